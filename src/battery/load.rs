@@ -1,0 +1,262 @@
+//! Finds battery files, follows their includes, and checks each test.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::document::{Document, Section};
+use super::{BUILTIN, Battery, Entry};
+use crate::catalog::KINDS;
+use crate::error::{Error, ErrorKind, Result};
+use crate::source::View;
+use crate::text::{decode, format_size, parse_size, printable, quoted, suggest};
+
+const MAX_FILE_BYTES: u64 = 1 << 20;
+const MAX_DEPTH: usize = 16;
+const MAX_TESTS: usize = 4096;
+const MAX_NAME_LENGTH: usize = 100;
+const DEFAULT_MEMORY: u64 = 4 << 30;
+const MAX_MEMORY: u64 = 1 << 40;
+
+/// Where a battery's text is.
+#[derive(Clone)]
+pub(super) enum Location<'a> {
+    File(PathBuf),
+    Builtin(&'static (&'static str, &'static str)),
+    Text(&'a str),
+}
+
+impl Location<'_> {
+    pub fn builtin(name: &str) -> Result<Self> {
+        let stem = name.strip_suffix(".toml").unwrap_or(name);
+        BUILTIN.iter().find(|builtin| builtin.0 == stem).map(Self::Builtin).ok_or_else(|| {
+            let mend = suggest(stem, BUILTIN.iter().map(|builtin| builtin.0));
+            ErrorKind::Battery.because(format!("there is no built-in battery {}{mend}", quoted(name)))
+        })
+    }
+
+    pub fn find(name: &Path, folder: &Path) -> Result<Self> {
+        let path = folder.join(name);
+        if path.exists() && !path.is_dir() {
+            return Ok(Self::File(path));
+        }
+        Self::builtin(&name.to_string_lossy()).map_err(|error| {
+            let file = quoted(&path.to_string_lossy());
+            ErrorKind::Battery.because(format!("there is no file {file}, and {error}"))
+        })
+    }
+
+    /// What errors call it.
+    fn label(&self) -> String {
+        match self {
+            Self::File(path) => path.display().to_string(),
+            Self::Builtin((name, _)) => format!("built-in {name}"),
+            Self::Text(_) => "battery".into(),
+        }
+    }
+
+    /// The same for all paths to one file.
+    fn identity(&self) -> PathBuf {
+        match self {
+            Self::File(path) => path.canonicalize().unwrap_or_else(|_| path.clone()),
+            _ => self.label().into(),
+        }
+    }
+
+    fn default_name(&self) -> String {
+        match self {
+            Self::File(path) => printable(&path.file_stem().unwrap_or_default().to_string_lossy()),
+            Self::Builtin((name, _)) => name.to_string(),
+            Self::Text(_) => "custom".into(),
+        }
+    }
+
+    fn read(&self) -> Result<String> {
+        let refuse = |why: String| {
+            ErrorKind::Battery.because(format!("cannot read {}: {why}", printable(&self.label())))
+        };
+        let mut bytes = Vec::new();
+        match self {
+            Self::Builtin((_, text)) => bytes.extend(text.as_bytes()),
+            Self::Text(text) => bytes.extend(text.as_bytes()),
+            Self::File(path) => {
+                let read = |file: File| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
+                File::open(path).and_then(read).map_err(|error| refuse(error.to_string()))?;
+            }
+        }
+        if bytes.len() as u64 > MAX_FILE_BYTES {
+            let limit = format_size(MAX_FILE_BYTES);
+            return Err(refuse(format!(
+                "a battery is a TOML file of at most {limit}; data to test goes after --file"
+            )));
+        }
+        decode(&bytes).map_err(refuse)
+    }
+
+    /// What `name` means in this battery's `include`. A built-in battery never includes a file.
+    fn include(&self, name: &str) -> Result<Self> {
+        match self {
+            Self::File(path) => Self::find(name.as_ref(), path.parent().unwrap_or("".as_ref())),
+            Self::Builtin(_) => Self::builtin(name),
+            Self::Text(_) => Self::find(name.as_ref(), "".as_ref()),
+        }
+    }
+}
+
+pub(super) fn load(location: Location) -> Result<Battery> {
+    let mut loader = Loader::default();
+    let (name, description) = loader.add(&location)?;
+    Ok(Battery {
+        name,
+        description,
+        memory: loader.memory.unwrap_or(DEFAULT_MEMORY),
+        entries: loader.entries,
+    })
+}
+
+#[derive(Default)]
+struct Loader {
+    entries: Vec<Entry>,
+    /// The budget of the outermost file, which rules the included tests too.
+    memory: Option<u64>,
+    /// The chain of includes that leads here.
+    open: Vec<PathBuf>,
+    /// A battery that two others include is added once.
+    finished: Vec<PathBuf>,
+}
+
+impl Loader {
+    /// Adds a battery's tests, and returns its name and description.
+    fn add(&mut self, location: &Location) -> Result<(String, String)> {
+        let (label, text) = (location.label(), location.read()?);
+        let document = Document { label: &label, text: &text };
+        let root = document.root()?;
+        root.allow_only("a battery", &["name", "description", "memory", "include", "test"])?;
+        let memory = *self.memory.get_or_insert(memory_budget(&root)?);
+
+        self.open.push(location.identity());
+        for name in root.get::<Vec<String>>("include")?.unwrap_or_default() {
+            let included = location.include(&name).map_err(|error| root.error("include", error))?;
+            if self.open.contains(&included.identity()) {
+                let mend = "to mean a built-in battery that a file hides, leave out `.toml`";
+                return Err(root.error("include", format!("{} includes itself; {mend}", quoted(&name))));
+            } else if self.open.len() >= MAX_DEPTH {
+                return Err(root.error("include", format!("includes are nested more than {MAX_DEPTH} deep")));
+            } else if !self.finished.contains(&included.identity()) {
+                self.add(&included)?;
+            }
+        }
+        self.finished.extend(self.open.pop());
+
+        for section in root.sections("test")? {
+            let entry = self.entry(&section)?;
+            if entry.memory() > memory {
+                let (needed, memory) = (format_size(entry.memory()), format_size(memory));
+                let why = format!(
+                    "this test needs {needed}, and the battery's `memory` is {memory}; raise that, or shrink the test"
+                );
+                return Err(section.error("samples", why));
+            }
+            self.entries.push(entry);
+        }
+        if self.entries.is_empty() && self.open.is_empty() {
+            return Err(root.error("", "the battery has no tests; add a [[test]] or an `include`"));
+        }
+        Ok((
+            name(&root)?.unwrap_or_else(|| location.default_name()),
+            root.get("description")?.unwrap_or_default(),
+        ))
+    }
+
+    fn entry(&self, section: &Section) -> Result<Entry> {
+        if self.entries.len() == MAX_TESTS {
+            return Err(section.error("", format!("a battery has at most {MAX_TESTS} tests")));
+        }
+        let missing = || section.error("", "this test needs a `kind`; `battery list tests` shows them");
+        let kind: String = section.get("kind")?.ok_or_else(missing)?;
+        let kind = KINDS.iter().find(|known| known.name == kind).ok_or_else(|| {
+            let mend = suggest(&kind, KINDS.iter().map(|known| known.name));
+            section.error("kind", format!("there is no kind of test {}{mend}", quoted(&kind)))
+        })?;
+        let keys: Vec<&str> = kind.parameters.iter().map(|parameter| parameter.0).collect();
+        section
+            .allow_only(&format!("a {} test", kind.name), &[&keys[..], &["kind", "name", "view"]].concat())?;
+
+        let (test, parameters) =
+            (kind.build)(section.parameters(&keys)?).map_err(|why| section.refusal(why))?;
+        let needs = test.needs().map_err(|why| section.refusal(why))?;
+        let entry = Entry {
+            name: self.test_name(section, kind.name)?,
+            kind,
+            view: view(section)?,
+            test,
+            needs,
+            parameters,
+        };
+        if (1..=64).any(|width| entry.reach(width).is_some_and(|(_, words)| words > super::plan::MAX_WORDS)) {
+            return Err(
+                section.error("samples", "this test could need more than 2^50 words; take fewer samples")
+            );
+        }
+        Ok(entry)
+    }
+
+    /// Its own name, which must be new, or else the first free one of `gap`, `gap_2`, `gap_3`, …
+    fn test_name(&self, section: &Section, kind: &str) -> Result<String> {
+        let is_free = |name: &String| self.entries.iter().all(|entry| entry.name != *name);
+        match name(section)? {
+            Some(name) if is_free(&name) => Ok(name),
+            Some(name) => {
+                Err(section.error("name", format!("another test is named {} already", quoted(&name))))
+            }
+            None if is_free(&kind.to_string()) => Ok(kind.into()),
+            None => {
+                let numbered = |entry: &&Entry| {
+                    entry
+                        .name
+                        .strip_prefix(kind)
+                        .is_some_and(|rest| rest.starts_with('_') && rest[1..].parse::<u32>().is_ok())
+                };
+                let first = 2 + self.entries.iter().filter(numbered).count();
+                Ok((first..)
+                    .map(|number| format!("{kind}_{number}"))
+                    .find(is_free)
+                    .expect("the numbers do not end"))
+            }
+        }
+    }
+}
+
+fn name(section: &Section) -> Result<Option<String>> {
+    let name: Option<String> = section.get("name")?;
+    let is_bad = |name: &String| {
+        !(1..=MAX_NAME_LENGTH).contains(&name.chars().count()) || name.contains(char::is_control)
+    };
+    if name.as_ref().is_some_and(is_bad) {
+        return Err(section.error("name", format!("a name is 1 to {MAX_NAME_LENGTH} characters on one line")));
+    }
+    Ok(name)
+}
+
+fn memory_budget(root: &Section) -> Result<u64> {
+    let text = match root.get::<toml::Value>("memory")? {
+        None => return Ok(DEFAULT_MEMORY),
+        Some(toml::Value::String(text)) => text,
+        Some(other) => other.to_string(),
+    };
+    match parse_size(&text).map_err(|error: Error| root.error("memory", error))? {
+        bytes @ ..=MAX_MEMORY => Ok(bytes),
+        _ => Err(root.error("memory", format!("`memory` is at most {}", format_size(MAX_MEMORY)))),
+    }
+}
+
+fn view(test: &Section) -> Result<View> {
+    let Some(section) = test.section("view", "a table, such as view = { low = 16 }")? else {
+        return Ok(View::default());
+    };
+    section.allow_only("a view", &View::KEYS)?;
+    let view: View = serde_path_to_error::deserialize(section.parameters(&View::KEYS)?)
+        .map_err(|why| section.refusal(why.into()))?;
+    view.check().map_err(|why| section.error("", why))?;
+    Ok(view)
+}

@@ -1,0 +1,96 @@
+//! Batteries: from TOML to a list of checked tests, and from there to a plan for one source.
+
+mod document;
+mod load;
+mod plan;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use crate::catalog::{Kind, Needs, Test};
+use crate::error::Result;
+use crate::source::View;
+use load::Location;
+pub(crate) use plan::Placement;
+pub use plan::{Plan, PlannedTest};
+
+/// The files in `batteries/`, by name.
+pub(crate) const BUILTIN: &[(&str, &str)] = &[
+    ("small", include_str!("../../batteries/small.toml")),
+    ("smallcrush", include_str!("../../batteries/smallcrush.toml")),
+];
+
+/// A list of tests whose parameters have all been checked.
+#[derive(Clone, Debug)]
+pub struct Battery {
+    name: String,
+    description: String,
+    /// The most bytes that the tests of one pass may hold together.
+    memory: u64,
+    entries: Vec<Entry>,
+}
+
+/// One `[[test]]` of a battery.
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub name: String,
+    pub kind: &'static Kind,
+    pub view: View,
+    pub test: Arc<dyn Test>,
+    pub needs: Needs,
+    parameters: Value,
+}
+
+impl Battery {
+    /// The file at this path if there is one, and otherwise the built-in battery of this name.
+    pub fn load(path_or_name: impl AsRef<Path>) -> Result<Self> {
+        load::load(Location::find(path_or_name.as_ref(), Path::new(""))?)
+    }
+
+    /// A built-in battery, named with or without `.toml`. No file is looked at.
+    pub fn builtin(name: &str) -> Result<Self> {
+        load::load(Location::builtin(name)?)
+    }
+
+    /// A battery written out as TOML. Files that it includes are looked for in the current folder.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        load::load(Location::Text(text))
+    }
+
+    /// Its `name`, or else its file's.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The question that it answers.
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    /// The battery file that this is, with nothing included and no default left out.
+    pub(crate) fn resolved(&self) -> Value {
+        let test = |entry: &Entry| {
+            let mut test = json!({ "name": entry.name, "kind": entry.kind.name, "view": entry.view });
+            for (key, value) in entry.parameters.as_object().into_iter().flatten() {
+                test[key] = value.as_u64().map_or_else(|| value.clone(), portable);
+            }
+            test
+        };
+        let tests: Vec<Value> = self.entries.iter().map(test).collect();
+        json!({ "name": self.name, "description": self.description, "memory": portable(self.memory), "test": tests })
+    }
+}
+
+/// Many JSON readers round integers beyond 2^53, so those are written as strings.
+fn portable(number: u64) -> Value {
+    if number > 1 << 53 { number.to_string().into() } else { number.into() }
+}
+
+impl Entry {
+    /// The most bytes that it holds, with the buffer that its values arrive in.
+    pub fn memory(&self) -> u64 {
+        self.needs.memory + 8 * self.needs.group as u64 + (1 << 16)
+    }
+}

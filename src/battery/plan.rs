@@ -1,0 +1,197 @@
+//! Which words each test reads. This follows from the battery and the source's width alone.
+
+use std::fmt;
+
+use serde::Serialize;
+use wildmatch::WildMatch;
+
+use super::{Battery, Entry};
+use crate::catalog::Bits;
+use crate::error::{ErrorKind, Result};
+use crate::source::{Field, Origin};
+use crate::text::{Table, counted, format_size, printable, quoted, suggest};
+
+/// No test reads further, so that no sum of offsets can overflow.
+pub(super) const MAX_WORDS: u64 = 1 << 50;
+
+/// A stretch of the stream that some tests share, all from its first word.
+#[derive(Debug, Default)]
+pub(crate) struct Pass<'a> {
+    /// The words of the stream before it.
+    pub offset: u64,
+    pub tests: Vec<Placement<'a>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Placement<'a> {
+    pub entry: &'a Entry,
+    pub field: Field,
+    /// The most words of the pass that it reads.
+    pub words: u64,
+}
+
+impl Pass<'_> {
+    pub fn words(&self) -> u64 {
+        self.tests.iter().map(|test| test.words).max().unwrap_or(0)
+    }
+
+    pub fn memory(&self) -> u64 {
+        self.tests.iter().map(|test| test.entry.memory()).sum()
+    }
+}
+
+impl Entry {
+    /// The bits that it reads of a source of this width, if the source has them, and the most words.
+    pub(super) fn reach(&self, width: u32) -> Option<(Field, u64)> {
+        let field = match self.needs.bits {
+            Bits::Top(bits) => self.view.field(width, bits)?.reading(bits),
+            Bits::AtLeast(bits) => self.view.field(width, bits)?,
+        };
+        let values = self.needs.groups.checked_mul(self.needs.group as u64);
+        Some((field, values.and_then(|values| field.words_for(values)).unwrap_or(u64::MAX)))
+    }
+
+    /// A pattern with `*` or `?` must match a whole name or kind. Any other may match a part.
+    fn matches(&self, patterns: &str) -> bool {
+        let matches = |pattern: &str, text: &str| {
+            if pattern.contains(['*', '?']) {
+                WildMatch::new(pattern).matches(text)
+            } else {
+                text.contains(pattern)
+            }
+        };
+        let mut patterns = patterns.split(',').map(str::trim).filter(|pattern| !pattern.is_empty());
+        patterns.any(|pattern| matches(pattern, &self.name) || matches(pattern, self.kind.name))
+    }
+}
+
+impl Battery {
+    /// The tests that match `only`, in the battery's order. Each of its patterns must match one.
+    pub(crate) fn selection(&self, only: Option<&str>) -> Result<Vec<&Entry>> {
+        let mut patterns = only.into_iter().flat_map(|only| only.split(','));
+        if let Some(idle) = patterns.find(|pattern| !self.entries.iter().any(|entry| entry.matches(pattern)))
+        {
+            let mend = suggest(idle, self.entries.iter().map(|entry| entry.name.as_str()));
+            return Err(ErrorKind::Usage.because(format!(
+                "no test of {} matches {}{mend}",
+                self.name,
+                quoted(idle)
+            )));
+        }
+        Ok(self.entries.iter().filter(|entry| only.is_none_or(|only| entry.matches(only))).collect())
+    }
+
+    /// Each test goes into the first pass that has memory left for it. Tests are left out only after that,
+    /// so that one run alone reads the same words as in the whole battery.
+    pub(crate) fn passes(&self, width: u32, only: Option<&str>) -> Vec<Pass<'_>> {
+        let (mut passes, mut held): (Vec<Pass>, Vec<u64>) = Default::default();
+        for entry in &self.entries {
+            let Some((field, words)) = entry.reach(width) else { continue };
+            let index =
+                held.iter().position(|held| held + entry.memory() <= self.memory).unwrap_or_else(|| {
+                    passes.push(Pass::default());
+                    held.push(0);
+                    passes.len() - 1
+                });
+            held[index] += entry.memory();
+            passes[index].tests.push(Placement { entry, field, words });
+        }
+        let mut offset = 0;
+        for pass in &mut passes {
+            pass.offset = offset;
+            offset += pass.words();
+            pass.tests.retain(|test| only.is_none_or(|only| test.entry.matches(only)));
+        }
+        passes.retain(|pass| !pass.tests.is_empty());
+        passes
+    }
+
+    pub(crate) fn plan(&self, source: &Origin, only: Option<&str>) -> Result<Plan> {
+        let passes = self.passes(source.bits, only);
+        let planned = |entry: &Entry| {
+            let place = passes.iter().find_map(|pass| {
+                pass.tests.iter().find(|test| std::ptr::eq(test.entry, entry)).map(|test| (pass.offset, test))
+            });
+            PlannedTest {
+                test: entry.name.clone(),
+                kind: entry.kind.name.into(),
+                bits: place.map(|(_, test)| test.field.to_string()),
+                offset: place.map_or(0, |(offset, _)| source.bytes(offset)),
+                bytes: place.map_or(0, |(_, test)| source.bytes(test.words)),
+                memory: place.map_or(0, |_| entry.memory()),
+            }
+        };
+        Ok(Plan {
+            battery: self.name.clone(),
+            source: source.clone(),
+            passes: passes.len(),
+            bytes: source.bytes(passes.last().map_or(0, |pass| pass.offset + pass.words())),
+            memory: passes.iter().map(Pass::memory).max().unwrap_or(0),
+            tests: self.selection(only)?.into_iter().map(planned).collect(),
+        })
+    }
+}
+
+/// What a run would need, known before any word is read.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The battery's name.
+    pub battery: String,
+    /// The source that it is planned for.
+    pub source: Origin,
+    /// The stretches of the stream that are tested one after another, to stay within the memory budget.
+    pub passes: usize,
+    /// The bytes of input that are enough for every test.
+    pub bytes: u64,
+    /// The most bytes that the tests hold at one time, on a sound source.
+    pub memory: u64,
+    /// The tests, in the battery's order.
+    pub tests: Vec<PlannedTest>,
+}
+
+/// One test of a [`Plan`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct PlannedTest {
+    /// Its name in the battery.
+    pub test: String,
+    /// Its kind.
+    pub kind: String,
+    /// The bits of each word that it reads, or `None` if the source has no such bits.
+    pub bits: Option<String>,
+    /// The bytes of input before its first.
+    pub offset: u64,
+    /// The most bytes that it reads. A test that waits for events usually stops sooner.
+    pub bytes: u64,
+    /// The most bytes that it holds, on a sound source.
+    pub memory: u64,
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut table = Table::new(["test", "kind", "bits", ">from", ">reads", ">memory"]);
+        for test in &self.tests {
+            let [offset, bytes, memory] = [test.offset, test.bytes, test.memory].map(format_size);
+            table.row([
+                &test.test,
+                &test.kind,
+                test.bits.as_deref().unwrap_or("not applicable"),
+                &offset,
+                &bytes,
+                &memory,
+            ]);
+        }
+        let passes = if self.passes > 1 { format!(" in {} passes", self.passes) } else { String::new() };
+        write!(
+            formatter,
+            "{table}\n{}: {}{passes}. It needs up to {} ({} bytes) of {}-bit words, and {} of memory.",
+            printable(&self.battery),
+            counted(self.tests.len(), "test"),
+            format_size(self.bytes),
+            self.bytes,
+            self.source.bits,
+            format_size(self.memory),
+        )
+    }
+}

@@ -1,0 +1,153 @@
+//! How long is the wait between visits to an interval?
+
+use serde::{Deserialize, Serialize};
+
+use super::parts::interval::{Hits, INTERVAL, Interval};
+use super::parts::limits::{MAX_SAMPLES, require, within};
+use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected};
+use super::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::vectorized;
+use crate::source::Field;
+use crate::stats::{Binomial, Classes};
+
+pub(super) const KIND: Kind = Kind {
+    name: "gap",
+    summary: "waits of the wrong lengths between visits to an interval",
+    method: "A gap is the number of values between two that fall in the interval, and its law is geometric. Each \
+             length has its own class while it expects enough gaps, and all longer ones share the last. The \
+             counts get a chi-square test (Knuth, section 3.3.2 C). The wait is capped at a number of words \
+             that a sound source needs with probability under 1e-15. If the cap is reached, the value is the \
+             number of gaps still missing, and p is the chance of missing so many.",
+    meaning: "Rare events come in clusters or at set distances. Queues, failures and other arrival processes will \
+              have the wrong waiting times.",
+    parameters: &[("samples", "the gaps counted"), INTERVAL, MIN_EXPECTED],
+    example: "samples = 10_000\ninterval = [0, 0.125]",
+    build: build::<Gap>,
+};
+
+const MAX_CLASSES: f64 = (1 << 20) as f64;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Gap {
+    samples: u64,
+    interval: Interval,
+    #[serde(default = "default_min_expected")]
+    min_expected: u64,
+}
+
+impl Gap {
+    fn classes(self) -> Result<Classes, Refusal> {
+        self.interval.check()?;
+        within("samples", self.samples, 1..=MAX_SAMPLES)?;
+        let p = self.interval.chance();
+        let ln_miss = (-p).ln_1p();
+        // The first length of the last class: both it and the class before must expect enough.
+        let reach = (self.min_expected.max(1) as f64 / self.samples as f64).ln() / ln_miss;
+        let last = reach.min(reach + 1.0 - p.ln() / ln_miss).max(0.0).floor();
+        require(last <= MAX_CLASSES, INTERVAL.0, "that makes over 2^20 classes of lengths; widen `interval`")?;
+        let at_least = |length: f64| (length * ln_miss).exp();
+        let masses: Vec<f64> = (0..last as u32).map(|length| p * at_least(length.into())).chain([at_least(last)]).collect();
+        classes(Classes::merge_neighbours, &masses, self.samples, self.min_expected)
+    }
+
+    /// With μ hits expected, Chernoff's bound puts n or fewer below exp(-(μ - n)²/2μ). This solves that for
+    /// a bound of e^-35, which is 6e-16.
+    fn cap(self) -> u64 {
+        let (n, exponent) = (self.samples as f64, 35.0);
+        ((n + exponent + (exponent * (2.0 * n + exponent)).sqrt()) / self.interval.chance()).ceil() as u64
+    }
+}
+
+impl Test for Gap {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        let memory = 32 * self.classes()?.degrees_of_freedom() as u64;
+        Ok(Needs { groups: self.cap(), group: 1, bits: self.interval.bits(), memory })
+    }
+
+    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+        let classes = self.classes().expect("the parameters have been checked");
+        Box::new(Gaps { test: *self, counts: classes.tally(), classes, left: self.samples, waited: 0 })
+    }
+}
+
+struct Gaps {
+    test: Gap,
+    classes: Classes,
+    counts: Vec<u64>,
+    left: u64,
+    /// The misses since the last hit.
+    waited: usize,
+}
+
+impl Accumulator for Gaps {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        count_gaps(self, self.test.interval.hits(), values)
+    }
+
+    fn finish(self: Box<Self>) -> Vec<Statistic> {
+        if self.left == 0 {
+            return vec![self.classes.test(&self.counts).into()];
+        }
+        let (cap, found) = (self.test.cap(), self.test.samples - self.left);
+        let ln_p = Binomial { trials: cap, chance: self.test.interval.chance() }.tails(found).ln_lower;
+        vec![Statistic::upper(self.left as f64, ln_p).detail(format!("only {found} gaps in {cap} values"))]
+    }
+}
+
+vectorized! {
+    /// Compares 64 values at a time, and then visits only the hits.
+    fn count_gaps(gaps: &mut Gaps, hits: Hits, values: &[u64]) -> Intake {
+        let last = gaps.counts.len() - 1;
+        for (index, chunk) in values.chunks(64).enumerate() {
+            let flag = |(place, &value): (usize, &u64)| u64::from(hits.contains(value)) << place;
+            let mut flags: u64 = match chunk.as_array::<64>() {
+                Some(whole) => whole.iter().enumerate().map(flag).sum(),
+                None => chunk.iter().enumerate().map(flag).sum(),
+            };
+            let mut passed = 0;
+            while flags != 0 {
+                let place = flags.trailing_zeros() as usize;
+                gaps.counts[last.min(std::mem::take(&mut gaps.waited) + place - passed)] += 1;
+                passed = place + 1;
+                gaps.left -= 1;
+                if gaps.left == 0 {
+                    return Intake::FullAfter(64 * index + passed);
+                }
+                flags &= flags - 1;
+            }
+            gaps.waited += chunk.len() - passed;
+        }
+        Intake::All
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::*;
+    use super::*;
+
+    #[test]
+    fn agrees_with_testu01() {
+        assert_testu01(&KIND, "samples = 50000; interval = [0.3, 0.55]", &[(20.484069, 0.72099494)]);
+    }
+
+    #[test]
+    fn a_sound_source_all_but_never_reaches_the_cap() {
+        for (samples, to) in [(100, 0.5), (10_000, 0.125), (200_000, 1.0 / 256.0)] {
+            let gap: Gap = toml::from_str(&format!("samples = {samples}\ninterval = [0.0, {to}]")).unwrap();
+            assert!(Binomial { trials: gap.cap(), chance: to }.tails(samples - 1).ln_lower < 1e-15f64.ln());
+        }
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, KIND.example);
+    }
+
+    #[test]
+    fn catches_clusters_and_an_endless_wait() {
+        assert_catches(&KIND, KIND.example, "chi-square", stuttering(15));
+        let row = assert_catches(&KIND, KIND.example, "chi-square", flawed(|_, _, fresh| fresh | 1 << 63));
+        assert!(row.detail.unwrap().starts_with("only 0 gaps"));
+    }
+}

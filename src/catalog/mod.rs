@@ -1,0 +1,195 @@
+//! The tests. Each is one file here, and one name in [`KINDS`].
+
+mod parts;
+#[cfg(test)]
+mod testing;
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use crate::source::Field;
+pub(crate) use parts::limits::Refusal;
+pub(crate) use parts::statistic::Statistic;
+
+macro_rules! catalogue {
+    ($($module:ident,)*) => {
+        $(mod $module;)*
+        /// Every kind of test, in the order in which they are listed.
+        pub(crate) const KINDS: &[&Kind] = &[$(&$module::KIND),*];
+    };
+}
+
+catalogue! {
+    spectral_sequence,
+    spectral_tuples,
+    bit_frequency,
+    byte_frequency,
+    runs,
+    runs_up,
+    serial,
+    birthday_spacings,
+    collision,
+    gap,
+    poker,
+    coupon_collector,
+    maximum_of_t,
+    weight_distribution,
+    matrix_rank,
+    hamming_independence,
+    random_walk,
+}
+
+/// All that is said about a kind of test: by `list`, by `explain`, in errors and in reports.
+#[derive(Debug)]
+pub(crate) struct Kind {
+    pub name: &'static str,
+    /// What it detects, in a line.
+    pub summary: &'static str,
+    /// The statistic, its law, and where they come from.
+    pub method: &'static str,
+    /// What a failure means for someone who uses the generator.
+    pub meaning: &'static str,
+    /// Each key, with its meaning and range.
+    pub parameters: &'static [(&'static str, &'static str)],
+    /// Valid parameters for a quick test, as TOML. The test suite calibrates these.
+    pub example: &'static str,
+    pub build: fn(Value) -> Result<Built, Refusal>,
+}
+
+/// A test, and its parameters with the defaults filled in.
+pub(crate) type Built = (Arc<dyn Test>, Value);
+
+/// The `build` of a test that is its own parameters.
+fn build<T: Test + Serialize + DeserializeOwned + 'static>(parameters: Value) -> Result<Built, Refusal> {
+    let test: T = serde_path_to_error::deserialize(parameters).map_err(Refusal::from)?;
+    let resolved = serde_json::to_value(&test).expect("parameters are plain data");
+    Ok((Arc::new(test), resolved))
+}
+
+/// A kind of test with its parameters.
+pub(crate) trait Test: Debug + Send + Sync {
+    /// What it needs, or why its null law does not hold with these parameters.
+    fn needs(&self) -> Result<Needs, Refusal>;
+
+    /// The names of its statistics.
+    fn statistics(&self) -> &'static [&'static str] {
+        &["chi-square"]
+    }
+
+    /// An empty accumulator for the values of `field`. Only called once `needs` has agreed.
+    fn start(&self, field: &Field) -> Box<dyn Accumulator>;
+}
+
+/// A test under way. It knows nothing of sources, threads or output.
+pub(crate) trait Accumulator: Send {
+    /// Takes the next values: whole groups, with their bits at the top, and in all no more than it needs.
+    fn update(&mut self, values: &[u64]) -> Intake;
+
+    /// Its statistics, in the order of their names. Called once it is full or has had all that it needs.
+    fn finish(self: Box<Self>) -> Vec<Statistic>;
+}
+
+/// Whether an accumulator took all that it was offered.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Intake {
+    All,
+    /// A test that waits for events has seen its last one, in so many of these values.
+    FullAfter(usize),
+}
+
+/// The data and memory that a test needs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Needs {
+    /// The most groups that it reads.
+    pub groups: u64,
+    /// The values that must arrive together.
+    pub group: usize,
+    pub bits: Bits,
+    /// The most bytes that it holds on a sound source.
+    pub memory: u64,
+}
+
+/// The bits that a test reads in each value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bits {
+    /// The top so many.
+    Top(u32),
+    /// All that there are, which must be at least so many.
+    AtLeast(u32),
+}
+
+#[cfg(test)]
+mod tests {
+    use super::testing::{battery, flawed, rows};
+    use super::*;
+    use crate::{Battery, RowVerdict, Source};
+
+    #[test]
+    fn every_parameter_is_explained() {
+        for kind in KINDS {
+            let resolved = battery(kind, kind.example).resolved();
+            let keys = resolved["test"][0].as_object().unwrap().keys().skip(3);
+            assert!(keys.eq(kind.parameters.iter().map(|parameter| parameter.0)), "{}", kind.name);
+        }
+    }
+
+    #[test]
+    fn every_test_fails_a_stuck_source_with_finite_numbers() {
+        for kind in KINDS {
+            for cycle in [[0, 0], [u64::MAX; 2], [0, 1 << 63], [0x9e37_79b9_7f4a_7c15, 0x2545_f491_4f6c_dd1d]]
+            {
+                let rows = rows(kind, kind.example, flawed(|k, _, _| cycle[k as usize % 2]));
+                assert!(
+                    rows.iter().any(|row| row.verdict == RowVerdict::Fail),
+                    "{} passed {cycle:x?}",
+                    kind.name
+                );
+                let finite = |number: Option<f64>| number.is_some_and(f64::is_finite);
+                assert!(rows.iter().all(|row| finite(row.value) && finite(row.log10_p)), "{rows:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_test_passes_a_sound_source_of_any_width() {
+        for kind in KINDS {
+            for bits in [1, 7, 16, 31, 48] {
+                let source = flawed(|_, _, fresh| fresh >> (64 - bits)).with_bits(bits).unwrap();
+                let report = battery(kind, kind.example).run(source).unwrap();
+                assert!(
+                    report
+                        .results
+                        .iter()
+                        .all(|row| matches!(row.verdict, RowVerdict::Pass | RowVerdict::Suspect)),
+                    "{report}"
+                );
+            }
+        }
+    }
+
+    /// Whatever number stands in a parameter's place, it is refused or it runs.
+    #[test]
+    fn no_parameter_value_panics() {
+        for kind in KINDS {
+            for (key, _) in kind.parameters {
+                for value in
+                    ["0", "1", "2", "3", "64", "65", "-1", "0.5", "nan", "'2^32'", "'2^63'", "'2^64-1'", "[]"]
+                {
+                    let others: Vec<&str> =
+                        kind.example.lines().filter(|line| !line.starts_with(key)).collect();
+                    let text =
+                        format!("[[test]]\nkind = '{}'\n{key} = {value}\n{}", kind.name, others.join("\n"));
+                    if let Ok(battery) = Battery::from_toml(&text) {
+                        let source: Source = flawed(|_, _, fresh| fresh);
+                        let report = battery.runner().max_bytes(1 << 24).run(source).unwrap();
+                        assert_ne!(report.verdict, crate::Verdict::Fail, "{text}\n{report}");
+                    }
+                }
+            }
+        }
+    }
+}

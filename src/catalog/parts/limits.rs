@@ -1,0 +1,68 @@
+//! Refusing parameters, with the key to blame.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use crate::kernels::bits::BitString;
+
+/// No test takes more samples. Counts then stay exact in an `f64`.
+pub(crate) const MAX_SAMPLES: u64 = 1 << 44;
+/// No test keeps more samples in memory.
+pub(crate) const MAX_STORED: u64 = 1 << 31;
+
+/// Why a test cannot be run with some parameters.
+#[derive(Debug)]
+pub(crate) struct Refusal {
+    /// The key whose line to point at.
+    pub key: String,
+    pub message: String,
+}
+
+impl From<serde_path_to_error::Error<serde_json::Error>> for Refusal {
+    fn from(error: serde_path_to_error::Error<serde_json::Error>) -> Self {
+        let key = error.path().iter().next().map(ToString::to_string).unwrap_or_default();
+        let mut cause = error.inner().to_string();
+        for (rust, english) in [
+            ("missing field", "this test needs"),
+            ("expected u64", "expected a whole number, 0 or more"),
+            ("expected u32", "expected a whole number from 0 to 2^32-1"),
+            ("expected usize", "expected a whole number, 0 or more"),
+            ("expected i32", "expected a whole number between -2^31 and 2^31"),
+            ("expected f64", "expected a number"),
+        ] {
+            cause = cause.replace(rust, english);
+        }
+        Self { message: if key.is_empty() { cause } else { format!("`{key}`: {cause}") }, key }
+    }
+}
+
+/// Refuses, blaming `key`, unless `condition` holds.
+pub(crate) fn require(condition: bool, key: &str, message: impl Display) -> Result<(), Refusal> {
+    if condition { Ok(()) } else { Err(Refusal { key: key.into(), message: message.to_string() }) }
+}
+
+/// Refuses a `value` outside `range`.
+pub(crate) fn within<T: PartialOrd + Display>(
+    key: &str,
+    value: T,
+    range: RangeInclusive<T>,
+) -> Result<(), Refusal> {
+    let (least, most) = (range.start(), range.end());
+    require(range.contains(&value), key, format_args!("`{key}` must be from {least} to {most}, not {value}"))
+}
+
+/// The description of `bits_per_word`, for [`bit_string`].
+pub(crate) const BITS_PER_WORD: (&str, &str) =
+    ("bits_per_word", "the top bits taken from each word, 1 to 64");
+
+/// The string of `length` bits, named by `key`, that is made of `bits_per_word` bits of successive words.
+pub(crate) fn bit_string(
+    key: &str,
+    length: usize,
+    lengths: RangeInclusive<usize>,
+    bits_per_word: u32,
+) -> Result<BitString, Refusal> {
+    within(key, length, lengths)?;
+    within(BITS_PER_WORD.0, bits_per_word, 1..=64)?;
+    Ok(BitString { length, bits_per_word })
+}

@@ -1,0 +1,98 @@
+//! What a test finds.
+
+use crate::evidence::{Histogram, WaveVector};
+use crate::stats::{Pearson, Tails, ln_any_of, rayleigh};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Statistic {
+    pub value: f64,
+    /// ln P(statistic ≥ value).
+    pub ln_upper: f64,
+    /// ln P(statistic ≤ value), where too small a value is a flaw too.
+    pub ln_lower: Option<f64>,
+    pub degrees_of_freedom: Option<u64>,
+    /// Where it was found or what was expected, in a few words.
+    pub detail: Option<String>,
+    pub wave_vector: Option<WaveVector>,
+    pub histogram: Option<Histogram>,
+}
+
+impl Statistic {
+    /// One that only a large value fails.
+    pub fn upper(value: f64, ln_upper: f64) -> Self {
+        Self {
+            value,
+            ln_upper,
+            ln_lower: None,
+            degrees_of_freedom: None,
+            detail: None,
+            wave_vector: None,
+            histogram: None,
+        }
+    }
+
+    /// One that fails in either tail.
+    pub fn two_sided(value: f64, tails: Tails) -> Self {
+        Self { ln_lower: Some(tails.ln_lower), ..Self::upper(value, tails.ln_upper) }
+    }
+
+    /// A number of events, where `mean` are expected.
+    pub fn count(count: u64, mean: f64, tails: Tails) -> Self {
+        Self::two_sided(count as f64, tails).detail(format!("{mean:.1} expected"))
+    }
+
+    /// The largest of so many independent `tries`, each of which reaches `value` with probability e^`ln_each`.
+    pub fn largest(value: f64, tries: u64, ln_each: f64) -> Self {
+        Self::upper(value, ln_any_of(tries as f64, ln_each))
+    }
+
+    /// The `fit` of a histogram of |ĝ|², which is kept for drawing.
+    pub fn shape(histogram: &rayleigh::Histogram, fit: Pearson) -> Self {
+        let histogram = Histogram {
+            bin_width: rayleigh::Histogram::BIN_WIDTH,
+            observed: histogram.counts().to_vec(),
+            expected: histogram.expected(),
+        };
+        Self { histogram: Some(histogram), ..fit.into() }
+    }
+
+    pub fn detail(self, detail: String) -> Self {
+        Self { detail: Some(detail), ..self }
+    }
+
+    /// Names the place in the spectrum where it was found.
+    pub fn at(self, place: WaveVector) -> Self {
+        Self { detail: Some(place.to_string()), wave_vector: Some(place), ..self }
+    }
+}
+
+impl From<Pearson> for Statistic {
+    fn from(fit: Pearson) -> Self {
+        Self { degrees_of_freedom: Some(fit.degrees_of_freedom), ..Self::two_sided(fit.value, fit.tails) }
+    }
+}
+
+/// The first place, in the order offered, at which the largest value was seen.
+///
+/// A badly flawed source has many peaks of one height. Counting those within rounding as equal keeps the
+/// choice among them the same on every processor.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Peak<Place> {
+    pub value: f64,
+    pub place: Place,
+    to_beat: f64,
+}
+
+impl<Place> Peak<Place> {
+    /// With nothing seen yet. Values within rounding of zero do not move it from `place`.
+    pub fn new(place: Place) -> Self {
+        Self { value: 0.0, place, to_beat: 1e-9 }
+    }
+
+    #[inline]
+    pub fn offer(&mut self, value: f64, place: Place) {
+        if value > self.to_beat {
+            *self = Self { value, place, to_beat: value * (1.0 + 1e-10) };
+        }
+    }
+}

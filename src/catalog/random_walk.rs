@@ -1,0 +1,171 @@
+//! Do the bits make a proper random walk?
+
+use serde::{Deserialize, Serialize};
+
+use super::parts::limits::{BITS_PER_WORD, bit_string, require};
+use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected};
+use super::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::bits::BitString;
+use crate::kernels::vectorized;
+use crate::source::Field;
+use crate::stats::{Binomial, Classes};
+
+pub(super) const KIND: Kind = Kind {
+    name: "random_walk",
+    summary: "walks of the wrong shape, from correlations over many bits",
+    method: "Each bit is a step up or down, and each walk starts at a fresh word. Five figures of a walk each get \
+             a chi-square test against their exact law (Feller, volume 1, chapter III): its steps up, its \
+             maximum, the time it spends above zero, its returns to zero, and its changes of sign. TestU01 \
+             calls them H, M, J, R and C.",
+    meaning: "Bits are correlated over the length of a walk. Diffusion, spin models and other long sums of small \
+              steps will be off.",
+    parameters: &[("samples", "the walks taken"), ("steps", "the steps in a walk: even, 4 to 32766"), BITS_PER_WORD, MIN_EXPECTED],
+    example: "samples = 5_000\nsteps = 150\nbits_per_word = 30",
+    build: build::<RandomWalk>,
+};
+
+/// Walks are taken side by side, each in a 16-bit lane of a vector.
+const LANES: usize = 64;
+const FIGURES: usize = 5;
+
+#[derive(Debug, Serialize, Deserialize)]
+struct RandomWalk {
+    samples: u64,
+    steps: usize,
+    bits_per_word: u32,
+    #[serde(default = "default_min_expected")]
+    min_expected: u64,
+}
+
+impl RandomWalk {
+    fn classes(&self) -> Result<Vec<Classes>, Refusal> {
+        let (steps, half) = (self.steps as u64, self.steps as u64 / 2);
+        // The chance of standing at `height` after `time` steps, where the two have the same parity.
+        let at = |time: u64, height: u64| Binomial::fair(time).mass((time + height) / 2);
+        let laws: [Vec<f64>; FIGURES] = [
+            Binomial::fair(steps).masses(),
+            (0..=steps).map(|maximum| at(steps, maximum + maximum % 2)).collect(),
+            (0..=half).map(|above| at(2 * above, 0) * at(steps - 2 * above, 0)).collect(),
+            (0..=half).map(|returns| at(steps - returns, returns)).collect(),
+            (0..half).map(|changes| 2.0 * at(steps - 1, 2 * changes + 1)).collect(),
+        ];
+        laws.iter().map(|masses| classes(Classes::merge_neighbours, masses, self.samples, self.min_expected)).collect()
+    }
+}
+
+impl Test for RandomWalk {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        let walk = bit_string("steps", self.steps, 4..=32_766, self.bits_per_word)?;
+        require(self.steps.is_multiple_of(2), "steps", "`steps` must be even")?;
+        self.classes()?;
+        let memory = 100 * self.steps as u64;
+        Ok(Needs { groups: self.samples, group: walk.words(), bits: Bits::Top(self.bits_per_word), memory })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["steps up", "maximum", "time above", "returns", "sign changes"]
+    }
+
+    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+        let walk = BitString { length: self.steps, bits_per_word: self.bits_per_word };
+        let classes = self.classes().expect("the parameters have been checked");
+        let counts = classes.iter().map(Classes::tally).collect();
+        Box::new(Walks { walk, classes, counts, limbs: vec![0; walk.limbs()], lanes: vec![[0; LANES]; walk.limbs()], waiting: 0 })
+    }
+}
+
+struct Walks {
+    walk: BitString,
+    classes: Vec<Classes>,
+    counts: Vec<Vec<u64>>,
+    /// One walk, packed.
+    limbs: Vec<u64>,
+    /// Each limb of the `waiting` walks.
+    lanes: Vec<[u64; LANES]>,
+    waiting: usize,
+}
+
+impl Walks {
+    fn take_waiting(&mut self) {
+        for (counts, figures) in self.counts.iter_mut().zip(figures(&self.lanes, self.walk.length)) {
+            figures[..self.waiting].iter().for_each(|&figure| counts[figure as usize] += 1);
+        }
+        self.waiting = 0;
+    }
+}
+
+impl Accumulator for Walks {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        for words in values.chunks_exact(self.walk.words()) {
+            self.walk.pack(words, &mut self.limbs);
+            self.lanes.iter_mut().zip(&self.limbs).for_each(|(lanes, &limb)| lanes[self.waiting] = limb);
+            self.waiting += 1;
+            if self.waiting == LANES {
+                self.take_waiting();
+            }
+        }
+        Intake::All
+    }
+
+    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
+        self.take_waiting();
+        self.classes.iter().zip(&self.counts).map(|(classes, counts)| classes.test(counts).into()).collect()
+    }
+}
+
+vectorized! {
+    /// The five figures of each walk. Time above zero is counted in pairs of steps.
+    fn figures(limbs: &[[u64; LANES]], steps: usize) -> [[i16; LANES]; FIGURES] {
+        let [mut height, mut maximum, mut above, mut returns, mut changes, mut last_odd, mut bits] = [[0i16; LANES]; 7];
+        for step in (0..steps).step_by(2) {
+            if step % 16 == 0 {
+                for (bits, limb) in bits.iter_mut().zip(&limbs[step / 64]) {
+                    *bits = (limb >> (48 - step % 64)) as i16;
+                }
+            }
+            for lane in 0..LANES {
+                // A set top bit makes the number negative, and is a step up.
+                let odd = height[lane] - (bits[lane] >> 15 | 1);
+                let even = odd - (bits[lane] << 1 >> 15 | 1);
+                bits[lane] <<= 2;
+                maximum[lane] = maximum[lane].max(odd).max(even);
+                above[lane] += i16::from(odd > 0);
+                returns[lane] += i16::from(even == 0);
+                changes[lane] += i16::from(odd == -last_odd[lane]);
+                (last_odd[lane], height[lane]) = (odd, even);
+            }
+        }
+        [height.map(|height| height / 2 + (steps / 2) as i16), maximum, above, returns, changes]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::*;
+    use super::*;
+
+    #[test]
+    fn agrees_with_testu01() {
+        let expected = [
+            (59.616075, 0.56229177),
+            (52.655486, 0.7952477),
+            (225.824273, 0.10160142),
+            (62.455421, 0.35449271),
+            (24.9233, 0.84262547),
+        ];
+        assert_testu01(&KIND, "samples = 20000; steps = 400; bits_per_word = 14; view = { skip = 4 }", &expected);
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, KIND.example);
+    }
+
+    #[test]
+    fn each_figure_catches_steps_that_persist() {
+        for figure in ["steps up", "maximum", "time above", "returns", "sign changes"] {
+            let parameters = "samples = 100000; steps = 40; bits_per_word = 1";
+            assert_catches(&KIND, parameters, figure, stuttering(2));
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! `battery calibrate`
+
+use std::path::PathBuf;
+
+use rng_battery::text::parse_integer;
+use rng_battery::{Battery, Calibrator};
+
+use super::{Result, Status, parse_seed, print, progress_bar};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A TOML file, or a built-in battery such as small
+    battery: PathBuf,
+    /// The runs to make, each with the next seed
+    #[arg(long, value_name = "N", default_value = "100", value_parser = parse_integer)]
+    runs: u64,
+    /// The sound generator
+    #[arg(long = "gen", value_name = "SPEC", default_value = "chacha8")]
+    generator: String,
+    /// The first seed, or `random`
+    #[arg(long, value_name = "N", default_value = "0", value_parser = parse_seed)]
+    seed: u64,
+    /// Calibrate only the tests whose name or kind matches
+    #[arg(long, value_name = "PATTERN")]
+    only: Option<String>,
+    /// The runs to make at a time [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Print JSON, and nothing else
+    #[arg(long)]
+    json: bool,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Result<Status> {
+        let battery = Battery::load(&self.battery)?;
+        let mut calibrator = Calibrator::new(&battery, self.runs).generator(self.generator).seed(self.seed);
+        if let Some(patterns) = self.only {
+            calibrator = calibrator.only(patterns);
+        }
+        if let Some(threads) = self.threads {
+            calibrator = calibrator.threads(threads);
+        }
+        let bar = progress_bar(self.runs, "[{bar:32}] {pos} of {len} runs, {eta} left");
+        let calibration = calibrator.on_run(move || bar.inc(1)).run()?;
+        print(if self.json { serde_json::to_string_pretty(&calibration)? } else { calibration.to_string() })?;
+        Ok(if calibration.sound { Status::Success } else { Status::Fail })
+    }
+}

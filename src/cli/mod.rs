@@ -1,0 +1,91 @@
+//! One file for each subcommand, and here what they share: exit statuses and output.
+
+pub mod calibrate;
+pub mod emit;
+pub mod explain;
+mod input;
+pub mod list;
+pub mod report;
+pub mod run;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rng_battery::Report;
+
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// The folder that reports go to, unless told otherwise.
+const ARCHIVE: &str = "results";
+
+/// The program's exit status.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    Success = 0,
+    Fail = 1,
+    Refused = 2,
+    Incomplete = 3,
+}
+
+/// Says why something was refused.
+pub fn complain(error: &dyn Display) -> Status {
+    remark(format_args!("error: {error}"));
+    Status::Refused
+}
+
+/// Writes a line to stderr. If that is closed there is nobody left to tell.
+fn remark(text: impl Display) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// Writes `text` and a line break to stdout.
+fn print(text: impl Display) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    written(writeln!(stdout, "{}", text.to_string().trim_end()).and_then(|()| stdout.flush()))
+}
+
+/// A reader that stops early, as `head` does, is no error.
+fn written(result: io::Result<()>) -> Result<()> {
+    match result {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write to stdout: {error}").into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// How to print a report.
+#[derive(clap::Args)]
+struct Rendering {
+    /// Print JSON, and nothing else
+    #[arg(long)]
+    json: bool,
+    /// Draw each spectral test's histogram beside exp(-z)
+    #[arg(long, conflicts_with = "json")]
+    plot: bool,
+}
+
+impl Rendering {
+    fn print(&self, report: &Report) -> Result<()> {
+        match (self.json, self.plot) {
+            (true, _) => print(report.to_json()),
+            (_, true) => print(format!("{}\n{report}", report.draw_histograms()).trim_start()),
+            _ => print(report),
+        }
+    }
+}
+
+/// A bar on stderr, drawn only if that is a terminal, and wiped when it is dropped.
+fn progress_bar(length: u64, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).expect("the template is valid").progress_chars("=> ");
+    ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+/// A number, or `random` for one drawn from the operating system.
+fn parse_seed(text: &str) -> std::result::Result<u64, String> {
+    match text {
+        "random" => getrandom::u64().map_err(|error| format!("the system gives no random seed: {error}")),
+        _ => rng_battery::text::parse_integer(text).map_err(|error| error.to_string()),
+    }
+}

@@ -1,0 +1,49 @@
+//! From what tests found to the rows of a report.
+
+use std::f64::consts::LN_10;
+
+use crate::battery::{Entry, Placement};
+use crate::catalog::Statistic;
+use crate::report::{Row, RowVerdict};
+use crate::source::Origin;
+use crate::text::format_size;
+
+/// A row for each of a test's statistics, with no figures yet.
+fn blank(entry: &Entry, verdict: RowVerdict, detail: Option<String>) -> impl Iterator<Item = Row> {
+    entry.test.statistics().iter().map(move |statistic| Row {
+        detail: detail.clone(),
+        ..Row::new(&entry.name, entry.kind.name, statistic, verdict)
+    })
+}
+
+pub(super) fn not_applicable(entry: &Entry, source: &Origin) -> Vec<Row> {
+    let why = format!("a word of {} bits has none in this test's view", source.bits);
+    blank(entry, RowVerdict::NotApplicable, Some(why)).collect()
+}
+
+/// For a test that needed so many bytes of input, of which there were fewer.
+pub(super) fn not_run(test: &Placement, needed: u64, available: u64) -> Vec<Row> {
+    let why = format!("needs {}, had {}", format_size(needed), format_size(available));
+    let bits = Some(test.field.to_string());
+    blank(test.entry, RowVerdict::NotRun, Some(why)).map(|row| Row { bits: bits.clone(), ..row }).collect()
+}
+
+/// The verdicts are left for [`Report::judge`](crate::Report::judge), which sees all rows together.
+pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row> {
+    // JSON has no infinity, and no negative zero that every reader keeps.
+    let log10 = |ln: f64| (ln / LN_10).clamp(f64::MIN, 0.0) + 0.0;
+    let fill = |(row, statistic): (Row, Statistic)| Row {
+        bits: Some(test.field.to_string()),
+        value: Some(statistic.value),
+        degrees_of_freedom: statistic.degrees_of_freedom,
+        p: Some(statistic.ln_upper.exp().min(1.0)),
+        log10_p: Some(log10(statistic.ln_upper)),
+        log10_p_lower: statistic.ln_lower.map(log10),
+        detail: statistic.detail,
+        meaning: Some(test.entry.kind.meaning.into()),
+        wave_vector: statistic.wave_vector,
+        histogram: statistic.histogram,
+        ..row
+    };
+    blank(test.entry, RowVerdict::Pass, None).zip(statistics).map(fill).collect()
+}

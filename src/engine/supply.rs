@@ -1,0 +1,87 @@
+//! Draws blocks from the source, and keeps count of how far the stream and the run have got.
+
+use super::schedule::{BLOCK_WORDS, Producer};
+use crate::source::Source;
+
+/// How far a run has got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The bytes read so far.
+    pub bytes: u64,
+    /// The most bytes that will be read.
+    pub total_bytes: u64,
+    /// The tests that have finished.
+    pub tests: usize,
+    /// The tests that are to be run.
+    pub total_tests: usize,
+}
+
+pub(super) struct Supply<'s, 'r> {
+    pub source: Source<'s>,
+    /// The words read so far.
+    pub position: u64,
+    /// Whether the source has given fewer words than it was asked for.
+    pub exhausted: bool,
+    /// The most words that the user allows.
+    limit: u64,
+    /// Where the current pass ends.
+    end: u64,
+    earlier_tests: usize,
+    progress: Progress,
+    observer: &'r mut dyn FnMut(Progress),
+}
+
+impl<'s, 'r> Supply<'s, 'r> {
+    pub fn new(
+        source: Source<'s>,
+        limit: u64,
+        totals: Progress,
+        observer: &'r mut dyn FnMut(Progress),
+    ) -> Self {
+        Self {
+            source,
+            position: 0,
+            exhausted: false,
+            limit,
+            end: 0,
+            earlier_tests: 0,
+            progress: totals,
+            observer,
+        }
+    }
+
+    /// Passes over the words before `offset`, and then supplies up to `words` more.
+    pub fn start_pass(&mut self, offset: u64, words: u64) {
+        self.end = offset.min(self.limit);
+        let mut block = Vec::new();
+        while self.position < self.end && !self.exhausted {
+            self.produce(&mut block);
+        }
+        self.end = (offset + words).min(self.limit);
+        self.earlier_tests = self.progress.tests;
+    }
+
+    fn update(&mut self, progress: Progress) {
+        if std::mem::replace(&mut self.progress, progress) != progress {
+            (self.observer)(progress);
+        }
+    }
+}
+
+impl Producer for Supply<'_, '_> {
+    fn produce(&mut self, block: &mut Vec<u64>) {
+        let wanted =
+            if self.exhausted { 0 } else { (self.end - self.position).min(BLOCK_WORDS as u64) as usize };
+        block.resize(wanted, 0);
+        let filled = if wanted == 0 { 0 } else { self.source.stream().fill(block) };
+        block.truncate(filled);
+        self.exhausted |= filled < wanted;
+        self.position += filled as u64;
+        self.update(Progress { bytes: self.source.origin().bytes(self.position), ..self.progress });
+    }
+
+    fn finished(&mut self, jobs: usize) {
+        self.update(Progress { tests: self.earlier_tests + jobs, ..self.progress });
+    }
+}

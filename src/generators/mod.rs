@@ -1,0 +1,172 @@
+//! The built-in generators: the five families of Schnetz's paper, and well-known ones to compare with.
+
+mod affine;
+mod multiple;
+mod named;
+mod recurrence;
+mod ring;
+mod spec;
+
+use std::convert::Infallible;
+use std::io::{self, Write};
+
+use crate::error::{ErrorKind, Result};
+use crate::source::{Origin, OriginKind, Source};
+use crate::text::quoted;
+pub(crate) use spec::entries;
+
+/// Fills a block with a generator's next words.
+type Fill = Box<dyn FnMut(&mut [u64]) + Send>;
+
+/// A generator at its starting point.
+struct Words {
+    bits: u32,
+    fill: Fill,
+}
+
+/// A built-in generator, chosen by a spec such as `int2` or `lcg:m=2^64,a=6364136223846793005,c=1`.
+///
+/// It converts into a [`Source`], and is a generator for `rand_core` 0.10, 0.9 and 0.6.
+///
+/// ```
+/// use rand_core::Rng;
+/// use rng_battery::Generator;
+///
+/// let mut rng = Generator::new("splitmix64", 0)?;
+/// assert_eq!(rng.next_u64(), 0xe220_a839_7b1d_cdaf);
+/// # Ok::<(), rng_battery::Error>(())
+/// ```
+///
+/// Through those traits, a value narrower than the generator's word is that word's top bits. A wider one
+/// joins several words, the first in the low bits. So all its bits are random even if the words have 31.
+pub struct Generator {
+    origin: Origin,
+    fill: Fill,
+    ahead: [u64; 32],
+    taken: usize,
+}
+
+impl Generator {
+    /// The generator that `spec` names, at the point that `seed` picks.
+    pub fn new(spec: &str, seed: u64) -> Result<Self> {
+        let Words { bits, fill } = spec::start(spec, seed)
+            .map_err(|why| ErrorKind::Spec.because(format!("generator {}: {why}", quoted(spec))))?;
+        let origin =
+            Origin { seed: Some(seed.to_string()), ..Origin::new(OriginKind::Generator, spec, bits) };
+        let ahead = [0; _];
+        Ok(Self { origin, fill, ahead, taken: ahead.len() })
+    }
+
+    /// Its spec, its seed, and the width of its words.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// The next word, in the low [`Origin::bits`] bits.
+    pub fn next_word(&mut self) -> u64 {
+        if self.taken == self.ahead.len() {
+            (self.fill)(&mut self.ahead);
+            self.taken = 0;
+        }
+        self.taken += 1;
+        self.ahead[self.taken - 1]
+    }
+
+    /// Writes words in [`Origin::format`]: exactly `bytes` bytes, or with `None` until writing fails.
+    pub fn emit(mut self, mut out: impl Write, bytes: Option<u64>) -> io::Result<()> {
+        const CHUNK_BYTES: usize = 1 << 16;
+        let format = self.origin.format;
+        let (mut words, mut chunk) = (vec![0; CHUNK_BYTES / format.bytes()], vec![0; CHUNK_BYTES]);
+        let mut left = bytes;
+        while left != Some(0) {
+            self.fill_words(&mut words);
+            format.encode(&words, &mut chunk);
+            let length = left.unwrap_or(u64::MAX).min(CHUNK_BYTES as u64);
+            out.write_all(&chunk[..length as usize])?;
+            left = left.map(|left| left - length);
+        }
+        out.flush()
+    }
+
+    fn fill_words(&mut self, words: &mut [u64]) {
+        let (buffered, rest) = words.split_at_mut(words.len().min(self.ahead.len() - self.taken));
+        buffered.fill_with(|| self.next_word());
+        (self.fill)(rest);
+    }
+
+    /// A value whose low `wanted` bits are random.
+    fn next_bits(&mut self, wanted: u32) -> u64 {
+        let (mut value, mut filled) = (0, 0);
+        while filled < wanted {
+            let taken = self.origin.bits.min(wanted - filled);
+            value |= self.next_word() >> (self.origin.bits - taken) << filled;
+            filled += taken;
+        }
+        value
+    }
+
+    fn next_bytes(&mut self, bytes: &mut [u8]) {
+        for chunk in bytes.chunks_mut(8) {
+            chunk.copy_from_slice(&self.next_bits(64).to_le_bytes()[..chunk.len()]);
+        }
+    }
+}
+
+impl std::fmt::Debug for Generator {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_tuple("Generator").field(&self.origin).finish()
+    }
+}
+
+impl From<Generator> for Source<'_> {
+    fn from(mut generator: Generator) -> Self {
+        Source::endless(generator.origin.clone(), move |words| generator.fill_words(words))
+    }
+}
+
+impl rand_core::TryRng for Generator {
+    type Error = Infallible;
+
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        Ok(self.next_bits(32) as u32)
+    }
+
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        Ok(self.next_bits(64))
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        self.next_bytes(bytes);
+        Ok(())
+    }
+}
+
+/// The methods that `RngCore` has in both older versions.
+macro_rules! rng_core_methods {
+    () => {
+        fn next_u32(&mut self) -> u32 {
+            self.next_bits(32) as u32
+        }
+
+        fn next_u64(&mut self) -> u64 {
+            self.next_bits(64)
+        }
+
+        fn fill_bytes(&mut self, bytes: &mut [u8]) {
+            self.next_bytes(bytes);
+        }
+    };
+}
+
+impl rand_core_09::RngCore for Generator {
+    rng_core_methods!();
+}
+
+impl rand_core_06::RngCore for Generator {
+    rng_core_methods!();
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), rand_core_06::Error> {
+        self.next_bytes(bytes);
+        Ok(())
+    }
+}

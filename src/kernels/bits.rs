@@ -1,0 +1,112 @@
+//! Bit strings, and counts of bits.
+
+use super::vectorized;
+
+/// A word whose top `bits` bits are set, for 1 ≤ `bits` ≤ 64.
+#[inline(always)]
+pub(crate) fn top_mask(bits: u32) -> u64 {
+    u64::MAX << (64 - bits)
+}
+
+/// A string of `length` bits made of the top `bits_per_word` bits of successive words. Each string starts
+/// at a fresh word: what its last word has to spare is not used.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct BitString {
+    pub length: usize,
+    pub bits_per_word: u32,
+}
+
+impl BitString {
+    /// The words that one string is made of.
+    pub fn words(self) -> usize {
+        self.length.div_ceil(self.bits_per_word as usize)
+    }
+
+    /// The 64-bit limbs that hold one string.
+    pub fn limbs(self) -> usize {
+        self.length.div_ceil(64)
+    }
+
+    /// The bits that the last word gives.
+    pub fn last_bits(self) -> u32 {
+        (self.length - 1) as u32 % self.bits_per_word + 1
+    }
+
+    /// Packs one string from the top of the first limb down. Zeros follow it.
+    #[inline(always)]
+    pub fn pack(self, words: &[u64], limbs: &mut [u64]) {
+        let (mut limb, mut filled, mut next) = (0, 0, 0);
+        for (index, word) in words.iter().enumerate() {
+            let bits = if index + 1 == words.len() { self.last_bits() } else { self.bits_per_word };
+            let field = word & top_mask(bits);
+            limb |= field >> filled;
+            filled += bits;
+            if filled >= 64 {
+                limbs[next] = limb;
+                next += 1;
+                filled -= 64;
+                limb = field.unbounded_shl(bits - filled);
+            }
+        }
+        if filled > 0 {
+            limbs[next] = limb;
+        }
+    }
+}
+
+vectorized! {
+    /// Adds to `ones[i]` the number of words in which bit i, counted from the top, is set.
+    pub(crate) fn count_by_position(words: &[u64], ones: &mut [u64; 64]) {
+        const LOW_BIT_OF_EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+        // Eight one-byte counters to a register, emptied before they can overflow.
+        for chunk in words.chunks(224) {
+            let mut counters = [0u64; 8];
+            for word in chunk {
+                for (bit, counter) in counters.iter_mut().enumerate() {
+                    *counter += word >> (7 - bit) & LOW_BIT_OF_EACH_BYTE;
+                }
+            }
+            for (bit, counter) in counters.iter().enumerate() {
+                for (byte, count) in counter.to_be_bytes().into_iter().enumerate() {
+                    ones[8 * byte + bit] += u64::from(count);
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::testing::words;
+
+    fn bit(word: u64, from_top: usize) -> u64 {
+        word >> (63 - from_top) & 1
+    }
+
+    #[test]
+    fn packing_equals_copying_bit_by_bit() {
+        for bits_per_word in 1..=64 {
+            for length in [1, 60, 64, 65, 128, 150, 1000] {
+                let string = BitString { length, bits_per_word };
+                let words = words(length as u64, string.words());
+                let mut limbs = vec![u64::MAX; string.limbs()];
+                string.pack(&words, &mut limbs);
+                let each = bits_per_word as usize;
+                for i in 0..64 * limbs.len() {
+                    let expected = if i < length { bit(words[i / each], i % each) } else { 0 };
+                    assert_eq!(bit(limbs[i / 64], i % 64), expected, "{string:?}, bit {i}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn positional_counts_equal_a_plain_loop() {
+        for words in [words(1, 1001), vec![u64::MAX; 1001]] {
+            let mut ones = [0; 64];
+            count_by_position(&words, &mut ones);
+            assert_eq!(ones, std::array::from_fn(|i| words.iter().map(|&word| bit(word, i)).sum::<u64>()));
+        }
+    }
+}

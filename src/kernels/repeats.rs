@@ -1,0 +1,82 @@
+//! Counts the keys that repeat an earlier one, without sorting them.
+
+use super::buckets::Buckets;
+use super::vectorized;
+
+/// Odd, so that multiplying by it permutes the keys. It brings all of a key's bits to bear on the top ones.
+const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+
+pub(crate) struct Repeats(Buckets);
+
+impl Repeats {
+    pub fn new(keys: u64) -> Self {
+        Self(Buckets::new(keys))
+    }
+
+    /// The bytes needed for so many keys.
+    pub fn memory(keys: u64) -> u64 {
+        Buckets::memory(keys)
+    }
+
+    pub fn extend(&mut self, keys: &[u64]) {
+        self.0.extend(keys, SPREAD);
+    }
+
+    /// The number of keys, less the number of different ones.
+    pub fn count(self) -> u64 {
+        let index_bits = self.0.index_bits();
+        let mut marks = Vec::new();
+        let count_in = |mut keys: Vec<u64>| {
+            // Each round keeps about one key in ten, and looks at bits that the one before did not.
+            let mut used = index_bits;
+            for _ in 0..2 {
+                let slot_bits = (keys.len().max(8).ilog2() + 4).min(24);
+                marks.clear();
+                marks.resize(1 << slot_bits, 0);
+                keep_crowded(&mut keys, &mut marks, used);
+                used += slot_bits;
+            }
+            keys.sort_unstable();
+            keys.windows(2).filter(|pair| pair[0] == pair[1]).count() as u64
+        };
+        self.0.drain().map(count_in).sum()
+    }
+}
+
+vectorized! {
+    /// Drops every key that is alone in its slot, and so cannot be a repeat. No branch depends on the data.
+    fn keep_crowded(keys: &mut Vec<u64>, marks: &mut [u8], used_bits: u32) {
+        const CROWDED: u8 = 2;
+        let shift = 64 - marks.len().ilog2();
+        let slot = |key: u64| (key << used_bits >> shift) as usize;
+        for &key in keys.iter() {
+            let mark = &mut marks[slot(key)];
+            *mark = *mark << 1 | 1;
+        }
+        let mut kept = 0;
+        let all = keys.as_mut_slice();
+        for index in 0..all.len() {
+            let key = all[index];
+            all[kept] = key;
+            kept += usize::from(marks[slot(key)] & CROWDED != 0);
+        }
+        keys.truncate(kept);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+    use crate::kernels::testing::key_sets;
+
+    #[test]
+    fn equals_a_hash_set() {
+        for keys in key_sets() {
+            let mut repeats = Repeats::new(keys.len() as u64);
+            repeats.extend(&keys);
+            assert_eq!(repeats.count() as usize, keys.len() - keys.iter().collect::<HashSet<_>>().len());
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! A radix sort for keys that should be uniform in their top bits, and that is still quick if they are not.
+
+use super::buckets::Buckets;
+use super::vectorized;
+
+const DIGIT_BITS: u32 = 10;
+const DIGITS: usize = 1 << DIGIT_BITS;
+
+/// Takes keys in any order and gives them back ascending.
+pub(crate) struct Sorter(Buckets);
+
+impl Sorter {
+    pub fn new(keys: u64) -> Self {
+        Self(Buckets::new(keys))
+    }
+
+    /// The bytes needed for so many keys.
+    pub fn memory(keys: u64) -> u64 {
+        Buckets::memory(keys)
+    }
+
+    pub fn extend(&mut self, keys: &[u64]) {
+        self.0.extend(keys, 1);
+    }
+
+    /// All the keys in ascending order, in non-empty pieces that are each sorted when asked for.
+    pub fn into_sorted(self) -> impl Iterator<Item = Vec<u64>> {
+        let shift = 64 - self.0.index_bits() - 2 * DIGIT_BITS;
+        let mut scratch = Vec::new();
+        self.0.drain().filter(|bucket| !bucket.is_empty()).map(move |mut bucket| {
+            scratch.resize(bucket.len(), 0);
+            sort_by_two_digits(&mut bucket, &mut scratch, shift);
+            settle_ties(&mut bucket, shift);
+            bucket
+        })
+    }
+}
+
+vectorized! {
+    /// A stable counting sort on each of the two digits that start at bit `shift`, the lower one first.
+    fn sort_by_two_digits(keys: &mut [u64], scratch: &mut [u64], shift: u32) {
+        let digit = |key: u64, place: u32| (key >> (shift + place * DIGIT_BITS)) as usize % DIGITS;
+        let (mut low, mut high) = ([0u32; DIGITS], [0u32; DIGITS]);
+        for &key in keys.iter() {
+            low[digit(key, 0)] += 1;
+            high[digit(key, 1)] += 1;
+        }
+        for counts in [&mut low, &mut high] {
+            let mut start = 0;
+            for count in counts {
+                start += std::mem::replace(count, start);
+            }
+        }
+        for &key in keys.iter() {
+            let next = &mut low[digit(key, 0)];
+            scratch[*next as usize] = key;
+            *next += 1;
+        }
+        for &key in scratch.iter() {
+            let next = &mut high[digit(key, 1)];
+            keys[*next as usize] = key;
+            *next += 1;
+        }
+    }
+}
+
+/// Finishes a sort on the bits from `shift` up. With uniform keys, few agree in all of those.
+fn settle_ties(keys: &mut [u64], shift: u32) {
+    let mut done = 0;
+    while let Some(offset) = keys[done..].windows(2).position(|pair| pair[0] > pair[1]) {
+        let at = done + offset;
+        let prefix = keys[at] >> shift;
+        let tied = |key: &&u64| **key >> shift == prefix;
+        let start = at - keys[..at].iter().rev().take_while(tied).count();
+        done = at + keys[at..].iter().take_while(tied).count();
+        keys[start..done].sort_unstable();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::testing::key_sets;
+
+    #[test]
+    fn equals_the_standard_sort() {
+        for mut keys in key_sets() {
+            let mut sorter = Sorter::new(keys.len() as u64);
+            keys.chunks(777).for_each(|chunk| sorter.extend(chunk));
+            keys.sort();
+            assert!(sorter.into_sorted().flatten().eq(keys));
+        }
+    }
+}

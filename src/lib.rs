@@ -1,0 +1,40 @@
+//! Tests random number generators: classical statistics and the generalized spectral test, in one pass.
+//!
+//! Load a [`Battery`], run it on a [`Source`], and read the [`Report`]:
+//!
+//! ```
+//! use rand_core::SeedableRng;
+//! use rng_battery::{Battery, Source};
+//!
+//! let rng = rand_pcg::Pcg64::seed_from_u64(1);
+//! let report = Battery::builtin("small")?.run(Source::from_rng(rng))?;
+//! assert!(report.passed(), "{report}");
+//! # Ok::<(), rng_battery::Error>(())
+//! ```
+//!
+//! A source can be a generator of `rand_core` 0.10, 0.9 or 0.6, a function, any reader, or a built-in
+//! [`Generator`]. [`Battery::runner`] has the options of a run, an [`Archive`] keeps reports, and a
+//! [`Calibrator`] checks a battery's p-values. There is no global state, so runs can share a process.
+
+mod battery;
+mod calibrate;
+mod catalog;
+mod engine;
+mod error;
+mod evidence;
+mod generators;
+mod kernels;
+pub mod manual;
+mod report;
+mod source;
+mod stats;
+pub mod text;
+
+pub use battery::{Battery, Plan, PlannedTest};
+pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
+pub use engine::{Progress, Runner};
+pub use error::{Error, ErrorKind, Result};
+pub use evidence::{Histogram, WaveVector};
+pub use generators::Generator;
+pub use report::{Archive, Report, Row, RowVerdict, Verdict};
+pub use source::{Format, Origin, OriginKind, Source, Word};

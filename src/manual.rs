@@ -1,0 +1,78 @@
+//! The built-in manual: lists and explanations, made from the same declarations that the code runs on.
+
+use crate::battery::{BUILTIN, Battery};
+use crate::catalog::{KINDS, Kind};
+use crate::error::{ErrorKind, Result};
+use crate::generators;
+use crate::source::{Origin, OriginKind};
+use crate::text::{Table, paragraph, quoted, suggest};
+
+/// The built-in generators, a line each.
+pub fn generators() -> String {
+    let mut table = Table::new(["generator", "what it is"]);
+    generators::entries().for_each(|(name, summary, _)| table.row([name, summary]));
+    table.to_string()
+}
+
+/// The kinds of test, a line each.
+pub fn tests() -> String {
+    let mut table = Table::new(["kind of test", "what it detects"]);
+    KINDS.iter().for_each(|kind| table.row([kind.name, kind.summary]));
+    table.to_string()
+}
+
+/// The built-in batteries, a line each.
+pub fn batteries() -> String {
+    let mut table = Table::new(["battery", "the question it answers"]);
+    builtin().for_each(|battery| table.row([battery.name(), battery.description()]));
+    table.to_string()
+}
+
+/// All about a kind of test, a generator, a built-in battery, or a test in one.
+pub fn explain(name: &str) -> Result<String> {
+    let generator = name.split(':').next().unwrap_or(name);
+    if let Some(kind) = KINDS.iter().find(|kind| kind.name == name) {
+        return Ok(explain_kind(kind));
+    } else if let Some((name, summary, seeding)) = generators::entries().find(|entry| entry.0 == generator) {
+        return Ok(format!("{name}: {summary}\n\n{}\n", paragraph(&seeding, 0)));
+    } else if let Ok(battery) = Battery::builtin(name) {
+        let plan = battery.runner().plan(&Origin::new(OriginKind::Reader, "", 32))?;
+        return Ok(format!("{}: {}\n\n{plan}\n", battery.name(), battery.description()));
+    }
+    let mut known: Vec<String> = KINDS.iter().map(|kind| kind.name.into()).collect();
+    known.extend(generators::entries().map(|entry| entry.0.into()));
+    for battery in builtin() {
+        for entry in battery.selection(None)? {
+            if entry.name == name {
+                return Ok(format!(
+                    "{name} is a test of the battery {}, of this kind:\n\n{}",
+                    battery.name(),
+                    explain_kind(entry.kind)
+                ));
+            }
+        }
+        known.push(battery.name().into());
+    }
+    let mend = suggest(name, known.iter().map(String::as_str));
+    Err(ErrorKind::Usage.because(format!("no test, generator or battery is named {}{mend}", quoted(name))))
+}
+
+fn builtin() -> impl Iterator<Item = Battery> {
+    BUILTIN.iter().map(|(name, _)| Battery::builtin(name).expect("the built-in batteries are valid"))
+}
+
+fn explain_kind(kind: &Kind) -> String {
+    let parameters: String = kind
+        .parameters
+        .iter()
+        .map(|(key, meaning)| format!("  {key}\n{}\n", paragraph(meaning, 6)))
+        .collect();
+    format!(
+        "{}: detects {}\n\nMethod\n{}\n\nIf it fails\n{}\n\nParameters\n{parameters}\nExample\n{}\n",
+        kind.name,
+        kind.summary,
+        paragraph(kind.method, 2),
+        paragraph(kind.meaning, 2),
+        textwrap::indent(&format!("[[test]]\nkind = \"{}\"\n{}", kind.name, kind.example), "  "),
+    )
+}

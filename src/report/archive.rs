@@ -1,0 +1,147 @@
+//! A folder of reports, one JSON file each.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::Report;
+use crate::error::{Error, ErrorKind, Result};
+use crate::text::{Table, decode, format_size, printable, quoted};
+
+const MAX_REPORT_BYTES: u64 = 256 << 20;
+
+/// A folder of reports.
+#[derive(Clone, Debug)]
+pub struct Archive {
+    folder: PathBuf,
+}
+
+impl Archive {
+    /// The archive in `folder`, which is made when the first report is stored.
+    pub fn new(folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into() }
+    }
+
+    /// Writes `report` under a new name, and returns its path.
+    ///
+    /// The file appears whole or not at all, and never replaces another, even if many runs store at once.
+    pub fn store(&self, report: &Report) -> Result<PathBuf> {
+        self.write(report).map_err(|error| refusal("cannot write a report in", &self.folder, error))
+    }
+
+    fn write(&self, report: &Report) -> io::Result<PathBuf> {
+        if self.folder.is_file() {
+            return Err(io::Error::other("it is a file, not a folder"));
+        }
+        fs::create_dir_all(&self.folder)?;
+        // Opened by hand so that the user's umask sets its permissions, as for any other file.
+        let mut file = tempfile::Builder::new()
+            .prefix(".partial")
+            .make_in(&self.folder, |path| File::create_new(path))?;
+        file.write_all((report.to_json() + "\n").as_bytes())?;
+        file.as_file().sync_all()?;
+
+        let time: String = report.created.chars().filter(char::is_ascii_alphanumeric).take(15).collect();
+        let source = report.source.name.rsplit(['/', '\\']).next().filter(|_| report.source.seed.is_none());
+        let stem = format!(
+            "{time}Z-{}-{}",
+            slug(report.battery_name()),
+            slug(source.unwrap_or(&report.source.name))
+        );
+        let mut path = self.folder.join(format!("{stem}.json"));
+        for number in 2u64.. {
+            match file.persist_noclobber(&path) {
+                Ok(_) => break,
+                Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => file = taken.file,
+                Err(other) => return Err(other.error),
+            }
+            path = self.folder.join(format!("{stem}-{number}.json"));
+        }
+        Ok(path)
+    }
+
+    /// The JSON files in the folder, by name. There are none if the folder does not exist.
+    pub fn paths(&self) -> Result<Vec<PathBuf>> {
+        let entries =
+            fs::read_dir(&self.folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut paths: Vec<PathBuf> = match entries {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
+            other => other.map_err(|error| refusal("cannot list", &self.folder, error))?,
+        };
+        paths.retain(|path| path.extension().is_some_and(|extension| extension == "json") && path.is_file());
+        paths.sort();
+        Ok(paths)
+    }
+
+    /// Every report with its path, oldest first. Files that cannot be read go to `on_error`.
+    pub fn reports(&self, mut on_error: impl FnMut(Error)) -> Result<Vec<(PathBuf, Report)>> {
+        let read =
+            |path: PathBuf| Report::read(&path).map_err(&mut on_error).ok().map(|report| (path, report));
+        let mut reports: Vec<_> = self.paths()?.into_iter().filter_map(read).collect();
+        reports.sort_by(|(_, left), (_, right)| left.created.cmp(&right.created));
+        Ok(reports)
+    }
+
+    /// The one file that has this name, with or without `.json`, or else the one whose name contains it.
+    pub fn find(&self, name: &str) -> Result<PathBuf> {
+        let mut paths = self.paths()?;
+        let is_named = |path: &&PathBuf| [path.file_name(), path.file_stem()].contains(&Some(name.as_ref()));
+        if let Some(path) = paths.iter().find(is_named) {
+            return Ok(path.clone());
+        }
+        paths.retain(|path| path.file_name().is_some_and(|file| file.to_string_lossy().contains(name)));
+        match &paths[..] {
+            [path] => Ok(path.clone()),
+            _ => {
+                let (count, folder) = (paths.len(), printable(&self.folder.to_string_lossy()));
+                let why = format!(
+                    "{count} reports in {folder} match {}; `battery report list` shows their names",
+                    quoted(name)
+                );
+                Err(ErrorKind::Archive.because(why))
+            }
+        }
+    }
+
+    /// A table of `reports`, a line each.
+    pub fn listing(reports: &[(PathBuf, Report)]) -> String {
+        let mut table = Table::new(["report", "battery", "source", "seed", ">tested", "verdict"]);
+        for (path, report) in reports {
+            table.row([
+                &path.file_stem().unwrap_or_default().to_string_lossy(),
+                report.battery_name(),
+                &report.source.name,
+                report.source.seed.as_deref().unwrap_or(""),
+                &format_size(report.bytes),
+                &report.verdict.to_string(),
+            ]);
+        }
+        table.to_string()
+    }
+}
+
+impl Report {
+    /// Reads a report from a file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let read = || -> Result<Self, Box<dyn std::error::Error>> {
+            let mut bytes = Vec::new();
+            File::open(&path)?.take(MAX_REPORT_BYTES + 1).read_to_end(&mut bytes)?;
+            if bytes.len() as u64 > MAX_REPORT_BYTES {
+                return Err(format!("a report has at most {}", format_size(MAX_REPORT_BYTES)).into());
+            }
+            Ok(Self::from_json(&decode(&bytes)?)?)
+        };
+        read().map_err(|error| refusal("cannot read", path.as_ref(), error))
+    }
+}
+
+fn refusal(action: &str, path: &Path, why: impl std::fmt::Display) -> Error {
+    ErrorKind::Archive.because(printable(&format!("{action} {}: {why}", path.display())))
+}
+
+/// A short piece of a file name that is safe on every system, whatever `text` holds.
+fn slug(text: &str) -> String {
+    let pieces: Vec<&str> =
+        text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|piece| !piece.is_empty()).collect();
+    if pieces.is_empty() { "unnamed".into() } else { pieces.join("_").chars().take(40).collect() }
+}

@@ -1,0 +1,179 @@
+//! The results of a run: their types, the verdicts, the archive, and the terminal's view of them.
+
+mod archive;
+mod histogram;
+mod terminal;
+mod verdict;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{ErrorKind, Result};
+use crate::evidence::{Histogram, WaveVector};
+use crate::source::Origin;
+pub use archive::Archive;
+pub(crate) use terminal::format_p;
+pub use verdict::{RowVerdict, Verdict};
+
+/// Raised when a reader of the older format would misread the newer. Added fields do not raise it.
+const FORMAT_VERSION: u32 = 1;
+
+/// All that a run found, and all that is needed to repeat it. It prints as a table and a verdict.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of the JSON format.
+    pub format_version: u32,
+    /// The version of the program that made it.
+    pub program_version: String,
+    /// When the run began, in UTC, as RFC 3339.
+    pub created: String,
+    /// The verdict on the whole run.
+    pub verdict: Verdict,
+    /// What was tested.
+    pub source: Origin,
+    /// The bytes of the stream, from its start, that the results rest on.
+    pub bytes: u64,
+    /// The bytes that are enough for every test.
+    pub bytes_needed: u64,
+    /// The tail probability below which a statistic of this run is suspect.
+    pub suspect_below: f64,
+    /// Remarks on the input.
+    pub notes: Vec<String>,
+    /// One row for each statistic, in the battery's order.
+    pub results: Vec<Row>,
+    /// The battery, laid out as its file is, with includes resolved and defaults filled in.
+    pub battery: serde_json::Value,
+    /// The patterns that chose the tests, if any.
+    pub only: Option<String>,
+    /// The limit on bytes read, if any, in decimal.
+    pub max_bytes: Option<String>,
+    /// The threads that the run was allowed.
+    pub threads: usize,
+    /// How long the run took.
+    pub seconds: f64,
+    /// The time that some thread spent on each test.
+    pub test_seconds: BTreeMap<String, f64>,
+}
+
+/// One statistic of one test.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// The test's name in the battery.
+    pub test: String,
+    /// The kind of test.
+    pub kind: String,
+    /// The statistic's name.
+    pub statistic: String,
+    /// The bits of each word that were read, in that order. Bit 0 is the lowest.
+    pub bits: Option<String>,
+    /// The statistic, if the test was run.
+    pub value: Option<f64>,
+    /// Its degrees of freedom, if it is a chi-square statistic.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub degrees_of_freedom: Option<u64>,
+    /// P(statistic ≥ value) for a sound source. It is 0 below about 1e-323.
+    pub p: Option<f64>,
+    /// The logarithm of `p`, which does not underflow.
+    pub log10_p: Option<f64>,
+    /// The logarithm of P(statistic ≤ value), where too small a value is a flaw too.
+    pub log10_p_lower: Option<f64>,
+    /// The verdict on this statistic.
+    pub verdict: RowVerdict,
+    /// Where it was found, what was expected, or why the test was not run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub detail: Option<String>,
+    /// For a failure, what it means for someone who uses the generator.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub meaning: Option<String>,
+    /// Where in the spectrum a peak lies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wave_vector: Option<WaveVector>,
+    /// The distribution of |ĝ|² that was tested.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub histogram: Option<Histogram>,
+}
+
+impl Report {
+    pub(crate) fn new(battery: serde_json::Value, source: Origin, bytes_needed: u64, threads: usize) -> Self {
+        Self {
+            format_version: FORMAT_VERSION,
+            program_version: env!("CARGO_PKG_VERSION").into(),
+            created: format!("{:.3}", jiff::Timestamp::now()),
+            verdict: Verdict::Incomplete,
+            source,
+            bytes: 0,
+            bytes_needed,
+            suspect_below: 0.0,
+            notes: Vec::new(),
+            results: Vec::new(),
+            battery,
+            only: None,
+            max_bytes: None,
+            threads,
+            seconds: 0.0,
+            test_seconds: BTreeMap::new(),
+        }
+    }
+
+    /// Whether every test that applies was run and none failed. A suspect result counts as a pass, since a
+    /// sound generator gives one now and then.
+    pub fn passed(&self) -> bool {
+        matches!(self.verdict, Verdict::Pass | Verdict::Suspect)
+    }
+
+    /// The name of the battery that was run.
+    pub fn battery_name(&self) -> &str {
+        self.battery["name"].as_str().unwrap_or("battery")
+    }
+
+    /// The report as JSON.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a report is plain data")
+    }
+
+    /// Reads a report of this or any earlier format version.
+    pub fn from_json(json: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Header {
+            format_version: u32,
+        }
+        let damaged = |error| ErrorKind::Archive.because(format!("it is not a whole report: {error}"));
+        let Header { format_version } = serde_json::from_str(json).map_err(damaged)?;
+        if !(1..=FORMAT_VERSION).contains(&format_version) {
+            let why = format!(
+                "it has format version {format_version}, and this program reads 1 to {FORMAT_VERSION}"
+            );
+            return Err(ErrorKind::Archive.because(why));
+        }
+        serde_json::from_str(json).map_err(damaged)
+    }
+}
+
+impl Row {
+    pub(crate) fn new(test: &str, kind: &str, statistic: &str, verdict: RowVerdict) -> Self {
+        Self {
+            test: test.into(),
+            kind: kind.into(),
+            statistic: statistic.into(),
+            bits: None,
+            value: None,
+            degrees_of_freedom: None,
+            p: None,
+            log10_p: None,
+            log10_p_lower: None,
+            verdict,
+            detail: None,
+            meaning: None,
+            wave_vector: None,
+            histogram: None,
+        }
+    }
+
+    /// The logarithm of the smaller of the tails that can fail it.
+    pub(crate) fn log10_tail(&self) -> Option<f64> {
+        self.log10_p.map(|upper| upper.min(self.log10_p_lower.unwrap_or(0.0)))
+    }
+}

@@ -1,0 +1,163 @@
+//! A report as text: a table, what each failure means, and the verdict in a sentence.
+
+use std::fmt;
+
+use super::{Report, Row, RowVerdict, Verdict};
+use crate::text::{Table, counted, format_size, paragraph, printable};
+
+impl fmt::Display for Report {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(formatter, "{}\n\n{}", self.heading(), self.table())?;
+        for explanation in self.explanations() {
+            writeln!(formatter, "{explanation}\n")?;
+        }
+        for note in &self.notes {
+            writeln!(formatter, "{}", paragraph(&printable(note), 0))?;
+        }
+        write!(formatter, "{}", paragraph(&self.summary(), 0))
+    }
+}
+
+impl Report {
+    fn heading(&self) -> String {
+        let seed = self.source.seed.as_ref().map(|seed| format!(", seed {seed}")).unwrap_or_default();
+        printable(&format!(
+            "{} on {}{seed}: {} of {}-bit words in {:.2} s",
+            self.battery_name(),
+            self.source.name,
+            format_size(self.bytes),
+            self.source.bits,
+            self.seconds
+        ))
+    }
+
+    fn table(&self) -> Table<7> {
+        let mut table = Table::new(["test", "bits", "statistic", ">value", ">p", "verdict", ""]);
+        for rows in self.results.chunk_by(|left, right| left.test == right.test) {
+            for (index, row) in rows.iter().enumerate() {
+                let [test, bits] =
+                    if index == 0 { [&row.test, row.bits.as_deref().unwrap_or("")] } else { [""; 2] };
+                let verdict = match row.verdict {
+                    RowVerdict::Fail | RowVerdict::Suspect => row.verdict.to_string().to_uppercase(),
+                    verdict => verdict.to_string(),
+                };
+                let value = row.value.map(format_value).unwrap_or_default();
+                table.row([
+                    test,
+                    bits,
+                    &row.statistic,
+                    &value,
+                    &row.shown_p(),
+                    &verdict,
+                    row.detail.as_deref().unwrap_or(""),
+                ]);
+            }
+        }
+        table
+    }
+
+    /// For each kind of failure, the tests and bits that showed it, and what it means.
+    fn explanations(&self) -> Vec<String> {
+        let mut meanings: Vec<(&str, Vec<String>)> = Vec::new();
+        for row in self.rows(RowVerdict::Fail) {
+            let meaning = row.meaning.as_deref().unwrap_or("");
+            let place =
+                row.bits.as_ref().map_or(row.test.clone(), |bits| format!("{} (bits {bits})", row.test));
+            match meanings.iter_mut().find(|(known, _)| *known == meaning) {
+                Some((_, places)) if places.contains(&place) => {}
+                Some((_, places)) => places.push(place),
+                None => meanings.push((meaning, vec![place])),
+            }
+        }
+        let explain = |(meaning, places): &(&str, Vec<String>)| {
+            format!(
+                "{}:\n{}",
+                paragraph(&printable(&places.join(", ")), 0),
+                paragraph(&printable(meaning), 4)
+            )
+        };
+        meanings.iter().map(explain).collect()
+    }
+
+    /// The verdict and its main reason, in a sentence or two.
+    pub fn summary(&self) -> String {
+        let tests = |verdicts: &[RowVerdict]| {
+            let by_test = self.results.chunk_by(|left, right| left.test == right.test);
+            by_test.filter(|rows| rows.iter().any(|row| verdicts.contains(&row.verdict))).count()
+        };
+        let run = counted(tests(&[RowVerdict::Pass, RowVerdict::Suspect, RowVerdict::Fail]), "test");
+        let worst = |verdict| {
+            let tail = |row: &&Row| row.log10_tail().unwrap_or(f64::MIN);
+            let row = self.rows(verdict).min_by(|left, right| tail(left).total_cmp(&tail(right)));
+            row.map(|row| format!("{} ({}, p = {})", row.test, row.statistic, row.shown_p()))
+                .unwrap_or_default()
+        };
+        let (name, battery) = (&self.source.name, self.battery_name());
+        let mut summary = match self.verdict {
+            Verdict::Pass => format!("PASS: {battery} found no flaw in {name} in {run}."),
+            Verdict::Fail => {
+                let (failed, worst) = (tests(&[RowVerdict::Fail]), worst(RowVerdict::Fail));
+                format!("FAIL: {name} failed {failed} of {run} of {battery}, most clearly {worst}.")
+            }
+            Verdict::Suspect => format!(
+                "SUSPECT: {name} failed none of {run} of {battery}, but {} is rare for a sound source. Run it again \
+                 on another seed or fresh data: a real flaw comes back.",
+                worst(RowVerdict::Suspect)
+            ),
+            Verdict::Incomplete => format!("INCOMPLETE: {battery} ran {run} on {name}, with no failure."),
+        };
+        if let starved @ 1.. = tests(&[RowVerdict::NotRun]) {
+            let [needed, had] = [self.bytes_needed, self.bytes]
+                .map(|bytes| format!("{} ({bytes} bytes)", format_size(bytes)));
+            summary += &format!(
+                " {} could not run: the battery needs {needed}, and had {had}.",
+                counted(starved, "test")
+            );
+        }
+        if let idle @ 1.. = tests(&[RowVerdict::NotApplicable]) {
+            summary += &format!(" {} did not apply to this source.", counted(idle, "test"));
+        }
+        printable(&summary)
+    }
+}
+
+impl Row {
+    /// p, or for a value that is remarkably small, "1 - " and the lower tail.
+    fn shown_p(&self) -> String {
+        match (self.log10_p, self.log10_p_lower) {
+            (Some(_), Some(lower)) if lower < -3.0 => format!("1 - {}", format_p(lower)),
+            (upper, _) => upper.map(format_p).unwrap_or_default(),
+        }
+    }
+}
+
+/// A probability from its logarithm: `0.1747`, `3.2e-12`, `1.0e-5000`.
+pub(crate) fn format_p(log10_p: f64) -> String {
+    if log10_p >= -3.0 {
+        return format!("{:.4}", 10f64.powf(log10_p));
+    }
+    let exponent = log10_p.floor();
+    match (10.0 * 10f64.powf(log10_p - exponent)).round() / 10.0 {
+        10.0 => format!("1.0e{}", exponent + 1.0),
+        mantissa => format!("{mantissa:.1}e{exponent}"),
+    }
+}
+
+fn format_value(value: f64) -> String {
+    match value.abs() {
+        1e10.. => format!("{value:.3e}"),
+        size if size >= 1e6 || value.fract() == 0.0 => format!("{value:.0}"),
+        _ => format!("{value:.2}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn probabilities_print_at_any_size() {
+        let printed = [0.0, -0.7577, -11.5, -4.001, -5000.0].map(format_p);
+        assert_eq!(printed, ["1.0000", "0.1747", "3.2e-12", "1.0e-4", "1.0e-5000"]);
+    }
+}

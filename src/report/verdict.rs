@@ -1,0 +1,137 @@
+//! When a statistic fails or is suspect, and what that makes of a run.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Report, Row};
+
+/// A statistic fails when a tail is below 1e-10.
+const LOG10_FAIL: f64 = -10.0;
+
+/// The share of sound runs that show a suspect, at most. It is divided among all tails of all statistics
+/// (Bonferroni), which holds however the tests depend on each other. Users are promised 1 in 100; the margin
+/// is for laws that are limits, and so that a batch of 1,000 runs keeps the promise too.
+const SUSPECT_RATE: f64 = 1.0 / 400.0;
+
+/// The verdict on a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Every test that applies was run, and nothing stands out.
+    Pass,
+    /// Nothing failed, but a statistic is rarer than one sound run in 100 would show.
+    Suspect,
+    /// A statistic failed.
+    Fail,
+    /// Nothing failed, but some test was not run, or none applies.
+    Incomplete,
+}
+
+/// The verdict on one statistic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum RowVerdict {
+    /// It is unremarkable.
+    Pass,
+    /// A tail is below [`Report::suspect_below`].
+    Suspect,
+    /// A tail is below 1e-10.
+    Fail,
+    /// The input ended before the test had its data.
+    NotRun,
+    /// The test does not apply to this source.
+    NotApplicable,
+}
+
+impl Report {
+    /// Sets the verdict of each row that has a p-value, and then the run's.
+    pub(crate) fn judge(&mut self) {
+        let tails = self.results.iter().flat_map(|row| [row.log10_p, row.log10_p_lower]).flatten().count();
+        self.suspect_below = SUSPECT_RATE / tails.max(1) as f64;
+        for row in &mut self.results {
+            row.verdict = match row.log10_tail() {
+                Some(tail) if tail < LOG10_FAIL => RowVerdict::Fail,
+                Some(tail) if tail < self.suspect_below.log10() => RowVerdict::Suspect,
+                _ => row.verdict,
+            };
+            row.meaning.take_if(|_| row.verdict != RowVerdict::Fail);
+        }
+        let any = |verdict| self.rows(verdict).next().is_some();
+        self.verdict = if any(RowVerdict::Fail) {
+            Verdict::Fail
+        } else if any(RowVerdict::NotRun) || !(any(RowVerdict::Pass) || any(RowVerdict::Suspect)) {
+            Verdict::Incomplete
+        } else if any(RowVerdict::Suspect) {
+            Verdict::Suspect
+        } else {
+            Verdict::Pass
+        };
+    }
+
+    /// The rows with this verdict.
+    pub fn rows(&self, verdict: RowVerdict) -> impl Iterator<Item = &Row> {
+        self.results.iter().filter(move |row| row.verdict == verdict)
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Pass => "pass",
+            Self::Suspect => "suspect",
+            Self::Fail => "fail",
+            Self::Incomplete => "incomplete",
+        })
+    }
+}
+
+impl fmt::Display for RowVerdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Pass => "pass",
+            Self::Suspect => "suspect",
+            Self::Fail => "fail",
+            Self::NotRun => "not run",
+            Self::NotApplicable => "not applicable",
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::{Origin, OriginKind};
+
+    fn judged(rows: &[(RowVerdict, Option<f64>, Option<f64>)]) -> Verdict {
+        let mut report = Report::new(serde_json::Value::Null, Origin::new(OriginKind::Reader, "", 32), 0, 1);
+        for &(verdict, log10_p, log10_p_lower) in rows {
+            report.results.push(Row { log10_p, log10_p_lower, ..Row::new("", "", "", verdict) });
+        }
+        report.judge();
+        report.verdict
+    }
+
+    #[test]
+    fn either_tail_fails_and_the_suspect_level_shrinks() {
+        let row = |upper, lower| (RowVerdict::Pass, Some(upper), lower);
+        assert_eq!(judged(&[row(-10.1, None)]), Verdict::Fail);
+        assert_eq!(judged(&[row(0.0, Some(-10.1))]), Verdict::Fail);
+        assert_eq!(judged(&[row(-9.9, None)]), Verdict::Suspect);
+        assert_eq!(judged(&[row(-3.0, None)]), Verdict::Suspect);
+        assert_eq!(judged(&[row(-3.0, None), row(-0.3, Some(-0.3))]), Verdict::Pass);
+    }
+
+    #[test]
+    fn what_was_not_tested_is_no_pass() {
+        let (not_run, not_applicable) =
+            ((RowVerdict::NotRun, None, None), (RowVerdict::NotApplicable, None, None));
+        let row = |upper| (RowVerdict::Pass, Some(upper), None);
+        assert_eq!(judged(&[not_run, row(-5.0)]), Verdict::Incomplete);
+        assert_eq!(judged(&[not_run, row(-50.0)]), Verdict::Fail);
+        assert_eq!(judged(&[not_applicable]), Verdict::Incomplete);
+        assert_eq!(judged(&[not_applicable, row(-0.3)]), Verdict::Pass);
+    }
+}

@@ -1,0 +1,175 @@
+//! Where words come from, and the views through which tests read them.
+
+mod narrow;
+mod raw;
+mod view;
+
+use std::io::{self, Read};
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{ErrorKind, Result};
+pub use raw::Format;
+pub(crate) use view::{Field, Tap, View};
+
+/// A stream of words of 1 to 64 bits, ready to be tested.
+///
+/// A source is only ever read on the thread that runs the battery, so it need not be `Send`. It may borrow
+/// its generator: `Source::from_rng(&mut rng)`.
+pub struct Source<'a> {
+    origin: Origin,
+    stream: Box<dyn Stream + 'a>,
+}
+
+/// What a [`Source`] is, as a report records it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Origin {
+    /// Whether the words were made by a built-in generator, made by the caller, or read.
+    pub kind: OriginKind,
+    /// The generator's spec, the file's path, or the name that the caller gave.
+    pub name: String,
+    /// A built-in generator's seed, in decimal.
+    pub seed: Option<String>,
+    /// The bits in each word.
+    pub bits: u32,
+    /// How a word is stored, or would be by `battery emit`.
+    pub format: Format,
+}
+
+/// The ways in which words reach a battery.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum OriginKind {
+    /// A built-in [`Generator`](crate::Generator).
+    Generator,
+    /// The caller's own generator or function.
+    Function,
+    /// A file, a pipe or any other reader.
+    Reader,
+}
+
+/// A type that [`Source::from_fn`] takes as a word: `bool`, `u8`, `u16`, `u32` or `u64`.
+pub trait Word: sealed::Width {}
+
+mod sealed {
+    pub trait Width: Into<u64> {
+        const BITS: u32;
+    }
+}
+
+macro_rules! words {
+    ($($type:ty: $bits:literal),*) => {$(
+        impl Word for $type {}
+        impl sealed::Width for $type {
+            const BITS: u32 = $bits;
+        }
+    )*};
+}
+words!(bool: 1, u8: 8, u16: 16, u32: 32, u64: 64);
+
+/// The inside of a source. Words are right-aligned, and have no bit set beyond the source's width.
+pub(crate) trait Stream {
+    /// Fills `words` and returns how many it filled: fewer than all only at the end of the stream.
+    fn fill(&mut self, words: &mut [u64]) -> usize;
+
+    /// How the stream ended: with so many bytes of an unfinished word, or with an error.
+    fn ending(&mut self) -> io::Result<usize> {
+        Ok(0)
+    }
+}
+
+/// An endless stream, from a function that fills a block.
+struct Endless<F>(F);
+
+impl<F: FnMut(&mut [u64])> Stream for Endless<F> {
+    fn fill(&mut self, words: &mut [u64]) -> usize {
+        self.0(words);
+        words.len()
+    }
+}
+
+impl<'a> Source<'a> {
+    /// The 64-bit words of a `rand_core` 0.10 generator.
+    ///
+    /// For a generator whose natural word is 32 bits, [`Source::from_fn`] tests those words themselves.
+    pub fn from_rng(mut rng: impl rand_core::Rng + 'a) -> Self {
+        Self::from_fn(move || rng.next_u64())
+    }
+
+    /// The 64-bit words of a `rand_core` 0.9 generator (`rand` 0.9).
+    pub fn from_rng_09(mut rng: impl rand_core_09::RngCore + 'a) -> Self {
+        Self::from_fn(move || rng.next_u64())
+    }
+
+    /// The 64-bit words of a `rand_core` 0.6 generator (`rand` 0.8).
+    pub fn from_rng_06(mut rng: impl rand_core_06::RngCore + 'a) -> Self {
+        Self::from_fn(move || rng.next_u64())
+    }
+
+    /// The values of a function. Its return type gives the width.
+    pub fn from_fn<W: Word>(mut next: impl FnMut() -> W + 'a) -> Self {
+        Self::endless(Origin::new(OriginKind::Function, "rng", W::BITS), move |words| {
+            words.fill_with(|| next().into());
+        })
+    }
+
+    /// The raw little-endian words of a reader, which needs no buffer of its own.
+    pub fn from_reader(reader: impl Read + 'a, format: Format) -> Self {
+        let origin = Origin::new(OriginKind::Reader, "input", format.bits());
+        Self { origin, stream: Box::new(raw::Reader::new(reader, format)) }
+    }
+
+    pub(crate) fn endless(origin: Origin, fill: impl FnMut(&mut [u64]) + 'a) -> Self {
+        Self { origin, stream: Box::new(Endless(fill)) }
+    }
+
+    /// Says that only the low `bits` bits of each word are in use, as with C's `rand`, which has 31.
+    ///
+    /// A word with a higher bit set ends the run with an error. Nothing is cut off silently.
+    pub fn with_bits(mut self, bits: u32) -> Result<Self> {
+        if !(1..=self.origin.bits).contains(&bits) {
+            let most = self.origin.bits;
+            return Err(
+                ErrorKind::Usage.because(format!("a word of this source has 1 to {most} bits, not {bits}"))
+            );
+        }
+        self.origin.bits = bits;
+        self.stream = Box::new(narrow::Narrow::new(self.stream, bits));
+        Ok(self)
+    }
+
+    /// Gives the source a name for the report.
+    #[must_use]
+    pub fn named(mut self, name: impl Into<String>) -> Self {
+        self.origin.name = name.into();
+        self
+    }
+
+    /// What this source is.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    pub(crate) fn stream(&mut self) -> &mut (dyn Stream + 'a) {
+        &mut *self.stream
+    }
+}
+
+impl std::fmt::Debug for Source<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_tuple("Source").field(&self.origin).finish()
+    }
+}
+
+impl Origin {
+    pub(crate) fn new(kind: OriginKind, name: &str, bits: u32) -> Self {
+        Self { kind, name: name.into(), seed: None, bits, format: Format::holding(bits) }
+    }
+
+    /// The bytes that so many words take.
+    pub(crate) fn bytes(&self, words: u64) -> u64 {
+        words.saturating_mul(self.format.bytes() as u64)
+    }
+}

@@ -1,0 +1,176 @@
+//! Raw little-endian words in a stream of bytes.
+
+use std::fmt;
+use std::io::{self, Read};
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::Stream;
+use crate::error::{Error, ErrorKind};
+use crate::kernels::vectorized;
+use crate::text::{quoted, suggest};
+
+/// How words are stored as bytes. All are unsigned and little-endian.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Format {
+    /// One byte to a word.
+    U8,
+    /// Two bytes to a word.
+    U16,
+    /// Four bytes to a word.
+    #[default]
+    U32,
+    /// Eight bytes to a word.
+    U64,
+}
+
+impl Format {
+    const ALL: [Self; 4] = [Self::U8, Self::U16, Self::U32, Self::U64];
+
+    /// The smallest format with room for `bits`.
+    pub(crate) fn holding(bits: u32) -> Self {
+        Self::ALL.into_iter().find(|format| format.bits() >= bits).unwrap_or(Self::U64)
+    }
+
+    pub(crate) fn bits(self) -> u32 {
+        match self {
+            Self::U8 => 8,
+            Self::U16 => 16,
+            Self::U32 => 32,
+            Self::U64 => 64,
+        }
+    }
+
+    pub(crate) fn bytes(self) -> usize {
+        self.bits() as usize / 8
+    }
+
+    /// Stores `words` in `bytes`, which has just the room for them.
+    pub(crate) fn encode(self, words: &[u64], bytes: &mut [u8]) {
+        fn narrow<const SIZE: usize>(words: &[u64], bytes: &mut [u8]) {
+            for (bytes, word) in bytes.as_chunks_mut::<SIZE>().0.iter_mut().zip(words) {
+                bytes.copy_from_slice(&word.to_le_bytes()[..SIZE]);
+            }
+        }
+        match self {
+            Self::U8 => narrow::<1>(words, bytes),
+            Self::U16 => narrow::<2>(words, bytes),
+            Self::U32 => narrow::<4>(words, bytes),
+            Self::U64 => narrow::<8>(words, bytes),
+        }
+    }
+}
+
+vectorized! {
+    fn decode(format: Format, bytes: &[u8], words: &mut [u64]) {
+        match format {
+            Format::U8 => widen(bytes, words, u8::from_le_bytes),
+            Format::U16 => widen(bytes, words, u16::from_le_bytes),
+            Format::U32 => widen(bytes, words, u32::from_le_bytes),
+            Format::U64 => widen(bytes, words, u64::from_le_bytes),
+        }
+    }
+}
+
+#[inline(always)]
+fn widen<const SIZE: usize, W: Into<u64>>(bytes: &[u8], words: &mut [u64], read: impl Fn([u8; SIZE]) -> W) {
+    for (word, &bytes) in words.iter_mut().zip(bytes.as_chunks().0) {
+        *word = read(bytes).into();
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "u{}", self.bits())
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let names = Self::ALL.map(|format| format.to_string());
+        names.iter().position(|name| name == text).map(|index| Self::ALL[index]).ok_or_else(|| {
+            let mend = suggest("", names.iter().map(String::as_str));
+            ErrorKind::Usage.because(format!("there is no format {}{mend}", quoted(text)))
+        })
+    }
+}
+
+pub(super) struct Reader<R> {
+    reader: R,
+    format: Format,
+    bytes: Vec<u8>,
+    ending: io::Result<usize>,
+}
+
+impl<R> Reader<R> {
+    pub fn new(reader: R, format: Format) -> Self {
+        Self { reader, format, bytes: Vec::new(), ending: Ok(0) }
+    }
+}
+
+impl<R: Read> Stream for Reader<R> {
+    fn fill(&mut self, words: &mut [u64]) -> usize {
+        let size = self.format.bytes();
+        self.bytes.resize(words.len() * size, 0);
+        let mut filled = 0;
+        while filled < self.bytes.len() {
+            match self.reader.read(&mut self.bytes[filled..]) {
+                Ok(0) => {
+                    self.ending = Ok(filled % size);
+                    break;
+                }
+                Ok(count) => filled += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => {
+                    self.ending = Err(error);
+                    break;
+                }
+            }
+        }
+        decode(self.format, &self.bytes[..filled], words);
+        filled / size
+    }
+
+    fn ending(&mut self) -> io::Result<usize> {
+        std::mem::replace(&mut self.ending, Ok(0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Gives three bytes at a time, and is interrupted before each.
+    struct Trickle<'a>(&'a [u8], bool);
+
+    impl Read for Trickle<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.1 = !self.1;
+            if self.1 { Err(io::ErrorKind::Interrupted.into()) } else { (&mut self.0).take(3).read(buffer) }
+        }
+    }
+
+    #[test]
+    fn short_reads_give_whole_words_and_the_rest_is_counted() {
+        let bytes: Vec<u8> = (1..=11).collect();
+        for (format, first, count, stray) in [
+            (Format::U8, 1, 11, 0),
+            (Format::U16, 0x0201, 5, 1),
+            (Format::U32, 0x0403_0201, 2, 3),
+            (Format::U64, 0x0807_0605_0403_0201, 1, 3),
+        ] {
+            let mut reader = Reader::new(Trickle(&bytes, false), format);
+            let mut words = [0; 16];
+            assert_eq!((reader.fill(&mut words), words[0], reader.ending().unwrap()), (count, first, stray));
+
+            let mut again = vec![0; 11 - stray];
+            format.encode(&words[..count], &mut again);
+            assert_eq!(again, bytes[..11 - stray]);
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! Views: which bits of which words a test reads.
+//!
+//! A [`View`] is what a battery file asks for. Given the source's width it becomes a [`Field`], which cuts
+//! those bits out and moves them to the top of a `u64`. So every test reads its values from the top, as
+//! fractions in [0, 1), and none knows about widths.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::kernels::bits::top_mask;
+use crate::kernels::vectorized;
+
+/// The steps apply in the order of the fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { low = 16 }")]
+pub(crate) struct View {
+    /// Read the first word of every so many.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub every: Option<u32>,
+    /// Keep at most so many top bits,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub top: Option<u32>,
+    /// or at most so many low bits,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub low: Option<u32>,
+    /// or this one bit, where 0 is the lowest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bit: Option<u32>,
+    /// Reverse the bits that are kept.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub reverse: bool,
+    /// Drop so many leading bits of the result.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub skip: Option<u32>,
+}
+
+impl View {
+    pub const KEYS: [&str; 6] = ["every", "top", "low", "bit", "reverse", "skip"];
+
+    /// Refuses a view that makes sense for no source.
+    pub fn check(&self) -> Result<(), String> {
+        if [self.top, self.low, self.bit].iter().flatten().count() > 1 {
+            return Err("a view takes only one of `top`, `low` and `bit`".into());
+        }
+        let kept = self.top.or(self.low).or(self.bit.map(|_| 1)).unwrap_or(64);
+        for (key, value, range) in [
+            ("every", self.every, 1..=1 << 20),
+            ("top", self.top, 1..=64),
+            ("low", self.low, 1..=64),
+            ("bit", self.bit, 0..=63),
+            ("skip", self.skip, 0..=kept.saturating_sub(1)),
+        ] {
+            if let Some(value) = value.filter(|value| !range.contains(value)) {
+                return Err(format!(
+                    "`{key}` must be from {} to {}, not {value}",
+                    range.start(),
+                    range.end()
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// This view of a source of `width` bits, for a test that needs `needed` bits in each value.
+    /// It is `None` if the source has no such bits.
+    pub fn field(&self, width: u32, needed: u32) -> Option<Field> {
+        let (lowest, kept) = match (self.top, self.low, self.bit) {
+            (Some(top), ..) => (width.saturating_sub(top), top.min(width)),
+            (_, Some(low), _) => (0, low.min(width)),
+            (.., Some(bit)) => (bit, u32::from(bit < width)),
+            _ => (0, width),
+        };
+        let skip = self.skip.unwrap_or(0);
+        let bits = kept.checked_sub(skip).filter(|&bits| bits > 0)?;
+        Some(Field {
+            every: self.every.unwrap_or(1) as usize,
+            lowest: if self.reverse { lowest + skip } else { lowest },
+            bits,
+            reverse: self.reverse,
+            joined: needed.div_ceil(bits),
+        })
+    }
+}
+
+/// A run of bits in every n-th word. Where a test needs more bits than that, the runs of successive words
+/// are joined into one value, the first on top.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Field {
+    every: usize,
+    lowest: u32,
+    bits: u32,
+    reverse: bool,
+    joined: u32,
+}
+
+impl Field {
+    /// The bits in each value. Those below them are zero.
+    pub fn value_bits(&self) -> u32 {
+        (self.bits * self.joined).min(64)
+    }
+
+    /// The words of the source up to the last one that so many values are made of.
+    pub fn words_for(&self, values: u64) -> Option<u64> {
+        let picked = values.checked_mul(self.joined.into())?;
+        Some(picked.checked_mul(self.every as u64)?.saturating_sub(self.every as u64 - 1))
+    }
+
+    /// The bit of the source's word that stands at `index` from the top of a value.
+    pub fn source_bit(&self, index: u32) -> u32 {
+        let index = index % self.bits;
+        if self.reverse { self.lowest + index } else { self.lowest + self.bits - 1 - index }
+    }
+
+    /// The same field, for a test that reads only the top `bits` of each value.
+    pub fn reading(self, bits: u32) -> Self {
+        let bits = bits.min(self.bits);
+        Self { lowest: if self.reverse { self.lowest } else { self.lowest + self.bits - bits }, bits, ..self }
+    }
+
+    #[inline(always)]
+    fn cut(&self, word: u64) -> u64 {
+        let moved = if self.reverse {
+            (word >> self.lowest).reverse_bits()
+        } else {
+            word << (64 - self.lowest - self.bits)
+        };
+        moved & top_mask(self.bits)
+    }
+}
+
+/// Turns a stream of words, however it is cut into blocks, into the values of a field.
+pub(crate) struct Tap {
+    field: Field,
+    /// The words to pass over before the next one is picked.
+    passing: usize,
+    /// Words that are picked and not yet joined.
+    picked: Vec<u64>,
+}
+
+impl Tap {
+    pub fn new(field: Field) -> Self {
+        Self { field, passing: 0, picked: Vec::new() }
+    }
+
+    /// Makes some `values` from the start of `words`, and returns how many. The words used are split off.
+    pub fn pull(&mut self, words: &mut &[u64], values: &mut [u64]) -> usize {
+        let (every, joined) = (self.field.every, self.field.joined as usize);
+        if every * joined == 1 {
+            let (used, rest) = words.split_at(values.len().min(words.len()));
+            extract(self.field, used, values);
+            *words = rest;
+            return used.len();
+        }
+        let (before, wanted) = (self.picked.len(), values.len().min(256) * joined);
+        let ahead = words.get(self.passing..).unwrap_or_default();
+        if every == 1 {
+            self.picked.extend_from_slice(&ahead[..ahead.len().min(wanted - before)]);
+        } else {
+            self.picked.extend(ahead.iter().step_by(every).take(wanted - before));
+        }
+        let next = self.passing + (self.picked.len() - before) * every;
+        self.passing = next.saturating_sub(words.len());
+        *words = words.get(next..).unwrap_or_default();
+
+        let made = self.picked.len() / joined;
+        extract(self.field, &self.picked, &mut values[..made]);
+        self.picked.drain(..made * joined);
+        made
+    }
+}
+
+vectorized! {
+    fn extract(field: Field, words: &[u64], values: &mut [u64]) {
+        if field.joined == 1 {
+            values.iter_mut().zip(words).for_each(|(value, &word)| *value = field.cut(word));
+            return;
+        }
+        for (value, words) in values.iter_mut().zip(words.chunks_exact(field.joined as usize)) {
+            let place = |value, (part, &word)| value | field.cut(word) >> (part as u32 * field.bits);
+            *value = words.iter().enumerate().fold(0, place);
+        }
+    }
+}
+
+/// The bits in the order read, where 0 is the lowest: "63-34", or "0-7" when reversed.
+impl fmt::Display for Field {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}", self.source_bit(0))?;
+        if self.bits > 1 {
+            write!(formatter, "-{}", self.source_bit(self.bits - 1))?;
+        }
+        if self.every > 1 {
+            write!(formatter, " of 1 word in {}", self.every)?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn view(text: &str) -> View {
+        toml::from_str(&text.replace(", ", "\n")).unwrap()
+    }
+
+    fn values(field: Field, words: &[u64], block: usize) -> Vec<u64> {
+        let (mut tap, mut all, mut some) = (Tap::new(field), Vec::new(), [0; 5]);
+        for mut words in words.chunks(block) {
+            while !words.is_empty() {
+                let made = tap.pull(&mut words, &mut some);
+                all.extend(&some[..made]);
+            }
+        }
+        all
+    }
+
+    #[test]
+    fn block_ends_make_no_difference() {
+        let words = crate::kernels::testing::words(0, 1000);
+        for (every, joined) in [(1, 1), (1, 3), (7, 1), (7, 3)] {
+            let field = view(&format!("low = 8, every = {every}")).field(64, 8 * joined).unwrap();
+            let bytes: Vec<u64> = words.iter().step_by(every).map(|word| word << 56).collect();
+            let join = |parts: &[u64]| parts.iter().rev().fold(0, |value, part| value >> 8 | part);
+            let plain: Vec<u64> = bytes.chunks_exact(joined as usize).map(join).collect();
+            for block in [1, 4, 50, 1000] {
+                assert_eq!(values(field, &words, block), plain);
+            }
+            let needed = field.words_for(10).unwrap() as usize;
+            assert_eq!([needed - 1, needed].map(|end| values(field, &words[..end], 50).len()), [9, 10]);
+        }
+    }
+
+    #[test]
+    fn views_cut_join_and_name_their_bits() {
+        let words = [0xABC, 0x123, 0x456, 0x789, 0xDEF, 0x000];
+        for (text, needed, first, name) in [
+            ("", 12, 0xABC0, "11-0"),
+            ("top = 4", 4, 0xA000, "11-8"),
+            ("top = 32, skip = 4", 8, 0xBC00, "7-0"),
+            ("low = 4", 12, 0xC360, "3-0"),
+            ("low = 8, reverse = true", 8, 0x3D00, "0-7"),
+            ("reverse = true, skip = 4", 8, 0xD500, "4-11"),
+            ("bit = 2", 3, 0xA000, "2"),
+            ("low = 4, every = 2", 9, 0xC6F0, "3-0 of 1 word in 2"),
+        ] {
+            let field = view(text).field(12, needed).unwrap();
+            let values = values(field, &words, 6);
+            assert_eq!((values[0], field.to_string().as_str()), (first << 48, name), "{text}");
+        }
+    }
+
+    #[test]
+    fn joining_stops_at_64_bits() {
+        let field = View::default().field(48, 60).unwrap();
+        let value = values(field, &[0x1111_2222_3333, 0x4444_5555_6666], 2);
+        assert_eq!((value[0], field.value_bits()), (0x1111_2222_3333_4444, 64));
+    }
+
+    #[test]
+    fn bits_that_the_source_lacks_give_no_field() {
+        assert_eq!(view("bit = 8").field(8, 1), None);
+        assert_eq!(view("skip = 8").field(8, 1), None);
+    }
+
+    #[test]
+    fn senseless_views_are_refused() {
+        for text in ["top = 8, low = 8", "low = 0", "top = 65", "bit = 64", "low = 8, skip = 8", "every = 0"]
+        {
+            assert!(view(text).check().is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Distributions, their tails, and goodness of fit. Probabilities are natural logarithms throughout.
+
+pub(crate) mod anderson_darling;
+mod classes;
+mod collisions;
+mod discrete;
+mod gamma;
+pub(crate) mod rayleigh;
+mod tails;
+
+pub(crate) use classes::{Classes, Pearson};
+pub(crate) use collisions::Collisions;
+pub(crate) use discrete::{Binomial, poisson};
+pub(crate) use gamma::{chi_square, gamma};
+pub(crate) use tails::{Tails, ln_any_of};

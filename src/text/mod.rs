@@ -1,0 +1,66 @@
+//! What people type and read: numbers, sizes, near misses, saved files.
+
+mod decode;
+mod number;
+mod table;
+
+pub(crate) use decode::decode;
+pub use number::{format_size, parse_integer, parse_size};
+pub(crate) use number::{parse_big, parse_signed};
+pub(crate) use table::{Table, paragraph};
+
+/// `"; did you mean …?"` if `typed` is close to one of `known`, and otherwise all of them.
+pub(crate) fn suggest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let known: Vec<&str> = known.into_iter().collect();
+    let typed = typed.chars().take(64).collect::<String>().to_lowercase();
+    let closest = known
+        .iter()
+        .map(|name| (strsim::jaro_winkler(&typed, name), name))
+        .max_by(|left, right| left.0.total_cmp(&right.0));
+    match closest {
+        Some((likeness, name)) if likeness > 0.8 => format!("; did you mean `{name}`?"),
+        _ => format!("; choose from {}", known.join(", ")),
+    }
+}
+
+/// `text` with its control characters spelt out, so that it cannot steer a terminal or break a table.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+/// The user's `text` in backquotes for a message, cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(80) {
+        Some((end, _)) => format!("`{}…`", printable(&text[..end])),
+        None => format!("`{}`", printable(text)),
+    }
+}
+
+/// "1 test", "2 tests".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn suggests_a_near_miss_and_lists_otherwise() {
+        assert_eq!(suggest("Pokker", ["gap", "poker"]), "; did you mean `poker`?");
+        assert_eq!(suggest("zzz", ["gap", "poker"]), "; choose from gap, poker");
+    }
+
+    #[test]
+    fn control_characters_are_spelt_out() {
+        assert_eq!(printable("é\x1b[2J\n"), "é\\u{1b}[2J\\n");
+    }
+}

@@ -1,0 +1,80 @@
+//! The built-in generators, pinned to outputs published by their authors or standards.
+
+use rand_core::Rng;
+use rng_battery::{ErrorKind, Generator};
+
+use crate::{emitted, generator};
+
+#[test]
+fn known_outputs() {
+    for (spec, seed, index, word) in [
+        ("randu", 1, 2, 1_769_499),
+        ("minstd", 1, 9999, 1_043_618_065),
+        ("drand48", 0, 0, 733_700_828),
+        ("xorshift32", 0, 0, 723_471_715),
+        ("mt19937", 5489, 9999, 4_123_659_995),
+        ("splitmix64", 0, 0, 0xe220_a839_7b1d_cdaf),
+        ("pcg32", 42, 0, 0xa15c_02b7),
+        ("pcg64", 42, 0, 0x86b1_da1d_7206_2b68),
+        ("xoshiro256++", 0, 0, 5_987_356_902_031_041_503),
+        ("chacha8", 0, 0, 0x2fef_003e),
+        ("chacha20", 0, 0, 0xade0_b876),
+        ("int2:start=0", 7, 1_000_000, 0xd71d_eb49_10d9_e87d),
+        ("mrg8:start=0", 7, 1_000_000, 1_613_731_392),
+        ("mcg:m=1024,a=37,c=3,start=0", 0, 2, 3 * 37 * 37 % 1024),
+        ("lcg:m=1000,a=21,c=1,start=0", 0, 3, 463 * 256 / 1000),
+    ] {
+        let mut generator = Generator::new(spec, seed).unwrap();
+        assert_eq!(std::iter::repeat_with(|| generator.next_word()).nth(index), Some(word), "{spec}");
+    }
+}
+
+#[test]
+fn presets_are_their_families() {
+    let (a, c) = ("2^128+2^64+2^32+62181", "(2^160+1)*11463");
+    for (preset, spec) in [
+        ("int2", format!("int:m=2^256,a={a},c={c},t=2")),
+        ("ck256", format!("ck:m=2^256,a={a},c={c}")),
+        ("lcg256", format!("lcg:m=2^256,a={a},c=1")),
+        ("int2:d=512,d0=32", "int:m=2^512,a=2^256+2^128+2^64+3580621541,c=(2^320+1)*3370134727,t=2".into()),
+    ] {
+        assert_eq!(emitted(preset, 800), emitted(&spec, 800));
+    }
+}
+
+#[test]
+fn all_three_traits_give_full_words_of_a_narrow_generator() {
+    let mut words = generator("mrg8");
+    let expected = words.next_word() | words.next_word() << 31 | words.next_word() >> 29 << 62;
+    assert_eq!(generator("mrg8").next_u64(), expected);
+    assert_eq!(rand_core_09::RngCore::next_u64(&mut generator("mrg8")), expected);
+    assert_eq!(rand_core_06::RngCore::next_u64(&mut generator("mrg8")), expected);
+
+    let mut bytes = [0; 13];
+    generator("chacha20").fill_bytes(&mut bytes);
+    assert_eq!(bytes[..], emitted("chacha20", 13));
+}
+
+#[test]
+fn bad_specs_name_their_fault() {
+    let long = format!("mrg:m=7,a={}1", "1/".repeat(300));
+    for (spec, expected) in [
+        ("", "choose from int2"),
+        ("xoshiro256", "did you mean `xoshiro256++`?"),
+        ("pcg32:m=1", "takes no parameters"),
+        ("lcg:m=16,a=5", "`c` is missing"),
+        ("lcg:m=16,a=5,c=1,a=3", "`a` is given twice"),
+        ("lcg:m=16,a=5,c=1,t=3", "no parameter `t`"),
+        ("lcg:m", "not key=value"),
+        ("lcg:m=1,a=5,c=1", "`m` must be from 2 to 2^4096"),
+        ("lcg:m=2^2^99,a=5,c=1", "more than 16384 bits"),
+        ("int:m=16,a=5,c=1,t=0", "`t` must be from 1"),
+        ("mrg:m=7,a=1//2", "expected a number"),
+        ("int2:d=100", "`d` must be d0 times"),
+        ("int2:start=2^2000", "`start` must be below"),
+        (&long, "256 coefficients"),
+    ] {
+        let error = Generator::new(spec, 0).unwrap_err();
+        assert!(error.kind() == ErrorKind::Spec && error.to_string().contains(expected), "{error}");
+    }
+}

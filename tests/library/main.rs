@@ -1,0 +1,36 @@
+//! The library as its users call it.
+
+mod batteries;
+mod battery_files;
+mod generators;
+mod runs;
+
+use rng_battery::{Battery, Generator};
+
+/// A quick battery with a test of fixed length and one that waits for events.
+const QUICK: &str = "
+[[test]]
+kind = 'serial'
+samples = 50_000
+divisions = 16
+dimensions = 2
+
+[[test]]
+kind = 'gap'
+samples = 20_000
+interval = [0, 0.125]
+";
+
+fn quick() -> Battery {
+    Battery::from_toml(QUICK).unwrap()
+}
+
+fn generator(spec: &str) -> Generator {
+    Generator::new(spec, 0).unwrap()
+}
+
+fn emitted(spec: &str, bytes: u64) -> Vec<u8> {
+    let mut out = Vec::new();
+    generator(spec).emit(&mut out, Some(bytes)).unwrap();
+    out
+}

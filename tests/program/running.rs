@@ -1,0 +1,108 @@
+use std::process::Stdio;
+
+use serde_json::json;
+
+use crate::{Folder, Outcome};
+
+#[test]
+fn the_main_job_passes_and_a_pipe_on_one_thread_agrees() {
+    let folder = Folder::new();
+    let outcome = folder.run("run small.toml --gen int2 --threads 2");
+    outcome.assert(0, "PASS: small found no flaw in int2");
+    assert_eq!(outcome.stderr, "");
+
+    let direct = folder.run("report show --json").json();
+    let piped = folder.pipe("--gen int2", "run small --format u64 --threads 1 --json").json();
+    let with_p = |report: &serde_json::Value| -> Vec<_> {
+        report["results"].as_array().unwrap().iter().filter(|row| !row["p"].is_null()).cloned().collect()
+    };
+    assert_eq!((with_p(&piped), &piped["bytes"]), (with_p(&direct), &direct["bytes"]));
+}
+
+#[test]
+fn the_spectral_tests_find_the_planes_of_randu_however_it_is_read() {
+    for width in ["", "--bits 31"] {
+        let outcome = Folder::new().pipe("--gen randu", &format!("run small --only spectral --json {width}"));
+        let found = |row: &serde_json::Value| {
+            row["verdict"] == "fail" && row["wave_vector"] == json!({"s0": 0, "s": [9, -6, 1]})
+        };
+        assert!(outcome.status == 1 && outcome.json()["results"].as_array().unwrap().iter().any(found));
+    }
+}
+
+#[test]
+fn the_spectral_tests_fail_an_lcg_by_its_low_bits() {
+    let outcome = Folder::new().pipe("--gen lcg:m=2^32,a=69069,c=1", "run small --only spectral --plot");
+    outcome.assert(1, "spectral_low (bits 7-0)");
+    outcome.assert(1, "| marks exp(-z)");
+}
+
+#[test]
+fn a_file_is_read_in_each_format() {
+    let folder = Folder::new();
+    folder.write("mine.toml", "[[test]]\nkind = 'byte_frequency'\nsamples = 30000");
+    let bytes =
+        folder.start("emit --gen pcg64 --bytes 240000", Stdio::null()).wait_with_output().unwrap().stdout;
+    folder.write("words.bin", bytes);
+    for size in [1, 2, 4, 8] {
+        let report =
+            folder.run(&format!("run mine.toml --file words.bin --format u{} --json", 8 * size)).json();
+        assert_eq!((&report["verdict"], &report["bytes"]), (&json!("pass"), &json!(30_000 * size)));
+    }
+}
+
+#[test]
+fn short_input_is_incomplete_and_says_how_much_is_needed() {
+    let outcome = Folder::new().pipe("--gen pcg32 --bytes 1MiB", "run small");
+    outcome.assert(3, "needs 128 MiB (134217728 bytes), and had 1 MiB");
+}
+
+#[test]
+fn a_random_seed_is_recorded_and_repeats() {
+    let run = |seed: &str| {
+        Folder::new().run(&format!("run small --gen mrg8 --only runs_up --json --seed {seed}")).json()
+    };
+    let first = run("random");
+    assert_eq!(run(first["source"]["seed"].as_str().unwrap())["results"], first["results"]);
+    assert_ne!(run("1")["results"], run("2")["results"]);
+}
+
+#[test]
+fn a_closed_stdout_ends_quietly_and_the_report_is_kept() {
+    let folder = Folder::new();
+    for arguments in ["run small --gen pcg32 --only gap", "emit --gen int2", "list"] {
+        let mut child = folder.start(arguments, Stdio::null());
+        drop(child.stdout.take());
+        let outcome = Outcome::of(child);
+        assert_eq!((outcome.status, outcome.stderr.as_str()), (0, ""));
+    }
+    folder.run("report list").assert(0, "small-pcg32");
+}
+
+#[test]
+fn a_dry_run_reads_and_writes_nothing() {
+    let folder = Folder::new();
+    folder.run("run small --dry-run").assert(0, "128 MiB");
+    assert_eq!(folder.run("run small --dry-run --gen int2 --json").json()["bytes"], 256 << 20);
+    assert_eq!(folder.0.path().read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn everything_listed_is_explained() {
+    let folder = Folder::new();
+    for topic in ["generators", "tests", "batteries"] {
+        for line in folder.run(&format!("list {topic}")).stdout.lines().skip(1) {
+            let name = line.split(' ').next().unwrap();
+            folder.run(&format!("explain {name}")).assert(0, name);
+        }
+    }
+    folder.run("explain birthday_2d").assert(0, "Poisson");
+}
+
+#[test]
+fn calibrate_gives_its_verdict_as_status() {
+    Folder::new().run("calibrate small --runs 20 --only birthday_8d_low").assert(0, "CALIBRATED");
+    Folder::new()
+        .run("calibrate small --runs 20 --only birthday_8d_low --gen randu")
+        .assert(1, "NOT CALIBRATED");
+}
