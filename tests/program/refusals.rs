@@ -8,7 +8,7 @@ fn bad_usage_gets_one_clear_message() {
         ("run small", "stdin is empty; small needs 128 MiB"),
         ("run smal --gen int2", "did you mean `small`?"),
         ("run bad.toml --gen int2", "bad.toml:2: there is no kind of test `gaps`; did you mean `gap`?"),
-        ("run small --gen int3", "did you mean `int2`?"),
+        ("run small --gen chacha02", "did you mean `chacha20`?"),
         ("run small --gen int2 --file x", "cannot be used with"),
         ("run small --gen int2 --only spectral,gapp", "no test of small matches `gapp`"),
         ("run small --gen int2 --threads 0", "threads must be from 1"),
