@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use rng_battery::{Battery, Generator};
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 /// Battery, generator, threads.
 const CASES: [(&str, &str, usize); 4] = [
     ("smallcrush", "splitmix64", 2),
