@@ -8,7 +8,6 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::battery::Battery;
-use crate::engine::thread_count;
 use crate::error::{ErrorKind, Result};
 use crate::generators::Generator;
 use crate::report::{Row, Verdict, format_p};
@@ -147,8 +146,7 @@ impl<'a> Calibrator<'a> {
         if !(20..=1_000_000).contains(&self.runs) {
             return Err(usage(format!("a calibration takes 20 to 1000000 runs, not {}", self.runs)));
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(thread_count(self.threads)?).build();
-        let pool = pool.map_err(|error| usage(format!("cannot start the threads: {error}")))?;
+        let pool = crate::threads::pool(self.threads)?;
         let (first, names) = self.run_once(0)?;
         if names.is_empty() {
             return Err(usage(format!("no test gives a p-value on {}", printable(&self.generator))));

@@ -29,6 +29,8 @@ pub enum ErrorKind {
     Archive,
     /// An argument is out of range, or selects nothing.
     Usage,
+    /// An exact answer is beyond a stated limit.
+    Limit,
 }
 
 impl Error {

@@ -24,11 +24,14 @@ mod error;
 mod evidence;
 mod generators;
 mod kernels;
+mod lattice;
 pub mod manual;
 mod report;
 mod source;
+pub mod spectral;
 mod stats;
 pub mod text;
+mod threads;
 
 pub use battery::{Battery, Plan, PlannedTest};
 pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};

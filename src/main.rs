@@ -27,6 +27,10 @@ enum Command {
     Run(cli::run::Arguments),
     /// Write a generator's raw little-endian words to stdout
     Emit(cli::emit::Arguments),
+    /// Compute the exact generalized spectral test from a generator's formula
+    Spectral(cli::spectral::Arguments),
+    /// Search for good parameters of a linear recurrence
+    Search(cli::search::Arguments),
     /// Check that a battery's p-values are uniform on a sound source
     Calibrate(cli::calibrate::Arguments),
     /// Read the archive of reports
@@ -41,6 +45,8 @@ fn main() -> ExitCode {
     let status = match Arguments::parse().command {
         Command::Run(arguments) => arguments.execute(),
         Command::Emit(arguments) => arguments.execute(),
+        Command::Spectral(arguments) => arguments.execute(),
+        Command::Search(arguments) => arguments.execute(),
         Command::Calibrate(arguments) => arguments.execute(),
         Command::Report(arguments) => arguments.execute(),
         Command::List(arguments) => arguments.execute(),

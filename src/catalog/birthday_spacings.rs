@@ -4,9 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
 use super::parts::limits::{MAX_STORED, require, within};
-use super::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::{Repeats, Sorter};
-use crate::source::Field;
 use crate::stats::poisson;
 
 pub(super) const KIND: Kind = Kind {
@@ -56,7 +55,7 @@ impl Test for BirthdaySpacings {
         &["repeats"]
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let shift = self.grid().last_cell().leading_zeros();
         Box::new(Birthdays { test: *self, shift, sorter: Sorter::new(self.samples), cells: Vec::new() })
     }

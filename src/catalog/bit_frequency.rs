@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, within};
-use super::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::count_by_position;
 use crate::source::Field;
 use crate::stats::Binomial;
@@ -36,7 +36,7 @@ impl Test for BitFrequency {
         &["ones", "worst bit"]
     }
 
-    fn start(&self, field: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         Box::new(Ones { field: *field, samples: self.samples, ones: [0; 64] })
     }
 }

@@ -3,8 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, within};
-use super::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::source::Field;
+use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::stats::Pearson;
 
 pub(super) const KIND: Kind = Kind {
@@ -30,7 +29,7 @@ impl Test for ByteFrequency {
         Ok(Needs { groups: self.samples, group: 1, bits: Bits::AtLeast(8), memory: 0 })
     }
 
-    fn start(&self, field: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         Box::new(Bytes { per_value: field.value_bits() / 8, counts: [0; 256] })
     }
 }

@@ -4,9 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
 use super::parts::limits::{MAX_STORED, require, within};
-use super::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::Repeats;
-use crate::source::Field;
 use crate::stats::Collisions;
 
 pub(super) const KIND: Kind = Kind {
@@ -55,7 +54,7 @@ impl Test for Collision {
         &["collisions"]
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         Box::new(Cells { test: *self, repeats: Repeats::new(self.samples), cells: Vec::new() })
     }
 }

@@ -6,8 +6,7 @@ use super::parts::grid::bits_for;
 use super::parts::limits::within;
 use super::parts::occupancy::{Faces, Occupancy};
 use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
-use super::{Accumulator, Intake, Kind, Needs, Refusal, Test, build};
-use crate::source::Field;
+use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -58,7 +57,7 @@ impl Test for CouponCollector {
         Ok(Needs { groups: self.samples * self.max_draws as u64, group: 1, bits: bits_for(self.coupons as u64), memory: 0 })
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let Self { samples: mut left, coupons, max_draws, .. } = *self;
         let (mut faces, mut open) = (Faces::new(coupons), (0, 0));
         tally(self.classes(), move |values, counts| {

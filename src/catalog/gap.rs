@@ -5,9 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::parts::interval::{Hits, INTERVAL, Interval};
 use super::parts::limits::{MAX_SAMPLES, require, within};
 use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected};
-use super::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::vectorized;
-use crate::source::Field;
 use crate::stats::{Binomial, Classes};
 
 pub(super) const KIND: Kind = Kind {
@@ -64,7 +63,7 @@ impl Test for Gap {
         Ok(Needs { groups: self.cap(), group: 1, bits: self.interval.bits(), memory })
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let classes = self.classes().expect("the parameters have been checked");
         Box::new(Gaps { test: *self, counts: classes.tally(), classes, left: self.samples, waited: 0 })
     }

@@ -4,10 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{BITS_PER_WORD, bit_string};
 use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
-use super::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, build};
+use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::bits::{BitString, top_mask};
 use crate::kernels::vectorized;
-use crate::source::Field;
 use crate::stats::{Binomial, Classes};
 
 pub(super) const KIND: Kind = Kind {
@@ -58,7 +57,7 @@ impl Test for HammingIndependence {
         })
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let block = BitString { length: self.block_bits, bits_per_word: self.bits_per_word };
         let (mut left, mut weights) = (self.samples as usize, Vec::new());
         tally(self.classes(), move |values, counts| {

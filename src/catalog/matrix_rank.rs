@@ -4,10 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{BITS_PER_WORD, bit_string, within};
 use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
-use super::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, build};
+use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::bits::BitString;
 use crate::kernels::rank::rank;
-use crate::source::Field;
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -61,7 +60,7 @@ impl Test for MatrixRank {
         Ok(Needs { groups: self.samples * self.rows as u64, group: row.words(), bits: Bits::Top(self.bits_per_word), memory })
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let row = BitString { length: self.columns, bits_per_word: self.bits_per_word };
         let (mut matrix, mut filled) = (vec![0; self.rows * row.limbs()], 0);
         tally(self.classes(), move |values, counts| {

@@ -3,9 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_STORED, within};
-use super::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::Sorter;
-use crate::source::Field;
 use crate::stats::{Pearson, anderson_darling};
 
 pub(super) const KIND: Kind = Kind {
@@ -56,7 +55,7 @@ impl Test for MaximumOfT {
         &["chi-square", "Anderson-Darling"]
     }
 
-    fn start(&self, field: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         let half_step = 0.5f64.powi(field.value_bits() as i32 + 1);
         Box::new(Maxima { test: *self, half_step, sorter: Sorter::new(self.samples), maxima: Vec::new() })
     }

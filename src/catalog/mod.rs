@@ -11,9 +11,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::source::Field;
+use crate::source::{Field, Origin};
 pub(crate) use parts::limits::Refusal;
-pub(crate) use parts::statistic::Statistic;
+pub(crate) use parts::statistic::{Judgement, Statistic};
 
 macro_rules! catalogue {
     ($($module:ident,)*) => {
@@ -24,6 +24,7 @@ macro_rules! catalogue {
 }
 
 catalogue! {
+    exact_spectral,
     spectral_sequence,
     spectral_tuples,
     bit_frequency,
@@ -80,8 +81,14 @@ pub(crate) trait Test: Debug + Send + Sync {
         &["chi-square"]
     }
 
-    /// An empty accumulator for the values of `field`. Only called once `needs` has agreed.
-    fn start(&self, field: &Field) -> Box<dyn Accumulator>;
+    /// An empty accumulator. Only called once `needs` has agreed.
+    fn start(&self, input: &Input) -> Box<dyn Accumulator>;
+}
+
+/// What a test is about to read.
+pub(crate) struct Input<'a> {
+    pub field: Field,
+    pub origin: &'a Origin,
 }
 
 /// A test under way. It knows nothing of sources, threads or output.
@@ -128,6 +135,10 @@ mod tests {
     use super::*;
     use crate::{Battery, RowVerdict, Source};
 
+    fn reading_words() -> impl Iterator<Item = &'static Kind> {
+        KINDS.iter().copied().filter(|kind| kind.name != exact_spectral::KIND.name)
+    }
+
     #[test]
     fn every_parameter_is_explained() {
         for kind in KINDS {
@@ -139,7 +150,7 @@ mod tests {
 
     #[test]
     fn every_test_fails_a_stuck_source_with_finite_numbers() {
-        for kind in KINDS {
+        for kind in reading_words() {
             for cycle in [[0, 0], [u64::MAX; 2], [0, 1 << 63], [0x9e37_79b9_7f4a_7c15, 0x2545_f491_4f6c_dd1d]]
             {
                 let rows = rows(kind, kind.example, flawed(|k, _, _| cycle[k as usize % 2]));
@@ -156,7 +167,7 @@ mod tests {
 
     #[test]
     fn every_test_passes_a_sound_source_of_any_width() {
-        for kind in KINDS {
+        for kind in reading_words() {
             for bits in [1, 7, 16, 31, 48] {
                 let source = flawed(|_, _, fresh| fresh >> (64 - bits)).with_bits(bits).unwrap();
                 let report = battery(kind, kind.example).run(source).unwrap();

@@ -6,9 +6,8 @@ use super::parts::grid::bits_for;
 use super::parts::limits::within;
 use super::parts::occupancy::{Faces, Occupancy};
 use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
-use super::{Accumulator, Intake, Kind, Needs, Refusal, Test, build};
+use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::vectorized;
-use crate::source::Field;
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -53,7 +52,7 @@ impl Test for Poker {
         Ok(Needs { groups: self.samples, group: self.hand_size, bits: bits_for(self.cards as u64), memory: 0 })
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let (cards, hand_size, mut faces) = (self.cards, self.hand_size, Faces::new(self.cards));
         tally(self.classes(), move |values, counts| {
             if cards.is_power_of_two() && cards <= 64 {

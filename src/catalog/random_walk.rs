@@ -4,10 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{BITS_PER_WORD, bit_string, require};
 use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected};
-use super::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::BitString;
 use crate::kernels::vectorized;
-use crate::source::Field;
 use crate::stats::{Binomial, Classes};
 
 pub(super) const KIND: Kind = Kind {
@@ -66,7 +65,7 @@ impl Test for RandomWalk {
         &["steps up", "maximum", "time above", "returns", "sign changes"]
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let walk = BitString { length: self.steps, bits_per_word: self.bits_per_word };
         let classes = self.classes().expect("the parameters have been checked");
         let counts = classes.iter().map(Classes::tally).collect();

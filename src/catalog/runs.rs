@@ -3,10 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, within};
-use super::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::top_mask;
 use crate::kernels::vectorized;
-use crate::source::Field;
 use crate::stats::Binomial;
 
 pub(super) const KIND: Kind = Kind {
@@ -35,7 +34,7 @@ impl Test for Runs {
         &["runs"]
     }
 
-    fn start(&self, field: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         Box::new(Changes { bits: field.value_bits(), samples: self.samples, previous: None, changes: 0 })
     }
 }

@@ -3,8 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
-use super::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, build};
-use crate::source::Field;
+use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Test, build};
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -43,7 +42,7 @@ impl Test for RunsUp {
         Ok(Needs { groups: self.samples * LONGEST as u64, group: 1, bits: Bits::AtLeast(30), memory: 0 })
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let (mut left, mut length, mut previous) = (self.samples, 0, 0);
         tally(self.classes(), move |values, counts| {
             for (index, &value) in values.iter().enumerate() {

@@ -4,8 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
 use super::parts::limits::{MAX_SAMPLES, require, within};
-use super::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::source::Field;
+use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::stats::Pearson;
 
 pub(super) const KIND: Kind = Kind {
@@ -42,7 +41,7 @@ impl Test for Serial {
         Ok(Needs { groups: self.samples, group: self.dimensions, bits: self.grid().bits(), memory: 8 * cells })
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let grid = self.grid();
         Box::new(Counts { grid, counts: vec![0; grid.last_cell() as usize + 1], cells: Vec::new() })
     }

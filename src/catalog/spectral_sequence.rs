@@ -9,10 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{require, within};
 use super::parts::statistic::Peak;
-use super::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::evidence::WaveVector;
 use crate::kernels::vectorized;
-use crate::source::Field;
 use crate::stats::{gamma, rayleigh};
 
 pub(super) const KIND: Kind = Kind {
@@ -92,7 +91,7 @@ impl Test for SpectralSequence {
         &["shape", "peak", "line", "echo"]
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let length = self.block_length;
         // The inverse transform has the sign of the paper's definition.
         let fft = FftPlanner::new().plan_fft_inverse(length);

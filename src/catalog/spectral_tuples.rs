@@ -7,9 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::parts::grid::Grid;
 use super::parts::limits::{require, within};
 use super::parts::statistic::Peak;
-use super::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::evidence::WaveVector;
-use crate::source::Field;
 use crate::stats::rayleigh;
 
 pub(super) const KIND: Kind = Kind {
@@ -75,7 +74,7 @@ impl Test for SpectralTuples {
         &["shape", "peak"]
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         Box::new(Counts { test: *self, counts: vec![0; self.cells()], cells: Vec::new() })
     }
 }

@@ -5,9 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::parts::interval::{Hits, INTERVAL, Interval};
 use super::parts::limits::within;
 use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
-use super::{Accumulator, Intake, Kind, Needs, Refusal, Test, build};
+use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::vectorized;
-use crate::source::Field;
 use crate::stats::{Binomial, Classes};
 
 pub(super) const KIND: Kind = Kind {
@@ -47,7 +46,7 @@ impl Test for WeightDistribution {
         Ok(Needs { groups: self.samples, group: self.group_size, bits: self.interval.bits(), memory })
     }
 
-    fn start(&self, _: &Field) -> Box<dyn Accumulator> {
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let (group_size, hits) = (self.group_size, self.interval.hits());
         tally(self.classes(), move |values, counts| weigh(values, group_size, hits, counts))
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rng_battery::text::parse_integer;
 use rng_battery::{Battery, Calibrator};
 
-use super::{Result, Status, parse_seed, print, progress_bar};
+use super::{Result, Status, parse_seed, print_as, progress_bar};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -43,7 +43,7 @@ impl Arguments {
         }
         let bar = progress_bar(self.runs, "[{bar:32}] {pos} of {len} runs, {eta} left");
         let calibration = calibrator.on_run(move || bar.inc(1)).run()?;
-        print(if self.json { serde_json::to_string_pretty(&calibration)? } else { calibration.to_string() })?;
+        print_as(self.json, &calibration)?;
         Ok(if calibration.sound { Status::Success } else { Status::Fail })
     }
 }

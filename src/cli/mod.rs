@@ -7,6 +7,8 @@ mod input;
 pub mod list;
 pub mod report;
 pub mod run;
+pub mod search;
+pub mod spectral;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -43,6 +45,11 @@ fn remark(text: impl Display) {
 fn print(text: impl Display) -> Result<()> {
     let mut stdout = io::stdout().lock();
     written(writeln!(stdout, "{}", text.to_string().trim_end()).and_then(|()| stdout.flush()))
+}
+
+/// Writes `result` to stdout, as JSON or as text.
+fn print_as(json: bool, result: &(impl Display + serde::Serialize)) -> Result<()> {
+    if json { print(serde_json::to_string_pretty(result)?) } else { print(result) }
 }
 
 /// A reader that stops early, as `head` does, is no error.

@@ -6,7 +6,7 @@ use rng_battery::text::{parse_size, printable};
 use rng_battery::{Archive, Battery, Report, Verdict};
 
 use super::input::Input;
-use super::{ARCHIVE, Rendering, Result, Status, complain, print, progress_bar, remark};
+use super::{ARCHIVE, Rendering, Result, Status, complain, print, print_as, progress_bar, remark};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -51,8 +51,7 @@ impl Arguments {
             runner = runner.max_bytes(bytes);
         }
         if self.dry_run {
-            let plan = runner.plan(source.origin())?;
-            print(if self.rendering.json { serde_json::to_string_pretty(&plan)? } else { plan.to_string() })?;
+            print_as(self.rendering.json, &runner.plan(source.origin())?)?;
             return Ok(Status::Success);
         }
 

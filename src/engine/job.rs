@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use crate::battery::Placement;
-use crate::catalog::{Accumulator, Intake, Statistic};
-use crate::source::{Field, Tap};
+use crate::catalog::{Accumulator, Input, Intake, Statistic};
+use crate::source::{Field, Origin, Tap};
 
 /// Values reach an accumulator about this many at a time, which fits the first-level cache.
 const BATCH: usize = 2048;
@@ -34,12 +34,12 @@ pub(super) struct Finding {
 }
 
 impl Job {
-    pub fn new(&Placement { entry, field, .. }: &Placement) -> Self {
+    pub fn new(&Placement { entry, field, .. }: &Placement, origin: &Origin) -> Self {
         let group = entry.needs.group;
         Self {
             field,
             tap: Tap::new(field),
-            accumulator: entry.test.start(&field),
+            accumulator: entry.test.start(&Input { field, origin }),
             group,
             batch: vec![0; group * (BATCH / group).max(1)],
             filled: 0,

@@ -6,7 +6,6 @@ mod schedule;
 mod supply;
 
 use std::collections::HashMap;
-use std::num::NonZero;
 use std::time::Instant;
 
 use crate::battery::{Battery, Plan};
@@ -18,8 +17,6 @@ use job::Job;
 use schedule::Producer;
 pub use supply::Progress;
 use supply::Supply;
-
-const MAX_THREADS: usize = 1024;
 
 impl Battery {
     /// Runs every test on `source`, on all cores.
@@ -90,7 +87,7 @@ impl<'a> Runner<'a> {
     pub fn run<'s>(mut self, source: impl Into<Source<'s>>) -> Result<Report> {
         let (start, source) = (Instant::now(), source.into());
         let origin = source.origin().clone();
-        let (plan, threads) = (self.plan(&origin)?, thread_count(self.threads)?);
+        let (plan, threads) = (self.plan(&origin)?, crate::threads::count(self.threads)?);
         reserve(plan.memory)?;
         let only = self.only.as_deref();
         let passes = self.battery.passes(origin.bits, only);
@@ -104,7 +101,11 @@ impl<'a> Runner<'a> {
         let mut starved = false;
         for pass in &passes {
             supply.start_pass(pass.offset, pass.words());
-            let findings = schedule::run(pass.tests.iter().map(Job::new).collect(), threads, &mut supply);
+            let findings = schedule::run(
+                pass.tests.iter().map(|test| Job::new(test, &origin)).collect(),
+                threads,
+                &mut supply,
+            );
             supply.finished(findings.len());
             for (test, finding) in pass.tests.iter().zip(findings) {
                 let (rows, words) = match finding.statistics {
@@ -135,17 +136,6 @@ impl<'a> Runner<'a> {
         report.seconds = start.elapsed().as_secs_f64();
         report.judge();
         Ok(report)
-    }
-}
-
-/// The threads to use, given the user's wish.
-pub(crate) fn thread_count(wish: Option<usize>) -> Result<usize> {
-    match wish {
-        None => Ok(std::thread::available_parallelism().map_or(1, NonZero::get)),
-        Some(threads @ 1..=MAX_THREADS) => Ok(threads),
-        Some(threads) => {
-            Err(ErrorKind::Usage.because(format!("threads must be from 1 to {MAX_THREADS}, not {threads}")))
-        }
     }
 }
 

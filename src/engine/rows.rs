@@ -3,7 +3,7 @@
 use std::f64::consts::LN_10;
 
 use crate::battery::{Entry, Placement};
-use crate::catalog::Statistic;
+use crate::catalog::{Judgement, Statistic};
 use crate::report::{Row, RowVerdict};
 use crate::source::Origin;
 use crate::text::format_size;
@@ -28,22 +28,32 @@ pub(super) fn not_run(test: &Placement, needed: u64, available: u64) -> Vec<Row>
     blank(test.entry, RowVerdict::NotRun, Some(why)).map(|row| Row { bits: bits.clone(), ..row }).collect()
 }
 
-/// The verdicts are left for [`Report::judge`](crate::Report::judge), which sees all rows together.
+/// The verdicts on p-values are left for [`Report::judge`](crate::Report::judge), which sees all rows together.
 pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row> {
     // JSON has no infinity, and no negative zero that every reader keeps.
     let log10 = |ln: f64| (ln / LN_10).clamp(f64::MIN, 0.0) + 0.0;
-    let fill = |(row, statistic): (Row, Statistic)| Row {
-        bits: Some(test.field.to_string()),
-        value: Some(statistic.value),
-        degrees_of_freedom: statistic.degrees_of_freedom,
-        p: Some(statistic.ln_upper.exp().min(1.0)),
-        log10_p: Some(log10(statistic.ln_upper)),
-        log10_p_lower: statistic.ln_lower.map(log10),
-        detail: statistic.detail,
-        meaning: Some(test.entry.kind.meaning.into()),
-        wave_vector: statistic.wave_vector,
-        histogram: statistic.histogram,
-        ..row
+    let fill = |(row, statistic): (Row, Statistic)| {
+        let row = Row {
+            value: Some(statistic.value),
+            degrees_of_freedom: statistic.degrees_of_freedom,
+            detail: statistic.detail,
+            meaning: Some(test.entry.kind.meaning.into()),
+            wave_vector: statistic.wave_vector,
+            histogram: statistic.histogram,
+            ..row
+        };
+        match statistic.judgement {
+            Judgement::Tails { ln_upper, ln_lower } => Row {
+                bits: Some(test.field.to_string()),
+                p: Some(ln_upper.exp().min(1.0)),
+                log10_p: Some(log10(ln_upper)),
+                log10_p_lower: ln_lower.map(log10),
+                ..row
+            },
+            Judgement::Threshold { passes: true } => row,
+            Judgement::Threshold { passes: false } => Row { verdict: RowVerdict::Fail, ..row },
+            Judgement::NotApplicable => Row { value: None, verdict: RowVerdict::NotApplicable, ..row },
+        }
     };
     blank(test.entry, RowVerdict::Pass, None).zip(statistics).map(fill).collect()
 }

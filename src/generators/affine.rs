@@ -11,7 +11,7 @@ use super::ring::Ring;
 use crate::kernels::vectorized;
 
 #[derive(Clone, Debug)]
-pub(super) struct Affine {
+pub(crate) struct Affine {
     pub multiplier: BigUint,
     /// X_0.
     pub first: BigUint,
@@ -67,7 +67,7 @@ impl Affine {
     }
 
     /// The words of X_k from k = `position` on.
-    pub fn words_from<R: Ring>(&self, position: &BigUint, modulus: &BigUint, ring: R) -> Fill {
+    pub(super) fn words_from<R: Ring>(&self, position: &BigUint, modulus: &BigUint, ring: R) -> Fill {
         let (x, increment) = self.state_at(position, modulus);
         let (multiplier, growth) = (ring.residue(&self.multiplier), ring.residue(&self.growth));
         let interval = if self.growth == BigUint::ZERO { u64::MAX } else { self.interval };

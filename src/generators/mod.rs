@@ -3,6 +3,7 @@
 mod affine;
 mod multiple;
 mod named;
+mod recipe;
 mod recurrence;
 mod ring;
 mod spec;
@@ -10,10 +11,23 @@ mod spec;
 use std::convert::Infallible;
 use std::io::{self, Write};
 
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::source::{Origin, OriginKind, Source};
 use crate::text::quoted;
+pub(crate) use affine::Affine;
+pub(crate) use multiple::Multiple;
+pub(crate) use recipe::Recipe;
+pub(crate) use recurrence::{Recurrence, Rule};
 pub(crate) use spec::entries;
+
+/// The recurrence that `spec` names. For a named generator that is its state's, whose own spec comes with it.
+pub(crate) fn recurrence_of(spec: &str) -> Result<(Recurrence, Option<&'static str>)> {
+    spec::recurrence_of(spec).map_err(|why| refusal(spec, &why))
+}
+
+fn refusal(spec: &str, why: &str) -> Error {
+    ErrorKind::Spec.because(format!("generator {}: {why}", quoted(spec)))
+}
 
 /// Fills a block with a generator's next words.
 type Fill = Box<dyn FnMut(&mut [u64]) + Send>;
@@ -49,10 +63,12 @@ pub struct Generator {
 impl Generator {
     /// The generator that `spec` names, at the point that `seed` picks.
     pub fn new(spec: &str, seed: u64) -> Result<Self> {
-        let Words { bits, fill } = spec::start(spec, seed)
-            .map_err(|why| ErrorKind::Spec.because(format!("generator {}: {why}", quoted(spec))))?;
-        let origin =
-            Origin { seed: Some(seed.to_string()), ..Origin::new(OriginKind::Generator, spec, bits) };
+        let Words { bits, fill } = spec::start(spec, seed).map_err(|why| refusal(spec, &why))?;
+        let origin = Origin {
+            spec: Some(spec.into()),
+            seed: Some(seed.to_string()),
+            ..Origin::new(OriginKind::Generator, spec, bits)
+        };
         let ahead = [0; _];
         Ok(Self { origin, fill, ahead, taken: ahead.len() })
     }

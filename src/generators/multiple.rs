@@ -9,7 +9,7 @@ use super::Fill;
 use super::ring::Ring;
 
 #[derive(Clone, Debug)]
-pub(super) struct Multiple {
+pub(crate) struct Multiple {
     /// a_0 to a_(r-1).
     pub coefficients: Vec<BigUint>,
 }
@@ -56,7 +56,7 @@ impl Multiple {
     }
 
     /// The words of X_k from k = `position` on.
-    pub fn words_from<R: Ring>(&self, position: &BigUint, modulus: &BigUint, ring: R) -> Fill {
+    pub(super) fn words_from<R: Ring>(&self, position: &BigUint, modulus: &BigUint, ring: R) -> Fill {
         let order = self.coefficients.len();
         // The oldest term first, so that only the last product waits for the step before.
         let mut taps: Vec<_> =

@@ -11,13 +11,13 @@ use super::{Fill, Words};
 
 /// One of the paper's sequences. All parameters are below the modulus.
 #[derive(Clone, Debug)]
-pub(super) struct Recurrence {
+pub(crate) struct Recurrence {
     pub modulus: BigUint,
     pub rule: Rule,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Rule {
+pub(crate) enum Rule {
     Affine(Affine),
     Multiple(Multiple),
 }
@@ -36,7 +36,7 @@ impl Recurrence {
     }
 
     /// The stream whose first word shows X_`position`.
-    pub fn words_from(&self, position: &BigUint) -> Words {
+    pub(super) fn words_from(&self, position: &BigUint) -> Words {
         let fill = in_fastest_ring(&self.modulus, Start { recurrence: self, position });
         Words { bits: word_bits(&self.modulus), fill }
     }
@@ -72,9 +72,12 @@ impl InRing for Start<'_> {
 #[cfg(test)]
 mod tests {
     use super::super::ring::General;
-    use super::super::spec::recurrence;
     use super::*;
     use crate::text::parse_big;
+
+    fn recurrence(spec: &str) -> Recurrence {
+        super::super::recurrence_of(spec).unwrap().0
+    }
 
     fn take(mut fill: Fill, count: usize) -> Vec<u64> {
         let mut words = vec![0; count];

@@ -8,12 +8,13 @@ use num_traits::{One, ToPrimitive};
 
 use super::Words;
 use super::multiple::Multiple;
-use super::named::NAMED;
+use super::named::{NAMED, Named};
+use super::recipe::Recipe;
 use super::recurrence::{Recurrence, Rule, position_of};
 use crate::text::{parse_big, parse_signed, quoted, suggest};
 
 // These limits keep every jump-ahead within a few seconds.
-const MAX_EXPONENT: u64 = 4096;
+pub(super) const MAX_EXPONENT: u64 = 4096;
 const MAX_ORDER: usize = 256;
 const MAX_STATE_BITS: u64 = 16_384;
 const MAX_START_BITS: u64 = 1024;
@@ -122,16 +123,25 @@ pub(crate) fn entries() -> impl Iterator<Item = (&'static str, &'static str, Str
 
 /// The generator that `spec` names, at the point that `seed` or its own `start` picks.
 pub(super) fn start(spec: &str, seed: u64) -> Parsed<Words> {
-    let (name, arguments) = split(spec);
-    if let Some(named) = NAMED.iter().find(|named| named.name == name) {
-        return if arguments.is_empty() {
-            Ok((named.start)(seed))
-        } else {
-            Err(format!("{name} takes no parameters"))
-        };
+    if let Some(named) = named(spec)? {
+        return Ok((named.start)(seed));
     }
-    let (recurrence, start) = parse(name, arguments)?;
+    let (recurrence, start) = parse(spec)?;
     Ok(recurrence.words_from(&start.unwrap_or_else(|| position_of(seed))))
+}
+
+pub(super) fn recurrence_of(spec: &str) -> Parsed<(Recurrence, Option<&'static str>)> {
+    let refusal = "it is none of the paper's linear recurrences, so it has no exact spectrum; `battery run` tests any generator";
+    let state = named(spec)?.map(|named| named.state.ok_or(refusal)).transpose()?;
+    Ok((parse(state.unwrap_or(spec))?.0, state))
+}
+
+fn named(spec: &str) -> Parsed<Option<&'static Named>> {
+    let (name, arguments) = split(spec);
+    match NAMED.iter().find(|named| named.name == name) {
+        Some(_) if !arguments.is_empty() => Err(format!("{name} takes no parameters")),
+        found => Ok(found),
+    }
 }
 
 fn split(spec: &str) -> (&str, &str) {
@@ -139,7 +149,8 @@ fn split(spec: &str) -> (&str, &str) {
     (name.trim(), arguments.trim())
 }
 
-fn parse(name: &str, arguments: &str) -> Parsed<(Recurrence, Option<BigUint>)> {
+fn parse(spec: &str) -> Parsed<(Recurrence, Option<BigUint>)> {
+    let (name, arguments) = split(spec);
     let Some(family) = FAMILIES.iter().find(|family| family.name == name) else {
         return Err(format!("there is none of that name{}", suggest(name, entries().map(|entry| entry.0))));
     };
@@ -152,12 +163,6 @@ fn parse(name: &str, arguments: &str) -> Parsed<(Recurrence, Option<BigUint>)> {
         Ok(((family.build)(&arguments)?, start))
     };
     build().map_err(|why| format!("{why} (a valid spec: {})", family.example))
-}
-
-#[cfg(test)]
-pub(super) fn recurrence(spec: &str) -> Recurrence {
-    let (name, arguments) = split(spec);
-    parse(name, arguments).unwrap().0
 }
 
 struct Arguments<'a>(BTreeMap<&'a str, &'a str>);
@@ -194,7 +199,7 @@ impl<'a> Arguments<'a> {
 
     fn modulus(&self) -> Parsed<BigUint> {
         Some(self.number("m")?)
-            .filter(|modulus| modulus.bits() > 1 && *modulus <= power_of_two(MAX_EXPONENT))
+            .filter(|modulus| modulus.bits() > 1 && *modulus <= BigUint::one() << MAX_EXPONENT)
             .ok_or_else(|| format!("`m` must be from 2 to 2^{MAX_EXPONENT}"))
     }
 
@@ -222,29 +227,9 @@ fn multiple(arguments: &Arguments) -> Parsed<Recurrence> {
     Ok(Recurrence { modulus, rule: Rule::Multiple(Multiple { coefficients }) })
 }
 
-/// The paper's choice of m, a and c for d = 2^k·d0 bits, computed in digits of d0 bits:
-///
-/// a = 2^(d/2) + 2^(d/4) + … + 2^(2·d0) + a0, and c = (2^(⌊2^(k+1)/3⌋·d0) + 1)·c0.
 fn recipe(arguments: &Arguments) -> Parsed<(BigUint, BigUint, BigUint)> {
-    const A0: u64 = 3_580_621_541;
-    const C0: u64 = 3_370_134_727;
     let size = |key, default| -> Parsed<u64> {
         Ok(arguments.optional(key)?.map_or(default, |value| value.to_u64().unwrap_or(u64::MAX)))
     };
-    let (d, d0) = (size("d", 256)?, size("d0", 16)?);
-    if !(3..=64).contains(&d0) {
-        return Err("`d0` must be from 3 to 64".into());
-    }
-    let digits = d / d0;
-    if d > MAX_EXPONENT || d % d0 != 0 || digits < 2 || !digits.is_power_of_two() {
-        return Err(format!("`d` must be d0 times 2, 4, 8, …, and at most {MAX_EXPONENT}"));
-    }
-    let digit = power_of_two(d0);
-    let a = (1..digits.ilog2()).map(|j| power_of_two(d0 << j)).sum::<BigUint>() + A0 % &digit;
-    let c = (power_of_two(2 * digits / 3 * d0) + 1u8) * (C0 % &digit);
-    Ok((power_of_two(d), a, c))
-}
-
-fn power_of_two(exponent: u64) -> BigUint {
-    BigUint::one() << exponent
+    Recipe::new(size("d", 256)?, size("d0", 16)?).map(Recipe::published)
 }

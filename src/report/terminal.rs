@@ -87,10 +87,13 @@ impl Report {
         };
         let run = counted(tests(&[RowVerdict::Pass, RowVerdict::Suspect, RowVerdict::Fail]), "test");
         let worst = |verdict| {
-            let tail = |row: &&Row| row.log10_tail().unwrap_or(f64::MIN);
+            let tail = |row: &&Row| row.log10_tail().unwrap_or(0.0);
             let row = self.rows(verdict).min_by(|left, right| tail(left).total_cmp(&tail(right)));
-            row.map(|row| format!("{} ({}, p = {})", row.test, row.statistic, row.shown_p()))
-                .unwrap_or_default()
+            let figure = |row: &Row| match row.p {
+                Some(_) => format!("p = {}", row.shown_p()),
+                None => row.value.map(format_value).unwrap_or_default(),
+            };
+            row.map(|row| format!("{} ({}, {})", row.test, row.statistic, figure(row))).unwrap_or_default()
         };
         let (name, battery) = (&self.source.name, self.battery_name());
         let mut summary = match self.verdict {

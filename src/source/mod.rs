@@ -29,6 +29,8 @@ pub struct Origin {
     pub kind: OriginKind,
     /// The generator's spec, the file's path, or the name that the caller gave.
     pub name: String,
+    /// A built-in generator's spec.
+    pub spec: Option<String>,
     /// A built-in generator's seed, in decimal.
     pub seed: Option<String>,
     /// The bits in each word.
@@ -165,7 +167,7 @@ impl std::fmt::Debug for Source<'_> {
 
 impl Origin {
     pub(crate) fn new(kind: OriginKind, name: &str, bits: u32) -> Self {
-        Self { kind, name: name.into(), seed: None, bits, format: Format::holding(bits) }
+        Self { kind, name: name.into(), spec: None, seed: None, bits, format: Format::holding(bits) }
     }
 
     /// The bytes that so many words take.

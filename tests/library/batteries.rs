@@ -36,7 +36,11 @@ fn small_fails_flawed_generators_and_says_why() {
     for spec in ["randu", "minstd", "drand48", "xorshift32"] {
         let report = small().run(generator(spec)).unwrap();
         assert_eq!(report.verdict, Verdict::Fail, "{report}");
-        assert!(report.rows(RowVerdict::Fail).all(|row| row.bits.is_some() && row.meaning.is_some()));
+        assert!(
+            report
+                .rows(RowVerdict::Fail)
+                .all(|row| row.bits.is_some() == row.p.is_some() && row.meaning.is_some())
+        );
     }
 }
 

@@ -4,6 +4,7 @@ mod batteries;
 mod battery_files;
 mod generators;
 mod runs;
+mod spectral;
 
 use rng_battery::{Battery, Generator};
 

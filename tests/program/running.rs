@@ -106,3 +106,24 @@ fn calibrate_gives_its_verdict_as_status() {
         .run("calibrate small --runs 20 --only birthday_8d_low --gen randu")
         .assert(1, "NOT CALIBRATED");
 }
+
+#[test]
+fn spectral_prints_the_documented_json() {
+    let run = |arguments: &str| {
+        Folder::new().run(&format!("spectral --gen int:m=1024,a=37,c=129,t=2 --json {arguments}")).json()
+    };
+    let analysis = run("--dims 1..2");
+    let first = &analysis["quality"][0];
+    assert_eq!(
+        (&analysis["period"], &first["q"], &first["sites"]),
+        (&json!("2048"), &json!(1.0), &json!(19))
+    );
+    assert_eq!(
+        (&first["witness"], &first["method"]),
+        (&json!({"s0": "0", "s": ["1"]}), &json!("closed_form"))
+    );
+    assert_eq!(run("--at -2,2"), json!({"power": 2.0, "log2_power": 1.0, "method": "closed_form"}));
+    assert_eq!(run("--lags 0,5")["quality"][0]["n"], 2);
+    Folder::new().run("spectral --gen randu").assert(0, "It is the state that is judged");
+    Folder::new().run("search lcg -m 2^32 --budget 500").assert(0, "lcg:m=2^32,a=");
+}

@@ -6,10 +6,7 @@ use crate::stats::{Pearson, Tails, ln_any_of, rayleigh};
 #[derive(Clone, Debug)]
 pub(crate) struct Statistic {
     pub value: f64,
-    /// ln P(statistic ≥ value).
-    pub ln_upper: f64,
-    /// ln P(statistic ≤ value), where too small a value is a flaw too.
-    pub ln_lower: Option<f64>,
+    pub judgement: Judgement,
     pub degrees_of_freedom: Option<u64>,
     /// Where it was found or what was expected, in a few words.
     pub detail: Option<String>,
@@ -17,23 +14,37 @@ pub(crate) struct Statistic {
     pub histogram: Option<Histogram>,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Judgement {
+    /// ln P(statistic ≥ value), and where too small a value is a flaw too, ln P(statistic ≤ value).
+    Tails { ln_upper: f64, ln_lower: Option<f64> },
+    /// The value is no random quantity, and is held against a threshold.
+    Threshold { passes: bool },
+    /// There is no value for this source.
+    NotApplicable,
+}
+
 impl Statistic {
+    fn new(value: f64, judgement: Judgement) -> Self {
+        Self { value, judgement, degrees_of_freedom: None, detail: None, wave_vector: None, histogram: None }
+    }
+
     /// One that only a large value fails.
     pub fn upper(value: f64, ln_upper: f64) -> Self {
-        Self {
-            value,
-            ln_upper,
-            ln_lower: None,
-            degrees_of_freedom: None,
-            detail: None,
-            wave_vector: None,
-            histogram: None,
-        }
+        Self::new(value, Judgement::Tails { ln_upper, ln_lower: None })
     }
 
     /// One that fails in either tail.
     pub fn two_sided(value: f64, tails: Tails) -> Self {
-        Self { ln_lower: Some(tails.ln_lower), ..Self::upper(value, tails.ln_upper) }
+        Self::new(value, Judgement::Tails { ln_upper: tails.ln_upper, ln_lower: Some(tails.ln_lower) })
+    }
+
+    pub fn against_threshold(value: f64, passes: bool) -> Self {
+        Self::new(value, Judgement::Threshold { passes })
+    }
+
+    pub fn not_applicable(why: String) -> Self {
+        Self::new(0.0, Judgement::NotApplicable).detail(why)
     }
 
     /// A number of events, where `mean` are expected.

@@ -1,0 +1,161 @@
+//! The candidates of a search: number i depends on the seed and on i alone.
+
+use num_bigint::{BigInt, Sign};
+use num_integer::Integer;
+use num_traits::{One, Pow};
+use rand_core::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+use super::super::Limit;
+use super::super::factor::Factors;
+use super::super::primitive::FullCycle;
+use super::{Search, SearchFamily};
+use crate::error::{Error, ErrorKind, Result};
+use crate::generators::{Multiple, Recipe};
+
+pub(super) struct Candidates {
+    pub family: SearchFamily,
+    pub modulus: BigInt,
+    pub order: usize,
+    seed: u64,
+    recipe_only: bool,
+    shape: Shape,
+    recipe: Option<Recipe>,
+}
+
+enum Shape {
+    /// a = 1 + step·x with x coprime to the primes that the modulus has to spare, for the full period and the
+    /// highest potency. For a power of two that is a = 5 mod 8.
+    Unipotent {
+        step: BigInt,
+    },
+    /// Any a whose order is the `exponent` of the group of units.
+    Unit {
+        exponent: BigInt,
+        primes: Factors,
+    },
+    Polynomial(FullCycle),
+}
+
+pub(super) struct Parameters {
+    /// The multiplier, or the coefficients of an `mrg`.
+    pub a: Vec<BigInt>,
+    pub c: BigInt,
+    pub recipe: bool,
+}
+
+impl Candidates {
+    pub fn new(search: &Search) -> Result<Self> {
+        let (family, modulus, order) = (search.family, search.modulus.0.clone(), search.order);
+        let refuse = |why: &str| -> Error {
+            ErrorKind::Usage.because(format!("cannot search modulo {}: {why}", search.modulus.brief()))
+        };
+        let exponent_of_two = (modulus.magnitude().count_ones() == 1).then(|| modulus.bits() - 1);
+        if family == SearchFamily::Int && exponent_of_two.is_none() {
+            return Err(refuse("`int` is searched modulo a power of two"));
+        }
+        let shape = Self::shape(search, exponent_of_two.is_some()).map_err(|Limit(why)| refuse(&why))?;
+        let recipe = exponent_of_two.and_then(|bits| {
+            [32, 16].into_iter().find_map(|digit| Recipe::new(bits, digit).ok().filter(|_| bits >= 4 * digit))
+        });
+        if search.recipe_only && recipe.is_none() && family != SearchFamily::Mrg {
+            return Err(refuse("the paper's recipe is for 2^64, 2^128, 2^256, 2^512 and 2^1024"));
+        }
+        Ok(Self { family, modulus, order, seed: search.seed, recipe_only: search.recipe_only, shape, recipe })
+    }
+
+    fn shape(search: &Search, is_power_of_two: bool) -> Result<Shape, Limit> {
+        let (modulus, factorer) = (&search.modulus.0, search.factoring.start());
+        if search.family == SearchFamily::Mrg {
+            return FullCycle::new(modulus, search.order, &factorer).map(Shape::Polynomial);
+        }
+        let factors = factorer.factor(modulus)?;
+        if search.family != SearchFamily::Mcg || is_power_of_two {
+            let step = factors.keys().product::<BigInt>().lcm(&modulus.gcd(&4.into()));
+            let none = || {
+                Limit("no multiplier but 1 has the full period, as no prime divides it twice; search for an `mcg`".into())
+            };
+            return if step == *modulus { Err(none()) } else { Ok(Shape::Unipotent { step }) };
+        }
+        let (mut exponent, mut primes) = (BigInt::one(), factors.clone());
+        for (prime, &power) in &factors {
+            exponent = exponent
+                .lcm(&((prime - 1) * Pow::pow(prime, power - 1 - u32::from(prime.is_even() && power > 2))));
+            primes.extend(factorer.factor(&(prime - 1))?);
+        }
+        primes.retain(|prime, _| exponent.is_multiple_of(prime));
+        Ok(Shape::Unit { exponent, primes })
+    }
+
+    pub fn nth(&self, index: u64) -> Parameters {
+        let mut rng = SplitMix64::seed_from_u64(SplitMix64::seed_from_u64(self.seed).next_u64() ^ index);
+        let mut rng = SplitMix64::seed_from_u64(rng.next_u64());
+        let mut below = |bound: &BigInt| {
+            let mut bytes = vec![0; bound.bits() as usize / 8 + 8];
+            rng.fill_bytes(&mut bytes);
+            BigInt::from_bytes_le(Sign::Plus, &bytes) % bound
+        };
+        let (modulus, recipe) = (&self.modulus, self.recipe_only || index.is_multiple_of(4));
+        let with_c =
+            |c: BigInt| if self.family == SearchFamily::Int { c | BigInt::one() } else { BigInt::one() };
+        let (a, c, recipe) = match (&self.shape, &self.recipe) {
+            // X' = X_k + a0·X_(k-r+1), with a0 near 2^(1/4)·√P.
+            (Shape::Polynomial(_), _) if recipe => {
+                let mut a = vec![BigInt::ZERO; self.order];
+                (a[0], a[self.order - 1]) =
+                    (BigInt::one(), (modulus.sqrt() + below(&modulus.sqrt())) % modulus);
+                (a, BigInt::one(), true)
+            }
+            (Shape::Polynomial(_) | Shape::Unit { .. }, _) => {
+                ((0..self.order).map(|_| below(modulus)).collect(), BigInt::one(), false)
+            }
+            (Shape::Unipotent { .. }, Some(shape)) if recipe => {
+                let mut digit = || below(&(BigInt::one() << shape.digit_bits())).into_parts().1;
+                let (a0, c0) = (digit() >> 3u8 << 3u8, digit() | num_bigint::BigUint::one());
+                (vec![shape.multiplier(a0 + 5u8).into()], with_c(shape.increment(c0).into()), true)
+            }
+            (Shape::Unipotent { step }, _) => {
+                let spare = modulus / step;
+                let x = std::iter::repeat_with(|| below(&spare) | BigInt::from(u8::from(spare.is_even())))
+                    .find(|x| spare.magnitude().count_ones() == 1 || x.gcd(&spare).is_one());
+                let a = step * x.expect("the candidates do not end") + 1;
+                (vec![a], with_c(below(modulus)), false)
+            }
+        };
+        Parameters { a, c, recipe }
+    }
+
+    /// Whether the period is the longest that the family has. This is slow, so it is asked last.
+    pub fn has_full_period(&self, parameters: &Parameters) -> bool {
+        let a = &parameters.a[0];
+        match &self.shape {
+            Shape::Unipotent { .. } => true,
+            Shape::Unit { exponent, primes } => {
+                a.gcd(&self.modulus).is_one()
+                    && !primes.keys().any(|prime| a.modpow(&(exponent / prime), &self.modulus).is_one())
+            }
+            Shape::Polynomial(cycle) => cycle.is_reached_by(&Multiple {
+                coefficients: parameters.a.iter().map(|a| a.magnitude().clone()).collect(),
+            }),
+        }
+    }
+
+    pub fn spec(&self, Parameters { a, c, .. }: &Parameters) -> String {
+        let number =
+            |number: &BigInt| if number.bits() > 32 { format!("{number:#x}") } else { number.to_string() };
+        let near = self.modulus.bits() - u64::from(!self.modulus.bit(self.modulus.bits() - 2));
+        let offset = &self.modulus - (BigInt::one() << near);
+        let m = match offset.bits() {
+            0 => format!("2^{near}"),
+            bits if 2 * bits < near => format!("2^{near}{offset:+}"),
+            _ => self.modulus.to_string(),
+        };
+        let a = a.iter().map(number).collect::<Vec<_>>().join("/");
+        match self.family {
+            SearchFamily::Lcg => format!("lcg:m={m},a={a},c=1"),
+            SearchFamily::Mcg => format!("mcg:m={m},a={a},c=1"),
+            SearchFamily::Int => format!("int:m={m},a={a},c={},t=2", number(c)),
+            SearchFamily::Mrg => format!("mrg:m={m},a={a}"),
+        }
+    }
+}

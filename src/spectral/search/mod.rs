@@ -1,0 +1,320 @@
+//! A search for good parameters.
+
+mod candidates;
+mod judge;
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use super::{Factoring, Integer};
+use crate::error::{Error, ErrorKind, Result};
+use crate::text::{Table, paragraph, parse_integer, quoted};
+use candidates::Candidates;
+use judge::Judge;
+
+/// The families that can be searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum SearchFamily {
+    /// Multipliers of full period and highest potency, with c = 1.
+    Lcg,
+    /// Multipliers of the highest order that the modulus allows, with c = 1.
+    Mcg,
+    /// Multipliers and increments for t = 2 and a power of two.
+    Int,
+    /// Primitive polynomials for a prime.
+    Mrg,
+}
+
+/// When a search stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Budget {
+    /// After so many candidates. The result then depends on the seed alone.
+    Candidates(u64),
+    /// After this long. It can be repeated with the number of candidates that it reports.
+    Time(Duration),
+}
+
+/// How far a search has got.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct SearchProgress {
+    /// The share of the budget that is spent, from 0 to 1.
+    pub spent: f64,
+    /// The candidates tried.
+    pub tried: u64,
+    /// The best merit so far.
+    pub best: Option<f64>,
+}
+
+/// Parameters that a search found.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// The generator, as [`Generator::new`](crate::Generator::new) and `--gen` take it.
+    pub spec: String,
+    /// The least of `merits`.
+    pub merit: f64,
+    /// The exact merit in each dimension: the normalised ν_n, or for `int`, Q_n over the paper's bound.
+    pub merits: Vec<f64>,
+    /// Whether it has the cheap shape of the paper's recipe.
+    pub recipe: bool,
+}
+
+/// What a search found, best first. It prints as a table.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SearchResult {
+    /// The family searched.
+    pub family: SearchFamily,
+    /// The dimensions that the merits are for.
+    pub dimensions: Vec<usize>,
+    /// The seed, in decimal.
+    pub seed: String,
+    /// The candidates tried.
+    pub tried: u64,
+    /// How long that took.
+    pub seconds: f64,
+    /// The best of them.
+    pub best: Vec<Candidate>,
+}
+
+/// A seeded search on all cores. One candidate in four has the shape of the paper's recipe, where there is one.
+///
+/// ```
+/// use rng_battery::spectral::{Budget, Search, SearchFamily};
+///
+/// let result = Search::new(SearchFamily::Lcg, "2^64".parse()?).budget(Budget::Candidates(2000)).run()?;
+/// assert!(result.best[0].merit > 0.6);
+/// # Ok::<(), rng_battery::Error>(())
+/// ```
+#[must_use]
+pub struct Search<'a> {
+    family: SearchFamily,
+    modulus: Integer,
+    order: usize,
+    dimensions: Option<RangeInclusive<usize>>,
+    budget: Budget,
+    seed: u64,
+    keep: usize,
+    recipe_only: bool,
+    threads: Option<usize>,
+    factoring: Factoring,
+    observer: Box<dyn Fn(SearchProgress) + Sync + 'a>,
+}
+
+impl<'a> Search<'a> {
+    /// By default for ten seconds from seed 0, keeping the best ten.
+    pub fn new(family: SearchFamily, modulus: Integer) -> Self {
+        Self {
+            family,
+            modulus,
+            order: if family == SearchFamily::Mrg { 2 } else { 1 },
+            dimensions: None,
+            budget: Budget::Time(Duration::from_secs(10)),
+            seed: 0,
+            keep: 10,
+            recipe_only: false,
+            threads: None,
+            factoring: Factoring::default(),
+            observer: Box::new(|_| ()),
+        }
+    }
+
+    /// The order of an `mrg`, from 2 (the default) to 16.
+    pub fn order(self, order: usize) -> Self {
+        Self { order, ..self }
+    }
+
+    /// The dimensions to judge, up to 32. The default is 2 to 8; 2 to 6 for `int`; and the 8 above an `mrg`'s order.
+    pub fn dimensions(self, dimensions: RangeInclusive<usize>) -> Self {
+        Self { dimensions: Some(dimensions), ..self }
+    }
+
+    /// When to stop.
+    pub fn budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+
+    /// Picks the candidates.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// How many of the best to keep, from 1 to 1000.
+    pub fn keep(self, keep: usize) -> Self {
+        Self { keep, ..self }
+    }
+
+    /// Tries only parameters of the paper's shape, which are cheap to multiply by.
+    pub fn recipe_only(self, recipe_only: bool) -> Self {
+        Self { recipe_only, ..self }
+    }
+
+    /// The threads to use.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// How to factor the modulus and the period.
+    pub fn factoring(self, factoring: Factoring) -> Self {
+        Self { factoring, ..self }
+    }
+
+    /// Calls `observer` now and then, from any of the threads.
+    pub fn on_progress(self, observer: impl Fn(SearchProgress) + Sync + 'a) -> Self {
+        Self { observer: Box::new(observer), ..self }
+    }
+
+    /// Searches until the budget is spent.
+    pub fn run(self) -> Result<SearchResult> {
+        let dimensions = self.checked_dimensions()?;
+        let candidates = Candidates::new(&self)?;
+        let pool = crate::threads::pool(self.threads)?;
+        let (start, next, best) = (Instant::now(), AtomicU64::new(0), Mutex::new(Vec::<Candidate>::new()));
+        let lock = || best.lock().unwrap_or_else(PoisonError::into_inner);
+        let spent = |tried: u64| match self.budget {
+            Budget::Candidates(most) => tried as f64 / most as f64,
+            Budget::Time(most) => start.elapsed().div_duration_f64(most),
+        };
+        // Every candidate that is taken is finished, so those tried are always the first so many.
+        let take = || {
+            next.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |index| {
+                (spent(index) < 1.0).then_some(index + 1)
+            })
+            .ok()
+        };
+        let work = |_: rayon::BroadcastContext| -> Result<()> {
+            let (mut judge, mut to_beat) = (Judge::new(&candidates, dimensions.clone()), 0.0);
+            let mut reported = Instant::now();
+            while let Some(index) = take() {
+                let found = judge.judge(&candidates.nth(index), to_beat)?;
+                if found.is_some() || reported.elapsed() > Duration::from_millis(50) {
+                    let mut best = lock();
+                    best.extend(found);
+                    best.sort_by(|left, right| {
+                        right
+                            .merit
+                            .total_cmp(&left.merit)
+                            .then_with(|| left.spec.cmp(&right.spec))
+                            .then(right.recipe.cmp(&left.recipe))
+                    });
+                    best.dedup_by(|left, right| left.spec == right.spec);
+                    best.truncate(self.keep);
+                    to_beat = best.get(self.keep - 1).map_or(0.0, |last| last.merit);
+                    (self.observer)(SearchProgress {
+                        spent: spent(index).min(1.0),
+                        tried: index,
+                        best: best.first().map(|best| best.merit),
+                    });
+                    reported = Instant::now();
+                }
+            }
+            Ok(())
+        };
+        pool.broadcast(work).into_iter().collect::<Result<()>>()?;
+        let best = std::mem::take(&mut *lock());
+        let (tried, seconds) = (next.into_inner(), start.elapsed().as_secs_f64());
+        Ok(SearchResult {
+            family: self.family,
+            dimensions: dimensions.collect(),
+            seed: self.seed.to_string(),
+            tried,
+            seconds,
+            best,
+        })
+    }
+
+    fn checked_dimensions(&self) -> Result<RangeInclusive<usize>> {
+        let refuse = |why: String| Err(ErrorKind::Usage.because(why));
+        let (order, bits) = (self.order, self.modulus.log2());
+        if !if self.family == SearchFamily::Mrg { (2..=16).contains(&order) } else { order == 1 } {
+            return refuse("only an `mrg` has an order, and it is from 2 to 16".into());
+        } else if !(1..=1000).contains(&self.keep) {
+            return refuse("a search keeps the best 1 to 1000".into());
+        } else if self.modulus < 5.into() || bits * order as f64 > 1024.0 {
+            return refuse("a search takes a modulus from 5 up, and at most 1024 bits of state".into());
+        } else if matches!(self.budget, Budget::Candidates(0) | Budget::Time(Duration::ZERO)) {
+            return refuse("the budget is empty".into());
+        }
+        let last = match self.family {
+            SearchFamily::Lcg | SearchFamily::Mcg => 8,
+            SearchFamily::Int => 6,
+            SearchFamily::Mrg => order + 8,
+        };
+        let dimensions = self.dimensions.clone().unwrap_or(order + 1..=last);
+        let most = 32.min((16_384.0 / (bits * order as f64)) as usize);
+        if dimensions.is_empty() || *dimensions.start() <= order || *dimensions.end() > most {
+            return refuse(format!(
+                "the dimensions must lie within {}..{most}; lower ones are the same for all candidates",
+                order + 1
+            ));
+        }
+        Ok(dimensions)
+    }
+}
+
+impl FromStr for SearchFamily {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let all = [("lcg", Self::Lcg), ("mcg", Self::Mcg), ("int", Self::Int), ("mrg", Self::Mrg)];
+        let unknown = || ErrorKind::Usage.because(format!("{} is not lcg, mcg, int or mrg", quoted(text)));
+        all.into_iter().find(|family| family.0 == text).map(|family| family.1).ok_or_else(unknown)
+    }
+}
+
+/// Reads a time such as `30s`, `5m` or `2h`, or else a number of candidates.
+impl FromStr for Budget {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let time = |(unit, seconds): (char, f64)| {
+            Duration::try_from_secs_f64(text.strip_suffix(unit)?.parse::<f64>().ok()? * seconds).ok()
+        };
+        let time = [('s', 1.0), ('m', 60.0), ('h', 3600.0)].into_iter().find_map(time).map(Self::Time);
+        time.or_else(|| parse_integer(text).ok().map(Self::Candidates)).ok_or_else(|| {
+            ErrorKind::Usage.because(format!(
+                "{} is neither a time such as 30s or 5m, nor a number of candidates",
+                quoted(text)
+            ))
+        })
+    }
+}
+
+impl fmt::Display for SearchResult {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (first, last) = (self.dimensions.first().unwrap_or(&0), self.dimensions.last().unwrap_or(&0));
+        let mut table = Table::new(["merit", &format!("for n = {first} to {last}"), "shape", "spec"]);
+        for candidate in &self.best {
+            let merits: Vec<String> = candidate.merits.iter().map(|merit| format!("{merit:.3}")).collect();
+            table.row([
+                &format!("{:.6}", candidate.merit),
+                &merits.join(" "),
+                if candidate.recipe { "recipe" } else { "" },
+                &candidate.spec,
+            ]);
+        }
+        let meaning = match self.family {
+            _ if self.best.is_empty() => "None had the full period; give the search a larger budget.",
+            SearchFamily::Int => "A merit is the exact Q_n over the paper's bound, and the worst one ranks.",
+            _ => {
+                "A merit is the exact nu_n over the most that any lattice can have, and the worst one ranks."
+            }
+        };
+        let rate = self.tried as f64 / self.seconds;
+        let summary = format!(
+            "Tried {} candidates from seed {} in {:.1} s, {rate:.0} a second. {meaning}",
+            self.tried, self.seed, self.seconds
+        );
+        write!(formatter, "{table}\n{}", paragraph(&summary, 0))
+    }
+}

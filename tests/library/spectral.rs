@@ -1,0 +1,146 @@
+//! The exact spectral test against outside values, and the parameter search.
+
+use rng_battery::ErrorKind;
+use rng_battery::spectral::{Budget, Method, Search, SearchFamily, Spectrum};
+use serde_json::Value;
+
+fn reference(key: &str) -> Vec<(Spectrum, Value)> {
+    let all: Value = serde_json::from_str(include_str!("../data/spectra.json")).unwrap();
+    all[key]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|case| (spectrum(case["gen"].as_str().unwrap()), case.clone()))
+        .collect()
+}
+
+fn spectrum(spec: &str) -> Spectrum {
+    Spectrum::new(spec).unwrap()
+}
+
+#[test]
+fn qualities_sites_and_the_grids_of_the_figures_agree() {
+    for (spectrum, case) in reference("spectra") {
+        assert_eq!(spectrum.period().to_string(), case["period"].to_string());
+        for (n, expected) in (1..).zip(case["q_and_sites"].as_array().unwrap()) {
+            let quality = spectrum.quality(n).unwrap();
+            assert!(
+                (quality.q - expected[0].as_f64().unwrap()).abs() < 1e-9 && quality.sites == expected[1],
+                "{case}: {quality:?}"
+            );
+        }
+        let expected = case["grid"].as_array().into_iter().flatten().flat_map(|row| row.as_array().unwrap());
+        for (power, expected) in spectrum.grid(4).unwrap().rows.concat().iter().zip(expected) {
+            assert!((power.power - expected.as_f64().unwrap()).abs() < 1e-7, "{case}");
+        }
+    }
+}
+
+#[test]
+fn shortest_vectors_agree_exactly() {
+    for (spectrum, case) in reference("lattices") {
+        for (n, expected) in (2..).zip(case["nu_squared_from_n2"].as_array().unwrap()) {
+            assert_eq!(spectrum.quality(n).unwrap().nu_squared.unwrap().to_string(), *expected);
+        }
+    }
+}
+
+/// Table 1 of Knuth's section 3.3.4.
+#[test]
+fn classical_figures_agree_with_knuth() {
+    for (spec, n, nu_squared, mu) in [
+        ("randu", 2, 536_936_458, std::f64::consts::PI),
+        ("randu", 3, 118, 1e-5),
+        ("minstd", 2, 282_475_250, 0.41),
+    ] {
+        let quality = spectrum(spec).quality(n).unwrap();
+        assert!(
+            quality.nu_squared == Some(nu_squared.into()) && (quality.mu.unwrap() / mu - 1.0).abs() < 0.01,
+            "{quality:?}"
+        );
+    }
+}
+
+#[test]
+fn example_5_1_as_corrected() {
+    let mrg8 = format!("{}{}0.06298", "1.00202 ".repeat(8), "0.06368 ".repeat(7));
+    for (spec, expected) in [
+        ("lcg256", "0.99414 0.50000 0.33203 0.24859 0.19721 0.16335"),
+        ("int2", "1.00000 0.65658 0.49240 0.33234 0.24636 0.19822"),
+        ("mrg8", &mrg8),
+    ] {
+        let analysis = spectrum(spec).analyse(1..=expected.split(' ').count()).unwrap();
+        assert_eq!(
+            analysis
+                .quality
+                .iter()
+                .map(|quality| format!("{:.5}", quality.alpha))
+                .collect::<Vec<_>>()
+                .join(" "),
+            expected
+        );
+        assert!(
+            analysis.adequate && analysis.quality.iter().all(|quality| quality.method == Method::ClosedForm)
+        );
+    }
+}
+
+/// Here |ĝ|² = M(1 + cos(π·s0/M)), which at s0 = M - 1 is π²/2M.
+#[test]
+fn a_tiny_power_keeps_its_digits() {
+    let number = |text: &str| text.parse().unwrap();
+    let s = [number("-(2^128+2^64+2^32+62181)"), 1.into()];
+    let power =
+        spectrum("int:m=2^256,a=2^128+2^64+2^32+62181,c=1,t=2").power(&number("2^256-1"), &s).unwrap();
+    assert!((power.log2_power.unwrap() - (std::f64::consts::PI.powi(2) / 2.0).log2() + 256.0).abs() < 1e-9);
+}
+
+#[test]
+fn what_is_beyond_the_limits_is_refused_by_name() {
+    for (spec, dimensions, kind, expected) in [
+        ("pcg64", 1..=2, ErrorKind::Spec, "no exact spectrum"),
+        ("lcg:m=2^32,a=6,c=1", 1..=2, ErrorKind::Limit, "not coprime to m"),
+        ("mrg:m=2^31-1,a=10/-21", 1..=2, ErrorKind::Limit, "needs a primitive polynomial"),
+        ("int:m=2^64,a=3,c=1,t=2", 1..=2, ErrorKind::Limit, "period up to 2^20"),
+        ("mcg:m=2^61-1,a=37^2,c=1", 1..=3, ErrorKind::Limit, "dimensions 2..3 are within the limits"),
+        ("int2", 1..=1000, ErrorKind::Usage, "from 1 to 40"),
+        ("int2:d=4096", 1..=8, ErrorKind::Limit, "limited to 16384"),
+    ] {
+        let error = Spectrum::new(spec).and_then(|spectrum| spectrum.analyse(dimensions)).unwrap_err();
+        assert!(error.kind() == kind && error.to_string().contains(expected), "{error}");
+    }
+}
+
+fn search(family: SearchFamily, modulus: &str, candidates: u64) -> Search<'static> {
+    Search::new(family, modulus.parse().unwrap()).budget(Budget::Candidates(candidates))
+}
+
+#[test]
+fn early_dropping_and_threads_do_not_change_the_best() {
+    for (family, modulus) in
+        [(SearchFamily::Lcg, "2^64"), (SearchFamily::Mcg, "2^32"), (SearchFamily::Mrg, "2^31-1")]
+    {
+        let all = search(family, modulus, 300).keep(1000).threads(1).run().unwrap();
+        assert_eq!(search(family, modulus, 300).keep(3).threads(3).run().unwrap().best, all.best[..3]);
+    }
+}
+
+#[test]
+fn found_specs_have_the_full_period_and_the_printed_merit() {
+    for (family, modulus, period) in [
+        (SearchFamily::Lcg, "10^12", "10^12"),
+        (SearchFamily::Lcg, "2^128", "2^128"),
+        (SearchFamily::Mcg, "2^61-1", "2^61-2"),
+        (SearchFamily::Mcg, "2^64", "2^62"),
+        (SearchFamily::Mrg, "32749", "32749^2-1"),
+        (SearchFamily::Int, "2^64", "2^65"),
+    ] {
+        let result = search(family, modulus, 60).keep(1).run().unwrap();
+        let spectrum = spectrum(&result.best[0].spec);
+        assert_eq!(spectrum.period(), period.parse().unwrap());
+        for (&n, &merit) in result.dimensions.iter().zip(&result.best[0].merits) {
+            let quality = spectrum.quality(n).unwrap();
+            assert_eq!(merit, quality.merit.unwrap_or((quality.log2_q - quality.log2_bound).exp2()));
+        }
+    }
+}
