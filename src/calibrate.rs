@@ -30,6 +30,7 @@ pub struct Calibrator<'a> {
     seed: u64,
     only: Option<String>,
     threads: Option<usize>,
+    max_bytes: u64,
     observer: Box<dyn Fn() + Sync + 'a>,
 }
 
@@ -106,6 +107,7 @@ impl<'a> Calibrator<'a> {
             seed: 0,
             only: None,
             threads: None,
+            max_bytes: if battery.is_open_ended() { 64 << 20 } else { u64::MAX },
             observer: Box::new(|| ()),
         }
     }
@@ -125,6 +127,12 @@ impl<'a> Calibrator<'a> {
     /// Calibrates only some tests, as [`Runner::only`](crate::Runner::only) chooses them.
     pub fn only(mut self, patterns: impl Into<String>) -> Self {
         self.only = Some(patterns.into());
+        self
+    }
+
+    /// Reads no more than this in each run. For an open-ended battery the default is 64 MiB.
+    pub fn max_bytes(mut self, bytes: u64) -> Self {
+        self.max_bytes = bytes;
         self
     }
 
@@ -156,9 +164,16 @@ impl<'a> Calibrator<'a> {
         runs.insert(0, first);
 
         let level = FALSE_ALARM / names.len() as f64;
+        // An open-ended run that fails early has fewer statistics. It counts as failed, and no further.
+        let width = names.len();
         let mut jitter = rand_pcg::Pcg64::seed_from_u64(self.seed);
         let fit = |(index, row)| {
-            fit(row, &runs.iter().map(|run| run.1[index]).collect::<Vec<_>>(), level, &mut jitter)
+            fit(
+                row,
+                &runs.iter().filter(|run| run.1.len() == width).map(|run| run.1[index]).collect::<Vec<_>>(),
+                level,
+                &mut jitter,
+            )
         };
         let statistics: Vec<StatisticFit> = names.into_iter().enumerate().map(fit).collect();
         let count = |verdict| runs.iter().filter(|run| run.0 == verdict).count() as u64;
@@ -179,8 +194,12 @@ impl<'a> Calibrator<'a> {
 
     /// The verdict and p-values of one run, and the rows that they come from.
     fn run_once(&self, run: u64) -> Result<(Run, Vec<Row>)> {
-        let runner =
-            self.only.iter().fold(self.battery.runner().threads(1), |runner, only| runner.only(only));
+        let runner = self
+            .only
+            .iter()
+            .fold(self.battery.runner().threads(1).max_bytes(self.max_bytes), |runner, only| {
+                runner.only(only)
+            });
         let mut report = runner.run(Generator::new(&self.generator, self.seed.wrapping_add(run))?)?;
         (self.observer)();
         report.results.retain(|row| row.p.is_some());

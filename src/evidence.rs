@@ -14,6 +14,9 @@ pub struct WaveVector {
     pub s0: i64,
     /// The coefficient of each value in the tuple.
     pub s: Vec<i64>,
+    /// The distance of each value from the first, if they are not successive.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lags: Option<Vec<u64>>,
 }
 
 impl WaveVector {

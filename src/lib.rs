@@ -39,5 +39,5 @@ pub use engine::{Progress, Runner};
 pub use error::{Error, ErrorKind, Result};
 pub use evidence::{Histogram, WaveVector};
 pub use generators::Generator;
-pub use report::{Archive, Report, Row, RowVerdict, Verdict};
-pub use source::{Format, Origin, OriginKind, Source, Word};
+pub use report::{Archive, Look, Report, Row, RowVerdict, Verdict, Waiting};
+pub use source::{Defect, Format, Origin, OriginKind, Source, Word};

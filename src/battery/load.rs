@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::document::{Document, Section};
-use super::{BUILTIN, Battery, Entry};
+use super::{BUILTIN, Battery, Entry, Extent, extent};
 use crate::catalog::KINDS;
 use crate::error::{Error, ErrorKind, Result};
 use crate::source::View;
@@ -159,6 +159,14 @@ impl Loader {
             }
             self.entries.push(entry);
         }
+        let held: u64 = self.entries.iter().map(Entry::memory).sum();
+        if held > memory && self.entries.iter().any(|entry| entry.extent != Extent::Fixed) {
+            let why = format!(
+                "the tests of an open-ended battery run together, and need {}; raise `memory`",
+                format_size(held)
+            );
+            return Err(root.error("memory", why));
+        }
         if self.entries.is_empty() && self.open.is_empty() {
             return Err(root.error("", "the battery has no tests; add a [[test]] or an `include`"));
         }
@@ -179,16 +187,30 @@ impl Loader {
             section.error("kind", format!("there is no kind of test {}{mend}", quoted(&kind)))
         })?;
         let keys: Vec<&str> = kind.parameters.iter().map(|parameter| parameter.0).collect();
-        section
-            .allow_only(&format!("a {} test", kind.name), &[&keys[..], &["kind", "name", "view"]].concat())?;
+        section.allow_only(
+            &format!("a {} test", kind.name),
+            &[&keys[..], &["kind", "name", "view"], &Extent::KEYS].concat(),
+        )?;
 
-        let (test, parameters) =
-            (kind.build)(section.parameters(&keys)?).map_err(|why| section.refusal(why))?;
+        let mut parameters = section.parameters(&keys)?;
+        let is_open = parameters
+            .get_mut("samples")
+            .filter(|samples| *samples == "all")
+            .map(|samples| *samples = extent::ALL.into())
+            .is_some();
+        let (test, parameters) = (kind.build)(parameters).map_err(|why| section.refusal(why))?;
+        if is_open && !test.is_open_ended() {
+            return Err(
+                section.error("samples", format!("a {} test needs a fixed number of samples", kind.name))
+            );
+        }
+        let extent = Extent::read(section, is_open, self.entries.len())?;
         let needs = test.needs().map_err(|why| section.refusal(why))?;
         let entry = Entry {
             name: self.test_name(section, kind.name)?,
             kind,
             view: view(section)?,
+            extent,
             test,
             needs,
             parameters,

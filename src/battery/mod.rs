@@ -1,6 +1,7 @@
 //! Batteries: from TOML to a list of checked tests, and from there to a plan for one source.
 
 mod document;
+mod extent;
 mod load;
 mod plan;
 
@@ -12,13 +13,17 @@ use serde_json::{Value, json};
 use crate::catalog::{Kind, Needs, Test};
 use crate::error::Result;
 use crate::source::View;
+pub(crate) use extent::Extent;
 use load::Location;
-pub(crate) use plan::Placement;
+pub(crate) use plan::{Pass, Placement};
 pub use plan::{Plan, PlannedTest};
 
 /// The files in `batteries/`, by name.
 pub(crate) const BUILTIN: &[(&str, &str)] = &[
     ("small", include_str!("../../batteries/small.toml")),
+    ("structure", include_str!("../../batteries/structure.toml")),
+    ("medium", include_str!("../../batteries/medium.toml")),
+    ("stream", include_str!("../../batteries/stream.toml")),
     ("smallcrush", include_str!("../../batteries/smallcrush.toml")),
 ];
 
@@ -38,6 +43,7 @@ pub(crate) struct Entry {
     pub name: String,
     pub kind: &'static Kind,
     pub view: View,
+    pub extent: Extent,
     pub test: Arc<dyn Test>,
     pub needs: Needs,
     parameters: Value,
@@ -69,12 +75,21 @@ impl Battery {
         &self.description
     }
 
+    /// Whether some test has `samples = "all"`, so that a run goes on until a failure or the end of the input.
+    pub fn is_open_ended(&self) -> bool {
+        self.entries.iter().any(|entry| entry.extent != Extent::Fixed)
+    }
+
     /// The battery file that this is, with nothing included and no default left out.
     pub(crate) fn resolved(&self) -> Value {
         let test = |entry: &Entry| {
             let mut test = json!({ "name": entry.name, "kind": entry.kind.name, "view": entry.view });
             for (key, value) in entry.parameters.as_object().into_iter().flatten() {
                 test[key] = value.as_u64().map_or_else(|| value.clone(), portable);
+            }
+            if let Extent::Open { thin_after, thin, .. } = entry.extent {
+                (test["samples"], test["thin"], test["thin_after"]) =
+                    ("all".into(), thin.into(), thin_after.into());
             }
             test
         };

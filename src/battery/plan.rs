@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use wildmatch::WildMatch;
 
-use super::{Battery, Entry};
+use super::{Battery, Entry, Extent, extent};
 use crate::catalog::Bits;
 use crate::error::{ErrorKind, Result};
 use crate::source::{Field, Origin};
@@ -47,6 +47,9 @@ impl Entry {
             Bits::Top(bits) => self.view.field(width, bits)?.reading(bits),
             Bits::AtLeast(bits) => self.view.field(width, bits)?,
         };
+        if self.extent != Extent::Fixed {
+            return Some((field, extent::ALL));
+        }
         let values = self.needs.groups.checked_mul(self.needs.group as u64);
         Some((field, values.and_then(|values| field.words_for(values)).unwrap_or(u64::MAX)))
     }
@@ -117,15 +120,19 @@ impl Battery {
                 kind: entry.kind.name.into(),
                 bits: place.map(|(_, test)| test.field.to_string()),
                 offset: place.map_or(0, |(offset, _)| source.bytes(offset)),
-                bytes: place.map_or(0, |(_, test)| source.bytes(test.words)),
+                bytes: (entry.extent == Extent::Fixed)
+                    .then(|| place.map_or(0, |(_, test)| source.bytes(test.words))),
                 memory: place.map_or(0, |_| entry.memory()),
             }
         };
+        let is_open =
+            passes.iter().flat_map(|pass| &pass.tests).any(|test| test.entry.extent != Extent::Fixed);
         Ok(Plan {
             battery: self.name.clone(),
             source: source.clone(),
             passes: passes.len(),
-            bytes: source.bytes(passes.last().map_or(0, |pass| pass.offset + pass.words())),
+            bytes: (!is_open)
+                .then(|| source.bytes(passes.last().map_or(0, |pass| pass.offset + pass.words()))),
             memory: passes.iter().map(Pass::memory).max().unwrap_or(0),
             tests: self.selection(only)?.into_iter().map(planned).collect(),
         })
@@ -142,8 +149,8 @@ pub struct Plan {
     pub source: Origin,
     /// The stretches of the stream that are tested one after another, to stay within the memory budget.
     pub passes: usize,
-    /// The bytes of input that are enough for every test.
-    pub bytes: u64,
+    /// The bytes of input that are enough for every test, or `None` if the run is open-ended.
+    pub bytes: Option<u64>,
     /// The most bytes that the tests hold at one time, on a sound source.
     pub memory: u64,
     /// The tests, in the battery's order.
@@ -162,8 +169,8 @@ pub struct PlannedTest {
     pub bits: Option<String>,
     /// The bytes of input before its first.
     pub offset: u64,
-    /// The most bytes that it reads. A test that waits for events usually stops sooner.
-    pub bytes: u64,
+    /// The most bytes that it reads. A test that waits for events usually stops sooner. `None` is all.
+    pub bytes: Option<u64>,
     /// The most bytes that it holds, on a sound source.
     pub memory: u64,
 }
@@ -172,7 +179,8 @@ impl fmt::Display for Plan {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut table = Table::new(["test", "kind", "bits", ">from", ">reads", ">memory"]);
         for test in &self.tests {
-            let [offset, bytes, memory] = [test.offset, test.bytes, test.memory].map(format_size);
+            let [offset, memory] = [test.offset, test.memory].map(format_size);
+            let bytes = test.bytes.map_or("all".into(), format_size);
             table.row([
                 &test.test,
                 &test.kind,
@@ -185,11 +193,13 @@ impl fmt::Display for Plan {
         let passes = if self.passes > 1 { format!(" in {} passes", self.passes) } else { String::new() };
         write!(
             formatter,
-            "{table}\n{}: {}{passes}. It needs up to {} ({} bytes) of {}-bit words, and {} of memory.",
+            "{table}\n{}: {}{passes}. It {} of {}-bit words, and {} of memory.",
             printable(&self.battery),
             counted(self.tests.len(), "test"),
-            format_size(self.bytes),
-            self.bytes,
+            self.bytes.map_or("takes any number".into(), |bytes| format!(
+                "needs up to {} ({bytes} bytes)",
+                format_size(bytes)
+            )),
             self.source.bits,
             format_size(self.memory),
         )

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, within};
-use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::count_by_position;
 use crate::source::Field;
 use crate::stats::Binomial;
@@ -21,6 +21,8 @@ pub(super) const KIND: Kind = Kind {
     build: build::<BitFrequency>,
 };
 
+const LEAST_SAMPLES: u64 = 100;
+
 #[derive(Debug, Serialize, Deserialize)]
 struct BitFrequency {
     samples: u64,
@@ -28,7 +30,7 @@ struct BitFrequency {
 
 impl Test for BitFrequency {
     fn needs(&self) -> Result<Needs, Refusal> {
-        within("samples", self.samples, 100..=MAX_SAMPLES)?;
+        within("samples", self.samples, LEAST_SAMPLES..=MAX_SAMPLES)?;
         Ok(Needs { groups: self.samples, group: 1, bits: Bits::AtLeast(1), memory: 0 })
     }
 
@@ -36,8 +38,12 @@ impl Test for BitFrequency {
         &["ones", "worst bit"]
     }
 
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        Box::new(Ones { field: *field, samples: self.samples, ones: [0; 64] })
+        Box::new(Ones { field: *field, samples: 0, ones: [0; 64] })
     }
 }
 
@@ -50,22 +56,21 @@ struct Ones {
 impl Accumulator for Ones {
     fn update(&mut self, values: &[u64]) -> Intake {
         count_by_position(values, &mut self.ones);
+        self.samples += values.len() as u64;
         Intake::All
     }
 
-    fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let (bits, samples) = (self.field.value_bits(), self.samples);
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        let (bits, samples) =
+            (self.field.value_bits(), Some(self.samples).filter(|&samples| samples >= LEAST_SAMPLES)?);
         let (total, trials) = (self.ones.iter().sum(), samples * u64::from(bits));
-        let rarer = |index: &u32| self.ones[*index as usize].min(samples - self.ones[*index as usize]);
-        let worst = (0..bits).min_by_key(rarer).expect("a value has a bit");
-        let deviation = (samples - 2 * rarer(&worst)) as f64 / (samples as f64).sqrt();
-        let ln_either_side = (Binomial::fair(samples).tails(rarer(&worst)).ln_lower + 2f64.ln()).min(0.0);
-        let percent = 100.0 * self.ones[worst as usize] as f64 / samples as f64;
-        vec![
+        let (worst, index) =
+            Statistic::worst_bias((0..bits).map(|index| (samples, self.ones[index as usize], index)))?;
+        let percent = 100.0 * self.ones[index as usize] as f64 / samples as f64;
+        Some(vec![
             Statistic::count(total, trials as f64 / 2.0, Binomial::fair(trials).tails(total)),
-            Statistic::largest(deviation, bits.into(), ln_either_side)
-                .detail(format!("bit {} is set in {percent:.3}%", self.field.source_bit(worst))),
-        ]
+            worst.detail(format!("bit {} is set in {percent:.3}%", self.field.source_bit(index))),
+        ])
     }
 }
 
@@ -92,6 +97,8 @@ mod tests {
     fn names_a_biased_bit() {
         let biased = || flawed(|_, _, fresh| fresh | u64::from(fresh % 4 == 0) << 17);
         assert_catches(&KIND, KIND.example, "ones", biased());
-        assert!(assert_catches(&KIND, KIND.example, "worst bit", biased()).detail.unwrap().starts_with("bit 17 "));
+        assert!(
+            assert_catches(&KIND, KIND.example, "worst bit", biased()).detail.unwrap().starts_with("bit 17 ")
+        );
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, within};
-use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::stats::Pearson;
 
 pub(super) const KIND: Kind = Kind {
@@ -29,6 +29,10 @@ impl Test for ByteFrequency {
         Ok(Needs { groups: self.samples, group: 1, bits: Bits::AtLeast(8), memory: 0 })
     }
 
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         Box::new(Bytes { per_value: field.value_bits() / 8, counts: [0; 256] })
     }
@@ -49,8 +53,8 @@ impl Accumulator for Bytes {
         Intake::All
     }
 
-    fn finish(self: Box<Self>) -> Vec<Statistic> {
-        vec![Pearson::uniform(&self.counts).into()]
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        (self.counts.iter().sum::<u64>() >= 100 * 256).then(|| vec![Pearson::uniform(&self.counts).into()])
     }
 }
 
@@ -61,7 +65,8 @@ mod tests {
 
     #[test]
     fn agrees_with_a_plain_count() {
-        let bytes: Vec<u8> = sound_words(25_600).iter().flat_map(|word| word.to_be_bytes()[..3].to_vec()).collect();
+        let bytes: Vec<u8> =
+            sound_words(25_600).iter().flat_map(|word| word.to_be_bytes()[..3].to_vec()).collect();
         let deviation = |byte| bytes.iter().filter(|&&other| other == byte).count() as f64 - 300.0;
         let expected: f64 = (0..=255).map(|byte| deviation(byte).powi(2) / 300.0).sum();
         let row = &rows(&KIND, "samples = 25600; view = { top = 31 }", sound())[0];

@@ -97,8 +97,12 @@ mod tests {
             let law = Collisions { balls: balls as f64, cells: cells as f64 };
             for taken in (1..=balls).filter(|&taken| exact.masses[taken] > 1e-290) {
                 let tails = law.tails((balls - taken) as u64);
-                let [upper, lower] = [&exact.masses[..=taken], &exact.masses[taken..]].map(|tail| tail.iter().sum::<f64>().ln());
-                assert!((tails.ln_upper - upper).abs().max((tails.ln_lower - lower).abs()) < 0.005, "{law:?}, {taken}: {tails:?}, {upper}");
+                let [upper, lower] = [&exact.masses[..=taken], &exact.masses[taken..]]
+                    .map(|tail| tail.iter().sum::<f64>().ln());
+                assert!(
+                    (tails.ln_upper - upper).abs().max((tails.ln_lower - lower).abs()) < 0.005,
+                    "{law:?}, {taken}: {tails:?}, {upper}"
+                );
             }
         }
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::parts::grid::bits_for;
 use super::parts::limits::within;
 use super::parts::occupancy::{Faces, Occupancy};
-use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
+use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
 use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::stats::Classes;
 
@@ -20,7 +20,10 @@ pub(super) const KIND: Kind = Kind {
     parameters: &[
         ("samples", "the collections made"),
         ("coupons", "the different coupons, 2 to 1024"),
-        ("max_draws", "the draws after which a collection is given up, from `coupons` to 16384. TestU01 has 61"),
+        (
+            "max_draws",
+            "the draws after which a collection is given up, from `coupons` to 16384. TestU01 has 61",
+        ),
         MIN_EXPECTED,
     ],
     example: "samples = 5_000\ncoupons = 8\nmax_draws = 61",
@@ -38,7 +41,7 @@ struct CouponCollector {
 
 impl CouponCollector {
     /// Outcome j is a collection that is complete at draw j + 1. The last outcome is one that was given up.
-    fn classes(&self) -> Result<Classes, Refusal> {
+    fn law(&self) -> Result<Law, Refusal> {
         within("coupons", self.coupons, 2..=1024)?;
         within("max_draws", self.max_draws, self.coupons..=16_384)?;
         let (mut law, mut masses) = (Occupancy::new(self.coupons), Vec::new());
@@ -47,20 +50,29 @@ impl CouponCollector {
             law.throw();
         }
         masses.push(law.masses[..self.coupons].iter().sum());
-        classes(Classes::merge_neighbours, &masses, self.samples, self.min_expected)
+        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
     }
 }
 
 impl Test for CouponCollector {
     fn needs(&self) -> Result<Needs, Refusal> {
-        self.classes()?;
-        Ok(Needs { groups: self.samples * self.max_draws as u64, group: 1, bits: bits_for(self.coupons as u64), memory: 0 })
+        self.law()?;
+        Ok(Needs {
+            groups: self.samples * self.max_draws as u64,
+            group: 1,
+            bits: bits_for(self.coupons as u64),
+            memory: 0,
+        })
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let Self { samples: mut left, coupons, max_draws, .. } = *self;
         let (mut faces, mut open) = (Faces::new(coupons), (0, 0));
-        tally(self.classes(), move |values, counts| {
+        tally(self.law(), move |values, counts| {
             let (mut held, mut draws) = open;
             for (index, &value) in values.iter().enumerate() {
                 held += usize::from(faces.is_new(value));

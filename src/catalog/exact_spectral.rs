@@ -50,7 +50,10 @@ impl Test for ExactSpectral {
     }
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
-        Box::new(Formula { test: *self, spec: input.origin.spec.clone() })
+        Box::new(Formula {
+            test: *self,
+            spec: input.origin.spec.clone().filter(|_| input.origin.defects.is_empty()),
+        })
     }
 }
 
@@ -66,10 +69,12 @@ impl Formula {
             crate::ErrorKind::Spec => "not one of the paper's recurrences",
             _ => "no closed form; `battery spectral` says why",
         })?;
-        let found: Vec<Quality> = (1..=self.test.dimensions).filter_map(|n| spectrum.quality(n).ok()).collect();
+        let found: Vec<Quality> =
+            (1..=self.test.dimensions).filter_map(|n| spectrum.quality(n).ok()).collect();
         let worst = found.iter().min_by(|left, right| left.resolution_bits.total_cmp(&right.resolution_bits));
         let worst = worst.ok_or("beyond the limits; `battery spectral` says why")?;
-        let mut detail = format!("Q_{} = 2^{:.2}; {} passes", worst.n, worst.log2_q, self.test.threshold_bits);
+        let mut detail =
+            format!("Q_{} = 2^{:.2}; {} passes", worst.n, worst.log2_q, self.test.threshold_bits);
         if found.len() < self.test.dimensions {
             detail += &format!("; {} of {} dimensions judged", found.len(), self.test.dimensions);
         }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::interval::{Hits, INTERVAL, Interval};
 use super::parts::limits::{MAX_SAMPLES, require, within};
-use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected};
+use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected};
 use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::vectorized;
 use crate::stats::{Binomial, Classes};
@@ -35,7 +35,7 @@ struct Gap {
 }
 
 impl Gap {
-    fn classes(self) -> Result<Classes, Refusal> {
+    fn law(self) -> Result<Law, Refusal> {
         self.interval.check()?;
         within("samples", self.samples, 1..=MAX_SAMPLES)?;
         let p = self.interval.chance();
@@ -43,10 +43,15 @@ impl Gap {
         // The first length of the last class: both it and the class before must expect enough.
         let reach = (self.min_expected.max(1) as f64 / self.samples as f64).ln() / ln_miss;
         let last = reach.min(reach + 1.0 - p.ln() / ln_miss).max(0.0).floor();
-        require(last <= MAX_CLASSES, INTERVAL.0, "that makes over 2^20 classes of lengths; widen `interval`")?;
+        require(
+            last <= MAX_CLASSES,
+            INTERVAL.0,
+            "that makes over 2^20 classes of lengths; widen `interval`",
+        )?;
         let at_least = |length: f64| (length * ln_miss).exp();
-        let masses: Vec<f64> = (0..last as u32).map(|length| p * at_least(length.into())).chain([at_least(last)]).collect();
-        classes(Classes::merge_neighbours, &masses, self.samples, self.min_expected)
+        let masses: Vec<f64> =
+            (0..last as u32).map(|length| p * at_least(length.into())).chain([at_least(last)]).collect();
+        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
     }
 
     /// With μ hits expected, Chernoff's bound puts n or fewer below exp(-(μ - n)²/2μ). This solves that for
@@ -59,19 +64,23 @@ impl Gap {
 
 impl Test for Gap {
     fn needs(&self) -> Result<Needs, Refusal> {
-        let memory = 32 * self.classes()?.degrees_of_freedom() as u64;
+        let memory = 32 * self.law()?.no_counts().len() as u64;
         Ok(Needs { groups: self.cap(), group: 1, bits: self.interval.bits(), memory })
     }
 
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        let classes = self.classes().expect("the parameters have been checked");
-        Box::new(Gaps { test: *self, counts: classes.tally(), classes, left: self.samples, waited: 0 })
+        let law = self.law().expect("the parameters have been checked");
+        Box::new(Gaps { test: *self, counts: law.no_counts(), law, left: self.samples, waited: 0 })
     }
 }
 
 struct Gaps {
     test: Gap,
-    classes: Classes,
+    law: Law,
     counts: Vec<u64>,
     left: u64,
     /// The misses since the last hit.
@@ -83,9 +92,13 @@ impl Accumulator for Gaps {
         count_gaps(self, self.test.interval.hits(), values)
     }
 
-    fn finish(self: Box<Self>) -> Vec<Statistic> {
-        if self.left == 0 {
-            return vec![self.classes.test(&self.counts).into()];
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        Some(vec![self.law.test(&self.counts)?.into()])
+    }
+
+    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
+        if let Some(statistics) = self.look().filter(|_| self.left == 0) {
+            return statistics;
         }
         let (cap, found) = (self.test.cap(), self.test.samples - self.left);
         let ln_p = Binomial { trials: cap, chance: self.test.interval.chance() }.tails(found).ln_lower;

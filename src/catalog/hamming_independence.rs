@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{BITS_PER_WORD, bit_string};
-use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
-use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Test, build};
+use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::bits::{BitString, top_mask};
 use crate::kernels::vectorized;
 use crate::stats::{Binomial, Classes};
@@ -18,7 +18,12 @@ pub(super) const KIND: Kind = Kind {
              share a word, and are taken from its low end.",
     meaning: "Words with many ones tend to be followed by words with many, or with few. It is the mark of \
               arithmetic that mixes bits too slowly.",
-    parameters: &[("samples", "the pairs of blocks"), ("block_bits", "the bits in a block, 1 to 2048"), BITS_PER_WORD, MIN_EXPECTED],
+    parameters: &[
+        ("samples", "the pairs of blocks"),
+        ("block_bits", "the bits in a block, 1 to 2048"),
+        BITS_PER_WORD,
+        MIN_EXPECTED,
+    ],
     example: "samples = 20_000\nblock_bits = 60\nbits_per_word = 30",
     build: build::<HammingIndependence>,
 };
@@ -34,10 +39,11 @@ struct HammingIndependence {
 
 impl HammingIndependence {
     /// The pair of weights (i, j) is outcome i·(`block_bits` + 1) + j.
-    fn classes(&self) -> Result<Classes, Refusal> {
+    fn law(&self) -> Result<Law, Refusal> {
         let single = Binomial::fair(self.block_bits as u64).masses();
-        let masses: Vec<f64> = single.iter().flat_map(|first| single.iter().map(move |second| first * second)).collect();
-        classes(Classes::pool_rare, &masses, self.samples, self.min_expected)
+        let masses: Vec<f64> =
+            single.iter().flat_map(|first| single.iter().map(move |second| first * second)).collect();
+        Law::new(Classes::pool_rare, masses, self.samples, self.min_expected)
     }
 
     fn blocks_per_word(&self) -> usize {
@@ -48,7 +54,7 @@ impl HammingIndependence {
 impl Test for HammingIndependence {
     fn needs(&self) -> Result<Needs, Refusal> {
         let block = bit_string("block_bits", self.block_bits, 1..=2048, self.bits_per_word)?;
-        self.classes()?;
+        self.law()?;
         Ok(Needs {
             groups: (2 * self.samples).div_ceil(self.blocks_per_word() as u64),
             group: block.words(),
@@ -57,10 +63,14 @@ impl Test for HammingIndependence {
         })
     }
 
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let block = BitString { length: self.block_bits, bits_per_word: self.bits_per_word };
         let (mut left, mut weights) = (self.samples as usize, Vec::new());
-        tally(self.classes(), move |values, counts| {
+        tally(self.law(), move |values, counts| {
             weigh(values, block, &mut weights);
             let pairs = left.min(weights.len() / 2);
             for [first, second] in &weights.as_chunks().0[..pairs] {
@@ -104,7 +114,11 @@ mod tests {
     fn agrees_with_testu01() {
         let long = "samples = 40000; block_bits = 50; bits_per_word = 23; view = { skip = 3 }";
         assert_testu01(&KIND, long, &[(346.847228, 0.04955117)]);
-        assert_testu01(&KIND, "samples = 40001; block_bits = 7; bits_per_word = 30", &[(65.280403, 0.26771919)]);
+        assert_testu01(
+            &KIND,
+            "samples = 40001; block_bits = 7; bits_per_word = 30",
+            &[(65.280403, 0.26771919)],
+        );
     }
 
     #[test]
@@ -116,6 +130,11 @@ mod tests {
     fn catches_slow_mixing() {
         let sticky = flawed(|_, previous, fresh| previous & 0xff << 56 | fresh >> 8);
         assert_catches(&KIND, KIND.example, "chi-square", sticky);
-        assert_catches(&KIND, "samples = 20000; block_bits = 30; bits_per_word = 30", "chi-square", stuttering(9));
+        assert_catches(
+            &KIND,
+            "samples = 20000; block_bits = 30; bits_per_word = 30",
+            "chi-square",
+            stuttering(9),
+        );
     }
 }

@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{BITS_PER_WORD, bit_string, within};
-use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
-use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Test, build};
+use super::parts::matrices::{Matrices, ln_rank_masses};
+use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::bits::BitString;
-use crate::kernels::rank::rank;
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -38,16 +38,9 @@ struct MatrixRank {
 }
 
 impl MatrixRank {
-    /// P(rank r) = 2^-((m-r)(n-r)) · Π_(i<r) (1 - 2^(i-m))(1 - 2^(i-n)) / (1 - 2^(i-r)), for m × n.
-    fn classes(&self) -> Result<Classes, Refusal> {
-        let (m, n) = (self.rows as i32, self.columns as i32);
-        let short_of_one = |exponent: i32| 1.0 - 0.5f64.powi(exponent);
-        let (mut product, mut masses) = (1.0, Vec::new());
-        for r in 0..=m.min(n) {
-            masses.push(0.5f64.powi((m - r) * (n - r)) * product);
-            product *= short_of_one(m - r) * short_of_one(n - r) / short_of_one(r + 1);
-        }
-        classes(Classes::merge_neighbours, &masses, self.samples, self.min_expected)
+    fn law(&self) -> Result<Law, Refusal> {
+        let masses = ln_rank_masses(self.rows, self.columns).into_iter().map(f64::exp).collect();
+        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
     }
 }
 
@@ -55,23 +48,25 @@ impl Test for MatrixRank {
     fn needs(&self) -> Result<Needs, Refusal> {
         within("rows", self.rows, 1..=16_384)?;
         let row = bit_string("columns", self.columns, 1..=16_384, self.bits_per_word)?;
-        self.classes()?;
-        let memory = 16 * (self.rows * row.limbs()) as u64;
-        Ok(Needs { groups: self.samples * self.rows as u64, group: row.words(), bits: Bits::Top(self.bits_per_word), memory })
+        self.law()?;
+        let memory = Matrices::memory(self.rows, row);
+        Ok(Needs {
+            groups: self.samples * self.rows as u64,
+            group: row.words(),
+            bits: Bits::Top(self.bits_per_word),
+            memory,
+        })
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let row = BitString { length: self.columns, bits_per_word: self.bits_per_word };
-        let (mut matrix, mut filled) = (vec![0; self.rows * row.limbs()], 0);
-        tally(self.classes(), move |values, counts| {
-            for words in values.chunks_exact(row.words()) {
-                row.pack(words, &mut matrix[filled..]);
-                filled += row.limbs();
-                if filled == matrix.len() {
-                    counts[rank(&matrix, row.limbs())] += 1;
-                    filled = 0;
-                }
-            }
+        let mut matrices = Matrices::new(self.rows, row);
+        tally(self.law(), move |values, counts| {
+            matrices.extend(values, |rank| counts[rank] += 1);
             Intake::All
         })
     }

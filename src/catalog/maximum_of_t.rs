@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_STORED, within};
-use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::Sorter;
 use crate::stats::{Pearson, anderson_darling};
 
@@ -72,7 +72,9 @@ struct Maxima {
 impl Accumulator for Maxima {
     fn update(&mut self, values: &[u64]) -> Intake {
         self.maxima.clear();
-        self.maxima.extend(values.chunks_exact(self.test.group_size).map(|group| group.iter().fold(0, |a, &b| b.max(a))));
+        self.maxima.extend(
+            values.chunks_exact(self.test.group_size).map(|group| group.iter().fold(0, |a, &b| b.max(a))),
+        );
         self.sorter.extend(&self.maxima);
         Intake::All
     }
@@ -90,7 +92,10 @@ impl Accumulator for Maxima {
             distance.add(f64::from(t) * middle.ln(), (1.0 - power(middle, t)).ln());
         }
         let distance = distance.value();
-        vec![Pearson::uniform(&counts).into(), Statistic::two_sided(distance, anderson_darling::tails(distance))]
+        vec![
+            Pearson::uniform(&counts).into(),
+            Statistic::two_sided(distance, anderson_darling::tails(distance)),
+        ]
     }
 }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::parts::grid::bits_for;
 use super::parts::limits::within;
 use super::parts::occupancy::{Faces, Occupancy};
-use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
+use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
 use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::vectorized;
 use crate::stats::Classes;
@@ -37,24 +37,33 @@ struct Poker {
 }
 
 impl Poker {
-    fn classes(&self) -> Result<Classes, Refusal> {
+    fn law(&self) -> Result<Law, Refusal> {
         within("cards", self.cards, 2..=4096)?;
         within("hand_size", self.hand_size, 2..=4096)?;
         let mut law = Occupancy::new(self.cards);
         (0..self.hand_size).for_each(|_| law.throw());
-        classes(Classes::merge_neighbours, &law.masses, self.samples, self.min_expected)
+        Law::new(Classes::merge_neighbours, law.masses, self.samples, self.min_expected)
     }
 }
 
 impl Test for Poker {
     fn needs(&self) -> Result<Needs, Refusal> {
-        self.classes()?;
-        Ok(Needs { groups: self.samples, group: self.hand_size, bits: bits_for(self.cards as u64), memory: 0 })
+        self.law()?;
+        Ok(Needs {
+            groups: self.samples,
+            group: self.hand_size,
+            bits: bits_for(self.cards as u64),
+            memory: 0,
+        })
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let (cards, hand_size, mut faces) = (self.cards, self.hand_size, Faces::new(self.cards));
-        tally(self.classes(), move |values, counts| {
+        tally(self.law(), move |values, counts| {
             if cards.is_power_of_two() && cards <= 64 {
                 count_in_one_word(values, hand_size, cards.ilog2(), counts);
             } else {

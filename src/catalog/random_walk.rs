@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{BITS_PER_WORD, bit_string, require};
-use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected};
-use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected};
+use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::BitString;
 use crate::kernels::vectorized;
 use crate::stats::{Binomial, Classes};
@@ -18,7 +18,12 @@ pub(super) const KIND: Kind = Kind {
              calls them H, M, J, R and C.",
     meaning: "Bits are correlated over the length of a walk. Diffusion, spin models and other long sums of small \
               steps will be off.",
-    parameters: &[("samples", "the walks taken"), ("steps", "the steps in a walk: even, 4 to 32766"), BITS_PER_WORD, MIN_EXPECTED],
+    parameters: &[
+        ("samples", "the walks taken"),
+        ("steps", "the steps in a walk: even, 4 to 32766"),
+        BITS_PER_WORD,
+        MIN_EXPECTED,
+    ],
     example: "samples = 5_000\nsteps = 150\nbits_per_word = 30",
     build: build::<RandomWalk>,
 };
@@ -37,7 +42,7 @@ struct RandomWalk {
 }
 
 impl RandomWalk {
-    fn classes(&self) -> Result<Vec<Classes>, Refusal> {
+    fn laws(&self) -> Result<Vec<Law>, Refusal> {
         let (steps, half) = (self.steps as u64, self.steps as u64 / 2);
         // The chance of standing at `height` after `time` steps, where the two have the same parity.
         let at = |time: u64, height: u64| Binomial::fair(time).mass((time + height) / 2);
@@ -48,7 +53,9 @@ impl RandomWalk {
             (0..=half).map(|returns| at(steps - returns, returns)).collect(),
             (0..half).map(|changes| 2.0 * at(steps - 1, 2 * changes + 1)).collect(),
         ];
-        laws.iter().map(|masses| classes(Classes::merge_neighbours, masses, self.samples, self.min_expected)).collect()
+        laws.into_iter()
+            .map(|masses| Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected))
+            .collect()
     }
 }
 
@@ -56,7 +63,7 @@ impl Test for RandomWalk {
     fn needs(&self) -> Result<Needs, Refusal> {
         let walk = bit_string("steps", self.steps, 4..=32_766, self.bits_per_word)?;
         require(self.steps.is_multiple_of(2), "steps", "`steps` must be even")?;
-        self.classes()?;
+        self.laws()?;
         let memory = 100 * self.steps as u64;
         Ok(Needs { groups: self.samples, group: walk.words(), bits: Bits::Top(self.bits_per_word), memory })
     }
@@ -65,17 +72,28 @@ impl Test for RandomWalk {
         &["steps up", "maximum", "time above", "returns", "sign changes"]
     }
 
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let walk = BitString { length: self.steps, bits_per_word: self.bits_per_word };
-        let classes = self.classes().expect("the parameters have been checked");
-        let counts = classes.iter().map(Classes::tally).collect();
-        Box::new(Walks { walk, classes, counts, limbs: vec![0; walk.limbs()], lanes: vec![[0; LANES]; walk.limbs()], waiting: 0 })
+        let laws = self.laws().expect("the parameters have been checked");
+        let counts = laws.iter().map(Law::no_counts).collect();
+        Box::new(Walks {
+            walk,
+            laws,
+            counts,
+            limbs: vec![0; walk.limbs()],
+            lanes: vec![[0; LANES]; walk.limbs()],
+            waiting: 0,
+        })
     }
 }
 
 struct Walks {
     walk: BitString,
-    classes: Vec<Classes>,
+    laws: Vec<Law>,
     counts: Vec<Vec<u64>>,
     /// One walk, packed.
     limbs: Vec<u64>,
@@ -106,9 +124,13 @@ impl Accumulator for Walks {
         Intake::All
     }
 
-    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
+    fn look(&mut self) -> Option<Vec<Statistic>> {
         self.take_waiting();
-        self.classes.iter().zip(&self.counts).map(|(classes, counts)| classes.test(counts).into()).collect()
+        self.laws
+            .iter()
+            .zip(&self.counts)
+            .map(|(law, counts)| law.test(counts).map(Statistic::from))
+            .collect()
     }
 }
 
@@ -152,7 +174,11 @@ mod tests {
             (62.455421, 0.35449271),
             (24.9233, 0.84262547),
         ];
-        assert_testu01(&KIND, "samples = 20000; steps = 400; bits_per_word = 14; view = { skip = 4 }", &expected);
+        assert_testu01(
+            &KIND,
+            "samples = 20000; steps = 400; bits_per_word = 14; view = { skip = 4 }",
+            &expected,
+        );
     }
 
     #[test]

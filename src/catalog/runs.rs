@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, within};
-use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::top_mask;
 use crate::kernels::vectorized;
 use crate::stats::Binomial;
@@ -57,7 +57,11 @@ impl Accumulator for Changes {
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
         let places = self.samples * u64::from(self.bits) - 1;
-        vec![Statistic::count(self.changes + 1, places as f64 / 2.0 + 1.0, Binomial::fair(places).tails(self.changes))]
+        vec![Statistic::count(
+            self.changes + 1,
+            places as f64 / 2.0 + 1.0,
+            Binomial::fair(places).tails(self.changes),
+        )]
     }
 }
 
@@ -81,7 +85,8 @@ mod tests {
     fn agrees_with_a_plain_count() {
         for bits in [1, 13, 64] {
             let words = sound_words(5000);
-            let string: Vec<u64> = words.iter().flat_map(|word| (0..bits).rev().map(move |bit| word >> bit & 1)).collect();
+            let string: Vec<u64> =
+                words.iter().flat_map(|word| (0..bits).rev().map(move |bit| word >> bit & 1)).collect();
             let row = &rows(&KIND, &format!("samples = 5000; view = {{ low = {bits} }}"), sound())[0];
             assert_eq!(row.value, Some(string.chunk_by(|a, b| a == b).count() as f64));
         }

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
-use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Test, build};
+use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -28,23 +28,28 @@ struct RunsUp {
 }
 
 impl RunsUp {
-    fn classes(&self) -> Result<Classes, Refusal> {
-        let at_least = |length: usize| if length > LONGEST { 0.0 } else { 1.0 / (1..=length).product::<usize>() as f64 };
+    fn law(&self) -> Result<Law, Refusal> {
+        let at_least =
+            |length: usize| if length > LONGEST { 0.0 } else { 1.0 / (1..=length).product::<usize>() as f64 };
         let masses: Vec<f64> = (0..=LONGEST).map(|length| at_least(length) - at_least(length + 1)).collect();
-        classes(Classes::merge_neighbours, &masses, self.samples, self.min_expected)
+        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
     }
 }
 
 impl Test for RunsUp {
     fn needs(&self) -> Result<Needs, Refusal> {
-        self.classes()?;
+        self.law()?;
         // With 30 bits, ties move no probability by as much as 2^-30.
         Ok(Needs { groups: self.samples * LONGEST as u64, group: 1, bits: Bits::AtLeast(30), memory: 0 })
     }
 
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let (mut left, mut length, mut previous) = (self.samples, 0, 0);
-        tally(self.classes(), move |values, counts| {
+        tally(self.law(), move |values, counts| {
             for (index, &value) in values.iter().enumerate() {
                 let rises = length == 0 || value > previous;
                 length += usize::from(rises);
@@ -76,7 +81,11 @@ mod tests {
             counts[length.min(4) - 1] += 1.0;
             at += length + 1;
         }
-        let expected: f64 = counts.iter().zip([3000.0, 2000.0, 750.0, 250.0]).map(|(n, due)| (n - due) * (n - due) / due).sum();
+        let expected: f64 = counts
+            .iter()
+            .zip([3000.0, 2000.0, 750.0, 250.0])
+            .map(|(n, due)| (n - due) * (n - due) / due)
+            .sum();
         let row = &rows(&KIND, "samples = 6000; min_expected = 100", sound())[0];
         assert!((row.value.unwrap() - expected).abs() < 1e-9);
     }

@@ -36,9 +36,19 @@ impl Test for Serial {
     fn needs(&self) -> Result<Needs, Refusal> {
         let cells = self.grid().check(28)? as u64;
         within("samples", self.samples, 10 * cells..=MAX_SAMPLES)?;
-        let uneven = "beyond 2^28 samples `divisions` must be a power of two, or the test sees its own rounding";
+        let uneven =
+            "beyond 2^28 samples `divisions` must be a power of two, or the test sees its own rounding";
         require(self.divisions.is_power_of_two() || self.samples <= 1 << 28, DIVISIONS.0, uneven)?;
-        Ok(Needs { groups: self.samples, group: self.dimensions, bits: self.grid().bits(), memory: 8 * cells })
+        Ok(Needs {
+            groups: self.samples,
+            group: self.dimensions,
+            bits: self.grid().bits(),
+            memory: 8 * cells,
+        })
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
@@ -59,8 +69,9 @@ impl Accumulator for Counts {
         Intake::All
     }
 
-    fn finish(self: Box<Self>) -> Vec<Statistic> {
-        vec![Pearson::uniform(&self.counts).into()]
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        (self.counts.iter().sum::<u64>() >= 10 * self.counts.len() as u64)
+            .then(|| vec![Pearson::uniform(&self.counts).into()])
     }
 }
 

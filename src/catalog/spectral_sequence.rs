@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{require, within};
 use super::parts::statistic::Peak;
-use super::{Accumulator, Input, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::evidence::WaveVector;
 use crate::kernels::vectorized;
 use crate::stats::{gamma, rayleigh};
@@ -69,7 +69,8 @@ impl Test for SpectralSequence {
         within("blocks", self.blocks, (1usize << 16).div_ceil(length * vectors.len()) as u64..=1 << 16)?;
         let mut bits = LEAST_PHASE_BITS;
         for (index, s) in vectors.iter().enumerate() {
-            let refuse_unless = |valid, why| require(valid, "wave_vectors", format_args!("wave vector {s:?} {why}"));
+            let refuse_unless =
+                |valid, why| require(valid, "wave_vectors", format_args!("wave vector {s:?} {why}"));
             refuse_unless((1..=64).contains(&s.len()), "must have 1 to 64 entries")?;
             refuse_unless(s[0] != 0 && s[s.len() - 1] != 0, "must not begin or end in 0")?;
             let opposite: Vec<i32> = s.iter().map(|entry| entry.wrapping_neg()).collect();
@@ -96,7 +97,9 @@ impl Test for SpectralSequence {
         // The inverse transform has the sign of the paper's definition.
         let fft = FftPlanner::new().plan_fft_inverse(length);
         Box::new(Spectra {
-            unit_circle: Box::new(std::array::from_fn(|phase| Complex64::cis(TAU * phase as f64 / PHASES as f64))),
+            unit_circle: Box::new(std::array::from_fn(|phase| {
+                Complex64::cis(TAU * phase as f64 / PHASES as f64)
+            })),
             signal: vec![Complex64::ZERO; length],
             scratch: vec![Complex64::ZERO; fft.get_inplace_scratch_len()],
             fft,
@@ -123,7 +126,7 @@ impl SpectralSequence {
     fn wave_vector(&self, (turn, bin): (usize, usize)) -> WaveVector {
         let (bin, length) = (bin as i64, self.block_length as i64);
         let s = self.wave_vectors[turn].iter().map(|&entry| entry.into()).collect();
-        WaveVector { s0: if 2 * bin > length { bin - length } else { bin }, s }
+        WaveVector { s0: if 2 * bin > length { bin - length } else { bin }, s, lags: None }
     }
 }
 
@@ -147,7 +150,9 @@ impl Accumulator for Spectra {
         for block in values.chunks_exact(self.test.group()) {
             phasors(block, &self.test.wave_vectors[self.turn], &self.unit_circle, &mut self.signal);
             self.fft.process_with_scratch(&mut self.signal, &mut self.scratch);
-            for (bin, (amplitude, sum)) in self.signal.iter().zip(&mut self.summed_power[self.turn]).enumerate() {
+            for (bin, (amplitude, sum)) in
+                self.signal.iter().zip(&mut self.summed_power[self.turn]).enumerate()
+            {
                 let z = amplitude.norm_sqr() * scale;
                 *sum += z;
                 self.histogram.add(z);
@@ -215,19 +220,27 @@ mod tests {
         let rows = rows(&KIND, "block_length = 1024; blocks = 64; wave_vectors = [[3, 0, -1]]", sound());
         let turn = |numerator: usize| Complex64::cis(TAU * (numerator % 1024) as f64 / 1024.0);
         let circle: Vec<Complex64> = (0..1024).map(turn).collect();
-        let (mut counts, mut power, mut echo) = (vec![0; rows[0].histogram.as_ref().unwrap().observed.len()], [0.0; 1024], [Complex64::ZERO; 512]);
+        let (mut counts, mut power, mut echo) = (
+            vec![0; rows[0].histogram.as_ref().unwrap().observed.len()],
+            [0.0; 1024],
+            [Complex64::ZERO; 512],
+        );
         let mut peak = (0.0, 0);
         for block in sound_words(64 * 1026).chunks(1026) {
-            let phase: Vec<usize> = block.windows(3).map(|x| (x[0].wrapping_mul(3).wrapping_sub(x[2]) >> 54) as usize).collect();
+            let phase: Vec<usize> =
+                block.windows(3).map(|x| (x[0].wrapping_mul(3).wrapping_sub(x[2]) >> 54) as usize).collect();
             for (s0, power) in power.iter_mut().enumerate() {
-                let z = (0..1024).map(|k| circle[(s0 * k + phase[k]) % 1024]).sum::<Complex64>().norm_sqr() / 1024.0;
+                let z = (0..1024).map(|k| circle[(s0 * k + phase[k]) % 1024]).sum::<Complex64>().norm_sqr()
+                    / 1024.0;
                 let last = counts.len() - 1;
                 counts[last.min((z * 4.0) as usize)] += 1;
                 *power += z / 64.0;
                 peak = if z > peak.0 { (z, s0 as i64) } else { peak };
             }
             for (lag, echo) in echo.iter_mut().enumerate().skip(1) {
-                *echo += (0..1024).map(|k| circle[(1024 + phase[(k + lag) % 1024] - phase[k]) % 1024]).sum::<Complex64>();
+                *echo += (0..1024)
+                    .map(|k| circle[(1024 + phase[(k + lag) % 1024] - phase[k]) % 1024])
+                    .sum::<Complex64>();
             }
         }
         assert_eq!(rows[0].histogram.as_ref().unwrap().observed, counts);
@@ -246,7 +259,10 @@ mod tests {
 
     #[test]
     fn is_calibrated_on_one_bit_and_an_even_wave_vector() {
-        assert_calibrated(&KIND, "view = { bit = 0 }; block_length = 1024; blocks = 64; wave_vectors = [[4]]");
+        assert_calibrated(
+            &KIND,
+            "view = { bit = 0 }; block_length = 1024; blocks = 64; wave_vectors = [[4]]",
+        );
     }
 
     #[test]

@@ -56,7 +56,7 @@ impl SpectralTuples {
         let side = 1 << self.bits;
         let centred = |entry: i64| if 2 * entry > side { entry - side } else { entry };
         let entries = (0..self.dimensions).rev().map(|axis| (cell >> (axis * self.bits)) as i64 % side);
-        WaveVector { s0: 0, s: entries.map(centred).collect() }
+        WaveVector { s0: 0, s: entries.map(centred).collect(), lags: None }
     }
 }
 
@@ -65,9 +65,18 @@ impl Test for SpectralTuples {
         within("dimensions", self.dimensions, 1..=12)?;
         within("bits", self.bits, 2..=24)?;
         let size = self.dimensions * self.bits;
-        require((14..=24).contains(&size), "bits", format_args!("dimensions × bits must be from 14 to 24, not {size}"))?;
+        require(
+            (14..=24).contains(&size),
+            "bits",
+            format_args!("dimensions × bits must be from 14 to 24, not {size}"),
+        )?;
         within("samples", self.samples, self.cells() as u64..=u32::MAX.into())?;
-        Ok(Needs { groups: self.samples, group: self.dimensions, bits: self.grid().bits(), memory: 52 << size })
+        Ok(Needs {
+            groups: self.samples,
+            group: self.dimensions,
+            bits: self.grid().bits(),
+            memory: 52 << size,
+        })
     }
 
     fn statistics(&self) -> &'static [&'static str] {
@@ -90,7 +99,8 @@ impl Counts {
     fn transform(&self) -> Vec<Complex64> {
         let (cells, side) = (self.counts.len(), 1 << self.test.bits);
         let mean = self.test.samples as f64 / cells as f64;
-        let mut grid: Vec<Complex64> = self.counts.iter().map(|&count| (f64::from(count) - mean).into()).collect();
+        let mut grid: Vec<Complex64> =
+            self.counts.iter().map(|&count| (f64::from(count) - mean).into()).collect();
         let mut turned = vec![Complex64::ZERO; cells];
         let fft = FftPlanner::new().plan_fft_inverse(side);
         for _ in 0..self.test.dimensions {
@@ -113,7 +123,9 @@ impl Accumulator for Counts {
         let vectors = (test.cells() as u64 - (1 << test.dimensions)) / 2;
         let mut histogram = rayleigh::Histogram::new(vectors, test.samples);
         let mut peak = Peak::new(1);
-        for (cell, amplitude) in self.transform().iter().enumerate().filter(|&(cell, _)| cell < test.opposite(cell)) {
+        for (cell, amplitude) in
+            self.transform().iter().enumerate().filter(|&(cell, _)| cell < test.opposite(cell))
+        {
             let z = amplitude.norm_sqr() / test.samples as f64;
             histogram.add(z);
             peak.offer(z, cell);
@@ -137,17 +149,21 @@ mod tests {
     fn agrees_with_the_defining_sum() {
         let rows = rows(&KIND, "samples = 16384; dimensions = 2; bits = 7", sound());
         let words = sound_words(2 * 16384);
-        let circle: Vec<Complex64> = (0..128).map(|phase| Complex64::cis(TAU * f64::from(phase) / 128.0)).collect();
+        let circle: Vec<Complex64> =
+            (0..128).map(|phase| Complex64::cis(TAU * f64::from(phase) / 128.0)).collect();
         let power = |s: &[i64]| {
             let phase = |x: &[u64]| (s[0] * (x[0] >> 57) as i64 + s[1] * (x[1] >> 57) as i64) as usize % 128;
             words.chunks(2).map(|x| circle[phase(x)]).sum::<Complex64>().norm_sqr() / 16384.0
         };
-        let half = (0..=64).flat_map(|a| (0..128).map(move |b| [a, b])).filter(|[a, b]| a % 64 != 0 || (1..64).contains(b));
+        let half = (0..=64)
+            .flat_map(|a| (0..128).map(move |b| [a, b]))
+            .filter(|[a, b]| a % 64 != 0 || (1..64).contains(b));
         let all: Vec<f64> = half.map(|s| power(&s)).collect();
         let observed = &rows[0].histogram.as_ref().unwrap().observed;
         assert_eq!(observed.iter().sum::<u64>() as usize, all.len());
         assert_eq!(observed[1] as usize, all.iter().filter(|z| (0.25..0.5).contains(*z)).count());
-        for expected in [all.into_iter().fold(0.0, f64::max), power(&rows[1].wave_vector.as_ref().unwrap().s)] {
+        for expected in [all.into_iter().fold(0.0, f64::max), power(&rows[1].wave_vector.as_ref().unwrap().s)]
+        {
             assert!((rows[1].value.unwrap() - expected).abs() < 1e-9);
         }
     }

@@ -57,7 +57,7 @@ pub fn assert_testu01(kind: &Kind, parameters: &str, expected: &[(f64, f64)]) {
 
 #[track_caller]
 pub fn assert_calibrated(kind: &Kind, parameters: &str) {
-    let calibration = Calibrator::new(&battery(kind, parameters), 400).generator("pcg64").run().unwrap();
+    let calibration = Calibrator::new(&battery(kind, parameters), 1000).generator("pcg64").run().unwrap();
     let uniform = calibration.statistics.iter().all(|statistic| statistic.fit == Fit::Uniform);
     assert!(calibration.sound && uniform, "{calibration}");
 }

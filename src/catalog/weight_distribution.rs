@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::interval::{Hits, INTERVAL, Interval};
 use super::parts::limits::within;
-use super::parts::tally::{MIN_EXPECTED, classes, default_min_expected, tally};
+use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
 use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::vectorized;
 use crate::stats::{Binomial, Classes};
@@ -16,7 +16,12 @@ pub(super) const KIND: Kind = Kind {
              binomial. The weights get a chi-square test (Matsumoto and Kurita, 1994).",
     meaning: "The number of events in a stretch of the sequence has the wrong spread. Sums and averages over many \
               values will have the wrong distribution.",
-    parameters: &[("samples", "the groups weighed"), ("group_size", "the values in a group, 1 to 65536"), INTERVAL, MIN_EXPECTED],
+    parameters: &[
+        ("samples", "the groups weighed"),
+        ("group_size", "the values in a group, 1 to 65536"),
+        INTERVAL,
+        MIN_EXPECTED,
+    ],
     example: "samples = 3_000\ngroup_size = 64\ninterval = [0, 0.25]",
     build: build::<WeightDistribution>,
 };
@@ -31,24 +36,28 @@ struct WeightDistribution {
 }
 
 impl WeightDistribution {
-    fn classes(&self) -> Result<Classes, Refusal> {
+    fn law(&self) -> Result<Law, Refusal> {
         within("group_size", self.group_size, 1..=1 << 16)?;
         self.interval.check()?;
         let law = Binomial { trials: self.group_size as u64, chance: self.interval.chance() };
-        classes(Classes::merge_neighbours, &law.masses(), self.samples, self.min_expected)
+        Law::new(Classes::merge_neighbours, law.masses(), self.samples, self.min_expected)
     }
 }
 
 impl Test for WeightDistribution {
     fn needs(&self) -> Result<Needs, Refusal> {
-        self.classes()?;
+        self.law()?;
         let memory = 24 * self.group_size as u64;
         Ok(Needs { groups: self.samples, group: self.group_size, bits: self.interval.bits(), memory })
     }
 
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let (group_size, hits) = (self.group_size, self.interval.hits());
-        tally(self.classes(), move |values, counts| weigh(values, group_size, hits, counts))
+        tally(self.law(), move |values, counts| weigh(values, group_size, hits, counts))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use rng_battery::text::parse_integer;
+use rng_battery::text::{parse_integer, parse_size};
 use rng_battery::{Battery, Calibrator};
 
 use super::{Result, Status, parse_seed, print_as, progress_bar};
@@ -23,6 +23,9 @@ pub struct Arguments {
     /// Calibrate only the tests whose name or kind matches
     #[arg(long, value_name = "PATTERN")]
     only: Option<String>,
+    /// Read no more than this in each run [default for an open-ended battery: 64MiB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_bytes: Option<u64>,
     /// The runs to make at a time [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
@@ -35,12 +38,9 @@ impl Arguments {
     pub fn execute(self) -> Result<Status> {
         let battery = Battery::load(&self.battery)?;
         let mut calibrator = Calibrator::new(&battery, self.runs).generator(self.generator).seed(self.seed);
-        if let Some(patterns) = self.only {
-            calibrator = calibrator.only(patterns);
-        }
-        if let Some(threads) = self.threads {
-            calibrator = calibrator.threads(threads);
-        }
+        calibrator = self.only.into_iter().fold(calibrator, Calibrator::only);
+        calibrator = self.threads.into_iter().fold(calibrator, Calibrator::threads);
+        calibrator = self.max_bytes.into_iter().fold(calibrator, Calibrator::max_bytes);
         let bar = progress_bar(self.runs, "[{bar:32}] {pos} of {len} runs, {eta} left");
         let calibration = calibrator.on_run(move || bar.inc(1)).run()?;
         print_as(self.json, &calibration)?;

@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal};
 use rng_battery::Generator;
 use rng_battery::text::parse_size;
 
+use super::input::{Defects, widen_pipe};
 use super::{Result, Status, parse_seed, remark, written};
 
 #[derive(clap::Args)]
@@ -18,24 +19,27 @@ pub struct Arguments {
     /// Stop after this much, such as 64MiB [default: when the reader does]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     bytes: Option<u64>,
+    #[command(flatten)]
+    defects: Defects,
 }
 
 impl Arguments {
     pub fn execute(self) -> Result<Status> {
-        let generator = Generator::new(&self.generator, self.seed)?;
+        let source = self.defects.lay_over(Generator::new(&self.generator, self.seed)?.into())?;
         if io::stdout().is_terminal() {
             return Err(
                 "stdout is a terminal, and the words are binary: pipe them, or redirect them to a file"
                     .into(),
             );
         }
-        let (bits, format) = (generator.origin().bits, generator.origin().format);
+        let (bits, format) = (source.origin().bits, source.origin().format);
         if ![8, 16, 32, 64].contains(&bits) && io::stderr().is_terminal() {
             remark(format_args!(
                 "note: these words have {bits} bits; read them with --format {format} --bits {bits}"
             ));
         }
-        written(generator.emit(unbuffered_stdout()?, self.bytes))?;
+        widen_pipe(io::stdout());
+        written(source.emit(unbuffered_stdout()?, self.bytes))?;
         Ok(Status::Success)
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use rng_battery::text::printable;
-use rng_battery::{Format, Generator, Source};
+use rng_battery::{Defect, Format, Generator, Source};
 
 use super::{Result, parse_seed};
 
@@ -30,13 +30,38 @@ pub struct Input {
     /// The low bits in use in each word of the input, if not all
     #[arg(long, value_name = "N", conflicts_with = "generator")]
     bits: Option<u32>,
+    #[command(flatten)]
+    defects: Defects,
+}
+
+#[derive(clap::Args)]
+pub struct Defects {
+    /// Lay a fault over the words: bias:rate=,bit= hum:period=,depth= echo:lag=,rate= or replay:words=,every=
+    #[arg(long, value_name = "DEFECT")]
+    defect: Vec<Defect>,
+}
+
+impl Defects {
+    pub fn lay_over(&self, source: Source<'static>) -> Result<Source<'static>> {
+        Ok(self.defect.iter().try_fold(source, Source::with_defect)?)
+    }
+}
+
+/// Lets a pipe hold more than its default 64 KiB, so that writer and reader wait for each other less often.
+pub fn widen_pipe(
+    #[cfg(target_os = "linux")] end: impl std::os::fd::AsFd,
+    #[cfg(not(target_os = "linux"))] _: impl Sized,
+) {
+    // It may be no pipe, or the system may refuse. Either way it works as it is.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::pipe::fcntl_setpipe_size(end, 1 << 20);
 }
 
 impl Input {
     /// The source. A terminal is no source, unless it is not going to be `read`.
     pub fn open(&self, read: bool) -> Result<Source<'static>> {
         if let Some(spec) = &self.generator {
-            return Ok(Generator::new(spec, self.seed.unwrap_or(0))?.into());
+            return self.defects.lay_over(Generator::new(spec, self.seed.unwrap_or(0))?.into());
         }
         if self.seed.is_some() {
             return Err("--seed is for a built-in generator: add --gen SPEC, or leave it out".into());
@@ -55,9 +80,12 @@ impl Input {
                         .into(),
                 );
             }
-            None => Source::from_reader(io::stdin().lock(), format).named("stdin"),
+            None => {
+                widen_pipe(io::stdin());
+                Source::from_reader(io::stdin().lock(), format).named("stdin")
+            }
         };
-        Ok(match self.bits {
+        self.defects.lay_over(match self.bits {
             Some(bits) => {
                 source.with_bits(bits).map_err(|error| format!("--bits: {error}; --format sets the word"))?
             }

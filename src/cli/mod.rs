@@ -78,7 +78,7 @@ impl Rendering {
         match (self.json, self.plot) {
             (true, _) => print(report.to_json()),
             (_, true) => print(format!("{}\n{report}", report.draw_histograms()).trim_start()),
-            _ => print(report),
+            _ => print(format_args!("{}{report}", if report.looks.is_empty() { "" } else { "\n" })),
         }
     }
 }

@@ -39,13 +39,19 @@ impl Arguments {
                 [] => print(format_args!("There are {empty}."))?,
                 reports => print(Archive::listing(reports))?,
             },
-            Command::Show { report: Some(name), rendering } => rendering.print(&open(&archive, &name)?)?,
+            Command::Show { report: Some(name), rendering } => show(&open(&archive, &name)?, &rendering)?,
             Command::Show { report: None, rendering } => {
-                rendering.print(&all()?.pop().ok_or(format!("there are {empty}"))?.1)?;
+                show(&all()?.pop().ok_or(format!("there are {empty}"))?.1, &rendering)?;
             }
         }
         Ok(Status::Success)
     }
+}
+
+/// Prints what the run printed.
+fn show(report: &Report, rendering: &Rendering) -> Result<()> {
+    report.looks.iter().filter(|_| !rendering.json).try_for_each(print)?;
+    rendering.print(report)
 }
 
 fn open(archive: &Archive, name: &Path) -> rng_battery::Result<Report> {

@@ -55,10 +55,15 @@ impl Arguments {
             return Ok(Status::Success);
         }
 
-        let bar = progress_bar(0, "[{bar:32}] {binary_bytes} of {binary_total_bytes}, {msg}");
+        let (bar, prints_looks) = (progress_bar(0, "[{bar:32}] {binary_bytes}, {msg}"), !self.rendering.json);
+        let beside = bar.clone();
+        let runner = runner.on_look(move |look| {
+            // If stdout is gone, that is reported with the results.
+            let _ = prints_looks.then(|| beside.suspend(|| print(look)));
+        });
         let runner = runner.on_progress(move |progress| {
             bar.update(|state| {
-                state.set_len(progress.total_bytes);
+                state.set_len(progress.total_bytes.unwrap_or(progress.bytes.next_power_of_two()));
                 state.set_pos(progress.bytes);
             });
             bar.set_message(format!("{} of {} tests done", progress.tests, progress.total_tests));

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::battery::Placement;
+use crate::battery::{Extent, Placement};
 use crate::catalog::{Accumulator, Input, Intake, Statistic};
 use crate::source::{Field, Origin, Tap};
 
@@ -12,24 +12,21 @@ const BATCH: usize = 2048;
 pub(super) struct Job {
     field: Field,
     tap: Tap,
-    accumulator: Box<dyn Accumulator>,
+    extent: Extent,
+    /// `None` once it has finished.
+    accumulator: Option<Box<dyn Accumulator>>,
     group: usize,
-    /// A whole number of groups. It is handed over only when full, so an accumulator sees the same batches
-    /// however the stream was cut.
+    /// A whole number of groups. It is handed over only when full or at a look, so an accumulator sees the same
+    /// batches however the stream was cut.
     batch: Vec<u64>,
     filled: usize,
+    /// The words of the pass that have gone by.
+    position: u64,
     /// The values that the accumulator has taken, and the most that it will.
     taken: u64,
     needed: u64,
-    busy: Duration,
-}
-
-/// What came of a test.
-pub(super) struct Finding {
-    /// `None` if the input ended too soon.
+    /// What it has found. `None` while it has had too little data.
     pub statistics: Option<Vec<Statistic>>,
-    /// The words of the pass that it used.
-    pub words: u64,
     pub busy: Duration,
 }
 
@@ -39,12 +36,15 @@ impl Job {
         Self {
             field,
             tap: Tap::new(field),
-            accumulator: entry.test.start(&Input { field, origin }),
+            extent: entry.extent,
+            accumulator: Some(entry.test.start(&Input { field, origin })),
             group,
             batch: vec![0; group * (BATCH / group).max(1)],
             filled: 0,
+            position: 0,
             taken: 0,
-            needed: entry.needs.groups * group as u64,
+            needed: entry.needs.groups.saturating_mul(group as u64),
+            statistics: None,
             busy: Duration::ZERO,
         }
     }
@@ -53,40 +53,56 @@ impl Job {
         self.taken == self.needed
     }
 
+    /// The words of the pass that its statistics rest on.
+    pub fn words(&self) -> u64 {
+        if self.is_full() { self.field.words_for(self.taken).unwrap_or(self.position) } else { self.position }
+    }
+
     /// Reads the next block of the stream, or as much of it as is needed.
-    pub fn feed(&mut self, mut words: &[u64]) {
+    pub fn feed(&mut self, mut block: &[u64]) {
         let start = Instant::now();
-        while !words.is_empty() && !self.is_full() {
-            let end = (self.needed - self.taken).min(self.batch.len() as u64) as usize;
-            self.filled += self.tap.pull(&mut words, &mut self.batch[self.filled..end]);
-            if self.filled == end {
-                self.hand_over();
+        while !block.is_empty() {
+            let (reads, length) = self.extent.stretch_at(self.position);
+            let mut words;
+            (words, block) = block.split_at(length.min(block.len() as u64) as usize);
+            self.position += words.len() as u64;
+            while reads && !words.is_empty() && !self.is_full() {
+                let end = (self.needed - self.taken).min(self.batch.len() as u64) as usize;
+                self.filled += self.tap.pull(&mut words, &mut self.batch[self.filled..end]);
+                if self.filled == end {
+                    self.hand_over();
+                }
             }
         }
         self.busy += start.elapsed();
     }
 
     fn hand_over(&mut self) {
-        let whole = std::mem::take(&mut self.filled) / self.group * self.group;
-        if whole == 0 {
-            return;
-        }
-        match self.accumulator.update(&self.batch[..whole]) {
+        let whole = self.filled / self.group * self.group;
+        let Some(accumulator) = self.accumulator.as_mut().filter(|_| whole > 0) else { return };
+        match accumulator.update(&self.batch[..whole]) {
             Intake::All => self.taken += whole as u64,
             Intake::FullAfter(values) => {
                 self.taken += values as u64;
                 self.needed = self.taken;
             }
         }
+        self.batch.copy_within(whole..self.filled, 0);
+        self.filled -= whole;
     }
 
-    /// For a job that is full, or whose input has ended.
-    pub fn finish(mut self) -> Finding {
+    /// Brings `statistics` up to date, when the job is full or the stream pauses or ends.
+    pub fn conclude(&mut self) {
         let start = Instant::now();
         // A test that waits for events may find its last one in what is left.
         self.hand_over();
-        let words = self.field.words_for(self.taken).expect("the plan has bounded it");
-        let statistics = self.is_full().then(|| self.accumulator.finish());
-        Finding { statistics, words, busy: self.busy + start.elapsed() }
+        if self.is_full() {
+            self.batch = Vec::new();
+            self.statistics =
+                self.accumulator.take().map(|accumulator| accumulator.finish()).or(self.statistics.take());
+        } else if self.extent != Extent::Fixed {
+            self.statistics = self.accumulator.as_mut().and_then(|accumulator| accumulator.look());
+        }
+        self.busy += start.elapsed();
     }
 }

@@ -2,6 +2,7 @@
 
 mod job;
 mod rows;
+mod run;
 mod schedule;
 mod supply;
 
@@ -10,11 +11,10 @@ use std::time::Instant;
 
 use crate::battery::{Battery, Plan};
 use crate::error::{ErrorKind, Result};
-use crate::report::Report;
+use crate::report::{Look, Report};
 use crate::source::{Origin, Source};
-use crate::text::{counted, format_size, printable};
-use job::Job;
-use schedule::Producer;
+use crate::text::format_size;
+use run::Run;
 pub use supply::Progress;
 use supply::Supply;
 
@@ -38,7 +38,14 @@ impl Battery {
     /// # Ok::<(), rng_battery::Error>(())
     /// ```
     pub fn runner(&self) -> Runner<'_> {
-        Runner { battery: self, only: None, threads: None, max_bytes: None, observer: Box::new(|_| ()) }
+        Runner {
+            battery: self,
+            only: None,
+            threads: None,
+            max_bytes: None,
+            observer: Box::new(|_| ()),
+            look_observer: Box::new(|_| ()),
+        }
     }
 }
 
@@ -50,6 +57,7 @@ pub struct Runner<'a> {
     threads: Option<usize>,
     max_bytes: Option<u64>,
     observer: Box<dyn FnMut(Progress) + 'a>,
+    look_observer: Box<dyn FnMut(&Look) + 'a>,
 }
 
 impl<'a> Runner<'a> {
@@ -66,7 +74,7 @@ impl<'a> Runner<'a> {
         self
     }
 
-    /// Reads no more than this. Tests that need more are not run.
+    /// Reads no more than this. Tests that need more are not run, and an open-ended run ends there.
     pub fn max_bytes(mut self, bytes: u64) -> Self {
         self.max_bytes = Some(bytes);
         self
@@ -78,6 +86,12 @@ impl<'a> Runner<'a> {
         self
     }
 
+    /// Calls `observer`, on the calling thread, at each doubling of an open-ended run.
+    pub fn on_look(mut self, observer: impl FnMut(&Look) + 'a) -> Self {
+        self.look_observer = Box::new(observer);
+        self
+    }
+
     /// What the run would need from such a source. Nothing is read.
     pub fn plan(&self, source: &Origin) -> Result<Plan> {
         self.battery.plan(source, self.only.as_deref())
@@ -85,7 +99,7 @@ impl<'a> Runner<'a> {
 
     /// Runs the tests, as [`Battery::run`] does.
     pub fn run<'s>(mut self, source: impl Into<Source<'s>>) -> Result<Report> {
-        let (start, source) = (Instant::now(), source.into());
+        let (started, source) = (Instant::now(), source.into());
         let origin = source.origin().clone();
         let (plan, threads) = (self.plan(&origin)?, crate::threads::count(self.threads)?);
         reserve(plan.memory)?;
@@ -93,49 +107,25 @@ impl<'a> Runner<'a> {
         let passes = self.battery.passes(origin.bits, only);
 
         let max_bytes = self.max_bytes.unwrap_or(u64::MAX);
-        let total_tests = passes.iter().map(|pass| pass.tests.len()).sum();
-        let totals = Progress { total_bytes: plan.bytes.min(max_bytes), total_tests, ..Progress::default() };
-        let mut supply = Supply::new(source, max_bytes / origin.bytes(1), totals, &mut self.observer);
-        let mut report = Report::new(self.battery.resolved(), origin.clone(), plan.bytes, threads);
-        let mut rows_of = HashMap::new();
-        let mut starved = false;
-        for pass in &passes {
-            supply.start_pass(pass.offset, pass.words());
-            let findings = schedule::run(
-                pass.tests.iter().map(|test| Job::new(test, &origin)).collect(),
-                threads,
-                &mut supply,
-            );
-            supply.finished(findings.len());
-            for (test, finding) in pass.tests.iter().zip(findings) {
-                let (rows, words) = match finding.statistics {
-                    Some(statistics) => (rows::measured(test, statistics), pass.offset + finding.words),
-                    None => {
-                        starved = true;
-                        let [needed, available] =
-                            [pass.offset + test.words, supply.position].map(|words| origin.bytes(words));
-                        (rows::not_run(test, needed, available), supply.position)
-                    }
-                };
-                report.bytes = report.bytes.max(origin.bytes(words));
-                report.test_seconds.insert(test.entry.name.clone(), finding.busy.as_secs_f64());
-                rows_of.insert(&test.entry.name, rows);
-            }
+        let totals = Progress {
+            total_bytes: [plan.bytes, self.max_bytes].into_iter().flatten().min(),
+            total_tests: passes.iter().map(|pass| pass.tests.len()).sum(),
+            ..Progress::default()
+        };
+        let supply = Supply::new(source, max_bytes / origin.bytes(1), totals, &mut self.observer);
+        let mut report = Report::new(self.battery.resolved(), origin, plan.bytes, threads);
+        (report.only, report.max_bytes) = (self.only.clone(), self.max_bytes.map(|bytes| bytes.to_string()));
+        let run = Run {
+            supply,
+            report,
+            selection: self.battery.selection(only)?,
+            rows_of: HashMap::new(),
+            started,
+        };
+        match plan.bytes {
+            Some(_) => run.in_passes(&passes),
+            None => run.open_ended(&passes[0], &mut self.look_observer),
         }
-        // How far the source was read ahead depends on timing, so its end matters only if a test got there.
-        if starved && supply.exhausted {
-            report.notes.extend(check_ending(&mut supply, &plan)?);
-        }
-
-        for entry in self.battery.selection(only)? {
-            report
-                .results
-                .extend(rows_of.remove(&entry.name).unwrap_or_else(|| rows::not_applicable(entry, &origin)));
-        }
-        (report.only, report.max_bytes) = (self.only, self.max_bytes.map(|bytes| bytes.to_string()));
-        report.seconds = start.elapsed().as_secs_f64();
-        report.judge();
-        Ok(report)
     }
 }
 
@@ -149,20 +139,4 @@ fn reserve(bytes: u64) -> Result<()> {
         ErrorKind::Battery
             .because(format!("the system refuses the {} that the tests need; {mend}", format_size(bytes)))
     })
-}
-
-/// Refuses input that broke off or was empty, and returns a note on any unfinished word.
-fn check_ending(supply: &mut Supply, plan: &Plan) -> Result<Option<String>> {
-    let name = printable(&plan.source.name);
-    let stray = supply
-        .source
-        .stream()
-        .ending()
-        .map_err(|error| ErrorKind::Input.because(format!("cannot read {name}: {error}")))?;
-    if supply.position == 0 && stray == 0 {
-        let needed = format!("{} needs {} ({} bytes)", plan.battery, format_size(plan.bytes), plan.bytes);
-        return Err(ErrorKind::Input.because(format!("{name} is empty; {needed}")));
-    }
-    Ok((stray > 0)
-        .then(|| format!("The input ends with {} of an unfinished word, not used.", counted(stray, "byte"))))
 }

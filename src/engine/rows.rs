@@ -2,9 +2,9 @@
 
 use std::f64::consts::LN_10;
 
-use crate::battery::{Entry, Placement};
+use crate::battery::{Entry, Extent, Placement};
 use crate::catalog::{Judgement, Statistic};
-use crate::report::{Row, RowVerdict};
+use crate::report::{Row, RowVerdict, Waiting};
 use crate::source::Origin;
 use crate::text::format_size;
 
@@ -22,10 +22,17 @@ pub(super) fn not_applicable(entry: &Entry, source: &Origin) -> Vec<Row> {
 }
 
 /// For a test that needed so many bytes of input, of which there were fewer.
-pub(super) fn not_run(test: &Placement, needed: u64, available: u64) -> Vec<Row> {
-    let why = format!("needs {}, had {}", format_size(needed), format_size(available));
+pub(super) fn not_run(test: &Placement, needed: Option<u64>, available: u64) -> Vec<Row> {
+    let why = format!("needs {}, had {}", needed.map_or("more".into(), format_size), format_size(available));
     let bits = Some(test.field.to_string());
     blank(test.entry, RowVerdict::NotRun, Some(why)).map(|row| Row { bits: bits.clone(), ..row }).collect()
+}
+
+pub(super) fn waiting(test: &Placement, source: &Origin) -> Waiting {
+    Waiting {
+        test: test.entry.name.clone(),
+        bytes_needed: (test.entry.extent == Extent::Fixed).then(|| source.bytes(test.words)),
+    }
 }
 
 /// The verdicts on p-values are left for [`Report::judge`](crate::Report::judge), which sees all rows together.
@@ -37,6 +44,7 @@ pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row>
             value: Some(statistic.value),
             degrees_of_freedom: statistic.degrees_of_freedom,
             detail: statistic.detail,
+            finding: statistic.finding,
             meaning: Some(test.entry.kind.meaning.into()),
             wave_vector: statistic.wave_vector,
             histogram: statistic.histogram,

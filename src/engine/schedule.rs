@@ -11,12 +11,12 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::job::{Finding, Job};
+use super::job::Job;
 
 /// A block fits the second-level cache, where all jobs on one thread find it.
-pub(super) const BLOCK_WORDS: usize = 1 << 15;
+pub(super) const BLOCK_WORDS: usize = 1 << 16;
 /// How far the source may run ahead of the slowest job.
-const QUEUE_BLOCKS: usize = 32;
+const QUEUE_BLOCKS: usize = 16;
 
 /// The calling thread's side of a pass.
 pub(super) trait Producer {
@@ -26,15 +26,18 @@ pub(super) trait Producer {
     fn finished(&mut self, jobs: usize);
 }
 
-/// Runs `jobs` on up to `threads` threads, this one included, and returns their findings in order.
-pub(super) fn run(jobs: Vec<Job>, threads: usize, producer: &mut dyn Producer) -> Vec<Finding> {
+/// Runs `jobs` on up to `threads` threads, this one included, until each has concluded, and gives them back in order.
+pub(super) fn run(jobs: Vec<Job>, threads: usize, producer: &mut dyn Producer) -> Vec<Job> {
     let helpers = (threads - 1).min(jobs.len());
-    let slots =
-        jobs.into_iter().map(|job| Slot { job: Some(job), next_block: Some(0), thread: 0, finding: None });
-    let shared = Shared {
-        state: Mutex::new(State { slots: slots.collect(), ..State::default() }),
-        changed: Condvar::new(),
+    let ended = jobs.iter().all(Job::is_full);
+    let slot = |job: Job| Slot {
+        next_block: (!job.is_full()).then_some(0),
+        job: Some(job),
+        thread: 0,
+        concluded: None,
     };
+    let state = State { slots: jobs.into_iter().map(slot).collect(), ended, ..State::default() };
+    let shared = Shared { state: Mutex::new(state), changed: Condvar::new() };
     thread::scope(|scope| {
         let shared = &shared;
         // If the system refuses a thread, the others do its work.
@@ -46,7 +49,7 @@ pub(super) fn run(jobs: Vec<Job>, threads: usize, producer: &mut dyn Producer) -
         shared.work(0, Some(producer));
     });
     let state = shared.state.into_inner().unwrap_or_else(PoisonError::into_inner);
-    state.slots.into_iter().map(|slot| slot.finding.expect("every job has finished")).collect()
+    state.slots.into_iter().map(|slot| slot.concluded.expect("every job has finished")).collect()
 }
 
 struct Shared {
@@ -78,7 +81,7 @@ struct Slot {
     next_block: Option<u64>,
     /// The thread that had it last, and so has its tables in cache.
     thread: usize,
-    finding: Option<Finding>,
+    concluded: Option<Job>,
 }
 
 enum Task {
@@ -172,10 +175,10 @@ impl Shared {
                 state.fed(index, job);
                 state
             }
-            Task::Finish(index, job) => {
-                let finding = job.finish();
+            Task::Finish(index, mut job) => {
+                job.conclude();
                 let mut state = self.lock();
-                state.slots[index].finding = Some(finding);
+                state.slots[index].concluded = Some(job);
                 state.finished += 1;
                 state
             }

@@ -9,8 +9,8 @@ use crate::source::Source;
 pub struct Progress {
     /// The bytes read so far.
     pub bytes: u64,
-    /// The most bytes that will be read.
-    pub total_bytes: u64,
+    /// The most bytes that will be read, if there is a limit.
+    pub total_bytes: Option<u64>,
     /// The tests that have finished.
     pub tests: usize,
     /// The tests that are to be run.
@@ -25,7 +25,7 @@ pub(super) struct Supply<'s, 'r> {
     pub exhausted: bool,
     /// The most words that the user allows.
     limit: u64,
-    /// Where the current pass ends.
+    /// Where the current stretch ends.
     end: u64,
     earlier_tests: usize,
     progress: Progress,
@@ -52,14 +52,15 @@ impl<'s, 'r> Supply<'s, 'r> {
     }
 
     /// Passes over the words before `offset`, and then supplies up to `words` more.
-    pub fn start_pass(&mut self, offset: u64, words: u64) {
+    pub fn start_stretch(&mut self, offset: u64, words: u64) {
         self.end = offset.min(self.limit);
         let mut block = Vec::new();
         while self.position < self.end && !self.exhausted {
             self.produce(&mut block);
         }
         self.end = (offset + words).min(self.limit);
-        self.earlier_tests = self.progress.tests;
+        // An open-ended run takes the same tests through every stretch.
+        self.earlier_tests = self.progress.tests % self.progress.total_tests;
     }
 
     fn update(&mut self, progress: Progress) {

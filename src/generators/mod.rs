@@ -2,14 +2,13 @@
 
 mod affine;
 mod multiple;
-mod named;
 mod recipe;
 mod recurrence;
 mod ring;
 mod spec;
+mod zoo;
 
 use std::convert::Infallible;
-use std::io::{self, Write};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::source::{Origin, OriginKind, Source};
@@ -73,6 +72,11 @@ impl Generator {
         Ok(Self { origin, fill, ahead, taken: ahead.len() })
     }
 
+    /// The names of the generators that need no parameters.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        entries().map(|entry| entry.0).filter(|name| spec::is_complete(name))
+    }
+
     /// Its spec, its seed, and the width of its words.
     pub fn origin(&self) -> &Origin {
         &self.origin
@@ -86,22 +90,6 @@ impl Generator {
         }
         self.taken += 1;
         self.ahead[self.taken - 1]
-    }
-
-    /// Writes words in [`Origin::format`]: exactly `bytes` bytes, or with `None` until writing fails.
-    pub fn emit(mut self, mut out: impl Write, bytes: Option<u64>) -> io::Result<()> {
-        const CHUNK_BYTES: usize = 1 << 16;
-        let format = self.origin.format;
-        let (mut words, mut chunk) = (vec![0; CHUNK_BYTES / format.bytes()], vec![0; CHUNK_BYTES]);
-        let mut left = bytes;
-        while left != Some(0) {
-            self.fill_words(&mut words);
-            format.encode(&words, &mut chunk);
-            let length = left.unwrap_or(u64::MAX).min(CHUNK_BYTES as u64);
-            out.write_all(&chunk[..length as usize])?;
-            left = left.map(|left| left - length);
-        }
-        out.flush()
     }
 
     fn fill_words(&mut self, words: &mut [u64]) {

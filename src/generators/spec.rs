@@ -8,10 +8,10 @@ use num_traits::{One, ToPrimitive};
 
 use super::Words;
 use super::multiple::Multiple;
-use super::named::{NAMED, Named};
 use super::recipe::Recipe;
 use super::recurrence::{Recurrence, Rule, position_of};
-use crate::text::{parse_big, parse_signed, quoted, suggest};
+use super::zoo::{self, Named};
+use crate::text::{key_values, parse_big, parse_signed, suggest};
 
 // These limits keep every jump-ahead within a few seconds.
 pub(super) const MAX_EXPONENT: u64 = 4096;
@@ -118,7 +118,7 @@ pub(crate) fn entries() -> impl Iterator<Item = (&'static str, &'static str, Str
         );
         (family.name, family.summary, seeding)
     });
-    families.chain(NAMED.iter().map(|named| (named.name, named.summary, named.seeding.into())))
+    families.chain(zoo::all().map(|named| (named.name, named.summary, named.seeding.into())))
 }
 
 /// The generator that `spec` names, at the point that `seed` or its own `start` picks.
@@ -136,9 +136,13 @@ pub(super) fn recurrence_of(spec: &str) -> Parsed<(Recurrence, Option<&'static s
     Ok((parse(state.unwrap_or(spec))?.0, state))
 }
 
+pub(super) fn is_complete(spec: &str) -> bool {
+    matches!(named(spec), Ok(Some(_))) || parse(spec).is_ok()
+}
+
 fn named(spec: &str) -> Parsed<Option<&'static Named>> {
     let (name, arguments) = split(spec);
-    match NAMED.iter().find(|named| named.name == name) {
+    match zoo::all().find(|named| named.name == name) {
         Some(_) if !arguments.is_empty() => Err(format!("{name} takes no parameters")),
         found => Ok(found),
     }
@@ -155,7 +159,7 @@ fn parse(spec: &str) -> Parsed<(Recurrence, Option<BigUint>)> {
         return Err(format!("there is none of that name{}", suggest(name, entries().map(|entry| entry.0))));
     };
     let build = || -> Parsed<_> {
-        let arguments = Arguments::parse(arguments, family.keys)?;
+        let arguments = Arguments(key_values(arguments, &[family.keys, &["start"]].concat())?);
         let start = arguments.optional("start")?;
         if start.as_ref().is_some_and(|start| start.bits() > MAX_START_BITS) {
             return Err(format!("`start` must be below 2^{MAX_START_BITS}"));
@@ -168,23 +172,6 @@ fn parse(spec: &str) -> Parsed<(Recurrence, Option<BigUint>)> {
 struct Arguments<'a>(BTreeMap<&'a str, &'a str>);
 
 impl<'a> Arguments<'a> {
-    fn parse(text: &'a str, keys: &[&'static str]) -> Parsed<Self> {
-        let mut values = BTreeMap::new();
-        for argument in text.split_terminator(',') {
-            let (key, value) =
-                argument.split_once('=').ok_or(format!("{} is not key=value", quoted(argument)))?;
-            let key = key.trim();
-            if key != "start" && !keys.contains(&key) {
-                let mend = suggest(key, keys.iter().copied().chain(["start"]));
-                return Err(format!("there is no parameter {}{mend}", quoted(key)));
-            }
-            if values.insert(key, value.trim()).is_some() {
-                return Err(format!("`{key}` is given twice"));
-            }
-        }
-        Ok(Self(values))
-    }
-
     fn text(&self, key: &str) -> Parsed<&'a str> {
         self.0.get(key).copied().ok_or_else(|| format!("`{key}` is missing"))
     }

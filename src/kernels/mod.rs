@@ -2,6 +2,8 @@
 
 pub(crate) mod bits;
 mod buckets;
+pub(crate) mod complexity;
+pub(crate) mod pairs;
 pub(crate) mod rank;
 mod repeats;
 mod sort;

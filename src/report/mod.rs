@@ -2,6 +2,7 @@
 
 mod archive;
 mod histogram;
+mod look;
 mod terminal;
 mod verdict;
 
@@ -13,6 +14,7 @@ use crate::error::{ErrorKind, Result};
 use crate::evidence::{Histogram, WaveVector};
 use crate::source::Origin;
 pub use archive::Archive;
+pub use look::{Look, Waiting};
 pub(crate) use terminal::format_p;
 pub use verdict::{RowVerdict, Verdict};
 
@@ -35,14 +37,20 @@ pub struct Report {
     pub source: Origin,
     /// The bytes of the stream, from its start, that the results rest on.
     pub bytes: u64,
-    /// The bytes that are enough for every test.
-    pub bytes_needed: u64,
+    /// The bytes that are enough for every test, unless the run is open-ended.
+    pub bytes_needed: Option<u64>,
+    /// The tail probability below which a statistic fails: 1e-10, or less in an open-ended run.
+    pub fail_below: f64,
     /// The tail probability below which a statistic of this run is suspect.
     pub suspect_below: f64,
     /// Remarks on the input.
     pub notes: Vec<String>,
     /// One row for each statistic, in the battery's order.
     pub results: Vec<Row>,
+    /// For an open-ended run, how it stood at each doubling. The results are those of the last.
+    pub looks: Vec<Look>,
+    /// For an open-ended run, the tests that more data would add.
+    pub waiting: Vec<Waiting>,
     /// The battery, laid out as its file is, with includes resolved and defaults filled in.
     pub battery: serde_json::Value,
     /// The patterns that chose the tests, if any.
@@ -85,6 +93,9 @@ pub struct Row {
     /// Where it was found, what was expected, or why the test was not run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub detail: Option<String>,
+    /// For a failure, what exactly was found, such as the relation that the values obey.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub finding: Option<String>,
     /// For a failure, what it means for someone who uses the generator.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub meaning: Option<String>,
@@ -97,7 +108,12 @@ pub struct Row {
 }
 
 impl Report {
-    pub(crate) fn new(battery: serde_json::Value, source: Origin, bytes_needed: u64, threads: usize) -> Self {
+    pub(crate) fn new(
+        battery: serde_json::Value,
+        source: Origin,
+        bytes_needed: Option<u64>,
+        threads: usize,
+    ) -> Self {
         Self {
             format_version: FORMAT_VERSION,
             program_version: env!("CARGO_PKG_VERSION").into(),
@@ -106,6 +122,9 @@ impl Report {
             source,
             bytes: 0,
             bytes_needed,
+            fail_below: verdict::FAIL_BELOW,
+            looks: Vec::new(),
+            waiting: Vec::new(),
             suspect_below: 0.0,
             notes: Vec::new(),
             results: Vec::new(),
@@ -166,6 +185,7 @@ impl Row {
             log10_p_lower: None,
             verdict,
             detail: None,
+            finding: None,
             meaning: None,
             wave_vector: None,
             histogram: None,

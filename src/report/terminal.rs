@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Report, Row, RowVerdict, Verdict};
+use super::{Report, Row, RowVerdict, Verdict, Waiting};
 use crate::text::{Table, counted, format_size, paragraph, printable};
 
 impl fmt::Display for Report {
@@ -11,7 +11,10 @@ impl fmt::Display for Report {
         for explanation in self.explanations() {
             writeln!(formatter, "{explanation}\n")?;
         }
-        for note in &self.notes {
+        for (row, finding) in self.results.iter().filter_map(|row| Some((row, row.finding.as_ref()?))) {
+            writeln!(formatter, "{} found:\n{}\n", printable(&row.test), paragraph(&printable(finding), 4))?;
+        }
+        for note in self.notes.iter().chain(&self.more_data()) {
             writeln!(formatter, "{}", paragraph(&printable(note), 0))?;
         }
         write!(formatter, "{}", paragraph(&self.summary(), 0))
@@ -21,14 +24,25 @@ impl fmt::Display for Report {
 impl Report {
     fn heading(&self) -> String {
         let seed = self.source.seed.as_ref().map(|seed| format!(", seed {seed}")).unwrap_or_default();
+        let defects: String = self.source.defects.iter().map(|defect| format!(", with {defect}")).collect();
         printable(&format!(
-            "{} on {}{seed}: {} of {}-bit words in {:.2} s",
+            "{} on {}{seed}{defects}: {} of {}-bit words in {:.2} s",
             self.battery_name(),
             self.source.name,
             format_size(self.bytes),
             self.source.bits,
             self.seconds
         ))
+    }
+
+    fn more_data(&self) -> Option<String> {
+        let test = |waiting: &Waiting| match waiting.bytes_needed {
+            Some(bytes) => format!("{} (at {})", waiting.test, format_size(bytes)),
+            None => waiting.test.clone(),
+        };
+        let tests: Vec<String> = self.waiting.iter().map(test).collect();
+        (!tests.is_empty() && self.verdict != Verdict::Fail)
+            .then(|| format!("More data would add {}.", tests.join(", ")))
     }
 
     fn table(&self) -> Table<7> {
@@ -95,7 +109,9 @@ impl Report {
             };
             row.map(|row| format!("{} ({}, {})", row.test, row.statistic, figure(row))).unwrap_or_default()
         };
-        let (name, battery) = (&self.source.name, self.battery_name());
+        let length =
+            if self.looks.is_empty() { String::new() } else { format!(" at {}", format_size(self.bytes)) };
+        let (name, battery) = (format!("{}{length}", self.source.name), self.battery_name());
         let mut summary = match self.verdict {
             Verdict::Pass => format!("PASS: {battery} found no flaw in {name} in {run}."),
             Verdict::Fail => {
@@ -110,8 +126,8 @@ impl Report {
             Verdict::Incomplete => format!("INCOMPLETE: {battery} ran {run} on {name}, with no failure."),
         };
         if let starved @ 1.. = tests(&[RowVerdict::NotRun]) {
-            let [needed, had] = [self.bytes_needed, self.bytes]
-                .map(|bytes| format!("{} ({bytes} bytes)", format_size(bytes)));
+            let size = |bytes| format!("{} ({bytes} bytes)", format_size(bytes));
+            let (needed, had) = (self.bytes_needed.map_or("more".into(), size), size(self.bytes));
             summary += &format!(
                 " {} could not run: the battery needs {needed}, and had {had}.",
                 counted(starved, "test")

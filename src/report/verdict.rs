@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Report, Row};
 
-/// A statistic fails when a tail is below 1e-10.
-const LOG10_FAIL: f64 = -10.0;
+/// A statistic fails when a tail is below this.
+pub(super) const FAIL_BELOW: f64 = 1e-10;
 
 /// The share of sound runs that show a suspect, at most. It is divided among all tails of all statistics
 /// (Bonferroni), which holds however the tests depend on each other. Users are promised 1 in 100; the margin
@@ -38,7 +38,7 @@ pub enum RowVerdict {
     Pass,
     /// A tail is below [`Report::suspect_below`].
     Suspect,
-    /// A tail is below 1e-10.
+    /// A tail is below [`Report::fail_below`], or a value is beyond its threshold.
     Fail,
     /// The input ended before the test had its data.
     NotRun,
@@ -53,11 +53,13 @@ impl Report {
         self.suspect_below = SUSPECT_RATE / tails.max(1) as f64;
         for row in &mut self.results {
             row.verdict = match row.log10_tail() {
-                Some(tail) if tail < LOG10_FAIL => RowVerdict::Fail,
+                Some(tail) if tail < self.fail_below.log10() => RowVerdict::Fail,
                 Some(tail) if tail < self.suspect_below.log10() => RowVerdict::Suspect,
                 _ => row.verdict,
             };
-            row.meaning.take_if(|_| row.verdict != RowVerdict::Fail);
+            if row.verdict != RowVerdict::Fail {
+                (row.finding, row.meaning) = (None, None);
+            }
         }
         let any = |verdict| self.rows(verdict).next().is_some();
         self.verdict = if any(RowVerdict::Fail) {
@@ -106,7 +108,8 @@ mod tests {
     use crate::source::{Origin, OriginKind};
 
     fn judged(rows: &[(RowVerdict, Option<f64>, Option<f64>)]) -> Verdict {
-        let mut report = Report::new(serde_json::Value::Null, Origin::new(OriginKind::Reader, "", 32), 0, 1);
+        let mut report =
+            Report::new(serde_json::Value::Null, Origin::new(OriginKind::Reader, "", 32), None, 1);
         for &(verdict, log10_p, log10_p_lower) in rows {
             report.results.push(Row { log10_p, log10_p_lower, ..Row::new("", "", "", verdict) });
         }

@@ -1,14 +1,16 @@
 //! Where words come from, and the views through which tests read them.
 
+mod defect;
 mod narrow;
 mod raw;
 mod view;
 
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
+pub use defect::Defect;
 pub use raw::Format;
 pub(crate) use view::{Field, Tap, View};
 
@@ -37,6 +39,9 @@ pub struct Origin {
     pub bits: u32,
     /// How a word is stored, or would be by `battery emit`.
     pub format: Format,
+    /// The defects that were laid over it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub defects: Vec<String>,
 }
 
 /// The ways in which words reach a battery.
@@ -142,6 +147,38 @@ impl<'a> Source<'a> {
         Ok(self)
     }
 
+    /// Lays a fault over the words, to see whether a battery finds it.
+    pub fn with_defect(mut self, defect: &Defect) -> Result<Self> {
+        let (bits, layer) = (self.origin.bits, self.origin.defects.len());
+        if let Some(bit) = defect.bit.filter(|&bit| bit >= bits) {
+            return Err(ErrorKind::Usage
+                .because(format!("a defect in bit {bit} needs words of more than {bits} bits")));
+        }
+        self.origin.defects.push(defect.text.clone());
+        self.stream = Box::new(defect::Defective::new(self.stream, defect, bits, layer));
+        Ok(self)
+    }
+
+    /// Writes the words in [`Origin::format`], until the source ends, writing fails, or `bytes` are written.
+    pub fn emit(mut self, mut out: impl Write, bytes: Option<u64>) -> io::Result<()> {
+        const CHUNK_BYTES: usize = 1 << 17;
+        let format = self.origin.format;
+        let (mut words, mut chunk) = (vec![0; CHUNK_BYTES / format.bytes()], vec![0; CHUNK_BYTES]);
+        let mut left = bytes.unwrap_or(u64::MAX);
+        while left > 0 {
+            let filled = self.stream.fill(&mut words);
+            format.encode(&words, &mut chunk);
+            let length = left.min((filled * format.bytes()) as u64);
+            out.write_all(&chunk[..length as usize])?;
+            left -= length;
+            if filled < words.len() {
+                self.stream.ending()?;
+                break;
+            }
+        }
+        out.flush()
+    }
+
     /// Gives the source a name for the report.
     #[must_use]
     pub fn named(mut self, name: impl Into<String>) -> Self {
@@ -167,7 +204,15 @@ impl std::fmt::Debug for Source<'_> {
 
 impl Origin {
     pub(crate) fn new(kind: OriginKind, name: &str, bits: u32) -> Self {
-        Self { kind, name: name.into(), spec: None, seed: None, bits, format: Format::holding(bits) }
+        Self {
+            kind,
+            name: name.into(),
+            spec: None,
+            seed: None,
+            bits,
+            format: Format::holding(bits),
+            defects: Vec::new(),
+        }
     }
 
     /// The bytes that so many words take.

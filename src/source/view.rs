@@ -146,13 +146,13 @@ impl Tap {
     /// Makes some `values` from the start of `words`, and returns how many. The words used are split off.
     pub fn pull(&mut self, words: &mut &[u64], values: &mut [u64]) -> usize {
         let (every, joined) = (self.field.every, self.field.joined as usize);
-        if every * joined == 1 {
-            let (used, rest) = words.split_at(values.len().min(words.len()));
-            extract(self.field, used, values);
-            *words = rest;
-            return used.len();
+        if every == 1 && self.picked.is_empty() && words.len() >= joined {
+            let made = values.len().min(words.len() / joined);
+            extract(self.field, words.split_off(..made * joined).unwrap_or_default(), values);
+            return made;
         }
-        let (before, wanted) = (self.picked.len(), values.len().min(256) * joined);
+        let (before, wanted) =
+            (self.picked.len(), if every == 1 { 1 } else { values.len().min(256) } * joined);
         let ahead = words.get(self.passing..).unwrap_or_default();
         if every == 1 {
             self.picked.extend_from_slice(&ahead[..ahead.len().min(wanted - before)]);
@@ -172,14 +172,23 @@ impl Tap {
 
 vectorized! {
     fn extract(field: Field, words: &[u64], values: &mut [u64]) {
-        if field.joined == 1 {
-            values.iter_mut().zip(words).for_each(|(value, &word)| *value = field.cut(word));
-            return;
+        // With the number of parts known, the compiler can work on several values at once.
+        match field.joined {
+            1 => join(field, 1, words, values),
+            2 => join(field, 2, words, values),
+            4 => join(field, 4, words, values),
+            8 => join(field, 8, words, values),
+            16 => join(field, 16, words, values),
+            parts => join(field, parts as usize, words, values),
         }
-        for (value, words) in values.iter_mut().zip(words.chunks_exact(field.joined as usize)) {
-            let place = |value, (part, &word)| value | field.cut(word) >> (part as u32 * field.bits);
-            *value = words.iter().enumerate().fold(0, place);
-        }
+    }
+}
+
+#[inline(always)]
+fn join(field: Field, parts: usize, words: &[u64], values: &mut [u64]) {
+    for (value, words) in values.iter_mut().zip(words.chunks_exact(parts)) {
+        let place = |value, (part, &word)| value | field.cut(word) >> (part as u32 * field.bits);
+        *value = words.iter().enumerate().fold(0, place);
     }
 }
 

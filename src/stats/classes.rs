@@ -57,11 +57,6 @@ impl Classes {
         self.expected.len() - 1
     }
 
-    /// A count of zero for each outcome.
-    pub fn tally(&self) -> Vec<u64> {
-        vec![0; self.class_of.len()]
-    }
-
     /// Tests the `counts` of the outcomes.
     pub fn test(&self, counts: &[u64]) -> Pearson {
         let mut observed = vec![0; self.expected.len()];
@@ -85,6 +80,23 @@ impl Pearson {
     pub fn uniform(counts: &[u64]) -> Self {
         let expected = counts.iter().sum::<u64>() as f64 / counts.len() as f64;
         Self::new(counts.iter().map(|&count| (count, expected)))
+    }
+
+    /// From the (observed, expected, direction) of each class, for values whose sum is fixed.
+    ///
+    /// They behave as independent values conditioned on their sum. That leaves the counts too little variance in
+    /// one direction, E[value - mean; value in the class], and changes no other. So that direction is projected
+    /// out of X², at the price of one degree of freedom.
+    pub fn with_fixed_mean(classes: impl Iterator<Item = (u64, f64, f64)>) -> Self {
+        let (mut plain, mut along, mut length, mut count) = (0.0, 0.0, 0.0, 0);
+        for (seen, due, direction) in classes {
+            plain += (seen as f64 - due).powi(2) / due;
+            along += direction * (seen as f64 - due) / due;
+            length += direction * direction / due;
+            count += 1;
+        }
+        let (value, degrees_of_freedom) = (plain - along * along / length, count - 2);
+        Self { value, degrees_of_freedom, tails: chi_square(degrees_of_freedom as f64, value) }
     }
 
     /// From the (observed, expected) count of each class.

@@ -13,6 +13,34 @@ pub(crate) fn poisson(mean: f64, count: u64) -> Tails {
     }
 }
 
+/// The tails at `count` of the Pólya-Aeppli law: a Poisson number of clumps, each of which goes on after each
+/// of its events with probability `onward`.
+pub(crate) fn clumped_poisson(mean: f64, onward: f64, count: u64) -> Tails {
+    let (clumps, c) = (mean * (1.0 - onward), count as f64);
+    if count == 0 {
+        return Tails { ln_upper: 0.0, ln_lower: -clumps };
+    }
+    // P(k)/P(k-1), by the three-term recurrence that the generating function gives.
+    let next = |ratio: &mut f64, k: u64| {
+        let k = k as f64;
+        let older = if k > 2.0 { onward * onward * (k - 2.0) / *ratio } else { 0.0 };
+        *ratio = (clumps * (1.0 - onward) + 2.0 * onward * (k - 1.0) - older) / k;
+        Some(*ratio)
+    };
+    let mut ratios = (1..).scan(1.0, next);
+    // `below` is P(X ≤ k)/P(k).
+    let step = |(ln_mass, below): (f64, f64), ratio: f64| (ln_mass + ratio.ln(), 1.0 + below / ratio);
+    let (ln_mass, below) = ratios.by_ref().take(count as usize).fold((-clumps, 1.0), step);
+    if c < mean {
+        return Tails::from_outer_sum(ln_mass, below, false);
+    }
+    let beyond = ratios.scan(1.0, |term, ratio| {
+        *term *= ratio;
+        Some(*term).filter(|&term| term > 1e-18)
+    });
+    Tails::from_outer_sum(ln_mass, 1.0 + beyond.sum::<f64>(), true)
+}
+
 /// The number of successes in independent trials, each with a `chance` strictly between 0 and 1.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Binomial {
@@ -73,6 +101,22 @@ mod tests {
             (4.0, 4000000, -51262054.7516971, 0.0),
         ] {
             poisson(mean, count).assert_close(ln_upper, ln_lower, 1e-12);
+        }
+    }
+
+    #[test]
+    fn clumped_poisson_equals_its_sum_over_clumps() {
+        let mass = |k: u64| -> f64 {
+            let in_clumps = |j: u64| {
+                ln_poisson_term(j as f64, 30.0).exp()
+                    * 0.75
+                    * Binomial { trials: k - 1, chance: 0.75 }.mass(j - 1)
+            };
+            if k == 0 { (-30f64).exp() } else { (1..=k).map(in_clumps).sum() }
+        };
+        for count in [0, 1, 5, 40, 300] {
+            let (upper, lower): (f64, f64) = ((count..600).map(mass).sum(), (0..=count).map(mass).sum());
+            clumped_poisson(40.0, 0.25, count).assert_close(upper.ln(), lower.ln(), 1e-10);
         }
     }
 

@@ -5,11 +5,13 @@ mod classes;
 mod collisions;
 mod discrete;
 mod gamma;
+mod overlapping;
 pub(crate) mod rayleigh;
 mod tails;
 
 pub(crate) use classes::{Classes, Pearson};
 pub(crate) use collisions::Collisions;
-pub(crate) use discrete::{Binomial, poisson};
+pub(crate) use discrete::{Binomial, clumped_poisson, poisson};
 pub(crate) use gamma::{chi_square, gamma};
+pub(crate) use overlapping::Overlapping;
 pub(crate) use tails::{Tails, ln_any_of};

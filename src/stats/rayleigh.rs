@@ -2,7 +2,7 @@
 //!
 //! It tends to exp(-z), but E z² = 2 - 1/N, and a few million pooled values can tell the difference.
 
-use super::{Pearson, chi_square};
+use super::Pearson;
 
 /// ln P(Z ≥ z) for `phases` ≥ 256.
 ///
@@ -58,21 +58,9 @@ impl Histogram {
     }
 
     /// The fit of whole spectra, in each of which the mean of z is exactly 1 (Parseval).
-    ///
-    /// Such values behave as independent ones conditioned on their sum. That leaves the counts too little
-    /// variance in one direction, c_i = E[(Z - 1); Z in bin i], and changes no other. So that direction is
-    /// projected out of X², at the price of one degree of freedom.
     pub fn fit_with_fixed_mean(&self) -> Pearson {
-        let (mut along, mut length) = (0.0, 0.0);
-        let direction = self.per_bin(|z| z * (-z).exp());
-        for ((&seen, due), c) in self.counts.iter().zip(self.expected()).zip(direction) {
-            along += c * (seen as f64 - due) / due;
-            length += c * c / due;
-        }
-        let plain = self.fit();
-        let value = plain.value - along * along / length;
-        let degrees_of_freedom = plain.degrees_of_freedom - 1;
-        Pearson { value, degrees_of_freedom, tails: chi_square(degrees_of_freedom as f64, value) }
+        let classes = self.counts.iter().zip(self.expected()).zip(self.per_bin(|z| z * (-z).exp()));
+        Pearson::with_fixed_mean(classes.map(|((&seen, due), direction)| (seen, due, direction)))
     }
 }
 

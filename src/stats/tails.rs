@@ -21,10 +21,15 @@ impl Tails {
     }
 
     /// For a discrete law. The tail away from the mean is `sum` times the mass of the point itself.
-    pub(super) fn from_outer_sum(ln_mass: f64, sum: f64, upwards: bool) -> Self {
+    pub fn from_outer_sum(ln_mass: f64, sum: f64, upwards: bool) -> Self {
         let ln_outer = (ln_mass + sum.ln()).min(0.0);
         let tails = Self { ln_upper: ln_outer, ln_lower: ln_sum(ln_complement(ln_outer), ln_mass) };
         if upwards { tails } else { tails.mirrored() }
+    }
+
+    /// The tails of the largest of so many independent values, at the same point.
+    pub fn of_largest(self, tries: u64) -> Self {
+        Self { ln_upper: ln_any_of(tries as f64, self.ln_upper), ln_lower: tries as f64 * self.ln_lower }
     }
 
     /// The tails of -X.

@@ -4,6 +4,8 @@ mod decode;
 mod number;
 mod table;
 
+use std::collections::BTreeMap;
+
 pub(crate) use decode::decode;
 pub use number::{format_size, parse_integer, parse_size};
 pub(crate) use number::{parse_big, parse_signed};
@@ -21,6 +23,26 @@ pub(crate) fn suggest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>)
         Some((likeness, name)) if likeness > 0.8 => format!("; did you mean `{name}`?"),
         _ => format!("; choose from {}", known.join(", ")),
     }
+}
+
+/// Reads `key=value,key=value`, where each key is one of `keys` and comes once.
+pub(crate) fn key_values<'a>(text: &'a str, keys: &[&str]) -> Result<BTreeMap<&'a str, &'a str>, String> {
+    let mut values = BTreeMap::new();
+    for argument in text.split_terminator(',') {
+        let (key, value) =
+            argument.split_once('=').ok_or(format!("{} is not key=value", quoted(argument)))?;
+        let key = key.trim();
+        if !keys.contains(&key) {
+            return Err(format!(
+                "there is no parameter {}{}",
+                quoted(key),
+                suggest(key, keys.iter().copied())
+            ));
+        } else if values.insert(key, value.trim()).is_some() {
+            return Err(format!("`{key}` is given twice"));
+        }
+    }
+    Ok(values)
 }
 
 /// `text` with its control characters spelt out, so that it cannot steer a terminal or break a table.

@@ -58,7 +58,7 @@ fn small_fails_stuck_sources() {
 fn small_needs_at_most_256_mib_in_any_format() {
     for format in [Format::U8, Format::U16, Format::U32, Format::U64] {
         let plan = small().runner().plan(Source::from_reader(std::io::empty(), format).origin()).unwrap();
-        assert!(plan.bytes <= 256 << 20 && plan.memory <= 400 << 20 && plan.passes == 1, "{plan}");
+        assert!(plan.bytes.unwrap() <= 256 << 20 && plan.memory <= 400 << 20 && plan.passes == 1, "{plan}");
     }
 }
 

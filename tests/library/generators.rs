@@ -1,4 +1,4 @@
-//! The built-in generators, pinned to outputs published by their authors or standards.
+//! The built-in generators, pinned to outputs that their authors or standards publish, or that the language gives.
 
 use rand_core::Rng;
 use rng_battery::{ErrorKind, Generator};
@@ -19,6 +19,33 @@ fn known_outputs() {
         ("xoshiro256++", 0, 0, 5_987_356_902_031_041_503),
         ("chacha8", 0, 0, 0x2fef_003e),
         ("chacha20", 0, 0, 0xade0_b876),
+        ("minstd2", 1, 9999, 399_268_537),
+        ("ansi-rand", 1, 0, 16838),
+        ("msvc-rand", 1, 1, 18467),
+        ("musl-rand", 1, 1, 740_882_966),
+        ("glibc-rand", 1, 1, 846_930_886),
+        ("java", 42, 0, 3_124_862_261),
+        ("python", 42, 0, 2_746_317_213),
+        ("v8", 42, 65, 1_172_377_704_555_483),
+        ("go", 1, 0, 5_577_006_791_947_779_410),
+        ("dotnet", 0, 0, 1_559_595_546),
+        ("numpy", 42, 5, 17_997_055_833_233_904_524),
+        ("sfc64", 42, 5, 5_968_245_995_936_705_621),
+        ("philox", 42, 5, 9_349_039_075_912_046_124),
+        ("mrg32k3a", 0, 0, 545_508_589),
+        ("kiss99", 0, 99_999, 941_074_834),
+        ("ranlux24-base", 0, 9999, 7_937_952),
+        ("ranlux48-base", 0, 9999, 61_839_128_582_725),
+        ("ranlux24", 0, 9999, 9_901_578),
+        ("knuth-b", 0, 9999, 1_112_339_016),
+        ("mt19937-64", 5489, 9999, 9_981_545_732_273_789_042),
+        ("xorshift64", 0, 0, 8_748_534_153_485_358_512),
+        ("xorshift128", 0, 0, 3_701_687_786),
+        ("xorwow", 0, 0, 246_875_399),
+        ("xoshiro256**", 0, 0, 11_091_344_671_253_066_420),
+        ("mulberry32", 0, 0, 1_144_304_738),
+        ("wyrand", 0, 0, 0x111c_b3a7_8f59_a58e),
+        ("rc4", 0x0807_0605_0403_0201, 0, 0x1b8a_ab97),
         ("int2:start=0", 7, 1_000_000, 0xd71d_eb49_10d9_e87d),
         ("mrg8:start=0", 7, 1_000_000, 1_613_731_392),
         ("mcg:m=1024,a=37,c=3,start=0", 0, 2, 3 * 37 * 37 % 1024),
@@ -60,7 +87,7 @@ fn bad_specs_name_their_fault() {
     let long = format!("mrg:m=7,a={}1", "1/".repeat(300));
     for (spec, expected) in [
         ("", "choose from int2"),
-        ("xoshiro256", "did you mean `xoshiro256++`?"),
+        ("splitmix", "did you mean `splitmix"),
         ("pcg32:m=1", "takes no parameters"),
         ("lcg:m=16,a=5", "`c` is missing"),
         ("lcg:m=16,a=5,c=1,a=3", "`a` is given twice"),

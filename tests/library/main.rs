@@ -2,11 +2,13 @@
 
 mod batteries;
 mod battery_files;
+mod flaws;
 mod generators;
+mod open_ended;
 mod runs;
 mod spectral;
 
-use rng_battery::{Battery, Generator};
+use rng_battery::{Battery, Generator, Source};
 
 /// A quick battery with a test of fixed length and one that waits for events.
 const QUICK: &str = "
@@ -32,6 +34,6 @@ fn generator(spec: &str) -> Generator {
 
 fn emitted(spec: &str, bytes: u64) -> Vec<u8> {
     let mut out = Vec::new();
-    generator(spec).emit(&mut out, Some(bytes)).unwrap();
+    Source::from(generator(spec)).emit(&mut out, Some(bytes)).unwrap();
     out
 }

@@ -3,6 +3,9 @@
 pub(super) mod grid;
 pub(super) mod interval;
 pub(super) mod limits;
+pub(super) mod matrices;
 pub(super) mod occupancy;
+pub(super) mod relation;
 pub(super) mod statistic;
+pub(super) mod stored;
 pub(super) mod tally;

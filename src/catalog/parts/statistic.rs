@@ -1,7 +1,7 @@
 //! What a test finds.
 
 use crate::evidence::{Histogram, WaveVector};
-use crate::stats::{Pearson, Tails, ln_any_of, rayleigh};
+use crate::stats::{Binomial, Pearson, Tails, ln_any_of, rayleigh};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Statistic {
@@ -10,6 +10,8 @@ pub(crate) struct Statistic {
     pub degrees_of_freedom: Option<u64>,
     /// Where it was found or what was expected, in a few words.
     pub detail: Option<String>,
+    /// What exactly was found, in a sentence or two. It is shown only for a failure.
+    pub finding: Option<String>,
     pub wave_vector: Option<WaveVector>,
     pub histogram: Option<Histogram>,
 }
@@ -26,7 +28,15 @@ pub(crate) enum Judgement {
 
 impl Statistic {
     fn new(value: f64, judgement: Judgement) -> Self {
-        Self { value, judgement, degrees_of_freedom: None, detail: None, wave_vector: None, histogram: None }
+        Self {
+            value,
+            judgement,
+            degrees_of_freedom: None,
+            detail: None,
+            finding: None,
+            wave_vector: None,
+            histogram: None,
+        }
     }
 
     /// One that only a large value fails.
@@ -55,6 +65,38 @@ impl Statistic {
     /// The largest of so many independent `tries`, each of which reaches `value` with probability e^`ln_each`.
     pub fn largest(value: f64, tries: u64, ln_each: f64) -> Self {
         Self::upper(value, ln_any_of(tries as f64, ln_each))
+    }
+
+    /// The worst of several nearly independent `fits`, each with its name, if there is any.
+    pub fn worst_fit(fits: impl Iterator<Item = (Pearson, String)>) -> Option<Self> {
+        let fits: Vec<_> = fits.collect();
+        let tries = fits.len() as u64;
+        let (fit, name) = fits
+            .into_iter()
+            .min_by(|left, right| left.0.tails.ln_upper.total_cmp(&right.0.tails.ln_upper))?;
+        Some(Self {
+            degrees_of_freedom: Some(fit.degrees_of_freedom),
+            ..Self::largest(fit.value, tries, fit.tails.ln_upper).detail(name)
+        })
+    }
+
+    /// The most biased of several coins, each given as (throws, heads, its name), in standard deviations.
+    pub fn worst_bias<Name>(coins: impl Iterator<Item = (u64, u64, Name)>) -> Option<(Self, Name)> {
+        let deviation = |(throws, heads, _): &(u64, u64, Name)| {
+            throws.abs_diff(2 * heads) as f64 / (*throws as f64).sqrt()
+        };
+        let mut tries = 0;
+        let worst = coins
+            .inspect(|_| tries += 1)
+            .min_by(|left, right| deviation(right).total_cmp(&deviation(left)))?;
+        let (value, (throws, heads, name)) = (deviation(&worst), worst);
+        // A deviation to either side counts. Both tails include the step observed, as for any discrete law.
+        let (coin, rarer) = (Binomial::fair(throws), heads.min(throws - heads));
+        let ln_as_far = (coin.tails(rarer).ln_lower + 2f64.ln()).min(0.0);
+        let ln_further =
+            rarer.checked_sub(1).map_or(f64::NEG_INFINITY, |fewer| coin.tails(fewer).ln_lower + 2f64.ln());
+        let tails = Tails { ln_upper: ln_as_far, ln_lower: Tails::from_upper(ln_further).ln_lower };
+        Some((Self::two_sided(value, tails.of_largest(tries)), name))
     }
 
     /// The `fit` of a histogram of |ĝ|², which is kept for drawing.

@@ -2,7 +2,7 @@
 
 use super::limits::{MAX_SAMPLES, Refusal, require, within};
 use crate::catalog::{Accumulator, Intake, Statistic};
-use crate::stats::Classes;
+use crate::stats::{Classes, Pearson};
 
 /// The description of `min_expected`.
 pub(crate) const MIN_EXPECTED: (&str, &str) = (
@@ -15,33 +15,55 @@ pub(crate) fn default_min_expected() -> u64 {
     10
 }
 
-/// The classes that `merge` makes of outcomes with these `masses`, if they are enough for a test.
-pub(crate) fn classes(
-    merge: fn(&[f64], u64, f64) -> Classes,
-    masses: &[f64],
-    samples: u64,
-    min_expected: u64,
-) -> Result<Classes, Refusal> {
-    within("samples", samples, 1..=MAX_SAMPLES)?;
-    within(MIN_EXPECTED.0, min_expected, 5..=MAX_SAMPLES)?;
-    let classes = merge(masses, samples, min_expected as f64);
-    let why = "that leaves fewer than two classes of outcomes for the chi-square test; take more samples, or \
-               parameters under which the outcome varies more";
-    require(classes.degrees_of_freedom() > 0, "samples", format_args!("with {samples} samples, {why}"))?;
-    Ok(classes)
+type Merge = fn(&[f64], u64, f64) -> Classes;
+
+/// The probabilities of outcomes 0, 1, 2, …, and how to merge the rare ones.
+#[derive(Clone)]
+pub(crate) struct Law {
+    merge: Merge,
+    masses: Vec<f64>,
+    min_expected: f64,
+}
+
+impl Law {
+    /// Refuses a number of `samples` that leaves too few classes.
+    pub fn new(merge: Merge, masses: Vec<f64>, samples: u64, min_expected: u64) -> Result<Self, Refusal> {
+        within("samples", samples, 1..=MAX_SAMPLES)?;
+        within(MIN_EXPECTED.0, min_expected, 5..=MAX_SAMPLES)?;
+        let law = Self { merge, masses, min_expected: min_expected as f64 };
+        let why = "that leaves fewer than two classes of outcomes for the chi-square test; take more samples, or \
+                   parameters under which the outcome varies more";
+        require(law.classes(samples).is_some(), "samples", format_args!("with {samples} samples, {why}"))?;
+        Ok(law)
+    }
+
+    fn classes(&self, samples: u64) -> Option<Classes> {
+        Some((self.merge)(&self.masses, samples, self.min_expected))
+            .filter(|classes| classes.degrees_of_freedom() > 0)
+    }
+
+    /// A count of zero for each outcome.
+    pub fn no_counts(&self) -> Vec<u64> {
+        vec![0; self.masses.len()]
+    }
+
+    /// The chi-square test of `counts`, if they are enough for one.
+    pub fn test(&self, counts: &[u64]) -> Option<Pearson> {
+        self.classes(counts.iter().sum()).map(|classes| classes.test(counts))
+    }
 }
 
 /// An accumulator in which `count` adds the outcomes of some values to the counts.
 pub(crate) fn tally(
-    classes: Result<Classes, Refusal>,
+    law: Result<Law, Refusal>,
     count: impl FnMut(&[u64], &mut [u64]) -> Intake + Send + 'static,
 ) -> Box<dyn Accumulator> {
-    let classes = classes.expect("the parameters have been checked");
-    Box::new(Tally { counts: classes.tally(), classes, count })
+    let law = law.expect("the parameters have been checked");
+    Box::new(Tally { counts: law.no_counts(), law, count })
 }
 
 struct Tally<F> {
-    classes: Classes,
+    law: Law,
     counts: Vec<u64>,
     count: F,
 }
@@ -51,7 +73,7 @@ impl<F: FnMut(&[u64], &mut [u64]) -> Intake + Send> Accumulator for Tally<F> {
         (self.count)(values, &mut self.counts)
     }
 
-    fn finish(self: Box<Self>) -> Vec<Statistic> {
-        vec![self.classes.test(&self.counts).into()]
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        Some(vec![self.law.test(&self.counts)?.into()])
     }
 }

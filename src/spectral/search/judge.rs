@@ -20,12 +20,12 @@ const QUICK_BITS: u64 = 120;
 pub(super) struct Judge<'a> {
     candidates: &'a Candidates,
     dimensions: RangeInclusive<usize>,
-    basis: quick::Basis,
+    basis: quick::Basis<i128>,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(candidates: &'a Candidates, dimensions: RangeInclusive<usize>) -> Self {
-        Self { candidates, basis: quick::Basis::new(*dimensions.end()), dimensions }
+        Self { candidates, basis: quick::Basis::new(*dimensions.end(), 0.99), dimensions }
     }
 
     /// The candidate with its merits, if it has the full period and none of them is below `to_beat`.

@@ -1,0 +1,111 @@
+//! A linear relation that was learnt from some words, and its confirmation on later ones.
+//!
+//! The relation does not depend on the later words. So however it was found, its |ĝ|² there has the null law.
+
+use std::f64::consts::TAU;
+
+use rustfft::num_complex::Complex64;
+
+use crate::catalog::Statistic;
+use crate::evidence::WaveVector;
+use crate::spectral::KNUTH_CELL_BITS;
+use crate::stats::rayleigh;
+
+/// The description of `samples`.
+pub(crate) const CONFIRMING: (&str, &str) =
+    ("samples", "the later values that confirm the relation, 256 to 2^20");
+
+/// Σ coefficient·X(k + lag) is nearly constant, modulo the range of X.
+#[derive(Clone, Debug)]
+pub(crate) struct Relation {
+    /// (lag, coefficient), in ascending order of lags from 0. No coefficient is zero, and the first is positive.
+    terms: Vec<(usize, i64)>,
+}
+
+impl Relation {
+    /// From terms in any order, if it is fit to be tested on values of so many `bits`: given all before it,
+    /// the last value must leave the phase 16 equally likely levels.
+    pub fn new(terms: impl IntoIterator<Item = (usize, i64)>, bits: u32) -> Option<Self> {
+        let mut terms: Vec<_> = terms.into_iter().collect();
+        terms.sort_unstable();
+        let sum = |same: &[(usize, i64)]| (same[0].0, same.iter().map(|term| term.1).sum());
+        let terms: Vec<(usize, i64)> =
+            terms.chunk_by(|left, right| left.0 == right.0).map(sum).filter(|term| term.1 != 0).collect();
+        let (&(start, first), &(_, last)) = (terms.first()?, terms.last()?);
+        let terms =
+            terms.into_iter().map(|(lag, coefficient)| (lag - start, coefficient * first.signum())).collect();
+        (last.trailing_zeros() + 4 <= bits).then_some(Self { terms })
+    }
+
+    /// X(k) ≈ 0: what is tested when nothing was learnt.
+    pub fn trivial() -> Self {
+        Self { terms: vec![(0, 1)] }
+    }
+
+    /// The same relation among the differences X(k+1) - X(k). It holds too, and is blind to a steady drift.
+    pub fn of_differences(&self, bits: u32) -> Option<Self> {
+        Self::new(
+            self.terms.iter().flat_map(|&(lag, coefficient)| [(lag, coefficient), (lag + 1, -coefficient)]),
+            bits,
+        )
+    }
+
+    fn length(&self) -> f64 {
+        self.terms.iter().map(|term| (term.1 as f64).powi(2)).sum::<f64>().sqrt()
+    }
+
+    /// The bits of the coarsest grid in which it shows: n·log2 |s|.
+    pub fn cell_bits(&self) -> f64 {
+        self.terms.len() as f64 * self.length().log2()
+    }
+
+    /// The mean of exp(2πi s·U) over the first `count` tuples of `values`.
+    fn mean(&self, values: &[u64], count: usize) -> Complex64 {
+        let term =
+            |k: usize, &(lag, coefficient): &(usize, i64)| values[k + lag].wrapping_mul(coefficient as u64);
+        let phase = |k| self.terms.iter().fold(0u64, |sum, entry| sum.wrapping_add(term(k, entry)));
+        (0..count).map(|k| Complex64::cis(TAU * phase(k) as f64 / 2f64.powi(64))).sum::<Complex64>()
+            / count as f64
+    }
+
+    /// |ĝ|² at s0 = 0 over the first `count` tuples, which is `count` if the relation is exact.
+    pub fn power(&self, values: &[u64], count: usize) -> f64 {
+        self.mean(values, count).norm_sqr() * count as f64
+    }
+
+    /// The test on `count` tuples of `values` that had no part in the learning.
+    pub fn confirm(&self, values: &[u64], count: usize) -> Statistic {
+        let (z, n) = (self.power(values, count), self.terms.len());
+        let length = self.length();
+        let span = self.terms[n - 1].0 + 1;
+        let size = if length < 1000.0 { format!("{length:.1}") } else { format!("2^{:.1}", length.log2()) };
+        let reach = if self.cell_bits() < KNUTH_CELL_BITS.into() {
+            format!("That is coarse enough to bias a simulation in which numbers {} apart meet.", span - 1)
+        } else {
+            format!("Only a simulation that combines these {n} numbers to one part in {size} could feel it.")
+        };
+        let (lags, s) = self.terms.iter().map(|&(lag, coefficient)| (lag as u64, coefficient)).unzip();
+        Statistic {
+            wave_vector: Some(WaveVector { s0: 0, s, lags: (span > n).then_some(lags) }),
+            finding: Some(format!(
+                "{}, with X as a fraction and modulo 1. n = {n}, |s| = {size}. {reach}",
+                self.equation(values, count)
+            )),
+            ..Statistic::upper(z, rayleigh::ln_upper(z, count as f64))
+                .detail(format!("n = {n}, |s| = {size}"))
+        }
+    }
+
+    fn equation(&self, values: &[u64], count: usize) -> String {
+        let term = |&(lag, coefficient): &(usize, i64)| {
+            let factor =
+                if coefficient.abs() == 1 { String::new() } else { format!("{}·", coefficient.abs()) };
+            match lag {
+                0 => format!("{factor}X(k)"),
+                _ => format!(" {} {factor}X(k+{lag})", if coefficient < 0 { '-' } else { '+' }),
+            }
+        };
+        let constant = (self.mean(values, count).arg() / TAU * 100.0).round() / 100.0 + 0.0;
+        format!("{} ≈ {constant}", self.terms.iter().map(term).collect::<String>())
+    }
+}

@@ -1,0 +1,60 @@
+//! Multiply-with-carry generators, alone and combined.
+
+use super::super::Words;
+use super::{Named, PUBLISHED, SPREAD, named, published_or_spread, spread, stepping};
+
+pub(super) const ALL: &[Named] = &[
+    named(
+        "mwc1616",
+        "Marsaglia's two 16-bit multiply-with-carry generators, side by side; 32 bits",
+        PUBLISHED,
+        |seed| stepping(32, published_or_spread(seed, [362_436_069, 521_288_629]), |[z, w]| two_halves(z, w)),
+    ),
+    named("mwc64x", "Thomas's 32-bit multiply-with-carry, xored with its carry; 32 bits", SPREAD, |seed| {
+        stepping(32, spread::<1>(seed)[0] >> 1 | 1, |state| {
+            let (x, carry) = (*state as u32, (*state >> 32) as u32);
+            *state = u64::from(x) * 4_294_883_355 + u64::from(carry);
+            x ^ carry
+        })
+    }),
+    named(
+        "mwc128",
+        "Vigna's multiply-with-carry of lag 1; 64 bits",
+        SPREAD,
+        with_carry::<0xffeb_b71d_94fc_daf9, 1>,
+    ),
+    named(
+        "mwc256",
+        "Vigna's multiply-with-carry of lag 3; 64 bits",
+        SPREAD,
+        with_carry::<0xfff6_2cf2_ccc0_cdaf, 3>,
+    ),
+    named("kiss99", "Marsaglia's KISS of 1999: mwc1616, an LCG and a xorshift; 32 bits", PUBLISHED, |seed| {
+        stepping(
+            32,
+            published_or_spread(seed, [362_436_069, 521_288_629, 123_456_789, 380_116_160]),
+            |[z, w, shift, linear]| {
+                *linear = linear.wrapping_mul(69069).wrapping_add(1_234_567);
+                *shift ^= *shift << 17;
+                *shift ^= *shift >> 13;
+                *shift ^= *shift << 5;
+                (two_halves(z, w) ^ *linear).wrapping_add(*shift)
+            },
+        )
+    }),
+];
+
+fn two_halves(z: &mut u32, w: &mut u32) -> u32 {
+    *z = 36969 * (*z & 0xffff) + (*z >> 16);
+    *w = 18000 * (*w & 0xffff) + (*w >> 16);
+    (*z << 16).wrapping_add(*w)
+}
+
+fn with_carry<const A: u64, const LAG: usize>(seed: u64) -> Words {
+    stepping(64, (spread::<LAG>(seed), 1), |(words, carry)| {
+        let word;
+        (word, *carry) = words[0].carrying_mul(A, *carry);
+        *words = std::array::from_fn(|index| words.get(index + 1).copied().unwrap_or(word));
+        word
+    })
+}

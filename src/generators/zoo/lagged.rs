@@ -1,0 +1,180 @@
+//! Lagged Fibonacci and subtract-with-borrow generators, and a shuffled one.
+
+use std::collections::VecDeque;
+
+use super::super::Words;
+use super::congruential::{MERSENNE, lehmer_step};
+use super::{Named, SPREAD, each, named, spread};
+
+const AS_IN_CPP: &str = "As in C++, where seed 0 means the default.";
+
+pub(super) const ALL: &[Named] = &[
+    named(
+        "glibc-rand",
+        "C's rand and random in glibc, additive with lags 3 and 31; 31 bits",
+        "As srand, for seeds below 2^31.",
+        glibc,
+    ),
+    named(
+        "go",
+        "Go's math/rand, additive with lags 273 and 607; the 63 bits of Int63",
+        "As rand.NewSource.",
+        go,
+    ),
+    named(
+        "dotnet",
+        ".NET's seeded System.Random, subtractive with lags 34 and 55; 31 bits",
+        "As new Random(seed).",
+        dotnet,
+    ),
+    named("r250", "Kirkpatrick and Stoll's xor with lags 103 and 250; 32 bits", SPREAD, |seed| {
+        each(
+            32,
+            fibonacci(spread::<250>(seed).map(|word| word >> 32).into(), 103, |old, recent| old ^ recent),
+        )
+    }),
+    named("ranlux24-base", "C++'s subtract-with-borrow with lags 10 and 24; 24 bits", AS_IN_CPP, |seed| {
+        each(24, borrowing(seed, 24, 10, 24))
+    }),
+    named("ranlux48-base", "C++'s subtract-with-borrow with lags 5 and 12; 48 bits", AS_IN_CPP, |seed| {
+        each(48, borrowing(seed, 48, 5, 12))
+    }),
+    named(
+        "ranlux24",
+        "Lüscher's RANLUX: 23 of every 223 words of ranlux24-base; 24 bits",
+        AS_IN_CPP,
+        |seed| {
+            let (mut next, mut used) = (borrowing(seed, 24, 10, 24), 0);
+            each(24, move || {
+                if used == 23 {
+                    (used..223).for_each(|_| _ = next());
+                    used = 0;
+                }
+                used += 1;
+                next()
+            })
+        },
+    ),
+    named("knuth-b", "C++'s knuth_b, minstd through a shuffle of 256; 31 bits", AS_IN_CPP, |seed| {
+        let mut x = (seed % MERSENNE).max(1);
+        let mut table: [u64; 256] = std::array::from_fn(|_| lehmer_step::<16807>(&mut x));
+        let mut last = lehmer_step::<16807>(&mut x);
+        each(31, move || {
+            last = std::mem::replace(
+                &mut table[(256 * (last - 1) / (MERSENNE - 1)) as usize],
+                lehmer_step::<16807>(&mut x),
+            );
+            last
+        })
+    }),
+];
+
+/// Continues `terms`, oldest first, by combining the oldest with the one `short_lag` back.
+fn fibonacci(
+    mut terms: VecDeque<u64>,
+    short_lag: usize,
+    mut combine: impl FnMut(u64, u64) -> u64,
+) -> impl FnMut() -> u64 {
+    move || {
+        let next = combine(terms[0], terms[terms.len() - short_lag]);
+        terms.pop_front();
+        terms.push_back(next);
+        next
+    }
+}
+
+fn glibc(seed: u64) -> Words {
+    let mut x = (seed % (1 << 31)).max(1);
+    let mut terms: VecDeque<u64> =
+        [x].into_iter().chain((1..31).map(|_| lehmer_step::<16807>(&mut x))).collect();
+    terms.rotate_left(3);
+    let mut next = fibonacci(terms, 3, u64::wrapping_add);
+    (0..310).for_each(|_| _ = next());
+    each(31, move || next() as u32 >> 1)
+}
+
+fn dotnet(seed: u64) -> Words {
+    let less = |x: u64, y: u64| (x + MERSENNE - y) % MERSENNE;
+    let mut table = [0; 55];
+    table[54] = less(161_803_398, seed % MERSENNE);
+    let (mut previous, mut current) = (table[54], 1);
+    for step in 1..55 {
+        table[21 * step % 55 - 1] = current;
+        (previous, current) = (current, less(previous, current));
+    }
+    (0..4 * 55).for_each(|step| table[step % 55] = less(table[step % 55], table[(step + 31) % 55]));
+    each(31, fibonacci(table.into(), 34, less))
+}
+
+fn borrowing(seed: u64, bits: u32, short_lag: usize, long_lag: usize) -> impl FnMut() -> u64 {
+    const MODULUS: u64 = 2_147_483_563;
+    let (mut x, mask) = ((if seed == 0 { 19_780_503 } else { seed } % MODULUS).max(1), (1 << bits) - 1);
+    let mut digit = |place: u32| {
+        x = x * 40014 % MODULUS;
+        x << (32 * place)
+    };
+    let terms: VecDeque<u64> =
+        (0..long_lag).map(|_| (0..bits.div_ceil(32)).map(&mut digit).sum::<u64>() & mask).collect();
+    let mut borrow = u64::from(terms[long_lag - 1] == 0);
+    fibonacci(terms, short_lag, move |old, recent| {
+        let difference = recent.wrapping_sub(old + borrow);
+        borrow = difference >> 63;
+        difference & mask
+    })
+}
+
+const GO_LAGS: (usize, usize) = (273, 607);
+
+/// Go xors each fresh state with a fixed one: its own after 7.8e12 steps from seed 1, found here by jumping.
+fn go(seed: u64) -> Words {
+    const STEPS: u64 = 7_800_000_000_000;
+    let (short, long) = GO_LAGS;
+    let table = |seed: u64, shift: u32| -> Vec<u64> {
+        let mut x =
+            Some((seed as i64).rem_euclid(MERSENNE as i64) as u64).filter(|&x| x > 0).unwrap_or(89_482_311);
+        (0..20).for_each(|_| _ = lehmer_step::<48271>(&mut x));
+        (0..long)
+            .map(|_| {
+                [2, 1, 0].iter().fold(0, |word, place| word ^ lehmer_step::<48271>(&mut x) << (place * shift))
+            })
+            .collect()
+    };
+    // Go's table is written downwards from slot 333, and term k of the sequence stays in one slot.
+    let slot = |k: usize| (2 * long - short - 1 - k % long) % long;
+    let (first, mut fresh) = (table(1, 10), table(seed, 20));
+    let later = jumped((0..long).map(|k| first[slot(k)]).collect(), STEPS);
+    later.iter().enumerate().for_each(|(k, term)| fresh[slot((STEPS % long as u64) as usize + k)] ^= term);
+    let mut next = fibonacci((0..long).map(|k| fresh[slot(k)]).collect(), short, u64::wrapping_add);
+    each(63, move || next() & u64::MAX >> 1)
+}
+
+/// The state of Go's recurrence after so many steps, by λ^steps modulo λ^607 - λ^334 - 1.
+fn jumped(terms: VecDeque<u64>, steps: u64) -> Vec<u64> {
+    let (short, long) = GO_LAGS;
+    let mut power = vec![1u64];
+    for bit in (0..=steps.ilog2()).rev() {
+        let mut square = vec![0u64; 2 * long];
+        for (i, left) in power.iter().enumerate() {
+            let products = square[i + (steps >> bit & 1) as usize..].iter_mut().zip(&power);
+            products.for_each(|(sum, right)| *sum = sum.wrapping_add(left.wrapping_mul(*right)));
+        }
+        while let Some(top) = square.get(long).copied().and_then(|_| square.pop()) {
+            let degree = square.len();
+            [short, long]
+                .iter()
+                .for_each(|lag| square[degree - lag] = square[degree - lag].wrapping_add(top));
+        }
+        power = square;
+    }
+    let next = std::iter::repeat_with(fibonacci(terms.clone(), short, u64::wrapping_add));
+    let terms: Vec<u64> = terms.into_iter().chain(next.take(long - 1)).collect();
+    terms
+        .windows(long)
+        .map(|window| {
+            window
+                .iter()
+                .zip(&power)
+                .fold(0u64, |sum, (term, weight)| sum.wrapping_add(term.wrapping_mul(*weight)))
+        })
+        .collect()
+}

@@ -1,0 +1,83 @@
+//! Well-known generators, sound and flawed, each seeded as its own reference code seeds it.
+
+mod carry;
+mod congruential;
+mod lagged;
+mod modern;
+mod numpy;
+mod shift_register;
+
+use rand_core::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+use super::Words;
+
+pub(super) struct Named {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub seeding: &'static str,
+    /// The spec of its state's recurrence, if its words are the top bits of one.
+    pub state: Option<&'static str>,
+    pub start: fn(u64) -> Words,
+}
+
+pub(super) fn all() -> impl Iterator<Item = &'static Named> {
+    [congruential::ALL, carry::ALL, lagged::ALL, shift_register::ALL, modern::ALL, numpy::ALL]
+        .into_iter()
+        .flatten()
+}
+
+const fn named(
+    name: &'static str,
+    summary: &'static str,
+    seeding: &'static str,
+    start: fn(u64) -> Words,
+) -> Named {
+    Named { name, summary, seeding, state: None, start }
+}
+
+impl Named {
+    const fn with_state(self, spec: &'static str) -> Self {
+        Self { state: Some(spec), ..self }
+    }
+}
+
+/// The words of `step` on some `state`. A local copy of the state can live in registers.
+fn stepping<S: Copy + Send + 'static, W: Into<u64>>(
+    bits: u32,
+    mut state: S,
+    step: impl Fn(&mut S) -> W + Send + 'static,
+) -> Words {
+    let fill = move |words: &mut [u64]| {
+        let mut local = state;
+        words.fill_with(|| step(&mut local).into());
+        state = local;
+    };
+    Words { bits, fill: Box::new(fill) }
+}
+
+fn each<W: Into<u64>>(bits: u32, mut next: impl FnMut() -> W + Send + 'static) -> Words {
+    Words { bits, fill: Box::new(move |words| words.fill_with(|| next().into())) }
+}
+
+fn narrow(mut rng: impl Rng + Send + 'static) -> Words {
+    each(32, move || rng.next_u32())
+}
+
+fn wide(mut rng: impl Rng + Send + 'static) -> Words {
+    each(64, move || rng.next_u64())
+}
+
+const SPREAD: &str = "The state comes from SplitMix64 on the seed.";
+const PUBLISHED: &str = "Seed 0 gives the state that its author printed. Any other fills it from SplitMix64.";
+const AS_STATE: &str = "The seed is the state.";
+
+fn spread<const N: usize>(seed: u64) -> [u64; N] {
+    let mut rng = SplitMix64::seed_from_u64(seed);
+    std::array::from_fn(|_| rng.next_u64())
+}
+
+/// None of the words is zero, or even close to it.
+fn published_or_spread<const N: usize>(seed: u64, published: [u32; N]) -> [u32; N] {
+    if seed == 0 { published } else { spread(seed).map(|word| (word >> 35) as u32 | 1 << 20) }
+}

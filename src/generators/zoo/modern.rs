@@ -1,0 +1,101 @@
+//! Mixed counters, permuted congruential generators, chaotic generators and ciphers.
+
+use rand_chacha::{ChaCha8Rng, ChaCha20Rng};
+use rand_core::SeedableRng;
+use rand_pcg::{Pcg32, Pcg64};
+
+use super::super::Words;
+use super::{AS_STATE, Named, SPREAD, each, named, narrow, spread, stepping, wide};
+
+/// The stream that PCG's demonstration programs use.
+const PCG_STREAM: u8 = 54;
+const PCG_SEEDING: &str = "The seed is the initial state of the reference seeding routine, on stream 54.";
+const CHACHA_SEEDING: &str =
+    "The key is the seed, little-endian, followed by zeros. Nonce and counter are zero.";
+
+pub(super) const ALL: &[Named] = &[
+    named("splitmix64", "SplitMix64, Java's SplittableRandom; 64 bits", AS_STATE, |seed| {
+        stepping(64, seed, |weyl| {
+            *weyl = weyl.wrapping_add(0x9e37_79b9_7f4a_7c15);
+            let z = (*weyl ^ *weyl >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+            z ^ z >> 31
+        })
+    }),
+    named("splitmix32", "a Weyl sequence through MurmurHash3's finalizer; 32 bits", AS_STATE, |seed| {
+        stepping(32, seed as u32, |weyl| {
+            *weyl = weyl.wrapping_add(0x9e37_79b9);
+            let z = (*weyl ^ *weyl >> 16).wrapping_mul(0x85eb_ca6b);
+            let z = (z ^ z >> 13).wrapping_mul(0xc2b2_ae35);
+            z ^ z >> 16
+        })
+    }),
+    named("mulberry32", "Ettinger's mixed Weyl sequence, common in JavaScript; 32 bits", AS_STATE, |seed| {
+        stepping(32, seed as u32, |weyl| {
+            *weyl = weyl.wrapping_add(0x6d2b_79f5);
+            let z = (*weyl ^ *weyl >> 15).wrapping_mul(*weyl | 1);
+            let z = z ^ z.wrapping_add((z ^ z >> 7).wrapping_mul(z | 61));
+            z ^ z >> 14
+        })
+    }),
+    named("wyrand", "Wang Yi's Weyl sequence through a folded product; 64 bits", AS_STATE, |seed| {
+        stepping(64, seed, |weyl| {
+            *weyl = weyl.wrapping_add(0xa076_1d64_78bd_642f);
+            let (low, high) = weyl.carrying_mul(*weyl ^ 0xe703_7ed1_a0b4_28db, 0);
+            low ^ high
+        })
+    }),
+    named("pcg32", "PCG XSH-RR 64/32; 32 bits", PCG_SEEDING, |seed| {
+        narrow(Pcg32::new(seed, PCG_STREAM.into()))
+    }),
+    named("pcg64", "PCG XSL-RR 128/64; 64 bits", PCG_SEEDING, |seed| {
+        wide(Pcg64::new(seed.into(), PCG_STREAM.into()))
+    }),
+    named("romu-trio", "Overton's RomuTrio, of multiplications and rotations; 64 bits", SPREAD, |seed| {
+        stepping(64, spread(seed), |state| {
+            let [x, y, z] = *state;
+            *state = [
+                z.wrapping_mul(15_241_094_284_759_029_579),
+                y.wrapping_sub(x).rotate_left(12),
+                z.wrapping_sub(y).rotate_left(44),
+            ];
+            x
+        })
+    }),
+    named(
+        "rc4",
+        "the RC4 key stream, four bytes to a word; 32 bits",
+        "The key is the seed's eight bytes, little-endian.",
+        rc4,
+    ),
+    named("chacha8", "the ChaCha key stream, 8 rounds; 32 bits", CHACHA_SEEDING, |seed| {
+        narrow(ChaCha8Rng::from_seed(key(seed)))
+    }),
+    named("chacha20", "the ChaCha key stream, 20 rounds; 32 bits", CHACHA_SEEDING, |seed| {
+        narrow(ChaCha20Rng::from_seed(key(seed)))
+    }),
+];
+
+fn rc4(seed: u64) -> Words {
+    let mut table: [u8; 256] = std::array::from_fn(|index| index as u8);
+    let (mut i, mut j) = (0u8, 0u8);
+    for (index, byte) in (0..256).zip(seed.to_le_bytes().into_iter().cycle()) {
+        j = j.wrapping_add(table[index]).wrapping_add(byte);
+        table.swap(index, j.into());
+    }
+    j = 0;
+    each(32, move || {
+        u32::from_le_bytes([(); 4].map(|()| {
+            i = i.wrapping_add(1);
+            j = j.wrapping_add(table[usize::from(i)]);
+            table.swap(i.into(), j.into());
+            table[usize::from(table[usize::from(i)].wrapping_add(table[usize::from(j)]))]
+        }))
+    })
+}
+
+fn key(seed: u64) -> [u8; 32] {
+    let mut key = [0; 32];
+    key[..8].copy_from_slice(&seed.to_le_bytes());
+    key
+}

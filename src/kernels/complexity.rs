@@ -1,0 +1,73 @@
+//! The linear complexity of a bit sequence: the length of the shortest shift register that makes it.
+
+use super::vectorized;
+
+vectorized! {
+    /// Berlekamp and Massey's algorithm on the first `length` bits, each limb's lowest first.
+    ///
+    /// The two polynomials are not kept, only their products with the sequence from the current bit on. A
+    /// discrepancy is then one bit to read, and a correction one shifted xor over what is left.
+    pub(crate) fn linear_complexity(bits: &[u64], length: usize) -> usize {
+        // Zeros follow, for the shifts to read.
+        let mut current = [bits, &[0, 0]].concat();
+        let (mut earlier, mut shifted) = (current.clone(), current.clone());
+        let (mut complexity, mut offset) = (0, 0);
+        for n in 0..length {
+            let discrepancy = current[offset / 64] >> (offset % 64) & 1;
+            offset += 1;
+            if discrepancy == 0 {
+                continue;
+            }
+            let (limbs, from, by) = ((length - n - 1).div_ceil(64), offset / 64, offset % 64);
+            for ((limb, low), high) in shifted[..limbs].iter_mut().zip(&current[from..]).zip(&current[from + 1..]) {
+                *limb = low >> by | high << 1 << (63 - by);
+            }
+            for ((limb, shifted), earlier) in current.iter_mut().zip(&shifted[..limbs]).zip(&earlier) {
+                *limb = shifted ^ earlier;
+            }
+            if 2 * complexity <= n {
+                complexity = n + 1 - complexity;
+                std::mem::swap(&mut earlier, &mut shifted);
+            }
+            offset = 0;
+        }
+        complexity
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::testing::words;
+
+    fn textbook(bits: &[u8]) -> usize {
+        let (mut c, mut b) = (vec![0; 2 * bits.len() + 2], vec![0; 2 * bits.len() + 2]);
+        (c[0], b[0]) = (1, 1);
+        let (mut complexity, mut gap) = (0, 1);
+        for n in 0..bits.len() {
+            if (0..=complexity).fold(0, |sum, i| sum ^ c[i] & bits[n - i]) == 1 {
+                let old = c.clone();
+                (gap..c.len()).for_each(|i| c[i] ^= b[i - gap]);
+                if 2 * complexity <= n {
+                    (complexity, b, gap) = (n + 1 - complexity, old, 0);
+                }
+            }
+            gap += 1;
+        }
+        complexity
+    }
+
+    #[test]
+    fn equals_the_textbook_algorithm() {
+        for (seed, length) in (0..).zip([1, 2, 63, 64, 65, 128, 700, 1500].repeat(6)) {
+            let mut limbs = words(seed, 24);
+            match seed % 3 {
+                0 => limbs[..3].fill(0),
+                1 => limbs = limbs[..2].repeat(12),
+                _ => {}
+            }
+            let bits: Vec<u8> = (0..length).map(|i| (limbs[i / 64] >> (i % 64) & 1) as u8).collect();
+            assert_eq!(linear_complexity(&limbs[..length.div_ceil(64)], length), textbook(&bits), "{seed}");
+        }
+    }
+}

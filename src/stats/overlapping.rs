@@ -1,0 +1,118 @@
+//! Good's serial test on overlapping tuples of symbols (Good, 1953).
+//!
+//! Overlapping tuples are dependent, so their Pearson statistic ψ²_t is not chi-square. But with the sequence
+//! closed to a circle, ψ²_t - ψ²_(t-1) is, with k^t - k^(t-1) degrees of freedom for k symbols.
+
+use super::{Pearson, chi_square};
+
+/// A tuple is shortened until its rarest value is expected this often.
+const MIN_EXPECTED: f64 = 30.0;
+/// With fewer degrees of freedom, the steps of the statistic would show in its lower tail.
+const MIN_DEGREES: usize = 48;
+
+pub(crate) struct Overlapping {
+    /// The probability of each symbol.
+    masses: Vec<f64>,
+    symbol_bits: u32,
+    length: usize,
+    /// By the tuple's symbols as digits, the latest lowest. The first tuples are counted as if zeros came before.
+    counts: Vec<u64>,
+    latest: usize,
+    first: Vec<u8>,
+}
+
+impl Overlapping {
+    /// For the longest tuples whose symbols fit in `tuple_bits`.
+    pub fn new(masses: Vec<f64>, tuple_bits: u32) -> Self {
+        let symbol_bits = masses.len().next_power_of_two().ilog2();
+        let length = tuple_bits / symbol_bits;
+        Self {
+            masses,
+            symbol_bits,
+            length: length as usize,
+            counts: vec![0; 1 << (length * symbol_bits)],
+            latest: 0,
+            first: Vec::new(),
+        }
+    }
+
+    pub fn extend(&mut self, symbols: &[u8]) {
+        self.first.extend(symbols.iter().take(self.length - self.first.len()));
+        self.latest = count(&mut self.counts, self.symbol_bits, self.latest, symbols, 1);
+    }
+
+    /// The test on the longest tuples that there is data for, if there is enough for any.
+    pub fn fit(&self) -> Option<Pearson> {
+        let (total, kinds) = (self.counts.iter().sum::<u64>() as f64, self.masses.len());
+        let rarest = self.masses.iter().copied().fold(1.0, f64::min);
+        let length =
+            (1..=self.length).rev().find(|&length| total * rarest.powi(length as i32) >= MIN_EXPECTED)?;
+        let degrees =
+            Some(kinds.pow(length as u32 - 1) * (kinds - 1)).filter(|&degrees| degrees >= MIN_DEGREES)?;
+
+        let mut counts = self.counts.clone();
+        count(&mut counts, self.symbol_bits, 0, &self.first, -1);
+        count(&mut counts, self.symbol_bits, self.latest, &self.first, 1);
+        let value = (self.psi_squared(&counts, total, length) - self.psi_squared(&counts, total, length - 1))
+            .max(1e-9);
+        Some(Pearson { value, degrees_of_freedom: degrees as u64, tails: chi_square(degrees as f64, value) })
+    }
+
+    fn psi_squared(&self, counts: &[u64], total: f64, length: usize) -> f64 {
+        let digits = 1 << self.symbol_bits;
+        let mut expected = vec![total];
+        for _ in 0..length {
+            let extended = |due: &f64| {
+                (0..digits).map(|digit| due * self.masses.get(digit).unwrap_or(&0.0)).collect::<Vec<_>>()
+            };
+            expected = expected.iter().flat_map(extended).collect();
+        }
+        let seen = |tuple: usize| counts[tuple..].iter().step_by(expected.len()).sum::<u64>() as f64;
+        expected
+            .iter()
+            .enumerate()
+            .filter(|(_, due)| **due > 0.0)
+            .map(|(tuple, due)| (seen(tuple) - due).powi(2) / due)
+            .sum()
+    }
+}
+
+/// Adds `change` for the tuple that ends at each symbol, and returns the last.
+fn count(counts: &mut [u64], symbol_bits: u32, latest: usize, symbols: &[u8], change: i64) -> usize {
+    let mask = counts.len() - 1;
+    symbols.iter().fold(latest, |latest, &symbol| {
+        let latest = latest << symbol_bits | usize::from(symbol);
+        counts[latest & mask] = counts[latest & mask].wrapping_add_signed(change);
+        latest
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equals_a_plain_count_round_the_circle() {
+        let masses = [0.5f64, 0.25, 0.25];
+        let symbols: Vec<u8> = crate::kernels::testing::words(0, 10_000)
+            .iter()
+            .map(|word| [0, 0, 1, 2][*word as usize % 4])
+            .collect();
+        let psi_squared = |length: u32| -> f64 {
+            let tuples = (0..3usize.pow(length))
+                .map(|code| (0..length).map(|i| code / 3usize.pow(i) % 3).collect::<Vec<_>>());
+            let term = |tuple: Vec<usize>| {
+                let starts_at = |k: &usize| {
+                    tuple.iter().enumerate().all(|(i, &symbol)| symbols[(k + i) % 10_000] == symbol as u8)
+                };
+                let due = tuple.iter().fold(10_000.0, |due, &symbol| due * masses[symbol]);
+                ((0..10_000).filter(starts_at).count() as f64 - due).powi(2) / due
+            };
+            tuples.map(term).sum()
+        };
+        let mut overlapping = Overlapping::new(masses.into(), 12);
+        symbols.chunks(4).for_each(|chunk| overlapping.extend(chunk));
+        let fit = overlapping.fit().unwrap();
+        assert!(fit.degrees_of_freedom == 54 && (fit.value - psi_squared(4) + psi_squared(3)).abs() < 1e-9);
+    }
+}
