@@ -2,12 +2,13 @@
 
 use std::fmt;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// A point (s0, s) of the spectrum ĝ(s0, s) = N^(-1/2) Σ_k exp(2πi (s0·k/N + s·U_k)).
 ///
 /// U_k is a tuple of successive values, as fractions in [0, 1).
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct WaveVector {
     /// The frequency in time, in cycles for each block of N values.
@@ -33,7 +34,7 @@ impl fmt::Display for WaveVector {
 }
 
 /// How z = |ĝ|² was distributed. Bin i starts at i·`bin_width`, and the last bin is open to the right.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Histogram {
     /// The width of each bin but the last.
@@ -42,4 +43,42 @@ pub struct Histogram {
     pub observed: Vec<u64>,
     /// What a sound source gives on average: exp(-z), corrected for the finite number of values summed.
     pub expected: Vec<f64>,
+}
+
+/// A quantity along one axis: the power along a spectrum, or a figure for each bit.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Profile {
+    /// What the first of each pair is.
+    pub x: String,
+    /// What the second is.
+    pub y: String,
+    /// The pairs, to four decimals.
+    pub points: Vec<(f64, f64)>,
+}
+
+impl Profile {
+    /// The `x` of a profile over the bits of a word.
+    pub(crate) const BIT: &str = "bit";
+
+    pub(crate) fn new(x: &str, y: &str, points: impl Iterator<Item = (f64, f64)>) -> Self {
+        let round = |number: f64| (number * 1e4).round() / 1e4 + 0.0;
+        Self { x: x.into(), y: y.into(), points: points.map(|(x, y)| (round(x), round(y))).collect() }
+    }
+
+    /// The largest of the `values` in each of 128 stretches of an axis from 0 to `length`.
+    pub(crate) fn envelope(x: &str, y: &str, length: f64, values: impl Iterator<Item = (f64, f64)>) -> Self {
+        let mut largest = [None; 128];
+        for (place, value) in values {
+            let slot: &mut Option<f64> = &mut largest[((place / length * 128.0) as usize).min(127)];
+            *slot = Some(value.max(slot.unwrap_or(0.0)));
+        }
+        Self::new(
+            x,
+            y,
+            (0..)
+                .zip(largest)
+                .filter_map(|(stretch, value)| Some(((f64::from(stretch) + 0.5) / 128.0 * length, value?))),
+        )
+    }
 }

@@ -18,14 +18,17 @@
 
 mod battery;
 mod calibrate;
+mod campaign;
 mod catalog;
 mod engine;
 mod error;
 mod evidence;
 mod generators;
+mod input;
 mod kernels;
 mod lattice;
 pub mod manual;
+mod plot;
 mod report;
 mod source;
 pub mod spectral;
@@ -35,9 +38,11 @@ mod threads;
 
 pub use battery::{Battery, Plan, PlannedTest};
 pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
-pub use engine::{Progress, Runner};
+pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
+pub use engine::{Monitor, Progress, Runner};
 pub use error::{Error, ErrorKind, Result};
-pub use evidence::{Histogram, WaveVector};
+pub use evidence::{Histogram, Profile, WaveVector};
 pub use generators::Generator;
-pub use report::{Archive, Look, Report, Row, RowVerdict, Verdict, Waiting};
+pub use input::{Encoding, Reading, ValueRange};
+pub use report::{Archive, Look, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};
 pub use source::{Defect, Format, Origin, OriginKind, Source, Word};

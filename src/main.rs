@@ -4,7 +4,7 @@ mod cli;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Tests random number generators: classical statistics and the generalized spectral test, in one pass.
 #[derive(Parser)]
@@ -33,12 +33,18 @@ enum Command {
     Search(cli::search::Arguments),
     /// Check that a battery's p-values are uniform on a sound source
     Calibrate(cli::calibrate::Arguments),
-    /// Read the archive of reports
+    /// Run batteries on many generators, seeds or files, here or on Slurm
+    Campaign(cli::campaign::Arguments),
+    /// Read, export, compare, merge or repeat reports
     Report(cli::report::Arguments),
     /// List the generators, the kinds of test and the batteries
     List(cli::list::Arguments),
     /// Explain a test, a generator or a battery
     Explain(cli::explain::Arguments),
+    /// Print a script that completes commands in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
 }
 
 fn main() -> ExitCode {
@@ -48,6 +54,9 @@ fn main() -> ExitCode {
         Command::Spectral(arguments) => arguments.execute(),
         Command::Search(arguments) => arguments.execute(),
         Command::Calibrate(arguments) => arguments.execute(),
+        Command::Campaign(arguments) => arguments.execute(),
+        Command::Completions { shell } => cli::help::completions(shell, Arguments::command()),
+        Command::Man => cli::help::man(Arguments::command()),
         Command::Report(arguments) => arguments.execute(),
         Command::List(arguments) => arguments.execute(),
         Command::Explain(arguments) => arguments.execute(),

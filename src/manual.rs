@@ -42,7 +42,7 @@ pub fn explain(name: &str) -> Result<String> {
     let mut known: Vec<String> = KINDS.iter().map(|kind| kind.name.into()).collect();
     known.extend(generators::entries().map(|entry| entry.0.into()));
     for battery in builtin() {
-        for entry in battery.selection(None)? {
+        for entry in battery.selected(&Default::default())? {
             if entry.name == name {
                 return Ok(format!(
                     "{name} is a test of the battery {}, of this kind:\n\n{}",

@@ -11,13 +11,13 @@ use crate::catalog::Refusal;
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::{parse_integer, printable, quoted, suggest};
 
-pub(super) struct Document<'a> {
+pub(crate) struct Document<'a> {
     pub label: &'a str,
     pub text: &'a str,
 }
 
 /// A table of a [`Document`].
-pub(super) struct Section<'a> {
+pub(crate) struct Section<'a> {
     document: &'a Document<'a>,
     /// Where it starts in the text.
     offset: usize,

@@ -87,7 +87,7 @@ impl Location<'_> {
         if bytes.len() as u64 > MAX_FILE_BYTES {
             let limit = format_size(MAX_FILE_BYTES);
             return Err(refuse(format!(
-                "a battery is a TOML file of at most {limit}; data to test goes after --file"
+                "a TOML file may have at most {limit}; data to test goes after --file"
             )));
         }
         decode(&bytes).map_err(refuse)
@@ -101,6 +101,11 @@ impl Location<'_> {
             Self::Text(_) => Self::find(name.as_ref(), "".as_ref()),
         }
     }
+}
+
+/// A TOML file's text, however it was saved.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    Location::File(path.into()).read()
 }
 
 pub(super) fn load(location: Location) -> Result<Battery> {

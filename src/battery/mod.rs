@@ -11,11 +11,14 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use crate::catalog::{Kind, Needs, Test};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
+use crate::report::Report;
 use crate::source::View;
+pub(crate) use document::{Document, Section};
 pub(crate) use extent::Extent;
 use load::Location;
-pub(crate) use plan::{Pass, Placement};
+pub(crate) use load::read_text;
+pub(crate) use plan::{Pass, Placement, Selection};
 pub use plan::{Plan, PlannedTest};
 
 /// The files in `batteries/`, by name.
@@ -52,7 +55,25 @@ pub(crate) struct Entry {
 impl Battery {
     /// The file at this path if there is one, and otherwise the built-in battery of this name.
     pub fn load(path_or_name: impl AsRef<Path>) -> Result<Self> {
-        load::load(Location::find(path_or_name.as_ref(), Path::new(""))?)
+        Self::load_beside(path_or_name, Path::new(""))
+    }
+
+    pub(crate) fn load_beside(path_or_name: impl AsRef<Path>, folder: &Path) -> Result<Self> {
+        load::load(Location::find(path_or_name.as_ref(), folder)?)
+    }
+
+    /// The battery that a report was made with.
+    pub fn of_report(report: &Report) -> Result<Self> {
+        Self::from_resolved(&report.battery)
+    }
+
+    pub(crate) fn from_resolved(resolved: &Value) -> Result<Self> {
+        let damaged =
+            |why: String| ErrorKind::Archive.because(format!("the battery stored here is damaged: {why}"));
+        if resolved.get("include").is_some() {
+            return Err(damaged("it includes another".into()));
+        }
+        Self::from_toml(&toml::to_string(resolved).map_err(|error| damaged(error.to_string()))?)
     }
 
     /// A built-in battery, named with or without `.toml`. No file is looked at.

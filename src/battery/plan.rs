@@ -1,5 +1,6 @@
 //! Which words each test reads. This follows from the battery and the source's width alone.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use serde::Serialize;
@@ -8,6 +9,7 @@ use wildmatch::WildMatch;
 use super::{Battery, Entry, Extent, extent};
 use crate::catalog::Bits;
 use crate::error::{ErrorKind, Result};
+use crate::report::Shard;
 use crate::source::{Field, Origin};
 use crate::text::{Table, counted, format_size, printable, quoted, suggest};
 
@@ -68,25 +70,53 @@ impl Entry {
     }
 }
 
+/// Which of a battery's tests a run is about, and which of them an earlier run has done.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Selection {
+    pub only: Option<String>,
+    pub shard: Option<Shard>,
+    pub done: HashSet<String>,
+}
+
 impl Battery {
-    /// The tests that match `only`, in the battery's order. Each of its patterns must match one.
-    pub(crate) fn selection(&self, only: Option<&str>) -> Result<Vec<&Entry>> {
-        let mut patterns = only.into_iter().flat_map(|only| only.split(','));
+    /// The tests of `selection`, done or not, in the battery's order. Each pattern of `only` must match one.
+    pub(crate) fn selected(&self, Selection { only, shard, .. }: &Selection) -> Result<Vec<&Entry>> {
+        let refuse = |why: String| Err(ErrorKind::Usage.because(why));
+        let mut patterns = only.iter().flat_map(|only| only.split(','));
         if let Some(idle) = patterns.find(|pattern| !self.entries.iter().any(|entry| entry.matches(pattern)))
         {
             let mend = suggest(idle, self.entries.iter().map(|entry| entry.name.as_str()));
-            return Err(ErrorKind::Usage.because(format!(
-                "no test of {} matches {}{mend}",
-                self.name,
-                quoted(idle)
-            )));
+            return refuse(format!("no test of {} matches {}{mend}", self.name, quoted(idle)));
         }
-        Ok(self.entries.iter().filter(|entry| only.is_none_or(|only| entry.matches(only))).collect())
+        let matching: Vec<&Entry> = self
+            .entries
+            .iter()
+            .filter(|entry| only.as_ref().is_none_or(|only| entry.matches(only)))
+            .collect();
+        match *shard {
+            None => Ok(matching),
+            Some(_) if self.is_open_ended() => {
+                refuse("an open-ended run cannot be sharded, as one failure stops all its tests".into())
+            }
+            Some(Shard { index, count }) if !(1..=count).contains(&index) || count > matching.len() => {
+                refuse(format!(
+                    "shard {index}/{count} cannot be cut from {}",
+                    counted(matching.len(), "test")
+                ))
+            }
+            Some(Shard { index, count }) => Ok(matching.into_iter().skip(index - 1).step_by(count).collect()),
+        }
     }
 
     /// Each test goes into the first pass that has memory left for it. Tests are left out only after that,
     /// so that one run alone reads the same words as in the whole battery.
-    pub(crate) fn passes(&self, width: u32, only: Option<&str>) -> Vec<Pass<'_>> {
+    pub(crate) fn passes(&self, width: u32, selection: &Selection) -> Result<Vec<Pass<'_>>> {
+        let wanted: HashSet<&String> = self
+            .selected(selection)?
+            .iter()
+            .map(|entry| &entry.name)
+            .filter(|name| !selection.done.contains(*name))
+            .collect();
         let (mut passes, mut held): (Vec<Pass>, Vec<u64>) = Default::default();
         for entry in &self.entries {
             let Some((field, words)) = entry.reach(width) else { continue };
@@ -103,14 +133,14 @@ impl Battery {
         for pass in &mut passes {
             pass.offset = offset;
             offset += pass.words();
-            pass.tests.retain(|test| only.is_none_or(|only| test.entry.matches(only)));
+            pass.tests.retain(|test| wanted.contains(&test.entry.name));
         }
         passes.retain(|pass| !pass.tests.is_empty());
-        passes
+        Ok(passes)
     }
 
-    pub(crate) fn plan(&self, source: &Origin, only: Option<&str>) -> Result<Plan> {
-        let passes = self.passes(source.bits, only);
+    pub(crate) fn plan(&self, source: &Origin, selection: &Selection) -> Result<Plan> {
+        let passes = self.passes(source.bits, selection)?;
         let planned = |entry: &Entry| {
             let place = passes.iter().find_map(|pass| {
                 pass.tests.iter().find(|test| std::ptr::eq(test.entry, entry)).map(|test| (pass.offset, test))
@@ -134,7 +164,12 @@ impl Battery {
             bytes: (!is_open)
                 .then(|| source.bytes(passes.last().map_or(0, |pass| pass.offset + pass.words()))),
             memory: passes.iter().map(Pass::memory).max().unwrap_or(0),
-            tests: self.selection(only)?.into_iter().map(planned).collect(),
+            tests: self
+                .selected(selection)?
+                .into_iter()
+                .filter(|entry| !selection.done.contains(&entry.name))
+                .map(planned)
+                .collect(),
         })
     }
 }

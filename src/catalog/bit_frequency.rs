@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, within};
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::evidence::Profile;
 use crate::kernels::bits::count_by_position;
 use crate::source::Field;
 use crate::stats::Binomial;
@@ -67,9 +68,19 @@ impl Accumulator for Ones {
         let (worst, index) =
             Statistic::worst_bias((0..bits).map(|index| (samples, self.ones[index as usize], index)))?;
         let percent = 100.0 * self.ones[index as usize] as f64 / samples as f64;
+        let excess = |index: u32| {
+            (
+                f64::from(self.field.source_bit(index)),
+                (2.0 * self.ones[index as usize] as f64 - samples as f64) / (samples as f64).sqrt(),
+            )
+        };
+        let profile =
+            Profile::new(Profile::BIT, "excess of ones, in standard deviations", (0..bits).map(excess));
         Some(vec![
             Statistic::count(total, trials as f64 / 2.0, Binomial::fair(trials).tails(total)),
-            worst.detail(format!("bit {} is set in {percent:.3}%", self.field.source_bit(index))),
+            worst
+                .detail(format!("bit {} is set in {percent:.3}%", self.field.source_bit(index)))
+                .with_profile(profile),
         ])
     }
 }

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::parts::limits::{MAX_SAMPLES, require, within};
 use super::parts::statistic::Peak;
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::evidence::Profile;
 use crate::kernels::vectorized;
 use crate::stats::gamma;
 
@@ -128,6 +129,10 @@ impl Accumulator for Power {
         let [inner, highest] = lines.map(|(sum, terms, bin)| (gamma(terms, sum).ln_upper, sum / terms, bin));
         let (ln_each, mean, bin) = if highest.0 < inner.0 { highest } else { inner };
 
+        let mean_power = (1..=half)
+            .map(|bin| (bin as f64 / length as f64, (summed[bin] + summed[length - bin]) / (2.0 * pairs)));
+        let profile = Profile::envelope("cycles for each value", "mean power", 0.5, mean_power);
+
         signal.iter_mut().zip(&*summed).for_each(|(slot, &sum)| *slot = sum.into());
         fft.process_with_scratch(signal, scratch);
         let mut echo = Peak::new(1);
@@ -135,7 +140,8 @@ impl Accumulator for Power {
             .for_each(|lag| echo.offer(signal[lag].re.abs() / (pairs * length as f64 / 2.0).sqrt(), lag));
         Some(vec![
             Statistic::largest(mean, half as u64, ln_each)
-                .detail(format!("period {:.3}", length as f64 / bin as f64)),
+                .detail(format!("period {:.3}", length as f64 / bin as f64))
+                .with_profile(profile),
             Statistic::largest(echo.value, half as u64 - 1, gamma(0.5, echo.value.powi(2) / 2.0).ln_upper)
                 .detail(format!("lag {} or {}", echo.place, length - echo.place)),
         ])

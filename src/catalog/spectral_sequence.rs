@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::parts::limits::{require, within};
 use super::parts::statistic::Peak;
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::evidence::WaveVector;
+use crate::evidence::{Profile, WaveVector};
 use crate::kernels::vectorized;
 use crate::stats::{gamma, rayleigh};
 
@@ -179,13 +179,18 @@ impl Accumulator for Spectra {
             }
         }
         let lags = test.bins() / 2 - test.wave_vectors.len() as u64;
+        let mean_power = self.summed_power[line.place.0]
+            .iter()
+            .enumerate()
+            .map(|(bin, sum)| (bin as f64 / length, sum / blocks));
         let (echo_turn, lag) = echo.place;
         vec![
             Statistic::shape(&self.histogram, self.histogram.fit_with_fixed_mean()),
             Statistic::largest(peak.value, test.bins() * test.blocks, rayleigh::ln_upper(peak.value, length))
                 .at(test.wave_vector(peak.place)),
             Statistic::largest(line.value / blocks, test.bins(), gamma(blocks, line.value).ln_upper)
-                .at(test.wave_vector(line.place)),
+                .at(test.wave_vector(line.place))
+                .with_profile(Profile::envelope("frequency s0/N, modulo 1", "mean |ĝ|²", 1.0, mean_power)),
             Statistic::largest(echo.value, lags, rayleigh::ln_upper(echo.value, blocks * length))
                 .detail(format!("lag ±{lag}, s = {}", test.wave_vector((echo_turn, 0)).coefficients())),
         ]

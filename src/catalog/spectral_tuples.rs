@@ -8,7 +8,7 @@ use super::parts::grid::Grid;
 use super::parts::limits::{require, within};
 use super::parts::statistic::Peak;
 use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::evidence::WaveVector;
+use crate::evidence::{Profile, WaveVector};
 use crate::stats::rayleigh;
 
 pub(super) const KIND: Kind = Kind {
@@ -52,11 +52,19 @@ impl SpectralTuples {
         shifts.map(|shift| ((cell >> shift).wrapping_neg() & (side - 1)) << shift).sum()
     }
 
-    fn wave_vector(self, cell: usize) -> WaveVector {
+    /// The entries of s, each the residue nearest zero.
+    fn entries(self, cell: usize) -> impl Iterator<Item = i64> {
         let side = 1 << self.bits;
-        let centred = |entry: i64| if 2 * entry > side { entry - side } else { entry };
-        let entries = (0..self.dimensions).rev().map(|axis| (cell >> (axis * self.bits)) as i64 % side);
-        WaveVector { s0: 0, s: entries.map(centred).collect(), lags: None }
+        let centred = move |entry: i64| if 2 * entry > side { entry - side } else { entry };
+        (0..self.dimensions).rev().map(move |axis| centred((cell >> (axis * self.bits)) as i64 & (side - 1)))
+    }
+
+    fn length(self, cell: usize) -> f64 {
+        (self.entries(cell).map(|entry| entry * entry).sum::<i64>() as f64).sqrt()
+    }
+
+    fn wave_vector(self, cell: usize) -> WaveVector {
+        WaveVector { s0: 0, s: self.entries(cell).collect(), lags: None }
     }
 }
 
@@ -122,18 +130,21 @@ impl Accumulator for Counts {
         let test = self.test;
         let vectors = (test.cells() as u64 - (1 << test.dimensions)) / 2;
         let mut histogram = rayleigh::Histogram::new(vectors, test.samples);
-        let mut peak = Peak::new(1);
+        let (mut peak, mut by_length) = (Peak::new(1), Vec::with_capacity(vectors as usize));
         for (cell, amplitude) in
             self.transform().iter().enumerate().filter(|&(cell, _)| cell < test.opposite(cell))
         {
             let z = amplitude.norm_sqr() / test.samples as f64;
             histogram.add(z);
             peak.offer(z, cell);
+            by_length.push((test.length(cell), z));
         }
+        let longest = (test.dimensions as f64).sqrt() * f64::from(1 << (test.bits - 1));
         vec![
             Statistic::shape(&histogram, histogram.fit()),
             Statistic::largest(peak.value, vectors, rayleigh::ln_upper(peak.value, test.samples as f64))
-                .at(test.wave_vector(peak.place)),
+                .at(test.wave_vector(peak.place))
+                .with_profile(Profile::envelope("|s|", "|ĝ|²", longest, by_length.into_iter())),
         ]
     }
 }

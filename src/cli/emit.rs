@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use rng_battery::Generator;
 use rng_battery::text::parse_size;
 
-use super::input::{Defects, widen_pipe};
+use super::input::Defects;
 use super::{Result, Status, parse_seed, remark, written};
 
 #[derive(clap::Args)]
@@ -38,7 +38,8 @@ impl Arguments {
                 "note: these words have {bits} bits; read them with --format {format} --bits {bits}"
             ));
         }
-        widen_pipe(io::stdout());
+        #[cfg(target_os = "linux")]
+        super::input::widen_pipe(io::stdout());
         written(source.emit(unbuffered_stdout()?, self.bytes))?;
         Ok(Status::Success)
     }

@@ -1,11 +1,9 @@
 //! The flags that choose a source.
 
-use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use rng_battery::text::printable;
-use rng_battery::{Defect, Format, Generator, Source};
+use rng_battery::{Defect, Encoding, Generator, Origin, OriginKind, Reading, Source, ValueRange};
 
 use super::{Result, parse_seed};
 
@@ -15,21 +13,27 @@ pub struct Input {
     /// A built-in generator, such as int2 or lcg:m=2^32,a=69069,c=1
     #[arg(long = "gen", value_name = "SPEC", group = "source")]
     generator: Option<String>,
-    /// Read raw words from stdin (the default when stdin is piped)
+    /// Read stdin (the default when stdin is piped)
     #[arg(long, group = "source")]
     stdin: bool,
-    /// Read raw words from a file
+    /// Read a file, a device or a named pipe
     #[arg(long, value_name = "PATH", group = "source")]
     file: Option<PathBuf>,
     /// The generator's seed, or `random` [default: 0]
     #[arg(long, value_name = "N", value_parser = parse_seed)]
     seed: Option<u64>,
-    /// The input's little-endian words: u8, u16, u32 or u64 [default: u32]
+    /// u8, u16, u32, u64, u16be, u32be, u64be, packed, bits, dec, hex, float or npy [default: as recognised, else u32]
     #[arg(long, value_name = "F", conflicts_with = "generator")]
-    format: Option<Format>,
-    /// The low bits in use in each word of the input, if not all
+    format: Option<Encoding>,
+    /// The bits in each value of the input, such as 31
     #[arg(long, value_name = "N", conflicts_with = "generator")]
     bits: Option<u32>,
+    /// The values lie in this range, both ends included, such as 1..6
+    #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, conflicts_with = "generator")]
+    range: Option<ValueRange>,
+    /// The column of a table to read: its title, its number from 1, or `all`
+    #[arg(long, conflicts_with = "generator")]
+    column: Option<String>,
     #[command(flatten)]
     defects: Defects,
 }
@@ -47,49 +51,57 @@ impl Defects {
     }
 }
 
-/// Lets a pipe hold more than its default 64 KiB, so that writer and reader wait for each other less often.
-pub fn widen_pipe(
-    #[cfg(target_os = "linux")] end: impl std::os::fd::AsFd,
-    #[cfg(not(target_os = "linux"))] _: impl Sized,
-) {
-    // It may be no pipe, or the system may refuse. Either way it works as it is.
-    #[cfg(target_os = "linux")]
-    let _ = rustix::pipe::fcntl_setpipe_size(end, 1 << 20);
-}
-
 impl Input {
-    /// The source. A terminal is no source, unless it is not going to be `read`.
+    /// Whether a flag names the source.
+    pub fn is_given(&self) -> bool {
+        self.generator.is_some() || self.stdin || self.file.is_some()
+    }
+
+    /// The source. Unless it is going to be `read`, stdin is left alone.
     pub fn open(&self, read: bool) -> Result<Source<'static>> {
-        if let Some(spec) = &self.generator {
-            return self.defects.lay_over(Generator::new(spec, self.seed.unwrap_or(0))?.into());
-        }
-        if self.seed.is_some() {
-            return Err("--seed is for a built-in generator: add --gen SPEC, or leave it out".into());
-        }
-        let format = self.format.unwrap_or_default();
-        let source = match &self.file {
-            Some(path) => {
-                let name = path.to_string_lossy();
-                let file =
-                    File::open(path).map_err(|error| format!("cannot open {}: {error}", printable(&name)))?;
-                Source::from_reader(file, format).named(name)
+        let mut reading = self.format.into_iter().fold(Reading::default(), Reading::format);
+        reading = self.bits.into_iter().fold(reading, Reading::bits);
+        reading = self.range.into_iter().fold(reading, Reading::range);
+        reading = self.column.iter().fold(reading, Reading::column);
+        self.defects.lay_over(match (&self.generator, self.seed, &self.file) {
+            (Some(spec), seed, _) => Generator::new(spec, seed.unwrap_or(0))?.into(),
+            (_, Some(_), _) => {
+                return Err("--seed is for a built-in generator: add --gen SPEC, or leave it out".into());
             }
-            None if read && io::stdin().is_terminal() => {
-                return Err(
-                    "stdin is a terminal: pipe a generator's output in, or give --gen SPEC or --file PATH"
-                        .into(),
-                );
-            }
-            None => {
-                widen_pipe(io::stdin());
-                Source::from_reader(io::stdin().lock(), format).named("stdin")
-            }
-        };
-        self.defects.lay_over(match self.bits {
-            Some(bits) => {
-                source.with_bits(bits).map_err(|error| format!("--bits: {error}; --format sets the word"))?
-            }
-            None => source,
+            (.., Some(path)) => reading.open_file(path)?,
+            _ if read => stdin(&reading)?,
+            _ => reading.open(io::empty(), "stdin")?,
         })
     }
+}
+
+/// The source that a report records.
+pub fn reopen(origin: &Origin) -> Result<Source<'static>> {
+    let defects = Defects {
+        defect: origin.defects.iter().map(|text| text.parse()).collect::<rng_battery::Result<_>>()?,
+    };
+    defects.lay_over(match (origin.spec.as_ref().zip(origin.seed.as_ref()), &origin.reading) {
+        (Some((spec, seed)), _) => Generator::new(spec, seed.parse()?)?.into(),
+        (_, Some(reading)) if origin.kind == OriginKind::Reader && origin.name == "stdin" => stdin(reading)?,
+        (_, Some(reading)) => reading.open_file(&origin.name)?,
+        _ => return Err("this report was made from Rust, on a source that only that program has".into()),
+    })
+}
+
+fn stdin(reading: &Reading) -> Result<Source<'static>> {
+    if io::stdin().is_terminal() {
+        return Err(
+            "stdin is a terminal: pipe a generator's output in, or give --gen SPEC or --file PATH".into()
+        );
+    }
+    #[cfg(target_os = "linux")]
+    widen_pipe(io::stdin());
+    Ok(reading.open(io::stdin().lock(), "stdin")?)
+}
+
+/// Lets a pipe hold more than its default 64 KiB, so that writer and reader wait for each other less often.
+#[cfg(target_os = "linux")]
+pub fn widen_pipe(end: impl std::os::fd::AsFd) {
+    // It may be no pipe, or the system may refuse. Either way it works as it is.
+    let _ = rustix::pipe::fcntl_setpipe_size(end, 1 << 20);
 }

@@ -1,8 +1,11 @@
 //! One file for each subcommand, and here what they share: exit statuses and output.
 
 pub mod calibrate;
+pub mod campaign;
+mod delivery;
 pub mod emit;
 pub mod explain;
+pub mod help;
 mod input;
 pub mod list;
 pub mod report;
@@ -11,10 +14,10 @@ pub mod search;
 pub mod spectral;
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use rng_battery::Report;
+use rng_battery::{Report, Verdict};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -28,6 +31,16 @@ pub enum Status {
     Fail = 1,
     Refused = 2,
     Incomplete = 3,
+}
+
+impl From<Verdict> for Status {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Pass | Verdict::Suspect => Self::Success,
+            Verdict::Fail => Self::Fail,
+            _ => Self::Incomplete,
+        }
+    }
 }
 
 /// Says why something was refused.
@@ -63,7 +76,7 @@ fn written(result: io::Result<()>) -> Result<()> {
 }
 
 /// How to print a report.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 struct Rendering {
     /// Print JSON, and nothing else
     #[arg(long)]
@@ -77,10 +90,21 @@ impl Rendering {
     fn print(&self, report: &Report) -> Result<()> {
         match (self.json, self.plot) {
             (true, _) => print(report.to_json()),
-            (_, true) => print(format!("{}\n{report}", report.draw_histograms()).trim_start()),
-            _ => print(format_args!("{}{report}", if report.looks.is_empty() { "" } else { "\n" })),
+            (_, true) => print(coloured(format!("{}\n{report}", report.draw_histograms()).trim_start())),
+            _ => print(coloured(&format!("{}{report}", if report.looks.is_empty() { "" } else { "\n" }))),
         }
     }
+}
+
+/// `text` with its verdicts in colour, on a terminal and unless `NO_COLOR` is set.
+fn coloured(text: &str) -> String {
+    let is_wanted =
+        io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let colours =
+        [("FAIL", 31), ("PASS", 32), ("SUSPECT", 33), ("INCOMPLETE", 33)].into_iter().filter(|_| is_wanted);
+    colours.fold(text.into(), |text, (word, colour)| {
+        text.replace(word, &format!("\x1b[1;{colour}m{word}\x1b[0m"))
+    })
 }
 
 /// A bar on stderr, drawn only if that is a terminal, and wiped when it is dropped.

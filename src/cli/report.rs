@@ -3,16 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use rng_battery::text::printable;
-use rng_battery::{Archive, Report};
+use rng_battery::{Archive, Battery, Report, write_file};
 
+use super::delivery::Destination;
+use super::input::reopen;
 use super::{ARCHIVE, Rendering, Result, Status, print, remark};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(subcommand)]
     command: Command,
-    /// The archive's folder
-    #[arg(long, visible_alias = "out", value_name = "DIR", default_value = ARCHIVE, global = true)]
+    /// The archive to look in
+    #[arg(long, value_name = "DIR", default_value = ARCHIVE, global = true)]
     dir: PathBuf,
 }
 
@@ -22,42 +24,136 @@ enum Command {
     List,
     /// Print a report
     Show {
-        /// Its path, its name in the list, or a part of that name [default: the latest]
-        report: Option<PathBuf>,
+        #[command(flatten)]
+        which: Which,
         #[command(flatten)]
         rendering: Rendering,
     },
+    /// Write a report as a self-contained page, by default beside it
+    Html(Export),
+    /// Print a report as CSV
+    Csv(Export),
+    /// Print a report as Markdown
+    Markdown(Export),
+    /// Print a report as JUnit XML
+    Junit(Export),
+    /// Write index.html in the archive, and a page for each report
+    Index,
+    /// Put two reports side by side
+    Compare { first: PathBuf, second: PathBuf },
+    /// Join the reports of all shards of a run
+    Merge {
+        #[arg(required = true)]
+        reports: Vec<PathBuf>,
+        #[command(flatten)]
+        destination: Destination,
+    },
+    /// Make a report's run again, and say whether the results agree
+    Repeat {
+        #[command(flatten)]
+        which: Which,
+        #[command(flatten)]
+        destination: Destination,
+    },
+    /// Print the JSON Schema of reports
+    Schema,
+}
+
+#[derive(clap::Args)]
+struct Which {
+    /// Its path, its name in the list, or a part of that name [default: the latest]
+    report: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+struct Export {
+    #[command(flatten)]
+    which: Which,
+    /// The file to write, or - for stdout
+    #[arg(long, short, visible_alias = "out", value_name = "PATH")]
+    output: Option<PathBuf>,
 }
 
 impl Arguments {
     pub fn execute(self) -> Result<Status> {
-        let archive = Archive::new(&self.dir);
-        let all = || archive.reports(|error| remark(format_args!("warning: {error}")));
-        let empty = format!("no reports in {}", printable(&self.dir.to_string_lossy()));
+        let shelf = Shelf { archive: Archive::new(&self.dir), name: printable(&self.dir.to_string_lossy()) };
         match self.command {
-            Command::List => match &all()?[..] {
-                [] => print(format_args!("There are {empty}."))?,
+            Command::List => match &shelf.all()?[..] {
+                [] => print(format_args!("There are no reports in {}.", shelf.name))?,
                 reports => print(Archive::listing(reports))?,
             },
-            Command::Show { report: Some(name), rendering } => show(&open(&archive, &name)?, &rendering)?,
-            Command::Show { report: None, rendering } => {
-                show(&all()?.pop().ok_or(format!("there are {empty}"))?.1, &rendering)?;
+            Command::Show { which, rendering } => {
+                let report = shelf.open(which.report.as_deref())?.1;
+                report.looks.iter().filter(|_| !rendering.json).try_for_each(print)?;
+                rendering.print(&report)?;
             }
+            Command::Html(export) => shelf.export(export, Report::to_html, Some("html"))?,
+            Command::Csv(export) => shelf.export(export, Report::to_csv, None)?,
+            Command::Markdown(export) => shelf.export(export, Report::to_markdown, None)?,
+            Command::Junit(export) => shelf.export(export, Report::to_junit, None)?,
+            Command::Index => print(printable(&shelf.archive.write_index(&shelf.all()?)?.to_string_lossy()))?,
+            Command::Compare { first, second } => {
+                print(shelf.open(Some(&first))?.1.compare(&shelf.open(Some(&second))?.1))?
+            }
+            Command::Merge { reports, destination } => {
+                let shards =
+                    reports.iter().map(|name| Ok(shelf.open(Some(name))?.1)).collect::<Result<Vec<_>>>()?;
+                return Ok(destination.deliver(&Report::merge(&shards)?));
+            }
+            Command::Repeat { which, destination } => {
+                let earlier = shelf.open(which.report.as_deref())?.1;
+                let (report, status) = destination.run(
+                    Battery::of_report(&earlier)?.runner().options_of(&earlier)?,
+                    reopen(&earlier.source)?,
+                )?;
+                remark(if report.agrees_with(&earlier) {
+                    "The results agree with the report's."
+                } else {
+                    "The results DIFFER from the report's; see `battery report compare`."
+                });
+                return Ok(status);
+            }
+            Command::Schema => print(Report::json_schema())?,
         }
         Ok(Status::Success)
     }
 }
 
-/// Prints what the run printed.
-fn show(report: &Report, rendering: &Rendering) -> Result<()> {
-    report.looks.iter().filter(|_| !rendering.json).try_for_each(print)?;
-    rendering.print(report)
+struct Shelf {
+    archive: Archive,
+    name: String,
 }
 
-fn open(archive: &Archive, name: &Path) -> rng_battery::Result<Report> {
-    if name.is_file() || name.components().count() > 1 {
-        Report::read(name)
-    } else {
-        Report::read(archive.find(&name.to_string_lossy())?)
+impl Shelf {
+    fn all(&self) -> Result<Vec<(PathBuf, Report)>> {
+        Ok(self.archive.reports(|error| remark(format_args!("warning: {error}")))?)
+    }
+
+    fn open(&self, name: Option<&Path>) -> Result<(PathBuf, Report)> {
+        let path = match name {
+            None => return Ok(self.all()?.pop().ok_or(format!("there are no reports in {}", self.name))?),
+            Some(name) if name.is_file() || name.components().count() > 1 => name.into(),
+            Some(name) => self.archive.find(&name.to_string_lossy())?,
+        };
+        Ok((path.clone(), Report::read(path)?))
+    }
+
+    /// With no file named, the text goes beside the report if there is an `extension`, and otherwise to stdout.
+    fn export(&self, export: Export, render: fn(&Report) -> String, extension: Option<&str>) -> Result<()> {
+        let (path, report) = self.open(export.which.report.as_deref())?;
+        match export
+            .output
+            .or(extension.map(|extension| path.with_extension(extension)))
+            .filter(|output| output.as_os_str() != "-")
+        {
+            Some(output) if output.canonicalize().ok() == path.canonicalize().ok() => {
+                Err("that would overwrite the report; choose another --output".into())
+            }
+            Some(output) => {
+                write_file(&output, &render(&report))?;
+                print(printable(&output.to_string_lossy()))
+            }
+            None => print(render(&report)),
+        }
     }
 }

@@ -1,17 +1,25 @@
 //! `battery spectral`
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::time::Duration;
 
-use rng_battery::spectral::{Factoring, Integer, Spectrum};
+use rng_battery::spectral::{Factoring, Integer, Spectrum, paper_figures, sampled_page};
+use rng_battery::write_file;
 
-use super::{Result, Status, print_as};
+use super::{Result, Status, print_as, remark};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A generator that is a linear recurrence, such as int2, randu or lcg:m=2^32,a=69069,c=1
-    #[arg(long = "gen", value_name = "SPEC")]
-    generator: String,
+    #[arg(long = "gen", value_name = "SPEC", required_unless_present = "paper")]
+    generator: Option<String>,
+    /// Also write a page with the paper's pictures of the generator
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["at", "grid"])]
+    html: Option<PathBuf>,
+    /// Redraw the paper's twelve figures, in the page that --html names
+    #[arg(long, requires = "html", conflicts_with = "generator")]
+    paper: bool,
     /// The dimensions, both ends included [default: 1..8, or with --lags their number]
     #[arg(long, value_name = "LO..HI", value_parser = parse_dimensions, group = "question")]
     dims: Option<RangeInclusive<usize>>,
@@ -55,7 +63,19 @@ impl From<FactoringFlags> for Factoring {
 
 impl Arguments {
     pub fn execute(self) -> Result<Status> {
-        let mut spectrum = Spectrum::with_factoring(&self.generator, &self.factoring.into())?;
+        let page = |html: &str| self.html.iter().try_for_each(|path| write_file(path, html));
+        let Some(spec) = &self.generator else {
+            page(&paper_figures()?)?;
+            return Ok(Status::Success);
+        };
+        let mut spectrum = match Spectrum::with_factoring(spec, &self.factoring.into()) {
+            Err(why) if self.html.is_some() => {
+                page(&sampled_page(spec)?)?;
+                remark(format_args!("The page shows only the first words: {why}"));
+                return Ok(Status::Success);
+            }
+            spectrum => spectrum?,
+        };
         if !self.lags.is_empty() {
             spectrum = spectrum.with_lags(&self.lags)?;
         }
@@ -63,8 +83,14 @@ impl Arguments {
             ([_], ..) => return Err("--at takes s0 and then at least one entry of s, as in --at 0,1".into()),
             ([s0, s @ ..], ..) => print_as(self.json, &spectrum.power(s0, s)?)?,
             (_, Some(radius), _) => print_as(self.json, &spectrum.grid(radius)?)?,
-            (.., 0) => print_as(self.json, &spectrum.analyse(self.dims.unwrap_or(1..=8))?)?,
-            (.., lags) => print_as(self.json, &spectrum.analyse(self.dims.unwrap_or(lags..=lags))?)?,
+            (.., lags) => {
+                let analysis =
+                    spectrum.analyse(self.dims.unwrap_or(if lags == 0 { 1..=8 } else { lags..=lags }))?;
+                print_as(self.json, &analysis)?;
+                if self.html.is_some() {
+                    page(&spectrum.to_html(&analysis)?)?;
+                }
+            }
         }
         Ok(Status::Success)
     }

@@ -1,19 +1,22 @@
 //! Runs a battery on a source.
 
+mod diagnosis;
 mod job;
+mod monitor;
 mod rows;
 mod run;
 mod schedule;
 mod supply;
 
-use std::collections::HashMap;
 use std::time::Instant;
 
-use crate::battery::{Battery, Plan};
+use crate::battery::{Battery, Pass, Plan, Selection};
 use crate::error::{ErrorKind, Result};
-use crate::report::{Look, Report};
+use crate::report::{Look, Report, RowVerdict, Shard};
 use crate::source::{Origin, Source};
-use crate::text::format_size;
+use crate::text::{format_size, parse_integer};
+use monitor::Ledger;
+pub use monitor::Monitor;
 use run::Run;
 pub use supply::Progress;
 use supply::Supply;
@@ -40,7 +43,9 @@ impl Battery {
     pub fn runner(&self) -> Runner<'_> {
         Runner {
             battery: self,
-            only: None,
+            selection: Selection::default(),
+            earlier: None,
+            monitor: Monitor::default(),
             threads: None,
             max_bytes: None,
             observer: Box::new(|_| ()),
@@ -53,7 +58,9 @@ impl Battery {
 #[must_use]
 pub struct Runner<'a> {
     battery: &'a Battery,
-    only: Option<String>,
+    selection: Selection,
+    earlier: Option<&'a Report>,
+    monitor: Monitor,
     threads: Option<usize>,
     max_bytes: Option<u64>,
     observer: Box<dyn FnMut(Progress) + 'a>,
@@ -64,7 +71,7 @@ impl<'a> Runner<'a> {
     /// Runs only the tests whose name or kind matches one of these comma-separated patterns. A pattern with
     /// `*` or `?` must match all of it, and any other a part. The tests read the same words as in a full run.
     pub fn only(mut self, patterns: impl Into<String>) -> Self {
-        self.only = Some(patterns.into());
+        self.selection.only = Some(patterns.into());
         self
     }
 
@@ -92,40 +99,105 @@ impl<'a> Runner<'a> {
         self
     }
 
+    /// Runs one part of the tests. They read the same words as in a full run, and [`Report::merge`] joins the parts.
+    pub fn shard(mut self, shard: Shard) -> Self {
+        self.selection.shard = Some(shard);
+        self
+    }
+
+    /// Takes over those options of an earlier run that decide its results.
+    pub fn options_of(mut self, report: &Report) -> Result<Self> {
+        (self.selection.only, self.selection.shard) = (report.only.clone(), report.shard);
+        self.max_bytes = report.max_bytes.as_deref().map(parse_integer).transpose()?;
+        Ok(self)
+    }
+
+    /// Finishes an earlier run of this battery on the same words, from their start. Only the tests that it did
+    /// not finish are run, except that an open-ended run starts afresh.
+    pub fn resume(mut self, report: &'a Report) -> Result<Self> {
+        report.check_resumable()?;
+        let tests = report
+            .results
+            .chunk_by(|left, right| left.test == right.test)
+            .filter(|_| !self.battery.is_open_ended());
+        self.selection.done = tests
+            .filter(|rows| rows[0].verdict != RowVerdict::NotRun)
+            .map(|rows| rows[0].test.clone())
+            .collect();
+        self.earlier = Some(report);
+        self.options_of(report)
+    }
+
+    /// Lets `monitor` see the run as it goes.
+    pub fn monitor(mut self, monitor: &Monitor) -> Self {
+        self.monitor = monitor.clone();
+        self
+    }
+
     /// What the run would need from such a source. Nothing is read.
     pub fn plan(&self, source: &Origin) -> Result<Plan> {
-        self.battery.plan(source, self.only.as_deref())
+        self.battery.plan(source, &self.selection)
     }
 
     /// Runs the tests, as [`Battery::run`] does.
     pub fn run<'s>(mut self, source: impl Into<Source<'s>>) -> Result<Report> {
-        let (started, source) = (Instant::now(), source.into());
+        let source = source.into();
         let origin = source.origin().clone();
         let (plan, threads) = (self.plan(&origin)?, crate::threads::count(self.threads)?);
         reserve(plan.memory)?;
-        let only = self.only.as_deref();
-        let passes = self.battery.passes(origin.bits, only);
+        let passes = self.battery.passes(origin.bits, &self.selection)?;
+        self.monitor.begin(self.ledger(&origin, &passes, threads)?);
 
-        let max_bytes = self.max_bytes.unwrap_or(u64::MAX);
         let totals = Progress {
             total_bytes: [plan.bytes, self.max_bytes].into_iter().flatten().min(),
             total_tests: passes.iter().map(|pass| pass.tests.len()).sum(),
             ..Progress::default()
         };
-        let supply = Supply::new(source, max_bytes / origin.bytes(1), totals, &mut self.observer);
-        let mut report = Report::new(self.battery.resolved(), origin, plan.bytes, threads);
-        (report.only, report.max_bytes) = (self.only.clone(), self.max_bytes.map(|bytes| bytes.to_string()));
-        let run = Run {
-            supply,
-            report,
-            selection: self.battery.selection(only)?,
-            rows_of: HashMap::new(),
-            started,
-        };
+        let supply = Supply::new(
+            source,
+            self.max_bytes.unwrap_or(u64::MAX) / origin.bytes(1),
+            totals,
+            &mut self.observer,
+        );
+        let run = Run { supply, origin, threads, monitor: self.monitor };
         match plan.bytes {
             Some(_) => run.in_passes(&passes),
             None => run.open_ended(&passes[0], &mut self.look_observer),
         }
+    }
+
+    /// The report before any word is read: with the rows of an earlier run, and the rest not run.
+    fn ledger(&self, origin: &Origin, passes: &[Pass], threads: usize) -> Result<Ledger> {
+        let whole =
+            self.battery.plan(origin, &Selection { done: Default::default(), ..self.selection.clone() })?;
+        let mut report = Report::new(self.battery.resolved(), origin.clone(), whole.bytes, threads);
+        (report.only, report.shard, report.unfinished) =
+            (self.selection.only.clone(), self.selection.shard, true);
+        report.max_bytes = self.max_bytes.map(|bytes| bytes.to_string());
+        let selected = self.battery.selected(&self.selection)?;
+        let tests =
+            selected.iter().map(|entry| (entry.name.clone(), rows::not_applicable(entry, origin))).collect();
+        let mut ledger = Ledger { report, tests, started: Instant::now(), earlier_seconds: 0.0 };
+        for test in passes.iter().flat_map(|pass| &pass.tests) {
+            ledger.set_rows(&test.entry.name, rows::not_run(test, "not finished".into()));
+        }
+        let Some(earlier) = self.earlier else { return Ok(ledger) };
+        if let Some(what) =
+            earlier.difference(&ledger.report).or((earlier.shard != ledger.report.shard).then_some("--shard"))
+        {
+            return Err(ErrorKind::Usage
+                .because(format!("cannot resume: that report is of a run with another {what}")));
+        }
+        for rows in earlier
+            .results
+            .chunk_by(|left, right| left.test == right.test)
+            .filter(|rows| self.selection.done.contains(&rows[0].test))
+        {
+            ledger.set_rows(&rows[0].test, rows.to_vec());
+            (ledger.report.bytes, ledger.earlier_seconds) = (earlier.bytes, earlier.seconds);
+        }
+        ledger.report.test_seconds = earlier.test_seconds.clone();
+        Ok(ledger)
     }
 }
 

@@ -6,7 +6,6 @@ use crate::battery::{Entry, Extent, Placement};
 use crate::catalog::{Judgement, Statistic};
 use crate::report::{Row, RowVerdict, Waiting};
 use crate::source::Origin;
-use crate::text::format_size;
 
 /// A row for each of a test's statistics, with no figures yet.
 fn blank(entry: &Entry, verdict: RowVerdict, detail: Option<String>) -> impl Iterator<Item = Row> {
@@ -21,9 +20,7 @@ pub(super) fn not_applicable(entry: &Entry, source: &Origin) -> Vec<Row> {
     blank(entry, RowVerdict::NotApplicable, Some(why)).collect()
 }
 
-/// For a test that needed so many bytes of input, of which there were fewer.
-pub(super) fn not_run(test: &Placement, needed: Option<u64>, available: u64) -> Vec<Row> {
-    let why = format!("needs {}, had {}", needed.map_or("more".into(), format_size), format_size(available));
+pub(super) fn not_run(test: &Placement, why: String) -> Vec<Row> {
     let bits = Some(test.field.to_string());
     blank(test.entry, RowVerdict::NotRun, Some(why)).map(|row| Row { bits: bits.clone(), ..row }).collect()
 }
@@ -48,6 +45,7 @@ pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row>
             meaning: Some(test.entry.kind.meaning.into()),
             wave_vector: statistic.wave_vector,
             histogram: statistic.histogram,
+            profile: statistic.profile,
             ..row
         };
         match statistic.judgement {

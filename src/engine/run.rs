@@ -1,50 +1,54 @@
 //! One run from its first word to its report: in passes, or open-ended with a look at each doubling.
 
-use std::collections::HashMap;
-use std::time::Instant;
-
 use super::job::Job;
+use super::monitor::{Ledger, Monitor};
 use super::rows;
 use super::schedule::{self, Producer};
 use super::supply::Supply;
-use crate::battery::{Entry, Extent, Pass, Placement};
+use crate::battery::{Extent, Pass, Placement};
 use crate::error::{ErrorKind, Result};
-use crate::report::{Look, Report, Row, RowVerdict, Verdict};
-use crate::text::{counted, format_size, printable};
+use crate::report::{Look, Report, Verdict};
+use crate::source::Origin;
+use crate::text::{format_size, printable};
 
 /// An open-ended run first looks at so many bytes.
 const FIRST_LOOK: u64 = 1 << 16;
 
-pub(super) struct Run<'a, 's, 'r> {
+pub(super) struct Run<'s, 'r> {
     pub supply: Supply<'s, 'r>,
-    pub report: Report,
-    /// The tests to report on, in order.
-    pub selection: Vec<&'a Entry>,
-    pub rows_of: HashMap<&'a str, Vec<Row>>,
-    pub started: Instant,
+    pub origin: Origin,
+    pub threads: usize,
+    pub monitor: Monitor,
 }
 
-impl<'a> Run<'a, '_, '_> {
-    pub fn in_passes(mut self, passes: &[Pass<'a>]) -> Result<Report> {
+impl Run<'_, '_> {
+    pub fn in_passes(mut self, passes: &[Pass]) -> Result<Report> {
+        let mut starved = false;
         for pass in passes {
-            let jobs = self.jobs(pass);
-            let jobs = self.advance(jobs, pass.offset, pass.words());
-            pass.tests.iter().zip(&jobs).for_each(|(test, job)| self.record(pass, test, job));
+            let (monitor, origin) = (self.monitor.clone(), self.origin.clone());
+            // Each test is recorded as soon as it is done, by whichever thread did it.
+            let record = |index: usize, job: &Job| {
+                monitor.with(|ledger| ledger.record(pass, &pass.tests[index], job, &origin))
+            };
+            let jobs = self.advance(self.jobs(pass), pass.offset, pass.words(), &record);
+            for (test, _) in pass.tests.iter().zip(jobs).filter(|(_, job)| job.statistics.is_none()) {
+                starved = true;
+                self.monitor.with(|ledger| ledger.starve(pass, test, self.supply.position, &origin));
+            }
         }
-        self.judge();
         // How far the source was read ahead depends on timing, so its end matters only if a test got there.
-        if self.report.rows(RowVerdict::NotRun).next().is_some() {
+        if starved {
             self.check_ending()?;
         }
-        Ok(self.report)
+        Ok(self.end())
     }
 
     /// Stops at the first look that fails, or when the words run out.
-    pub fn open_ended(mut self, pass: &Pass<'a>, observer: &mut dyn FnMut(&Look)) -> Result<Report> {
-        let (mut jobs, mut end) = (self.jobs(pass), FIRST_LOOK / self.report.source.bytes(1));
+    pub fn open_ended(mut self, pass: &Pass, observer: &mut dyn FnMut(&Look)) -> Result<Report> {
+        let (mut jobs, mut end) = (self.jobs(pass), FIRST_LOOK / self.origin.bytes(1));
         loop {
             let start = self.supply.position;
-            jobs = self.advance(jobs, start, end.min(pass.words()) - start);
+            jobs = self.advance(jobs, start, end.min(pass.words()) - start, &|_, _| ());
             let is_last = self.supply.position < end;
             if is_last {
                 self.check_ending()?;
@@ -52,62 +56,41 @@ impl<'a> Run<'a, '_, '_> {
                     break;
                 }
             }
-            pass.tests.iter().zip(&jobs).for_each(|(test, job)| self.record(pass, test, job));
-            let any_ran = jobs.iter().any(|job| job.statistics.is_some());
-            self.report.waiting.clear();
-            for (test, _) in
-                pass.tests.iter().zip(&jobs).filter(|(_, job)| any_ran && job.statistics.is_none())
-            {
-                self.rows_of.insert(&test.entry.name, Vec::new());
-                self.report.waiting.push(rows::waiting(test, &self.report.source));
-            }
-            self.report.begin_look();
-            self.judge();
-            observer(self.report.end_look());
-            if is_last || self.report.verdict == Verdict::Fail {
+            let look =
+                self.monitor.with(|ledger| ledger.look(pass, &jobs, self.supply.position, &self.origin));
+            observer(&look);
+            if is_last || look.verdict == Verdict::Fail {
                 break;
             }
             end *= 2;
         }
-        Ok(self.report)
+        Ok(self.end())
     }
 
     fn jobs(&self, pass: &Pass) -> Vec<Job> {
-        pass.tests.iter().map(|test| Job::new(test, &self.report.source)).collect()
+        pass.tests.iter().map(|test| Job::new(test, &self.origin)).collect()
     }
 
-    fn advance(&mut self, jobs: Vec<Job>, offset: u64, words: u64) -> Vec<Job> {
+    fn advance(
+        &mut self,
+        jobs: Vec<Job>,
+        offset: u64,
+        words: u64,
+        concluded: &schedule::Concluded,
+    ) -> Vec<Job> {
         self.supply.start_stretch(offset, words);
-        let jobs = schedule::run(jobs, self.report.threads, &mut self.supply);
+        let jobs = schedule::run(jobs, self.threads, &mut self.supply, concluded);
         self.supply.finished(jobs.len());
         jobs
     }
 
-    fn record(&mut self, pass: &Pass, test: &Placement<'a>, job: &Job) {
-        let source = &self.report.source;
-        let (rows, words) = match &job.statistics {
-            Some(statistics) => (rows::measured(test, statistics.clone()), pass.offset + job.words()),
-            None => {
-                let needed =
-                    (test.entry.extent == Extent::Fixed).then(|| source.bytes(pass.offset + test.words));
-                (rows::not_run(test, needed, source.bytes(self.supply.position)), self.supply.position)
-            }
-        };
-        self.report.bytes = self.report.bytes.max(source.bytes(words));
-        self.report.test_seconds.insert(test.entry.name.clone(), job.busy.as_secs_f64());
-        self.rows_of.insert(&test.entry.name, rows);
-    }
-
-    fn judge(&mut self) {
-        let rows = |entry: &&Entry| {
-            self.rows_of
-                .get(&*entry.name)
-                .cloned()
-                .unwrap_or_else(|| rows::not_applicable(entry, &self.report.source))
-        };
-        self.report.results = self.selection.iter().flat_map(rows).collect();
-        self.report.seconds = self.started.elapsed().as_secs_f64();
-        self.report.judge();
+    fn end(self) -> Report {
+        self.monitor.with(|ledger| {
+            ledger.report.unfinished = false;
+            let report = ledger.judged();
+            report.diagnosis = self.supply.diagnosis.filter(|_| report.verdict == Verdict::Fail);
+            report.clone()
+        })
     }
 
     /// Refuses input that broke off or was empty, and notes any unfinished word.
@@ -115,21 +98,65 @@ impl<'a> Run<'a, '_, '_> {
         if !self.supply.exhausted {
             return Ok(());
         }
-        let name = printable(&self.report.source.name);
+        let name = printable(&self.origin.name);
         let unreadable = |error| ErrorKind::Input.because(format!("cannot read {name}: {error}"));
         let stray = self.supply.source.stream().ending().map_err(unreadable)?;
-        if self.supply.position == 0 && stray == 0 {
-            let needs = |bytes| {
-                format!("; {} needs {} ({bytes} bytes)", self.report.battery_name(), format_size(bytes))
-            };
-            return Err(ErrorKind::Input.because(format!(
-                "{name} is empty{}",
-                self.report.bytes_needed.map(needs).unwrap_or_default()
-            )));
+        self.monitor.with(|Ledger { report, .. }| {
+            if self.supply.position == 0 && stray.is_none() {
+                let needs = |bytes| {
+                    format!("; {} needs {} ({bytes} bytes)", report.battery_name(), format_size(bytes))
+                };
+                return Err(ErrorKind::Input.because(format!(
+                    "{name} is empty{}",
+                    report.bytes_needed.map(needs).unwrap_or_default()
+                )));
+            }
+            report.notes.extend(
+                stray.map(|stray| format!("The input ends with {stray} of an unfinished word, not used.")),
+            );
+            Ok(())
+        })
+    }
+}
+
+impl Ledger {
+    fn record(&mut self, pass: &Pass, test: &Placement, job: &Job, source: &Origin) {
+        if let Some(statistics) = &job.statistics {
+            self.report.bytes = self.report.bytes.max(source.bytes(pass.offset + job.words()));
+            self.report.test_seconds.insert(test.entry.name.clone(), job.busy.as_secs_f64());
+            self.set_rows(&test.entry.name, rows::measured(test, statistics.clone()));
         }
-        let note =
-            || format!("The input ends with {} of an unfinished word, not used.", counted(stray, "byte"));
-        self.report.notes.extend((stray > 0).then(note));
-        Ok(())
+    }
+
+    /// For a test whose input ended after so many `words`.
+    fn starve(&mut self, pass: &Pass, test: &Placement, words: u64, source: &Origin) {
+        let needed = (test.entry.extent == Extent::Fixed).then(|| source.bytes(pass.offset + test.words));
+        self.report.bytes = self.report.bytes.max(source.bytes(words));
+        let why = format!(
+            "needs {}, had {}",
+            needed.map_or("more".into(), format_size),
+            format_size(source.bytes(words))
+        );
+        self.set_rows(&test.entry.name, rows::not_run(test, why));
+    }
+
+    fn look(&mut self, pass: &Pass, jobs: &[Job], words: u64, source: &Origin) -> Look {
+        let any_ran = jobs.iter().any(|job| job.statistics.is_some());
+        self.report.waiting.clear();
+        for (test, job) in pass.tests.iter().zip(jobs) {
+            if job.statistics.is_some() {
+                self.record(pass, test, job, source);
+            } else if any_ran {
+                self.set_rows(&test.entry.name, Vec::new());
+                self.report.waiting.push(rows::waiting(test, source));
+            } else {
+                self.starve(pass, test, words, source);
+            }
+        }
+        self.report.begin_look();
+        self.report.unfinished = false;
+        let look = self.judged().end_look().clone();
+        self.report.unfinished = true;
+        look
     }
 }

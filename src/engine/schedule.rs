@@ -26,8 +26,16 @@ pub(super) trait Producer {
     fn finished(&mut self, jobs: usize);
 }
 
+/// Is told of each job, with its index, as soon as it has concluded.
+pub(super) type Concluded<'a> = dyn Fn(usize, &Job) + Sync + 'a;
+
 /// Runs `jobs` on up to `threads` threads, this one included, until each has concluded, and gives them back in order.
-pub(super) fn run(jobs: Vec<Job>, threads: usize, producer: &mut dyn Producer) -> Vec<Job> {
+pub(super) fn run(
+    jobs: Vec<Job>,
+    threads: usize,
+    producer: &mut dyn Producer,
+    concluded: &Concluded,
+) -> Vec<Job> {
     let helpers = (threads - 1).min(jobs.len());
     let ended = jobs.iter().all(Job::is_full);
     let slot = |job: Job| Slot {
@@ -37,7 +45,7 @@ pub(super) fn run(jobs: Vec<Job>, threads: usize, producer: &mut dyn Producer) -
         concluded: None,
     };
     let state = State { slots: jobs.into_iter().map(slot).collect(), ended, ..State::default() };
-    let shared = Shared { state: Mutex::new(state), changed: Condvar::new() };
+    let shared = Shared { state: Mutex::new(state), changed: Condvar::new(), concluded };
     thread::scope(|scope| {
         let shared = &shared;
         // If the system refuses a thread, the others do its work.
@@ -52,7 +60,8 @@ pub(super) fn run(jobs: Vec<Job>, threads: usize, producer: &mut dyn Producer) -
     state.slots.into_iter().map(|slot| slot.concluded.expect("every job has finished")).collect()
 }
 
-struct Shared {
+struct Shared<'a> {
+    concluded: &'a Concluded<'a>,
     state: Mutex<State>,
     changed: Condvar,
 }
@@ -130,7 +139,7 @@ impl State {
     }
 }
 
-impl Shared {
+impl Shared<'_> {
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -177,6 +186,7 @@ impl Shared {
             }
             Task::Finish(index, mut job) => {
                 job.conclude();
+                (self.concluded)(index, &job);
                 let mut state = self.lock();
                 state.slots[index].concluded = Some(job);
                 state.finished += 1;
@@ -186,7 +196,7 @@ impl Shared {
     }
 }
 
-struct AbandonOnPanic<'a>(&'a Shared);
+struct AbandonOnPanic<'a>(&'a Shared<'a>);
 
 impl Drop for AbandonOnPanic<'_> {
     fn drop(&mut self) {

@@ -1,5 +1,6 @@
 //! Draws blocks from the source, and keeps count of how far the stream and the run have got.
 
+use super::diagnosis::diagnose;
 use super::schedule::{BLOCK_WORDS, Producer};
 use crate::source::Source;
 
@@ -23,6 +24,8 @@ pub(super) struct Supply<'s, 'r> {
     pub position: u64,
     /// Whether the source has given fewer words than it was asked for.
     pub exhausted: bool,
+    /// What the first block suggests, should the source fail.
+    pub diagnosis: Option<String>,
     /// The most words that the user allows.
     limit: u64,
     /// Where the current stretch ends.
@@ -43,6 +46,7 @@ impl<'s, 'r> Supply<'s, 'r> {
             source,
             position: 0,
             exhausted: false,
+            diagnosis: None,
             limit,
             end: 0,
             earlier_tests: 0,
@@ -77,6 +81,9 @@ impl Producer for Supply<'_, '_> {
         block.resize(wanted, 0);
         let filled = if wanted == 0 { 0 } else { self.source.stream().fill(block) };
         block.truncate(filled);
+        if self.position == 0 && self.source.origin().spec.is_none() {
+            self.diagnosis = diagnose(block, self.source.origin().bits);
+        }
         self.exhausted |= filled < wanted;
         self.position += filled as u64;
         self.update(Progress { bytes: self.source.origin().bytes(self.position), ..self.progress });

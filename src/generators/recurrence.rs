@@ -6,7 +6,7 @@ use rand_xoshiro::SplitMix64;
 
 use super::affine::Affine;
 use super::multiple::Multiple;
-use super::ring::{InRing, Ring, in_fastest_ring, word_bits};
+use super::ring::{General, InRing, Ring, in_fastest_ring, word_bits};
 use super::{Fill, Words};
 
 /// One of the paper's sequences. All parameters are below the modulus.
@@ -33,6 +33,15 @@ impl Recurrence {
     pub fn growing(modulus: BigUint, multiplier: BigUint, growth: BigUint, interval: u64) -> Self {
         let (first, increment) = (BigUint::ZERO, BigUint::ZERO);
         Self { modulus, rule: Rule::Affine(Affine { multiplier, first, increment, growth, interval }) }
+    }
+
+    /// So many terms as fractions of the modulus, from X_0 or from `far` along the sequence.
+    pub fn fractions(&self, count: usize, far: bool) -> Vec<f64> {
+        let (position, mut words) = (if far { position_of(0) } else { BigUint::ZERO }, vec![0; count]);
+        Start { recurrence: self, position: &position }.run(General::with_bits(&self.modulus, 53))(
+            &mut words,
+        );
+        words.into_iter().map(|word| word as f64 / 2f64.powi(53)).collect()
     }
 
     /// The stream whose first word shows X_`position`.
@@ -71,7 +80,6 @@ impl InRing for Start<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::ring::General;
     use super::*;
     use crate::text::parse_big;
 

@@ -34,13 +34,7 @@ impl Archive {
             return Err(io::Error::other("it is a file, not a folder"));
         }
         fs::create_dir_all(&self.folder)?;
-        // Opened by hand so that the user's umask sets its permissions, as for any other file.
-        let mut file = tempfile::Builder::new()
-            .prefix(".partial")
-            .make_in(&self.folder, |path| File::create_new(path))?;
-        file.write_all((report.to_json() + "\n").as_bytes())?;
-        file.as_file().sync_all()?;
-
+        let mut file = staged(&self.folder, &(report.to_json() + "\n"))?;
         let time: String = report.created.chars().filter(char::is_ascii_alphanumeric).take(15).collect();
         let source = report.source.name.rsplit(['/', '\\']).next().filter(|_| report.source.seed.is_none());
         let stem = format!(
@@ -103,6 +97,15 @@ impl Archive {
         }
     }
 
+    /// Writes a page for each of `reports` and an `index.html` that links to them, and returns its path.
+    pub fn write_index(&self, reports: &[(PathBuf, Report)]) -> Result<PathBuf> {
+        reports.iter().try_for_each(|(path, report)| {
+            write_file(path.with_added_extension("html"), &report.to_html())
+        })?;
+        let index = self.folder.join("index.html");
+        write_file(&index, &Self::index_page(reports)).map(|()| index)
+    }
+
     /// A table of `reports`, a line each.
     pub fn listing(reports: &[(PathBuf, Report)]) -> String {
         let mut table = Table::new(["report", "battery", "source", "seed", ">tested", "verdict"]);
@@ -135,12 +138,39 @@ impl Report {
     }
 }
 
+/// Writes or replaces a file, which at any moment has either its old contents or all the new.
+///
+/// A device or a named pipe is written to as it is.
+pub fn write_file(path: impl AsRef<Path>, contents: &str) -> Result<()> {
+    let path = path.as_ref();
+    let write = || match path.canonicalize() {
+        _ if path.metadata().is_ok_and(|metadata| !metadata.is_file()) => fs::write(path, contents),
+        target => {
+            let target = target.or_else(|_| std::path::absolute(path))?;
+            staged(target.parent().unwrap_or(&target), contents)?
+                .persist(&target)
+                .map(drop)
+                .map_err(|failure| failure.error)
+        }
+    };
+    write().map_err(|error| refusal("cannot write", path, error))
+}
+
+/// A hidden file in `folder` with all of `contents` safely on disk. It is deleted unless it is given a name.
+fn staged(folder: &Path, contents: &str) -> io::Result<tempfile::NamedTempFile> {
+    // Opened by hand so that the user's umask sets its permissions, as for any other file.
+    let file = tempfile::Builder::new().prefix(".partial").make_in(folder, |path| File::create_new(path))?;
+    file.as_file().write_all(contents.as_bytes())?;
+    file.as_file().sync_all()?;
+    Ok(file)
+}
+
 fn refusal(action: &str, path: &Path, why: impl std::fmt::Display) -> Error {
     ErrorKind::Archive.because(printable(&format!("{action} {}: {why}", path.display())))
 }
 
 /// A short piece of a file name that is safe on every system, whatever `text` holds.
-fn slug(text: &str) -> String {
+pub(crate) fn slug(text: &str) -> String {
     let pieces: Vec<&str> =
         text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|piece| !piece.is_empty()).collect();
     if pieces.is_empty() { "unnamed".into() } else { pieces.join("_").chars().take(40).collect() }

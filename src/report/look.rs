@@ -2,13 +2,14 @@
 
 use std::fmt;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Report, Verdict, format_p};
 use crate::text::{counted, format_size, printable};
 
 /// How an open-ended run stood at one length. It prints as a line.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Look {
     /// The bytes tested by then.
@@ -26,7 +27,7 @@ pub struct Look {
 }
 
 /// A test that an open-ended run had too little data for.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Waiting {
     /// Its name in the battery.

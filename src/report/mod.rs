@@ -1,28 +1,36 @@
 //! The results of a run: their types, the verdicts, the archive, and the terminal's view of them.
 
 mod archive;
+mod compare;
+mod export;
 mod histogram;
 mod look;
+mod merge;
 mod terminal;
 mod verdict;
 
 use std::collections::BTreeMap;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
-use crate::evidence::{Histogram, WaveVector};
+use crate::evidence::{Histogram, Profile, WaveVector};
 use crate::source::Origin;
-pub use archive::Archive;
+pub(crate) use archive::slug;
+pub use archive::{Archive, write_file};
+pub(crate) use export::write_csv;
 pub use look::{Look, Waiting};
+pub use merge::Shard;
 pub(crate) use terminal::format_p;
+pub(crate) use verdict::judge_tail;
 pub use verdict::{RowVerdict, Verdict};
 
 /// Raised when a reader of the older format would misread the newer. Added fields do not raise it.
 const FORMAT_VERSION: u32 = 1;
 
 /// All that a run found, and all that is needed to repeat it. It prints as a table and a verdict.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Report {
     /// The version of the JSON format.
@@ -33,6 +41,10 @@ pub struct Report {
     pub created: String,
     /// The verdict on the whole run.
     pub verdict: Verdict,
+    /// Whether the run was interrupted, or is still going.
+    pub unfinished: bool,
+    /// For a failure, a likely cause in the input itself, such as top bits that are never set.
+    pub diagnosis: Option<String>,
     /// What was tested.
     pub source: Origin,
     /// The bytes of the stream, from its start, that the results rest on.
@@ -55,6 +67,8 @@ pub struct Report {
     pub battery: serde_json::Value,
     /// The patterns that chose the tests, if any.
     pub only: Option<String>,
+    /// The part of the run that this is, if it is only a part.
+    pub shard: Option<Shard>,
     /// The limit on bytes read, if any, in decimal.
     pub max_bytes: Option<String>,
     /// The threads that the run was allowed.
@@ -66,7 +80,7 @@ pub struct Report {
 }
 
 /// One statistic of one test.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Row {
     /// The test's name in the battery.
@@ -105,6 +119,9 @@ pub struct Row {
     /// The distribution of |ĝ|² that was tested.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub histogram: Option<Histogram>,
+    /// The spectrum that a peak stands in, or the figure for each bit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub profile: Option<Profile>,
 }
 
 impl Report {
@@ -117,7 +134,7 @@ impl Report {
         Self {
             format_version: FORMAT_VERSION,
             program_version: env!("CARGO_PKG_VERSION").into(),
-            created: format!("{:.3}", jiff::Timestamp::now()),
+            created: now(),
             verdict: Verdict::Incomplete,
             source,
             bytes: 0,
@@ -130,6 +147,9 @@ impl Report {
             results: Vec::new(),
             battery,
             only: None,
+            shard: None,
+            unfinished: false,
+            diagnosis: None,
             max_bytes: None,
             threads,
             seconds: 0.0,
@@ -153,6 +173,21 @@ impl Report {
         serde_json::to_string_pretty(self).expect("a report is plain data")
     }
 
+    /// The JSON Schema of a report.
+    pub fn json_schema() -> String {
+        serde_json::to_string_pretty(&schemars::schema_for!(Self)).expect("a schema is plain data")
+    }
+
+    /// Refuses the report of a run whose words cannot be had again.
+    pub fn check_resumable(&self) -> Result<()> {
+        match self.source.kind {
+            crate::OriginKind::Reader => Err(ErrorKind::Usage.because(
+                "a pipe cannot be resumed, as its words are gone; save them to a file, and run that",
+            )),
+            _ => Ok(()),
+        }
+    }
+
     /// Reads a report of this or any earlier format version.
     pub fn from_json(json: &str) -> Result<Self> {
         #[derive(Deserialize)]
@@ -169,6 +204,10 @@ impl Report {
         }
         serde_json::from_str(json).map_err(damaged)
     }
+}
+
+fn now() -> String {
+    format!("{:.3}", jiff::Timestamp::now())
 }
 
 impl Row {
@@ -189,6 +228,7 @@ impl Row {
             meaning: None,
             wave_vector: None,
             histogram: None,
+            profile: None,
         }
     }
 

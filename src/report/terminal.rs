@@ -7,22 +7,27 @@ use crate::text::{Table, counted, format_size, paragraph, printable};
 
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(diagnosis) = &self.diagnosis {
+            writeln!(formatter, "{}\n", paragraph(&printable(diagnosis), 0))?;
+        }
         writeln!(formatter, "{}\n\n{}", self.heading(), self.table())?;
-        for explanation in self.explanations() {
-            writeln!(formatter, "{explanation}\n")?;
+        for (title, reason) in self.reasons() {
+            writeln!(
+                formatter,
+                "{}:\n{}\n",
+                paragraph(&printable(&title), 0),
+                paragraph(&printable(&reason), 4)
+            )?;
         }
-        for (row, finding) in self.results.iter().filter_map(|row| Some((row, row.finding.as_ref()?))) {
-            writeln!(formatter, "{} found:\n{}\n", printable(&row.test), paragraph(&printable(finding), 4))?;
-        }
-        for note in self.notes.iter().chain(&self.more_data()) {
-            writeln!(formatter, "{}", paragraph(&printable(note), 0))?;
+        for remark in self.remarks() {
+            writeln!(formatter, "{}", paragraph(&printable(&remark), 0))?;
         }
         write!(formatter, "{}", paragraph(&self.summary(), 0))
     }
 }
 
 impl Report {
-    fn heading(&self) -> String {
+    pub(super) fn heading(&self) -> String {
         let seed = self.source.seed.as_ref().map(|seed| format!(", seed {seed}")).unwrap_or_default();
         let defects: String = self.source.defects.iter().map(|defect| format!(", with {defect}")).collect();
         printable(&format!(
@@ -33,6 +38,15 @@ impl Report {
             self.source.bits,
             self.seconds
         ))
+    }
+
+    /// How the input was read and how it ended, and what more of it would add.
+    pub(super) fn remarks(&self) -> Vec<String> {
+        let read_as = self.source.read_as.as_ref().map(|how| format!("Read as {how}."));
+        let shard = self.shard.map(|shard| {
+            format!("This is shard {shard}; `battery report merge` gives the verdict on the whole.")
+        });
+        read_as.into_iter().chain(self.notes.iter().cloned()).chain(self.more_data()).chain(shard).collect()
     }
 
     fn more_data(&self) -> Option<String> {
@@ -49,29 +63,18 @@ impl Report {
         let mut table = Table::new(["test", "bits", "statistic", ">value", ">p", "verdict", ""]);
         for rows in self.results.chunk_by(|left, right| left.test == right.test) {
             for (index, row) in rows.iter().enumerate() {
-                let [test, bits] =
-                    if index == 0 { [&row.test, row.bits.as_deref().unwrap_or("")] } else { [""; 2] };
-                let verdict = match row.verdict {
-                    RowVerdict::Fail | RowVerdict::Suspect => row.verdict.to_string().to_uppercase(),
-                    verdict => verdict.to_string(),
-                };
-                let value = row.value.map(format_value).unwrap_or_default();
-                table.row([
-                    test,
-                    bits,
-                    &row.statistic,
-                    &value,
-                    &row.shown_p(),
-                    &verdict,
-                    row.detail.as_deref().unwrap_or(""),
-                ]);
+                let mut cells = row.cells();
+                if index > 0 {
+                    cells[..2].fill(String::new());
+                }
+                table.row(cells.each_ref().map(String::as_str));
             }
         }
         table
     }
 
-    /// For each kind of failure, the tests and bits that showed it, and what it means.
-    fn explanations(&self) -> Vec<String> {
+    /// For each kind of failure, the tests and bits that showed it, and what it means. Then what was found.
+    pub(super) fn reasons(&self) -> Vec<(String, String)> {
         let mut meanings: Vec<(&str, Vec<String>)> = Vec::new();
         for row in self.rows(RowVerdict::Fail) {
             let meaning = row.meaning.as_deref().unwrap_or("");
@@ -83,14 +86,13 @@ impl Report {
                 None => meanings.push((meaning, vec![place])),
             }
         }
-        let explain = |(meaning, places): &(&str, Vec<String>)| {
-            format!(
-                "{}:\n{}",
-                paragraph(&printable(&places.join(", ")), 0),
-                paragraph(&printable(meaning), 4)
-            )
-        };
-        meanings.iter().map(explain).collect()
+        let findings =
+            self.results.iter().filter_map(|row| Some((format!("{} found", row.test), row.finding.clone()?)));
+        meanings
+            .into_iter()
+            .map(|(meaning, places)| (places.join(", "), meaning.into()))
+            .chain(findings)
+            .collect()
     }
 
     /// The verdict and its main reason, in a sentence or two.
@@ -125,7 +127,9 @@ impl Report {
             ),
             Verdict::Incomplete => format!("INCOMPLETE: {battery} ran {run} on {name}, with no failure."),
         };
-        if let starved @ 1.. = tests(&[RowVerdict::NotRun]) {
+        if self.unfinished {
+            summary += " The run did not finish.";
+        } else if let starved @ 1.. = tests(&[RowVerdict::NotRun]) {
             let size = |bytes| format!("{} ({bytes} bytes)", format_size(bytes));
             let (needed, had) = (self.bytes_needed.map_or("more".into(), size), size(self.bytes));
             summary += &format!(
@@ -141,8 +145,19 @@ impl Report {
 }
 
 impl Row {
+    /// Its test, bits, statistic, value, p, verdict and detail, as a table shows them.
+    pub(super) fn cells(&self) -> [String; 7] {
+        let verdict = match self.verdict {
+            RowVerdict::Fail | RowVerdict::Suspect => self.verdict.to_string().to_uppercase(),
+            verdict => verdict.to_string(),
+        };
+        let [bits, value, detail] = [self.bits.clone(), self.value.map(format_value), self.detail.clone()]
+            .map(Option::unwrap_or_default);
+        [self.test.clone(), bits, self.statistic.clone(), value, self.shown_p(), verdict, detail]
+    }
+
     /// p, or for a value that is remarkably small, "1 - " and the lower tail.
-    fn shown_p(&self) -> String {
+    pub(super) fn shown_p(&self) -> String {
         match (self.log10_p, self.log10_p_lower) {
             (Some(_), Some(lower)) if lower < -3.0 => format!("1 - {}", format_p(lower)),
             (upper, _) => upper.map(format_p).unwrap_or_default(),

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Report, Row};
@@ -15,7 +16,7 @@ pub(super) const FAIL_BELOW: f64 = 1e-10;
 const SUSPECT_RATE: f64 = 1.0 / 400.0;
 
 /// The verdict on a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Verdict {
@@ -30,7 +31,7 @@ pub enum Verdict {
 }
 
 /// The verdict on one statistic.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum RowVerdict {
@@ -46,6 +47,15 @@ pub enum RowVerdict {
     NotApplicable,
 }
 
+/// The verdict on the smallest of so many `tails`, by the rules for one run.
+pub(crate) fn judge_tail(log10_tail: f64, tails: usize) -> Verdict {
+    match 10f64.powf(log10_tail) {
+        ..FAIL_BELOW => Verdict::Fail,
+        tail if tail < SUSPECT_RATE / tails as f64 => Verdict::Suspect,
+        _ => Verdict::Pass,
+    }
+}
+
 impl Report {
     /// Sets the verdict of each row that has a p-value, and then the run's.
     pub(crate) fn judge(&mut self) {
@@ -55,7 +65,8 @@ impl Report {
             row.verdict = match row.log10_tail() {
                 Some(tail) if tail < self.fail_below.log10() => RowVerdict::Fail,
                 Some(tail) if tail < self.suspect_below.log10() => RowVerdict::Suspect,
-                _ => row.verdict,
+                Some(_) => RowVerdict::Pass,
+                None => row.verdict,
             };
             if row.verdict != RowVerdict::Fail {
                 (row.finding, row.meaning) = (None, None);
@@ -64,7 +75,10 @@ impl Report {
         let any = |verdict| self.rows(verdict).next().is_some();
         self.verdict = if any(RowVerdict::Fail) {
             Verdict::Fail
-        } else if any(RowVerdict::NotRun) || !(any(RowVerdict::Pass) || any(RowVerdict::Suspect)) {
+        } else if self.unfinished
+            || any(RowVerdict::NotRun)
+            || !(any(RowVerdict::Pass) || any(RowVerdict::Suspect))
+        {
             Verdict::Incomplete
         } else if any(RowVerdict::Suspect) {
             Verdict::Suspect

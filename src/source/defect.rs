@@ -157,7 +157,7 @@ impl Stream for Defective<'_> {
         filled
     }
 
-    fn ending(&mut self) -> io::Result<usize> {
+    fn ending(&mut self) -> io::Result<Option<String>> {
         self.stream.ending()
     }
 }

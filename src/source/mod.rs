@@ -1,17 +1,20 @@
 //! Where words come from, and the views through which tests read them.
 
+mod bounded;
 mod defect;
-mod narrow;
 mod raw;
 mod view;
 
 use std::io::{self, Read, Write};
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
+pub(crate) use bounded::Bounded;
 pub use defect::Defect;
 pub use raw::Format;
+pub(crate) use raw::RawReader;
 pub(crate) use view::{Field, Tap, View};
 
 /// A stream of words of 1 to 64 bits, ready to be tested.
@@ -24,7 +27,7 @@ pub struct Source<'a> {
 }
 
 /// What a [`Source`] is, as a report records it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Origin {
     /// Whether the words were made by a built-in generator, made by the caller, or read.
@@ -39,13 +42,22 @@ pub struct Origin {
     pub bits: u32,
     /// How a word is stored, or would be by `battery emit`.
     pub format: Format,
+    /// How a file or pipe was read, in words.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub read_as: Option<String>,
+    /// What the user said about how to read it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reading: Option<crate::Reading>,
+    /// The CRC-32 of its first 64 KiB, and a file's size. It tells one input from another.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fingerprint: Option<String>,
     /// The defects that were laid over it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub defects: Vec<String>,
 }
 
 /// The ways in which words reach a battery.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum OriginKind {
@@ -53,7 +65,9 @@ pub enum OriginKind {
     Generator,
     /// The caller's own generator or function.
     Function,
-    /// A file, a pipe or any other reader.
+    /// A regular file, which can be read again.
+    File,
+    /// A pipe, a device or any other reader.
     Reader,
 }
 
@@ -81,9 +95,9 @@ pub(crate) trait Stream {
     /// Fills `words` and returns how many it filled: fewer than all only at the end of the stream.
     fn fill(&mut self, words: &mut [u64]) -> usize;
 
-    /// How the stream ended: with so many bytes of an unfinished word, or with an error.
-    fn ending(&mut self) -> io::Result<usize> {
-        Ok(0)
+    /// How the stream ended: cleanly, with the part of a word that is named here, or with an error.
+    fn ending(&mut self) -> io::Result<Option<String>> {
+        Ok(None)
     }
 }
 
@@ -123,9 +137,19 @@ impl<'a> Source<'a> {
     }
 
     /// The raw little-endian words of a reader, which needs no buffer of its own.
+    ///
+    /// [`Reading`](crate::Reading) takes other forms, and recognises them.
     pub fn from_reader(reader: impl Read + 'a, format: Format) -> Self {
         let origin = Origin::new(OriginKind::Reader, "input", format.bits());
-        Self { origin, stream: Box::new(raw::Reader::new(reader, format)) }
+        Self { origin, stream: Box::new(RawReader::new(reader, format, false)) }
+    }
+
+    pub(crate) fn new(origin: Origin, stream: Box<dyn Stream + 'a>) -> Self {
+        Self { origin, stream }
+    }
+
+    pub(crate) fn origin_mut(&mut self) -> &mut Origin {
+        &mut self.origin
     }
 
     pub(crate) fn endless(origin: Origin, fill: impl FnMut(&mut [u64]) + 'a) -> Self {
@@ -143,7 +167,7 @@ impl<'a> Source<'a> {
             );
         }
         self.origin.bits = bits;
-        self.stream = Box::new(narrow::Narrow::new(self.stream, bits));
+        self.stream = Box::new(Bounded::to_bits(self.stream, bits));
         Ok(self)
     }
 
@@ -211,6 +235,9 @@ impl Origin {
             seed: None,
             bits,
             format: Format::holding(bits),
+            read_as: None,
+            reading: None,
+            fingerprint: None,
             defects: Vec::new(),
         }
     }

@@ -1,18 +1,17 @@
-//! Raw little-endian words in a stream of bytes.
+//! Raw words in a stream of bytes.
 
 use std::fmt;
 use std::io::{self, Read};
-use std::str::FromStr;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Stream;
-use crate::error::{Error, ErrorKind};
 use crate::kernels::vectorized;
-use crate::text::{quoted, suggest};
+use crate::text::counted;
 
 /// How words are stored as bytes. All are unsigned and little-endian.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Format {
@@ -88,32 +87,21 @@ impl fmt::Display for Format {
     }
 }
 
-impl FromStr for Format {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let names = Self::ALL.map(|format| format.to_string());
-        names.iter().position(|name| name == text).map(|index| Self::ALL[index]).ok_or_else(|| {
-            let mend = suggest("", names.iter().map(String::as_str));
-            ErrorKind::Usage.because(format!("there is no format {}{mend}", quoted(text)))
-        })
-    }
-}
-
-pub(super) struct Reader<R> {
+pub(crate) struct RawReader<R> {
     reader: R,
     format: Format,
+    big_endian: bool,
     bytes: Vec<u8>,
     ending: io::Result<usize>,
 }
 
-impl<R> Reader<R> {
-    pub fn new(reader: R, format: Format) -> Self {
-        Self { reader, format, bytes: Vec::new(), ending: Ok(0) }
+impl<R> RawReader<R> {
+    pub fn new(reader: R, format: Format, big_endian: bool) -> Self {
+        Self { reader, format, big_endian, bytes: Vec::new(), ending: Ok(0) }
     }
 }
 
-impl<R: Read> Stream for Reader<R> {
+impl<R: Read> Stream for RawReader<R> {
     fn fill(&mut self, words: &mut [u64]) -> usize {
         let size = self.format.bytes();
         self.bytes.resize(words.len() * size, 0);
@@ -133,11 +121,14 @@ impl<R: Read> Stream for Reader<R> {
             }
         }
         decode(self.format, &self.bytes[..filled], words);
+        if self.big_endian {
+            words.iter_mut().for_each(|word| *word = word.swap_bytes() >> (64 - 8 * size));
+        }
         filled / size
     }
 
-    fn ending(&mut self) -> io::Result<usize> {
-        std::mem::replace(&mut self.ending, Ok(0))
+    fn ending(&mut self) -> io::Result<Option<String>> {
+        std::mem::replace(&mut self.ending, Ok(0)).map(|stray| (stray > 0).then(|| counted(stray, "byte")))
     }
 }
 
@@ -164,9 +155,12 @@ mod tests {
             (Format::U32, 0x0403_0201, 2, 3),
             (Format::U64, 0x0807_0605_0403_0201, 1, 3),
         ] {
-            let mut reader = Reader::new(Trickle(&bytes, false), format);
+            let mut reader = RawReader::new(Trickle(&bytes, false), format, false);
             let mut words = [0; 16];
-            assert_eq!((reader.fill(&mut words), words[0], reader.ending().unwrap()), (count, first, stray));
+            assert_eq!(
+                (reader.fill(&mut words), words[0], reader.ending().unwrap()),
+                (count, first, (stray > 0).then(|| counted(stray, "byte")))
+            );
 
             let mut again = vec![0; 11 - stray];
             format.encode(&words[..count], &mut again);

@@ -28,6 +28,7 @@ mod minimum;
 mod model;
 mod orbit;
 mod order;
+mod pictures;
 mod primitive;
 mod render;
 mod search;
@@ -41,6 +42,7 @@ pub(crate) use analysis::KNUTH_CELL_BITS;
 pub use analysis::{Analysis, Distribution, Grid, Method, Power, Quality, Site, TailShare};
 pub use factor::Factoring;
 pub use integer::Integer;
+pub use pictures::{paper_figures, sampled_page};
 pub use search::{Budget, Candidate, Search, SearchFamily, SearchProgress, SearchResult};
 pub use spectrum::Spectrum;
 

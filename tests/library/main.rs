@@ -4,7 +4,10 @@ mod batteries;
 mod battery_files;
 mod flaws;
 mod generators;
+mod input;
+mod mutations;
 mod open_ended;
+mod reports;
 mod runs;
 mod spectral;
 

@@ -1,6 +1,6 @@
 //! What a test finds.
 
-use crate::evidence::{Histogram, WaveVector};
+use crate::evidence::{Histogram, Profile, WaveVector};
 use crate::stats::{Binomial, Pearson, Tails, ln_any_of, rayleigh};
 
 #[derive(Clone, Debug)]
@@ -14,6 +14,7 @@ pub(crate) struct Statistic {
     pub finding: Option<String>,
     pub wave_vector: Option<WaveVector>,
     pub histogram: Option<Histogram>,
+    pub profile: Option<Profile>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +37,7 @@ impl Statistic {
             finding: None,
             wave_vector: None,
             histogram: None,
+            profile: None,
         }
     }
 
@@ -111,6 +113,10 @@ impl Statistic {
 
     pub fn detail(self, detail: String) -> Self {
         Self { detail: Some(detail), ..self }
+    }
+
+    pub fn with_profile(self, profile: Profile) -> Self {
+        Self { profile: Some(profile), ..self }
     }
 
     /// Names the place in the spectrum where it was found.

@@ -1,0 +1,160 @@
+//! From a campaign file to a list of tasks.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::slurm::Settings;
+use crate::battery::{Battery, Document, Section, read_text};
+use crate::error::Result;
+use crate::generators::Generator;
+use crate::input::Reading;
+use crate::text::{parse_size, printable, quoted};
+
+const MAX_TASKS: u64 = 100_000;
+
+/// Everything that decides a campaign's results, with nothing left to look up.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Plan {
+    pub name: String,
+    pub batteries: Vec<serde_json::Value>,
+    pub reading: Reading,
+    pub max_bytes: Option<u64>,
+    pub tasks: Vec<Task>,
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Task {
+    pub battery: usize,
+    pub subject: Subject,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) enum Subject {
+    Generator {
+        spec: String,
+        seed: u64,
+    },
+    /// With its name as the campaign file leads to it, and its size and time, so that a new capture is noticed.
+    File {
+        path: PathBuf,
+        name: String,
+        stamp: (u64, Option<std::time::SystemTime>),
+    },
+}
+
+pub(super) fn load(path: &Path) -> Result<(Plan, Settings)> {
+    let (label, text, folder) =
+        (path.display().to_string(), read_text(path)?, path.parent().unwrap_or("".as_ref()));
+    let document = Document { label: &label, text: &text };
+    let root = document.root()?;
+    root.allow_only(
+        "a campaign",
+        &["name", "batteries", "generators", "seeds", "files", "max_bytes", "input", "slurm"],
+    )?;
+    let list = |key| -> Result<Vec<String>> {
+        let items: Vec<String> = root.get(key)?.unwrap_or_default();
+        let is_distinct = items.iter().collect::<BTreeSet<_>>().len() == items.len();
+        if is_distinct { Ok(items) } else { Err(root.error(key, format!("`{key}` has an entry twice"))) }
+    };
+    let size = |value: toml::Value| {
+        parse_size(&value.as_str().map_or_else(|| value.to_string(), String::from))
+            .map_err(|error| root.error("max_bytes", error))
+    };
+    let max_bytes = root.get("max_bytes")?.map(size).transpose()?;
+
+    let batteries = list("batteries")?
+        .iter()
+        .map(|name| Battery::load_beside(name, folder))
+        .collect::<Result<Vec<_>>>()?;
+    let (generators, seeds) = (list("generators")?, seeds(&root)?);
+    if batteries.is_empty() {
+        return Err(root.error("batteries", "a campaign needs `batteries`, such as [\"small\"]"));
+    } else if !generators.is_empty() && max_bytes.is_none() && batteries.iter().any(Battery::is_open_ended) {
+        return Err(root
+            .error("batteries", "an open-ended battery never ends on a sound generator; give `max_bytes`"));
+    }
+    let mut subjects = Vec::new();
+    for name in list("files")? {
+        subjects.extend(
+            files(&name, folder)
+                .map_err(|error| root.error("files", format!("cannot read {}: {error}", quoted(&name))))?,
+        );
+    }
+    let count = ((generators.len() * seeds.len() + subjects.len()) * batteries.len()) as u64;
+    if !(1..=MAX_TASKS).contains(&count) {
+        return Err(
+            root.error("", format!("`generators` and `files` must give 1 to {MAX_TASKS} runs, not {count}"))
+        );
+    }
+    for spec in generators {
+        Generator::new(&spec, 0).map_err(|error| root.error("generators", error))?;
+        if seeds.len() > 1 && spec.contains("start") {
+            return Err(root.error(
+                "generators",
+                format!("with `start`, every seed of {} gives the same words", quoted(&spec)),
+            ));
+        }
+        subjects.extend(seeds.iter().map(|&seed| Subject::Generator { spec: spec.clone(), seed }));
+    }
+    let tasks = (0..batteries.len())
+        .flat_map(|battery| subjects.iter().map(move |subject| Task { battery, subject: subject.clone() }));
+    let plan = Plan {
+        name: printable(
+            &root
+                .get("name")?
+                .unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
+        ),
+        tasks: tasks.collect(),
+        batteries: batteries.iter().map(Battery::resolved).collect(),
+        reading: root.get("input")?.unwrap_or_default(),
+        max_bytes,
+    };
+    Ok((plan, root.get("slurm")?.unwrap_or_default()))
+}
+
+/// `seeds` is a list, or a number of seeds from 0 up.
+fn seeds(root: &Section) -> Result<BTreeSet<u64>> {
+    let given = root.parameters(&["seeds"])?;
+    let seeds = match given.get("seeds") {
+        None => Some(BTreeSet::from([0])),
+        Some(serde_json::Value::Array(seeds)) => seeds
+            .iter()
+            .map(serde_json::Value::as_u64)
+            .collect::<Option<BTreeSet<_>>>()
+            .filter(|all| all.len() == seeds.len()),
+        Some(count) => count.as_u64().filter(|&count| count <= MAX_TASKS).map(|count| (0..count).collect()),
+    };
+    seeds.ok_or_else(|| {
+        root.error(
+            "seeds",
+            format!("`seeds` is a list of different seeds, or a number of them up to {MAX_TASKS}"),
+        )
+    })
+}
+
+/// The file of this name, or those in the folder of this name that are not hidden, in order.
+fn files(name: &str, folder: &Path) -> std::io::Result<Vec<Subject>> {
+    let place = folder.join(name).canonicalize()?;
+    let mut found = vec![(place.clone(), name.to_string())];
+    if place.is_dir() {
+        let inner = place
+            .read_dir()?
+            .map(|entry| Ok(entry?.file_name()))
+            .collect::<std::io::Result<BTreeSet<_>>>()?;
+        let shown = inner.iter().filter(|file| !file.as_encoded_bytes().starts_with(b"."));
+        found = shown
+            .map(|file| (place.join(file), Path::new(name).join(file).display().to_string()))
+            .filter(|file| !file.0.is_dir())
+            .collect();
+    }
+    let subject = |(path, name): (PathBuf, String)| {
+        if path.to_str().is_none() {
+            return Err(std::io::Error::other(format!("the name {} is not UTF-8", quoted(&name))));
+        }
+        let stamp = path.metadata().map_or((0, None), |metadata| (metadata.len(), metadata.modified().ok()));
+        Ok(Subject::File { path, name, stamp })
+    };
+    found.into_iter().map(subject).collect()
+}

@@ -1,0 +1,240 @@
+//! What a campaign found: each run, and each generator's p-values across its seeds.
+
+use std::collections::BTreeMap;
+use std::f64::consts::LN_10;
+use std::fmt;
+
+use serde::Serialize;
+
+use super::Campaign;
+use super::plan::Subject;
+use crate::error::Result;
+use crate::report::{Report, RowVerdict, Verdict, format_p, judge_tail, write_csv, write_file};
+use crate::stats::gamma;
+use crate::text::{Table, counted, paragraph, printable};
+
+/// The outcome of a campaign. It prints as a table and a verdict.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CampaignSummary {
+    /// The campaign's name.
+    pub name: String,
+    /// The worst verdict of any group.
+    pub verdict: Verdict,
+    /// One for each battery and generator, and for each battery and file.
+    pub groups: Vec<GroupSummary>,
+    /// One for each run.
+    pub tasks: Vec<TaskSummary>,
+}
+
+/// All runs of one battery on one generator or file.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct GroupSummary {
+    /// The battery's name.
+    pub battery: String,
+    /// The generator's spec, or the file's name.
+    pub source: String,
+    /// The number of runs.
+    pub runs: usize,
+    /// The runs that failed.
+    pub failed: usize,
+    /// The test and statistic that stand out most when the runs' p-values are combined by Fisher's method.
+    pub worst: Option<String>,
+    /// The logarithm of that combined tail probability.
+    pub log10_tail: Option<f64>,
+    /// A failure if any run failed, and otherwise the verdict on the combined p-values.
+    pub verdict: Verdict,
+}
+
+/// One run of a campaign.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TaskSummary {
+    /// The battery's name.
+    pub battery: String,
+    /// The generator's spec, or the file's name.
+    pub source: String,
+    /// A generator's seed, in decimal.
+    pub seed: Option<String>,
+    /// Its verdict. A task without a report is incomplete.
+    pub verdict: Verdict,
+    /// The bytes tested.
+    pub bytes: u64,
+    /// The tests that failed.
+    pub failed_tests: Vec<String>,
+    /// The logarithm of its smallest tail probability.
+    pub log10_tail: Option<f64>,
+    /// Why it has no report, or the likely cause of its failure.
+    pub note: Option<String>,
+}
+
+/// For each test, statistic and tail, the number of runs that had it and the sum of its -ln p.
+type Sums = BTreeMap<(String, String, bool), (f64, f64)>;
+
+impl Campaign {
+    /// Reads the reports that are there, and writes `summary.csv` beside them with a row for each run.
+    pub fn summarise(&self) -> Result<CampaignSummary> {
+        let (mut tasks, mut groups) = (Vec::new(), Vec::new());
+        let key = |&index: &usize| (self.plan.tasks[index].battery, self.source_of(index).0);
+        for indices in (0..self.tasks()).collect::<Vec<_>>().chunk_by(|left, right| key(left) == key(right)) {
+            let mut sums = Sums::new();
+            let runs: Vec<TaskSummary> =
+                indices.iter().map(|&index| self.task_summary(index, &mut sums)).collect();
+            groups.push(group_summary(&runs, &sums));
+            tasks.extend(runs);
+        }
+        let has = |verdict| groups.iter().any(|group: &GroupSummary| group.verdict == verdict);
+        let verdict = [Verdict::Fail, Verdict::Incomplete, Verdict::Suspect]
+            .into_iter()
+            .find(|&verdict| has(verdict))
+            .unwrap_or(Verdict::Pass);
+        let summary = CampaignSummary { name: self.plan.name.clone(), verdict, groups, tasks };
+        write_file(self.folder.join("summary.csv"), &summary.to_csv())?;
+        Ok(summary)
+    }
+
+    fn source_of(&self, index: usize) -> (&str, Option<String>) {
+        match &self.plan.tasks[index].subject {
+            Subject::Generator { spec, seed } => (spec, Some(seed.to_string())),
+            Subject::File { name, .. } => (name, None),
+        }
+    }
+
+    fn task_summary(&self, index: usize, sums: &mut Sums) -> TaskSummary {
+        let (source, seed) = self.source_of(index);
+        let battery = self
+            .plan
+            .batteries
+            .get(self.plan.tasks[index].battery)
+            .and_then(|battery| battery["name"].as_str())
+            .unwrap_or_default();
+        let missing = TaskSummary {
+            battery: battery.into(),
+            source: source.into(),
+            seed,
+            verdict: Verdict::Incomplete,
+            bytes: 0,
+            failed_tests: Vec::new(),
+            log10_tail: None,
+            note: None,
+        };
+        let report = match Report::read(self.path(index, "json")) {
+            Ok(report) => report,
+            Err(error) => {
+                return TaskSummary {
+                    note: Some(
+                        std::fs::read_to_string(self.path(index, "error")).unwrap_or(error.to_string()),
+                    ),
+                    ..missing
+                };
+            }
+        };
+        for row in &report.results {
+            for (is_lower, log10_p) in [(false, row.log10_p), (true, row.log10_p_lower)] {
+                if let Some(log10_p) = log10_p {
+                    let (runs, sum) =
+                        sums.entry((row.test.clone(), row.statistic.clone(), is_lower)).or_default();
+                    (*runs, *sum) = (*runs + 1.0, *sum - log10_p.max(-1e12) * LN_10);
+                }
+            }
+        }
+        let mut failed_tests: Vec<String> =
+            report.rows(RowVerdict::Fail).map(|row| row.test.clone()).collect();
+        failed_tests.dedup();
+        let log10_tail = report.results.iter().filter_map(|row| row.log10_tail()).reduce(f64::min);
+        let note =
+            report.diagnosis.clone().or((report.verdict == Verdict::Incomplete).then(|| report.summary()));
+        TaskSummary {
+            verdict: report.verdict,
+            bytes: report.bytes,
+            failed_tests,
+            log10_tail,
+            note,
+            ..missing
+        }
+    }
+}
+
+/// Over independent runs, the sum of -ln p has the gamma law, or a lighter tail if the statistic is discrete.
+fn group_summary(runs: &[TaskSummary], sums: &Sums) -> GroupSummary {
+    let combined = sums.iter().map(|((test, statistic, _), &(runs, sum))| {
+        (gamma(runs, sum).ln_upper / LN_10, format!("{test}, {statistic}"))
+    });
+    let (log10_tail, worst) = combined.min_by(|left, right| left.0.total_cmp(&right.0)).unzip();
+    let count = |verdict| runs.iter().filter(|run| run.verdict == verdict).count();
+    let verdict = match log10_tail.map(|tail| judge_tail(tail, sums.len())) {
+        _ if count(Verdict::Fail) > 0 => Verdict::Fail,
+        Some(Verdict::Fail) if runs.len() > 1 => Verdict::Fail,
+        _ if count(Verdict::Incomplete) > 0 => Verdict::Incomplete,
+        Some(Verdict::Fail | Verdict::Suspect) => Verdict::Suspect,
+        _ => Verdict::Pass,
+    };
+    GroupSummary {
+        battery: runs[0].battery.clone(),
+        source: runs[0].source.clone(),
+        runs: runs.len(),
+        failed: count(Verdict::Fail),
+        worst,
+        log10_tail,
+        verdict,
+    }
+}
+
+impl CampaignSummary {
+    /// A row for each run.
+    pub fn to_csv(&self) -> String {
+        let row = |task: &TaskSummary| {
+            let [seed, tail, note] =
+                [task.seed.clone(), task.log10_tail.map(|tail| tail.to_string()), task.note.clone()]
+                    .map(Option::unwrap_or_default);
+            [
+                task.source.clone(),
+                seed,
+                task.battery.clone(),
+                task.verdict.to_string(),
+                task.bytes.to_string(),
+                tail,
+                task.failed_tests.join(" "),
+                note,
+            ]
+        };
+        write_csv(
+            ["source", "seed", "battery", "verdict", "bytes", "log10_smallest_tail", "failed_tests", "note"],
+            self.tasks.iter().map(row),
+        )
+    }
+}
+
+impl fmt::Display for CampaignSummary {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut table =
+            Table::new(["source", "battery", ">runs", ">failed", "verdict", ">combined tail", "in"]);
+        for group in &self.groups {
+            let (tail, worst) =
+                (group.log10_tail.map(format_p).unwrap_or_default(), group.worst.as_deref().unwrap_or(""));
+            table.row([
+                &group.source,
+                &group.battery,
+                &group.runs.to_string(),
+                &group.failed.to_string(),
+                &group.verdict.to_string(),
+                &tail,
+                worst,
+            ]);
+        }
+        writeln!(formatter, "{table}")?;
+        for (task, note) in self.tasks.iter().filter_map(|task| Some((task, task.note.as_ref()?))).take(20) {
+            writeln!(formatter, "{}", paragraph(&printable(&format!("{}: {note}", task.source)), 0))?;
+        }
+        let count = |verdict| self.tasks.iter().filter(|task| task.verdict == verdict).count();
+        let (verdict, runs) = (self.verdict.to_string().to_uppercase(), counted(self.tasks.len(), "run"));
+        write!(
+            formatter,
+            "{verdict}: of {runs} in {}, {} failed and {} are incomplete.",
+            self.name,
+            count(Verdict::Fail),
+            count(Verdict::Incomplete)
+        )
+    }
+}

@@ -1,0 +1,55 @@
+//! `battery campaign`
+
+use std::path::PathBuf;
+
+use rng_battery::Campaign;
+use rng_battery::text::printable;
+
+use super::{Result, Status, print, print_as, progress_bar, remark};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A TOML file with `batteries`, and `generators` and `seeds` or `files`
+    file: PathBuf,
+    /// The folder for its reports and summary.csv [default: results/campaign-NAME]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Run it as Slurm array jobs, and wait for them
+    #[arg(long)]
+    slurm: bool,
+    /// The local cores to use [default: all]
+    #[arg(long, value_name = "N", conflicts_with = "slurm")]
+    threads: Option<usize>,
+    /// Run only this task, from 0, of the campaign whose folder is given as FILE
+    #[arg(long, value_name = "N", conflicts_with_all = ["slurm", "out", "json"])]
+    task: Option<usize>,
+    /// Print JSON, and nothing else
+    #[arg(long)]
+    json: bool,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Result<Status> {
+        if let Some(task) = self.task {
+            Campaign::open(&self.file)?.run_task(task, self.threads)?;
+            return Ok(Status::Success);
+        }
+        let campaign = Campaign::prepare(&self.file, self.out.as_deref())?;
+        if self.slurm {
+            campaign.run_on_slurm(&std::env::current_exe()?, |step| remark(step))?;
+        } else {
+            let bar =
+                progress_bar(campaign.pending().len() as u64, "[{bar:32}] {pos} of {len} runs, {eta} left");
+            campaign.run_locally(self.threads, move || bar.inc(1))?;
+        }
+        let summary = campaign.summarise()?;
+        print_as(self.json, &summary)?;
+        if !self.json {
+            print(format_args!(
+                "Reports and summary.csv: {}",
+                printable(&campaign.folder().to_string_lossy())
+            ))?;
+        }
+        Ok(summary.verdict.into())
+    }
+}

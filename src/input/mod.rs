@@ -1,0 +1,167 @@
+//! Input as people have it: raw, gzipped, NumPy's, or text in many forms.
+//!
+//! The first bytes decide how the rest is read. A form is taken only where it is certain; otherwise the error
+//! names the flag that settles it.
+
+mod layout;
+mod npy;
+mod numbers;
+mod options;
+mod range;
+mod scale;
+mod scanner;
+mod text;
+mod unicode;
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+use flate2::read::MultiGzDecoder;
+
+use crate::error::{ErrorKind, Result};
+use crate::source::{Format, Origin, OriginKind, RawReader, Source, Stream};
+use crate::text::printable;
+pub use options::{Encoding, Reading, ValueRange};
+
+const HEAD_BYTES: u64 = 1 << 16;
+
+/// A reader whose first bytes have been looked at, and will still be read.
+struct Peeked<'a> {
+    head: Vec<u8>,
+    rest: Box<dyn Read + 'a>,
+}
+
+impl<'a> Peeked<'a> {
+    fn new(mut reader: impl Read + 'a) -> Result<Self, String> {
+        let mut head = Vec::new();
+        reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(|error| error.to_string())?;
+        Ok(Self { head, rest: Box::new(reader) })
+    }
+
+    /// Whether the head is all that there is.
+    fn is_whole(&self) -> bool {
+        (self.head.len() as u64) < HEAD_BYTES
+    }
+
+    fn reader(self) -> Box<dyn Read + 'a> {
+        if self.is_whole() {
+            Box::new(Cursor::new(self.head))
+        } else {
+            Box::new(Cursor::new(self.head).chain(self.rest))
+        }
+    }
+
+    /// Random bytes start like gzip once in 2^27 times, so the head must also unpack.
+    fn is_gzip(&self) -> bool {
+        let unpacks =
+            || match io::copy(&mut MultiGzDecoder::new(&self.head[..]).take(1 << 12), &mut io::sink()) {
+                Ok(_) => true,
+                Err(error) => error.kind() == io::ErrorKind::UnexpectedEof && self.is_whole(),
+            };
+        matches!(self.head[..], [0x1f, 0x8b, 8, ..=0x1f, ..]) && unpacks()
+    }
+}
+
+/// A stream of values, and what is known of them.
+struct Values<'a> {
+    stream: Box<dyn Stream + 'a>,
+    scale: scale::Size,
+    /// How they were read, in words.
+    how: String,
+    /// How they are stored, if as raw words.
+    format: Option<Format>,
+}
+
+impl Reading {
+    /// Opens a file, a device or a named pipe.
+    pub fn open_file(&self, path: impl AsRef<Path>) -> Result<Source<'static>> {
+        let name = path.as_ref().to_string_lossy();
+        let file = File::open(&path).map_err(|error| {
+            ErrorKind::Input.because(format!("cannot open {}: {error}", printable(&name)))
+        })?;
+        let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+        let mut source = self.open(file, &name)?;
+        if let Some(size) = size {
+            let origin = source.origin_mut();
+            (origin.kind, origin.fingerprint) =
+                (OriginKind::File, origin.fingerprint.take().map(|start| format!("{start}-{size}")));
+        }
+        Ok(source)
+    }
+
+    /// Reads the first 64 KiB to see what form the input has, and returns a source for all of it.
+    ///
+    /// ```
+    /// use rng_battery::Reading;
+    ///
+    /// let rolls = "roll\r\n3\r\n6\r\n1\r\n";
+    /// let source = Reading::default().format("dec".parse()?).range("1..6".parse()?).open(rolls.as_bytes(), "dice")?;
+    /// assert!(source.origin().read_as.as_ref().is_some_and(|how| how.contains("1 title line")));
+    /// # Ok::<(), rng_battery::Error>(())
+    /// ```
+    pub fn open<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Source<'a>> {
+        self.source(reader, name)
+            .map_err(|why| ErrorKind::Input.because(format!("cannot read {}: {why}", printable(name))))
+    }
+
+    fn source<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Source<'a>, String> {
+        if self.bits.is_some_and(|bits| !(1..=64).contains(&bits)) {
+            return Err("--bits must be from 1 to 64".into());
+        } else if self.bits.is_some() && self.range.is_some() {
+            return Err("give --bits or --range, not both".into());
+        }
+        let mut input = Peeked::new(reader)?;
+        let mut checksum = flate2::Crc::new();
+        checksum.update(&input.head);
+        let is_gzip = input.is_gzip();
+        if is_gzip {
+            input = Peeked::new(MultiGzDecoder::new(input.reader()))
+                .map_err(|why| format!("its gzip data is damaged: {why}"))?;
+        }
+        let Values { stream, scale, mut how, format } = self.values(input)?;
+        let (stream, bits) = range::as_words(stream, scale, &mut how);
+        let origin = Origin::new(OriginKind::Reader, name, bits);
+        let origin = Origin {
+            format: format.filter(|_| self.range.is_none()).unwrap_or(origin.format),
+            read_as: Some(if is_gzip { format!("gzipped {how}") } else { how }),
+            reading: Some(self.clone()),
+            fingerprint: Some(format!("{:08x}", checksum.sum())),
+            ..origin
+        };
+        Ok(Source::new(origin, stream))
+    }
+
+    fn values<'a>(&self, input: Peeked<'a>) -> Result<Values<'a>, String> {
+        let (is_npy, unicode) = (input.head.starts_with(npy::MAGIC), unicode::recognise(&input.head));
+        // A stuck source may happen to repeat a printable word. That is a failure, and no misunderstanding.
+        let is_stuck = input.head.len() >= 256
+            && (1..=16).any(|period| input.head[period..] == input.head[..input.head.len() - period]);
+        let is_text = unicode.is_some() && !is_stuck;
+        let is_meant = self.bits.is_some_and(|bits| bits < 8) || self.range.is_some();
+        let raw = match self.format {
+            Some(Encoding::Raw(format)) => Some((format, false)),
+            Some(Encoding::BigEndian(format)) => Some((format, true)),
+            Some(Encoding::Packed) => Some((Format::U32, true)),
+            None if !is_npy && !is_text => Some((Format::U32, false)),
+            _ => None,
+        };
+        match raw {
+            Some(_) if is_npy => Err("it is a NumPy file, not raw words; leave out --format".into()),
+            Some(_) if is_text && !is_meant => {
+                Err("it is text, and as raw words it would fail every test; leave out --format, or give dec, hex, float or bits".into())
+            }
+            Some(_) if self.column.is_some() && !input.head.is_empty() => Err("--column is for text, and this is binary".into()),
+            Some((format, big_endian)) => self.raw(input, format, big_endian),
+            None if is_npy || self.format == Some(Encoding::Npy) => npy::values(input, self),
+            None => text::values(unicode::decoded(input, unicode)?, self),
+        }
+    }
+
+    fn raw<'a>(&self, input: Peeked<'a>, format: Format, big_endian: bool) -> Result<Values<'a>, String> {
+        let stream: Box<dyn Stream> = Box::new(RawReader::new(input.reader(), format, big_endian));
+        let how = format!("raw {format} words, {}-endian", if big_endian { "big" } else { "little" });
+        let (stream, scale) = scale::limited(stream, format.bits(), self)?;
+        Ok(Values { stream, scale, how, format: Some(format) })
+    }
+}

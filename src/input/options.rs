@@ -1,0 +1,164 @@
+//! What a user can say about how input is to be read.
+
+use std::fmt;
+use std::str::FromStr;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, ErrorKind};
+use crate::source::Format;
+use crate::text::{parse_signed, quoted, suggest};
+
+/// How to read a file or a pipe. What is left unsaid is recognised, where that is certain.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Reading {
+    #[schemars(with = "Option<String>")]
+    pub(super) format: Option<Encoding>,
+    pub(super) bits: Option<u32>,
+    #[schemars(with = "Option<String>")]
+    pub(super) range: Option<ValueRange>,
+    pub(super) column: Option<String>,
+}
+
+impl Reading {
+    /// The form of the input. Binary input is otherwise taken as little-endian `u32`.
+    #[must_use]
+    pub fn format(self, format: Encoding) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// The bits in each value. For floats these are the top bits, and for a string of digits those of a word.
+    #[must_use]
+    pub fn bits(self, bits: u32) -> Self {
+        Self { bits: Some(bits), ..self }
+    }
+
+    /// The values are uniform over this range, and are turned into unbiased bits.
+    #[must_use]
+    pub fn range(self, range: ValueRange) -> Self {
+        Self { range: Some(range), ..self }
+    }
+
+    /// Reads one column of a table: its title, or its number from 1. `all` reads them all, row by row.
+    #[must_use]
+    pub fn column(self, column: impl Into<String>) -> Self {
+        Self { column: Some(column.into()), ..self }
+    }
+}
+
+/// A form of input, named as `--format` names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+#[non_exhaustive]
+pub enum Encoding {
+    /// `u8`, `u16`, `u32`, `u64`: raw little-endian words.
+    Raw(Format),
+    /// `u16be`, `u32be`, `u64be`: raw big-endian words.
+    BigEndian(Format),
+    /// `packed`: a string of bits, eight to a byte with the first on top.
+    Packed,
+    /// `bits`: a string of bits as the characters 0 and 1.
+    Bits,
+    /// `dec`: decimal integers, signed or not, also under dieharder's header.
+    Decimal,
+    /// `hex`: hexadecimal integers, or a string of hexadecimal digits.
+    Hex,
+    /// `float`: decimal fractions in [0, 1).
+    Float,
+    /// `npy`: a NumPy array.
+    Npy,
+}
+
+/// The first name of each is the one that is printed.
+const NAMES: &[(&str, Encoding)] = &[
+    ("u8", Encoding::Raw(Format::U8)),
+    ("u16", Encoding::Raw(Format::U16)),
+    ("u32", Encoding::Raw(Format::U32)),
+    ("u64", Encoding::Raw(Format::U64)),
+    ("u16be", Encoding::BigEndian(Format::U16)),
+    ("u32be", Encoding::BigEndian(Format::U32)),
+    ("u64be", Encoding::BigEndian(Format::U64)),
+    ("packed", Encoding::Packed),
+    ("bits", Encoding::Bits),
+    ("dec", Encoding::Decimal),
+    ("decimal", Encoding::Decimal),
+    ("dieharder", Encoding::Decimal),
+    ("hex", Encoding::Hex),
+    ("float", Encoding::Float),
+    ("npy", Encoding::Npy),
+];
+
+impl FromStr for Encoding {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        NAMES.iter().find(|name| name.0 == text).map(|name| name.1).ok_or_else(|| {
+            ErrorKind::Usage.because(format!(
+                "there is no format {}{}",
+                quoted(text),
+                suggest("", NAMES.iter().map(|name| name.0))
+            ))
+        })
+    }
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // One byte has no order.
+        formatter.pad(NAMES.iter().find(|name| name.1 == *self).map_or("u8", |name| name.0))
+    }
+}
+
+/// The whole numbers from one to another, both included, read from text such as `1..6`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct ValueRange {
+    pub(super) least: i128,
+    pub(super) most: i128,
+}
+
+impl FromStr for ValueRange {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let end = |text: &str| {
+            i128::try_from(parse_signed(text.trim_start_matches('=')).ok()?)
+                .ok()
+                .filter(|end| end.unsigned_abs() < 1 << 64)
+        };
+        let range = text
+            .split_once("..")
+            .and_then(|(least, most)| Some(Self { least: end(least)?, most: end(most)? }));
+        range.filter(|range| (1..1 << 64).contains(&(range.most - range.least))).ok_or_else(|| {
+            ErrorKind::Usage
+                .because(format!("{} is not a range of 2 to 2^64 whole numbers, such as 1..6", quoted(text)))
+        })
+    }
+}
+
+impl fmt::Display for ValueRange {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}..{}", self.least, self.most)
+    }
+}
+
+macro_rules! stored_as_text {
+    ($($type:ty),*) => {$(
+        impl TryFrom<String> for $type {
+            type Error = Error;
+
+            fn try_from(text: String) -> Result<Self, Error> {
+                text.parse()
+            }
+        }
+
+        impl From<$type> for String {
+            fn from(value: $type) -> Self {
+                value.to_string()
+            }
+        }
+    )*};
+}
+stored_as_text!(Encoding, ValueRange);

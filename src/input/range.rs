@@ -1,0 +1,95 @@
+//! Turns values from a range of any size into unbiased words.
+//!
+//! A few values are the digits of one number, whose top part is the word. A number beyond the last whole
+//! multiple of the words is dropped, which is what makes the rest exactly uniform. The top part is kept,
+//! not the remainder, so that a bias in the values still shows in the word's top bits.
+
+use std::io;
+
+use super::scale::Size;
+use crate::source::Stream;
+use crate::text::counted;
+
+/// The words of a stream of values of this `size`, and their width. `how` is told what was done.
+pub(super) fn as_words<'a>(
+    stream: Box<dyn Stream + 'a>,
+    size: Size,
+    how: &mut String,
+) -> (Box<dyn Stream + 'a>, u32) {
+    let count = match size {
+        Size::Bits(bits) => return (stream, bits),
+        Size::Count(count) => count,
+    };
+    // A range that falls short of a power of two by one part in a million is as good as that.
+    let whole = count.next_power_of_two();
+    if (whole - count) << 20 <= whole {
+        return (stream, whole.ilog2());
+    }
+    let digits = (36 / (count.ilog2() + 1)).max(1);
+    let numbers = count.pow(digits);
+    let bits = (1..=numbers.ilog2()).rev().find(|bits| 16 * (numbers % (1 << bits)) <= numbers).unwrap_or(1);
+    *how +=
+        &format!(", each one of {count} values, made into unbiased words of {bits} bits, {digits} to a word");
+    let (count, digits, per_word) = (count as u64, digits as usize, (numbers >> bits) as u64);
+    (Box::new(Unbiased { stream, count, digits, per_word, bits, values: Vec::new(), left_over: 0 }), bits)
+}
+
+struct Unbiased<'a> {
+    stream: Box<dyn Stream + 'a>,
+    count: u64,
+    digits: usize,
+    /// The numbers that give each word.
+    per_word: u64,
+    bits: u32,
+    values: Vec<u64>,
+    left_over: usize,
+}
+
+impl Stream for Unbiased<'_> {
+    fn fill(&mut self, words: &mut [u64]) -> usize {
+        let mut filled = 0;
+        while filled < words.len() {
+            self.values.resize((words.len() - filled).min(4096) * self.digits, 0);
+            let read = self.stream.fill(&mut self.values);
+            for digits in self.values[..read].chunks_exact(self.digits) {
+                words[filled] =
+                    digits.iter().fold(0, |number, digit| number * self.count + digit) / self.per_word;
+                filled += usize::from(words[filled] >> self.bits == 0);
+            }
+            if read < self.values.len() {
+                self.left_over = read % self.digits;
+                break;
+            }
+        }
+        filled
+    }
+
+    fn ending(&mut self) -> io::Result<Option<String>> {
+        Ok(self.stream.ending()?.or((self.left_over > 0).then(|| counted(self.left_over, "value"))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::{Format, RawReader};
+
+    #[test]
+    fn every_number_once_gives_every_word_equally_often() {
+        let values: Vec<u8> = (0..1_000_000u32).flat_map(u32::to_le_bytes).collect();
+        let (mut stream, bits) = as_words(
+            Box::new(RawReader::new(&values[..], Format::U32, false)),
+            Size::Count(1_000_000),
+            &mut String::new(),
+        );
+        let mut words = vec![0; 1_000_000];
+        let filled = stream.fill(&mut words);
+        assert!(
+            words[..filled]
+                .chunk_by(|left, right| left == right)
+                .map(|same| (same[0], same.len()))
+                .eq((0..1 << bits).map(|word| (word, filled >> bits)))
+        );
+        assert!(filled > 937_500 && bits >= 16);
+    }
+}

@@ -1,0 +1,168 @@
+//! The few kinds of mark that our plots have, drawn by `plotters`.
+
+use plotters::prelude::*;
+
+pub(crate) type Point = (f64, f64);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Ink {
+    Data,
+    Theory,
+    Warning,
+    Alarm,
+}
+
+impl Ink {
+    fn colour(self) -> RGBColor {
+        match self {
+            Self::Data => RGBColor(31, 98, 180),
+            Self::Theory => RGBColor(110, 118, 132),
+            Self::Warning => RGBColor(217, 138, 0),
+            Self::Alarm => RGBColor(198, 40, 40),
+        }
+    }
+}
+
+pub(crate) struct Axis {
+    title: String,
+    from: f64,
+    to: f64,
+    label: fn(f64) -> String,
+}
+
+impl Axis {
+    /// Any numbers will do, even those of a damaged report.
+    pub fn new(title: &str, from: f64, to: f64) -> Self {
+        let [from, to] = [from, to].map(|end| if end.is_nan() { 0.0 } else { end.clamp(-1e9, 1e9) });
+        Self {
+            title: crate::text::printable(title),
+            from,
+            to: to.max(from + 1e-3),
+            label: |value| ((value * 1e6).round() / 1e6 + 0.0).to_string(),
+        }
+    }
+
+    /// With room for all `values`.
+    pub fn around(title: &str, values: impl Iterator<Item = f64>) -> Self {
+        let (least, most) =
+            values.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)));
+        let margin = ((most - least) / 25.0).max(0.01);
+        if least > most {
+            Self::new(title, 0.0, 1.0)
+        } else {
+            Self::new(title, least - margin, most + margin)
+        }
+    }
+
+    pub fn labelled(self, label: fn(f64) -> String) -> Self {
+        Self { label, ..self }
+    }
+
+    /// For values that are logarithms to base 10.
+    pub fn powers_of_ten(self) -> Self {
+        self.labelled(|power| match 10f64.powf(power) {
+            value @ ..9.95 => format!("{value:.2}").trim_end_matches('0').trim_end_matches('.').into(),
+            value @ ..9999.5 => format!("{value:.0}"),
+            value => format!("{value:.0e}"),
+        })
+    }
+
+    fn clamp(&self, value: f64) -> f64 {
+        if value.is_nan() { self.from } else { value.clamp(self.from, self.to) }
+    }
+}
+
+enum Mark {
+    Line(Vec<Point>, Ink),
+    Dots(Vec<Point>, u32, Ink),
+    Area(Vec<Point>),
+    Boxes(Vec<[Point; 2]>, Ink),
+}
+
+pub(crate) struct Chart {
+    x: Axis,
+    y: Axis,
+    marks: Vec<Mark>,
+}
+
+impl Chart {
+    pub fn new(x: Axis, y: Axis) -> Self {
+        Self { x, y, marks: Vec::new() }
+    }
+
+    fn with(mut self, mark: Mark) -> Self {
+        self.marks.push(mark);
+        self
+    }
+
+    pub fn line(self, points: Vec<Point>, ink: Ink) -> Self {
+        self.with(Mark::Line(points, ink))
+    }
+
+    /// A horizontal line.
+    pub fn level(self, y: f64, ink: Ink) -> Self {
+        let ends = vec![(self.x.from, y), (self.x.to, y)];
+        self.line(ends, ink)
+    }
+
+    pub fn dots(self, points: Vec<Point>, radius: u32, ink: Ink) -> Self {
+        self.with(Mark::Dots(points, radius, ink))
+    }
+
+    /// A shaded polygon.
+    pub fn area(self, outline: Vec<Point>) -> Self {
+        self.with(Mark::Area(outline))
+    }
+
+    /// Filled rectangles, each by two opposite corners.
+    pub fn boxes(self, corners: Vec<[Point; 2]>, ink: Ink) -> Self {
+        self.with(Mark::Boxes(corners, ink))
+    }
+
+    pub fn svg(&self) -> String {
+        let mut svg = String::new();
+        self.draw(&mut svg).expect("a string takes all that is drawn");
+        svg
+    }
+
+    fn draw(&self, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
+        let Self { x, y, marks } = self;
+        let canvas = SVGBackend::with_string(svg, (420, 320)).into_drawing_area();
+        canvas.fill(&WHITE)?;
+        let mut chart = ChartBuilder::on(&canvas)
+            .margin(12)
+            .x_label_area_size(40)
+            .y_label_area_size(58)
+            .build_cartesian_2d(x.from..x.to, y.from..y.to)?;
+        chart
+            .configure_mesh()
+            .max_light_lines(0)
+            .bold_line_style(RGBColor(232, 235, 240))
+            .label_style(("sans-serif", 14))
+            .x_labels(7)
+            .y_labels(8)
+            .x_desc(&x.title)
+            .y_desc(&y.title)
+            .x_label_formatter(&|value| (x.label)(*value))
+            .y_label_formatter(&|value| (y.label)(*value))
+            .draw()?;
+        let inside = |point: &Point| (x.clamp(point.0), y.clamp(point.1));
+        let all = |points: &[Point]| points.iter().map(inside).collect::<Vec<_>>();
+        let area = chart.plotting_area();
+        for mark in marks {
+            match mark {
+                Mark::Line(points, ink) => area.draw(&PathElement::new(all(points), ink.colour()))?,
+                Mark::Area(outline) => {
+                    area.draw(&Polygon::new(all(outline), Ink::Theory.colour().mix(0.3)))?
+                }
+                Mark::Dots(points, radius, ink) => points.iter().try_for_each(|point| {
+                    area.draw(&Circle::new(inside(point), *radius, ink.colour().filled()))
+                })?,
+                Mark::Boxes(boxes, ink) => boxes.iter().try_for_each(|corners| {
+                    area.draw(&Rectangle::new(corners.each_ref().map(inside), ink.colour().filled()))
+                })?,
+            }
+        }
+        Ok(canvas.present()?)
+    }
+}

@@ -1,0 +1,193 @@
+//! The plots of a report's page.
+
+use maud::{Markup, html};
+
+use crate::evidence::{Histogram, Profile};
+use crate::plot::{Axis, Chart, Ink, Point, figure};
+use crate::report::{Report, Row, RowVerdict};
+use crate::text::{format_size, printable};
+
+/// Evidence beyond this many powers of ten is drawn at the edge.
+const EDGE: f64 = 12.0;
+
+/// All p-values, the evidence against length, and the bits.
+pub(super) fn overview(report: &Report) -> Markup {
+    html! {
+        .figures {
+            (p_values(report))
+            @if !report.looks.is_empty() { (looks(report)) }
+            (bit_map(report))
+            @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::BIT) { (bars(row, profile)) }
+        }
+    }
+}
+
+pub(super) fn spectra(report: &Report) -> Markup {
+    let histograms = || report.results.iter().filter_map(|row| Some((row, row.histogram.as_ref()?)));
+    let spectra = || profiles(report).filter(|(_, profile)| profile.x != Profile::BIT);
+    html! {
+        @if histograms().next().is_some() {
+            h2 { "The distribution of |ĝ|²" }
+            .figures { @for (row, histogram) in histograms() { (shape(row, histogram)) } }
+        }
+        @if spectra().next().is_some() {
+            h2 { "Spectra and their peaks" }
+            .figures { @for (row, profile) in spectra() { (spectrum(row, profile)) } }
+        }
+    }
+}
+
+fn profiles(report: &Report) -> impl Iterator<Item = (&Row, &Profile)> {
+    report.results.iter().filter_map(|row| Some((row, row.profile.as_ref()?)))
+}
+
+fn ink(row: &Row) -> Ink {
+    match row.verdict {
+        RowVerdict::Fail => Ink::Alarm,
+        RowVerdict::Suspect => Ink::Warning,
+        _ => Ink::Data,
+    }
+}
+
+fn title(row: &Row) -> String {
+    printable(&format!("{}, bits {}", row.test, row.bits.as_deref().unwrap_or("")))
+}
+
+fn evidence(log10_tail: f64) -> f64 {
+    (-log10_tail).min(EDGE)
+}
+
+fn evidence_axis() -> Axis {
+    Axis::new("smaller tail", 0.0, EDGE + 0.5)
+        .labelled(|power| if power == 0.0 { "1".into() } else { format!("1e-{power}") })
+}
+
+fn with_levels(chart: Chart, report: &Report) -> Chart {
+    chart
+        .level(evidence(report.suspect_below.log10()), Ink::Warning)
+        .level(evidence(report.fail_below.log10()), Ink::Alarm)
+}
+
+fn p_values(report: &Report) -> Markup {
+    let mut rows: Vec<(f64, &Row)> = report.results.iter().filter_map(|row| Some((row.p?, row))).collect();
+    rows.sort_by(|left, right| left.0.total_cmp(&right.0));
+    let mut sorted = Chart::new(Axis::new("share of the statistics", 0.0, 1.0), Axis::new("p", 0.0, 1.0))
+        .line(vec![(0.0, 0.0), (1.0, 1.0)], Ink::Theory);
+    for (rank, (p, row)) in rows.iter().enumerate() {
+        sorted = sorted.dots(vec![((rank as f64 + 0.5) / rows.len() as f64, *p)], 3, ink(row));
+    }
+    let mut tails = with_levels(
+        Chart::new(Axis::new("row of the table", 0.0, report.results.len() as f64 + 1.0), evidence_axis()),
+        report,
+    );
+    for (number, row) in report.results.iter().enumerate() {
+        tails = tails.dots(
+            row.log10_tail().map(|tail| (number as f64 + 1.0, evidence(tail))).into_iter().collect(),
+            3,
+            ink(row),
+        );
+    }
+    html! {
+        (figure("All p-values, sorted", &sorted, "For a sound source they follow the diagonal."))
+        (figure("How far out each one is", &tails, "Above the lower line is suspect, and above the upper one a failure. Smaller tails are drawn at the edge."))
+    }
+}
+
+fn looks(report: &Report) -> Markup {
+    let points: Vec<Point> = report
+        .looks
+        .iter()
+        .filter_map(|look| Some(((look.bytes.max(1) as f64).log2(), evidence(look.log10_tail?))))
+        .collect();
+    let length = Axis::around("bytes tested", points.iter().map(|point| point.0))
+        .labelled(|bits| format_size(bits.exp2() as u64));
+    let chart = with_levels(Chart::new(length, evidence_axis()), report)
+        .line(points.clone(), Ink::Data)
+        .dots(points, 3, Ink::Data);
+    figure("Evidence against length", &chart, "The smallest tail at each doubling. A real flaw climbs.")
+}
+
+/// A line for each test over the bits that it read.
+fn bit_map(report: &Report) -> Markup {
+    let tests: Vec<&[Row]> = report.results.chunk_by(|left, right| left.test == right.test).collect();
+    let mut chart = Chart::new(
+        Axis::new("bit (0 is the lowest)", -0.5, f64::from(report.source.bits) - 0.5),
+        Axis::new("test, in the table's order", 0.0, tests.len() as f64 + 1.0),
+    );
+    for (number, rows) in (1..).zip(tests) {
+        let worst = rows.iter().filter(|row| row.p.is_some()).min_by(|left, right| {
+            left.log10_tail().partial_cmp(&right.log10_tail()).unwrap_or(std::cmp::Ordering::Equal)
+        });
+        let Some((row, bits)) = worst.and_then(|row| Some((row, row.bits.as_ref()?.split(' ').next()?)))
+        else {
+            continue;
+        };
+        let ends = || bits.split('-').filter_map(|end| end.parse::<f64>().ok());
+        let (low, high, y) = (ends().fold(64.0, f64::min), ends().fold(0.0, f64::max), f64::from(number));
+        chart = chart.boxes(vec![[(low - 0.5, y - 0.35), (high + 0.5, y + 0.35)]], ink(row));
+    }
+    figure(
+        "Which bits failed",
+        &chart,
+        "Each bar is the bits that one test read: red if it failed, amber if suspect.",
+    )
+}
+
+fn bars(row: &Row, profile: &Profile) -> Markup {
+    let y = Axis::around(&profile.y, profile.points.iter().map(|point| point.1).chain([-4.0, 4.0]));
+    let chart =
+        Chart::new(Axis::around("bit (0 is the lowest)", profile.points.iter().map(|point| point.0)), y);
+    let chart = chart.boxes(
+        profile.points.iter().map(|&(bit, value)| [(bit - 0.4, 0.0), (bit + 0.4, value)]).collect(),
+        ink(row),
+    );
+    figure(
+        &title(row),
+        &chart,
+        &printable(&format!("Each bit by itself: {}.", row.detail.as_deref().unwrap_or(""))),
+    )
+}
+
+fn shape(row: &Row, histogram: &Histogram) -> Markup {
+    // The last bin is open, so it has no place on the axis.
+    let bins = histogram.expected.len().saturating_sub(1);
+    let at = |bin: usize, count: f64| ((bin as f64 + 0.5) * histogram.bin_width, count.max(0.5).log10());
+    let law = |deviations: f64| {
+        histogram.expected[..bins]
+            .iter()
+            .enumerate()
+            .map(move |(bin, due)| at(bin, due + deviations * due.sqrt()))
+    };
+    let observed: Vec<Point> =
+        histogram.observed.iter().take(bins).enumerate().map(|(bin, &count)| at(bin, count as f64)).collect();
+    let y = Axis::around("wave vectors", observed.iter().copied().chain(law(-3.0)).map(|point| point.1))
+        .powers_of_ten();
+    let chart = Chart::new(Axis::new("z = |ĝ|²", 0.0, bins as f64 * histogram.bin_width), y);
+    let chart = chart
+        .area(law(3.0).chain(law(-3.0).rev()).collect())
+        .line(law(0.0).collect(), Ink::Theory)
+        .dots(observed, 2, ink(row));
+    figure(
+        &title(row),
+        &chart,
+        &format!("The line is exp(-z), and its band three standard deviations. p = {}", row.shown_p()),
+    )
+}
+
+fn spectrum(row: &Row, profile: &Profile) -> Markup {
+    let points: Vec<Point> = profile.points.iter().map(|&(x, value)| (x, value.max(0.1).log10())).collect();
+    let peak = points.iter().copied().max_by(|left, right| left.1.total_cmp(&right.1));
+    let y = Axis::around(&profile.y, points.iter().map(|point| point.1).chain([0.0])).powers_of_ten();
+    let chart = Chart::new(Axis::around(&profile.x, points.iter().map(|point| point.0)), y)
+        .line(points, Ink::Theory)
+        .dots(peak.into_iter().collect(), 4, ink(row));
+    figure(
+        &title(row),
+        &chart,
+        &printable(&format!(
+            "The largest in each stretch. The peak is at {}; p = {}",
+            row.detail.as_deref().unwrap_or(""),
+            row.shown_p()
+        )),
+    )
+}

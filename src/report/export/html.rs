@@ -1,0 +1,80 @@
+//! One self-contained page for a report, and one for an archive.
+
+use maud::{Markup, html};
+
+use super::figures;
+use crate::plot::page;
+use crate::report::{Archive, Report, RowVerdict};
+use crate::text::{format_size, printable};
+
+impl Report {
+    /// The report as a page that needs nothing else: the verdict and its reasons, plots, and a sortable table.
+    pub fn to_html(&self) -> String {
+        let body = html! {
+            @if let Some(diagnosis) = &self.diagnosis { p.verdict.suspect { (diagnosis) } }
+            p class={ "verdict " (self.verdict) } { (self.summary()) }
+            dl { @for (title, reason) in self.reasons() { dt { (printable(&title)) } dd { (printable(&reason)) } } }
+            @for remark in self.remarks() { p { (printable(&remark)) } }
+            (figures::overview(self))
+            h2 { "Statistics" }
+            (self.html_table())
+            (figures::spectra(self))
+            footer { "Made by battery " (self.program_version) " at " (self.created) ". To run it again: battery report repeat, with its JSON file." }
+        };
+        page(&self.heading(), &body)
+    }
+
+    fn html_table(&self) -> Markup {
+        html! {
+            table.sortable {
+                thead { tr { @for heading in ["test", "bits", "statistic", "value", "p", "verdict", "detail"] { th { button { (heading) } } } } }
+                tbody {
+                    @for row in &self.results {
+                        @let [test, bits, statistic, value, p, verdict, detail] = row.cells().map(|cell| printable(&cell));
+                        tr.fail[row.verdict == RowVerdict::Fail].suspect[row.verdict == RowVerdict::Suspect] {
+                            td { (test) } td { (bits) } td { (statistic) }
+                            td.number data-key=[row.value] { (value) }
+                            td.number data-key=(row.log10_tail().unwrap_or(1.0)) { (p) }
+                            td { (verdict) } td { (detail) }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Archive {
+    /// A page that lists `reports`, each linked to the page of the same name beside it.
+    pub(in crate::report) fn index_page(reports: &[(std::path::PathBuf, Report)]) -> String {
+        let link = |name: &str| {
+            name.bytes()
+                .map(|byte| {
+                    if byte.is_ascii_alphanumeric() || b"-_.".contains(&byte) {
+                        char::from(byte).into()
+                    } else {
+                        format!("%{byte:02X}")
+                    }
+                })
+                .collect::<String>()
+        };
+        let body = html! {
+            table.sortable {
+                thead { tr { @for heading in ["report", "battery", "source", "seed", "tested", "verdict", "when"] { th { button { (heading) } } } } }
+                tbody {
+                    @for (path, report) in reports.iter().rev() {
+                        @let name = path.file_name().unwrap_or_default().to_string_lossy();
+                        tr class=(report.verdict) {
+                            td { a href={ "./" (link(&name)) ".html" } { (printable(&name)) } }
+                            td { (printable(report.battery_name())) } td { (printable(&report.source.name)) }
+                            td.number { (report.source.seed.as_deref().unwrap_or("")) }
+                            td.number data-key=(report.bytes) { (format_size(report.bytes)) }
+                            td { (report.verdict) } td { (report.created) }
+                        }
+                    }
+                }
+            }
+        };
+        page("Reports", &body)
+    }
+}

@@ -1,0 +1,9 @@
+//! A report in other formats, one file for each. In all of them the user's text stays text.
+
+mod csv;
+mod figures;
+mod html;
+mod junit;
+mod markdown;
+
+pub(crate) use self::csv::write_csv;

@@ -1,0 +1,218 @@
+//! The same values in every form that people have them.
+
+use std::io::Write;
+
+use rng_battery::{Battery, ErrorKind, Format, Reading, Report, Source};
+
+use crate::generator;
+
+const COUNT: usize = 20_000;
+
+fn values() -> Vec<u32> {
+    let mut generator = generator("pcg32");
+    (0..COUNT).map(|_| generator.next_word() as u32).collect()
+}
+
+fn bytes<const N: usize>(each: impl Fn(u32) -> [u8; N]) -> Vec<u8> {
+    values().into_iter().flat_map(each).collect()
+}
+
+fn text(each: impl Fn(usize, u32) -> String) -> String {
+    values().into_iter().enumerate().map(|(index, value)| each(index, value)).collect()
+}
+
+fn lines(each: impl Fn(u32) -> String) -> String {
+    text(|_, value| each(value) + "\n")
+}
+
+fn fraction(value: u32) -> f64 {
+    f64::from(value) / 2f64.powi(32)
+}
+
+pub fn npy(dtype: &str, count: usize, data: &[u8]) -> Vec<u8> {
+    let header = format!("{{'descr': '{dtype}', 'fortran_order': False, 'shape': ({count},), }}\n");
+    [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// `options` are as in a campaign's `[input]`, separated by `; `.
+fn open<'a>(input: &'a [u8], options: &str) -> rng_battery::Result<Source<'a>> {
+    toml::from_str::<Reading>(&options.replace("; ", "\n")).unwrap().open(input, "input")
+}
+
+/// Open-ended tests that see every bit of every word, and their order.
+fn run(source: Source) -> rng_battery::Result<Report> {
+    let tests =
+        "[[test]]\nkind = 'bit_frequency'\nsamples = 'all'\n[[test]]\nkind = 'runs_up'\nsamples = 'all'";
+    Battery::from_toml(tests).unwrap().run(source)
+}
+
+#[track_caller]
+fn assert_as_raw(input: impl AsRef<[u8]>, options: &str) {
+    let expected = run(Source::from_reader(&bytes(u32::to_le_bytes)[..], Format::U32)).unwrap();
+    let report = run(open(input.as_ref(), options).unwrap()).unwrap();
+    assert!((&report.results, report.bytes) == (&expected.results, expected.bytes), "{report}");
+}
+
+#[track_caller]
+fn assert_refused(input: impl AsRef<[u8]>, options: &str, expected: &str) {
+    let error = open(input.as_ref(), options).and_then(run).unwrap_err();
+    assert!(error.kind() == ErrorKind::Input && error.to_string().contains(expected), "{error}");
+}
+
+#[test]
+fn raw_words_and_packed_bits() {
+    assert_as_raw(bytes(u32::to_le_bytes), "");
+    assert_as_raw(bytes(u32::to_be_bytes), "format = 'u32be'");
+    assert_as_raw(bytes(u32::to_be_bytes), "format = 'packed'");
+}
+
+#[test]
+fn gzip_of_words_and_of_text() {
+    let packed = gzip(&bytes(u32::to_le_bytes));
+    assert_as_raw(&packed, "");
+    assert_as_raw(gzip(lines(|value| value.to_string()).as_bytes()), "");
+    assert_refused(&packed[..75_000], "", "cannot read input");
+}
+
+#[test]
+fn numpy_arrays() {
+    assert_as_raw(npy("<u4", COUNT, &bytes(u32::to_le_bytes)), "");
+    assert_as_raw(npy(">i4", COUNT, &bytes(u32::to_be_bytes)), "");
+    assert_as_raw(npy("<i8", COUNT, &bytes(|value| u64::from(value).to_le_bytes())), "");
+    assert_as_raw(npy("<f8", COUNT, &bytes(|value| fraction(value).to_le_bytes())), "");
+    assert_refused(npy("<u4", COUNT + 1, &bytes(u32::to_le_bytes)), "", "cut short");
+    assert_refused(npy("<c16", 0, &[]), "", "only integers, floats and booleans");
+    assert_refused(npy("<u4", 0, &[]), "format = 'u32'", "NumPy file");
+}
+
+#[test]
+fn integers_as_text() {
+    assert_as_raw(lines(|value| value.to_string()), "");
+    assert_as_raw(lines(|value| format!("{value}.0")), "");
+    assert_as_raw(lines(|value| format!("{:.12E}", f64::from(value))), "");
+    assert_refused(lines(|value| format!("{:.5E}", f64::from(value))), "", "with all its digits");
+    assert_as_raw(lines(|value| (value as i32).to_string()), "");
+    assert_as_raw(lines(|value| format!("{value:08x}")), "");
+    assert_as_raw(lines(|value| format!("{value:#X}")), "");
+    assert_as_raw(text(|_, value| format!("{value:08x}")), "bits = 32");
+    assert_as_raw(
+        format!(
+            "#====\n# generator\ntype: d\ncount: {COUNT}\nnumbit: 32\n{}",
+            lines(|value| format!("{value:>10}"))
+        ),
+        "",
+    );
+}
+
+#[test]
+fn bits_as_text() {
+    assert_as_raw(text(|_, value| format!("{value:032b}")), "format = 'bits'");
+    assert_as_raw(lines(|value| format!("   {value:032b}")), "");
+    assert!(
+        run(open(&b"0110".repeat(1001), "format = 'bits'").unwrap()).unwrap().notes[0]
+            .contains("4 bits of an unfinished word")
+    );
+}
+
+#[test]
+fn floats_with_the_precision_they_have() {
+    assert_as_raw(lines(|value| fraction(value).to_string()), "");
+    assert_as_raw(lines(|value| format!("{:.18e}", fraction(value))), "");
+    assert_as_raw(lines(|value| format!("{:.10}", fraction(value))), "");
+    assert_as_raw(lines(|value| format!("{:.12}", fraction(value)).replace('.', ",")), "");
+    assert_as_raw(lines(|value| (f64::from(value) / f64::from(u32::MAX)).to_string()), "");
+    let double =
+        |value: u32| (u64::from(value).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 11) as f64 / 2f64.powi(53);
+    for (text, bits) in [
+        (lines(|value| ((value >> 8) as f32 / 2f32.powi(24)).to_string()), 24),
+        (lines(|value| double(value).to_string()), 53),
+        (lines(|value| format!("{:.6}", fraction(value))), 16),
+    ] {
+        let report = run(open(text.as_bytes(), "").unwrap()).unwrap();
+        assert!(report.passed() && report.source.bits == bits, "{report}");
+    }
+}
+
+#[test]
+fn text_as_it_is_really_saved() {
+    let plain = lines(|value| value.to_string());
+    let windows = format!("\u{feff}Zufällige Zahlen\r\n\r\n{}", plain.replace('\n', "\r\n"));
+    assert_as_raw(&windows, "");
+    assert_as_raw(windows.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), "");
+    assert_as_raw(plain.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), "");
+    assert_as_raw(plain.replace('\n', "\r"), "");
+    assert_as_raw(format!("{:?}", values()), "");
+    assert_as_raw(
+        text(|index, value| format!("\"{value}\"{}", if index % 7 == 6 { " # seven\n\n" } else { "; " })),
+        "",
+    );
+}
+
+#[test]
+fn a_chosen_column() {
+    let table = format!(
+        "time,\"note, free\",Value\n{}",
+        text(|index, value| format!("12:{index},\"a,\"\"b\",{value}\n"))
+    );
+    assert_as_raw(&table, "column = 'value'");
+    assert_as_raw(table.replace(',', ";"), "column = '3'");
+    assert_as_raw(format!(",0\n{}", text(|index, value| format!("{index},{value}\n"))), "column = '2'");
+    assert_refused(&table, "column = 'vale'", "did you mean `value`?");
+    assert_refused(&table, "", "--column");
+}
+
+#[test]
+fn what_is_ambiguous_names_the_flag() {
+    assert_refused("12 34 56", "", "--format dec, hex or bits");
+    assert_refused(lines(|value| (value >> 1).to_string()), "", "--bits 31");
+    assert_refused(text(|index, value| format!("{index},{value}\n")), "", "table of 2 columns");
+    assert_refused(
+        lines(|value| format!("{},{:03}", value % 999 + 1, value / 1000 % 1000)),
+        "bits = 20",
+        "thousands separators",
+    );
+    assert_refused(lines(|value| value.to_string()), "format = 'u32'", "it is text");
+    assert_refused("Call me Ishmael.\nSome years ago, never mind how long.\n", "", "it is text, but");
+}
+
+#[test]
+fn a_bad_token_gives_its_line_and_column() {
+    for line in [3, 15_000] {
+        let spoilt =
+            text(|index, value| if index + 1 == line { "7 12x4\r\n".into() } else { format!("{value}\r\n") });
+        assert_refused(spoilt, "", &format!("line {line}, column 3: `12x4` is not a decimal number"));
+    }
+    assert_refused(
+        format!("{}{}", lines(|value| value.to_string()), "9".repeat(999)),
+        "",
+        "longer than 256 characters",
+    );
+    assert_refused("1 2 7", "range = '1..6'", "line 1, column 5: `7` is not from 1 to 6");
+}
+
+#[test]
+fn narrow_values_pass_with_their_flag_and_are_diagnosed_without() {
+    let narrow = bytes(|value| (value >> 1).to_le_bytes());
+    assert!(run(open(&narrow, "bits = 31").unwrap()).unwrap().passed());
+    assert!(run(open(&narrow, "").unwrap()).unwrap().to_string().starts_with("The top bit is constant zero"));
+
+    let dice = bytes(|value| [value % 6, value / 6 % 6, value / 36 % 6].map(|face| face as u8 + 1));
+    assert!(run(open(&dice, "format = 'u8'; range = '1..6'").unwrap()).unwrap().passed());
+    assert!(
+        run(open(&dice, "format = 'u8'").unwrap()).unwrap().diagnosis.unwrap().ends_with("--range 1..6.")
+    );
+    let loaded: Vec<u8> =
+        dice.iter().enumerate().map(|(index, &face)| if index % 5 == 0 { 6 } else { face }).collect();
+    assert!(!run(open(&loaded, "format = 'u8'; range = '1..6'").unwrap()).unwrap().passed());
+}
+
+#[test]
+fn a_stuck_source_of_printable_bytes_is_a_failure_and_not_text() {
+    assert!(!run(open(&b"y\n".repeat(9000), "").unwrap()).unwrap().passed());
+}

@@ -1,0 +1,116 @@
+//! Reports in every form, and runs in parts.
+
+use rng_battery::{Battery, Monitor, Report, RowVerdict, Source, Verdict};
+
+use crate::{QUICK, generator};
+
+fn six_tests() -> Battery {
+    Battery::from_toml(&QUICK.repeat(3).replacen("20_000", "900_000", 1)).unwrap()
+}
+
+#[test]
+fn a_stored_report_of_format_1_opens_whole_and_repeats() {
+    let json = include_str!("../data/report-1.json");
+    let report = Report::from_json(json).unwrap();
+    assert_eq!(
+        serde_json::to_value(&report).unwrap(),
+        serde_json::from_str::<serde_json::Value>(json).unwrap()
+    );
+    let battery = Battery::of_report(&report).unwrap();
+    assert!(
+        battery.runner().options_of(&report).unwrap().run(generator("mt19937")).unwrap().agrees_with(&report)
+    );
+}
+
+#[test]
+fn the_published_schema_is_current() {
+    assert_eq!(
+        include_str!("../../docs/report.schema.json").trim(),
+        Report::json_schema(),
+        "run `battery report schema`"
+    );
+}
+
+#[test]
+fn names_stay_text_in_every_format() {
+    let battery = Battery::from_toml(
+        "name = '=1+1'\n[[test]]\nname = '<script>|\"&'\nkind = 'bit_frequency'\nsamples = 500",
+    )
+    .unwrap();
+    let report = battery.run(Source::from_fn(|| 0u32).named("@<img src=x>\x1b")).unwrap();
+    for text in [report.to_html(), report.to_junit(), report.to_markdown()] {
+        assert!(
+            text.contains("&lt;script&gt;")
+                && !text.contains("<script>|")
+                && !text.contains("<img")
+                && !text.contains('\x1b'),
+            "{text}"
+        );
+    }
+    assert!(report.to_markdown().contains("&gt;\\|"));
+    assert!(
+        report
+            .to_csv()
+            .lines()
+            .nth(1)
+            .unwrap()
+            .starts_with("'=1+1,'@<img src=x>\\u{1b},,\"<script>|\"\"&\",bit_frequency")
+    );
+    assert!(report.to_junit().contains("tests=\"2\" failures=\"2\""));
+}
+
+#[test]
+fn shards_merge_into_the_plain_run() {
+    let battery = six_tests();
+    let shard =
+        |shard: &str, spec| battery.runner().shard(shard.parse().unwrap()).run(generator(spec)).unwrap();
+    let [one, two, three] = ["1/3", "2/3", "3/3"].map(|part| shard(part, "pcg32"));
+    let (plain, merged) = (
+        battery.run(generator("pcg32")).unwrap(),
+        Report::merge(&[three.clone(), one.clone(), two.clone()]).unwrap(),
+    );
+    assert_eq!(
+        (&merged.results, merged.bytes, merged.suspect_below),
+        (&plain.results, plain.bytes, plain.suspect_below)
+    );
+    for (third, expected) in [
+        (None, "shard 3/3 is missing"),
+        (Some(two.clone()), "shard 2/3 is given twice"),
+        (Some(shard("3/3", "pcg64")), "another source"),
+        (Some(shard("3/4", "pcg32")), "not one of 3 shards"),
+        (Some(plain), "not one of 3 shards"),
+    ] {
+        let shards: Vec<Report> = [one.clone(), two.clone()].into_iter().chain(third).collect();
+        assert!(Report::merge(&shards).unwrap_err().to_string().contains(expected), "{expected}");
+    }
+}
+
+#[test]
+fn a_run_resumed_from_a_snapshot_equals_the_plain_run() {
+    let (battery, monitor, mut snapshot) = (six_tests(), Monitor::default(), None);
+    let runner = battery.runner().threads(1).monitor(&monitor);
+    let plain = runner
+        .on_progress(|progress| _ = (progress.tests == 3).then(|| snapshot = monitor.snapshot()))
+        .run(generator("pcg32"))
+        .unwrap();
+    let snapshot = snapshot.unwrap();
+    assert_eq!((snapshot.verdict, snapshot.rows(RowVerdict::NotRun).count()), (Verdict::Incomplete, 3));
+
+    let resumed = battery.runner().resume(&snapshot).unwrap();
+    assert_eq!(resumed.plan(&snapshot.source).unwrap().tests.len(), 3);
+    let resumed = resumed.run(generator("pcg32")).unwrap();
+    assert_eq!(
+        (&resumed.results, resumed.bytes, resumed.verdict),
+        (&plain.results, plain.bytes, plain.verdict)
+    );
+    assert!(
+        battery
+            .runner()
+            .resume(&snapshot)
+            .unwrap()
+            .run(generator("pcg64"))
+            .unwrap_err()
+            .to_string()
+            .contains("another source")
+    );
+}
