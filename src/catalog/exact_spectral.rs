@@ -74,7 +74,7 @@ impl Formula {
         let worst = found.iter().min_by(|left, right| left.resolution_bits.total_cmp(&right.resolution_bits));
         let worst = worst.ok_or("beyond the limits; `battery spectral` says why")?;
         let mut detail =
-            format!("Q_{} = 2^{:.2}; {} passes", worst.n, worst.log2_q, self.test.threshold_bits);
+            format!("Q_{} = 2^{:.2}; threshold {}", worst.n, worst.log2_q, self.test.threshold_bits);
         if found.len() < self.test.dimensions {
             detail += &format!("; {} of {} dimensions judged", found.len(), self.test.dimensions);
         }

@@ -149,7 +149,7 @@ impl Reading {
         match raw {
             Some(_) if is_npy => Err("it is a NumPy file, not raw words; leave out --format".into()),
             Some(_) if is_text && !is_meant => {
-                Err("it is text, and as raw words it would fail every test; leave out --format, or give dec, hex, float or bits".into())
+                Err("it is text, and as raw words it would fail every test; leave out --format, or give dec, hex, float or bits. Raw bytes that only look like text can be read with --format u8 --range 0..255".into())
             }
             Some(_) if self.column.is_some() && !input.head.is_empty() => Err("--column is for text, and this is binary".into()),
             Some((format, big_endian)) => self.raw(input, format, big_endian),

@@ -8,7 +8,7 @@ use crate::report::{Report, Row, RowVerdict};
 use crate::text::{format_size, printable};
 
 /// Evidence beyond this many powers of ten is drawn at the edge.
-const EDGE: f64 = 12.0;
+const EDGE: f64 = 16.0;
 
 /// All p-values, the evidence against length, and the bits.
 pub(super) fn overview(report: &Report) -> Markup {
@@ -50,7 +50,7 @@ fn ink(row: &Row) -> Ink {
 }
 
 fn title(row: &Row) -> String {
-    printable(&format!("{}, bits {}", row.test, row.bits.as_deref().unwrap_or("")))
+    printable(&format!("{} (bits {})", row.test, row.bits.as_deref().unwrap_or("")))
 }
 
 fn evidence(log10_tail: f64) -> f64 {
