@@ -35,6 +35,15 @@ impl Extent {
         Ok(if is_open { Self::Open { thin_after, thin, turn: index as u64 % thin } } else { Self::Fixed })
     }
 
+    /// The position of the word that is read after so many others.
+    pub fn position_of(self, read: u64) -> u64 {
+        let Self::Open { thin_after, thin, turn } = self else { return read };
+        let whole = thin_after.div_ceil(STRETCH);
+        let Some(thinned) = (read / STRETCH).checked_sub(whole) else { return read };
+        let first = whole + (turn + thin - whole % thin) % thin;
+        (first + thinned * thin) * STRETCH + read % STRETCH
+    }
+
     /// Whether the word at `position` is read, and for how many words that stays so.
     pub fn stretch_at(self, position: u64) -> (bool, u64) {
         match self {

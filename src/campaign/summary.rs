@@ -77,11 +77,13 @@ impl Campaign {
     pub fn summarise(&self) -> Result<CampaignSummary> {
         let (mut tasks, mut groups) = (Vec::new(), Vec::new());
         let key = |&index: &usize| (self.plan.tasks[index].battery, self.source_of(index).0);
-        for indices in (0..self.tasks()).collect::<Vec<_>>().chunk_by(|left, right| key(left) == key(right)) {
+        let indices: Vec<usize> = (0..self.tasks()).collect();
+        let grouped: Vec<&[usize]> = indices.chunk_by(|left, right| key(left) == key(right)).collect();
+        for indices in &grouped {
             let mut sums = Sums::new();
             let runs: Vec<TaskSummary> =
                 indices.iter().map(|&index| self.task_summary(index, &mut sums)).collect();
-            groups.push(group_summary(&runs, &sums));
+            groups.push(group_summary(&runs, &sums, grouped.len()));
             tasks.extend(runs);
         }
         let has = |verdict| groups.iter().any(|group: &GroupSummary| group.verdict == verdict);
@@ -157,13 +159,14 @@ impl Campaign {
 }
 
 /// Over independent runs, the sum of -ln p has the gamma law, or a lighter tail if the statistic is discrete.
-fn group_summary(runs: &[TaskSummary], sums: &Sums) -> GroupSummary {
+/// All the `groups` share one chance of a false suspicion, as the statistics of a run do.
+fn group_summary(runs: &[TaskSummary], sums: &Sums, groups: usize) -> GroupSummary {
     let combined = sums.iter().map(|((test, statistic, _), &(runs, sum))| {
         (gamma(runs, sum).ln_upper / LN_10, format!("{test}, {statistic}"))
     });
     let (log10_tail, worst) = combined.min_by(|left, right| left.0.total_cmp(&right.0)).unzip();
     let count = |verdict| runs.iter().filter(|run| run.verdict == verdict).count();
-    let verdict = match log10_tail.map(|tail| judge_tail(tail, sums.len())) {
+    let verdict = match log10_tail.map(|tail| judge_tail(tail, sums.len() * groups)) {
         _ if count(Verdict::Fail) > 0 => Verdict::Fail,
         Some(Verdict::Fail) if runs.len() > 1 => Verdict::Fail,
         _ if count(Verdict::Incomplete) > 0 => Verdict::Incomplete,
@@ -236,5 +239,27 @@ impl fmt::Display for CampaignSummary {
             count(Verdict::Fail),
             count(Verdict::Incomplete)
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tail_that_many_groups_would_show_is_not_suspect() {
+        let runs = [TaskSummary {
+            battery: "small".into(),
+            source: "a file".into(),
+            seed: None,
+            verdict: Verdict::Suspect,
+            bytes: 1,
+            failed_tests: Vec::new(),
+            log10_tail: Some(-4.0),
+            note: None,
+        }];
+        let sums = Sums::from([(("serial".into(), "chi-square".into(), false), (1.0, 4.0 * LN_10))]);
+        assert_eq!(group_summary(&runs, &sums, 1).verdict, Verdict::Suspect);
+        assert_eq!(group_summary(&runs, &sums, 400).verdict, Verdict::Pass);
     }
 }

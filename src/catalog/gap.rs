@@ -16,7 +16,8 @@ pub(super) const KIND: Kind = Kind {
              length has its own class while it expects enough gaps, and all longer ones share the last. The \
              counts get a chi-square test (Knuth, section 3.3.2 C). The wait is capped at a number of words \
              that a sound source needs with probability under 1e-15. If the cap is reached, the value is the \
-             number of gaps still missing, and p is the chance of missing so many.",
+             number of gaps still missing, and p is the chance of missing so many. An open-ended run reports \
+             a shortfall in the same way, as soon as it is that unlikely.",
     meaning: "Rare events come in clusters or at set distances. Queues, failures and other arrival processes will \
               have the wrong waiting times.",
     parameters: &[("samples", "the gaps counted"), INTERVAL, MIN_EXPECTED],
@@ -25,6 +26,8 @@ pub(super) const KIND: Kind = Kind {
 };
 
 const MAX_CLASSES: f64 = (1 << 20) as f64;
+/// The logarithm of the chance, 6e-16, at which the wait for gaps is given up.
+const LN_HOPELESS: f64 = -35.0;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Gap {
@@ -55,9 +58,9 @@ impl Gap {
     }
 
     /// With μ hits expected, Chernoff's bound puts n or fewer below exp(-(μ - n)²/2μ). This solves that for
-    /// a bound of e^-35, which is 6e-16.
+    /// a bound of `LN_HOPELESS`.
     fn cap(self) -> u64 {
-        let (n, exponent) = (self.samples as f64, 35.0);
+        let (n, exponent) = (self.samples as f64, -LN_HOPELESS);
         ((n + exponent + (exponent * (2.0 * n + exponent)).sqrt()) / self.interval.chance()).ceil() as u64
     }
 }
@@ -74,7 +77,7 @@ impl Test for Gap {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let law = self.law().expect("the parameters have been checked");
-        Box::new(Gaps { test: *self, counts: law.no_counts(), law, left: self.samples, waited: 0 })
+        Box::new(Gaps { test: *self, counts: law.no_counts(), law, left: self.samples, waited: 0, seen: 0 })
     }
 }
 
@@ -85,24 +88,39 @@ struct Gaps {
     left: u64,
     /// The misses since the last hit.
     waited: usize,
+    seen: u64,
+}
+
+impl Gaps {
+    /// The logarithm of the chance of finding no more gaps than this, and the statistic that says so.
+    fn shortfall(&self, wanted: u64) -> (f64, Vec<Statistic>) {
+        let (seen, found) = (self.seen, self.test.samples - self.left);
+        let ln_p = Binomial { trials: seen, chance: self.test.interval.chance() }.tails(found).ln_lower;
+        let missing = Statistic::upper(wanted.saturating_sub(found) as f64, ln_p);
+        (ln_p, vec![missing.detail(format!("only {found} gaps in {seen} values"))])
+    }
+
+    fn lengths(&self) -> Option<Vec<Statistic>> {
+        Some(vec![self.law.test(&self.counts)?.into()])
+    }
 }
 
 impl Accumulator for Gaps {
     fn update(&mut self, values: &[u64]) -> Intake {
+        self.seen += values.len() as u64;
         count_gaps(self, self.test.interval.hits(), values)
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        Some(vec![self.law.test(&self.counts)?.into()])
+        if self.seen == 0 {
+            return None;
+        }
+        let (ln_p, shortfall) = self.shortfall((self.seen as f64 * self.test.interval.chance()) as u64);
+        if ln_p < LN_HOPELESS { Some(shortfall) } else { self.lengths() }
     }
 
-    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
-        if let Some(statistics) = self.look().filter(|_| self.left == 0) {
-            return statistics;
-        }
-        let (cap, found) = (self.test.cap(), self.test.samples - self.left);
-        let ln_p = Binomial { trials: cap, chance: self.test.interval.chance() }.tails(found).ln_lower;
-        vec![Statistic::upper(self.left as f64, ln_p).detail(format!("only {found} gaps in {cap} values"))]
+    fn finish(self: Box<Self>) -> Vec<Statistic> {
+        self.lengths().filter(|_| self.left == 0).unwrap_or_else(|| self.shortfall(self.test.samples).1)
     }
 }
 
@@ -160,6 +178,13 @@ mod tests {
     fn catches_clusters_and_an_endless_wait() {
         assert_catches(&KIND, KIND.example, "chi-square", stuttering(15));
         let row = assert_catches(&KIND, KIND.example, "chi-square", flawed(|_, _, fresh| fresh | 1 << 63));
+        assert!(row.detail.unwrap().starts_with("only 0 gaps"));
+    }
+
+    #[test]
+    fn an_open_ended_run_does_not_wait_for_ever() {
+        let parameters = "samples = 'all'; interval = [0, 0.125]";
+        let row = assert_catches(&KIND, parameters, "chi-square", flawed(|_, _, fresh| fresh | 1 << 63));
         assert!(row.detail.unwrap().starts_with("only 0 gaps"));
     }
 }

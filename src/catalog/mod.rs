@@ -130,7 +130,11 @@ pub(crate) trait Test: Debug + Send + Sync {
 pub(crate) struct Input<'a> {
     pub field: Field,
     pub origin: &'a Origin,
+    pub word_of: WordOf,
 }
+
+/// The word of the pass at which a test's value starts. Both count from 0.
+pub(crate) type WordOf = std::sync::Arc<dyn Fn(u64) -> u64 + Send + Sync>;
 
 /// A test under way. It knows nothing of sources, threads or output.
 pub(crate) trait Accumulator: Send {

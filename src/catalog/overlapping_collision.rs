@@ -120,7 +120,7 @@ mod tests {
     fn catches_a_lattice() {
         assert_catches(
             &KIND,
-            "samples = 1e6; divisions = 2048; dimensions = 3",
+            "samples = 4e6; divisions = 2048; dimensions = 3",
             "collisions",
             generator("minstd"),
         );

@@ -5,14 +5,14 @@ use std::f64::consts::LN_2;
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, within};
-use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, WordOf, build};
 use crate::kernels::vectorized;
 use crate::stats::Tails;
 
 pub(super) const KIND: Kind = Kind {
     name: "repeated_blocks",
     summary: "a buffer that is delivered twice, or a stream that comes round again",
-    method: "A value whose top bits are zero is a marker, so a stretch that comes again has its markers in the same \
+    method: "A value that starts a run of zero bits is a marker, so a stretch that comes again has its markers in the same \
              places. The 128 bits after each marker go into a table, and the statistic counts those that are there \
              already. A sound source all but never has one: p is 1 without a repeat, and otherwise the bound \
              markers × table size / 2^128 on having any. The table remembers about 2^(marker_bits + table_bits) \
@@ -45,7 +45,8 @@ impl Test for RepeatedBlocks {
         Ok(Needs {
             groups: self.samples,
             group: STRETCH,
-            bits: Bits::AtLeast(self.marker_bits.max(8)),
+            // Joined words would hide a repeat at any distance but a multiple of their number.
+            bits: Bits::AtLeast(1),
             memory: 24 << self.table_bits,
         })
     }
@@ -58,11 +59,12 @@ impl Test for RepeatedBlocks {
         true
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, Input { field, word_of, .. }: &Input) -> Box<dyn Accumulator> {
         let table = vec![[0; 3]; 1 << self.table_bits];
         Box::new(Markers {
             test: *self,
             bits: field.value_bits(),
+            word_of: word_of.clone(),
             table,
             position: 0,
             markers: 0,
@@ -75,12 +77,13 @@ impl Test for RepeatedBlocks {
 struct Markers {
     test: RepeatedBlocks,
     bits: u32,
+    word_of: WordOf,
     /// The two halves of a key, and 1 more than its marker's position; that is 0 in an empty entry.
     table: Vec<[u64; 3]>,
     position: u64,
     markers: u64,
     repeats: u64,
-    /// Where the first repeat was, and how far before it its original.
+    /// The positions of the first repeat and of its original.
     first: Option<(u64, u64)>,
 }
 
@@ -88,7 +91,8 @@ impl Markers {
     #[inline(always)]
     fn visit(&mut self, stretch: &[u64], place: usize) {
         // A marker too near the end of its stretch is passed over.
-        let Some(after) = stretch.get(place + 1..place + 1 + 128usize.div_ceil(self.bits as usize)) else {
+        let end = place + self.test.marker_bits.div_ceil(self.bits) as usize;
+        let Some(after) = stretch.get(end..end + 128usize.div_ceil(self.bits as usize)) else {
             return;
         };
         let key =
@@ -99,15 +103,16 @@ impl Markers {
         self.markers += 1;
         if old[0] == new[0] && old[1] == new[1] && old[2] != 0 {
             self.repeats += 1;
-            self.first.get_or_insert((new[2], new[2] - old[2]));
+            self.first.get_or_insert((new[2] - 1, old[2] - 1));
         }
     }
 }
 
 vectorized! {
-    fn scan(markers: &mut Markers, stretch: &[u64]) {
+    /// `leading` has the bits of the stream from each value of the stretch on, as many as a marker has or more.
+    fn scan(markers: &mut Markers, stretch: &[u64], leading: &[u64]) {
         let limit = 1 << (64 - markers.test.marker_bits);
-        for (index, chunk) in stretch.as_chunks::<64>().0.iter().enumerate() {
+        for (index, chunk) in leading.as_chunks::<64>().0.iter().enumerate() {
             let mut flags: u64 = chunk.iter().enumerate().map(|(place, &value)| u64::from(value < limit) << place).sum();
             while flags != 0 {
                 markers.visit(stretch, 64 * index + flags.trailing_zeros() as usize);
@@ -120,7 +125,18 @@ vectorized! {
 
 impl Accumulator for Markers {
     fn update(&mut self, values: &[u64]) -> Intake {
-        values.chunks_exact(STRETCH).for_each(|stretch| scan(self, stretch));
+        for stretch in values.chunks_exact(STRETCH) {
+            if self.bits >= self.test.marker_bits {
+                scan(self, stretch, stretch);
+            } else {
+                let (mut leading, mut window) = ([0; STRETCH], 0);
+                for (slot, value) in leading.iter_mut().zip(stretch).rev() {
+                    window = value | window >> self.bits;
+                    *slot = window;
+                }
+                scan(self, stretch, &leading);
+            }
+        }
         Intake::All
     }
 
@@ -129,8 +145,10 @@ impl Accumulator for Markers {
         let statistic =
             |ln_upper| Statistic::two_sided(self.repeats as f64, Tails { ln_upper, ln_lower: 0.0 });
         (self.position > 0).then(|| match self.first {
-            Some((place, distance)) => {
-                vec![statistic(ln_any).detail(format!("value {place} repeats {distance} before"))]
+            Some((repeat, original)) => {
+                let (word, distance) =
+                    ((self.word_of)(repeat), (self.word_of)(repeat) - (self.word_of)(original));
+                vec![statistic(ln_any).detail(format!("word {} repeats {distance} before", word + 1))]
             }
             None => vec![statistic(0.0)],
         })
@@ -153,6 +171,27 @@ mod tests {
     #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
+        assert_calibrated(&KIND, "samples = 4; marker_bits = 4; table_bits = 10; view = { bit = 0 }");
+    }
+
+    #[test]
+    fn gives_the_distance_in_words_however_they_are_read() {
+        for (reading, distance) in [
+            ("samples = 20; view = { bit = 0 }", 5003),
+            ("samples = 20; view = { top = 8 }", 5003),
+            ("samples = 20; view = { every = 3 }", 5001),
+            ("samples = 'all'; thin = 2; thin_after = '2^20'", 1 << 22),
+        ] {
+            let words = sound_words(distance);
+            let source = flawed(|k, _, _| words[k as usize % distance]);
+            let row = assert_catches(
+                &KIND,
+                &format!("{reading}; marker_bits = 9; table_bits = 16"),
+                "repeats",
+                source,
+            );
+            assert!(row.detail.as_ref().unwrap().ends_with(&format!("repeats {distance} before")), "{row:?}");
+        }
     }
 
     #[test]

@@ -29,6 +29,8 @@ const ANCHOR_SPACING: usize = 37;
 /// A candidate must hold at so many of the next k, and then gets a longer trial.
 const CHECKS: usize = 3;
 const CHOOSING: usize = 256;
+/// A sound source all but never earns a trial. One that is mostly stuck earns millions, and any of them will do.
+const MOST_TRIALS: usize = 2000;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct SparseWave {
@@ -47,6 +49,7 @@ impl SparseWave {
         let mut best = Peak::new(Relation::trivial());
         // A stuck source fits every pair of lags, and any of them will do.
         let mut allowance = 64 * (self.max_lag.pow(2) >> (bits - 2).min(20)) + 1000;
+        let mut trials = 0;
         for k in (0..ANCHORS).map(|anchor| self.max_lag + anchor * ANCHOR_SPACING) {
             let mut earlier: Vec<(u64, usize)> =
                 (1..=self.max_lag).map(|lag| (differences[k - lag], lag)).collect();
@@ -67,13 +70,14 @@ impl SparseWave {
                 for &(_, b) in earlier[from..].iter().take_while(|entry| fits(k, entry.1)) {
                     allowance -= 1;
                     if b > a && (1..=CHECKS).all(|next| fits(k + next, b)) {
+                        trials += 1;
                         let plain = Relation::new([(b, 1), (b - a, sign_a), (0, sign_b)], bits);
                         let of_differences = plain.as_ref().and_then(|plain| plain.of_differences(bits));
                         for candidate in [plain, of_differences].into_iter().flatten() {
                             best.offer(candidate.power(&values[k - b..], CHOOSING), candidate);
                         }
                     }
-                    if allowance == 0 || best.value > 0.9 * CHOOSING as f64 {
+                    if allowance == 0 || trials == MOST_TRIALS || best.value > 0.9 * CHOOSING as f64 {
                         return best.place;
                     }
                 }
@@ -121,6 +125,12 @@ mod tests {
                 "{row:?}"
             );
         }
+    }
+
+    #[test]
+    fn ends_on_a_source_that_is_mostly_stuck() {
+        let source = flawed(|_, _, fresh| if fresh % 10 == 0 { fresh } else { 0 });
+        assert_catches(&KIND, "samples = 1024; max_lag = 131072; view = { top = 16 }", "power", source);
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! One test under way: its view of the words, its accumulator, and the buffer between them.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::battery::{Extent, Placement};
@@ -32,12 +33,13 @@ pub(super) struct Job {
 
 impl Job {
     pub fn new(&Placement { entry, field, .. }: &Placement, origin: &Origin) -> Self {
-        let group = entry.needs.group;
+        let (group, extent) = (entry.needs.group, entry.extent);
+        let word_of = Arc::new(move |value: u64| extent.position_of(value * field.stride()));
         Self {
             field,
             tap: Tap::new(field),
-            extent: entry.extent,
-            accumulator: Some(entry.test.start(&Input { field, origin })),
+            extent,
+            accumulator: Some(entry.test.start(&Input { field, origin, word_of })),
             group,
             batch: vec![0; group * (BATCH / group).max(1)],
             filled: 0,

@@ -100,6 +100,11 @@ impl Field {
         (self.bits * self.joined).min(64)
     }
 
+    /// The words of the source from one value to the next.
+    pub fn stride(&self) -> u64 {
+        self.every as u64 * u64::from(self.joined)
+    }
+
     /// The words of the source up to the last one that so many values are made of.
     pub fn words_for(&self, values: u64) -> Option<u64> {
         let picked = values.checked_mul(self.joined.into())?;

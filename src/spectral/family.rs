@@ -99,7 +99,8 @@ impl Family {
         }
     }
 
-    /// The classical test's lattice, of all s for which s·X_k is constant, if the tuples form a lattice.
+    /// The classical test's lattice, of all s for which s·X_k is constant, if the tuples form a lattice. For a
+    /// multiple recursive generator the constant is 0, which matters only if it is not primitive.
     pub fn dual_lattice(&self, lags: &[BigInt]) -> Option<Lattice> {
         let congruences = match &self.form {
             Form::Geometric { c, sums: sums @ (0 | 1) } => {
