@@ -19,7 +19,9 @@ pub(super) fn diagnose(words: &[u64], bits: u32) -> Option<String> {
     let constant = |count: u32, end| {
         if count == 1 { format!("The {end} bit is") } else { format!("The {end} {count} bits are") }
     };
-    if constant_low > 0 && used == bits {
+    if bits > 8 && words.iter().fold(0, |set, word| set | word) == 0x0101_0101_0101_0101 >> (64 - bits) {
+        Some("Every byte is 0 or 1. If each holds one bit, give --format u8 --bits 1.".into())
+    } else if constant_low > 0 && used == bits {
         Some(format!(
             "{} constant. If the values are shifted up, shift them down and give --bits {}.",
             constant(constant_low, "low"),

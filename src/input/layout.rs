@@ -3,7 +3,7 @@
 use super::numbers::{Notation, hex_digits};
 use super::scanner::{fields, is_separator, uncommented, unquoted};
 use super::{Encoding, Reading};
-use crate::text::{quoted, suggest};
+use crate::text::{counted, quoted, suggest};
 
 const MAX_TITLES: usize = 20;
 /// So many digits with no letter among them are not hexadecimal, and with no 2 to 9 they are bits.
@@ -111,7 +111,7 @@ impl Layout {
                 content.name()
             ));
         } else if reading.column.is_none() && matches!(content, Content::Numbers(_)) {
-            refuse_misleading(rows[..titles].last(), data, decimal_comma)?;
+            refuse_misleading(rows[..titles].last(), data, content, decimal_comma)?;
         }
         let lengths = || data.iter().flat_map(|row| &row.tokens).map(|token| hex_digits(token).len() as u32);
         let hex_width = lengths().max().filter(|&longest| {
@@ -168,6 +168,10 @@ fn find_column(
     let delimiter =
         [b';', b'\t', b',', b'|'].into_iter().find(splits).or(Some(b' ').filter(splits)).unwrap_or(b';');
     if let Some(number) = wanted.parse::<usize>().ok().filter(|&number| number > 0) {
+        let columns = lines.iter().map(|line| fields(line.1.as_bytes(), delimiter).count()).max();
+        if let Some(columns) = columns.filter(|&columns| number > columns) {
+            return Err(format!("--column {number}: it has only {}", counted(columns, "column")));
+        }
         // pandas leaves the title of its index empty, and may call the other columns 0, 1, 2.
         let starts_empty = |row: usize| lines.get(row).is_some_and(|line| line.1.as_bytes()[0] == delimiter);
         return Ok(((delimiter, number - 1), (starts_empty(0) && !starts_empty(1)).then_some(1)));
@@ -201,6 +205,12 @@ fn find_column(
 
 fn content(rows: &[Row], reading: &Reading) -> Result<Content, String> {
     let tokens: Vec<&str> = body(rows).iter().flat_map(|row| &row.tokens).copied().collect();
+    let is_binary = |token: &&str| {
+        token.len() > 6 && token.strip_prefix("0b").is_some_and(|bits| Content::Digits(1).fits(bits))
+    };
+    if most(&tokens, is_binary) {
+        return Err("its numbers are in base 2, after 0b; write them in decimal or hexadecimal".into());
+    }
     let is_dump = most(&tokens, |token| hex_digits(token).len() > 20 && Content::Digits(4).fits(token));
     let hex = if is_dump { Content::Digits(4) } else { Content::Numbers(Notation::Hex) };
     let decimal: Vec<&str> = tokens
@@ -262,7 +272,12 @@ fn is_title(row: &Row, content: Content, is_column: bool) -> bool {
 }
 
 /// Refuses what would be read as a list of numbers, but is something else.
-fn refuse_misleading(title: Option<&Row>, data: &[Row], decimal_comma: bool) -> Result<(), String> {
+fn refuse_misleading(
+    title: Option<&Row>,
+    data: &[Row],
+    content: Content,
+    decimal_comma: bool,
+) -> Result<(), String> {
     let Some(first) = data.first() else { return Ok(()) };
     let is_grouped =
         |row: &Row| row.tokens[0].len() <= 3 && row.tokens[1..].iter().all(|token| token.len() == 3);
@@ -282,13 +297,26 @@ fn refuse_misleading(title: Option<&Row>, data: &[Row], decimal_comma: bool) -> 
     if columns < 2 || table.len() < 2 || !most(table, |row| row.tokens.len() == columns) {
         return Ok(());
     }
+    let is_hex = content == Content::Numbers(Notation::Hex);
+    let number = |token: &str| {
+        if is_hex {
+            u64::from_str_radix(hex_digits(token), 16).ok().map(|word| word as f64)
+        } else {
+            token.parse().ok()
+        }
+    };
     let is_orderly = |column: usize| {
-        let values: Vec<f64> = table.iter().filter_map(|row| row.tokens.get(column)?.parse().ok()).collect();
+        let values: Vec<f64> = table.iter().filter_map(|row| number(row.tokens.get(column)?)).collect();
         values.len() >= 16
             && most(&values.windows(2).collect::<Vec<_>>(), |pair| pair[0] <= pair[1])
             && values.windows(2).filter(|pair| pair[0] > pair[1]).count() <= values.len() / 100
     };
-    if title.is_some_and(|title| title.tokens.len() > 1 && (columns <= 8 || title.tokens.len() == columns))
+    if is_hex && columns > 2 && is_orderly(0) {
+        return Err(
+            "it seems to be a dump with offsets; test the dumped file itself, or choose a --column".into()
+        );
+    } else if title
+        .is_some_and(|title| title.tokens.len() > 1 && (columns <= 8 || title.tokens.len() == columns))
         || (0..columns.min(64)).any(is_orderly)
     {
         return Err(format!(

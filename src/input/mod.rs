@@ -25,6 +25,15 @@ use crate::text::printable;
 pub use options::{Encoding, Reading, ValueRange};
 
 const HEAD_BYTES: u64 = 1 << 16;
+/// Compressed data looks random whatever it holds, so these must not be taken for raw words.
+const ARCHIVES: [(&str, &[u8]); 6] = [
+    ("xz", b"\xfd7zXZ\0"),
+    ("bzip2", b"BZh"),
+    ("zip or npz", b"PK\x03\x04"),
+    ("zstd", b"\x28\xb5\x2f\xfd"),
+    ("7z", b"7z\xbc\xaf\x27\x1c"),
+    ("lz4", b"\x04\x22\x4d\x18"),
+];
 
 /// A reader whose first bytes have been looked at, and will still be read.
 struct Peeked<'a> {
@@ -50,6 +59,13 @@ impl<'a> Peeked<'a> {
         } else {
             Box::new(Cursor::new(self.head).chain(self.rest))
         }
+    }
+
+    /// The kind of archive that it is, of those that are not unpacked here.
+    fn archive(&self) -> Option<&'static str> {
+        let &(name, _) = ARCHIVES.iter().find(|(_, magic)| self.head.starts_with(magic))?;
+        // Three bytes are too few to be sure, so bzip2's first block must follow.
+        (name != "bzip2" || self.head.get(4..10) == Some(b"1AY&SY")).then_some(name)
     }
 
     /// Random bytes start like gzip once in 2^27 times, so the head must also unpack.
@@ -133,11 +149,14 @@ impl Reading {
     }
 
     fn values<'a>(&self, input: Peeked<'a>) -> Result<Values<'a>, String> {
+        if let Some(archive) = input.archive() {
+            return Err(format!("it is packed as {archive}; unpack it first, or through a pipe"));
+        }
         let (is_npy, unicode) = (input.head.starts_with(npy::MAGIC), unicode::recognise(&input.head));
         // A stuck source may happen to repeat a printable word. That is a failure, and no misunderstanding.
         let is_stuck = input.head.len() >= 256
             && (1..=16).any(|period| input.head[period..] == input.head[..input.head.len() - period]);
-        let is_text = unicode.is_some() && !is_stuck;
+        let is_text = unicode.is_some() && (!is_stuck || self.format.is_none() && self.range.is_some());
         let is_meant = self.bits.is_some_and(|bits| bits < 8) || self.range.is_some();
         let raw = match self.format {
             Some(Encoding::Raw(format)) => Some((format, false)),

@@ -3,12 +3,21 @@
 //! A few values are the digits of one number, whose top part is the word. A number beyond the last whole
 //! multiple of the words is dropped, which is what makes the rest exactly uniform. The top part is kept,
 //! not the remainder, so that a bias in the values still shows in the word's top bits.
+//!
+//! A fault at the top of the range, such as saturation, would be dropped unseen. So the drops are counted, and
+//! once their share is one that no sound source has, the whole range is spread over the words for the tests to see.
 
 use std::io;
 
 use super::scale::Size;
 use crate::source::Stream;
+use crate::stats::Binomial;
 use crate::text::counted;
+
+/// The logarithm of a tail that the share of drops is not believed to have reached by chance.
+const LN_IMPLAUSIBLE: f64 = -40.0;
+/// The share is checked after each power of two of numbers, and after each multiple of this.
+const CHECK_EVERY: u64 = 1 << 16;
 
 /// The words of a stream of values of this `size`, and their width. `how` is told what was done.
 pub(super) fn as_words<'a>(
@@ -31,16 +40,45 @@ pub(super) fn as_words<'a>(
     *how +=
         &format!(", each one of {count} values, made into unbiased words of {bits} bits, {digits} to a word");
     let (count, digits, per_word) = (count as u64, digits as usize, (numbers >> bits) as u64);
-    (Box::new(Unbiased { stream, count, digits, per_word, bits, values: Vec::new(), left_over: 0 }), bits)
+    let words = Words { numbers, per_word, bits, seen: 0, dropped: 0, is_skewed: false };
+    (Box::new(Unbiased { stream, count, digits, words, values: Vec::new(), left_over: 0 }), bits)
+}
+
+/// Makes a word of each number that is not dropped.
+struct Words {
+    numbers: u128,
+    /// The numbers that give each word.
+    per_word: u64,
+    bits: u32,
+    seen: u64,
+    dropped: u64,
+    is_skewed: bool,
+}
+
+impl Words {
+    fn of(&mut self, number: u64) -> Option<u64> {
+        if self.is_skewed {
+            return Some(((u128::from(number) << self.bits) / self.numbers) as u64);
+        }
+        let word = Some(number / self.per_word).filter(|word| word >> self.bits == 0);
+        self.seen += 1;
+        self.dropped += u64::from(word.is_none());
+        if self.seen.is_multiple_of(CHECK_EVERY) || self.seen.is_power_of_two() {
+            let chance = (self.numbers % (1 << self.bits)) as f64 / self.numbers as f64;
+            self.is_skewed = chance > 0.0 && {
+                let tails = Binomial { trials: self.seen, chance }.tails(self.dropped);
+                tails.ln_lower.min(tails.ln_upper) < LN_IMPLAUSIBLE
+            };
+        }
+        word
+    }
 }
 
 struct Unbiased<'a> {
     stream: Box<dyn Stream + 'a>,
     count: u64,
     digits: usize,
-    /// The numbers that give each word.
-    per_word: u64,
-    bits: u32,
+    words: Words,
     values: Vec<u64>,
     left_over: usize,
 }
@@ -52,9 +90,11 @@ impl Stream for Unbiased<'_> {
             self.values.resize((words.len() - filled).min(4096) * self.digits, 0);
             let read = self.stream.fill(&mut self.values);
             for digits in self.values[..read].chunks_exact(self.digits) {
-                words[filled] =
-                    digits.iter().fold(0, |number, digit| number * self.count + digit) / self.per_word;
-                filled += usize::from(words[filled] >> self.bits == 0);
+                let number = digits.iter().fold(0, |number, digit| number * self.count + digit);
+                if let Some(word) = self.words.of(number) {
+                    words[filled] = word;
+                    filled += 1;
+                }
             }
             if read < self.values.len() {
                 self.left_over = read % self.digits;
@@ -76,7 +116,9 @@ mod tests {
 
     #[test]
     fn every_number_once_gives_every_word_equally_often() {
-        let values: Vec<u8> = (0..1_000_000u32).flat_map(u32::to_le_bytes).collect();
+        // The step is near the golden section, so the numbers to be dropped come evenly.
+        let values: Vec<u8> =
+            (0..1_000_000u64).flat_map(|k| ((k * 618_033 % 1_000_000) as u32).to_le_bytes()).collect();
         let (mut stream, bits) = as_words(
             Box::new(RawReader::new(&values[..], Format::U32, false)),
             Size::Count(1_000_000),
@@ -84,6 +126,7 @@ mod tests {
         );
         let mut words = vec![0; 1_000_000];
         let filled = stream.fill(&mut words);
+        words[..filled].sort_unstable();
         assert!(
             words[..filled]
                 .chunk_by(|left, right| left == right)

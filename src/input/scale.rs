@@ -25,6 +25,8 @@ enum Rule {
     Rounded { levels: f64, dropped: u32 },
     /// Fractions of which so many top bits are wanted.
     Truncated(u32),
+    /// The same, for fractions that were rounded to single precision.
+    Single(u32),
 }
 
 type Scaled<'a> = (Box<dyn Stream + 'a>, Size);
@@ -111,27 +113,23 @@ fn integer_rule(sample: &[i128], stated: Option<u32>, reading: &Reading) -> Resu
     Ok((Rule::Integers { least, most: least + (1 << bits) - 1, offset: 0 }, Size::Bits(bits)))
 }
 
+/// Whether all fractions lie on a grid, as far as they were stored and printed, and too exactly for chance.
+/// `nearest` gives the grid's nearest point to a value, and its step there.
+fn lie_on(sample: &[(f64, Option<i32>)], epsilon: f64, nearest: impl Fn(f64) -> (f64, f64)) -> bool {
+    let mut evidence = 0.0;
+    let on_grid = sample.iter().all(|&(value, places)| {
+        let (point, step) = nearest(value);
+        let slack = (places.map_or(0.0, |places| 0.5 * 10f64.powi(-places)) + value * epsilon / 2.0) * 1.001;
+        evidence += (step / (2.0 * slack)).log2().clamp(0.0, 8.0);
+        (value - point).abs() <= slack
+    });
+    on_grid && evidence >= 64.0
+}
+
 fn fraction_rule(sample: &[(f64, Option<i32>)], reading: &Reading) -> Result<(Rule, Size), String> {
     if reading.range.is_some() {
         return Err("--range is for whole numbers, and these are fractions".into());
     }
-    // Whether all values are multiples of 1/levels as far as they were printed, and too exactly for chance.
-    let is_grid = |levels: f64| {
-        let mut evidence = 0.0;
-        let on_grid = sample.iter().all(|&(value, places)| {
-            let slack = (places.map_or(0.0, |places| 0.5 * 10f64.powi(-places)) + value * f64::EPSILON / 2.0)
-                * levels
-                * 1.001;
-            evidence += (-(2.0 * slack).log2()).clamp(0.0, 8.0);
-            (value * levels - (value * levels).round()).abs() <= slack
-        });
-        on_grid && evidence >= 64.0
-    };
-    // Generators divide by 2^b, and C programs also by RAND_MAX.
-    let grids = (1..=53).flat_map(|bits| [0.0, 1.0].map(|less| (bits, f64::from(bits).exp2() - less)));
-    let grid = grids
-        .filter(|&(bits, levels)| levels > 1.0 && (bits < 50 || levels % 2.0 == 0.0))
-        .find(|&(_, levels)| is_grid(levels));
     let places = sample
         .iter()
         .filter(|(value, _)| *value >= 0.1)
@@ -139,11 +137,28 @@ fn fraction_rule(sample: &[(f64, Option<i32>)], reading: &Reading) -> Result<(Ru
         .max()
         .unwrap_or(17)
         .max(1);
-    let has = grid.map_or(((10f64.log2() * f64::from(places)) as u32).min(53), |grid| grid.0);
+    let is_single = lie_on(sample, f64::EPSILON, |value| {
+        let single = value as f32;
+        (single.into(), f64::from(single.next_up() - single))
+    });
+    let (most_bits, epsilon) = if is_single { (24, f32::EPSILON.into()) } else { (53, f64::EPSILON) };
+    // Generators divide by 2^b, and C programs also by RAND_MAX.
+    let grids = (1..=most_bits).flat_map(|bits| [0.0, 1.0].map(|less| (bits, f64::from(bits).exp2() - less)));
+    let grid = grids
+        .filter(|&(bits, levels)| levels > 1.0 && (bits < 50 || levels % 2.0 == 0.0))
+        // Small values may show a grid that the printed digits of the others do not resolve.
+        .filter(|&(_, levels)| levels <= 10f64.powi(places))
+        .find(|&(_, levels)| {
+            lie_on(sample, epsilon, |value| ((value * levels).round() / levels, 1.0 / levels))
+        });
+    let has = grid.map_or(((10f64.log2() * f64::from(places)) as u32).min(most_bits), |grid| grid.0);
     Ok(match (grid, reading.bits) {
         (_, Some(bits)) if bits > has => return Err(format!("--bits: its fractions have only {has} bits")),
         (Some((_, levels)), bits) => {
             (Rule::Rounded { levels, dropped: has - bits.unwrap_or(has) }, Size::Bits(bits.unwrap_or(has)))
+        }
+        (None, bits) if is_single && has == 24 => {
+            (Rule::Single(bits.unwrap_or(has)), Size::Bits(bits.unwrap_or(has)))
         }
         (None, Some(bits)) => (Rule::Truncated(bits), Size::Bits(bits)),
         _ if sample.len() < 4 * ENOUGH_VALUES => {
@@ -202,6 +217,9 @@ impl<N: Numbers> Converted<N> {
             }
             (Rule::Truncated(bits), Number::Fraction { value: value @ 0.0..=1.0, .. }) => {
                 Ok((value * f64::from(bits).exp2()) as u64 % count as u64)
+            }
+            (Rule::Single(bits), Number::Fraction { value: value @ 0.0..=1.0, .. }) => {
+                Ok((f64::from(value as f32) * f64::from(bits).exp2()) as u64 % count as u64)
             }
             _ => Err(self.numbers.error(OUTSIDE)),
         }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use rng_battery::{Battery, ErrorKind, Format, Reading, Report, Source};
+use rng_battery::{Battery, ErrorKind, Format, Reading, Report, Source, Verdict};
 
 use crate::generator;
 
@@ -215,4 +215,54 @@ fn narrow_values_pass_with_their_flag_and_are_diagnosed_without() {
 #[test]
 fn a_stuck_source_of_printable_bytes_is_a_failure_and_not_text() {
     assert!(!run(open(&b"y\n".repeat(9000), "").unwrap()).unwrap().passed());
+}
+
+fn stream_on(input: impl AsRef<[u8]>, options: &str) -> Report {
+    Battery::builtin("stream").unwrap().run(open(input.as_ref(), options).unwrap()).unwrap()
+}
+
+#[test]
+fn a_fault_at_the_top_of_a_range_is_not_dropped_unseen() {
+    let saturated = lines(|value| format!("{:.6}", if value % 10 < 3 { 0.99 } else { fraction(value) }));
+    let mut generator = generator("pcg32");
+    let short: String =
+        (0..100_000).map(|_| format!("{:.6}\n", 0.984 * fraction(generator.next_word() as u32))).collect();
+    for (input, options) in [(saturated, ""), (short, ""), ("6\n".repeat(100_000), "range = '1..6'")] {
+        assert_eq!(stream_on(&input, options).verdict, Verdict::Fail, "{}", &input[..40]);
+    }
+}
+
+#[test]
+fn single_precision_and_few_digits_are_read_at_the_precision_they_have() {
+    type Printer = fn(u32) -> String;
+    let cases: [(Printer, &str); 4] = [
+        (|value| format!("{}", fraction(value) as f32), "of 24 bits"),
+        (|value| format!("{:.18e}", f64::from(fraction(value) as f32)), "of 24 bits"),
+        (|value| format!("{:.9}", (value >> 17) as f32 / 32767.0), "of 15 bits"),
+        (|value| format!("{:.5e}", fraction(value & !0xff)), "one of 1000000 values"),
+    ];
+    for (each, read_as) in cases {
+        let input = lines(each);
+        let how = open(input.as_bytes(), "").unwrap().origin().read_as.clone().unwrap();
+        assert!(how.contains(read_as), "{how}");
+        assert!(stream_on(&input, "").passed(), "{how}");
+    }
+}
+
+#[test]
+fn what_only_looks_like_data_is_refused() {
+    for magic in [&b"\xfd7zXZ\0"[..], b"BZh91AY&SY", b"PK\x03\x04", b"\x28\xb5\x2f\xfd"] {
+        assert_refused([magic, &bytes(u32::to_le_bytes)].concat(), "", "unpack it first");
+    }
+    let dump = text(|line, value| format!("{:07x} {:04x} {:04x}\n", 4 * line, value >> 16, value & 0xffff));
+    assert_refused(dump, "", "offsets");
+    assert_refused(text(|line, value| format!("{line:x} {value:08x}\n")), "", "--column");
+    assert_refused(lines(|value| format!("{value:#b}")), "bits = 32", "base 2");
+    assert_refused(lines(|value| format!("{value},{value}")), "column = '3'", "only 2 columns");
+}
+
+#[test]
+fn one_bit_in_each_byte_is_diagnosed() {
+    let report = stream_on(bytes(|value| [value as u8 & 1]), "");
+    assert!(report.diagnosis.unwrap().contains("--format u8 --bits 1"));
 }
