@@ -41,8 +41,11 @@ pub(super) fn recognise(head: &[u8]) -> Option<Unicode> {
     } else if is_utf16(pairs(u16::from_be_bytes)) {
         Some(Unicode::Utf16 { big_endian: true })
     } else {
-        is_text(&head.strip_prefix(BOM).unwrap_or(head).iter().map(|&byte| byte.into()).collect::<Vec<_>>())
-            .then_some(Unicode::Utf8)
+        // Characters are counted, not bytes, or no-break spaces between thousands would make it binary.
+        let characters = head.utf8_chunks().flat_map(|chunk| {
+            chunk.valid().chars().map(u32::from).chain(chunk.invalid().iter().map(|&byte| byte.into()))
+        });
+        is_text(&characters.collect::<Vec<_>>()).then_some(Unicode::Utf8)
     }
 }
 

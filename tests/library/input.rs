@@ -193,6 +193,13 @@ fn a_bad_token_gives_its_line_and_column() {
         "",
         "longer than 256 characters",
     );
+    for space in ['\u{a0}', '\u{202f}'] {
+        assert_refused(
+            lines(|value| format!("3{space}047{space}271{space}{:03}", value % 1000)),
+            "",
+            "line 1",
+        );
+    }
     assert_refused("1 2 7", "range = '1..6'", "line 1, column 5: `7` is not from 1 to 6");
 }
 
