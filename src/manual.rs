@@ -1,7 +1,7 @@
 //! The built-in manual: lists and explanations, made from the same declarations that the code runs on.
 
 use crate::battery::{BUILTIN, Battery};
-use crate::catalog::{KINDS, Kind};
+use crate::catalog::{Kind, kinds};
 use crate::error::{ErrorKind, Result};
 use crate::generators;
 use crate::source::{Origin, OriginKind};
@@ -17,7 +17,7 @@ pub fn generators() -> String {
 /// The kinds of test, a line each.
 pub fn tests() -> String {
     let mut table = Table::new(["kind of test", "what it detects"]);
-    KINDS.iter().for_each(|kind| table.row([kind.name, kind.summary]));
+    kinds().for_each(|kind| table.row([kind.name, kind.summary]));
     table.to_string()
 }
 
@@ -31,7 +31,7 @@ pub fn batteries() -> String {
 /// All about a kind of test, a generator, a built-in battery, or a test in one.
 pub fn explain(name: &str) -> Result<String> {
     let generator = name.split(':').next().unwrap_or(name);
-    if let Some(kind) = KINDS.iter().find(|kind| kind.name == name) {
+    if let Some(kind) = kinds().find(|kind| kind.name == name) {
         return Ok(explain_kind(kind));
     } else if let Some((name, summary, seeding)) = generators::entries().find(|entry| entry.0 == generator) {
         return Ok(format!("{name}: {summary}\n\n{}\n", paragraph(&seeding, 0)));
@@ -39,7 +39,7 @@ pub fn explain(name: &str) -> Result<String> {
         let plan = battery.runner().plan(&Origin::new(OriginKind::Reader, "", 32))?;
         return Ok(format!("{}: {}\n\n{plan}\n", battery.name(), battery.description()));
     }
-    let mut known: Vec<String> = KINDS.iter().map(|kind| kind.name.into()).collect();
+    let mut known: Vec<String> = kinds().map(|kind| kind.name.into()).collect();
     known.extend(generators::entries().map(|entry| entry.0.into()));
     for battery in builtin() {
         for entry in battery.selected(&Default::default())? {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::document::{Document, Section};
 use super::{BUILTIN, Battery, Entry, Extent, extent};
-use crate::catalog::KINDS;
+use crate::catalog::kinds;
 use crate::error::{Error, ErrorKind, Result};
 use crate::source::View;
 use crate::text::{decode, format_size, parse_size, printable, quoted, suggest};
@@ -187,8 +187,8 @@ impl Loader {
         }
         let missing = || section.error("", "this test needs a `kind`; `battery list tests` shows them");
         let kind: String = section.get("kind")?.ok_or_else(missing)?;
-        let kind = KINDS.iter().find(|known| known.name == kind).ok_or_else(|| {
-            let mend = suggest(&kind, KINDS.iter().map(|known| known.name));
+        let kind = kinds().find(|known| known.name == kind).ok_or_else(|| {
+            let mend = suggest(&kind, kinds().map(|known| known.name));
             section.error("kind", format!("there is no kind of test {}{mend}", quoted(&kind)))
         })?;
         let keys: Vec<&str> = kind.parameters.iter().map(|parameter| parameter.0).collect();

@@ -1,4 +1,4 @@
-//! The tests. Each is one file here, and one line in [`KINDS`].
+//! The tests. Each is one file, and one line in the `KINDS` of its folder.
 
 mod birthday_spacings;
 mod bit_frequency;
@@ -31,7 +31,9 @@ mod weight_distribution;
 mod weight_patterns;
 mod xor_difference;
 
+mod nist;
 mod parts;
+mod strings;
 #[cfg(test)]
 mod testing;
 
@@ -44,10 +46,14 @@ use serde_json::Value;
 
 use crate::source::{Field, Origin};
 pub(crate) use parts::limits::Refusal;
-pub(crate) use parts::statistic::{Judgement, Statistic};
+pub(crate) use parts::statistic::{Judgement, Statistic, Summand};
 
 /// Every kind of test, in the order in which they are listed.
-pub(crate) const KINDS: &[&Kind] = &[
+pub(crate) fn kinds() -> impl Iterator<Item = &'static Kind> + Clone {
+    [KINDS, strings::KINDS, nist::KINDS].into_iter().flatten().copied()
+}
+
+const KINDS: &[&Kind] = &[
     &exact_spectral::KIND,
     &spectral_sequence::KIND,
     &spectral_tuples::KIND,
@@ -188,12 +194,12 @@ mod tests {
     use crate::{Battery, RowVerdict, Source};
 
     fn reading_words() -> impl Iterator<Item = &'static Kind> {
-        KINDS.iter().copied().filter(|kind| kind.name != exact_spectral::KIND.name)
+        kinds().filter(|kind| kind.name != exact_spectral::KIND.name)
     }
 
     #[test]
     fn every_parameter_is_explained() {
-        for kind in KINDS {
+        for kind in kinds() {
             let resolved = battery(kind, kind.example).resolved();
             let keys = resolved["test"][0].as_object().unwrap().keys().skip(3);
             assert!(keys.eq(kind.parameters.iter().map(|parameter| parameter.0)), "{}", kind.name);
@@ -241,7 +247,7 @@ mod tests {
     /// Whatever number stands in a parameter's place, it is refused or it runs.
     #[test]
     fn no_parameter_value_panics() {
-        for kind in KINDS {
+        for kind in kinds() {
             for (key, _) in kind.parameters {
                 for value in
                     ["0", "1", "2", "3", "64", "65", "-1", "0.5", "nan", "'2^32'", "'2^63'", "'2^64-1'", "[]"]

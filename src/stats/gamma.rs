@@ -11,6 +11,12 @@ pub(crate) fn chi_square(degrees_of_freedom: f64, x: f64) -> Tails {
     gamma(degrees_of_freedom / 2.0, x / 2.0)
 }
 
+/// The tails at `z` of the standard normal law.
+pub(crate) fn normal(z: f64) -> Tails {
+    let tails = Tails::from_upper(chi_square(1.0, z * z).ln_upper - std::f64::consts::LN_2);
+    if z >= 0.0 { tails } else { tails.mirrored() }
+}
+
 /// The tails at `x` of the gamma law with shape `a` and scale 1.
 ///
 /// Each expansion is used on the side where it converges quickly, which is also the small tail.

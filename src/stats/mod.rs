@@ -12,6 +12,6 @@ mod tails;
 pub(crate) use classes::{Classes, Pearson};
 pub(crate) use collisions::Collisions;
 pub(crate) use discrete::{Binomial, clumped_poisson, poisson};
-pub(crate) use gamma::{chi_square, gamma};
+pub(crate) use gamma::{chi_square, gamma, normal};
 pub(crate) use overlapping::Overlapping;
 pub(crate) use tails::{Tails, ln_any_of};

@@ -1,12 +1,16 @@
 //! What a test finds.
 
 use crate::evidence::{Histogram, Profile, WaveVector};
-use crate::stats::{Binomial, Pearson, Tails, ln_any_of, rayleigh};
+use crate::stats::{
+    Binomial, Pearson, Tails, chi_square, clumped_poisson, ln_any_of, normal, poisson, rayleigh,
+};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Statistic {
     pub value: f64,
     pub judgement: Judgement,
+    /// Its law, if that of a sum of such statistics follows from it.
+    pub summand: Option<Summand>,
     pub degrees_of_freedom: Option<u64>,
     /// Where it was found or what was expected, in a few words.
     pub detail: Option<String>,
@@ -27,11 +31,46 @@ pub(crate) enum Judgement {
     NotApplicable,
 }
 
+/// A law that is closed under sums.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Summand {
+    ChiSquare {
+        degrees_of_freedom: u64,
+    },
+    /// With mean 0 and variance 1.
+    Normal,
+    /// Events in clumps, each of which goes on with probability `onward`. With 0 this is the Poisson law.
+    Events {
+        mean: f64,
+        onward: f64,
+    },
+}
+
+impl Summand {
+    pub fn at(self, value: f64) -> Statistic {
+        let statistic = match self {
+            Self::ChiSquare { degrees_of_freedom } => Statistic {
+                degrees_of_freedom: Some(degrees_of_freedom),
+                ..Statistic::two_sided(value, chi_square(degrees_of_freedom as f64, value))
+            },
+            Self::Normal => Statistic::two_sided(value, normal(value)),
+            Self::Events { mean, onward: 0.0 } => {
+                Statistic::count(value as u64, mean, poisson(mean, value as u64))
+            }
+            Self::Events { mean, onward } => {
+                Statistic::count(value as u64, mean, clumped_poisson(mean, onward, value as u64))
+            }
+        };
+        Statistic { summand: Some(self), ..statistic }
+    }
+}
+
 impl Statistic {
     fn new(value: f64, judgement: Judgement) -> Self {
         Self {
             value,
             judgement,
+            summand: None,
             degrees_of_freedom: None,
             detail: None,
             finding: None,
@@ -127,7 +166,12 @@ impl Statistic {
 
 impl From<Pearson> for Statistic {
     fn from(fit: Pearson) -> Self {
-        Self { degrees_of_freedom: Some(fit.degrees_of_freedom), ..Self::two_sided(fit.value, fit.tails) }
+        let Pearson { value, degrees_of_freedom, tails } = fit;
+        Self {
+            degrees_of_freedom: Some(degrees_of_freedom),
+            summand: Some(Summand::ChiSquare { degrees_of_freedom }),
+            ..Self::two_sided(value, tails)
+        }
     }
 }
 
