@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::document::{Document, Section};
 use super::{BUILTIN, Battery, Entry, Extent, extent};
-use crate::catalog::kinds;
+use crate::catalog::{kinds, replicated};
 use crate::error::{Error, ErrorKind, Result};
 use crate::source::View;
 use crate::text::{decode, format_size, parse_size, printable, quoted, suggest};
@@ -194,7 +194,7 @@ impl Loader {
         let keys: Vec<&str> = kind.parameters.iter().map(|parameter| parameter.0).collect();
         section.allow_only(
             &format!("a {} test", kind.name),
-            &[&keys[..], &["kind", "name", "view"], &Extent::KEYS].concat(),
+            &[&keys[..], &["kind", "name", "view"], &Extent::KEYS, &replicated::KEYS].concat(),
         )?;
 
         let mut parameters = section.parameters(&keys)?;
@@ -203,10 +203,12 @@ impl Loader {
             .filter(|samples| *samples == "all")
             .map(|samples| *samples = extent::ALL.into())
             .is_some();
-        let (test, parameters) = (kind.build)(parameters).map_err(|why| section.refusal(why))?;
+        let levels = section.parameters(&replicated::KEYS)?;
+        let built = (kind.build)(parameters).and_then(|built| replicated::replicate(built, levels));
+        let (test, parameters) = built.map_err(|why| section.refusal(why))?;
         if is_open && !test.is_open_ended() {
             return Err(
-                section.error("samples", format!("a {} test needs a fixed number of samples", kind.name))
+                section.error("samples", format!("this {} test needs a fixed number of samples", kind.name))
             );
         }
         let extent = Extent::read(section, is_open, self.entries.len())?;

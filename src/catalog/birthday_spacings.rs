@@ -4,9 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
 use super::parts::limits::{MAX_STORED, require, within};
-use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
 use crate::kernels::{Repeats, Sorter};
-use crate::stats::poisson;
 
 pub(super) const KIND: Kind = Kind {
     name: "birthday_spacings",
@@ -91,8 +90,7 @@ impl Accumulator for Birthdays {
         }
         let over_new_year = (test.grid().last_cell() - previous + first.unwrap_or(0)).saturating_add(1);
         spacings.extend(&[over_new_year]);
-        let repeats = spacings.count();
-        vec![Statistic::count(repeats, test.mean(), poisson(test.mean(), repeats))]
+        vec![Summand::Events { mean: test.mean(), onward: 0.0 }.at(spacings.count() as f64)]
     }
 }
 

@@ -33,6 +33,7 @@ mod xor_difference;
 
 mod nist;
 mod parts;
+pub(crate) mod replicated;
 mod strings;
 #[cfg(test)]
 mod testing;
@@ -45,6 +46,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::source::{Field, Origin};
+pub(crate) use parts::backlog::Chore;
 pub(crate) use parts::limits::Refusal;
 pub(crate) use parts::statistic::{Judgement, Statistic, Summand};
 
@@ -123,6 +125,11 @@ pub(crate) trait Test: Debug + Send + Sync {
         &["chi-square"]
     }
 
+    /// The same, for a test that computes them.
+    fn titles(&self) -> Vec<String> {
+        self.statistics().iter().map(|&name| name.into()).collect()
+    }
+
     /// Whether its accumulator can be looked at after any number of samples.
     fn is_open_ended(&self) -> bool {
         false
@@ -146,6 +153,11 @@ pub(crate) type WordOf = std::sync::Arc<dyn Fn(u64) -> u64 + Send + Sync>;
 pub(crate) trait Accumulator: Send {
     /// Takes the next values: whole groups, with their bits at the top, and in all no more than it needs.
     fn update(&mut self, values: &[u64]) -> Intake;
+
+    /// Work that another thread could do for it meanwhile.
+    fn chore(&mut self) -> Option<Chore> {
+        None
+    }
 
     /// For an open-ended test: its statistics so far, in the order of their names, if it has had enough data.
     fn look(&mut self) -> Option<Vec<Statistic>> {

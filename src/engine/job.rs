@@ -1,10 +1,11 @@
 //! One test under way: its view of the words, its accumulator, and the buffer between them.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::battery::{Extent, Placement};
-use crate::catalog::{Accumulator, Input, Intake, Statistic};
+use crate::catalog::{Accumulator, Chore, Input, Intake, Statistic};
 use crate::source::{Field, Origin, Tap};
 
 /// Values reach an accumulator about this many at a time, which fits the first-level cache.
@@ -28,7 +29,9 @@ pub(super) struct Job {
     needed: u64,
     /// What it has found. `None` while it has had too little data.
     pub statistics: Option<Vec<Statistic>>,
-    pub busy: Duration,
+    busy: Duration,
+    /// The nanoseconds spent on its chores.
+    helped: Arc<AtomicU64>,
 }
 
 impl Job {
@@ -48,6 +51,7 @@ impl Job {
             needed: entry.needs.groups.saturating_mul(group as u64),
             statistics: None,
             busy: Duration::ZERO,
+            helped: Arc::default(),
         }
     }
 
@@ -77,6 +81,21 @@ impl Job {
             }
         }
         self.busy += start.elapsed();
+    }
+
+    /// Work that any thread can do for it. The time taken counts as the job's.
+    pub fn chore(&mut self) -> Option<Chore> {
+        let (chore, helped) = (self.accumulator.as_mut()?.chore()?, Arc::clone(&self.helped));
+        Some(Box::new(move || {
+            let start = Instant::now();
+            chore();
+            helped.fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
+        }))
+    }
+
+    /// The time that threads have spent on it.
+    pub fn seconds(&self) -> f64 {
+        (self.busy + Duration::from_nanos(self.helped.load(Ordering::Relaxed))).as_secs_f64()
     }
 
     fn hand_over(&mut self) {

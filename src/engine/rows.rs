@@ -9,9 +9,9 @@ use crate::source::Origin;
 
 /// A row for each of a test's statistics, with no figures yet.
 fn blank(entry: &Entry, verdict: RowVerdict, detail: Option<String>) -> impl Iterator<Item = Row> {
-    entry.test.statistics().iter().map(move |statistic| Row {
+    entry.test.titles().into_iter().map(move |statistic| Row {
         detail: detail.clone(),
-        ..Row::new(&entry.name, entry.kind.name, statistic, verdict)
+        ..Row::new(&entry.name, entry.kind.name, &statistic, verdict)
     })
 }
 

@@ -123,7 +123,7 @@ impl Ledger {
     fn record(&mut self, pass: &Pass, test: &Placement, job: &Job, source: &Origin) {
         if let Some(statistics) = &job.statistics {
             self.report.bytes = self.report.bytes.max(source.bytes(pass.offset + job.words()));
-            self.report.test_seconds.insert(test.entry.name.clone(), job.busy.as_secs_f64());
+            self.report.test_seconds.insert(test.entry.name.clone(), job.seconds());
             self.set_rows(&test.entry.name, rows::measured(test, statistics.clone()));
         }
     }

@@ -3,7 +3,8 @@
 //! The calling thread makes each block once, since a source need not be `Send`. Blocks wait in a short queue
 //! until every job has read them. Any thread, the caller included, takes any job that has a block to read
 //! or is ready to finish. So a job sees all blocks in order, one thread's long sort does not hold up the
-//! stream, and the results cannot depend on the threads.
+//! stream, and the results cannot depend on the threads. A job with several rounds hands out the end of each
+//! as a chore, for the same reason.
 //!
 //! A work-stealing pool does not fit here: its caller either blocks or must be `Send`.
 
@@ -12,6 +13,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use super::job::Job;
+use crate::catalog::Chore;
 
 /// A block fits the second-level cache, where all jobs on one thread find it.
 pub(super) const BLOCK_WORDS: usize = 1 << 16;
@@ -74,6 +76,7 @@ struct State {
     front: u64,
     /// Blocks that every job has read, to be filled again.
     spare: Vec<Vec<u64>>,
+    chores: VecDeque<Chore>,
     /// No more blocks will come, or none is wanted.
     ended: bool,
     finished: usize,
@@ -97,6 +100,7 @@ enum Task {
     Produce(Vec<u64>),
     Feed(usize, Job, Arc<Vec<u64>>),
     Finish(usize, Job),
+    Chore(Chore),
 }
 
 impl State {
@@ -105,12 +109,16 @@ impl State {
         if is_producer && self.queue.len() < if self.alone { 1 } else { QUEUE_BLOCKS } {
             return Some(Task::Produce(self.spare.pop().unwrap_or_default()));
         }
+        // Chores and finishing can take long, and the stream would stand still if the producer did them.
+        let is_free = !is_producer || self.alone;
+        if let Some(chore) = self.chores.pop_front_if(|_| is_free) {
+            return Some(Task::Chore(chore));
+        }
         let end = self.front + self.queue.len() as u64;
         let idle = || self.slots.iter().enumerate().filter(|(_, slot)| slot.job.is_some());
 
-        // Finishing can take long, and the stream would stand still if the producer did it.
         let is_done = |slot: &Slot| slot.next_block.is_none_or(|block| self.ended && block == end);
-        if let Some((index, _)) = idle().find(|(_, slot)| is_done(slot) && (!is_producer || self.alone)) {
+        if let Some((index, _)) = idle().find(|(_, slot)| is_done(slot) && is_free) {
             self.slots[index].next_block = None;
             return Some(Task::Finish(index, self.slots[index].job.take()?));
         }
@@ -180,9 +188,15 @@ impl Shared<'_> {
             Task::Feed(index, mut job, block) => {
                 job.feed(&block);
                 drop(block);
+                let chore = job.chore();
                 let mut state = self.lock();
+                state.chores.extend(chore);
                 state.fed(index, job);
                 state
+            }
+            Task::Chore(chore) => {
+                chore();
+                self.lock()
             }
             Task::Finish(index, mut job) => {
                 job.conclude();

@@ -36,6 +36,41 @@ pub(crate) fn tails(x: f64) -> Tails {
     if x < 1.0 { Tails::from_lower(ln_lower(x.max(1e-12))) } else { Tails::from_upper(ln_upper(x)) }
 }
 
+/// The fewest samples for which [`tails_for`] is within 1e-3.
+pub(crate) const MIN_SAMPLES: u64 = 5;
+
+/// The tails at `x` for so many `samples`.
+///
+/// The body has the correction that Marsaglia and Marsaglia (2004) fitted. In the far upper tail all samples
+/// crowd at one end, which is √(2x/3n) times as likely as the limit says, and a root joins the two. The far lower
+/// tail is left too large, as A² has a least value.
+pub(crate) fn tails_for(samples: u64, x: f64) -> Tails {
+    const BODY: [f64; 2] = [0.2, 3.0];
+    let n = samples as f64;
+    let inside = tails(x.clamp(BODY[0], BODY[1])).ln_lower.exp();
+    let correction = correction(n, inside);
+    if x < 1.0 {
+        return Tails::from_lower(tails(x).ln_lower + (correction / inside).ln_1p());
+    }
+    let growth = (1.0 - correction / (1.0 - inside)).powi(2) + 2.0 * (x - BODY[1]).max(0.0) / (3.0 * n);
+    Tails::from_upper(tails(x).ln_upper + growth.ln() / 2.0)
+}
+
+/// What n samples add to the limit's distribution function where that is `f`.
+fn correction(n: f64, f: f64) -> f64 {
+    let polynomial = |t: f64, terms: [f64; 6]| terms.iter().rev().fold(0.0, |sum, term| sum * t + term);
+    let crossing = 0.01265 + 0.1757 / n;
+    if f > 0.8 {
+        polynomial(f, [-130.2137, 745.2337, -1705.091, 1950.646, -1116.360, 255.7844]) / n
+    } else if f < crossing {
+        let t = f / crossing;
+        t.sqrt() * (1.0 - t) * (49.0 * t - 102.0) * (0.00006 + (0.00078 + 0.0037 / n) / n) / n
+    } else {
+        let t = (f - crossing) / (0.8 - crossing);
+        polynomial(t, [-0.00022633, 6.54034, -14.6538, 14.458, -8.259, 1.91864]) * (0.04213 + 0.01365 / n) / n
+    }
+}
+
 /// Anderson and Darling's series (1954), with m = 4j + 1 and t = m²π²/8x:
 ///
 /// F(x) = √(2π)/x · Σ_j C(-½, j) · m · e^-t ∫_0^∞ exp(x/(8(w²+1)) - t·w²) dw.

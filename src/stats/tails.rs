@@ -32,6 +32,18 @@ impl Tails {
         Self { ln_upper: ln_any_of(tries as f64, self.ln_upper), ln_lower: tries as f64 * self.ln_lower }
     }
 
+    /// The tails of a point so far up its step, which are uniform even if the law is discrete.
+    pub fn spread(self, fraction: f64) -> Self {
+        // Beyond 1e-12 the step is lost in the rounding of the larger tail, and hardly matters.
+        let step = self.ln_upper.exp() + self.ln_lower.exp_m1();
+        let is_upper = self.ln_upper < self.ln_lower;
+        let (ln_tail, cut) =
+            if is_upper { (self.ln_upper, fraction) } else { (self.ln_lower, 1.0 - fraction) };
+        let share = if step > 1e-12 { (step / ln_tail.exp()).min(1.0) } else { 0.0 };
+        let tails = Self::from_upper(ln_tail + (-cut * share).ln_1p());
+        if is_upper { tails } else { tails.mirrored() }
+    }
+
     /// The tails of -X.
     pub fn mirrored(self) -> Self {
         Self { ln_upper: self.ln_lower, ln_lower: self.ln_upper }

@@ -1,5 +1,6 @@
 //! What several tests have in common.
 
+pub(super) mod backlog;
 pub(super) mod grid;
 pub(super) mod interval;
 pub(super) mod limits;

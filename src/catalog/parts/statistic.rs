@@ -2,7 +2,8 @@
 
 use crate::evidence::{Histogram, Profile, WaveVector};
 use crate::stats::{
-    Binomial, Pearson, Tails, chi_square, clumped_poisson, ln_any_of, normal, poisson, rayleigh,
+    Binomial, Pearson, Tails, anderson_darling, chi_square, clumped_poisson, ln_any_of, normal, poisson,
+    rayleigh,
 };
 
 #[derive(Clone, Debug)]
@@ -47,6 +48,21 @@ pub(crate) enum Summand {
 }
 
 impl Summand {
+    /// The law of the sum of two independent statistics, scaled to variance 1 if they are normal.
+    pub fn plus(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (
+                Self::ChiSquare { degrees_of_freedom: first },
+                Self::ChiSquare { degrees_of_freedom: second },
+            ) => Some(Self::ChiSquare { degrees_of_freedom: first + second }),
+            (Self::Normal, Self::Normal) => Some(Self::Normal),
+            (Self::Events { mean: first, onward }, Self::Events { mean: second, .. }) => {
+                Some(Self::Events { mean: first + second, onward })
+            }
+            _ => None,
+        }
+    }
+
     pub fn at(self, value: f64) -> Statistic {
         let statistic = match self {
             Self::ChiSquare { degrees_of_freedom } => Statistic {
@@ -101,6 +117,16 @@ impl Statistic {
     /// A number of events, where `mean` are expected.
     pub fn count(count: u64, mean: f64, tails: Tails) -> Self {
         Self::two_sided(count as f64, tails).detail(format!("{mean:.1} expected"))
+    }
+
+    /// The Anderson-Darling test of a few independent values, each given by its tails under a continuous law.
+    pub fn fit(mut values: Vec<Tails>) -> Self {
+        values.sort_by(|left, right| {
+            (left.ln_lower - left.ln_upper).total_cmp(&(right.ln_lower - right.ln_upper))
+        });
+        let mut sum = anderson_darling::Sum::new(values.len() as u64);
+        values.iter().for_each(|tails| sum.add(tails.ln_lower.max(-1e100), tails.ln_upper.max(-1e100)));
+        Self::two_sided(sum.value(), anderson_darling::tails_for(values.len() as u64, sum.value()))
     }
 
     /// The largest of so many independent `tries`, each of which reaches `value` with probability e^`ln_each`.
