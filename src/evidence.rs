@@ -82,3 +82,35 @@ impl Profile {
         )
     }
 }
+
+/// One statistic of NIST SP 800-22 over all sequences: a line of the standard's final analysis.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct NistLine {
+    /// The test's name in NIST's program.
+    pub name: String,
+    /// The bits in each sequence.
+    pub length: u64,
+    /// The sequences that were read.
+    pub sequences: u64,
+    /// The sequences that the test applied to.
+    pub sample: u64,
+    /// C1 to C10: their p-values, counted in tenths of [0, 1].
+    pub bins: [u64; 10],
+    /// The p-value of those counts, for a sample of 10 or more.
+    pub uniformity_p: Option<f64>,
+    /// Whether that is below 0.0001.
+    pub uniformity_starred: bool,
+    /// The sequences with p ≥ 0.01.
+    pub passed: u64,
+    /// The fewest that must pass.
+    pub minimum_passed: u64,
+    /// Whether too few passed, or too many. A single sequence must pass.
+    pub proportion_starred: bool,
+    /// The p-value of each of up to 1,000 sequences, to six decimals. It is null where the test did not apply.
+    pub p_values: Vec<Option<f64>>,
+    /// For a single sequence the row's `p` is NIST's. Its verdict rests on this instead: the logarithm of the
+    /// p-value under the right law.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log10_p_corrected: Option<f64>,
+}

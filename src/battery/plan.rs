@@ -48,12 +48,12 @@ impl Entry {
         let field = match self.needs.bits {
             Bits::Top(bits) => self.view.field(width, bits)?.reading(bits),
             Bits::AtLeast(bits) => self.view.field(width, bits)?,
+            Bits::String => self.view.field(width, 1)?,
         };
         if self.extent != Extent::Fixed {
             return Some((field, extent::ALL));
         }
-        let values = self.needs.groups.checked_mul(self.needs.group as u64);
-        Some((field, values.and_then(|values| field.words_for(values)).unwrap_or(u64::MAX)))
+        Some((field, field.words_for(self.needs.values(field)).unwrap_or(u64::MAX)))
     }
 
     /// A pattern with `*` or `?` must match a whole name or kind. Any other may match a part.

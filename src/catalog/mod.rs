@@ -197,6 +197,18 @@ pub(crate) enum Bits {
     Top(u32),
     /// All that there are, which must be at least so many.
     AtLeast(u32),
+    /// All that there are, as one string. `groups` then counts bits, and `group` is 1.
+    String,
+}
+
+impl Needs {
+    /// The most values of this `field` that it reads.
+    pub fn values(&self, field: Field) -> u64 {
+        match self.bits {
+            Bits::String => self.groups.div_ceil(field.value_bits().into()),
+            _ => self.groups.saturating_mul(self.group as u64),
+        }
+    }
 }
 
 #[cfg(test)]

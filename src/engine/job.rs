@@ -48,7 +48,7 @@ impl Job {
             filled: 0,
             position: 0,
             taken: 0,
-            needed: entry.needs.groups.saturating_mul(group as u64),
+            needed: entry.needs.values(field),
             statistics: None,
             busy: Duration::ZERO,
             helped: Arc::default(),

@@ -1,6 +1,6 @@
 //! What a test finds.
 
-use crate::evidence::{Histogram, Profile, WaveVector};
+use crate::evidence::{Histogram, NistLine, Profile, WaveVector};
 use crate::stats::{
     Binomial, Pearson, Tails, anderson_darling, chi_square, clumped_poisson, ln_any_of, normal, poisson,
     rayleigh,
@@ -20,6 +20,7 @@ pub(crate) struct Statistic {
     pub wave_vector: Option<WaveVector>,
     pub histogram: Option<Histogram>,
     pub profile: Option<Profile>,
+    pub nist: Option<Box<NistLine>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -93,6 +94,7 @@ impl Statistic {
             wave_vector: None,
             histogram: None,
             profile: None,
+            nist: None,
         }
     }
 
