@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
 use super::parts::limits::{MAX_STORED, require, within};
-use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
 use crate::kernels::Repeats;
 use crate::stats::Collisions;
 
@@ -55,25 +55,37 @@ impl Test for Collision {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        Box::new(Cells { test: *self, repeats: Repeats::new(self.samples), cells: Vec::new() })
+        let grid = self.grid();
+        collisions(self.law(), move |values, cells| _ = grid.locate(values, cells))
     }
 }
 
-struct Cells {
-    test: Collision,
+/// An accumulator in which `locate` sets the cells that some values fall in.
+pub(super) fn collisions(
+    law: Collisions,
+    locate: impl FnMut(&[u64], &mut Vec<u64>) + Send + 'static,
+) -> Box<dyn Accumulator> {
+    Box::new(Cells { law, locate, repeats: Repeats::new(law.balls as u64), cells: Vec::new() })
+}
+
+struct Cells<F> {
+    law: Collisions,
+    locate: F,
     repeats: Repeats,
     cells: Vec<u64>,
 }
 
-impl Accumulator for Cells {
+impl<F: FnMut(&[u64], &mut Vec<u64>) + Send> Accumulator for Cells<F> {
     fn update(&mut self, values: &[u64]) -> Intake {
-        self.repeats.extend(self.test.grid().locate(values, &mut self.cells));
+        (self.locate)(values, &mut self.cells);
+        self.repeats.extend(&self.cells);
         Intake::All
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let collisions = self.repeats.count();
-        vec![Statistic::count(collisions, self.test.law().mean(), self.test.law().tails(collisions))]
+        let (law, collisions) = (self.law, self.repeats.count());
+        let summand = law.is_poisson().then(|| Summand::Events { mean: law.mean(), onward: 0.0 });
+        vec![Statistic { summand, ..Statistic::count(collisions, law.mean(), law.tails(collisions)) }]
     }
 }
 

@@ -3,9 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_STORED, within};
+use super::parts::uniformity::{MIN_SAMPLES, Uniformity};
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::kernels::Sorter;
-use crate::stats::{Pearson, anderson_darling};
+use crate::kernels::real::fraction;
+use crate::kernels::vectorized;
+use crate::stats::Pearson;
 
 pub(super) const KIND: Kind = Kind {
     name: "maximum_of_t",
@@ -24,8 +26,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<MaximumOfT>,
 };
 
-/// A word as a fraction is the word times this.
-const UNIT: f64 = 1.0 / (1u128 << 64) as f64;
+const LANES: usize = 32;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct MaximumOfT {
@@ -38,7 +39,7 @@ impl Test for MaximumOfT {
     fn needs(&self) -> Result<Needs, Refusal> {
         within("group_size", self.group_size, 1..=1024)?;
         within("classes", self.classes, 2..=1 << 24)?;
-        within("samples", self.samples, (10 * self.classes).max(1000)..=MAX_STORED)?;
+        within("samples", self.samples, (10 * self.classes).max(MIN_SAMPLES)..=MAX_STORED)?;
         // The narrowest class is 1/(d·t) wide. These bits keep its rounding from moving X² by a twentieth of
         // its standard deviation, and leave each step of X^t far below the 1/√n that A² can see.
         let (n, t, d) = (self.samples as f64, self.group_size as f64, self.classes as f64);
@@ -47,7 +48,7 @@ impl Test for MaximumOfT {
             groups: self.samples,
             group: self.group_size,
             bits: Bits::AtLeast(levels.log2().ceil() as u32),
-            memory: Sorter::memory(self.samples) + 8 * self.classes,
+            memory: Uniformity::memory(self.samples) + 8 * self.classes,
         })
     }
 
@@ -57,51 +58,62 @@ impl Test for MaximumOfT {
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         let half_step = 0.5f64.powi(field.value_bits() as i32 + 1);
-        Box::new(Maxima { test: *self, half_step, sorter: Sorter::new(self.samples), maxima: Vec::new() })
+        let (counts, uniformity) = (vec![0; self.classes as usize], Uniformity::new(self.samples));
+        Box::new(Maxima { group_size: self.group_size, half_step, counts, uniformity, middles: Vec::new() })
     }
 }
 
 struct Maxima {
-    test: MaximumOfT,
+    group_size: usize,
     /// Half the distance between two neighbouring values.
     half_step: f64,
-    sorter: Sorter,
-    maxima: Vec<u64>,
+    counts: Vec<u64>,
+    uniformity: Uniformity,
+    middles: Vec<f64>,
 }
 
 impl Accumulator for Maxima {
     fn update(&mut self, values: &[u64]) -> Intake {
-        self.maxima.clear();
-        self.maxima.extend(
-            values.chunks_exact(self.test.group_size).map(|group| group.iter().fold(0, |a, &b| b.max(a))),
-        );
-        self.sorter.extend(&self.maxima);
+        self.middles.clear();
+        take_maxima(self, values);
+        self.uniformity.extend(&self.middles);
         Intake::All
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let Self { test, half_step, sorter, .. } = *self;
-        let (t, last) = (test.group_size as u32, test.classes as usize - 1);
-        let mut counts = vec![0; last + 1];
-        let mut distance = anderson_darling::Sum::new(test.samples);
-        for maximum in sorter.into_sorted().flatten() {
-            let x = maximum as f64 * UNIT;
-            counts[last.min((power(x, t) * test.classes as f64) as usize)] += 1;
-            // The middle of the value's step is never 0 or 1, where a logarithm would be infinite.
-            let middle = (x + half_step).min(1f64.next_down());
-            distance.add(f64::from(t) * middle.ln(), (1.0 - power(middle, t)).ln());
-        }
-        let distance = distance.value();
-        vec![
-            Pearson::uniform(&counts).into(),
-            Statistic::two_sided(distance, anderson_darling::tails(distance)),
-        ]
+        vec![Pearson::uniform(&self.counts).into(), self.uniformity.finish()]
     }
 }
 
-/// x^t by squaring. Unlike `powi`, it rounds the same way on every platform.
-fn power(x: f64, t: u32) -> f64 {
-    (0..t.ilog2()).rev().fold(x, |power, bit| power * power * if t >> bit & 1 == 1 { x } else { 1.0 })
+vectorized! {
+    /// Counts each X^t in its class, and appends the same for the middle of X's step.
+    fn take_maxima(maxima: &mut Maxima, values: &[u64]) {
+        let (t, classes) = (maxima.group_size, maxima.counts.len());
+        for groups in values.chunks(t * LANES) {
+            let mut largest = [0; LANES];
+            for (largest, group) in largest.iter_mut().zip(groups.chunks_exact(t)) {
+                let (eights, rest) = group.as_chunks::<8>();
+                let of_eight = |eight: &[u64; 8]| std::hint::black_box(eight).iter().fold(0, |a, &b| b.max(a));
+                *largest = rest.iter().fold(eights.iter().map(of_eight).fold(0, u64::max), |a, &b| b.max(a));
+            }
+            let (x, count) = (largest.map(fraction), groups.len() / t);
+            for power in &powers(x, t)[..count] {
+                maxima.counts[(classes - 1).min((power * classes as f64) as i32 as usize)] += 1;
+            }
+            maxima.middles.extend(&powers(x.map(|x| x + maxima.half_step), t)[..count]);
+        }
+    }
+}
+
+/// Each x^t, by squaring. Unlike `powi`, it rounds the same way on every platform.
+#[inline(always)]
+fn powers(x: [f64; LANES], t: usize) -> [f64; LANES] {
+    let mut powers = x;
+    for bit in (0..t.ilog2()).rev() {
+        let factors = if t >> bit & 1 == 1 { x } else { [1.0; LANES] };
+        powers.iter_mut().zip(factors).for_each(|(power, factor)| *power = *power * *power * factor);
+    }
+    powers
 }
 
 #[cfg(test)]

@@ -2,20 +2,27 @@
 
 mod birthday_spacings;
 mod bit_frequency;
+mod bit_match;
 mod byte_frequency;
+mod close_pairs;
 mod collision;
 mod coupon_collector;
 mod exact_spectral;
 mod float_frequency;
 mod gap;
+mod gcd;
 mod hamming_independence;
 mod learned_wave;
 mod linear_complexity;
 mod matrix_rank;
 mod maximum_of_t;
 mod modular_patterns;
+mod monotone_runs;
 mod overlapping_collision;
+mod overlapping_serial;
 mod periodogram;
+mod permutation;
+mod permutation_collision;
 mod poker;
 mod random_walk;
 mod rank_deficit;
@@ -23,12 +30,18 @@ mod repeat_distance;
 mod repeated_blocks;
 mod runs;
 mod runs_up;
+mod sample_correlation;
+mod sample_mean;
+mod sample_product;
+mod savir;
 mod serial;
 mod sparse_wave;
 mod spectral_sequence;
 mod spectral_tuples;
+mod sum_collector;
 mod weight_distribution;
 mod weight_patterns;
+mod word_collision;
 mod xor_difference;
 
 mod nist;
@@ -86,6 +99,19 @@ const KINDS: &[&Kind] = &[
     &overlapping_collision::KIND,
     &periodogram::KIND,
     &repeated_blocks::KIND,
+    &overlapping_serial::KIND,
+    &close_pairs::KIND,
+    &bit_match::KIND,
+    &permutation::KIND,
+    &permutation_collision::KIND,
+    &monotone_runs::KIND,
+    &sample_product::KIND,
+    &sample_mean::KIND,
+    &sample_correlation::KIND,
+    &sum_collector::KIND,
+    &savir::KIND,
+    &gcd::KIND,
+    &word_collision::KIND,
 ];
 
 /// All that is said about a kind of test: by `list`, by `explain`, in errors and in reports.

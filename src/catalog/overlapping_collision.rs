@@ -2,19 +2,22 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::parts::circle::Circle;
 use super::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
 use super::parts::limits::{MAX_STORED, require, within};
-use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
 use crate::kernels::Repeats;
-use crate::stats::{Collisions, clumped_poisson};
+use crate::stats::Collisions;
 
 pub(super) const KIND: Kind = Kind {
     name: "overlapping_collision",
     summary: "tuples that repeat too often or too seldom, with a tuple starting at every value",
-    method: "As `collision`, but the tuples overlap, so n values give n of them (Marsaglia and Zaman, 1993). A \
+    method: "As `collision`, but the n values are closed to a circle and its n tuples overlap (Marsaglia and Zaman, \
+             1993). A \
              collision then carries on into the next tuple with probability 1/divisions. So collisions come in \
              clumps of geometric size, and their number has the Pólya-Aeppli law with the mean of independent \
-             tuples. There must be 1,024 cells for each tuple.",
+             tuples. There must be 1,024 cells for each tuple, and `divisions` must be a power of two. TestU01 \
+             uses the Poisson law, whose variance is too small: by 40% for 4 divisions. The detail gives its p.",
     meaning: super::collision::KIND.meaning,
     parameters: &[("samples", "n, the tuples, 64 to 2^31"), DIVISIONS, DIMENSIONS],
     example: "samples = 60_000\ndivisions = 4\ndimensions = 13",
@@ -36,14 +39,16 @@ impl OverlappingCollision {
 
 impl Test for OverlappingCollision {
     fn needs(&self) -> Result<Needs, Refusal> {
-        let cells = self.grid().check(64)?;
-        require(self.divisions.is_power_of_two(), DIVISIONS.0, "`divisions` must be a power of two")?;
-        within("dimensions", self.dimensions, 2..=64)?;
+        let cells = Circle::check(self.grid(), 64)?;
         within("samples", self.samples, 64..=MAX_STORED)?;
         let crowded = format_args!("with {cells} cells there can be {} samples", (cells / 1024.0) as u64);
         require(self.samples as f64 <= cells / 1024.0, "samples", crowded)?;
-        let groups = self.samples + self.dimensions as u64 - 1;
-        Ok(Needs { groups, group: 1, bits: self.grid().bits(), memory: Repeats::memory(self.samples) })
+        Ok(Needs {
+            groups: self.samples,
+            group: 1,
+            bits: self.grid().bits(),
+            memory: Repeats::memory(self.samples),
+        })
     }
 
     fn statistics(&self) -> &'static [&'static str] {
@@ -51,64 +56,46 @@ impl Test for OverlappingCollision {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        Box::new(Cells {
-            test: *self,
-            repeats: Repeats::new(self.samples),
-            latest: 0,
-            incomplete: self.dimensions - 1,
-            cells: Vec::new(),
-        })
+        Box::new(Cells { test: *self, circle: Circle::new(self.grid()), repeats: Repeats::new(self.samples) })
     }
 }
 
 struct Cells {
     test: OverlappingCollision,
+    circle: Circle,
     repeats: Repeats,
-    latest: u64,
-    /// The values still to come before the first tuple is whole.
-    incomplete: usize,
-    cells: Vec<u64>,
 }
 
 impl Accumulator for Cells {
     fn update(&mut self, values: &[u64]) -> Intake {
-        let (bits, mask, mut latest) =
-            (self.test.divisions.ilog2(), self.test.grid().last_cell(), self.latest);
-        self.cells.clear();
-        self.cells.extend(values.iter().map(|value| {
-            latest = latest << bits | value >> (64 - bits);
-            latest & mask
-        }));
-        let skipped = self.incomplete.min(values.len());
-        self.repeats.extend(&self.cells[skipped..]);
-        (self.latest, self.incomplete) = (latest, self.incomplete - skipped);
+        self.repeats.extend(self.circle.extend(values));
         Intake::All
     }
 
-    fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let (test, collisions) = (self.test, self.repeats.count());
+    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
+        self.repeats.extend(self.circle.close());
+        let test = self.test;
         let mean =
             Collisions { balls: test.samples as f64, cells: test.grid().last_cell() as f64 + 1.0 }.mean();
-        vec![Statistic::count(
-            collisions,
-            mean,
-            clumped_poisson(mean, 1.0 / test.divisions as f64, collisions),
-        )]
+        vec![Summand::Events { mean, onward: 1.0 / test.divisions as f64 }.at(self.repeats.count() as f64)]
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::collections::HashSet;
-
     use super::super::testing::*;
     use super::*;
 
     #[test]
-    fn agrees_with_a_plain_count() {
-        let digits: Vec<u64> = sound_words(60_012).iter().map(|word| word >> 62).collect();
-        let different = digits.windows(13).collect::<HashSet<_>>().len();
-        assert_eq!(rows(&KIND, KIND.example, sound())[0].value, Some(60_000.0 - different as f64));
+    fn agrees_with_testu01_but_for_its_law() {
+        let wide = "samples = 100000; divisions = 16384; dimensions = 2; view = { skip = 3 }";
+        assert_testu01_detail(
+            &KIND,
+            &format!("{wide}; replications = 3; second_level = 'sum'"),
+            [(56.0, 0.510913)],
+        );
+        let long = "samples = 200000; divisions = 4; dimensions = 14; view = { skip = 28 }";
+        assert_testu01_detail(&KIND, long, [(70.0, 0.713562)]);
     }
 
     #[test]

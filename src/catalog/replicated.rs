@@ -216,13 +216,13 @@ mod tests {
     #[test]
     fn agrees_with_testu01() {
         let gaps = "samples = 5000; interval = [0, 0.25]; replications = 7";
-        assert_testu01(&gap::KIND, gaps, &[(1.320101, 0.225183)]);
+        assert_testu01_fit(&gap::KIND, gaps, &[(1.320101, 0.225183)]);
         assert_testu01(&gap::KIND, &format!("{gaps}; second_level = 'sum'"), &[(131.560326, 0.203262)]);
         let birthdays =
             "samples = 40000; divisions = '2^20'; dimensions = 2; replications = 3; second_level = 'sum'";
         assert_testu01(&birthday_spacings::KIND, birthdays, &[(51.0, 0.150312)]);
         let maxima = "samples = 10000; group_size = 5; classes = 100; replications = 10; second_level = ['sum', 'fit']";
-        assert_testu01(&maximum_of_t::KIND, maxima, &[(992.96, 0.467548), (0.77723, 0.494074)]);
+        assert_testu01_fit(&maximum_of_t::KIND, maxima, &[(992.96, 0.467548), (0.77723, 0.494074)]);
     }
 
     #[test]

@@ -44,14 +44,41 @@ pub fn generator(spec: &str) -> Source<'static> {
     Generator::new(spec, 0).unwrap().into()
 }
 
-/// `expected` is each (value, p) that TestU01 1.2.3 gives for the top 32 bits of SplitMix64 from state 0.
+/// The words that TestU01 1.2.3 was given: the top 32 bits of SplitMix64 from state 0.
+pub fn testu01_words() -> Source<'static> {
+    let mut rng = Generator::new("splitmix64", 0).unwrap();
+    Source::from_fn(move || rng.next_u32())
+}
+
+/// `expected` is each (value, p) that TestU01 gives.
 #[track_caller]
 pub fn assert_testu01(kind: &Kind, parameters: &str, expected: &[(f64, f64)]) {
-    let mut rng = Generator::new("splitmix64", 0).unwrap();
-    let rows = rows(kind, parameters, Source::from_fn(|| rng.next_u32()));
+    assert_rows(rows(kind, parameters, testu01_words()), expected, 1e-4);
+}
+
+/// The same where p is that of an Anderson-Darling statistic, which TestU01 interpolates to three digits.
+#[track_caller]
+pub fn assert_testu01_fit(kind: &Kind, parameters: &str, expected: &[(f64, f64)]) {
+    assert_rows(rows(kind, parameters, testu01_words()), expected, 1e-3);
+}
+
+/// The same where our law is another, and TestU01's p ends the row's detail.
+#[track_caller]
+pub fn assert_testu01_detail(kind: &Kind, parameters: &str, expected: [(f64, f64); 1]) {
+    let theirs =
+        |row: Row| Row { p: row.detail.as_ref().unwrap().rsplit(' ').next().unwrap().parse().ok(), ..row };
+    assert_rows(rows(kind, parameters, testu01_words()).into_iter().map(theirs).collect(), &expected, 1e-3);
+}
+
+#[track_caller]
+fn assert_rows(rows: Vec<Row>, expected: &[(f64, f64)], tolerance: f64) {
     assert_eq!(rows.len(), expected.len());
     for (row, (value, p)) in rows.iter().zip(expected) {
-        assert!((row.value.unwrap() - value).abs() < 1e-3 && (row.p.unwrap() - p).abs() < 1e-4, "{row:?}");
+        assert!(
+            (row.value.unwrap() - value).abs() < (2.0 * tolerance).max(1e-3)
+                && (row.p.unwrap() - p).abs() < tolerance,
+            "{row:?}"
+        );
     }
 }
 

@@ -87,17 +87,28 @@ struct State<Residue> {
 vectorized! {
     /// The state goes in and out by value, so that it can live in registers.
     fn step<R: Ring>(ring: &R, rule: (&R::Residue, &R::Residue, u64), state: State<R::Residue>, words: &mut [u64]) -> State<R::Residue> {
-        let (multiplier, growth, interval) = rule;
-        let State { mut x, mut increment, mut until_growth } = state;
-        for word in words {
-            *word = ring.word(&x);
-            x = ring.multiply_add(multiplier, &x, &increment);
-            until_growth -= 1;
-            if until_growth == 0 {
-                increment = ring.add(&increment, growth);
-                until_growth = interval;
-            }
+        match ring.as_recipe(rule.0) {
+            Some(multiplier) => steps(ring, (&multiplier, rule.1, rule.2), state, words),
+            None => steps(ring, rule, state, words),
         }
-        State { x, increment, until_growth }
     }
+}
+
+#[inline(always)]
+fn steps<R: Ring>(
+    ring: &R,
+    (multiplier, growth, interval): (&R::Residue, &R::Residue, u64),
+    State { mut x, mut increment, mut until_growth }: State<R::Residue>,
+    words: &mut [u64],
+) -> State<R::Residue> {
+    for word in words {
+        *word = ring.word(&x);
+        x = ring.multiply_add(multiplier, &x, &increment);
+        until_growth -= 1;
+        if until_growth == 0 {
+            increment = ring.add(&increment, growth);
+            until_growth = interval;
+        }
+    }
+    State { x, increment, until_growth }
 }

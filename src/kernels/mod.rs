@@ -3,11 +3,15 @@
 pub(crate) mod bits;
 mod buckets;
 pub(crate) mod complexity;
+mod counters;
+pub(crate) mod neighbours;
 pub(crate) mod pairs;
 pub(crate) mod rank;
+pub(crate) mod real;
 mod repeats;
 mod sort;
 
+pub(crate) use counters::Counters;
 pub(crate) use repeats::Repeats;
 pub(crate) use sort::Sorter;
 

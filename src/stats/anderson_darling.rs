@@ -36,7 +36,16 @@ pub(crate) fn tails(x: f64) -> Tails {
     if x < 1.0 { Tails::from_lower(ln_lower(x.max(1e-12))) } else { Tails::from_upper(ln_upper(x)) }
 }
 
-/// The fewest samples for which [`tails_for`] is within 1e-3.
+/// A² and its tails for a few independent values, each given by its tails under a continuous law.
+pub(crate) fn test(mut values: Vec<Tails>) -> (f64, Tails) {
+    let odds = |tails: &Tails| tails.ln_lower - tails.ln_upper;
+    values.sort_by(|left, right| odds(left).total_cmp(&odds(right)));
+    let mut sum = Sum::new(values.len() as u64);
+    values.iter().for_each(|tails| sum.add(tails.ln_lower.max(-1e100), tails.ln_upper.max(-1e100)));
+    (sum.value(), tails_for(values.len() as u64, sum.value()))
+}
+
+/// The fewest samples for which [`test`] is within 1e-3.
 pub(crate) const MIN_SAMPLES: u64 = 5;
 
 /// The tails at `x` for so many `samples`.
@@ -44,7 +53,7 @@ pub(crate) const MIN_SAMPLES: u64 = 5;
 /// The body has the correction that Marsaglia and Marsaglia (2004) fitted. In the far upper tail all samples
 /// crowd at one end, which is √(2x/3n) times as likely as the limit says, and a root joins the two. The far lower
 /// tail is left too large, as A² has a least value.
-pub(crate) fn tails_for(samples: u64, x: f64) -> Tails {
+fn tails_for(samples: u64, x: f64) -> Tails {
     const BODY: [f64; 2] = [0.2, 3.0];
     let n = samples as f64;
     let inside = tails(x.clamp(BODY[0], BODY[1])).ln_lower.exp();

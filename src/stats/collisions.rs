@@ -28,8 +28,12 @@ impl Collisions {
         terms.sum()
     }
 
+    pub fn is_poisson(self) -> bool {
+        self.balls / self.cells <= SPARSE
+    }
+
     pub fn tails(self, collisions: u64) -> Tails {
-        if self.balls / self.cells <= SPARSE {
+        if self.is_poisson() {
             return poisson(self.mean(), collisions);
         }
         let (count, ln_mass) = (collisions as f64, self.ln_mass(collisions as f64));

@@ -8,6 +8,7 @@ mod gamma;
 mod overlapping;
 pub(crate) mod rayleigh;
 mod tails;
+mod uniform_sum;
 
 pub(crate) use classes::{Classes, Pearson};
 pub(crate) use collisions::Collisions;
@@ -15,3 +16,4 @@ pub(crate) use discrete::{Binomial, clumped_poisson, poisson};
 pub(crate) use gamma::{chi_square, gamma, normal};
 pub(crate) use overlapping::Overlapping;
 pub(crate) use tails::{Tails, ln_any_of};
+pub(crate) use uniform_sum::UniformSum;

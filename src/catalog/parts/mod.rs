@@ -1,12 +1,16 @@
 //! What several tests have in common.
 
 pub(super) mod backlog;
+pub(super) mod circle;
 pub(super) mod grid;
 pub(super) mod interval;
 pub(super) mod limits;
 pub(super) mod matrices;
 pub(super) mod occupancy;
+pub(super) mod orders;
+pub(super) mod points;
 pub(super) mod relation;
 pub(super) mod statistic;
 pub(super) mod stored;
 pub(super) mod tally;
+pub(super) mod uniformity;

@@ -76,6 +76,7 @@ impl Summand {
             }
             Self::Events { mean, onward } => {
                 Statistic::count(value as u64, mean, clumped_poisson(mean, onward, value as u64))
+                    .in_testu01(poisson(mean, value as u64))
             }
         };
         Statistic { summand: Some(self), ..statistic }
@@ -122,13 +123,9 @@ impl Statistic {
     }
 
     /// The Anderson-Darling test of a few independent values, each given by its tails under a continuous law.
-    pub fn fit(mut values: Vec<Tails>) -> Self {
-        values.sort_by(|left, right| {
-            (left.ln_lower - left.ln_upper).total_cmp(&(right.ln_lower - right.ln_upper))
-        });
-        let mut sum = anderson_darling::Sum::new(values.len() as u64);
-        values.iter().for_each(|tails| sum.add(tails.ln_lower.max(-1e100), tails.ln_upper.max(-1e100)));
-        Self::two_sided(sum.value(), anderson_darling::tails_for(values.len() as u64, sum.value()))
+    pub fn fit(values: Vec<Tails>) -> Self {
+        let (value, tails) = anderson_darling::test(values);
+        Self::two_sided(value, tails)
     }
 
     /// The largest of so many independent `tries`, each of which reaches `value` with probability e^`ln_each`.
@@ -180,6 +177,12 @@ impl Statistic {
 
     pub fn detail(self, detail: String) -> Self {
         Self { detail: Some(detail), ..self }
+    }
+
+    /// Adds the p-value of TestU01, where that uses another law.
+    pub fn in_testu01(self, tails: Tails) -> Self {
+        let own = self.detail.as_ref().map(|detail| format!("{detail}; ")).unwrap_or_default();
+        self.detail(format!("{own}TestU01 has p = {:.4}", tails.ln_upper.exp()))
     }
 
     pub fn with_profile(self, profile: Profile) -> Self {

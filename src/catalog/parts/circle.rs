@@ -1,0 +1,45 @@
+//! Overlapping tuples, with the values closed to a circle: n values give n tuples.
+
+use super::grid::{DIMENSIONS, DIVISIONS, Grid};
+use super::limits::{Refusal, require, within};
+
+pub(crate) struct Circle {
+    grid: Grid,
+    latest: u64,
+    /// The values before the first tuple's last, which the last tuples end with.
+    first: Vec<u64>,
+    cells: Vec<u64>,
+}
+
+impl Circle {
+    /// As [`Grid::check`].
+    pub fn check(grid: Grid, max_bits: u32) -> Result<f64, Refusal> {
+        let cells = grid.check(max_bits)?;
+        require(grid.divisions.is_power_of_two(), DIVISIONS.0, "`divisions` must be a power of two")?;
+        within(DIMENSIONS.0, grid.dimensions, 2..=64)?;
+        Ok(cells)
+    }
+
+    pub fn new(grid: Grid) -> Self {
+        Self { grid, latest: 0, first: Vec::new(), cells: Vec::new() }
+    }
+
+    /// The cells of the tuples that end in `values`.
+    pub fn extend(&mut self, values: &[u64]) -> &[u64] {
+        let (bits, mask, mut latest) = (self.grid.divisions.ilog2(), self.grid.last_cell(), self.latest);
+        self.cells.resize(values.len(), 0);
+        for (cell, value) in self.cells.iter_mut().zip(values) {
+            latest = latest << bits | value >> (64 - bits);
+            *cell = latest & mask;
+        }
+        self.latest = latest;
+        let incomplete = values.len().min(self.grid.dimensions - 1 - self.first.len());
+        self.first.extend(&values[..incomplete]);
+        &self.cells[incomplete..]
+    }
+
+    /// The cells of the tuples that reach round to the first values.
+    pub fn close(&mut self) -> &[u64] {
+        self.extend(&self.first.clone())
+    }
+}

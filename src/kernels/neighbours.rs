@@ -1,0 +1,223 @@
+//! All close pairs among points on a torus, where the distance is the largest difference of a coordinate.
+//!
+//! The points are split into slabs along one axis after another. A point within reach of the next slab goes there
+//! too, as a guest, so that every close pair stays together. In the last small cells, all pairs are compared.
+
+use super::vectorized;
+
+const LANES: usize = 32;
+/// Pairs in a cell are first compared in so many coordinates, by their top 16 bits.
+const SIEVE: usize = 4;
+/// Only so many of the closest pairs are kept.
+const MAX_PAIRS: usize = 1 << 16;
+
+/// How to search `points` uniform points.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Search {
+    points: usize,
+    dimensions: usize,
+    /// The largest distance of interest, in steps of 2^-32. It is below a quarter of the torus.
+    reach: u32,
+    /// The first so many axes are each cut into 2^`slab_bits` slabs.
+    axes: usize,
+    slab_bits: u32,
+}
+
+/// A cell with far more points than uniform ones give. Searching on could take for ever.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Crowd {
+    pub points: u64,
+    /// The chance for one point to be in this cell, and the number of cells of all sizes.
+    pub chance: f64,
+    pub cells: f64,
+}
+
+impl Search {
+    /// The cheapest cut, by a rough count of nanoseconds.
+    pub fn new(points: usize, dimensions: usize, reach: u32) -> Self {
+        let cuts = (1..=dimensions)
+            .flat_map(|axes| (2..=reach.leading_zeros().min(9)).map(move |bits| (axes, bits)));
+        let cost = |search: &Self| {
+            let copies =
+                |depth: usize| (search.share() * f64::from(1 << search.slab_bits)).powi(depth as i32);
+            let cells = f64::from(search.slab_bits * search.axes as u32).exp2() / points as f64;
+            (1..=search.axes).map(copies).sum::<f64>() * (3.0 + dimensions as f64 / 4.0)
+                + copies(search.axes) * (4.0 + search.expected(search.axes) / 40.0)
+                + 30.0 * cells
+        };
+        cuts.map(|(axes, slab_bits)| Self { points, dimensions, reach, axes, slab_bits })
+            .min_by(|left, right| cost(left).total_cmp(&cost(right)))
+            .expect("the reach is below a quarter")
+    }
+
+    /// The share of a cell's points that one of its slabs gets.
+    fn share(self) -> f64 {
+        0.5f64.powi(self.slab_bits as i32) + f64::from(self.reach) / 2f64.powi(32)
+    }
+
+    fn expected(self, depth: usize) -> f64 {
+        self.points as f64 * self.share().powi(depth as i32)
+    }
+
+    /// The bytes needed, with the points themselves.
+    pub fn memory(self) -> u64 {
+        let slabs = f64::from(1 << self.slab_bits);
+        let rows =
+            self.points as f64 + (1..=self.axes).map(|depth| slabs * self.expected(depth)).sum::<f64>();
+        (4.1 * rows) as u64 * self.dimensions as u64 + 8 * MAX_PAIRS as u64
+    }
+
+    /// The distances within reach, ascending.
+    pub fn distances(self, coordinates: &[u32]) -> Result<Vec<u32>, Crowd> {
+        let mut state = State { search: self, path: Vec::new(), columns: Vec::new(), distances: Vec::new() };
+        state.split(coordinates, &mut vec![Vec::new(); self.axes])?;
+        state.distances.sort_unstable();
+        Ok(state.distances)
+    }
+}
+
+struct State {
+    search: Search,
+    /// The slab on each axis so far.
+    path: Vec<u32>,
+    columns: Vec<[[u16; LANES]; SIEVE]>,
+    distances: Vec<u32>,
+}
+
+impl State {
+    fn split(&mut self, rows: &[u32], scratch: &mut [Vec<u32>]) -> Result<(), Crowd> {
+        let (search, depth) = (self.search, self.path.len());
+        let (points, expected) = (rows.len() / search.dimensions, search.expected(depth));
+        // Uniform points pass this with a chance far below 1e-30.
+        if points as f64 > 2.0 * expected + 200.0 {
+            let cells = 2.0 * f64::from(search.slab_bits * search.axes as u32).exp2();
+            return Err(Crowd { points: points as u64, chance: expected / search.points as f64, cells });
+        }
+        let Some((sorted, deeper)) = scratch.split_first_mut() else {
+            compare_all(self, rows);
+            return Ok(());
+        };
+        let mut start = 0;
+        for (slab, end) in (0..).zip(distribute(search, depth, rows, sorted)) {
+            self.path.push(slab);
+            self.split(&sorted[start..end], deeper)?;
+            self.path.pop();
+            start = end;
+        }
+        Ok(())
+    }
+
+    /// Records a pair if it is close, unless it met in an earlier slab too, as it did where both are guests.
+    fn consider(&mut self, first: &[u32], second: &[u32]) {
+        let Search { reach, slab_bits, .. } = self.search;
+        let pairs = || first.iter().zip(second);
+        let distance = pairs().map(|(a, b)| (a.wrapping_sub(*b) as i32).unsigned_abs()).fold(0, u32::max);
+        let is_home =
+            |((a, b), slab): ((&u32, &u32), &u32)| [a, b].iter().any(|x| **x >> (32 - slab_bits) == *slab);
+        if distance <= reach && pairs().zip(&self.path).all(is_home) {
+            self.distances.push(distance);
+            if self.distances.len() == 2 * MAX_PAIRS {
+                self.distances.select_nth_unstable(MAX_PAIRS);
+                self.distances.truncate(MAX_PAIRS);
+            }
+        }
+    }
+}
+
+vectorized! {
+    /// Copies `rows` into `sorted` by their slabs on `axis`, and returns where each slab ends.
+    fn distribute(search: Search, axis: usize, rows: &[u32], sorted: &mut Vec<u32>) -> Vec<usize> {
+        let Search { dimensions, reach, slab_bits, .. } = search;
+        let slabs = |row: &[u32]| [row[axis], row[axis].wrapping_add(reach)].map(|x| (x >> (32 - slab_bits)) as usize);
+        let mut next = vec![0; 1 << slab_bits];
+        for [home, away] in rows.chunks_exact(dimensions).map(slabs) {
+            next[home] += dimensions;
+            next[away] += dimensions * usize::from(away != home);
+        }
+        let total = next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        if sorted.len() < total {
+            sorted.resize(total, 0);
+        }
+        for row in rows.chunks_exact(dimensions) {
+            // A point that is no guest is written twice to one place, which costs less than a branch.
+            let [home, away] = slabs(row);
+            let places = [next[home], next[away]];
+            for place in places {
+                copy_row(row, &mut sorted[place..][..dimensions]);
+            }
+            (next[home], next[away]) = (places[0] + dimensions, places[1] + dimensions);
+        }
+        next
+    }
+
+    fn compare_all(state: &mut State, rows: &[u32]) {
+        let Search { dimensions, reach, .. } = state.search;
+        let (points, reach) = (rows.len() / dimensions, (reach >> 16) as u16 + 1);
+        let row = |index: usize| &rows[index * dimensions..][..dimensions];
+        // The last axes are the least cut, and so tell most.
+        let axes: [usize; SIEVE] = std::array::from_fn(|index| dimensions - 1 - index % dimensions);
+        let mut columns = std::mem::take(&mut state.columns);
+        columns.resize(columns.len().max(points.div_ceil(LANES)), [[0; LANES]; SIEVE]);
+        for index in 0..points {
+            let point = axes.map(|axis| (row(index)[axis] >> 16) as u16);
+            for (block, earlier) in columns[..index.div_ceil(LANES)].iter().enumerate() {
+                let earlier = std::hint::black_box(earlier);
+                let mut flags = 0u32;
+                for lane in 0..LANES {
+                    let offset = |axis: usize| earlier[axis][lane].wrapping_sub(point[axis].wrapping_sub(reach));
+                    let far = offset(0).max(offset(1)).max(offset(2)).max(offset(3));
+                    flags |= u32::from(far <= 2 * reach) << lane;
+                }
+                flags &= !u32::MAX.unbounded_shl((index - block * LANES) as u32);
+                while flags != 0 {
+                    state.consider(row(index), row(block * LANES + flags.trailing_zeros() as usize));
+                    flags &= flags - 1;
+                }
+            }
+            columns[index / LANES].iter_mut().zip(point).for_each(|(column, x)| column[index % LANES] = x);
+        }
+        state.columns = columns;
+    }
+}
+
+/// Two overlapping moves of a fixed size, where a general copy would be a call.
+#[inline(always)]
+fn copy_row(from: &[u32], to: &mut [u32]) {
+    #[inline(always)]
+    fn ends<const N: usize>(from: &[u32], to: &mut [u32]) {
+        let last = from.len() - N;
+        to[..N].copy_from_slice(&from[..N]);
+        to[last..][..N].copy_from_slice(&from[last..][..N]);
+    }
+    match from.len() {
+        2..=4 => ends::<2>(from, to),
+        5..=8 => ends::<4>(from, to),
+        9..=16 => ends::<8>(from, to),
+        _ => to.copy_from_slice(from),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::testing::words;
+
+    #[test]
+    fn equals_comparing_every_pair() {
+        for (dimensions, reach) in [(2, 1 << 23), (3, 1 << 27), (7, 600 << 20), (12, (1 << 30) - 1)] {
+            let coordinates: Vec<u32> = words(1, 1500 * dimensions).iter().map(|&word| word as u32).collect();
+            let points: Vec<&[u32]> = coordinates.chunks(dimensions).collect();
+            let apart = |(a, b): (&u32, &u32)| a.wrapping_sub(*b).min(b.wrapping_sub(*a));
+            let mut plain: Vec<u32> = (0..1500)
+                .flat_map(|i| (0..i).map(move |j| (i, j)))
+                .map(|(i, j)| points[i].iter().zip(points[j]).map(apart).max().unwrap())
+                .filter(|&distance| distance <= reach)
+                .collect();
+            plain.sort();
+            let best = Search::new(1500, dimensions, reach);
+            for search in [best, Search { axes: dimensions.min(4), slab_bits: 2, ..best }] {
+                assert!(!plain.is_empty() && search.distances(&coordinates).unwrap() == plain, "{search:?}");
+            }
+        }
+    }
+}
