@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::parts::limits::{BITS_PER_WORD, bit_string};
 use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
-use crate::kernels::bits::{BitString, top_mask};
-use crate::kernels::vectorized;
+use crate::kernels::bits::BitString;
+use crate::kernels::blocks::{blocks_per_word, weigh};
 use crate::stats::{Binomial, Classes};
 
 pub(super) const KIND: Kind = Kind {
@@ -45,10 +45,6 @@ impl HammingIndependence {
             single.iter().flat_map(|first| single.iter().map(move |second| first * second)).collect();
         Law::new(Classes::pool_rare, masses, self.samples, self.min_expected)
     }
-
-    fn blocks_per_word(&self) -> usize {
-        (self.bits_per_word as usize / self.block_bits).max(1)
-    }
 }
 
 impl Test for HammingIndependence {
@@ -56,7 +52,7 @@ impl Test for HammingIndependence {
         let block = bit_string("block_bits", self.block_bits, 1..=2048, self.bits_per_word)?;
         self.law()?;
         Ok(Needs {
-            groups: (2 * self.samples).div_ceil(self.blocks_per_word() as u64),
+            groups: (2 * self.samples).div_ceil(blocks_per_word(block)),
             group: block.words(),
             bits: Bits::Top(self.bits_per_word),
             memory: 24 * (self.block_bits as u64 + 1).pow(2),
@@ -80,28 +76,6 @@ impl Test for HammingIndependence {
             left -= pairs;
             Intake::All
         })
-    }
-}
-
-vectorized! {
-    /// Appends the weight of each block.
-    fn weigh(values: &[u64], block: BitString, weights: &mut Vec<usize>) {
-        let (length, bits) = (block.length as u32, block.bits_per_word);
-        let ones = |value: u64, mask: u64| (value & mask).count_ones() as usize;
-        if length == bits {
-            weights.extend(values.iter().map(|&value| ones(value, top_mask(bits))));
-        } else if length < bits {
-            for &value in values {
-                let mask = |index| top_mask(length) >> (bits - index * length);
-                weights.extend((1..=bits / length).map(|index| ones(value, mask(index))));
-            }
-        } else {
-            let spare = top_mask(bits) & !top_mask(block.last_bits());
-            for words in values.chunks_exact(block.words()) {
-                let all: usize = words.iter().map(|&value| ones(value, top_mask(bits))).sum();
-                weights.push(all - ones(words[words.len() - 1], spare));
-            }
-        }
     }
 }
 

@@ -2,12 +2,18 @@
 
 use super::vectorized;
 
+/// That of the first `length` bits, each limb's lowest first.
+pub(crate) fn linear_complexity(bits: &[u64], length: usize) -> usize {
+    count_jumps(bits, length, &mut [0])
+}
+
 vectorized! {
-    /// Berlekamp and Massey's algorithm on the first `length` bits, each limb's lowest first.
+    /// The same, by Berlekamp and Massey's algorithm. Each time that a bit raises the complexity by k, it adds 1
+    /// to `jumps[k - 1]`, or else to the last count.
     ///
     /// The two polynomials are not kept, only their products with the sequence from the current bit on. A
     /// discrepancy is then one bit to read, and a correction one shifted xor over what is left.
-    pub(crate) fn linear_complexity(bits: &[u64], length: usize) -> usize {
+    pub(crate) fn count_jumps(bits: &[u64], length: usize, jumps: &mut [u64]) -> usize {
         // Zeros follow, for the shifts to read.
         let mut current = [bits, &[0, 0]].concat();
         let (mut earlier, mut shifted) = (current.clone(), current.clone());
@@ -26,6 +32,7 @@ vectorized! {
                 *limb = shifted ^ earlier;
             }
             if 2 * complexity <= n {
+                jumps[(n - 2 * complexity).min(jumps.len() - 1)] += 1;
                 complexity = n + 1 - complexity;
                 std::mem::swap(&mut earlier, &mut shifted);
             }

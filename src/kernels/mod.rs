@@ -1,11 +1,14 @@
 //! Tuned loops that tests share. Each is held equal to a plain version by a property test.
 
 pub(crate) mod bits;
+pub(crate) mod blocks;
 mod buckets;
 pub(crate) mod complexity;
 mod counters;
 pub(crate) mod neighbours;
+pub(crate) mod packed;
 pub(crate) mod pairs;
+pub(crate) mod phrases;
 pub(crate) mod rank;
 pub(crate) mod real;
 mod repeats;

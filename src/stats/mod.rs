@@ -6,6 +6,7 @@ mod collisions;
 mod discrete;
 mod gamma;
 mod overlapping;
+pub(crate) mod quadratic_form;
 pub(crate) mod rayleigh;
 mod tails;
 mod uniform_sum;

@@ -1,0 +1,202 @@
+//! Is the spectrum of the bits flat?
+
+use std::f64::consts::TAU;
+use std::sync::{Arc, LazyLock};
+
+use rustfft::num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, require, within};
+use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::packed::Packed;
+use crate::kernels::vectorized;
+use crate::stats::quadratic_form::{self, root};
+use crate::stats::{Tails, normal};
+
+pub(super) const KIND: Kind = Kind {
+    name: "fourier",
+    summary: "frequencies at which the bits have too much power or too little",
+    method: "Each block of n bits, as ±1, is transformed, and the power at each of the frequencies 1 to n/4 is \
+             summed over the blocks. The sums are normal (Erdmann, 1992), and the statistic is their \
+             Anderson-Darling distance A² from that law. They are not independent: a block's total power is \
+             fixed, which halves the variance of their mean. The law of A² used here allows for that. TestU01 \
+             has the same A² but the law for independent values, so its p is too large: 0.05 where this is 0.01. \
+             A block takes the words that hold n + 1 bits.",
+    meaning: "The bits are correlated at some distances, or carry a periodic signal. Noise made of them is not \
+              white.",
+    parameters: &[
+        ("samples", "the blocks, from n to 2^32"),
+        ("block_bits", "n, a power of two from 256 to 2^20"),
+        BITS_PER_WORD,
+    ],
+    example: "samples = 256\nblock_bits = 256\nbits_per_word = 30",
+    build: build::<Fourier>,
+};
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Fourier {
+    samples: u64,
+    block_bits: usize,
+    bits_per_word: u32,
+}
+
+impl Fourier {
+    fn words(self) -> usize {
+        self.block_bits / self.bits_per_word as usize + 1
+    }
+}
+
+impl Test for Fourier {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        bit_string("block_bits", self.block_bits, 256..=1 << 20, self.bits_per_word)?;
+        require(self.block_bits.is_power_of_two(), "block_bits", "`block_bits` must be a power of two")?;
+        // With fewer blocks, A² would see that the sums are skewed.
+        within("samples", self.samples, self.block_bits as u64..=1 << 32)?;
+        Ok(Needs {
+            groups: self.samples,
+            group: self.words(),
+            bits: Bits::Top(self.bits_per_word),
+            memory: 72 * self.block_bits as u64 + 16 * self.words() as u64,
+        })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["Anderson-Darling"]
+    }
+
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+        let transform = FftPlanner::new().plan_fft_forward(self.block_bits);
+        Box::new(Spectra {
+            test: *self,
+            blocks: [(); 2].map(|()| Packed::new(self.bits_per_word)),
+            is_waiting: false,
+            signal: vec![Complex64::ZERO; self.block_bits],
+            scratch: vec![Complex64::ZERO; transform.get_inplace_scratch_len()],
+            transform,
+            powers: vec![0.0; self.block_bits / 4],
+        })
+    }
+}
+
+/// The weights λ with which A² tends to Σ λ·χ²_1, as far as they matter singly.
+///
+/// A² is Σ Z_j²/(j(j+1)), where Z_j is the scaled sum of the j-th Legendre polynomial of the values' ranks. Halving
+/// the variance of the mean gives the Z_j the covariance I - aa'/2, where a_j is their correlation with it. Even
+/// j have a_j = 0. The other weights fall to the roots of Σ a_j²·d_j/(d_j - λ) = 2, with d_j = 1/(j(j+1)).
+static WEIGHTS: LazyLock<Vec<f64>> = LazyLock::new(|| {
+    const STEP: f64 = 1.0 / 256.0;
+    let mut correlations = [0.0; TERMS + 1];
+    for z in (0..2048).map(|node| STEP * (f64::from(node) + 0.5)) {
+        let (rank, mass) =
+            (1.0 - 2.0 * normal(z).ln_upper.exp(), 2.0 * STEP * (-z * z / 2.0).exp() / TAU.sqrt());
+        let (mut before, mut legendre) = (0.0, 1.0);
+        for (j, correlation) in (0..).map(f64::from).zip(&mut correlations) {
+            *correlation += mass * z * legendre * (2.0 * j + 1.0).sqrt();
+            (before, legendre) = (legendre, ((2.0 * j + 1.0) * rank * legendre - j * before) / (j + 1.0));
+        }
+    }
+    let plain = |j: usize| 1.0 / (j * (j + 1)) as f64;
+    let excess = |weight: f64| {
+        let term = |j: usize| correlations[j].powi(2) * plain(j) / (plain(j) - weight);
+        (1..=TERMS).step_by(2).map(term).sum::<f64>() - 2.0
+    };
+    (1..=TERMS).map(|j| if j % 2 == 0 { plain(j) } else { root(plain(j + 2), plain(j), excess) }).collect()
+});
+const TERMS: usize = 100;
+
+fn tails(distance: f64) -> Tails {
+    // The terms left out are as good as constant.
+    quadratic_form::tails(&WEIGHTS, (distance - 1.0 / (TERMS + 1) as f64).max(1e-3))
+}
+
+/// Two blocks are transformed at once, as the real and imaginary parts of one signal.
+struct Spectra {
+    test: Fourier,
+    blocks: [Packed; 2],
+    /// Whether the first block waits for a second.
+    is_waiting: bool,
+    transform: Arc<dyn Fft<f64>>,
+    signal: Vec<Complex64>,
+    scratch: Vec<Complex64>,
+    powers: Vec<f64>,
+}
+
+impl Spectra {
+    /// Adds the powers of both blocks, times `share`.
+    fn add(&mut self, second: usize, share: f64) {
+        spread(self.blocks[0].limbs(), self.blocks[second].limbs(), &mut self.signal);
+        self.transform.process_with_scratch(&mut self.signal, &mut self.scratch);
+        add_powers(&self.signal, share / 2.0, &mut self.powers);
+    }
+}
+
+impl Accumulator for Spectra {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        for words in values.chunks_exact(self.test.words()) {
+            self.blocks[usize::from(self.is_waiting)].replace(words);
+            if self.is_waiting {
+                self.add(1, 1.0);
+            }
+            self.is_waiting ^= true;
+        }
+        Intake::All
+    }
+
+    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
+        if self.is_waiting {
+            self.add(0, 0.5);
+        }
+        let (blocks, n) = (self.test.samples as f64, self.test.block_bits as f64);
+        let score = |power: &f64| normal((power / n - blocks) / (blocks * (1.0 - 2.0 / n)).sqrt());
+        let distance = Statistic::fit(self.powers.iter().map(score).collect()).value;
+        vec![Statistic::two_sided(distance, tails(distance))]
+    }
+}
+
+vectorized! {
+    fn spread(first: &[u64], second: &[u64], signal: &mut [Complex64]) {
+        const SIGNS: [[f64; 2]; 4] = [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]];
+        // Two points for each two bits of both blocks.
+        let points: [[Complex64; 2]; 16] =
+            std::array::from_fn(|bits| [0, 1].map(|i| Complex64::new(SIGNS[bits / 4][i], SIGNS[bits % 4][i])));
+        for ((signal, first), second) in signal.as_chunks_mut::<2>().0.as_chunks_mut::<32>().0.iter_mut().zip(first).zip(second) {
+            for (index, pair) in signal.iter_mut().enumerate() {
+                *pair = points[(first << (2 * index) >> 62 << 2 | second << (2 * index) >> 62) as usize];
+            }
+        }
+    }
+
+    /// The two blocks' powers at frequency k add up to half of the signal's at k and -k.
+    fn add_powers(spectrum: &[Complex64], share: f64, powers: &mut [f64]) {
+        for ((power, up), down) in powers.iter_mut().zip(&spectrum[1..]).zip(spectrum.iter().rev()) {
+            *power += share * (up.norm_sqr() + down.norm_sqr());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn has_the_statistic_of_testu01() {
+        for (parameters, distance) in [
+            ("samples = 2001; block_bits = 1024; bits_per_word = 30", 1.242808),
+            ("samples = 600; block_bits = 512; bits_per_word = 4; view = { skip = 20 }", 0.498993),
+        ] {
+            assert_testu01(&KIND, parameters, &[(distance, tails(distance).ln_upper.exp())]);
+        }
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, KIND.example);
+    }
+
+    #[test]
+    fn catches_an_echo() {
+        assert_catches(&KIND, KIND.example, "Anderson-Darling", stuttering(5));
+    }
+}

@@ -1,0 +1,28 @@
+//! For tests that need their whole string at hand.
+
+use crate::catalog::{Accumulator, Intake, Statistic};
+use crate::kernels::packed::Packed;
+
+/// An accumulator that packs its values, and gives the string to `judge` at the end.
+pub(super) fn whole(
+    bits_per_word: u32,
+    judge: impl FnOnce(Packed) -> Vec<Statistic> + Send + 'static,
+) -> Box<dyn Accumulator> {
+    Box::new(Whole { string: Packed::new(bits_per_word), judge })
+}
+
+struct Whole<F> {
+    string: Packed,
+    judge: F,
+}
+
+impl<F: FnOnce(Packed) -> Vec<Statistic> + Send> Accumulator for Whole<F> {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        self.string.extend(values);
+        Intake::All
+    }
+
+    fn finish(self: Box<Self>) -> Vec<Statistic> {
+        (self.judge)(self.string)
+    }
+}
