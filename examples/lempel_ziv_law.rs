@@ -5,7 +5,7 @@
 use rng_battery::{Battery, Generator};
 
 /// The bits read for each length of string.
-const BITS: u64 = 1 << 31;
+const BITS: u64 = 1 << 29;
 
 fn main() -> rng_battery::Result<()> {
     println!("length   runs  mean            deviation");

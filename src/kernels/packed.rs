@@ -66,7 +66,7 @@ impl Packed {
 /// The 64 bits that start `offset` bits into `first`, for an offset under 64.
 #[inline(always)]
 pub(crate) fn across(first: u64, second: u64, offset: u32) -> u64 {
-    ((u128::from(first) << 64 | u128::from(second)) << (offset % 64) >> 64) as u64
+    first.wrapping_shl(offset) | (second >> 1).wrapping_shr(!offset)
 }
 
 /// The 64 bits from bit `start` on. Zeros follow the limbs.

@@ -12,7 +12,7 @@ use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Sta
 use crate::kernels::packed::Packed;
 use crate::kernels::vectorized;
 use crate::stats::quadratic_form::{self, root};
-use crate::stats::{Tails, normal};
+use crate::stats::{Tails, anderson_darling, normal};
 
 pub(super) const KIND: Kind = Kind {
     name: "fourier",
@@ -149,8 +149,8 @@ impl Accumulator for Spectra {
         }
         let (blocks, n) = (self.test.samples as f64, self.test.block_bits as f64);
         let score = |power: &f64| normal((power / n - blocks) / (blocks * (1.0 - 2.0 / n)).sqrt());
-        let distance = Statistic::fit(self.powers.iter().map(score).collect()).value;
-        vec![Statistic::two_sided(distance, tails(distance))]
+        let (distance, if_independent) = anderson_darling::test(self.powers.iter().map(score).collect());
+        vec![Statistic::two_sided(distance, tails(distance)).in_testu01(if_independent)]
     }
 }
 
@@ -182,12 +182,21 @@ mod tests {
 
     #[test]
     fn has_the_statistic_of_testu01() {
-        for (parameters, distance) in [
-            ("samples = 2001; block_bits = 1024; bits_per_word = 30", 1.242808),
-            ("samples = 600; block_bits = 512; bits_per_word = 4; view = { skip = 20 }", 0.498993),
+        for (parameters, expected) in [
+            ("samples = 2001; block_bits = 1024; bits_per_word = 30", (1.242808, 0.25175045)),
+            (
+                "samples = 600; block_bits = 512; bits_per_word = 4; view = { skip = 20 }",
+                (0.498993, 0.74753609),
+            ),
         ] {
-            assert_testu01(&KIND, parameters, &[(distance, tails(distance).ln_upper.exp())]);
+            assert_testu01_detail(&KIND, parameters, [expected]);
         }
+    }
+
+    /// 2.492 is the 5% point for independent values.
+    #[test]
+    fn the_law_is_narrower_than_for_independent_values() {
+        assert!((tails(2.492).ln_upper.exp() - 0.01).abs() < 0.002);
     }
 
     #[test]

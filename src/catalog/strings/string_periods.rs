@@ -27,6 +27,7 @@ pub(super) const KIND: Kind = Kind {
 
 /// Most strings have no border longer than this, and so are told apart by so many bits at each end.
 const END_BITS: u32 = 6;
+const ENDS: usize = 1 << (2 * END_BITS);
 
 #[derive(Debug, Serialize, Deserialize)]
 struct StringPeriods {
@@ -89,7 +90,7 @@ impl Test for StringPeriods {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let (sets, law) = self.law().expect("the parameters have been checked");
-        let by_ends = Box::new([0; 1 << (2 * END_BITS)]);
+        let by_ends = Box::new([0; ENDS]);
         Box::new(Borders { bits: self.bits_per_word, counts: law.no_counts(), sets, law, by_ends })
     }
 }
@@ -101,7 +102,7 @@ struct Borders {
     /// The strings that their ends do not tell apart, by set.
     counts: Vec<u64>,
     /// The others, by their ends. Where those meet, that is by the whole string.
-    by_ends: Box<[u64; 1 << (2 * END_BITS)]>,
+    by_ends: Box<[u64; ENDS]>,
 }
 
 impl Borders {
@@ -110,16 +111,20 @@ impl Borders {
     }
 }
 
-/// The bit for `border`, if the string of so many `bits` has it.
+/// Zero if the string of so many `bits` has this `border`.
 #[inline(always)]
-fn has_border(string: u32, bits: u32, border: u32) -> u32 {
-    u32::from((string ^ string >> (bits - border)) << (32 - border) == 0) << border
+fn mismatch(string: u32, bits: u32, border: u32) -> u32 {
+    (string ^ string.wrapping_shr(bits.wrapping_sub(border))).wrapping_shl(border.wrapping_neg())
 }
 
 /// Its borders that are shorter than `limit`.
 #[inline(always)]
 fn borders(string: u32, bits: u32, limit: u32) -> u32 {
-    (1..limit).fold(0, |set, border| set | has_border(string, bits, border))
+    let mut set = 0;
+    for border in 0..32 {
+        set |= u32::from(mismatch(string, bits, border) == 0) << border;
+    }
+    set & u32::MAX >> (32 - limit) & !1
 }
 
 impl Accumulator for Borders {
@@ -145,28 +150,39 @@ vectorized! {
         const LOW_END: u32 = (1 << END_BITS) - 1;
         let bits = state.bits;
         let middle = bits.saturating_sub(2 * END_BITS);
-        let ends = |string: u32| (string >> middle & !LOW_END | string & LOW_END) as usize % (1 << (2 * END_BITS));
+        let ends = |string: u32| string >> middle & !LOW_END | string & LOW_END;
+        let (mut strings, mut places) = ([0; 64], [0; 64]);
         for chunk in values.chunks(64) {
-            let mut strings = [0; 64];
-            strings.iter_mut().zip(chunk).for_each(|(string, value)| *string = (value >> (64 - bits)) as u32);
-            for &ends in &strings.map(|string| ends(string) as u16)[..chunk.len()] {
-                let count = &mut state.by_ends[usize::from(ends)];
+            for ((string, place), value) in strings.iter_mut().zip(&mut places).zip(chunk) {
+                *string = (value >> (64 - bits)) as u32;
+                *place = ends(*string) as u16;
+            }
+            for &place in &places[..chunk.len()] {
+                let count = &mut state.by_ends[usize::from(place) % ENDS];
                 *count = count.wrapping_add(1);
             }
             if middle == 0 {
                 continue;
             }
-            let mut long = [0; 64];
+            // A string's least mismatch is 0 if it has a long border.
+            let mut least = [u32::MAX; 64];
             for border in END_BITS + 1..bits {
-                long = std::array::from_fn(|lane| long[lane] | has_border(strings[lane], bits, border));
+                // The barrier keeps the compiler from vectorizing across the borders.
+                let border = std::hint::black_box(border);
+                for lane in 0..64 {
+                    least[lane] = least[lane].min(mismatch(strings[lane], bits, border));
+                }
             }
-            let flags = long.iter().enumerate().fold(0, |flags, (lane, &set)| flags | u64::from(set != 0) << lane);
-            let mut flags = flags & u64::MAX >> (64 - chunk.len());
+            let mut flags = 0;
+            for (lane, &least) in least.iter().enumerate() {
+                flags |= u64::from(least == 0).wrapping_shl(lane as u32);
+            }
+            flags &= u64::MAX >> (64 - chunk.len());
             while flags != 0 {
                 let lane = flags.trailing_zeros() as usize;
-                let class = state.class(long[lane] | borders(strings[lane], bits, END_BITS + 1));
+                let class = state.class(borders(strings[lane], bits, bits));
                 state.counts[class] += 1;
-                state.by_ends[ends(strings[lane])] -= 1;
+                state.by_ends[usize::from(places[lane])] -= 1;
                 flags &= flags - 1;
             }
         }
