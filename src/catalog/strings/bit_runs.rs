@@ -206,7 +206,7 @@ mod tests {
     #[test]
     fn equals_a_plain_count() {
         for (bits, flip) in [(1, 0), (7, u64::MAX), (30, 0), (64, u64::MAX)] {
-            let flaw = |word: &u64| flip ^ if word % 5 == 0 { 0 } else { *word };
+            let flaw = |word: &u64| flip ^ if word.is_multiple_of(5) { 0 } else { *word };
             let values: Vec<u64> = sound_words(30_000).iter().map(flaw).collect();
             let runs = run(5000, bits, &values);
             let read = values[..runs.words as usize].iter();

@@ -229,7 +229,7 @@ mod tests {
     #[test]
     fn the_longest_run_equals_a_plain_count() {
         for (rarity, bits) in [(1000, 1), (1000, 30), (50, 7), (3, 30), (2, 64), (1, 10)] {
-            let flaw = |word: u64| if word % rarity == 0 { u64::MAX } else { word };
+            let flaw = |word: u64| if word.is_multiple_of(rarity) { u64::MAX } else { word };
             let words = sound_words(40 * (9000 / bits));
             let string: Vec<u64> =
                 words.iter().flat_map(|&word| (0..bits).map(move |bit| flaw(word) << bit >> 63)).collect();
