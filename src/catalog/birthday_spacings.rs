@@ -12,7 +12,7 @@ pub(super) const KIND: Kind = Kind {
     summary: "a lattice among the tuples, as every congruential generator has",
     method: "n disjoint tuples choose birthdays among the k cells of a grid, with k at most 2^64. The birthdays \
              are sorted round the year, and the statistic counts the spacings that repeat an earlier one. Its \
-             law is Poisson with mean n³/4k while that mean is at most k^(1/4)/8 (Marsaglia, 1985; L'Ecuyer \
+             law is Poisson with mean n³/4k while that mean, over all replications, is at most k^(1/4)/8 (Marsaglia, 1985; L'Ecuyer \
              and Simard, 2001).",
     meaning: "Tuples of successive values sit on a regular lattice. Simulations that depend on fine distances \
               between points will go wrong.",
@@ -54,6 +54,10 @@ impl Test for BirthdaySpacings {
         &["repeats"]
     }
 
+    fn max_replications(&self) -> u64 {
+        ((self.grid().last_cell() as f64).powf(0.25) / (8.0 * self.mean())).max(1.0) as u64
+    }
+
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let shift = self.grid().last_cell().leading_zeros();
         Box::new(Birthdays { test: *self, shift, sorter: Sorter::new(self.samples), cells: Vec::new() })
@@ -80,14 +84,14 @@ impl Accumulator for Birthdays {
         let Self { test, shift, sorter, .. } = *self;
         let mut spacings = Repeats::new(test.samples);
         let (mut first, mut previous) = (None, 0);
-        for mut piece in sorter.into_sorted() {
-            for birthday in &mut piece {
+        sorter.drain(|piece| {
+            for birthday in piece.iter_mut() {
                 let day = *birthday >> shift;
                 *birthday = day - std::mem::replace(&mut previous, day);
             }
             spacings.extend(&piece[usize::from(first.is_none())..]);
             first.get_or_insert(piece[0]);
-        }
+        });
         let over_new_year = (test.grid().last_cell() - previous + first.unwrap_or(0)).saturating_add(1);
         spacings.extend(&[over_new_year]);
         vec![Summand::Events { mean: test.mean(), onward: 0.0 }.at(spacings.count() as f64)]

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::parts::dither::Dither;
 use super::parts::limits::{require, within};
 use super::parts::points::clouds;
 use super::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Summand, Test, build};
@@ -16,8 +17,8 @@ pub(super) const KIND: Kind = Kind {
              Poisson process (L'Ecuyer, Cordeau and Simard, 2000). Over all rounds, Anderson-Darling tests are \
              made of: the `nearest` pair (TestU01's NP); the p-values of each round's first m `waits` (mNP); all \
              those waits `pooled` (mNP1); the `times` up to m (mNP2); and the same times `respaced` by their \
-             sorted gaps (mNP2S). `pairs` counts those times (NJumps). Distances have 32 bits, and equal ones \
-             are set a third of a step apart. TestU01 leaves them equal, which inflates its statistics. Points \
+             sorted gaps (mNP2S). `pairs` counts those times (NJumps). Distances have at most 32 bits. If two are \
+             equal, all are spread over their steps; TestU01 leaves them, which inflates its statistics. Points \
              that crowd far beyond chance end the search, and p is then the chance of that crowd.",
     meaning: "Points made of successive values come too close or not close enough. Geometric simulations, and \
               anything that depends on near misses, will be off.",
@@ -69,15 +70,24 @@ impl ClosePairs {
         Search::new(self.samples, self.dimensions, self.distance(self.horizon()) as u32)
     }
 
-    /// The times of one round: at least m, of which those not found stand at the horizon.
-    fn times(self, distances: &[u32]) -> Vec<f64> {
-        let untie = |previous: &mut f64, &distance: &u32| {
-            *previous = f64::from(distance).max(*previous + 1.0 / 3.0);
-            Some(self.pairs() * (2.0 * *previous / STEPS).powf(self.dimensions as f64))
+    /// The times of each round: at least m, of which those not found stand at the horizon. Distances are
+    /// multiples of `step`.
+    fn times(self, rounds: &[Vec<u32>], step: f64) -> Vec<Vec<f64>> {
+        let mut all: Vec<u64> = rounds.iter().flatten().map(|&distance| distance.into()).collect();
+        all.sort_unstable();
+        let blur = if all.windows(2).any(|pair| pair[0] == pair[1]) { step } else { 0.0 };
+        let mut dither = Dither::new(0, &all);
+        let of_round = |distances: &Vec<u32>| {
+            let time = |&distance: &u32| {
+                let distance = (f64::from(distance) + blur * (dither.fraction() - 0.5)).abs();
+                self.pairs() * (2.0 * distance / STEPS).powf(self.dimensions as f64)
+            };
+            let mut times: Vec<f64> = distances.iter().map(time).collect();
+            times.resize(times.len().max(self.closest), self.horizon());
+            times.sort_by(f64::total_cmp);
+            times
         };
-        let mut times: Vec<f64> = distances.iter().scan(0.0, untie).collect();
-        times.resize(times.len().max(self.closest), self.horizon());
-        times
+        rounds.iter().map(of_round).collect()
     }
 
     fn judge(self, rounds: &[Vec<f64>]) -> Vec<Statistic> {
@@ -147,11 +157,12 @@ impl Test for ClosePairs {
         // Each of the m closest distances should have some hundred steps to itself, and the pooled ones some ten.
         let (m, rounds) = (self.closest as f64, self.rounds as f64);
         let dense = "32 bits cannot tell the closest distances apart; take fewer samples, or more dimensions";
-        require(self.distance(m) >= m * (10.0 * rounds).max(100.0), "samples", dense)?;
+        let spare_bits = (self.distance(m) / (m * (10.0 * rounds).max(100.0))).log2();
+        require(spare_bits >= 0.0, "samples", dense)?;
         Ok(Needs {
             groups: self.samples as u64 * self.rounds,
             group: self.dimensions,
-            bits: Bits::AtLeast(32 - (self.distance(m) / (m * rounds).powi(2)).max(1.0).log2() as u32),
+            bits: Bits::AtLeast(32 - spare_bits as u32),
             memory: self.search().memory() + 4 * (self.samples * self.dimensions) as u64,
         })
     }
@@ -160,13 +171,14 @@ impl Test for ClosePairs {
         &STATISTICS[..5 + usize::from(self.respaced)]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         let (test, search) = (*self, self.search());
+        let step = f64::from(32u32.saturating_sub(field.value_bits())).exp2();
         clouds(
             self.samples * self.dimensions,
-            move |coordinates| search.distances(&coordinates).map(|distances| test.times(&distances)),
+            move |coordinates| search.distances(&coordinates),
             move |rounds| match rounds.into_iter().collect::<Result<Vec<_>, _>>() {
-                Ok(rounds) => test.judge(&rounds),
+                Ok(rounds) => test.judge(&test.times(&rounds, step)),
                 Err(crowd) => vec![test.crowded(crowd); STATISTICS.len()],
             },
         )
@@ -210,6 +222,11 @@ mod tests {
     #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
+        // With so few bits, most runs have equal distances.
+        assert_calibrated(
+            &KIND,
+            "samples = 600; dimensions = 2; rounds = 5; closest = 8; view = { top = 18 }",
+        );
     }
 
     #[test]

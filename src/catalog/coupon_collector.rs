@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::grid::bits_for;
+use super::parts::grid::{bits_for, part_of};
 use super::parts::limits::within;
 use super::parts::occupancy::{Faces, Occupancy};
 use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
 use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
+use crate::kernels::vectorized;
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -70,26 +71,65 @@ impl Test for CouponCollector {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        let Self { samples: mut left, coupons, max_draws, .. } = *self;
-        let (mut faces, mut open) = (Faces::new(coupons), (0, 0));
+        let Self { samples: left, coupons, max_draws, .. } = *self;
+        let mut collector = Collector { left, coupons, max_draws, held: 0, draws: 0 };
+        let mut faces = Faces::new(coupons);
         tally(self.law(), move |values, counts| {
-            let (mut held, mut draws) = open;
-            for (index, &value) in values.iter().enumerate() {
-                held += usize::from(faces.is_new(value));
-                draws += 1;
-                if held == coupons || draws == max_draws {
-                    counts[draws - usize::from(held == coupons)] += 1;
-                    (held, draws) = (0, 0);
+            if coupons <= 64 {
+                return collect_in_one_word(&mut collector, values, counts);
+            }
+            collector.collect(values, counts, coupons as u64, |held, value, is_first| {
+                if is_first {
                     faces.next_round();
-                    left -= 1;
-                    if left == 0 {
-                        return Intake::FullAfter(index + 1);
-                    }
+                }
+                held + u64::from(faces.is_new(value))
+            })
+        })
+    }
+}
+
+struct Collector {
+    left: u64,
+    coupons: usize,
+    max_draws: usize,
+    /// What the open collection holds, after so many draws.
+    held: u64,
+    draws: usize,
+}
+
+impl Collector {
+    /// `add` tells what is held after one more value, and whether that is the first. A `complete` set is all.
+    #[inline(always)]
+    fn collect(
+        &mut self,
+        values: &[u64],
+        counts: &mut [u64],
+        complete: u64,
+        mut add: impl FnMut(u64, u64, bool) -> u64,
+    ) -> Intake {
+        let Self { mut held, mut draws, max_draws, .. } = *self;
+        for (index, &value) in values.iter().enumerate() {
+            held = add(held, value, draws == 0);
+            draws += 1;
+            if held == complete || draws == max_draws {
+                counts[draws - usize::from(held == complete)] += 1;
+                (held, draws) = (0, 0);
+                self.left -= 1;
+                if self.left == 0 {
+                    return Intake::FullAfter(index + 1);
                 }
             }
-            open = (held, draws);
-            Intake::All
-        })
+        }
+        (self.held, self.draws) = (held, draws);
+        Intake::All
+    }
+}
+
+vectorized! {
+    /// For at most 64 coupons, where a collection is a set of bits.
+    fn collect_in_one_word(collector: &mut Collector, values: &[u64], counts: &mut [u64]) -> Intake {
+        let coupons = collector.coupons as u64;
+        collector.collect(values, counts, u64::MAX >> (64 - coupons), |held, value, _| held | 1 << part_of(value, coupons))
     }
 }
 
@@ -102,6 +142,27 @@ mod tests {
     fn agrees_with_testu01() {
         let parameters = "samples = 40000; coupons = 5; max_draws = 61; view = { skip = 1 }";
         assert_testu01(&KIND, parameters, &[(42.195837, 0.22075029)]);
+    }
+
+    #[test]
+    fn both_ways_of_holding_equal_a_plain_count() {
+        let words = sound_words(200_000);
+        on_each_instruction_set(|| {
+            for coupons in [3, 64, 65] {
+                let test = CouponCollector { samples: 400, coupons, max_draws: 400, min_expected: 10 };
+                let (law, mut draws) = (test.law().unwrap(), words.iter());
+                let mut counts = law.no_counts();
+                for _ in 0..400 {
+                    let mut held = std::collections::HashSet::new();
+                    let completes =
+                        |value: &u64| held.insert(part_of(*value, coupons as u64)) && held.len() == coupons;
+                    counts[draws.by_ref().take(400).position(completes).unwrap_or(400)] += 1;
+                }
+                let row =
+                    &rows(&KIND, &format!("samples = 400; coupons = {coupons}; max_draws = 400"), sound())[0];
+                assert_eq!(row.value, Some(law.test(&counts).unwrap().value));
+            }
+        });
     }
 
     #[test]

@@ -85,9 +85,12 @@ mod tests {
 
     #[test]
     fn every_value_once_fits_exactly() {
-        let row =
-            &rows(&KIND, "samples = 65536; max_zeros = 8; mantissa_bits = 4", flawed(|k, _, _| k << 48))[0];
-        assert_eq!((row.value, row.degrees_of_freedom), (Some(0.0), Some(9 * 16 - 1)));
+        on_each_instruction_set(|| {
+            let row =
+                &rows(&KIND, "samples = 65536; max_zeros = 8; mantissa_bits = 4", flawed(|k, _, _| k << 48))
+                    [0];
+            assert_eq!((row.value, row.degrees_of_freedom), (Some(0.0), Some(9 * 16 - 1)));
+        });
     }
 
     #[test]

@@ -43,6 +43,10 @@ impl Test for Gcd {
         Ok(Needs { groups: self.samples + self.samples / 16, group: 2, bits: Bits::Top(self.bits), memory })
     }
 
+    fn max_replications(&self) -> u64 {
+        (10.0 * ((1.3 * f64::from(self.bits)).exp2() / self.samples as f64).powf(2.5)) as u64
+    }
+
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let last = 1 + (0.6 * self.samples as f64).sqrt().div_euclid(PI) as usize;
         Box::new(Divisors { test: *self, counts: vec![0; last + 1], left: self.samples })
@@ -123,13 +127,15 @@ mod tests {
 
     #[test]
     fn the_kernel_equals_a_plain_gcd() {
-        for bits in [3, 8, 31] {
-            for pairs in sound_words(2000).as_chunks().0.chunks(LANES) {
-                let plain = pairs.iter().map(|pair| pair.map(|value| (value >> (64 - bits)) as u32));
-                let plain = plain.map(|[u, v]| if u.min(v) == 0 { 0 } else { u.gcd(&v) });
-                assert!(plain.eq(divisors(pairs, bits).into_iter().take(pairs.len())));
+        on_each_instruction_set(|| {
+            for bits in [3, 8, 31] {
+                for pairs in sound_words(2000).as_chunks().0.chunks(LANES) {
+                    let plain = pairs.iter().map(|pair| pair.map(|value| (value >> (64 - bits)) as u32));
+                    let plain = plain.map(|[u, v]| if u.min(v) == 0 { 0 } else { u.gcd(&v) });
+                    assert!(plain.eq(divisors(pairs, bits).into_iter().take(pairs.len())));
+                }
             }
-        }
+        });
     }
 
     #[test]

@@ -6,7 +6,7 @@ use super::parts::limits::{MAX_STORED, within};
 use super::parts::uniformity::{MIN_SAMPLES, Uniformity};
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::real::fraction;
-use crate::kernels::vectorized;
+use crate::kernels::{Counters, scalar, vectorized};
 use crate::stats::Pearson;
 
 pub(super) const KIND: Kind = Kind {
@@ -48,7 +48,7 @@ impl Test for MaximumOfT {
             groups: self.samples,
             group: self.group_size,
             bits: Bits::AtLeast(levels.log2().ceil() as u32),
-            memory: Uniformity::memory(self.samples) + 8 * self.classes,
+            memory: Uniformity::memory(self.samples) + Counters::memory(self.classes),
         })
     }
 
@@ -58,16 +58,16 @@ impl Test for MaximumOfT {
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         let half_step = 0.5f64.powi(field.value_bits() as i32 + 1);
-        let (counts, uniformity) = (vec![0; self.classes as usize], Uniformity::new(self.samples));
-        Box::new(Maxima { group_size: self.group_size, half_step, counts, uniformity, middles: Vec::new() })
+        let (counts, uniformity) = (Counters::new(self.classes), Uniformity::new(self.samples));
+        Box::new(Maxima { test: *self, half_step, counts, uniformity, middles: Vec::new() })
     }
 }
 
 struct Maxima {
-    group_size: usize,
+    test: MaximumOfT,
     /// Half the distance between two neighbouring values.
     half_step: f64,
-    counts: Vec<u64>,
+    counts: Counters,
     uniformity: Uniformity,
     middles: Vec<f64>,
 }
@@ -81,26 +81,31 @@ impl Accumulator for Maxima {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        vec![Pearson::uniform(&self.counts).into(), self.uniformity.finish()]
+        vec![Pearson::uniform_over(self.counts.counts()).into(), self.uniformity.finish()]
     }
 }
 
 vectorized! {
     /// Counts each X^t in its class, and appends the same for the middle of X's step.
     fn take_maxima(maxima: &mut Maxima, values: &[u64]) {
-        let (t, classes) = (maxima.group_size, maxima.counts.len());
+        let MaximumOfT { group_size: t, classes, .. } = maxima.test;
         for groups in values.chunks(t * LANES) {
-            let mut largest = [0; LANES];
-            for (largest, group) in largest.iter_mut().zip(groups.chunks_exact(t)) {
-                let (eights, rest) = group.as_chunks::<8>();
-                let of_eight = |eight: &[u64; 8]| std::hint::black_box(eight).iter().fold(0, |a, &b| b.max(a));
-                *largest = rest.iter().fold(eights.iter().map(of_eight).fold(0, u64::max), |a, &b| b.max(a));
+            let ([mut x, mut middles], mut cells) = ([[0.0; LANES]; 2], [0; LANES]);
+            for (x, group) in x.iter_mut().zip(groups.chunks_exact(t)) {
+                let mut largest = 0;
+                for &value in group {
+                    scalar();
+                    largest = value.max(largest);
+                }
+                *x = fraction(largest);
             }
-            let (x, count) = (largest.map(fraction), groups.len() / t);
-            for power in &powers(x, t)[..count] {
-                maxima.counts[(classes - 1).min((power * classes as f64) as i32 as usize)] += 1;
+            let (powers_of_x, count) = (powers(x, t), groups.len() / t);
+            for lane in 0..LANES {
+                cells[lane] = (classes - 1).min((powers_of_x[lane] * classes as f64) as i32 as u64);
+                middles[lane] = x[lane] + maxima.half_step;
             }
-            maxima.middles.extend(&powers(x.map(|x| x + maxima.half_step), t)[..count]);
+            maxima.counts.count(&cells[..count]);
+            maxima.middles.extend(&powers(middles, t)[..count]);
         }
     }
 }

@@ -156,6 +156,11 @@ pub(crate) trait Test: Debug + Send + Sync {
         self.statistics().iter().map(|&name| name.into()).collect()
     }
 
+    /// The most replications over which the error of its law stays out of sight.
+    fn max_replications(&self) -> u64 {
+        u64::MAX
+    }
+
     /// Whether its accumulator can be looked at after any number of samples.
     fn is_open_ended(&self) -> bool {
         false
@@ -239,7 +244,7 @@ impl Needs {
 
 #[cfg(test)]
 mod tests {
-    use super::testing::{battery, flawed, rows};
+    use super::testing::{battery, flawed, generator, on_each_instruction_set, rows, stuttering};
     use super::*;
     use crate::{Battery, RowVerdict, Source};
 
@@ -291,6 +296,22 @@ mod tests {
                     "{report}"
                 );
             }
+        }
+    }
+
+    #[test]
+    fn every_instruction_set_gives_the_same_results() {
+        for kind in reading_words() {
+            let mut first = None;
+            on_each_instruction_set(|| {
+                let rows = [generator("int2"), stuttering(50)]
+                    .map(|source| rows(kind, kind.example, source))
+                    .concat();
+                for (row, first) in rows.iter().zip(first.get_or_insert_with(|| rows.clone()).iter()) {
+                    let [value, expected] = [row, first].map(|row| row.value.unwrap_or(0.0));
+                    assert!((value - expected).abs() <= 1e-9 * expected.abs(), "{row:?} against {first:?}");
+                }
+            });
         }
     }
 

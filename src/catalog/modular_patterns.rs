@@ -82,11 +82,15 @@ mod tests {
 
     #[test]
     fn the_kernel_equals_the_remainder() {
-        for (bits, modulus) in [(64, 3), (64, 5), (31, 3), (9, 5)] {
-            let (values, mut found) = (sound_words(100), [0; 100]);
-            residues(&values, bits, modulus, &mut found);
-            assert!(values.iter().map(|value| ((value >> (64 - bits)) % u64::from(modulus)) as u8).eq(found));
-        }
+        on_each_instruction_set(|| {
+            for (bits, modulus) in [(64, 3), (64, 5), (31, 3), (9, 5)] {
+                let (values, mut found) = (sound_words(100), [0; 100]);
+                residues(&values, bits, modulus, &mut found);
+                assert!(
+                    values.iter().map(|value| ((value >> (64 - bits)) % u64::from(modulus)) as u8).eq(found)
+                );
+            }
+        });
     }
 
     #[test]

@@ -108,7 +108,7 @@ impl Accumulator for Runs {
                 c[j].iter_mut().zip(pivot).for_each(|(entry, above)| *entry -= factor * above);
             }
         }
-        vec![Summand::ChiSquare { degrees_of_freedom: LENGTHS as u64 }.at((form / (n - 6.0)).max(1e-9))]
+        vec![Summand::ChiSquare { degrees_of_freedom: LENGTHS as u64 }.at(form / (n - 6.0))]
     }
 }
 

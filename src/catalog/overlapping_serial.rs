@@ -68,7 +68,7 @@ impl Accumulator for Counts {
     /// d counts that share a shorter tuple.
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {
         self.counts.count(self.circle.close());
-        let (d, mut counts) = (self.test.divisions, self.counts.iter().map(u128::from));
+        let (d, mut counts) = (self.test.divisions, self.counts.counts().map(u128::from));
         let shorter = counts.len() as u64 / d;
         let spread = |_| {
             let (sum, squares) =
@@ -76,7 +76,7 @@ impl Accumulator for Counts {
             u128::from(d) * squares - sum * sum
         };
         let value = (0..shorter).map(spread).sum::<u128>() as f64 * shorter as f64 / self.test.samples as f64;
-        vec![Summand::ChiSquare { degrees_of_freedom: shorter * (d - 1) }.at(value.max(1e-9))]
+        vec![Summand::ChiSquare { degrees_of_freedom: shorter * (d - 1) }.at(value)]
     }
 }
 

@@ -157,20 +157,24 @@ mod tests {
 
     #[test]
     fn agrees_with_the_defining_sums() {
-        let signal: Vec<f64> =
-            sound_words(1 << 16).iter().map(|word| (f64::from(word.count_ones()) - 32.0) / 4.0).collect();
-        let circle: Vec<Complex64> = (0..1024).map(|k| Complex64::cis(TAU * f64::from(k) / 1024.0)).collect();
-        let over_blocks = |sum: &dyn Fn(&[f64]) -> f64| signal.chunks(1024).map(sum).sum::<f64>();
-        let power = |f: usize| {
-            over_blocks(&|x| (0..1024).map(|k| circle[f * k % 1024] * x[k]).sum::<Complex64>().norm_sqr())
-                / 65536.0
-        };
-        let echo =
-            |lag: usize| over_blocks(&|x| (0..1024).map(|k| x[k] * x[(k + lag) % 1024]).sum()).abs() / 256.0;
-        let expected = [(1..512).map(power).fold(0.0, f64::max), (1..512).map(echo).fold(0.0, f64::max)];
-        for (row, expected) in rows(&KIND, KIND.example, sound()).iter().zip(expected) {
-            assert!((row.value.unwrap() - expected).abs() < 1e-9, "{row:?} against {expected}");
-        }
+        on_each_instruction_set(|| {
+            let signal: Vec<f64> =
+                sound_words(1 << 16).iter().map(|word| (f64::from(word.count_ones()) - 32.0) / 4.0).collect();
+            let circle: Vec<Complex64> =
+                (0..1024).map(|k| Complex64::cis(TAU * f64::from(k) / 1024.0)).collect();
+            let over_blocks = |sum: &dyn Fn(&[f64]) -> f64| signal.chunks(1024).map(sum).sum::<f64>();
+            let power = |f: usize| {
+                over_blocks(&|x| (0..1024).map(|k| circle[f * k % 1024] * x[k]).sum::<Complex64>().norm_sqr())
+                    / 65536.0
+            };
+            let echo = |lag: usize| {
+                over_blocks(&|x| (0..1024).map(|k| x[k] * x[(k + lag) % 1024]).sum()).abs() / 256.0
+            };
+            let expected = [(1..512).map(power).fold(0.0, f64::max), (1..512).map(echo).fold(0.0, f64::max)];
+            for (row, expected) in rows(&KIND, KIND.example, sound()).iter().zip(expected) {
+                assert!((row.value.unwrap() - expected).abs() < 1e-9, "{row:?} against {expected}");
+            }
+        });
     }
 
     #[test]

@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, within};
-use super::parts::orders::{bits_against_ties, factorial, number_orders};
+use super::parts::orders::{bits_against_ties, factorial};
 use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::Counters;
+use crate::kernels::orders::number_orders;
 use crate::stats::Pearson;
 
 pub(super) const KIND: Kind = Kind {
@@ -54,8 +55,7 @@ impl Accumulator for Orders {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let expected = self.counts.iter().sum::<u64>() as f64 / factorial(self.group_size) as f64;
-        vec![Pearson::new(self.counts.iter().map(|count| (count, expected))).into()]
+        vec![Pearson::uniform_over(self.counts.counts()).into()]
     }
 }
 

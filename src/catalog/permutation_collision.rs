@@ -4,9 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::collision::collisions;
 use super::parts::limits::{MAX_STORED, within};
-use super::parts::orders::{MAX_GROUP, bits_against_ties, factorial, number_orders};
+use super::parts::orders::{bits_against_ties, factorial};
 use super::{Accumulator, Input, Kind, Needs, Refusal, Test, build};
 use crate::kernels::Repeats;
+use crate::kernels::orders::{MAX_GROUP, number_orders};
 use crate::stats::Collisions;
 
 pub(super) const KIND: Kind = Kind {

@@ -104,12 +104,14 @@ mod tests {
 
     #[test]
     fn the_kernel_equals_the_plain_count() {
-        for (bits, hand_size) in [(1, 2), (3, 9), (6, 64), (6, 201)] {
-            let (values, mut plain, mut tuned) = (sound_words(300 * hand_size), [0; 65], [0; 65]);
-            count(&values, hand_size, &mut Faces::new(1 << bits), &mut plain);
-            count_in_one_word(&values, hand_size, bits, &mut tuned);
-            assert_eq!(tuned, plain);
-        }
+        on_each_instruction_set(|| {
+            for (bits, hand_size) in [(1, 2), (3, 9), (6, 64), (6, 201)] {
+                let (values, mut plain, mut tuned) = (sound_words(300 * hand_size), [0; 65], [0; 65]);
+                count(&values, hand_size, &mut Faces::new(1 << bits), &mut plain);
+                count_in_one_word(&values, hand_size, bits, &mut tuned);
+                assert_eq!(tuned, plain);
+            }
+        });
     }
 
     #[test]

@@ -84,7 +84,7 @@ impl Test for RandomWalk {
             walk,
             laws,
             counts,
-            limbs: vec![0; walk.limbs()],
+            limbs: Vec::new(),
             lanes: vec![[0; LANES]; walk.limbs()],
             waiting: 0,
         })
@@ -95,7 +95,7 @@ struct Walks {
     walk: BitString,
     laws: Vec<Law>,
     counts: Vec<Vec<u64>>,
-    /// One walk, packed.
+    /// The walks of one batch, packed.
     limbs: Vec<u64>,
     /// Each limb of the `waiting` walks.
     lanes: Vec<[u64; LANES]>,
@@ -113,14 +113,17 @@ impl Walks {
 
 impl Accumulator for Walks {
     fn update(&mut self, values: &[u64]) -> Intake {
-        for words in values.chunks_exact(self.walk.words()) {
-            self.walk.pack(words, &mut self.limbs);
-            self.lanes.iter_mut().zip(&self.limbs).for_each(|(lanes, &limb)| lanes[self.waiting] = limb);
+        let mut packed = std::mem::take(&mut self.limbs);
+        packed.resize(values.len() / self.walk.words() * self.walk.limbs(), 0);
+        self.walk.pack(values, &mut packed);
+        for limbs in packed.chunks_exact(self.walk.limbs()) {
+            self.lanes.iter_mut().zip(limbs).for_each(|(lanes, &limb)| lanes[self.waiting] = limb);
             self.waiting += 1;
             if self.waiting == LANES {
                 self.take_waiting();
             }
         }
+        self.limbs = packed;
         Intake::All
     }
 

@@ -162,10 +162,12 @@ mod tests {
 
     #[test]
     fn agrees_with_a_plain_count() {
-        let words = sound_words(500);
-        let source = flawed(|k, _, fresh| if k < 1000 { words[k as usize % 500] } else { fresh });
-        let row = &rows(&KIND, "samples = 1; marker_bits = 4; table_bits = 20", source)[0];
-        assert_eq!(row.value, Some(words[..498].iter().filter(|word| *word >> 60 == 0).count() as f64));
+        on_each_instruction_set(|| {
+            let words = sound_words(500);
+            let source = flawed(|k, _, fresh| if k < 1000 { words[k as usize % 500] } else { fresh });
+            let row = &rows(&KIND, "samples = 1; marker_bits = 4; table_bits = 20", source)[0];
+            assert_eq!(row.value, Some(words[..498].iter().filter(|word| *word >> 60 == 0).count() as f64));
+        });
     }
 
     #[test]

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use rand_core::{Rng, SeedableRng};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::parts::backlog::Backlog;
+use super::parts::dither::Dither;
 use super::parts::limits::{require, within};
-use super::{Accumulator, Built, Chore, Input, Intake, Judgement, Needs, Refusal, Statistic, Summand, Test};
+use super::{
+    Accumulator, Bits, Built, Chore, Input, Intake, Judgement, Needs, Refusal, Statistic, Summand, Test,
+};
 use crate::source::{Field, Origin};
 use crate::stats::{Tails, anderson_darling, gamma};
 
@@ -57,6 +59,16 @@ pub(crate) fn replicate((test, mut parameters): Built, mut given: Value) -> Resu
     let few = "a fit needs 5 or more `replications`; with fewer, give second_level = \"sum\"";
     require(count >= anderson_darling::MIN_SAMPLES || !levels.contains(&Level::Fit), KEYS[0], few)?;
     require(test.needs()?.groups > 0, KEYS[0], "this test reads no words, so it cannot be replicated")?;
+    let most = test.max_replications();
+    require(
+        count <= most,
+        KEYS[0],
+        format_args!("with these parameters the law holds for {most} `replications`"),
+    )?;
+    let samples = parameters["samples"].as_u64().filter(|_| levels.contains(&Level::Fit));
+    let coarse = "a fit would see the steps of so small a test; take 10 `samples` for each replication, or \
+                  second_level = \"sum\"";
+    require(samples.is_none_or(|samples| samples >= 10 * count), KEYS[0], coarse)?;
     (parameters[KEYS[0]], parameters[KEYS[1]]) = (count.into(), serde_json::json!(levels));
     Ok((Arc::new(Replicated { test, count, levels }), parameters))
 }
@@ -71,8 +83,15 @@ struct Replicated {
 impl Test for Replicated {
     fn needs(&self) -> Result<Needs, Refusal> {
         let one = self.test.needs()?;
+        // Where many bits keep a rounding error small, the error adds up, by the root of the replications.
+        let bits = match one.bits {
+            Bits::AtLeast(bits @ 16..) => {
+                Bits::AtLeast((bits + self.count.div_ceil(16).ilog2().div_ceil(2)).min(64))
+            }
+            bits => bits,
+        };
         // One replication is being finished while the next is filled.
-        Ok(Needs { groups: one.groups.saturating_mul(self.count), memory: 2 * one.memory, ..one })
+        Ok(Needs { groups: one.groups.saturating_mul(self.count), memory: 2 * one.memory, bits, ..one })
     }
 
     fn titles(&self) -> Vec<String> {
@@ -90,7 +109,7 @@ impl Test for Replicated {
             field: input.field,
             origin: input.origin.clone(),
             word_of: Arc::clone(&input.word_of),
-            values_each: one.groups * one.group as u64,
+            values_each: one.values(input.field),
             taken: 0,
             current: None,
             done: Backlog::new(),
@@ -115,7 +134,7 @@ impl Replications {
         let (word_of, before) = (Arc::clone(&self.word_of), self.taken);
         let word_of = Arc::new(move |value| word_of(before + value));
         let accumulator = self.plan.test.start(&Input { field: self.field, origin: &self.origin, word_of });
-        (accumulator, self.values_each, dither(self.done.len(), first))
+        (accumulator, self.values_each, Dither::new(self.done.len() as u64, first).fraction())
     }
 }
 
@@ -160,15 +179,6 @@ impl Accumulator for Replications {
     }
 }
 
-/// A fraction that is as good as independent of a replication's statistics, and the same for the same words.
-fn dither(replication: usize, values: &[u64]) -> f64 {
-    let mut hash = flate2::Crc::new();
-    hash.update(&(replication as u64).to_le_bytes());
-    values.iter().for_each(|value| hash.update(&value.to_le_bytes()));
-    let mut mixer = rand_xoshiro::SplitMix64::seed_from_u64(hash.sum().into());
-    ((mixer.next_u64() >> 12) as f64 + 0.5) / 2f64.powi(52)
-}
-
 /// One statistic from those of all replications, each with its dither.
 fn second_level(level: Level, results: &[(&Statistic, f64)]) -> Statistic {
     let tails = |&(statistic, _): &(&Statistic, f64)| match statistic.judgement {
@@ -186,7 +196,13 @@ fn second_level(level: Level, results: &[(&Statistic, f64)]) -> Statistic {
     };
     if let Some(summand) = summand().filter(|_| level == Level::Sum) {
         let sum: f64 = results.iter().map(|result| result.0.value).sum();
-        return summand.at(if summand == Summand::Normal { sum / (count as f64).sqrt() } else { sum });
+        let mut total =
+            summand.at(if summand == Summand::Normal { sum / (count as f64).sqrt() } else { sum });
+        // Counts can fit perfectly, which a continuous law rules out. The sum is at least as likely as its parts.
+        if let Judgement::Tails { ln_lower: Some(ln_lower), .. } = &mut total.judgement {
+            *ln_lower = ln_lower.max(all.iter().filter_map(|tails| tails.1).sum());
+        }
+        return total;
     }
     let spread = |(&(ln_upper, ln_lower), &(_, dither)): (&(f64, Option<f64>), _)| {
         Some(Tails { ln_upper, ln_lower: ln_lower? }.spread(dither))
@@ -229,12 +245,21 @@ mod tests {
     fn is_calibrated_for_coarse_and_one_sided_statistics_too() {
         for level in ["sum", "fit"] {
             let parameters =
-                format!("samples = 64; view = {{ bit = 0 }}; replications = 20; second_level = '{level}'");
+                format!("samples = 200; view = {{ bit = 0 }}; replications = 20; second_level = '{level}'");
             assert_calibrated(&linear_complexity::KIND, &parameters);
         }
         assert_calibrated(&serial::KIND, "samples = 500; divisions = 4; dimensions = 2; replications = 5");
-        let parameters = format!("{}; replications = 50", repeated_blocks::KIND.example);
+        let parameters =
+            format!("{}; replications = 50; second_level = 'sum'", repeated_blocks::KIND.example);
         assert_eq!(rows(&repeated_blocks::KIND, &parameters, sound())[0].verdict, RowVerdict::Pass);
+    }
+
+    #[test]
+    fn a_sum_of_perfect_fits_is_as_likely_as_it_really_is() {
+        let parameters =
+            "samples = 20; divisions = 2; dimensions = 1; replications = 2; second_level = 'sum'";
+        let row = &rows(&serial::KIND, parameters, flawed(|k, _, _| k << 63))[0];
+        assert!((10f64.powf(row.log10_p_lower.unwrap()) - 0.176197f64.powi(2)).abs() < 1e-5, "{row:?}");
     }
 
     #[test]
@@ -255,6 +280,7 @@ mod tests {
             ("samples = 100\nsecond_level = 'sum'", "2 or more"),
             ("samples = 100\nreplications = 9\nsecond_level = ['sum', 'sum']", "a list of 1"),
             ("samples = 100\nreplications = 9\nsecond_level = 'mean'", "`sum` or `fit`"),
+            ("samples = 100\nreplications = 11", "10 `samples` for each"),
             ("samples = 'all'\nreplications = 9", "fixed number"),
         ] {
             let error = Battery::from_toml(&format!("[[test]]\nkind = 'runs_up'\n{keys}")).unwrap_err();

@@ -83,13 +83,15 @@ mod tests {
 
     #[test]
     fn agrees_with_a_plain_count() {
-        for bits in [1, 13, 64] {
-            let words = sound_words(5000);
-            let string: Vec<u64> =
-                words.iter().flat_map(|word| (0..bits).rev().map(move |bit| word >> bit & 1)).collect();
-            let row = &rows(&KIND, &format!("samples = 5000; view = {{ low = {bits} }}"), sound())[0];
-            assert_eq!(row.value, Some(string.chunk_by(|a, b| a == b).count() as f64));
-        }
+        on_each_instruction_set(|| {
+            for bits in [1, 13, 64] {
+                let words = sound_words(5000);
+                let string: Vec<u64> =
+                    words.iter().flat_map(|word| (0..bits).rev().map(move |bit| word >> bit & 1)).collect();
+                let row = &rows(&KIND, &format!("samples = 5000; view = {{ low = {bits} }}"), sound())[0];
+                assert_eq!(row.value, Some(string.chunk_by(|a, b| a == b).count() as f64));
+            }
+        });
     }
 
     #[test]

@@ -56,9 +56,10 @@ impl Savir {
 
 impl Test for Savir {
     fn needs(&self) -> Result<Needs, Refusal> {
-        let outcomes = self.law()?.no_counts().len() as u64;
-        // With these bits, the likely outcomes are uneven by far less than the test can see.
-        let levels = (16.0 * outcomes as f64 * (self.samples as f64).sqrt()).max(self.start as f64);
+        let law = self.law()?;
+        let (outcomes, classes) = (law.no_counts().len() as u64, law.classes_for(self.samples));
+        // With these bits, the classes are uneven by far less than the test can see.
+        let levels = (16.0 * classes as f64 * (self.samples as f64).sqrt()).max(self.start as f64);
         let bits = Bits::AtLeast(levels.log2().ceil() as u32);
         Ok(Needs { groups: self.samples, group: self.group_size, bits, memory: 32 * outcomes })
     }

@@ -222,38 +222,44 @@ mod tests {
 
     #[test]
     fn agrees_with_the_defining_sums() {
-        let rows = rows(&KIND, "block_length = 1024; blocks = 64; wave_vectors = [[3, 0, -1]]", sound());
-        let turn = |numerator: usize| Complex64::cis(TAU * (numerator % 1024) as f64 / 1024.0);
-        let circle: Vec<Complex64> = (0..1024).map(turn).collect();
-        let (mut counts, mut power, mut echo) = (
-            vec![0; rows[0].histogram.as_ref().unwrap().observed.len()],
-            [0.0; 1024],
-            [Complex64::ZERO; 512],
-        );
-        let mut peak = (0.0, 0);
-        for block in sound_words(64 * 1026).chunks(1026) {
-            let phase: Vec<usize> =
-                block.windows(3).map(|x| (x[0].wrapping_mul(3).wrapping_sub(x[2]) >> 54) as usize).collect();
-            for (s0, power) in power.iter_mut().enumerate() {
-                let z = (0..1024).map(|k| circle[(s0 * k + phase[k]) % 1024]).sum::<Complex64>().norm_sqr()
-                    / 1024.0;
-                let last = counts.len() - 1;
-                counts[last.min((z * 4.0) as usize)] += 1;
-                *power += z / 64.0;
-                peak = if z > peak.0 { (z, s0 as i64) } else { peak };
+        on_each_instruction_set(|| {
+            let rows = rows(&KIND, "block_length = 1024; blocks = 64; wave_vectors = [[3, 0, -1]]", sound());
+            let turn = |numerator: usize| Complex64::cis(TAU * (numerator % 1024) as f64 / 1024.0);
+            let circle: Vec<Complex64> = (0..1024).map(turn).collect();
+            let (mut counts, mut power, mut echo) = (
+                vec![0; rows[0].histogram.as_ref().unwrap().observed.len()],
+                [0.0; 1024],
+                [Complex64::ZERO; 512],
+            );
+            let mut peak = (0.0, 0);
+            for block in sound_words(64 * 1026).chunks(1026) {
+                let phase: Vec<usize> = block
+                    .windows(3)
+                    .map(|x| (x[0].wrapping_mul(3).wrapping_sub(x[2]) >> 54) as usize)
+                    .collect();
+                for (s0, power) in power.iter_mut().enumerate() {
+                    let z =
+                        (0..1024).map(|k| circle[(s0 * k + phase[k]) % 1024]).sum::<Complex64>().norm_sqr()
+                            / 1024.0;
+                    let last = counts.len() - 1;
+                    counts[last.min((z * 4.0) as usize)] += 1;
+                    *power += z / 64.0;
+                    peak = if z > peak.0 { (z, s0 as i64) } else { peak };
+                }
+                for (lag, echo) in echo.iter_mut().enumerate().skip(1) {
+                    *echo += (0..1024)
+                        .map(|k| circle[(1024 + phase[(k + lag) % 1024] - phase[k]) % 1024])
+                        .sum::<Complex64>();
+                }
             }
-            for (lag, echo) in echo.iter_mut().enumerate().skip(1) {
-                *echo += (0..1024)
-                    .map(|k| circle[(1024 + phase[(k + lag) % 1024] - phase[k]) % 1024])
-                    .sum::<Complex64>();
+            assert_eq!(rows[0].histogram.as_ref().unwrap().observed, counts);
+            assert_eq!(rows[1].wave_vector.as_ref().unwrap().s0.rem_euclid(1024), peak.1);
+            let echo = echo.iter().map(|sum| sum.norm_sqr() / 65536.0).fold(0.0, f64::max);
+            for (row, expected) in rows[1..].iter().zip([peak.0, power.into_iter().fold(0.0, f64::max), echo])
+            {
+                assert!((row.value.unwrap() - expected).abs() < 1e-9, "{row:?} against {expected}");
             }
-        }
-        assert_eq!(rows[0].histogram.as_ref().unwrap().observed, counts);
-        assert_eq!(rows[1].wave_vector.as_ref().unwrap().s0.rem_euclid(1024), peak.1);
-        let echo = echo.iter().map(|sum| sum.norm_sqr() / 65536.0).fold(0.0, f64::max);
-        for (row, expected) in rows[1..].iter().zip([peak.0, power.into_iter().fold(0.0, f64::max), echo]) {
-            assert!((row.value.unwrap() - expected).abs() < 1e-9, "{row:?} against {expected}");
-        }
+        });
     }
 
     #[test]

@@ -11,7 +11,7 @@ pub(super) const KIND: Kind = Kind {
     name: "sum_collector",
     summary: "running sums that pass a bound too soon or too late, as those of additive generators do",
     method: "Fractions are added until their sum exceeds `bound`, and the numbers of terms get a chi-square test \
-             against their exact law (Ugrin-Šparac, 1996). A sum is given up after 128 terms. The words are capped \
+             against their exact law (Ugrin-Šparac, 1991). A sum is given up after 128 terms. The words are capped \
              at a number that a sound source needs with probability under 1e-15; sums that are so slow fail.",
     meaning: super::sample_mean::KIND.meaning,
     parameters: &[("samples", "the sums made, 1000 or more"), ("bound", "1 to 20"), MIN_EXPECTED],

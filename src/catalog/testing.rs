@@ -3,6 +3,7 @@
 use rand_core::{Rng, SeedableRng};
 
 use super::Kind;
+pub(crate) use crate::kernels::testing::on_each_instruction_set;
 use crate::{Battery, Calibrator, Fit, Generator, Row, RowVerdict, Source};
 
 /// A battery of one test. `parameters` is TOML, in which `; ` may stand for a line break.
@@ -53,13 +54,13 @@ pub fn testu01_words() -> Source<'static> {
 /// `expected` is each (value, p) that TestU01 gives.
 #[track_caller]
 pub fn assert_testu01(kind: &Kind, parameters: &str, expected: &[(f64, f64)]) {
-    assert_rows(rows(kind, parameters, testu01_words()), expected, 1e-4);
+    on_each_instruction_set(|| assert_rows(rows(kind, parameters, testu01_words()), expected, 1e-4));
 }
 
 /// The same where p is that of an Anderson-Darling statistic, which TestU01 interpolates to three digits.
 #[track_caller]
 pub fn assert_testu01_fit(kind: &Kind, parameters: &str, expected: &[(f64, f64)]) {
-    assert_rows(rows(kind, parameters, testu01_words()), expected, 1e-3);
+    on_each_instruction_set(|| assert_rows(rows(kind, parameters, testu01_words()), expected, 1e-3));
 }
 
 /// The same where our law is another, and TestU01's p ends the row's detail.

@@ -88,7 +88,8 @@ struct Levels {
 }
 
 vectorized! {
-    fn count(values: &[u64], Levels { levels, symbols }: &mut Levels) {
+    fn count(values: &[u64], state: &mut Levels) {
+        let Levels { levels, symbols } = state;
         let mut new = values.len();
         levels[0].weights.extend(values.iter().map(|value| value.count_ones()));
         for index in 0..levels.len() {
@@ -127,18 +128,22 @@ mod tests {
 
     #[test]
     fn each_level_equals_plain_sums() {
-        let words = sound_words(100_003);
-        let mut levels =
-            Levels { levels: [64, 256, 1024].map(|bits| Level::new(bits, 4)).into(), symbols: Vec::new() };
-        words.chunks(999).for_each(|chunk| count(chunk, &mut levels));
-        for level in levels.levels {
-            let mut plain = Level::new(level.block_bits, 4);
-            for block in words.chunks_exact(level.block_bits as usize / 64) {
-                let weight: u32 = block.iter().map(|word| word.count_ones()).sum();
-                plain.tuples.extend(&[level.cuts.iter().filter(|&&cut| weight > cut).count() as u8]);
+        on_each_instruction_set(|| {
+            let words = sound_words(100_003);
+            let mut levels = Levels {
+                levels: [64, 256, 1024].map(|bits| Level::new(bits, 4)).into(),
+                symbols: Vec::new(),
+            };
+            words.chunks(999).for_each(|chunk| count(chunk, &mut levels));
+            for level in levels.levels {
+                let mut plain = Level::new(level.block_bits, 4);
+                for block in words.chunks_exact(level.block_bits as usize / 64) {
+                    let weight: u32 = block.iter().map(|word| word.count_ones()).sum();
+                    plain.tuples.extend(&[level.cuts.iter().filter(|&&cut| weight > cut).count() as u8]);
+                }
+                assert_eq!(level.tuples.fit().unwrap().value, plain.tuples.fit().unwrap().value);
             }
-            assert_eq!(level.tuples.fit().unwrap().value, plain.tuples.fit().unwrap().value);
-        }
+        });
     }
 
     #[test]

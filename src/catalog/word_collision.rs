@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::parts::limits::{MAX_SAMPLES, require, within};
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
 use crate::kernels::bits::top_mask;
-use crate::kernels::vectorized;
+use crate::kernels::{Pages, vectorized};
 use crate::stats::poisson;
 
 pub(super) const KIND: Kind = Kind {
@@ -75,17 +75,19 @@ impl Test for WordCollision {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        let keys = vec![0; self.slots as usize + SLOTS];
-        let aligned = keys.as_ptr().align_offset(4 * SLOTS).min(SLOTS);
-        Box::new(Table { test: *self, keys, aligned, waiting: Vec::new(), matches: 0 })
+        Box::new(Table {
+            test: *self,
+            keys: Pages::zeroed(self.slots as usize),
+            waiting: Vec::new(),
+            matches: 0,
+        })
     }
 }
 
 struct Table {
     test: WordCollision,
-    /// The buckets start at `aligned`, and each fills from its start. A key of 0 is passed over, and marks a free slot.
-    keys: Vec<u32>,
-    aligned: usize,
+    /// Each bucket fills from its start. A key of 0 is passed over, and marks a free slot.
+    keys: Pages<u32>,
     waiting: Vec<u64>,
     matches: u64,
 }
@@ -122,7 +124,7 @@ vectorized! {
 
     fn look_up(table: &mut Table) {
         let (index_bits, mask) = (table.test.index_bits(), top_mask(table.test.bits));
-        let buckets = table.keys[table.aligned..].as_chunks_mut::<SLOTS>().0;
+        let buckets = table.keys.as_chunks_mut::<SLOTS>().0;
         let index = |value: u64| (value >> (64 - index_bits)) as usize;
         for &value in &table.waiting {
             std::hint::black_box(buckets[index(value)][0] ^ buckets[index(value)][SLOTS - 1]);
@@ -149,17 +151,21 @@ mod tests {
 
     #[test]
     fn agrees_with_a_plain_count() {
-        let (mut buckets, mut matches) = (HashMap::<u64, HashSet<u64>>::new(), 0.0);
-        for value in
-            sound_words(300_000).iter().map(|word| word >> 40).filter(|v| v >> 16 < 200 && v & 0xffff != 0)
-        {
-            let bucket = buckets.entry(value >> 16).or_default();
-            matches += f64::from(bucket.contains(&value));
-            if bucket.len() < SLOTS {
-                bucket.insert(value);
+        on_each_instruction_set(|| {
+            let (mut buckets, mut matches) = (HashMap::<u64, HashSet<u64>>::new(), 0.0);
+            for value in sound_words(300_000)
+                .iter()
+                .map(|word| word >> 40)
+                .filter(|v| v >> 16 < 200 && v & 0xffff != 0)
+            {
+                let bucket = buckets.entry(value >> 16).or_default();
+                matches += f64::from(bucket.contains(&value));
+                if bucket.len() < SLOTS {
+                    bucket.insert(value);
+                }
             }
-        }
-        assert_eq!(rows(&KIND, LONG, sound())[0].value, Some(matches));
+            assert_eq!(rows(&KIND, LONG, sound())[0].value, Some(matches));
+        });
     }
 
     #[test]

@@ -146,20 +146,23 @@ mod tests {
 
     #[test]
     fn agrees_with_a_plain_count() {
-        let differences: Vec<u64> =
-            sound_words(STRETCH + 3).windows(4).map(|x| (x[0] ^ x[3]) & 0xff).collect();
-        let masks = (1..256u64).filter(|mask| mask.count_ones() <= 2);
-        let bias = |mask: u64| {
-            differences
-                .iter()
-                .map(|word| f64::from((word & mask).count_ones() % 2) * 2.0 - 1.0)
-                .sum::<f64>()
-                .abs()
-        };
-        let row = &rows(&KIND, "samples = 1; distances = [3]; view = { low = 8 }", sound())[1];
-        assert!(
-            (row.value.unwrap() - masks.map(bias).fold(0.0, f64::max) / (STRETCH as f64).sqrt()).abs() < 1e-9
-        );
+        on_each_instruction_set(|| {
+            let differences: Vec<u64> =
+                sound_words(STRETCH + 3).windows(4).map(|x| (x[0] ^ x[3]) & 0xff).collect();
+            let masks = (1..256u64).filter(|mask| mask.count_ones() <= 2);
+            let bias = |mask: u64| {
+                differences
+                    .iter()
+                    .map(|word| f64::from((word & mask).count_ones() % 2) * 2.0 - 1.0)
+                    .sum::<f64>()
+                    .abs()
+            };
+            let row = &rows(&KIND, "samples = 1; distances = [3]; view = { low = 8 }", sound())[1];
+            assert!(
+                (row.value.unwrap() - masks.map(bias).fold(0.0, f64::max) / (STRETCH as f64).sqrt()).abs()
+                    < 1e-9
+            );
+        });
     }
 
     #[test]

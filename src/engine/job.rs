@@ -74,6 +74,11 @@ impl Job {
             self.position += words.len() as u64;
             while reads && !words.is_empty() && !self.is_full() {
                 let end = (self.needed - self.taken).min(self.batch.len() as u64) as usize;
+                if self.field.is_whole() && self.filled == 0 && words.len() >= end {
+                    let values = words.split_off(..end).unwrap_or_default();
+                    self.offer(values);
+                    continue;
+                }
                 self.filled += self.tap.pull(&mut words, &mut self.batch[self.filled..end]);
                 if self.filled == end {
                     self.hand_over();
@@ -100,16 +105,21 @@ impl Job {
 
     fn hand_over(&mut self) {
         let whole = self.filled / self.group * self.group;
-        let Some(accumulator) = self.accumulator.as_mut().filter(|_| whole > 0) else { return };
-        match accumulator.update(&self.batch[..whole]) {
-            Intake::All => self.taken += whole as u64,
+        let mut batch = std::mem::take(&mut self.batch);
+        self.offer(&batch[..whole]);
+        batch.copy_within(whole..self.filled, 0);
+        (self.batch, self.filled) = (batch, self.filled - whole);
+    }
+
+    fn offer(&mut self, values: &[u64]) {
+        let Some(accumulator) = self.accumulator.as_mut().filter(|_| !values.is_empty()) else { return };
+        match accumulator.update(values) {
+            Intake::All => self.taken += values.len() as u64,
             Intake::FullAfter(values) => {
                 self.taken += values as u64;
                 self.needed = self.taken;
             }
         }
-        self.batch.copy_within(whole..self.filled, 0);
-        self.filled -= whole;
     }
 
     /// Brings `statistics` up to date, when the job is full or the stream pauses or ends.

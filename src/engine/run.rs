@@ -81,6 +81,7 @@ impl Run<'_, '_> {
         self.supply.start_stretch(offset, words);
         let jobs = schedule::run(jobs, self.threads, &mut self.supply, concluded);
         self.supply.finished(jobs.len());
+        crate::kernels::release_spare_memory();
         jobs
     }
 

@@ -1,6 +1,6 @@
 //! Bit strings, and counts of bits.
 
-use super::vectorized;
+use super::{scalar, vectorized};
 
 /// A word whose top `bits` bits are set, for 1 ≤ `bits` ≤ 64.
 #[inline(always)]
@@ -32,29 +32,39 @@ impl BitString {
         (self.length - 1) as u32 % self.bits_per_word + 1
     }
 
-    /// Packs one string from the top of the first limb down. Zeros follow it.
-    #[inline(always)]
+    /// Packs the strings that `words` make. Each goes from the top of a fresh limb down, and zeros follow it.
     pub fn pack(self, words: &[u64], limbs: &mut [u64]) {
-        let (mut limb, mut filled, mut next) = (0, 0, 0);
-        for (index, word) in words.iter().enumerate() {
-            let bits = if index + 1 == words.len() { self.last_bits() } else { self.bits_per_word };
-            let field = word & top_mask(bits);
-            limb |= field >> filled;
-            filled += bits;
-            if filled >= 64 {
-                limbs[next] = limb;
-                next += 1;
-                filled -= 64;
-                limb = field.unbounded_shl(bits - filled);
-            }
-        }
-        if filled > 0 {
-            limbs[next] = limb;
-        }
+        pack(self, words, limbs);
     }
 }
 
 vectorized! {
+    fn pack(string: BitString, words: &[u64], limbs: &mut [u64]) {
+        let (bits, mask) = (string.bits_per_word, top_mask(string.bits_per_word));
+        let last_mask = top_mask((string.length - 1) as u32 % 64 + 1);
+        for (words, limbs) in words.chunks_exact(string.words()).zip(limbs.chunks_exact_mut(string.limbs())) {
+            let (last, limbs) = limbs.split_last_mut().expect("a string has a bit");
+            let (mut words, mut limb, mut filled) = (words.iter(), 0, 0u32);
+            for whole in limbs {
+                for word in words.by_ref() {
+                    limb |= (word & mask).wrapping_shr(filled);
+                    filled = filled.wrapping_add(bits);
+                    if filled >= 64 {
+                        filled -= 64;
+                        (*whole, limb) = (limb, (word & mask).unbounded_shl(bits.wrapping_sub(filled)));
+                        break;
+                    }
+                }
+            }
+            for word in words {
+                scalar();
+                limb |= (word & mask).wrapping_shr(filled);
+                filled = filled.wrapping_add(bits);
+            }
+            *last = limb & last_mask;
+        }
+    }
+
     /// Adds to `ones[i]` the number of words in which bit i, counted from the top, is set.
     pub(crate) fn count_by_position(words: &[u64], ones: &mut [u64; 64]) {
         const LOW_BIT_OF_EACH_BYTE: u64 = 0x0101_0101_0101_0101;
@@ -78,7 +88,7 @@ vectorized! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::testing::words;
+    use crate::kernels::testing::{on_each_instruction_set, words};
 
     fn bit(word: u64, from_top: usize) -> u64 {
         word >> (63 - from_top) & 1
@@ -86,27 +96,34 @@ mod tests {
 
     #[test]
     fn packing_equals_copying_bit_by_bit() {
-        for bits_per_word in 1..=64 {
-            for length in [1, 60, 64, 65, 128, 150, 1000] {
-                let string = BitString { length, bits_per_word };
-                let words = words(length as u64, string.words());
-                let mut limbs = vec![u64::MAX; string.limbs()];
-                string.pack(&words, &mut limbs);
-                let each = bits_per_word as usize;
-                for i in 0..64 * limbs.len() {
-                    let expected = if i < length { bit(words[i / each], i % each) } else { 0 };
-                    assert_eq!(bit(limbs[i / 64], i % 64), expected, "{string:?}, bit {i}");
+        on_each_instruction_set(|| {
+            for bits_per_word in 1..=64 {
+                for length in [1, 60, 64, 65, 128, 150, 1000] {
+                    let string = BitString { length, bits_per_word };
+                    let words = words(length as u64, string.words());
+                    let mut limbs = vec![u64::MAX; string.limbs()];
+                    string.pack(&words, &mut limbs);
+                    let each = bits_per_word as usize;
+                    for i in 0..64 * limbs.len() {
+                        let expected = if i < length { bit(words[i / each], i % each) } else { 0 };
+                        assert_eq!(bit(limbs[i / 64], i % 64), expected, "{string:?}, bit {i}");
+                    }
                 }
             }
-        }
+        });
     }
 
     #[test]
     fn positional_counts_equal_a_plain_loop() {
-        for words in [words(1, 1001), vec![u64::MAX; 1001]] {
-            let mut ones = [0; 64];
-            count_by_position(&words, &mut ones);
-            assert_eq!(ones, std::array::from_fn(|i| words.iter().map(|&word| bit(word, i)).sum::<u64>()));
-        }
+        on_each_instruction_set(|| {
+            for words in [words(1, 1001), vec![u64::MAX; 1001]] {
+                let mut ones = [0; 64];
+                count_by_position(&words, &mut ones);
+                assert_eq!(
+                    ones,
+                    std::array::from_fn(|i| words.iter().map(|&word| bit(word, i)).sum::<u64>())
+                );
+            }
+        });
     }
 }

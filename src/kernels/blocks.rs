@@ -86,29 +86,31 @@ fn join(values: &[u64], words: usize, results: &mut [usize], of: impl Fn(&[u64])
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::testing::words;
+    use crate::kernels::testing::{on_each_instruction_set, words};
 
     #[test]
     fn equals_reading_bit_by_bit() {
-        for (length, bits) in (1..=32).flat_map(|length| [1, 3, 10, 30, 64].map(|bits| (length, bits))) {
-            let block = BitString { length, bits_per_word: bits as u32 };
-            let values = words(0, 37 * block.words());
-            let starts: Vec<usize> = if length > bits {
-                vec![0]
-            } else {
-                (1..=bits / length).map(|i| bits - i * length).collect()
-            };
-            let number = |words: &[u64], start: usize| {
-                (start..start + length)
-                    .fold(0, |sum, i| 2 * sum + (words[i / bits] << (i % bits) >> 63) as usize)
-            };
-            let plain =
-                values.chunks(block.words()).flat_map(|words| starts.iter().map(|&at| number(words, at)));
-            let (mut numbers, mut weights) = (Vec::new(), Vec::new());
-            read(&values, block, &mut numbers);
-            weigh(&values, block, &mut weights);
-            assert!(plain.clone().eq(numbers), "{block:?}");
-            assert!(plain.map(|number| number.count_ones() as usize).eq(weights), "{block:?}");
-        }
+        on_each_instruction_set(|| {
+            for (length, bits) in (1..=32).flat_map(|length| [1, 3, 10, 30, 64].map(|bits| (length, bits))) {
+                let block = BitString { length, bits_per_word: bits as u32 };
+                let values = words(0, 37 * block.words());
+                let starts: Vec<usize> = if length > bits {
+                    vec![0]
+                } else {
+                    (1..=bits / length).map(|i| bits - i * length).collect()
+                };
+                let number = |words: &[u64], start: usize| {
+                    (start..start + length)
+                        .fold(0, |sum, i| 2 * sum + (words[i / bits] << (i % bits) >> 63) as usize)
+                };
+                let plain =
+                    values.chunks(block.words()).flat_map(|words| starts.iter().map(|&at| number(words, at)));
+                let (mut numbers, mut weights) = (Vec::new(), Vec::new());
+                read(&values, block, &mut numbers);
+                weigh(&values, block, &mut weights);
+                assert!(plain.clone().eq(numbers), "{block:?}");
+                assert!(plain.map(|number| number.count_ones() as usize).eq(weights), "{block:?}");
+            }
+        });
     }
 }

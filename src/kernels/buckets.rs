@@ -1,23 +1,44 @@
-//! Splits keys by their top bits as they arrive, so that all later work on a bucket stays in cache.
+//! Splits keys by their top bits, so that all later work on a bucket stays in cache.
+//!
+//! Writing each key straight to its bucket would miss the cache and the page tables every time. So each run of keys
+//! is split in cache and stored in one piece, and a bucket is gathered from all runs when its turn comes.
 
-use super::vectorized;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// With its scratch copy, a bucket of this many keys fits a second-level cache.
+use super::{scalar, vectorized};
+
+/// With its scratch copy, a bucket of this many keys fits a second-level cache,
 const KEYS_PER_BUCKET: u64 = 1 << 14;
-/// Beyond 2^11 places to write to, the split itself starts to miss the cache.
-const MAX_INDEX_BITS: u32 = 11;
+/// and so does a run.
+const RUN: usize = 1 << 16;
+/// With more buckets, a run's share of each would be too small to fetch well.
+const MAX_INDEX_BITS: u32 = 10;
+
+/// Runs that are free to be used again. Fresh memory from the system costs more than the split itself.
+static SPARE: Mutex<Vec<Vec<u64>>> = Mutex::new(Vec::new());
+
+fn spare() -> MutexGuard<'static, Vec<Vec<u64>>> {
+    SPARE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Gives the memory that was kept for reuse back to the system.
+pub(crate) fn release_spare_memory() {
+    drop(std::mem::take(&mut *spare()));
+}
 
 pub(super) struct Buckets {
-    buckets: Vec<Vec<u64>>,
+    index_bits: u32,
+    /// The keys of the next run, as they came.
+    waiting: Vec<u64>,
+    /// Each run in the order of its buckets, and where those start and end.
+    runs: Vec<(Vec<u64>, Vec<u32>)>,
 }
 
 impl Buckets {
-    /// With room for `keys` uniform keys. Buckets grow if a flawed source crowds them.
+    /// For so many uniform keys.
     pub fn new(keys: u64) -> Self {
-        let count = 1 << (keys / KEYS_PER_BUCKET).max(2).ilog2().min(MAX_INDEX_BITS);
-        let mean = keys / count;
-        let room = (mean + 6 * mean.isqrt()) as usize;
-        Self { buckets: (0..count).map(|_| Vec::with_capacity(room)).collect() }
+        let index_bits = (keys / KEYS_PER_BUCKET).max(2).ilog2().min(MAX_INDEX_BITS);
+        Self { index_bits, waiting: Vec::with_capacity(RUN.min(keys as usize)), runs: Vec::new() }
     }
 
     /// The bytes that `keys` uniform keys take, with the scratch space for working on a bucket.
@@ -27,25 +48,76 @@ impl Buckets {
 
     /// How many of a key's top bits choose its bucket.
     pub fn index_bits(&self) -> u32 {
-        self.buckets.len().ilog2()
+        self.index_bits
     }
 
     /// Adds each key times `multiplier`.
-    pub fn extend(&mut self, keys: &[u64], multiplier: u64) {
-        scatter(keys, multiplier, 64 - self.index_bits(), &mut self.buckets);
+    pub fn extend(&mut self, mut keys: &[u64], multiplier: u64) {
+        while !keys.is_empty() {
+            let some;
+            (some, keys) = keys.split_at(keys.len().min(RUN - self.waiting.len()));
+            multiply(some, multiplier, &mut self.waiting);
+            if self.waiting.len() == RUN {
+                self.store_run();
+            }
+        }
     }
 
-    /// The buckets in ascending order. Each is freed as soon as its user is done with it.
-    pub fn drain(self) -> impl Iterator<Item = Vec<u64>> {
-        self.buckets.into_iter()
+    fn store_run(&mut self) {
+        let mut run = if self.waiting.len() == RUN { spare().pop().unwrap_or_default() } else { Vec::new() };
+        run.resize(self.waiting.len(), 0);
+        let bounds = split(&self.waiting, self.index_bits, &mut run);
+        self.runs.push((run, bounds));
+        self.waiting.clear();
+    }
+
+    /// Gives `each` the buckets that are not empty, in ascending order.
+    pub fn drain(mut self, mut each: impl FnMut(&mut [u64])) {
+        self.store_run();
+        let mut bucket = self.waiting;
+        for index in 0..1 << self.index_bits {
+            let pieces = self
+                .runs
+                .iter()
+                .map(|(run, bounds)| &run[bounds[index] as usize..bounds[index + 1] as usize]);
+            bucket.clear();
+            pieces.for_each(|piece| bucket.extend_from_slice(piece));
+            if !bucket.is_empty() {
+                each(&mut bucket);
+            }
+        }
+        spare().extend(self.runs.into_iter().map(|run| run.0).filter(|run| run.len() == RUN));
     }
 }
 
 vectorized! {
-    fn scatter(keys: &[u64], multiplier: u64, shift: u32, buckets: &mut [Vec<u64>]) {
-        for key in keys {
-            let key = key.wrapping_mul(multiplier);
-            buckets[(key >> shift) as usize].push(key);
+    fn multiply(keys: &[u64], multiplier: u64, products: &mut Vec<u64>) {
+        let start = products.len();
+        products.extend_from_slice(keys);
+        if multiplier != 1 {
+            products[start..].iter_mut().for_each(|key| *key = key.wrapping_mul(multiplier));
         }
+    }
+
+    /// A counting sort by the top `index_bits`. It returns where each bucket starts, and where the last ends.
+    fn split(keys: &[u64], index_bits: u32, run: &mut [u64]) -> Vec<u32> {
+        const MOST: usize = 1 << MAX_INDEX_BITS;
+        let index = |key: u64| (key >> (64 - index_bits)) as usize % MOST;
+        let mut next = [0u32; MOST];
+        // Writing the run once in order brings it into cache, faster than the scattered writes would.
+        for (keys, line) in keys.chunks(8).zip(run.chunks_mut(8)) {
+            scalar();
+            line[0] = 0;
+            keys.iter().for_each(|&key| next[index(key)] = next[index(key)].wrapping_add(1));
+        }
+        let next = &mut next;
+        let end = next.iter_mut().take(1 << index_bits).fold(0, |start, count| start + std::mem::replace(count, start));
+        let bounds = [&next[..1 << index_bits], &[end]].concat();
+        for &key in keys {
+            let place = &mut next[index(key)];
+            run[*place as usize] = key;
+            *place = place.wrapping_add(1);
+        }
+        bounds
     }
 }

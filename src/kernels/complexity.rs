@@ -45,7 +45,7 @@ vectorized! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::testing::words;
+    use crate::kernels::testing::{on_each_instruction_set, words};
 
     fn textbook(bits: &[u8]) -> usize {
         let (mut c, mut b) = (vec![0; 2 * bits.len() + 2], vec![0; 2 * bits.len() + 2]);
@@ -66,15 +66,21 @@ mod tests {
 
     #[test]
     fn equals_the_textbook_algorithm() {
-        for (seed, length) in (0..).zip([1, 2, 63, 64, 65, 128, 700, 1500].repeat(6)) {
-            let mut limbs = words(seed, 24);
-            match seed % 3 {
-                0 => limbs[..3].fill(0),
-                1 => limbs = limbs[..2].repeat(12),
-                _ => {}
+        on_each_instruction_set(|| {
+            for (seed, length) in (0..).zip([1, 2, 63, 64, 65, 128, 700, 1500].repeat(6)) {
+                let mut limbs = words(seed, 24);
+                match seed % 3 {
+                    0 => limbs[..3].fill(0),
+                    1 => limbs = limbs[..2].repeat(12),
+                    _ => {}
+                }
+                let bits: Vec<u8> = (0..length).map(|i| (limbs[i / 64] >> (i % 64) & 1) as u8).collect();
+                assert_eq!(
+                    linear_complexity(&limbs[..length.div_ceil(64)], length),
+                    textbook(&bits),
+                    "{seed}"
+                );
             }
-            let bits: Vec<u8> = (0..length).map(|i| (limbs[i / 64] >> (i % 64) & 1) as u8).collect();
-            assert_eq!(linear_complexity(&limbs[..length.div_ceil(64)], length), textbook(&bits), "{seed}");
-        }
+        });
     }
 }

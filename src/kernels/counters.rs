@@ -1,14 +1,16 @@
 //! Many counters that are hit at random. Each keeps its low byte apart, so that eight times as many fit in cache.
 
+use super::Pages;
+
 pub(crate) struct Counters {
-    low: Vec<u8>,
+    low: Pages<u8>,
     /// Touched once in 256 hits.
     high: Vec<u64>,
 }
 
 impl Counters {
     pub fn new(cells: u64) -> Self {
-        Self { low: vec![0; cells as usize], high: vec![0; cells as usize] }
+        Self { low: Pages::zeroed(cells as usize), high: vec![0; cells as usize] }
     }
 
     /// The bytes needed for so many cells.
@@ -18,17 +20,25 @@ impl Counters {
 
     /// Adds one to each of these cells.
     pub fn count(&mut self, cells: &[u64]) {
-        let low = self.low.as_mut_slice();
-        for &cell in cells {
+        let (low, high) = (&mut *self.low, &mut *self.high);
+        let mut add = |cell: u64| {
             let count = &mut low[cell as usize];
             *count = count.wrapping_add(1);
             if *count == 0 {
-                self.high[cell as usize] += 256;
+                high[cell as usize] += 256;
+            }
+        };
+        // With eight cells read before any is written, the processor overlaps their misses.
+        let (eights, rest) = cells.as_chunks::<8>();
+        for &eight in eights {
+            for cell in eight {
+                add(cell);
             }
         }
+        rest.iter().copied().for_each(add);
     }
 
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = u64> + Clone {
+    pub fn counts(&self) -> impl ExactSizeIterator<Item = u64> + Clone {
         self.low.iter().zip(&self.high).map(|(&low, high)| high + u64::from(low))
     }
 }
@@ -39,12 +49,13 @@ mod tests {
 
     #[test]
     fn equal_plain_counters() {
-        let cells: Vec<u64> =
-            crate::kernels::testing::words(0, 5000).iter().map(|w| w.ilog2().into()).collect();
-        let mut counters = Counters::new(64);
-        counters.count(&cells);
-        assert!(
-            counters.iter().eq((0..64).map(|cell| cells.iter().filter(|&&hit| hit == cell).count() as u64))
-        );
+        for size in [64, 5_000_000] {
+            let words = crate::kernels::testing::words(0, 20_003);
+            let cells: Vec<u64> = words.iter().map(|word| (word % size) >> (word >> 60)).collect();
+            let (mut counters, mut plain) = (Counters::new(size), vec![0; size as usize]);
+            counters.count(&cells);
+            cells.iter().for_each(|&cell| plain[cell as usize] += 1);
+            assert!(counters.counts().eq(plain));
+        }
     }
 }

@@ -5,8 +5,11 @@ pub(crate) mod blocks;
 mod buckets;
 pub(crate) mod complexity;
 mod counters;
+pub(crate) mod dispatch;
 pub(crate) mod neighbours;
+pub(crate) mod orders;
 pub(crate) mod packed;
+mod pages;
 pub(crate) mod pairs;
 pub(crate) mod phrases;
 pub(crate) mod rank;
@@ -14,27 +17,23 @@ pub(crate) mod real;
 mod repeats;
 mod sort;
 
+pub(crate) use buckets::release_spare_memory;
 pub(crate) use counters::Counters;
+pub(crate) use dispatch::vectorized;
+pub(crate) use pages::Pages;
 pub(crate) use repeats::Repeats;
 pub(crate) use sort::Sorter;
 
-/// Compiles each function for AVX-512, for AVX2 and for any processor, and picks one at run time.
-///
-/// The bodies are ordinary safe Rust, written so that the compiler can vectorize them. Whatever they call
-/// in a loop must be `#[inline(always)]`, or it is compiled for the baseline only.
-macro_rules! vectorized {
-    ($($function:item)*) => {$(
-        #[multiversion::multiversion(targets(
-            "x86_64+avx512f+avx512bw+avx512dq+avx512vl+avx512vbmi2+avx512vpopcntdq+bmi1+bmi2+lzcnt+popcnt",
-            "x86_64+avx2+bmi1+bmi2+lzcnt+popcnt",
-        ))]
-        $function
-    )*};
+/// Keeps the compiler from vectorizing the loop that it stands in, where that would take slow gathers.
+#[inline(always)]
+pub(crate) fn scalar() {
+    std::hint::black_box(());
 }
-pub(crate) use vectorized;
 
 #[cfg(test)]
 pub(crate) mod testing {
+    pub(crate) use super::dispatch::on_each_instruction_set;
+
     use rand_core::{Rng, SeedableRng};
 
     /// Sound words for a seeded test.

@@ -161,11 +161,12 @@ vectorized! {
         for index in 0..points {
             let point = axes.map(|axis| (row(index)[axis] >> 16) as u16);
             for (block, earlier) in columns[..index.div_ceil(LANES)].iter().enumerate() {
-                let earlier = std::hint::black_box(earlier);
+                let [first, second, third, fourth] = std::hint::black_box(earlier);
                 let mut flags = 0u32;
                 for lane in 0..LANES {
-                    let offset = |axis: usize| earlier[axis][lane].wrapping_sub(point[axis].wrapping_sub(reach));
-                    let far = offset(0).max(offset(1)).max(offset(2)).max(offset(3));
+                    let offset = |x: u16, axis: usize| x.wrapping_sub(point[axis].wrapping_sub(reach));
+                    let far = offset(first[lane], 0).max(offset(second[lane], 1));
+                    let far = far.max(offset(third[lane], 2)).max(offset(fourth[lane], 3));
                     flags |= u32::from(far <= 2 * reach) << lane;
                 }
                 flags &= !u32::MAX.unbounded_shl((index - block * LANES) as u32);
@@ -200,24 +201,30 @@ fn copy_row(from: &[u32], to: &mut [u32]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::testing::words;
+    use crate::kernels::testing::{on_each_instruction_set, words};
 
     #[test]
     fn equals_comparing_every_pair() {
-        for (dimensions, reach) in [(2, 1 << 23), (3, 1 << 27), (7, 600 << 20), (12, (1 << 30) - 1)] {
-            let coordinates: Vec<u32> = words(1, 1500 * dimensions).iter().map(|&word| word as u32).collect();
-            let points: Vec<&[u32]> = coordinates.chunks(dimensions).collect();
-            let apart = |(a, b): (&u32, &u32)| a.wrapping_sub(*b).min(b.wrapping_sub(*a));
-            let mut plain: Vec<u32> = (0..1500)
-                .flat_map(|i| (0..i).map(move |j| (i, j)))
-                .map(|(i, j)| points[i].iter().zip(points[j]).map(apart).max().unwrap())
-                .filter(|&distance| distance <= reach)
-                .collect();
-            plain.sort();
-            let best = Search::new(1500, dimensions, reach);
-            for search in [best, Search { axes: dimensions.min(4), slab_bits: 2, ..best }] {
-                assert!(!plain.is_empty() && search.distances(&coordinates).unwrap() == plain, "{search:?}");
+        on_each_instruction_set(|| {
+            for (dimensions, reach) in [(2, 1 << 23), (3, 1 << 27), (7, 600 << 20), (12, (1 << 30) - 1)] {
+                let coordinates: Vec<u32> =
+                    words(1, 1500 * dimensions).iter().map(|&word| word as u32).collect();
+                let points: Vec<&[u32]> = coordinates.chunks(dimensions).collect();
+                let apart = |(a, b): (&u32, &u32)| a.wrapping_sub(*b).min(b.wrapping_sub(*a));
+                let mut plain: Vec<u32> = (0..1500)
+                    .flat_map(|i| (0..i).map(move |j| (i, j)))
+                    .map(|(i, j)| points[i].iter().zip(points[j]).map(apart).max().unwrap())
+                    .filter(|&distance| distance <= reach)
+                    .collect();
+                plain.sort();
+                let best = Search::new(1500, dimensions, reach);
+                for search in [best, Search { axes: dimensions.min(4), slab_bits: 2, ..best }] {
+                    assert!(
+                        !plain.is_empty() && search.distances(&coordinates).unwrap() == plain,
+                        "{search:?}"
+                    );
+                }
             }
-        }
+        });
     }
 }

@@ -129,23 +129,26 @@ fn place(values: &[u64], bits: u32, limbs: &mut [u64], length: usize) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::testing::words;
+    use crate::kernels::testing::{on_each_instruction_set, words};
 
     #[test]
     fn equals_a_list_of_bits() {
-        for bits in 1..=64 {
-            let (mut packed, mut plain) = (Packed::new(bits), Vec::new());
-            for (count, kept) in [(3, 500), (200, 129), (0, 64), (77, 0), (128, 1), (1, 0)] {
-                let values = words(count as u64, count);
-                packed.extend(&values);
-                plain.extend(values.iter().flat_map(|value| (0..bits).map(move |bit| value << bit >> 63)));
-                assert_eq!(packed.length(), plain.len());
-                for index in 0..64 * packed.limbs().len() {
-                    assert_eq!(window(packed.limbs(), index) >> 63, *plain.get(index).unwrap_or(&0));
+        on_each_instruction_set(|| {
+            for bits in 1..=64 {
+                let (mut packed, mut plain) = (Packed::new(bits), Vec::new());
+                for (count, kept) in [(3, 500), (200, 129), (0, 64), (77, 0), (128, 1), (1, 0)] {
+                    let values = words(count as u64, count);
+                    packed.extend(&values);
+                    plain
+                        .extend(values.iter().flat_map(|value| (0..bits).map(move |bit| value << bit >> 63)));
+                    assert_eq!(packed.length(), plain.len());
+                    for index in 0..64 * packed.limbs().len() {
+                        assert_eq!(window(packed.limbs(), index) >> 63, *plain.get(index).unwrap_or(&0));
+                    }
+                    packed.keep_last(kept);
+                    plain.drain(..plain.len().saturating_sub(kept));
                 }
-                packed.keep_last(kept);
-                plain.drain(..plain.len().saturating_sub(kept));
             }
-        }
+        });
     }
 }

@@ -38,14 +38,17 @@ vectorized! {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernels::testing::on_each_instruction_set;
 
     #[test]
     fn equals_a_plain_loop() {
-        let (words, mut counts) = (crate::kernels::testing::words(0, WORDS), [[0; 64]; 64]);
-        count_pairs(words.as_array().unwrap(), &mut counts);
-        for (i, j) in (0..64).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            let differs = |word: &&u64| (*word << i ^ if i == j { 0 } else { *word << j }) >> 63 == 1;
-            assert_eq!(counts[i][j] as usize, words.iter().filter(differs).count());
-        }
+        on_each_instruction_set(|| {
+            let (words, mut counts) = (crate::kernels::testing::words(0, WORDS), [[0; 64]; 64]);
+            count_pairs(words.as_array().unwrap(), &mut counts);
+            for (i, j) in (0..64).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+                let differs = |word: &&u64| (*word << i ^ if i == j { 0 } else { *word << j }) >> 63 == 1;
+                assert_eq!(counts[i][j] as usize, words.iter().filter(differs).count());
+            }
+        });
     }
 }

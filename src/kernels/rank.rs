@@ -1,9 +1,25 @@
 //! The rank of a matrix over GF(2).
 
-use super::vectorized;
+use super::{scalar, vectorized};
 
-/// The words in one round of a vector loop.
-const LANES: usize = 32;
+/// A cache line of a row.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Line([u64; 8]);
+
+impl Line {
+    const ZERO: Self = Self([0; 8]);
+
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        Self(std::array::from_fn(|limb| self.0[limb] ^ other.0[limb]))
+    }
+
+    #[inline(always)]
+    fn byte(&self, index: usize) -> u8 {
+        (self.0[index / 8 % 8] >> (56 - index % 8 * 8)) as u8
+    }
+}
 
 /// The rank of the matrix whose rows are `limbs` words each.
 pub(crate) fn rank(matrix: &[u64], limbs: usize) -> usize {
@@ -28,38 +44,85 @@ vectorized! {
         rank
     }
 
-    /// The same for rows of any length. The matrix is turned so that one limb of all rows is contiguous, and
-    /// a mask stands in for a branch that would go either way at random.
+    /// The method of the Four Russians, on eight columns at a time. Once those have their pivots, any other row is
+    /// cleared there by two sums of pivots, which are looked up by its two half-bytes.
     fn rank_of_large(matrix: &[u64], limbs: usize) -> usize {
-        let rows = matrix.len() / limbs;
-        // Zero rows fill up the last vector.
-        let height = rows.next_multiple_of(LANES);
-        let mut turned = vec![0; height * limbs];
-        for (row, source) in matrix.chunks_exact(limbs).enumerate() {
-            source.iter().enumerate().for_each(|(limb, &bits)| turned[limb * height + row] = bits);
+        let width = limbs.div_ceil(8);
+        let mut lines = vec![Line::ZERO; matrix.len() / limbs * width];
+        for (row, source) in lines.chunks_exact_mut(width).zip(matrix.chunks_exact(limbs)) {
+            row.iter_mut().zip(source.chunks(8)).for_each(|(line, limbs)| line.0[..limbs.len()].copy_from_slice(limbs));
         }
-        let (mut rank, mut masks) = (0, vec![0; height]);
-        for row in 0..rows {
-            let Some(first) = (0..limbs).find(|limb| turned[limb * height + row] != 0) else { continue };
-            rank += 1;
-            let from = row / LANES * LANES;
-            let column = turned[first * height + row].trailing_zeros();
-            for (mask, bits) in masks.iter_mut().zip(&turned[first * height..][from..height]) {
-                *mask = (bits >> column & 1).wrapping_neg();
+        let (mut rank, mut sums) = (0, vec![[Line::ZERO; 32]; width]);
+        for strip in 0..8 * limbs {
+            let (from, sums) = (strip / 64, &mut sums[strip / 64..]);
+            let (pivots, recipes) = find_pivots(&mut lines[rank * width..], width, strip);
+            for (line, sums) in (from..).zip(sums.iter_mut()) {
+                scalar();
+                let mut rows = [Line::ZERO; 8];
+                (0..pivots).for_each(|pivot| rows[pivot] = lines[(rank + pivot) * width + line]);
+                tabulate(&rows, sums);
+                tabulate(&recipes.map(#[inline(always)] |recipe| sum_for(recipe, sums)), sums);
             }
-            for limb in turned.chunks_exact_mut(height).skip(first) {
-                let pivot = limb[row];
-                limb[from..].iter_mut().zip(&masks).for_each(|(bits, mask)| *bits ^= pivot & mask);
+            rank += pivots;
+            for row in lines[rank * width..].chunks_exact_mut(width) {
+                let byte = row[from].byte(strip);
+                for (line, sums) in row[from..].iter_mut().zip(&*sums) {
+                    scalar();
+                    *line = line.xor(sum_for(byte, sums));
+                }
             }
         }
         rank
     }
 }
 
+/// Moves rows that are independent in the byte `strip` to the front, and returns how many there are. With that
+/// comes, for each bit of the byte, the set of those rows whose sum has this bit and no other pivot bit.
+#[inline(always)]
+fn find_pivots(lines: &mut [Line], width: usize, strip: usize) -> (usize, [u8; 8]) {
+    // By pivot bit: the byte of a sum of rows, and above it which rows those are.
+    let (mut basis, mut found) = ([0u16; 8], 0);
+    for row in 0..lines.len() / width {
+        let byte = u16::from(lines[row * width + strip / 64].byte(strip));
+        let reduced =
+            (0..8).fold(byte | 256 << found, |sum, bit| sum ^ basis[bit] & (byte >> bit & 1).wrapping_neg());
+        let bit = reduced.trailing_zeros();
+        if bit < 8 {
+            basis = basis.map(|other| other ^ reduced & (other >> bit & 1).wrapping_neg());
+            basis[bit as usize] = reduced;
+            for line in strip / 64..width {
+                scalar();
+                lines.swap(found * width + line, row * width + line);
+            }
+            found += 1;
+            if found == 8 {
+                break;
+            }
+        }
+    }
+    (found, basis.map(|entry| (entry >> 8) as u8))
+}
+
+/// All sums of the first four `rows`, and then of the last four.
+#[inline(always)]
+fn tabulate(rows: &[Line; 8], sums: &mut [Line; 32]) {
+    for half in 0..2 {
+        for set in 1..16usize {
+            let row = rows[4 * half + set.trailing_zeros() as usize];
+            sums[16 * half + set] = sums[16 * half + (set & (set - 1))].xor(row);
+        }
+    }
+}
+
+#[inline(always)]
+fn sum_for(set: u8, sums: &[Line; 32]) -> Line {
+    sums[usize::from(set % 16)].xor(sums[16 + usize::from(set / 16)])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::testing::words;
+    use crate::kernels::testing::{on_each_instruction_set, words};
 
     /// Gaussian elimination, column by column.
     fn plain_rank(matrix: &[u64], limbs: usize) -> usize {
@@ -79,15 +142,17 @@ mod tests {
 
     #[test]
     fn equals_plain_elimination() {
-        for (rows, limbs) in
-            [(1, 1), (8, 1), (60, 1), (64, 1), (70, 1), (128, 2), (100, 3), (260, 4), (515, 8)]
-        {
-            for (seed, mask) in [u64::MAX, u64::MAX, u64::MAX, 0xff00, 0].into_iter().enumerate() {
-                let mut matrix: Vec<u64> =
-                    words(seed as u64, rows * limbs).iter().map(|w| w & mask).collect();
-                matrix.copy_within(..limbs * (seed % 2), (rows - 1) * limbs);
-                assert_eq!(rank(&matrix, limbs), plain_rank(&matrix, limbs), "{rows} rows");
+        on_each_instruction_set(|| {
+            for (rows, limbs) in
+                [(1, 1), (8, 1), (60, 1), (64, 1), (70, 1), (128, 2), (100, 3), (260, 4), (515, 8)]
+            {
+                for (seed, mask) in [u64::MAX, u64::MAX, u64::MAX, 0xff00, 0].into_iter().enumerate() {
+                    let mut matrix: Vec<u64> =
+                        words(seed as u64, rows * limbs).iter().map(|w| w & mask).collect();
+                    matrix.copy_within(..limbs * (seed % 2), (rows - 1) * limbs);
+                    assert_eq!(rank(&matrix, limbs), plain_rank(&matrix, limbs), "{rows} rows");
+                }
             }
-        }
+        });
     }
 }

@@ -25,27 +25,29 @@ impl Repeats {
     /// The number of keys, less the number of different ones.
     pub fn count(self) -> u64 {
         let index_bits = self.0.index_bits();
-        let mut marks = Vec::new();
-        let count_in = |mut keys: Vec<u64>| {
+        let (mut marks, mut repeats) = (Vec::new(), 0);
+        self.0.drain(|mut keys| {
             // Each round keeps about one key in ten, and looks at bits that the one before did not.
             let mut used = index_bits;
             for _ in 0..2 {
                 let slot_bits = (keys.len().max(8).ilog2() + 4).min(24);
                 marks.clear();
                 marks.resize(1 << slot_bits, 0);
-                keep_crowded(&mut keys, &mut marks, used);
+                let kept = keep_crowded(keys, &mut marks, used);
+                keys = &mut keys[..kept];
                 used += slot_bits;
             }
             keys.sort_unstable();
-            keys.windows(2).filter(|pair| pair[0] == pair[1]).count() as u64
-        };
-        self.0.drain().map(count_in).sum()
+            repeats += keys.windows(2).filter(|pair| pair[0] == pair[1]).count() as u64;
+        });
+        repeats
     }
 }
 
 vectorized! {
-    /// Drops every key that is alone in its slot, and so cannot be a repeat. No branch depends on the data.
-    fn keep_crowded(keys: &mut Vec<u64>, marks: &mut [u8], used_bits: u32) {
+    /// A key that is alone in its slot cannot be a repeat. This moves the others to the front, and returns how
+    /// many they are. No branch depends on the data.
+    fn keep_crowded(keys: &mut [u64], marks: &mut [u8], used_bits: u32) -> usize {
         const CROWDED: u8 = 2;
         let shift = 64 - marks.len().ilog2();
         let slot = |key: u64| (key << used_bits >> shift) as usize;
@@ -54,13 +56,12 @@ vectorized! {
             *mark = *mark << 1 | 1;
         }
         let mut kept = 0;
-        let all = keys.as_mut_slice();
-        for index in 0..all.len() {
-            let key = all[index];
-            all[kept] = key;
+        for index in 0..keys.len() {
+            let key = keys[index];
+            keys[kept] = key;
             kept += usize::from(marks[slot(key)] & CROWDED != 0);
         }
-        keys.truncate(kept);
+        kept
     }
 }
 
@@ -69,14 +70,16 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
-    use crate::kernels::testing::key_sets;
+    use crate::kernels::testing::{key_sets, on_each_instruction_set};
 
     #[test]
     fn equals_a_hash_set() {
-        for keys in key_sets() {
-            let mut repeats = Repeats::new(keys.len() as u64);
-            repeats.extend(&keys);
-            assert_eq!(repeats.count() as usize, keys.len() - keys.iter().collect::<HashSet<_>>().len());
-        }
+        on_each_instruction_set(|| {
+            for keys in key_sets() {
+                let mut repeats = Repeats::new(keys.len() as u64);
+                repeats.extend(&keys);
+                assert_eq!(repeats.count() as usize, keys.len() - keys.iter().collect::<HashSet<_>>().len());
+            }
+        });
     }
 }

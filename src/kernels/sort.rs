@@ -23,16 +23,16 @@ impl Sorter {
         self.0.extend(keys, 1);
     }
 
-    /// All the keys in ascending order, in non-empty pieces that are each sorted when asked for.
-    pub fn into_sorted(self) -> impl Iterator<Item = Vec<u64>> {
+    /// Gives `each` all the keys in ascending order, in non-empty pieces.
+    pub fn drain(self, mut each: impl FnMut(&mut [u64])) {
         let shift = 64 - self.0.index_bits() - 2 * DIGIT_BITS;
         let mut scratch = Vec::new();
-        self.0.drain().filter(|bucket| !bucket.is_empty()).map(move |mut bucket| {
+        self.0.drain(|bucket| {
             scratch.resize(bucket.len(), 0);
-            sort_by_two_digits(&mut bucket, &mut scratch, shift);
-            settle_ties(&mut bucket, shift);
-            bucket
-        })
+            sort_by_two_digits(bucket, &mut scratch, shift);
+            settle_ties(bucket, shift);
+            each(bucket);
+        });
     }
 }
 
@@ -80,15 +80,19 @@ fn settle_ties(keys: &mut [u64], shift: u32) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::testing::key_sets;
+    use crate::kernels::testing::{key_sets, on_each_instruction_set};
 
     #[test]
     fn equals_the_standard_sort() {
-        for mut keys in key_sets() {
-            let mut sorter = Sorter::new(keys.len() as u64);
-            keys.chunks(777).for_each(|chunk| sorter.extend(chunk));
-            keys.sort();
-            assert!(sorter.into_sorted().flatten().eq(keys));
-        }
+        on_each_instruction_set(|| {
+            for mut keys in key_sets() {
+                let mut sorter = Sorter::new(keys.len() as u64);
+                keys.chunks(777).for_each(|chunk| sorter.extend(chunk));
+                keys.sort();
+                let mut sorted = Vec::new();
+                sorter.drain(|piece| sorted.extend_from_slice(piece));
+                assert!(sorted == keys);
+            }
+        });
     }
 }

@@ -171,22 +171,24 @@ mod tests {
 
     use super::super::Lattice;
     use super::*;
-    use crate::kernels::testing::words;
+    use crate::kernels::testing::{on_each_instruction_set, words};
 
     #[test]
     fn comes_close_to_the_exact_minimum_and_never_below() {
-        for (seed, bits) in (0..40).zip([20, 64, 100, 124].into_iter().cycle()) {
-            let entries =
-                words(seed, 8).into_iter().map(|word| (i128::from(word) << 61 | 12345) >> (125 - bits));
-            let mut basis = Basis::<i128>::new(9, 0.99);
-            basis.push([(0, 1 << bits)]);
-            entries.enumerate().for_each(|(i, entry)| basis.push([(0, entry), (i + 1, 1)]));
-            let exact = Lattice::reduced(
-                basis.rows().map(|row| row[..9].iter().map(|&entry| entry.into()).collect()).collect(),
-            );
-            assert!((exact.log2_volume() - f64::from(bits)).abs() < 1e-9);
-            let excess = basis.shortest() / exact.minimum().unwrap().to_f64().unwrap();
-            assert!((1.0 - 1e-12..1.5).contains(&excess), "{excess}");
-        }
+        on_each_instruction_set(|| {
+            for (seed, bits) in (0..40).zip([20, 64, 100, 124].into_iter().cycle()) {
+                let entries =
+                    words(seed, 8).into_iter().map(|word| (i128::from(word) << 61 | 12345) >> (125 - bits));
+                let mut basis = Basis::<i128>::new(9, 0.99);
+                basis.push([(0, 1 << bits)]);
+                entries.enumerate().for_each(|(i, entry)| basis.push([(0, entry), (i + 1, 1)]));
+                let exact = Lattice::reduced(
+                    basis.rows().map(|row| row[..9].iter().map(|&entry| entry.into()).collect()).collect(),
+                );
+                assert!((exact.log2_volume() - f64::from(bits)).abs() < 1e-9);
+                let excess = basis.shortest() / exact.minimum().unwrap().to_f64().unwrap();
+                assert!((1.0 - 1e-12..1.5).contains(&excess), "{excess}");
+            }
+        });
     }
 }

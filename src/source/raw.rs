@@ -135,6 +135,7 @@ impl<R: Read> Stream for RawReader<R> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernels::testing::on_each_instruction_set;
 
     /// Gives three bytes at a time, and is interrupted before each.
     struct Trickle<'a>(&'a [u8], bool);
@@ -148,23 +149,25 @@ mod tests {
 
     #[test]
     fn short_reads_give_whole_words_and_the_rest_is_counted() {
-        let bytes: Vec<u8> = (1..=11).collect();
-        for (format, first, count, stray) in [
-            (Format::U8, 1, 11, 0),
-            (Format::U16, 0x0201, 5, 1),
-            (Format::U32, 0x0403_0201, 2, 3),
-            (Format::U64, 0x0807_0605_0403_0201, 1, 3),
-        ] {
-            let mut reader = RawReader::new(Trickle(&bytes, false), format, false);
-            let mut words = [0; 16];
-            assert_eq!(
-                (reader.fill(&mut words), words[0], reader.ending().unwrap()),
-                (count, first, (stray > 0).then(|| counted(stray, "byte")))
-            );
+        on_each_instruction_set(|| {
+            let bytes: Vec<u8> = (1..=11).collect();
+            for (format, first, count, stray) in [
+                (Format::U8, 1, 11, 0),
+                (Format::U16, 0x0201, 5, 1),
+                (Format::U32, 0x0403_0201, 2, 3),
+                (Format::U64, 0x0807_0605_0403_0201, 1, 3),
+            ] {
+                let mut reader = RawReader::new(Trickle(&bytes, false), format, false);
+                let mut words = [0; 16];
+                assert_eq!(
+                    (reader.fill(&mut words), words[0], reader.ending().unwrap()),
+                    (count, first, (stray > 0).then(|| counted(stray, "byte")))
+                );
 
-            let mut again = vec![0; 11 - stray];
-            format.encode(&words[..count], &mut again);
-            assert_eq!(again, bytes[..11 - stray]);
-        }
+                let mut again = vec![0; 11 - stray];
+                format.encode(&words[..count], &mut again);
+                assert_eq!(again, bytes[..11 - stray]);
+            }
+        });
     }
 }

@@ -100,6 +100,11 @@ impl Field {
         (self.bits * self.joined).min(64)
     }
 
+    /// Whether the values are the source's words as they stand.
+    pub fn is_whole(&self) -> bool {
+        (self.every, self.bits, self.reverse) == (1, 64, false)
+    }
+
     /// The words of the source from one value to the next.
     pub fn stride(&self) -> u64 {
         self.every as u64 * u64::from(self.joined)
@@ -214,6 +219,7 @@ impl fmt::Display for Field {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernels::testing::on_each_instruction_set;
 
     fn view(text: &str) -> View {
         toml::from_str(&text.replace(", ", "\n")).unwrap()
@@ -232,18 +238,20 @@ mod tests {
 
     #[test]
     fn block_ends_make_no_difference() {
-        let words = crate::kernels::testing::words(0, 1000);
-        for (every, joined) in [(1, 1), (1, 3), (7, 1), (7, 3)] {
-            let field = view(&format!("low = 8, every = {every}")).field(64, 8 * joined).unwrap();
-            let bytes: Vec<u64> = words.iter().step_by(every).map(|word| word << 56).collect();
-            let join = |parts: &[u64]| parts.iter().rev().fold(0, |value, part| value >> 8 | part);
-            let plain: Vec<u64> = bytes.chunks_exact(joined as usize).map(join).collect();
-            for block in [1, 4, 50, 1000] {
-                assert_eq!(values(field, &words, block), plain);
+        on_each_instruction_set(|| {
+            let words = crate::kernels::testing::words(0, 1000);
+            for (every, joined) in [(1, 1), (1, 3), (7, 1), (7, 3)] {
+                let field = view(&format!("low = 8, every = {every}")).field(64, 8 * joined).unwrap();
+                let bytes: Vec<u64> = words.iter().step_by(every).map(|word| word << 56).collect();
+                let join = |parts: &[u64]| parts.iter().rev().fold(0, |value, part| value >> 8 | part);
+                let plain: Vec<u64> = bytes.chunks_exact(joined as usize).map(join).collect();
+                for block in [1, 4, 50, 1000] {
+                    assert_eq!(values(field, &words, block), plain);
+                }
+                let needed = field.words_for(10).unwrap() as usize;
+                assert_eq!([needed - 1, needed].map(|end| values(field, &words[..end], 50).len()), [9, 10]);
             }
-            let needed = field.words_for(10).unwrap() as usize;
-            assert_eq!([needed - 1, needed].map(|end| values(field, &words[..end], 50).len()), [9, 10]);
-        }
+        });
     }
 
     #[test]

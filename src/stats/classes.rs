@@ -78,8 +78,12 @@ pub(crate) struct Pearson {
 impl Pearson {
     /// For classes that are all equally likely.
     pub fn uniform(counts: &[u64]) -> Self {
-        let expected = counts.iter().sum::<u64>() as f64 / counts.len() as f64;
-        Self::new(counts.iter().map(|&count| (count, expected)))
+        Self::uniform_over(counts.iter().copied())
+    }
+
+    pub fn uniform_over(counts: impl ExactSizeIterator<Item = u64> + Clone) -> Self {
+        let expected = counts.clone().sum::<u64>() as f64 / counts.len() as f64;
+        Self::new(counts.map(move |count| (count, expected)))
     }
 
     /// From the (observed, expected, direction) of each class, for values whose sum is fixed.

@@ -102,18 +102,23 @@ fn fold_tuples(values: &[u64], length: usize, cells: &mut [u64], digit: impl Fn(
 mod tests {
     use super::*;
     use crate::catalog::testing::sound_words;
+    use crate::kernels::testing::on_each_instruction_set;
 
     #[test]
     fn cells_are_the_digits_of_the_coordinates() {
-        for (divisions, dimensions) in (1..=9).flat_map(|dimensions| [(10, dimensions), (128, dimensions)]) {
-            let values = sound_words(37 * dimensions);
-            let digit = |value: &u64| (*value as f64 / 2f64.powi(64) * divisions as f64) as u64;
-            let plain = values
-                .chunks(dimensions)
-                .map(|tuple| tuple.iter().fold(0, |cell, v| cell * divisions + digit(v)));
-            assert!(
-                plain.eq(Grid { divisions, dimensions }.locate(&values, &mut Vec::new()).iter().copied())
-            );
-        }
+        on_each_instruction_set(|| {
+            for (divisions, dimensions) in
+                (1..=9).flat_map(|dimensions| [(10, dimensions), (128, dimensions)])
+            {
+                let values = sound_words(37 * dimensions);
+                let digit = |value: &u64| (*value as f64 / 2f64.powi(64) * divisions as f64) as u64;
+                let plain = values
+                    .chunks(dimensions)
+                    .map(|tuple| tuple.iter().fold(0, |cell, v| cell * divisions + digit(v)));
+                assert!(
+                    plain.eq(Grid { divisions, dimensions }.locate(&values, &mut Vec::new()).iter().copied())
+                );
+            }
+        });
     }
 }

@@ -32,14 +32,17 @@ impl Matrices {
 
     /// The bytes needed, with the copy that the rank is found on.
     pub fn memory(rows: usize, row: BitString) -> u64 {
-        16 * (rows * row.limbs()) as u64
+        8 * (rows * (row.limbs() + row.limbs().next_multiple_of(8)) + 32 * row.limbs()) as u64
     }
 
     /// Takes whole rows, and calls `each` with the rank of every matrix that they complete.
-    pub fn extend(&mut self, values: &[u64], mut each: impl FnMut(usize)) {
-        for words in values.chunks_exact(self.row.words()) {
-            self.row.pack(words, &mut self.matrix[self.filled..]);
-            self.filled += self.row.limbs();
+    pub fn extend(&mut self, mut values: &[u64], mut each: impl FnMut(usize)) {
+        let (words, limbs) = (self.row.words(), self.row.limbs());
+        while !values.is_empty() {
+            let rows = (values.len() / words).min((self.matrix.len() - self.filled) / limbs);
+            self.row
+                .pack(values.split_off(..rows * words).unwrap_or_default(), &mut self.matrix[self.filled..]);
+            self.filled += rows * limbs;
             if self.filled == self.matrix.len() {
                 each(rank(&self.matrix, self.row.limbs()));
                 self.filled = 0;

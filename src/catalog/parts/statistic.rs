@@ -68,7 +68,7 @@ impl Summand {
         let statistic = match self {
             Self::ChiSquare { degrees_of_freedom } => Statistic {
                 degrees_of_freedom: Some(degrees_of_freedom),
-                ..Statistic::two_sided(value, chi_square(degrees_of_freedom as f64, value))
+                ..Statistic::two_sided(value, chi_square(degrees_of_freedom as f64, value.max(1e-9)))
             },
             Self::Normal => Statistic::two_sided(value, normal(value)),
             Self::Events { mean, onward: 0.0 } => {

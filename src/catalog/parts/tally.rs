@@ -42,6 +42,11 @@ impl Law {
             .filter(|classes| classes.degrees_of_freedom() > 0)
     }
 
+    /// The number of classes that so many samples are tested in.
+    pub fn classes_for(&self, samples: u64) -> usize {
+        self.classes(samples).map_or(1, |classes| classes.degrees_of_freedom() + 1)
+    }
+
     /// A count of zero for each outcome.
     pub fn no_counts(&self) -> Vec<u64> {
         vec![0; self.masses.len()]

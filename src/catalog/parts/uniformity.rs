@@ -32,14 +32,14 @@ impl Uniformity {
 
     pub fn finish(self) -> Statistic {
         let (mut sum, mut logarithms) = (anderson_darling::Sum::new(self.samples), Vec::new());
-        for piece in self.sorter.into_sorted() {
+        self.sorter.drain(|piece| {
             for keys in piece.chunks(1024) {
                 logarithms.resize(2 * keys.len(), 0.0);
                 let (below, above) = logarithms.split_at_mut(keys.len());
                 take_logarithms(keys, below, above);
                 below.iter().zip(above).for_each(|(below, above)| sum.add(*below, *above));
             }
-        }
+        });
         Statistic::two_sided(sum.value(), anderson_darling::tails(sum.value()))
     }
 }

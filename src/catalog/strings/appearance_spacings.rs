@@ -189,12 +189,15 @@ mod tests {
 
     #[test]
     fn the_product_equals_a_sum_of_logarithms() {
-        let factors: Vec<usize> = sound_words(1234).iter().map(|word| (word >> 32) as usize + 1).collect();
-        let mut product = Product::ONE;
-        multiply(&mut product, &factors);
-        assert!(
-            (product.ln() - factors.iter().map(|&factor| (factor as f64).ln()).sum::<f64>()).abs() < 1e-9
-        );
+        on_each_instruction_set(|| {
+            let factors: Vec<usize> =
+                sound_words(1234).iter().map(|word| (word >> 32) as usize + 1).collect();
+            let mut product = Product::ONE;
+            multiply(&mut product, &factors);
+            assert!(
+                (product.ln() - factors.iter().map(|&factor| (factor as f64).ln()).sum::<f64>()).abs() < 1e-9
+            );
+        });
     }
 
     #[test]

@@ -115,14 +115,17 @@ mod tests {
 
     #[test]
     fn equals_a_plain_count() {
-        for (bits, lag) in [(1, 5000), (20, 63), (32, 64), (64, 65_536)] {
-            let words = sound_words(170_000 / bits);
-            let bit = |index: usize| words[index / bits] << (index % bits) >> 63;
-            let plain: u64 = (0..102_400).map(|index| bit(index) ^ bit(index + lag)).sum();
-            let row =
-                &rows(&KIND, &format!("samples = 102400; lag = {lag}; bits_per_word = {bits}"), sound())[0];
-            assert_eq!(row.value, Some((plain as f64 - 51_200.0) / 160.0));
-        }
+        on_each_instruction_set(|| {
+            for (bits, lag) in [(1, 5000), (20, 63), (32, 64), (64, 65_536)] {
+                let words = sound_words(170_000 / bits);
+                let bit = |index: usize| words[index / bits] << (index % bits) >> 63;
+                let plain: u64 = (0..102_400).map(|index| bit(index) ^ bit(index + lag)).sum();
+                let row =
+                    &rows(&KIND, &format!("samples = 102400; lag = {lag}; bits_per_word = {bits}"), sound())
+                        [0];
+                assert_eq!(row.value, Some((plain as f64 - 51_200.0) / 160.0));
+            }
+        });
     }
 
     #[test]

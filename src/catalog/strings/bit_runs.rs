@@ -205,19 +205,21 @@ mod tests {
 
     #[test]
     fn equals_a_plain_count() {
-        for (bits, flip) in [(1, 0), (7, u64::MAX), (30, 0), (64, u64::MAX)] {
-            let flaw = |word: &u64| flip ^ if word.is_multiple_of(5) { 0 } else { *word };
-            let values: Vec<u64> = sound_words(30_000).iter().map(flaw).collect();
-            let runs = run(5000, bits, &values);
-            let read = values[..runs.words as usize].iter();
-            let string: Vec<u64> =
-                read.flat_map(|word| (0..bits).map(move |bit| word << bit >> 63)).collect();
-            let mut plain = [0, 1].map(|_| vec![0; runs.longer.len()]);
-            for run in string.chunk_by(u64::eq).rev().skip(1) {
-                plain[run[0] as usize][run.len().min(runs.longer.len()) - 1] += 1;
+        on_each_instruction_set(|| {
+            for (bits, flip) in [(1, 0), (7, u64::MAX), (30, 0), (64, u64::MAX)] {
+                let flaw = |word: &u64| flip ^ if word.is_multiple_of(5) { 0 } else { *word };
+                let values: Vec<u64> = sound_words(30_000).iter().map(flaw).collect();
+                let runs = run(5000, bits, &values);
+                let read = values[..runs.words as usize].iter();
+                let string: Vec<u64> =
+                    read.flat_map(|word| (0..bits).map(move |bit| word << bit >> 63)).collect();
+                let mut plain = [0, 1].map(|_| vec![0; runs.longer.len()]);
+                for run in string.chunk_by(u64::eq).rev().skip(1) {
+                    plain[run[0] as usize][run.len().min(runs.longer.len()) - 1] += 1;
+                }
+                assert_eq!([runs.lengths(0), runs.lengths(1)], plain);
             }
-            assert_eq!([runs.lengths(0), runs.lengths(1)], plain);
-        }
+        });
     }
 
     #[test]

@@ -182,15 +182,17 @@ mod tests {
 
     #[test]
     fn has_the_statistic_of_testu01() {
-        for (parameters, expected) in [
-            ("samples = 2001; block_bits = 1024; bits_per_word = 30", (1.242808, 0.25175045)),
-            (
-                "samples = 600; block_bits = 512; bits_per_word = 4; view = { skip = 20 }",
-                (0.498993, 0.74753609),
-            ),
-        ] {
-            assert_testu01_detail(&KIND, parameters, [expected]);
-        }
+        on_each_instruction_set(|| {
+            for (parameters, expected) in [
+                ("samples = 2001; block_bits = 1024; bits_per_word = 30", (1.242808, 0.25175045)),
+                (
+                    "samples = 600; block_bits = 512; bits_per_word = 4; view = { skip = 20 }",
+                    (0.498993, 0.74753609),
+                ),
+            ] {
+                assert_testu01_detail(&KIND, parameters, [expected]);
+            }
+        });
     }
 
     /// 2.492 is the 5% point for independent values.

@@ -228,18 +228,22 @@ mod tests {
 
     #[test]
     fn the_longest_run_equals_a_plain_count() {
-        for (rarity, bits) in [(1000, 1), (1000, 30), (50, 7), (3, 30), (2, 64), (1, 10)] {
-            let flaw = |word: u64| if word.is_multiple_of(rarity) { u64::MAX } else { word };
-            let words = sound_words(40 * (9000 / bits));
-            let string: Vec<u64> =
-                words.iter().flat_map(|&word| (0..bits).map(move |bit| flaw(word) << bit >> 63)).collect();
-            let plain = string.split(|&bit| bit == 0).map(<[u64]>::len).max().unwrap();
-            let parameters = format!("samples = 40; block_bits = 9000; bits_per_word = {bits}");
-            assert_eq!(
-                rows(&KIND, &parameters, flawed(|_, _, fresh| flaw(fresh)))[1].value,
-                Some(plain as f64)
-            );
-        }
+        on_each_instruction_set(|| {
+            for (rarity, bits) in [(1000, 1), (1000, 30), (50, 7), (3, 30), (2, 64), (1, 10)] {
+                let flaw = |word: u64| if word.is_multiple_of(rarity) { u64::MAX } else { word };
+                let words = sound_words(40 * (9000 / bits));
+                let string: Vec<u64> = words
+                    .iter()
+                    .flat_map(|&word| (0..bits).map(move |bit| flaw(word) << bit >> 63))
+                    .collect();
+                let plain = string.split(|&bit| bit == 0).map(<[u64]>::len).max().unwrap();
+                let parameters = format!("samples = 40; block_bits = 9000; bits_per_word = {bits}");
+                assert_eq!(
+                    rows(&KIND, &parameters, flawed(|_, _, fresh| flaw(fresh)))[1].value,
+                    Some(plain as f64)
+                );
+            }
+        });
     }
 
     #[test]

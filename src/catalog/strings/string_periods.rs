@@ -207,13 +207,16 @@ mod tests {
 
     #[test]
     fn the_law_and_the_counts_equal_a_census_of_all_strings() {
-        for bits in [2, 5, 6, 7, 12, 13, 16] {
-            let mut census = BTreeMap::new();
-            (0..1 << bits).for_each(|string| *census.entry(borders(string, bits, bits)).or_insert(0) += 1);
-            assert!(census.into_iter().eq(populations(bits)));
-            let parameters = format!("samples = {}; bits_per_word = {bits}", 9 << bits);
-            assert_eq!(rows(&KIND, &parameters, flawed(|k, _, _| k << (64 - bits)))[0].value, Some(0.0));
-        }
+        on_each_instruction_set(|| {
+            for bits in [2, 5, 6, 7, 12, 13, 16] {
+                let mut census = BTreeMap::new();
+                (0..1 << bits)
+                    .for_each(|string| *census.entry(borders(string, bits, bits)).or_insert(0) += 1);
+                assert!(census.into_iter().eq(populations(bits)));
+                let parameters = format!("samples = {}; bits_per_word = {bits}", 9 << bits);
+                assert_eq!(rows(&KIND, &parameters, flawed(|k, _, _| k << (64 - bits)))[0].value, Some(0.0));
+            }
+        });
     }
 
     #[test]

@@ -1,0 +1,47 @@
+//! Zeroed tables that are hit at random. A large one asks the system for huge pages, which saves most page
+//! faults and most misses in address translation.
+
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::Pod;
+use memmap2::MmapMut;
+
+const HUGE_PAGE: usize = 2 << 20;
+
+pub(crate) enum Pages<T> {
+    Small(Vec<T>),
+    Large(MmapMut),
+}
+
+impl<T: Pod> Pages<T> {
+    pub fn zeroed(length: usize) -> Self {
+        let bytes = length * size_of::<T>();
+        let Some(Ok(map)) = (bytes >= 2 * HUGE_PAGE).then(|| MmapMut::map_anon(bytes)) else {
+            return Self::Small(vec![T::zeroed(); length]);
+        };
+        // If the system declines, small pages work too.
+        #[cfg(target_os = "linux")]
+        let _ = map.advise(memmap2::Advice::HugePage);
+        Self::Large(map)
+    }
+}
+
+impl<T: Pod> Deref for Pages<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        match self {
+            Self::Small(items) => items,
+            Self::Large(map) => bytemuck::cast_slice(map),
+        }
+    }
+}
+
+impl<T: Pod> DerefMut for Pages<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        match self {
+            Self::Small(items) => items,
+            Self::Large(map) => bytemuck::cast_slice_mut(map),
+        }
+    }
+}
