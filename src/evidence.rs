@@ -107,7 +107,8 @@ pub struct NistLine {
     pub minimum_passed: u64,
     /// Whether too few passed, or too many. A single sequence must pass.
     pub proportion_starred: bool,
-    /// The p-value of each of up to 1,000 sequences, to six decimals. It is null where the test did not apply.
+    /// The p-value of each of up to 1,000 sequences, to six decimals.
+    /// It is null where the test did not apply, and there are none if it cannot apply at this length.
     pub p_values: Vec<Option<f64>>,
     /// For a single sequence the row's `p` is NIST's. Its verdict rests on this instead: the logarithm of the
     /// p-value under the right law.

@@ -36,7 +36,7 @@ mod stats;
 pub mod text;
 mod threads;
 
-pub use battery::{Battery, Plan, PlannedTest};
+pub use battery::{Battery, Half, Plan, PlannedTest};
 pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
 pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
 pub use engine::{Monitor, Progress, Runner};
@@ -44,5 +44,5 @@ pub use error::{Error, ErrorKind, Result};
 pub use evidence::{Histogram, NistLine, Profile, WaveVector};
 pub use generators::Generator;
 pub use input::{Encoding, Reading, ValueRange};
-pub use report::{Archive, Look, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};
+pub use report::{Archive, Look, NistSummary, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};
 pub use source::{Defect, Format, Origin, OriginKind, Source, Word};

@@ -37,7 +37,7 @@ pub fn explain(name: &str) -> Result<String> {
         return Ok(format!("{name}: {summary}\n\n{}\n", paragraph(&seeding, 0)));
     } else if let Ok(battery) = Battery::builtin(name) {
         let plan = battery.runner().plan(&Origin::new(OriginKind::Reader, "", 32))?;
-        return Ok(format!("{}: {}\n\n{plan}\n", battery.name(), battery.description()));
+        return Ok(format!("{}: {}\n\n{}{plan}\n", battery.name(), battery.description(), preface(&battery)));
     }
     let mut known: Vec<String> = kinds().map(|kind| kind.name.into()).collect();
     known.extend(generators::entries().map(|entry| entry.0.into()));
@@ -59,6 +59,16 @@ pub fn explain(name: &str) -> Result<String> {
 
 fn builtin() -> impl Iterator<Item = Battery> {
     BUILTIN.iter().map(|(name, _)| Battery::builtin(name).expect("the built-in batteries are valid"))
+}
+
+/// The first comment in a built-in battery's file, and a blank line.
+fn preface(battery: &Battery) -> String {
+    let text = BUILTIN.iter().find(|builtin| builtin.0 == battery.name()).map_or("", |builtin| builtin.1);
+    // A comment with no blank line after it is about the first test.
+    let head = text.split("[[test]]").next().and_then(|head| head.rsplit_once("\n\n")).unwrap_or_default().0;
+    let comment = head.split("\n\n").find(|part| part.starts_with('#')).unwrap_or("");
+    let lines = comment.lines().filter_map(|line| Some(format!("{}\n", line.strip_prefix('#')?.trim())));
+    lines.chain((!comment.is_empty()).then(|| "\n".into())).collect()
 }
 
 fn explain_kind(kind: &Kind) -> String {

@@ -2,20 +2,23 @@
 
 mod document;
 mod extent;
+mod halves;
 mod load;
 mod plan;
+mod sequences;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use crate::catalog::{Kind, Needs, Test};
+use crate::catalog::{Cut, Kind, Needs, Test};
 use crate::error::{ErrorKind, Result};
 use crate::report::Report;
 use crate::source::View;
 pub(crate) use document::{Document, Section};
 pub(crate) use extent::Extent;
+pub use halves::Half;
 use load::Location;
 pub(crate) use load::read_text;
 pub(crate) use plan::{Pass, Placement, Selection};
@@ -28,6 +31,7 @@ pub(crate) const BUILTIN: &[(&str, &str)] = &[
     ("medium", include_str!("../../batteries/medium.toml")),
     ("stream", include_str!("../../batteries/stream.toml")),
     ("smallcrush", include_str!("../../batteries/smallcrush.toml")),
+    ("nist", include_str!("../../batteries/nist.toml")),
 ];
 
 /// A list of tests whose parameters have all been checked.
@@ -104,17 +108,24 @@ impl Battery {
     /// The battery file that this is, with nothing included and no default left out.
     pub(crate) fn resolved(&self) -> Value {
         let test = |entry: &Entry| {
-            let mut test = json!({ "name": entry.name, "kind": entry.kind.name, "view": entry.view });
-            for (key, value) in entry.parameters.as_object().into_iter().flatten() {
-                test[key] = value.as_u64().map_or_else(|| value.clone(), portable);
-            }
-            if let Extent::Open { thin_after, thin, .. } = entry.extent {
-                (test["samples"], test["thin"], test["thin_after"]) =
-                    ("all".into(), thin.into(), thin_after.into());
+            let mut test = entry.resolved();
+            if let Some(cut) = entry.cut() {
+                sequences::write(
+                    Cut { length: Some(cut.length()), sequences: Some(cut.sequences()) },
+                    &mut test,
+                );
             }
             test
         };
-        let tests: Vec<Value> = self.entries.iter().map(test).collect();
+        self.file_of(self.entries.iter().map(test).collect())
+    }
+
+    /// This battery with other `tests`, which are checked as a file's are.
+    fn with_tests(&self, tests: Vec<Value>) -> Result<Self> {
+        Self::from_toml(&toml::to_string(&self.file_of(tests)).expect("a battery is plain data"))
+    }
+
+    fn file_of(&self, tests: Vec<Value>) -> Value {
         json!({ "name": self.name, "description": self.description, "memory": portable(self.memory), "test": tests })
     }
 }
@@ -125,6 +136,21 @@ fn portable(number: u64) -> Value {
 }
 
 impl Entry {
+    /// Its table in a battery file. Only what may yet follow from the input is left out.
+    fn resolved(&self) -> Value {
+        let mut test = json!({ "name": self.name, "kind": self.kind.name, "view": self.view });
+        for (key, value) in
+            self.parameters.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null())
+        {
+            test[key] = value.as_u64().map_or_else(|| value.clone(), portable);
+        }
+        if let Extent::Open { thin_after, thin, .. } = self.extent {
+            (test["samples"], test["thin"], test["thin_after"]) =
+                ("all".into(), thin.into(), thin_after.into());
+        }
+        test
+    }
+
     /// The most bytes that it holds, with the buffer that its values arrive in.
     pub fn memory(&self) -> u64 {
         self.needs.memory + 8 * self.needs.group as u64 + (1 << 16)

@@ -59,6 +59,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::source::{Field, Origin};
+pub(crate) use nist::Cut;
 pub(crate) use parts::backlog::Chore;
 pub(crate) use parts::limits::Refusal;
 pub(crate) use parts::statistic::{Judgement, Statistic, Summand};
@@ -263,7 +264,8 @@ mod tests {
 
     #[test]
     fn every_test_fails_a_stuck_source_with_finite_numbers() {
-        for kind in reading_words() {
+        // A walk that never comes back has no excursions to test.
+        for kind in reading_words().filter(|kind| !kind.name.starts_with("nist_excursions")) {
             for cycle in [[0, 0], [u64::MAX; 2], [0, 1 << 63], [0x0e37_79b9_7f4a_7c15, 0x2545_f491_4f6c_dd1d]]
             {
                 let rows = rows(kind, kind.example, flawed(|k, _, _| cycle[k as usize % 2]));

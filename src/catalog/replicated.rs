@@ -69,6 +69,7 @@ pub(crate) fn replicate((test, mut parameters): Built, mut given: Value) -> Resu
     let coarse = "a fit would see the steps of so small a test; take 10 `samples` for each replication, or \
                   second_level = \"sum\"";
     require(samples.is_none_or(|samples| samples >= 10 * count), KEYS[0], coarse)?;
+    require(test.needs()?.bits != super::Bits::String, KEYS[0], "this test is repeated by its `sequences`")?;
     (parameters[KEYS[0]], parameters[KEYS[1]]) = (count.into(), serde_json::json!(levels));
     Ok((Arc::new(Replicated { test, count, levels }), parameters))
 }

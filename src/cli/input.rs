@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use rng_battery::{Defect, Encoding, Generator, Origin, OriginKind, Reading, Source, ValueRange};
+use rng_battery::{Battery, Defect, Encoding, Generator, Origin, OriginKind, Reading, Source, ValueRange};
 
 use super::{Result, parse_seed};
 
@@ -22,7 +22,7 @@ pub struct Input {
     /// The generator's seed, or `random` [default: 0]
     #[arg(long, value_name = "N", value_parser = parse_seed)]
     seed: Option<u64>,
-    /// u8, u16, u32, u64, u16be, u32be, u64be, packed, bits, dec, hex, float or npy [default: as recognised, else u32]
+    /// u8, u16, u32, u64, u16be, u32be, u64be, packed, bits, dec, hex, float or npy [default: as recognised, else u32, or packed for nist]
     #[arg(long, value_name = "F", conflicts_with = "generator")]
     format: Option<Encoding>,
     /// The bits in each value of the input, such as 31
@@ -57,12 +57,22 @@ impl Input {
         self.generator.is_some() || self.stdin || self.file.is_some()
     }
 
-    /// The source. Unless it is going to be `read`, stdin is left alone.
-    pub fn open(&self, read: bool) -> Result<Source<'static>> {
+    fn reading(&self) -> Reading {
         let mut reading = self.format.into_iter().fold(Reading::default(), Reading::format);
         reading = self.bits.into_iter().fold(reading, Reading::bits);
         reading = self.range.into_iter().fold(reading, Reading::range);
-        reading = self.column.iter().fold(reading, Reading::column);
+        self.column.iter().fold(reading, Reading::column)
+    }
+
+    /// `battery`, with what it leaves open following from the file.
+    pub fn fit(&self, battery: Battery, max_bytes: Option<u64>) -> Result<Battery> {
+        let fit = |battery: Battery, path| battery.fitted_to(path, &self.reading(), max_bytes);
+        Ok(self.file.iter().try_fold(battery, fit)?)
+    }
+
+    /// The source for `battery`. Unless it is going to be `read`, stdin is left alone.
+    pub fn open(&self, battery: &Battery, read: bool) -> Result<Source<'static>> {
+        let reading = battery.reading(self.reading());
         self.defects.lay_over(match (&self.generator, self.seed, &self.file) {
             (Some(spec), seed, _) => Generator::new(spec, seed.unwrap_or(0))?.into(),
             (_, Some(_), _) => {

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use rng_battery::text::parse_size;
-use rng_battery::{Battery, Report, Runner, Shard};
+use rng_battery::text::{parse_integer, parse_size};
+use rng_battery::{Battery, Half, Report, Runner, Shard};
 
 use super::delivery::Destination;
 use super::input::{Input, reopen};
@@ -17,6 +17,15 @@ pub struct Arguments {
     /// Run only the tests whose name or kind matches, such as spectral or 'birthday*,gap'
     #[arg(long, value_name = "PATTERN")]
     only: Option<String>,
+    /// For nist: the bits in each sequence [default: 1e6, or all of a shorter file]
+    #[arg(long, value_name = "BITS", value_parser = parse_integer, requires = "battery")]
+    length: Option<u64>,
+    /// For nist: the number of sequences [default: as many as the file holds, else 100]
+    #[arg(long, value_name = "N", value_parser = parse_integer, requires = "battery")]
+    sequences: Option<u64>,
+    /// For TestU01's batteries, the 32 bits to test: high, low, high-reversed, low-reversed, a list, or all [default: high]
+    #[arg(long, requires = "battery")]
+    half: Option<String>,
     /// The threads to use [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
@@ -42,19 +51,34 @@ impl Arguments {
     pub fn execute(self) -> Result<Status> {
         let earlier = self.resume.as_ref().map(Report::read).transpose()?;
         earlier.iter().try_for_each(Report::check_resumable)?;
-        let battery = match (&self.battery, &earlier) {
+        let halves = self.half.as_deref().map(Half::parse_list).transpose()?;
+        let mut battery = match (&self.battery, &earlier) {
             (None, Some(report)) => Battery::of_report(report)?,
             (name, _) => Battery::load(name.clone().unwrap_or_default())?,
         };
+        battery = self.length.into_iter().try_fold(battery, |battery, bits| battery.with_length(bits))?;
+        battery =
+            self.sequences.into_iter().try_fold(battery, |battery, count| battery.with_sequences(count))?;
+        let source = match earlier.as_ref().filter(|_| !self.input.is_given()) {
+            Some(Report { source: origin, .. }) => {
+                if let Some(reading) = &origin.reading {
+                    battery = battery.fitted_to(&origin.name, reading, self.max_bytes)?;
+                }
+                reopen(origin)?
+            }
+            None => {
+                battery = self.input.fit(battery, self.max_bytes)?;
+                self.input.open(&battery, !self.dry_run)?
+            }
+        };
+        battery = halves
+            .iter()
+            .try_fold(battery, |battery, halves| battery.with_halves(halves, source.origin().bits))?;
         let mut runner = earlier.iter().try_fold(battery.runner(), Runner::resume)?;
         runner = self.only.into_iter().fold(runner, Runner::only);
         runner = self.threads.into_iter().fold(runner, Runner::threads);
         runner = self.max_bytes.into_iter().fold(runner, Runner::max_bytes);
         runner = self.shard.into_iter().fold(runner, Runner::shard);
-        let source = match earlier.as_ref().filter(|_| !self.input.is_given()) {
-            Some(report) => reopen(&report.source)?,
-            None => self.input.open(!self.dry_run)?,
-        };
         if self.dry_run {
             print_as(self.destination.rendering.json, &runner.plan(source.origin())?)?;
             return Ok(Status::Success);

@@ -46,6 +46,7 @@ pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row>
             wave_vector: statistic.wave_vector,
             histogram: statistic.histogram,
             profile: statistic.profile,
+            nist: statistic.nist.map(|line| *line),
             ..row
         };
         match statistic.judgement {

@@ -19,7 +19,7 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::source::{Format, Origin, OriginKind, RawReader, Source, Stream};
 use crate::text::printable;
 pub use options::{Encoding, Reading, ValueRange};
@@ -89,6 +89,10 @@ struct Values<'a> {
     format: Option<Format>,
 }
 
+fn unreadable(name: &str, why: impl std::fmt::Display) -> Error {
+    ErrorKind::Input.because(format!("cannot read {}: {why}", printable(name)))
+}
+
 impl Reading {
     /// Opens a file, a device or a named pipe.
     pub fn open_file(&self, path: impl AsRef<Path>) -> Result<Source<'static>> {
@@ -117,8 +121,27 @@ impl Reading {
     /// # Ok::<(), rng_battery::Error>(())
     /// ```
     pub fn open<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Source<'a>> {
-        self.source(reader, name)
-            .map_err(|why| ErrorKind::Input.because(format!("cannot read {}: {why}", printable(name))))
+        self.source(reader, name).map_err(|why| unreadable(name, why))
+    }
+
+    /// The bits in a file, as a string. Counting stops after the `most`, or after `max_bytes`.
+    pub(crate) fn count_bits(&self, path: &Path, most: u64, max_bytes: u64) -> Result<u64> {
+        // The narrowest word leaves out no bit at the end. But the limit counts whole bytes for each word.
+        let mut source =
+            self.clone().string_of(if max_bytes == u64::MAX { 1 } else { 32 }).open_file(path)?;
+        let width = u64::from(source.origin().bits);
+        let limit = most.div_ceil(width).min(max_bytes / source.origin().bytes(1));
+        let (mut words, mut block) = (0, vec![0; 1 << 12]);
+        while words < limit {
+            let wanted = block.len().min((limit - words) as usize);
+            let filled = source.stream().fill(&mut block[..wanted]);
+            words += filled as u64;
+            if filled < wanted {
+                source.stream().ending().map_err(|why| unreadable(&path.to_string_lossy(), why))?;
+                break;
+            }
+        }
+        Ok(words * width)
     }
 
     fn source<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Source<'a>, String> {
@@ -158,10 +181,12 @@ impl Reading {
             && (1..=16).any(|period| input.head[period..] == input.head[..input.head.len() - period]);
         let is_text = unicode.is_some() && (!is_stuck || self.format.is_none() && self.range.is_some());
         let is_meant = self.bits.is_some_and(|bits| bits < 8) || self.range.is_some();
+        let packed = if self.string_word.is_none_or(|word| word == 32) { Format::U32 } else { Format::U8 };
         let raw = match self.format {
             Some(Encoding::Raw(format)) => Some((format, false)),
             Some(Encoding::BigEndian(format)) => Some((format, true)),
-            Some(Encoding::Packed) => Some((Format::U32, true)),
+            Some(Encoding::Packed) => Some((packed, true)),
+            None if !is_npy && !is_text && self.string_word.is_some() => Some((packed, true)),
             None if !is_npy && !is_text => Some((Format::U32, false)),
             _ => None,
         };

@@ -20,6 +20,9 @@ pub struct Reading {
     #[schemars(with = "Option<String>")]
     pub(super) range: Option<ValueRange>,
     pub(super) column: Option<String>,
+    /// Input of no stated form is a string of bits, and this many divide the part that is wanted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) string_word: Option<u32>,
 }
 
 impl Reading {
@@ -45,6 +48,13 @@ impl Reading {
     #[must_use]
     pub fn column(self, column: impl Into<String>) -> Self {
         Self { column: Some(column.into()), ..self }
+    }
+
+    /// Unless more is said of it, the input is a string of which so many `bits` are wanted. The word is chosen so that
+    /// an input of just that length does not end in the middle of one.
+    pub(crate) fn string_of(self, bits: u64) -> Self {
+        let is_string = self.bits.is_none() && self.range.is_none();
+        Self { string_word: (1..=32).rfind(|&word| is_string && bits.is_multiple_of(word.into())), ..self }
     }
 }
 

@@ -32,7 +32,8 @@ pub(super) fn values<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Values<
             return Err("it is a string of hexadecimal digits; give the width of a word with --bits".into());
         }
         Content::Digits(digit_bits) => {
-            let bits = reading.bits.unwrap_or(32);
+            let bits =
+                reading.bits.or(reading.string_word.filter(|word| (1..=32).contains(word))).unwrap_or(32);
             how += &format!(", {bits} to a word with the first on top");
             (Box::new(Digits { scanner, digit_bits, bits, held: (0, 0), error: None }), Size::Bits(bits))
         }

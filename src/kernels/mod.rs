@@ -3,6 +3,7 @@
 pub(crate) mod bits;
 pub(crate) mod blocks;
 mod buckets;
+pub(crate) mod complexities;
 pub(crate) mod complexity;
 mod counters;
 pub(crate) mod dispatch;
@@ -16,6 +17,7 @@ pub(crate) mod rank;
 pub(crate) mod real;
 mod repeats;
 mod sort;
+pub(crate) mod transpose;
 
 pub(crate) use buckets::release_spare_memory;
 pub(crate) use counters::Counters;

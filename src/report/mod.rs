@@ -6,6 +6,7 @@ mod export;
 mod histogram;
 mod look;
 mod merge;
+mod nist;
 mod terminal;
 mod verdict;
 
@@ -15,13 +16,14 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
-use crate::evidence::{Histogram, Profile, WaveVector};
+use crate::evidence::{Histogram, NistLine, Profile, WaveVector};
 use crate::source::Origin;
 pub(crate) use archive::slug;
 pub use archive::{Archive, write_file};
 pub(crate) use export::write_csv;
 pub use look::{Look, Waiting};
 pub use merge::Shard;
+pub use nist::NistSummary;
 pub(crate) use terminal::format_p;
 pub(crate) use verdict::judge_tail;
 pub use verdict::{RowVerdict, Verdict};
@@ -41,6 +43,9 @@ pub struct Report {
     pub created: String,
     /// The verdict on the whole run.
     pub verdict: Verdict,
+    /// NIST's verdict, if any of NIST's tests was run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nist: Option<NistSummary>,
     /// Whether the run was interrupted, or is still going.
     pub unfinished: bool,
     /// For a failure, a likely cause in the input itself, such as top bits that are never set.
@@ -122,6 +127,9 @@ pub struct Row {
     /// The spectrum that a peak stands in, or the figure for each bit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub profile: Option<Profile>,
+    /// For one of NIST's tests, its line of the standard's summary.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nist: Option<NistLine>,
 }
 
 impl Report {
@@ -136,6 +144,7 @@ impl Report {
             program_version: env!("CARGO_PKG_VERSION").into(),
             created: now(),
             verdict: Verdict::Incomplete,
+            nist: None,
             source,
             bytes: 0,
             bytes_needed,
@@ -229,11 +238,15 @@ impl Row {
             wave_vector: None,
             histogram: None,
             profile: None,
+            nist: None,
         }
     }
 
     /// The logarithm of the smaller of the tails that can fail it.
     pub(crate) fn log10_tail(&self) -> Option<f64> {
-        self.log10_p.map(|upper| upper.min(self.log10_p_lower.unwrap_or(0.0)))
+        match &self.nist {
+            Some(line) if line.sequences == 1 => line.log10_p_corrected,
+            _ => self.log10_p.map(|upper| upper.min(self.log10_p_lower.unwrap_or(0.0))),
+        }
     }
 }

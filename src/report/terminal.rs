@@ -10,7 +10,13 @@ impl fmt::Display for Report {
         if let Some(diagnosis) = &self.diagnosis {
             writeln!(formatter, "{}\n", paragraph(&printable(diagnosis), 0))?;
         }
-        writeln!(formatter, "{}\n\n{}", self.heading(), self.table())?;
+        writeln!(formatter, "{}\n", self.heading())?;
+        if self.nist_lines().count() < self.results.len().max(1) {
+            writeln!(formatter, "{}", self.table())?;
+        }
+        if let Some(heading) = self.nist_heading() {
+            writeln!(formatter, "{}\n\n{}", paragraph(&heading, 0), self.nist_table())?;
+        }
         for (title, reason) in self.reasons() {
             writeln!(
                 formatter,
@@ -40,13 +46,14 @@ impl Report {
         ))
     }
 
-    /// How the input was read and how it ended, and what more of it would add.
+    /// How the input was read and how it ended, what more of it would add, and what NIST would say.
     pub(super) fn remarks(&self) -> Vec<String> {
         let read_as = self.source.read_as.as_ref().map(|how| format!("Read as {how}."));
         let shard = self.shard.map(|shard| {
             format!("This is shard {shard}; `battery report merge` gives the verdict on the whole.")
         });
-        read_as.into_iter().chain(self.notes.iter().cloned()).chain(self.more_data()).chain(shard).collect()
+        let on_input = read_as.into_iter().chain(self.notes.iter().cloned()).chain(self.more_data());
+        on_input.chain(shard).chain(self.nist_remarks()).collect()
     }
 
     fn more_data(&self) -> Option<String> {
@@ -62,7 +69,7 @@ impl Report {
     fn table(&self) -> Table<7> {
         let mut table = Table::new(["test", "bits", "statistic", ">value", ">p", "verdict", ""]);
         for rows in self.results.chunk_by(|left, right| left.test == right.test) {
-            for (index, row) in rows.iter().enumerate() {
+            for (index, row) in rows.iter().filter(|row| row.nist.is_none()).enumerate() {
                 let mut cells = row.cells();
                 if index > 0 {
                     cells[..2].fill(String::new());
@@ -106,7 +113,7 @@ impl Report {
             let tail = |row: &&Row| row.log10_tail().unwrap_or(0.0);
             let row = self.rows(verdict).min_by(|left, right| tail(left).total_cmp(&tail(right)));
             let figure = |row: &Row| match row.p {
-                Some(_) => format!("p = {}", row.shown_p()),
+                Some(_) => format!("p = {}", row.our_p()),
                 None => row.value.map(format_value).unwrap_or_default(),
             };
             row.map(|row| format!("{} ({}, {})", row.test, row.statistic, figure(row))).unwrap_or_default()
@@ -156,6 +163,14 @@ impl Row {
         [self.test.clone(), bits, self.statistic.clone(), value, self.shown_p(), verdict, detail]
     }
 
+    /// The p-value that its verdict rests on.
+    pub(super) fn our_p(&self) -> String {
+        match &self.nist {
+            Some(line) if line.sequences == 1 => line.log10_p_corrected.map(format_p).unwrap_or_default(),
+            _ => self.shown_p(),
+        }
+    }
+
     /// p, or for a value that is remarkably small, "1 - " and the lower tail.
     pub(super) fn shown_p(&self) -> String {
         match (self.log10_p, self.log10_p_lower) {
@@ -167,7 +182,7 @@ impl Row {
 
 /// A probability from its logarithm: `0.1747`, `3.2e-12`, `1.0e-5000`.
 pub(crate) fn format_p(log10_p: f64) -> String {
-    if log10_p >= -3.0 {
+    if log10_p >= -3.0 || log10_p == f64::MIN {
         return format!("{:.4}", 10f64.powf(log10_p));
     }
     let exponent = log10_p.floor();

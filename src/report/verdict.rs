@@ -66,6 +66,8 @@ impl Report {
                 Some(tail) if tail < self.fail_below.log10() => RowVerdict::Fail,
                 Some(tail) if tail < self.suspect_below.log10() => RowVerdict::Suspect,
                 Some(_) => RowVerdict::Pass,
+                // NIST has a p-value for a sequence that is too short for ours.
+                None if row.p.is_some() => RowVerdict::NotApplicable,
                 None => row.verdict,
             };
             if row.verdict != RowVerdict::Fail {
@@ -85,6 +87,7 @@ impl Report {
         } else {
             Verdict::Pass
         };
+        self.nist = self.judge_by_nist();
     }
 
     /// The rows with this verdict.

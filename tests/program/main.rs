@@ -1,6 +1,7 @@
 //! The `battery` program, driven as from a shell, each time in an empty folder.
 
 mod archive;
+mod flags;
 mod long_runs;
 mod refusals;
 mod running;

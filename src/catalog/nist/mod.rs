@@ -1,5 +1,47 @@
 //! The tests of NIST SP 800-22 rev. 1a.
+//!
+//! Each gives two things for a sequence: the p-value of NIST's program, whose law is often only near the truth,
+//! and a share of a statistic over all sequences whose law is right. NIST's verdict rests on the first, and ours on
+//! the second.
+
+mod approximate_entropy;
+mod block_frequency;
+mod cumulative_sums;
+mod dft;
+mod excursions;
+mod excursions_variant;
+mod frequency;
+mod linear_complexity;
+mod longest_run;
+mod non_overlapping_template;
+mod overlapping_template;
+mod rank;
+mod runs;
+mod serial;
+mod universal;
+
+mod parts;
+#[cfg(test)]
+mod testing;
 
 use super::Kind;
+pub(crate) use parts::cut::Cut;
 
-pub(super) const KINDS: &[&Kind] = &[];
+/// In the order of NIST's report.
+pub(super) const KINDS: &[&Kind] = &[
+    &frequency::KIND,
+    &block_frequency::KIND,
+    &cumulative_sums::KIND,
+    &runs::KIND,
+    &longest_run::KIND,
+    &rank::KIND,
+    &dft::KIND,
+    &non_overlapping_template::KIND,
+    &overlapping_template::KIND,
+    &universal::KIND,
+    &approximate_entropy::KIND,
+    &excursions::KIND,
+    &excursions_variant::KIND,
+    &serial::KIND,
+    &linear_complexity::KIND,
+];

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::figures;
 use crate::plot::page;
-use crate::report::{Archive, Report, RowVerdict};
+use crate::report::{Archive, Report, RowVerdict, nist};
 use crate::text::{format_size, printable};
 
 impl Report {
@@ -16,12 +16,31 @@ impl Report {
             dl { @for (title, reason) in self.reasons() { dt { (printable(&title)) } dd { (printable(&reason)) } } }
             @for remark in self.remarks() { p { (printable(&remark)) } }
             (figures::overview(self))
+            @if let Some(heading) = self.nist_heading() { h2 { (heading) } (self.html_nist_table()) }
             h2 { "Statistics" }
             (self.html_table())
             (figures::spectra(self))
             footer { "Made by battery " (self.program_version) " at " (self.created) ". To run it again: battery report repeat, with its JSON file." }
         };
         page(&self.heading(), &body)
+    }
+
+    fn html_nist_table(&self) -> Markup {
+        let first = self.first_nist_column();
+        html! {
+            table {
+                thead { tr { @for heading in &nist::HEADINGS[first..] { th { (heading.trim_start_matches('>')) } } } }
+                tbody {
+                    @for (row, line) in self.nist_lines() {
+                        tr.fail[row.verdict == RowVerdict::Fail].suspect[row.verdict != RowVerdict::Fail && line.is_starred()] {
+                            @for (heading, cell) in nist::HEADINGS.iter().zip(nist::cells(row, line)).skip(first) {
+                                td.number[heading.starts_with('>')] { (printable(&cell)) }
+                            }
+                        }
+                    }
+                }
+            }
+        }
     }
 
     fn html_table(&self) -> Markup {

@@ -1,0 +1,52 @@
+//! How the stream of bits is cut into sequences.
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::Refusal;
+use crate::catalog::parts::limits::within;
+
+pub(crate) const LENGTH: (&str, &str) = (
+    "length",
+    "n, the bits in each sequence, 100 to 2^30. The default is 1,000,000, or all of a shorter file",
+);
+pub(crate) const SEQUENCES: (&str, &str) =
+    ("sequences", "the sequences, 1 to 100,000. The default is as many as a file holds, or else 100");
+
+/// What is `None` has been left open.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Cut {
+    pub length: Option<u64>,
+    pub sequences: Option<u64>,
+}
+
+impl Cut {
+    const MIN_LENGTH: u64 = 100;
+    /// The laws that our verdict rests on have been checked up to here.
+    const MAX_SEQUENCES: u64 = 100_000;
+
+    pub fn length(self) -> u64 {
+        self.length.unwrap_or(1_000_000)
+    }
+
+    pub fn sequences(self) -> u64 {
+        self.sequences.unwrap_or(100)
+    }
+
+    pub fn check(self) -> Result<(), Refusal> {
+        within(LENGTH.0, self.length(), Self::MIN_LENGTH..=1 << 30)?;
+        within(SEQUENCES.0, self.sequences(), 1..=Self::MAX_SEQUENCES)
+    }
+
+    /// Where more bits would change nothing in [`Cut::fitted`].
+    pub fn most_bits(self) -> u64 {
+        self.length() * self.sequences.unwrap_or(Self::MAX_SEQUENCES)
+    }
+
+    /// With what is open chosen to fit so many `bits`.
+    pub fn fitted(self, bits: u64) -> Self {
+        let room = bits / self.sequences.unwrap_or(1);
+        let length = self.length.unwrap_or(room.clamp(Self::MIN_LENGTH, self.length().max(Self::MIN_LENGTH)));
+        let sequences = self.sequences.unwrap_or((bits / length).clamp(1, Self::MAX_SEQUENCES));
+        Self { length: Some(length), sequences: Some(sequences) }
+    }
+}

@@ -1,0 +1,140 @@
+//! What one of NIST's tests must say, and how that makes it a test of many sequences.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::cut::Cut;
+use super::line::Line;
+use super::{Pool, Sequence};
+use crate::catalog::{Accumulator, Bits, Built, Input, Intake, Needs, Refusal, Statistic, Test};
+use crate::stats::chi_square;
+
+/// A test of one sequence, with its own parameters.
+pub(crate) trait Method: Debug + Send + Sync {
+    /// Its name in NIST's program.
+    fn name(&self) -> &'static str;
+
+    /// The names of its statistics.
+    fn titles(&self) -> Vec<String> {
+        vec!["chi-square".into()]
+    }
+
+    /// Refuses bad parameters. Otherwise gives the bytes that it holds beside a sequence of this length.
+    fn memory(&self, _length: usize) -> Result<u64, Refusal> {
+        Ok(0)
+    }
+
+    /// The shortest sequence that the standard recommends. NIST's program does not insist, and nor do we.
+    fn recommended(&self) -> usize {
+        0
+    }
+
+    /// What tests sequences of this length, or why there is nothing that can.
+    fn examiner(&self, length: usize) -> Result<Examiner, String>;
+}
+
+/// Gives an outcome for each statistic.
+pub(crate) type Examiner = Box<dyn FnMut(&Sequence) -> Vec<Outcome> + Send>;
+
+/// Refuses a `length` below the `least`.
+pub(crate) fn at_least(least: usize, length: usize) -> Result<(), String> {
+    if length >= least { Ok(()) } else { Err(format!("needs sequences of {least} bits")) }
+}
+
+/// One statistic of one sequence.
+pub(crate) struct Outcome {
+    /// NIST's statistic and the logarithm of NIST's p-value, or why the standard gives none.
+    pub standard: Result<(f64, f64), String>,
+    pub pool: Pool,
+}
+
+impl Outcome {
+    /// The standard takes `value` to have the chi-square law.
+    pub fn chi_square(value: f64, degrees: usize, pool: Pool) -> Self {
+        Self { standard: Ok((value, chi_square(degrees as f64, value).ln_upper)), pool }
+    }
+
+    /// The standard takes `z` to be normal, and counts both tails.
+    pub fn normal(z: f64, pool: Pool) -> Self {
+        Self { standard: Ok((z, chi_square(1.0, z * z).ln_upper)), pool }
+    }
+
+    /// The `counts` of some classes, which have the `standard`'s masses for NIST and the `exact` ones for us.
+    pub fn classes(counts: &[u64], standard: &[f64], exact: &[f64]) -> Self {
+        let total = counts.iter().sum::<u64>() as f64;
+        let term = |(&count, mass): (&u64, &f64)| (count as f64 - total * mass).powi(2) / (total * mass);
+        let pool = counts.iter().zip(exact).map(|(&count, mass)| (count as f64, total * mass)).collect();
+        Self::chi_square(counts.iter().zip(standard).map(term).sum(), counts.len() - 1, Pool::Classes(pool))
+    }
+}
+
+/// The `build` of a kind whose parameters are those of a [`Cut`] and then the method's own.
+pub(crate) fn build<M: Method + Serialize + DeserializeOwned + 'static>(
+    parameters: Value,
+) -> Result<Built, Refusal> {
+    let cut: Cut = serde_path_to_error::deserialize(&parameters)?;
+    let method: M = serde_path_to_error::deserialize(&parameters)?;
+    // Its titles may depend on its parameters, so those are checked first.
+    method.memory(cut.check().map(|()| cut.length() as usize)?)?;
+    let parts = [serde_json::json!(cut), serde_json::json!(method)];
+    let resolved = parts.iter().filter_map(Value::as_object).flat_map(Clone::clone).collect();
+    Ok((Arc::new(OnSequences { cut, method: Box::new(method) }), resolved))
+}
+
+#[derive(Debug)]
+struct OnSequences {
+    cut: Cut,
+    method: Box<dyn Method>,
+}
+
+impl Test for OnSequences {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        let length = self.cut.length();
+        let own = self.method.memory(length as usize)?;
+        let memory = own + length / 8 + Line::memory(self.cut) * self.method.titles().len() as u64;
+        Ok(Needs { groups: length * self.cut.sequences(), group: 1, bits: Bits::String, memory })
+    }
+
+    fn titles(&self) -> Vec<String> {
+        self.method.titles()
+    }
+
+    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+        let (length, recommended) = (self.cut.length() as usize, self.method.recommended());
+        Box::new(Sequences {
+            bits: input.field.value_bits(),
+            sequence: Sequence::new(length),
+            examiner: self.method.examiner(length),
+            lines: vec![Line::new(self.method.name(), self.cut); self.method.titles().len()],
+            advice: (length < recommended).then(|| format!("the standard recommends {recommended} bits")),
+        })
+    }
+}
+
+struct Sequences {
+    /// The bits in each value.
+    bits: u32,
+    sequence: Sequence,
+    examiner: Result<Examiner, String>,
+    lines: Vec<Line>,
+    advice: Option<String>,
+}
+
+impl Accumulator for Sequences {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        let Ok(examiner) = &mut self.examiner else { return Intake::FullAfter(0) };
+        self.sequence.extend(values, self.bits, |sequence| {
+            self.lines.iter_mut().zip(examiner(sequence)).for_each(|(line, outcome)| line.add(outcome));
+        });
+        Intake::All
+    }
+
+    fn finish(self: Box<Self>) -> Vec<Statistic> {
+        let refusal = self.examiner.err();
+        self.lines.into_iter().map(|line| line.finish(refusal.clone(), self.advice.clone())).collect()
+    }
+}

@@ -1,0 +1,107 @@
+//! Could the bits be compressed?
+
+use serde::{Deserialize, Serialize};
+
+use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, at_least, build};
+use crate::catalog::Kind;
+use crate::catalog::Refusal;
+
+pub(super) const KIND: Kind = Kind {
+    name: "nist_universal",
+    summary: "bits that could be compressed",
+    method: "SP 800-22, section 2.9, after Maurer. The bits are cut into words of L bits, with L from 6 to \
+             16 as n allows. After 10·2^L words, the mean logarithm of the distance back to the same word is \
+             taken to be normal. The standard's deviation is Maurer's estimate, which is known to be off: at \
+             n = 1,000,000 it is 2% too small. NIST's p-value keeps it. Ours uses Coron and Naccache's, for \
+             the sum over all sequences.",
+    meaning: "The bits have less entropy than their number, so keys made of them are easier to guess.",
+    parameters: &[LENGTH, SEQUENCES],
+    example: "length = 387_840\nsequences = 2",
+    build: build::<Universal>,
+};
+
+const MIN_WORD_BITS: usize = 6;
+/// For each L: the mean and variance of one logarithm as the standard has them, and the share of that variance
+/// which is left in a long sum, where the distances depend on each other.
+const LAWS: [(f64, f64, f64); 11] = [
+    (5.2177052, 2.954, 0.3490),
+    (6.1962507, 3.125, 0.3632),
+    (7.1836656, 3.238, 0.3732),
+    (8.1764248, 3.311, 0.3801),
+    (9.1723243, 3.356, 0.3846),
+    (10.170032, 3.384, 0.3875),
+    (11.168765, 3.401, 0.3893),
+    (12.168070, 3.410, 0.3904),
+    (13.167693, 3.416, 0.3911),
+    (14.167488, 3.419, 0.3915),
+    (15.167379, 3.421, 0.3918),
+];
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Universal {}
+
+impl Method for Universal {
+    fn name(&self) -> &'static str {
+        "Universal"
+    }
+
+    fn titles(&self) -> Vec<String> {
+        vec!["mean log distance".into()]
+    }
+
+    fn memory(&self, _: usize) -> Result<u64, Refusal> {
+        Ok(8 << 16)
+    }
+
+    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+        let shortest = |bits: usize| (1010 * bits) << bits;
+        at_least(shortest(MIN_WORD_BITS), length)?;
+        let bits = (MIN_WORD_BITS..=16).rfind(|&bits| length >= shortest(bits)).unwrap_or(MIN_WORD_BITS);
+        let (mean, variance, share) = LAWS[bits - MIN_WORD_BITS];
+        let (first, words) = (10 << bits, length / bits);
+        let (l, k) = (bits as f64, (words - first) as f64);
+        let maurer = 0.7 - 0.8 / l + (4.0 + 32.0 / l) * k.powf(-3.0 / l) / 15.0;
+        let [standard, right] = [maurer, share.sqrt()].map(|factor| factor * (variance / k).sqrt());
+        let mut last_seen = vec![0; 1 << bits];
+        Ok(Box::new(move |sequence| {
+            last_seen.fill(0);
+            let mut distance = |index: usize| {
+                let word = (sequence.at(index * bits) >> (64 - bits)) as usize;
+                index + 1 - std::mem::replace(&mut last_seen[word], index + 1)
+            };
+            (0..first).for_each(|index| _ = distance(index));
+            // A product of 32 distances cannot overflow, and needs only one logarithm.
+            let product = |start: usize| {
+                (start..words.min(start + 32))
+                    .map(|index| distance(index) as u32)
+                    .map(f64::from)
+                    .product::<f64>()
+            };
+            let value = (first..words).step_by(32).map(product).map(f64::log2).sum::<f64>() / k;
+            let pool = Pool::Scores { sum: (value - mean) / right, count: 1, slack: 1e-6 / right };
+            let outcome = Outcome::normal((value - mean) / standard, pool);
+            vec![Outcome { standard: outcome.standard.map(|(_, ln_p)| (value, ln_p)), ..outcome }]
+        }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::*;
+    use super::*;
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, "length = 387840; sequences = 2");
+    }
+
+    #[test]
+    fn catches_words_that_come_back_too_soon() {
+        assert_catches(
+            &KIND,
+            KIND.example,
+            "mean log distance",
+            flawed(|_, _, fresh| fresh & !0xfff | fresh >> 12 & 0xfff),
+        );
+    }
+}

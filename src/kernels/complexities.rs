@@ -1,0 +1,80 @@
+//! The linear complexities of many short bit strings at once, each in one bit of a vector.
+
+use super::transpose::transposed;
+use super::vectorized;
+
+/// The most strings that are worked on together.
+pub(crate) const LANES: usize = 64 * LIMBS;
+const LIMBS: usize = 4;
+/// The bits of a signed counter.
+const COUNTER_BITS: usize = 16;
+
+/// One bit of each string.
+type Slice = [u64; LIMBS];
+
+/// For up to [`LANES`] `strings` of one `length` below 2^15. `word` gives the 64 bits of a string from a place on,
+/// the first on top.
+pub(crate) fn linear_complexities(
+    strings: usize,
+    length: usize,
+    word: impl Fn(usize, usize) -> u64,
+) -> impl Iterator<Item = usize> {
+    let mut slices = vec![[0; LIMBS]; length];
+    for (index, slices) in slices.chunks_mut(64).enumerate() {
+        for limb in 0..strings.div_ceil(64) {
+            let row = |string| if string < strings { word(string, 64 * index) } else { 0 };
+            let square = transposed(std::array::from_fn(|lane| row(64 * limb + lane)));
+            slices.iter_mut().zip(square).for_each(|(slice, bits)| slice[limb] = bits);
+        }
+    }
+    let room = berlekamp_massey(&mut slices);
+    (0..strings).map(move |string| {
+        let bit = |slice: &Slice| (slice[string / 64] << (string % 64) >> 63) as i16;
+        let room = room.iter().rev().fold(0, |room, slice| room << 1 | bit(slice));
+        length.saturating_add_signed(-isize::from(room)) / 2
+    })
+}
+
+vectorized! {
+    /// The steps of [`linear_complexity`](super::complexity::linear_complexity), with masks for its branches.
+    /// Gives n - 2L for each string, lowest bit first.
+    fn berlekamp_massey(current: &mut [Slice]) -> [Slice; COUNTER_BITS] {
+        let (mut earlier, mut room) = (current.to_vec(), [[0; LIMBS]; COUNTER_BITS]);
+        for n in 0..current.len() {
+            let discrepancy = current[n];
+            let grows: Slice = std::array::from_fn(|limb| discrepancy[limb] & !room[COUNTER_BITS - 1][limb]);
+            for (current, earlier) in current[n + 1..].iter_mut().zip(&mut earlier) {
+                let (now, then) = (*current, *earlier);
+                *current = std::array::from_fn(|limb| now[limb] ^ then[limb] & discrepancy[limb]);
+                *earlier = std::array::from_fn(|limb| then[limb] ^ (now[limb] ^ then[limb]) & grows[limb]);
+            }
+            // Where L grows to n + 1 - L the counter becomes its complement, and elsewhere it goes up by one.
+            let mut flips = [u64::MAX; LIMBS];
+            for bit in &mut room {
+                let old = *bit;
+                *bit = std::array::from_fn(|limb| old[limb] ^ flips[limb]);
+                flips = std::array::from_fn(|limb| flips[limb] & old[limb] | grows[limb]);
+            }
+        }
+        room
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::complexity::linear_complexity;
+    use crate::kernels::testing::words;
+
+    #[test]
+    fn equals_one_string_at_a_time() {
+        for (strings, length) in [(1, 1), (70, 64), (LANES, 99), (130, 500)] {
+            let mut limbs = words(length as u64, 8 * strings + 24);
+            limbs[8..20].fill(0);
+            limbs[24..32].fill(u64::MAX);
+            let word = |string: usize, place: usize| limbs[8 * string + place / 64].reverse_bits();
+            let plain = limbs.chunks(8).take(strings).map(|limbs| linear_complexity(limbs, length));
+            assert!(plain.eq(linear_complexities(strings, length, word)), "{length}");
+        }
+    }
+}
