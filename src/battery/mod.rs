@@ -31,6 +31,9 @@ pub(crate) const BUILTIN: &[(&str, &str)] = &[
     ("medium", include_str!("../../batteries/medium.toml")),
     ("stream", include_str!("../../batteries/stream.toml")),
     ("smallcrush", include_str!("../../batteries/smallcrush.toml")),
+    ("large", include_str!("../../batteries/large.toml")),
+    ("crush", include_str!("../../batteries/crush.toml")),
+    ("bigcrush", include_str!("../../batteries/bigcrush.toml")),
     ("nist", include_str!("../../batteries/nist.toml")),
 ];
 
