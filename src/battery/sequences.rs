@@ -1,5 +1,6 @@
 //! The length and number of the sequences that NIST's tests read.
 
+use std::io::{Cursor, Read};
 use std::path::Path;
 
 use serde_json::{Value, json};
@@ -7,7 +8,7 @@ use serde_json::{Value, json};
 use super::{Battery, Entry};
 use crate::catalog::{Bits, Cut};
 use crate::error::{ErrorKind, Result};
-use crate::input::Reading;
+use crate::input::{Reading, open_file, unreadable};
 
 impl Battery {
     /// Sets the bits in each sequence, for all of NIST's tests. A battery without any is refused.
@@ -39,14 +40,45 @@ impl Battery {
         reading: &Reading,
         max_bytes: Option<u64>,
     ) -> Result<Self> {
-        let open = self.cuts().filter(|cut| cut.length.is_none() || cut.sequences.is_none());
-        match open.map(Cut::most_bits).max().filter(|_| path.as_ref().is_file()) {
-            Some(most) => {
-                let bits = reading.count_bits(path.as_ref(), most, max_bytes.unwrap_or(u64::MAX))?;
-                self.recut(|cut| cut.fitted(bits))
-            }
-            None => Ok(self.clone()),
+        let path = path.as_ref();
+        if self.open_cuts().next().is_none() || !path.is_file() {
+            return Ok(self.clone());
         }
+        self.fitted(open_file(path)?, &path.to_string_lossy(), reading, max_bytes)
+    }
+
+    /// The same for a pipe, if it ends within the bytes that the default sequences fill, or within 64 MiB if that
+    /// is less. Those bytes are read ahead, and the reader that is returned gives them again.
+    pub fn fitted_to_reader<R: Read>(
+        &self,
+        mut reader: R,
+        name: &str,
+        reading: &Reading,
+        max_bytes: Option<u64>,
+    ) -> Result<(Self, impl Read + use<R>)> {
+        let bytes = self.open_cuts().map(|cut| cut.length() * cut.sequences() / 8).max().unwrap_or(0);
+        let (ahead, mut head) = (bytes.min(64 << 20).min(max_bytes.unwrap_or(u64::MAX)), Vec::new());
+        reader.by_ref().take(ahead).read_to_end(&mut head).map_err(|why| unreadable(name, why))?;
+        let has_ended = (head.len() as u64) < ahead;
+        let battery =
+            if has_ended { self.fitted(&head[..], name, reading, max_bytes)? } else { self.clone() };
+        Ok((battery, Cursor::new(head).chain(reader)))
+    }
+
+    fn fitted(
+        &self,
+        reader: impl Read,
+        name: &str,
+        reading: &Reading,
+        max_bytes: Option<u64>,
+    ) -> Result<Self> {
+        let most = self.open_cuts().map(Cut::most_bits).max().unwrap_or(0);
+        let bits = reading.count_bits(reader, name, most, max_bytes.unwrap_or(u64::MAX))?;
+        self.recut(|cut| cut.fitted(bits))
+    }
+
+    fn open_cuts(&self) -> impl Iterator<Item = Cut> {
+        self.cuts().filter(|cut| cut.length.is_none() || cut.sequences.is_none())
     }
 
     /// How input is to be read for this battery. If it has only NIST's tests, and `reading` says nothing else, that

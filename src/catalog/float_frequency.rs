@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::parts::limits::within;
 use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
-use crate::kernels::vectorized;
+use crate::kernels::{in_eights, vectorized};
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -69,10 +69,14 @@ impl Test for FloatFrequency {
 
 vectorized! {
     fn count(values: &[u64], max_zeros: u32, mantissa_bits: u32, counts: &mut [u64]) -> Intake {
-        for value in values {
-            let zeros = value.leading_zeros().min(max_zeros);
-            let mantissa = value << max_zeros.min(zeros + 1) >> (64 - mantissa_bits);
-            counts[(zeros << mantissa_bits) as usize | mantissa as usize] += 1;
+        for values in values.chunks(256) {
+            let mut outcomes = [0; 256];
+            for (outcome, value) in outcomes.iter_mut().zip(values) {
+                let zeros = u64::from(value.leading_zeros().min(max_zeros));
+                let mantissa = value << (zeros + 1).min(max_zeros.into()) >> (64 - mantissa_bits);
+                *outcome = zeros << mantissa_bits | mantissa;
+            }
+            in_eights(&outcomes[..values.len()], |outcome| counts[outcome as usize] += 1);
         }
         Intake::All
     }

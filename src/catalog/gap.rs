@@ -6,6 +6,7 @@ use super::parts::interval::{Hits, INTERVAL, Interval};
 use super::parts::limits::{MAX_SAMPLES, require, within};
 use super::parts::tally::{Law, MIN_EXPECTED, default_min_expected};
 use super::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::bits::{flags, places};
 use crate::kernels::vectorized;
 use crate::stats::{Binomial, Classes};
 
@@ -129,21 +130,18 @@ vectorized! {
     fn count_gaps(gaps: &mut Gaps, hits: Hits, values: &[u64]) -> Intake {
         let last = gaps.counts.len() - 1;
         for (index, chunk) in values.chunks(64).enumerate() {
-            let flag = |(place, &value): (usize, &u64)| u64::from(hits.contains(value)) << place;
-            let mut flags: u64 = match chunk.as_array::<64>() {
-                Some(whole) => whole.iter().enumerate().map(flag).sum(),
-                None => chunk.iter().enumerate().map(flag).sum(),
+            let flags = match chunk.as_array::<64>() {
+                Some(whole) => flags(|place| hits.contains(whole[place])),
+                None => flags(|place| chunk.get(place).is_some_and(|&value| hits.contains(value))),
             };
             let mut passed = 0;
-            while flags != 0 {
-                let place = flags.trailing_zeros() as usize;
+            for place in places(flags) {
                 gaps.counts[last.min(std::mem::take(&mut gaps.waited) + place - passed)] += 1;
                 passed = place + 1;
                 gaps.left -= 1;
                 if gaps.left == 0 {
                     return Intake::FullAfter(64 * index + passed);
                 }
-                flags &= flags - 1;
             }
             gaps.waited += chunk.len() - passed;
         }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::parts::limits::{MAX_SAMPLES, within};
 use super::parts::orders::factorial;
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
+use crate::kernels::bits::flags;
 use crate::kernels::vectorized;
 
 pub(super) const KIND: Kind = Kind {
@@ -71,13 +72,12 @@ vectorized! {
     fn count_runs(runs: &mut Runs, values: &[u64]) {
         let (earlier, later) = (&values[..values.len() - 1], &values[1..]);
         let (high, low) = if runs.test.down { (later, earlier) } else { (earlier, later) };
-        let flag = |(place, (high, low)): (usize, (&u64, &u64))| u64::from(high > low) << place;
         let ((high, high_rest), (low, low_rest)) = (high.as_chunks::<64>(), low.as_chunks::<64>());
         for (high, low) in high.iter().zip(low) {
-            runs.add(high.iter().zip(low).enumerate().map(flag).fold(0, |flags, flag| flags | flag), 64);
+            runs.add(flags(|place| high[place] > low[place]), 64);
         }
         if !high_rest.is_empty() {
-            runs.add(high_rest.iter().zip(low_rest).enumerate().map(flag).sum(), high_rest.len());
+            runs.add(flags(|place| high_rest.get(place) > low_rest.get(place)), high_rest.len());
         }
     }
 }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, within};
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::{in_eights, vectorized};
 use crate::stats::Pearson;
 
 pub(super) const KIND: Kind = Kind {
@@ -28,6 +29,8 @@ const WIDE_SHIFT: u32 = 2;
 const WIDE_CLASSES: usize = 24;
 /// The symbols that a test needs, for each different one.
 const LEAST_ROUNDS: u64 = 256;
+
+const CHUNK: usize = 256;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct RepeatDistance {
@@ -66,23 +69,32 @@ struct Distances {
     counts: Vec<u64>,
 }
 
+vectorized! {
+    /// Takes up to `CHUNK` values. The two tables are updated in loops of their own, so that neither waits for the other.
+    fn count(distances: &mut Distances, values: &[u64]) {
+        let Distances { bits, ref mut last_seen, position, ref mut counts } = *distances;
+        let (last_seen, counts, mut classes) = (last_seen.as_mut_slice(), counts.as_mut_slice(), [0u32; CHUNK]);
+        let mut index = 0;
+        in_eights(values, |value| {
+            let now = (position as u32).wrapping_add(index as u32);
+            let last = std::mem::replace(&mut last_seen[(value >> (64 - bits)) as usize], now);
+            classes[index % CHUNK] = now.wrapping_sub(last).wrapping_sub(1);
+            index += 1;
+        });
+        let (near, wide_bits) = (1 << (bits - NEAR_SHIFT), bits - WIDE_SHIFT);
+        for between in &mut classes {
+            *between = if *between < near { *between } else { near + (*between >> wide_bits).min(WIDE_CLASSES as u32) };
+        }
+        // Once the last class is as far as the start, a symbol that has not been seen belongs in it.
+        let warm_up = ((WIDE_CLASSES as u64) << wide_bits).saturating_sub(position).min(index as u64);
+        in_eights(&classes[warm_up as usize..index], |class| counts[class as usize] += 1);
+        distances.position += index as u64;
+    }
+}
+
 impl Accumulator for Distances {
     fn update(&mut self, values: &[u64]) -> Intake {
-        let Self { bits, ref mut last_seen, position, ref mut counts } = *self;
-        let (near, wide_bits) = (1 << (bits - NEAR_SHIFT), bits - WIDE_SHIFT);
-        // Once the last class is as far as the start, a symbol that has not been seen belongs in it.
-        let warm_up = (WIDE_CLASSES as u64) << wide_bits;
-        for (position, value) in (position..).zip(values) {
-            let last = std::mem::replace(&mut last_seen[(value >> (64 - bits)) as usize], position as u32);
-            let between = (position as u32).wrapping_sub(last).wrapping_sub(1) as usize;
-            let class = std::hint::select_unpredictable(
-                between < near,
-                between,
-                near + (between >> wide_bits).min(WIDE_CLASSES),
-            );
-            counts[class] += u64::from(position >= warm_up);
-        }
-        self.position += values.len() as u64;
+        values.chunks(CHUNK).for_each(|values| count(self, values));
         Intake::All
     }
 
@@ -119,17 +131,19 @@ mod tests {
 
     #[test]
     fn agrees_with_a_plain_search() {
-        let symbols: Vec<u64> = sound_words(300_000).iter().map(|word| word >> 54).collect();
-        let mut counts = [0.0; 17];
-        for k in 6144..300_000 {
-            counts[(0..16).find(|between| symbols[k - 1 - between] == symbols[k]).unwrap_or(16)] += 1.0;
-        }
-        let due = |between: i32| {
-            293_856.0 * (1023.0f64 / 1024.0).powi(between) / if between < 16 { 1024.0 } else { 1.0 }
-        };
-        let expected: f64 =
-            (0..).zip(counts).map(|(between, seen)| (seen - due(between)).powi(2) / due(between)).sum();
-        assert!((rows(&KIND, KIND.example, sound())[0].value.unwrap() - expected).abs() < 1e-6);
+        on_each_instruction_set(|| {
+            let symbols: Vec<u64> = sound_words(300_000).iter().map(|word| word >> 54).collect();
+            let mut counts = [0.0; 17];
+            for k in 6144..300_000 {
+                counts[(0..16).find(|between| symbols[k - 1 - between] == symbols[k]).unwrap_or(16)] += 1.0;
+            }
+            let due = |between: i32| {
+                293_856.0 * (1023.0f64 / 1024.0).powi(between) / if between < 16 { 1024.0 } else { 1.0 }
+            };
+            let expected: f64 =
+                (0..).zip(counts).map(|(between, seen)| (seen - due(between)).powi(2) / due(between)).sum();
+            assert!((rows(&KIND, KIND.example, sound())[0].value.unwrap() - expected).abs() < 1e-6);
+        });
     }
 
     #[test]

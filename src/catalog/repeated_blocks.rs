@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, within};
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, WordOf, build};
-use crate::kernels::vectorized;
+use crate::kernels::bits::{flags, places};
+use crate::kernels::{Pages, vectorized};
 use crate::stats::Tails;
 
 pub(super) const KIND: Kind = Kind {
@@ -60,7 +61,7 @@ impl Test for RepeatedBlocks {
     }
 
     fn start(&self, Input { field, word_of, .. }: &Input) -> Box<dyn Accumulator> {
-        let table = vec![[0; 3]; 1 << self.table_bits];
+        let table = Pages::zeroed(1 << self.table_bits);
         Box::new(Markers {
             test: *self,
             bits: field.value_bits(),
@@ -79,7 +80,7 @@ struct Markers {
     bits: u32,
     word_of: WordOf,
     /// The two halves of a key, and 1 more than its marker's position; that is 0 in an empty entry.
-    table: Vec<[u64; 3]>,
+    table: Pages<[u64; 3]>,
     position: u64,
     markers: u64,
     repeats: u64,
@@ -113,10 +114,8 @@ vectorized! {
     fn scan(markers: &mut Markers, stretch: &[u64], leading: &[u64]) {
         let limit = 1 << (64 - markers.test.marker_bits);
         for (index, chunk) in leading.as_chunks::<64>().0.iter().enumerate() {
-            let mut flags: u64 = chunk.iter().enumerate().map(|(place, &value)| u64::from(value < limit) << place).sum();
-            while flags != 0 {
-                markers.visit(stretch, 64 * index + flags.trailing_zeros() as usize);
-                flags &= flags - 1;
+            for place in places(flags(|place| chunk[place] < limit)) {
+                markers.visit(stretch, 64 * index + place);
             }
         }
         markers.position += stretch.len() as u64;

@@ -54,6 +54,11 @@ impl SparseWave {
             let mut earlier: Vec<(u64, usize)> =
                 (1..=self.max_lag).map(|lag| (differences[k - lag], lag)).collect();
             earlier.sort_unstable();
+            // Where each value of the top bits starts, which leaves a search a step or two.
+            let shift = 64 - self.max_lag.ilog2();
+            let mut starts = vec![0; self.max_lag + 2];
+            earlier.iter().for_each(|entry| starts[(entry.0 >> shift) as usize + 1] += 1);
+            (1..starts.len()).for_each(|top| starts[top] += starts[top - 1]);
             for (a, sign_a, sign_b) in
                 (1..=self.max_lag).flat_map(|a| [(a, 1, 1), (a, 1, -1), (a, -1, 1), (a, -1, -1)])
             {
@@ -66,7 +71,9 @@ impl SparseWave {
                 let fits = |k: usize, b: usize| {
                     differences[k - b].wrapping_sub(wanted(k)).wrapping_add(tolerance) <= 2 * tolerance
                 };
-                let from = earlier.partition_point(|entry| entry.0 < wanted(k).saturating_sub(tolerance));
+                let least = wanted(k).saturating_sub(tolerance);
+                let [start, end] = [0, 1].map(|next| starts[(least >> shift) as usize + next]);
+                let from = start + earlier[start..end].partition_point(|entry| entry.0 < least);
                 for &(_, b) in earlier[from..].iter().take_while(|entry| fits(k, entry.1)) {
                     allowance -= 1;
                     if b > a && (1..=CHECKS).all(|next| fits(k + next, b)) {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::limits::{MAX_SAMPLES, require, within};
 use super::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
-use crate::kernels::bits::top_mask;
+use crate::kernels::bits::{flags, places, top_mask};
 use crate::kernels::{Pages, vectorized};
 use crate::stats::poisson;
 
@@ -113,10 +113,8 @@ vectorized! {
     fn pick(values: &[u64], last: u64, picked: &mut Vec<u64>) {
         let (chunks, rest) = values.as_chunks::<64>();
         for chunk in chunks {
-            let mut flags = (0..64).fold(0, |flags, place| flags | u64::from(chunk[place] <= last) << place);
-            while flags != 0 {
-                picked.push(chunk[flags.trailing_zeros() as usize]);
-                flags &= flags - 1;
+            for place in places(flags(|place| chunk[place] <= last)) {
+                picked.push(chunk[place]);
             }
         }
         picked.extend(rest.iter().filter(|&&value| value <= last));

@@ -64,24 +64,36 @@ impl Input {
         self.column.iter().fold(reading, Reading::column)
     }
 
-    /// `battery`, with what it leaves open following from the file.
-    pub fn fit(&self, battery: Battery, max_bytes: Option<u64>) -> Result<Battery> {
-        let fit = |battery: Battery, path| battery.fitted_to(path, &self.reading(), max_bytes);
-        Ok(self.file.iter().try_fold(battery, fit)?)
-    }
-
-    /// The source for `battery`. Unless it is going to be `read`, stdin is left alone.
-    pub fn open(&self, battery: &Battery, read: bool) -> Result<Source<'static>> {
-        let reading = battery.reading(self.reading());
-        self.defects.lay_over(match (&self.generator, self.seed, &self.file) {
-            (Some(spec), seed, _) => Generator::new(spec, seed.unwrap_or(0))?.into(),
+    /// `battery`, with what it leaves open following from the input, and the source for it. Unless it is going to
+    /// be `read`, stdin is left alone.
+    pub fn open(
+        &self,
+        battery: Battery,
+        max_bytes: Option<u64>,
+        read: bool,
+    ) -> Result<(Battery, Source<'static>)> {
+        let reading = self.reading();
+        let (battery, source) = match (&self.generator, self.seed, &self.file) {
+            (Some(spec), seed, _) => (battery, Generator::new(spec, seed.unwrap_or(0))?.into()),
             (_, Some(_), _) => {
                 return Err("--seed is for a built-in generator: add --gen SPEC, or leave it out".into());
             }
-            (.., Some(path)) => reading.open_file(path)?,
-            _ if read => stdin(&reading)?,
-            _ => reading.open(io::empty(), "stdin")?,
-        })
+            (.., Some(path)) => {
+                let battery = battery.fitted_to(path, &reading, max_bytes)?;
+                let source = battery.reading(reading).open_file(path)?;
+                (battery, source)
+            }
+            _ if read => {
+                let (battery, reader) = battery.fitted_to_reader(stdin()?, "stdin", &reading, max_bytes)?;
+                let source = battery.reading(reading).open(reader, "stdin")?;
+                (battery, source)
+            }
+            _ => {
+                let source = battery.reading(reading).open(io::empty(), "stdin")?;
+                (battery, source)
+            }
+        };
+        Ok((battery, self.defects.lay_over(source)?))
     }
 }
 
@@ -92,13 +104,15 @@ pub fn reopen(origin: &Origin) -> Result<Source<'static>> {
     };
     defects.lay_over(match (origin.spec.as_ref().zip(origin.seed.as_ref()), &origin.reading) {
         (Some((spec, seed)), _) => Generator::new(spec, seed.parse()?)?.into(),
-        (_, Some(reading)) if origin.kind == OriginKind::Reader && origin.name == "stdin" => stdin(reading)?,
+        (_, Some(reading)) if origin.kind == OriginKind::Reader && origin.name == "stdin" => {
+            reading.open(stdin()?, "stdin")?
+        }
         (_, Some(reading)) => reading.open_file(&origin.name)?,
         _ => return Err("this report was made from Rust, on a source that only that program has".into()),
     })
 }
 
-fn stdin(reading: &Reading) -> Result<Source<'static>> {
+fn stdin() -> Result<io::StdinLock<'static>> {
     if io::stdin().is_terminal() {
         return Err(
             "stdin is a terminal: pipe a generator's output in, or give --gen SPEC or --file PATH".into()
@@ -106,7 +120,7 @@ fn stdin(reading: &Reading) -> Result<Source<'static>> {
     }
     #[cfg(target_os = "linux")]
     widen_pipe(io::stdin());
-    Ok(reading.open(io::stdin().lock(), "stdin")?)
+    Ok(io::stdin().lock())
 }
 
 /// Lets a pipe hold more than its default 64 KiB, so that writer and reader wait for each other less often.

@@ -67,8 +67,9 @@ impl Arguments {
                 reopen(origin)?
             }
             None => {
-                battery = self.input.fit(battery, self.max_bytes)?;
-                self.input.open(&battery, !self.dry_run)?
+                let source;
+                (battery, source) = self.input.open(battery, self.max_bytes, !self.dry_run)?;
+                source
             }
         };
         battery = halves

@@ -53,13 +53,25 @@ impl Steps {
 }
 
 impl Affine {
-    /// X_k and c_k for k = `position`, in a number of steps that grows with its logarithm.
-    pub fn state_at(&self, position: &BigUint, modulus: &BigUint) -> (BigUint, BigUint) {
+    /// So many steps, from the start of an interval.
+    fn steps(&self, count: &BigUint, modulus: &BigUint) -> Steps {
         let interval = BigUint::from(self.interval);
-        let (rounds, rest) = position.div_rem(&interval);
+        let (rounds, rest) = count.div_rem(&interval);
         let step = Steps { scale: self.multiplier.clone(), weight: BigUint::one(), ..Steps::ZERO };
         let round = Steps { growth: self.growth.clone(), ..step.repeated(&interval, modulus) };
-        let all = round.repeated(&rounds, modulus).then(&step.repeated(&rest, modulus), modulus);
+        round.repeated(&rounds, modulus).then(&step.repeated(&rest, modulus), modulus)
+    }
+
+    /// The `scale`, `weight`, `offset` and `growth` of so many steps from the start of an interval: X becomes
+    /// scale·X + weight·c + offset, and c becomes c + growth.
+    pub(super) fn leap(&self, count: u64, modulus: &BigUint) -> [BigUint; 4] {
+        let Steps { scale, weight, offset, growth } = self.steps(&count.into(), modulus);
+        [scale, weight, offset, growth]
+    }
+
+    /// X_k and c_k for k = `position`, in a number of steps that grows with its logarithm.
+    pub fn state_at(&self, position: &BigUint, modulus: &BigUint) -> (BigUint, BigUint) {
+        let all = self.steps(position, modulus);
         (
             (all.scale * &self.first + all.weight * &self.increment + all.offset) % modulus,
             (&self.increment + all.growth) % modulus,
@@ -87,28 +99,17 @@ struct State<Residue> {
 vectorized! {
     /// The state goes in and out by value, so that it can live in registers.
     fn step<R: Ring>(ring: &R, rule: (&R::Residue, &R::Residue, u64), state: State<R::Residue>, words: &mut [u64]) -> State<R::Residue> {
-        match ring.as_recipe(rule.0) {
-            Some(multiplier) => steps(ring, (&multiplier, rule.1, rule.2), state, words),
-            None => steps(ring, rule, state, words),
+        let (multiplier, growth, interval) = rule;
+        let State { mut x, mut increment, mut until_growth } = state;
+        for word in words {
+            *word = ring.word(&x);
+            x = ring.multiply_add(multiplier, &x, &increment);
+            until_growth -= 1;
+            if until_growth == 0 {
+                increment = ring.add(&increment, growth);
+                until_growth = interval;
+            }
         }
+        State { x, increment, until_growth }
     }
-}
-
-#[inline(always)]
-fn steps<R: Ring>(
-    ring: &R,
-    (multiplier, growth, interval): (&R::Residue, &R::Residue, u64),
-    State { mut x, mut increment, mut until_growth }: State<R::Residue>,
-    words: &mut [u64],
-) -> State<R::Residue> {
-    for word in words {
-        *word = ring.word(&x);
-        x = ring.multiply_add(multiplier, &x, &increment);
-        until_growth -= 1;
-        if until_growth == 0 {
-            increment = ring.add(&increment, growth);
-            until_growth = interval;
-        }
-    }
-    State { x, increment, until_growth }
 }

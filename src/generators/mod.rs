@@ -1,6 +1,7 @@
 //! The built-in generators: the five families of Schnetz's paper, and well-known ones to compare with.
 
 mod affine;
+mod digits;
 mod multiple;
 mod recipe;
 mod recurrence;

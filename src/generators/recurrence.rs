@@ -46,7 +46,12 @@ impl Recurrence {
 
     /// The stream whose first word shows X_`position`.
     pub(super) fn words_from(&self, position: &BigUint) -> Words {
-        let fill = in_fastest_ring(&self.modulus, Start { recurrence: self, position });
+        let in_digits = match &self.rule {
+            Rule::Affine(rule) => super::digits::words_from(rule, position, &self.modulus),
+            Rule::Multiple(_) => None,
+        };
+        let fill =
+            in_digits.unwrap_or_else(|| in_fastest_ring(&self.modulus, Start { recurrence: self, position }));
         Words { bits: word_bits(&self.modulus), fill }
     }
 }

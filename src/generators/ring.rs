@@ -12,10 +12,6 @@ pub(super) trait Ring: Send + 'static {
     fn add(&self, x: &Self::Residue, y: &Self::Residue) -> Self::Residue;
     /// a·x + y.
     fn multiply_add(&self, a: &Self::Residue, x: &Self::Residue, y: &Self::Residue) -> Self::Residue;
-    /// `a` again, if it has the form of the paper's recipe, made so that the compiler can see that form.
-    fn as_recipe(&self, _a: &Self::Residue) -> Option<Self::Residue> {
-        None
-    }
     /// ⌊x·2^w / m⌋, with w = [`word_bits`] of m.
     fn word(&self, x: &Self::Residue) -> u64;
 }
@@ -64,17 +60,10 @@ impl<const LIMBS: usize> Ring for PowerOfTwo<LIMBS> {
         for i in 0..LIMBS {
             let mut carry = 0;
             for j in 0..LIMBS - i {
-                (sum[i + j], carry) = a[i].carrying_mul_add(x[j], sum[i + j], carry);
+                (sum[i + j], carry) = x[i].carrying_mul_add(a[j], sum[i + j], carry);
             }
         }
         sum
-    }
-
-    /// The recipe's higher limbs are 0 or 1, and need no multiplication.
-    #[inline(always)]
-    fn as_recipe(&self, a: &Self::Residue) -> Option<Self::Residue> {
-        let recipe = std::array::from_fn(|limb| if limb == 0 { a[0] } else { limb.is_power_of_two().into() });
-        (LIMBS == 4 && self.exponent == 64 * LIMBS && std::hint::black_box(a) == &recipe).then_some(recipe)
     }
 
     #[inline(always)]

@@ -89,7 +89,12 @@ struct Values<'a> {
     format: Option<Format>,
 }
 
-fn unreadable(name: &str, why: impl std::fmt::Display) -> Error {
+pub(crate) fn open_file(path: &Path) -> Result<File> {
+    let name = printable(&path.to_string_lossy());
+    File::open(path).map_err(|error| ErrorKind::Input.because(format!("cannot open {name}: {error}")))
+}
+
+pub(crate) fn unreadable(name: &str, why: impl std::fmt::Display) -> Error {
     ErrorKind::Input.because(format!("cannot read {}: {why}", printable(name)))
 }
 
@@ -97,9 +102,7 @@ impl Reading {
     /// Opens a file, a device or a named pipe.
     pub fn open_file(&self, path: impl AsRef<Path>) -> Result<Source<'static>> {
         let name = path.as_ref().to_string_lossy();
-        let file = File::open(&path).map_err(|error| {
-            ErrorKind::Input.because(format!("cannot open {}: {error}", printable(&name)))
-        })?;
+        let file = open_file(path.as_ref())?;
         let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
         let mut source = self.open(file, &name)?;
         if let Some(size) = size {
@@ -124,11 +127,11 @@ impl Reading {
         self.source(reader, name).map_err(|why| unreadable(name, why))
     }
 
-    /// The bits in a file, as a string. Counting stops after the `most`, or after `max_bytes`.
-    pub(crate) fn count_bits(&self, path: &Path, most: u64, max_bytes: u64) -> Result<u64> {
+    /// The bits that a reader gives, as a string. Counting stops after the `most`, or after `max_bytes`.
+    pub(crate) fn count_bits(&self, reader: impl Read, name: &str, most: u64, max_bytes: u64) -> Result<u64> {
         // The narrowest word leaves out no bit at the end. But the limit counts whole bytes for each word.
         let mut source =
-            self.clone().string_of(if max_bytes == u64::MAX { 1 } else { 32 }).open_file(path)?;
+            self.clone().string_of(if max_bytes == u64::MAX { 1 } else { 32 }).open(reader, name)?;
         let width = u64::from(source.origin().bits);
         let limit = most.div_ceil(width).min(max_bytes / source.origin().bytes(1));
         let (mut words, mut block) = (0, vec![0; 1 << 12]);
@@ -137,7 +140,7 @@ impl Reading {
             let filled = source.stream().fill(&mut block[..wanted]);
             words += filled as u64;
             if filled < wanted {
-                source.stream().ending().map_err(|why| unreadable(&path.to_string_lossy(), why))?;
+                source.stream().ending().map_err(|why| unreadable(name, why))?;
                 break;
             }
         }

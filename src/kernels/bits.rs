@@ -2,10 +2,34 @@
 
 use super::{scalar, vectorized};
 
+const LANES: usize = 8;
+/// No byte overflows in counting so many words.
+const MOST_COUNTED: usize = 128;
+
 /// A word whose top `bits` bits are set, for 1 ≤ `bits` ≤ 64.
 #[inline(always)]
 pub(crate) fn top_mask(bits: u32) -> u64 {
     u64::MAX << (64 - bits)
+}
+
+/// Bit i is set if `holds(i)`. Where that is a comparison, it takes a few vector instructions.
+#[inline(always)]
+pub(crate) fn flags(holds: impl Fn(usize) -> bool) -> u64 {
+    let mut flags = 0;
+    for place in 0..64 {
+        flags |= u64::from(holds(place)) << place;
+    }
+    flags
+}
+
+/// The places of the set bits, the lowest first.
+#[inline(always)]
+pub(crate) fn places(mut flags: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (flags != 0).then_some(flags.trailing_zeros() as usize);
+        flags &= flags.wrapping_sub(1);
+        place
+    })
 }
 
 /// A string of `length` bits made of the top `bits_per_word` bits of successive words. Each string starts
@@ -67,20 +91,46 @@ vectorized! {
 
     /// Adds to `ones[i]` the number of words in which bit i, counted from the top, is set.
     pub(crate) fn count_by_position(words: &[u64], ones: &mut [u64; 64]) {
-        const LOW_BIT_OF_EACH_BYTE: u64 = 0x0101_0101_0101_0101;
-        // Eight one-byte counters to a register, emptied before they can overflow.
-        for chunk in words.chunks(224) {
-            let mut counters = [0u64; 8];
-            for word in chunk {
-                for (bit, counter) in counters.iter_mut().enumerate() {
-                    *counter += word >> (7 - bit) & LOW_BIT_OF_EACH_BYTE;
+        // Carry-save adders leave, of each 16 words, one whose bits count 16 each (Harley and Seal).
+        let (groups, rest) = words.as_chunks::<{ 16 * LANES }>();
+        let mut digits = [[0; LANES]; 4];
+        for groups in groups.chunks(MOST_COUNTED / LANES) {
+            let mut sixteens = [[0; LANES]; MOST_COUNTED / LANES];
+            for (sixteens, group) in sixteens.iter_mut().zip(groups) {
+                scalar();
+                for lane in 0..LANES {
+                    let mut carries: [u64; 16] = std::array::from_fn(|index| group[index * LANES + lane]);
+                    for (level, digit) in digits.iter_mut().enumerate() {
+                        for pair in 0..8 >> level {
+                            let (a, b, c) = (carries[2 * pair], carries[2 * pair + 1], digit[lane]);
+                            (carries[pair], digit[lane]) = (a & b | (a ^ b) & c, a ^ b ^ c);
+                        }
+                    }
+                    sixteens[lane] = carries[0];
                 }
             }
-            for (bit, counter) in counters.iter().enumerate() {
-                for (byte, count) in counter.to_be_bytes().into_iter().enumerate() {
-                    ones[8 * byte + bit] += u64::from(count);
-                }
-            }
+            count_in_bytes(sixteens[..groups.len()].as_flattened(), 16, ones);
+        }
+        for (level, digit) in digits.iter().enumerate() {
+            count_in_bytes(digit, 1 << level, ones);
+        }
+        count_in_bytes(rest, 1, ones);
+    }
+}
+
+/// The same with eight one-byte counters to a register, for at most `MOST_COUNTED` words of some `weight`.
+#[inline(always)]
+fn count_in_bytes(words: &[u64], weight: u64, ones: &mut [u64; 64]) {
+    const LOW_BIT_OF_EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+    let mut counters = [0u64; 8];
+    for word in words {
+        for (bit, counter) in counters.iter_mut().enumerate() {
+            *counter = counter.wrapping_add(word >> (7 - bit) & LOW_BIT_OF_EACH_BYTE);
+        }
+    }
+    for (byte, ones) in ones.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+        for (ones, counter) in ones.iter_mut().zip(counters) {
+            *ones = ones.wrapping_add((counter >> (56 - 8 * byte) & 0xff).wrapping_mul(weight));
         }
     }
 }
@@ -116,7 +166,7 @@ mod tests {
     #[test]
     fn positional_counts_equal_a_plain_loop() {
         on_each_instruction_set(|| {
-            for words in [words(1, 1001), vec![u64::MAX; 1001]] {
+            for words in [words(1, 5001), vec![u64::MAX; 5001]] {
                 let mut ones = [0; 64];
                 count_by_position(&words, &mut ones);
                 assert_eq!(

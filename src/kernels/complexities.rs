@@ -64,17 +64,19 @@ vectorized! {
 mod tests {
     use super::*;
     use crate::kernels::complexity::linear_complexity;
-    use crate::kernels::testing::words;
+    use crate::kernels::testing::{on_each_instruction_set, words};
 
     #[test]
     fn equals_one_string_at_a_time() {
-        for (strings, length) in [(1, 1), (70, 64), (LANES, 99), (130, 500)] {
-            let mut limbs = words(length as u64, 8 * strings + 24);
-            limbs[8..20].fill(0);
-            limbs[24..32].fill(u64::MAX);
-            let word = |string: usize, place: usize| limbs[8 * string + place / 64].reverse_bits();
-            let plain = limbs.chunks(8).take(strings).map(|limbs| linear_complexity(limbs, length));
-            assert!(plain.eq(linear_complexities(strings, length, word)), "{length}");
-        }
+        on_each_instruction_set(|| {
+            for (strings, length) in [(1, 1), (70, 64), (LANES, 99), (130, 500)] {
+                let mut limbs = words(length as u64, 8 * strings + 24);
+                limbs[8..20].fill(0);
+                limbs[24..32].fill(u64::MAX);
+                let word = |string: usize, place: usize| limbs[8 * string + place / 64].reverse_bits();
+                let plain = limbs.chunks(8).take(strings).map(|limbs| linear_complexity(limbs, length));
+                assert!(plain.eq(linear_complexities(strings, length, word)), "{length}");
+            }
+        });
     }
 }

@@ -2,6 +2,19 @@
 
 use super::Pages;
 
+/// Calls `each` with every item, having read eight at a time. Where it updates a table, the processor can then
+/// overlap the cache misses.
+#[inline(always)]
+pub(crate) fn in_eights<T: Copy>(items: &[T], mut each: impl FnMut(T)) {
+    let (eights, rest) = items.as_chunks::<8>();
+    for &eight in eights {
+        for item in eight {
+            each(item);
+        }
+    }
+    rest.iter().copied().for_each(each);
+}
+
 pub(crate) struct Counters {
     low: Pages<u8>,
     /// Touched once in 256 hits.
@@ -21,21 +34,13 @@ impl Counters {
     /// Adds one to each of these cells.
     pub fn count(&mut self, cells: &[u64]) {
         let (low, high) = (&mut *self.low, &mut *self.high);
-        let mut add = |cell: u64| {
+        in_eights(cells, |cell| {
             let count = &mut low[cell as usize];
             *count = count.wrapping_add(1);
             if *count == 0 {
                 high[cell as usize] += 256;
             }
-        };
-        // With eight cells read before any is written, the processor overlaps their misses.
-        let (eights, rest) = cells.as_chunks::<8>();
-        for &eight in eights {
-            for cell in eight {
-                add(cell);
-            }
-        }
-        rest.iter().copied().for_each(add);
+        });
     }
 
     pub fn counts(&self) -> impl ExactSizeIterator<Item = u64> + Clone {

@@ -19,7 +19,8 @@ static BEST: LazyLock<InstructionSet> = LazyLock::new(|| {
             ($($feature:tt)*) => { $(is_x86_feature_detected!($feature))&&* };
         }
         if has!("avx2" "bmi1" "bmi2" "lzcnt" "popcnt") {
-            let is_wide = has!("avx512f" "avx512bw" "avx512dq" "avx512vl" "avx512vbmi2" "avx512vpopcntdq");
+            let is_wide =
+                has!("avx512f" "avx512bw" "avx512cd" "avx512dq" "avx512vl" "avx512vbmi2" "avx512vpopcntdq");
             return if is_wide { InstructionSet::Avx512 } else { InstructionSet::Avx2 };
         }
     }
@@ -51,7 +52,7 @@ macro_rules! vectorized {
                 use $crate::kernels::dispatch::{InstructionSet, instruction_set};
                 $crate::kernels::vectorized!(@function [
                     #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-                    #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi2,avx512vpopcntdq")]
+                    #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl,avx512vbmi2,avx512vpopcntdq")]
                     fn avx512
                 ] $signature $body);
                 $crate::kernels::vectorized!(@function [

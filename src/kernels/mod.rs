@@ -20,7 +20,7 @@ mod sort;
 pub(crate) mod transpose;
 
 pub(crate) use buckets::release_spare_memory;
-pub(crate) use counters::Counters;
+pub(crate) use counters::{Counters, in_eights};
 pub(crate) use dispatch::vectorized;
 pub(crate) use pages::Pages;
 pub(crate) use repeats::Repeats;

@@ -1,5 +1,6 @@
 //! For every pair of bits in a word, the number of words in which they differ.
 
+use super::transpose::transpose;
 use super::vectorized;
 
 const LANES: usize = 32;
@@ -11,18 +12,8 @@ vectorized! {
     /// `counts[i][i]` those in which bit i is set. There is a row of `counts` for each bit of interest.
     pub(crate) fn count_pairs(words: &[u64; WORDS], counts: &mut [[u64; 64]]) {
         let mut planes = *words;
-        // Transposing swaps ever smaller blocks across the diagonal. Afterwards row i holds bit i of all words.
-        for width in [32, 16, 8, 4, 2, 1] {
-            let mask = u64::MAX / ((1 << width) + 1);
-            for block in planes.chunks_exact_mut(2 * width * LANES) {
-                let (upper, lower) = block.split_at_mut(width * LANES);
-                for (upper, lower) in upper.iter_mut().zip(lower) {
-                    let swapped = (*upper ^ *lower >> width) & mask;
-                    *upper ^= swapped;
-                    *lower ^= swapped << width;
-                }
-            }
-        }
+        // Afterwards row i holds bit i of all words.
+        transpose(&mut planes, LANES);
         let planes = planes.as_chunks::<LANES>().0;
         for (i, (plane, counts)) in planes.iter().zip(counts).enumerate() {
             for (other, count) in planes[..i].iter().zip(counts.iter_mut()) {

@@ -191,9 +191,8 @@ impl<'a> Source<'a> {
         let mut left = bytes.unwrap_or(u64::MAX);
         while left > 0 {
             let filled = self.stream.fill(&mut words);
-            format.encode(&words, &mut chunk);
             let length = left.min((filled * format.bytes()) as u64);
-            out.write_all(&chunk[..length as usize])?;
+            out.write_all(&format.encode(&words, &mut chunk)[..length as usize])?;
             left -= length;
             if filled < words.len() {
                 self.stream.ending()?;

@@ -47,8 +47,8 @@ impl Format {
         self.bits() as usize / 8
     }
 
-    /// Stores `words` in `bytes`, which has just the room for them.
-    pub(crate) fn encode(self, words: &[u64], bytes: &mut [u8]) {
+    /// `words` as bytes: their own where they are stored so already, or else `bytes`, which has just the room.
+    pub(crate) fn encode<'a>(self, words: &'a [u64], bytes: &'a mut [u8]) -> &'a [u8] {
         fn narrow<const SIZE: usize>(words: &[u64], bytes: &mut [u8]) {
             for (bytes, word) in bytes.as_chunks_mut::<SIZE>().0.iter_mut().zip(words) {
                 bytes.copy_from_slice(&word.to_le_bytes()[..SIZE]);
@@ -58,18 +58,21 @@ impl Format {
             Self::U8 => narrow::<1>(words, bytes),
             Self::U16 => narrow::<2>(words, bytes),
             Self::U32 => narrow::<4>(words, bytes),
+            Self::U64 if cfg!(target_endian = "little") => return bytemuck::cast_slice(words),
             Self::U64 => narrow::<8>(words, bytes),
         }
+        bytes
     }
 }
 
 vectorized! {
+    /// Words of 64 bits are in their place already.
     fn decode(format: Format, bytes: &[u8], words: &mut [u64]) {
         match format {
             Format::U8 => widen(bytes, words, u8::from_le_bytes),
             Format::U16 => widen(bytes, words, u16::from_le_bytes),
             Format::U32 => widen(bytes, words, u32::from_le_bytes),
-            Format::U64 => widen(bytes, words, u64::from_le_bytes),
+            Format::U64 => words.iter_mut().for_each(|word| *word = u64::from_le(*word)),
         }
     }
 }
@@ -104,10 +107,16 @@ impl<R> RawReader<R> {
 impl<R: Read> Stream for RawReader<R> {
     fn fill(&mut self, words: &mut [u64]) -> usize {
         let size = self.format.bytes();
-        self.bytes.resize(words.len() * size, 0);
+        // Whole words are read straight to their place.
+        let bytes = if size == 8 {
+            bytemuck::cast_slice_mut(words)
+        } else {
+            self.bytes.resize(words.len() * size, 0);
+            self.bytes.as_mut_slice()
+        };
         let mut filled = 0;
-        while filled < self.bytes.len() {
-            match self.reader.read(&mut self.bytes[filled..]) {
+        while filled < bytes.len() {
+            match self.reader.read(&mut bytes[filled..]) {
                 Ok(0) => {
                     self.ending = Ok(filled % size);
                     break;
@@ -120,7 +129,7 @@ impl<R: Read> Stream for RawReader<R> {
                 }
             }
         }
-        decode(self.format, &self.bytes[..filled], words);
+        decode(self.format, self.bytes.get(..filled).unwrap_or_default(), words);
         if self.big_endian {
             words.iter_mut().for_each(|word| *word = word.swap_bytes() >> (64 - 8 * size));
         }
@@ -165,8 +174,7 @@ mod tests {
                 );
 
                 let mut again = vec![0; 11 - stray];
-                format.encode(&words[..count], &mut again);
-                assert_eq!(again, bytes[..11 - stray]);
+                assert_eq!(format.encode(&words[..count], &mut again), &bytes[..11 - stray]);
             }
         });
     }

@@ -24,6 +24,29 @@ fn smallcrush_agrees_with_testu01() {
 }
 
 #[test]
+fn the_larger_batteries_have_their_sizes_and_keep_to_the_budget() {
+    for (name, tests, statistics) in [("crush", 96, 144), ("bigcrush", 106, 160), ("large", 112, 0)] {
+        let battery = Battery::builtin(name).unwrap();
+        let plan = battery.runner().plan(generator("pcg32").origin()).unwrap();
+        assert!(plan.tests.len() == tests && plan.memory <= 4 << 30, "{plan}");
+        if statistics > 0 {
+            assert_eq!(
+                battery.runner().max_bytes(4).run(generator("pcg32")).unwrap().results.len(),
+                statistics
+            );
+        }
+    }
+}
+
+#[test]
+fn crush_finds_the_linearity_of_the_mersenne_twister() {
+    let crush = Battery::builtin("crush").unwrap();
+    let report = crush.runner().only("complexity_jumps").run(generator("mt19937")).unwrap();
+    let failed: Vec<&str> = report.rows(RowVerdict::Fail).map(|row| row.test.as_str()).collect();
+    assert_eq!(failed, ["71_complexity_jumps", "72_complexity_jumps"]);
+}
+
+#[test]
 fn small_passes_sound_generators() {
     for spec in ["int2", "mrg8", "pcg64", "chacha20"] {
         let report = small().run(generator(spec)).unwrap();

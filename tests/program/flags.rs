@@ -20,6 +20,8 @@ fn nist_follows_the_file_in_either_form() {
         };
         assert!(lines(&raw) == lines(&text) && lines(&raw)[0]["sample"] == sequences);
     }
+    let piped = folder.pipe("--gen pcg32 --bytes 3000", "run nist --length 1000 --json --no-archive").json();
+    assert_eq!(piped["battery"]["test"][0]["sequences"], 24);
     let stated = folder.run("run nist --file raw --format u32 --json --no-archive").json();
     assert_eq!(stated["source"]["read_as"], "raw u32 words, little-endian");
     folder.run("run nist --file raw --length 1e5 --only frequency").assert(3, "a lower --length");

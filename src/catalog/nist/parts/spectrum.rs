@@ -120,22 +120,26 @@ fn count(points: &[Complex64], limit: f64) -> usize {
 mod tests {
     use super::*;
     use crate::catalog::testing::sound_words;
+    use crate::kernels::testing::on_each_instruction_set;
 
     #[test]
     fn equals_one_whole_transform() {
-        for length in [100, 1009, 2 * 2053, 7 * 2049, 12 * 2050, 39 * 2101, 100_000] {
-            let words = sound_words(length / 64 + 1);
-            let sign =
-                |place: usize| Complex64::from(2.0 * (words[place / 64] << (place % 64) >> 63) as f64 - 1.0);
-            let mut whole: Vec<Complex64> = (0..length).map(sign).collect();
-            FftPlanner::new().plan_fft_forward(length).process(&mut whole);
-            let (mut spectrum, limits) =
-                (Spectrum::new(length), [0.1234, 0.7123, 2.9957, 1e9].map(|z| z * length as f64));
-            let mut counts = None;
-            Sequence::new(length).extend(&words, 64, |sequence| {
-                counts = Some(limits.map(|limit| spectrum.count_below(sequence, limit)))
-            });
-            assert_eq!(counts, Some(limits.map(|limit| count(&whole[..length / 2], limit))), "{length}");
-        }
+        on_each_instruction_set(|| {
+            for length in [100, 1009, 2 * 2053, 7 * 2049, 12 * 2050, 39 * 2101, 100_000] {
+                let words = sound_words(length / 64 + 1);
+                let sign = |place: usize| {
+                    Complex64::from(2.0 * (words[place / 64] << (place % 64) >> 63) as f64 - 1.0)
+                };
+                let mut whole: Vec<Complex64> = (0..length).map(sign).collect();
+                FftPlanner::new().plan_fft_forward(length).process(&mut whole);
+                let (mut spectrum, limits) =
+                    (Spectrum::new(length), [0.1234, 0.7123, 2.9957, 1e9].map(|z| z * length as f64));
+                let mut counts = None;
+                Sequence::new(length).extend(&words, 64, |sequence| {
+                    counts = Some(limits.map(|limit| spectrum.count_below(sequence, limit)))
+                });
+                assert_eq!(counts, Some(limits.map(|limit| count(&whole[..length / 2], limit))), "{length}");
+            }
+        });
     }
 }
