@@ -149,13 +149,13 @@ vectorized! {
             }
             for lane in 0..LANES {
                 // A set top bit makes the number negative, and is a step up.
-                let odd = height[lane] - (bits[lane] >> 15 | 1);
-                let even = odd - (bits[lane] << 1 >> 15 | 1);
+                let odd = height[lane].wrapping_sub(bits[lane] >> 15 | 1);
+                let even = odd.wrapping_sub(bits[lane] << 1 >> 15 | 1);
                 bits[lane] <<= 2;
                 maximum[lane] = maximum[lane].max(odd).max(even);
-                above[lane] += i16::from(odd > 0);
-                returns[lane] += i16::from(even == 0);
-                changes[lane] += i16::from(odd == -last_odd[lane]);
+                above[lane] = above[lane].wrapping_add((odd > 0).into());
+                returns[lane] = returns[lane].wrapping_add((even == 0).into());
+                changes[lane] = changes[lane].wrapping_add((odd == last_odd[lane].wrapping_neg()).into());
                 (last_odd[lane], height[lane]) = (odd, even);
             }
         }

@@ -127,16 +127,6 @@ impl Field {
         let bits = bits.min(self.bits);
         Self { lowest: if self.reverse { self.lowest } else { self.lowest + self.bits - bits }, bits, ..self }
     }
-
-    #[inline(always)]
-    fn cut(&self, word: u64) -> u64 {
-        let moved = if self.reverse {
-            (word >> self.lowest).reverse_bits()
-        } else {
-            word << (64 - self.lowest - self.bits)
-        };
-        moved & top_mask(self.bits)
-    }
 }
 
 /// Turns a stream of words, however it is cut into blocks, into the values of a field.
@@ -196,9 +186,17 @@ vectorized! {
 
 #[inline(always)]
 fn join(field: Field, parts: usize, words: &[u64], values: &mut [u64]) {
+    let Field { lowest, bits, reverse, .. } = field;
+    let (above, mask) = (64 - lowest - bits, top_mask(bits));
     for (value, words) in values.iter_mut().zip(words.chunks_exact(parts)) {
-        let place = |value, (part, &word)| value | field.cut(word) >> (part as u32 * field.bits);
-        *value = words.iter().enumerate().fold(0, place);
+        let (mut joined, mut filled) = (0, 0u32);
+        for word in words {
+            let moved =
+                if reverse { word.wrapping_shr(lowest).reverse_bits() } else { word.wrapping_shl(above) };
+            joined |= (moved & mask).wrapping_shr(filled);
+            filled = filled.wrapping_add(bits);
+        }
+        *value = joined;
     }
 }
 
