@@ -14,7 +14,7 @@
 //!
 //! A source can be a generator of `rand_core` 0.10, 0.9 or 0.6, a function, any reader, or a built-in
 //! [`Generator`]. [`Battery::runner`] has the options of a run, an [`Archive`] keeps reports, and a
-//! [`Calibrator`] checks a battery's p-values. There is no global state, so runs can share a process.
+//! [`Calibrator`] checks a battery's p-values. Runs can share a process.
 
 mod battery;
 mod calibrate;
@@ -43,6 +43,5 @@ pub use engine::{Monitor, Progress, Runner};
 pub use error::{Error, ErrorKind, Result};
 pub use evidence::{Histogram, NistLine, Profile, WaveVector};
 pub use generators::Generator;
-pub use input::{Encoding, Reading, ValueRange};
 pub use report::{Archive, Look, NistSummary, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};
-pub use source::{Defect, Format, Origin, OriginKind, Source, Word};
+pub use source::{Defect, Encoding, Format, Origin, OriginKind, Reading, Source, ValueRange, Word};

@@ -1,112 +1,19 @@
-//! Finds battery files, follows their includes, and checks each test.
+//! Follows a battery's includes, and checks each test.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::document::{Document, Section};
-use super::{BUILTIN, Battery, Entry, Extent, extent};
+use super::{Battery, Entry, Extent, Location, extent};
 use crate::catalog::{kinds, replicated};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::source::View;
-use crate::text::{decode, format_size, parse_size, printable, quoted, suggest};
+use crate::text::{format_size, parse_size, quoted, suggest};
 
-const MAX_FILE_BYTES: u64 = 1 << 20;
 const MAX_DEPTH: usize = 16;
 const MAX_TESTS: usize = 4096;
 const MAX_NAME_LENGTH: usize = 100;
 const DEFAULT_MEMORY: u64 = 4 << 30;
 const MAX_MEMORY: u64 = 1 << 40;
-
-/// Where a battery's text is.
-#[derive(Clone)]
-pub(super) enum Location<'a> {
-    File(PathBuf),
-    Builtin(&'static (&'static str, &'static str)),
-    Text(&'a str),
-}
-
-impl Location<'_> {
-    pub fn builtin(name: &str) -> Result<Self> {
-        let stem = name.strip_suffix(".toml").unwrap_or(name);
-        BUILTIN.iter().find(|builtin| builtin.0 == stem).map(Self::Builtin).ok_or_else(|| {
-            let mend = suggest(stem, BUILTIN.iter().map(|builtin| builtin.0));
-            ErrorKind::Battery.because(format!("there is no built-in battery {}{mend}", quoted(name)))
-        })
-    }
-
-    pub fn find(name: &Path, folder: &Path) -> Result<Self> {
-        let path = folder.join(name);
-        if path.exists() && !path.is_dir() {
-            return Ok(Self::File(path));
-        }
-        Self::builtin(&name.to_string_lossy()).map_err(|error| {
-            let file = quoted(&path.to_string_lossy());
-            ErrorKind::Battery.because(format!("there is no file {file}, and {error}"))
-        })
-    }
-
-    /// What errors call it.
-    fn label(&self) -> String {
-        match self {
-            Self::File(path) => path.display().to_string(),
-            Self::Builtin((name, _)) => format!("built-in {name}"),
-            Self::Text(_) => "battery".into(),
-        }
-    }
-
-    /// The same for all paths to one file.
-    fn identity(&self) -> PathBuf {
-        match self {
-            Self::File(path) => path.canonicalize().unwrap_or_else(|_| path.clone()),
-            _ => self.label().into(),
-        }
-    }
-
-    fn default_name(&self) -> String {
-        match self {
-            Self::File(path) => printable(&path.file_stem().unwrap_or_default().to_string_lossy()),
-            Self::Builtin((name, _)) => name.to_string(),
-            Self::Text(_) => "custom".into(),
-        }
-    }
-
-    fn read(&self) -> Result<String> {
-        let refuse = |why: String| {
-            ErrorKind::Battery.because(format!("cannot read {}: {why}", printable(&self.label())))
-        };
-        let mut bytes = Vec::new();
-        match self {
-            Self::Builtin((_, text)) => bytes.extend(text.as_bytes()),
-            Self::Text(text) => bytes.extend(text.as_bytes()),
-            Self::File(path) => {
-                let read = |file: File| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
-                File::open(path).and_then(read).map_err(|error| refuse(error.to_string()))?;
-            }
-        }
-        if bytes.len() as u64 > MAX_FILE_BYTES {
-            let limit = format_size(MAX_FILE_BYTES);
-            return Err(refuse(format!(
-                "a TOML file may have at most {limit}; data to test goes after --file"
-            )));
-        }
-        decode(&bytes).map_err(refuse)
-    }
-
-    /// What `name` means in this battery's `include`. A built-in battery never includes a file.
-    fn include(&self, name: &str) -> Result<Self> {
-        match self {
-            Self::File(path) => Self::find(name.as_ref(), path.parent().unwrap_or("".as_ref())),
-            Self::Builtin(_) => Self::builtin(name),
-            Self::Text(_) => Self::find(name.as_ref(), "".as_ref()),
-        }
-    }
-}
-
-/// A TOML file's text, however it was saved.
-pub(crate) fn read_text(path: &Path) -> Result<String> {
-    Location::File(path.into()).read()
-}
 
 pub(super) fn load(location: Location) -> Result<Battery> {
     let mut loader = Loader::default();

@@ -4,6 +4,7 @@ mod document;
 mod extent;
 mod halves;
 mod load;
+mod location;
 mod plan;
 mod sequences;
 
@@ -19,8 +20,8 @@ use crate::source::View;
 pub(crate) use document::{Document, Section};
 pub(crate) use extent::Extent;
 pub use halves::Half;
-use load::Location;
-pub(crate) use load::read_text;
+use location::Location;
+pub(crate) use location::read_text;
 pub(crate) use plan::{Pass, Placement, Selection};
 pub use plan::{Plan, PlannedTest};
 

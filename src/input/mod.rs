@@ -6,7 +6,6 @@
 mod layout;
 mod npy;
 mod numbers;
-mod options;
 mod range;
 mod scale;
 mod scanner;
@@ -20,9 +19,8 @@ use std::path::Path;
 use flate2::read::MultiGzDecoder;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::source::{Format, Origin, OriginKind, RawReader, Source, Stream};
+use crate::source::{Encoding, Format, Origin, OriginKind, RawReader, Reading, Source, Stream};
 use crate::text::printable;
-pub use options::{Encoding, Reading, ValueRange};
 
 const HEAD_BYTES: u64 = 1 << 16;
 /// Compressed data looks random whatever it holds, so these must not be taken for raw words.

@@ -3,6 +3,8 @@
 mod bounded;
 mod defect;
 mod raw;
+mod reading;
+mod tap;
 mod view;
 
 use std::io::{self, Read, Write};
@@ -15,7 +17,9 @@ pub(crate) use bounded::Bounded;
 pub use defect::Defect;
 pub use raw::Format;
 pub(crate) use raw::RawReader;
-pub(crate) use view::{Field, Tap, View};
+pub use reading::{Encoding, Reading, ValueRange};
+pub(crate) use tap::Tap;
+pub(crate) use view::{Field, View};
 
 /// A stream of words of 1 to 64 bits, ready to be tested.
 ///
@@ -47,7 +51,7 @@ pub struct Origin {
     pub read_as: Option<String>,
     /// What the user said about how to read it.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub reading: Option<crate::Reading>,
+    pub reading: Option<Reading>,
     /// The CRC-32 of its first 64 KiB, and a file's size. It tells one input from another.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fingerprint: Option<String>,
@@ -138,7 +142,7 @@ impl<'a> Source<'a> {
 
     /// The raw little-endian words of a reader, which needs no buffer of its own.
     ///
-    /// [`Reading`](crate::Reading) takes other forms, and recognises them.
+    /// [`Reading`] takes other forms, and recognises them.
     pub fn from_reader(reader: impl Read + 'a, format: Format) -> Self {
         let origin = Origin::new(OriginKind::Reader, "input", format.bits());
         Self { origin, stream: Box::new(RawReader::new(reader, format, false)) }

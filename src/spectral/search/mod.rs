@@ -2,46 +2,20 @@
 
 mod candidates;
 mod judge;
+mod options;
+mod result;
 
-use std::fmt;
 use std::ops::RangeInclusive;
-use std::str::FromStr;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use serde::Serialize;
-
 use super::{Factoring, Integer};
-use crate::error::{Error, ErrorKind, Result};
-use crate::text::{Table, paragraph, parse_integer, quoted};
+use crate::error::{ErrorKind, Result};
 use candidates::Candidates;
 use judge::Judge;
-
-/// The families that can be searched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum SearchFamily {
-    /// Multipliers of full period and highest potency, with c = 1.
-    Lcg,
-    /// Multipliers of the highest order that the modulus allows, with c = 1.
-    Mcg,
-    /// Multipliers and increments for t = 2 and a power of two.
-    Int,
-    /// Primitive polynomials for a prime.
-    Mrg,
-}
-
-/// When a search stops.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Budget {
-    /// After so many candidates. The result then depends on the seed alone.
-    Candidates(u64),
-    /// After this long. It can be repeated with the number of candidates that it reports.
-    Time(Duration),
-}
+pub use options::{Budget, SearchFamily};
+pub use result::{Candidate, SearchResult};
 
 /// How far a search has got.
 #[derive(Clone, Copy, Debug)]
@@ -53,38 +27,6 @@ pub struct SearchProgress {
     pub tried: u64,
     /// The best merit so far.
     pub best: Option<f64>,
-}
-
-/// Parameters that a search found.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Candidate {
-    /// The generator, as [`Generator::new`](crate::Generator::new) and `--gen` take it.
-    pub spec: String,
-    /// The least of `merits`.
-    pub merit: f64,
-    /// The exact merit in each dimension: the normalised ν_n, or for `int`, Q_n over the paper's bound.
-    pub merits: Vec<f64>,
-    /// Whether it has the cheap shape of the paper's recipe.
-    pub recipe: bool,
-}
-
-/// What a search found, best first. It prints as a table.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct SearchResult {
-    /// The family searched.
-    pub family: SearchFamily,
-    /// The dimensions that the merits are for.
-    pub dimensions: Vec<usize>,
-    /// The seed, in decimal.
-    pub seed: String,
-    /// The candidates tried.
-    pub tried: u64,
-    /// How long that took.
-    pub seconds: f64,
-    /// The best of them.
-    pub best: Vec<Candidate>,
 }
 
 /// A seeded search on all cores. One candidate in four has the shape of the paper's recipe, where there is one.
@@ -259,62 +201,5 @@ impl<'a> Search<'a> {
             ));
         }
         Ok(dimensions)
-    }
-}
-
-impl FromStr for SearchFamily {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let all = [("lcg", Self::Lcg), ("mcg", Self::Mcg), ("int", Self::Int), ("mrg", Self::Mrg)];
-        let unknown = || ErrorKind::Usage.because(format!("{} is not lcg, mcg, int or mrg", quoted(text)));
-        all.into_iter().find(|family| family.0 == text).map(|family| family.1).ok_or_else(unknown)
-    }
-}
-
-/// Reads a time such as `30s`, `5m` or `2h`, or else a number of candidates.
-impl FromStr for Budget {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let time = |(unit, seconds): (char, f64)| {
-            Duration::try_from_secs_f64(text.strip_suffix(unit)?.parse::<f64>().ok()? * seconds).ok()
-        };
-        let time = [('s', 1.0), ('m', 60.0), ('h', 3600.0)].into_iter().find_map(time).map(Self::Time);
-        time.or_else(|| parse_integer(text).ok().map(Self::Candidates)).ok_or_else(|| {
-            ErrorKind::Usage.because(format!(
-                "{} is neither a time such as 30s or 5m, nor a number of candidates",
-                quoted(text)
-            ))
-        })
-    }
-}
-
-impl fmt::Display for SearchResult {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (first, last) = (self.dimensions.first().unwrap_or(&0), self.dimensions.last().unwrap_or(&0));
-        let mut table = Table::new(["merit", &format!("for n = {first} to {last}"), "shape", "spec"]);
-        for candidate in &self.best {
-            let merits: Vec<String> = candidate.merits.iter().map(|merit| format!("{merit:.3}")).collect();
-            table.row([
-                &format!("{:.6}", candidate.merit),
-                &merits.join(" "),
-                if candidate.recipe { "recipe" } else { "" },
-                &candidate.spec,
-            ]);
-        }
-        let meaning = match self.family {
-            _ if self.best.is_empty() => "None had the full period; give the search a larger budget.",
-            SearchFamily::Int => "A merit is the exact Q_n over the paper's bound, and the worst one ranks.",
-            _ => {
-                "A merit is the exact nu_n over the most that any lattice can have, and the worst one ranks."
-            }
-        };
-        let rate = self.tried as f64 / self.seconds;
-        let summary = format!(
-            "Tried {} candidates from seed {} in {:.1} s, {rate:.0} a second. {meaning}",
-            self.tried, self.seed, self.seconds
-        );
-        write!(formatter, "{table}\n{}", paragraph(&summary, 0))
     }
 }

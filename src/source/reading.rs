@@ -6,8 +6,8 @@ use std::str::FromStr;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::Format;
 use crate::error::{Error, ErrorKind};
-use crate::source::Format;
 use crate::text::{parse_signed, quoted, suggest};
 
 /// How to read a file or a pipe. What is left unsaid is recognised, where that is certain.
@@ -15,14 +15,14 @@ use crate::text::{parse_signed, quoted, suggest};
 #[serde(deny_unknown_fields)]
 pub struct Reading {
     #[schemars(with = "Option<String>")]
-    pub(super) format: Option<Encoding>,
-    pub(super) bits: Option<u32>,
+    pub(crate) format: Option<Encoding>,
+    pub(crate) bits: Option<u32>,
     #[schemars(with = "Option<String>")]
-    pub(super) range: Option<ValueRange>,
-    pub(super) column: Option<String>,
+    pub(crate) range: Option<ValueRange>,
+    pub(crate) column: Option<String>,
     /// Input of no stated form is a string of bits, and this many divide the part that is wanted.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) string_word: Option<u32>,
+    pub(crate) string_word: Option<u32>,
 }
 
 impl Reading {
@@ -125,8 +125,8 @@ impl fmt::Display for Encoding {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct ValueRange {
-    pub(super) least: i128,
-    pub(super) most: i128,
+    pub(crate) least: i128,
+    pub(crate) most: i128,
 }
 
 impl FromStr for ValueRange {
