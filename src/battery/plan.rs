@@ -11,7 +11,7 @@ use crate::catalog::Bits;
 use crate::error::{ErrorKind, Result};
 use crate::report::Shard;
 use crate::source::{Field, Origin};
-use crate::text::{Table, counted, format_size, printable, quoted, suggest};
+use crate::text::{Table, counted, format_exact_size, format_size, printable, quoted, suggest};
 
 /// No test reads further, so that no sum of offsets can overflow.
 pub(super) const MAX_WORDS: u64 = 1 << 50;
@@ -56,13 +56,16 @@ impl Entry {
         Some((field, field.words_for(self.needs.values(field)).unwrap_or(u64::MAX)))
     }
 
-    /// A pattern with `*` or `?` must match a whole name or kind. Any other may match a part.
+    /// A pattern with `*` or `?` must match a whole name or kind. A number must be the one that a name
+    /// starts with. Any other may match a part, in either case of letters.
     fn matches(&self, patterns: &str) -> bool {
         let matches = |pattern: &str, text: &str| {
             if pattern.contains(['*', '?']) {
                 WildMatch::new(pattern).matches(text)
+            } else if let Ok(number) = pattern.parse::<u64>() {
+                text.split(['_', '.']).next().is_some_and(|start| start.parse() == Ok(number))
             } else {
-                text.contains(pattern)
+                text.to_lowercase().contains(&pattern.to_lowercase())
             }
         };
         let mut patterns = patterns.split(',').map(str::trim).filter(|pattern| !pattern.is_empty());
@@ -232,8 +235,8 @@ impl fmt::Display for Plan {
             printable(&self.battery),
             counted(self.tests.len(), "test"),
             self.bytes.map_or("takes any number".into(), |bytes| format!(
-                "needs up to {} ({bytes} bytes)",
-                format_size(bytes)
+                "needs up to {}",
+                format_exact_size(bytes)
             )),
             self.source.bits,
             format_size(self.memory),

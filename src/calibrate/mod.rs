@@ -95,7 +95,11 @@ impl<'a> Calibrator<'a> {
         let pool = crate::threads::pool(self.threads)?;
         let (first, names) = self.run_once(0)?;
         if names.is_empty() {
-            return Err(usage(format!("no test gives a p-value on {}", printable(&self.generator))));
+            return Err(usage(format!(
+                "no test gives a p-value on {}{}",
+                printable(&self.generator),
+                if self.max_bytes < u64::MAX { " within --max-bytes" } else { "" }
+            )));
         }
         let later = (1..self.runs).into_par_iter().map(|run| Ok(self.run_once(run)?.0));
         let mut runs = pool.install(|| later.collect::<Result<Vec<_>>>())?;

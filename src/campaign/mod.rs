@@ -104,10 +104,13 @@ impl Campaign {
     }
 
     fn report(&self, task: &Task, threads: Option<usize>) -> Result<Report> {
-        let battery = Battery::from_resolved(self.plan.batteries.get(task.battery).unwrap_or_default())?;
+        let mut battery = Battery::from_resolved(self.plan.batteries.get(task.battery).unwrap_or_default())?;
         let source = match &task.subject {
             Subject::Generator { spec, seed } => Generator::new(spec, *seed)?.into(),
-            Subject::File { path, .. } => self.plan.reading.open_file(path)?,
+            Subject::File { path, .. } => {
+                battery = battery.fitted_to(path, &self.plan.reading, self.plan.max_bytes)?;
+                battery.reading(self.plan.reading.clone()).open_file(path)?
+            }
         };
         let runner = battery.runner().threads(crate::threads::count(threads)?);
         self.plan.max_bytes.into_iter().fold(runner, crate::Runner::max_bytes).run(source)

@@ -69,7 +69,8 @@ pub struct Runner<'a> {
 
 impl<'a> Runner<'a> {
     /// Runs only the tests whose name or kind matches one of these comma-separated patterns. A pattern with
-    /// `*` or `?` must match all of it, and any other a part. The tests read the same words as in a full run.
+    /// `*` or `?` must match all of it, a number its leading number, and any other a part.
+    /// The tests read the same words as in a full run.
     pub fn only(mut self, patterns: impl Into<String>) -> Self {
         self.selection.only = Some(patterns.into());
         self

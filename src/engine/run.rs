@@ -9,7 +9,7 @@ use crate::battery::{Extent, Pass, Placement};
 use crate::error::{ErrorKind, Result};
 use crate::report::{Look, Report, Verdict};
 use crate::source::Origin;
-use crate::text::{format_size, printable};
+use crate::text::{format_exact_size, format_size, printable};
 
 /// An open-ended run first looks at so many bytes.
 const FIRST_LOOK: u64 = 1 << 16;
@@ -104,9 +104,7 @@ impl Run<'_, '_> {
         let stray = self.supply.source.stream().ending().map_err(unreadable)?;
         self.monitor.with(|Ledger { report, .. }| {
             if self.supply.position == 0 && stray.is_none() {
-                let needs = |bytes| {
-                    format!("; {} needs {} ({bytes} bytes)", report.battery_name(), format_size(bytes))
-                };
+                let needs = |bytes| format!("; {} needs {}", report.battery_name(), format_exact_size(bytes));
                 return Err(ErrorKind::Input.because(format!(
                     "{name} is empty{}",
                     report.bytes_needed.map(needs).unwrap_or_default()

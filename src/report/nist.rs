@@ -116,7 +116,14 @@ impl Report {
         };
         let is_short =
             !self.unfinished && self.rows(RowVerdict::NotRun).any(|row| row.kind.starts_with("nist_"));
-        let mend = is_short.then(|| "Fewer --sequences or a lower --length would fit this input.".into());
+        let is_read = self.nist.is_some() && self.source.reading.is_some();
+        let mend = match (is_short, is_read) {
+            (true, _) => Some(
+                "Fewer --sequences or a lower --length, of at least 100 bits, may fit this input.".into(),
+            ),
+            (_, true) => Some("Any bits after the last of these sequences were not tested.".into()),
+            _ => None,
+        };
         rates.into_iter().map(sentence).chain(self.nist_verdict()).chain(mend).collect()
     }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Report, Row, RowVerdict, Verdict, Waiting};
-use crate::text::{Table, counted, format_size, paragraph, printable};
+use crate::text::{Table, counted, format_exact_size, format_size, paragraph, printable};
 
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -137,8 +137,8 @@ impl Report {
         if self.unfinished {
             summary += " The run did not finish.";
         } else if let starved @ 1.. = tests(&[RowVerdict::NotRun]) {
-            let size = |bytes| format!("{} ({bytes} bytes)", format_size(bytes));
-            let (needed, had) = (self.bytes_needed.map_or("more".into(), size), size(self.bytes));
+            let (needed, had) =
+                (self.bytes_needed.map_or("more".into(), format_exact_size), format_exact_size(self.bytes));
             summary += &format!(
                 " {} could not run: the battery needs {needed}, and had {had}.",
                 counted(starved, "test")

@@ -8,6 +8,7 @@ mod gamma;
 mod overlapping;
 pub(crate) mod quadratic_form;
 pub(crate) mod rayleigh;
+mod spacings;
 mod tails;
 mod uniform_sum;
 
@@ -16,5 +17,6 @@ pub(crate) use collisions::Collisions;
 pub(crate) use discrete::{Binomial, clumped_poisson, poisson};
 pub(crate) use gamma::{chi_square, gamma, normal};
 pub(crate) use overlapping::Overlapping;
+pub(crate) use spacings::spacing_moments;
 pub(crate) use tails::{Tails, ln_any_of};
 pub(crate) use uniform_sum::UniformSum;

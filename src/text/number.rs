@@ -59,6 +59,11 @@ pub fn format_size(bytes: u64) -> String {
     format!("{} {unit}", amount.trim_end_matches(".0"))
 }
 
+/// The same, and then the bytes themselves where that rounds them.
+pub(crate) fn format_exact_size(bytes: u64) -> String {
+    if bytes < 1024 { format_size(bytes) } else { format!("{} ({bytes} bytes)", format_size(bytes)) }
+}
+
 /// Reads an integer that is not negative.
 pub(crate) fn parse_big(text: &str) -> Result<BigUint, String> {
     parse_signed(text)?.to_biguint().ok_or_else(|| format!("{} is negative", quoted(text)))

@@ -41,7 +41,8 @@ fn the_larger_batteries_have_their_sizes_and_keep_to_the_budget() {
 #[test]
 fn crush_finds_the_linearity_of_the_mersenne_twister() {
     let crush = Battery::builtin("crush").unwrap();
-    let report = crush.runner().only("complexity_jumps").run(generator("mt19937")).unwrap();
+    let report = crush.runner().only("71,72").run(generator("mt19937")).unwrap();
+    assert_eq!(crush.runner().only("1").plan(generator("pcg32").origin()).unwrap().tests.len(), 1);
     let failed: Vec<&str> = report.rows(RowVerdict::Fail).map(|row| row.test.as_str()).collect();
     assert_eq!(failed, ["71_complexity_jumps", "72_complexity_jumps"]);
 }

@@ -20,6 +20,11 @@ fn nist_follows_the_file_in_either_form() {
         };
         assert!(lines(&raw) == lines(&text) && lines(&raw)[0]["sample"] == sequences);
     }
+    folder.write("c.toml", "name = 'c'\nbatteries = ['nist']\nfiles = ['raw']");
+    let alone = folder.run("run nist --file raw --json --no-archive").json();
+    folder.run("campaign c.toml");
+    let task = std::fs::read(folder.0.path().join("results/campaign-c/task-00000.json")).unwrap();
+    assert_eq!(serde_json::from_slice::<serde_json::Value>(&task).unwrap()["results"], alone["results"]);
     let piped = folder.pipe("--gen pcg32 --bytes 3000", "run nist --length 1000 --json --no-archive").json();
     assert_eq!(piped["battery"]["test"][0]["sequences"], 24);
     let stated = folder.run("run nist --file raw --format u32 --json --no-archive").json();

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, at_least, build};
-use crate::catalog::Kind;
-use crate::catalog::Refusal;
+use crate::catalog::{Kind, Refusal};
+use crate::stats::spacing_moments;
 
 pub(super) const KIND: Kind = Kind {
     name: "nist_universal",
@@ -21,20 +21,19 @@ pub(super) const KIND: Kind = Kind {
 };
 
 const MIN_WORD_BITS: usize = 6;
-/// For each L: the mean and variance of one logarithm as the standard has them, and the share of that variance
-/// which is left in a long sum, where the distances depend on each other.
-const LAWS: [(f64, f64, f64); 11] = [
-    (5.2177052, 2.954, 0.3490),
-    (6.1962507, 3.125, 0.3632),
-    (7.1836656, 3.238, 0.3732),
-    (8.1764248, 3.311, 0.3801),
-    (9.1723243, 3.356, 0.3846),
-    (10.170032, 3.384, 0.3875),
-    (11.168765, 3.401, 0.3893),
-    (12.168070, 3.410, 0.3904),
-    (13.167693, 3.416, 0.3911),
-    (14.167488, 3.419, 0.3915),
-    (15.167379, 3.421, 0.3918),
+/// For each L: the mean and variance of one logarithm as the standard has them.
+const LAWS: [(f64, f64); 11] = [
+    (5.2177052, 2.954),
+    (6.1962507, 3.125),
+    (7.1836656, 3.238),
+    (8.1764248, 3.311),
+    (9.1723243, 3.356),
+    (10.170032, 3.384),
+    (11.168765, 3.401),
+    (12.168070, 3.410),
+    (13.167693, 3.416),
+    (14.167488, 3.419),
+    (15.167379, 3.421),
 ];
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -57,11 +56,12 @@ impl Method for Universal {
         let shortest = |bits: usize| (1010 * bits) << bits;
         at_least(shortest(MIN_WORD_BITS), length)?;
         let bits = (MIN_WORD_BITS..=16).rfind(|&bits| length >= shortest(bits)).unwrap_or(MIN_WORD_BITS);
-        let (mean, variance, share) = LAWS[bits - MIN_WORD_BITS];
+        let (mean, variance) = LAWS[bits - MIN_WORD_BITS];
         let (first, words) = (10 << bits, length / bits);
         let (l, k) = (bits as f64, (words - first) as f64);
         let maurer = 0.7 - 0.8 / l + (4.0 + 32.0 / l) * k.powf(-3.0 / l) / 15.0;
-        let [standard, right] = [maurer, share.sqrt()].map(|factor| factor * (variance / k).sqrt());
+        let standard = maurer * (variance / k).sqrt();
+        let right = spacing_moments(bits, k).1.sqrt() / k / std::f64::consts::LN_2;
         let mut last_seen = vec![0; 1 << bits];
         Ok(Box::new(move |sequence| {
             last_seen.fill(0);

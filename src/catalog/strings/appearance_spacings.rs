@@ -11,6 +11,7 @@ use crate::catalog::{
 use crate::kernels::bits::BitString;
 use crate::kernels::blocks::{blocks_per_word, read};
 use crate::kernels::vectorized;
+use crate::stats::spacing_moments;
 
 pub(super) const KIND: Kind = Kind {
     name: "appearance_spacings",
@@ -72,36 +73,6 @@ impl Test for AppearanceSpacings {
     }
 }
 
-/// The mean and variance of the sum of ln A over K spacings A, where K is far more than the possible blocks.
-///
-/// With p the chance of a block and q = 1 - p, let g(i) = p·q^(i-1)·(ln i - E ln A) and G(t) = Σ_(i>t) g(i). Two
-/// spacings are dependent only if they overlap: with m blocks inside both, their joint chance gains a factor
-/// ρ^m/q, where ρ = (1 - 2p)/q². So the covariances at all distances k add up to Σ_t h(t)·G(t), and with weights
-/// k to Σ_t h(t)·Σ_(u≥t) G(u), where q·h(t) = ρ^(t-1)·G(t) + Σ_(i<t) ρ^(i-1)·g(i).
-fn moments(block_bits: usize, samples: f64) -> (f64, f64) {
-    let p = 0.5f64.powi(block_bits as i32);
-    let (q, rho) = (1.0 - p, 1.0 - (p / (1.0 - p)).powi(2));
-    let terms = (1..32u32 << block_bits).map(f64::from).scan(p / q, |mass, i| {
-        *mass *= q;
-        Some((i, *mass, i.ln()))
-    });
-    let (mean, moment) = terms
-        .clone()
-        .fold((0.0, 0.0), |(mean, moment), (i, mass, ln)| (mean + mass * ln, moment + mass * ln * i));
-    let (mut beyond, mut all_beyond, mut before, mut factor) = (0.0, moment - mean / p, 0.0, 1.0 / q);
-    let mut variance = 0.0;
-    for (_, mass, ln) in terms {
-        let g = mass * (ln - mean);
-        all_beyond -= beyond;
-        beyond -= g;
-        variance +=
-            samples * g * (ln - mean) + 2.0 * (factor * beyond + before) * (samples * beyond - all_beyond);
-        before += factor * g;
-        factor *= rho;
-    }
-    (samples * mean, variance)
-}
-
 struct Spacings {
     test: AppearanceSpacings,
     /// A block not yet seen counts as seen at the start.
@@ -131,7 +102,7 @@ impl Accumulator for Spacings {
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
         let samples = f64::from(self.test.samples);
-        let (sum, (mean, variance)) = (self.product.ln(), moments(self.test.block_bits, samples));
+        let (sum, (mean, variance)) = (self.product.ln(), spacing_moments(self.test.block_bits, samples));
         let [found, due] = [sum, mean].map(|sum| sum / samples / LN_2);
         let detail = format!("log2 spacing {found:.5}, {due:.5} expected");
         vec![Summand::Normal.at((sum - mean) / variance.sqrt()).detail(detail)]

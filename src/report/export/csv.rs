@@ -1,5 +1,6 @@
 //! A row for each statistic.
 
+use crate::evidence::NistLine;
 use crate::report::{Report, Row};
 use crate::text::printable;
 
@@ -28,6 +29,7 @@ impl Report {
     pub fn to_csv(&self) -> String {
         let number = |number: Option<f64>| number.map(|number| format!("{number:?}")).unwrap_or_default();
         let row = |row: &Row| {
+            let nist = |cell: &dyn Fn(&NistLine) -> String| row.nist.as_ref().map(cell).unwrap_or_default();
             [
                 self.battery_name().into(),
                 self.source.name.clone(),
@@ -43,6 +45,11 @@ impl Report {
                 number(row.log10_p_lower),
                 row.verdict.to_string().replace(' ', "_"),
                 row.detail.clone().unwrap_or_default(),
+                nist(&|line| line.passed.to_string()),
+                nist(&|line| line.sample.to_string()),
+                nist(&|line| number(line.uniformity_p)),
+                nist(&|line| (line.uniformity_starred || line.proportion_starred).to_string()),
+                nist(&|line| number(line.log10_p_corrected)),
             ]
         };
         let headings = [
@@ -59,6 +66,11 @@ impl Report {
             "log10_p_lower",
             "verdict",
             "detail",
+            "nist_passed",
+            "nist_sample",
+            "nist_uniformity_p",
+            "nist_starred",
+            "log10_p_corrected",
         ];
         write_csv(headings, self.results.iter().map(row))
     }
