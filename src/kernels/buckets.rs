@@ -5,7 +5,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{scalar, vectorized};
+use super::{Pages, scalar, vectorized};
 
 /// With its scratch copy, a bucket of this many keys fits a second-level cache,
 const KEYS_PER_BUCKET: u64 = 1 << 14;
@@ -15,9 +15,9 @@ const RUN: usize = 1 << 16;
 const MAX_INDEX_BITS: u32 = 10;
 
 /// Runs that are free to be used again. Fresh memory from the system costs more than the split itself.
-static SPARE: Mutex<Vec<Vec<u64>>> = Mutex::new(Vec::new());
+static SPARE: Mutex<Vec<Pages<u64>>> = Mutex::new(Vec::new());
 
-fn spare() -> MutexGuard<'static, Vec<Vec<u64>>> {
+fn spare() -> MutexGuard<'static, Vec<Pages<u64>>> {
     SPARE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -31,7 +31,7 @@ pub(super) struct Buckets {
     /// The keys of the next run, as they came.
     waiting: Vec<u64>,
     /// Each run in the order of its buckets, and where those start and end.
-    runs: Vec<(Vec<u64>, Vec<u32>)>,
+    runs: Vec<(Pages<u64>, Vec<u32>)>,
 }
 
 impl Buckets {
@@ -64,8 +64,8 @@ impl Buckets {
     }
 
     fn store_run(&mut self) {
-        let mut run = if self.waiting.len() == RUN { spare().pop().unwrap_or_default() } else { Vec::new() };
-        run.resize(self.waiting.len(), 0);
+        let reused = if self.waiting.len() == RUN { spare().pop() } else { None };
+        let mut run = reused.unwrap_or_else(|| Pages::zeroed(self.waiting.len()));
         let bounds = split(&self.waiting, self.index_bits, &mut run);
         self.runs.push((run, bounds));
         self.waiting.clear();

@@ -1,12 +1,12 @@
-//! Zeroed tables that are hit at random. A large one asks the system for huge pages, which saves most page
-//! faults and most misses in address translation.
+//! Zeroed tables. A large one comes straight from the system and goes straight back, where the allocator would keep
+//! it beyond the memory budget. It asks for huge pages, which save most page faults.
 
 use std::ops::{Deref, DerefMut};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
-const HUGE_PAGE: usize = 2 << 20;
+const LARGE: usize = 1 << 19;
 
 pub(crate) enum Pages<T> {
     Small(Vec<T>),
@@ -16,7 +16,7 @@ pub(crate) enum Pages<T> {
 impl<T: Pod> Pages<T> {
     pub fn zeroed(length: usize) -> Self {
         let bytes = length * size_of::<T>();
-        let Some(Ok(map)) = (bytes >= 2 * HUGE_PAGE).then(|| MmapMut::map_anon(bytes)) else {
+        let Some(Ok(map)) = (bytes >= LARGE).then(|| MmapMut::map_anon(bytes)) else {
             return Self::Small(vec![T::zeroed(); length]);
         };
         // If the system declines, small pages work too.
