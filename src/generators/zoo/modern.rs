@@ -6,6 +6,7 @@ use rand_pcg::{Pcg32, Pcg64};
 
 use super::super::Words;
 use super::{AS_STATE, Named, SPREAD, each, named, narrow, spread, stepping, wide};
+use crate::kernels::vectorized;
 
 /// The stream that PCG's demonstration programs use.
 const PCG_STREAM: u8 = 54;
@@ -14,13 +15,9 @@ const CHACHA_SEEDING: &str =
     "The key is the seed, little-endian, followed by zeros. Nonce and counter are zero.";
 
 pub(super) const ALL: &[Named] = &[
-    named("splitmix64", "SplitMix64, Java's SplittableRandom; 64 bits", AS_STATE, |seed| {
-        stepping(64, seed, |weyl| {
-            *weyl = weyl.wrapping_add(0x9e37_79b9_7f4a_7c15);
-            let z = (*weyl ^ *weyl >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-            let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-            z ^ z >> 31
-        })
+    named("splitmix64", "SplitMix64, Java's SplittableRandom; 64 bits", AS_STATE, |mut weyl| Words {
+        bits: 64,
+        fill: Box::new(move |words| weyl = split_mix(weyl, words)),
     }),
     named("splitmix32", "a Weyl sequence through MurmurHash3's finalizer; 32 bits", AS_STATE, |seed| {
         stepping(32, seed as u32, |weyl| {
@@ -98,4 +95,35 @@ fn key(seed: u64) -> [u8; 32] {
     let mut key = [0; 32];
     key[..8].copy_from_slice(&seed.to_le_bytes());
     key
+}
+
+vectorized! {
+    /// Fills `words`, and returns the new state. No word depends on another, so several are made at once.
+    fn split_mix(mut weyl: u64, words: &mut [u64]) -> u64 {
+        for word in words {
+            weyl = weyl.wrapping_add(0x9e37_79b9_7f4a_7c15);
+            let z = (weyl ^ weyl >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+            *word = z ^ z >> 31;
+        }
+        weyl
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand_core::Rng;
+
+    use super::*;
+    use crate::kernels::testing::on_each_instruction_set;
+
+    #[test]
+    fn split_mix_equals_the_reference_crate() {
+        on_each_instruction_set(|| {
+            let (mut plain, mut words) = (rand_xoshiro::SplitMix64::seed_from_u64(7), [0; 333]);
+            let (first, second) = words.split_at_mut(100);
+            split_mix(split_mix(7, first), second);
+            assert!(words.iter().all(|&word| word == plain.next_u64()));
+        });
+    }
 }
