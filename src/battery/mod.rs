@@ -124,6 +124,11 @@ impl Battery {
         self.file_of(self.entries.iter().map(test).collect())
     }
 
+    /// The same, but what may yet follow from the input is left open.
+    pub(crate) fn resolved_for_any_input(&self) -> Value {
+        self.file_of(self.entries.iter().map(Entry::resolved).collect())
+    }
+
     /// This battery with other `tests`, which are checked as a file's are.
     fn with_tests(&self, tests: Vec<Value>) -> Result<Self> {
         Self::from_toml(&toml::to_string(&self.file_of(tests)).expect("a battery is plain data"))

@@ -107,7 +107,7 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Settings)> {
                 .unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
         ),
         tasks: tasks.collect(),
-        batteries: batteries.iter().map(Battery::resolved).collect(),
+        batteries: batteries.iter().map(Battery::resolved_for_any_input).collect(),
         reading: root.get("input")?.unwrap_or_default(),
         max_bytes,
     };

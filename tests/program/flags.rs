@@ -24,7 +24,9 @@ fn nist_follows_the_file_in_either_form() {
     let alone = folder.run("run nist --file raw --json --no-archive").json();
     folder.run("campaign c.toml");
     let task = std::fs::read(folder.0.path().join("results/campaign-c/task-00000.json")).unwrap();
-    assert_eq!(serde_json::from_slice::<serde_json::Value>(&task).unwrap()["results"], alone["results"]);
+    let task = serde_json::from_slice::<serde_json::Value>(&task).unwrap();
+    assert_eq!(task["battery"], alone["battery"]);
+    assert!(task["results"] == alone["results"]);
     let piped = folder.pipe("--gen pcg32 --bytes 3000", "run nist --length 1000 --json --no-archive").json();
     assert_eq!(piped["battery"]["test"][0]["sequences"], 24);
     let stated = folder.run("run nist --file raw --format u32 --json --no-archive").json();
