@@ -11,10 +11,12 @@ use super::{Pages, scalar, vectorized};
 const KEYS_PER_BUCKET: u64 = 1 << 14;
 /// and so does a run.
 const RUN: usize = 1 << 16;
+/// Runs are stored in slabs of one huge page, which costs one page fault where small pages cost 512.
+const SLAB: usize = 4 * RUN;
 /// With more buckets, a run's share of each would be too small to fetch well.
 const MAX_INDEX_BITS: u32 = 10;
 
-/// Runs that are free to be used again. Fresh memory from the system costs more than the split itself.
+/// Slabs that are free to be used again. Fresh memory from the system costs more than the split itself.
 static SPARE: Mutex<Vec<Pages<u64>>> = Mutex::new(Vec::new());
 
 fn spare() -> MutexGuard<'static, Vec<Pages<u64>>> {
@@ -30,15 +32,22 @@ pub(super) struct Buckets {
     index_bits: u32,
     /// The keys of the next run, as they came.
     waiting: Vec<u64>,
-    /// Each run in the order of its buckets, and where those start and end.
-    runs: Vec<(Pages<u64>, Vec<u32>)>,
+    /// The keys that are still to be stored.
+    expected: u64,
+    /// The runs, each in the order of its buckets.
+    slabs: Vec<Pages<u64>>,
+    /// The keys in the last slab.
+    filled: usize,
+    /// Each run's slab, and where its buckets start and end there.
+    runs: Vec<(usize, Vec<u32>)>,
 }
 
 impl Buckets {
     /// For so many uniform keys.
     pub fn new(keys: u64) -> Self {
         let index_bits = (keys / KEYS_PER_BUCKET).max(2).ilog2().min(MAX_INDEX_BITS);
-        Self { index_bits, waiting: Vec::with_capacity(RUN.min(keys as usize)), runs: Vec::new() }
+        let waiting = Vec::with_capacity(RUN.min(keys as usize));
+        Self { index_bits, waiting, expected: keys, slabs: Vec::new(), filled: 0, runs: Vec::new() }
     }
 
     /// The bytes that `keys` uniform keys take, with the scratch space for working on a bucket.
@@ -64,10 +73,19 @@ impl Buckets {
     }
 
     fn store_run(&mut self) {
-        let reused = if self.waiting.len() == RUN { spare().pop() } else { None };
-        let mut run = reused.unwrap_or_else(|| Pages::zeroed(self.waiting.len()));
-        let bounds = split(&self.waiting, self.index_bits, &mut run);
-        self.runs.push((run, bounds));
+        let keys = self.waiting.len();
+        if self.slabs.last().is_none_or(|slab| self.filled + keys > slab.len()) {
+            let length = keys.max(self.expected.min(SLAB as u64) as usize);
+            let reused = if length == SLAB { spare().pop() } else { None };
+            self.slabs.push(reused.unwrap_or_else(|| Pages::zeroed(length)));
+            self.filled = 0;
+        }
+        let (slab, start) = (self.slabs.len() - 1, self.filled);
+        let mut bounds = split(&self.waiting, self.index_bits, &mut self.slabs[slab][start..start + keys]);
+        bounds.iter_mut().for_each(|bound| *bound += start as u32);
+        self.runs.push((slab, bounds));
+        self.filled += keys;
+        self.expected = self.expected.saturating_sub(keys as u64);
         self.waiting.clear();
     }
 
@@ -79,14 +97,14 @@ impl Buckets {
             let pieces = self
                 .runs
                 .iter()
-                .map(|(run, bounds)| &run[bounds[index] as usize..bounds[index + 1] as usize]);
+                .map(|(slab, bounds)| &self.slabs[*slab][bounds[index] as usize..bounds[index + 1] as usize]);
             bucket.clear();
             pieces.for_each(|piece| bucket.extend_from_slice(piece));
             if !bucket.is_empty() {
                 each(&mut bucket);
             }
         }
-        spare().extend(self.runs.into_iter().map(|run| run.0).filter(|run| run.len() == RUN));
+        spare().extend(self.slabs.into_iter().filter(|slab| slab.len() == SLAB));
     }
 }
 

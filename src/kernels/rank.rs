@@ -26,19 +26,32 @@ pub(crate) fn rank(matrix: &[u64], limbs: usize) -> usize {
     if limbs == 1 && matrix.len() <= 64 { rank_of_small(matrix) } else { rank_of_large(matrix, limbs) }
 }
 
+/// `row` without the lowest bit of any pivot. Each pivot comes with that bit.
+#[inline(always)]
+fn cleared(row: u64, pivots: &[(u64, u64)]) -> u64 {
+    pivots.iter().fold(row, |row, &(pivot, lowest)| row ^ if row & lowest != 0 { pivot } else { 0 })
+}
+
 vectorized! {
-    /// Each row in turn clears its lowest bit from the others. Rows already done may be spoilt, so the
-    /// inner loop can always run over whole vectors.
+    /// Each row in turn clears its lowest bit from the later ones. Four do so at once, to save loads and stores.
+    /// Rows already done may be spoilt, so the inner loop can always run over whole vectors.
     fn rank_of_small(matrix: &[u64]) -> usize {
-        let mut rows = [0; 64];
+        const PIVOTS: usize = 4;
+        const LANES: usize = 8;
+        let (mut rows, mut rank) = ([0; 64], 0);
         rows[..matrix.len()].copy_from_slice(matrix);
-        let mut rank = 0;
-        for index in 0..matrix.len() {
-            let pivot = rows[index];
-            let lowest = pivot & pivot.wrapping_neg();
-            rank += usize::from(pivot != 0);
-            for row in &mut rows {
-                *row ^= if *row & lowest != 0 { pivot } else { 0 };
+        for first in (0..matrix.len()).step_by(PIVOTS) {
+            let mut pivots = [(0, 0); PIVOTS];
+            for index in 0..PIVOTS {
+                let pivot = cleared(rows[first + index], &pivots[..index]);
+                pivots[index] = (pivot, pivot & pivot.wrapping_neg());
+                rank += usize::from(pivot != 0);
+            }
+            for rows in &mut rows.as_chunks_mut::<LANES>().0[(first + PIVOTS) / LANES..] {
+                scalar();
+                for row in rows {
+                    *row = cleared(*row, &pivots);
+                }
             }
         }
         rank
@@ -144,7 +157,7 @@ mod tests {
     fn equals_plain_elimination() {
         on_each_instruction_set(|| {
             for (rows, limbs) in
-                [(1, 1), (8, 1), (60, 1), (64, 1), (70, 1), (128, 2), (100, 3), (260, 4), (515, 8)]
+                (1..=65).map(|rows| (rows, 1)).chain([(70, 1), (128, 2), (100, 3), (260, 4), (515, 8)])
             {
                 for (seed, mask) in [u64::MAX, u64::MAX, u64::MAX, 0xff00, 0].into_iter().enumerate() {
                     let mut matrix: Vec<u64> =

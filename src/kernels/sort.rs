@@ -83,6 +83,19 @@ mod tests {
     use crate::kernels::testing::{key_sets, on_each_instruction_set};
 
     #[test]
+    fn the_keys_may_be_more_or_fewer_than_expected() {
+        let keys = crate::kernels::testing::words(0, 600_000);
+        let mut plain = keys.clone();
+        plain.sort();
+        for expected in [0, 100_000, 600_000, 5_000_000] {
+            let (mut sorter, mut sorted) = (Sorter::new(expected), Vec::new());
+            sorter.extend(&keys);
+            sorter.drain(|piece| sorted.extend_from_slice(piece));
+            assert!(sorted == plain);
+        }
+    }
+
+    #[test]
     fn equals_the_standard_sort() {
         on_each_instruction_set(|| {
             for mut keys in key_sets() {
