@@ -168,6 +168,34 @@ mod tests {
     }
 
     #[test]
+    fn the_kernel_equals_one_value_at_a_time() {
+        let words = sound_words(400_000);
+        on_each_instruction_set(|| {
+            for (from, to, batch) in
+                [(0.0, 0.125, 1), (0.25, 0.875, 64), (0.5, 0.5078125, 200), (0.75, 1.0, 2048)]
+            {
+                let test: Gap =
+                    toml::from_str(&format!("samples = 2000\ninterval = [{from:?}, {to:?}]")).unwrap();
+                let law = test.law().unwrap();
+                let (mut plain, mut used) = (law.no_counts(), 0);
+                for _ in 0..2000 {
+                    let is_hit = |&word: &u64| (from..to).contains(&(word as f64 / 2f64.powi(64)));
+                    let (gap, last) = (words[used..].iter().position(is_hit).unwrap(), plain.len() - 1);
+                    plain[gap.min(last)] += 1;
+                    used += gap + 1;
+                }
+                let mut gaps = Gaps { test, counts: law.no_counts(), law, left: 2000, waited: 0, seen: 0 };
+                let full =
+                    words.chunks(batch).enumerate().find_map(|(index, values)| match gaps.update(values) {
+                        Intake::FullAfter(values) => Some(index * batch + values),
+                        Intake::All => None,
+                    });
+                assert_eq!((gaps.counts, full), (plain, Some(used)));
+            }
+        });
+    }
+
+    #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
     }

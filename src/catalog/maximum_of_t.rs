@@ -133,6 +133,27 @@ mod tests {
     }
 
     #[test]
+    fn the_kernel_equals_one_maximum_at_a_time() {
+        on_each_instruction_set(|| {
+            for (t, classes) in [(1, 2), (6, 100), (11, 7), (1024, 30)] {
+                let (values, half_step) = (sound_words(333 * t), 0.5f64.powi(33));
+                let test = MaximumOfT { samples: 333, group_size: t, classes };
+                let (counts, uniformity) = (Counters::new(classes), Uniformity::new(333));
+                let mut maxima = Maxima { test, half_step, counts, uniformity, middles: Vec::new() };
+                take_maxima(&mut maxima, &values);
+                assert_eq!(maxima.middles.len(), 333);
+                let mut plain = vec![0; classes as usize];
+                for (group, middle) in values.chunks(t).zip(&maxima.middles) {
+                    let x = *group.iter().max().unwrap() as f64 / 2f64.powi(64);
+                    plain[(x.powf(t as f64) * classes as f64) as usize] += 1;
+                    assert!((middle - (x + half_step).powf(t as f64)).abs() < 1e-12);
+                }
+                assert!(maxima.counts.counts().eq(plain));
+            }
+        });
+    }
+
+    #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
     }

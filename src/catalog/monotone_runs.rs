@@ -139,6 +139,25 @@ mod tests {
     }
 
     #[test]
+    fn the_kernel_equals_measuring_each_run() {
+        on_each_instruction_set(|| {
+            // Few different values make ties, and so long runs.
+            for (down, mask, batch) in
+                [(false, u64::MAX, 1), (true, u64::MAX, 65), (false, 1, 200), (true, 3, 2048)]
+            {
+                let values: Vec<u64> = sound_words(20_000).iter().map(|word| word & mask).collect();
+                let each_run = || values.chunk_by(|a, b| if down { a >= b } else { a <= b });
+                let plain: [u64; LENGTHS] =
+                    std::array::from_fn(|i| each_run().filter(|run| run.len() > i).count() as u64);
+                let test = MonotoneRuns { samples: 20_000, down };
+                let mut runs = Runs { test, previous: None, is_nth: [0; LENGTHS], reaching: [0; LENGTHS] };
+                values.chunks(batch).for_each(|values| assert_eq!(runs.update(values), Intake::All));
+                assert_eq!(runs.reaching, plain);
+            }
+        });
+    }
+
+    #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
     }

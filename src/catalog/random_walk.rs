@@ -184,6 +184,40 @@ mod tests {
         );
     }
 
+    fn plain_figures(steps_up: impl Iterator<Item = bool>) -> [i16; FIGURES] {
+        let mut path = vec![0i16];
+        steps_up.for_each(|is_up| path.push(path[path.len() - 1] + if is_up { 1 } else { -1 }));
+        let count =
+            |span, holds: fn(&[i16]) -> bool| path.windows(span).filter(|part| holds(part)).count() as i16;
+        [
+            count(2, |step| step[1] > step[0]),
+            *path.iter().max().unwrap(),
+            count(2, |step| step[0].max(step[1]) > 0) / 2,
+            count(2, |step| step[1] == 0),
+            count(3, |steps| steps[0].signum() * steps[2].signum() < 0),
+        ]
+    }
+
+    #[test]
+    fn the_kernel_equals_one_walk_at_a_time() {
+        on_each_instruction_set(|| {
+            for steps in [4, 16, 62, 64, 66, 150, 32_766usize] {
+                let mut limbs = sound_words(steps.div_ceil(64) * LANES).as_chunks::<LANES>().0.to_vec();
+                // Walks that only fall, only rise, and keep crossing zero.
+                limbs
+                    .iter_mut()
+                    .for_each(|lanes| lanes[..3].copy_from_slice(&[0, u64::MAX, u64::MAX / 15 * 9]));
+                let tuned = figures(&limbs, steps);
+                for lane in 0..LANES {
+                    let plain = plain_figures(
+                        (0..steps).map(|step| limbs[step / 64][lane] << (step % 64) >> 63 == 1),
+                    );
+                    assert_eq!(tuned.map(|figure| figure[lane]), plain, "{steps} steps, lane {lane}");
+                }
+            }
+        });
+    }
+
     #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);

@@ -107,6 +107,20 @@ mod tests {
     }
 
     #[test]
+    fn the_kernel_equals_a_sum_of_fractions() {
+        let words = sound_words(50_001);
+        on_each_instruction_set(|| {
+            for lag in [1, 7, 2048, 4999] {
+                let u = |i: usize| (words[i] >> 32) as f64 / 2f64.powi(32);
+                let excess: f64 = (lag..words.len()).map(|i| u(i - lag) * u(i) - 0.25).sum();
+                let plain = excess * (12.0 / (words.len() - lag) as f64).sqrt();
+                let row = &rows(&KIND, &format!("samples = 50001; lag = {lag}"), sound())[0];
+                assert!((row.value.unwrap() - plain).abs() < 1e-9, "{row:?} against {plain}");
+            }
+        });
+    }
+
+    #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
     }

@@ -98,6 +98,24 @@ mod tests {
     }
 
     #[test]
+    fn the_kernel_equals_one_product_at_a_time() {
+        on_each_instruction_set(|| {
+            for t in [1, 7, 8, 30, 64] {
+                let series: Vec<f64> =
+                    (0..t).map(|j| 1.0 / (1..=j).map(|i| i as f64).product::<f64>()).collect();
+                let (values, mut tuned) = (sound_words(333 * t), Vec::new());
+                place_products(&values, &series, &mut tuned);
+                assert_eq!(tuned.len(), 333);
+                for (group, tuned) in values.chunks(t).zip(tuned) {
+                    // Minus the logarithm of the product has a gamma law.
+                    let depth: f64 = group.iter().map(|&value| -(value as f64 / 2f64.powi(64)).ln()).sum();
+                    assert!((tuned - statrs::function::gamma::gamma_ur(t as f64, depth)).abs() < 1e-9);
+                }
+            }
+        });
+    }
+
+    #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
     }

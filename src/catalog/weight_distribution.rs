@@ -82,6 +82,20 @@ mod tests {
     }
 
     #[test]
+    fn the_kernel_equals_comparing_fractions() {
+        on_each_instruction_set(|| {
+            for (size, from, to) in [(1, 0.0, 0.5), (33, 0.25, 0.625), (256, 0.875, 1.0)] {
+                let (values, mut plain, mut tuned) = (sound_words(300 * size), [0; 257], [0; 257]);
+                let is_hit = |value: &&u64| (from..to).contains(&(**value as f64 / 2f64.powi(64)));
+                values.chunks(size).for_each(|group| plain[group.iter().filter(is_hit).count()] += 1);
+                let interval: Interval = serde_json::from_value([from, to].into()).unwrap();
+                weigh(&values, size, interval.hits(), &mut tuned);
+                assert_eq!(tuned, plain);
+            }
+        });
+    }
+
+    #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
     }

@@ -116,7 +116,10 @@ mod tests {
             let (recurrence, position) = (recurrence(&spec), position_of(1));
             let plain =
                 Start { recurrence: &recurrence, position: &position }.run(General::new(&recurrence.modulus));
-            assert_eq!(take(recurrence.words_from(&position).fill, 2500), take(plain, 2500), "{spec}");
+            let plain = take(plain, 2500);
+            crate::kernels::testing::on_each_instruction_set(|| {
+                assert_eq!(take(recurrence.words_from(&position).fill, 2500), plain, "{spec}");
+            });
         }
     }
 

@@ -87,3 +87,25 @@ impl<F: FnMut(&[u64], &mut Vec<f64>) + Send> Accumulator for Transformed<F> {
         vec![self.uniformity.finish()]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::{on_each_instruction_set, sound_words};
+
+    #[test]
+    fn equals_the_formula_on_a_plain_sort() {
+        on_each_instruction_set(|| {
+            for n in [1000, 70_001] {
+                let mut u: Vec<f64> = sound_words(n).into_iter().map(fraction).collect();
+                let mut uniformity = Uniformity::new(n as u64);
+                u.chunks(777).for_each(|fractions| uniformity.extend(fractions));
+                u.sort_by(f64::total_cmp);
+                let term =
+                    |i: usize| 1.0 + (2 * i + 1) as f64 / n as f64 * (u[i] * (1.0 - u[n - 1 - i])).ln();
+                let plain = -(0..n).map(term).sum::<f64>();
+                assert!((uniformity.finish().value - plain).abs() < 1e-7);
+            }
+        });
+    }
+}

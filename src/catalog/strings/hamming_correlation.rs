@@ -107,6 +107,21 @@ mod tests {
     }
 
     #[test]
+    fn the_kernel_equals_a_plain_sum() {
+        on_each_instruction_set(|| {
+            for (length, count) in [(1, 1), (7, 2), (300, 101), (1 << 16, 2049)] {
+                let weights: Vec<usize> =
+                    sound_words(count).iter().map(|&word| word as usize % (length + 1)).collect();
+                let excess = |i: usize| 2 * weights[i] as i64 - length as i64;
+                assert_eq!(
+                    sum_of_products(&weights, length),
+                    (1..count).map(|i| excess(i - 1) * excess(i)).sum::<i64>()
+                );
+            }
+        });
+    }
+
+    #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
     }

@@ -106,6 +106,22 @@ mod tests {
     }
 
     #[test]
+    fn the_kernel_equals_counting_bit_by_bit() {
+        on_each_instruction_set(|| {
+            for (length, each) in [(256, 64), (257, 64), (1000, 3), (3001, 1), (5000, 30usize)] {
+                let square = |block: &[u64]| {
+                    let ones = (0..length).filter(|i| block[i / each] << (i % each) >> 63 == 1).count();
+                    (2.0 * ones as f64 - length as f64).powi(2)
+                };
+                let words = usize::div_ceil(length, each);
+                let plain = sound_words(25 * words).chunks(words).map(square).sum::<f64>() / length as f64;
+                let parameters = format!("samples = 25; block_bits = {length}; bits_per_word = {each}");
+                assert_eq!(rows(&KIND, &parameters, sound())[0].value, Some(plain));
+            }
+        });
+    }
+
+    #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
     }
