@@ -2,6 +2,7 @@
 
 /// Sound words leave a gap this many times its mean, at an end of their range, once in e^40 times.
 const LARGE_GAP: u128 = 40;
+const MAX_PERIOD: usize = 1024;
 
 /// What the first `words` of a source of so many `bits` suggest, should it fail.
 pub(super) fn diagnose(words: &[u64], bits: u32) -> Option<String> {
@@ -10,6 +11,14 @@ pub(super) fn diagnose(words: &[u64], bits: u32) -> Option<String> {
         return None;
     } else if least == most {
         return Some(format!("The first {} words are all {least:#x}: the source is stuck.", words.len()));
+    }
+    // No flag mends a cycle, so it must not be taken for a narrow range.
+    let repeats_after = |&period: &usize| words[period..] == words[..words.len() - period];
+    if let Some(period) = (2..=MAX_PERIOD.min(words.len() / 2)).find(repeats_after) {
+        return Some(format!(
+            "The first {} words repeat every {period}: the source is stuck in a cycle.",
+            words.len()
+        ));
     }
     let is_large = |gap: u128, width: u32| gap * words.len() as u128 > LARGE_GAP << width;
     let fills =
@@ -58,5 +67,13 @@ mod tests {
         assert!(of(|word| word % 6 + 1).unwrap().ends_with("--range 1..6."));
         assert!(of(|word| word % 4_000_000_000).unwrap().contains("range-limited"));
         assert!(of(|_| 7).unwrap().contains("stuck"));
+    }
+
+    #[test]
+    fn a_cycle_is_not_taken_for_a_range() {
+        for period in [2, 3, 1000] {
+            let words: Vec<u64> = (0..5000).map(|k| 1 + k % period).collect();
+            assert!(diagnose(&words, 32).unwrap().contains(&format!("repeat every {period}:")));
+        }
     }
 }

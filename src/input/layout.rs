@@ -1,6 +1,7 @@
 //! Works out, from the first lines of a text, where its numbers are and how they are written.
 
 use super::numbers::{Notation, hex_digits};
+use super::refusals::{refuse_foreign, refuse_misleading};
 use super::scanner::{fields, is_separator, uncommented, unquoted};
 use super::{Encoding, Reading};
 use crate::text::{counted, quoted, suggest};
@@ -29,10 +30,10 @@ pub(super) struct Layout {
 }
 
 /// A line that is not blank: its index, its text, and the tokens that would be read from it.
-struct Row<'a> {
+pub(super) struct Row<'a> {
     line: usize,
-    text: &'a str,
-    tokens: Vec<&'a str>,
+    pub text: &'a str,
+    pub tokens: Vec<&'a str>,
 }
 
 fn text_of(bytes: &[u8]) -> &str {
@@ -57,7 +58,7 @@ fn body<T>(rows: &[T]) -> &[T] {
     &rows[(rows.len() / 2).min(MAX_TITLES)..]
 }
 
-fn most<T>(items: &[T], holds: impl Fn(&T) -> bool) -> bool {
+pub(super) fn most<T>(items: &[T], holds: impl Fn(&T) -> bool) -> bool {
     10 * items.iter().filter(|item| holds(item)).count() > 8 * items.len()
 }
 
@@ -147,7 +148,7 @@ impl Content {
         }
     }
 
-    fn fits(self, token: &str) -> bool {
+    pub fn fits(self, token: &str) -> bool {
         match self {
             Self::Numbers(notation) => notation.parse(token.as_bytes()).is_some(),
             Self::Digits(bits) => token.chars().all(|digit| digit.is_digit(1 << bits)),
@@ -205,12 +206,7 @@ fn find_column(
 
 fn content(rows: &[Row], reading: &Reading) -> Result<Content, String> {
     let tokens: Vec<&str> = body(rows).iter().flat_map(|row| &row.tokens).copied().collect();
-    let is_binary = |token: &&str| {
-        token.len() > 6 && token.strip_prefix("0b").is_some_and(|bits| Content::Digits(1).fits(bits))
-    };
-    if most(&tokens, is_binary) {
-        return Err("its numbers are in base 2, after 0b; write them in decimal or hexadecimal".into());
-    }
+    refuse_foreign(&tokens, reading)?;
     let is_dump = most(&tokens, |token| hex_digits(token).len() > 20 && Content::Digits(4).fits(token));
     let hex = if is_dump { Content::Digits(4) } else { Content::Numbers(Notation::Hex) };
     let decimal: Vec<&str> = tokens
@@ -269,59 +265,4 @@ fn is_title(row: &Row, content: Content, is_column: bool) -> bool {
         row.tokens.iter().filter(|token| content.fits(token)).count(),
     );
     words > 0 && (numbers < 3 || words >= numbers) || is_column && row.tokens[0].is_empty()
-}
-
-/// Refuses what would be read as a list of numbers, but is something else.
-fn refuse_misleading(
-    title: Option<&Row>,
-    data: &[Row],
-    content: Content,
-    decimal_comma: bool,
-) -> Result<(), String> {
-    let Some(first) = data.first() else { return Ok(()) };
-    let is_grouped =
-        |row: &Row| row.tokens[0].len() <= 3 && row.tokens[1..].iter().all(|token| token.len() == 3);
-    if first.text.trim_start().starts_with("[1] ") {
-        return Err(
-            "each line starts with an index, as R prints them; save it with write(x, ncolumns = 1)".into()
-        );
-    } else if data.len() >= 8
-        && data.iter().all(is_grouped)
-        && most(data, |row| (2..=7).contains(&row.tokens.len()))
-        && !decimal_comma
-    {
-        return Err("its numbers seem to have thousands separators; save it without, or if they are columns, give --column all".into());
-    }
-    // The last row may be cut short.
-    let (columns, table) = (first.tokens.len(), &data[..data.len() - 1]);
-    if columns < 2 || table.len() < 2 || !most(table, |row| row.tokens.len() == columns) {
-        return Ok(());
-    }
-    let is_hex = content == Content::Numbers(Notation::Hex);
-    let number = |token: &str| {
-        if is_hex {
-            u64::from_str_radix(hex_digits(token), 16).ok().map(|word| word as f64)
-        } else {
-            token.parse().ok()
-        }
-    };
-    let is_orderly = |column: usize| {
-        let values: Vec<f64> = table.iter().filter_map(|row| number(row.tokens.get(column)?)).collect();
-        values.len() >= 16
-            && most(&values.windows(2).collect::<Vec<_>>(), |pair| pair[0] <= pair[1])
-            && values.windows(2).filter(|pair| pair[0] > pair[1]).count() <= values.len() / 100
-    };
-    if is_hex && columns > 2 && is_orderly(0) {
-        return Err(
-            "it seems to be a dump with offsets; test the dumped file itself, or choose a --column".into()
-        );
-    } else if title
-        .is_some_and(|title| title.tokens.len() > 1 && (columns <= 8 || title.tokens.len() == columns))
-        || (0..columns.min(64)).any(is_orderly)
-    {
-        return Err(format!(
-            "it is a table of {columns} columns; choose one with --column, by title or number, or give --column all"
-        ));
-    }
-    Ok(())
 }

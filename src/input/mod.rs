@@ -7,6 +7,7 @@ mod layout;
 mod npy;
 mod numbers;
 mod range;
+mod refusals;
 mod scale;
 mod scanner;
 mod text;

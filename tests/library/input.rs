@@ -269,6 +269,23 @@ fn what_only_looks_like_data_is_refused() {
 }
 
 #[test]
+fn a_refusal_names_the_real_cause() {
+    let empty = format!("time,value,other\n{}", text(|index, value| format!("{index},,{value}\n")));
+    assert_refused(&empty, "column = 'value'", "column is empty");
+    assert_refused(&empty, "column = '2'; format = 'dec'", "column is empty");
+    assert_refused(format!("[{}]", text(|_, value| format!("np.uint32({value}), "))), "", "tolist");
+    assert_refused(lines(|value| format!("np.float64({})", fraction(value))), "", "tolist");
+    for width in [80, COUNT] {
+        let rolls = text(|index, value| {
+            format!("{}{}", value % 6 + 1, if (index + 1) % width == 0 { "\n" } else { "" })
+        });
+        assert_refused(&rolls, "", "fold -w1");
+        assert_refused(&rolls, "range = '1..6'", "fold -w1");
+    }
+    assert_as_raw(lines(|value| format!("{value:030}")), "format = 'dec'");
+}
+
+#[test]
 fn one_bit_in_each_byte_is_diagnosed() {
     let report = stream_on(bytes(|value| [value as u8 & 1]), "");
     assert!(report.diagnosis.unwrap().contains("--format u8 --bits 1"));
