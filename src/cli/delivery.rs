@@ -16,9 +16,9 @@ pub struct Destination {
     /// Also write a page [default: beside the archived report]
     #[arg(long, value_name = "PATH", num_args = 0..=1)]
     html: Option<Option<PathBuf>>,
-    /// The folder to archive the report in
-    #[arg(long, value_name = "DIR", default_value = ARCHIVE)]
-    out: PathBuf,
+    /// The folder to archive the report in [default: results, or the --dir of `report`]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
     /// Do not archive the report
     #[arg(long, conflicts_with = "out")]
     no_archive: bool,
@@ -32,6 +32,11 @@ struct Delivery {
 }
 
 impl Destination {
+    /// Archives in `folder`, unless the user has named another.
+    pub fn or_in(self, folder: PathBuf) -> Self {
+        Self { out: self.out.or(Some(folder)), ..self }
+    }
+
     pub fn deliver(self, report: &Report) -> Status {
         Delivery { destination: self, path: None, is_done: false }.deliver(report)
     }
@@ -116,7 +121,7 @@ impl Delivery {
         let stored = match &self.path {
             _ if self.destination.no_archive => return None,
             Some(path) => write_file(path, &report.to_json()).map(|()| path.clone()),
-            None => Archive::new(&self.destination.out).store(report),
+            None => Archive::new(self.destination.out.as_deref().unwrap_or(ARCHIVE.as_ref())).store(report),
         };
         Some(stored.inspect(|path| self.path = Some(path.clone())))
     }

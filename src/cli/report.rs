@@ -98,11 +98,11 @@ impl Arguments {
             Command::Merge { reports, destination } => {
                 let shards =
                     reports.iter().map(|name| Ok(shelf.open(Some(name))?.1)).collect::<Result<Vec<_>>>()?;
-                return Ok(destination.deliver(&Report::merge(&shards)?));
+                return Ok(destination.or_in(self.dir).deliver(&Report::merge(&shards)?));
             }
             Command::Repeat { which, destination } => {
                 let earlier = shelf.open(which.report.as_deref())?.1;
-                let (report, status) = destination.run(
+                let (report, status) = destination.or_in(self.dir).run(
                     Battery::of_report(&earlier)?.runner().options_of(&earlier)?,
                     reopen(&earlier.source)?,
                 )?;

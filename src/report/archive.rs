@@ -99,11 +99,17 @@ impl Archive {
 
     /// Writes a page for each of `reports` and an `index.html` that links to them, and returns its path.
     pub fn write_index(&self, reports: &[(PathBuf, Report)]) -> Result<PathBuf> {
-        reports.iter().try_for_each(|(path, report)| {
-            write_file(path.with_added_extension("html"), &report.to_html())
-        })?;
+        reports.iter().try_for_each(|(path, report)| write_file(Self::page_of(path), &report.to_html()))?;
         let index = self.folder.join("index.html");
         write_file(&index, &Self::index_page(reports)).map(|()| index)
+    }
+
+    /// Where the index keeps a report's page: beside it, and never in its own place.
+    pub(super) fn page_of(report: &Path) -> PathBuf {
+        match report.file_stem() {
+            Some(stem) if stem.eq_ignore_ascii_case("index") => report.with_added_extension("html"),
+            _ => report.with_extension("html"),
+        }
     }
 
     /// A table of `reports`, a line each.

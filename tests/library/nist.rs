@@ -50,6 +50,11 @@ fn agrees_with_nists_program_on_e() {
 
     // Lines of its final analysis, at an odd length.
     let report = run_on_bytes(&nist(10_001, 57), &e);
+    assert!(
+        report
+            .to_markdown()
+            .contains("| 5 | 2 | 5 | 9 | 8 | 5 | 8 | 5 | 6 | 4 | 0.437274   | 55/57   | Frequency |")
+    );
     let text = report.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
     for line in [
         "5 2 5 9 8 5 8 5 6 4 0.437274 55/57 Frequency",

@@ -35,3 +35,25 @@ fn results_are_printed_when_they_cannot_be_archived() {
     assert!(outcome.stderr.contains("cannot write a report in results: it is a file"));
     folder.run(&format!("{RUN} --no-archive")).assert(0, "PASS");
 }
+
+#[test]
+fn a_repeat_is_archived_beside_the_report() {
+    let folder = Folder::new();
+    folder.run(&format!("{RUN} --out shelf"));
+    folder.run("report --dir shelf repeat").assert(0, "Report: shelf");
+    folder.run("report --dir shelf repeat --out other").assert(0, "Report: other");
+    folder.run("report list").assert(0, "no reports in results");
+}
+
+#[test]
+fn the_index_links_to_the_pages_that_html_writes() {
+    let folder = Folder::new();
+    let json = folder.run(&format!("{RUN} --json --no-archive")).stdout;
+    ["a.json", "index.json"].iter().for_each(|name| folder.write(name, &json));
+    folder.run("report --dir . html a.json").assert(0, "a.html");
+    folder.run("report --dir . index").assert(0, "index.html");
+    let read = |name: &str| std::fs::read_to_string(folder.0.path().join(name)).unwrap();
+    for page in ["a.html", "index.json.html"] {
+        assert!(read("index.html").contains(&format!("\"./{page}\"")) && read(page).contains("runs_up"));
+    }
+}

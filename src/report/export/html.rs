@@ -66,9 +66,10 @@ impl Report {
 impl Archive {
     /// A page that lists `reports`, each linked to the page of the same name beside it.
     pub(in crate::report) fn index_page(reports: &[(std::path::PathBuf, Report)]) -> String {
-        let link = |name: &str| {
-            name.bytes()
-                .map(|byte| {
+        let link = |name: &std::ffi::OsStr| {
+            name.as_encoded_bytes()
+                .iter()
+                .map(|&byte| {
                     if byte.is_ascii_alphanumeric() || b"-_.".contains(&byte) {
                         char::from(byte).into()
                     } else {
@@ -82,9 +83,9 @@ impl Archive {
                 thead { tr { @for heading in ["report", "battery", "source", "seed", "tested", "verdict", "when"] { th { button { (heading) } } } } }
                 tbody {
                     @for (path, report) in reports.iter().rev() {
-                        @let name = path.file_name().unwrap_or_default().to_string_lossy();
+                        @let (page, name) = (Self::page_of(path), path.file_name().unwrap_or_default().to_string_lossy());
                         tr class=(report.verdict) {
-                            td { a href={ "./" (link(&name)) ".html" } { (printable(&name)) } }
+                            td { a href={ "./" (link(page.file_name().unwrap_or_default())) } { (printable(&name)) } }
                             td { (printable(report.battery_name())) } td { (printable(&report.source.name)) }
                             td.number { (report.source.seed.as_deref().unwrap_or("")) }
                             td.number data-key=(report.bytes) { (format_size(report.bytes)) }
