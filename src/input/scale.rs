@@ -175,6 +175,20 @@ fn fraction_rule(sample: &[(f64, Option<i32>)], reading: &Reading) -> Result<(Ru
     })
 }
 
+/// The multiple of 1/`levels` that was printed as `value`.
+fn nearest_level(value: f64, places: Option<i32>, levels: f64) -> u64 {
+    const PLACES: u32 = 16;
+    const BITS: u32 = f64::MANTISSA_DIGITS;
+    let scaled = value * levels;
+    // Parsing 16 digits can land halfway between two multiples of 2^-53. The digits were then those of the
+    // 16-digit number nearest to that point, and their multiple is on the same side of it.
+    let is_tie = levels == (1u64 << BITS) as f64
+        && places.is_some_and(|places| places <= PLACES as i32)
+        && scaled.fract() == 0.5;
+    let digits_are_below = || (((2.0 * scaled) as u128 * 10u128.pow(PLACES)) >> BITS) & 1 == 0;
+    scaled.round() as u64 - u64::from(is_tie && digits_are_below())
+}
+
 /// Fills `words` from `next`, and returns how many it filled and any error that stopped it.
 pub(super) fn fill_with(
     words: &mut [u64],
@@ -212,8 +226,8 @@ impl<N: Numbers> Converted<N> {
                 Err(self.numbers.error(&format!("is not from {least} to {most}; see --bits and --range")))
             }
             // Printing can round up to 1. That half step belongs with the half step at 0.
-            (Rule::Rounded { levels, dropped }, Number::Fraction { value: value @ 0.0..=1.0, .. }) => {
-                Ok(((value * levels).round() as u64 >> dropped) % count as u64)
+            (Rule::Rounded { levels, dropped }, Number::Fraction { value: value @ 0.0..=1.0, places }) => {
+                Ok((nearest_level(value, places, levels) >> dropped) % count as u64)
             }
             (Rule::Truncated(bits), Number::Fraction { value: value @ 0.0..=1.0, .. }) => {
                 Ok((value * f64::from(bits).exp2()) as u64 % count as u64)

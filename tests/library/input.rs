@@ -137,6 +137,10 @@ fn floats_with_the_precision_they_have() {
         let report = run(open(text.as_bytes(), "").unwrap()).unwrap();
         assert!(report.passed() && report.source.bits == bits, "{report}");
     }
+    let results = |text: String| run(open(text.as_bytes(), "").unwrap()).unwrap().results;
+    let (exact, sixteen_digits) =
+        (lines(|value| double(value).to_string()), lines(|value| format!("{:.15e}", double(value))));
+    assert!(results(exact) == results(sixteen_digits));
 }
 
 #[test]
