@@ -2,7 +2,7 @@
 
 use super::numbers::{Notation, hex_digits};
 use super::refusals::{refuse_foreign, refuse_misleading};
-use super::scanner::{fields, is_separator, uncommented, unquoted};
+use super::scanner::{fields, is_comment, is_separator, uncommented, unquoted};
 use super::{Encoding, Reading};
 use crate::text::{counted, quoted, suggest};
 
@@ -67,7 +67,7 @@ impl Layout {
     pub fn of(head: &str, reading: &Reading) -> Result<Self, String> {
         let wanted = reading.column.as_deref().filter(|&column| column != "all");
         let lines = head.lines().map(|line| {
-            if wanted.is_none() || line.trim_start().starts_with('#') { uncommented(line) } else { line }
+            if wanted.is_none() || is_comment(line.as_bytes()) { uncommented(line) } else { line }
         });
         let lines: Vec<(usize, &str)> =
             lines.enumerate().filter(|(_, line)| !items(line, false).is_empty()).collect();

@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead};
 
+use crate::text::printable;
+
 /// No number is longer, and a longer token is refused before it is kept.
 pub(super) const MAX_TOKEN: usize = 256;
 const MAX_ROW: usize = 1 << 20;
@@ -20,6 +22,18 @@ pub(super) struct Scanner<R> {
 
 pub(super) fn is_separator(byte: u8, decimal_comma: bool) -> bool {
     b" \n\t;[](){}|\x0c\x1a".contains(&byte) || byte == b',' && !decimal_comma
+}
+
+/// The error value that `text` starts with, as a spreadsheet writes one: `#N/A`, `#DIV/0!`, `#NAME?`. It is no comment.
+fn error_value(text: &[u8]) -> Option<&str> {
+    let word = str::from_utf8(text.split(|&byte| is_separator(byte, false)).next()?).ok()?;
+    let is_shouted = word.len() > 3 && word.ends_with(['!', '?']) && !word.contains(char::is_lowercase);
+    (word.starts_with('#') && (is_shouted || ["#N/A", "#NV"].contains(&word))).then_some(word)
+}
+
+pub(super) fn is_comment(line: &[u8]) -> bool {
+    let line = line.trim_ascii_start();
+    line.starts_with(b"#") && error_value(line).is_none()
 }
 
 /// The line without its comment, which starts at `#` or `//`.
@@ -87,12 +101,23 @@ impl<R: BufRead> Scanner<R> {
         Ok(())
     }
 
+    /// Passes over the rest of the line after a `#`, unless that stands for a missing number.
+    fn skip_comment(&mut self) -> io::Result<()> {
+        let mut opening = vec![b'#'];
+        while let Some(byte) = self.byte()?.filter(|&byte| byte != b'\n') {
+            opening.extend((opening.len() < MAX_TOKEN).then_some(byte));
+        }
+        error_value(&opening).map_or(Ok(()), |value| {
+            Err(self.error(format_args!("`{}` is a spreadsheet's error, not a number", printable(value))))
+        })
+    }
+
     /// The next byte that is no separator and in no comment. `start` is its place.
     pub fn symbol(&mut self) -> io::Result<Option<u8>> {
         loop {
             self.start = self.next;
             match self.byte()? {
-                Some(b'#') => self.skip_line()?,
+                Some(b'#') => self.skip_comment()?,
                 Some(b'/') if self.reader.fill_buf()?.starts_with(b"/") => self.skip_line()?,
                 Some(byte) if is_separator(byte, self.decimal_comma) => {}
                 other => return Ok(other),
@@ -106,8 +131,9 @@ impl<R: BufRead> Scanner<R> {
         let (mut next, mut quoted) = (self.symbol()?, false);
         while let Some(byte) = next {
             quoted ^= byte == b'"';
-            if byte == b'#' {
-                self.skip_line()?;
+            // Microsoft's C library prints what is not a number as `1.#INF` or `1.#QNAN`.
+            if byte == b'#' && !self.token.ends_with(b".") {
+                self.skip_comment()?;
                 break;
             } else if byte == b'\n' || !quoted && is_separator(byte, self.decimal_comma) {
                 break;
@@ -127,21 +153,20 @@ impl<R: BufRead> Scanner<R> {
         loop {
             row.clear();
             self.start = self.next;
-            let (mut quoted, mut is_comment) = (false, false);
+            let mut quoted = false;
             let ended = loop {
                 let Some(byte) = self.byte()? else { break true };
-                is_comment |= byte == b'#' && row.trim_ascii().is_empty();
-                quoted ^= byte == b'"' && !is_comment;
+                quoted ^= byte == b'"' && !is_comment(&row[..row.len().min(MAX_TOKEN)]);
                 if byte == b'\n' && !quoted {
                     break false;
                 } else if row.len() == MAX_ROW {
                     return Err(self.error("a row is longer than 1 MiB, which is the limit"));
                 }
-                row.extend((!is_comment && byte != 0x1a).then_some(byte));
+                row.extend((byte != 0x1a).then_some(byte));
             };
             if quoted {
                 return Err(self.error("a quote in this row is never closed"));
-            } else if fields(row, delimiter).any(|(_, field)| !field.is_empty()) {
+            } else if !is_comment(row) && fields(row, delimiter).any(|(_, field)| !field.is_empty()) {
                 let cell = fields(row, delimiter)
                     .nth(index)
                     .filter(|(_, field)| !field.is_empty() && field.len() <= MAX_TOKEN);

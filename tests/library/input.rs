@@ -273,6 +273,20 @@ fn what_only_looks_like_data_is_refused() {
 }
 
 #[test]
+fn an_error_value_is_no_comment() {
+    for error in ["#N/A", "#DIV/0!", "#NAME?", "#WERT!"] {
+        for at in [0, 5, COUNT - 1] {
+            let time = |index: usize| if index == at { error.into() } else { index.to_string() };
+            let table = text(|index, value| format!("{},\"{value}\"\n#NOTE \"\n", time(index)));
+            assert_as_raw(format!("time,value\n{table}"), "column = 'value'");
+        }
+        let list = lines(|value| value.to_string());
+        assert_refused(format!("{list}{error}\n{list}"), "", &format!("line 20001, column 1: `{error}`"));
+    }
+    assert_refused(lines(|value| fraction(value).to_string()) + "1.#QNAN\n", "", "`1.#QNAN`");
+}
+
+#[test]
 fn a_refusal_names_the_real_cause() {
     let empty = format!("time,value,other\n{}", text(|index, value| format!("{index},,{value}\n")));
     assert_refused(&empty, "column = 'value'", "column is empty");
