@@ -1,7 +1,7 @@
 //! The built-in manual: lists and explanations, made from the same declarations that the code runs on.
 
 use crate::battery::{BUILTIN, Battery};
-use crate::catalog::{Kind, kinds};
+use crate::catalog::{FAMILIES, Family, Kind, kinds};
 use crate::error::{ErrorKind, Result};
 use crate::generators;
 use crate::source::{Origin, OriginKind};
@@ -14,11 +14,18 @@ pub fn generators() -> String {
     table.to_string()
 }
 
-/// The kinds of test, a line each.
+/// The kinds of test, a line each, under their families.
 pub fn tests() -> String {
-    let mut table = Table::new(["kind of test", "what it detects"]);
-    kinds().for_each(|kind| table.row([kind.name, kind.summary]));
-    table.to_string()
+    let width = kinds().map(|kind| kind.name.len()).max().unwrap_or(0);
+    let list = |family: &Family| {
+        let lines = family.kinds.iter().map(|kind| format!("  {:width$}  {}\n", kind.name, kind.summary));
+        format!(
+            "{}\n{}",
+            paragraph(&format!("{}. {}", family.name, family.finds), 0),
+            String::from_iter(lines)
+        )
+    };
+    FAMILIES.iter().map(list).collect::<Vec<_>>().join("\n")
 }
 
 /// The built-in batteries, a line each.

@@ -90,8 +90,11 @@ fn a_dry_run_reads_and_writes_nothing() {
 #[test]
 fn everything_listed_is_explained() {
     let folder = Folder::new();
-    for topic in ["generators", "tests", "batteries"] {
-        for line in folder.run(&format!("list {topic}")).stdout.lines().skip(1) {
+    for (topic, indent) in [("generators", ""), ("tests", "  "), ("batteries", "")] {
+        let list = folder.run(&format!("list {topic}")).stdout;
+        let lines: Vec<&str> = list.lines().skip(1).filter_map(|line| line.strip_prefix(indent)).collect();
+        assert!(lines.len() > 5, "{list}");
+        for line in lines {
             let name = line.split(' ').next().unwrap();
             folder.run(&format!("explain {name}")).assert(0, name);
         }

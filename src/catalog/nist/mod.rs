@@ -24,24 +24,29 @@ mod parts;
 #[cfg(test)]
 mod testing;
 
-use super::Kind;
+use crate::catalog::Family;
 pub(crate) use parts::cut::Cut;
 
 /// In the order of NIST's report.
-pub(super) const KINDS: &[&Kind] = &[
-    &frequency::KIND,
-    &block_frequency::KIND,
-    &cumulative_sums::KIND,
-    &runs::KIND,
-    &longest_run::KIND,
-    &rank::KIND,
-    &dft::KIND,
-    &non_overlapping_template::KIND,
-    &overlapping_template::KIND,
-    &universal::KIND,
-    &approximate_entropy::KIND,
-    &excursions::KIND,
-    &excursions_variant::KIND,
-    &serial::KIND,
-    &linear_complexity::KIND,
-];
+pub(super) const FAMILY: Family = Family {
+    name: "NIST SP 800-22",
+    finds: "Bias, patterns and periods in each of many sequences of bits, judged both by NIST's rules \
+        and by laws that hold over all the sequences.",
+    kinds: &[
+        &frequency::KIND,
+        &block_frequency::KIND,
+        &cumulative_sums::KIND,
+        &runs::KIND,
+        &longest_run::KIND,
+        &rank::KIND,
+        &dft::KIND,
+        &non_overlapping_template::KIND,
+        &overlapping_template::KIND,
+        &universal::KIND,
+        &approximate_entropy::KIND,
+        &excursions::KIND,
+        &excursions_variant::KIND,
+        &serial::KIND,
+        &linear_complexity::KIND,
+    ],
+};

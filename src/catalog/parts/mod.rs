@@ -2,6 +2,7 @@
 
 pub(super) mod backlog;
 pub(super) mod circle;
+pub(super) mod collisions;
 pub(super) mod dither;
 pub(super) mod grid;
 pub(super) mod interval;

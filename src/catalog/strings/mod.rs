@@ -15,17 +15,22 @@ mod halving;
 mod pieces;
 mod whole;
 
-use super::Kind;
+use crate::catalog::Family;
 
-pub(super) const KINDS: &[&Kind] = &[
-    &appearance_spacings::KIND,
-    &complexity_jumps::KIND,
-    &lempel_ziv::KIND,
-    &fourier::KIND,
-    &longest_run::KIND,
-    &string_periods::KIND,
-    &hamming_weight::KIND,
-    &hamming_correlation::KIND,
-    &bit_runs::KIND,
-    &bit_autocorrelation::KIND,
-];
+pub(super) const FAMILY: Family = Family {
+    name: "Strings of bits",
+    finds: "Flaws of the stream as one string, whatever its words: runs, periods, correlation at a \
+        distance, and a string that compresses.",
+    kinds: &[
+        &appearance_spacings::KIND,
+        &complexity_jumps::KIND,
+        &lempel_ziv::KIND,
+        &fourier::KIND,
+        &longest_run::KIND,
+        &string_periods::KIND,
+        &hamming_weight::KIND,
+        &hamming_correlation::KIND,
+        &bit_runs::KIND,
+        &bit_autocorrelation::KIND,
+    ],
+};

@@ -1,0 +1,210 @@
+//! Is any stretch of the stream delivered twice?
+
+use std::f64::consts::LN_2;
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::{MAX_SAMPLES, within};
+use crate::catalog::{
+    Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, WordOf, build,
+};
+use crate::kernels::bits::{flags, places};
+use crate::kernels::{Pages, vectorized};
+use crate::stats::Tails;
+
+pub(super) const KIND: Kind = Kind {
+    name: "repeated_blocks",
+    summary: "a buffer that is delivered twice, or a stream that comes round again",
+    method: "A value that starts a run of zero bits is a marker, so a stretch that comes again has its markers in the same \
+             places. The 128 bits after each marker go into a table, and the statistic counts those that are there \
+             already. A sound source all but never has one: p is 1 without a repeat, and otherwise the bound \
+             markers × table size / 2^128 on having any. The table remembers about 2^(marker_bits + table_bits) \
+             values, and a stretch of 2^marker_bits values is likely to hold a marker.",
+    meaning: "A stretch of the stream came a second time. Look for a buffer that is read twice, a file that is \
+              rewound, a seed that is set again, or a short period.",
+    parameters: &[
+        ("samples", "the stretches of 2048 values"),
+        ("marker_bits", "the zero bits of a marker, 1 to 24"),
+        ("table_bits", "the table has 2^this entries of 24 bytes, 4 to 26"),
+    ],
+    example: "samples = 20\nmarker_bits = 4\ntable_bits = 10",
+    build: build::<RepeatedBlocks>,
+};
+
+const STRETCH: usize = 2048;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct RepeatedBlocks {
+    samples: u64,
+    marker_bits: u32,
+    table_bits: u32,
+}
+
+impl Test for RepeatedBlocks {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        within("samples", self.samples, 1..=MAX_SAMPLES)?;
+        within("marker_bits", self.marker_bits, 1..=24)?;
+        within("table_bits", self.table_bits, 4..=26)?;
+        Ok(Needs {
+            groups: self.samples,
+            group: STRETCH,
+            // Joined words would hide a repeat at any distance but a multiple of their number.
+            bits: Bits::AtLeast(1),
+            memory: 24 << self.table_bits,
+        })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["repeats"]
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
+    fn start(&self, Input { field, word_of, .. }: &Input) -> Box<dyn Accumulator> {
+        let table = Pages::zeroed(1 << self.table_bits);
+        Box::new(Markers {
+            test: *self,
+            bits: field.value_bits(),
+            word_of: word_of.clone(),
+            table,
+            position: 0,
+            markers: 0,
+            repeats: 0,
+            first: None,
+        })
+    }
+}
+
+struct Markers {
+    test: RepeatedBlocks,
+    bits: u32,
+    word_of: WordOf,
+    /// The two halves of a key, and 1 more than its marker's position; that is 0 in an empty entry.
+    table: Pages<[u64; 3]>,
+    position: u64,
+    markers: u64,
+    repeats: u64,
+    /// The positions of the first repeat and of its original.
+    first: Option<(u64, u64)>,
+}
+
+impl Markers {
+    #[inline(always)]
+    fn visit(&mut self, stretch: &[u64], place: usize) {
+        // A marker too near the end of its stretch is passed over.
+        let end = place + self.test.marker_bits.div_ceil(self.bits) as usize;
+        let Some(after) = stretch.get(end..end + 128usize.div_ceil(self.bits as usize)) else {
+            return;
+        };
+        let key =
+            after.iter().fold(0u128, |key, &value| key << self.bits | u128::from(value >> (64 - self.bits)));
+        let new = [(key >> 64) as u64, key as u64, self.position + place as u64 + 1];
+        let slot = key as usize & (self.table.len() - 1);
+        let old = std::mem::replace(&mut self.table[slot], new);
+        self.markers += 1;
+        if old[0] == new[0] && old[1] == new[1] && old[2] != 0 {
+            self.repeats += 1;
+            self.first.get_or_insert((new[2] - 1, old[2] - 1));
+        }
+    }
+}
+
+vectorized! {
+    /// `leading` has the bits of the stream from each value of the stretch on, as many as a marker has or more.
+    fn scan(markers: &mut Markers, stretch: &[u64], leading: &[u64]) {
+        let limit = 1 << (64 - markers.test.marker_bits);
+        for (index, chunk) in leading.as_chunks::<64>().0.iter().enumerate() {
+            for place in places(flags(|place| chunk[place] < limit)) {
+                markers.visit(stretch, 64 * index + place);
+            }
+        }
+        markers.position += stretch.len() as u64;
+    }
+}
+
+impl Accumulator for Markers {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        for stretch in values.chunks_exact(STRETCH) {
+            if self.bits >= self.test.marker_bits {
+                scan(self, stretch, stretch);
+            } else {
+                let (mut leading, mut window) = ([0; STRETCH], 0);
+                for (slot, value) in leading.iter_mut().zip(stretch).rev() {
+                    window = value | window >> self.bits;
+                    *slot = window;
+                }
+                scan(self, stretch, &leading);
+            }
+        }
+        Intake::All
+    }
+
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        let ln_any = (self.markers as f64).ln() + (f64::from(self.test.table_bits) - 128.0) * LN_2;
+        let statistic =
+            |ln_upper| Statistic::two_sided(self.repeats as f64, Tails { ln_upper, ln_lower: 0.0 });
+        (self.position > 0).then(|| match self.first {
+            Some((repeat, original)) => {
+                let (word, distance) =
+                    ((self.word_of)(repeat), (self.word_of)(repeat) - (self.word_of)(original));
+                vec![statistic(ln_any).detail(format!("word {} repeats {distance} before", word + 1))]
+            }
+            None => vec![statistic(0.0)],
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn agrees_with_a_plain_count() {
+        on_each_instruction_set(|| {
+            let words = sound_words(500);
+            let source = flawed(|k, _, fresh| if k < 1000 { words[k as usize % 500] } else { fresh });
+            let row = &rows(&KIND, "samples = 1; marker_bits = 4; table_bits = 20", source)[0];
+            assert_eq!(row.value, Some(words[..498].iter().filter(|word| *word >> 60 == 0).count() as f64));
+        });
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, KIND.example);
+        assert_calibrated(&KIND, "samples = 4; marker_bits = 4; table_bits = 10; view = { bit = 0 }");
+    }
+
+    #[test]
+    fn gives_the_distance_in_words_however_they_are_read() {
+        for (reading, distance) in [
+            ("samples = 20; view = { bit = 0 }", 5003),
+            ("samples = 20; view = { top = 8 }", 5003),
+            ("samples = 20; view = { every = 3 }", 5001),
+            ("samples = 'all'; thin = 2; thin_after = '2^20'", 1 << 22),
+        ] {
+            let words = sound_words(distance);
+            let source = flawed(|k, _, _| words[k as usize % distance]);
+            let row = assert_catches(
+                &KIND,
+                &format!("{reading}; marker_bits = 9; table_bits = 16"),
+                "repeats",
+                source,
+            );
+            assert!(row.detail.as_ref().unwrap().ends_with(&format!("repeats {distance} before")), "{row:?}");
+        }
+    }
+
+    #[test]
+    fn catches_a_buffer_delivered_twice() {
+        let source = generator("pcg32").with_defect(&"replay:words=128,every=100".parse().unwrap()).unwrap();
+        assert!(
+            assert_catches(&KIND, KIND.example, "repeats", source)
+                .detail
+                .unwrap()
+                .ends_with("repeats 128 before")
+        );
+    }
+}

@@ -1,0 +1,149 @@
+//! What a test is to the rest of the program.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use crate::catalog::{Chore, Refusal, Statistic};
+use crate::source::{Field, Origin};
+
+/// Kinds of test that find the same sort of flaw. Each family is a folder.
+pub(crate) struct Family {
+    pub name: &'static str,
+    /// The flaws, in a sentence or two.
+    pub finds: &'static str,
+    pub kinds: &'static [&'static Kind],
+}
+
+/// All that is said about a kind of test: by `list`, by `explain`, in errors and in reports.
+#[derive(Debug)]
+pub(crate) struct Kind {
+    pub name: &'static str,
+    /// What it detects, in a line.
+    pub summary: &'static str,
+    /// The statistic, its law, and where they come from.
+    pub method: &'static str,
+    /// What a failure means for someone who uses the generator.
+    pub meaning: &'static str,
+    /// Each key, with its meaning and range.
+    pub parameters: &'static [(&'static str, &'static str)],
+    /// Valid parameters for a quick test, as TOML. The test suite calibrates these.
+    pub example: &'static str,
+    pub build: fn(Value) -> Result<Built, Refusal>,
+}
+
+/// A test, and its parameters with the defaults filled in.
+pub(crate) type Built = (Arc<dyn Test>, Value);
+
+/// The `build` of a test that is its own parameters.
+pub(crate) fn build<T: Test + Serialize + DeserializeOwned + 'static>(
+    parameters: Value,
+) -> Result<Built, Refusal> {
+    let test: T = serde_path_to_error::deserialize(parameters).map_err(Refusal::from)?;
+    let resolved = serde_json::to_value(&test).expect("parameters are plain data");
+    Ok((Arc::new(test), resolved))
+}
+
+/// A kind of test with its parameters.
+pub(crate) trait Test: Debug + Send + Sync {
+    /// What it needs, or why its null law does not hold with these parameters.
+    fn needs(&self) -> Result<Needs, Refusal>;
+
+    /// The names of its statistics.
+    fn statistics(&self) -> &'static [&'static str] {
+        &["chi-square"]
+    }
+
+    /// The same, for a test that computes them.
+    fn titles(&self) -> Vec<String> {
+        self.statistics().iter().map(|&name| name.into()).collect()
+    }
+
+    /// The most replications over which the error of its law stays out of sight.
+    fn max_replications(&self) -> u64 {
+        u64::MAX
+    }
+
+    /// Whether its accumulator can be looked at after any number of samples.
+    fn is_open_ended(&self) -> bool {
+        false
+    }
+
+    /// An empty accumulator. Only called once `needs` has agreed.
+    fn start(&self, input: &Input) -> Box<dyn Accumulator>;
+}
+
+/// What a test is about to read.
+pub(crate) struct Input<'a> {
+    pub field: Field,
+    pub origin: &'a Origin,
+    pub word_of: WordOf,
+}
+
+/// The word of the pass at which a test's value starts. Both count from 0.
+pub(crate) type WordOf = std::sync::Arc<dyn Fn(u64) -> u64 + Send + Sync>;
+
+/// A test under way. It knows nothing of sources, threads or output.
+pub(crate) trait Accumulator: Send {
+    /// Takes the next values: whole groups, with their bits at the top, and in all no more than it needs.
+    fn update(&mut self, values: &[u64]) -> Intake;
+
+    /// Work that another thread could do for it meanwhile.
+    fn chore(&mut self) -> Option<Chore> {
+        None
+    }
+
+    /// For an open-ended test: its statistics so far, in the order of their names, if it has had enough data.
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        None
+    }
+
+    /// Its statistics, once it is full or has had all that it needs. Any other test must define this.
+    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
+        self.look().expect("`needs` asks for enough data")
+    }
+}
+
+/// Whether an accumulator took all that it was offered.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Intake {
+    All,
+    /// A test that waits for events has seen its last one, in so many of these values.
+    FullAfter(usize),
+}
+
+/// The data and memory that a test needs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Needs {
+    /// The most groups that it reads.
+    pub groups: u64,
+    /// The values that must arrive together.
+    pub group: usize,
+    pub bits: Bits,
+    /// The most bytes that it holds on a sound source.
+    pub memory: u64,
+}
+
+/// The bits that a test reads in each value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bits {
+    /// The top so many.
+    Top(u32),
+    /// All that there are, which must be at least so many.
+    AtLeast(u32),
+    /// All that there are, as one string. `groups` then counts bits, and `group` is 1.
+    String,
+}
+
+impl Needs {
+    /// The most values of this `field` that it reads.
+    pub fn values(&self, field: Field) -> u64 {
+        match self.bits {
+            Bits::String => self.groups.div_ceil(field.value_bits().into()),
+            _ => self.groups.saturating_mul(self.group as u64),
+        }
+    }
+}

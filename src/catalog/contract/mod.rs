@@ -1,0 +1,9 @@
+//! What a test is, as apart from the tests: its traits, its replication, and the checks that every kind gets.
+
+pub(super) mod kind;
+pub(crate) mod replicated;
+
+#[cfg(test)]
+mod every_kind;
+#[cfg(test)]
+pub(super) mod testing;

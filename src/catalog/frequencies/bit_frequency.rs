@@ -1,0 +1,115 @@
+//! Are zeros and ones equally common, in all and at each place in the word?
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::{MAX_SAMPLES, within};
+use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::evidence::Profile;
+use crate::kernels::bits::count_by_position;
+use crate::source::Field;
+use crate::stats::Binomial;
+
+pub(super) const KIND: Kind = Kind {
+    name: "bit_frequency",
+    summary: "a bias towards 0 or 1, overall or in one bit of the word",
+    method: "`ones` counts the ones in all bits of the view, under the exact binomial law. `worst bit` is the \
+             largest deviation of any one bit, in standard deviations; its p-value is the exact two-sided \
+             binomial tail, corrected for the number of bits.",
+    meaning: "Zeros and ones are not equally common. A bit that never changes usually means that the words are \
+              narrower than stated: see --bits.",
+    parameters: &[("samples", "the words read, 100 or more")],
+    example: "samples = 100_000",
+    build: build::<BitFrequency>,
+};
+
+const LEAST_SAMPLES: u64 = 100;
+
+#[derive(Debug, Serialize, Deserialize)]
+struct BitFrequency {
+    samples: u64,
+}
+
+impl Test for BitFrequency {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        within("samples", self.samples, LEAST_SAMPLES..=MAX_SAMPLES)?;
+        Ok(Needs { groups: self.samples, group: 1, bits: Bits::AtLeast(1), memory: 0 })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["ones", "worst bit"]
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
+    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+        Box::new(Ones { field: *field, samples: 0, ones: [0; 64] })
+    }
+}
+
+struct Ones {
+    field: Field,
+    samples: u64,
+    ones: [u64; 64],
+}
+
+impl Accumulator for Ones {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        count_by_position(values, &mut self.ones);
+        self.samples += values.len() as u64;
+        Intake::All
+    }
+
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        let (bits, samples) =
+            (self.field.value_bits(), Some(self.samples).filter(|&samples| samples >= LEAST_SAMPLES)?);
+        let (total, trials) = (self.ones.iter().sum(), samples * u64::from(bits));
+        let (worst, index) =
+            Statistic::worst_bias((0..bits).map(|index| (samples, self.ones[index as usize], index)))?;
+        let percent = 100.0 * self.ones[index as usize] as f64 / samples as f64;
+        let excess = |index: u32| {
+            (
+                f64::from(self.field.source_bit(index)),
+                (2.0 * self.ones[index as usize] as f64 - samples as f64) / (samples as f64).sqrt(),
+            )
+        };
+        let profile =
+            Profile::new(Profile::BIT, "excess of ones, in standard deviations", (0..bits).map(excess));
+        Some(vec![
+            Statistic::count(total, trials as f64 / 2.0, Binomial::fair(trials).tails(total)),
+            worst
+                .detail(format!("bit {} is set in {percent:.3}%", self.field.source_bit(index)))
+                .with_profile(profile),
+        ])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    /// SP 800-22's worked example for its frequency test has 42 ones in 100 bits.
+    #[test]
+    fn agrees_with_exact_binomial_sums() {
+        let rows = rows(&KIND, "samples = 100; view = { bit = 5 }", flawed(|k, _, _| u64::from(k < 42) << 5));
+        assert_eq!((rows[0].value, rows[1].value), (Some(42.0), Some(1.6)));
+        assert!((rows[0].p.unwrap() - 0.9556869599).abs() < 1e-9);
+        assert!((rows[1].p.unwrap() - 0.1332106192).abs() < 1e-9);
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, KIND.example);
+    }
+
+    #[test]
+    fn names_a_biased_bit() {
+        let biased = || flawed(|_, _, fresh| fresh | u64::from(fresh % 4 == 0) << 17);
+        assert_catches(&KIND, KIND.example, "ones", biased());
+        assert!(
+            assert_catches(&KIND, KIND.example, "worst bit", biased()).detail.unwrap().starts_with("bit 17 ")
+        );
+    }
+}

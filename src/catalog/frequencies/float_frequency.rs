@@ -1,0 +1,109 @@
+//! Are the values even as floating-point numbers, where the small ones are seen in finer detail?
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::within;
+use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
+use crate::kernels::{in_eights, vectorized};
+use crate::stats::Classes;
+
+pub(super) const KIND: Kind = Kind {
+    name: "float_frequency",
+    summary: "unevenness in the bits that follow a run of zeros",
+    method: "Each value is read as a floating-point number: the count of its leading zeros, up to a limit, and the \
+             bits after its first one. These pairs get a chi-square test, with rare neighbours merged.",
+    meaning: "Small values are not spread evenly. Rare events, and tails drawn through a logarithm, will be off.",
+    parameters: &[
+        ("samples", "the values read"),
+        ("max_zeros", "the most leading zeros that are told apart, 1 to 48"),
+        ("mantissa_bits", "the bits after them, 1 to 16"),
+        MIN_EXPECTED,
+    ],
+    example: "samples = 50_000\nmax_zeros = 12\nmantissa_bits = 6",
+    build: build::<FloatFrequency>,
+};
+
+#[derive(Debug, Serialize, Deserialize)]
+struct FloatFrequency {
+    samples: u64,
+    max_zeros: u32,
+    mantissa_bits: u32,
+    #[serde(default = "default_min_expected")]
+    min_expected: u64,
+}
+
+impl FloatFrequency {
+    /// With all the zeros there is no leading one, as in a subnormal number.
+    fn law(&self) -> Result<Law, Refusal> {
+        within("max_zeros", self.max_zeros, 1..=48)?;
+        within("mantissa_bits", self.mantissa_bits, 1..=16)?;
+        let mass = |outcome: u32| {
+            0.5f64.powi((self.max_zeros.min((outcome >> self.mantissa_bits) + 1) + self.mantissa_bits) as i32)
+        };
+        let masses = (0..(self.max_zeros + 1) << self.mantissa_bits).map(mass).collect();
+        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
+    }
+}
+
+impl Test for FloatFrequency {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        let memory = 32 * self.law()?.no_counts().len() as u64;
+        Ok(Needs {
+            groups: self.samples,
+            group: 1,
+            bits: Bits::Top(self.max_zeros + self.mantissa_bits),
+            memory,
+        })
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+        let Self { max_zeros, mantissa_bits, .. } = *self;
+        tally(self.law(), move |values, counts| count(values, max_zeros, mantissa_bits, counts))
+    }
+}
+
+vectorized! {
+    fn count(values: &[u64], max_zeros: u32, mantissa_bits: u32, counts: &mut [u64]) -> Intake {
+        for values in values.chunks(256) {
+            let mut outcomes = [0; 256];
+            for (outcome, value) in outcomes.iter_mut().zip(values) {
+                let zeros = u64::from(value.leading_zeros().min(max_zeros));
+                let mantissa = value << (zeros + 1).min(max_zeros.into()) >> (64 - mantissa_bits);
+                *outcome = zeros << mantissa_bits | mantissa;
+            }
+            in_eights(&outcomes[..values.len()], |outcome| counts[outcome as usize] += 1);
+        }
+        Intake::All
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn every_value_once_fits_exactly() {
+        on_each_instruction_set(|| {
+            let row =
+                &rows(&KIND, "samples = 65536; max_zeros = 8; mantissa_bits = 4", flawed(|k, _, _| k << 48))
+                    [0];
+            assert_eq!((row.value, row.degrees_of_freedom), (Some(0.0), Some(9 * 16 - 1)));
+        });
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, KIND.example);
+    }
+
+    #[test]
+    fn catches_small_values_that_are_coarse() {
+        assert_catches(&KIND, KIND.example, "chi-square", flawed(|_, _, fresh| fresh >> 54 << 54));
+    }
+}

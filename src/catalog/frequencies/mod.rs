@@ -1,0 +1,22 @@
+//! Tests that count how often each cell is hit.
+
+mod bit_frequency;
+mod byte_frequency;
+mod float_frequency;
+mod overlapping_serial;
+mod serial;
+
+use crate::catalog::Family;
+
+pub(super) const FAMILY: Family = Family {
+    name: "Frequencies",
+    finds: "Bits, bytes or short tuples that come too often or too seldom, as from a biased device, a \
+        stuck bit or a wrong conversion.",
+    kinds: &[
+        &bit_frequency::KIND,
+        &byte_frequency::KIND,
+        &float_frequency::KIND,
+        &serial::KIND,
+        &overlapping_serial::KIND,
+    ],
+};

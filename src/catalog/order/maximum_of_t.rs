@@ -1,0 +1,166 @@
+//! Is the largest of several values distributed as it should be?
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::{MAX_STORED, within};
+use crate::catalog::parts::uniformity::{MIN_SAMPLES, Uniformity};
+use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::real::fraction;
+use crate::kernels::{Counters, scalar, vectorized};
+use crate::stats::Pearson;
+
+pub(super) const KIND: Kind = Kind {
+    name: "maximum_of_t",
+    summary: "extremes of the wrong size",
+    method: "If X is the largest of t successive values, X^t is uniform (Knuth, section 3.3.2 H). `chi-square` \
+             tests that in equally likely classes, and `Anderson-Darling` on the sorted values, which weighs \
+             both ends most.",
+    meaning: "The largest of a few successive values is too large or too small. Estimates of extremes and rare \
+              events will be off.",
+    parameters: &[
+        ("samples", "the maxima taken: 1000 to 2^31, and at least 10 for each class"),
+        ("group_size", "t, the values in each maximum, 1 to 1024"),
+        ("classes", "the classes of the chi-square test, 2 to 2^24"),
+    ],
+    example: "samples = 10_000\ngroup_size = 6\nclasses = 100",
+    build: build::<MaximumOfT>,
+};
+
+const LANES: usize = 32;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct MaximumOfT {
+    samples: u64,
+    group_size: usize,
+    classes: u64,
+}
+
+impl Test for MaximumOfT {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        within("group_size", self.group_size, 1..=1024)?;
+        within("classes", self.classes, 2..=1 << 24)?;
+        within("samples", self.samples, (10 * self.classes).max(MIN_SAMPLES)..=MAX_STORED)?;
+        // The narrowest class is 1/(d·t) wide. These bits keep its rounding from moving X² by a twentieth of
+        // its standard deviation, and leave each step of X^t far below the 1/√n that A² can see.
+        let (n, t, d) = (self.samples as f64, self.group_size as f64, self.classes as f64);
+        let levels = (d * t * (2.4 * n / d.sqrt()).sqrt()).max(1000.0 * t * n.sqrt());
+        Ok(Needs {
+            groups: self.samples,
+            group: self.group_size,
+            bits: Bits::AtLeast(levels.log2().ceil() as u32),
+            memory: Uniformity::memory(self.samples) + Counters::memory(self.classes),
+        })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["chi-square", "Anderson-Darling"]
+    }
+
+    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+        let half_step = 0.5f64.powi(field.value_bits() as i32 + 1);
+        let (counts, uniformity) = (Counters::new(self.classes), Uniformity::new(self.samples));
+        Box::new(Maxima { test: *self, half_step, counts, uniformity, middles: Vec::new() })
+    }
+}
+
+struct Maxima {
+    test: MaximumOfT,
+    /// Half the distance between two neighbouring values.
+    half_step: f64,
+    counts: Counters,
+    uniformity: Uniformity,
+    middles: Vec<f64>,
+}
+
+impl Accumulator for Maxima {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        self.middles.clear();
+        take_maxima(self, values);
+        self.uniformity.extend(&self.middles);
+        Intake::All
+    }
+
+    fn finish(self: Box<Self>) -> Vec<Statistic> {
+        vec![Pearson::uniform_over(self.counts.counts()).into(), self.uniformity.finish()]
+    }
+}
+
+vectorized! {
+    /// Counts each X^t in its class, and appends the same for the middle of X's step.
+    fn take_maxima(maxima: &mut Maxima, values: &[u64]) {
+        let MaximumOfT { group_size: t, classes, .. } = maxima.test;
+        for groups in values.chunks(t * LANES) {
+            let ([mut x, mut middles], mut cells) = ([[0.0; LANES]; 2], [0; LANES]);
+            for (x, group) in x.iter_mut().zip(groups.chunks_exact(t)) {
+                let mut largest = 0;
+                for &value in group {
+                    scalar();
+                    largest = value.max(largest);
+                }
+                *x = fraction(largest);
+            }
+            let (powers_of_x, count) = (powers(x, t), groups.len() / t);
+            for lane in 0..LANES {
+                cells[lane] = (classes - 1).min((powers_of_x[lane] * classes as f64) as i32 as u64);
+                middles[lane] = x[lane] + maxima.half_step;
+            }
+            maxima.counts.count(&cells[..count]);
+            maxima.middles.extend(&powers(middles, t)[..count]);
+        }
+    }
+}
+
+/// Each x^t, by squaring. Unlike `powi`, it rounds the same way on every platform.
+#[inline(always)]
+fn powers(x: [f64; LANES], t: usize) -> [f64; LANES] {
+    let mut powers = x;
+    for bit in (0..t.ilog2()).rev() {
+        let factors = if t >> bit & 1 == 1 { x } else { [1.0; LANES] };
+        powers.iter_mut().zip(factors).for_each(|(power, factor)| *power = *power * *power * factor);
+    }
+    powers
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn agrees_with_testu01() {
+        let parameters = "samples = 50000; group_size = 11; classes = 500; view = { skip = 4 }";
+        assert_testu01(&KIND, parameters, &[(473.58, 0.78743259), (0.76824, 0.5044964)]);
+    }
+
+    #[test]
+    fn the_kernel_equals_one_maximum_at_a_time() {
+        on_each_instruction_set(|| {
+            for (t, classes) in [(1, 2), (6, 100), (11, 7), (1024, 30)] {
+                let (values, half_step) = (sound_words(333 * t), 0.5f64.powi(33));
+                let test = MaximumOfT { samples: 333, group_size: t, classes };
+                let (counts, uniformity) = (Counters::new(classes), Uniformity::new(333));
+                let mut maxima = Maxima { test, half_step, counts, uniformity, middles: Vec::new() };
+                take_maxima(&mut maxima, &values);
+                assert_eq!(maxima.middles.len(), 333);
+                let mut plain = vec![0; classes as usize];
+                for (group, middle) in values.chunks(t).zip(&maxima.middles) {
+                    let x = *group.iter().max().unwrap() as f64 / 2f64.powi(64);
+                    plain[(x.powf(t as f64) * classes as f64) as usize] += 1;
+                    assert!((middle - (x + half_step).powf(t as f64)).abs() < 1e-12);
+                }
+                assert!(maxima.counts.counts().eq(plain));
+            }
+        });
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, KIND.example);
+    }
+
+    #[test]
+    fn catches_repeated_words() {
+        assert_catches(&KIND, KIND.example, "chi-square", stuttering(5));
+        assert_catches(&KIND, KIND.example, "Anderson-Darling", stuttering(9));
+    }
+}

@@ -1,0 +1,90 @@
+//! Are all orders of a few values equally common?
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::{MAX_SAMPLES, within};
+use crate::catalog::parts::orders::{bits_against_ties, factorial};
+use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::Counters;
+use crate::kernels::orders::number_orders;
+use crate::stats::Pearson;
+
+pub(super) const KIND: Kind = Kind {
+    name: "permutation",
+    summary: "orders of successive values that are not equally common",
+    method: "Each disjoint group of t values is in one of t! orders, and their counts get a chi-square test (Knuth, \
+             section 3.3.2 F).",
+    meaning: super::runs_up::KIND.meaning,
+    parameters: &[("samples", "the groups, at least 10 for each order"), ("group_size", "t, 2 to 11")],
+    example: "samples = 5_000\ngroup_size = 4",
+    build: build::<Permutation>,
+};
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Permutation {
+    samples: u64,
+    group_size: usize,
+}
+
+impl Test for Permutation {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        within("group_size", self.group_size, 2..=11)?;
+        let orders = factorial(self.group_size);
+        within("samples", self.samples, 10 * orders..=MAX_SAMPLES)?;
+        let bits = bits_against_ties(self.group_size, self.samples, orders as f64);
+        Ok(Needs { groups: self.samples, group: self.group_size, bits, memory: Counters::memory(orders) })
+    }
+
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+        let counts = Counters::new(factorial(self.group_size));
+        Box::new(Orders { group_size: self.group_size, counts, numbers: Vec::new() })
+    }
+}
+
+struct Orders {
+    group_size: usize,
+    counts: Counters,
+    numbers: Vec<u64>,
+}
+
+impl Accumulator for Orders {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        number_orders(values, self.group_size, &mut self.numbers);
+        self.counts.count(&self.numbers);
+        Intake::All
+    }
+
+    fn finish(self: Box<Self>) -> Vec<Statistic> {
+        vec![Pearson::uniform_over(self.counts.counts()).into()]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn agrees_with_testu01() {
+        assert_testu01(
+            &KIND,
+            "samples = 20000; group_size = 3; view = { skip = 5 }",
+            &[(9.538713, 0.089412)],
+        );
+        assert_testu01(
+            &KIND,
+            "samples = 100000; group_size = 7; view = { skip = 15 }",
+            &[(5115.550783, 0.222033)],
+        );
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, KIND.example);
+    }
+
+    #[test]
+    fn catches_repeated_words() {
+        assert_catches(&KIND, KIND.example, "chi-square", stuttering(5));
+    }
+}

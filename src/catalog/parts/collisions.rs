@@ -1,0 +1,34 @@
+//! Counts the samples that find their cell taken.
+
+use crate::catalog::{Accumulator, Intake, Statistic, Summand};
+use crate::kernels::Repeats;
+use crate::stats::Collisions;
+
+/// An accumulator in which `locate` sets the cells that some values fall in.
+pub(crate) fn collisions(
+    law: Collisions,
+    locate: impl FnMut(&[u64], &mut Vec<u64>) + Send + 'static,
+) -> Box<dyn Accumulator> {
+    Box::new(Cells { law, locate, repeats: Repeats::new(law.balls as u64), cells: Vec::new() })
+}
+
+struct Cells<F> {
+    law: Collisions,
+    locate: F,
+    repeats: Repeats,
+    cells: Vec<u64>,
+}
+
+impl<F: FnMut(&[u64], &mut Vec<u64>) + Send> Accumulator for Cells<F> {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        (self.locate)(values, &mut self.cells);
+        self.repeats.extend(&self.cells);
+        Intake::All
+    }
+
+    fn finish(self: Box<Self>) -> Vec<Statistic> {
+        let (law, collisions) = (self.law, self.repeats.count());
+        let summand = law.is_poisson().then(|| Summand::Events { mean: law.mean(), onward: 0.0 });
+        vec![Statistic { summand, ..Statistic::count(collisions, law.mean(), law.tails(collisions)) }]
+    }
+}

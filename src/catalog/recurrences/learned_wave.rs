@@ -1,0 +1,127 @@
+//! Learns a dense wave vector from the stream, by lattice reduction.
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::within;
+use crate::catalog::parts::relation::{CONFIRMING, Relation};
+use crate::catalog::parts::statistic::Peak;
+use crate::catalog::parts::stored::stored;
+use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
+use crate::lattice::quick::Basis;
+
+pub(super) const KIND: Kind = Kind {
+    name: "learned_wave",
+    summary: "a hidden linear recurrence modulo any number, up to about 300 bits of state",
+    method: "If the values are the top digits of a linear recurrence, some short s makes s·X_k nearly constant. \
+             Lattice reduction on the first hundred values looks for one, for a ladder of dimensions and of bits \
+             kept, since a combined generator is linear in its top bits only. The next values choose among the \
+             candidates. The statistic is |ĝ(0, s)|² for that one s on later values, and follows exp(-z).",
+    meaning: "The stream is the top digits of a linear recurrence: a congruential, multiply-with-carry or multiple \
+              recursive generator, or a combination of them. It can be predicted from a few dozen words.",
+    parameters: &[CONFIRMING, ("max_dimension", "the most values in a relation, 4 to 48")],
+    example: "samples = 1024\nmax_dimension = 8",
+    build: build::<LearnedWave>,
+};
+
+/// Each rung is the bits kept, the equations t, and the most dimensions n. With S bits of state a true relation
+/// has length 2^(S/n), and must be shorter than the chance ones at 2^(bits·t/(n+t)). Each rung reaches S = 300.
+const LADDER: [(u32, usize, usize); 4] = [(56, 12, 16), (32, 24, 32), (22, 32, 40), (16, 48, 48)];
+/// A true relation stands out so far that a weak, quick reduction finds it.
+const DELTA: f64 = 0.8;
+const LEARNING: usize = 128;
+const CHOOSING: usize = 256;
+/// The most that a relation reaches beyond its first value.
+const SPAN: usize = 64;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct LearnedWave {
+    samples: usize,
+    max_dimension: usize,
+}
+
+impl Test for LearnedWave {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        within("samples", self.samples, 256..=1 << 20)?;
+        within("max_dimension", self.max_dimension, 4..=48)?;
+        let values = (LEARNING + CHOOSING + 2 * SPAN + self.samples) as u64;
+        Ok(Needs { groups: values, group: 1, bits: Bits::AtLeast(15), memory: 16 * values })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["power"]
+    }
+
+    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+        let (test, bits) = (*self, field.value_bits());
+        stored(move |values| {
+            let (earlier, later) = values.split_at(LEARNING + CHOOSING + SPAN);
+            test.learn(earlier, bits).confirm(later, test.samples)
+        })
+    }
+}
+
+impl LearnedWave {
+    fn learn(self, values: &[u64], bits: u32) -> Relation {
+        let mut best = Peak::new(Relation::trivial());
+        for (kept, equations, dimensions) in LADDER {
+            let (kept, dimensions) = (kept.min(bits), dimensions.min(self.max_dimension));
+            let equations = equations.min(2 * dimensions);
+            // A row is a unit vector for s beside the differences that it picks, which may be reduced modulo
+            // 2^kept. Differences cancel the constant. Each new row lets s be one value longer.
+            let difference = |k: usize| values[k + 1].wrapping_sub(values[k]) as i64 >> (64 - kept);
+            let mut basis = Basis::new(equations + dimensions, DELTA);
+            (0..equations).for_each(|column| basis.push([(column, 1 << kept)]));
+            let mut holding = Vec::new();
+            for lag in 0..dimensions {
+                basis.push((0..equations).map(|k| (k, difference(k + lag))).chain([(equations + lag, 1)]));
+                let relation = |row: &[i64]| {
+                    Relation::new(row[equations..].iter().map(|&entry| entry % (1 << 61)).enumerate(), bits)
+                };
+                let Some(shortest) = basis.rows().find_map(relation) else { continue };
+                for candidate in [Some(shortest.clone()), shortest.of_differences(bits)].into_iter().flatten()
+                {
+                    let power = candidate.power(&values[LEARNING..], CHOOSING);
+                    if power > 0.9 * CHOOSING as f64 {
+                        holding.push(candidate.clone());
+                    }
+                    best.offer(power, candidate);
+                }
+                // A few more dimensions may give a coarser relation, which says more about the harm.
+                if holding.len() >= 8 {
+                    break;
+                }
+            }
+            if let Some(coarsest) =
+                holding.into_iter().min_by(|left, right| left.cell_bits().total_cmp(&right.cell_bits()))
+            {
+                return coarsest;
+            }
+        }
+        best.place
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn finds_the_known_planes_of_randu_with_all_the_power() {
+        let row = assert_catches(&KIND, KIND.example, "power", generator("randu"));
+        assert!(row.finding.unwrap().starts_with("9·X(k) - 6·X(k+1) + X(k+2) ≈ 0,"));
+        assert!((row.value.unwrap() - 1024.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, KIND.example);
+    }
+
+    #[test]
+    fn catches_large_and_combined_recurrences() {
+        for spec in ["int2", "ck256", "mrg8", "mrg32k3a", "mwc256"] {
+            assert_catches(&KIND, "samples = 1024; max_dimension = 48", "power", generator(spec));
+        }
+    }
+}

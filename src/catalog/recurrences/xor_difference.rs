@@ -1,0 +1,186 @@
+//! Is X(k) xor X(k+d) random?
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
+use crate::catalog::parts::tally::Law;
+use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::pairs::{WORDS, count_pairs};
+use crate::kernels::vectorized;
+use crate::source::Field;
+use crate::stats::{Binomial, Classes};
+
+pub(super) const KIND: Kind = Kind {
+    name: "xor_difference",
+    summary: "a counter or Weyl sequence behind too weak a mixer",
+    method: "For a sound source the differences X(k) xor X(k+d) are independent and uniform. The distances d take \
+             turns, each on a stretch of its own. `weight` is the worst chi-square test of their Hamming weights. \
+             `bit pair` is the largest bias, in standard deviations, of any one bit or the xor of any two, under \
+             the binomial law. Both are corrected for the number of tries.",
+    meaning: "Words at a fixed distance differ in a patterned way. The mixer does not spread a small change in its \
+              input over all bits, so streams from nearby seeds or counters will be related too.",
+    parameters: &[
+        ("samples", "the stretches, of 8192 values and the longest distance each"),
+        ("distances", "1 to 64 distances d, each from 1 to 2^16"),
+    ],
+    example: "samples = 4\ndistances = [1, 2]",
+    build: build::<XorDifference>,
+};
+
+const STRETCH: usize = 4 * WORDS;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct XorDifference {
+    samples: u64,
+    distances: Vec<usize>,
+}
+
+impl XorDifference {
+    fn group(&self) -> usize {
+        STRETCH + self.distances.iter().max().unwrap_or(&0)
+    }
+}
+
+impl Test for XorDifference {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        require((1..=64).contains(&self.distances.len()), "distances", "there must be 1 to 64 distances")?;
+        self.distances.iter().try_for_each(|&distance| within("distances", distance, 1..=1 << 16))?;
+        within("samples", self.samples, self.distances.len() as u64..=MAX_SAMPLES)?;
+        Ok(Needs {
+            groups: self.samples,
+            group: self.group(),
+            bits: Bits::AtLeast(8),
+            memory: 34_000 * self.distances.len() as u64,
+        })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["weight", "bit pair"]
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
+    fn start(&self, &Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+        let bits = field.value_bits();
+        let law =
+            Law::new(Classes::merge_neighbours, Binomial::fair(bits.into()).masses(), STRETCH as u64, 200)
+                .expect("8 bits give classes");
+        let counts =
+            |&distance| Counts { distance, weights: law.no_counts(), pairs: vec![[0; 64]; bits as usize] };
+        Box::new(Differences {
+            field,
+            group: self.group(),
+            counts: self.distances.iter().map(counts).collect(),
+            law,
+            turn: 0,
+        })
+    }
+}
+
+struct Counts {
+    distance: usize,
+    weights: Vec<u64>,
+    pairs: Vec<[u64; 64]>,
+}
+
+struct Differences {
+    field: Field,
+    group: usize,
+    law: Law,
+    counts: Vec<Counts>,
+    turn: usize,
+}
+
+vectorized! {
+    fn count(stretch: &[u64], counts: &mut Counts) {
+        let pieces = stretch.as_chunks::<WORDS>().0.iter().zip(stretch[counts.distance..].as_chunks::<WORDS>().0);
+        for (earlier, later) in pieces {
+            let differences: [u64; WORDS] = std::array::from_fn(|k| earlier[k] ^ later[k]);
+            count_pairs(&differences, &mut counts.pairs);
+            differences.iter().for_each(|difference| counts.weights[difference.count_ones() as usize] += 1);
+        }
+    }
+}
+
+impl Accumulator for Differences {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        for stretch in values.chunks_exact(self.group) {
+            count(stretch, &mut self.counts[self.turn]);
+            self.turn = (self.turn + 1) % self.counts.len();
+        }
+        Intake::All
+    }
+
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        let fits: Vec<_> =
+            self.counts.iter().map_while(|counts| Some((self.law.test(&counts.weights)?, counts))).collect();
+        let weight = Statistic::worst_fit(
+            fits.iter().map(|(fit, counts)| (*fit, format!("d = {}", counts.distance))),
+        )?;
+
+        let bits = self.field.value_bits() as usize;
+        let pairs = || (0..bits).flat_map(|i| (0..=i).map(move |j| (i, j)));
+        let biases = fits.iter().flat_map(|&(_, counts)| {
+            let samples: u64 = counts.weights.iter().sum();
+            pairs().map(move |(i, j)| (samples, counts.pairs[i][j], (counts.distance, i, j)))
+        });
+        let (pair, (distance, i, j)) = Statistic::worst_bias(biases)?;
+        let [i, j] = [i, j].map(|index| self.field.source_bit(index as u32));
+        Some(vec![
+            weight,
+            pair.detail(if i == j {
+                format!("d = {distance}, bit {i}")
+            } else {
+                format!("d = {distance}, bits {j} and {i}")
+            }),
+        ])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn agrees_with_a_plain_count() {
+        on_each_instruction_set(|| {
+            let differences: Vec<u64> =
+                sound_words(STRETCH + 3).windows(4).map(|x| (x[0] ^ x[3]) & 0xff).collect();
+            let masks = (1..256u64).filter(|mask| mask.count_ones() <= 2);
+            let bias = |mask: u64| {
+                differences
+                    .iter()
+                    .map(|word| f64::from((word & mask).count_ones() % 2) * 2.0 - 1.0)
+                    .sum::<f64>()
+                    .abs()
+            };
+            let row = &rows(&KIND, "samples = 1; distances = [3]; view = { low = 8 }", sound())[1];
+            assert!(
+                (row.value.unwrap() - masks.map(bias).fold(0.0, f64::max) / (STRETCH as f64).sqrt()).abs()
+                    < 1e-9
+            );
+        });
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, "samples = 8; distances = [1, 2, 4000]");
+    }
+
+    #[test]
+    fn catches_one_round_of_mixing() {
+        let mixed = || {
+            flawed(|k, _, _| {
+                [0x9e37_79b9_7f4a_7c15, 0xbf58_476d_1ce4_e5b9].iter().fold(k, |z, odd| {
+                    let z = z.wrapping_mul(*odd);
+                    z ^ z >> 32
+                })
+            })
+        };
+        assert_catches(&KIND, "samples = 200; distances = [1, 2]", "weight", mixed());
+        assert_catches(&KIND, "samples = 200; distances = [1, 2]", "bit pair", mixed());
+    }
+}

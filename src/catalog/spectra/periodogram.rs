@@ -1,0 +1,198 @@
+//! A faint hum or echo in the number of ones.
+
+use std::sync::Arc;
+
+use rustfft::num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
+use crate::catalog::parts::statistic::Peak;
+use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::evidence::Profile;
+use crate::kernels::vectorized;
+use crate::stats::gamma;
+
+pub(super) const KIND: Kind = Kind {
+    name: "periodogram",
+    summary: "a faint periodic hum, or a faint echo at any lag up to a block's length",
+    method: "The signal is the number of ones in each value, centred and scaled; with a view of one bit it is that \
+             bit. Its power spectrum is summed over blocks. `hum` is the largest mean power at one frequency, \
+             whose law is gamma. `echo` is the largest circular autocorrelation at any lag, in standard \
+             deviations, whose law is normal. Both are corrected for the number of tries.",
+    meaning: "The bits follow a periodic signal, or copy those a fixed distance before. In a hardware source, look \
+              for mains or clock interference, or for a buffer that is not cleared.",
+    parameters: &[
+        ("samples", "the pairs of blocks; they must hold 2^16 values"),
+        ("block_length", "a power of two from 1024 to 2^24"),
+    ],
+    example: "samples = 32\nblock_length = 1024",
+    build: build::<Periodogram>,
+};
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Periodogram {
+    samples: u64,
+    block_length: usize,
+}
+
+/// With fewer values, the steps of an autocorrelation would show in its p-value.
+const LEAST_VALUES: usize = 1 << 16;
+
+impl Test for Periodogram {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        within("block_length", self.block_length, 1024..=1 << 24)?;
+        require(
+            self.block_length.is_power_of_two(),
+            "block_length",
+            "`block_length` must be a power of two",
+        )?;
+        within("samples", self.samples, LEAST_VALUES.div_ceil(2 * self.block_length) as u64..=MAX_SAMPLES)?;
+        Ok(Needs {
+            groups: self.samples,
+            group: 2 * self.block_length,
+            bits: Bits::AtLeast(1),
+            memory: 56 * self.block_length as u64,
+        })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["hum", "echo"]
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
+    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+        Box::new(Power { bits: field.value_bits(), length: self.block_length, pairs: 0, spectrum: None })
+    }
+}
+
+struct Power {
+    bits: u32,
+    length: usize,
+    pairs: usize,
+    /// Made when the first blocks come, since planning a long FFT takes a while.
+    spectrum: Option<Spectrum>,
+}
+
+/// Two real blocks share an FFT, as its real and imaginary parts. The power at f and -f together is then the
+/// sum of theirs.
+struct Spectrum {
+    fft: Arc<dyn Fft<f64>>,
+    signal: Vec<Complex64>,
+    scratch: Vec<Complex64>,
+    summed: Vec<f64>,
+}
+
+impl Spectrum {
+    fn new(length: usize) -> Self {
+        let fft = FftPlanner::new().plan_fft_forward(length);
+        let [signal, scratch] =
+            [length, fft.get_inplace_scratch_len()].map(|length| vec![Complex64::ZERO; length]);
+        Self { fft, signal, scratch, summed: vec![0.0; length] }
+    }
+}
+
+vectorized! {
+    fn add(pair: &[u64], bits: u32, spectrum: &mut Spectrum) {
+        let Spectrum { fft, signal, scratch, summed } = spectrum;
+        let (first, second) = pair.split_at(signal.len());
+        let excess = |value: &u64| f64::from(2 * value.count_ones() as i32 - bits as i32);
+        for ((slot, first), second) in signal.iter_mut().zip(first).zip(second) {
+            *slot = Complex64::new(excess(first), excess(second));
+        }
+        fft.process_with_scratch(signal, scratch);
+        let scale = 1.0 / (2.0 * f64::from(bits) * signal.len() as f64);
+        summed.iter_mut().zip(&*signal).for_each(|(sum, amplitude)| *sum += amplitude.norm_sqr() * scale);
+    }
+}
+
+impl Accumulator for Power {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        for pair in values.chunks_exact(2 * self.length) {
+            add(pair, self.bits, self.spectrum.get_or_insert_with(|| Spectrum::new(self.length)));
+            self.pairs += 1;
+        }
+        Intake::All
+    }
+
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        let (length, half, pairs) = (self.length, self.length / 2, self.pairs as f64);
+        let Spectrum { fft, signal, scratch, summed } =
+            self.spectrum.as_mut().filter(|_| 2 * self.pairs * length >= LEAST_VALUES)?;
+        let mut hum = Peak::new(1);
+        (1..half).for_each(|bin| hum.offer(summed[bin] + summed[length - bin], bin));
+        // The highest frequency is its own mirror image, and so has half the terms.
+        let lines = [(hum.value, 2.0 * pairs, hum.place), (summed[half], pairs, half)];
+        let [inner, highest] = lines.map(|(sum, terms, bin)| (gamma(terms, sum).ln_upper, sum / terms, bin));
+        let (ln_each, mean, bin) = if highest.0 < inner.0 { highest } else { inner };
+
+        let mean_power = (1..=half)
+            .map(|bin| (bin as f64 / length as f64, (summed[bin] + summed[length - bin]) / (2.0 * pairs)));
+        let profile = Profile::envelope("cycles for each value", "mean power", 0.5, mean_power);
+
+        signal.iter_mut().zip(&*summed).for_each(|(slot, &sum)| *slot = sum.into());
+        fft.process_with_scratch(signal, scratch);
+        let mut echo = Peak::new(1);
+        (1..half)
+            .for_each(|lag| echo.offer(signal[lag].re.abs() / (pairs * length as f64 / 2.0).sqrt(), lag));
+        Some(vec![
+            Statistic::largest(mean, half as u64, ln_each)
+                .detail(format!("period {:.3}", length as f64 / bin as f64))
+                .with_profile(profile),
+            Statistic::largest(echo.value, half as u64 - 1, gamma(0.5, echo.value.powi(2) / 2.0).ln_upper)
+                .detail(format!("lag {} or {}", echo.place, length - echo.place)),
+        ])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn agrees_with_the_defining_sums() {
+        on_each_instruction_set(|| {
+            let signal: Vec<f64> =
+                sound_words(1 << 16).iter().map(|word| (f64::from(word.count_ones()) - 32.0) / 4.0).collect();
+            let circle: Vec<Complex64> =
+                (0..1024).map(|k| Complex64::cis(TAU * f64::from(k) / 1024.0)).collect();
+            let over_blocks = |sum: &dyn Fn(&[f64]) -> f64| signal.chunks(1024).map(sum).sum::<f64>();
+            let power = |f: usize| {
+                over_blocks(&|x| (0..1024).map(|k| circle[f * k % 1024] * x[k]).sum::<Complex64>().norm_sqr())
+                    / 65536.0
+            };
+            let echo = |lag: usize| {
+                over_blocks(&|x| (0..1024).map(|k| x[k] * x[(k + lag) % 1024]).sum()).abs() / 256.0
+            };
+            let expected = [(1..512).map(power).fold(0.0, f64::max), (1..512).map(echo).fold(0.0, f64::max)];
+            for (row, expected) in rows(&KIND, KIND.example, sound()).iter().zip(expected) {
+                assert!((row.value.unwrap() - expected).abs() < 1e-9, "{row:?} against {expected}");
+            }
+        });
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, KIND.example);
+        assert_calibrated(&KIND, "samples = 2; block_length = 16384; view = { top = 1 }");
+    }
+
+    #[test]
+    fn names_a_hum_and_an_echo() {
+        let detail = |statistic, defect: &str| {
+            let source = sound().with_defect(&defect.parse().unwrap()).unwrap();
+            assert_catches(&KIND, "samples = 64; block_length = 4096; view = { top = 1 }", statistic, source)
+                .detail
+                .unwrap()
+        };
+        assert_eq!(detail("hum", "hum:period=64,depth=0.03"), "period 64.000");
+        assert_eq!(detail("hum", "hum:period=2,depth=0.03"), "period 2.000");
+        assert_eq!(detail("echo", "echo:lag=1000,rate=0.02"), "lag 1000 or 3096");
+    }
+}
