@@ -35,6 +35,7 @@ pub mod spectral;
 mod stats;
 pub mod text;
 mod threads;
+mod words;
 
 pub use battery::{Battery, Half, Plan, PlannedTest};
 pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
@@ -43,5 +44,7 @@ pub use engine::{Monitor, Progress, Runner};
 pub use error::{Error, ErrorKind, Result};
 pub use evidence::{Histogram, NistLine, Profile, WaveVector};
 pub use generators::Generator;
+pub use input::{Encoding, Law, Reading, ValueRange};
 pub use report::{Archive, Look, NistSummary, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};
-pub use source::{Defect, Encoding, Format, Origin, OriginKind, Reading, Source, ValueRange, Word};
+pub use source::{Defect, Origin, OriginKind, Source, Word};
+pub use words::Format;

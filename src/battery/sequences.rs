@@ -8,8 +8,7 @@ use serde_json::{Value, json};
 use super::{Battery, Entry};
 use crate::catalog::{Bits, Cut};
 use crate::error::{ErrorKind, Result};
-use crate::input::{open_file, unreadable};
-use crate::source::Reading;
+use crate::input::{Reading, open_file, unreadable};
 
 impl Battery {
     /// Sets the bits in each sequence, for all of NIST's tests. A battery without any is refused.

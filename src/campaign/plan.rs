@@ -9,7 +9,7 @@ use super::slurm::Settings;
 use crate::battery::{Battery, Document, Section, read_text};
 use crate::error::Result;
 use crate::generators::Generator;
-use crate::source::Reading;
+use crate::input::Reading;
 use crate::text::{parse_size, printable, quoted};
 
 const MAX_TASKS: u64 = 100_000;

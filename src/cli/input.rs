@@ -3,7 +3,9 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use rng_battery::{Battery, Defect, Encoding, Generator, Origin, OriginKind, Reading, Source, ValueRange};
+use rng_battery::{
+    Battery, Defect, Encoding, Generator, Law, Origin, OriginKind, Reading, Source, ValueRange,
+};
 
 use super::{Result, parse_seed};
 
@@ -31,6 +33,9 @@ pub struct Input {
     /// The values lie in this range, both ends included, such as 1..6
     #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, conflicts_with = "generator")]
     range: Option<ValueRange>,
+    /// The values follow this law: normal, normal:mean=10,sd=2, exponential:rate=3, poisson:lambda=4 and so on, or shuffle
+    #[arg(long, conflicts_with = "generator")]
+    law: Option<Law>,
     /// The column of a table to read: its title, its number from 1, or `all`
     #[arg(long, conflicts_with = "generator")]
     column: Option<String>,
@@ -61,6 +66,7 @@ impl Input {
         let mut reading = self.format.into_iter().fold(Reading::default(), Reading::format);
         reading = self.bits.into_iter().fold(reading, Reading::bits);
         reading = self.range.into_iter().fold(reading, Reading::range);
+        reading = self.law.iter().cloned().fold(reading, Reading::law);
         self.column.iter().fold(reading, Reading::column)
     }
 

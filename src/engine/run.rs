@@ -10,6 +10,7 @@ use crate::error::{ErrorKind, Result};
 use crate::report::{Look, Report, Verdict};
 use crate::source::Origin;
 use crate::text::{format_exact_size, format_size, printable};
+use crate::words::Ending;
 
 /// An open-ended run first looks at so many bytes.
 const FIRST_LOOK: u64 = 1 << 16;
@@ -101,7 +102,7 @@ impl Run<'_, '_> {
         }
         let name = printable(&self.origin.name);
         let unreadable = |error| ErrorKind::Input.because(format!("cannot read {name}: {error}"));
-        let stray = self.supply.source.stream().ending().map_err(unreadable)?;
+        let Ending { stray, notes } = self.supply.source.stream().ending().map_err(unreadable)?;
         self.monitor.with(|Ledger { report, .. }| {
             if self.supply.position == 0 && stray.is_none() {
                 let needs = |bytes| format!("; {} needs {}", report.battery_name(), format_exact_size(bytes));
@@ -110,6 +111,7 @@ impl Run<'_, '_> {
                     report.bytes_needed.map(needs).unwrap_or_default()
                 )));
             }
+            report.notes.extend(notes);
             report.notes.extend(
                 stray.map(|stray| format!("The input ends with {stray} of an unfinished word, not used.")),
             );

@@ -3,15 +3,16 @@
 //! The first bytes decide how the rest is read. A form is taken only where it is certain; otherwise the error
 //! names the flag that settles it.
 
+mod content;
 mod layout;
 mod npy;
 mod numbers;
-mod range;
+mod options;
 mod refusals;
-mod scale;
 mod scanner;
 mod text;
 mod unicode;
+mod values;
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -20,8 +21,11 @@ use std::path::Path;
 use flate2::read::MultiGzDecoder;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::source::{Encoding, Format, Origin, OriginKind, RawReader, Reading, Source, Stream};
 use crate::text::printable;
+use crate::words::{Format, RawReader};
+use content::Content;
+pub use options::{Encoding, Law, Reading, ValueRange};
+pub(crate) use values::Words;
 
 const HEAD_BYTES: u64 = 1 << 16;
 /// Compressed data looks random whatever it holds, so these must not be taken for raw words.
@@ -78,14 +82,13 @@ impl<'a> Peeked<'a> {
     }
 }
 
-/// A stream of values, and what is known of them.
-struct Values<'a> {
-    stream: Box<dyn Stream + 'a>,
-    scale: scale::Size,
-    /// How they were read, in words.
-    how: String,
-    /// How they are stored, if as raw words.
-    format: Option<Format>,
+/// An input whose form is known.
+pub(crate) struct Opened<'a> {
+    pub words: Words<'a>,
+    /// How it is read, in words.
+    pub how: String,
+    /// The CRC-32 of its first 64 KiB.
+    pub checksum: u32,
 }
 
 pub(crate) fn open_file(path: &Path) -> Result<File> {
@@ -98,55 +101,33 @@ pub(crate) fn unreadable(name: &str, why: impl std::fmt::Display) -> Error {
 }
 
 impl Reading {
-    /// Opens a file, a device or a named pipe.
-    pub fn open_file(&self, path: impl AsRef<Path>) -> Result<Source<'static>> {
-        let name = path.as_ref().to_string_lossy();
-        let file = open_file(path.as_ref())?;
-        let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
-        let mut source = self.open(file, &name)?;
-        if let Some(size) = size {
-            let origin = source.origin_mut();
-            (origin.kind, origin.fingerprint) =
-                (OriginKind::File, origin.fingerprint.take().map(|start| format!("{start}-{size}")));
-        }
-        Ok(source)
-    }
-
-    /// Reads the first 64 KiB to see what form the input has, and returns a source for all of it.
-    ///
-    /// ```
-    /// use rng_battery::Reading;
-    ///
-    /// let rolls = "roll\r\n3\r\n6\r\n1\r\n";
-    /// let source = Reading::default().format("dec".parse()?).range("1..6".parse()?).open(rolls.as_bytes(), "dice")?;
-    /// assert!(source.origin().read_as.as_ref().is_some_and(|how| how.contains("1 title line")));
-    /// # Ok::<(), rng_battery::Error>(())
-    /// ```
-    pub fn open<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Source<'a>> {
-        self.source(reader, name).map_err(|why| unreadable(name, why))
-    }
-
     /// The bits that a reader gives, as a string. Counting stops after the `most`, or after `max_bytes`.
     pub(crate) fn count_bits(&self, reader: impl Read, name: &str, most: u64, max_bytes: u64) -> Result<u64> {
         // The narrowest word leaves out no bit at the end. But the limit counts whole bytes for each word.
-        let mut source =
-            self.clone().string_of(if max_bytes == u64::MAX { 1 } else { 32 }).open(reader, name)?;
-        let width = u64::from(source.origin().bits);
-        let limit = most.div_ceil(width).min(max_bytes / source.origin().bytes(1));
+        let reading = self.clone().string_of(if max_bytes == u64::MAX { 1 } else { 32 });
+        let Words { mut stream, bits, format, .. } = reading.stages(reader, name)?.words;
+        let width = u64::from(bits);
+        let limit =
+            most.div_ceil(width).min(max_bytes / format.unwrap_or(Format::holding(bits)).bytes() as u64);
         let (mut words, mut block) = (0, vec![0; 1 << 12]);
         while words < limit {
             let wanted = block.len().min((limit - words) as usize);
-            let filled = source.stream().fill(&mut block[..wanted]);
+            let filled = stream.fill(&mut block[..wanted]);
             words += filled as u64;
             if filled < wanted {
-                source.stream().ending().map_err(|why| unreadable(name, why))?;
+                stream.ending().map_err(|why| unreadable(name, why))?;
                 break;
             }
         }
         Ok(words * width)
     }
 
-    fn source<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Source<'a>, String> {
+    /// Takes what a reader gives through every stage, as far as its first bytes decide them.
+    pub(crate) fn stages<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Opened<'a>> {
+        self.opened(reader).map_err(|why| unreadable(name, why))
+    }
+
+    fn opened<'a>(&self, reader: impl Read + 'a) -> Result<Opened<'a>, String> {
         if self.bits.is_some_and(|bits| !(1..=64).contains(&bits)) {
             return Err("--bits must be from 1 to 64".into());
         } else if self.bits.is_some() && self.range.is_some() {
@@ -160,20 +141,16 @@ impl Reading {
             input = Peeked::new(MultiGzDecoder::new(input.reader()))
                 .map_err(|why| format!("its gzip data is damaged: {why}"))?;
         }
-        let Values { stream, scale, mut how, format } = self.values(input)?;
-        let (stream, bits) = range::as_words(stream, scale, &mut how);
-        let origin = Origin::new(OriginKind::Reader, name, bits);
-        let origin = Origin {
-            format: format.filter(|_| self.range.is_none()).unwrap_or(origin.format),
-            read_as: Some(if is_gzip { format!("gzipped {how}") } else { how }),
-            reading: Some(self.clone()),
-            fingerprint: Some(format!("{:08x}", checksum.sum())),
-            ..origin
-        };
-        Ok(Source::new(origin, stream))
+        let (content, mut how) = self.content(input)?;
+        let words = values::words(content, self, &mut how)?;
+        Ok(Opened {
+            words,
+            how: if is_gzip { format!("gzipped {how}") } else { how },
+            checksum: checksum.sum(),
+        })
     }
 
-    fn values<'a>(&self, input: Peeked<'a>) -> Result<Values<'a>, String> {
+    fn content<'a>(&self, input: Peeked<'a>) -> Result<(Content<'a>, String), String> {
         if let Some(archive) = input.archive() {
             return Err(format!("it is packed as {archive}; unpack it first, or through a pipe"));
         }
@@ -198,16 +175,14 @@ impl Reading {
                 Err("it is text, and as raw words it would fail every test; leave out --format, or give dec, hex, float or bits. Raw bytes that only look like text can be read with --format u8 --range 0..255".into())
             }
             Some(_) if self.column.is_some() && !input.head.is_empty() => Err("--column is for text, and this is binary".into()),
-            Some((format, big_endian)) => self.raw(input, format, big_endian),
+            Some((format, big_endian)) => Ok(raw_words(input, format, big_endian)),
             None if is_npy || self.format == Some(Encoding::Npy) => npy::values(input, self),
             None => text::values(unicode::decoded(input, unicode)?, self),
         }
     }
+}
 
-    fn raw<'a>(&self, input: Peeked<'a>, format: Format, big_endian: bool) -> Result<Values<'a>, String> {
-        let stream: Box<dyn Stream> = Box::new(RawReader::new(input.reader(), format, big_endian));
-        let how = format!("raw {format} words, {}-endian", if big_endian { "big" } else { "little" });
-        let (stream, scale) = scale::limited(stream, format.bits(), self)?;
-        Ok(Values { stream, scale, how, format: Some(format) })
-    }
+fn raw_words(input: Peeked, format: Format, big_endian: bool) -> (Content, String) {
+    let how = format!("raw {format} words, {}-endian", if big_endian { "big" } else { "little" });
+    (Content::Raw(Box::new(RawReader::new(input.reader(), format, big_endian)), format), how)
 }

@@ -2,8 +2,8 @@
 
 use std::io::{self, BufReader, Read};
 
-use super::numbers::{Number, Numbers};
-use super::{Peeked, Reading, Values, scale};
+use super::content::{Content, List, Number, Numbers};
+use super::{Peeked, Reading};
 use crate::text::quoted;
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
@@ -17,7 +17,7 @@ struct Array {
     elements: u64,
 }
 
-pub(super) fn values<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Values<'a>, String> {
+pub(super) fn values<'a>(input: Peeked<'a>, reading: &Reading) -> Result<(Content<'a>, String), String> {
     if reading.column.is_some() {
         return Err("--column is for text; save the one column as an array".into());
     }
@@ -31,7 +31,7 @@ pub(super) fn values<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Values<
     let (array, name) = parse(&String::from_utf8_lossy(header))?;
     let data = data.to_vec();
     let sample = Elements {
-        reader: &data[..],
+        reader: io::Cursor::new(data.clone()),
         array: Array { elements: array.elements.min((data.len() / array.size) as u64), ..array },
         read: 0,
     };
@@ -47,10 +47,14 @@ pub(super) fn values<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Values<
     };
     let mut reader = BufReader::new(input.reader());
     reader.read_exact(&mut vec![0; start + length]).map_err(|error| error.to_string())?;
-    let mut how = format!("a NumPy array of {name}");
-    let (stream, scale) =
-        scale::scaled(sample, Elements { reader, array, read: 0 }, stated, reading, &mut how)?;
-    Ok(Values { stream, scale, how, format: None })
+    let list = List {
+        sample: Box::new(sample),
+        all: Box::new(Elements { reader, array, read: 0 }),
+        bits: stated,
+        precision: (array.kind == b'f').then_some(if array.size == 4 { 24 } else { 53 }),
+        row_length: None,
+    };
+    Ok((Content::Numbers(list), format!("a NumPy array of {name}")))
 }
 
 /// The header is a Python dictionary such as `{'descr': '<u4', 'fortran_order': False, 'shape': (3, 4), }`.
@@ -127,8 +131,8 @@ impl<R: Read> Numbers for Elements<R> {
         }
         let (bits, unused) = (u64::from_le_bytes(bytes), 64 - 8 * size);
         Ok(Some(match (kind, size) {
-            (b'f', 4) => Number::Fraction { value: f32::from_bits(bits as u32).into(), places: None },
-            (b'f', _) => Number::Fraction { value: f64::from_bits(bits), places: None },
+            (b'f', 4) => Number::Real { value: f32::from_bits(bits as u32).into(), places: None },
+            (b'f', _) => Number::Real { value: f64::from_bits(bits), places: None },
             (b'i', _) => Number::Integer(((bits << unused) as i64 >> unused).into()),
             _ => Number::Integer(bits.into()),
         }))

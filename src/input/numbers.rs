@@ -1,23 +1,6 @@
-//! Numbers as text and arrays hold them, before it is known how they become words.
+//! The ways in which a number is written.
 
-use std::io;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Number {
-    Integer(i128),
-    /// With the decimal places that were printed, or `None` if the value is exact.
-    Fraction {
-        value: f64,
-        places: Option<i32>,
-    },
-}
-
-pub(super) trait Numbers {
-    fn next(&mut self) -> io::Result<Option<Number>>;
-
-    /// An error that points at the last number.
-    fn error(&self, why: &str) -> io::Error;
-}
+use super::content::Number;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Notation {
@@ -49,7 +32,7 @@ impl Notation {
                     - i32::from(exponent.parse::<i16>().ok()?);
                 let value: f64 =
                     if text.contains(',') { text.replace(',', ".").parse() } else { text.parse() }.ok()?;
-                value.is_finite().then_some(Number::Fraction { value, places: Some(places) })
+                value.is_finite().then_some(Number::Real { value, places: Some(places) })
             }
         }
     }

@@ -2,15 +2,18 @@
 
 use std::io::{self, BufRead, BufReader};
 
+use super::content::{self, List, Number, Numbers};
 use super::layout::{Content, Layout};
-use super::numbers::{Notation, Number, Numbers};
-use super::scale::{self, Size};
+use super::numbers::Notation;
 use super::scanner::{Scanner, is_separator, unquoted};
-use super::{Peeked, Reading, Values};
-use crate::source::Stream;
+use super::{Peeked, Reading};
 use crate::text::{counted, quoted};
+use crate::words::{Ending, Stream};
 
-pub(super) fn values<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Values<'a>, String> {
+pub(super) fn values<'a>(
+    input: Peeked<'a>,
+    reading: &Reading,
+) -> Result<(content::Content<'a>, String), String> {
     // The head may end in the middle of a row or a number.
     let last = |is_end: fn(u8) -> bool| {
         input.head.iter().rposition(|&byte| is_end(byte)).filter(|&end| 2 * end > input.head.len())
@@ -24,7 +27,7 @@ pub(super) fn values<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Values<
     how.extend(layout.column.map(|(_, index)| format!(" in column {}", index + 1)));
     how.extend((layout.titles > 0).then(|| format!(" after {}", counted(layout.titles, "title line"))));
     let scanner = past_titles(BufReader::with_capacity(1 << 16, input.reader()), &layout)?;
-    let (stream, scale): (Box<dyn Stream>, _) = match layout.content {
+    let content = match layout.content {
         Content::Digits(_) if reading.range.is_some() => {
             return Err("--range is for numbers, and this is a string of digits".into());
         }
@@ -35,20 +38,29 @@ pub(super) fn values<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Values<
             let bits =
                 reading.bits.or(reading.string_word.filter(|word| (1..=32).contains(word))).unwrap_or(32);
             how += &format!(", {bits} to a word with the first on top");
-            (Box::new(Digits { scanner, digit_bits, bits, held: (0, 0), error: None }), Size::Bits(bits))
+            content::Content::Bits(
+                Box::new(Digits { scanner, digit_bits, bits, held: (0, 0), error: None }),
+                bits,
+            )
         }
         Content::Numbers(notation) => {
             let sample = Tokens {
-                scanner: past_titles(&head[..], &layout)?,
+                scanner: past_titles(io::Cursor::new(head), &layout)?,
                 notation,
                 column: layout.column,
                 row: Vec::new(),
             };
             let all = Tokens { scanner, notation, column: layout.column, row: Vec::new() };
-            scale::scaled(sample, all, layout.bits, reading, &mut how)?
+            content::Content::Numbers(List {
+                sample: Box::new(sample),
+                all: Box::new(all),
+                bits: layout.bits,
+                precision: None,
+                row_length: None,
+            })
         }
     };
-    Ok(Values { stream, scale, how, format: None })
+    Ok((content, how))
 }
 
 fn past_titles<R: BufRead>(reader: R, layout: &Layout) -> Result<Scanner<R>, String> {
@@ -120,11 +132,11 @@ impl<R: BufRead> Digits<R> {
 impl<R: BufRead> Stream for Digits<R> {
     fn fill(&mut self, words: &mut [u64]) -> usize {
         let filled;
-        (filled, self.error) = scale::fill_with(words, || self.word());
+        (filled, self.error) = content::fill_with(words, || self.word());
         filled
     }
 
-    fn ending(&mut self) -> io::Result<Option<String>> {
-        self.error.take().map_or(Ok((self.held.1 > 0).then(|| counted(self.held.1 as usize, "bit"))), Err)
+    fn ending(&mut self) -> io::Result<Ending> {
+        self.error.take().map_or(Ok(Ending::leaving(self.held.1 as usize, "bit")), Err)
     }
 }

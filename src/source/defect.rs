@@ -8,9 +8,9 @@ use std::str::FromStr;
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Stream;
 use crate::error::{Error, ErrorKind};
 use crate::text::{key_values, parse_integer, quoted, suggest};
+use crate::words::{Ending, Stream};
 
 const MAX_WORDS: f64 = (1 << 24) as f64;
 
@@ -157,7 +157,7 @@ impl Stream for Defective<'_> {
         filled
     }
 
-    fn ending(&mut self) -> io::Result<Option<String>> {
+    fn ending(&mut self) -> io::Result<Ending> {
         self.stream.ending()
     }
 }

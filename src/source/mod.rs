@@ -1,9 +1,7 @@
 //! Where words come from, and the views through which tests read them.
 
-mod bounded;
 mod defect;
-mod raw;
-mod reading;
+mod opened;
 mod tap;
 mod view;
 
@@ -13,11 +11,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
-pub(crate) use bounded::Bounded;
+use crate::input::Reading;
+use crate::words::{Bounded, Format, RawReader, Stream};
 pub use defect::Defect;
-pub use raw::Format;
-pub(crate) use raw::RawReader;
-pub use reading::{Encoding, Reading, ValueRange};
 pub(crate) use tap::Tap;
 pub(crate) use view::{Field, View};
 
@@ -94,17 +90,6 @@ macro_rules! words {
 }
 words!(bool: 1, u8: 8, u16: 16, u32: 32, u64: 64);
 
-/// The inside of a source. Words are right-aligned, and have no bit set beyond the source's width.
-pub(crate) trait Stream {
-    /// Fills `words` and returns how many it filled: fewer than all only at the end of the stream.
-    fn fill(&mut self, words: &mut [u64]) -> usize;
-
-    /// How the stream ended: cleanly, with the part of a word that is named here, or with an error.
-    fn ending(&mut self) -> io::Result<Option<String>> {
-        Ok(None)
-    }
-}
-
 /// An endless stream, from a function that fills a block.
 struct Endless<F>(F);
 
@@ -146,14 +131,6 @@ impl<'a> Source<'a> {
     pub fn from_reader(reader: impl Read + 'a, format: Format) -> Self {
         let origin = Origin::new(OriginKind::Reader, "input", format.bits());
         Self { origin, stream: Box::new(RawReader::new(reader, format, false)) }
-    }
-
-    pub(crate) fn new(origin: Origin, stream: Box<dyn Stream + 'a>) -> Self {
-        Self { origin, stream }
-    }
-
-    pub(crate) fn origin_mut(&mut self) -> &mut Origin {
-        &mut self.origin
     }
 
     pub(crate) fn endless(origin: Origin, fill: impl FnMut(&mut [u64]) + 'a) -> Self {

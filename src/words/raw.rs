@@ -6,9 +6,8 @@ use std::io::{self, Read};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Stream;
+use super::{Ending, Stream};
 use crate::kernels::vectorized;
-use crate::text::counted;
 
 /// How words are stored as bytes. All are unsigned and little-endian.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -136,8 +135,8 @@ impl<R: Read> Stream for RawReader<R> {
         filled / size
     }
 
-    fn ending(&mut self) -> io::Result<Option<String>> {
-        std::mem::replace(&mut self.ending, Ok(0)).map(|stray| (stray > 0).then(|| counted(stray, "byte")))
+    fn ending(&mut self) -> io::Result<Ending> {
+        std::mem::replace(&mut self.ending, Ok(0)).map(|stray| Ending::leaving(stray, "byte"))
     }
 }
 
@@ -170,7 +169,7 @@ mod tests {
                 let mut words = [0; 16];
                 assert_eq!(
                     (reader.fill(&mut words), words[0], reader.ending().unwrap()),
-                    (count, first, (stray > 0).then(|| counted(stray, "byte")))
+                    (count, first, Ending::leaving(stray, "byte"))
                 );
 
                 let mut again = vec![0; 11 - stray];

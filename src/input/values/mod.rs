@@ -1,10 +1,37 @@
 //! How numbers become values of a known size: the width of integers, and the precision that floats really have.
 
+mod range;
+
 use std::io;
 
-use super::Reading;
-use super::numbers::{Number, Numbers};
-use crate::source::{Bounded, Stream};
+use super::content::{Content, List, Number, Numbers, fill_with};
+use super::options::Reading;
+use crate::words::{Bounded, Ending, Format, Stream};
+
+pub(crate) struct Words<'a> {
+    pub stream: Box<dyn Stream + 'a>,
+    pub bits: u32,
+    /// How they are stored, if as they stand.
+    pub format: Option<Format>,
+}
+
+/// The words of `content`. `how` is told what was done.
+pub(super) fn words<'a>(
+    content: Content<'a>,
+    reading: &Reading,
+    how: &mut String,
+) -> Result<Words<'a>, String> {
+    let ((stream, size), format) = match content {
+        Content::Raw(stream, format) => {
+            (limited(stream, format.bits(), reading)?, Some(format).filter(|_| reading.range.is_none()))
+        }
+        Content::Bits(stream, bits) => ((stream, Size::Bits(bits)), None),
+        Content::Uuids(stream) => ((stream, Size::Bits(61)), None),
+        Content::Numbers(list) => (scaled(list, reading, how)?, None),
+    };
+    let (stream, bits) = range::as_words(stream, size, how);
+    Ok(Words { stream, bits, format })
+}
 
 /// Among so many sound values the top bit shows, but for one time in 2^32.
 const ENOUGH_VALUES: usize = 32;
@@ -57,9 +84,7 @@ pub(super) fn limited<'a>(
 
 /// The values of `all`, by a rule that is settled on the `sample`. `stated` is a width that the file itself gives.
 pub(super) fn scaled<'a>(
-    mut sample: impl Numbers,
-    all: impl Numbers + 'a,
-    stated: Option<u32>,
+    List { mut sample, all, bits: stated, .. }: List<'a>,
     reading: &Reading,
     how: &mut String,
 ) -> Result<Scaled<'a>, String> {
@@ -67,10 +92,8 @@ pub(super) fn scaled<'a>(
     while let Some(number) = sample.next().map_err(|error| error.to_string())? {
         match number {
             Number::Integer(integer) => integers.push(integer),
-            Number::Fraction { value, places } if (0.0..=1.0).contains(&value) => {
-                fractions.push((value, places))
-            }
-            Number::Fraction { .. } => return Err(sample.error(OUTSIDE).to_string()),
+            Number::Real { value, places } if (0.0..=1.0).contains(&value) => fractions.push((value, places)),
+            Number::Real { .. } => return Err(sample.error(OUTSIDE).to_string()),
         }
     }
     let (rule, size) = if fractions.is_empty() {
@@ -189,28 +212,14 @@ fn nearest_level(value: f64, places: Option<i32>, levels: f64) -> u64 {
     scaled.round() as u64 - u64::from(is_tie && digits_are_below())
 }
 
-/// Fills `words` from `next`, and returns how many it filled and any error that stopped it.
-pub(super) fn fill_with(
-    words: &mut [u64],
-    mut next: impl FnMut() -> io::Result<Option<u64>>,
-) -> (usize, Option<io::Error>) {
-    for (filled, word) in words.iter_mut().enumerate() {
-        match next() {
-            Ok(Some(value)) => *word = value,
-            ended => return (filled, ended.err()),
-        }
-    }
-    (words.len(), None)
-}
-
-struct Converted<N> {
-    numbers: N,
+struct Converted<'a> {
+    numbers: Box<dyn Numbers + 'a>,
     rule: Rule,
     size: Size,
     error: Option<io::Error>,
 }
 
-impl<N: Numbers> Converted<N> {
+impl Converted<'_> {
     fn value(&self, number: Number) -> io::Result<u64> {
         let count = match self.size {
             Size::Bits(bits) => 1 << bits,
@@ -226,13 +235,13 @@ impl<N: Numbers> Converted<N> {
                 Err(self.numbers.error(&format!("is not from {least} to {most}; see --bits and --range")))
             }
             // Printing can round up to 1. That half step belongs with the half step at 0.
-            (Rule::Rounded { levels, dropped }, Number::Fraction { value: value @ 0.0..=1.0, places }) => {
+            (Rule::Rounded { levels, dropped }, Number::Real { value: value @ 0.0..=1.0, places }) => {
                 Ok((nearest_level(value, places, levels) >> dropped) % count as u64)
             }
-            (Rule::Truncated(bits), Number::Fraction { value: value @ 0.0..=1.0, .. }) => {
+            (Rule::Truncated(bits), Number::Real { value: value @ 0.0..=1.0, .. }) => {
                 Ok((value * f64::from(bits).exp2()) as u64 % count as u64)
             }
-            (Rule::Single(bits), Number::Fraction { value: value @ 0.0..=1.0, .. }) => {
+            (Rule::Single(bits), Number::Real { value: value @ 0.0..=1.0, .. }) => {
                 Ok((f64::from(value as f32) * f64::from(bits).exp2()) as u64 % count as u64)
             }
             _ => Err(self.numbers.error(OUTSIDE)),
@@ -240,7 +249,7 @@ impl<N: Numbers> Converted<N> {
     }
 }
 
-impl<N: Numbers> Stream for Converted<N> {
+impl Stream for Converted<'_> {
     fn fill(&mut self, words: &mut [u64]) -> usize {
         let filled;
         (filled, self.error) =
@@ -248,7 +257,7 @@ impl<N: Numbers> Stream for Converted<N> {
         filled
     }
 
-    fn ending(&mut self) -> io::Result<Option<String>> {
-        self.error.take().map_or(Ok(None), Err)
+    fn ending(&mut self) -> io::Result<Ending> {
+        self.error.take().map_or_else(|| Ok(Ending { stray: None, notes: self.numbers.notes() }), Err)
     }
 }

@@ -2,13 +2,15 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Format;
 use crate::error::{Error, ErrorKind};
+use crate::stats::Distribution;
 use crate::text::{parse_signed, quoted, suggest};
+use crate::words::Format;
 
 /// How to read a file or a pipe. What is left unsaid is recognised, where that is certain.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -20,6 +22,9 @@ pub struct Reading {
     #[schemars(with = "Option<String>")]
     pub(crate) range: Option<ValueRange>,
     pub(crate) column: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<String>")]
+    pub(crate) law: Option<Law>,
     /// Input of no stated form is a string of bits, and this many divide the part that is wanted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) string_word: Option<u32>,
@@ -44,6 +49,12 @@ impl Reading {
         Self { range: Some(range), ..self }
     }
 
+    /// The values follow this law, and are not uniform.
+    #[must_use]
+    pub fn law(self, law: Law) -> Self {
+        Self { law: Some(law), ..self }
+    }
+
     /// Reads one column of a table: its title, or its number from 1. `all` reads them all, row by row.
     #[must_use]
     pub fn column(self, column: impl Into<String>) -> Self {
@@ -53,7 +64,7 @@ impl Reading {
     /// Unless more is said of it, the input is a string of which so many `bits` are wanted. The word is chosen so that
     /// an input of just that length does not end in the middle of one.
     pub(crate) fn string_of(self, bits: u64) -> Self {
-        let is_string = self.bits.is_none() && self.range.is_none();
+        let is_string = self.bits.is_none() && self.range.is_none() && self.law.is_none();
         Self { string_word: (1..=32).rfind(|&word| is_string && bits.is_multiple_of(word.into())), ..self }
     }
 }
@@ -154,6 +165,47 @@ impl fmt::Display for ValueRange {
     }
 }
 
+/// What values follow that are not uniform, read from text: a law such as `normal`, `normal:mean=10,sd=2` or
+/// `poisson:lambda=3`, or `shuffle` for one permutation after another.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Law {
+    /// It is `None` for shuffles.
+    pub(super) distribution: Option<Arc<Distribution>>,
+}
+
+const SHUFFLE: &str = "shuffle";
+
+impl FromStr for Law {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let distribution = (text != SHUFFLE).then(|| Distribution::parse(text, &[SHUFFLE])).transpose();
+        Ok(Self { distribution: distribution.map_err(|why| ErrorKind::Usage.because(why))?.map(Arc::new) })
+    }
+}
+
+impl fmt::Display for Law {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.distribution {
+            Some(distribution) => distribution.fmt(formatter),
+            None => formatter.write_str(SHUFFLE),
+        }
+    }
+}
+
+impl fmt::Debug for Law {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Law({self})")
+    }
+}
+
+impl PartialEq for Law {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
+    }
+}
+
 macro_rules! stored_as_text {
     ($($type:ty),*) => {$(
         impl TryFrom<String> for $type {
@@ -171,4 +223,4 @@ macro_rules! stored_as_text {
         }
     )*};
 }
-stored_as_text!(Encoding, ValueRange);
+stored_as_text!(Encoding, Law, ValueRange);

@@ -9,10 +9,9 @@
 
 use std::io;
 
-use super::scale::Size;
-use crate::source::Stream;
+use super::Size;
 use crate::stats::Binomial;
-use crate::text::counted;
+use crate::words::{Ending, Stream};
 
 /// The logarithm of a tail that the share of drops is not believed to have reached by chance.
 const LN_IMPLAUSIBLE: f64 = -40.0;
@@ -104,15 +103,16 @@ impl Stream for Unbiased<'_> {
         filled
     }
 
-    fn ending(&mut self) -> io::Result<Option<String>> {
-        Ok(self.stream.ending()?.or((self.left_over > 0).then(|| counted(self.left_over, "value"))))
+    fn ending(&mut self) -> io::Result<Ending> {
+        let ending = self.stream.ending()?;
+        Ok(Ending { stray: ending.stray.or(Ending::leaving(self.left_over, "value").stray), ..ending })
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::source::{Format, RawReader};
+    use crate::words::{Format, RawReader};
 
     #[test]
     fn every_number_once_gives_every_word_equally_often() {

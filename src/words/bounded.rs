@@ -3,7 +3,7 @@
 use std::io;
 use std::ops::RangeInclusive;
 
-use super::Stream;
+use super::{Ending, Stream};
 
 /// Counts each word from the least allowed, and ends the stream at the first that is out of bounds.
 pub(crate) struct Bounded<'a> {
@@ -42,7 +42,7 @@ impl Stream for Bounded<'_> {
         filled
     }
 
-    fn ending(&mut self) -> io::Result<Option<String>> {
+    fn ending(&mut self) -> io::Result<Ending> {
         self.error.take().map_or_else(|| self.stream.ending(), Err)
     }
 }

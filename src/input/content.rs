@@ -1,0 +1,65 @@
+//! What a form holds: all that the stage of values knows of it.
+
+use std::io;
+
+use crate::words::{Format, Stream};
+
+pub(super) enum Content<'a> {
+    /// Words as they were stored, to which `--bits`, `--range` and `--law` are yet to be applied.
+    Raw(Box<dyn Stream + 'a>, Format),
+    /// A string of bits that is cut into words of this width already.
+    Bits(Box<dyn Stream + 'a>, u32),
+    /// The 122 free bits of each UUID, as two words of 61.
+    Uuids(Box<dyn Stream + 'a>),
+    Numbers(List<'a>),
+}
+
+/// Numbers, of which it is not yet known how they become words.
+pub(super) struct List<'a> {
+    /// The first few thousand, or all if there are fewer. What the numbers are is settled on these.
+    pub sample: Box<dyn Numbers + 'a>,
+    /// All of them, from the first.
+    pub all: Box<dyn Numbers + 'a>,
+    /// The width of integers, if the form states it.
+    pub bits: Option<u32>,
+    /// The bits in the significand of binary floats, if the form states them: 11, 24 or 53.
+    pub precision: Option<u32>,
+    /// The numbers in each of the first lines or rows, if those have one length.
+    pub row_length: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Number {
+    Integer(i128),
+    /// A finite number, with the decimal places that were printed, or `None` if it was stored in binary.
+    Real {
+        value: f64,
+        places: Option<i32>,
+    },
+}
+
+pub(super) trait Numbers {
+    fn next(&mut self) -> io::Result<Option<Number>>;
+
+    /// An error that points at the last number. `why` goes on from its name: "is not from 1 to 6".
+    fn error(&self, why: &str) -> io::Error;
+
+    /// Sentences for the report, once `next` has given `None`.
+    fn notes(&mut self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// Fills `words` from `next`, and returns how many it filled and any error that stopped it.
+pub(super) fn fill_with(
+    words: &mut [u64],
+    mut next: impl FnMut() -> io::Result<Option<u64>>,
+) -> (usize, Option<io::Error>) {
+    for (filled, word) in words.iter_mut().enumerate() {
+        match next() {
+            Ok(Some(value)) => *word = value,
+            ended => return (filled, ended.err()),
+        }
+    }
+    (words.len(), None)
+}

@@ -1,0 +1,47 @@
+//! The source of an input that has been opened.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::{Origin, OriginKind, Source};
+use crate::error::Result;
+use crate::input::{Opened, Reading, open_file};
+
+impl Reading {
+    /// Opens a file, a device or a named pipe.
+    pub fn open_file(&self, path: impl AsRef<Path>) -> Result<Source<'static>> {
+        let name = path.as_ref().to_string_lossy();
+        let file = open_file(path.as_ref())?;
+        let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+        let mut source = self.open(file, &name)?;
+        if let Some(size) = size {
+            let origin = &mut source.origin;
+            (origin.kind, origin.fingerprint) =
+                (OriginKind::File, origin.fingerprint.take().map(|start| format!("{start}-{size}")));
+        }
+        Ok(source)
+    }
+
+    /// Reads the first 64 KiB to see what form the input has, and returns a source for all of it.
+    ///
+    /// ```
+    /// use rng_battery::Reading;
+    ///
+    /// let rolls = "roll\r\n3\r\n6\r\n1\r\n";
+    /// let source = Reading::default().format("dec".parse()?).range("1..6".parse()?).open(rolls.as_bytes(), "dice")?;
+    /// assert!(source.origin().read_as.as_ref().is_some_and(|how| how.contains("1 title line")));
+    /// # Ok::<(), rng_battery::Error>(())
+    /// ```
+    pub fn open<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Source<'a>> {
+        let Opened { words, how, checksum } = self.stages(reader, name)?;
+        let origin = Origin::new(OriginKind::Reader, name, words.bits);
+        let origin = Origin {
+            format: words.format.unwrap_or(origin.format),
+            read_as: Some(how),
+            reading: Some(self.clone()),
+            fingerprint: Some(format!("{checksum:08x}")),
+            ..origin
+        };
+        Ok(Source { origin, stream: words.stream })
+    }
+}

@@ -1,0 +1,37 @@
+//! Streams of words, and what is known of the values that they were made from.
+
+mod bounded;
+mod raw;
+
+use std::io;
+
+pub(crate) use bounded::Bounded;
+pub use raw::Format;
+pub(crate) use raw::RawReader;
+
+/// Words that are right-aligned, and have no bit set beyond the stream's width.
+pub(crate) trait Stream {
+    /// Fills `words` and returns how many it filled: fewer than all only at the end of the stream.
+    fn fill(&mut self, words: &mut [u64]) -> usize;
+
+    /// How the stream ended: cleanly, or with an error.
+    fn ending(&mut self) -> io::Result<Ending> {
+        Ok(Ending::default())
+    }
+}
+
+/// What there is to say of a stream that was read to its end.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Ending {
+    /// What was left of an unfinished word, such as "3 bytes".
+    pub stray: Option<String>,
+    /// Sentences for the report, such as that a last line was passed over.
+    pub notes: Vec<String>,
+}
+
+impl Ending {
+    /// With so many of this `unit` left over, which may be none.
+    pub fn leaving(count: usize, unit: &str) -> Self {
+        Self { stray: (count > 0).then(|| crate::text::counted(count, unit)), notes: Vec::new() }
+    }
+}
