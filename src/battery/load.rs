@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::document::{Document, Section};
-use super::{Battery, Entry, Extent, Location, extent};
+use super::{Battery, Entry, Extent, FarTails, Location, extent};
 use crate::catalog::{kinds, replicated};
 use crate::error::{Error, Result};
 use crate::source::View;
@@ -31,6 +31,8 @@ struct Loader {
     entries: Vec<Entry>,
     /// The budget of the outermost file, which rules the included tests too.
     memory: Option<u64>,
+    /// The outermost file's too.
+    tails: Option<FarTails>,
     /// The chain of includes that leads here.
     open: Vec<PathBuf>,
     /// A battery that two others include is added once.
@@ -43,8 +45,9 @@ impl Loader {
         let (label, text) = (location.label(), location.read()?);
         let document = Document { label: &label, text: &text };
         let root = document.root()?;
-        root.allow_only("a battery", &["name", "description", "memory", "include", "test"])?;
+        root.allow_only("a battery", &["name", "description", "memory", "tails", "include", "test"])?;
         let memory = *self.memory.get_or_insert(memory_budget(&root)?);
+        self.tails.get_or_insert(root.get("tails")?.unwrap_or_default());
 
         self.open.push(location.identity());
         for name in root.get::<Vec<String>>("include")?.unwrap_or_default() {
@@ -127,6 +130,7 @@ impl Loader {
             extent,
             test,
             needs,
+            tails: self.tails.unwrap_or_default(),
             parameters,
         };
         if (1..=64).any(|width| entry.reach(width).is_some_and(|(_, words)| words > super::plan::MAX_WORDS)) {

@@ -57,7 +57,19 @@ pub(crate) struct Entry {
     pub extent: Extent,
     pub test: Arc<dyn Test>,
     pub needs: Needs,
+    pub tails: FarTails,
     parameters: Value,
+}
+
+/// The law that gives a chi-square statistic's p-value below 1e-3.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum FarTails {
+    /// One that allows for small classes.
+    #[default]
+    Corrected,
+    /// The chi-square law itself. A stored battery that does not name its `tails` has these.
+    Limit,
 }
 
 impl Battery {
@@ -81,7 +93,7 @@ impl Battery {
         if resolved.get("include").is_some() {
             return Err(damaged("it includes another".into()));
         }
-        Self::from_toml(&toml::to_string(resolved).map_err(|error| damaged(error.to_string()))?)
+        Self::from_toml(&as_file(resolved.clone()).map_err(|error| damaged(error.to_string()))?)
     }
 
     /// A built-in battery, named with or without `.toml`. No file is looked at.
@@ -131,12 +143,26 @@ impl Battery {
 
     /// This battery with other `tests`, which are checked as a file's are.
     fn with_tests(&self, tests: Vec<Value>) -> Result<Self> {
-        Self::from_toml(&toml::to_string(&self.file_of(tests)).expect("a battery is plain data"))
+        Self::from_toml(&as_file(self.file_of(tests)).expect("a battery is plain data"))
     }
 
     fn file_of(&self, tests: Vec<Value>) -> Value {
-        json!({ "name": self.name, "description": self.description, "memory": portable(self.memory), "test": tests })
+        let mut file =
+            json!({ "name": self.name, "description": self.description, "memory": portable(self.memory) });
+        if self.entries.iter().all(|entry| entry.tails == FarTails::Corrected) {
+            file["tails"] = "corrected".into();
+        }
+        file["test"] = tests.into();
+        file
     }
+}
+
+/// A stored battery as TOML.
+fn as_file(mut stored: Value) -> Result<String, toml::ser::Error> {
+    if let Some(keys) = stored.as_object_mut() {
+        keys.entry("tails").or_insert("limit".into());
+    }
+    toml::to_string(&stored)
 }
 
 /// Many JSON readers round integers beyond 2^53, so those are written as strings.

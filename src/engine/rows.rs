@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_10;
 
-use crate::battery::{Entry, Extent, Placement};
+use crate::battery::{Entry, Extent, FarTails, Placement};
 use crate::catalog::{Judgement, Statistic};
 use crate::report::{Row, RowVerdict, Waiting};
 use crate::source::Origin;
@@ -37,12 +37,14 @@ pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row>
     // JSON has no infinity, and no negative zero that every reader keeps.
     let log10 = |ln: f64| (ln / LN_10).clamp(f64::MIN, 0.0) + 0.0;
     let fill = |(row, statistic): (Row, Statistic)| {
+        let statistic =
+            if test.entry.tails == FarTails::Limit { statistic.in_the_limit() } else { statistic };
         let row = Row {
             value: Some(statistic.value),
             degrees_of_freedom: statistic.degrees_of_freedom,
             detail: statistic.detail,
             finding: statistic.finding,
-            meaning: Some(test.entry.kind.meaning.into()),
+            meaning: Some(statistic.meaning.unwrap_or(test.entry.kind.meaning).into()),
             wave_vector: statistic.wave_vector,
             histogram: statistic.histogram,
             profile: statistic.profile,

@@ -1,6 +1,7 @@
 //! Pearson's chi-square test, and the merging of rare outcomes that its law needs.
 
 use super::gamma::{chi_square, ln_poisson_term};
+use super::small_classes::Terms;
 use super::tails::{Tails, ln_sum};
 
 /// Outcomes 0, 1, 2, … gathered into classes that each expect enough samples.
@@ -67,15 +68,30 @@ impl Classes {
     }
 }
 
-/// X² = Σ (observed - expected)² / expected, and its tails under the chi-square law.
-#[derive(Clone, Copy, Debug)]
+/// X² = Σ (observed - expected)² / expected, and its tails.
+#[derive(Clone, Debug)]
 pub(crate) struct Pearson {
     pub value: f64,
     pub degrees_of_freedom: u64,
+    /// Right or conservative far out, even if the classes are small.
     pub tails: Tails,
+    /// The tails under the chi-square law.
+    pub limit: Tails,
+    pub terms: Terms,
 }
 
 impl Pearson {
+    /// A `value` that is the sum of these `terms`.
+    pub fn of_terms(value: f64, terms: Terms) -> Self {
+        let limit = chi_square(terms.degrees_of_freedom() as f64, value);
+        Self::with_limit(value, terms, limit)
+    }
+
+    fn with_limit(value: f64, terms: Terms, limit: Tails) -> Self {
+        let (degrees_of_freedom, tails) = (terms.degrees_of_freedom(), terms.tails(value, limit));
+        Self { value, degrees_of_freedom, tails, limit, terms }
+    }
+
     /// For classes that are all equally likely.
     pub fn uniform(counts: &[u64]) -> Self {
         Self::uniform_over(counts.iter().copied())
@@ -83,7 +99,8 @@ impl Pearson {
 
     pub fn uniform_over(counts: impl ExactSizeIterator<Item = u64> + Clone) -> Self {
         let expected = counts.clone().sum::<u64>() as f64 / counts.len() as f64;
-        Self::new(counts.map(move |count| (count, expected)))
+        let terms = Terms::multinomial([(expected, counts.len() as u64)].into_iter(), 1);
+        Self::over(counts.map(move |count| (count, expected)), terms)
     }
 
     /// From the (observed, expected, direction) of each class, for values whose sum is fixed.
@@ -92,22 +109,25 @@ impl Pearson {
     /// one direction, E[value - mean; value in the class], and changes no other. So that direction is projected
     /// out of X², at the price of one degree of freedom.
     pub fn with_fixed_mean(classes: impl Iterator<Item = (u64, f64, f64)>) -> Self {
-        let (mut plain, mut along, mut length, mut count) = (0.0, 0.0, 0.0, 0);
+        let (mut plain, mut along, mut length, mut dues) = (0.0, 0.0, 0.0, Vec::new());
         for (seen, due, direction) in classes {
             plain += (seen as f64 - due).powi(2) / due;
             along += direction * (seen as f64 - due) / due;
             length += direction * direction / due;
-            count += 1;
+            dues.push((due, 1));
         }
-        let (value, degrees_of_freedom) = (plain - along * along / length, count - 2);
-        Self { value, degrees_of_freedom, tails: chi_square(degrees_of_freedom as f64, value) }
+        Self::of_terms(plain - along * along / length, Terms::multinomial(dues.into_iter(), 2))
     }
 
     /// From the (observed, expected) count of each class.
     pub fn new(classes: impl ExactSizeIterator<Item = (u64, f64)> + Clone) -> Self {
-        let degrees_of_freedom = classes.len() as u64 - 1;
+        let terms = Terms::multinomial(classes.clone().map(|(_, due)| (due, 1)), 1);
+        Self::over(classes, terms)
+    }
+
+    fn over(classes: impl Iterator<Item = (u64, f64)> + Clone, terms: Terms) -> Self {
         let value = classes.clone().map(|(seen, due)| (seen as f64 - due).powi(2) / due).sum();
-        let mut tails = chi_square(degrees_of_freedom as f64, value);
+        let mut tails = chi_square(terms.degrees_of_freedom() as f64, value);
         if tails.ln_lower < -3.0 {
             // Counts are whole numbers, so with few classes a perfect fit is not rare, though the continuous
             // law gives it probability 0. Adding the chance of these very counts keeps it from failing.
@@ -115,7 +135,7 @@ impl Pearson {
             let ln_counts: f64 = classes.map(|(seen, due)| ln_poisson_term(seen as f64, due)).sum();
             tails.ln_lower = ln_sum(tails.ln_lower, ln_counts - ln_poisson_term(samples, samples));
         }
-        Self { value, degrees_of_freedom, tails }
+        Self::with_limit(value, terms, tails)
     }
 }
 

@@ -3,7 +3,7 @@
 //! Overlapping tuples are dependent, so their Pearson statistic ψ²_t is not chi-square. But with the sequence
 //! closed to a circle, ψ²_t - ψ²_(t-1) is, with k^t - k^(t-1) degrees of freedom for k symbols.
 
-use super::{Pearson, chi_square};
+use super::{Pearson, Terms};
 
 /// A tuple is shortened until its rarest value is expected this often.
 const MIN_EXPECTED: f64 = 30.0;
@@ -47,15 +47,17 @@ impl Overlapping {
         let rarest = self.masses.iter().copied().fold(1.0, f64::min);
         let length =
             (1..=self.length).rev().find(|&length| total * rarest.powi(length as i32) >= MIN_EXPECTED)?;
-        let degrees =
-            Some(kinds.pow(length as u32 - 1) * (kinds - 1)).filter(|&degrees| degrees >= MIN_DEGREES)?;
+        if kinds.pow(length as u32 - 1) * (kinds - 1) < MIN_DEGREES {
+            return None;
+        }
 
         let mut counts = self.counts.clone();
         count(&mut counts, self.symbol_bits, 0, &self.first, -1);
         count(&mut counts, self.symbol_bits, self.latest, &self.first, 1);
         let value = (self.psi_squared(&counts, total, length) - self.psi_squared(&counts, total, length - 1))
             .max(1e-9);
-        Some(Pearson { value, degrees_of_freedom: degrees as u64, tails: chi_square(degrees as f64, value) })
+        let symbols: Vec<_> = self.masses.iter().map(|&mass| (mass, 1)).collect();
+        Some(Pearson::of_terms(value, Terms::overlapping(&symbols, length as u32, total)))
     }
 
     fn psi_squared(&self, counts: &[u64], total: f64, length: usize) -> f64 {

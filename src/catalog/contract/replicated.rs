@@ -183,26 +183,31 @@ impl Accumulator for Replications {
 
 /// One statistic from those of all replications, each with its dither.
 fn second_level(level: Level, results: &[(&Statistic, f64)]) -> Statistic {
-    let tails = |&(statistic, _): &(&Statistic, f64)| match statistic.judgement {
+    let tails_of = |judgement| match judgement {
         Judgement::Tails { ln_upper, ln_lower } => Some((ln_upper, ln_lower)),
         _ => None,
     };
+    // A fit needs p-values that are uniform, not conservative, and hardly feels the far tail of one.
+    let tails =
+        |&(statistic, _): &(&Statistic, f64)| tails_of(statistic.limit.unwrap_or(statistic.judgement));
     let Some(all) = results.iter().map(tails).collect::<Option<Vec<_>>>() else {
         return results.iter().find(|result| tails(result).is_none()).expect("one has no tails").0.clone();
     };
     let count = results.len();
     let summand = || {
-        let mut summands = results.iter().map(|result| result.0.summand);
+        let mut summands = results.iter().map(|result| result.0.summand.clone());
         let first = summands.next()??;
         summands.try_fold(first, |sum, next| sum.plus(next?))
     };
     if let Some(summand) = summand().filter(|_| level == Level::Sum) {
         let sum: f64 = results.iter().map(|result| result.0.value).sum();
-        let mut total =
-            summand.at(if summand == Summand::Normal { sum / (count as f64).sqrt() } else { sum });
+        let value = if summand == Summand::Normal { sum / (count as f64).sqrt() } else { sum };
+        let mut total = summand.at(value);
         // Counts can fit perfectly, which a continuous law rules out. The sum is at least as likely as its parts.
-        if let Judgement::Tails { ln_lower: Some(ln_lower), .. } = &mut total.judgement {
-            *ln_lower = ln_lower.max(all.iter().filter_map(|tails| tails.1).sum());
+        for judgement in total.limit.iter_mut().chain([&mut total.judgement]) {
+            if let Judgement::Tails { ln_lower: Some(ln_lower), .. } = judgement {
+                *ln_lower = ln_lower.max(all.iter().filter_map(|tails| tails.1).sum());
+            }
         }
         return total;
     }
@@ -212,8 +217,9 @@ fn second_level(level: Level, results: &[(&Statistic, f64)]) -> Statistic {
     // A p-value with one tail may be only a bound. Fisher's method stays valid then, and a fit would not.
     let Some(uniform) = all.iter().zip(results).map(spread).collect::<Option<Vec<Tails>>>() else {
         let sum: f64 = all.iter().map(|tails| -tails.0).sum();
-        return Statistic::upper(2.0 * sum, gamma(count as f64, sum).ln_upper)
-            .detail(format!("-2·Σ ln p of {count}"));
+        let far: f64 = results.iter().filter_map(|result| Some(-tails_of(result.0.judgement)?.0)).sum();
+        let [ln_limit, ln_far] = [sum, far].map(|sum| gamma(count as f64, sum).ln_upper);
+        return Statistic::upper_beyond(2.0 * sum, ln_limit, ln_far).detail(format!("-2·Σ ln p of {count}"));
     };
     match level {
         Level::Fit => Statistic::fit(uniform).detail(format!("A² of {count} p-values")),

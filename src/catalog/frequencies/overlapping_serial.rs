@@ -7,6 +7,7 @@ use crate::catalog::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
 use crate::kernels::Counters;
+use crate::stats::Terms;
 
 pub(super) const KIND: Kind = Kind {
     name: "overlapping_serial",
@@ -76,7 +77,9 @@ impl Accumulator for Counts {
             u128::from(d) * squares - sum * sum
         };
         let value = (0..shorter).map(spread).sum::<u128>() as f64 * shorter as f64 / self.test.samples as f64;
-        vec![Summand::ChiSquare { degrees_of_freedom: shorter * (d - 1) }.at(value)]
+        let OverlappingSerial { samples, dimensions, .. } = self.test;
+        let terms = Terms::overlapping(&[(1.0 / d as f64, d)], dimensions as u32, samples as f64);
+        vec![Summand::Counts(terms).at(value)]
     }
 }
 

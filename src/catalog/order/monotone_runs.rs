@@ -9,6 +9,7 @@ use crate::catalog::{
 };
 use crate::kernels::bits::flags;
 use crate::kernels::vectorized;
+use crate::stats::Terms;
 
 pub(super) const KIND: Kind = Kind {
     name: "monotone_runs",
@@ -110,7 +111,8 @@ impl Accumulator for Runs {
                 c[j].iter_mut().zip(pivot).for_each(|(entry, above)| *entry -= factor * above);
             }
         }
-        vec![Summand::ChiSquare { degrees_of_freedom: LENGTHS as u64 }.at(form / (n - 6.0))]
+        let terms = Terms::events((1..=LENGTHS).map(|length| n * rate(length)));
+        vec![Summand::Counts(terms).at(form / (n - 6.0))]
     }
 }
 

@@ -2,14 +2,16 @@
 
 use crate::evidence::{Histogram, NistLine, Profile, WaveVector};
 use crate::stats::{
-    Binomial, Pearson, Tails, anderson_darling, chi_square, clumped_poisson, ln_any_of, normal, poisson,
-    rayleigh,
+    Binomial, Pearson, Tails, Terms, anderson_darling, beyond_the_body, chi_square, clumped_poisson,
+    ln_any_of, normal, poisson, rayleigh,
 };
 
 #[derive(Clone, Debug)]
 pub(crate) struct Statistic {
     pub value: f64,
     pub judgement: Judgement,
+    /// The judgement by the limit law, where `judgement` allows for small classes.
+    pub limit: Option<Judgement>,
     /// Its law, if that of a sum of such statistics follows from it.
     pub summand: Option<Summand>,
     pub degrees_of_freedom: Option<u64>,
@@ -17,6 +19,8 @@ pub(crate) struct Statistic {
     pub detail: Option<String>,
     /// What exactly was found, in a sentence or two. It is shown only for a failure.
     pub finding: Option<String>,
+    /// What a failure means, if that is not what its kind says.
+    pub meaning: Option<&'static str>,
     pub wave_vector: Option<WaveVector>,
     pub histogram: Option<Histogram>,
     pub profile: Option<Profile>,
@@ -34,11 +38,13 @@ pub(crate) enum Judgement {
 }
 
 /// A law that is closed under sums.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Summand {
     ChiSquare {
         degrees_of_freedom: u64,
     },
+    /// Chi-square in the limit, but made of counts that may be small.
+    Counts(Terms),
     /// With mean 0 and variance 1.
     Normal,
     /// Events in clumps, each of which goes on with probability `onward`. With 0 this is the Poisson law.
@@ -56,6 +62,7 @@ impl Summand {
                 Self::ChiSquare { degrees_of_freedom: first },
                 Self::ChiSquare { degrees_of_freedom: second },
             ) => Some(Self::ChiSquare { degrees_of_freedom: first + second }),
+            (Self::Counts(first), Self::Counts(second)) => Some(Self::Counts(first.plus(&second))),
             (Self::Normal, Self::Normal) => Some(Self::Normal),
             (Self::Events { mean: first, onward }, Self::Events { mean: second, .. }) => {
                 Some(Self::Events { mean: first + second, onward })
@@ -70,6 +77,9 @@ impl Summand {
                 degrees_of_freedom: Some(degrees_of_freedom),
                 ..Statistic::two_sided(value, chi_square(degrees_of_freedom as f64, value.max(1e-9)))
             },
+            Self::Counts(terms) => {
+                return Statistic { value, ..Pearson::of_terms(value.max(1e-9), terms).into() };
+            }
             Self::Normal => Statistic::two_sided(value, normal(value)),
             Self::Events { mean, onward: 0.0 } => {
                 Statistic::count(value as u64, mean, poisson(mean, value as u64))
@@ -88,10 +98,12 @@ impl Statistic {
         Self {
             value,
             judgement,
+            limit: None,
             summand: None,
             degrees_of_freedom: None,
             detail: None,
             finding: None,
+            meaning: None,
             wave_vector: None,
             histogram: None,
             profile: None,
@@ -107,6 +119,17 @@ impl Statistic {
     /// One that fails in either tail.
     pub fn two_sided(value: f64, tails: Tails) -> Self {
         Self::new(value, Judgement::Tails { ln_upper: tails.ln_upper, ln_lower: Some(tails.ln_lower) })
+    }
+
+    /// One that only a large value fails, with the tail of its limit law and the one that allows for small classes.
+    pub fn upper_beyond(value: f64, ln_limit: f64, ln_far: f64) -> Self {
+        let limit = Some(Self::upper(value, ln_limit).judgement);
+        Self { limit, ..Self::upper(value, beyond_the_body(ln_limit, || ln_far)) }
+    }
+
+    /// As judged by its limit law alone.
+    pub fn in_the_limit(self) -> Self {
+        Self { judgement: self.limit.unwrap_or(self.judgement), ..self }
     }
 
     pub fn against_threshold(value: f64, passes: bool) -> Self {
@@ -139,10 +162,11 @@ impl Statistic {
         let tries = fits.len() as u64;
         let (fit, name) = fits
             .into_iter()
-            .min_by(|left, right| left.0.tails.ln_upper.total_cmp(&right.0.tails.ln_upper))?;
+            .min_by(|left, right| left.0.limit.ln_upper.total_cmp(&right.0.limit.ln_upper))?;
+        let [ln_limit, ln_far] = [fit.limit, fit.tails].map(|tails| ln_any_of(tries as f64, tails.ln_upper));
         Some(Self {
             degrees_of_freedom: Some(fit.degrees_of_freedom),
-            ..Self::largest(fit.value, tries, fit.tails.ln_upper).detail(name)
+            ..Self::upper_beyond(fit.value, ln_limit, ln_far).detail(name)
         })
     }
 
@@ -197,10 +221,11 @@ impl Statistic {
 
 impl From<Pearson> for Statistic {
     fn from(fit: Pearson) -> Self {
-        let Pearson { value, degrees_of_freedom, tails } = fit;
+        let Pearson { value, degrees_of_freedom, tails, limit, terms } = fit;
         Self {
             degrees_of_freedom: Some(degrees_of_freedom),
-            summand: Some(Summand::ChiSquare { degrees_of_freedom }),
+            limit: Some(Self::two_sided(value, limit).judgement),
+            summand: Some(Summand::Counts(terms)),
             ..Self::two_sided(value, tails)
         }
     }

@@ -8,7 +8,7 @@ use crate::stats::{Classes, Pearson};
 pub(crate) const MIN_EXPECTED: (&str, &str) = (
     "min_expected",
     "outcomes are merged until each class expects this many samples; 5 or more. The default is TestU01's 10. \
-     From about 100 on, the chi-square law holds well as far out as p = 1e-10",
+     The far tail allows for small classes, so a test with larger ones is a little keener",
 );
 
 pub(crate) fn default_min_expected() -> u64 {

@@ -117,7 +117,7 @@ impl Accumulator for Differences {
         let fits: Vec<_> =
             self.counts.iter().map_while(|counts| Some((self.law.test(&counts.weights)?, counts))).collect();
         let weight = Statistic::worst_fit(
-            fits.iter().map(|(fit, counts)| (*fit, format!("d = {}", counts.distance))),
+            fits.iter().map(|(fit, counts)| (fit.clone(), format!("d = {}", counts.distance))),
         )?;
 
         let bits = self.field.value_bits() as usize;

@@ -122,8 +122,7 @@ impl Accumulator for Runs {
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
         let [zeros, ones] = [0, 1].map(|bit| halving::fit(&self.lengths(bit)));
-        let law =
-            Summand::ChiSquare { degrees_of_freedom: zeros.degrees_of_freedom + ones.degrees_of_freedom };
+        let law = Summand::Counts(zeros.terms.plus(&ones.terms));
         let (bits, (mean, deviation)) =
             (self.words * u64::from(self.test.bits_per_word), self.test.bits_read());
         let detail = match self.left() {
