@@ -9,6 +9,12 @@ use super::model::NOTHING;
 /// cells of a grid of 2^30 cells, which is as fine as a billion points can probe. N·Q_n generalises ν_n.
 pub(crate) const KNUTH_CELL_BITS: u32 = 30;
 
+/// He states that rule up to this n. Beyond, multipliers that are well regarded for 2^31-1 miss it by up to 5 bits.
+pub(crate) const KNUTH_DIMENSIONS: usize = 6;
+
+/// There, a flaw is only what a million points can probe.
+pub(crate) const HIGH_CELL_BITS: u32 = 20;
+
 /// A generator's quality in several dimensions. It prints as tables and a verdict.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -29,7 +35,7 @@ pub struct Analysis {
     pub quality: Vec<Quality>,
     /// The distribution of |ĝ|², if it is within the limits.
     pub distribution: Option<Distribution>,
-    /// Whether N·Q_n ≥ 2^(30/n) in each of these dimensions.
+    /// Whether N·Q_n ≥ 2^(30/n) in each of these dimensions up to 6, and 2^(20/n) beyond.
     pub adequate: bool,
 }
 
@@ -69,6 +75,18 @@ pub struct Quality {
     pub mu: Option<f64>,
     /// ν_n over the most that any lattice of this volume can have, or beyond n = 8, over a bound on that.
     pub merit: Option<f64>,
+}
+
+impl Quality {
+    /// The least `resolution_bits` that is adequate in this dimension.
+    pub(super) fn floor(&self) -> u32 {
+        if self.n <= KNUTH_DIMENSIONS { KNUTH_CELL_BITS } else { HIGH_CELL_BITS }
+    }
+
+    /// By how many bits it is above that.
+    pub(super) fn headroom(&self) -> f64 {
+        self.resolution_bits - f64::from(self.floor())
+    }
 }
 
 /// A wave vector, in residues nearest zero.

@@ -38,8 +38,8 @@ mod stepped;
 mod tests;
 mod worst;
 
-pub(crate) use analysis::KNUTH_CELL_BITS;
 pub use analysis::{Analysis, Distribution, Grid, Method, Power, Quality, Site, TailShare};
+pub(crate) use analysis::{HIGH_CELL_BITS, KNUTH_CELL_BITS, KNUTH_DIMENSIONS};
 pub use factor::Factoring;
 pub use integer::Integer;
 pub use pictures::{paper_figures, sampled_page};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::analysis::KNUTH_CELL_BITS;
+use super::analysis::KNUTH_DIMENSIONS;
 use super::{Analysis, Distribution, Grid, Integer, Method, Power, Quality, Site};
 use crate::text::{Table, paragraph, printable};
 
@@ -91,8 +91,7 @@ impl Analysis {
             self.quality.iter().min_by(|left, right| key(left).total_cmp(&key(right)))
         };
         let shortfall = |quality: &Quality| quality.log2_q - quality.log2_bound;
-        let (Some(coarsest), Some(poorest)) = (least(|quality| quality.resolution_bits), least(shortfall))
-        else {
+        let (Some(coarsest), Some(poorest)) = (least(Quality::headroom), least(shortfall)) else {
             return String::new();
         };
         let (verdict, relation) = if self.adequate { ("GOOD", "beyond") } else { ("POOR", "short of") };
@@ -110,10 +109,17 @@ impl Analysis {
                 poorest.n
             ),
         };
+        let rule = if coarsest.n <= KNUTH_DIMENSIONS {
+            "Knuth asks for everyday use"
+        } else {
+            "a million points can probe"
+        };
         format!(
-            "{verdict}: the coarsest structure, at n = {}, shows in a grid of 2^{:.1} cells, {relation} the 2^{KNUTH_CELL_BITS} \
-             that Knuth asks for everyday use. {parameters}",
-            coarsest.n, coarsest.resolution_bits
+            "{verdict}: the coarsest structure, at n = {}, shows in a grid of 2^{:.1} cells, {relation} the 2^{} \
+             that {rule}. {parameters}",
+            coarsest.n,
+            coarsest.resolution_bits,
+            coarsest.floor()
         )
     }
 }

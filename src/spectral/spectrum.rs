@@ -8,7 +8,7 @@ use num_integer::Integer as _;
 use num_traits::{Signed, ToPrimitive};
 use rayon::prelude::*;
 
-use super::analysis::{KNUTH_CELL_BITS, rounded_exp2};
+use super::analysis::rounded_exp2;
 use super::family::Family;
 use super::full_period::FullPeriod;
 use super::model::{Model, Work, divisors, share_of_level};
@@ -213,7 +213,7 @@ impl Spectrum {
             period: self.period(),
             log2_states: self.family.log2_states(),
             lags: self.lags.as_ref().map(|lags| lags.iter().cloned().map(Integer).collect()),
-            adequate: quality.iter().all(|quality| quality.resolution_bits >= KNUTH_CELL_BITS.into()),
+            adequate: quality.iter().all(|quality| quality.headroom() >= 0.0),
             quality,
             distribution: self.distribution().ok(),
         })

@@ -4,37 +4,61 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::spectral::{KNUTH_CELL_BITS, Quality, Spectrum};
+use crate::error::ErrorKind;
+use crate::spectral::{HIGH_CELL_BITS, KNUTH_CELL_BITS, KNUTH_DIMENSIONS, Quality, Spectrum};
 
 pub(super) const KIND: Kind = Kind {
     name: "exact_spectral",
     summary: "coarse structure over the whole period, from a recurrence's formula",
     method: "Q_n is computed exactly, as by `battery spectral`, and no word is read. Over a period of N the worst \
              wave is as strong as N·Q_n planes that hold all the tuples, so it shows in a grid of (N·Q_n)^n \
-             cells. The value is the least such size over all n, in bits, and there is no p-value. The default \
-             threshold is Knuth's rule for the classical test, ν_n ≥ 2^(30/n), since a billion points cannot \
-             probe a finer grid (section 3.3.4). It applies only to a built-in generator that is one of the \
+             cells. The value is that size in bits, at the n where it is least above its threshold, and there is \
+             no p-value. Up to n = 6 the default threshold is Knuth's rule for the classical test, \
+             ν_n ≥ 2^(30/n), since a billion points cannot probe a finer grid (section 3.3.4). Beyond, where he \
+             states none, it is a million cells. The test applies only to a built-in generator that is one of the \
              paper's recurrences, and skips a dimension that is beyond the limits.",
     meaning: "Over its period the generator's tuples fall on too few planes, or its period is too short. A long \
               simulation can resolve that. `battery spectral` shows each dimension.",
     parameters: &[
         ("dimensions", "n runs from 1 to this, which is at most 16. The default is 8"),
         ("threshold_bits", "the least value that passes, 1 to 4096. The default is 30"),
+        (
+            "high_threshold_bits",
+            "the same for n above 6. The default is `threshold_bits` if that is given, and otherwise 20",
+        ),
     ],
     example: "dimensions = 8",
     build: build::<ExactSpectral>,
 };
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(from = "Given")]
 struct ExactSpectral {
     dimensions: usize,
     threshold_bits: u32,
+    high_threshold_bits: Option<u32>,
 }
 
-impl Default for ExactSpectral {
-    fn default() -> Self {
-        Self { dimensions: 8, threshold_bits: KNUTH_CELL_BITS }
+#[derive(Deserialize)]
+struct Given {
+    dimensions: Option<usize>,
+    threshold_bits: Option<u32>,
+    high_threshold_bits: Option<u32>,
+}
+
+impl From<Given> for ExactSpectral {
+    fn from(Given { dimensions, threshold_bits, high_threshold_bits }: Given) -> Self {
+        Self {
+            dimensions: dimensions.unwrap_or(8),
+            threshold_bits: threshold_bits.unwrap_or(KNUTH_CELL_BITS),
+            high_threshold_bits: high_threshold_bits.or(threshold_bits.is_none().then_some(HIGH_CELL_BITS)),
+        }
+    }
+}
+
+impl ExactSpectral {
+    fn threshold(self, n: usize) -> u32 {
+        self.high_threshold_bits.filter(|_| n > KNUTH_DIMENSIONS).unwrap_or(self.threshold_bits)
     }
 }
 
@@ -42,6 +66,7 @@ impl Test for ExactSpectral {
     fn needs(&self) -> Result<Needs, Refusal> {
         within("dimensions", self.dimensions, 1..=16)?;
         within("threshold_bits", self.threshold_bits, 1..=4096)?;
+        within("high_threshold_bits", self.threshold(KNUTH_DIMENSIONS + 1), 1..=4096)?;
         Ok(Needs { groups: 0, group: 1, bits: Bits::AtLeast(1), memory: 0 })
     }
 
@@ -66,19 +91,21 @@ impl Formula {
     fn judge(&self) -> Result<Statistic, String> {
         let spec = self.spec.as_ref().ok_or("it needs a built-in generator's formula")?;
         let spectrum = Spectrum::new(spec).map_err(|error| match error.kind() {
-            crate::ErrorKind::Spec => "not one of the paper's recurrences",
+            ErrorKind::Spec => "not one of the paper's recurrences",
             _ => "no closed form; `battery spectral` says why",
         })?;
         let found: Vec<Quality> =
             (1..=self.test.dimensions).filter_map(|n| spectrum.quality(n).ok()).collect();
-        let worst = found.iter().min_by(|left, right| left.resolution_bits.total_cmp(&right.resolution_bits));
+        let headroom =
+            |quality: &Quality| quality.resolution_bits - f64::from(self.test.threshold(quality.n));
+        let worst = found.iter().min_by(|left, right| headroom(left).total_cmp(&headroom(right)));
         let worst = worst.ok_or("beyond the limits; `battery spectral` says why")?;
         let mut detail =
-            format!("Q_{} = 2^{:.2}; threshold {}", worst.n, worst.log2_q, self.test.threshold_bits);
+            format!("Q_{} = 2^{:.2}; threshold {}", worst.n, worst.log2_q, self.test.threshold(worst.n));
         if found.len() < self.test.dimensions {
             detail += &format!("; {} of {} dimensions judged", found.len(), self.test.dimensions);
         }
-        let passes = worst.resolution_bits >= f64::from(self.test.threshold_bits) - 1e-9;
+        let passes = headroom(worst) >= -1e-9;
         Ok(Statistic::against_threshold(worst.resolution_bits, passes).detail(detail))
     }
 }
@@ -113,5 +140,28 @@ mod tests {
         for source in [sound(), generator("pcg32"), generator("lcg:m=2^32,a=2,c=1")] {
             assert_eq!(rows(&KIND, "", source)[0].verdict, RowVerdict::NotApplicable);
         }
+    }
+
+    #[test]
+    fn holds_only_six_dimensions_to_knuths_rule() {
+        // Fishman and Moore's five best multipliers, and the two that Park and Miller came to prefer.
+        for a in [950_706_376, 742_938_285, 1_226_874_159, 62_089_911, 1_343_714_438, 48271, 69621] {
+            let spec = format!("mcg:m=2^31-1,a={a},c=1");
+            assert_eq!(rows(&KIND, "", generator(&spec))[0].verdict, RowVerdict::Pass, "{a}");
+            assert!(Spectrum::new(&spec).unwrap().analyse(1..=8).unwrap().adequate);
+            assert_catches(&KIND, "threshold_bits = 30", "resolution bits", generator(&spec));
+        }
+        for spec in ["randu", "minstd", "lcg:m=2^32,a=69069,c=1"] {
+            assert_catches(&KIND, "", "resolution bits", generator(spec));
+        }
+    }
+
+    #[test]
+    fn still_fails_a_gross_flaw_beyond_six_dimensions() {
+        // a^7 = 3, which shows only when eight terms are seen together.
+        let spec = "mcg:m=2^89-1,a=340848615198478524223402623,c=1";
+        assert_eq!(rows(&KIND, "dimensions = 7", generator(spec))[0].verdict, RowVerdict::Pass);
+        let row = assert_catches(&KIND, "", "resolution bits", generator(spec));
+        assert!(row.detail.unwrap().starts_with("Q_8"));
     }
 }
