@@ -15,6 +15,14 @@ use crate::stats::rayleigh;
 pub(crate) const CONFIRMING: (&str, &str) =
     ("samples", "the later values that confirm the relation, 256 to 2^20");
 
+/// What a relation with one term means. It ties no value to another, so it is no recurrence.
+const GRID: &str = "The values lie on a grid, or favour one, that is coarser than their bits allow, as when a small \
+                    integer is scaled up. They hold fewer random bits than they seem to. This says nothing of \
+                    whether one value follows from another.";
+/// The same where that term is X itself, and the grid has one point.
+const LOPSIDED: &str = "The values crowd into one part of their range. This says nothing of whether one value follows \
+                        from another.";
+
 /// Σ coefficient·X(k + lag) is nearly constant, modulo the range of X.
 #[derive(Clone, Debug)]
 pub(crate) struct Relation {
@@ -79,7 +87,12 @@ impl Relation {
         let length = self.length();
         let span = self.terms[n - 1].0 + 1;
         let size = if length < 1000.0 { format!("{length:.1}") } else { format!("2^{:.1}", length.log2()) };
-        let reach = if self.cell_bits() < KNUTH_CELL_BITS.into() {
+        let points = self.terms[0].1;
+        let reach = if n == 1 && points == 1 {
+            "The values are not spread evenly.".into()
+        } else if n == 1 {
+            format!("That is a grid of {points} points.")
+        } else if self.cell_bits() < KNUTH_CELL_BITS.into() {
             format!("That is coarse enough to bias a simulation in which numbers {} apart meet.", span - 1)
         } else {
             format!("Only a simulation that combines these {n} numbers to one part in {size} could feel it.")
@@ -91,6 +104,7 @@ impl Relation {
                 "{}, with X as a fraction and modulo 1. n = {n}, |s| = {size}. {reach}",
                 self.equation(values, count)
             )),
+            meaning: (n == 1).then_some(if points == 1 { LOPSIDED } else { GRID }),
             ..Statistic::upper(z, rayleigh::ln_upper(z, count as f64))
                 .detail(format!("n = {n}, |s| = {size}"))
         }

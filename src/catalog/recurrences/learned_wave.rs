@@ -124,4 +124,18 @@ mod tests {
             assert_catches(&KIND, "samples = 1024; max_dimension = 48", "power", generator(spec));
         }
     }
+
+    #[test]
+    fn calls_a_relation_of_one_term_a_grid() {
+        for points in [6, 1000, 1_000_003, (1 << 31) - 1] {
+            let scaled =
+                flawed(move |_, _, fresh| ((u128::from(fresh % points) << 64) / u128::from(points)) as u64);
+            let row = assert_catches(&KIND, KIND.example, "power", scaled);
+            assert!(row.finding.as_ref().unwrap().contains(&format!("a grid of {points} points")), "{row:?}");
+            assert_eq!(
+                row.meaning.map(|text| (text.contains("grid"), text.contains("recurrence"))),
+                Some((true, false))
+            );
+        }
+    }
 }
