@@ -5,7 +5,8 @@
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::spec::MAX_EXPONENT;
+/// The most bits in a modulus, which keeps every jump-ahead within a few seconds.
+pub(super) const MAX_EXPONENT: u64 = 4096;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Recipe {

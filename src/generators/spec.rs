@@ -8,16 +8,17 @@ use num_traits::{One, ToPrimitive};
 
 use super::Words;
 use super::multiple::Multiple;
-use super::recipe::Recipe;
+use super::recipe::{MAX_EXPONENT, Recipe};
 use super::recurrence::{Recurrence, Rule, position_of};
-use super::zoo::{self, Named};
+use super::zoo::{self, Named, Start};
 use crate::text::{key_values, parse_big, parse_signed, suggest};
 
 // These limits keep every jump-ahead within a few seconds.
-pub(super) const MAX_EXPONENT: u64 = 4096;
 const MAX_ORDER: usize = 256;
 const MAX_STATE_BITS: u64 = 16_384;
 const MAX_START_BITS: u64 = 1024;
+
+const REFERENCE: &str = "stream=reference";
 
 type Parsed<T> = Result<T, String>;
 
@@ -118,13 +119,17 @@ pub(crate) fn entries() -> impl Iterator<Item = (&'static str, &'static str, Str
         );
         (family.name, family.summary, seeding)
     });
-    families.chain(zoo::all().map(|named| (named.name, named.summary, named.seeding.into())))
+    let seeding = |named: &Named| match named.reference {
+        Some((_, difference)) => format!("{}\n\n{}:{REFERENCE} {difference}.", named.seeding, named.name),
+        None => named.seeding.into(),
+    };
+    families.chain(zoo::all().map(move |named| (named.name, named.summary, seeding(named))))
 }
 
 /// The generator that `spec` names, at the point that `seed` or its own `start` picks.
 pub(super) fn start(spec: &str, seed: u64) -> Parsed<Words> {
-    if let Some(named) = named(spec)? {
-        return Ok((named.start)(seed));
+    if let Some((_, start)) = named(spec)? {
+        return Ok(start(seed));
     }
     let (recurrence, start) = parse(spec)?;
     Ok(recurrence.words_from(&start.unwrap_or_else(|| position_of(seed))))
@@ -132,7 +137,7 @@ pub(super) fn start(spec: &str, seed: u64) -> Parsed<Words> {
 
 pub(super) fn recurrence_of(spec: &str) -> Parsed<(Recurrence, Option<&'static str>)> {
     let refusal = "it is none of the paper's linear recurrences, so it has no exact spectrum; `battery run` tests any generator";
-    let state = named(spec)?.map(|named| named.state.ok_or(refusal)).transpose()?;
+    let state = named(spec)?.map(|(named, _)| named.state.ok_or(refusal)).transpose()?;
     Ok((parse(state.unwrap_or(spec))?.0, state))
 }
 
@@ -140,11 +145,14 @@ pub(super) fn is_complete(spec: &str) -> bool {
     matches!(named(spec), Ok(Some(_))) || parse(spec).is_ok()
 }
 
-fn named(spec: &str) -> Parsed<Option<&'static Named>> {
+fn named(spec: &str) -> Parsed<Option<(&'static Named, Start)>> {
     let (name, arguments) = split(spec);
-    match zoo::all().find(|named| named.name == name) {
-        Some(_) if !arguments.is_empty() => Err(format!("{name} takes no parameters")),
-        found => Ok(found),
+    let Some(named) = zoo::all().find(|named| named.name == name) else { return Ok(None) };
+    match named.reference {
+        _ if arguments.is_empty() => Ok(Some((named, named.start))),
+        Some((start, _)) if arguments.replace(' ', "") == REFERENCE => Ok(Some((named, start))),
+        Some(_) => Err(format!("{name} takes only `{REFERENCE}`")),
+        None => Err(format!("{name} takes no parameters")),
     }
 }
 

@@ -3,6 +3,10 @@
 use super::super::Words;
 use super::{Named, PUBLISHED, SPREAD, named, published_or_spread, spread, stepping};
 
+const MWC128: u64 = 0xffeb_b71d_94fc_daf9;
+const MWC256: u64 = 0xfff6_2cf2_ccc0_cdaf;
+const EARLIER: &str = "starts one word earlier, with a word of the state, as Vigna's code does";
+
 pub(super) const ALL: &[Named] = &[
     named(
         "mwc1616",
@@ -17,18 +21,10 @@ pub(super) const ALL: &[Named] = &[
             x ^ carry
         })
     }),
-    named(
-        "mwc128",
-        "Vigna's multiply-with-carry of lag 1; 64 bits",
-        SPREAD,
-        with_carry::<0xffeb_b71d_94fc_daf9, 1>,
-    ),
-    named(
-        "mwc256",
-        "Vigna's multiply-with-carry of lag 3; 64 bits",
-        SPREAD,
-        with_carry::<0xfff6_2cf2_ccc0_cdaf, 3>,
-    ),
+    named("mwc128", "Vigna's multiply-with-carry of lag 1; 64 bits", SPREAD, with_carry::<MWC128, 1, false>)
+        .with_reference(with_carry::<MWC128, 1, true>, EARLIER),
+    named("mwc256", "Vigna's multiply-with-carry of lag 3; 64 bits", SPREAD, with_carry::<MWC256, 3, false>)
+        .with_reference(with_carry::<MWC256, 3, true>, EARLIER),
     named("kiss99", "Marsaglia's KISS of 1999: mwc1616, an LCG and a xorshift; 32 bits", PUBLISHED, |seed| {
         stepping(
             32,
@@ -50,11 +46,13 @@ fn two_halves(z: &mut u32, w: &mut u32) -> u32 {
     (*z << 16).wrapping_add(*w)
 }
 
-fn with_carry<const A: u64, const LAG: usize>(seed: u64) -> Words {
+/// With `EARLY`, each word is the newest of the state before the step.
+fn with_carry<const A: u64, const LAG: usize, const EARLY: bool>(seed: u64) -> Words {
     stepping(64, (spread::<LAG>(seed), 1), |(words, carry)| {
+        let before = words[LAG - 1];
         let word;
         (word, *carry) = words[0].carrying_mul(A, *carry);
         *words = std::array::from_fn(|index| words.get(index + 1).copied().unwrap_or(word));
-        word
+        if EARLY { before } else { word }
     })
 }

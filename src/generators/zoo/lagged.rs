@@ -32,7 +32,11 @@ pub(super) const ALL: &[Named] = &[
             32,
             fibonacci(spread::<250>(seed).map(|word| word >> 32).into(), 103, |old, recent| old ^ recent),
         )
-    }),
+    })
+    .with_reference(
+        gsl_r250,
+        "is GSL's r250, seeded as by gsl_rng_set. Its short lag is 147, which runs the recurrence backwards",
+    ),
     named("ranlux24-base", "C++'s subtract-with-borrow with lags 10 and 24; 24 bits", AS_IN_CPP, |seed| {
         each(24, borrowing(seed, 24, 10, 24))
     }),
@@ -81,6 +85,16 @@ fn fibonacci(
         terms.push_back(next);
         next
     }
+}
+
+/// GSL fills the table from an LCG, and makes 32 of its words triangular so that their bits are independent.
+fn gsl_r250(seed: u64) -> Words {
+    let states = std::iter::successors(Some(seed.max(1) as u32), |x| Some(x.wrapping_mul(69069)));
+    let mut terms: VecDeque<u64> = states.skip(1).take(250).map(u64::from).collect();
+    for (term, bit) in terms.iter_mut().skip(3).step_by(7).zip((0..32).rev()) {
+        *term = (*term % (1 << bit)) | (1 << bit);
+    }
+    each(32, fibonacci(terms, 147, |old, recent| old ^ recent))
 }
 
 fn glibc(seed: u64) -> Words {

@@ -12,13 +12,18 @@ use rand_xoshiro::SplitMix64;
 
 use super::Words;
 
+/// From a seed.
+pub(super) type Start = fn(u64) -> Words;
+
 pub(super) struct Named {
     pub name: &'static str,
     pub summary: &'static str,
     pub seeding: &'static str,
     /// The spec of its state's recurrence, if its words are the top bits of one.
     pub state: Option<&'static str>,
-    pub start: fn(u64) -> Words,
+    pub start: Start,
+    /// The start of `stream=reference`, where its reference code gives another stream, and what that is.
+    pub reference: Option<(Start, &'static str)>,
 }
 
 pub(super) fn all() -> impl Iterator<Item = &'static Named> {
@@ -27,18 +32,17 @@ pub(super) fn all() -> impl Iterator<Item = &'static Named> {
         .flatten()
 }
 
-const fn named(
-    name: &'static str,
-    summary: &'static str,
-    seeding: &'static str,
-    start: fn(u64) -> Words,
-) -> Named {
-    Named { name, summary, seeding, state: None, start }
+const fn named(name: &'static str, summary: &'static str, seeding: &'static str, start: Start) -> Named {
+    Named { name, summary, seeding, state: None, start, reference: None }
 }
 
 impl Named {
     const fn with_state(self, spec: &'static str) -> Self {
         Self { state: Some(spec), ..self }
+    }
+
+    const fn with_reference(self, start: Start, difference: &'static str) -> Self {
+        Self { reference: Some((start, difference)), ..self }
     }
 }
 

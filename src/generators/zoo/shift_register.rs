@@ -73,7 +73,7 @@ pub(super) const ALL: &[Named] = &[
     named(
         "v8",
         "Math.random in Node.js 20 and its Chrome: bare xorshift128; 52 bits",
-        "As node --random_seed.",
+        "As node --random_seed, from 1 to 2^31-1. Node takes 0 to mean a fresh seed, so no run of it repeats our seed 0.",
         v8,
     ),
     named("taus88", "L'Ecuyer's three combined Tausworthe generators; 32 bits", SPREAD, |seed| {
