@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::verdict::FAIL_BELOW;
 use super::{Report, Row, RowVerdict, Verdict, Waiting};
 use crate::text::{Table, counted, format_exact_size, format_size, paragraph, printable};
 
@@ -53,7 +54,18 @@ impl Report {
             format!("This is shard {shard}; `battery report merge` gives the verdict on the whole.")
         });
         let on_input = read_as.into_iter().chain(self.notes.iter().cloned()).chain(self.more_data());
-        on_input.chain(shard).chain(self.nist_remarks()).collect()
+        on_input.chain(shard).chain(self.nist_remarks()).chain(self.levels()).collect()
+    }
+
+    /// The levels that the verdicts were given by.
+    fn levels(&self) -> Option<String> {
+        self.results.iter().find_map(Row::log10_tail)?;
+        let [fail, suspect] = [self.fail_below, self.suspect_below].map(|level| format_p(level.log10()));
+        let shared = match self.fail_below < FAIL_BELOW {
+            true => format!(", which is this look's share of {FAIL_BELOW:e},"),
+            false => String::new(),
+        };
+        Some(format!("A tail below {fail}{shared} fails, and one below {suspect} is suspect."))
     }
 
     fn more_data(&self) -> Option<String> {

@@ -36,6 +36,9 @@ fn looks_share_one_level_of_failure_and_the_first_failure_ends_the_run() {
     let report = stream().runner().on_look(|look| seen.push(look.clone())).run(generator("mt19937")).unwrap();
     assert_eq!((report.verdict, report.bytes, &report.looks), (Verdict::Fail, 512 << 10, &seen));
     assert_eq!(report.fail_below, 1e-10 / 20.0);
+    for text in [report.to_string(), report.to_html(), report.to_markdown()] {
+        assert!(text.contains("A tail below 5.0e-12, which is this look"), "{text}");
+    }
     assert!(report.rows(RowVerdict::Fail).all(|row| row.kind == "linear_complexity"));
 }
 
