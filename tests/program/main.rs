@@ -5,6 +5,7 @@ mod flags;
 mod long_runs;
 mod refusals;
 mod running;
+mod stored;
 
 use std::process::{Child, Command, Stdio};
 
