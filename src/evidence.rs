@@ -45,6 +45,18 @@ pub struct Histogram {
     pub expected: Vec<f64>,
 }
 
+/// How often each value of a range came, or each stretch of a wide one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Bars {
+    /// The values of each bar, such as `6` or `0 to 999`.
+    pub labels: Vec<String>,
+    /// How often they came.
+    pub observed: Vec<u64>,
+    /// How often they come from a sound source, on average.
+    pub expected: Vec<f64>,
+}
+
 /// A quantity along one axis: the power along a spectrum, or a figure for each bit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
@@ -53,13 +65,15 @@ pub struct Profile {
     pub x: String,
     /// What the second is.
     pub y: String,
-    /// The pairs, to four decimals.
+    /// The pairs, to four decimals, or in a Q-Q plot to seven digits.
     pub points: Vec<(f64, f64)>,
 }
 
 impl Profile {
     /// The `x` of a profile over the bits of a word.
     pub(crate) const BIT: &str = "bit";
+    /// The `x` of a Q-Q plot.
+    pub(crate) const QUANTILE: &str = "quantile of the law";
 
     pub(crate) fn new(x: &str, y: &str, points: impl Iterator<Item = (f64, f64)>) -> Self {
         let round = |number: f64| (number * 1e4).round() / 1e4 + 0.0;

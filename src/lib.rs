@@ -42,7 +42,7 @@ pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
 pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
 pub use engine::{Monitor, Progress, Runner};
 pub use error::{Error, ErrorKind, Result};
-pub use evidence::{Histogram, NistLine, Profile, WaveVector};
+pub use evidence::{Bars, Histogram, NistLine, Profile, WaveVector};
 pub use generators::Generator;
 pub use input::{Encoding, Law, Reading, ValueRange};
 pub use report::{Archive, Look, NistSummary, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::document::{Document, Section};
 use super::{Battery, Entry, Extent, FarTails, Location, extent};
-use crate::catalog::{kinds, replicated};
+use crate::catalog::{Bits, kinds, replicated};
 use crate::error::{Error, Result};
 use crate::source::View;
 use crate::text::{format_size, parse_size, quoted, suggest};
@@ -65,7 +65,8 @@ impl Loader {
 
         for section in root.sections("test")? {
             let entry = self.entry(&section)?;
-            if entry.memory() > memory {
+            // Of an open-ended battery it is the sum that must fit, which is checked below.
+            if entry.memory() > memory && entry.extent == Extent::Fixed {
                 let (needed, memory) = (format_size(entry.memory()), format_size(memory));
                 let why = format!(
                     "this test needs {needed}, and the battery's `memory` is {memory}; raise that, or shrink the test"
@@ -116,20 +117,24 @@ impl Loader {
         let levels = section.parameters(&replicated::KEYS)?;
         let built = (kind.build)(parameters).and_then(|built| replicated::replicate(built, levels));
         let (test, parameters) = built.map_err(|why| section.refusal(why))?;
-        if is_open && !test.is_open_ended() {
+        let needs = test.needs().map_err(|why| section.refusal(why));
+        let is_whole = needs.as_ref().is_ok_and(|needs| needs.bits == Bits::Whole);
+        if is_whole && view(section)? != View::default() {
+            return Err(section
+                .error("view", format!("a {} test reads whole values, and takes no `view`", kind.name)));
+        } else if is_open && !test.is_open_ended() && !is_whole {
             return Err(
                 section.error("samples", format!("this {} test needs a fixed number of samples", kind.name))
             );
         }
         let extent = Extent::read(section, is_open, self.entries.len())?;
-        let needs = test.needs().map_err(|why| section.refusal(why))?;
         let entry = Entry {
             name: self.test_name(section, kind.name)?,
             kind,
             view: view(section)?,
             extent,
             test,
-            needs,
+            needs: needs?,
             tails: self.tails.unwrap_or_default(),
             parameters,
         };

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use crate::catalog::{Cut, Kind, Needs, Test};
+use crate::catalog::{Bits, Cut, Kind, Needs, Test};
 use crate::error::{ErrorKind, Result};
 use crate::report::Report;
 use crate::source::View;
@@ -184,6 +184,11 @@ impl Entry {
                 ("all".into(), thin.into(), thin_after.into());
         }
         test
+    }
+
+    /// Whether it gives nothing before it has all its samples.
+    pub fn has_fixed_need(&self) -> bool {
+        self.extent == Extent::Fixed && self.needs.bits != Bits::Whole
     }
 
     /// The most bytes that it holds, with the buffer that its values arrive in.

@@ -7,7 +7,7 @@ use serde::Serialize;
 use wildmatch::WildMatch;
 
 use super::{Battery, Entry, Extent, extent};
-use crate::catalog::Bits;
+use crate::catalog::{Bits, Subject};
 use crate::error::{ErrorKind, Result};
 use crate::report::Shard;
 use crate::source::{Field, Origin};
@@ -28,6 +28,7 @@ pub(crate) struct Pass<'a> {
 pub(crate) struct Placement<'a> {
     pub entry: &'a Entry,
     pub field: Field,
+    pub subject: Subject,
     /// The most words of the pass that it reads.
     pub words: u64,
 }
@@ -48,7 +49,7 @@ impl Entry {
         let field = match self.needs.bits {
             Bits::Top(bits) => self.view.field(width, bits)?.reading(bits),
             Bits::AtLeast(bits) => self.view.field(width, bits)?,
-            Bits::String => self.view.field(width, 1)?,
+            Bits::String | Bits::Whole => self.view.field(width, 1)?,
         };
         if self.extent != Extent::Fixed {
             return Some((field, extent::ALL));
@@ -111,9 +112,17 @@ impl Battery {
         }
     }
 
+    /// The same, without those that are about another kind of input, unless no others were asked for.
+    pub(crate) fn taking_part(&self, source: &Origin, selection: &Selection) -> Result<Vec<&Entry>> {
+        let is_concerned = |entry: &&Entry| entry.test.subject(source).is_some();
+        let has_any =
+            self.selected(&Selection { shard: None, ..selection.clone() })?.iter().any(is_concerned);
+        Ok(self.selected(selection)?.into_iter().filter(|entry| !has_any || is_concerned(entry)).collect())
+    }
+
     /// Each test goes into the first pass that has memory left for it. Tests are left out only after that,
     /// so that one run alone reads the same words as in the whole battery.
-    pub(crate) fn passes(&self, width: u32, selection: &Selection) -> Result<Vec<Pass<'_>>> {
+    pub(crate) fn passes(&self, source: &Origin, selection: &Selection) -> Result<Vec<Pass<'_>>> {
         let wanted: HashSet<&String> = self
             .selected(selection)?
             .iter()
@@ -122,7 +131,10 @@ impl Battery {
             .collect();
         let (mut passes, mut held): (Vec<Pass>, Vec<u64>) = Default::default();
         for entry in &self.entries {
-            let Some((field, words)) = entry.reach(width) else { continue };
+            let Some(((field, words), subject)) = entry.reach(source.bits).zip(entry.test.subject(source))
+            else {
+                continue;
+            };
             let index =
                 held.iter().position(|held| held + entry.memory() <= self.memory).unwrap_or_else(|| {
                     passes.push(Pass::default());
@@ -130,7 +142,7 @@ impl Battery {
                     passes.len() - 1
                 });
             held[index] += entry.memory();
-            passes[index].tests.push(Placement { entry, field, words });
+            passes[index].tests.push(Placement { entry, field, subject, words });
         }
         let mut offset = 0;
         for pass in &mut passes {
@@ -143,7 +155,7 @@ impl Battery {
     }
 
     pub(crate) fn plan(&self, source: &Origin, selection: &Selection) -> Result<Plan> {
-        let passes = self.passes(source.bits, selection)?;
+        let passes = self.passes(source, selection)?;
         let planned = |entry: &Entry| {
             let place = passes.iter().find_map(|pass| {
                 pass.tests.iter().find(|test| std::ptr::eq(test.entry, entry)).map(|test| (pass.offset, test))
@@ -168,7 +180,7 @@ impl Battery {
                 .then(|| source.bytes(passes.last().map_or(0, |pass| pass.offset + pass.words()))),
             memory: passes.iter().map(Pass::memory).max().unwrap_or(0),
             tests: self
-                .selected(selection)?
+                .taking_part(source, selection)?
                 .into_iter()
                 .filter(|entry| !selection.done.contains(&entry.name))
                 .map(planned)

@@ -5,9 +5,11 @@ mod collisions;
 mod frequencies;
 mod nist;
 mod order;
+mod rare;
 mod recurrences;
 mod spectra;
 mod strings;
+mod values;
 mod waits;
 mod weights;
 
@@ -15,7 +17,9 @@ mod contract;
 mod parts;
 
 use contract::kind::build;
-pub(crate) use contract::kind::{Accumulator, Bits, Built, Family, Input, Intake, Kind, Needs, Test, WordOf};
+pub(crate) use contract::kind::{
+    Accumulator, Bits, Built, Family, Input, Intake, Kind, Needs, Subject, Test, WordOf,
+};
 pub(crate) use contract::replicated;
 #[cfg(test)]
 use contract::testing;
@@ -29,6 +33,8 @@ pub(crate) const FAMILIES: &[Family] = &[
     spectra::FAMILY,
     recurrences::FAMILY,
     frequencies::FAMILY,
+    values::FAMILY,
+    rare::FAMILY,
     collisions::FAMILY,
     waits::FAMILY,
     order::FAMILY,

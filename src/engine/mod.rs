@@ -1,5 +1,6 @@
 //! Runs a battery on a source.
 
+mod coverage;
 mod diagnosis;
 mod job;
 mod monitor;
@@ -146,7 +147,7 @@ impl<'a> Runner<'a> {
         let origin = source.origin().clone();
         let (plan, threads) = (self.plan(&origin)?, crate::threads::count(self.threads)?);
         reserve(plan.memory)?;
-        let passes = self.battery.passes(origin.bits, &self.selection)?;
+        let passes = self.battery.passes(&origin, &self.selection)?;
         self.monitor.begin(self.ledger(&origin, &passes, threads)?);
 
         let totals = Progress {
@@ -175,7 +176,8 @@ impl<'a> Runner<'a> {
         (report.only, report.shard, report.unfinished) =
             (self.selection.only.clone(), self.selection.shard, true);
         report.max_bytes = self.max_bytes.map(|bytes| bytes.to_string());
-        let selected = self.battery.selected(&self.selection)?;
+        let selected = self.battery.taking_part(origin, &self.selection)?;
+        report.grid = coverage::grid(origin);
         let tests =
             selected.iter().map(|entry| (entry.name.clone(), rows::not_applicable(entry, origin))).collect();
         let mut ledger = Ledger { report, tests, started: Instant::now(), earlier_seconds: 0.0 };
@@ -197,7 +199,8 @@ impl<'a> Runner<'a> {
             ledger.set_rows(&rows[0].test, rows.to_vec());
             (ledger.report.bytes, ledger.earlier_seconds) = (earlier.bytes, earlier.seconds);
         }
-        ledger.report.test_seconds = earlier.test_seconds.clone();
+        (ledger.report.test_seconds, ledger.report.test_bytes) =
+            (earlier.test_seconds.clone(), earlier.test_bytes.clone());
         Ok(ledger)
     }
 }

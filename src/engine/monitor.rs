@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use super::coverage;
 use crate::report::{Report, Row};
 
 /// Lets another thread see what a run has finished so far, to save it or to stop gracefully.
@@ -53,6 +54,9 @@ impl Ledger {
         self.report.results = self.tests.iter().flat_map(|(_, rows)| rows).cloned().collect();
         self.report.seconds = self.earlier_seconds + self.started.elapsed().as_secs_f64();
         self.report.judge();
+        let Report { source, bytes, values, fail_below, .. } = &self.report;
+        self.report.sensitivity =
+            Some(coverage::sensitivity(source, bytes / source.bytes(1), *values, *fail_below));
         &mut self.report
     }
 }

@@ -2,8 +2,8 @@
 
 use std::f64::consts::LN_10;
 
-use crate::battery::{Entry, Extent, FarTails, Placement};
-use crate::catalog::{Judgement, Statistic};
+use crate::battery::{Entry, FarTails, Placement};
+use crate::catalog::{Judgement, Statistic, Subject};
 use crate::report::{Row, RowVerdict, Waiting};
 use crate::source::Origin;
 
@@ -15,20 +15,28 @@ fn blank(entry: &Entry, verdict: RowVerdict, detail: Option<String>) -> impl Ite
     })
 }
 
+/// Values that are not words have no bits to name.
+fn bits(test: &Placement) -> Option<String> {
+    (test.subject == Subject::Words).then(|| test.field.to_string())
+}
+
 pub(super) fn not_applicable(entry: &Entry, source: &Origin) -> Vec<Row> {
-    let why = format!("a word of {} bits has none in this test's view", source.bits);
+    let why = match entry.test.subject(source) {
+        Some(_) => format!("a word of {} bits has none in this test's view", source.bits),
+        None => "it is for another kind of values; see --range and --law".into(),
+    };
     blank(entry, RowVerdict::NotApplicable, Some(why)).collect()
 }
 
 pub(super) fn not_run(test: &Placement, why: String) -> Vec<Row> {
-    let bits = Some(test.field.to_string());
+    let bits = bits(test);
     blank(test.entry, RowVerdict::NotRun, Some(why)).map(|row| Row { bits: bits.clone(), ..row }).collect()
 }
 
 pub(super) fn waiting(test: &Placement, source: &Origin) -> Waiting {
     Waiting {
         test: test.entry.name.clone(),
-        bytes_needed: (test.entry.extent == Extent::Fixed).then(|| source.bytes(test.words)),
+        bytes_needed: test.entry.has_fixed_need().then(|| source.bytes(test.words)),
     }
 }
 
@@ -36,6 +44,7 @@ pub(super) fn waiting(test: &Placement, source: &Origin) -> Waiting {
 pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row> {
     // JSON has no infinity, and no negative zero that every reader keeps.
     let log10 = |ln: f64| (ln / LN_10).clamp(f64::MIN, 0.0) + 0.0;
+    let is_present = |(_, statistic): &(Row, Statistic)| !matches!(statistic.judgement, Judgement::Absent);
     let fill = |(row, statistic): (Row, Statistic)| {
         let statistic =
             if test.entry.tails == FarTails::Limit { statistic.in_the_limit() } else { statistic };
@@ -48,12 +57,13 @@ pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row>
             wave_vector: statistic.wave_vector,
             histogram: statistic.histogram,
             profile: statistic.profile,
+            bars: statistic.bars,
             nist: statistic.nist.map(|line| *line),
             ..row
         };
         match statistic.judgement {
             Judgement::Tails { ln_upper, ln_lower } => Row {
-                bits: Some(test.field.to_string()),
+                bits: bits(test),
                 p: Some(ln_upper.exp().min(1.0)),
                 log10_p: Some(log10(ln_upper)),
                 log10_p_lower: ln_lower.map(log10),
@@ -61,8 +71,10 @@ pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row>
             },
             Judgement::Threshold { passes: true } => row,
             Judgement::Threshold { passes: false } => Row { verdict: RowVerdict::Fail, ..row },
-            Judgement::NotApplicable => Row { value: None, verdict: RowVerdict::NotApplicable, ..row },
+            Judgement::NotApplicable | Judgement::Absent => {
+                Row { value: None, verdict: RowVerdict::NotApplicable, ..row }
+            }
         }
     };
-    blank(test.entry, RowVerdict::Pass, None).zip(statistics).map(fill).collect()
+    blank(test.entry, RowVerdict::Pass, None).zip(statistics).filter(is_present).map(fill).collect()
 }

@@ -5,12 +5,12 @@ use super::monitor::{Ledger, Monitor};
 use super::rows;
 use super::schedule::{self, Producer};
 use super::supply::Supply;
-use crate::battery::{Extent, Pass, Placement};
+use crate::battery::{Pass, Placement};
 use crate::error::{ErrorKind, Result};
 use crate::report::{Look, Report, Verdict};
 use crate::source::Origin;
 use crate::text::{format_exact_size, format_size, printable};
-use crate::words::Ending;
+use crate::words::Values;
 
 /// An open-ended run first looks at so many bytes.
 const FIRST_LOOK: u64 = 1 << 16;
@@ -32,8 +32,8 @@ impl Run<'_, '_> {
                 monitor.with(|ledger| ledger.record(pass, &pass.tests[index], job, &origin))
             };
             let jobs = self.advance(self.jobs(pass), pass.offset, pass.words(), &record);
+            starved |= !jobs.iter().all(Job::is_full);
             for (test, _) in pass.tests.iter().zip(jobs).filter(|(_, job)| job.statistics.is_none()) {
-                starved = true;
                 self.monitor.with(|ledger| ledger.starve(pass, test, self.supply.position, &origin));
             }
         }
@@ -53,7 +53,7 @@ impl Run<'_, '_> {
             let is_last = self.supply.position < end;
             if is_last {
                 self.check_ending()?;
-                if self.supply.position == start && start > 0 {
+                if self.supply.position == start && start > 0 && self.origin.domain.per_word.is_none() {
                     break;
                 }
             }
@@ -102,19 +102,16 @@ impl Run<'_, '_> {
         }
         let name = printable(&self.origin.name);
         let unreadable = |error| ErrorKind::Input.because(format!("cannot read {name}: {error}"));
-        let Ending { stray, notes } = self.supply.source.stream().ending().map_err(unreadable)?;
+        let ending = self.supply.source.stream().ending().map_err(unreadable)?;
         self.monitor.with(|Ledger { report, .. }| {
-            if self.supply.position == 0 && stray.is_none() {
+            if !self.supply.has_given && ending.stray.is_none() {
                 let needs = |bytes| format!("; {} needs {}", report.battery_name(), format_exact_size(bytes));
                 return Err(ErrorKind::Input.because(format!(
                     "{name} is empty{}",
                     report.bytes_needed.map(needs).unwrap_or_default()
                 )));
             }
-            report.notes.extend(notes);
-            report.notes.extend(
-                stray.map(|stray| format!("The input ends with {stray} of an unfinished word, not used.")),
-            );
+            report.notes.extend(ending.sentences());
             Ok(())
         })
     }
@@ -124,6 +121,9 @@ impl Ledger {
     fn record(&mut self, pass: &Pass, test: &Placement, job: &Job, source: &Origin) {
         if let Some(statistics) = &job.statistics {
             self.report.bytes = self.report.bytes.max(source.bytes(pass.offset + job.words()));
+            self.report.values =
+                self.report.values.max(job.values().filter(|_| !matches!(source.domain.kind, Values::Words)));
+            self.report.test_bytes.insert(test.entry.name.clone(), source.bytes(job.words_read()));
             self.report.test_seconds.insert(test.entry.name.clone(), job.seconds());
             self.set_rows(&test.entry.name, rows::measured(test, statistics.clone()));
         }
@@ -131,7 +131,7 @@ impl Ledger {
 
     /// For a test whose input ended after so many `words`.
     fn starve(&mut self, pass: &Pass, test: &Placement, words: u64, source: &Origin) {
-        let needed = (test.entry.extent == Extent::Fixed).then(|| source.bytes(pass.offset + test.words));
+        let needed = test.entry.has_fixed_need().then(|| source.bytes(pass.offset + test.words));
         self.report.bytes = self.report.bytes.max(source.bytes(words));
         let why = format!(
             "needs {}, had {}",

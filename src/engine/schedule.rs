@@ -12,18 +12,16 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::job::Job;
+use super::job::{Block, Job};
 use crate::catalog::Chore;
 
-/// A block fits the second-level cache, where all jobs on one thread find it.
-pub(super) const BLOCK_WORDS: usize = 1 << 16;
 /// How far the source may run ahead of the slowest job.
 const QUEUE_BLOCKS: usize = 16;
 
 /// The calling thread's side of a pass.
 pub(super) trait Producer {
-    /// Fills `block` with the next words. A block that is left short is the last.
-    fn produce(&mut self, block: &mut Vec<u64>);
+    /// Fills `block` with the next words. Returns whether it is the last.
+    fn produce(&mut self, block: &mut Block) -> bool;
     /// So many jobs of this pass have finished.
     fn finished(&mut self, jobs: usize);
 }
@@ -71,11 +69,11 @@ struct Shared<'a> {
 #[derive(Default)]
 struct State {
     slots: Vec<Slot>,
-    queue: VecDeque<Arc<Vec<u64>>>,
+    queue: VecDeque<Arc<Block>>,
     /// The number of the block at the front of the queue.
     front: u64,
     /// Blocks that every job has read, to be filled again.
-    spare: Vec<Vec<u64>>,
+    spare: Vec<Block>,
     chores: VecDeque<Chore>,
     /// No more blocks will come, or none is wanted.
     ended: bool,
@@ -97,8 +95,8 @@ struct Slot {
 }
 
 enum Task {
-    Produce(Vec<u64>),
-    Feed(usize, Job, Arc<Vec<u64>>),
+    Produce(Block),
+    Feed(usize, Job, Arc<Block>),
     Finish(usize, Job),
     Chore(Chore),
 }
@@ -179,9 +177,10 @@ impl Shared<'_> {
     fn perform(&self, task: Task, producer: &mut Option<&mut dyn Producer>) -> MutexGuard<'_, State> {
         match task {
             Task::Produce(mut block) => {
-                producer.as_mut().expect("only thread 0 is asked to produce").produce(&mut block);
+                let is_last =
+                    producer.as_mut().expect("only thread 0 is asked to produce").produce(&mut block);
                 let mut state = self.lock();
-                state.ended |= block.len() < BLOCK_WORDS;
+                state.ended |= is_last;
                 state.queue.push_back(Arc::new(block));
                 state
             }

@@ -1,8 +1,15 @@
 //! Draws blocks from the source, and keeps count of how far the stream and the run have got.
 
 use super::diagnosis::diagnose;
-use super::schedule::{BLOCK_WORDS, Producer};
+use super::job::Block;
+use super::schedule::Producer;
 use crate::source::Source;
+use crate::words::Values;
+
+/// A block fits the second-level cache, where all jobs on one thread find it.
+const BLOCK_WORDS: usize = 1 << 16;
+/// Where many values make a word, a block has fewer words, so that it has at most so many values.
+const BLOCK_VALUES: usize = 1 << 19;
 
 /// How far a run has got.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,6 +31,8 @@ pub(super) struct Supply<'s, 'r> {
     pub position: u64,
     /// Whether the source has given fewer words than it was asked for.
     pub exhausted: bool,
+    /// Whether it has given anything, be it only values too few for a word.
+    pub has_given: bool,
     /// What the first block suggests, should the source fail.
     pub diagnosis: Option<String>,
     /// The most words that the user allows.
@@ -46,6 +55,7 @@ impl<'s, 'r> Supply<'s, 'r> {
             source,
             position: 0,
             exhausted: false,
+            has_given: false,
             diagnosis: None,
             limit,
             end: 0,
@@ -58,7 +68,7 @@ impl<'s, 'r> Supply<'s, 'r> {
     /// Passes over the words before `offset`, and then supplies up to `words` more.
     pub fn start_stretch(&mut self, offset: u64, words: u64) {
         self.end = offset.min(self.limit);
-        let mut block = Vec::new();
+        let mut block = Block::default();
         while self.position < self.end && !self.exhausted {
             self.produce(&mut block);
         }
@@ -75,18 +85,24 @@ impl<'s, 'r> Supply<'s, 'r> {
 }
 
 impl Producer for Supply<'_, '_> {
-    fn produce(&mut self, block: &mut Vec<u64>) {
-        let wanted =
-            if self.exhausted { 0 } else { (self.end - self.position).min(BLOCK_WORDS as u64) as usize };
+    fn produce(&mut self, Block { words: block, values }: &mut Block) -> bool {
+        let whole = (BLOCK_VALUES / self.source.origin().domain.per_word.unwrap_or(1)).clamp(1, BLOCK_WORDS);
+        let wanted = if self.exhausted { 0 } else { (self.end - self.position).min(whole as u64) as usize };
         block.resize(wanted, 0);
-        let filled = if wanted == 0 { 0 } else { self.source.stream().fill(block) };
+        values.clear();
+        let filled = if wanted == 0 { 0 } else { self.source.stream().fill_with_values(block, values) };
         block.truncate(filled);
-        if self.position == 0 && self.source.origin().spec.is_none() {
+        if self.position == 0
+            && self.source.origin().spec.is_none()
+            && matches!(self.source.origin().domain.kind, Values::Words)
+        {
             self.diagnosis = diagnose(block, self.source.origin().bits);
         }
         self.exhausted |= filled < wanted;
+        self.has_given |= filled > 0 || !values.is_empty();
         self.position += filled as u64;
         self.update(Progress { bytes: self.source.origin().bytes(self.position), ..self.progress });
+        filled < whole
     }
 
     fn finished(&mut self, jobs: usize) {

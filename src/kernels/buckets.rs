@@ -16,6 +16,9 @@ const SLAB: usize = 4 * RUN;
 /// With more buckets, a run's share of each would be too small to fetch well.
 const MAX_INDEX_BITS: u32 = 10;
 
+/// Odd, so that multiplying by it permutes the keys. It brings all of a key's bits to bear on the top ones.
+pub(crate) const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+
 /// Slabs that are free to be used again. Fresh memory from the system costs more than the split itself.
 static SPARE: Mutex<Vec<Pages<u64>>> = Mutex::new(Vec::new());
 

@@ -19,7 +19,7 @@ mod repeats;
 mod sort;
 pub(crate) mod transpose;
 
-pub(crate) use buckets::release_spare_memory;
+pub(crate) use buckets::{SPREAD, release_spare_memory};
 pub(crate) use counters::{Counters, in_eights};
 pub(crate) use dispatch::vectorized;
 pub(crate) use pages::Pages;

@@ -1,10 +1,7 @@
 //! Counts the keys that repeat an earlier one, without sorting them.
 
-use super::buckets::Buckets;
+use super::buckets::{Buckets, SPREAD};
 use super::vectorized;
-
-/// Odd, so that multiplying by it permutes the keys. It brings all of a key's bits to bear on the top ones.
-const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 
 pub(crate) struct Repeats(Buckets);
 

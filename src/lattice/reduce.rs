@@ -8,7 +8,7 @@ use super::{Lattice, Vector, dot};
 
 impl Lattice {
     /// The lattice of an independent `basis`, reduced with δ = 99/100.
-    pub(super) fn reduced(basis: Vec<Vector>) -> Self {
+    pub fn reduced(basis: Vec<Vector>) -> Self {
         let mut lattice = Self { basis, determinants: vec![BigInt::one()], lambda: Vec::new() };
         let mut k = 0;
         while k < lattice.basis.len() {

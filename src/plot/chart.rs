@@ -27,7 +27,7 @@ pub(crate) struct Axis {
     title: String,
     from: f64,
     to: f64,
-    label: fn(f64) -> String,
+    label: Box<dyn Fn(f64) -> String>,
 }
 
 impl Axis {
@@ -38,7 +38,7 @@ impl Axis {
             title: crate::text::printable(title),
             from,
             to: to.max(from + 1e-3),
-            label: |value| ((value * 1e6).round() / 1e6 + 0.0).to_string(),
+            label: Box::new(|value| ((value * 1e6).round() / 1e6 + 0.0).to_string()),
         }
     }
 
@@ -54,8 +54,17 @@ impl Axis {
         }
     }
 
-    pub fn labelled(self, label: fn(f64) -> String) -> Self {
-        Self { label, ..self }
+    pub fn labelled(self, label: impl Fn(f64) -> String + 'static) -> Self {
+        Self { label: Box::new(label), ..self }
+    }
+
+    /// For things that stand at 0, 1, 2 and so on. Long names are cut to three digits and a power of ten.
+    pub fn named(self, names: Vec<String>) -> Self {
+        self.labelled(move |place| {
+            let name =
+                names.get(place as usize).filter(|_| place.fract() == 0.0).cloned().unwrap_or_default();
+            name.parse::<f64>().ok().filter(|_| name.len() > 6).map_or(name, |number| format!("{number:.2e}"))
+        })
     }
 
     /// For values that are logarithms to base 10.

@@ -46,6 +46,8 @@ impl Report {
         // A file is known by its contents, wherever it lies.
         let identity = |source: &Origin| Origin {
             name: if source.kind == OriginKind::File { String::new() } else { source.name.clone() },
+            // The wording of this may change from one version to the next.
+            read_as: None,
             ..source.clone()
         };
         let differences = [
@@ -88,6 +90,11 @@ impl Report {
         for report in &shards[1..] {
             whole.results.extend(report.results.iter().cloned());
             whole.test_seconds.extend(report.test_seconds.clone());
+            whole.test_bytes.extend(report.test_bytes.clone());
+            if (report.bytes, report.values) > (whole.bytes, whole.values) {
+                whole.sensitivity = report.sensitivity.clone();
+            }
+            whole.values = whole.values.max(report.values);
             whole.notes.extend(report.notes.iter().cloned());
             whole.diagnosis = whole.diagnosis.or(report.diagnosis.clone());
             (whole.bytes, whole.bytes_needed) =

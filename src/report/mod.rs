@@ -16,7 +16,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
-use crate::evidence::{Histogram, NistLine, Profile, WaveVector};
+use crate::evidence::{Bars, Histogram, NistLine, Profile, WaveVector};
 use crate::source::Origin;
 pub(crate) use archive::slug;
 pub use archive::{Archive, write_file};
@@ -54,6 +54,15 @@ pub struct Report {
     pub source: Origin,
     /// The bytes of the stream, from its start, that the results rest on.
     pub bytes: u64,
+    /// The values that the results rest on, where they are not plain words.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub values: Option<u64>,
+    /// A sentence on the grid that fractions lie on, if that is coarser than their type or their decimals allow.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grid: Option<String>,
+    /// A sentence on how small a flaw this much data could have shown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sensitivity: Option<String>,
     /// The bytes that are enough for every test, unless the run is open-ended.
     pub bytes_needed: Option<u64>,
     /// The tail probability below which a statistic fails: 1e-10, or less in an open-ended run.
@@ -82,6 +91,9 @@ pub struct Report {
     pub seconds: f64,
     /// The time that some thread spent on each test.
     pub test_seconds: BTreeMap<String, f64>,
+    /// How many of the `bytes` each test read.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub test_bytes: BTreeMap<String, u64>,
 }
 
 /// One statistic of one test.
@@ -127,6 +139,9 @@ pub struct Row {
     /// The spectrum that a peak stands in, or the figure for each bit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub profile: Option<Profile>,
+    /// The counts of the values in a range.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bars: Option<Bars>,
     /// For one of NIST's tests, its line of the standard's summary.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nist: Option<NistLine>,
@@ -147,6 +162,9 @@ impl Report {
             nist: None,
             source,
             bytes: 0,
+            values: None,
+            grid: None,
+            sensitivity: None,
             bytes_needed,
             fail_below: verdict::FAIL_BELOW,
             looks: Vec::new(),
@@ -163,6 +181,7 @@ impl Report {
             threads,
             seconds: 0.0,
             test_seconds: BTreeMap::new(),
+            test_bytes: BTreeMap::new(),
         }
     }
 
@@ -170,6 +189,11 @@ impl Report {
     /// sound generator gives one now and then.
     pub fn passed(&self) -> bool {
         matches!(self.verdict, Verdict::Pass | Verdict::Suspect)
+    }
+
+    /// The share of the [`bytes`](Self::bytes) that a test read, from 0 to 1.
+    pub fn share_read(&self, test: &str) -> Option<f64> {
+        Some((*self.test_bytes.get(test)? as f64 / self.bytes.max(1) as f64).min(1.0))
     }
 
     /// The name of the battery that was run.
@@ -238,6 +262,7 @@ impl Row {
             wave_vector: None,
             histogram: None,
             profile: None,
+            bars: None,
             nist: None,
         }
     }

@@ -37,14 +37,25 @@ impl Report {
     pub(super) fn heading(&self) -> String {
         let seed = self.source.seed.as_ref().map(|seed| format!(", seed {seed}")).unwrap_or_default();
         let defects: String = self.source.defects.iter().map(|defect| format!(", with {defect}")).collect();
-        printable(&format!(
-            "{} on {}{seed}{defects}: {} of {}-bit words in {:.2} s",
-            self.battery_name(),
-            self.source.name,
-            format_size(self.bytes),
-            self.source.bits,
-            self.seconds
-        ))
+        let words =
+            if self.values.is_some() { String::new() } else { format!(" of {}-bit words", self.source.bits) };
+        let (battery, name, length) = (self.battery_name(), &self.source.name, self.length());
+        printable(&format!("{battery} on {name}{seed}{defects}: {length}{words} in {:.2} s", self.seconds))
+    }
+
+    /// How much was tested, as the user would count it.
+    fn length(&self) -> String {
+        self.values.map_or_else(|| format_size(self.bytes), |values| counted(values as usize, "value"))
+    }
+
+    /// The share of the input that a test read, as a table shows it.
+    pub(super) fn shown_share(&self, test: &str) -> String {
+        match self.share_read(test).map(|share| 100.0 * share) {
+            None | Some(0.0) => String::new(),
+            Some(percent @ 9.5..) => format!("{:.0}%", percent.floor()),
+            Some(percent @ 0.1..) => format!("{percent:.1}%"),
+            Some(_) => "<0.1%".into(),
+        }
     }
 
     /// How the input was read and how it ended, what more of it would add, and what NIST would say.
@@ -78,13 +89,15 @@ impl Report {
             .then(|| format!("More data would add {}.", tests.join(", ")))
     }
 
-    fn table(&self) -> Table<7> {
-        let mut table = Table::new(["test", "bits", "statistic", ">value", ">p", "verdict", ""]);
+    fn table(&self) -> Table<8> {
+        let mut table = Table::new(["test", ">read", "bits", "statistic", ">value", ">p", "verdict", ""]);
         for rows in self.results.chunk_by(|left, right| left.test == right.test) {
             for (index, row) in rows.iter().filter(|row| row.nist.is_none()).enumerate() {
-                let mut cells = row.cells();
+                let [test, bits, statistic, value, p, verdict, detail] = row.cells();
+                let mut cells =
+                    [test, self.shown_share(&row.test), bits, statistic, value, p, verdict, detail];
                 if index > 0 {
-                    cells[..2].fill(String::new());
+                    cells[..3].fill(String::new());
                 }
                 table.row(cells.each_ref().map(String::as_str));
             }
@@ -130,8 +143,7 @@ impl Report {
             };
             row.map(|row| format!("{} ({}, {})", row.test, row.statistic, figure(row))).unwrap_or_default()
         };
-        let length =
-            if self.looks.is_empty() { String::new() } else { format!(" at {}", format_size(self.bytes)) };
+        let length = if self.looks.is_empty() { String::new() } else { format!(" at {}", self.length()) };
         let (name, battery) = (format!("{}{length}", self.source.name), self.battery_name());
         let mut summary = match self.verdict {
             Verdict::Pass => format!("PASS: {battery} found no flaw in {name} in {run}."),
@@ -158,6 +170,9 @@ impl Report {
         }
         if let idle @ 1.. = tests(&[RowVerdict::NotApplicable]) {
             summary += &format!(" {} did not apply to this source.", counted(idle, "test"));
+        }
+        for sentence in self.grid.iter().chain(self.sensitivity.iter().filter(|_| self.passed())) {
+            summary += &format!(" {sentence}");
         }
         printable(&summary)
     }

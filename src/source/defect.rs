@@ -149,7 +149,11 @@ impl<'a> Defective<'a> {
 
 impl Stream for Defective<'_> {
     fn fill(&mut self, words: &mut [u64]) -> usize {
-        let filled = self.stream.fill(words);
+        self.fill_with_values(words, &mut Vec::new())
+    }
+
+    fn fill_with_values(&mut self, words: &mut [u64], values: &mut Vec<u64>) -> usize {
+        let filled = self.stream.fill_with_values(words, values);
         for word in &mut words[..filled] {
             *word = self.spoil(*word);
             self.position += 1;

@@ -1,5 +1,6 @@
 //! Where words come from, and the views through which tests read them.
 
+mod buffers;
 mod defect;
 mod opened;
 mod tap;
@@ -12,7 +13,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
 use crate::input::Reading;
-use crate::words::{Bounded, Format, RawReader, Stream};
+use crate::words::{Bounded, Domain, Format, RawReader, Span, Stream};
+use buffers::Buffers;
 pub use defect::Defect;
 pub(crate) use tap::Tap;
 pub(crate) use view::{Field, View};
@@ -54,6 +56,8 @@ pub struct Origin {
     /// The defects that were laid over it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub defects: Vec<String>,
+    #[serde(skip)]
+    pub(crate) domain: Domain,
 }
 
 /// The ways in which words reach a battery.
@@ -118,6 +122,34 @@ impl<'a> Source<'a> {
         Self::from_fn(move || rng.next_u64())
     }
 
+    /// The words of a `rand_core` 0.10 generator's `next_u32`, which is often other code than its `next_u64`.
+    pub fn from_next_u32(mut rng: impl rand_core::Rng + 'a) -> Self {
+        Self::from_fn(move || rng.next_u32())
+    }
+
+    /// The bytes of a `rand_core` 0.10 generator's `fill_bytes`, as 32-bit words.
+    ///
+    /// The buffers have many lengths, odd ones too, since faults lie mostly in what is done with the last few bytes.
+    pub fn from_fill_bytes(mut rng: impl rand_core::Rng + 'a) -> Self {
+        Self::from_fill(move |buffer| rng.fill_bytes(buffer))
+    }
+
+    /// The same for any function that fills a buffer, such as `|buffer| rng.fill_bytes(buffer)` with an older `rand`.
+    ///
+    /// ```
+    /// use rand_core::{Rng, SeedableRng};
+    /// use rng_battery::{Battery, Source};
+    ///
+    /// let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
+    /// let forgets_the_rest = Source::from_fill(|buffer| rng.fill_bytes(buffer.as_chunks_mut::<8>().0.as_flattened_mut()));
+    /// assert!(!Battery::builtin("stream")?.run(forgets_the_rest)?.passed());
+    /// # Ok::<(), rng_battery::Error>(())
+    /// ```
+    pub fn from_fill(fill: impl FnMut(&mut [u8]) + 'a) -> Self {
+        let stream = Box::new(RawReader::new(Buffers::new(fill), Format::U32, false));
+        Self { origin: Origin::new(OriginKind::Function, "rng", 32), stream }
+    }
+
     /// The values of a function. Its return type gives the width.
     pub fn from_fn<W: Word>(mut next: impl FnMut() -> W + 'a) -> Self {
         Self::endless(Origin::new(OriginKind::Function, "rng", W::BITS), move |words| {
@@ -147,7 +179,9 @@ impl<'a> Source<'a> {
                 ErrorKind::Usage.because(format!("a word of this source has 1 to {most} bits, not {bits}"))
             );
         }
-        self.origin.bits = bits;
+        if std::mem::replace(&mut self.origin.bits, bits) != bits {
+            self.origin.domain = Domain::default();
+        }
         self.stream = Box::new(Bounded::to_bits(self.stream, bits));
         Ok(self)
     }
@@ -219,7 +253,13 @@ impl Origin {
             reading: None,
             fingerprint: None,
             defects: Vec::new(),
+            domain: Domain::default(),
         }
+    }
+
+    /// The span of its values, if they are to be tested as values in a range.
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.domain.span(self.bits)
     }
 
     /// The bytes that so many words take.

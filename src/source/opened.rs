@@ -40,6 +40,7 @@ impl Reading {
             read_as: Some(how),
             reading: Some(self.clone()),
             fingerprint: Some(format!("{checksum:08x}")),
+            domain: words.domain,
             ..origin
         };
         Ok(Source { origin, stream: words.stream })

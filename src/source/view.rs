@@ -113,6 +113,11 @@ impl Field {
         Some(picked.checked_mul(self.every as u64)?.saturating_sub(self.every as u64 - 1))
     }
 
+    /// The words that so many values are made of.
+    pub fn words_in(&self, values: u64) -> u64 {
+        values.saturating_mul(self.joined.into())
+    }
+
     /// The bit of the source's word that stands at `index` from the top of a value.
     pub fn source_bit(&self, index: u32) -> u32 {
         let index = index % self.bits;

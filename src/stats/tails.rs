@@ -44,6 +44,12 @@ impl Tails {
         if is_upper { tails } else { tails.mirrored() }
     }
 
+    /// Where each upper tail is the chance of an independent event: the chance of either, and of neither.
+    pub fn or(self, other: Self) -> Self {
+        let ln_upper = ln_sum(self.ln_upper, self.ln_lower + other.ln_upper);
+        Self { ln_upper, ln_lower: self.ln_lower + other.ln_lower }
+    }
+
     /// The tails of -X.
     pub fn mirrored(self) -> Self {
         Self { ln_upper: self.ln_lower, ln_lower: self.ln_upper }

@@ -7,7 +7,7 @@ mod table;
 use std::collections::BTreeMap;
 
 pub(crate) use decode::decode;
-pub(crate) use number::format_exact_size;
+pub(crate) use number::{format_count, format_exact_size};
 pub use number::{format_size, parse_integer, parse_size};
 pub(crate) use number::{parse_big, parse_signed};
 pub(crate) use table::{Table, paragraph};

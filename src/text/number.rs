@@ -59,7 +59,17 @@ pub fn format_size(bytes: u64) -> String {
     format!("{} {unit}", amount.trim_end_matches(".0"))
 }
 
-/// The same, and then the bytes themselves where that rounds them.
+/// A number of points or values for people: `1000`, `2^24`, `10^9`, `4294967088`.
+pub(crate) fn format_count(count: u128) -> String {
+    match count {
+        ..=10_000 => count.to_string(),
+        _ if count.is_power_of_two() => format!("2^{}", count.ilog2()),
+        _ if count == 10u128.pow(count.ilog10()) => format!("10^{}", count.ilog10()),
+        _ => count.to_string(),
+    }
+}
+
+/// A number of bytes as [`format_size`] has it, and then the bytes themselves where that rounds them.
 pub(crate) fn format_exact_size(bytes: u64) -> String {
     if bytes < 1024 { format_size(bytes) } else { format!("{} ({bytes} bytes)", format_size(bytes)) }
 }

@@ -31,7 +31,11 @@ impl<'a> Bounded<'a> {
 
 impl Stream for Bounded<'_> {
     fn fill(&mut self, words: &mut [u64]) -> usize {
-        let read = self.stream.fill(words);
+        self.fill_with_values(words, &mut Vec::new())
+    }
+
+    fn fill_with_values(&mut self, words: &mut [u64], values: &mut Vec<u64>) -> usize {
+        let read = self.stream.fill_with_values(words, values);
         let filled = words[..read].iter().position(|word| !self.bounds.contains(word)).unwrap_or(read);
         self.passed += filled as u64;
         if filled < read {

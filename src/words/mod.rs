@@ -1,11 +1,13 @@
 //! Streams of words, and what is known of the values that they were made from.
 
 mod bounded;
+mod domain;
 mod raw;
 
 use std::io;
 
 pub(crate) use bounded::Bounded;
+pub(crate) use domain::{Domain, Grid, LawClasses, Span, Values};
 pub use raw::Format;
 pub(crate) use raw::RawReader;
 
@@ -13,6 +15,11 @@ pub(crate) use raw::RawReader;
 pub(crate) trait Stream {
     /// Fills `words` and returns how many it filled: fewer than all only at the end of the stream.
     fn fill(&mut self, words: &mut [u64]) -> usize;
+
+    /// The same, and adds the values that were read for them to `values`, if its [`Domain`] has values apart from its words.
+    fn fill_with_values(&mut self, words: &mut [u64], _values: &mut Vec<u64>) -> usize {
+        self.fill(words)
+    }
 
     /// How the stream ended: cleanly, or with an error.
     fn ending(&mut self) -> io::Result<Ending> {
@@ -33,5 +40,12 @@ impl Ending {
     /// With so many of this `unit` left over, which may be none.
     pub fn leaving(count: usize, unit: &str) -> Self {
         Self { stray: (count > 0).then(|| crate::text::counted(count, unit)), notes: Vec::new() }
+    }
+
+    /// All that it has to say.
+    pub fn sentences(self) -> impl Iterator<Item = String> {
+        let stray =
+            self.stray.map(|stray| format!("The input ends with {stray} of an unfinished word, not used."));
+        self.notes.into_iter().chain(stray)
     }
 }

@@ -12,6 +12,7 @@ mod open_ended;
 mod reports;
 mod runs;
 mod spectral;
+mod values;
 
 use rng_battery::{Battery, Generator, Source};
 

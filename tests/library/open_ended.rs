@@ -27,7 +27,11 @@ fn a_finite_input_is_used_to_its_end_and_says_what_more_would_add() {
     );
 
     let report = stream().run(Source::from_reader(&bytes[..40], Format::U32)).unwrap();
-    assert_eq!(report.verdict, Verdict::Incomplete);
+    assert!(report.passed() && report.summary().contains("10 words can show only a gross fault"), "{report}");
+    assert_eq!(
+        stream().run(Source::from_reader(&bytes[..4], Format::U32)).unwrap().verdict,
+        Verdict::Incomplete
+    );
 }
 
 #[test]

@@ -5,7 +5,10 @@ use crate::catalog::{Kind, kinds};
 use crate::{Battery, RowVerdict, Source};
 
 fn reading_words() -> impl Iterator<Item = &'static Kind> {
-    kinds().filter(|kind| kind.name != "exact_spectral")
+    let is_concerned = |kind: &&Kind| {
+        battery(kind, kind.example).runner().plan(generator("pcg64").origin()).unwrap().passes > 0
+    };
+    kinds().filter(|kind| kind.name != "exact_spectral").filter(is_concerned)
 }
 
 #[test]
@@ -26,7 +29,9 @@ fn every_test_fails_a_stuck_source_with_finite_numbers() {
             // A constant has no hum and may have no marker, and two values in turn need not sum to a third.
             let blind: &[&str] =
                 if cycle[0] == cycle[1] { &["periodogram", "repeated_blocks"] } else { &["sparse_wave"] };
-            let is_blind = blind.contains(&kind.name);
+            let has_no_zeros = cycle[0] % 2 == 1 && cycle[0] != u64::MAX;
+            let is_blind = blind.contains(&kind.name)
+                || has_no_zeros && ["blank_words", "byte_run"].contains(&kind.name);
             assert!(
                 is_blind || rows.iter().any(|row| row.verdict == RowVerdict::Fail),
                 "{} passed {cycle:x?}",
@@ -43,12 +48,11 @@ fn every_test_passes_a_sound_source_of_any_width() {
     for kind in reading_words() {
         for bits in [1, 7, 16, 31, 48] {
             let source = flawed(|_, _, fresh| fresh >> (64 - bits)).with_bits(bits).unwrap();
+            // A test of rare events may leave some widths to another.
+            let is_concerned = battery(kind, kind.example).runner().plan(source.origin()).unwrap().passes > 0;
             let report = battery(kind, kind.example).run(source).unwrap();
             assert!(
-                report
-                    .results
-                    .iter()
-                    .all(|row| matches!(row.verdict, RowVerdict::Pass | RowVerdict::Suspect)),
+                report.passed() && report.rows(RowVerdict::NotApplicable).count() == 0 || !is_concerned,
                 "{report}"
             );
         }

@@ -72,8 +72,21 @@ pub(crate) trait Test: Debug + Send + Sync {
         false
     }
 
+    /// What it reads of this source. With `None` it is about another kind of input, and has no part in the run.
+    fn subject(&self, _: &Origin) -> Option<Subject> {
+        Some(Subject::Words)
+    }
+
     /// An empty accumulator. Only called once `needs` has agreed.
     fn start(&self, input: &Input) -> Box<dyn Accumulator>;
+}
+
+/// The two things that a source can give.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Subject {
+    Words,
+    /// The values that the words were made from, for a test of [`Bits::Whole`].
+    Values,
 }
 
 /// What a test is about to read.
@@ -136,6 +149,9 @@ pub(crate) enum Bits {
     AtLeast(u32),
     /// All that there are, as one string. `groups` then counts bits, and `group` is 1.
     String,
+    /// Each as a plain whole number, through no view. `groups` is only a limit: the test is looked at wherever the
+    /// input ends.
+    Whole,
 }
 
 impl Needs {

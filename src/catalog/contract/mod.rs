@@ -4,6 +4,8 @@ pub(super) mod kind;
 pub(crate) mod replicated;
 
 #[cfg(test)]
+mod drawn;
+#[cfg(test)]
 mod every_kind;
 #[cfg(test)]
 pub(super) mod testing;

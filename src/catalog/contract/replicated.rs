@@ -71,6 +71,7 @@ pub(crate) fn replicate((test, mut parameters): Built, mut given: Value) -> Resu
                   second_level = \"sum\"";
     require(samples.is_none_or(|samples| samples >= 10 * count), KEYS[0], coarse)?;
     require(test.needs()?.bits != Bits::String, KEYS[0], "this test is repeated by its `sequences`")?;
+    require(test.needs()?.bits != Bits::Whole, KEYS[0], "this test reads the input as a whole")?;
     (parameters[KEYS[0]], parameters[KEYS[1]]) = (count.into(), serde_json::json!(levels));
     Ok((Arc::new(Replicated { test, count, levels }), parameters))
 }

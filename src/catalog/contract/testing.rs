@@ -2,6 +2,7 @@
 
 use rand_core::{Rng, SeedableRng};
 
+pub(crate) use super::drawn::*;
 use crate::catalog::{Kind, kinds};
 pub(crate) use crate::kernels::testing::on_each_instruction_set;
 use crate::{Battery, Calibrator, Fit, Generator, Row, RowVerdict, Source};

@@ -14,5 +14,7 @@ pub(super) mod points;
 pub(super) mod relation;
 pub(super) mod statistic;
 pub(super) mod stored;
+pub(super) mod streak;
 pub(super) mod tally;
 pub(super) mod uniformity;
+pub(super) mod whole;

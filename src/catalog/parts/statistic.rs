@@ -1,6 +1,6 @@
 //! What a test finds.
 
-use crate::evidence::{Histogram, NistLine, Profile, WaveVector};
+use crate::evidence::{Bars, Histogram, NistLine, Profile, WaveVector};
 use crate::stats::{
     Binomial, Pearson, Tails, Terms, anderson_darling, beyond_the_body, chi_square, clumped_poisson,
     ln_any_of, normal, poisson, rayleigh,
@@ -24,6 +24,7 @@ pub(crate) struct Statistic {
     pub wave_vector: Option<WaveVector>,
     pub histogram: Option<Histogram>,
     pub profile: Option<Profile>,
+    pub bars: Option<Bars>,
     pub nist: Option<Box<NistLine>>,
 }
 
@@ -35,6 +36,8 @@ pub(crate) enum Judgement {
     Threshold { passes: bool },
     /// There is no value for this source.
     NotApplicable,
+    /// The test has no such statistic for these values, or for so few. It gets no row.
+    Absent,
 }
 
 /// A law that is closed under sums.
@@ -107,6 +110,7 @@ impl Statistic {
             wave_vector: None,
             histogram: None,
             profile: None,
+            bars: None,
             nist: None,
         }
     }
@@ -138,6 +142,14 @@ impl Statistic {
 
     pub fn not_applicable(why: String) -> Self {
         Self::new(0.0, Judgement::NotApplicable).detail(why)
+    }
+
+    pub fn absent() -> Self {
+        Self::new(0.0, Judgement::Absent)
+    }
+
+    pub fn or_absent(statistic: Option<Self>) -> Self {
+        statistic.unwrap_or_else(Self::absent)
     }
 
     /// A number of events, where `mean` are expected.
@@ -201,6 +213,10 @@ impl Statistic {
 
     pub fn detail(self, detail: String) -> Self {
         Self { detail: Some(detail), ..self }
+    }
+
+    pub fn finding(self, finding: String) -> Self {
+        Self { finding: Some(finding), ..self }
     }
 
     /// Adds the p-value of TestU01, where that uses another law.

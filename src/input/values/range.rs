@@ -9,38 +9,46 @@
 
 use std::io;
 
-use super::Size;
 use crate::stats::Binomial;
-use crate::words::{Ending, Stream};
+use crate::words::{Domain, Ending, Stream, Values};
 
 /// The logarithm of a tail that the share of drops is not believed to have reached by chance.
 const LN_IMPLAUSIBLE: f64 = -40.0;
 /// The share is checked after each power of two of numbers, and after each multiple of this.
 const CHECK_EVERY: u64 = 1 << 16;
 
-/// The words of a stream of values of this `size`, and their width. `how` is told what was done.
-pub(super) fn as_words<'a>(
-    stream: Box<dyn Stream + 'a>,
-    size: Size,
-    how: &mut String,
-) -> (Box<dyn Stream + 'a>, u32) {
-    let count = match size {
-        Size::Bits(bits) => return (stream, bits),
-        Size::Count(count) => count,
-    };
-    // A range that falls short of a power of two by one part in a million is as good as that.
-    let whole = count.next_power_of_two();
-    if (whole - count) << 20 <= whole {
-        return (stream, whole.ilog2());
+/// A stream of words, their width, and what is known of the values behind them.
+pub(super) type Packed<'a> = (Box<dyn Stream + 'a>, u32, Domain);
+
+/// Values from 0 to one less than `count`, which should be equally likely.
+pub(super) struct Uniform<'a> {
+    pub stream: Box<dyn Stream + 'a>,
+    pub count: u128,
+    pub kind: Values,
+}
+
+impl<'a> Uniform<'a> {
+    /// `how` is told what was done.
+    pub fn words(self, how: &mut String) -> Packed<'a> {
+        let Self { stream, count, kind } = self;
+        // A range that falls short of a power of two by one part in a million is as good as that.
+        let whole = count.next_power_of_two();
+        if (whole - count) << 20 <= whole {
+            return (stream, whole.ilog2(), Domain { kind, per_word: None });
+        }
+        let digits = (36 / (count.ilog2() + 1)).max(1);
+        let numbers = count.pow(digits);
+        let bits =
+            (1..=numbers.ilog2()).rev().find(|bits| 16 * (numbers % (1 << bits)) <= numbers).unwrap_or(1);
+        *how += &format!(
+            ", each one of {count} values, made into unbiased words of {bits} bits, {digits} to a word"
+        );
+        let merged = if let Values::Fractions(span, _) = kind { (count / span.count) as u64 } else { 1 };
+        let (count, digits, per_word) = (count as u64, digits as usize, (numbers >> bits) as u64);
+        let words = Words { numbers, per_word, bits, seen: 0, dropped: 0, is_skewed: false };
+        let stream = Unbiased { stream, count, merged, digits, words, values: Vec::new() };
+        (Box::new(stream), bits, Domain { kind, per_word: Some(2 * digits) })
     }
-    let digits = (36 / (count.ilog2() + 1)).max(1);
-    let numbers = count.pow(digits);
-    let bits = (1..=numbers.ilog2()).rev().find(|bits| 16 * (numbers % (1 << bits)) <= numbers).unwrap_or(1);
-    *how +=
-        &format!(", each one of {count} values, made into unbiased words of {bits} bits, {digits} to a word");
-    let (count, digits, per_word) = (count as u64, digits as usize, (numbers >> bits) as u64);
-    let words = Words { numbers, per_word, bits, seen: 0, dropped: 0, is_skewed: false };
-    (Box::new(Unbiased { stream, count, digits, words, values: Vec::new(), left_over: 0 }), bits)
 }
 
 /// Makes a word of each number that is not dropped.
@@ -76,18 +84,20 @@ impl Words {
 struct Unbiased<'a> {
     stream: Box<dyn Stream + 'a>,
     count: u64,
+    /// So many neighbours count as one where they are tested as values.
+    merged: u64,
     digits: usize,
     words: Words,
     values: Vec<u64>,
-    left_over: usize,
 }
 
-impl Stream for Unbiased<'_> {
-    fn fill(&mut self, words: &mut [u64]) -> usize {
+impl Unbiased<'_> {
+    fn fill_showing(&mut self, words: &mut [u64], mut show: impl FnMut(&[u64])) -> usize {
         let mut filled = 0;
         while filled < words.len() {
             self.values.resize((words.len() - filled).min(4096) * self.digits, 0);
             let read = self.stream.fill(&mut self.values);
+            show(&self.values[..read]);
             for digits in self.values[..read].chunks_exact(self.digits) {
                 let number = digits.iter().fold(0, |number, digit| number * self.count + digit);
                 if let Some(word) = self.words.of(number) {
@@ -96,16 +106,27 @@ impl Stream for Unbiased<'_> {
                 }
             }
             if read < self.values.len() {
-                self.left_over = read % self.digits;
                 break;
             }
         }
         filled
     }
+}
+
+impl Stream for Unbiased<'_> {
+    fn fill(&mut self, words: &mut [u64]) -> usize {
+        self.fill_showing(words, |_| ())
+    }
+
+    fn fill_with_values(&mut self, words: &mut [u64], values: &mut Vec<u64>) -> usize {
+        match self.merged {
+            1 => self.fill_showing(words, |read| values.extend(read)),
+            merged => self.fill_showing(words, |read| values.extend(read.iter().map(|value| value / merged))),
+        }
+    }
 
     fn ending(&mut self) -> io::Result<Ending> {
-        let ending = self.stream.ending()?;
-        Ok(Ending { stray: ending.stray.or(Ending::leaving(self.left_over, "value").stray), ..ending })
+        self.stream.ending()
     }
 }
 
@@ -119,11 +140,9 @@ mod tests {
         // The step is near the golden section, so the numbers to be dropped come evenly.
         let values: Vec<u8> =
             (0..1_000_000u64).flat_map(|k| ((k * 618_033 % 1_000_000) as u32).to_le_bytes()).collect();
-        let (mut stream, bits) = as_words(
-            Box::new(RawReader::new(&values[..], Format::U32, false)),
-            Size::Count(1_000_000),
-            &mut String::new(),
-        );
+        let stream = Box::new(RawReader::new(&values[..], Format::U32, false));
+        let (mut stream, bits, _) =
+            Uniform { stream, count: 1_000_000, kind: Values::Words }.words(&mut String::new());
         let mut words = vec![0; 1_000_000];
         let filled = stream.fill(&mut words);
         words[..filled].sort_unstable();

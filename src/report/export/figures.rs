@@ -14,6 +14,7 @@ const EDGE: f64 = 16.0;
 pub(super) fn overview(report: &Report) -> Markup {
     html! {
         .figures {
+            (super::values::figures(report))
             (p_values(report))
             @if !report.looks.is_empty() { (looks(report)) }
             (bit_map(report))
@@ -24,7 +25,8 @@ pub(super) fn overview(report: &Report) -> Markup {
 
 pub(super) fn spectra(report: &Report) -> Markup {
     let histograms = || report.results.iter().filter_map(|row| Some((row, row.histogram.as_ref()?)));
-    let spectra = || profiles(report).filter(|(_, profile)| profile.x != Profile::BIT);
+    let spectra =
+        || profiles(report).filter(|(_, profile)| ![Profile::BIT, Profile::QUANTILE].contains(&&*profile.x));
     html! {
         @if histograms().next().is_some() {
             h2 { "The distribution of |ĝ|²" }

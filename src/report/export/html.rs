@@ -46,12 +46,12 @@ impl Report {
     fn html_table(&self) -> Markup {
         html! {
             table.sortable {
-                thead { tr { @for heading in ["test", "bits", "statistic", "value", "p", "verdict", "detail"] { th { button { (heading) } } } } }
+                thead { tr { @for heading in ["test", "read", "bits", "statistic", "value", "p", "verdict", "detail"] { th { button { (heading) } } } } }
                 tbody {
                     @for row in &self.results {
                         @let [test, bits, statistic, value, p, verdict, detail] = row.cells().map(|cell| printable(&cell));
                         tr.fail[row.verdict == RowVerdict::Fail].suspect[row.verdict == RowVerdict::Suspect] {
-                            td { (test) } td { (bits) } td { (statistic) }
+                            td { (test) } td.number data-key=[self.share_read(&row.test)] { (self.shown_share(&row.test)) } td { (bits) } td { (statistic) }
                             td.number data-key=[row.value] { (value) }
                             td.number data-key=(row.log10_tail().unwrap_or(1.0)) { (p) }
                             td { (verdict) } td { (detail) }

@@ -5,5 +5,6 @@ mod figures;
 mod html;
 mod junit;
 mod markdown;
+mod values;
 
 pub(crate) use self::csv::write_csv;

@@ -1,0 +1,241 @@
+//! Does a wide word, or a UUID, ever come twice?
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::within;
+use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about};
+use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::kernels::{SPREAD, Sorter};
+use crate::source::Origin;
+use crate::stats::{Collisions, poisson};
+use crate::words::Values;
+
+pub(super) const KIND: Kind = Kind {
+    name: "duplicates",
+    summary: "a duplicate among wide words or UUIDs, however far apart",
+    method: "A record is a UUID, a value of 40 bits or more, or as many narrower words as fit in 64 bits. The number of \
+             records that equal an earlier one is Poisson. Whenever `capacity` records are held, a hash of their value \
+             picks the half that is watched from then on. Duplicates have the same hash, so that share of later ones is still \
+             found, and the result gives the share.",
+    meaning: "The same wide value came twice, which chance does not explain. Look for two generators with one seed, a \
+              state that was restored or forked, or fewer random bits in a value than it seems to have.",
+    parameters: &[AT_MOST, ("capacity", "the records that are held, 1024 to 2^28")],
+    example: "samples = 20_000\ncapacity = 4096",
+    build: build::<Duplicates>,
+};
+
+const LEAST_BITS: u32 = 40;
+/// Only copies of one record can fill the table at a share of 2^-this.
+const MAX_HALVINGS: u32 = 32;
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Duplicates {
+    samples: u64,
+    capacity: u64,
+}
+
+/// The values that make a record of this `source`, and the number of different records.
+fn record(source: &Origin) -> Option<(u64, f64)> {
+    let count = source.span().map_or(1 << source.bits, |span| span.count);
+    let joined = match source.domain.kind {
+        Values::Uuids => 2,
+        _ if count >> LEAST_BITS > 0 => 1,
+        _ if count == 1 << source.bits && 64 / source.bits * source.bits >= LEAST_BITS => 64 / source.bits,
+        _ => return None,
+    };
+    Some((joined.into(), (count as f64).powi(joined as i32)))
+}
+
+impl Test for Duplicates {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        within("capacity", self.capacity, 1024..=1 << 28)?;
+        AtMost { samples: self.samples }.needs(24 * self.capacity + Sorter::memory(self.capacity))
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["duplicates"]
+    }
+
+    fn subject(&self, source: &Origin) -> Option<Subject> {
+        record(source).and(Alphabet::subject(source, |_| true))
+    }
+
+    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+        let (joined, cells) = record(input.origin).expect("`subject` has agreed");
+        Box::new(Records {
+            alphabet: Alphabet::of(input),
+            joined,
+            cells,
+            is_uuid: matches!(input.origin.domain.kind, Values::Uuids),
+            capacity: self.capacity as usize,
+            partial: (0, 0),
+            seen: 0,
+            halvings: 0,
+            keys: Vec::new(),
+            places: Vec::new(),
+            halves: Vec::new(),
+            dropped: Found::default(),
+        })
+    }
+}
+
+struct Records {
+    alphabet: Alphabet,
+    joined: u64,
+    cells: f64,
+    is_uuid: bool,
+    capacity: usize,
+    /// The values of the next record so far, as one number, and how many they are.
+    partial: (u64, u64),
+    seen: u64,
+    /// A record is watched if its hash starts with so many zeros.
+    halvings: u32,
+    /// For each record that is held: its hash, the records before it, and a UUID's second word, which with the hash
+    /// determines the first.
+    keys: Vec<u64>,
+    places: Vec<u64>,
+    halves: Vec<u64>,
+    /// What the records showed that are no longer watched.
+    dropped: Found,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Found {
+    count: u64,
+    expected: f64,
+    /// The places of the first duplicate and of its original.
+    first: Option<(u64, u64)>,
+}
+
+impl Records {
+    fn halve(&mut self) {
+        let halvings = self.halvings;
+        self.dropped = self.found(|key| key.leading_zeros() == halvings, halvings + 1);
+        self.halvings += 1;
+        let Self { keys, places, halves, halvings, .. } = self;
+        let mut kept = 0;
+        for index in 0..keys.len() {
+            (keys[kept], places[kept]) = (keys[index], places[index]);
+            if let Some(&half) = halves.get(index) {
+                halves[kept] = half;
+            }
+            kept += usize::from(keys[index].leading_zeros() >= *halvings);
+        }
+        [keys, places, halves].into_iter().for_each(|column| column.truncate(kept));
+    }
+
+    /// Among the records that were dropped, and the share 2^-`halvings` of all whose hash `is_counted`.
+    fn found(&self, is_counted: impl Fn(u64) -> bool, halvings: u32) -> Found {
+        let (mut sorter, mut twice) = (Sorter::new(self.keys.len() as u64), Vec::new());
+        sorter.extend_spread(&self.keys);
+        sorter.drain(|keys| {
+            twice.extend(keys.array_windows().filter(|[key, next]| key == next).map(|pair| pair[0]))
+        });
+        twice.dedup();
+        let is_twice = |index: &usize| {
+            twice.binary_search(&self.keys[*index].wrapping_mul(SPREAD)).is_ok()
+                && is_counted(self.keys[*index])
+        };
+        let record = |index: usize| (self.keys[index], self.halves.get(index));
+        let mut alike: Vec<usize> =
+            (0..if twice.is_empty() { 0 } else { self.keys.len() }).filter(is_twice).collect();
+        alike.sort_by_key(|&index| record(index));
+        let pairs = alike.array_windows().filter(|&&[earlier, later]| record(earlier) == record(later));
+        let places = pairs.map(|&[earlier, later]| (self.places[later], self.places[earlier]));
+        let expected =
+            Collisions { balls: self.seen as f64, cells: self.cells }.mean() / f64::from(halvings).exp2();
+        Found {
+            count: self.dropped.count + places.clone().count() as u64,
+            expected: self.dropped.expected + expected,
+            first: places.chain(self.dropped.first).min(),
+        }
+    }
+
+    fn place(&self, record: u64) -> String {
+        if self.is_uuid { format!("UUID {}", record + 1) } else { self.alphabet.place(record * self.joined) }
+    }
+}
+
+impl Accumulator for Records {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        let radix = if self.is_uuid { SPREAD } else { self.alphabet.span.count as u64 };
+        // Beyond this load the Poisson law would not hold.
+        let most = (self.cells / 128.0) as u64;
+        let (mut number, mut parts) = self.partial;
+        for (taken, &value) in (1..).zip(values) {
+            (number, parts) = (number.wrapping_mul(radix).wrapping_add(value), parts + 1);
+            if parts < self.joined {
+                continue;
+            }
+            let key = std::mem::take(&mut number).wrapping_mul(SPREAD);
+            if key.leading_zeros() >= self.halvings && self.keys.len() <= self.capacity {
+                self.keys.push(key);
+                self.places.push(self.seen);
+                self.halves.extend(self.is_uuid.then_some(value));
+                while self.keys.len() > self.capacity && self.halvings < MAX_HALVINGS {
+                    self.halve();
+                }
+            }
+            (self.seen, parts) = (self.seen + 1, 0);
+            if self.seen == most {
+                return Intake::FullAfter(taken);
+            }
+        }
+        self.partial = (number, parts);
+        Intake::All
+    }
+
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        if self.seen < 2 {
+            return None;
+        }
+        let Found { count, expected: mean, first } = self.found(|_| true, self.halvings);
+        let watched = match self.halvings {
+            0 => String::new(),
+            halvings => format!(", as by the end 1 value in {} is watched", 1u64 << halvings),
+        };
+        let first =
+            first.map(|(later, earlier)| format!("; {} equals {}", self.place(later), self.place(earlier)));
+        let what = match self.joined {
+            _ if self.is_uuid => "UUIDs".into(),
+            1 => format!("{}s", self.alphabet.noun()),
+            joined => format!("groups of {joined} {}s", self.alphabet.noun()),
+        };
+        let rest = format!("{} expected{watched}{}", about(mean), first.unwrap_or_default());
+        let finding = format!("Of {} {what}, {count} came before, with {rest}.", self.seen);
+        Some(vec![Statistic::two_sided(count as f64, poisson(mean, count)).detail(rest).finding(finding)])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn one_duplicate_has_the_birthday_chance_and_both_places() {
+        let words = sound_words(4000);
+        let source = flawed(|k, _, _| words[if k == 3210 { 12 } else { k as usize }]);
+        let row = assert_catches(&KIND, "samples = 4000; capacity = 4096", "duplicates", source);
+        assert!((row.p.unwrap() / (4000.0 * 3999.0 / 2f64.powi(65)) - 1.0).abs() < 1e-6);
+        assert!(row.detail.unwrap().ends_with("word 3211 equals word 13"));
+    }
+
+    /// Only with millions of 40-bit words are duplicates common enough to show their law.
+    #[test]
+    fn the_watched_share_has_its_share_of_the_duplicates() {
+        let source = flawed(|_, _, fresh| fresh >> 24).with_bits(40).unwrap();
+        let row = &rows(&KIND, "samples = '2^26'; capacity = 300_000", source)[0];
+        assert!(row.detail.as_ref().unwrap().contains("1 value in 256 is watched"), "{row:?}");
+        assert!((0.001..0.999).contains(&row.p.unwrap()) && row.value > Some(3.0), "{row:?}");
+    }
+
+    #[test]
+    fn catches_wide_words_that_are_read_as_halves_beyond_the_capacity() {
+        let words = sound_words(9000);
+        let source = flawed(|k, _, _| words[k as usize / 2 % 9000] >> (32 * (k % 2)) & 0xffff_ffff)
+            .with_bits(32)
+            .unwrap();
+        assert_catches(&KIND, KIND.example, "duplicates", source);
+    }
+}

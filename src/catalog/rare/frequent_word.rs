@@ -1,0 +1,207 @@
+//! Does any one word come too often?
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::within;
+use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times};
+use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::kernels::{SPREAD, Sorter};
+use crate::source::Origin;
+use crate::stats::{Collisions, Tails, ln_any_of};
+
+pub(super) const KIND: Kind = Kind {
+    name: "frequent_word",
+    summary: "one word that comes too often, whichever it is; too many or too few repeats in a short input",
+    method: "The input is cut into windows, and each is sorted. `commonest` is the most times that any word comes in one \
+             window. Each word's count there is binomial, and the tail is that of the largest of them all. `repeats` is \
+             the number of words in the first window that equal an earlier one, under the law of collisions. Among m \
+             different values a window has at most m, and up to m = 2^16 only the first is read.",
+    meaning: "Some values come again far more often than chance allows, as does a marker, an error code or a default \
+              among the data. With too few repeats, values are drawn without being put back.",
+    parameters: &[AT_MOST, ("window", "the words that are compared with each other, 256 to 2^26")],
+    example: "samples = 20_000\nwindow = 8192",
+    build: build::<FrequentWord>,
+};
+
+/// Up to so many values, `value_counts` has a count for each.
+const NARROW: u128 = 1 << 16;
+
+#[derive(Debug, Serialize, Deserialize)]
+struct FrequentWord {
+    samples: u64,
+    window: u64,
+}
+
+impl Test for FrequentWord {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        within("window", self.window, 256..=1 << 26)?;
+        AtMost { samples: self.samples }.needs(8 * self.window + Sorter::memory(self.window))
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["commonest", "repeats"]
+    }
+
+    fn subject(&self, source: &Origin) -> Option<Subject> {
+        Alphabet::subject(source, |count| count >= 32)
+    }
+
+    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+        let alphabet = Alphabet::of(input);
+        let length = u128::from(self.window).min(alphabet.span.count) as usize;
+        Box::new(Windows { alphabet, length, values: Vec::new(), whole: 0, earlier: None })
+    }
+}
+
+struct Windows {
+    alphabet: Alphabet,
+    length: usize,
+    /// The window that is being filled.
+    values: Vec<u64>,
+    /// The number of windows before it, and what they have shown.
+    whole: u64,
+    earlier: Option<Found>,
+}
+
+#[derive(Clone, Copy)]
+struct Found {
+    /// The commonest value of any window, its count there, and its first place.
+    value: u64,
+    count: u64,
+    place: u64,
+    /// In the first window.
+    repeats: u64,
+}
+
+impl Windows {
+    /// With the window that is being filled.
+    fn found(&self) -> Option<Found> {
+        let (mut sorter, mut commonest, mut repeats) = (Sorter::new(self.values.len() as u64), (1, None), 0);
+        sorter.extend_spread(&self.values);
+        sorter.drain(|keys| {
+            let mut count = 1;
+            for &[key, next] in keys.array_windows() {
+                count = if key == next { count + 1 } else { 1 };
+                repeats += u64::from(key == next);
+                commonest = if count > commonest.0 { (count, Some(key)) } else { commonest };
+            }
+        });
+        let (count, key) = commonest;
+        if self.earlier.is_some_and(|earlier| earlier.count >= count) {
+            return self.earlier;
+        }
+        let index =
+            self.values.iter().position(|value| key.is_none_or(|key| value.wrapping_mul(SPREAD) == key))?;
+        let (place, repeats) = (
+            self.whole * self.length as u64 + index as u64,
+            self.earlier.map_or(repeats, |first| first.repeats),
+        );
+        Some(Found { value: self.values[index], count, place, repeats })
+    }
+
+    /// The chance that some value comes `count` times or more in some window, as the upper tail.
+    fn at_least(&self, count: u64) -> Tails {
+        let values = self.alphabet.span.count as f64;
+        let among = |windows: u64, length: usize| {
+            let is_possible = windows > 0 && count <= length as u64;
+            let ln_each = if is_possible {
+                binomial(length as u64, 1.0 / values, count).ln_upper
+            } else {
+                f64::NEG_INFINITY
+            };
+            Tails::from_upper(ln_any_of(values * windows.max(1) as f64, ln_each))
+        };
+        among(self.whole, self.length).or(among(1, self.values.len()))
+    }
+}
+
+impl Accumulator for Windows {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        let mut rest = values;
+        while !rest.is_empty() {
+            self.values.extend(
+                rest.split_off(..rest.len().min(self.length - self.values.len())).unwrap_or_default(),
+            );
+            if self.values.len() == self.length {
+                (self.earlier, self.whole) = (self.found(), self.whole + 1);
+                self.values.clear();
+                if self.alphabet.span.count <= NARROW {
+                    return Intake::FullAfter(values.len() - rest.len());
+                }
+            }
+        }
+        Intake::All
+    }
+
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        let (alphabet, first) =
+            (&self.alphabet, if self.whole > 0 { self.length } else { self.values.len() });
+        let Found { value, count, place, repeats } =
+            self.found().filter(|_| alphabet.is_enough(first as u64))?;
+        let (name, place, noun) = (alphabet.name(value), alphabet.place(place), alphabet.noun());
+        let commonest = match count {
+            _ if alphabet.span.count <= NARROW => Statistic::absent(),
+            1 => Statistic::two_sided(1.0, Tails { ln_upper: 0.0, ..self.at_least(2) })
+                .finding(format!("No {noun} comes twice.")),
+            _ => Statistic::two_sided(
+                count as f64,
+                Tails { ln_upper: self.at_least(count).ln_upper, ..self.at_least(count + 1) },
+            )
+            .detail(format!("{name}, first as {place}"))
+            .finding(format!(
+                "The commonest {noun}, {name}, comes {} within {first} {noun}s, first as {place}.",
+                times(count)
+            )),
+        };
+        let law = Collisions { balls: first as f64, cells: alphabet.span.count as f64 };
+        let expected = about(law.mean());
+        let repeats = Statistic::two_sided(repeats as f64, law.tails(repeats))
+            .detail(format!("{expected} expected"))
+            .finding(format!(
+                "Of the first {first} {noun}s, {repeats} equal an earlier one, where {expected} are expected."
+            ));
+        Some(vec![commonest, repeats])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn agrees_with_a_plain_count() {
+        let words: Vec<u64> = sound_words(20_000).iter().map(|word| word >> 47).collect();
+        let counts = |window: &[u64]| {
+            let mut counts = HashMap::new();
+            window.iter().for_each(|word| *counts.entry(*word).or_insert(0) += 1);
+            counts
+        };
+        let rows = rows(&KIND, KIND.example, flawed(|k, _, _| words[k as usize]).with_bits(17).unwrap());
+        assert_eq!(
+            rows[0].value,
+            words.chunks(8192).flat_map(|window| counts(window).into_values()).max().map(f64::from)
+        );
+        assert_eq!(rows[1].value, Some((8192 - counts(&words[..8192]).len()) as f64));
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_values_calibrated(&KIND, "range = '0..99999'", 20_000, |rng| below(rng, 100_000));
+        assert_values_calibrated(&KIND, "range = '0..299'", 100, |rng| below(rng, 300));
+    }
+
+    #[test]
+    fn catches_a_marker_and_draws_that_are_not_put_back() {
+        let marked = flawed(|k, _, fresh| if k % 1500 == 9 { 0xdead_beef } else { fresh >> 32 })
+            .with_bits(32)
+            .unwrap();
+        assert_eq!(
+            assert_catches(&KIND, KIND.example, "commonest", marked).detail.unwrap(),
+            "0xdeadbeef, first as word 10"
+        );
+        assert_catches(&KIND, KIND.example, "repeats", generator("lcg:m=2^14,a=1589,c=1"));
+    }
+}

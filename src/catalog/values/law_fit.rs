@@ -1,0 +1,186 @@
+//! Do the values have the shape of their law?
+
+use std::f64::consts::SQRT_2;
+
+use serde::{Deserialize, Serialize};
+use statrs::function::erf::erfc_inv;
+
+use super::parts::bins::{Bins, Extreme};
+use super::parts::deviates::Deviates;
+use crate::catalog::parts::whole::{AT_MOST, AtMost, about, worst_of};
+use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::evidence::Profile;
+use crate::source::Origin;
+use crate::stats::Scores;
+
+pub(super) const KIND: Kind = Kind {
+    name: "law_fit",
+    summary: "values whose mean, spread or shape is not that of their law",
+    method: "The values are counted in classes whose edges allow for their rounding, so each probability is exact. `fit` is \
+             a chi-square test with neighbours gathered until each expects 10. `commonest` is the fullest single class, with \
+             its binomial tail multiplied by their number. The other four are sums of the first Hermite polynomials of each \
+             value's normal score, in standard deviations, with tails by the saddle point. Scores beyond the fifth most extreme \
+             that is expected count as that one. They are left out for a law with a value likelier than ¼.",
+    meaning: "The values do not follow the stated law. Check its parameters, and how the library defines them. A sum of \
+              uniform numbers has tails that are too light for a normal law, and a wrong table leaves bumps.",
+    parameters: &[AT_MOST],
+    example: "samples = 100_000",
+    build: build::<LawFit>,
+};
+
+/// A Hermite polynomial, and what too small and too large a sum of it says of the values.
+type Moment = (fn(f64) -> f64, &'static str, &'static str);
+
+const MOMENTS: [Moment; 4] = [
+    (|z| z, "are too low on the whole", "are too high on the whole"),
+    (|z| z * z - 1.0, "are spread too little", "are spread too widely"),
+    (|z| z * (z * z - 3.0), "are skewed to the low side", "are skewed to the high side"),
+    (
+        |z| z * z * (z * z - 6.0) + 3.0,
+        "have tails that are too light for their spread, as a sum of a few uniform numbers has",
+        "have tails that are too heavy for their spread",
+    ),
+];
+
+#[derive(Debug, Serialize, Deserialize)]
+struct LawFit(AtMost);
+
+impl Test for LawFit {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        self.0.needs(0)
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["fit", "commonest", "location", "spread", "skewness", "kurtosis"]
+    }
+
+    fn subject(&self, source: &Origin) -> Option<Subject> {
+        Deviates::subject(source)
+    }
+
+    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+        Deviates::start(input.origin, |deviates| {
+            let is_fine = deviates.bins.masses.iter().all(|&mass| mass <= 0.25);
+            let moments = MOMENTS.into_iter().map(|of| is_fine.then(|| moment(deviates, of)));
+            [fit(deviates), Some(commonest(deviates))].into_iter().chain(moments).collect()
+        })
+    }
+}
+
+fn fit(deviates: &Deviates) -> Option<Statistic> {
+    let (Bins { counts, masses }, total) = (&deviates.bins, deviates.bins.total() as f64);
+    let (mut gathered, mut starts) = (Bins::new(Vec::new()), Vec::new());
+    let mut left = 1.0;
+    for (class, (count, mass)) in counts.iter().zip(masses).enumerate() {
+        if gathered.masses.last().is_none_or(|last| last * total >= 10.0 && left * total >= 10.0) {
+            starts.push(class);
+            gathered.counts.push(0);
+            gathered.masses.push(0.0);
+        }
+        gathered.counts[starts.len() - 1] += count;
+        gathered.masses[starts.len() - 1] += mass;
+        left -= mass;
+    }
+    let fit = gathered.test()?;
+    starts.push(counts.len());
+    let [most, least] = [true, false].map(|is_above| gathered.extreme(is_above));
+    let Extreme { bin, count, expected, .. } =
+        std::cmp::min_by(most, least, |left, right| left.ln_tail.total_cmp(&right.ln_tail));
+    let finding = match fit.value > fit.degrees_of_freedom as f64 {
+        true => format!(
+            "The worst misfit is {count} values {}, where {} are expected.",
+            deviates.stretch(starts[bin], starts[bin + 1]),
+            about(expected)
+        ),
+        false => {
+            "The values follow the law more closely than chance would leave them, as stratified ones do."
+                .into()
+        }
+    };
+    Some(Statistic::from(fit).finding(finding).with_profile(quantiles(deviates)))
+}
+
+fn commonest(deviates: &Deviates) -> Statistic {
+    let Extreme { bin, count, expected, ln_tail } = deviates.bins.extreme(true);
+    let (stretch, expected) = (deviates.stretch(bin, bin + 1), about(expected));
+    worst_of(count as f64, deviates.bins.counts.len(), ln_tail)
+        .detail(format!("{stretch}; {expected} expected"))
+        .finding(format!("The values {stretch} number {count}, where {expected} are expected."))
+}
+
+fn moment(
+    Deviates { classes, bins, .. }: &Deviates,
+    (polynomial, too_small, too_large): Moment,
+) -> Statistic {
+    let total = bins.total();
+    // A sum that one far value can rule has no saddle point worth the name.
+    let furthest = (5.0 / total as f64).min(0.05);
+    let lower_ends = [(0.0, 1.0)].iter().chain(&classes.splits);
+    let score = |(&(below, above), mass): (&(f64, f64), &f64)| {
+        let (below, above) = (below + mass / 2.0, above - mass / 2.0);
+        polynomial((SQRT_2 * erfc_inv(2.0 * below.min(above).max(furthest))).copysign(below - above))
+    };
+    let scores: Vec<f64> = lower_ends.zip(&bins.masses).map(score).collect();
+    let law = Scores::real(scores.iter().copied().zip(bins.masses.iter().copied()));
+    let sum: f64 = scores.iter().zip(&bins.counts).map(|(score, &count)| score * count as f64).sum();
+    let (mean, variance) = law.moments();
+    let deviations = (sum - mean * total as f64) / (variance * total as f64).sqrt();
+    Statistic::two_sided(deviations, law.tails(total, sum))
+        .finding(format!("The values {}.", if deviations < 0.0 { too_small } else { too_large }))
+}
+
+/// For a Q-Q plot: each edge that a value lies just below, against the law's quantile for the share below it.
+fn quantiles(Deviates { classes, bins, .. }: &Deviates) -> Profile {
+    let (total, mut below) = (bins.total() as f64, 0.0);
+    let ends = classes.edges.iter().chain(classes.edges.last());
+    let points = ends.zip(&bins.counts).filter(|(_, count)| **count > 0).map(|(&edge, &count)| {
+        below += count as f64;
+        let observed = if classes.law.is_discrete() { edge.floor() } else { edge };
+        let share = below - if classes.law.is_discrete() { count as f64 / 2.0 } else { 0.5 };
+        (classes.law.quantile(share / total, (total - share) / total), observed)
+    });
+    let short = |number: f64| format!("{number:.6e}").parse().unwrap_or(number);
+    Profile {
+        x: Profile::QUANTILE.into(),
+        y: "value".into(),
+        points: points.map(|(x, y)| (short(x), short(y))).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    /// The classes are 0 to 9, and the rest.
+    #[test]
+    fn agrees_with_scipy() {
+        let counts = [57, 203, 383, 525, 532, 408, 273, 139, 45, 27, 10, 4, 0, 1, 1];
+        let values =
+            (0..).zip(counts).flat_map(|(value, count)| std::iter::repeat_n(f64::from(value), count));
+        let row = &value_rows(&KIND, "law = 'poisson:lambda=3.87'", values)[0];
+        assert!(
+            (row.value.unwrap() - 12.884938103).abs() < 1e-8 && (row.p.unwrap() - 0.230176414).abs() < 1e-8,
+            "{row:?}"
+        );
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_values_calibrated(&KIND, "law = 'normal'", 100, deviate);
+        assert_values_calibrated(&KIND, "law = 'normal:mean=10,sd=2'", 1000, |rng| {
+            (100.0 + 20.0 * deviate(rng)).round() / 10.0
+        });
+    }
+
+    #[test]
+    fn catches_a_sum_of_twelve_uniforms_and_a_wrong_parameter() {
+        let row = assert_values_caught(&KIND, "law = 'normal'", 300_000, "kurtosis", |rng| {
+            (0..12).map(|_| fraction(rng)).sum::<f64>() - 6.0
+        });
+        assert!(row.finding.unwrap().contains("too light"));
+        assert_values_caught(&KIND, "law = 'exponential:rate=3'", 1000, "location", |rng| {
+            -fraction(rng).ln() / 2.0
+        });
+    }
+}

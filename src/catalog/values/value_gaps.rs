@@ -1,0 +1,200 @@
+//! How long does each value of a range stay away?
+
+use serde::{Deserialize, Serialize};
+
+use super::parts::bins::Bins;
+use super::parts::faces::{more_often, stretch};
+use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, worst_of};
+use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::source::Origin;
+use crate::stats::longest_run;
+
+pub(super) const KIND: Kind = Kind {
+    name: "value_gaps",
+    summary: "values of a range that come back too soon, or stay away too long",
+    method: "A gap is measured as the number of other values that have come since a value last did. Whatever came before, \
+             that is uniform, so `gaps` is an exact chi-square test of it. `longest wait` is the longest stretch without some \
+             value, under the exact law of runs, with the tail multiplied by the number of values. A range of 128 values \
+             or more is cut into 64 to 127 equal parts first.",
+    meaning: "The values have a memory. Those that have just come are favoured, or those that are \"due\", as when a game \
+              smooths its luck; or a value goes missing for a while.",
+    parameters: &[AT_MOST],
+    example: "samples = 100_000",
+    build: build::<ValueGaps>,
+};
+
+#[derive(Debug, Serialize, Deserialize)]
+struct ValueGaps(AtMost);
+
+impl Test for ValueGaps {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        self.0.needs(0)
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["gaps", "longest wait"]
+    }
+
+    fn subject(&self, source: &Origin) -> Option<Subject> {
+        source.span().map(|_| Subject::Values)
+    }
+
+    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+        let alphabet = Alphabet::of(input);
+        let size = (alphabet.span.count / 64).max(1);
+        let parts = (alphabet.span.count / size) as usize;
+        Box::new(Gaps {
+            alphabet,
+            size: size as u64,
+            by_age: (0..parts as u8).collect(),
+            gaps: Bins::new(vec![1.0 / parts as f64; parts]),
+            away_since: vec![0; parts],
+            longest: Wait { length: 0, start: 0, part: 0 },
+            seen: 0,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Wait {
+    length: u64,
+    start: u64,
+    part: usize,
+}
+
+struct Gaps {
+    alphabet: Alphabet,
+    /// The values in a part. Those beyond the last whole part have no gaps, but lengthen the waits.
+    size: u64,
+    /// The parts, with the one that came last in front.
+    by_age: Vec<u8>,
+    gaps: Bins,
+    away_since: Vec<u64>,
+    longest: Wait,
+    seen: u64,
+}
+
+impl Gaps {
+    fn longer(&self, longest: Wait, part: usize) -> Wait {
+        let start = self.away_since[part];
+        if self.seen - start > longest.length {
+            Wait { length: self.seen - start, start, part }
+        } else {
+            longest
+        }
+    }
+}
+
+impl Accumulator for Gaps {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        for value in values {
+            let part = (value / self.size) as usize;
+            if let Some(age) = self.by_age.iter().position(|&other| usize::from(other) == part) {
+                self.by_age.copy_within(..age, 1);
+                self.by_age[0] = part as u8;
+                self.gaps.counts[age] += 1;
+                self.longest = self.longer(self.longest, part);
+                self.away_since[part] = self.seen + 1;
+            }
+            self.seen += 1;
+        }
+        Intake::All
+    }
+
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        let parts = self.by_age.len();
+        let most = parts.min(self.gaps.total() as usize / 5);
+        let with = |classes| {
+            Some(self.gaps.gathered(classes)).and_then(|gathered| Some((gathered.test()?, gathered)))
+        };
+        let (fit, gathered) = [most, most * 3 / 4, most / 2]
+            .into_iter()
+            .find_map(with)
+            .filter(|_| self.alphabet.is_enough(self.seen))?;
+        let top = gathered.extreme(true);
+        let which = if 2 * top.bin + 1 < gathered.counts.len() {
+            "that came lately"
+        } else {
+            "that has long been away"
+        };
+        let finding = match fit.value > fit.degrees_of_freedom as f64 {
+            true => format!(
+                "The next value is one {which} up to {} it should be.",
+                more_often(top.count as f64 / top.expected)
+            ),
+            false => "The gaps between equal values are spread too evenly.".into(),
+        };
+
+        let Wait { length, start, part } =
+            (0..parts).fold(self.longest, |longest, part| self.longer(longest, part));
+        let (span, size) = (self.alphabet.span, u128::from(self.size));
+        let (name, place) =
+            (stretch(span, part as u128 * size, (part as u128 + 1) * size - 1), self.alphabet.place(start));
+        let wait = worst_of(
+            length as f64,
+            parts,
+            longest_run(self.seen, 1.0 - size as f64 / span.count as f64, length).ln_upper,
+        )
+        .detail(format!("for {name}, from {place}"))
+        .finding(format!("{length} values in a row, from {place} on, go by without {name}."));
+        Some(vec![Statistic::from(fit).finding(finding), wait])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn agrees_with_a_plain_search() {
+        // The search starts as if 5, 4, … 0 had just come.
+        let rolls: Vec<u64> = (0..6).rev().chain(sound_words(600).iter().map(|word| word % 6)).collect();
+        let mut counts = [0.0f64; 6];
+        for k in 6..rolls.len() {
+            counts[rolls[..k]
+                .iter()
+                .rev()
+                .take_while(|&&roll| roll != rolls[k])
+                .collect::<HashSet<_>>()
+                .len()] += 1.0;
+        }
+        let longest =
+            (0..6).flat_map(|face| rolls[6..].split(move |&roll| roll == face)).map(<[u64]>::len).max();
+        let rows = value_rows(&KIND, "range = '0..5'", rolls[6..].iter().map(|&roll| roll as f64));
+        assert!(
+            (rows[0].value.unwrap()
+                - counts.iter().map(|count| (count - 100.0).powi(2) / 100.0).sum::<f64>())
+            .abs()
+                < 1e-9
+        );
+        assert_eq!(rows[1].value, longest.map(|length| length as f64));
+    }
+
+    #[test]
+    fn is_calibrated() {
+        for (count, values) in [(6, 100), (1000, 100), (37, 3000)] {
+            assert_values_calibrated(&KIND, &format!("range = '0..{}'", count - 1), values, |rng| {
+                below(rng, count)
+            });
+        }
+    }
+
+    #[test]
+    fn catches_a_face_that_goes_missing_and_smoothed_luck() {
+        let mut k = 0;
+        let row = assert_values_caught(&KIND, "range = '1..6'", 100_000, "longest wait", |rng| {
+            k += 1;
+            below(rng, if (50_000..50_300).contains(&k) { 5 } else { 6 }) + 1.0
+        });
+        assert!(row.finding.unwrap().ends_with("without 6."));
+        let mut by_age = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
+        let row = assert_values_caught(&KIND, "range = '1..6'", 2000, "gaps", |rng| {
+            by_age[..=(below(rng, 7) as usize).min(5)].rotate_right(1);
+            by_age[0]
+        });
+        assert!(row.finding.unwrap().contains("long been away"));
+    }
+}

@@ -1,0 +1,204 @@
+//! Fractions in [0, 1), read on the grid that they really have.
+
+use std::sync::Arc;
+
+use super::grid::{Found, Points, Search};
+use super::range::{Packed, Uniform};
+use super::sample::{OUTSIDE, Real, Sample, real};
+use super::uniform::{Rule, converted};
+use super::{hints, law};
+use crate::input::content::{Number, Numbers};
+use crate::input::options::Reading;
+use crate::stats::Distribution;
+use crate::text::{counted, format_count};
+use crate::words::{Grid, Span, Values};
+
+/// Fewer do not show their precision.
+const ENOUGH_FRACTIONS: usize = 16;
+/// The decimals that a binary float counts as having.
+const ALL_PLACES: i32 = 17;
+
+#[derive(Clone, Copy)]
+enum Cut {
+    /// To the nearest point of a grid, counted from the `first`, without the low `dropped` bits of that count.
+    Nearest { points: Points, first: u64, dropped: u32 },
+    /// To the top bits.
+    Top { is_single: bool },
+}
+
+/// How fractions become `count` equally likely values.
+struct Fractions {
+    cut: Cut,
+    count: u128,
+    /// Whether every fraction should be a point of the grid, and how many were not.
+    off_grid: Option<u64>,
+}
+
+pub(super) fn of_list<'a>(
+    all: Box<dyn Numbers + 'a>,
+    sample: Sample,
+    reading: &Reading,
+    how: &mut String,
+) -> Result<Packed<'a>, String> {
+    let reals = &sample.reals;
+    if reading.range.is_some() {
+        return Err("--range is for whole numbers, and these are fractions; leave it out".into());
+    } else if let Some(outside) = &sample.outside {
+        return Err(
+            outside.clone() + &hints::for_reals(&reals.iter().map(|real| real.value).collect::<Vec<_>>())
+        );
+    }
+    let places_of = |real: &Real| real.places.unwrap_or(ALL_PLACES);
+    let places =
+        reals.iter().filter(|real| real.value >= 0.1).map(places_of).max().unwrap_or(ALL_PLACES).max(1);
+    let precision = sample.narrowest_type();
+    let found = Search { reals, places, precision }.run();
+    // With few significant digits, small values are rounded more finely than large ones, and no even grid fits both.
+    let is_uneven = precision < 24 || places <= 4 && reals.iter().any(|real| places_of(real) > places);
+    if is_uneven && !matches!(found, Some(Found::Resolved(_))) {
+        return law::words(all, &sample, &Arc::new(Distribution::parse("uniform", &[])?), reading, how);
+    }
+    let (rule, grid) = rule(found, places, precision, reals.len(), reading.bits)?;
+    if rule.count.is_power_of_two() {
+        *how += &format!(", of {} bits", rule.count.ilog2());
+    }
+    // The last of many decimals are uneven wherever the generator's own grid is not much finer, as with single precision.
+    let is_printed = matches!(rule.cut, Cut::Nearest { .. }) && rule.off_grid.is_none();
+    let span = Span { count: rule.count / if is_printed && places >= 6 { 100 } else { 1 }, least: None };
+    Ok(Uniform { count: rule.count, stream: converted(all, rule), kind: Values::Fractions(span, grid) }
+        .words(how))
+}
+
+fn rule(
+    found: Option<Found>,
+    places: i32,
+    precision: u32,
+    seen: usize,
+    wanted: Option<u32>,
+) -> Result<(Fractions, Grid), String> {
+    let printable = (10f64.log2() * f64::from(places)) as u32;
+    let room = match precision {
+        _ if printable < precision => counted(places as usize, "decimal"),
+        ..24 => "half precision".into(),
+        24 => "single precision".into(),
+        _ => "double precision".into(),
+    };
+    let coarse = |points: f64| Grid::Coarse { points: points as u64, room, is_stated: wanted.is_some() };
+    let top =
+        |bits: u32, is_single| Fractions { cut: Cut::Top { is_single }, count: 1 << bits, off_grid: None };
+    let has = match &found {
+        Some(Found::Resolved(points)) => (points.levels - 1.0).max(2.0).log2().ceil() as u32,
+        _ => printable.min(precision),
+    };
+    if wanted.is_some_and(|bits| bits > has) {
+        return Err(format!("--bits: its fractions have only {has} bits"));
+    }
+    Ok(match (found, wanted) {
+        (Some(Found::Resolved(points)), _) => {
+            let levels = (points.levels.round() as u64).max(2);
+            // k/(2^b - 1) reaches both 0 and 1, and (k + 1)/(2^b + 1) neither. Both have 2^b points.
+            let (count, first) = match levels {
+                _ if (levels + 1).is_power_of_two() && levels > 3 => (levels + 1, 0),
+                _ if (levels - 1).is_power_of_two() && levels > 5 => (levels - 1, 1),
+                _ => (levels, 0),
+            };
+            // Dropping the bit of a float's implicit one is common, and no coarser than the type allows.
+            let is_full = count.ilog2() + 1 >= precision && precision < 24 || count.ilog2() >= precision;
+            let grid = if is_full {
+                Grid::Full
+            } else {
+                coarse(if points.levels < 1.5 { 1.0 } else { count as f64 })
+            };
+            let nearest = |dropped| Fractions {
+                cut: Cut::Nearest { points, first, dropped },
+                count: u128::from(count >> dropped),
+                off_grid: Some(0),
+            };
+            // The top bits are even only if each of their values has the same number of points, or very many.
+            let is_even =
+                |bits: u32| (count % (1 << bits)).min((1 << bits) - count % (1 << bits)) <= count >> 20;
+            match wanted {
+                Some(bits) if count.is_power_of_two() => (nearest(count.ilog2() - bits), grid),
+                Some(bits) if is_even(bits) => (top(bits, precision == 24), grid),
+                _ => (nearest(0), grid),
+            }
+        }
+        // An integer that was divided by a power of two, or nearly one, leaves no uneven cells.
+        (Some(Found::Blurred(levels)), bits)
+            if printable >= precision
+                && levels.log2() < f64::from(precision + 6)
+                && (levels.log2() - levels.log2().round()).abs() > 1e-4 =>
+        {
+            (
+                top(bits.unwrap_or((levels.log2() as u32).saturating_sub(12).clamp(8, 32)), precision == 24),
+                Grid::Full,
+            )
+        }
+        (_, bits) if precision == 24 && has == 24 => (
+            top(bits.unwrap_or(24), true),
+            if bits.unwrap_or(24) == 24 { Grid::RoundedToSingle } else { Grid::Full },
+        ),
+        (_, Some(bits)) => (top(bits, false), Grid::Full),
+        _ if seen < ENOUGH_FRACTIONS => {
+            return Err("so few fractions do not show their precision; give it with --bits".into());
+        }
+        // The last of 16 digits is not even, since doubles are not that fine.
+        _ if places >= 16 => (top(if places == 16 { 32 } else { 53 }, false), Grid::Full),
+        _ => {
+            let cut = Cut::Nearest {
+                points: Points { levels: 10f64.powi(places), offset: 0.0 },
+                first: 0,
+                dropped: 0,
+            };
+            (Fractions { cut, count: 10u128.pow(places as u32), off_grid: None }, Grid::Full)
+        }
+    })
+}
+
+impl Rule for Fractions {
+    fn value(&mut self, number: Number) -> Result<u64, String> {
+        let Real { value: value @ 0.0..=1.0, places } = real(number) else { return Err(OUTSIDE.into()) };
+        // Rounding can give 1. That half step belongs with the half step at 0.
+        let count = self.count as u64;
+        Ok(match self.cut {
+            Cut::Nearest { points, first, dropped } => {
+                let level = nearest_level(value, places, points);
+                if let Some(off_grid) = &mut self.off_grid {
+                    let distance = (value * points.levels - points.offset - level as f64).abs();
+                    *off_grid += u64::from(
+                        distance > 0.25
+                            && distance > Real { value, places }.slack(0.0) * points.levels + 0.25,
+                    );
+                }
+                ((level + first * (count << dropped) - first) >> dropped) % count
+            }
+            Cut::Top { is_single } => {
+                (if is_single { f64::from(value as f32) } else { value } * count as f64) as u64 % count
+            }
+        })
+    }
+
+    fn note(&self) -> Option<String> {
+        let Cut::Nearest { points, .. } = self.cut else { return None };
+        // Beyond that a double is itself too coarse to say.
+        let strays = self.off_grid.filter(|&strays| strays > 0 && points.levels < 2f64.powi(50))?;
+        Some(format!(
+            "The first fractions are multiples of 1/{}, and {strays} later ones are not. Those were rounded to the nearest.",
+            format_count(points.levels as u128)
+        ))
+    }
+}
+
+/// The point of the grid that was printed as `value`.
+fn nearest_level(value: f64, places: Option<i32>, Points { levels, offset }: Points) -> u64 {
+    const PLACES: u32 = 16;
+    const BITS: u32 = f64::MANTISSA_DIGITS;
+    let scaled = value * levels - offset;
+    // Parsing 16 digits can land halfway between two multiples of 2^-53. The digits were then those of the
+    // 16-digit number nearest to that point, and their multiple is on the same side of it.
+    let is_tie = levels == (1u64 << BITS) as f64
+        && places.is_some_and(|places| places <= PLACES as i32)
+        && scaled.fract() == 0.5;
+    let digits_are_below = || (((2.0 * scaled) as u128 * 10u128.pow(PLACES)) >> BITS) & 1 == 0;
+    scaled.round() as u64 - u64::from(is_tie && digits_are_below())
+}

@@ -1,0 +1,132 @@
+//! Whole numbers: words of some width, or values in a range.
+
+use std::io;
+
+use super::hints;
+use super::range::Uniform;
+use super::sample::whole;
+use super::uniform::{Rule, converted};
+use crate::input::content::{Number, Numbers};
+use crate::input::options::{Reading, ValueRange};
+use crate::words::{Bounded, Span, Stream, Values};
+
+/// Among so many sound values the top bit shows, but for one time in 2^32.
+const ENOUGH_VALUES: usize = 32;
+
+/// Raw words of so many `bits`, held to the user's `--bits` or `--range`.
+pub(super) fn of_raw<'a>(
+    stream: Box<dyn Stream + 'a>,
+    bits: u32,
+    reading: &Reading,
+) -> Result<Uniform<'a>, String> {
+    match (reading.bits, reading.range) {
+        (Some(fewer), _) if fewer > bits => {
+            Err(format!("--bits: its words have 1 to {bits} bits, not {fewer}; --format sets the word"))
+        }
+        (Some(fewer), _) => Ok(of_width(Box::new(Bounded::to_bits(stream, fewer)), fewer)),
+        (_, Some(range)) if range.least < 0 || range.most >> bits > 0 => {
+            Err(format!("--range: its words are unsigned and have {bits} bits"))
+        }
+        (_, Some(range)) => {
+            Ok(in_range(Box::new(Bounded::new(stream, range.least as u64..=range.most as u64)), range))
+        }
+        _ => Ok(of_width(stream, bits)),
+    }
+}
+
+/// The values of `all`, whose width is settled on the `sample` unless the user or the file has `stated` it.
+pub(super) fn of_list<'a>(
+    all: Box<dyn Numbers + 'a>,
+    sample: &[i128],
+    stated: Option<u32>,
+    reading: &Reading,
+    how: &mut String,
+) -> Result<Uniform<'a>, String> {
+    if let Some(range) = reading.range {
+        return Ok(in_range(converted(all, Between { range, offset: range.least }), range));
+    }
+    let (least, most) =
+        sample.iter().fold((i128::MAX, 0), |(least, most), &value| (least.min(value), most.max(value)));
+    let is_signed = least < 0;
+    let seen = 128 - most.max(!least).leading_zeros() + u32::from(is_signed);
+    let certain = [8, 16, 32, 64]
+        .into_iter()
+        .find(|&bits| bits == seen && sample.len() >= ENOUGH_VALUES)
+        .or(sample.is_empty().then_some(32));
+    let bits = reading.bits.or(stated).or(certain).ok_or_else(|| hints::for_integers(sample, seen))?;
+    *how += &format!("{}, of {bits} bits", if is_signed { ", signed" } else { "" });
+    let least = if is_signed { -1 << (bits - 1) } else { 0 };
+    let range = ValueRange { least, most: least + (1 << bits) - 1 };
+    Ok(of_width(converted(all, Between { range, offset: 0 }), bits))
+}
+
+fn of_width<'a>(stream: Box<dyn Stream + 'a>, bits: u32) -> Uniform<'a> {
+    Uniform { stream, count: 1 << bits, kind: Values::Words }
+}
+
+fn in_range<'a>(stream: Box<dyn Stream + 'a>, ValueRange { least, most }: ValueRange) -> Uniform<'a> {
+    let count = (most - least + 1) as u128;
+    Uniform { stream, count, kind: Values::Range(Span { count, least: Some(least) }) }
+}
+
+/// A value is the number less `offset`, modulo the size of the range.
+struct Between {
+    range: ValueRange,
+    offset: i128,
+}
+
+impl Rule for Between {
+    fn value(&mut self, number: Number) -> Result<u64, String> {
+        let ValueRange { least, most } = self.range;
+        match whole(number).filter(|integer| (least..=most).contains(integer)) {
+            Some(integer) if integer < self.offset => Ok((integer + (most - least + 1)) as u64),
+            Some(integer) => Ok((integer - self.offset) as u64),
+            None => Err(format!("is not from {least} to {most}; see --bits and --range")),
+        }
+    }
+}
+
+/// Raw words as the numbers that a law is about.
+pub(super) fn as_numbers<'a>(stream: Box<dyn Stream + 'a>) -> Box<dyn Numbers + 'a> {
+    Box::new(RawNumbers { stream, words: Vec::new(), has_ended: false, last: (0, 0), notes: Vec::new() })
+}
+
+struct RawNumbers<'a> {
+    stream: Box<dyn Stream + 'a>,
+    /// Read and not yet given, the next one last.
+    words: Vec<u64>,
+    has_ended: bool,
+    /// The number of the last word given, and that word.
+    last: (u64, u64),
+    notes: Vec<String>,
+}
+
+impl Numbers for RawNumbers<'_> {
+    fn next(&mut self) -> io::Result<Option<Number>> {
+        if self.words.is_empty() && !self.has_ended {
+            self.words.resize(4096, 0);
+            let filled = self.stream.fill(&mut self.words);
+            self.has_ended = filled < self.words.len();
+            self.words.truncate(filled);
+            self.words.reverse();
+        }
+        let Some(word) = self.words.pop() else {
+            self.notes.extend(self.stream.ending()?.sentences());
+            return Ok(None);
+        };
+        self.last = (self.last.0 + 1, word);
+        Ok(Some(Number::Integer(word.into())))
+    }
+
+    fn error(&self, why: &str) -> io::Error {
+        let (number, word) = self.last;
+        io::Error::new(
+            io::ErrorKind::InvalidData,
+            format!("word {number} is {word}, which {why}; --format sets the word"),
+        )
+    }
+
+    fn notes(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notes)
+    }
+}

@@ -1,0 +1,143 @@
+//! Shuffles, one after another. The code of each is the choices with which Fisher and Yates' method would make it,
+//! which are independent and uniform exactly if the shuffle is fair.
+
+use std::io;
+
+use super::intervals::{Intervals, Symbols, most_symbols};
+use super::range::Packed;
+use super::sample::whole;
+use crate::input::content::Numbers;
+use crate::input::options::Reading;
+use crate::text::counted;
+use crate::words::{Domain, Values};
+
+const MAX_ITEMS: usize = 1 << 16;
+const BITS: u32 = 24;
+
+pub(super) fn words<'a>(
+    mut numbers: Box<dyn Numbers + 'a>,
+    reading: &Reading,
+    how: &mut String,
+) -> Result<Packed<'a>, String> {
+    if reading.bits.is_some() {
+        return Err("--bits is not for shuffles; leave it out".into());
+    }
+    let (mut row, ahead) = first_row(&mut *numbers).map_err(|error| error.to_string())?;
+    let (items, first) = (row.len(), row.iter().copied().min().unwrap_or(0));
+    let last = (first + items).saturating_sub(1);
+    if items == 1 || row.iter().any(|&item| item > last) || first > 1 {
+        let why = format!(
+            "a shuffle has each number once, from 0 or from 1 on, and its first {} not",
+            if items == 1 { "number is".into() } else { format!("{items} numbers are") }
+        );
+        return Err(match ahead {
+            Some(_) => numbers.error(&format!("comes a second time, but {why} yet one")).to_string(),
+            None => format!("{why} one"),
+        });
+    } else if let Some(range) =
+        reading.range.filter(|range| items > 0 && (range.least, range.most) != (first as i128, last as i128))
+    {
+        return Err(format!("its first shuffle has the items {first} to {last}, and --range says {range}"));
+    }
+    *how += &format!(
+        ", as shuffles of the items {first} to {last}, whose codes are made into words of {BITS} bits"
+    );
+    row.iter_mut().for_each(|item| *item -= first);
+    let (items, ahead) = (items.max(2), ahead.map(|item| item - first));
+    let codes = Codes { numbers, items, first, row, ahead, choices: Vec::new(), left_over: 0 };
+    let domain = Domain {
+        kind: Values::Shuffles { items, first: first as u64 },
+        per_word: Some(2 * most_symbols(BITS, 0.5)),
+    };
+    Ok((Box::new(Intervals::new(codes, BITS)), BITS, domain))
+}
+
+/// The numbers up to the first that comes again, which starts the second shuffle, and that one.
+fn first_row(numbers: &mut dyn Numbers) -> io::Result<(Vec<usize>, Option<usize>)> {
+    let (mut row, mut is_seen) = (Vec::new(), vec![false; MAX_ITEMS + 1]);
+    while let Some(number) = numbers.next()? {
+        let item =
+            whole(number).and_then(|item| usize::try_from(item).ok()).filter(|&item| item <= MAX_ITEMS);
+        let item = item.ok_or_else(|| {
+            numbers.error(&format!("is no item of a shuffle, which has at most {MAX_ITEMS}, from 0 or 1 on"))
+        })?;
+        if std::mem::replace(&mut is_seen[item], true) {
+            return Ok((row, Some(item)));
+        }
+        row.push(item);
+    }
+    Ok((row, None))
+}
+
+struct Codes<'a> {
+    numbers: Box<dyn Numbers + 'a>,
+    items: usize,
+    first: usize,
+    /// The items of the shuffle that is being read, from 0.
+    row: Vec<usize>,
+    /// The first item of the second shuffle, until that one is read.
+    ahead: Option<usize>,
+    /// What is left of the last shuffle's code. The choice at index i is among i + 2.
+    choices: Vec<usize>,
+    left_over: usize,
+}
+
+impl Codes<'_> {
+    /// Whether there was a whole shuffle.
+    fn read_row(&mut self) -> io::Result<bool> {
+        let mut is_seen = vec![false; self.items];
+        self.row.iter().for_each(|&item| is_seen[item] = true);
+        while self.row.len() < self.items {
+            let Some(number) = self.numbers.next()? else {
+                self.left_over += std::mem::take(&mut self.row).len();
+                return Ok(false);
+            };
+            let item = whole(number).and_then(|item| usize::try_from(item).ok()?.checked_sub(self.first));
+            let (first, last) = (self.first, self.first + self.items - 1);
+            let item = item.filter(|&item| item < self.items);
+            let item = item.ok_or_else(|| {
+                self.numbers
+                    .error(&format!("is not from {first} to {last}, as the items of the first shuffle are"))
+            })?;
+            if std::mem::replace(&mut is_seen[item], true) {
+                return Err(self.numbers.error(&format!(
+                    "comes twice in a shuffle of {} items, or the one before lacks an item",
+                    self.items
+                )));
+            }
+            self.row.push(item);
+        }
+        Ok(true)
+    }
+
+    /// Shuffles an ordered deck into `row`, from its last place down, and notes where each card was taken from.
+    fn encode_row(&mut self) {
+        let (mut deck, mut place_of): (Vec<usize>, Vec<usize>) =
+            (0..self.items).map(|item| (item, item)).unzip();
+        self.choices.resize(self.items - 1, 0);
+        for place in (1..self.items).rev() {
+            let from = place_of[self.row[place]];
+            (deck[from], self.choices[place - 1]) = (deck[place], from);
+            place_of[deck[from]] = from;
+        }
+    }
+}
+
+impl Symbols for Codes<'_> {
+    fn next(&mut self, values: &mut Vec<u64>) -> io::Result<Option<(f64, f64)>> {
+        if self.choices.is_empty() && self.read_row()? {
+            self.encode_row();
+            values.extend(self.row.drain(..).map(|item| item as u64));
+            self.row.extend(self.ahead.take());
+        }
+        let among = self.choices.len() as f64 + 1.0;
+        Ok(self.choices.pop().map(|choice| (choice as f64 / among, (choice + 1) as f64 / among)))
+    }
+
+    fn notes(&mut self) -> Vec<String> {
+        let cut = (self.left_over > 0).then(|| {
+            format!("The last shuffle has only {}, and is passed over.", counted(self.left_over, "item"))
+        });
+        self.numbers.notes().into_iter().chain(cut).collect()
+    }
+}

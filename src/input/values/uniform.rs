@@ -1,0 +1,42 @@
+//! Numbers that a rule turns into values, one for one.
+
+use std::io;
+
+use crate::input::content::{Number, Numbers, fill_with};
+use crate::words::{Ending, Stream};
+
+pub(super) trait Rule {
+    /// The value of a number, or the end of a sentence on why it has none.
+    fn value(&mut self, number: Number) -> Result<u64, String>;
+
+    /// A sentence for the report, once all numbers are read.
+    fn note(&self) -> Option<String> {
+        None
+    }
+}
+
+pub(super) fn converted<'a>(numbers: Box<dyn Numbers + 'a>, rule: impl Rule + 'a) -> Box<dyn Stream + 'a> {
+    Box::new(Converted { numbers, rule, error: None })
+}
+
+struct Converted<'a, R> {
+    numbers: Box<dyn Numbers + 'a>,
+    rule: R,
+    error: Option<io::Error>,
+}
+
+impl<R: Rule> Stream for Converted<'_, R> {
+    fn fill(&mut self, values: &mut [u64]) -> usize {
+        let filled;
+        (filled, self.error) = fill_with(values, || {
+            let value = self.numbers.next()?.map(|number| self.rule.value(number));
+            value.transpose().map_err(|why| self.numbers.error(&why))
+        });
+        filled
+    }
+
+    fn ending(&mut self) -> io::Result<Ending> {
+        let notes = self.numbers.notes().into_iter().chain(self.rule.note()).collect();
+        self.error.take().map_or(Ok(Ending { stray: None, notes }), Err)
+    }
+}

@@ -1,0 +1,149 @@
+//! The values as the user knows them, where those are more than plain words.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::stats::Distribution;
+
+/// Words of up to so many bits are also tested as values in a range.
+const NARROW_BITS: u32 = 16;
+
+/// What is known of the values behind a stream's words. The default is plain words.
+#[derive(Clone, Default)]
+pub(crate) struct Domain {
+    pub kind: Values,
+    /// The most values that go into one word, if the stream gives them beside its words. It is `None` where the
+    /// words are the values.
+    pub per_word: Option<usize>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) enum Values {
+    #[default]
+    Words,
+    Range(Span),
+    Fractions(Span, Grid),
+    /// A value is the number of its class.
+    Law(Arc<LawClasses>),
+    /// A value is an item, numbered from 0 where the user's are numbered from `first`.
+    Shuffles {
+        items: usize,
+        first: u64,
+    },
+    /// Two words make a UUID.
+    Uuids,
+}
+
+/// Values from 0 to one less than `count`, all equally likely.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Span {
+    pub count: u128,
+    /// What the user calls value 0. It is `None` for fractions, where value v stands for v/`count`.
+    pub least: Option<i128>,
+}
+
+/// The points that fractions were found to lie on.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Grid {
+    /// As many as their type or their printed decimals allow.
+    Full,
+    /// Single precision, with more digits near 0 than a multiple of 2^-24 has: they were rounded from something wider.
+    RoundedToSingle,
+    Coarse {
+        points: u64,
+        /// What would allow more, such as "double precision".
+        room: String,
+        /// Whether the user has said so, with `--bits`.
+        is_stated: bool,
+    },
+}
+
+/// The real line cut into classes whose probabilities are known exactly, for values as they were rounded.
+pub(crate) struct LawClasses {
+    pub law: Arc<Distribution>,
+    /// Ascending. Class i lies between edges i - 1 and i.
+    pub edges: Vec<f64>,
+    /// The probability below each edge, and above it.
+    pub splits: Vec<(f64, f64)>,
+}
+
+impl Domain {
+    /// The span of values that are to be tested as values in a range, for words of so many `bits`.
+    pub fn span(&self, bits: u32) -> Option<Span> {
+        match self.kind {
+            Values::Range(span) => Some(span),
+            Values::Fractions(span, _) => {
+                Some(span).filter(|_| self.per_word.is_some() || bits <= NARROW_BITS)
+            }
+            Values::Words => (bits <= NARROW_BITS).then(|| Span::of_words(bits)),
+            _ => None,
+        }
+    }
+}
+
+/// A domain follows from the input and from how it is read, so it adds nothing to a comparison of sources.
+impl PartialEq for Domain {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl fmt::Debug for Domain {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Domain").finish_non_exhaustive()
+    }
+}
+
+impl Span {
+    pub fn of_words(bits: u32) -> Self {
+        Self { count: 1 << bits, least: Some(0) }
+    }
+
+    /// A value as the user would write it.
+    pub fn name(self, value: u128) -> String {
+        match self.least {
+            Some(least) => (least + value as i128).to_string(),
+            None => {
+                let places = (self.count - 1).max(1).ilog10() as usize + 1;
+                format!("{:.places$}", value as f64 / self.count as f64)
+            }
+        }
+    }
+
+    /// The first value of the `part`-th of so many `parts`, which are as equal as can be.
+    pub fn start_of(self, part: usize, parts: usize) -> u128 {
+        (part as u128 * self.count).div_ceil(parts as u128)
+    }
+
+    /// The probability of each of so many `parts`.
+    pub fn masses(self, parts: usize) -> Vec<f64> {
+        let size = |part| self.start_of(part + 1, parts) - self.start_of(part, parts);
+        (0..parts).map(|part| size(part) as f64 / self.count as f64).collect()
+    }
+
+    /// Which of so many `parts` holds `value`.
+    #[inline]
+    pub fn part_of(self, value: u64, parts: usize) -> usize {
+        if parts as u128 == self.count {
+            value as usize
+        } else {
+            (u128::from(value) * parts as u128 / self.count) as usize
+        }
+    }
+
+    /// The probability of each remainder after division by `modulus`.
+    pub fn residue_masses(self, modulus: usize) -> Vec<f64> {
+        let size = |residue: u128| self.count.saturating_sub(residue).div_ceil(modulus as u128);
+        (0..modulus as u128).map(|residue| size(residue) as f64 / self.count as f64).collect()
+    }
+}
+
+impl LawClasses {
+    /// The probability of each class, taken from the nearer tail.
+    pub fn masses(&self) -> Vec<f64> {
+        let ends: Vec<(f64, f64)> =
+            [(0.0, 1.0)].into_iter().chain(self.splits.clone()).chain([(1.0, 0.0)]).collect();
+        let mass = |&[from, to]: &[(f64, f64); 2]| if to.0 < 0.5 { to.0 - from.0 } else { from.1 - to.1 };
+        ends.array_windows().map(mass).collect()
+    }
+}

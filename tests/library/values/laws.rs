@@ -1,0 +1,158 @@
+use super::{Sound, assert_finds, assert_passes, assert_refused, rounds};
+
+#[test]
+fn normal_deviates_pass_however_they_are_rounded() {
+    let forms: [fn(f64) -> String; 7] = [
+        |x| x.to_string(),
+        |x| (x as f32).to_string(),
+        |x| f64::from(x as f32).to_string(),
+        |x| format!("{x:.6}"),
+        |x| format!("{x:.1}"),
+        |x| format!("{x:.2e}"),
+        |x| ((100.0 * x).round() / 100.0).to_string(),
+    ];
+    for (mut rng, form) in rounds(7).zip(forms) {
+        let (mean, sd) = (rng.between(0, 12) as f64, rng.between(1, 8) as f64 / 2.0);
+        let text = rng.lines(100_000, |rng| form(mean + sd * rng.normal()));
+        assert!(
+            assert_passes(text, &format!("law = 'normal:mean={mean},sd={sd}'"))
+                .to_html()
+                .contains("Q-Q plot")
+        );
+    }
+}
+
+fn exponential(rng: &mut Sound) -> f64 {
+    -(1.0 - rng.fraction()).ln()
+}
+
+fn chi_squared(rng: &mut Sound, degrees: u32) -> f64 {
+    (0..degrees).map(|_| rng.normal().powi(2)).sum()
+}
+
+fn successes(trials: u32, mut trial: impl FnMut() -> bool) -> f64 {
+    (0..trials).filter(|_| trial()).count() as f64
+}
+
+/// Each is drawn by its definition, and never through its distribution function.
+#[test]
+fn every_law_passes_its_own_values_and_fails_with_a_wrong_parameter() {
+    type Draw = fn(&mut Sound) -> f64;
+    let laws: [(&str, &str, Draw); 23] = [
+        ("uniform:min=-1,max=3", "max=3.5,min=-1", |rng| 4.0 * rng.fraction() - 1.0),
+        ("exponential:rate=3", "scale=3", |rng| exponential(rng) / 3.0),
+        ("lognormal:mu=1,sigma=0.5", "mu=1,sigma=0.6", |rng| (1.0 + rng.normal() / 2.0).exp()),
+        ("gamma:shape=0.5,scale=2", "shape=0.5,rate=2", |rng| chi_squared(rng, 1)),
+        ("chi-squared:df=5", "df=4", |rng| chi_squared(rng, 5)),
+        ("chi:df=3", "df=4", |rng| chi_squared(rng, 3).sqrt()),
+        ("inverse-gamma:shape=2,rate=3", "shape=3,rate=2", |rng| 6.0 / chi_squared(rng, 4)),
+        ("beta:a=0.5,b=1.5", "a=0.6,b=1.5", |rng| 1.0 / (1.0 + chi_squared(rng, 3) / chi_squared(rng, 1))),
+        ("t:df=3", "df=6", |rng| rng.normal() / (chi_squared(rng, 3) / 3.0).sqrt()),
+        ("f:df1=2,df2=6", "df1=6,df2=2", |rng| 3.0 * chi_squared(rng, 2) / chi_squared(rng, 6)),
+        ("cauchy", "scale=1.3", |rng| rng.normal() / rng.normal()),
+        ("laplace:loc=2", "loc=2.2", |rng| 2.0 + exponential(rng) - exponential(rng)),
+        ("gumbel:scale=2", "scale=2.4", |rng| -2.0 * exponential(rng).ln()),
+        ("levy:scale=2", "scale=3", |rng| 2.0 / chi_squared(rng, 1)),
+        ("weibull:shape=2,scale=3", "shape=3,scale=2", |rng| 3.0 * exponential(rng).sqrt()),
+        ("pareto:shape=4,scale=2", "shape=3,scale=2", |rng| 2.0 * (exponential(rng) / 4.0).exp()),
+        ("triangular:max=2,mode=1", "max=2,mode=0.8", |rng| rng.fraction() + rng.fraction()),
+        ("bernoulli:p=0.1", "p=0.14", |rng| successes(1, || rng.fraction() < 0.1)),
+        ("binomial:n=20,p=0.3", "n=20,p=0.32", |rng| successes(20, || rng.fraction() < 0.3)),
+        ("poisson:mean=4", "lambda=4.4", |rng| {
+            (0..).scan(0.0, |time, _| Some(*time += exponential(rng)).filter(|_| *time < 4.0)).count() as f64
+        }),
+        ("geometric:p=0.2", "p=0.24", |rng| (1..).find(|_| rng.fraction() < 0.2).unwrap().into()),
+        ("negative-binomial:r=2,p=0.5", "r=2,p=0.44", |rng| {
+            f64::from((0..).filter(|_| rng.fraction() < 0.5).nth(1).unwrap() - 1)
+        }),
+        ("hypergeometric:population=9,successes=4,draws=2", "population=9,successes=5,draws=2", |rng| {
+            let first = u64::from(rng.below(9) < 4);
+            (first + u64::from(rng.below(8) < 4 - first)) as f64
+        }),
+    ];
+    for (mut rng, (law, wrong, draw)) in rounds(23).zip(laws) {
+        let text = rng.lines(10_000, draw);
+        assert_passes(&text, &format!("law = '{law}'"));
+        assert_finds(&text, &format!("law = '{}:{wrong}'", law.split(':').next().unwrap()), "");
+    }
+}
+
+#[test]
+fn clipped_tails_sums_of_uniforms_and_a_cached_deviate_are_found() {
+    for mut rng in rounds(2) {
+        let (limit, terms) = (2.5 + rng.fraction() / 2.0, rng.between(3, 6));
+        let clipped = rng
+            .lines(20_000, |rng| std::iter::repeat_with(|| rng.normal()).find(|x| x.abs() < limit).unwrap());
+        assert_finds(clipped, "law = 'normal'", "the tails are clipped");
+        let sum = |rng: &mut Sound| {
+            (0..terms).map(|_| rng.fraction() - 0.5).sum::<f64>() * (12.0 / terms as f64).sqrt()
+        };
+        assert_finds(rng.lines(50_000, sum), "law = 'normal'", "too light");
+        let twice =
+            |rng: &mut Sound| format!("{}\n", rng.normal()).repeat(if rng.below(100) == 0 { 2 } else { 1 });
+        assert_finds(rng.lines(2000, twice), "law = 'normal'", "equals the one before it");
+    }
+}
+
+/// Each place is swapped with one below `bound`. Unless the deck `is_sorted` first, it stays as the last shuffle left it.
+fn shuffles(rng: &mut Sound, items: u64, first: u64, is_sorted: bool, bound: fn(u64, u64) -> u64) -> String {
+    let mut deck: Vec<u64> = (first..first + items).collect();
+    rng.lines(8000, |rng| {
+        if is_sorted {
+            deck.sort_unstable();
+        }
+        (0..items).rev().for_each(|place| deck.swap(place as usize, rng.below(bound(items, place)) as usize));
+        deck.iter().map(u64::to_string).collect::<Vec<_>>().join(" ")
+    })
+}
+
+#[test]
+fn fair_shuffles_pass_and_the_usual_mistakes_are_found() {
+    for (mut rng, most) in rounds(3).zip([4, 12, 60]) {
+        let (items, first) = (rng.between(most - 1, most), rng.below(2));
+        let fair = shuffles(&mut rng, items, first, true, |_, place| place + 1);
+        assert_passes(&fair, "law = 'shuffle'");
+        assert_refused(&fair, "", "--law shuffle");
+        assert_refused(
+            &fair,
+            &format!("range = '{first}..{}'; column = 'all'", first + items - 1),
+            "--law shuffle",
+        );
+        assert_finds(
+            shuffles(&mut rng, items, first, true, |_, place| place.max(1)),
+            "law = 'shuffle'",
+            "cycles is 1.000",
+        );
+        assert_finds(
+            shuffles(&mut rng, items, first, true, |items, _| items),
+            "law = 'shuffle'",
+            "Against the sorted order",
+        );
+        assert_finds(
+            shuffles(&mut rng, items, first, false, |items, _| items),
+            "law = 'shuffle'",
+            "Against the shuffle before",
+        );
+    }
+}
+
+#[test]
+fn what_does_not_fit_the_law_is_refused_with_its_place() {
+    let mut rng = rounds(1).next().unwrap();
+    assert_refused(rng.lines(500, Sound::normal), "", "--law normal;");
+    assert_refused(rng.lines(5000, |rng| 10.0 + 2.0 * rng.normal()), "", "--law normal:mean=10,sd=2;");
+    assert_refused(rng.lines(5000, |rng| exponential(rng) / 3.0), "", "--law exponential:rate=3;");
+    assert_refused("0.5\n1.5\n-0.25\n", "law = 'exponential'", "line 3, column 1: `-0.25` cannot come from");
+    assert_refused("1 2 3\n3 1 2\n2 2 1\n", "law = 'shuffle'", "line 3, column 3: `2` comes twice");
+    assert_refused("1 2 3\n3 1 4\n", "law = 'shuffle'", "`4` is not from 1 to 3");
+    for (law, expected) in [
+        ("norml", "did you mean `normal`?"),
+        ("normal:sd=0", "above 0"),
+        ("normal:sd=nan", "must be a number"),
+        ("poisson", "it needs `lambda`"),
+        ("poisson:lambda=1e15", "too many values"),
+        ("gamma:shape=2,rate=1,scale=1", "not both"),
+    ] {
+        assert!(law.parse::<rng_battery::Law>().unwrap_err().to_string().contains(expected), "{law}");
+    }
+}
