@@ -24,7 +24,7 @@ pub struct Input {
     /// The generator's seed, or `random` [default: 0]
     #[arg(long, value_name = "N", value_parser = parse_seed)]
     seed: Option<u64>,
-    /// u8, u16, u32, u64, u16be, u32be, u64be, packed, bits, dec, hex, float or npy [default: as recognised, else u32, or packed for nist]
+    /// u8, u16, u32, u64, f32, f64 (add be for big-endian), packed, bits, dec, hex, float, npy, base64, dump, uuid or wav [default: as recognised, else u32, or packed for nist]
     #[arg(long, value_name = "F", conflicts_with = "generator")]
     format: Option<Encoding>,
     /// The bits in each value of the input, such as 31
@@ -36,7 +36,7 @@ pub struct Input {
     /// The values follow this law: normal, normal:mean=10,sd=2, exponential:rate=3, poisson:lambda=4 and so on, or shuffle
     #[arg(long, conflicts_with = "generator")]
     law: Option<Law>,
-    /// The column of a table to read: its title, its number from 1, or `all`
+    /// The column of a table to read: its title, its number from 1, or `all`. Also a key of JSON, or a channel of WAV
     #[arg(long, conflicts_with = "generator")]
     column: Option<String>,
     #[command(flatten)]

@@ -1,79 +1,173 @@
 //! The commonest cause of a failure is no flaw in the generator, but words that are narrower than stated.
 
+use crate::input::Stored;
+use crate::source::Origin;
+
 /// Sound words leave a gap this many times its mean, at an end of their range, once in e^40 times.
 const LARGE_GAP: u128 = 40;
 const MAX_PERIOD: usize = 1024;
 
-/// What the first `words` of a source of so many `bits` suggest, should it fail.
-pub(super) fn diagnose(words: &[u64], bits: u32) -> Option<String> {
-    let (least, most) = (*words.iter().min()?, *words.iter().max()?);
+/// What the first `words` of a source suggest, should it fail. A flag is named only if it can change them.
+pub(super) fn diagnose(words: &[u64], origin: &Origin, stored: Stored) -> Option<String> {
     if words.len() < 128 {
         return None;
-    } else if least == most {
-        return Some(format!("The first {} words are all {least:#x}: the source is stuck.", words.len()));
     }
     // No flag mends a cycle, so it must not be taken for a narrow range.
     let repeats_after = |&period: &usize| words[period..] == words[..words.len() - period];
-    if let Some(period) = (2..=MAX_PERIOD.min(words.len() / 2)).find(repeats_after) {
-        return Some(format!(
-            "The first {} words repeat every {period}: the source is stuck in a cycle.",
-            words.len()
-        ));
-    }
-    let is_large = |gap: u128, width: u32| gap * words.len() as u128 > LARGE_GAP << width;
-    let fills =
-        |width: u32| !is_large(least.into(), width) && !is_large((1 << width) - 1 - u128::from(most), width);
-    let varying = words.iter().fold(0, |varying, word| varying | word ^ words[0]);
-    let (used, constant_low) = (64 - most.leading_zeros(), varying.trailing_zeros());
-    let constant = |count: u32, end| {
-        if count == 1 { format!("The {end} bit is") } else { format!("The {end} {count} bits are") }
-    };
-    if bits > 8 && words.iter().fold(0, |set, word| set | word) == 0x0101_0101_0101_0101 >> (64 - bits) {
-        Some("Every byte is 0 or 1. If each holds one bit, give --format u8 --bits 1.".into())
-    } else if constant_low > 0 && used == bits {
-        Some(format!(
-            "{} constant. If the values are shifted up, shift them down and give --bits {}.",
-            constant(constant_low, "low"),
-            bits - constant_low
-        ))
-    } else if !fills(used) || least > 0 && used < 8 {
-        let top = bits - (64 - varying.leading_zeros());
-        let top = if top > 0 { format!("{} constant. ", constant(top, "top")) } else { String::new() };
-        Some(format!(
-            "{top}The values look range-limited: the first ones run from {least} to {most}. If that is by design, give the true ends as --range {least}..{most}."
-        ))
-    } else {
-        (used < bits).then(|| {
-            format!(
-                "{} constant zero. If the values have {used} bits by design, give --bits {used}.",
-                constant(bits - used, "top")
-            )
-        })
+    let (count, bits) = (words.len(), origin.bits);
+    let has_bits = origin.reading.as_ref().is_some_and(|reading| reading.bits.is_some());
+    match ((1..=MAX_PERIOD.min(count / 2)).find(repeats_after), stored) {
+        (Some(1), _) => {
+            Some(format!("The first {count} words are all {:#x}: the source is stuck.", words[0]))
+        }
+        (Some(period), _) => {
+            Some(format!("The first {count} words repeat every {period}: the source is stuck in a cycle."))
+        }
+        (_, Stored::Bits) => None,
+        (_, Stored::Bytes)
+            if !has_bits
+                && words.iter().any(|word| (word ^ words[0]) & 0xff != 0)
+                && let Some(hint) = miscut(words, origin) =>
+        {
+            Some(hint)
+        }
+        _ => narrowed(words, bits, has_bits),
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// How values fall short of their words.
+enum Narrowing {
+    Bits(u32),
+    /// The least and the most that were seen.
+    Range(u64, u64),
+}
 
-    #[test]
-    fn names_the_flag_for_each_narrowing() {
-        let of = |narrow: fn(u64) -> u64| {
-            diagnose(&crate::kernels::testing::words(0, 5000).into_iter().map(narrow).collect::<Vec<_>>(), 32)
-        };
-        assert_eq!(of(|word| word >> 32), None);
-        assert!(of(|word| word >> 33).unwrap().ends_with("--bits 31."));
-        assert!(of(|word| word >> 40 << 8).unwrap().starts_with("The low 8 bits"));
-        assert!(of(|word| word % 6 + 1).unwrap().ends_with("--range 1..6."));
-        assert!(of(|word| word % 4_000_000_000).unwrap().contains("range-limited"));
-        assert!(of(|_| 7).unwrap().contains("stuck"));
-    }
-
-    #[test]
-    fn a_cycle_is_not_taken_for_a_range() {
-        for period in [2, 3, 1000] {
-            let words: Vec<u64> = (0..5000).map(|k| 1 + k % period).collect();
-            assert!(diagnose(&words, 32).unwrap().contains(&format!("repeat every {period}:")));
+impl Narrowing {
+    fn of(values: &[u64], bits: u32) -> Option<Self> {
+        let (least, most) = (*values.iter().min()?, *values.iter().max()?);
+        let used = (64 - most.leading_zeros()).max(1);
+        let is_large = |gap: u128| gap * values.len() as u128 > LARGE_GAP << used;
+        if is_large(least.into()) || is_large((1 << used) - 1 - u128::from(most)) || least > 0 && used < 8 {
+            Some(Self::Range(least, most))
+        } else {
+            (used < bits).then_some(Self::Bits(used))
         }
     }
+
+    /// The flag for `count` such values. In a wide range they stop short of the ends, which are likely round.
+    fn flag(&self, count: usize) -> String {
+        match *self {
+            Self::Bits(bits) => format!("--bits {bits}"),
+            Self::Range(least, most) => {
+                let (least, most) = (u128::from(least), u128::from(most));
+                let gap = 20 * (most - least) / count as u128;
+                let steps = || (0..20).rev().map(|digits| 10u128.pow(digits));
+                let low = steps().map(|step| least / step * step).find(|low| least - low <= gap);
+                let high = steps().map(|step| (most / step + 1) * step - 1).find(|high| high - most <= gap);
+                format!("--range {}..{}", low.unwrap_or(least), high.unwrap_or(most).min(u64::MAX.into()))
+            }
+        }
+    }
+}
+
+fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<String> {
+    let varying = words.iter().fold(0, |varying, word| varying | word ^ words[0]);
+    let (constant_low, constant_top) = (varying.trailing_zeros(), bits - (64 - varying.leading_zeros()));
+    let constant = |count: u32, end| {
+        if count == 1 { format!("The {end} bit is") } else { format!("The {end} {count} bits are") }
+    };
+    if constant_low > 0 && constant_top == 0 {
+        let (low, rest) = (constant(constant_low, "low"), bits - constant_low);
+        return Some(format!(
+            "{low} constant. If the values are shifted up, shift them down and give --bits {rest}."
+        ));
+    }
+    let narrowing = Narrowing::of(words, bits)?;
+    let flag = narrowing.flag(words.len());
+    Some(match narrowing {
+        Narrowing::Bits(used) => {
+            format!(
+                "{} constant zero. If the values have {used} bits by design, give {flag}.",
+                constant(bits - used, "top")
+            )
+        }
+        Narrowing::Range(least, most) => {
+            let top = if constant_top > 0 {
+                format!("{} constant. ", constant(constant_top, "top"))
+            } else {
+                String::new()
+            };
+            let instead = if has_bits { " in place of --bits" } else { "" };
+            format!(
+                "{top}The values look range-limited: the first ones run from {least} to {most}. If that is by design, give the true ends{instead}, such as {flag}."
+            )
+        }
+    })
+}
+
+/// Raw bytes may be narrow values in words of another size or order, or floats.
+fn miscut(words: &[u64], origin: &Origin) -> Option<String> {
+    let size = origin.format.bytes();
+    let is_big_endian = origin.read_as.as_ref().is_some_and(|how| how.contains("big-endian"));
+    let stored = |word: u64| if is_big_endian { word.swap_bytes() >> (64 - 8 * size) } else { word };
+    let bytes: Vec<u8> =
+        words.iter().flat_map(|&word| stored(word).to_le_bytes().into_iter().take(size)).collect();
+    if size > 1
+        && bytes.iter().all(|&byte| byte <= 1)
+        && Narrowing::of(words, origin.bits).is_some_and(|narrowing| !matches!(narrowing, Narrowing::Bits(1)))
+    {
+        return Some("Every byte is 0 or 1. If each holds one bit, give --format u8 --bits 1.".into());
+    }
+    // The right cut is the shortest in which the values are narrow, and even.
+    let cuts = [(1, false), (2, false), (2, true), (4, false), (4, true), (8, false), (8, true)];
+    let even = cuts.into_iter().find_map(|(size, big_endian)| {
+        let append = |value: u64, &byte: &u8| value << 8 | u64::from(byte);
+        let value = |bytes: &[u8]| {
+            if big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
+        };
+        let values: Vec<u64> = bytes.chunks_exact(size).map(value).collect();
+        let narrowing = Narrowing::of(&values, 8 * size as u32).filter(|_| is_even(&values))?;
+        Some((size, big_endian, narrowing.flag(values.len())))
+    });
+    match even {
+        Some((found, big_endian, _)) if found == size && (big_endian == is_big_endian || size == 1) => None,
+        Some((size, big_endian, flag)) => {
+            let format = format!("u{}{}", 8 * size, if big_endian { "be" } else { "" });
+            Some(format!(
+                "Cut into {format} words, the values are narrow but even. If that is by design, give --format {format} {flag}."
+            ))
+        }
+        None => floats(&bytes),
+    }
+}
+
+/// Whether the values spread about evenly from their least to their most, and their low bits vary too.
+fn is_even(values: &[u64]) -> bool {
+    let (least, most) =
+        values.iter().fold((u64::MAX, 0), |(least, most), &value| (least.min(value), most.max(value)));
+    let span = u128::from(most - least) + 1;
+    let classes = if span <= 256 { span } else { 16 };
+    let (mut leading, mut last) = (vec![0.0; classes as usize], vec![0.0; classes as usize]);
+    for offset in values.iter().map(|value| u128::from(value - least)) {
+        leading[(offset * classes / span) as usize] += 1.0;
+        last[(offset % classes) as usize] += 1.0;
+    }
+    let expected = values.len() as f64 / classes as f64;
+    span > 1
+        && leading
+            .iter()
+            .chain(&last)
+            .all(|count: &f64| (count - expected).abs() < 0.1 * expected + 5.0 * expected.sqrt())
+}
+
+/// Floats that keep within a binade or two are not told from words when the input is opened.
+fn floats(bytes: &[u8]) -> Option<String> {
+    let are_likely = |mut values: Box<dyn Iterator<Item = f64> + '_>| {
+        values.all(|value| (1e-2..1e6).contains(&value.abs()))
+    };
+    let doubles = bytes.as_chunks().0.iter().map(|&eight| f64::from_le_bytes(eight));
+    let singles = bytes.as_chunks().0.iter().map(|&four| f32::from_le_bytes(four).into());
+    let format =
+        if are_likely(Box::new(doubles)) { "f64" } else { are_likely(Box::new(singles)).then_some("f32")? };
+    Some(format!("The bytes could be raw floats. If they are, give --format {format}, and their --law."))
 }

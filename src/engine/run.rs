@@ -14,6 +14,7 @@ use crate::words::Values;
 
 /// An open-ended run first looks at so many bytes.
 const FIRST_LOOK: u64 = 1 << 16;
+const UNCHECKED: &str = "The run stopped before the end of the gzip data, so its checksum was not checked.";
 
 pub(super) struct Run<'s, 'r> {
     pub supply: Supply<'s, 'r>,
@@ -89,6 +90,7 @@ impl Run<'_, '_> {
     fn end(self) -> Report {
         self.monitor.with(|ledger| {
             ledger.report.unfinished = false;
+            ledger.report.notes.extend(self.supply.source.provenance.is_unchecked.then(|| UNCHECKED.into()));
             let report = ledger.judged();
             report.diagnosis = self.supply.diagnosis.filter(|_| report.verdict == Verdict::Fail);
             report.clone()
@@ -103,6 +105,7 @@ impl Run<'_, '_> {
         let name = printable(&self.origin.name);
         let unreadable = |error| ErrorKind::Input.because(format!("cannot read {name}: {error}"));
         let ending = self.supply.source.stream().ending().map_err(unreadable)?;
+        self.supply.source.provenance.is_unchecked = false;
         self.monitor.with(|Ledger { report, .. }| {
             if !self.supply.has_given && ending.stray.is_none() {
                 let needs = |bytes| format!("; {} needs {}", report.battery_name(), format_exact_size(bytes));

@@ -96,7 +96,7 @@ impl Producer for Supply<'_, '_> {
             && self.source.origin().spec.is_none()
             && matches!(self.source.origin().domain.kind, Values::Words)
         {
-            self.diagnosis = diagnose(block, self.source.origin().bits);
+            self.diagnosis = diagnose(block, self.source.origin(), self.source.provenance.stored);
         }
         self.exhausted |= filled < wanted;
         self.has_given |= filled > 0 || !values.is_empty();

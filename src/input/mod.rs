@@ -1,86 +1,30 @@
-//! Input as people have it: raw, gzipped, NumPy's, or text in many forms.
+//! Input as people have it, in stages: bytes, out of their `container`, in a `form`, as `values`, to words.
 //!
 //! The first bytes decide how the rest is read. A form is taken only where it is certain; otherwise the error
 //! names the flag that settles it.
 
+mod bytes;
+mod container;
 mod content;
-mod layout;
-mod npy;
-mod numbers;
+mod form;
+mod noted;
 mod options;
-mod refusals;
-mod scanner;
-mod text;
 mod unicode;
 mod values;
 
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::Read;
 use std::path::Path;
-
-use flate2::read::MultiGzDecoder;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::text::printable;
-use crate::words::{Format, RawReader};
+use crate::words::Format;
+use bytes::{Notes, Peeked};
+use container::Wrappings;
 use content::Content;
+use form::Found;
 pub use options::{Encoding, Law, Reading, ValueRange};
 pub(crate) use values::Words;
-
-const HEAD_BYTES: u64 = 1 << 16;
-/// Compressed data looks random whatever it holds, so these must not be taken for raw words.
-const ARCHIVES: [(&str, &[u8]); 6] = [
-    ("xz", b"\xfd7zXZ\0"),
-    ("bzip2", b"BZh"),
-    ("zip or npz", b"PK\x03\x04"),
-    ("zstd", b"\x28\xb5\x2f\xfd"),
-    ("7z", b"7z\xbc\xaf\x27\x1c"),
-    ("lz4", b"\x04\x22\x4d\x18"),
-];
-
-/// A reader whose first bytes have been looked at, and will still be read.
-struct Peeked<'a> {
-    head: Vec<u8>,
-    rest: Box<dyn Read + 'a>,
-}
-
-impl<'a> Peeked<'a> {
-    fn new(mut reader: impl Read + 'a) -> Result<Self, String> {
-        let mut head = Vec::new();
-        reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(|error| error.to_string())?;
-        Ok(Self { head, rest: Box::new(reader) })
-    }
-
-    /// Whether the head is all that there is.
-    fn is_whole(&self) -> bool {
-        (self.head.len() as u64) < HEAD_BYTES
-    }
-
-    fn reader(self) -> Box<dyn Read + 'a> {
-        if self.is_whole() {
-            Box::new(Cursor::new(self.head))
-        } else {
-            Box::new(Cursor::new(self.head).chain(self.rest))
-        }
-    }
-
-    /// The kind of archive that it is, of those that are not unpacked here.
-    fn archive(&self) -> Option<&'static str> {
-        let &(name, _) = ARCHIVES.iter().find(|(_, magic)| self.head.starts_with(magic))?;
-        // Three bytes are too few to be sure, so bzip2's first block must follow.
-        (name != "bzip2" || self.head.get(4..10) == Some(b"1AY&SY")).then_some(name)
-    }
-
-    /// Random bytes start like gzip once in 2^27 times, so the head must also unpack.
-    fn is_gzip(&self) -> bool {
-        let unpacks =
-            || match io::copy(&mut MultiGzDecoder::new(&self.head[..]).take(1 << 12), &mut io::sink()) {
-                Ok(_) => true,
-                Err(error) => error.kind() == io::ErrorKind::UnexpectedEof && self.is_whole(),
-            };
-        matches!(self.head[..], [0x1f, 0x8b, 8, ..=0x1f, ..]) && unpacks()
-    }
-}
 
 /// An input whose form is known.
 pub(crate) struct Opened<'a> {
@@ -89,6 +33,27 @@ pub(crate) struct Opened<'a> {
     pub how: String,
     /// The CRC-32 of its first 64 KiB.
     pub checksum: u32,
+    pub provenance: Provenance,
+}
+
+/// What a run must know of how its words came about.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Provenance {
+    pub stored: Stored,
+    /// Whether they are under a checksum that only reading to the end would check.
+    pub is_unchecked: bool,
+}
+
+/// What the words were in the input, and so which flags could change how they are read.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Stored {
+    /// Bytes, which `--format` could cut in another way.
+    Bytes,
+    /// Numbers, whose width or range could be stated.
+    #[default]
+    Numbers,
+    /// Bits, all of which count.
+    Bits,
 }
 
 pub(crate) fn open_file(path: &Path) -> Result<File> {
@@ -127,62 +92,38 @@ impl Reading {
         self.opened(reader).map_err(|why| unreadable(name, why))
     }
 
+    /// Checks the checksums of a file that can be read twice, and says whether all were reached.
+    pub(crate) fn verify(&self, path: &Path) -> Result<bool> {
+        container::verify(open_file(path)?, self).map_err(|why| unreadable(&path.to_string_lossy(), why))
+    }
+
     fn opened<'a>(&self, reader: impl Read + 'a) -> Result<Opened<'a>, String> {
         if self.bits.is_some_and(|bits| !(1..=64).contains(&bits)) {
             return Err("--bits must be from 1 to 64".into());
         } else if self.bits.is_some() && self.range.is_some() {
             return Err("give --bits or --range, not both".into());
         }
-        let mut input = Peeked::new(reader)?;
+        let (notes, mut wrappings, mut reading) = (Notes::default(), Wrappings::default(), self.clone());
+        let mut input = Peeked::new(reader, notes.clone())?;
         let mut checksum = flate2::Crc::new();
         checksum.update(&input.head);
-        let is_gzip = input.is_gzip();
-        if is_gzip {
-            input = Peeked::new(MultiGzDecoder::new(input.reader()))
-                .map_err(|why| format!("its gzip data is damaged: {why}"))?;
-        }
-        let (content, mut how) = self.content(input)?;
-        let words = values::words(content, self, &mut how)?;
-        Ok(Opened {
-            words,
-            how: if is_gzip { format!("gzipped {how}") } else { how },
-            checksum: checksum.sum(),
-        })
-    }
-
-    fn content<'a>(&self, input: Peeked<'a>) -> Result<(Content<'a>, String), String> {
-        if let Some(archive) = input.archive() {
-            return Err(format!("it is packed as {archive}; unpack it first, or through a pipe"));
-        }
-        let (is_npy, unicode) = (input.head.starts_with(npy::MAGIC), unicode::recognise(&input.head));
-        // A stuck source may happen to repeat a printable word. That is a failure, and no misunderstanding.
-        let is_stuck = input.head.len() >= 256
-            && (1..=16).any(|period| input.head[period..] == input.head[..input.head.len() - period]);
-        let is_text = unicode.is_some() && (!is_stuck || self.format.is_none() && self.range.is_some());
-        let is_meant = self.bits.is_some_and(|bits| bits < 8) || self.range.is_some();
-        let packed = if self.string_word.is_none_or(|word| word == 32) { Format::U32 } else { Format::U8 };
-        let raw = match self.format {
-            Some(Encoding::Raw(format)) => Some((format, false)),
-            Some(Encoding::BigEndian(format)) => Some((format, true)),
-            Some(Encoding::Packed) => Some((packed, true)),
-            None if !is_npy && !is_text && self.string_word.is_some() => Some((packed, true)),
-            None if !is_npy && !is_text => Some((Format::U32, false)),
-            _ => None,
-        };
-        match raw {
-            Some(_) if is_npy => Err("it is a NumPy file, not raw words; leave out --format".into()),
-            Some(_) if is_text && !is_meant => {
-                Err("it is text, and as raw words it would fail every test; leave out --format, or give dec, hex, float or bits. Raw bytes that only look like text can be read with --format u8 --range 0..255".into())
+        let (content, form) = loop {
+            match form::read(wrappings.unpack(input, &reading)?, &reading)? {
+                Found::Content(content, form) => break (content, form),
+                Found::Bytes(bytes, form) => {
+                    wrappings.add(&format!("{form}, decoded to "))?;
+                    (input, reading) = (bytes, reading.of_decoded());
+                }
             }
-            Some(_) if self.column.is_some() && !input.head.is_empty() => Err("--column is for text, and this is binary".into()),
-            Some((format, big_endian)) => Ok(raw_words(input, format, big_endian)),
-            None if is_npy || self.format == Some(Encoding::Npy) => npy::values(input, self),
-            None => text::values(unicode::decoded(input, unicode)?, self),
-        }
+        };
+        let stored = match content {
+            Content::Raw(..) => Stored::Bytes,
+            Content::Numbers(_) => Stored::Numbers,
+            Content::Bits(..) | Content::Uuids(_) => Stored::Bits,
+        };
+        let mut how = wrappings.told + &form;
+        let words = values::words(noted::with_notes(content, notes), &reading, &mut how)?;
+        let provenance = Provenance { stored, is_unchecked: wrappings.have_checksum };
+        Ok(Opened { words, how, checksum: checksum.sum(), provenance })
     }
-}
-
-fn raw_words(input: Peeked, format: Format, big_endian: bool) -> (Content, String) {
-    let how = format!("raw {format} words, {}-endian", if big_endian { "big" } else { "little" });
-    (Content::Raw(Box::new(RawReader::new(input.reader(), format, big_endian)), format), how)
 }

@@ -55,10 +55,21 @@ impl Reading {
         Self { law: Some(law), ..self }
     }
 
-    /// Reads one column of a table: its title, or its number from 1. `all` reads them all, row by row.
+    /// Reads one column of a table: its title, or its number from 1. `all` reads them all, row by row. A key of JSON
+    /// and a channel of WAV audio are chosen in the same way.
     #[must_use]
     pub fn column(self, column: impl Into<String>) -> Self {
         Self { column: Some(column.into()), ..self }
+    }
+
+    /// How to read the bytes that base64 or a dump decodes to. If `format` was spent on naming that form, `bits`
+    /// chooses the word.
+    pub(super) fn of_decoded(self) -> Self {
+        let format = match self.format {
+            Some(format) if !format.is_binary() => self.bits.map(|bits| Encoding::Raw(Format::holding(bits))),
+            format => format,
+        };
+        Self { format, ..self }
     }
 
     /// Unless more is said of it, the input is a string of which so many `bits` are wanted. The word is chosen so that
@@ -86,10 +97,42 @@ pub enum Encoding {
     Decimal,
     /// `hex`: hexadecimal integers, or a string of hexadecimal digits.
     Hex,
-    /// `float`: decimal fractions in [0, 1).
+    /// `float`: decimal fractions in [0, 1), or any real numbers that follow a [`Law`].
     Float,
     /// `npy`: a NumPy array.
     Npy,
+    /// `f32`: raw little-endian floats of single precision.
+    F32,
+    /// `f64`: raw little-endian floats of double precision.
+    F64,
+    /// `f32be`: raw big-endian floats of single precision.
+    F32BigEndian,
+    /// `f64be`: raw big-endian floats of double precision.
+    F64BigEndian,
+    /// `base64`: bytes in base64, of either alphabet.
+    Base64,
+    /// `dump`: bytes as `xxd`, `hexdump` or `od` shows them, or as pairs of hexadecimal digits.
+    Dump,
+    /// `uuid`: the random bits of UUIDs of version 4 or 7.
+    Uuid,
+    /// `wav`: the samples of WAV audio.
+    Wav,
+}
+
+impl Encoding {
+    /// Whether it says what bare bytes are, and so also what those in base64 or a dump are.
+    pub(super) fn is_binary(self) -> bool {
+        matches!(
+            self,
+            Self::Raw(_)
+                | Self::BigEndian(_)
+                | Self::Packed
+                | Self::F32
+                | Self::F64
+                | Self::F32BigEndian
+                | Self::F64BigEndian
+        )
+    }
 }
 
 /// The first name of each is the one that is printed.
@@ -109,6 +152,14 @@ const NAMES: &[(&str, Encoding)] = &[
     ("hex", Encoding::Hex),
     ("float", Encoding::Float),
     ("npy", Encoding::Npy),
+    ("f32", Encoding::F32),
+    ("f64", Encoding::F64),
+    ("f32be", Encoding::F32BigEndian),
+    ("f64be", Encoding::F64BigEndian),
+    ("base64", Encoding::Base64),
+    ("dump", Encoding::Dump),
+    ("uuid", Encoding::Uuid),
+    ("wav", Encoding::Wav),
 ];
 
 impl FromStr for Encoding {

@@ -12,7 +12,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
-use crate::input::Reading;
+use crate::input::{Provenance, Reading};
 use crate::words::{Bounded, Domain, Format, RawReader, Span, Stream};
 use buffers::Buffers;
 pub use defect::Defect;
@@ -26,6 +26,7 @@ pub(crate) use view::{Field, View};
 pub struct Source<'a> {
     origin: Origin,
     stream: Box<dyn Stream + 'a>,
+    pub(crate) provenance: Provenance,
 }
 
 /// What a [`Source`] is, as a report records it.
@@ -147,7 +148,11 @@ impl<'a> Source<'a> {
     /// ```
     pub fn from_fill(fill: impl FnMut(&mut [u8]) + 'a) -> Self {
         let stream = Box::new(RawReader::new(Buffers::new(fill), Format::U32, false));
-        Self { origin: Origin::new(OriginKind::Function, "rng", 32), stream }
+        Self {
+            origin: Origin::new(OriginKind::Function, "rng", 32),
+            stream,
+            provenance: Provenance::default(),
+        }
     }
 
     /// The values of a function. Its return type gives the width.
@@ -162,11 +167,15 @@ impl<'a> Source<'a> {
     /// [`Reading`] takes other forms, and recognises them.
     pub fn from_reader(reader: impl Read + 'a, format: Format) -> Self {
         let origin = Origin::new(OriginKind::Reader, "input", format.bits());
-        Self { origin, stream: Box::new(RawReader::new(reader, format, false)) }
+        Self {
+            origin,
+            stream: Box::new(RawReader::new(reader, format, false)),
+            provenance: Provenance::default(),
+        }
     }
 
     pub(crate) fn endless(origin: Origin, fill: impl FnMut(&mut [u64]) + 'a) -> Self {
-        Self { origin, stream: Box::new(Endless(fill)) }
+        Self { origin, stream: Box::new(Endless(fill)), provenance: Provenance::default() }
     }
 
     /// Says that only the low `bits` bits of each word are in use, as with C's `rand`, which has 31.

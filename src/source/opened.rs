@@ -13,7 +13,10 @@ impl Reading {
         let name = path.as_ref().to_string_lossy();
         let file = open_file(path.as_ref())?;
         let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+        // Damage is found before it can be taken for a flaw, or for a mistake in the text.
+        let is_checked = size.is_some() && self.verify(path.as_ref())?;
         let mut source = self.open(file, &name)?;
+        source.provenance.is_unchecked &= !is_checked;
         if let Some(size) = size {
             let origin = &mut source.origin;
             (origin.kind, origin.fingerprint) =
@@ -33,7 +36,7 @@ impl Reading {
     /// # Ok::<(), rng_battery::Error>(())
     /// ```
     pub fn open<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Source<'a>> {
-        let Opened { words, how, checksum } = self.stages(reader, name)?;
+        let Opened { words, how, checksum, provenance } = self.stages(reader, name)?;
         let origin = Origin::new(OriginKind::Reader, name, words.bits);
         let origin = Origin {
             format: words.format.unwrap_or(origin.format),
@@ -43,6 +46,6 @@ impl Reading {
             domain: words.domain,
             ..origin
         };
-        Ok(Source { origin, stream: words.stream })
+        Ok(Source { origin, stream: words.stream, provenance })
     }
 }

@@ -4,10 +4,14 @@
 
 use std::time::{Duration, Instant};
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use rand_core::{Rng, SeedableRng};
 use rng_battery::{Battery, Defect, Generator, Reading, Report, text};
 
-const FRAGMENTS: [&str; 30] = [
+use crate::input::{DUMPS, Draw, dump, gzip, npy, tar, wav};
+
+const FRAGMENTS: [&str; 33] = [
     "0",
     "1",
     "-",
@@ -35,6 +39,9 @@ const FRAGMENTS: [&str; 30] = [
     "\u{feff}",
     "é",
     "\0",
+    "*\n",
+    "{",
+    "}",
     "null",
     "nan",
     "18446744073709551615",
@@ -106,8 +113,8 @@ fn text_and_arrays() {
             .collect(),
         each(|_, value| format!("{value:b}")).into_bytes(),
         each(|_, value| format!("{:.4e}\n", value as f64 / 2f64.powi(32))).into_bytes(),
-        crate::input::npy("<i8", 150, &raw),
-        crate::input::npy("<f8", 150, &raw),
+        npy("<i8", 150, &raw),
+        npy("<f8", 150, &raw),
     ];
     let options = [
         "",
@@ -128,6 +135,46 @@ fn text_and_arrays() {
         if let Ok(source) = readings[choice as usize % readings.len()].open(bytes, "input") {
             assert!((1..=64).contains(&source.origin().bits));
             _ = source.emit(std::io::sink(), None);
+        }
+    });
+}
+
+#[test]
+fn containers_and_encodings() {
+    let data = [Draw::cases(1).next().unwrap().bytes(400..401), vec![0; 80]].concat();
+    let rows = |each: &dyn Fn(&[u8; 16]) -> String| {
+        data[..400].as_chunks().0.iter().map(each).collect::<String>().into_bytes()
+    };
+    let uuid = |row: &[u8; 16]| uuid::Builder::from_random_bytes(*row).into_uuid();
+    let mut samples = vec![
+        [gzip(&data), vec![0; 9], gzip(&data)].concat(),
+        tar(&[(&"n".repeat(120), &data), ("b", &data)]),
+        wav(16, 2, 480, &data),
+        wav(24, 1, 0, &data),
+        [npy("<f2", 0, &[]), npy("<f2", 240, &data.iter().map(|byte| byte % 60).collect::<Vec<_>>())]
+            .concat(),
+        data.iter().flat_map(|&byte| (f32::from(byte) / 256.0).to_le_bytes()).collect(),
+        rows(&|row| STANDARD.encode(row) + "\n"),
+        rows(&|row| row.map(|byte| format!("{byte:02x}")).join(":") + "\n"),
+        rows(&|row| format!("{{{}}}\n", uuid(row))),
+        rows(&|row| format!("7;{}\n", uuid(row))),
+        rows(&|row| format!("{{\"n\": \"a\", \"x\": [{row:?}]}}\n")),
+        rows(&|row| format!("12:00:01 -> x={}\n", row[0])),
+        rows(&|row| format!("{row:?}\n")),
+        rows(&|row| format!("{:b}\n", row[0])),
+        rows(&|row| row.map(|byte| (byte % 6 + 1).to_string()).concat()),
+    ];
+    samples.extend(DUMPS.map(|style| dump(&data, style).into_bytes()));
+    let formats = ["u8", "u64", "f32", "f64be", "base64", "dump", "uuid", "wav", "npy", "hex"];
+    let others =
+        ["column = 'x'", "column = '2'", "bits = 8", "range = '1..6'", "law = 'normal'", "law = 'shuffle'"];
+    let options = formats.iter().map(|format| format!("format = '{format}'")).chain(others.map(String::from));
+    let readings: Vec<Reading> = options.map(|options| toml::from_str(&options).unwrap()).collect();
+    fuzz(&samples.iter().map(Vec::as_slice).collect::<Vec<_>>(), 8000, |bytes, choice| {
+        let reading = readings.get(choice as usize % (2 * readings.len())).cloned().unwrap_or_default();
+        if let Ok(source) = reading.open(bytes, "input") {
+            assert!((1..=64).contains(&source.origin().bits));
+            _ = source.emit(std::io::sink(), Some(1 << 20));
         }
     });
 }

@@ -1,0 +1,38 @@
+//! The header that dieharder writes above its numbers.
+
+use super::rows::Row;
+use crate::input::form::parts::notation::Notation;
+use crate::input::form::parts::survey::MAX_TITLES;
+use crate::text::quoted;
+
+#[derive(Default)]
+pub(super) struct Header {
+    pub notation: Option<Notation>,
+    pub count: Option<u64>,
+    pub bits: Option<u32>,
+}
+
+impl Header {
+    pub fn of(rows: &[Row]) -> Result<Self, String> {
+        let stated = |key| {
+            rows.iter().take(MAX_TITLES).find_map(|row| row.text.trim().strip_prefix(key)).map(str::trim)
+        };
+        let (kind, count, bits) = (stated("type:"), stated("count:"), stated("numbit:"));
+        let notation = match kind.filter(|kind| bits.is_some() || count.is_some() && kind.len() == 1) {
+            None => None,
+            Some("d" | "i" | "u") => Some(Notation::Decimal),
+            Some("f" | "e" | "E" | "g") => Some(Notation::Float),
+            Some("x" | "X") => Some(Notation::Hex),
+            Some("o") => Some(Notation::Octal),
+            Some("b") => Some(Notation::Binary),
+            Some(other) => return Err(format!("{} is none of dieharder's types", quoted(other))),
+        };
+        let count = count
+            .filter(|_| notation.is_some())
+            .map(|count| count.parse().or(Err("`count` must be a whole number")));
+        let bits = bits.filter(|_| notation != Some(Notation::Float)).map(|bits| {
+            bits.parse().ok().filter(|bits| (1..=64).contains(bits)).ok_or("`numbit` must be from 1 to 64")
+        });
+        Ok(Self { notation, count: count.transpose()?, bits: bits.transpose()? })
+    }
+}

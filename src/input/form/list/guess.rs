@@ -1,0 +1,128 @@
+//! Tells from the first tokens how the numbers are written.
+
+use super::rows::Spelling;
+use crate::input::content::Number;
+use crate::input::form::parts::notation::{Notation, hex_digits, is_real};
+use crate::input::form::parts::survey::most;
+use crate::input::options::{Encoding, Reading};
+
+/// So many digits with no letter among them are not hexadecimal, and with no 2 to 9 they are bits.
+const ENOUGH_DIGITS: usize = 128;
+/// So many rows of bits do not all start with 1 by chance.
+const ENOUGH_UNPADDED: usize = 16;
+
+fn is_digits(token: &str) -> bool {
+    token.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn count(tokens: &[&str], holds: impl Fn(&str) -> bool) -> usize {
+    tokens.iter().filter(|token| holds(token)).count()
+}
+
+/// Whether the commas in `tokens`, which were not cut at commas, are decimal marks.
+pub(super) fn has_decimal_comma(tokens: &[&str], reading: &Reading) -> bool {
+    let has_comma = |token: &str| token.contains(',') && !token.ends_with(',') && Notation::Float.fits(token);
+    let is_fraction = |token: &&str| token.starts_with("0,") && token.len() > 3 && has_comma(token);
+    let are_reals = 3 * count(tokens, has_comma) > tokens.len()
+        && most(tokens, |token| !token.contains('.') && !token.ends_with(',') && Notation::Float.fits(token));
+    // Two columns of integers have neither a negative zero nor leading zeros.
+    let is_telling = |token: &str| token.starts_with("-0,") || token.starts_with("0,0") && token.len() > 3;
+    let is_continuous =
+        reading.law.as_ref().and_then(|law| law.distribution.as_ref()).is_some_and(|law| !law.is_discrete());
+    reading.format.is_none_or(|format| format == Encoding::Float)
+        && (most(tokens, is_fraction) || are_reals && (is_continuous || count(tokens, is_telling) > 0))
+}
+
+/// `is_column` says that the tokens are the cells of one column.
+pub(super) fn spelling(
+    tokens: &[&str],
+    reading: &Reading,
+    is_column: bool,
+) -> Result<Spelling, &'static str> {
+    let is_string = most(tokens, |token| hex_digits(token).len() > 20 && Spelling::Digits(4).fits(token));
+    let hex = if is_string { Spelling::Digits(4) } else { Spelling::Numbers(Notation::Hex) };
+    let lettered = count(tokens, |token| hex.fits(token) && !is_digits(token));
+    let notation = match reading.format {
+        None | Some(Encoding::Bits) if reading.law.is_none() && are_binary(tokens) => Notation::Binary,
+        Some(Encoding::Bits) if reading.column.is_none() => return Ok(Spelling::Digits(1)),
+        Some(Encoding::Bits) => return Err("for a column of bits, give --format dec --bits 1"),
+        Some(Encoding::Hex) => return Ok(hex),
+        Some(Encoding::Float) => Notation::Float,
+        _ if !is_column && let Some(notation) = run_together(tokens, reading) => {
+            return Ok(Spelling::Characters(notation));
+        }
+        _ if reading.law.is_some() => Notation::of_decimals(tokens),
+        Some(_) => Notation::Decimal,
+        None if most(tokens, |token| Notation::Coin.fits(token)) => Notation::Coin,
+        None if are_reals(tokens, reading) => Notation::Float,
+        None if lettered >= if is_string { 1 } else { 2 } && 20 * lettered >= tokens.len() => return Ok(hex),
+        None => return without_letters(tokens, reading),
+    };
+    Ok(Spelling::Numbers(notation))
+}
+
+fn without_letters(tokens: &[&str], reading: &Reading) -> Result<Spelling, &'static str> {
+    let plain: Vec<&str> =
+        tokens.iter().copied().filter(|token| is_digits(&token.replace('-', ""))).collect();
+    let is_enough = plain.iter().map(|token| token.len()).sum::<usize>() >= ENOUGH_DIGITS;
+    let are_bits = most(&plain, |token| Spelling::Digits(1).fits(token));
+    // These are the widths in which `od` writes 8 to 64 bits.
+    let is_octal = |width: usize| {
+        plain.iter().all(|token| token.len() == width && !token.contains(['8', '9']))
+            && plain.iter().any(|token| token.starts_with('0'))
+            && plain.iter().any(|token| token.contains('7'))
+    };
+    Ok(Spelling::Numbers(
+        if reading.range.is_some() || plain.is_empty() || plain.iter().any(|token| token.starts_with('-')) {
+            Notation::Decimal
+        } else if is_enough && are_bits && reading.column.is_none() {
+            return Ok(Spelling::Digits(1));
+        } else if is_enough && [3, 6, 11, 22].into_iter().any(is_octal) {
+            Notation::Octal
+        } else if is_enough || !are_bits && plain.iter().all(|token| token.len() == 1) {
+            Notation::Decimal
+        } else if are_bits {
+            return Err(
+                "so few digits 0 and 1 could be values or a string of bits; say which with --range 0..1 or --format bits",
+            );
+        } else {
+            return Err("so few digits could be decimal or hexadecimal; say which with --format dec or hex");
+        },
+    ))
+}
+
+/// `0`, `1` and `1e-05` may be among fractions, but one real among integers is a mistake.
+fn are_reals(tokens: &[&str], reading: &Reading) -> bool {
+    let is_fraction = |token: &&str| {
+        matches!(Notation::Float.parse(token.as_bytes()), Some(Number::Real { value: 0.0..=1.0, .. }))
+    };
+    let reals = count(tokens, is_real);
+    let has_points =
+        || reading.range.is_none() && most(tokens, |token| token.starts_with("0.") && is_fraction(token));
+    most(tokens, |token| Notation::Float.fits(token))
+        && (10 * reals > tokens.len() || reals > 0 && tokens.iter().all(is_fraction) || has_points())
+}
+
+/// Numbers in base 2, which unlike a string of bits have `0b` before them, or lack their leading zeros.
+fn are_binary(tokens: &[&str]) -> bool {
+    let is_marked = |token: &&str| token.starts_with("0b") && Notation::Binary.fits(token);
+    let numbers: Vec<&str> = tokens.iter().copied().filter(|token| Notation::Binary.fits(token)).collect();
+    most(tokens, is_marked) && tokens.iter().any(|token| token.len() > 4)
+        || most(tokens, |token| Notation::Binary.fits(token)) && lack_leading_zeros(&numbers)
+}
+
+/// Whether they differ in length, not only at the end of the text, and none starts with a zero.
+pub(super) fn lack_leading_zeros(tokens: &[&str]) -> bool {
+    tokens.len() >= ENOUGH_UNPADDED
+        && tokens.iter().all(|token| *token == "0" || !token.starts_with('0'))
+        && tokens[..tokens.len() - 1].iter().any(|token| token.len() != tokens[0].len())
+}
+
+/// The notation of values such as `3615` or `HTTH`, where the range or the letters show that each character is one.
+fn run_together(tokens: &[&str], reading: &Reading) -> Option<Notation> {
+    let are_digits = reading.range.is_some_and(|range| range.least >= 0 && range.most <= 9)
+        && most(tokens, |token| is_digits(token))
+        && 2 * count(tokens, |token| token.trim_start_matches('0').len() > 1) > tokens.len();
+    let are_sides = most(tokens, |token| token.len() > 1 && Spelling::Characters(Notation::Coin).fits(token));
+    are_digits.then_some(Notation::Decimal).or(are_sides.then_some(Notation::Coin))
+}

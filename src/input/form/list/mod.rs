@@ -1,0 +1,84 @@
+//! Numbers or digits as text: a list, a column of a table, or a log.
+
+mod characters;
+mod dieharder;
+mod guess;
+mod layout;
+mod log;
+mod refusals;
+mod rows;
+mod scanner;
+mod tokens;
+
+use std::io::{Cursor, Read};
+
+use super::kind::Found;
+use super::parts::survey::after_titles;
+use crate::input::bytes::{Notes, Peeked};
+use crate::input::content::{Content, List, Numbers};
+use crate::input::options::Reading;
+use crate::input::unicode::Unicode;
+use characters::{Characters, Digits, Values};
+use layout::Layout;
+use rows::Spelling;
+use scanner::Scanner;
+use tokens::Tokens;
+
+/// Where a line holds one value or one shuffle, the head grows to so many lines, but to no more bytes than this.
+const SAMPLE_LINES: usize = 2048;
+const MAX_SAMPLE_BYTES: usize = 1 << 22;
+
+pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
+    let mut head = Unicode::Utf8.first_lines(&input);
+    let mut layout = Layout::of(&head, reading)?;
+    let wanted = if layout.column.is_some() { SAMPLE_LINES } else { 4 * usize::from(layout.are_shuffles) };
+    if let lines = head.lines().count().max(1)
+        && lines < wanted
+        && !input.is_whole()
+    {
+        input.look_at((input.head.len() / lines * wanted).min(MAX_SAMPLE_BYTES))?;
+        head = Unicode::Utf8.first_lines(&input);
+        layout = Layout::of(&head, reading)?;
+    }
+
+    let mut how = format!("text of {}", layout.spelling.name());
+    how.extend(layout.column.map(|column| format!(" in column {}", column.index + 1)));
+    how.extend(layout.label.as_ref().map(|_| " of a log"));
+    how += &after_titles(layout.titles);
+    let (notes, is_whole) = (input.notes.clone(), input.is_whole());
+    let scanner = Scanner::new(input.reader(), notes, &layout)?;
+    let content = match layout.spelling {
+        Spelling::Digits(_) if reading.range.is_some() || reading.law.is_some() => {
+            return Err("--range and --law are for numbers, and this is a string of digits".into());
+        }
+        Spelling::Digits(4) if reading.bits.is_none() => {
+            return Err("it is a string of hexadecimal digits; give the width of a word with --bits".into());
+        }
+        Spelling::Digits(digit_bits) => {
+            let bits =
+                reading.bits.or(reading.string_word.filter(|word| (1..=32).contains(word))).unwrap_or(32);
+            how += &format!(", {bits} to a word with the first on top");
+            Content::Bits(Box::new(Digits::new(Characters::new(scanner), digit_bits, bits)), bits)
+        }
+        Spelling::Numbers(notation) | Spelling::Characters(notation) => {
+            let numbers = |scanner: Scanner<Box<dyn Read + 'a>>| -> Box<dyn Numbers + 'a> {
+                match layout.spelling {
+                    Spelling::Numbers(_) => Box::new(Tokens::new(scanner, notation)),
+                    _ => Box::new(Values(Characters::new(scanner), notation)),
+                }
+            };
+            let of_head = Layout { count: layout.count.filter(|_| is_whole), ..layout.clone() };
+            let sample =
+                Scanner::new(Box::new(Cursor::new(head)) as Box<dyn Read>, Notes::default(), &of_head)?;
+            let (bits, row_length) = (layout.bits, layout.row_length);
+            Content::Numbers(List {
+                sample: numbers(sample),
+                all: numbers(scanner),
+                bits,
+                precision: None,
+                row_length,
+            })
+        }
+    };
+    Ok(Found::Content(content, how))
+}

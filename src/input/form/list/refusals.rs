@@ -1,0 +1,110 @@
+//! Text that cannot be read or would be misread, and what to do about it.
+
+use super::guess::lack_leading_zeros;
+use super::log::is_orderly;
+use super::rows::{Row, Spelling};
+use crate::input::form::parts::notation::{Notation, hex_digits};
+use crate::input::form::parts::survey::most;
+use crate::input::options::{Encoding, Reading};
+
+/// Refuses numbers that are written in a way that is not read, and says how to write them.
+pub(super) fn refuse_foreign(tokens: &[&str], reading: &Reading) -> Result<(), &'static str> {
+    let is_decimal = |token: &&str| token.bytes().all(|byte| byte.is_ascii_digit());
+    let is_bits = |token: &&str| Spelling::Digits(1).fits(token);
+    let is_long = |token: &&str| token.trim_start_matches('0').len() > if is_bits(token) { 64 } else { 20 };
+    let is_wide = |token: &&str| is_long(token) && Spelling::Digits(4).fits(hex_digits(token));
+    let are_digits_values = reading.range.is_some_and(|range| range.least >= 0 && range.most <= 9);
+    let is_code = |token: &&str| {
+        token.len() >= 8
+            && !Spelling::Characters(Notation::Coin).fits(token)
+            && token.contains(|letter| matches!(letter, 'g'..='w' | 'G'..='W'))
+    };
+    if tokens.len() > 1 && tokens.iter().all(|token| token.is_empty()) {
+        Err("that column is empty; choose another --column")
+    } else if tokens.iter().any(|token| token.ends_with('\x1b')) {
+        Err("its lines have a terminal's colour codes; take them out, as sed 's/\\x1b\\[[0-9;]*m//g' does")
+    } else if 3 * tokens.iter().filter(|token| token.starts_with("np.")).count() > tokens.len() {
+        Err(
+            "each number has its NumPy type around it; print array.tolist(), or save the array with numpy.save",
+        )
+    } else if reading.format.is_none_or(|format| format == Encoding::Decimal)
+        && !are_digits_values
+        && tokens.iter().all(is_decimal)
+        && most(tokens, |token| is_long(token) && !is_bits(token) && !is_octal_word(token))
+    {
+        Err(
+            "its numbers have over 20 digits, too many for a word. If each digit is a value, such as a roll of a die, give their --range",
+        )
+    } else if most(tokens, is_wide)
+        && (lack_leading_zeros(tokens) && tokens.len() >= 64 || tokens[0].starts_with("0x"))
+        && !are_digits_values
+    {
+        Err(
+            "its numbers are wider than 64 bits, and may lack their leading zeros; print them at their full width, with no prefix",
+        )
+    } else if most(tokens, is_code)
+        && most(tokens, |token| {
+            token.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/=-_".contains(&byte))
+        })
+        && reading.column.is_none()
+    {
+        Err(
+            "it is text of letters and digits, but not in all of base64's alphabet. If it is base64, give --format base64; if it is base32 or another code, decode it first",
+        )
+    } else {
+        Ok(())
+    }
+}
+
+fn is_octal_word(token: &str) -> bool {
+    token.len() == 22 && Notation::Octal.fits(token) && token.contains('7')
+}
+
+/// Refuses what would be read as a list of numbers, but is something else.
+pub(super) fn refuse_misleading(
+    title: Option<&Row>,
+    data: &[Row],
+    notation: Notation,
+    reading: &Reading,
+) -> Result<(), String> {
+    let Some(first) = data.first() else { return Ok(()) };
+    let is_grouped =
+        |row: &Row| row.tokens[0].len() <= 3 && row.tokens[1..].iter().all(|token| token.len() == 3);
+    if first.text.trim_start().starts_with("[1] ") {
+        return Err(
+            "each line starts with an index, as R prints them; save it with write(x, ncolumns = 1)".into()
+        );
+    } else if reading.law.as_ref().is_some_and(|law| law.distribution.is_none()) {
+        return Ok(());
+    } else if matches!(notation, Notation::Decimal | Notation::Mixed)
+        && data.len() >= 8
+        && data.iter().all(is_grouped)
+        && most(data, |row| (2..=7).contains(&row.tokens.len()))
+    {
+        return Err("its numbers seem to have thousands separators; save it without, or if they are columns, give --column all".into());
+    }
+    // The last row may be cut short.
+    let (columns, table) = (first.tokens.len(), &data[..data.len() - 1]);
+    if columns < 2 || table.len() < 2 || !most(table, |row| row.tokens.len() == columns) {
+        return Ok(());
+    }
+    let number = |token: &str| match notation {
+        Notation::Hex => u64::from_str_radix(hex_digits(token), 16).ok().map(|word| word as f64),
+        _ => token.parse().ok(),
+    };
+    let is_counter = |column: usize| {
+        is_orderly(&table.iter().filter_map(|row| number(row.tokens.get(column)?)).collect::<Vec<_>>())
+    };
+    if notation == Notation::Hex && columns > 2 && is_counter(0) {
+        Err("it seems to be a dump with offsets; test the dumped file itself, or choose a --column".into())
+    } else if title
+        .is_some_and(|title| title.tokens.len() > 1 && (columns <= 8 || title.tokens.len() == columns))
+        || (0..columns.min(64)).any(is_counter)
+    {
+        Err(format!(
+            "it is a table of {columns} columns; choose one with --column, by title or number, or give --column all"
+        ))
+    } else {
+        Ok(())
+    }
+}

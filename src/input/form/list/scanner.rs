@@ -1,0 +1,203 @@
+//! Finds the tokens of a list, or the cells of a column, and knows the line and column of each.
+
+use std::io::{self, Read};
+use std::ops::Range;
+
+use super::layout::Layout;
+use super::log;
+use super::rows::is_prose;
+use crate::input::bytes::Notes;
+use crate::input::form::parts::columns::{Column, fields};
+use crate::input::form::parts::lines::{Lines, MAX_PIECE, error_at, shown};
+use crate::input::form::parts::punctuation::{
+    error_value, is_comment, is_separator, items, span_of, uncommented,
+};
+use crate::input::form::parts::survey::has_words;
+use crate::text::printable;
+
+pub(super) struct Scanner<R> {
+    pub lines: Lines<R>,
+    pub layout: Layout,
+    /// Where the last token lies in the piece of the line, or in the `row` of a table.
+    span: Range<usize>,
+    is_in_comment: bool,
+    /// A table's row, which quotes can carry over several lines, and its first line.
+    row: Vec<u8>,
+    line: u64,
+    /// The length of the last line that had any.
+    line_length: usize,
+    has_begun: bool,
+}
+
+impl<R: Read> Scanner<R> {
+    pub fn new(reader: R, notes: Notes, layout: &Layout) -> Result<Self, String> {
+        let mut lines = Lines::new(reader, notes);
+        lines.skip(layout.skipped).map_err(|error| error.to_string())?;
+        let (layout, row) = (layout.clone(), Vec::new());
+        Ok(Self {
+            lines,
+            layout,
+            span: 0..0,
+            is_in_comment: false,
+            row,
+            line: 0,
+            line_length: 0,
+            has_begun: false,
+        })
+    }
+
+    pub fn token(&self) -> &[u8] {
+        &(if self.layout.column.is_some() { &self.row } else { self.lines.text() })[self.span.clone()]
+    }
+
+    /// An error at a byte of the token.
+    pub fn error(&self, at: usize, why: impl std::fmt::Display) -> io::Error {
+        match self.layout.column {
+            Some(_) => error_at((self.line, self.span.start + at + 1), why),
+            None => self.lines.error(self.span.start + at, why),
+        }
+    }
+
+    /// Whether the input stops right after the token, which may thus have been cut.
+    pub fn is_at_brink(&self) -> bool {
+        let text = if self.layout.column.is_some() { &self.row } else { self.lines.text() };
+        self.lines.is_unended() && self.span.end == text.len()
+    }
+
+    /// Notes that the token at the brink is not used.
+    pub fn cut_off(&self) {
+        self.lines.cut_off(if self.layout.column.is_some() { 0 } else { self.span.start });
+    }
+
+    /// Goes to the next token, and says whether there is one.
+    pub fn advance(&mut self) -> io::Result<bool> {
+        let found = match self.layout.column {
+            Some(column) => self.cell(column),
+            None => self.item(),
+        };
+        self.has_begun = true;
+        found
+    }
+
+    fn next_line(&mut self) -> io::Result<bool> {
+        self.is_in_comment &= self.lines.goes_on;
+        self.span = 0..0;
+        let Layout { spelling, column, label, decimal_comma, are_shuffles, .. } = &self.layout;
+        let is_sign_off = |line: &str| match (column, label) {
+            (Some(column), Some(label)) => !log::label(line.as_bytes(), *column).eq(label) && has_words(line),
+            // A row of a table that lacks only its number is an error.
+            (Some(column), None)
+                if fields(line.as_bytes(), column.delimiter).nth(1).is_some() && column.delimiter != b' ' =>
+            {
+                false
+            }
+            (Some(column), None) if spelling.fits(column.text(line)) => false,
+            _ => is_prose(&items(uncommented(line), *decimal_comma), |token| spelling.fits(token)),
+        };
+        if !self.lines.advance()? || self.has_begun && self.lines.signs_off(is_sign_off) {
+            return Ok(false);
+        }
+        // Permutations of the same items are written equally long.
+        let length = self.lines.text().trim_ascii().len();
+        if *are_shuffles && self.lines.is_unended() && self.lines.is_whole() && self.is_short_row(length) {
+            self.lines.cut_off(0);
+            return Ok(false);
+        }
+        self.line_length = if length > 0 { length } else { self.line_length };
+        Ok(true)
+    }
+
+    fn is_short_row(&self, length: usize) -> bool {
+        let text = String::from_utf8_lossy(self.lines.text());
+        let tokens = items(&text, false);
+        let is_closed = text.trim_end().ends_with([']', ')', '}']);
+        !tokens.is_empty()
+            && !is_closed
+            && self.layout.row_length.is_some_and(|row| {
+                tokens.len() < row
+                    || length < self.line_length
+                        && tokens[..tokens.len() - 1].contains(&tokens[tokens.len() - 1])
+            })
+    }
+
+    fn item(&mut self) -> io::Result<bool> {
+        let decimal_comma = self.layout.decimal_comma;
+        loop {
+            let text = self.lines.text();
+            let rest = text.get(self.span.end..).unwrap_or_default();
+            let rest = &rest[rest.iter().take_while(|&&byte| is_separator(byte, decimal_comma)).count()..];
+            let start = text.len() - rest.len();
+            if let [b'#', ..] | [b'/', b'/', ..] = rest
+                && !std::mem::replace(&mut self.is_in_comment, true)
+                && let Some(value) = error_value(rest)
+            {
+                let why = if value.starts_with("##") {
+                    "stands for a number too wide for its spreadsheet column"
+                } else {
+                    "is a spreadsheet's error, not a number"
+                };
+                return Err(self.lines.error(start, format_args!("`{}` {why}", printable(value))));
+            } else if !rest.is_empty() && !self.is_in_comment {
+                let (mut quoted, mut previous) = (false, 0);
+                let length = rest.iter().position(|&byte| {
+                    quoted ^= byte == b'"';
+                    // Microsoft's C library prints what is not a number as `1.#INF` or `1.#QNAN`.
+                    let opens_comment = std::mem::replace(&mut previous, byte) != b'.' && byte == b'#';
+                    !quoted && (opens_comment || is_separator(byte, decimal_comma))
+                });
+                self.span = start..start + length.unwrap_or(rest.len());
+                return Ok(true);
+            } else if !self.next_line()? {
+                self.span = self.lines.text().len()..self.lines.text().len();
+                return Ok(false);
+            }
+        }
+    }
+
+    fn cell(&mut self, column: Column) -> io::Result<bool> {
+        while self.next_row()? {
+            if is_comment(&self.row) || fields(&self.row, column.delimiter).all(<[u8]>::is_empty) {
+                continue;
+            }
+            let is_alike =
+                self.layout.label.as_ref().is_none_or(|label| log::label(&self.row, column).eq(label));
+            let why = match column.cell(&self.row).filter(|cell| !cell.is_empty()) {
+                Some(cell) if is_alike => {
+                    self.span = span_of(cell, &self.row);
+                    return Ok(true);
+                }
+                _ if self.lines.is_unended() => {
+                    self.lines.cut_off(0);
+                    break;
+                }
+                Some(_) => format!(
+                    "{} has another label than the lines before; keep only the lines of one kind, as grep does",
+                    shown(&self.row)
+                ),
+                None => format!("this row has no number in field {}", column.index + 1),
+            };
+            return Err(self.error(0, why));
+        }
+        Ok(false)
+    }
+
+    fn next_row(&mut self) -> io::Result<bool> {
+        self.row.clear();
+        let mut quoted = false;
+        while self.next_line()? {
+            self.line = if quoted { self.line } else { self.lines.place(0).0 };
+            self.row.extend(self.lines.text().iter().filter(|&&byte| byte != 0x1a));
+            quoted ^= self.lines.text().iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
+            if self.lines.goes_on || self.row.len() > MAX_PIECE {
+                return Err(self.error(0, "a row is longer than 1 MiB, which is the limit"));
+            } else if !quoted || is_comment(&self.row[..self.row.len().min(256)]) {
+                return Ok(true);
+            } else if self.lines.is_unended() && self.row.len() == self.lines.text().len() {
+                self.lines.cut_off(0);
+                return Ok(false);
+            }
+            self.row.push(b'\n');
+        }
+        if quoted { Err(self.error(0, "a quote in this row is never closed")) } else { Ok(false) }
+    }
+}

@@ -1,0 +1,67 @@
+//! The second stage: finds the values in the bytes. A new form is a file here, and a line in `BINARY` or `TEXT`.
+//!
+//! What is none of those is a `list` of numbers if it is text, and `raw` words if not.
+
+mod base64;
+mod dump;
+mod floats;
+mod hex_bytes;
+mod json;
+mod kind;
+mod list;
+mod npy;
+mod parts;
+mod raw;
+mod uuid;
+mod wav;
+
+use super::bytes::Peeked;
+use super::options::{Encoding, Reading};
+use super::unicode::{self, Unicode};
+pub(super) use kind::Found;
+use kind::{BinaryForm, TextForm};
+
+const BINARY: [BinaryForm; 2] = [npy::FORM, wav::FORM];
+const TEXT: [TextForm; 5] = [uuid::FORM, json::FORM, dump::FORM, hex_bytes::FORM, base64::FORM];
+
+pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
+    let format = reading.format;
+    let announced = BINARY.iter().find(|form| (form.recognise)(&input.head));
+    if let Some(form) = announced.or(BINARY.iter().find(|form| Some(form.encoding) == format)) {
+        return (form.read)(input, reading);
+    }
+    let may_be_binary = format.is_none_or(Encoding::is_binary);
+    let unicode = match unicode::recognise(&input.head) {
+        Some(_) if may_be_binary && is_stuck(&input.head, reading) => return raw::read(input, reading),
+        Some(unicode) => unicode,
+        None if may_be_binary => return raw::read(input, reading),
+        None if input.head.len() > 64 => {
+            return Err("--format names a form of text, and this is binary; leave it out".into());
+        }
+        None => Unicode::Utf8,
+    };
+    let head = unicode.first_lines(&input);
+    let recognised = TEXT.iter().find(|form| {
+        format.is_none_or(|format| Some(format) == form.encoding || (form.goes_with)(format))
+            && (form.recognise)(&head, reading)
+    });
+    match recognised.or(TEXT.iter().find(|form| format.is_some() && form.encoding == format)) {
+        Some(form) => (form.read)(unicode.decoded(input)?, &head, reading),
+        None if !format.is_some_and(Encoding::is_binary) => list::read(unicode.decoded(input)?, reading),
+        None if reading.bits.is_some_and(|bits| bits < 8) || reading.range.is_some() => raw::read(input, reading),
+        None => Err("it is text, and as raw words it would fail every test; leave out --format. Raw bytes that only look like text can be read with --format u8 --range 0..255".into()),
+    }
+}
+
+/// A stuck source may happen to repeat a printable word. That is a failure, and no misunderstanding.
+fn is_stuck(head: &[u8], reading: &Reading) -> bool {
+    let longest = match head.len() {
+        ..32 => 0,
+        32..256 => 1,
+        _ => 16,
+    };
+    let are_numbers = reading.format.is_none()
+        && (reading.range.is_some() || reading.law.is_some())
+        && head.iter().any(u8::is_ascii_digit);
+    !are_numbers && (1..=longest).any(|period| head[period..] == head[..head.len() - period])
+}

@@ -1,0 +1,140 @@
+//! NumPy's `.npy` files: a short header, and then an array's elements. More arrays of the same type may follow.
+
+use std::io::{self, Read};
+
+use super::kind::{BinaryForm, Found};
+use super::parts::elements::{Element, Sort};
+use crate::input::bytes::{Peeked, invalid, produced, read_block, read_up_to};
+use crate::input::content::{Content, List};
+use crate::input::options::{Encoding, Reading};
+use crate::text::quoted;
+
+pub(super) const FORM: BinaryForm =
+    BinaryForm { encoding: Encoding::Npy, recognise: |head| head.starts_with(MAGIC), read };
+
+const MAGIC: &[u8] = b"\x93NUMPY";
+const MAX_HEADER: u64 = 1 << 16;
+const DAMAGED: &str = "it does not have a whole NumPy header";
+
+struct Array {
+    /// NumPy's name for the type, such as `<u4`.
+    name: String,
+    element: Element,
+    bytes: u64,
+    row_length: Option<usize>,
+}
+
+fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
+    if reading.column.as_ref().is_some_and(|column| column != "all") {
+        return Err("--column is for text; save the one column as an array".into());
+    } else if reading.format.is_some_and(Encoding::is_binary) {
+        return Err("it is a NumPy file, not raw words; leave out --format".into());
+    }
+    let first = header(&mut &input.head[..]).map_err(|error| error.to_string())?.ok_or(DAMAGED)?;
+    let (name, element) = (first.name.clone(), first.element);
+    let data = input.through(|mut reader, notes| {
+        let (mut arrays, mut total, mut left) = (0, 0, 0);
+        produced(move |bytes| {
+            if left > 0 {
+                return read_block(&mut reader, &mut left, bytes)?.then_some(true).ok_or_else(|| {
+                    let size = element.size as u64;
+                    let (missing, all) = ((total - left) / size + 1, total / size);
+                    invalid(format!("element {missing} of {all} is missing: the file is cut short"))
+                });
+            }
+            let Some(array) = header(&mut reader)? else {
+                if arrays > 1 {
+                    notes.add(format!("The {arrays} arrays in the NumPy file were read as one."));
+                }
+                return Ok(false);
+            };
+            if array.name != name {
+                let (first, next) = (quoted(&name), quoted(&array.name));
+                return Err(invalid(format!(
+                    "a second NumPy array follows, of {next} after {first}; save each in its own file"
+                )));
+            }
+            (arrays, total, left) = (arrays + 1, array.bytes, array.bytes);
+            Ok(true)
+        })
+    })?;
+
+    // Signed integers are NumPy's default for any width, so their type says nothing unless some are negative.
+    let has_negative = || data.head.chunks_exact(element.size).any(|bytes| element.integer(bytes) < 0);
+    let bits = match element.sort {
+        _ if first.name == "|b1" => Some(1),
+        Sort::Unsigned => Some(8 * element.size as u32),
+        Sort::Signed => (element.size < 8 && has_negative()).then_some(8 * element.size as u32),
+        Sort::Float => None,
+    };
+    let list = List { bits, row_length: first.row_length, ..element.list(data) };
+    Ok(Found::Content(Content::Numbers(list), format!("a NumPy array of {}", first.name)))
+}
+
+/// The next array's header, unless the input has ended.
+fn header(reader: &mut impl Read) -> io::Result<Option<Array>> {
+    let mut next = |count: u64| {
+        let mut bytes = Vec::new();
+        read_up_to(reader, count, &mut bytes).map(|_| bytes)
+    };
+    let start = next(8)?;
+    let length_bytes = match start.strip_prefix(MAGIC) {
+        _ if start.is_empty() => return Ok(None),
+        Some([1, _]) => 2,
+        Some([2 | 3, _]) => 4,
+        Some(_) => return Err(invalid(DAMAGED)),
+        None => return Err(invalid("it has bytes that no NumPy header accounts for")),
+    };
+    let length = next(length_bytes)?.iter().rfold(0, |length, &byte| length << 8 | u64::from(byte));
+    if length > MAX_HEADER {
+        return Err(invalid("its NumPy header is longer than 64 KiB, which is the limit"));
+    }
+    let text =
+        Some(next(length)?).filter(|text| text.len() as u64 == length).ok_or_else(|| invalid(DAMAGED))?;
+    parse(&String::from_utf8_lossy(&text)).map(Some).map_err(invalid)
+}
+
+/// The header is a Python dictionary such as `{'descr': '<u4', 'fortran_order': False, 'shape': (3, 4), }`.
+fn parse(header: &str) -> Result<Array, String> {
+    let after = |key: &str| {
+        header
+            .split_once(key)
+            .and_then(|(_, rest)| rest.split_once(':'))
+            .map(|(_, value)| value.trim_start())
+            .ok_or(format!("its NumPy header has no {key}"))
+    };
+    let name = after("descr")?
+        .strip_prefix(['\'', '"'])
+        .and_then(|rest| rest.split(['\'', '"']).next())
+        .unwrap_or("records");
+    let (order, sort, size) = match *name.as_bytes() {
+        [order @ (b'<' | b'>' | b'|'), b'u', size @ (b'1' | b'2' | b'4' | b'8')]
+        | [order @ b'|', b'b', size @ b'1'] => (order, Sort::Unsigned, size),
+        [order @ (b'<' | b'>' | b'|'), b'i', size @ (b'1' | b'2' | b'4' | b'8')] => {
+            (order, Sort::Signed, size)
+        }
+        [order @ (b'<' | b'>'), b'f', size @ (b'2' | b'4' | b'8')] => (order, Sort::Float, size),
+        _ => {
+            return Err(format!(
+                "it is a NumPy array of {}, and only integers, floats and booleans are read",
+                quoted(name)
+            ));
+        }
+    };
+    let element = Element::new(sort, usize::from(size - b'0'), order == b'>');
+    let damaged = "its NumPy header has a damaged shape";
+    let (shape, _) =
+        after("shape")?.strip_prefix('(').and_then(|rest| rest.split_once(')')).ok_or(damaged)?;
+    let sides = shape.split(',').map(str::trim).filter(|side| !side.is_empty());
+    let sides: Vec<u64> =
+        sides.map(|side| side.trim_end_matches('L').parse()).collect::<Result<_, _>>().or(Err(damaged))?;
+    let bytes = sides.iter().try_fold(element.size as u64, |product, &side| product.checked_mul(side));
+    if after("fortran_order")?.starts_with("True") && sides.iter().filter(|&&side| side > 1).count() > 1 {
+        return Err(
+            "it is a NumPy array in Fortran order, so the order of its values is unclear; save it flattened"
+                .into(),
+        );
+    }
+    let row_length = sides.last().filter(|_| sides.len() > 1).and_then(|&side| side.try_into().ok());
+    Ok(Array { name: name.into(), element, bytes: bytes.ok_or(damaged)?, row_length })
+}

@@ -1,0 +1,106 @@
+//! The columns of a table, and finding the one that is wanted.
+
+use super::notation::is_number;
+use super::punctuation::{text_of, unquoted};
+use super::survey::{MAX_TITLES, body, most};
+use crate::text::{counted, quoted, suggest};
+
+#[derive(Clone, Copy)]
+pub struct Column {
+    /// A blank stands for any run of blanks.
+    pub delimiter: u8,
+    pub index: usize,
+    /// Whether each cell has a label before its number, as in `value=7`.
+    pub is_labelled: bool,
+}
+
+pub fn fields(row: &[u8], delimiter: u8) -> impl Iterator<Item = &[u8]> {
+    let mut quoted = false;
+    let ends_field = move |&byte: &u8| {
+        quoted ^= byte == b'"';
+        !quoted && (byte == delimiter || delimiter == b' ' && byte == b'\t')
+    };
+    row.split(ends_field).filter(move |field| delimiter != b' ' || !field.is_empty()).map(unquoted)
+}
+
+/// What follows the last `=`, `:`, `]`, `>` or foreign letter of a field. A time of day has no label, nor have thousands
+/// between no-break spaces.
+fn unlabelled(field: &[u8]) -> &[u8] {
+    let field = field.strip_suffix(b",").or(field.strip_suffix(b";")).unwrap_or(field);
+    let end = field.iter().rposition(|byte| b"=:]>".contains(byte) || !byte.is_ascii());
+    let is_label = |label: &str| {
+        label.ends_with([']', '>']) || label.contains(|letter: char| letter.is_alphabetic() && letter != 'T')
+    };
+    let end = end.filter(|&end| is_label(&String::from_utf8_lossy(&field[..=end])) || field[end] == b'=');
+    end.map_or(field, |end| unquoted(&field[end + 1..]))
+}
+
+impl Column {
+    /// The column at `index`, if most of `lines` have a number there.
+    pub fn of_numbers(lines: &[(usize, &str)], delimiter: u8, index: usize) -> Option<Self> {
+        let has_numbers = |column: &Self| most(body(lines), |line| is_number(column.text(line.1)));
+        [false, true].into_iter().map(|is_labelled| Self { delimiter, index, is_labelled }).find(has_numbers)
+    }
+
+    pub fn cell(self, row: &[u8]) -> Option<&[u8]> {
+        let field = fields(row, self.delimiter).nth(self.index)?;
+        Some(if self.is_labelled { unlabelled(field) } else { field })
+    }
+
+    pub fn text(self, row: &str) -> &str {
+        self.cell(row.as_bytes()).map_or("", text_of)
+    }
+
+    /// The `wanted` column, and if it was found by its title, the number of lines up to that.
+    pub fn find(
+        lines: &[(usize, &str)],
+        wanted: &str,
+        decimal_comma: bool,
+    ) -> Result<(Self, Option<usize>), String> {
+        let delimiters = delimiters(lines, decimal_comma);
+        let delimiter = delimiters[0];
+        let plain = |index| Self { delimiter, index, is_labelled: false };
+        if let Some(number) = wanted.parse::<usize>().ok().filter(|&number| number > 0) {
+            let found =
+                delimiters.iter().find_map(|&delimiter| Self::of_numbers(lines, delimiter, number - 1));
+            let columns = lines.iter().map(|line| fields(line.1.as_bytes(), delimiter).count()).max();
+            if let Some(columns) = columns.filter(|&columns| number > columns && found.is_none()) {
+                return Err(format!("--column {number}: it has only {}", counted(columns, "column")));
+            }
+            // pandas leaves the title of its index empty, and may call the other columns 0, 1, 2.
+            let starts_empty =
+                |row: usize| lines.get(row).is_some_and(|line| line.1.as_bytes()[0] == delimiter);
+            return Ok((
+                found.unwrap_or(plain(number - 1)),
+                (starts_empty(0) && !starts_empty(1)).then_some(1),
+            ));
+        }
+        let titles = |line: &str| {
+            let titles = fields(line.as_bytes(), delimiter);
+            titles.map(|field| text_of(field).trim_matches('\u{a0}').to_lowercase()).collect::<Vec<_>>()
+        };
+        let find = |(row, line): (usize, &(usize, &str))| {
+            let index = titles(line.1).iter().position(|title| *title == wanted.to_lowercase())?;
+            Some((plain(index), Some(row + 1)))
+        };
+        lines.iter().take(MAX_TITLES).enumerate().find_map(find).ok_or_else(|| {
+            let known = lines.iter().take(1).flat_map(|line| titles(line.1)).take(20);
+            let known: Vec<String> = known.map(|title| quoted(&title).replace('`', "")).collect();
+            format!(
+                "no column has the title {}{}, or give its number from 1",
+                quoted(wanted),
+                suggest(wanted, known.iter().map(String::as_str))
+            )
+        })
+    }
+}
+
+/// The delimiters that split most of `lines`, the likeliest first. If none does, one that leaves them whole.
+pub fn delimiters(lines: &[(usize, &str)], decimal_comma: bool) -> Vec<u8> {
+    let splits = |&delimiter: &u8| {
+        (delimiter != b',' || !decimal_comma)
+            && most(body(lines), |line| fields(line.1.as_bytes(), delimiter).nth(1).is_some())
+    };
+    let found: Vec<u8> = b";\t,| ".iter().copied().filter(splits).collect();
+    if found.is_empty() { vec![b';'] } else { found }
+}

@@ -1,0 +1,107 @@
+//! The ways in which a number is written.
+
+use crate::input::content::Number;
+
+/// No number is longer.
+pub const MAX_TOKEN: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Notation {
+    Decimal,
+    Hex,
+    Octal,
+    Binary,
+    Float,
+    /// Decimal integers, among which a real number is no mistake.
+    Mixed,
+    /// Heads and tails, or true and false, as 1 and 0.
+    Coin,
+}
+
+impl Notation {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Decimal | Self::Mixed => "decimal",
+            Self::Hex => "hexadecimal",
+            Self::Octal => "octal",
+            Self::Binary => "binary",
+            Self::Float => "floating-point",
+            Self::Coin => "two-valued",
+        }
+    }
+
+    pub(in crate::input) fn parse(self, token: &[u8]) -> Option<Number> {
+        if matches!(self, Self::Decimal | Self::Mixed)
+            && (1..20).contains(&token.len())
+            && token.iter().all(u8::is_ascii_digit)
+        {
+            return Some(Number::Integer(
+                token.iter().fold(0, |value, digit| 10 * value + u64::from(digit - b'0')).into(),
+            ));
+        }
+        let text = str::from_utf8(token).ok()?.trim_matches(['\u{a0}', '\u{feff}']);
+        let in_base = |digits: &str, base| {
+            let value = u64::from_str_radix(digits, base).ok().filter(|_| !digits.starts_with('+'))?;
+            Some(Number::Integer(value.into()))
+        };
+        match self {
+            _ if let Some(size) = text.strip_prefix('\u{2212}') => self.parse(format!("-{size}").as_bytes()),
+            Self::Decimal => text.parse().ok().or_else(|| with_point(text)).map(Number::Integer),
+            Self::Hex => in_base(hex_digits(text), 16),
+            Self::Octal => in_base(text.strip_prefix("0o").unwrap_or(text), 8),
+            Self::Binary => in_base(text.strip_prefix("0b").unwrap_or(text), 2),
+            Self::Float => real(text),
+            Self::Mixed => Self::Decimal.parse(token).or_else(|| real(text)),
+            Self::Coin => {
+                let sides = ["t", "h", "tails", "heads", "tail", "head", "false", "true"];
+                let side = sides.iter().position(|side| side.eq_ignore_ascii_case(text))?;
+                Some(Number::Integer(side as i128 % 2))
+            }
+        }
+    }
+
+    pub fn fits(self, token: &str) -> bool {
+        self.parse(token.as_bytes()).is_some()
+    }
+
+    /// For `tokens` that are known to be in base ten.
+    pub fn of_decimals(tokens: &[&str]) -> Self {
+        if tokens.iter().any(|token| is_real(token)) { Self::Float } else { Self::Mixed }
+    }
+}
+
+/// Whether it is a number in any notation, or a string of digits.
+pub fn is_number(token: &str) -> bool {
+    let digits = hex_digits(token);
+    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit()) || Notation::Float.fits(token)
+}
+
+/// Whether it is a number in base ten that is not whole, or has lost digits to its exponent.
+pub fn is_real(token: &str) -> bool {
+    token.contains(['.', ',', '-', '+']) && !Notation::Decimal.fits(token) && Notation::Float.fits(token)
+}
+
+pub fn hex_digits(token: &str) -> &str {
+    token.strip_prefix("0x").or(token.strip_prefix("0X")).unwrap_or(token)
+}
+
+/// Fortran marks the exponent of a double with `D`.
+fn real(text: &str) -> Option<Number> {
+    let is_fortran = text.contains("D+") || text.contains("D-");
+    if is_fortran || text.contains(',') {
+        return real(&text.replace(',', ".").replace('D', "E"));
+    }
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len()) as i32
+        - i32::from(exponent.parse::<i16>().ok()?);
+    let value: f64 = text.parse().ok()?;
+    value.is_finite().then_some(Number::Real { value, places: Some(places) })
+}
+
+/// A whole number that a spreadsheet wrote as `123.0` or `1.23E+02`, if none of its digits was rounded away.
+fn with_point(text: &str) -> Option<i128> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.')?;
+    let (moved, rest) = fraction.split_at_checked(exponent.parse().ok()?)?;
+    format!("{whole}{moved}").parse().ok().filter(|_| rest.bytes().all(|digit| digit == b'0'))
+}

@@ -1,0 +1,44 @@
+//! Raw words, packed bits and raw floats: bytes with no header.
+
+use super::floats;
+use super::kind::Found;
+use super::parts::elements::Element;
+use crate::input::bytes::Peeked;
+use crate::input::content::Content;
+use crate::input::options::{Encoding, Reading};
+use crate::words::{Format, RawReader};
+
+pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
+    if reading.column.is_some() && !input.head.is_empty() {
+        return Err("--column is for text, and this is binary".into());
+    }
+    let seen = || floats::recognise(&input.head, reading);
+    let packed = if reading.string_word.is_none_or(|word| word == 32) { Format::U32 } else { Format::U8 };
+    let (format, big_endian) = match reading.format.or_else(seen) {
+        Some(Encoding::Raw(format)) => (format, false),
+        Some(Encoding::BigEndian(format)) => (format, true),
+        Some(encoding) if let Some(element) = Element::of_floats(encoding) => {
+            let how = format!("raw f{} floats, {}", 8 * element.size, order(element.big_endian));
+            return Ok(Found::Content(Content::Numbers(element.list(input)), how));
+        }
+        None if reading.string_word.is_none() => (Format::U32, false),
+        _ => (packed, true),
+    };
+    if matches!(reading.format, Some(Encoding::Raw(_) | Encoding::BigEndian(_)))
+        && format.bits() >= 32
+        && let Some(floats) = seen()
+    {
+        return Err(format!(
+            "it holds raw floats, and as words they would fail every test; give --format {floats}"
+        ));
+    }
+    let words = RawReader::new(input.reader(), format, big_endian);
+    Ok(Found::Content(
+        Content::Raw(Box::new(words), format),
+        format!("raw {format} words, {}", order(big_endian)),
+    ))
+}
+
+fn order(big_endian: bool) -> &'static str {
+    if big_endian { "big-endian" } else { "little-endian" }
+}

@@ -1,0 +1,229 @@
+//! UUIDs of the versions that are random, less the bits that are not.
+
+use std::collections::{HashSet, VecDeque};
+use std::io::{self, Read};
+
+use uuid::{Uuid, Variant};
+
+use super::kind::{Found, TextForm};
+use super::parts::columns::Column;
+use super::parts::lines::{Lines, shown};
+use super::parts::punctuation::{is_idle, span_of};
+use super::parts::survey::{Stretch, after_titles, busy_lines, has_words, most};
+use crate::input::bytes::Peeked;
+use crate::input::content::{Content, fill_with};
+use crate::input::options::{Encoding, Reading};
+use crate::words::{Ending, Stream};
+
+pub(super) const FORM: TextForm = TextForm {
+    encoding: Some(Encoding::Uuid),
+    goes_with: |format| format == Encoding::Hex,
+    recognise: |head, reading| Survey::of(head, reading).is_some(),
+    read,
+};
+
+/// So many strings of 32 digits with the fixed bits of one version are UUIDs, but for one time in 2^47.
+const ENOUGH_UNHYPHENATED: usize = 8;
+
+/// The stretches of letters, digits and hyphens in the `column` of a line, or in all of it.
+fn tokens(line: &[u8], column: Option<Column>) -> impl Iterator<Item = &[u8]> {
+    let cell = column.map_or(line, |column| column.cell(line).unwrap_or_default());
+    let is_prefix = |token: &[u8]| token.eq_ignore_ascii_case(b"urn") || token.eq_ignore_ascii_case(b"uuid");
+    cell.split(|&byte| !byte.is_ascii_alphanumeric() && byte != b'-')
+        .filter(move |token| !token.is_empty() && !is_prefix(token))
+}
+
+fn uuids(line: &str, column: Option<Column>) -> impl Iterator<Item = Uuid> {
+    tokens(line.as_bytes(), column).filter_map(|token| Uuid::try_parse_ascii(token).ok())
+}
+
+fn is_bracket(line: &[u8]) -> bool {
+    line.trim_ascii().iter().all(|byte| b"[]{},".contains(byte))
+}
+
+fn version(uuid: &Uuid) -> Option<usize> {
+    (uuid.get_variant() == Variant::RFC4122).then(|| uuid.get_version_num())
+}
+
+struct Survey<'a> {
+    stretch: Stretch<'a>,
+    column: Option<Column>,
+    first: Vec<Uuid>,
+    /// Whether each line also has a label, a time or other columns.
+    has_more: bool,
+}
+
+impl<'a> Survey<'a> {
+    fn of(head: &'a str, reading: &Reading) -> Option<Self> {
+        let lines = busy_lines(head);
+        let lines: Vec<_> = lines.into_iter().filter(|line| !is_bracket(line.1.as_bytes())).collect();
+        let wanted = reading.column.as_deref().filter(|&column| column != "all");
+        let column =
+            wanted.map(|wanted| Column::find(&lines, wanted, false)).transpose().ok()?.map(|found| found.0);
+        let stretch = Stretch::of(&lines, |line| uuids(line, column).next().is_some())?;
+        let first: Vec<Uuid> = stretch.lines.iter().flat_map(|line| uuids(line, column)).collect();
+        // Of a single line, the last token may have been cut off.
+        let all = stretch.lines.iter().flat_map(|line| tokens(line.as_bytes(), column));
+        let others = all.count() - first.len();
+        let has_keys = stretch.lines[0].contains("\":");
+        let has_more = has_keys || others >= stretch.lines.len().max(2) && 2 * others >= first.len();
+        let is_hyphenated = tokens(stretch.lines[0].as_bytes(), column)
+            .any(|token| token.len() == 36 && Uuid::try_parse_ascii(token).is_ok());
+        let has_fixed_bits = first.len() >= ENOUGH_UNHYPHENATED
+            && [4, 7].into_iter().any(|number| most(&first, |uuid| version(uuid) == Some(number)));
+        // A log or a JSON object may name its session on every line.
+        let are_data = !has_more || 2 * first.iter().collect::<HashSet<_>>().len() > first.len().max(2);
+        let is_certain = (is_hyphenated || has_fixed_bits) && are_data;
+        (is_certain || reading.format == Some(Encoding::Uuid)).then_some(Self {
+            stretch,
+            column,
+            first,
+            has_more,
+        })
+    }
+}
+
+fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a>, String> {
+    let Survey { stretch, column, first, has_more } =
+        Survey::of(head, reading).ok_or("its first lines are not UUIDs; leave out --format")?;
+    if reading.bits.is_some() || reading.range.is_some() || reading.law.is_some() {
+        return Err("it holds UUIDs, whose random bits are known; leave out --bits, --range and --law".into());
+    } else if has_more
+        && reading.column.is_none()
+        && stretch.lines.len() > 2
+        && first.len() >= 2 * stretch.lines.len()
+    {
+        return Err(
+            "it is a table with several UUIDs in a row; choose one with --column, by title or number".into(),
+        );
+    }
+    // One that is out of line with the rest is an error at its place.
+    let usual = first
+        .iter()
+        .take(9)
+        .map(version)
+        .max_by_key(|&number| first.iter().filter(|uuid| version(uuid) == number).count());
+    let part = match usual
+        .flatten()
+        .filter(|&number| 2 * first.iter().filter(|uuid| version(uuid) == Some(number)).count() > first.len())
+    {
+        Some(4) => Part::Free,
+        Some(7) if has_counter(&first) => Part::Last(32),
+        Some(7) => Part::Last(62),
+        Some(number @ (1 | 2 | 6)) => return Err(not_random(number, "a clock and an address")),
+        Some(number @ (3 | 5)) => return Err(not_random(number, "the hash of a name")),
+        Some(number) => return Err(not_random(number, "whatever their maker chose")),
+        None => {
+            return Err("its UUIDs have no one version; to test all their bits, take out the hyphens".into());
+        }
+    };
+    let (notes, titles) = (input.notes.clone(), after_titles(stretch.titles));
+    let mut lines = Lines::new(input.reader(), notes);
+    lines.skip(stretch.skipped).map_err(|error| error.to_string())?;
+    let stream = Box::new(Uuids { lines, column, has_more, part, words: VecDeque::new(), error: None });
+    Ok(match part {
+        Part::Free => Found::Content(
+            Content::Uuids(stream),
+            format!("UUIDs of version 4{titles}, less their 6 fixed bits"),
+        ),
+        Part::Last(bits) => Found::Content(
+            Content::Bits(stream, bits),
+            format!("UUIDs of version 7{titles}, the last {bits} bits of each"),
+        ),
+    })
+}
+
+fn not_random(version: usize, made_from: &str) -> String {
+    format!("its UUIDs are of version {version}, made from {made_from}; only versions 4 and 7 are random")
+}
+
+/// Version 7 may count within a millisecond, in up to 42 bits after the time.
+fn has_counter(uuids: &[Uuid]) -> bool {
+    let counts = |pair: &&[Uuid]| pair[0] != pair[1] && pair[0].as_u128() >> 50 == pair[1].as_u128() >> 50;
+    uuids.windows(2).filter(counts).count() >= 2
+}
+
+/// The bits of a UUID that are tested.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    /// Of version 4: all 122 that are free, as two words.
+    Free,
+    /// Of version 7, which starts with the time.
+    Last(u32),
+}
+
+struct Uuids<R> {
+    lines: Lines<R>,
+    column: Option<Column>,
+    has_more: bool,
+    part: Part,
+    words: VecDeque<u64>,
+    error: Option<io::Error>,
+}
+
+impl<R: Read> Uuids<R> {
+    fn word(&mut self) -> io::Result<Option<u64>> {
+        while self.words.is_empty() && self.lines.advance()? {
+            let column = self.column;
+            let is_prose = |line: &str| {
+                has_words(line) && line.matches('-').count() != 4 && uuids(line, column).next().is_none()
+            };
+            if !is_idle(self.lines.text())
+                && !is_bracket(self.lines.text())
+                && !self.lines.signs_off(is_prose)
+            {
+                self.take_line()?;
+            }
+        }
+        Ok(self.words.pop_front())
+    }
+
+    fn take_line(&mut self) -> io::Result<()> {
+        let (lines, wanted) = (&self.lines, if self.part == Part::Free { 4 } else { 7 });
+        let text = lines.text();
+        for token in tokens(text, self.column) {
+            let span = span_of(token, text);
+            let refused = |why: &str| Err(lines.error(span.start, format_args!("{} {why}", shown(token))));
+            match (Uuid::try_parse_ascii(token), self.part) {
+                (Ok(uuid), _) if version(&uuid) != Some(wanted) => {
+                    return refused(&format!(
+                        "does not have the fixed bits of version {wanted}, as the others do"
+                    ));
+                }
+                (Ok(uuid), Part::Free) => {
+                    let (high, low) = uuid.as_u64_pair();
+                    let high = high >> 16 << 12 | high & 0xfff;
+                    self.words.extend([high << 1 | low >> 61 & 1, low & u64::MAX >> 3]);
+                }
+                (Ok(uuid), Part::Last(bits)) => {
+                    self.words.push_back(uuid.as_u64_pair().1 & u64::MAX >> (64 - bits))
+                }
+                _ if self.has_more => {}
+                _ if lines.is_unended() && span.end == text.len() => {
+                    lines.cut_off(span.start);
+                    return Ok(());
+                }
+                _ => return refused("is not a UUID"),
+            }
+        }
+        if self.words.is_empty() && text.iter().any(u8::is_ascii_alphanumeric) {
+            if !lines.is_unended() {
+                return Err(lines.error(0, "this line has no UUID"));
+            }
+            lines.cut_off(0);
+        }
+        Ok(())
+    }
+}
+
+impl<R: Read> Stream for Uuids<R> {
+    fn fill(&mut self, words: &mut [u64]) -> usize {
+        let filled;
+        (filled, self.error) = fill_with(words, || self.word());
+        filled
+    }
+
+    fn ending(&mut self) -> io::Result<Ending> {
+        self.error.take().map_or(Ok(Ending::default()), Err)
+    }
+}

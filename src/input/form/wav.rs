@@ -1,0 +1,190 @@
+//! WAV audio: its samples, frame by frame.
+//!
+//! The chunks are walked here, since `hound` refuses the lengths that a recorder writes to a pipe, and RF64.
+
+use std::io::{self, Read};
+
+use super::kind::{BinaryForm, Found};
+use super::parts::elements::{Element, Sort};
+use super::raw;
+use crate::input::bytes::{Notes, Peeked, invalid, produced, read_up_to, skip};
+use crate::input::content::{Content, List};
+use crate::input::options::{Encoding, Reading};
+use crate::text::counted;
+use crate::words::{Format, RawReader};
+
+pub(super) const FORM: BinaryForm = BinaryForm { encoding: Encoding::Wav, recognise, read };
+
+/// The most that the chunks before the samples may take, and those after them.
+const MAX_METADATA: u64 = 1 << 24;
+
+fn recognise(head: &[u8]) -> bool {
+    matches!(head.get(..4), Some(b"RIFF" | b"RF64" | b"BW64" | b"RIFX")) && head.get(8..12) == Some(b"WAVE")
+}
+
+#[derive(Clone, Copy)]
+struct Audio {
+    channels: usize,
+    /// The bytes of a sample, and how many of their bits, from the top, are in use.
+    size: usize,
+    bits: u32,
+    is_float: bool,
+}
+
+fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
+    if !recognise(&input.head) {
+        return Err("it does not have a WAV header; leave out --format".into());
+    } else if input.head.starts_with(b"RIFX") {
+        return Err("it is a big-endian WAV file; save it as a usual one".into());
+    }
+    let (notes, mut reader) = (input.notes.clone(), input.reader());
+    let (audio, length) = header(&mut reader).map_err(|error| error.to_string())?;
+    let Audio { channels, size, bits, is_float } = audio;
+    let channel = reading.column.as_deref().filter(|&column| column != "all").map(|column| {
+        let number = column.parse::<usize>().ok().filter(|number| (1..=channels).contains(number));
+        number.ok_or(format!("--column: give a channel of the WAV file, from 1 to {channels}"))
+    });
+    let channel = channel.transpose()?;
+    let data = Peeked::new(samples(reader, audio, length, channel, notes.clone()), notes)?;
+    let frames = || data.head.chunks_exact(channels * size);
+    if reading.column.is_none()
+        && channels > 1
+        && frames().len() >= 16
+        && frames().all(|frame| frame[size..] == frame[..frame.len() - size])
+        && frames().any(|frame| *frame != data.head[..frame.len()])
+    {
+        return Err("the channels of this WAV file are copies of one; give --column 1".into());
+    }
+
+    let mut how = format!("WAV audio of {bits}-bit {}", if is_float { "floats" } else { "samples" });
+    how.extend((channels > 1).then(|| match channel {
+        Some(channel) => format!(" in channel {channel}"),
+        None => format!(" in {channels} channels, frame by frame"),
+    }));
+    if reading.format.is_some_and(Encoding::is_binary) {
+        return Ok(match raw::read(data, &Reading { column: None, ..reading.clone() })? {
+            Found::Content(content, words) => Found::Content(content, format!("{how}, as {words}")),
+            bytes => bytes,
+        });
+    }
+    // A sample's sign matters to a law or a range, but not to its bits.
+    let has_sign = size > 1 && (reading.law.is_some() || reading.range.is_some_and(|range| range.least < 0));
+    let format = Format::holding(bits);
+    let content = if is_float {
+        Content::Numbers(Element::new(Sort::Float, size, false).list(data))
+    } else if !has_sign && format.bits() == bits && format.bytes() == size {
+        Content::Raw(Box::new(RawReader::new(data.reader(), format, false)), format)
+    } else {
+        let element = Element::new(if has_sign { Sort::Signed } else { Sort::Unsigned }, size, false);
+        Content::Numbers(List {
+            bits: Some(bits),
+            ..Element { unused: 8 * size as u32 - bits, ..element }.list(data)
+        })
+    };
+    Ok(Found::Content(content, how))
+}
+
+fn little_endian(bytes: &[u8]) -> u64 {
+    bytes.iter().rfold(0, |value, &byte| value << 8 | u64::from(byte))
+}
+
+/// Reads up to the samples. Their length in bytes is `None` if it was not known when the header was written.
+fn header(reader: &mut impl Read) -> io::Result<(Audio, Option<u64>)> {
+    let cut_short = || invalid("its WAV header is cut short");
+    let mut next = |count: u64| {
+        let mut bytes = Vec::new();
+        (read_up_to(reader, count, &mut bytes)? == count).then_some(bytes).ok_or_else(cut_short)
+    };
+    let (mut audio, mut long_length, mut passed) = (None, None, next(12)?.len() as u64);
+    loop {
+        let chunk = next(8)?;
+        let length = little_endian(&chunk[4..]);
+        if chunk.starts_with(b"data") {
+            let is_open = matches!(length, 0 | 0x7fff_0000..=0x8000_0000 | 0xffff_ff00..);
+            let audio = audio.ok_or_else(|| invalid("its WAV header does not say what the samples are"))?;
+            return Ok((audio, if is_open { long_length } else { Some(length) }));
+        }
+        passed += 8 + length;
+        if passed > MAX_METADATA {
+            return Err(invalid("its WAV header is longer than 16 MiB, which is the limit"));
+        }
+        let body = next(length.next_multiple_of(2))?;
+        match &chunk[..4] {
+            b"fmt " => audio = Some(described(&body).map_err(invalid)?),
+            b"ds64" => {
+                long_length =
+                    body.get(8..16).map(little_endian).filter(|length| (1..u64::MAX).contains(length))
+            }
+            _ => {}
+        }
+    }
+}
+
+fn described(chunk: &[u8]) -> Result<Audio, String> {
+    const PCM: usize = 1;
+    const FLOAT: usize = 3;
+    const EXTENSIBLE: usize = 0xfffe;
+    let damaged = "its WAV header is damaged";
+    let field = |at: usize| chunk.get(at..at + 2).map(|bytes| little_endian(bytes) as usize).ok_or(damaged);
+    let (channels, frame, mut bits, mut coding) = (field(2)?, field(12)?, field(14)?, field(0)?);
+    if coding == EXTENSIBLE {
+        (bits, coding) = (Some(field(18)?).filter(|&valid| valid > 0).unwrap_or(bits), field(24)?);
+    }
+    let size = frame.checked_div(channels).filter(|size| size * channels == frame).unwrap_or(0);
+    match (coding, size) {
+        (PCM, 1..=8) | (FLOAT, 4 | 8) if (1..=8 * size).contains(&bits) => {
+            Ok(Audio { channels, size, bits: bits as u32, is_float: coding == FLOAT })
+        }
+        (PCM | FLOAT, _) => Err(damaged.into()),
+        _ => Err(format!("it is compressed WAV audio, of coding {coding:#x}; record it as PCM")),
+    }
+}
+
+/// The bytes of the samples, of one `channel` or of all.
+fn samples(
+    mut reader: impl Read,
+    audio: Audio,
+    length: Option<u64>,
+    channel: Option<usize>,
+    notes: Notes,
+) -> impl Read {
+    let (frame, mut left) = (audio.channels * audio.size, length.unwrap_or(u64::MAX));
+    produced(move |bytes| {
+        let count = read_up_to(&mut reader, left.min((1usize << 16).next_multiple_of(frame) as u64), bytes)?;
+        left -= count;
+        if let Some(channel) = channel {
+            let picked = bytes
+                .chunks_exact(frame)
+                .flat_map(|frame| &frame[(channel - 1) * audio.size..][..audio.size]);
+            *bytes = picked.copied().collect();
+        }
+        match length.filter(|_| count == 0) {
+            Some(_) if left > 0 => notes
+                .add(format!("The WAV file ends {} before its header says.", counted(left as usize, "byte"))),
+            Some(length) => trailer(&mut reader, length % 2)?,
+            None => {}
+        }
+        Ok(count > 0)
+    })
+}
+
+/// Only chunks of metadata may follow the samples. Anything else is audio that the header leaves out.
+fn trailer(reader: &mut impl Read, padding: u64) -> io::Result<()> {
+    let mut rest = Vec::new();
+    skip(reader, padding)?;
+    let is_all = read_up_to(reader, MAX_METADATA, &mut rest)? < MAX_METADATA;
+    let mut chunks = &rest[..];
+    while let Some((chunk, body)) = chunks.split_at_checked(8)
+        && chunk[..4].iter().all(|byte| byte.is_ascii_alphanumeric() || b" _".contains(byte))
+        && !chunk.starts_with(b"RIFF")
+        && !chunk.starts_with(b"data")
+        && let length = little_endian(&chunk[4..]) as usize
+        && length <= body.len()
+    {
+        chunks = body.get(length.next_multiple_of(2)..).unwrap_or_default();
+    }
+    let is_tag = chunks.starts_with(b"ID3") || chunks.starts_with(b"TAG");
+    (is_all && (is_tag || chunks.iter().all(|&byte| byte == 0))).then_some(()).ok_or_else(|| {
+        invalid("more follows the samples than its WAV header counts; mend the header, or test each recording alone")
+    })
+}

@@ -1,0 +1,44 @@
+//! Lets the notes of the containers and the form reach the report, at the end of the content.
+
+use std::io;
+
+use super::bytes::Notes;
+use super::content::{Content, List, Number, Numbers};
+use crate::words::{Ending, Stream};
+
+struct Noted<T: ?Sized>(Box<T>, Notes);
+
+pub(super) fn with_notes(content: Content, notes: Notes) -> Content {
+    match content {
+        Content::Raw(stream, format) => Content::Raw(Box::new(Noted(stream, notes)), format),
+        Content::Bits(stream, bits) => Content::Bits(Box::new(Noted(stream, notes)), bits),
+        Content::Uuids(stream) => Content::Uuids(Box::new(Noted(stream, notes))),
+        Content::Numbers(list) => Content::Numbers(List { all: Box::new(Noted(list.all, notes)), ..list }),
+    }
+}
+
+impl Stream for Noted<dyn Stream + '_> {
+    fn fill(&mut self, words: &mut [u64]) -> usize {
+        self.0.fill(words)
+    }
+
+    fn ending(&mut self) -> io::Result<Ending> {
+        let mut ending = self.0.ending()?;
+        ending.notes.extend(self.1.take());
+        Ok(ending)
+    }
+}
+
+impl Numbers for Noted<dyn Numbers + '_> {
+    fn next(&mut self) -> io::Result<Option<Number>> {
+        self.0.next()
+    }
+
+    fn error(&self, why: &str) -> io::Error {
+        self.0.error(why)
+    }
+
+    fn notes(&mut self) -> Vec<String> {
+        [self.0.notes(), self.1.take()].concat()
+    }
+}
