@@ -5,6 +5,8 @@ use std::fmt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::verdict::Verdict;
+
 /// A point (s0, s) of the spectrum ĝ(s0, s) = N^(-1/2) Σ_k exp(2πi (s0·k/N + s·U_k)).
 ///
 /// U_k is a tuple of successive values, as fractions in [0, 1).
@@ -128,4 +130,16 @@ pub struct NistLine {
     /// p-value under the right law.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub log10_p_corrected: Option<f64>,
+}
+
+/// What SP 800-22 says of a run. Each row has its own part in its `nist`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct NistSummary {
+    /// By NIST's rule, one star is a failure. Many sound runs have one.
+    pub verdict: Verdict,
+    /// The statistics that applied to some sequence.
+    pub statistics: usize,
+    /// Those that have a star, for their proportion or their uniformity.
+    pub starred: usize,
 }

@@ -1,7 +1,7 @@
 //! The built-in manual: lists and explanations, made from the same declarations that the code runs on.
 
-use crate::battery::{BUILTIN, Battery};
-use crate::catalog::{FAMILIES, Family, Kind, kinds};
+use crate::battery::{Battery, builtin_files};
+use crate::catalog::{Family, Kind, families, kinds};
 use crate::error::{ErrorKind, Result};
 use crate::generators;
 use crate::source::{Origin, OriginKind};
@@ -25,7 +25,7 @@ pub fn tests() -> String {
             String::from_iter(lines)
         )
     };
-    FAMILIES.iter().map(list).collect::<Vec<_>>().join("\n")
+    families().map(list).collect::<Vec<_>>().join("\n")
 }
 
 /// The built-in batteries, a line each.
@@ -65,12 +65,12 @@ pub fn explain(name: &str) -> Result<String> {
 }
 
 fn builtin() -> impl Iterator<Item = Battery> {
-    BUILTIN.iter().map(|(name, _)| Battery::builtin(name).expect("the built-in batteries are valid"))
+    builtin_files().map(|(name, _)| Battery::builtin(name).expect("the built-in batteries are valid"))
 }
 
 /// The first comment in a built-in battery's file, and a blank line.
 fn preface(battery: &Battery) -> String {
-    let text = BUILTIN.iter().find(|builtin| builtin.0 == battery.name()).map_or("", |builtin| builtin.1);
+    let text = builtin_files().find(|builtin| builtin.0 == battery.name()).map_or("", |builtin| builtin.1);
     // A comment with no blank line after it is about the first test.
     let head = text.split("[[test]]").next().and_then(|head| head.rsplit_once("\n\n")).unwrap_or_default().0;
     let comment = head.split("\n\n").find(|part| part.starts_with('#')).unwrap_or("");

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::BUILTIN;
+use super::builtin_files;
 use crate::error::{ErrorKind, Result};
 use crate::text::{decode, format_size, printable, quoted, suggest};
 
@@ -21,8 +21,8 @@ pub(super) enum Location<'a> {
 impl Location<'_> {
     pub fn builtin(name: &str) -> Result<Self> {
         let stem = name.strip_suffix(".toml").unwrap_or(name);
-        BUILTIN.iter().find(|builtin| builtin.0 == stem).map(Self::Builtin).ok_or_else(|| {
-            let mend = suggest(stem, BUILTIN.iter().map(|builtin| builtin.0));
+        builtin_files().find(|builtin| builtin.0 == stem).map(Self::Builtin).ok_or_else(|| {
+            let mend = suggest(stem, builtin_files().map(|builtin| builtin.0));
             ErrorKind::Battery.because(format!("there is no built-in battery {}{mend}", quoted(name)))
         })
     }

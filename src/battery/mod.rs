@@ -5,15 +5,15 @@ mod extent;
 mod halves;
 mod load;
 mod location;
+mod options;
 mod plan;
-mod sequences;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use crate::catalog::{Bits, Cut, Kind, Needs, Test};
+use crate::catalog::{Bits, Kind, Needs, SUITES, Test};
 use crate::error::{ErrorKind, Result};
 use crate::report::Report;
 use crate::source::View;
@@ -26,7 +26,7 @@ pub(crate) use plan::{Pass, Placement, Selection};
 pub use plan::{Plan, PlannedTest};
 
 /// The files in `batteries/`, by name.
-pub(crate) const BUILTIN: &[(&str, &str)] = &[
+const BUILTIN: &[(&str, &str)] = &[
     ("small", include_str!("../../batteries/small.toml")),
     ("structure", include_str!("../../batteries/structure.toml")),
     ("medium", include_str!("../../batteries/medium.toml")),
@@ -35,8 +35,12 @@ pub(crate) const BUILTIN: &[(&str, &str)] = &[
     ("large", include_str!("../../batteries/large.toml")),
     ("crush", include_str!("../../batteries/crush.toml")),
     ("bigcrush", include_str!("../../batteries/bigcrush.toml")),
-    ("nist", include_str!("../../batteries/nist.toml")),
 ];
+
+/// Those, and the published suites' own.
+pub(crate) fn builtin_files() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
+    BUILTIN.iter().chain(SUITES.iter().flat_map(|suite| suite.batteries))
+}
 
 /// A list of tests whose parameters have all been checked.
 #[derive(Clone, Debug)]
@@ -123,22 +127,22 @@ impl Battery {
 
     /// The battery file that this is, with nothing included and no default left out.
     pub(crate) fn resolved(&self) -> Value {
-        let test = |entry: &Entry| {
-            let mut test = entry.resolved();
-            if let Some(cut) = entry.cut() {
-                sequences::write(
-                    Cut { length: Some(cut.length()), sequences: Some(cut.sequences()) },
-                    &mut test,
-                );
-            }
-            test
-        };
-        self.file_of(self.entries.iter().map(test).collect())
+        self.file_of(self.entries.iter().map(Entry::settled).collect())
     }
 
     /// The same, but what may yet follow from the input is left open.
     pub(crate) fn resolved_for_any_input(&self) -> Value {
         self.file_of(self.entries.iter().map(Entry::resolved).collect())
+    }
+
+    /// This battery with the far tails of the one in `report`.
+    pub(crate) fn with_tails_of(&self, report: &Report) -> Self {
+        let tails =
+            if report.battery["tails"] == "corrected" { FarTails::Corrected } else { FarTails::Limit };
+        Self {
+            entries: self.entries.iter().map(|entry| Entry { tails, ..entry.clone() }).collect(),
+            ..self.clone()
+        }
     }
 
     /// This battery with other `tests`, which are checked as a file's are.

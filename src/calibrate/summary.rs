@@ -5,8 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::{Fit, StatisticFit};
-use crate::report::format_p;
-use crate::text::{Table, counted, paragraph, printable};
+use crate::text::{Table, counted, format_p, paragraph, printable};
 
 /// What a [`Calibrator`](super::Calibrator) found. It prints as a table and a verdict.
 #[derive(Clone, Debug, Serialize)]

@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use crate::battery::Battery;
+use crate::engine::Runner;
 use crate::error::{Error, ErrorKind, Result};
 use crate::generators::Generator;
 use crate::report::{Report, slug, write_file};
@@ -113,7 +114,7 @@ impl Campaign {
             }
         };
         let runner = battery.runner().threads(crate::threads::count(threads)?);
-        self.plan.max_bytes.into_iter().fold(runner, crate::Runner::max_bytes).run(source)
+        self.plan.max_bytes.into_iter().fold(runner, Runner::max_bytes).run(source)
     }
 
     /// Runs the pending tasks here, by default as many at a time as there are cores. `observer` is called after each.

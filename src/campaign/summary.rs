@@ -9,9 +9,9 @@ use serde::Serialize;
 use super::Campaign;
 use super::plan::Subject;
 use crate::error::Result;
-use crate::report::{Report, RowVerdict, Verdict, format_p, judge_tail, write_csv, write_file};
+use crate::report::{Report, RowVerdict, Verdict, judge_tail, write_csv, write_file};
 use crate::stats::gamma;
-use crate::text::{Table, counted, paragraph, printable};
+use crate::text::{Table, counted, format_p, paragraph, printable};
 
 /// The outcome of a campaign. It prints as a table and a verdict.
 #[derive(Clone, Debug, Serialize)]

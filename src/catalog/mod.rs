@@ -21,15 +21,17 @@ pub(crate) use contract::kind::{
     Accumulator, Bits, Built, Family, Input, Intake, Kind, Needs, Subject, Test, WordOf,
 };
 pub(crate) use contract::replicated;
+pub use contract::suite::SuiteOption;
+pub(crate) use contract::suite::{Demand, Finding, Findings, Suite, Summary};
 #[cfg(test)]
 use contract::testing;
-pub(crate) use nist::Cut;
+pub(crate) use nist::SUITE as NIST;
 pub(crate) use parts::backlog::Chore;
 pub(crate) use parts::limits::Refusal;
 pub(crate) use parts::statistic::{Judgement, Statistic, Summand};
 
 /// In the order in which they are listed.
-pub(crate) const FAMILIES: &[Family] = &[
+const FAMILIES: &[Family] = &[
     spectra::FAMILY,
     recurrences::FAMILY,
     frequencies::FAMILY,
@@ -41,10 +43,16 @@ pub(crate) const FAMILIES: &[Family] = &[
     arithmetic::FAMILY,
     weights::FAMILY,
     strings::FAMILY,
-    nist::FAMILY,
 ];
+
+/// The published suites, which are listed after those.
+pub(crate) const SUITES: &[Suite] = &[nist::SUITE];
+
+pub(crate) fn families() -> impl Iterator<Item = &'static Family> + Clone {
+    FAMILIES.iter().chain(SUITES.iter().map(|suite| &suite.family))
+}
 
 /// Every kind of test.
 pub(crate) fn kinds() -> impl Iterator<Item = &'static Kind> + Clone {
-    FAMILIES.iter().flat_map(|family| family.kinds).copied()
+    families().flat_map(|family| family.kinds).copied()
 }

@@ -8,6 +8,7 @@ pub mod explain;
 pub mod help;
 mod input;
 pub mod list;
+mod options;
 pub mod report;
 pub mod run;
 pub mod search;

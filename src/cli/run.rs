@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use rng_battery::text::{parse_integer, parse_size};
+use rng_battery::text::parse_size;
 use rng_battery::{Battery, Half, Report, Runner, Shard};
 
 use super::delivery::Destination;
 use super::input::{Input, reopen};
+use super::options::SuiteOptions;
 use super::{Result, Status, print_as};
 
 #[derive(clap::Args)]
@@ -17,12 +18,8 @@ pub struct Arguments {
     /// Run only the tests whose name or kind matches, such as spectral or 'birthday*,gap'
     #[arg(long, value_name = "PATTERN")]
     only: Option<String>,
-    /// For nist: the bits in each sequence [default: 1e6, or all of a shorter file]
-    #[arg(long, value_name = "BITS", value_parser = parse_integer, requires = "battery")]
-    length: Option<u64>,
-    /// For nist: the number of sequences [default: as many as the file holds, else 100]
-    #[arg(long, value_name = "N", value_parser = parse_integer, requires = "battery")]
-    sequences: Option<u64>,
+    #[command(flatten)]
+    options: SuiteOptions,
     /// For TestU01's batteries, the 32 bits to test: high, low, high-reversed, low-reversed, a list, or all [default: high]
     #[arg(long, requires = "battery")]
     half: Option<String>,
@@ -56,9 +53,9 @@ impl Arguments {
             (None, Some(report)) => Battery::of_report(report)?,
             (name, _) => Battery::load(name.clone().unwrap_or_default())?,
         };
-        battery = self.length.into_iter().try_fold(battery, |battery, bits| battery.with_length(bits))?;
-        battery =
-            self.sequences.into_iter().try_fold(battery, |battery, count| battery.with_sequences(count))?;
+        for &(name, value) in &self.options.0 {
+            battery = battery.with_option(name, value)?;
+        }
         let source = match earlier.as_ref().filter(|_| !self.input.is_given()) {
             Some(Report { source: origin, .. }) => {
                 if let Some(reading) = &origin.reading {

@@ -9,6 +9,7 @@ mod run;
 mod schedule;
 mod supply;
 
+use std::borrow::Cow;
 use std::time::Instant;
 
 use crate::battery::{Battery, Pass, Plan, Selection};
@@ -43,7 +44,7 @@ impl Battery {
     /// ```
     pub fn runner(&self) -> Runner<'_> {
         Runner {
-            battery: self,
+            battery: Cow::Borrowed(self),
             selection: Selection::default(),
             earlier: None,
             monitor: Monitor::default(),
@@ -58,7 +59,7 @@ impl Battery {
 /// The options of one run. [`Battery::runner`] makes one.
 #[must_use]
 pub struct Runner<'a> {
-    battery: &'a Battery,
+    battery: Cow<'a, Battery>,
     selection: Selection,
     earlier: Option<&'a Report>,
     monitor: Monitor,
@@ -127,6 +128,7 @@ impl<'a> Runner<'a> {
             .map(|rows| rows[0].test.clone())
             .collect();
         self.earlier = Some(report);
+        self.battery = Cow::Owned(self.battery.with_tails_of(report));
         self.options_of(report)
     }
 

@@ -1,8 +1,10 @@
 //! The few kinds of mark that our plots have, drawn by `plotters`.
 
+use maud::html;
 use plotters::prelude::*;
 
 pub(crate) type Point = (f64, f64);
+type Pixel = (i32, i32);
 
 #[derive(Clone, Copy)]
 pub(crate) enum Ink {
@@ -92,11 +94,13 @@ pub(crate) struct Chart {
     x: Axis,
     y: Axis,
     marks: Vec<Mark>,
+    /// What is shown when the pointer is over a box, given by two opposite corners.
+    names: Vec<([Point; 2], String)>,
 }
 
 impl Chart {
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self { x, y, marks: Vec::new() }
+        Self { x, y, marks: Vec::new(), names: Vec::new() }
     }
 
     fn with(mut self, mark: Mark) -> Self {
@@ -128,14 +132,35 @@ impl Chart {
         self.with(Mark::Boxes(corners, ink))
     }
 
-    pub fn svg(&self) -> String {
-        let mut svg = String::new();
-        self.draw(&mut svg).expect("a string takes all that is drawn");
-        svg
+    /// Names the dots or boxes that were added last, in their order, for when the pointer is over one.
+    pub fn named(mut self, names: impl IntoIterator<Item = String>) -> Self {
+        let places = match self.marks.last() {
+            Some(Mark::Dots(points, ..)) => points.iter().map(|&point| [point; 2]).collect(),
+            Some(Mark::Boxes(boxes, _)) => boxes.clone(),
+            _ => Vec::new(),
+        };
+        self.names.extend(places.into_iter().zip(names));
+        self
     }
 
-    fn draw(&self, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
-        let Self { x, y, marks } = self;
+    pub fn svg(&self) -> String {
+        let mut svg = String::new();
+        let places = self.draw(&mut svg).expect("a string takes all that is drawn");
+        let names = html! {
+            @for ([from, to], (_, name)) in places.into_iter().zip(&self.names) {
+                @let reach = if from == to { 4 } else { 0 };
+                rect.named x=(from.0.min(to.0) - reach) y=(from.1.min(to.1) - reach) rx=(reach)
+                    width=((from.0 - to.0).abs() + 2 * reach) height=((from.1 - to.1).abs() + 2 * reach) {
+                    title { (crate::text::printable(name)) }
+                }
+            }
+        };
+        svg.replace("</svg>", &format!("{}</svg>", names.0))
+    }
+
+    /// Returns the corners, in pixels, of each place that has a name.
+    fn draw(&self, svg: &mut String) -> Result<Vec<[Pixel; 2]>, Box<dyn std::error::Error>> {
+        let Self { x, y, marks, names } = self;
         let canvas = SVGBackend::with_string(svg, (420, 320)).into_drawing_area();
         canvas.fill(&WHITE)?;
         let mut chart = ChartBuilder::on(&canvas)
@@ -172,6 +197,10 @@ impl Chart {
                 })?,
             }
         }
-        Ok(canvas.present()?)
+        canvas.present()?;
+        Ok(names
+            .iter()
+            .map(|(corners, _)| corners.map(|corner| area.map_coordinate(&inside(&corner))))
+            .collect())
     }
 }

@@ -4,6 +4,7 @@ mod chart;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use crate::text::Cells;
 pub(crate) use chart::{Axis, Chart, Ink, Point};
 
 pub(crate) fn page(title: &str, body: &Markup) -> String {
@@ -29,4 +30,29 @@ pub(crate) fn page(title: &str, body: &Markup) -> String {
 
 pub(crate) fn figure(title: &str, chart: &Chart, caption: &str) -> Markup {
     html! { figure { h3 { (title) } (PreEscaped(chart.svg())) figcaption { (caption) } } }
+}
+
+/// A table that scrolls by itself where the page is too narrow. `class` is that of each row below the headings.
+pub(crate) fn table(cells: &Cells, class: impl Fn(usize) -> Option<&'static str>) -> Markup {
+    let columns = |row: usize| cells.rows[row].iter().zip(cells.right_aligned.iter().copied());
+    html! {
+        .wide { table {
+            thead { tr { @for (heading, is_number) in columns(0) { th class=[(!is_number).then_some("text")] { (heading) } } } }
+            tbody {
+                @for row in 1..cells.rows.len() {
+                    tr class=[class(row - 1)] { @for (cell, is_number) in columns(row) { td.number[is_number] { (cell) } } }
+                }
+            }
+        } }
+    }
+}
+
+/// The same for `rows` that a click on a heading sorts. One that starts with `>` is that of a column of numbers.
+pub(crate) fn sortable(headings: &[&str], rows: &Markup) -> Markup {
+    html! {
+        .wide { table.sortable {
+            thead { tr { @for heading in headings { th.text[!heading.starts_with('>')] { button { (heading.trim_start_matches('>')) } } } } }
+            tbody { (rows) }
+        } }
+    }
 }

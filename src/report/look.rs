@@ -5,8 +5,8 @@ use std::fmt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Report, Verdict, format_p};
-use crate::text::{counted, format_size, printable};
+use super::{Report, Verdict};
+use crate::text::{counted, format_p, format_size, printable};
 
 /// How an open-ended run stood at one length. It prints as a line.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -6,7 +6,8 @@ mod export;
 mod histogram;
 mod look;
 mod merge;
-mod nist;
+mod reasons;
+mod suites;
 mod terminal;
 mod verdict;
 
@@ -16,17 +17,15 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
-use crate::evidence::{Bars, Histogram, NistLine, Profile, WaveVector};
-use crate::source::Origin;
+use crate::evidence::{Bars, Histogram, NistLine, NistSummary, Profile, WaveVector};
+use crate::source::{Origin, OriginKind};
+pub use crate::verdict::{RowVerdict, Verdict};
 pub(crate) use archive::slug;
 pub use archive::{Archive, write_file};
 pub(crate) use export::write_csv;
 pub use look::{Look, Waiting};
 pub use merge::Shard;
-pub use nist::NistSummary;
-pub(crate) use terminal::format_p;
 pub(crate) use verdict::judge_tail;
-pub use verdict::{RowVerdict, Verdict};
 
 /// Raised when a reader of the older format would misread the newer. Added fields do not raise it.
 const FORMAT_VERSION: u32 = 1;
@@ -214,7 +213,7 @@ impl Report {
     /// Refuses the report of a run whose words cannot be had again.
     pub fn check_resumable(&self) -> Result<()> {
         match self.source.kind {
-            crate::OriginKind::Reader => Err(ErrorKind::Usage.because(
+            OriginKind::Reader => Err(ErrorKind::Usage.because(
                 "a pipe cannot be resumed, as its words are gone; save them to a file, and run that",
             )),
             _ => Ok(()),

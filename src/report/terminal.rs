@@ -1,10 +1,11 @@
 //! A report as text: a table, what each failure means, and the verdict in a sentence.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use super::verdict::FAIL_BELOW;
 use super::{Report, Row, RowVerdict, Verdict, Waiting};
-use crate::text::{Table, counted, format_exact_size, format_size, paragraph, printable};
+use crate::text::{Table, counted, format_exact_size, format_p, format_size, paragraph, printable};
 
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -12,13 +13,16 @@ impl fmt::Display for Report {
             writeln!(formatter, "{}\n", paragraph(&printable(diagnosis), 0))?;
         }
         writeln!(formatter, "{}\n", self.heading())?;
-        if self.nist_lines().count() < self.results.len().max(1) {
-            writeln!(formatter, "{}", self.table())?;
+        let summaries = self.summaries();
+        let elsewhere: BTreeSet<usize> =
+            summaries.iter().flat_map(|summary| &summary.shown).map(|row| row.0).collect();
+        if elsewhere.len() < self.results.len().max(1) {
+            writeln!(formatter, "{}", self.table(&elsewhere))?;
         }
-        if let Some(heading) = self.nist_heading() {
-            writeln!(formatter, "{}\n\n{}", paragraph(&heading, 0), self.nist_table())?;
+        for summary in summaries.iter().filter(|summary| summary.has_table()) {
+            writeln!(formatter, "{}\n\n{}", paragraph(&summary.heading, 0), summary.table)?;
         }
-        for (title, reason) in self.reasons() {
+        for (title, reason) in self.brief_reasons() {
             writeln!(
                 formatter,
                 "{}:\n{}\n",
@@ -58,14 +62,15 @@ impl Report {
         }
     }
 
-    /// How the input was read and how it ended, what more of it would add, and what NIST would say.
+    /// How the input was read and how it ended, what more of it would add, and what the suites' own rules say.
     pub(super) fn remarks(&self) -> Vec<String> {
         let read_as = self.source.read_as.as_ref().map(|how| format!("Read as {how}."));
         let shard = self.shard.map(|shard| {
             format!("This is shard {shard}; `battery report merge` gives the verdict on the whole.")
         });
         let on_input = read_as.into_iter().chain(self.notes.iter().cloned()).chain(self.more_data());
-        on_input.chain(shard).chain(self.nist_remarks()).chain(self.levels()).collect()
+        let by_suites = self.summaries().into_iter().flat_map(|summary| summary.remarks);
+        on_input.chain(shard).chain(by_suites).chain(self.levels()).collect()
     }
 
     /// The levels that the verdicts were given by.
@@ -89,42 +94,19 @@ impl Report {
             .then(|| format!("More data would add {}.", tests.join(", ")))
     }
 
-    fn table(&self) -> Table<8> {
-        let mut table = Table::new(["test", ">read", "bits", "statistic", ">value", ">p", "verdict", ""]);
-        for rows in self.results.chunk_by(|left, right| left.test == right.test) {
-            for (index, row) in rows.iter().filter(|row| row.nist.is_none()).enumerate() {
-                let [test, bits, statistic, value, p, verdict, detail] = row.cells();
-                let mut cells =
-                    [test, self.shown_share(&row.test), bits, statistic, value, p, verdict, detail];
-                if index > 0 {
-                    cells[..3].fill(String::new());
-                }
-                table.row(cells.each_ref().map(String::as_str));
+    /// The rows but those that are shown `elsewhere`.
+    fn table(&self, elsewhere: &BTreeSet<usize>) -> Table<8> {
+        let (mut table, mut previous) =
+            (Table::new(["test", ">read", "bits", "statistic", ">value", ">p", "verdict", ""]), None);
+        for (_, row) in self.results.iter().enumerate().filter(|(index, _)| !elsewhere.contains(index)) {
+            let [test, bits, statistic, value, p, verdict, detail] = row.cells();
+            let mut cells = [test, self.shown_share(&row.test), bits, statistic, value, p, verdict, detail];
+            if previous.replace(&row.test) == Some(&row.test) {
+                cells[..3].fill(String::new());
             }
+            table.row(cells.each_ref().map(String::as_str));
         }
         table
-    }
-
-    /// For each kind of failure, the tests and bits that showed it, and what it means. Then what was found.
-    pub(super) fn reasons(&self) -> Vec<(String, String)> {
-        let mut meanings: Vec<(&str, Vec<String>)> = Vec::new();
-        for row in self.rows(RowVerdict::Fail) {
-            let meaning = row.meaning.as_deref().unwrap_or("");
-            let place =
-                row.bits.as_ref().map_or(row.test.clone(), |bits| format!("{} (bits {bits})", row.test));
-            match meanings.iter_mut().find(|(known, _)| *known == meaning) {
-                Some((_, places)) if places.contains(&place) => {}
-                Some((_, places)) => places.push(place),
-                None => meanings.push((meaning, vec![place])),
-            }
-        }
-        let findings =
-            self.results.iter().filter_map(|row| Some((format!("{} found", row.test), row.finding.clone()?)));
-        meanings
-            .into_iter()
-            .map(|(meaning, places)| (places.join(", "), meaning.into()))
-            .chain(findings)
-            .collect()
     }
 
     /// The verdict and its main reason, in a sentence or two.
@@ -207,33 +189,10 @@ impl Row {
     }
 }
 
-/// A probability from its logarithm: `0.1747`, `3.2e-12`, `1.0e-5000`.
-pub(crate) fn format_p(log10_p: f64) -> String {
-    if log10_p >= -3.0 || log10_p == f64::MIN {
-        return format!("{:.4}", 10f64.powf(log10_p));
-    }
-    let exponent = log10_p.floor();
-    match (10.0 * 10f64.powf(log10_p - exponent)).round() / 10.0 {
-        10.0 => format!("1.0e{}", exponent + 1.0),
-        mantissa => format!("{mantissa:.1}e{exponent}"),
-    }
-}
-
 fn format_value(value: f64) -> String {
     match value.abs() {
         1e10.. => format!("{value:.3e}"),
         size if size >= 1e6 || value.fract() == 0.0 => format!("{value:.0}"),
         _ => format!("{value:.2}"),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn probabilities_print_at_any_size() {
-        let printed = [0.0, -0.7577, -11.5, -4.001, -5000.0].map(format_p);
-        assert_eq!(printed, ["1.0000", "0.1747", "3.2e-12", "1.0e-4", "1.0e-5000"]);
     }
 }

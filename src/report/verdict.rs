@@ -1,11 +1,6 @@
 //! When a statistic fails or is suspect, and what that makes of a run.
 
-use std::fmt;
-
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-
-use super::{Report, Row};
+use super::{Report, Row, RowVerdict, Verdict};
 
 /// A statistic fails when a tail is below this.
 pub(super) const FAIL_BELOW: f64 = 1e-10;
@@ -14,38 +9,6 @@ pub(super) const FAIL_BELOW: f64 = 1e-10;
 /// (Bonferroni), which holds however the tests depend on each other. Users are promised 1 in 100; the margin
 /// is for laws that are limits, and so that a batch of 1,000 runs keeps the promise too.
 const SUSPECT_RATE: f64 = 1.0 / 400.0;
-
-/// The verdict on a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Verdict {
-    /// Every test that applies was run, and nothing stands out.
-    Pass,
-    /// Nothing failed, but a statistic is rarer than one sound run in 100 would show.
-    Suspect,
-    /// A statistic failed.
-    Fail,
-    /// Nothing failed, but some test was not run, or none applies.
-    Incomplete,
-}
-
-/// The verdict on one statistic.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum RowVerdict {
-    /// It is unremarkable.
-    Pass,
-    /// A tail is below [`Report::suspect_below`].
-    Suspect,
-    /// A tail is below [`Report::fail_below`], or a value is beyond its threshold.
-    Fail,
-    /// The input ended before the test had its data.
-    NotRun,
-    /// The test does not apply to this source.
-    NotApplicable,
-}
 
 /// The verdict on the smallest of so many `tails`, by the rules for one run.
 pub(crate) fn judge_tail(log10_tail: f64, tails: usize) -> Verdict {
@@ -87,35 +50,12 @@ impl Report {
         } else {
             Verdict::Pass
         };
-        self.nist = self.judge_by_nist();
+        self.nist = self.nist_summary();
     }
 
     /// The rows with this verdict.
     pub fn rows(&self, verdict: RowVerdict) -> impl Iterator<Item = &Row> {
         self.results.iter().filter(move |row| row.verdict == verdict)
-    }
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Pass => "pass",
-            Self::Suspect => "suspect",
-            Self::Fail => "fail",
-            Self::Incomplete => "incomplete",
-        })
-    }
-}
-
-impl fmt::Display for RowVerdict {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Pass => "pass",
-            Self::Suspect => "suspect",
-            Self::Fail => "fail",
-            Self::NotRun => "not run",
-            Self::NotApplicable => "not applicable",
-        })
     }
 }
 

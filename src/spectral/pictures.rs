@@ -5,10 +5,11 @@ use std::f64::consts::TAU;
 use maud::{Markup, html};
 use rustfft::num_complex::Complex64;
 
+use super::render::NO_DISTRIBUTION;
 use super::{Analysis, Grid, Method, Power, Spectrum};
 use crate::error::Result;
 use crate::generators::{Generator, recurrence_of};
-use crate::plot::{Axis, Chart, Ink, Point, figure, page};
+use crate::plot::{Axis, Chart, Ink, Point, figure, page, table};
 use crate::text::printable;
 
 /// The terms drawn, or a whole period if that is shorter.
@@ -74,12 +75,20 @@ impl Spectrum {
         let chart =
             Chart::new(Axis::new("n", 0.0, alpha.last().map_or(1.0, |last| last.0.max(5.0) + 1.0)), y)
                 .line(bound, Ink::Theory)
-                .dots(alpha, 4, Ink::Data);
+                .dots(alpha, 4, Ink::Data)
+                .named(
+                    analysis
+                        .quality
+                        .iter()
+                        .map(|quality| format!("n = {}: alpha = {:.5}", quality.n, quality.alpha)),
+                );
         let body = html! {
             p class={ "verdict " (if analysis.adequate { "pass" } else { "fail" }) } { (analysis.summary()) }
             (exact_pictures(&analysis.generator, self)?)
             .figures { (figure("alpha_n against its bound", &chart, "Q_n = M^(alpha - 1). The line is about the best that the paper expects of this family.")) }
-            pre { (analysis) }
+            @for line in analysis.preamble() { p { (line) } }
+            @for cells in analysis.tables() { (table(&cells, |_| None)) }
+            @if analysis.distribution.is_none() { p { (NO_DISTRIBUTION) } }
         };
         Ok(page(&printable(&analysis.generator), &body))
     }
@@ -112,12 +121,12 @@ fn pictures(terms: &[f64], grid: Option<&Grid>) -> Markup {
             figure {
                 h3 { "|ĝ|²(s0, s1)" }
                 @if let Some(grid) = grid {
-                    table.grid {
+                    .wide { table.grid {
                         @for (index, row) in grid.rows.iter().enumerate().rev() {
                             tr { th { "s1 = " (index as i64 - grid.radius as i64) } @for power in row { td.high[power.power > 3.0] { (power) } } }
                         }
                         tr { th { "s0 =" } @for s0 in 0..=grid.radius { th { (s0) } } }
-                    }
+                    } }
                     figcaption { "Away from the origin, a value well above 1 is a wave across picture I." }
                 } @else {
                     p { "It is beyond the limits of exact computation." }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::analysis::KNUTH_DIMENSIONS;
 use super::{Analysis, Distribution, Grid, Integer, Method, Power, Quality, Site};
-use crate::text::{Table, paragraph, printable};
+use crate::text::{Cells, Table, paragraph, printable};
 
 /// A positive number from its logarithm: plainly if it is of a modest size, and otherwise as a power of two.
 pub(super) fn magnitude(log2: f64) -> String {
@@ -18,33 +18,38 @@ fn share(share: f64) -> String {
     if share == 0.0 || share >= 1e-3 { format!("{share:.5}") } else { format!("{share:.2e}") }
 }
 
+pub(super) const NO_DISTRIBUTION: &str = "The distribution of |ĝ|² is beyond the limits here.";
+
 impl fmt::Display for Analysis {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (modulus, period) = (self.modulus.brief(), self.period.brief());
-        writeln!(formatter, "{}: modulus {modulus}, period {period}", printable(&self.generator))?;
-        if let Some(state) = &self.state {
-            writeln!(formatter, "It is the state that is judged, not the output: {state}")?;
-        }
-        if let Some(lags) = &self.lags {
-            writeln!(
-                formatter,
-                "Tuples at lags {}",
-                lags.iter().map(Integer::brief).collect::<Vec<_>>().join(", ")
-            )?;
-        }
-        writeln!(formatter, "\n{}", self.generalized())?;
-        if self.quality.iter().any(|quality| quality.nu_squared.is_some()) {
-            writeln!(formatter, "{}", self.classical())?;
-        }
-        match &self.distribution {
-            Some(distribution) => writeln!(formatter, "{distribution}")?,
-            None => writeln!(formatter, "The distribution of |ĝ|² is beyond the limits here.\n")?,
+        writeln!(formatter, "{}\n", self.preamble().join("\n"))?;
+        self.tables().iter().try_for_each(|table| writeln!(formatter, "{table}"))?;
+        if self.distribution.is_none() {
+            writeln!(formatter, "{NO_DISTRIBUTION}\n")?;
         }
         write!(formatter, "{}", paragraph(&self.summary(), 0))
     }
 }
 
 impl Analysis {
+    /// What was analysed, in a line or three.
+    pub(super) fn preamble(&self) -> Vec<String> {
+        let (modulus, period) = (self.modulus.brief(), self.period.brief());
+        let state =
+            self.state.iter().map(|state| format!("It is the state that is judged, not the output: {state}"));
+        let lags =
+            self.lags.iter().map(|lags| lags.iter().map(Integer::brief).collect::<Vec<_>>().join(", "));
+        let first = format!("{}: modulus {modulus}, period {period}", printable(&self.generator));
+        [first].into_iter().chain(state).chain(lags.map(|lags| format!("Tuples at lags {lags}"))).collect()
+    }
+
+    pub(super) fn tables(&self) -> Vec<Cells> {
+        let classical =
+            self.quality.iter().any(|quality| quality.nu_squared.is_some()).then(|| self.classical().0);
+        let distribution = self.distribution.as_ref().map(|distribution| distribution.table().0);
+        [Some(self.generalized().0), classical, distribution].into_iter().flatten().collect()
+    }
+
     fn generalized(&self) -> Table<9> {
         let mut table = Table::new([
             ">n",
@@ -162,11 +167,17 @@ impl fmt::Display for Grid {
 
 impl fmt::Display for Distribution {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.table().fmt(formatter)
+    }
+}
+
+impl Distribution {
+    fn table(&self) -> Table<3> {
         let mut table = Table::new(["z = |ĝ|²", ">share of all (s0, s1)", ">exp(-z)"]);
         table.row(["> 0", &share(self.nonzero), &share(1.0)]);
         self.tail.iter().for_each(|point| {
             table.row([&format!("≥ {}", point.z), &share(point.share), &share(point.random)])
         });
-        table.fmt(formatter)
+        table
     }
 }

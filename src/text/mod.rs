@@ -2,6 +2,7 @@
 
 mod decode;
 mod number;
+mod probability;
 mod table;
 
 use std::collections::BTreeMap;
@@ -10,7 +11,8 @@ pub(crate) use decode::decode;
 pub(crate) use number::{format_count, format_exact_size};
 pub use number::{format_size, parse_integer, parse_size};
 pub(crate) use number::{parse_big, parse_signed};
-pub(crate) use table::{Table, paragraph};
+pub(crate) use probability::format_p;
+pub(crate) use table::{Cells, Table, paragraph};
 
 /// `"; did you mean …?"` if `typed` is close to one of `known`, and otherwise all of them.
 pub(crate) fn suggest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {

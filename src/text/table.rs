@@ -7,30 +7,52 @@ use super::printable;
 /// The width at which prose is wrapped.
 const PROSE_WIDTH: usize = 100;
 
-/// Columns as wide as their widest cell. A heading that starts with `>` aligns its column to the right.
-pub(crate) struct Table<const COLUMNS: usize> {
-    right_aligned: [bool; COLUMNS],
-    rows: Vec<[String; COLUMNS]>,
+/// A table in any form. As text, its columns are as wide as their widest cell.
+pub(crate) struct Cells {
+    /// For each column, whether it holds numbers, which are aligned to the right.
+    pub right_aligned: Vec<bool>,
+    /// The headings come first.
+    pub rows: Vec<Vec<String>>,
 }
 
-impl<const COLUMNS: usize> Table<COLUMNS> {
-    pub fn new(headings: [&str; COLUMNS]) -> Self {
+impl Cells {
+    /// A heading that starts with `>` is that of a column of numbers.
+    pub fn new(headings: &[&str]) -> Self {
         Self {
-            right_aligned: headings.map(|heading| heading.starts_with('>')),
-            rows: vec![headings.map(|heading| heading.trim_start_matches('>').to_string())],
+            right_aligned: headings.iter().map(|heading| heading.starts_with('>')).collect(),
+            rows: vec![headings.iter().map(|heading| heading.trim_start_matches('>').into()).collect()],
         }
     }
 
+    pub fn row(&mut self, cells: &[impl AsRef<str>]) {
+        self.rows.push(cells.iter().map(|cell| printable(cell.as_ref())).collect());
+    }
+}
+
+/// The same, where the compiler can count the columns.
+pub(crate) struct Table<const COLUMNS: usize>(pub Cells);
+
+impl<const COLUMNS: usize> Table<COLUMNS> {
+    pub fn new(headings: [&str; COLUMNS]) -> Self {
+        Self(Cells::new(&headings))
+    }
+
     pub fn row(&mut self, cells: [&str; COLUMNS]) {
-        self.rows.push(cells.map(printable));
+        self.0.row(&cells);
     }
 }
 
 impl<const COLUMNS: usize> fmt::Display for Table<COLUMNS> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+impl fmt::Display for Cells {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = |cell: &String| textwrap::core::display_width(cell);
-        let widths: [usize; COLUMNS] =
-            std::array::from_fn(|column| self.rows.iter().map(|row| width(&row[column])).max().unwrap_or(0));
+        let widest = |column: usize| self.rows.iter().map(|row| width(&row[column])).max().unwrap_or(0);
+        let widths: Vec<usize> = (0..self.right_aligned.len()).map(widest).collect();
         for row in &self.rows {
             let mut line = String::new();
             for (column, cell) in row.iter().enumerate() {

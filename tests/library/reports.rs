@@ -114,3 +114,19 @@ fn a_run_resumed_from_a_snapshot_equals_the_plain_run() {
             .contains("another source")
     );
 }
+
+#[test]
+fn a_failure_leads_with_two_flaws_and_the_page_folds_the_rest() {
+    let report =
+        Battery::builtin("small").unwrap().runner().max_bytes(1 << 24).run(generator("randu")).unwrap();
+    let meanings: std::collections::BTreeSet<&str> =
+        report.results.iter().filter_map(|row| Some(&row.meaning.as_ref()?[..])).collect();
+    let count = |text: &str| {
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        meanings.iter().filter(|&meaning| text.contains(meaning)).count()
+    };
+    let (text, page) = (report.to_string(), report.to_html());
+    let (open, folded) = page.split_once("<details>").unwrap();
+    assert!(meanings.len() > 4 && text.contains("Also failed"), "{text}");
+    assert_eq!([count(&text), count(open), count(folded)], [2, 2, meanings.len() - 2]);
+}

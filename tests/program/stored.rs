@@ -82,7 +82,8 @@ fn shards_merge_and_an_unfinished_run_resumes() {
     let folder = archive();
     let merged = folder.run("report merge shard-1.json shard-2.json --json --no-archive").json();
     assert_eq!((rows(&merged).len(), &merged["verdict"]), (2, &"fail".into()));
-    let resumed = folder.run("run --resume unfinished.json --json --no-archive").json();
+    folder.write("same.toml", toml::to_string(&stored(&folder, "unfinished")["battery"]).unwrap());
+    let resumed = folder.run("run same.toml --resume unfinished.json --json --no-archive").json();
     assert_same(&rows(&resumed)[..2], &rows(&stored(&folder, "unfinished"))[..2]);
     assert_eq!(resumed["verdict"], "pass");
 }

@@ -1,7 +1,8 @@
-//! What a test is, as apart from the tests: its traits, its replication, and the checks that every kind gets.
+//! What a test is, as apart from the tests: its traits, its replication, a suite of them, and the checks that every kind gets.
 
 pub(super) mod kind;
 pub(crate) mod replicated;
+pub(super) mod suite;
 
 #[cfg(test)]
 mod drawn;

@@ -21,14 +21,26 @@ mod serial;
 mod universal;
 
 mod parts;
+mod summary;
 #[cfg(test)]
 mod testing;
 
-use crate::catalog::Family;
-pub(crate) use parts::cut::Cut;
+use crate::catalog::{Family, Suite};
+use parts::cut;
+
+pub(crate) const SUITE: Suite = Suite {
+    family: FAMILY,
+    owner: "NIST",
+    batteries: &[("nist", include_str!("../../../batteries/nist.toml"))],
+    options: cut::OPTIONS,
+    demand: cut::demand,
+    settle: cut::settle,
+    summary: summary::summary,
+    columns: summary::COLUMNS,
+};
 
 /// In the order of NIST's report.
-pub(super) const FAMILY: Family = Family {
+const FAMILY: Family = Family {
     name: "NIST SP 800-22",
     finds: "Bias, patterns and periods in each of many sequences of bits, judged both by NIST's rules \
         and by laws that hold over all the sequences.",

@@ -1,6 +1,6 @@
 //! A row for each statistic.
 
-use crate::evidence::NistLine;
+use crate::catalog::SUITES;
 use crate::report::{Report, Row};
 use crate::text::printable;
 
@@ -8,9 +8,9 @@ use crate::text::printable;
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
 /// CSV that a spreadsheet will not run: a cell that it would take for a formula gets a `'` before it.
-pub(crate) fn write_csv<const COLUMNS: usize>(
-    headings: [&str; COLUMNS],
-    rows: impl Iterator<Item = [String; COLUMNS]>,
+pub(crate) fn write_csv<'a>(
+    headings: impl IntoIterator<Item = &'a str>,
+    rows: impl Iterator<Item = impl IntoIterator<Item = String>>,
 ) -> String {
     let safe = |cell: String| {
         let is_formula =
@@ -18,9 +18,9 @@ pub(crate) fn write_csv<const COLUMNS: usize>(
         format!("{}{}", if is_formula { "'" } else { "" }, printable(&cell))
     };
     let mut writer = csv::Writer::from_writer(Vec::new());
-    for row in std::iter::once(headings.map(String::from)).chain(rows) {
-        writer.write_record(row.map(safe)).expect("a vector takes all that is written");
-    }
+    let mut write = |row: Vec<String>| writer.write_record(row).expect("a vector takes all that is written");
+    write(headings.into_iter().map(String::from).collect());
+    rows.for_each(|row| write(row.into_iter().map(safe).collect()));
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into()
 }
 
@@ -28,9 +28,11 @@ impl Report {
     /// The report as CSV, a row for each statistic.
     pub fn to_csv(&self) -> String {
         let number = |number: Option<f64>| number.map(|number| format!("{number:?}")).unwrap_or_default();
-        let row = |row: &Row| {
-            let nist = |cell: &dyn Fn(&NistLine) -> String| row.nist.as_ref().map(cell).unwrap_or_default();
-            [
+        let columns =
+            || SUITES.iter().flat_map(|suite| suite.columns.iter().map(move |column| (suite, column)));
+        let row = |(index, row): (usize, &Row)| {
+            let theirs = columns().map(|(suite, column)| column.1(&row.finding_for(suite, index)?));
+            let ours = [
                 self.battery_name().into(),
                 self.source.name.clone(),
                 self.source.seed.clone().unwrap_or_default(),
@@ -45,12 +47,8 @@ impl Report {
                 number(row.log10_p_lower),
                 row.verdict.to_string().replace(' ', "_"),
                 row.detail.clone().unwrap_or_default(),
-                nist(&|line| line.passed.to_string()),
-                nist(&|line| line.sample.to_string()),
-                nist(&|line| number(line.uniformity_p)),
-                nist(&|line| (line.uniformity_starred || line.proportion_starred).to_string()),
-                nist(&|line| number(line.log10_p_corrected)),
-            ]
+            ];
+            ours.into_iter().chain(theirs.map(Option::unwrap_or_default)).collect::<Vec<_>>()
         };
         let headings = [
             "battery",
@@ -66,12 +64,8 @@ impl Report {
             "log10_p_lower",
             "verdict",
             "detail",
-            "nist_passed",
-            "nist_sample",
-            "nist_uniformity_p",
-            "nist_starred",
-            "log10_p_corrected",
         ];
-        write_csv(headings, self.results.iter().map(row))
+        let headings = headings.into_iter().chain(columns().map(|(_, column)| column.0));
+        write_csv(headings, self.results.iter().enumerate().map(row))
     }
 }

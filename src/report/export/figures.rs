@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use crate::evidence::{Histogram, Profile};
 use crate::plot::{Axis, Chart, Ink, Point, figure};
 use crate::report::{Report, Row, RowVerdict};
-use crate::text::{format_size, printable};
+use crate::text::{format_p, format_size, printable};
 
 /// Evidence beyond this many powers of ten is drawn at the edge.
 const EDGE: f64 = 16.0;
@@ -55,6 +55,10 @@ fn title(row: &Row) -> String {
     printable(&format!("{} (bits {})", row.test, row.bits.as_deref().unwrap_or("")))
 }
 
+fn name(row: &Row) -> String {
+    format!("{}, {}: p = {}", row.test, row.statistic, row.our_p())
+}
+
 fn evidence(log10_tail: f64) -> f64 {
     (-log10_tail).min(EDGE)
 }
@@ -76,18 +80,21 @@ fn p_values(report: &Report) -> Markup {
     let mut sorted = Chart::new(Axis::new("share of the statistics", 0.0, 1.0), Axis::new("p", 0.0, 1.0))
         .line(vec![(0.0, 0.0), (1.0, 1.0)], Ink::Theory);
     for (rank, (p, row)) in rows.iter().enumerate() {
-        sorted = sorted.dots(vec![((rank as f64 + 0.5) / rows.len() as f64, *p)], 3, ink(row));
+        sorted =
+            sorted.dots(vec![((rank as f64 + 0.5) / rows.len() as f64, *p)], 3, ink(row)).named([name(row)]);
     }
     let mut tails = with_levels(
         Chart::new(Axis::new("row of the table", 0.0, report.results.len() as f64 + 1.0), evidence_axis()),
         report,
     );
     for (number, row) in report.results.iter().enumerate() {
-        tails = tails.dots(
-            row.log10_tail().map(|tail| (number as f64 + 1.0, evidence(tail))).into_iter().collect(),
-            3,
-            ink(row),
-        );
+        tails = tails
+            .dots(
+                row.log10_tail().map(|tail| (number as f64 + 1.0, evidence(tail))).into_iter().collect(),
+                3,
+                ink(row),
+            )
+            .named([name(row)]);
     }
     html! {
         (figure("All p-values, sorted", &sorted, "For a sound source they follow the diagonal."))
@@ -105,7 +112,11 @@ fn looks(report: &Report) -> Markup {
         .labelled(|bits| format_size(bits.exp2() as u64));
     let chart = with_levels(Chart::new(length, evidence_axis()), report)
         .line(points.clone(), Ink::Data)
-        .dots(points, 3, Ink::Data);
+        .dots(points, 3, Ink::Data)
+        .named(report.looks.iter().filter_map(|look| {
+            let (test, tail) = (look.worst.as_deref().unwrap_or(""), format_p(look.log10_tail?));
+            Some(format!("{}: {tail} in {test}", format_size(look.bytes)))
+        }));
     figure("Evidence against length", &chart, "The smallest tail at each doubling. A real flaw climbs.")
 }
 
@@ -126,7 +137,8 @@ fn bit_map(report: &Report) -> Markup {
         };
         let ends = || bits.split('-').filter_map(|end| end.parse::<f64>().ok());
         let (low, high, y) = (ends().fold(64.0, f64::min), ends().fold(0.0, f64::max), f64::from(number));
-        chart = chart.boxes(vec![[(low - 0.5, y - 0.35), (high + 0.5, y + 0.35)]], ink(row));
+        chart =
+            chart.boxes(vec![[(low - 0.5, y - 0.35), (high + 0.5, y + 0.35)]], ink(row)).named([title(row)]);
     }
     figure(
         "Which bits failed",
@@ -139,10 +151,12 @@ fn bars(row: &Row, profile: &Profile) -> Markup {
     let y = Axis::around(&profile.y, profile.points.iter().map(|point| point.1).chain([-4.0, 4.0]));
     let chart =
         Chart::new(Axis::around("bit (0 is the lowest)", profile.points.iter().map(|point| point.0)), y);
-    let chart = chart.boxes(
-        profile.points.iter().map(|&(bit, value)| [(bit - 0.4, 0.0), (bit + 0.4, value)]).collect(),
-        ink(row),
-    );
+    let chart = chart
+        .boxes(
+            profile.points.iter().map(|&(bit, value)| [(bit - 0.4, 0.0), (bit + 0.4, value)]).collect(),
+            ink(row),
+        )
+        .named(profile.points.iter().map(|(bit, value)| format!("bit {bit}: {value}")));
     figure(
         &title(row),
         &chart,
@@ -168,7 +182,14 @@ fn shape(row: &Row, histogram: &Histogram) -> Markup {
     let chart = chart
         .area(law(3.0).chain(law(-3.0).rev()).collect())
         .line(law(0.0).collect(), Ink::Theory)
-        .dots(observed, 2, ink(row));
+        .dots(observed, 2, ink(row))
+        .named(
+            histogram
+                .observed
+                .iter()
+                .zip(&histogram.expected)
+                .map(|(seen, due)| format!("{seen} seen, {due:.1} expected")),
+        );
     figure(
         &title(row),
         &chart,
@@ -182,7 +203,8 @@ fn spectrum(row: &Row, profile: &Profile) -> Markup {
     let y = Axis::around(&profile.y, points.iter().map(|point| point.1).chain([0.0])).powers_of_ten();
     let chart = Chart::new(Axis::around(&profile.x, points.iter().map(|point| point.0)), y)
         .line(points, Ink::Theory)
-        .dots(peak.into_iter().collect(), 4, ink(row));
+        .dots(peak.into_iter().collect(), 4, ink(row))
+        .named([name(row)]);
     figure(
         &title(row),
         &chart,

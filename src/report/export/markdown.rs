@@ -1,7 +1,7 @@
 //! For an issue tracker or a README.
 
-use crate::report::{Report, nist};
-use crate::text::printable;
+use crate::report::Report;
+use crate::text::{Cells, printable};
 
 fn escaped(text: &str) -> String {
     let escape = |character: char| match character {
@@ -18,13 +18,11 @@ fn line(cells: &[impl AsRef<str>]) -> String {
     format!("| {} |\n", cells.iter().map(|cell| escaped(cell.as_ref())).collect::<Vec<_>>().join(" | "))
 }
 
-/// A heading that starts with `>` is that of a column of numbers.
-fn head(headings: &[&str]) -> String {
+fn table(cells: &Cells) -> String {
     let rules: String =
-        headings.iter().map(|heading| if heading.starts_with('>') { "--:|" } else { "---|" }).collect();
-    let names: Vec<&str> =
-        headings.iter().map(|heading| heading.trim_start_matches('>').trim_end()).collect();
-    format!("{}|{rules}\n", line(&names))
+        cells.right_aligned.iter().map(|&right| if right { "--:|" } else { "---|" }).collect();
+    let names: Vec<&str> = cells.rows[0].iter().map(|heading| heading.trim_end()).collect();
+    format!("{}|{rules}\n{}", line(&names), String::from_iter(cells.rows[1..].iter().map(|row| line(row))))
 }
 
 impl Report {
@@ -34,19 +32,16 @@ impl Report {
         text.extend(self.diagnosis.iter().map(|diagnosis| format!("{}\n\n", escaped(diagnosis))));
         text += &format!("**{}**\n\n", escaped(&self.summary()));
         text.extend(
-            self.reasons()
+            self.brief_reasons()
                 .iter()
                 .map(|(title, reason)| format!("**{}**: {}\n\n", escaped(title), escaped(reason))),
         );
         text.extend(self.remarks().iter().map(|remark| format!("{}\n\n", escaped(remark))));
-        if let Some(heading) = self.nist_heading() {
-            let first = self.first_nist_column();
-            text += &format!("{}\n\n{}", escaped(&heading), head(&nist::HEADINGS[first..]));
-            text.extend(self.nist_lines().map(|(row, part)| line(&nist::cells(row, part)[first..])));
-            text += "\n";
+        for summary in self.summaries().iter().filter(|summary| summary.has_table()) {
+            text += &format!("{}\n\n{}\n", escaped(&summary.heading), table(&summary.table));
         }
-        text += &head(&["test", "bits", "statistic", ">value", ">p", "verdict", "detail"]);
-        text.extend(self.results.iter().map(|row| line(&row.cells())));
-        text
+        let mut rows = Cells::new(&["test", "bits", "statistic", ">value", ">p", "verdict", "detail"]);
+        self.results.iter().for_each(|row| rows.row(&row.cells()));
+        text + &table(&rows)
     }
 }

@@ -41,7 +41,9 @@ fn bar_chart(row: &Row, Bars { labels, observed, expected }: &Bars) -> Markup {
     );
     let boxes =
         (0..).map(f64::from).zip(&percents).map(|(bar, &percent)| [(bar - 0.4, 0.0), (bar + 0.4, percent)]);
-    let chart = Chart::new(x, y).area(band).boxes(boxes.collect(), ink(row));
+    let names = labels.iter().zip(observed).zip(expected);
+    let names = names.map(|((label, seen), due)| format!("{label}: {seen} seen, {due:.1} expected"));
+    let chart = Chart::new(x, y).area(band).boxes(boxes.collect(), ink(row)).named(names);
     let caption = format!("Chance keeps a bar within the band 997 times in 1,000. p = {}", row.shown_p());
     figure("How often each value comes", &chart, &caption)
 }
@@ -51,7 +53,8 @@ fn quantiles(row: &Row, Profile { x, y, points }: &Profile) -> Markup {
     let diagonal = [ends().fold(f64::MAX, f64::min), ends().fold(f64::MIN, f64::max)].map(|end| (end, end));
     let chart = Chart::new(Axis::around(x, ends()), Axis::around(y, ends()))
         .line(diagonal.into(), Ink::Theory)
-        .dots(points.clone(), 2, ink(row));
+        .dots(points.clone(), 2, ink(row))
+        .named(points.iter().map(|(due, seen)| format!("{seen} where the law has {due}")));
     let caption = format!(
         "Values that follow their law lie on the diagonal; a clipped or light tail bends in from it. p = {}",
         row.shown_p()

@@ -1,9 +1,10 @@
 //! How the stream of bits is cut into sequences.
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
-use crate::catalog::Refusal;
 use crate::catalog::parts::limits::within;
+use crate::catalog::{Demand, Refusal, SuiteOption};
 
 pub(crate) const LENGTH: (&str, &str) = (
     "length",
@@ -11,6 +12,30 @@ pub(crate) const LENGTH: (&str, &str) = (
 );
 pub(crate) const SEQUENCES: (&str, &str) =
     ("sequences", "the sequences, 1 to 100,000. The default is as many as a file holds, or else 100");
+
+pub(crate) const OPTIONS: &[SuiteOption] = &[
+    SuiteOption {
+        name: LENGTH.0,
+        placeholder: "BITS",
+        help: "For nist: the bits in each sequence [default: 1e6, or all of a shorter file]",
+    },
+    SuiteOption {
+        name: SEQUENCES.0,
+        placeholder: "N",
+        help: "For nist: the number of sequences [default: as many as the file holds, else 100]",
+    },
+];
+
+pub(crate) fn demand(parameters: &Value) -> Demand {
+    let cut = Cut::of(parameters);
+    let is_open = cut.length.is_none() || cut.sequences.is_none();
+    Demand { bits: cut.length() * cut.sequences(), open_up_to: is_open.then(|| cut.most_bits()) }
+}
+
+pub(crate) fn settle(parameters: &Value, bits: Option<u64>) -> Value {
+    let cut = bits.into_iter().fold(Cut::of(parameters), Cut::fitted);
+    json!(Cut { length: Some(cut.length()), sequences: Some(cut.sequences()) })
+}
 
 /// What is `None` has been left open.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -23,6 +48,10 @@ impl Cut {
     const MIN_LENGTH: u64 = 100;
     /// The laws that our verdict rests on have been checked up to here.
     const MAX_SEQUENCES: u64 = 100_000;
+
+    fn of(parameters: &Value) -> Self {
+        Self::deserialize(parameters).expect("the parameters have been checked")
+    }
 
     pub fn length(self) -> u64 {
         self.length.unwrap_or(1_000_000)
@@ -38,12 +67,12 @@ impl Cut {
     }
 
     /// Where more bits would change nothing in [`Cut::fitted`].
-    pub fn most_bits(self) -> u64 {
+    fn most_bits(self) -> u64 {
         self.length() * self.sequences.unwrap_or(Self::MAX_SEQUENCES)
     }
 
     /// With what is open chosen to fit so many `bits`.
-    pub fn fitted(self, bits: u64) -> Self {
+    fn fitted(self, bits: u64) -> Self {
         let room = bits / self.sequences.unwrap_or(1);
         let length = self.length.unwrap_or(room.clamp(Self::MIN_LENGTH, self.length().max(Self::MIN_LENGTH)));
         let sequences = self.sequences.unwrap_or((bits / length).clamp(1, Self::MAX_SEQUENCES));

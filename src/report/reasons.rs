@@ -1,0 +1,61 @@
+//! Why a run failed: the one or two flaws that matter, and the rest.
+
+use super::{Report, Row, RowVerdict};
+
+/// The failed rows that mean one thing, the clearest first.
+pub(super) struct Flaw<'a>(Vec<&'a Row>);
+
+/// A title, and a paragraph.
+pub(super) type Reason = (String, String);
+
+impl Flaw<'_> {
+    /// The tests and bits that showed it and what it means, and then what was found.
+    pub fn reasons(&self) -> impl Iterator<Item = Reason> {
+        let place = |row: &Row| {
+            row.bits.as_ref().map_or(row.test.clone(), |bits| format!("{} (bits {bits})", row.test))
+        };
+        let meaning = self.0[0].meaning.clone().unwrap_or_default();
+        std::iter::once((listed(self.0.iter().map(|row| place(row))), meaning)).chain(self.findings())
+    }
+
+    fn findings(&self) -> impl Iterator<Item = Reason> {
+        self.0.iter().filter_map(|row| Some((format!("{} found", row.test), row.finding.clone()?)))
+    }
+}
+
+/// Each name once.
+fn listed(names: impl Iterator<Item = String>) -> String {
+    let mut seen = std::collections::BTreeSet::new();
+    names.filter(|name| seen.insert(name.clone())).collect::<Vec<_>>().join(", ")
+}
+
+impl Report {
+    /// The flaws that matter, and the rest. The former are the clearest, and the clearest other that says exactly
+    /// what was found.
+    pub(super) fn flaws(&self) -> [Vec<Flaw<'_>>; 2] {
+        let mut rows: Vec<&Row> = self.rows(RowVerdict::Fail).collect();
+        let tail = |row: &Row| row.log10_tail().unwrap_or(0.0);
+        rows.sort_by(|left, right| tail(left).total_cmp(&tail(right)));
+        let mut flaws: Vec<Flaw> = Vec::new();
+        for row in rows {
+            match flaws.iter_mut().find(|flaw| flaw.0[0].meaning == row.meaning) {
+                Some(flaw) => flaw.0.push(row),
+                None => flaws.push(Flaw(vec![row])),
+            }
+        }
+        if let Some(exact) = (1..flaws.len()).find(|&index| flaws[index].findings().next().is_some()) {
+            flaws[1..=exact].rotate_right(1);
+        }
+        let rest = flaws.split_off(flaws.len().min(2));
+        [flaws, rest]
+    }
+
+    /// For text that cannot fold. Of the lesser flaws it has only what was found, and their tests' names.
+    pub(super) fn brief_reasons(&self) -> Vec<Reason> {
+        let [main, rest] = self.flaws();
+        let tests = listed(rest.iter().flat_map(|flaw| &flaw.0).map(|row| row.test.clone()));
+        let also = format!("{tests}. `battery report html` says what each means.");
+        let reasons = main.iter().flat_map(Flaw::reasons).chain(rest.iter().flat_map(Flaw::findings));
+        reasons.chain((!rest.is_empty()).then(|| ("Also failed".into(), also))).collect()
+    }
+}
