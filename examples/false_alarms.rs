@@ -1,0 +1,126 @@
+//! Counts the false alarms of `stream` on sound values of each kind, piped into the program as a user would.
+//!
+//! `cargo run --release --example false_alarms -- target/release/battery 1000 100 10000 1000000` prints the table in
+//! `docs/values.md`. The numbers are the runs, and then each number of values.
+
+use std::error::Error;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use rand_chacha::ChaCha8Rng;
+use rand_core::{Rng, SeedableRng};
+use rayon::prelude::*;
+use rng_battery::{Report, Verdict};
+
+/// Flags and input for so many values. The run's number picks among the ways to write them.
+type Kind = fn(&mut ChaCha8Rng, usize, u64) -> (String, Vec<u8>);
+
+const KINDS: [(&str, Kind); 8] = [
+    ("words of 8 to 64 bits", |rng, values, run| {
+        let size = 1 << (run % 4);
+        let mut bytes = vec![0; size * values];
+        rng.fill_bytes(&mut bytes);
+        (format!("--format u{}", 8 * size), bytes)
+    }),
+    ("a range of 2 to 100", |rng, values, _| {
+        let count = 2 + below(rng, 99);
+        (format!("--range 1..{count}"), lines(values, || 1 + below(rng, count)))
+    }),
+    ("a range of up to 2^63", |rng, values, run| {
+        let count = 101 + below(rng, 1 << (7 + run % 57));
+        (format!("--range 0..{}", count - 1), lines(values, || below(rng, count)))
+    }),
+    ("fractions", |rng, values, run| {
+        let (count, places) = ((1 << 17) + below(rng, 1 << (17 + run % 32)), 1 + below(rng, 17) as usize);
+        let text = lines(values, || match run % 5 {
+            0 => fraction(rng).to_string(),
+            1 => (fraction(rng) as f32).to_string(),
+            2 => format!("{:.places$}", fraction(rng)),
+            _ => ((below(rng, count) as f64 + (run % 2) as f64 / 2.0) / count as f64).to_string(),
+        });
+        (String::new(), text)
+    }),
+    ("normal and exponential deviates", |rng, values, run| {
+        let is_normal = run % 2 == 0;
+        let text = lines(values, || {
+            let wait = -(1.0 - fraction(rng)).ln();
+            let normal = (2.0 * wait).sqrt() * (std::f64::consts::TAU * fraction(rng)).cos();
+            format!("{:.*}", [2, 6, 17][run as usize % 3], if is_normal { normal } else { wait })
+        });
+        (format!("--law {}", if is_normal { "normal" } else { "exponential" }), text)
+    }),
+    ("binomial counts", |rng, values, _| {
+        let trials = 2 + below(rng, 63);
+        let text =
+            lines(values, || (rng.next_u64() & rng.next_u64() & u64::MAX >> (64 - trials)).count_ones());
+        (format!("--law binomial:n={trials},p=0.25"), text)
+    }),
+    ("items of shuffles", |rng, values, _| {
+        let items = 3 + below(rng, (values as u64 / 5).min(58)) as usize;
+        let text = lines(values.div_ceil(items), || {
+            let mut deck: Vec<String> = (0..items).map(|item| item.to_string()).collect();
+            (1..items).for_each(|place| deck.swap(place, below(rng, place as u64 + 1) as usize));
+            deck.join(" ")
+        });
+        ("--law shuffle".into(), text)
+    }),
+    ("UUIDs", |rng, values, _| {
+        let uuid = || {
+            let bits = u128::from(rng.next_u64()) << 64 | u128::from(rng.next_u64());
+            uuid::Builder::from_random_bytes(bits.to_le_bytes()).into_uuid()
+        };
+        (String::new(), lines(values, uuid))
+    }),
+];
+
+fn below(rng: &mut ChaCha8Rng, bound: u64) -> u64 {
+    let limit = u64::MAX - u64::MAX % bound;
+    std::iter::repeat_with(|| rng.next_u64()).find(|&word| word < limit).unwrap_or(0) % bound
+}
+
+fn fraction(rng: &mut ChaCha8Rng) -> f64 {
+    (rng.next_u64() >> 11) as f64 / 2f64.powi(53)
+}
+
+fn lines<T: std::fmt::Display>(count: usize, mut line: impl FnMut() -> T) -> Vec<u8> {
+    let mut text = Vec::new();
+    (0..count).for_each(|_| writeln!(text, "{}", line()).expect("a vector takes all"));
+    text
+}
+
+/// The verdict, or `None` for a refusal. All but a pass is also printed.
+fn verdict(program: &str, (flags, input): (String, Vec<u8>)) -> std::io::Result<Option<Verdict>> {
+    let mut command = Command::new(program);
+    command.args("run stream --json --no-archive --threads 1".split(' ')).args(flags.split_whitespace());
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+    // A run that fails stops reading.
+    _ = child.stdin.take().map(|mut stdin| stdin.write_all(&input));
+    let report = Report::from_json(&String::from_utf8_lossy(&child.wait_with_output()?.stdout)).ok();
+    for report in report.iter().filter(|report| report.verdict != Verdict::Pass) {
+        eprintln!("{flags}: {}", report.summary());
+    }
+    Ok(report.map(|report| report.verdict))
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut arguments = std::env::args().skip(1);
+    let program = arguments.next().ok_or("give the program, the runs, and each number of values")?;
+    let numbers = arguments.map(|number| number.parse()).collect::<Result<Vec<u64>, _>>()?;
+    let (&runs, sizes) = numbers.split_first().ok_or("give the runs")?;
+    println!("| kind | values | pass | suspect | other |\n|---|---|---|---|---|");
+    for &size in sizes {
+        for (index, (name, kind)) in (0..).zip(KINDS) {
+            let input = |run| {
+                kind(&mut ChaCha8Rng::seed_from_u64(size << 32 | index << 24 | run), size as usize, run)
+            };
+            let verdicts = (0..runs)
+                .into_par_iter()
+                .map(|run| verdict(&program, input(run)))
+                .collect::<Result<Vec<_>, _>>()?;
+            let [pass, suspect] = [Verdict::Pass, Verdict::Suspect]
+                .map(|wanted| verdicts.iter().filter(|&&verdict| verdict == Some(wanted)).count());
+            println!("| {name} | {size} | {pass} | {suspect} | {} |", verdicts.len() - pass - suspect);
+        }
+    }
+    Ok(())
+}
