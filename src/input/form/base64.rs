@@ -55,12 +55,22 @@ fn is_idle(line: &[u8]) -> bool {
     line.is_empty() || is_armour || line.starts_with(b"begin-base64 ") || line == b"====" || is_comment(line)
 }
 
+/// A last line of data is this long and so spelt less than once in 10,000 times.
+fn is_word(line: &[u8]) -> bool {
+    (10..20).contains(&line.len())
+        && line[0].is_ascii_alphabetic()
+        && line[1..].iter().all(u8::is_ascii_lowercase)
+}
+
 fn is_sign_off(line: &str) -> bool {
     let line = tokens(line.as_bytes()).next().unwrap_or_default();
     let is_rule =
         line.len() > 2 && (line.iter().all(|&byte| byte == b'=') || line.iter().all(|&byte| byte == b'-'));
     let is_prose = line.contains(&b' ') || line.len() < 20 && !line.iter().all(is_symbol);
-    is_prose || is_rule || SIGN_OFFS.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(line))
+    is_prose
+        || is_rule
+        || is_word(line)
+        || SIGN_OFFS.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(line))
 }
 
 /// A title of one word is told from data by its length.
@@ -99,7 +109,9 @@ fn recognise(head: &str, reading: &Reading) -> bool {
     let is_mixed = 8 * upper > all && 8 * lower > all;
     let has_all_symbols =
         count(|byte| b"+/-_".contains(byte)) > 0 || all < ENOUGH_SYMBOLS && count(u8::is_ascii_digit) > 0;
-    !is_hex && (is_marked && !is_base32 || is_mixed && has_all_symbols)
+    // The start that keys of one kind share is no part of their code.
+    let has_prefix = lines.len() >= 8 && lines.iter().all(|line| line.get(..3) == lines[0].get(..3));
+    !is_hex && (is_marked && !is_base32 || is_mixed && has_all_symbols && !has_prefix)
 }
 
 /// As in `value=1234`.
@@ -115,8 +127,13 @@ fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, Str
     let mut ragged = ragged.map(|line| line.bytes().map(standard).collect::<Vec<u8>>()).peekable();
     let are_tokens = ragged.peek().is_some() && ragged.all(|line| STANDARD_NO_PAD.decode(line).is_ok());
     let bytes = input.through(|reader, notes| {
-        let mut decoder =
-            Decoder { lines: Lines::new(reader, notes), skipped, are_tokens, symbols: Vec::new() };
+        let mut decoder = Decoder {
+            lines: Lines::new(reader, notes),
+            skipped,
+            are_tokens,
+            symbols: Vec::new(),
+            shape: (0, false),
+        };
         produced(move |bytes| decoder.produce(bytes))
     })?;
     Ok(Found::Bytes(bytes, format!("base64{}", after_titles(titles))))
@@ -137,19 +154,27 @@ struct Decoder<R> {
     are_tokens: bool,
     /// What is read and not yet decoded.
     symbols: Vec<u8>,
+    /// The longest line so far, and whether the last was short or padded, as at the end of the data.
+    shape: (usize, bool),
 }
 
 impl<R: Read> Decoder<R> {
     fn produce(&mut self, bytes: &mut Vec<u8>) -> io::Result<bool> {
         self.lines.skip(std::mem::take(&mut self.skipped))?;
+        let (width, is_complete) = self.shape;
+        let is_prose = |line: &str| {
+            is_sign_off(line)
+                || is_complete && line.len() < width && line.bytes().all(|byte| byte.is_ascii_alphabetic())
+        };
         if !self.lines.advance()? {
             return self.finish(bytes, true).map(|()| false);
-        } else if is_idle(bare(self.lines.text())) || self.lines.signs_off(is_sign_off) {
+        } else if is_idle(bare(self.lines.text())) || self.lines.signs_off(is_prose) {
             return Ok(true);
         }
         let text = self.lines.text();
         let spans: Vec<Range<usize>> = tokens(text).map(|token| span_of(token, text)).collect();
         let length = text.len();
+        self.shape = (width.max(length), length < width || text.ends_with(b"="));
         for span in spans {
             let is_at_edge = span.end == length;
             self.take(span, bytes)?;

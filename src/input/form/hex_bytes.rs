@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::kind::{Found, TextForm};
 use super::parts::lines::{Lines, shown};
-use super::parts::notation::Notation;
+use super::parts::notation::{Notation, lack_leading_zeros};
 use super::parts::punctuation::{is_idle, uncommented};
 use super::parts::survey::{Stretch, after_titles, busy_lines, has_words, most};
 use crate::input::bytes::{Peeked, produced};
@@ -16,6 +16,9 @@ pub(super) const FORM: TextForm = TextForm {
     recognise: |head, reading| stretch(head, reading).is_some(),
     read,
 };
+
+/// A word has no more digits.
+const MAX_NUMBER: usize = 20;
 
 fn is_between(byte: u8) -> bool {
     matches!(
@@ -29,45 +32,41 @@ fn groups(line: &str) -> Vec<&str> {
     groups.filter(|group| !group.is_empty()).collect()
 }
 
-fn is_hex(group: &str) -> bool {
-    group.bytes().all(|byte| byte.is_ascii_hexdigit())
+fn is_pairs(line: &str, reading: &Reading) -> bool {
+    // Pairs between blanks are numbers of 8 bits, unless the user speaks of bytes.
+    let is_joined = line.contains([':', '-', '\\']) || speaks_of_bytes(reading);
+    let groups = groups(line);
+    is_joined
+        && matches!(&groups[..], [whole @ .., last] if !whole.is_empty() && whole.iter().all(|pair| pair.len() == 2) && last.len() <= 2)
+}
+
+fn is_unbroken(line: &str, reading: &Reading) -> bool {
+    // With `--bits` they are a string of digits, which is cut into words of that width.
+    let are_bytes = speaks_of_bytes(reading) || reading.bits.is_none() && reading.range.is_none();
+    let is_long =
+        |group: &&str| group.len() > MAX_NUMBER && !(group.starts_with("0b") && Notation::Binary.fits(group));
+    are_bytes && !line.contains(['x', '-', ':']) && groups(line).first().is_some_and(is_long)
+}
+
+fn speaks_of_bytes(reading: &Reading) -> bool {
+    reading.format.is_some_and(|format| format != Encoding::Hex)
 }
 
 fn stretch<'a>(head: &'a str, reading: &Reading) -> Option<Stretch<'a>> {
-    let are_bytes = reading.format.is_some_and(|format| format != Encoding::Hex);
-    let all_hex = |line: &str| {
-        Some(groups(line))
-            .is_some_and(|groups| !groups.is_empty() && groups.iter().all(|group| is_hex(group)))
+    let is_hex = |group: &&str| group.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let is_data = |line: &str| {
+        groups(line).iter().all(is_hex) && (is_pairs(line, reading) || is_unbroken(line, reading))
     };
-    let is_pairs = |line: &str| {
-        let groups = groups(line);
-        // Pairs between blanks are numbers of 8 bits, unless the user speaks of bytes.
-        let is_joined = line.contains([':', '-', '\\']) || are_bytes;
-        is_joined
-            && groups.len() > 1
-            && groups[..groups.len() - 1].iter().all(|group| group.len() == 2)
-            && groups[groups.len() - 1].len() <= 2
-    };
-    // With `--bits`, unbroken digits are a string that is cut into words of that width.
-    let is_unbroken = |line: &str| {
-        (are_bytes || reading.bits.is_none() && reading.range.is_none())
-            && !line.contains(['x', '-', ':'])
-            && !groups(line).iter().all(|group| group.starts_with("0b") && Notation::Binary.fits(group))
-            && groups(line).first().is_some_and(|group| group.len() > 20)
-    };
-    let lines = busy_lines(head);
-    let stretch = Stretch::of(&lines, |line| all_hex(line) && (is_pairs(line) || is_unbroken(line)))?;
+    let stretch = Stretch::of(&busy_lines(head), is_data).filter(|_| reading.column.is_none())?;
     let groups: Vec<&str> = stretch.lines.iter().flat_map(|line| groups(line)).collect();
     // Times, dates and long decimal numbers have no letters.
-    let has_letters = groups.iter().any(|group| group.contains(char::is_alphabetic));
-    let is_long =
-        stretch.lines[0].matches(':').count() > 5 || reading.format.is_some_and(|format| !format.is_binary());
-    let lost_zeros = groups.len() >= 32
-        && groups[0].len() > 20
-        && !groups.iter().any(|group| group.starts_with('0'))
-        && groups[..groups.len() - 1].iter().any(|group| group.len() != groups[0].len());
-    let is_base64 = most(&groups, |group| group.len() > 20 && group.bytes().all(|byte| byte == b'A'));
-    ((has_letters || is_long) && !lost_zeros && !is_base64 && reading.column.is_none()).then_some(stretch)
+    let is_certain = groups.iter().any(|group| group.contains(char::is_alphabetic))
+        || stretch.lines[0].matches(':').count() > 5
+        || reading.format.is_some_and(|format| !format.is_binary());
+    let are_numbers = groups[0].len() > MAX_NUMBER && groups.len() >= 64 && lack_leading_zeros(&groups);
+    let is_base64_of_zeros =
+        most(&groups, |group| group.len() > MAX_NUMBER && group.bytes().all(|byte| byte == b'A'));
+    (is_certain && !are_numbers && !is_base64_of_zeros).then_some(stretch)
 }
 
 fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a>, String> {

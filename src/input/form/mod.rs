@@ -16,8 +16,9 @@ mod uuid;
 mod wav;
 
 use super::bytes::Peeked;
-use super::options::{Encoding, Reading};
+use super::options::{Encoding, Reading, ValueRange};
 use super::unicode::{self, Unicode};
+use crate::words::Format;
 pub(super) use kind::Found;
 use kind::{BinaryForm, TextForm};
 
@@ -32,7 +33,9 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>
     }
     let may_be_binary = format.is_none_or(Encoding::is_binary);
     let unicode = match unicode::recognise(&input.head) {
-        Some(_) if may_be_binary && is_stuck(&input.head, reading) => return raw::read(input, reading),
+        Some(_) if may_be_binary && is_stuck(&input.head, reading) || are_values(&input.head, reading) => {
+            return raw::read(input, reading);
+        }
         Some(unicode) => unicode,
         None if may_be_binary => return raw::read(input, reading),
         None if input.head.len() > 64 => {
@@ -51,6 +54,14 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>
         None if reading.bits.is_some_and(|bits| bits < 8) || reading.range.is_some() => raw::read(input, reading),
         None => Err("it is text, and as raw words it would fail every test; leave out --format. Raw bytes that only look like text can be read with --format u8 --range 0..255".into()),
     }
+}
+
+/// Whether the user has said that the characters themselves are the values, as with `--format u8 --range 65..70`.
+fn are_values(head: &[u8], reading: &Reading) -> bool {
+    let holds = |range: ValueRange| {
+        range.least >= 32 && head.iter().all(|&byte| (range.least..=range.most).contains(&byte.into()))
+    };
+    reading.format == Some(Encoding::Raw(Format::U8)) && reading.range.is_some_and(holds)
 }
 
 /// A stuck source may happen to repeat a printable word. That is a failure, and no misunderstanding.

@@ -88,6 +88,7 @@ fn a_named_encoding_takes_its_word_from_bits() {
     assert_same((dump(&data, DUMPS[0]), "format = 'dump'"), (&data, ""));
     assert_same((hex(&data, " "), "format = 'dump'"), (&data, ""));
     assert_same((STANDARD.encode(gzip(&data)), ""), (&data, ""));
+    assert_same((wrapped(&STANDARD.encode(&data), 76) + "Goodbye\n", ""), (&data, ""));
 }
 
 #[test]
@@ -120,6 +121,9 @@ fn damage_has_its_line() {
 fn other_alphabets_are_not_taken_for_base64() {
     let letters = STANDARD.encode(bytes(u32::to_le_bytes)).replace(['+', '/', '='], "");
     assert_refused(wrapped(&letters, 32), "", "not in all of base64's alphabet");
+    assert_refused(lines(|value| format!("Key_{value:010}Ab")), "", "base64's alphabet");
+    let digits = bytes(|value| [b'A' + (value % 6) as u8]);
+    assert!(report(digits, "format = 'u8'; range = '65..70'").passed());
     let base32 = letters.to_uppercase().replace(['0', '1', '8', '9'], "");
     assert_refused(wrapped(&base32, 76), "", "base32");
 }

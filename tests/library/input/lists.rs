@@ -55,6 +55,9 @@ fn a_chosen_column() {
     assert_as_raw(&table, "column = 'value'");
     assert_as_raw(table.replace(',', ";"), "column = '3'");
     assert_as_raw(format!(",0\n{}", text(|index, value| format!("{index},{value}\n"))), "column = '2'");
+    let framed =
+        format!("n,value\n-,(counts)\n{}Total,12345\n", text(|index, value| format!("{index},{value}\n")));
+    assert_as_raw(framed, "column = 'value'");
     assert_refused(&table, "column = 'vale'", "did you mean `value`?");
     assert_refused(&table, "", "--column");
 }
@@ -176,4 +179,42 @@ fn one_line_of_any_length() {
     assert_same((format!("{words:?} # {}", "and so on, ".repeat(200_000)), ""), (raw(&words), ""));
     let long_row = format!("{}{}\n", "1,2\n".repeat(99), "3,".repeat(600_000));
     assert_refused(long_row, "column = '1'; range = '1..6'", "longer than 1 MiB");
+}
+
+#[test]
+fn the_values_of_a_law_in_their_spellings() {
+    let mut draw = Draw::cases(1).next().unwrap();
+    let deviates: Vec<String> = (0..5000).map(|_| format!("{:.6}", draw.normal())).collect();
+    let (plain, law) = (deviates.join("\n") + "\n", "law = 'normal'");
+    for spelling in
+        [plain.replace('.', ","), format!("x\n[{}]", deviates.join(", ")), plain.replace('-', "\u{2212}")]
+    {
+        assert_same((spelling, law), (&plain, law));
+    }
+    assert_refused(plain.replace('.', ","), "", "--law normal");
+}
+
+#[test]
+fn shuffles_in_their_spellings() {
+    for mut draw in Draw::cases(6) {
+        let items = draw.one_of(&[5, 52, 700]);
+        let mut shuffled = || {
+            let mut deck: Vec<usize> = (0..items).collect();
+            (1..items).for_each(|last| deck.swap(last, draw.within(0..last + 1)));
+            deck
+        };
+        let decks: Vec<Vec<usize>> = (0..20_000 / items).map(|_| shuffled()).collect();
+        let lists = listed(&decks, |deck| format!("{deck:?}"));
+        let (plain, law) = (lists.replace(['[', ']', ','], ""), "law = 'shuffle'");
+        let cut = plain.clone() + &plain[..plain.find('\n').unwrap() - 1];
+        for spelling in [
+            format!("Decks dealt\n{lists}Done.\n"),
+            format!("{decks:#?}"),
+            format!("{{\"decks\": {decks:?}}}"),
+            cut,
+        ] {
+            assert_same((&spelling, law), (&plain, law));
+        }
+        assert_refused(format!("{decks:?}"), "", "--law shuffle");
+    }
 }

@@ -4,7 +4,8 @@ use super::*;
 
 #[test]
 fn a_log_with_one_value_on_each_line_is_read() {
-    let logs: [fn(usize, u32) -> String; 8] = [
+    let logs: [fn(usize, u32) -> String; 9] = [
+        |at, word| format!("Draw #{at}: {word}"),
         |_, word| format!("乱数の値: {word}"),
         |_, word| format!("value={word}"),
         |_, word| format!("rand() = {word:#010X}"),

@@ -2,14 +2,12 @@
 
 use super::rows::Spelling;
 use crate::input::content::Number;
-use crate::input::form::parts::notation::{Notation, hex_digits, is_real};
+use crate::input::form::parts::notation::{Notation, hex_digits, is_real, lack_leading_zeros};
 use crate::input::form::parts::survey::most;
 use crate::input::options::{Encoding, Reading};
 
 /// So many digits with no letter among them are not hexadecimal, and with no 2 to 9 they are bits.
 const ENOUGH_DIGITS: usize = 128;
-/// So many rows of bits do not all start with 1 by chance.
-const ENOUGH_UNPADDED: usize = 16;
 
 fn is_digits(token: &str) -> bool {
     token.bytes().all(|byte| byte.is_ascii_digit())
@@ -109,13 +107,6 @@ fn are_binary(tokens: &[&str]) -> bool {
     let numbers: Vec<&str> = tokens.iter().copied().filter(|token| Notation::Binary.fits(token)).collect();
     most(tokens, is_marked) && tokens.iter().any(|token| token.len() > 4)
         || most(tokens, |token| Notation::Binary.fits(token)) && lack_leading_zeros(&numbers)
-}
-
-/// Whether they differ in length, not only at the end of the text, and none starts with a zero.
-pub(super) fn lack_leading_zeros(tokens: &[&str]) -> bool {
-    tokens.len() >= ENOUGH_UNPADDED
-        && tokens.iter().all(|token| *token == "0" || !token.starts_with('0'))
-        && tokens[..tokens.len() - 1].iter().any(|token| token.len() != tokens[0].len())
 }
 
 /// The notation of values such as `3615` or `HTTH`, where the range or the letters show that each character is one.

@@ -34,11 +34,15 @@ impl Layout {
     /// `head` has `\n` for line ends.
     pub fn of(head: &str, reading: &Reading) -> Result<Self, String> {
         let wanted = reading.column.as_deref().filter(|&column| column != "all");
-        let lines = head.lines().map(|line| {
-            if wanted.is_none() || is_comment(line.as_bytes()) { uncommented(line) } else { line }
-        });
-        let mut lines: Vec<(usize, &str)> =
-            lines.enumerate().filter(|(_, line)| !items(line, false).is_empty()).collect();
+        let mut lines = lines_of(head, wanted.is_none());
+        // In `Roll #7: 4` the mark starts no comment.
+        if lines.len() > MAX_TITLES
+            && !body(&lines).iter().any(|line| has_number(line.1))
+            && reading.column.is_none()
+        {
+            let whole = lines_of(head, false);
+            lines = if log::find(&whole)?.is_some() { whole } else { lines };
+        }
         let is_unended = !head.ends_with('\n');
         drop_ending(&mut lines, is_unended);
         let loose: Vec<&str> = body(&lines).iter().flat_map(|line| items(line.1, true)).collect();
@@ -71,7 +75,14 @@ impl Layout {
                     || column.is_some() && row.tokens[0].is_empty()
             }
         };
-        let titles = heading.flatten().unwrap_or_else(|| rows.iter().take_while(is_title).count());
+        let titles = match heading.flatten() {
+            // Units may stand under the titles.
+            Some(titles) => {
+                titles
+                    + usize::from(rows.get(titles).is_some_and(|row| is_title(&row) && !has_number(row.text)))
+            }
+            None => rows.iter().take_while(is_title).count(),
+        };
         let data = &rows[titles..];
         if !rows.is_empty() && (titles > MAX_TITLES || data.is_empty()) {
             return Err(not_data(&rows, titles, spelling));
@@ -92,6 +103,18 @@ impl Layout {
             are_shuffles: reading.law.as_ref().is_some_and(|law| law.distribution.is_none()),
         })
     }
+}
+
+fn has_number(line: &str) -> bool {
+    line.contains(|character: char| character.is_ascii_digit())
+}
+
+/// The lines that have a token, each with its index.
+fn lines_of(head: &str, has_comments: bool) -> Vec<(usize, &str)> {
+    let lines = head
+        .lines()
+        .map(|line| if has_comments || is_comment(line.as_bytes()) { uncommented(line) } else { line });
+    lines.enumerate().filter(|(_, line)| !items(line, false).is_empty()).collect()
 }
 
 /// Leaves out a sign-off, and a last line that may have been cut off, which say nothing of the rest.

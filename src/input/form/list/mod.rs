@@ -26,12 +26,17 @@ use tokens::Tokens;
 
 /// Where a line holds one value or one shuffle, the head grows to so many lines, but to no more bytes than this.
 const SAMPLE_LINES: usize = 2048;
+const SAMPLE_SHUFFLES: usize = 32;
 const MAX_SAMPLE_BYTES: usize = 1 << 22;
 
 pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
     let mut head = Unicode::Utf8.first_lines(&input);
     let mut layout = Layout::of(&head, reading)?;
-    let wanted = if layout.column.is_some() { SAMPLE_LINES } else { 4 * usize::from(layout.are_shuffles) };
+    let wanted = if layout.column.is_some() {
+        SAMPLE_LINES
+    } else {
+        SAMPLE_SHUFFLES * usize::from(layout.are_shuffles)
+    };
     if let lines = head.lines().count().max(1)
         && lines < wanted
         && !input.is_whole()

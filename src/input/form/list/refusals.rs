@@ -1,9 +1,8 @@
 //! Text that cannot be read or would be misread, and what to do about it.
 
-use super::guess::lack_leading_zeros;
 use super::log::is_orderly;
 use super::rows::{Row, Spelling};
-use crate::input::form::parts::notation::{Notation, hex_digits};
+use crate::input::form::parts::notation::{Notation, hex_digits, lack_leading_zeros};
 use crate::input::form::parts::survey::most;
 use crate::input::options::{Encoding, Reading};
 

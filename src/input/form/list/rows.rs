@@ -53,3 +53,10 @@ pub(super) fn is_prose(tokens: &[&str], fits: impl Fn(&str) -> bool) -> bool {
         (tokens.iter().filter(is_word).count(), tokens.iter().filter(|token| fits(token)).count());
     words > 0 && (numbers < 3 || words >= numbers)
 }
+
+/// Whether it is the row in which a spreadsheet sums up those above.
+pub(super) fn is_summary(line: &str) -> bool {
+    let first = line.split(|character: char| !character.is_alphanumeric()).find(|word| !word.is_empty());
+    let names = ["total", "totals", "sum", "mean", "average"];
+    first.is_some_and(|first| names.iter().any(|name| name.eq_ignore_ascii_case(first)))
+}

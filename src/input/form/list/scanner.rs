@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::layout::Layout;
 use super::log;
-use super::rows::is_prose;
+use super::rows::{is_prose, is_summary};
 use crate::input::bytes::Notes;
 use crate::input::form::parts::columns::{Column, fields};
 use crate::input::form::parts::lines::{Lines, MAX_PIECE, error_at, shown};
@@ -84,6 +84,7 @@ impl<R: Read> Scanner<R> {
         self.span = 0..0;
         let Layout { spelling, column, label, decimal_comma, are_shuffles, .. } = &self.layout;
         let is_sign_off = |line: &str| match (column, label) {
+            (_, None) if is_summary(line) => true,
             (Some(column), Some(label)) => !log::label(line.as_bytes(), *column).eq(label) && has_words(line),
             // A row of a table that lacks only its number is an error.
             (Some(column), None)

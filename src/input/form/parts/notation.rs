@@ -4,6 +4,8 @@ use crate::input::content::Number;
 
 /// No number is longer.
 pub const MAX_TOKEN: usize = 256;
+/// So many rows of bits do not all start with 1 by chance.
+const ENOUGH_UNPADDED: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Notation {
@@ -79,6 +81,13 @@ pub fn is_number(token: &str) -> bool {
 /// Whether it is a number in base ten that is not whole, or has lost digits to its exponent.
 pub fn is_real(token: &str) -> bool {
     token.contains(['.', ',', '-', '+']) && !Notation::Decimal.fits(token) && Notation::Float.fits(token)
+}
+
+/// Whether they differ in length, not only at the end of the text, and none starts with a zero.
+pub fn lack_leading_zeros(tokens: &[&str]) -> bool {
+    tokens.len() >= ENOUGH_UNPADDED
+        && tokens.iter().all(|token| *token == "0" || !token.starts_with('0'))
+        && tokens[..tokens.len() - 1].iter().any(|token| token.len() != tokens[0].len())
 }
 
 pub fn hex_digits(token: &str) -> &str {
