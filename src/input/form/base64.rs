@@ -96,8 +96,9 @@ fn recognise(head: &str, reading: &Reading) -> bool {
     };
     let count = |holds: fn(&u8) -> bool| lines.iter().flat_map(|line| line.bytes()).filter(holds).count();
     let (all, upper, lower) = (count(|_| true), count(u8::is_ascii_uppercase), count(u8::is_ascii_lowercase));
-    let is_labelled =
-        |line: &&str| line.trim_end_matches('=').contains('=') && line.len() % 4 != 0 || is_label(line);
+    let is_labelled = |line: &&str| {
+        line.trim_end_matches('=').contains('=') && !line.len().is_multiple_of(4) || is_label(line)
+    };
     if all < 20 || 4 * (upper + lower) < all || lines.iter().any(is_labelled) {
         return false;
     }

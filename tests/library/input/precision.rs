@@ -51,6 +51,8 @@ fn single_precision_and_few_digits_are_read_at_the_precision_they_have() {
         let input = lines(each);
         let how = open(input.as_bytes(), "").unwrap().origin().read_as.clone().unwrap();
         assert!(how.contains(read_as), "{how}");
-        assert!(stream_on(&input, "").passed(), "{how}");
+        // So coarse a grid fails unless it is stated.
+        let options = if read_as == "of 15 bits" { "bits = 15" } else { "" };
+        assert!(stream_on(&input, options).passed(), "{how}");
     }
 }
