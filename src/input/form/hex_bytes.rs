@@ -35,8 +35,16 @@ fn groups(line: &str) -> Vec<&str> {
 fn is_pairs(line: &str, reading: &Reading) -> bool {
     // Pairs between blanks are numbers of 8 bits, unless the user speaks of bytes.
     let is_joined = line.contains([':', '-', '\\']) || speaks_of_bytes(reading);
+    // A log's `12:30:05` is not three bytes.
+    let is_time = |start: &str| {
+        matches!(start.len(), 5 | 8)
+            && start.bytes().all(|byte| byte.is_ascii_digit() || b":-".contains(&byte))
+    };
+    let parts = line.trim().trim_start_matches('[').split_once([' ', '\t', ',', ';', ']']);
+    let has_time = parts.is_some_and(|(start, rest)| is_time(start) && rest.contains(char::is_alphanumeric));
     let groups = groups(line);
     is_joined
+        && !has_time
         && matches!(&groups[..], [whole @ .., last] if !whole.is_empty() && whole.iter().all(|pair| pair.len() == 2) && last.len() <= 2)
 }
 

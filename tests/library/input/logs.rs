@@ -4,7 +4,8 @@ use super::*;
 
 #[test]
 fn a_log_with_one_value_on_each_line_is_read() {
-    let logs: [fn(usize, u32) -> String; 9] = [
+    let logs: [fn(usize, u32) -> String; 10] = [
+        |_, word| format!("You drew a {word}!"),
         |at, word| format!("Draw #{at}: {word}"),
         |_, word| format!("乱数の値: {word}"),
         |_, word| format!("value={word}"),
@@ -29,6 +30,9 @@ fn a_log_of_several_things_needs_a_choice() {
     let two = lines(|value| format!("noise {value} temperature {}", value % 7));
     assert_refused(&two, "", "--column");
     assert_as_raw(&two, "column = '2'");
+    let timed =
+        text(|index, value| format!("12:{:02}:{:02} {:02x}\n", index / 60 % 60, index % 60, value as u8));
+    assert_same((timed, ""), (bytes(|value| [value as u8]), "format = 'u8'"));
     let mixed = text(|index, value| format!("{}: {value}\n", if index == 9000 { "errors" } else { "noise" }));
     assert_refused(mixed, "", "line 9001, column 1: `errors: ");
 }
@@ -42,6 +46,11 @@ fn json_is_read_under_one_key() {
     assert_refused(format!("[{objects}]"), "", "under `n`, `value`; choose one key with --column");
     assert_refused(format!("{{\"a\": {all:?}, \"b\": {all:?}}}"), "", "--column");
     assert_refused(format!("{{\"a\": [{}null]}}", text(|_, value| format!("{value},"))), "", "`null` is not");
+    assert_refused(
+        format!("{{\"a\": [{}]}}", text(|index, value| format!("[{index}, {value}],"))),
+        "",
+        "a counter",
+    );
     assert_refused("{\"a\": \"text\"}", "", "it is JSON with no list");
     assert_refused("{\"a\":".repeat(99), "format = 'dec'", "64 deep, which is the limit");
 }

@@ -7,7 +7,7 @@ use std::io::{self, Cursor, Read};
 use super::kind::{Found, TextForm};
 use super::parts::lines::{error_at, shown};
 use super::parts::notation::{MAX_TOKEN, Notation};
-use super::parts::survey::{MAX_TITLES, has_words, most};
+use super::parts::survey::{MAX_TITLES, has_words, is_orderly, most};
 use crate::input::bytes::Peeked;
 use crate::input::content::{Content, List, Number, Numbers};
 use crate::input::options::{Encoding, Reading};
@@ -50,6 +50,27 @@ struct Key {
 impl Key {
     fn name(&self) -> String {
         String::from_utf8_lossy(self.path.get(1..).unwrap_or_default()).into()
+    }
+
+    fn row_length(&self) -> Option<usize> {
+        self.rows.first().copied().filter(|first| self.rows.iter().all(|row| row == first))
+    }
+
+    /// Whether the values are in rows of which one place is a counter or a time.
+    fn has_counter(&self) -> bool {
+        let is_counter = |length: usize, place: usize| {
+            is_orderly(
+                &self
+                    .values
+                    .iter()
+                    .skip(place)
+                    .step_by(length)
+                    .filter_map(|value| value.parse().ok())
+                    .collect::<Vec<_>>(),
+            )
+        };
+        self.row_length()
+            .is_some_and(|length| length > 1 && (0..length.min(FEW)).any(|place| is_counter(length, place)))
     }
 
     fn notation(&self, reading: &Reading) -> Option<Notation> {
@@ -116,6 +137,9 @@ fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Foun
             format!("it is JSON with numbers under {}; choose one key with --column", names.join(", "))
         });
     };
+    if key.has_counter() && reading.law.as_ref().is_none_or(|law| law.distribution.is_some()) {
+        return Err("it is JSON with a counter or a time in each row; print the values alone, one to a line, as jq -r does".into());
+    }
     let values = |reader, left| Values {
         left,
         lexer: Lexer::new(reader, titles),
@@ -129,7 +153,7 @@ fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Foun
         all: Box::new(values(input.reader(), u64::MAX)),
         bits: (notation == Notation::Coin).then_some(1),
         precision: None,
-        row_length: key.rows.first().copied().filter(|first| key.rows.iter().all(|row| row == first)),
+        row_length: key.row_length(),
     };
     Ok(Found::Content(
         Content::Numbers(list),

@@ -8,7 +8,7 @@ use crate::input::form::parts::columns::Column;
 use crate::input::form::parts::lines::MAX_SIGN_OFF_LINES;
 use crate::input::form::parts::notation::{Notation, hex_digits, is_number};
 use crate::input::form::parts::punctuation::{error_value, is_comment, items, uncommented};
-use crate::input::form::parts::survey::{MAX_TITLES, body};
+use crate::input::form::parts::survey::{MAX_TITLES, body, most};
 use crate::input::options::Reading;
 
 #[derive(Clone)]
@@ -150,7 +150,12 @@ fn not_data(rows: &[Row], titles: usize, spelling: Spelling) -> String {
             "it has more than {MAX_TITLES} title lines, which is the limit; take them out, or start them with #"
         );
     }
-    format!("it is text, but line {} and those after it are not {}", rows[0].line + 1, spelling.name())
+    let mend = if most(rows, |row| has_number(row.text)) {
+        "; if each line has a value among other text, cut that off, as sed does"
+    } else {
+        ""
+    };
+    format!("it is text, but line {} and those after it are not {}{mend}", rows[0].line + 1, spelling.name())
 }
 
 /// The bits that numbers of one length show, in a base that is a power of two.

@@ -4,7 +4,7 @@ use crate::input::content::Number;
 use crate::input::form::parts::columns::{Column, delimiters, fields};
 use crate::input::form::parts::notation::{Notation, is_number};
 use crate::input::form::parts::punctuation::{items, span_of};
-use crate::input::form::parts::survey::{body, most};
+use crate::input::form::parts::survey::{body, is_orderly, most};
 
 const MAX_COLUMNS: usize = 64;
 
@@ -15,11 +15,6 @@ pub(super) fn label(line: &[u8], column: Column) -> impl Iterator<Item = &u8> {
         .iter()
         .chain(&line[cell.end..])
         .filter(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii())
-}
-
-/// Whether values hardly ever fall, as those of a counter or a clock.
-pub(super) fn is_orderly(values: &[f64]) -> bool {
-    values.len() >= 16 && values.windows(2).filter(|pair| pair[0] > pair[1]).count() <= values.len() / 100
 }
 
 /// If `lines` are a log, the column of its values and their label. It is an error if the column is not certain.

@@ -1,9 +1,8 @@
 //! Text that cannot be read or would be misread, and what to do about it.
 
-use super::log::is_orderly;
 use super::rows::{Row, Spelling};
 use crate::input::form::parts::notation::{Notation, hex_digits, lack_leading_zeros};
-use crate::input::form::parts::survey::most;
+use crate::input::form::parts::survey::{is_orderly, most};
 use crate::input::options::{Encoding, Reading};
 
 /// Refuses numbers that are written in a way that is not read, and says how to write them.
@@ -16,7 +15,9 @@ pub(super) fn refuse_foreign(tokens: &[&str], reading: &Reading) -> Result<(), &
     let is_code = |token: &&str| {
         token.len() >= 8
             && !Spelling::Characters(Notation::Coin).fits(token)
-            && token.contains(|letter| matches!(letter, 'g'..='w' | 'G'..='W'))
+            && token
+                .trim_end_matches(['u', 'U', 'l', 'L'])
+                .contains(|letter| matches!(letter, 'g'..='w' | 'G'..='W'))
     };
     if tokens.len() > 1 && tokens.iter().all(|token| token.is_empty()) {
         Err("that column is empty; choose another --column")

@@ -26,7 +26,7 @@ pub fn fields(row: &[u8], delimiter: u8) -> impl Iterator<Item = &[u8]> {
 /// What follows the last `=`, `:`, `]`, `>` or foreign letter of a field. A time of day has no label, nor have thousands
 /// between no-break spaces.
 fn unlabelled(field: &[u8]) -> &[u8] {
-    let field = field.strip_suffix(b",").or(field.strip_suffix(b";")).unwrap_or(field);
+    let field = if let [rest @ .., b',' | b';' | b'!'] = field { rest } else { field };
     let end = field.iter().rposition(|byte| b"=:]>".contains(byte) || !byte.is_ascii());
     let is_label = |label: &str| {
         label.ends_with([']', '>']) || label.contains(|letter: char| letter.is_alphabetic() && letter != 'T')
@@ -38,7 +38,12 @@ fn unlabelled(field: &[u8]) -> &[u8] {
 impl Column {
     /// The column at `index`, if most of `lines` have a number there.
     pub fn of_numbers(lines: &[(usize, &str)], delimiter: u8, index: usize) -> Option<Self> {
-        let has_numbers = |column: &Self| most(body(lines), |line| is_number(column.text(line.1)));
+        // A label such as `ADC` is hexadecimal too.
+        let has_digit = |cell: &str| cell.contains(|character: char| character.is_ascii_digit());
+        let has_numbers = |column: &Self| {
+            most(body(lines), |line| is_number(column.text(line.1)))
+                && body(lines).iter().any(|line| has_digit(column.text(line.1)))
+        };
         [false, true].into_iter().map(|is_labelled| Self { delimiter, index, is_labelled }).find(has_numbers)
     }
 

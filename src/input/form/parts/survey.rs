@@ -14,6 +14,11 @@ pub fn most<T>(items: &[T], holds: impl Fn(&T) -> bool) -> bool {
     10 * items.iter().filter(|item| holds(item)).count() > 8 * items.len()
 }
 
+/// Whether values hardly ever fall, as those of a counter or a clock.
+pub fn is_orderly(values: &[f64]) -> bool {
+    values.len() >= 16 && values.windows(2).filter(|pair| pair[0] > pair[1]).count() <= values.len() / 100
+}
+
 /// The lines of `head` that are neither blank nor comments, each with its index.
 pub fn busy_lines(head: &str) -> Vec<(usize, &str)> {
     head.lines().enumerate().filter(|(_, line)| !is_idle(line.as_bytes())).collect()
