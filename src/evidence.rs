@@ -74,6 +74,8 @@ pub struct Profile {
 impl Profile {
     /// The `x` of a profile over the bits of a word.
     pub(crate) const BIT: &str = "bit";
+    /// The `x` of a profile along the stream.
+    pub(crate) const OFFSET: &str = "byte offset";
     /// The `x` of a Q-Q plot.
     pub(crate) const QUANTILE: &str = "quantile of the law";
 

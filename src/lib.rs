@@ -49,4 +49,5 @@ pub use generators::Generator;
 pub use input::{Encoding, Law, Reading, ValueRange};
 pub use report::{Archive, Look, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};
 pub use source::{Defect, Origin, OriginKind, Source, Word};
+pub use verdict::Severity;
 pub use words::Format;

@@ -1,9 +1,13 @@
 //! The words for a verdict. `report` has the rules that give one.
 
 use std::fmt;
+use std::str::FromStr;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, ErrorKind};
+use crate::text::quoted;
 
 /// The verdict on a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -56,6 +60,42 @@ impl fmt::Display for RowVerdict {
             Self::Fail => "fail",
             Self::NotRun => "not run",
             Self::NotApplicable => "not applicable",
+        })
+    }
+}
+
+/// What a failure means for someone who uses the generator. The later is the worse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Severity {
+    /// All that was found is a relation too long or too fine to touch a simulation.
+    Predictable,
+    /// A statistic of an everyday kind is off.
+    Harmful,
+}
+
+impl FromStr for Severity {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        [Self::Predictable, Self::Harmful]
+            .into_iter()
+            .find(|severity| severity.to_string() == text)
+            .ok_or_else(|| {
+                ErrorKind::Usage.because(format!(
+                    "there is no severity {}; choose from predictable, harmful",
+                    quoted(text)
+                ))
+            })
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Predictable => "predictable",
+            Self::Harmful => "harmful",
         })
     }
 }

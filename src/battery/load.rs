@@ -66,7 +66,7 @@ impl Loader {
         for section in root.sections("test")? {
             let entry = self.entry(&section)?;
             // Of an open-ended battery it is the sum that must fit, which is checked below.
-            if entry.memory() > memory && entry.extent == Extent::Fixed {
+            if entry.memory() > memory && !entry.extent.is_open() {
                 let (needed, memory) = (format_size(entry.memory()), format_size(memory));
                 let why = format!(
                     "this test needs {needed}, and the battery's `memory` is {memory}; raise that, or shrink the test"
@@ -76,7 +76,7 @@ impl Loader {
             self.entries.push(entry);
         }
         let held: u64 = self.entries.iter().map(Entry::memory).sum();
-        if held > memory && self.entries.iter().any(|entry| entry.extent != Extent::Fixed) {
+        if held > memory && self.entries.iter().any(|entry| entry.extent.is_open()) {
             let why = format!(
                 "the tests of an open-ended battery run together, and need {}; raise `memory`",
                 format_size(held)

@@ -18,7 +18,7 @@ use crate::error::{ErrorKind, Result};
 use crate::report::Report;
 use crate::source::View;
 pub(crate) use document::{Document, Section};
-pub(crate) use extent::Extent;
+pub(crate) use extent::{Extent, Thinning};
 pub use halves::Half;
 use location::Location;
 pub(crate) use location::read_text;
@@ -122,7 +122,15 @@ impl Battery {
 
     /// Whether some test has `samples = "all"`, so that a run goes on until a failure or the end of the input.
     pub fn is_open_ended(&self) -> bool {
-        self.entries.iter().any(|entry| entry.extent != Extent::Fixed)
+        self.entries.iter().any(|entry| entry.extent.is_open())
+    }
+
+    /// The same battery with nothing thinned: each open-ended test reads every word.
+    #[must_use]
+    pub fn thorough(&self) -> Self {
+        let entries =
+            self.entries.iter().map(|entry| Entry { extent: entry.extent.unthinned(), ..entry.clone() });
+        Self { entries: entries.collect(), ..self.clone() }
     }
 
     /// The battery file that this is, with nothing included and no default left out.
@@ -183,16 +191,15 @@ impl Entry {
         {
             test[key] = value.as_u64().map_or_else(|| value.clone(), portable);
         }
-        if let Extent::Open { thin_after, thin, .. } = self.extent {
-            (test["samples"], test["thin"], test["thin_after"]) =
-                ("all".into(), thin.into(), thin_after.into());
+        for (key, value) in self.extent.keys().as_object().into_iter().flatten() {
+            test[key] = value.clone();
         }
         test
     }
 
     /// Whether it gives nothing before it has all its samples.
     pub fn has_fixed_need(&self) -> bool {
-        self.extent == Extent::Fixed && self.needs.bits != Bits::Whole
+        !self.extent.is_open() && self.needs.bits != Bits::Whole
     }
 
     /// The most bytes that it holds, with the buffer that its values arrive in.

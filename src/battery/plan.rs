@@ -6,7 +6,7 @@ use std::fmt;
 use serde::Serialize;
 use wildmatch::WildMatch;
 
-use super::{Battery, Entry, Extent, extent};
+use super::{Battery, Entry, extent};
 use crate::catalog::{Bits, Subject};
 use crate::error::{ErrorKind, Result};
 use crate::report::Shard;
@@ -51,7 +51,7 @@ impl Entry {
             Bits::AtLeast(bits) => self.view.field(width, bits)?,
             Bits::String | Bits::Whole => self.view.field(width, 1)?,
         };
-        if self.extent != Extent::Fixed {
+        if self.extent.is_open() {
             return Some((field, extent::ALL));
         }
         Some((field, field.words_for(self.needs.values(field)).unwrap_or(u64::MAX)))
@@ -165,13 +165,12 @@ impl Battery {
                 kind: entry.kind.name.into(),
                 bits: place.map(|(_, test)| test.field.to_string()),
                 offset: place.map_or(0, |(offset, _)| source.bytes(offset)),
-                bytes: (entry.extent == Extent::Fixed)
+                bytes: (!entry.extent.is_open())
                     .then(|| place.map_or(0, |(_, test)| source.bytes(test.words))),
                 memory: place.map_or(0, |_| entry.memory()),
             }
         };
-        let is_open =
-            passes.iter().flat_map(|pass| &pass.tests).any(|test| test.entry.extent != Extent::Fixed);
+        let is_open = passes.iter().flat_map(|pass| &pass.tests).any(|test| test.entry.extent.is_open());
         Ok(Plan {
             battery: self.name.clone(),
             source: source.clone(),

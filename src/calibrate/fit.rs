@@ -5,7 +5,6 @@ use std::f64::consts::LN_10;
 use rand_core::Rng;
 use serde::Serialize;
 
-use crate::report::Row;
 use crate::stats::{Binomial, anderson_darling};
 
 /// The levels at which each tail is checked for an excess.
@@ -42,6 +41,9 @@ pub enum Fit {
     Miscalibrated,
 }
 
+/// A test and one of its statistics.
+pub(super) type Name = (String, String);
+
 /// The two tails of one statistic in one run.
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -54,7 +56,12 @@ pub(super) fn is_excess(count: u64, runs: u64, rate: f64, level: f64) -> bool {
     Binomial { trials: runs, chance: rate }.tails(count).ln_upper < level.ln()
 }
 
-pub(super) fn fit(row: Row, samples: &[Sample], level: f64, jitter: &mut impl Rng) -> StatisticFit {
+pub(super) fn fit(
+    (test, statistic): Name,
+    samples: &[Sample],
+    level: f64,
+    jitter: &mut impl Rng,
+) -> StatisticFit {
     let runs = samples.len() as u64;
     // Both tails of a discrete statistic hold the point observed. Spreading each p-value over that step makes
     // it exactly uniform, so discrete statistics are checked as strictly as continuous ones.
@@ -79,14 +86,14 @@ pub(super) fn fit(row: Row, samples: &[Sample], level: f64, jitter: &mut impl Rn
     StatisticFit {
         log10_p_uniform: ln_p / LN_10,
         upper_share: upper(0.01) as f64 / runs as f64,
-        lower_share: row.log10_p_lower.map(|_| lower(0.01) as f64 / runs as f64),
+        lower_share: samples.iter().find_map(|sample| sample.lower).map(|_| lower(0.01) as f64 / runs as f64),
         fit: match (ln_p >= level.ln(), too_common, leans_low) {
             (true, false, _) => Fit::Uniform,
             (false, _, false) => Fit::Conservative,
             _ => Fit::Miscalibrated,
         },
-        test: row.test,
-        statistic: row.statistic,
+        test,
+        statistic,
     }
 }
 
@@ -95,13 +102,11 @@ mod tests {
     use rand_core::SeedableRng;
 
     use super::*;
-    use crate::RowVerdict;
 
     fn fit_of(sample: impl Fn(f64) -> Sample) -> Fit {
         let words = crate::kernels::testing::words(0, 1000);
         let samples: Vec<Sample> = words.iter().map(|&word| sample(word as f64 / 2f64.powi(64))).collect();
-        fit(Row::new("", "", "", RowVerdict::Pass), &samples, 1e-4, &mut rand_pcg::Pcg64::seed_from_u64(1))
-            .fit
+        fit(Name::default(), &samples, 1e-4, &mut rand_pcg::Pcg64::seed_from_u64(1)).fit
     }
 
     #[test]

@@ -3,6 +3,8 @@
 mod fit;
 mod summary;
 
+use std::sync::{Mutex, PoisonError};
+
 use rand_core::SeedableRng;
 use rayon::prelude::*;
 
@@ -12,7 +14,7 @@ use crate::generators::Generator;
 use crate::report::{Row, Verdict};
 use crate::text::printable;
 pub use fit::{Fit, StatisticFit};
-use fit::{Sample, fit, is_excess};
+use fit::{Name, Sample, fit, is_excess};
 pub use summary::Calibration;
 
 /// How often a calibration may wrongly accuse a correct battery, for each of its checks.
@@ -32,8 +34,8 @@ pub struct Calibrator<'a> {
     observer: Box<dyn Fn() + Sync + 'a>,
 }
 
-/// The verdict of one run, and a sample of each statistic.
-type Run = (Verdict, Vec<Sample>);
+/// The verdict of one run, and a sample of each statistic, by its number.
+type Run = (Verdict, Vec<(usize, Sample)>);
 
 impl<'a> Calibrator<'a> {
     /// For 20 to 1,000,000 runs, by default on `chacha8` from seed 0 and on all cores.
@@ -93,31 +95,44 @@ impl<'a> Calibrator<'a> {
             return Err(usage(format!("a calibration takes 20 to 1000000 runs, not {}", self.runs)));
         }
         let pool = crate::threads::pool(self.threads)?;
-        let (first, names) = self.run_once(0)?;
-        if names.is_empty() {
+        let first = self.run_once(0)?;
+        if first.1.is_empty() {
             return Err(usage(format!(
                 "no test gives a p-value on {}{}",
                 printable(&self.generator),
                 if self.max_bytes < u64::MAX { " within --max-bytes" } else { "" }
             )));
         }
-        let later = (1..self.runs).into_par_iter().map(|run| Ok(self.run_once(run)?.0));
+        // Not every run has every statistic: one that fails early has fewer, and one that follows a lead has more.
+        let names = Mutex::new(Vec::new());
+        let numbered = |(verdict, samples): (Verdict, Vec<(Name, Sample)>)| -> Run {
+            let mut names = names.lock().unwrap_or_else(PoisonError::into_inner);
+            let number = |(name, sample)| {
+                let number = names.iter().position(|known| *known == name).unwrap_or(names.len());
+                let is_new = number == names.len();
+                names.extend(is_new.then_some(name));
+                (number, sample)
+            };
+            (verdict, samples.into_iter().map(number).collect())
+        };
+        let first = numbered(first);
+        let usual = first.1.iter().map(|(number, _)| number + 1).max().unwrap_or(0);
+        let later = (1..self.runs).into_par_iter().map(|run| self.run_once(run).map(numbered));
         let mut runs = pool.install(|| later.collect::<Result<Vec<_>>>())?;
         runs.insert(0, first);
 
-        let level = FALSE_ALARM / names.len() as f64;
-        // An open-ended run that fails early has fewer statistics. It counts as failed, and no further.
-        let width = names.len();
-        let mut jitter = rand_pcg::Pcg64::seed_from_u64(self.seed);
-        let fit = |(index, row)| {
-            fit(
-                row,
-                &runs.iter().filter(|run| run.1.len() == width).map(|run| run.1[index]).collect::<Vec<_>>(),
-                level,
-                &mut jitter,
-            )
-        };
-        let statistics: Vec<StatisticFit> = names.into_iter().enumerate().map(fit).collect();
+        let mut samples: Vec<(Name, Vec<Sample>)> = names
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+            .into_iter()
+            .map(|name| (name, Vec::new()))
+            .collect();
+        runs.iter().flat_map(|run| &run.1).for_each(|&(number, sample)| samples[number].1.push(sample));
+        samples[usual..].sort_by(|left, right| left.0.cmp(&right.0));
+        let (level, mut jitter) =
+            (FALSE_ALARM / samples.len() as f64, rand_pcg::Pcg64::seed_from_u64(self.seed));
+        let statistics: Vec<StatisticFit> =
+            samples.into_iter().map(|(name, samples)| fit(name, &samples, level, &mut jitter)).collect();
         let count = |verdict| runs.iter().filter(|run| run.0 == verdict).count() as u64;
         let (suspect_runs, failed_runs) = (count(Verdict::Suspect), count(Verdict::Fail));
         Ok(Calibration {
@@ -134,19 +149,27 @@ impl<'a> Calibrator<'a> {
         })
     }
 
-    /// The verdict and p-values of one run, and the rows that they come from.
-    fn run_once(&self, run: u64) -> Result<(Run, Vec<Row>)> {
+    /// The verdict and p-values of one run. Leads are few, so those of all tests count as one statistic.
+    fn run_once(&self, run: u64) -> Result<(Verdict, Vec<(Name, Sample)>)> {
         let runner = self
             .only
             .iter()
             .fold(self.battery.runner().threads(1).max_bytes(self.max_bytes), |runner, only| {
                 runner.only(only)
             });
-        let mut report = runner.run(Generator::new(&self.generator, self.seed.wrapping_add(run))?)?;
+        let report = runner.run(Generator::new(&self.generator, self.seed.wrapping_add(run))?)?;
         (self.observer)();
-        report.results.retain(|row| row.p.is_some());
-        let sample =
-            |row: &Row| Some(Sample { upper: row.p?, lower: row.log10_p_lower.map(|log| 10f64.powf(log)) });
-        Ok(((report.verdict, report.results.iter().filter_map(sample).collect()), report.results))
+        let sample = |row: Row| {
+            let sample = Sample { upper: row.p?, lower: row.log10_p_lower.map(|log| 10f64.powf(log)) };
+            Some((
+                if row.statistic.ends_with(", lead") {
+                    ("all tests".into(), "leads".into())
+                } else {
+                    (row.test, row.statistic)
+                },
+                sample,
+            ))
+        };
+        Ok((report.verdict, report.results.into_iter().filter_map(sample).collect()))
     }
 }

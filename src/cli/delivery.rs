@@ -161,6 +161,6 @@ impl Delivery {
             )),
             _ => {}
         }
-        trouble.filter(|_| report.verdict != Verdict::Fail).unwrap_or(report.verdict.into())
+        trouble.filter(|_| report.outcome() != Verdict::Fail).unwrap_or(report.outcome().into())
     }
 }

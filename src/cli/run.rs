@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use rng_battery::text::parse_size;
-use rng_battery::{Battery, Half, Report, Runner, Shard};
+use rng_battery::{Battery, Half, Report, Runner, Severity, Shard};
 
 use super::delivery::Destination;
 use super::input::{Input, reopen};
@@ -29,6 +29,15 @@ pub struct Arguments {
     /// Read no more than this, such as 64MiB
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_bytes: Option<u64>,
+    /// Let every open-ended test read every word, however long the input
+    #[arg(long)]
+    thorough: bool,
+    /// Go on after a failure, in an open-ended run
+    #[arg(long)]
+    keep_going: bool,
+    /// With `predictable`: such failures are shown, but stop nothing and give status 0
+    #[arg(long, value_name = "SEVERITY")]
+    allow: Option<Severity>,
     /// Run one part of the tests, from 1/N to N/N; `report merge` joins the parts
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -72,11 +81,14 @@ impl Arguments {
         battery = halves
             .iter()
             .try_fold(battery, |battery, halves| battery.with_halves(halves, source.origin().bits))?;
+        battery = if self.thorough { battery.thorough() } else { battery };
         let mut runner = earlier.iter().try_fold(battery.runner(), Runner::resume)?;
         runner = self.only.into_iter().fold(runner, Runner::only);
         runner = self.threads.into_iter().fold(runner, Runner::threads);
         runner = self.max_bytes.into_iter().fold(runner, Runner::max_bytes);
         runner = self.shard.into_iter().fold(runner, Runner::shard);
+        runner = self.allow.into_iter().fold(runner, Runner::allow);
+        runner = if self.keep_going { runner.keep_going() } else { runner };
         if self.dry_run {
             print_as(self.destination.rendering.json, &runner.plan(source.origin())?)?;
             return Ok(Status::Success);

@@ -1,15 +1,24 @@
-//! One test under way: its view of the words, its accumulator, and the buffer between them.
+//! One test under way: which words it reads, and what it has found.
+//!
+//! Which words those are depends on their positions and on earlier words, and never on a clock or on the threads.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::battery::{Extent, Placement};
-use crate::catalog::{Accumulator, Bits, Chore, Input, Intake, Statistic, Subject};
-use crate::source::{Field, Origin, Tap};
+use super::reader::{Reader, Starter};
+use super::rounds::Rounds;
+use crate::battery::{Extent, Placement, Thinning};
+use crate::catalog::{Chore, Judgement, Statistic, Subject};
+use crate::source::Origin;
+use crate::words::Format;
 
-/// Values reach an accumulator about this many at a time, which fits the first-level cache.
-const BATCH: usize = 2048;
+/// The last so many words of the input are kept, for a last round of the tests that are made again.
+pub(super) const LAST_WORDS: usize = 1 << 18;
+/// A thinned test leans when a tail is below 1e-3, and again when that has shrunk tenfold.
+const LN_LEANING: f64 = -3.0 * std::f64::consts::LN_10;
+/// A lead is followed for another doubling while its own tail is below 1e-2.
+const LN_UNSETTLED: f64 = -2.0 * std::f64::consts::LN_10;
 
 /// A stretch of the stream, as it is handed to every job.
 #[derive(Default)]
@@ -20,82 +29,95 @@ pub(super) struct Block {
 }
 
 pub(super) struct Job {
-    field: Field,
-    tap: Tap,
+    starter: Starter,
     extent: Extent,
+    thinning: Thinning,
     subject: Subject,
-    /// Whether it takes whole numbers as they stand, and is content with fewer than it needs.
-    is_whole: bool,
     /// Whether it reads the values that a block has beside its words.
     reads_values: bool,
-    /// `None` once it has finished.
-    accumulator: Option<Box<dyn Accumulator>>,
-    group: usize,
-    /// A whole number of groups. It is handed over only when full or at a look, so an accumulator sees the same
-    /// batches however the stream was cut.
-    batch: Vec<u64>,
-    filled: usize,
+    word_bytes: u64,
     /// The words of the pass that have gone by, and as many of what it reads.
     words: u64,
     position: u64,
-    /// The values that the accumulator has taken, and the most that it will.
-    taken: u64,
-    needed: u64,
+    /// The reader, and the position that it starts at. Between rounds there is none yet.
+    reader: Option<Reader>,
+    start: u64,
+    rounds: Rounds,
+    /// The end of the input, for a last round.
+    last_words: Option<Arc<Vec<u64>>>,
+    /// A reader of every word of this doubling. It was chosen on earlier words alone, so its statistics keep their laws.
+    lead: Option<Reader>,
+    ln_leaning: f64,
+    concluded_at: u64,
+    /// What it has read in earlier rounds, and for leads beyond its share.
+    also_read: u64,
     /// What it has found. `None` while it has had too little data.
     pub statistics: Option<Vec<Statistic>>,
+    /// What the lead that was followed in the last doubling has found.
+    pub followed: Option<Vec<Statistic>>,
     busy: Duration,
     /// The nanoseconds spent on its chores.
     helped: Arc<AtomicU64>,
 }
 
 impl Job {
-    pub fn new(&Placement { entry, field, subject, .. }: &Placement, origin: &Origin) -> Self {
-        let (group, extent) = (entry.needs.group, entry.extent);
-        let word_of = Arc::new(move |value: u64| extent.position_of(value * field.stride()));
+    /// Only in a run that `is_open_ended` is a test made again.
+    pub fn new(test: &Placement, origin: &Origin, is_open_ended: bool) -> Self {
+        let reads_values = test.subject == Subject::Values && origin.domain.per_word.is_some();
+        // A value may take as little as a byte of the input, and a word takes at least what holds it.
+        let least_bytes = if reads_values { 1 } else { Format::holding(origin.bits).bytes() as u64 };
+        let (starter, thinning) = (Starter::new(test, origin), test.entry.extent.thinning(least_bytes));
         Self {
-            field,
-            tap: Tap::new(field),
-            extent,
-            subject,
-            is_whole: entry.needs.bits == Bits::Whole,
-            reads_values: subject == Subject::Values && origin.domain.per_word.is_some(),
+            reader: Some(starter.reader(0, thinning)),
+            starter,
+            extent: if is_open_ended { test.entry.extent } else { Extent::Fixed },
+            thinning,
+            subject: test.subject,
+            reads_values,
+            word_bytes: origin.bytes(1),
             words: 0,
-            accumulator: Some(entry.test.start(&Input { field, origin, word_of })),
-            group,
-            batch: vec![0; group * (BATCH / group).max(1)],
-            filled: 0,
             position: 0,
-            taken: 0,
-            needed: entry.needs.values(field),
+            start: 0,
+            rounds: Rounds::default(),
+            last_words: None,
+            lead: None,
+            ln_leaning: LN_LEANING,
+            concluded_at: 0,
+            also_read: 0,
             statistics: None,
+            followed: None,
             busy: Duration::ZERO,
             helped: Arc::default(),
         }
     }
 
+    pub fn is_repeated(&self) -> bool {
+        matches!(self.extent, Extent::Again { .. })
+    }
+
     pub fn is_full(&self) -> bool {
-        self.taken == self.needed
+        !self.is_repeated() && self.reader.as_ref().is_some_and(Reader::is_full)
+    }
+
+    fn taken(&self) -> u64 {
+        self.reader.as_ref().map_or(0, |reader| reader.taken)
     }
 
     /// The words of the pass that its statistics rest on.
     pub fn words(&self) -> u64 {
-        match self.is_full() {
-            true if self.reads_values => self.words.min(self.taken),
-            true => self
-                .field
-                .words_for(self.taken)
-                .map_or(self.words, |words| self.words.min(self.extent.position_of(words))),
-            false => self.words,
+        match self.starter.field.words_for(self.taken()).filter(|_| self.is_full()) {
+            Some(words) => self.words.min(self.thinning.position_of(words)),
+            None => self.words,
         }
     }
 
     /// How many of those it has read. For values that is their share of the words.
     pub fn words_read(&self) -> u64 {
+        let read =
+            self.also_read + if self.is_repeated() { 0 } else { self.starter.field.words_in(self.taken()) };
         match self.reads_values {
-            true => {
-                (u128::from(self.words) * u128::from(self.taken) / u128::from(self.position.max(1))) as u64
-            }
-            false => self.field.words_in(self.taken),
+            true => (u128::from(self.words) * u128::from(read) / u128::from(self.position.max(1))) as u64,
+            false => read,
         }
     }
 
@@ -106,34 +128,55 @@ impl Job {
 
     /// Reads the next block of the stream, or as much of it as is needed.
     pub fn feed(&mut self, Block { words, values }: &Block) {
-        let (start, mut block) = (Instant::now(), &if self.reads_values { values } else { words }[..]);
+        let (began, mut block) = (Instant::now(), &if self.reads_values { values } else { words }[..]);
         self.words += words.len() as u64;
+        self.lead.iter_mut().for_each(|lead| lead.feed(block));
         while !block.is_empty() {
-            let (reads, length) = self.extent.stretch_at(self.position);
-            let mut words;
-            (words, block) = block.split_at(length.min(block.len() as u64) as usize);
+            let (is_read, length) = match self.is_repeated() {
+                true if self.position < self.start => (false, self.start - self.position),
+                true => (true, self.start + self.starter.words() - self.position),
+                false => self.thinning.stretch_at(self.position),
+            };
+            let words = block.split_off(..length.min(block.len() as u64) as usize).unwrap_or_default();
             self.position += words.len() as u64;
-            while reads && !words.is_empty() && !self.is_full() {
-                let end = (self.needed - self.taken).min(self.batch.len() as u64) as usize;
-                if (self.is_whole || self.field.is_whole()) && self.filled == 0 && words.len() >= end {
-                    let values = words.split_off(..end).unwrap_or_default();
-                    self.offer(values);
-                    continue;
-                }
-                let room = &mut self.batch[self.filled..end];
-                self.filled +=
-                    if self.is_whole { copy(&mut words, room) } else { self.tap.pull(&mut words, room) };
-                if self.filled == end {
-                    self.hand_over();
-                }
+            if is_read {
+                self.reader
+                    .get_or_insert_with(|| self.starter.reader(self.start, Thinning::NONE))
+                    .feed(words);
+            } else if self.lead.is_some() {
+                self.also_read += words.len() as u64;
+            }
+            if self.is_repeated() && self.position == self.start + self.starter.words() {
+                self.end_round();
             }
         }
-        self.busy += start.elapsed();
+        self.busy += began.elapsed();
+    }
+
+    fn end_round(&mut self) {
+        if let Some((statistics, taken)) =
+            self.reader.take().and_then(|mut reader| Some((reader.statistics(false)?, reader.taken)))
+        {
+            self.rounds.add(statistics, self.start * self.word_bytes);
+            self.also_read += self.starter.field.words_in(taken);
+        }
+        self.start = self.extent.next_round(self.position, self.starter.words()).unwrap_or(u64::MAX / 2);
+    }
+
+    /// Whether the input has ended so long after its first round that a last one is worth making.
+    pub fn wants_last_words(&self) -> bool {
+        let words = self.starter.words();
+        self.is_repeated() && !self.reads_values && words <= LAST_WORDS as u64 && self.position >= 2 * words
+    }
+
+    /// Makes it read the end of these words when it next concludes.
+    pub fn give_last_words(&mut self, words: Arc<Vec<u64>>) {
+        self.last_words = Some(words);
     }
 
     /// Work that any thread can do for it. The time taken counts as the job's.
     pub fn chore(&mut self) -> Option<Chore> {
-        let (chore, helped) = (self.accumulator.as_mut()?.chore()?, Arc::clone(&self.helped));
+        let (chore, helped) = (self.reader.as_mut()?.chore()?, Arc::clone(&self.helped));
         Some(Box::new(move || {
             let start = Instant::now();
             chore();
@@ -146,45 +189,47 @@ impl Job {
         (self.busy + Duration::from_nanos(self.helped.load(Ordering::Relaxed))).as_secs_f64()
     }
 
-    fn hand_over(&mut self) {
-        let whole = self.filled / self.group * self.group;
-        let mut batch = std::mem::take(&mut self.batch);
-        self.offer(&batch[..whole]);
-        batch.copy_within(whole..self.filled, 0);
-        (self.batch, self.filled) = (batch, self.filled - whole);
-    }
-
-    fn offer(&mut self, values: &[u64]) {
-        let Some(accumulator) = self.accumulator.as_mut().filter(|_| !values.is_empty()) else { return };
-        match accumulator.update(values) {
-            Intake::All => self.taken += values.len() as u64,
-            Intake::FullAfter(values) => {
-                self.taken += values as u64;
-                self.needed = self.taken;
-            }
-        }
-    }
-
     /// Brings `statistics` up to date, when the job is full or the stream pauses or ends.
     pub fn conclude(&mut self) {
-        let start = Instant::now();
-        // A test that waits for events may find its last one in what is left.
-        self.hand_over();
-        if self.is_full() {
-            self.batch = Vec::new();
-            if let Some(mut accumulator) = self.accumulator.take() {
-                self.statistics = if self.is_whole { accumulator.look() } else { Some(accumulator.finish()) };
-            }
-        } else if self.is_whole || self.extent != Extent::Fixed {
-            self.statistics = self.accumulator.as_mut().and_then(|accumulator| accumulator.look());
+        let began = Instant::now();
+        if let Some(words) = self.last_words.take() {
+            self.start = self.position - self.starter.words();
+            let reader = self.reader.insert(self.starter.reader(self.start, Thinning::NONE));
+            reader.feed(&words[words.len() - self.starter.words() as usize..]);
+            self.end_round();
         }
-        self.busy += start.elapsed();
+        let is_open = self.extent.is_open();
+        let found = match self.is_repeated() {
+            true => self.rounds.statistics(),
+            false => self.reader.as_mut().and_then(|reader| reader.statistics(is_open)),
+        };
+        self.statistics = found.or(self.statistics.take());
+        let followed = self.lead.take().and_then(|mut lead| lead.statistics(true));
+        // An input that ends right at a look leaves what was found there.
+        if std::mem::replace(&mut self.concluded_at, self.position) < self.position {
+            self.followed = followed;
+        }
+        self.busy += began.elapsed();
+    }
+
+    /// Begins the next doubling, in which it reads every word if it leans.
+    pub fn follow_any_lead(&mut self) {
+        let [own, followed] = [&self.statistics, &self.followed]
+            .map(|statistics| ln_smallest_tail(statistics.iter().flatten()));
+        if self.thinning.follows_leads_at(self.position)
+            && !self.is_full()
+            && (own < self.ln_leaning || followed < LN_UNSETTLED)
+        {
+            self.ln_leaning = self.ln_leaning.min(own - std::f64::consts::LN_10);
+            self.lead = Some(self.starter.reader(self.position, Thinning::NONE));
+        }
     }
 }
 
-/// Moves as many `values` to the start of `room` as fit, and returns how many.
-fn copy(values: &mut &[u64], room: &mut [u64]) -> usize {
-    let moved = values.split_off(..values.len().min(room.len())).unwrap_or_default();
-    room[..moved.len()].copy_from_slice(moved);
-    moved.len()
+fn ln_smallest_tail<'a>(statistics: impl Iterator<Item = &'a Statistic>) -> f64 {
+    let tail = |statistic: &Statistic| match statistic.judgement {
+        Judgement::Tails { ln_upper, ln_lower } => ln_upper.min(ln_lower.unwrap_or(0.0)),
+        _ => 0.0,
+    };
+    statistics.map(tail).fold(0.0, f64::min)
 }

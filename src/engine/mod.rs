@@ -4,6 +4,8 @@ mod coverage;
 mod diagnosis;
 mod job;
 mod monitor;
+mod reader;
+mod rounds;
 mod rows;
 mod run;
 mod schedule;
@@ -17,6 +19,7 @@ use crate::error::{ErrorKind, Result};
 use crate::report::{Look, Report, RowVerdict, Shard};
 use crate::source::{Origin, Source};
 use crate::text::{format_size, parse_integer};
+use crate::verdict::Severity;
 use monitor::Ledger;
 pub use monitor::Monitor;
 use run::Run;
@@ -50,6 +53,8 @@ impl Battery {
             monitor: Monitor::default(),
             threads: None,
             max_bytes: None,
+            allow: None,
+            keeps_going: false,
             observer: Box::new(|_| ()),
             look_observer: Box::new(|_| ()),
         }
@@ -65,6 +70,8 @@ pub struct Runner<'a> {
     monitor: Monitor,
     threads: Option<usize>,
     max_bytes: Option<u64>,
+    allow: Option<Severity>,
+    keeps_going: bool,
     observer: Box<dyn FnMut(Progress) + 'a>,
     look_observer: Box<dyn FnMut(&Look) + 'a>,
 }
@@ -90,6 +97,18 @@ impl<'a> Runner<'a> {
         self
     }
 
+    /// Lets an open-ended run go on after a failure.
+    pub fn keep_going(mut self) -> Self {
+        self.keeps_going = true;
+        self
+    }
+
+    /// Failures up to this `severity` are reported, but stop nothing, and the run counts as [passed](Report::passed).
+    pub fn allow(mut self, severity: Severity) -> Self {
+        self.allow = Some(severity);
+        self
+    }
+
     /// Calls `observer`, on the calling thread, as the run goes on.
     pub fn on_progress(mut self, observer: impl FnMut(Progress) + 'a) -> Self {
         self.observer = Box::new(observer);
@@ -111,6 +130,7 @@ impl<'a> Runner<'a> {
     /// Takes over those options of an earlier run that decide its results.
     pub fn options_of(mut self, report: &Report) -> Result<Self> {
         (self.selection.only, self.selection.shard) = (report.only.clone(), report.shard);
+        (self.allow, self.keeps_going) = (report.allow, report.keep_going);
         self.max_bytes = report.max_bytes.as_deref().map(parse_integer).transpose()?;
         Ok(self)
     }
@@ -177,6 +197,7 @@ impl<'a> Runner<'a> {
         let mut report = Report::new(self.battery.resolved(), origin.clone(), whole.bytes, threads);
         (report.only, report.shard, report.unfinished) =
             (self.selection.only.clone(), self.selection.shard, true);
+        (report.allow, report.keep_going) = (self.allow, self.keeps_going);
         report.max_bytes = self.max_bytes.map(|bytes| bytes.to_string());
         let selected = self.battery.taking_part(origin, &self.selection)?;
         report.grid = coverage::grid(origin);

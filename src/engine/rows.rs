@@ -40,6 +40,13 @@ pub(super) fn waiting(test: &Placement, source: &Origin) -> Waiting {
     }
 }
 
+/// The rows of a lead that was followed.
+pub(super) fn followed(test: &Placement, statistics: Vec<Statistic>) -> impl Iterator<Item = Row> {
+    measured(test, statistics)
+        .into_iter()
+        .map(|row| Row { statistic: format!("{}, lead", row.statistic), ..row })
+}
+
 /// The verdicts on p-values are left for [`Report::judge`](crate::Report::judge), which sees all rows together.
 pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row> {
     // JSON has no infinity, and no negative zero that every reader keeps.
@@ -58,6 +65,8 @@ pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row>
             histogram: statistic.histogram,
             profile: statistic.profile,
             bars: statistic.bars,
+            offset: statistic.offset,
+            severity: Some(statistic.severity.unwrap_or(test.entry.test.severity())),
             nist: statistic.nist.map(|line| *line),
             ..row
         };

@@ -1,13 +1,15 @@
 //! One run from its first word to its report: in passes, or open-ended with a look at each doubling.
 
-use super::job::Job;
+use std::sync::Arc;
+
+use super::job::{Block, Job};
 use super::monitor::{Ledger, Monitor};
 use super::rows;
 use super::schedule::{self, Producer};
 use super::supply::Supply;
 use crate::battery::{Pass, Placement};
 use crate::error::{ErrorKind, Result};
-use crate::report::{Look, Report, Verdict};
+use crate::report::{Look, Report, Row, RowVerdict, Verdict};
 use crate::source::Origin;
 use crate::text::{format_exact_size, format_size, printable};
 use crate::words::Values;
@@ -23,6 +25,17 @@ pub(super) struct Run<'s, 'r> {
     pub monitor: Monitor,
 }
 
+/// A stream with no more words.
+struct Ended;
+
+impl Producer for Ended {
+    fn produce(&mut self, _: &mut Block) -> bool {
+        true
+    }
+
+    fn finished(&mut self, _: usize) {}
+}
+
 impl Run<'_, '_> {
     pub fn in_passes(mut self, passes: &[Pass]) -> Result<Report> {
         let mut starved = false;
@@ -32,7 +45,7 @@ impl Run<'_, '_> {
             let record = |index: usize, job: &Job| {
                 monitor.with(|ledger| ledger.record(pass, &pass.tests[index], job, &origin))
             };
-            let jobs = self.advance(self.jobs(pass), pass.offset, pass.words(), &record);
+            let jobs = self.advance(self.jobs(pass, false), pass.offset, pass.words(), &record);
             starved |= !jobs.iter().all(Job::is_full);
             for (test, _) in pass.tests.iter().zip(jobs).filter(|(_, job)| job.statistics.is_none()) {
                 self.monitor.with(|ledger| ledger.starve(pass, test, self.supply.position, &origin));
@@ -45,32 +58,52 @@ impl Run<'_, '_> {
         Ok(self.end())
     }
 
-    /// Stops at the first look that fails, or when the words run out.
+    /// Stops at the first look with a failure that is not allowed, or when the words run out.
     pub fn open_ended(mut self, pass: &Pass, observer: &mut dyn FnMut(&Look)) -> Result<Report> {
-        let (mut jobs, mut end) = (self.jobs(pass), FIRST_LOOK / self.origin.bytes(1));
+        let (mut jobs, mut end) = (self.jobs(pass, true), FIRST_LOOK / self.origin.bytes(1));
+        self.supply.last_words = jobs.iter().any(Job::is_repeated).then(Default::default);
         loop {
             let start = self.supply.position;
             jobs = self.advance(jobs, start, end.min(pass.words()) - start, &|_, _| ());
             let is_last = self.supply.position < end;
             if is_last {
                 self.check_ending()?;
-                if self.supply.position == start && start > 0 && self.origin.domain.per_word.is_none() {
-                    break;
-                }
+                jobs = self.last_round(jobs);
             }
-            let look =
-                self.monitor.with(|ledger| ledger.look(pass, &jobs, self.supply.position, &self.origin));
-            observer(&look);
-            if is_last || look.verdict == Verdict::Fail {
+            // Only now is it known that the input ended right at the last look, which is then taken again.
+            let is_again = self.supply.position == start && start > 0;
+            let (before, (look, is_over)) = self.monitor.with(|ledger| {
+                (
+                    ledger.report.looks.pop_if(|_| is_again),
+                    ledger.look(pass, &jobs, self.supply.position, &self.origin),
+                )
+            });
+            if before.is_none_or(|before| before.verdict != look.verdict) {
+                observer(&look);
+            }
+            if is_last || is_over {
                 break;
             }
+            jobs.iter_mut().for_each(Job::follow_any_lead);
             end *= 2;
         }
         Ok(self.end())
     }
 
-    fn jobs(&self, pass: &Pass) -> Vec<Job> {
-        pass.tests.iter().map(|test| Job::new(test, &self.origin)).collect()
+    /// Gives the end of the input to the tests that are made again, since a source may have turned weak only there.
+    fn last_round(&mut self, jobs: Vec<Job>) -> Vec<Job> {
+        let words = Arc::new(Vec::from(self.supply.last_words.take().unwrap_or_default()));
+        let (wanting, mut all): (Vec<_>, Vec<_>) =
+            jobs.into_iter().enumerate().partition(|(_, job)| job.wants_last_words());
+        let (indices, mut wanting): (Vec<usize>, Vec<Job>) = wanting.into_iter().unzip();
+        wanting.iter_mut().for_each(|job| job.give_last_words(Arc::clone(&words)));
+        all.extend(indices.into_iter().zip(schedule::run(wanting, self.threads, &mut Ended, &|_, _| ())));
+        all.sort_by_key(|(index, _)| *index);
+        all.into_iter().map(|(_, job)| job).collect()
+    }
+
+    fn jobs(&self, pass: &Pass, is_open_ended: bool) -> Vec<Job> {
+        pass.tests.iter().map(|test| Job::new(test, &self.origin, is_open_ended)).collect()
     }
 
     fn advance(
@@ -128,7 +161,22 @@ impl Ledger {
                 self.report.values.max(job.values().filter(|_| !matches!(source.domain.kind, Values::Words)));
             self.report.test_bytes.insert(test.entry.name.clone(), source.bytes(job.words_read()));
             self.report.test_seconds.insert(test.entry.name.clone(), job.seconds());
-            self.set_rows(&test.entry.name, rows::measured(test, statistics.clone()));
+            let mut rows = rows::measured(test, statistics.clone());
+            rows.extend(job.followed.iter().flat_map(|statistics| rows::followed(test, statistics.clone())));
+            self.keep_failures(&test.entry.name, &mut rows);
+            self.set_rows(&test.entry.name, rows);
+        }
+    }
+
+    /// A run that goes on after a failure keeps that row, unless the same statistic still fails.
+    fn keep_failures(&self, test: &str, rows: &mut Vec<Row>) {
+        let fails = |row: &Row| row.log10_tail().is_none_or(|tail| tail < self.report.fail_below.log10());
+        for failed in self.report.rows(RowVerdict::Fail).filter(|row| row.test == test) {
+            match rows.iter_mut().find(|row| row.statistic == failed.statistic) {
+                Some(row) if fails(row) => {}
+                Some(row) => *row = failed.clone(),
+                None => rows.push(failed.clone()),
+            }
         }
     }
 
@@ -144,7 +192,9 @@ impl Ledger {
         self.set_rows(&test.entry.name, rows::not_run(test, why));
     }
 
-    fn look(&mut self, pass: &Pass, jobs: &[Job], words: u64, source: &Origin) -> Look {
+    /// The look, and whether it ends the run.
+    fn look(&mut self, pass: &Pass, jobs: &[Job], words: u64, source: &Origin) -> (Look, bool) {
+        self.report.begin_look();
         let any_ran = jobs.iter().any(|job| job.statistics.is_some());
         self.report.waiting.clear();
         for (test, job) in pass.tests.iter().zip(jobs) {
@@ -157,10 +207,10 @@ impl Ledger {
                 self.starve(pass, test, words, source);
             }
         }
-        self.report.begin_look();
         self.report.unfinished = false;
         let look = self.judged().end_look().clone();
+        let is_over = self.report.outcome() == Verdict::Fail && !self.report.keep_going;
         self.report.unfinished = true;
-        look
+        (look, is_over)
     }
 }

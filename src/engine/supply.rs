@@ -1,7 +1,9 @@
 //! Draws blocks from the source, and keeps count of how far the stream and the run have got.
 
+use std::collections::VecDeque;
+
 use super::diagnosis::diagnose;
-use super::job::Block;
+use super::job::{Block, LAST_WORDS};
 use super::schedule::Producer;
 use crate::source::Source;
 use crate::words::Values;
@@ -35,6 +37,8 @@ pub(super) struct Supply<'s, 'r> {
     pub has_given: bool,
     /// What the first block suggests, should the source fail.
     pub diagnosis: Option<String>,
+    /// The words that came last, if they are wanted.
+    pub last_words: Option<VecDeque<u64>>,
     /// The most words that the user allows.
     limit: u64,
     /// Where the current stretch ends.
@@ -57,6 +61,7 @@ impl<'s, 'r> Supply<'s, 'r> {
             exhausted: false,
             has_given: false,
             diagnosis: None,
+            last_words: None,
             limit,
             end: 0,
             earlier_tests: 0,
@@ -97,6 +102,10 @@ impl Producer for Supply<'_, '_> {
             && matches!(self.source.origin().domain.kind, Values::Words)
         {
             self.diagnosis = diagnose(block, self.source.origin(), self.source.provenance.stored);
+        }
+        if let Some(last) = &mut self.last_words {
+            last.drain(..(last.len() + filled).saturating_sub(LAST_WORDS));
+            last.extend(&*block);
         }
         self.exhausted |= filled < wanted;
         self.has_given |= filled > 0 || !values.is_empty();

@@ -55,6 +55,8 @@ impl Report {
             (self.source.seed != other.source.seed, "seed"),
             (identity(&self.source) != identity(&other.source), "source"),
             (self.only != other.only, "--only"),
+            (self.allow != other.allow, "--allow"),
+            (self.keep_going != other.keep_going, "--keep-going"),
             (self.max_bytes != other.max_bytes, "--max-bytes"),
             (self.program_version != other.program_version, "version of the program"),
         ];

@@ -19,6 +19,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{ErrorKind, Result};
 use crate::evidence::{Bars, Histogram, NistLine, NistSummary, Profile, WaveVector};
 use crate::source::{Origin, OriginKind};
+use crate::verdict::Severity;
 pub use crate::verdict::{RowVerdict, Verdict};
 pub(crate) use archive::slug;
 pub use archive::{Archive, write_file};
@@ -42,6 +43,15 @@ pub struct Report {
     pub created: String,
     /// The verdict on the whole run.
     pub verdict: Verdict,
+    /// For a failure, the worst severity among the rows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub severity: Option<Severity>,
+    /// The severity up to which failures were allowed, if any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub allow: Option<Severity>,
+    /// Whether an open-ended run was to go on after a failure.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub keep_going: bool,
     /// NIST's verdict, if any of NIST's tests was run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nist: Option<NistSummary>,
@@ -120,6 +130,12 @@ pub struct Row {
     pub log10_p_lower: Option<f64>,
     /// The verdict on this statistic.
     pub verdict: RowVerdict,
+    /// For a failure, how much it matters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub severity: Option<Severity>,
+    /// The byte of the words, from 0, at which it was found, if it has a place.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub offset: Option<u64>,
     /// Where it was found, what was expected, or why the test was not run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub detail: Option<String>,
@@ -158,6 +174,9 @@ impl Report {
             program_version: env!("CARGO_PKG_VERSION").into(),
             created: now(),
             verdict: Verdict::Incomplete,
+            severity: None,
+            allow: None,
+            keep_going: false,
             nist: None,
             source,
             bytes: 0,
@@ -185,9 +204,17 @@ impl Report {
     }
 
     /// Whether every test that applies was run and none failed. A suspect result counts as a pass, since a
-    /// sound generator gives one now and then.
+    /// sound generator gives one now and then, and so does a failure that was [allowed](crate::Runner::allow).
     pub fn passed(&self) -> bool {
-        matches!(self.verdict, Verdict::Pass | Verdict::Suspect)
+        matches!(self.outcome(), Verdict::Pass | Verdict::Suspect)
+    }
+
+    /// The verdict with the allowed failures left aside, which gives the exit status.
+    pub fn outcome(&self) -> Verdict {
+        match self.severity.zip(self.allow) {
+            Some((found, allowed)) if found <= allowed => self.verdict_but_for_failures(),
+            _ => self.verdict,
+        }
     }
 
     /// The share of the [`bytes`](Self::bytes) that a test read, from 0 to 1.
@@ -255,6 +282,8 @@ impl Row {
             log10_p: None,
             log10_p_lower: None,
             verdict,
+            severity: None,
+            offset: None,
             detail: None,
             finding: None,
             meaning: None,

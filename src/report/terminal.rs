@@ -6,6 +6,7 @@ use std::fmt;
 use super::verdict::FAIL_BELOW;
 use super::{Report, Row, RowVerdict, Verdict, Waiting};
 use crate::text::{Table, counted, format_exact_size, format_p, format_size, paragraph, printable};
+use crate::verdict::Severity;
 
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -109,6 +110,21 @@ impl Report {
         table
     }
 
+    fn how_much_it_matters(&self) -> String {
+        let next = match self.allow {
+            Some(_) => " That is allowed.",
+            None if self.looks.is_empty() || self.keep_going => "",
+            None => " To look past it, give --allow predictable.",
+        };
+        match self.severity {
+            None => String::new(),
+            Some(Severity::Harmful) => " The flaw is harmful: it can bias a simulation.".into(),
+            Some(Severity::Predictable) => format!(
+                " The stream is predictable, but what was found is too long or too fine to touch a simulation.{next}"
+            ),
+        }
+    }
+
     /// The verdict and its main reason, in a sentence or two.
     pub fn summary(&self) -> String {
         let tests = |verdicts: &[RowVerdict]| {
@@ -131,7 +147,10 @@ impl Report {
             Verdict::Pass => format!("PASS: {battery} found no flaw in {name} in {run}."),
             Verdict::Fail => {
                 let (failed, worst) = (tests(&[RowVerdict::Fail]), worst(RowVerdict::Fail));
-                format!("FAIL: {name} failed {failed} of {run} of {battery}, most clearly {worst}.")
+                format!(
+                    "FAIL: {name} failed {failed} of {run} of {battery}, most clearly {worst}.{}",
+                    self.how_much_it_matters()
+                )
             }
             Verdict::Suspect => format!(
                 "SUSPECT: {name} failed none of {run} of {battery}, but {} is rare for a sound source. Run it again \

@@ -26,6 +26,8 @@ impl Report {
         self.suspect_below = SUSPECT_RATE / tails.max(1) as f64;
         for row in &mut self.results {
             row.verdict = match row.log10_tail() {
+                // A failure at an earlier look stands, though the level has fallen since.
+                _ if row.verdict == RowVerdict::Fail => RowVerdict::Fail,
                 Some(tail) if tail < self.fail_below.log10() => RowVerdict::Fail,
                 Some(tail) if tail < self.suspect_below.log10() => RowVerdict::Suspect,
                 Some(_) => RowVerdict::Pass,
@@ -34,23 +36,27 @@ impl Report {
                 None => row.verdict,
             };
             if row.verdict != RowVerdict::Fail {
-                (row.finding, row.meaning) = (None, None);
+                (row.finding, row.meaning, row.severity) = (None, None, None);
             }
         }
+        self.severity = self.results.iter().filter_map(|row| row.severity).max();
+        self.verdict =
+            self.rows(RowVerdict::Fail).next().map_or(self.verdict_but_for_failures(), |_| Verdict::Fail);
+        self.nist = self.nist_summary();
+    }
+
+    pub(super) fn verdict_but_for_failures(&self) -> Verdict {
         let any = |verdict| self.rows(verdict).next().is_some();
-        self.verdict = if any(RowVerdict::Fail) {
-            Verdict::Fail
-        } else if self.unfinished
+        if self.unfinished
             || any(RowVerdict::NotRun)
-            || !(any(RowVerdict::Pass) || any(RowVerdict::Suspect))
+            || ![RowVerdict::Pass, RowVerdict::Suspect, RowVerdict::Fail].into_iter().any(any)
         {
             Verdict::Incomplete
         } else if any(RowVerdict::Suspect) {
             Verdict::Suspect
         } else {
             Verdict::Pass
-        };
-        self.nist = self.nist_summary();
+        }
     }
 
     /// The rows with this verdict.

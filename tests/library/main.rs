@@ -2,6 +2,7 @@
 
 mod batteries;
 mod battery_files;
+mod blind_spots;
 mod flaws;
 mod generators;
 mod halves;

@@ -9,6 +9,7 @@ use crate::catalog::{
 use crate::kernels::bits::{flags, places, top_mask};
 use crate::kernels::{Pages, vectorized};
 use crate::stats::poisson;
+use crate::verdict::Severity;
 
 pub(super) const KIND: Kind = Kind {
     name: "word_collision",
@@ -74,6 +75,10 @@ impl Test for WordCollision {
 
     fn statistics(&self) -> &'static [&'static str] {
         &["matches"]
+    }
+
+    fn severity(&self) -> Severity {
+        Severity::Predictable
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {

@@ -27,8 +27,11 @@ fn every_test_fails_a_stuck_source_with_finite_numbers() {
         for cycle in [[0, 0], [u64::MAX; 2], [0, 1 << 63], [0x0e37_79b9_7f4a_7c15, 0x2545_f491_4f6c_dd1d]] {
             let rows = rows(kind, kind.example, flawed(|k, _, _| cycle[k as usize % 2]));
             // A constant has no hum and may have no marker, and two values in turn need not sum to a third.
-            let blind: &[&str] =
-                if cycle[0] == cycle[1] { &["periodogram", "repeated_blocks"] } else { &["sparse_wave"] };
+            let blind: &[&str] = if cycle[0] == cycle[1] {
+                &["periodogram", "bit_periodogram", "repeated_blocks"]
+            } else {
+                &["sparse_wave"]
+            };
             let has_no_zeros = cycle[0] % 2 == 1 && cycle[0] != u64::MAX;
             let is_blind = blind.contains(&kind.name)
                 || has_no_zeros && ["blank_words", "byte_run"].contains(&kind.name);

@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use crate::catalog::{Chore, Refusal, Statistic};
 use crate::source::{Field, Origin};
+use crate::verdict::Severity;
 
 /// Kinds of test that find the same sort of flaw. Each family is a folder.
 pub(crate) struct Family {
@@ -70,6 +71,11 @@ pub(crate) trait Test: Debug + Send + Sync {
     /// Whether its accumulator can be looked at after any number of samples.
     fn is_open_ended(&self) -> bool {
         false
+    }
+
+    /// How much a failure matters, unless the statistic says otherwise.
+    fn severity(&self) -> Severity {
+        Severity::Harmful
     }
 
     /// What it reads of this source. With `None` it is about another kind of input, and has no part in the run.

@@ -14,6 +14,7 @@ use crate::catalog::{
 };
 use crate::source::{Field, Origin};
 use crate::stats::{Tails, anderson_darling, gamma};
+use crate::verdict::Severity;
 
 pub(crate) const KEYS: [&str; 2] = ["replications", "second_level"];
 
@@ -103,6 +104,10 @@ impl Test for Replicated {
             Level::Fit => format!("{title}, fit"),
         };
         self.test.titles().into_iter().zip(&self.levels).map(title).collect()
+    }
+
+    fn severity(&self) -> Severity {
+        self.test.severity()
     }
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {

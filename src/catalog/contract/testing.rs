@@ -95,6 +95,13 @@ pub fn assert_calibrated(kind: &Kind, parameters: &str) {
     assert!(calibration.sound && uniform, "{calibration}");
 }
 
+/// For a statistic whose p-value is a bound.
+#[track_caller]
+pub fn assert_no_excess(kind: &Kind, parameters: &str) {
+    let calibration = Calibrator::new(&battery(kind, parameters), 1000).run().unwrap();
+    assert!(calibration.sound, "{calibration}");
+}
+
 /// Returns the row of `statistic`, which must have failed.
 #[track_caller]
 pub fn assert_catches(kind: &Kind, parameters: &str, statistic: &str, source: Source) -> Row {

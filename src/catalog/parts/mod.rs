@@ -18,3 +18,4 @@ pub(super) mod streak;
 pub(super) mod tally;
 pub(super) mod uniformity;
 pub(super) mod whole;
+pub(super) mod windows;

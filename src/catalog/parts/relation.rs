@@ -8,8 +8,14 @@ use rustfft::num_complex::Complex64;
 
 use crate::catalog::Statistic;
 use crate::evidence::WaveVector;
-use crate::spectral::KNUTH_CELL_BITS;
 use crate::stats::rayleigh;
+use crate::verdict::Severity;
+
+/// A relation is harmful if it shows in a grid with fewer cells than a double has values, which the spacings of a few
+/// million points can probe,
+pub(crate) const COARSE_BITS: u32 = 53;
+/// and if it links values that are no further apart than this.
+pub(crate) const NEAR: usize = 10_000;
 
 /// The description of `samples`.
 pub(crate) const CONFIRMING: (&str, &str) =
@@ -92,7 +98,7 @@ impl Relation {
             "The values are not spread evenly.".into()
         } else if n == 1 {
             format!("That is a grid of {points} points.")
-        } else if self.cell_bits() < KNUTH_CELL_BITS.into() {
+        } else if self.cell_bits() < COARSE_BITS.into() {
             format!("That is coarse enough to bias a simulation in which numbers {} apart meet.", span - 1)
         } else {
             format!("Only a simulation that combines these {n} numbers to one part in {size} could feel it.")
@@ -104,6 +110,10 @@ impl Relation {
                 "{}, with X as a fraction and modulo 1. n = {n}, |s| = {size}. {reach}",
                 self.equation(values, count)
             )),
+            severity: Some(match n == 1 || self.cell_bits() < COARSE_BITS.into() && span <= NEAR {
+                true => Severity::Harmful,
+                false => Severity::Predictable,
+            }),
             meaning: (n == 1).then_some(if points == 1 { LOPSIDED } else { GRID }),
             ..Statistic::upper(z, rayleigh::ln_upper(z, count as f64))
                 .detail(format!("n = {n}, |s| = {size}"))

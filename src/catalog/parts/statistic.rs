@@ -5,6 +5,7 @@ use crate::stats::{
     Binomial, Pearson, Tails, Terms, anderson_darling, beyond_the_body, chi_square, clumped_poisson,
     ln_any_of, normal, poisson, rayleigh,
 };
+use crate::verdict::Severity;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Statistic {
@@ -25,6 +26,10 @@ pub(crate) struct Statistic {
     pub histogram: Option<Histogram>,
     pub profile: Option<Profile>,
     pub bars: Option<Bars>,
+    /// The byte of the input at which it was found.
+    pub offset: Option<u64>,
+    /// How much a failure matters, if that is not what its test says.
+    pub severity: Option<Severity>,
     pub nist: Option<Box<NistLine>>,
 }
 
@@ -111,6 +116,8 @@ impl Statistic {
             histogram: None,
             profile: None,
             bars: None,
+            offset: None,
+            severity: None,
             nist: None,
         }
     }

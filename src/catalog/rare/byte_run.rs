@@ -95,7 +95,7 @@ impl Accumulator for Bytes {
         let (Run { value, start, length }, size) = (self.streaks.longest, self.size as u64);
         let offset = (self.word_of)(start / size) * size + start % size;
         (self.streaks.seen() >= 8).then(|| {
-            let statistic = self.streaks.statistic(1.0 / 256.0);
+            let statistic = Statistic { offset: Some(offset), ..self.streaks.statistic(1.0 / 256.0) };
             vec![match length {
                 1 => statistic.finding("No byte equals the one before it.".into()),
                 _ => statistic.detail(format!("{value:#04x}, at offset {offset}")).finding(format!(

@@ -5,11 +5,13 @@ use std::f64::consts::LN_2;
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
+use crate::catalog::parts::relation::{COARSE_BITS, NEAR};
 use crate::catalog::parts::stored::stored;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::complexity::linear_complexity;
 use crate::source::Field;
 use crate::stats::Tails;
+use crate::verdict::Severity;
 
 pub(super) const KIND: Kind = Kind {
     name: "linear_complexity",
@@ -25,6 +27,9 @@ pub(super) const KIND: Kind = Kind {
     example: "samples = 1_000",
     build: build::<LinearComplexity>,
 };
+
+/// A recurrence with no more terms has biased simulations of spins and of walks.
+const FEW_TERMS: usize = 5;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct LinearComplexity {
@@ -46,6 +51,10 @@ impl Test for LinearComplexity {
         &["shortfall"]
     }
 
+    fn severity(&self) -> Severity {
+        Severity::Predictable
+    }
+
     fn start(&self, &Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         stored(move |values| judge(values, field))
     }
@@ -59,11 +68,35 @@ fn judge(values: &[u64], field: Field) -> Statistic {
     };
     let (least, index) = (0..bits).map(complexity).min().expect("a value has a bit");
     let bit = field.source_bit(index);
+    let sequence: Vec<bool> = values.iter().take(2 * least).map(|value| value << index >> 63 == 1).collect();
+    let terms =
+        (least <= NEAR && 2 * least + 32 <= n).then(|| terms(&sequence)).filter(|&terms| terms <= FEW_TERMS);
+    let sparse =
+        terms.filter(|_| least > 0).map(|terms| format!(", with only {terms} terms")).unwrap_or_default();
     Statistic {
-        finding: Some(format!("Bit {bit} obeys a linear recurrence of order {least}.")),
+        finding: Some(format!("Bit {bit} obeys a linear recurrence of order {least}{sparse}.")),
+        severity: (terms.is_some() || least < COARSE_BITS as usize).then_some(Severity::Harmful),
         ..Statistic::two_sided((n / 2) as f64 - least as f64, shortfall(n, least).of_largest(bits.into()))
             .detail(format!("bit {bit} has complexity {least}"))
     }
+}
+
+/// The terms in the shortest recurrence of a `sequence`, by the textbook form of the algorithm.
+fn terms(sequence: &[bool]) -> usize {
+    let (mut current, mut earlier, mut order, mut shift) = (vec![true], vec![true], 0, 1);
+    for n in 0..sequence.len() {
+        if current.iter().zip(sequence[..=n].iter().rev()).fold(false, |sum, (&tap, &bit)| sum ^ (tap & bit))
+        {
+            let before = current.clone();
+            current.resize(current.len().max(earlier.len() + shift), false);
+            current[shift..].iter_mut().zip(&earlier).for_each(|(tap, other)| *tap ^= other);
+            if 2 * order <= n {
+                (order, earlier, shift) = (n + 1 - order, before, 0);
+            }
+        }
+        shift += 1;
+    }
+    current.into_iter().filter(|&tap| tap).count()
 }
 
 /// The tails of -L, by the sums of two geometric series.

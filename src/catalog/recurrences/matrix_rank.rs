@@ -8,6 +8,7 @@ use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tall
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::bits::BitString;
 use crate::stats::Classes;
+use crate::verdict::Severity;
 
 pub(super) const KIND: Kind = Kind {
     name: "matrix_rank",
@@ -60,6 +61,10 @@ impl Test for MatrixRank {
 
     fn is_open_ended(&self) -> bool {
         true
+    }
+
+    fn severity(&self) -> Severity {
+        Severity::Predictable
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {

@@ -7,6 +7,7 @@ use crate::catalog::parts::matrices::{Matrices, ln_rank_masses};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::BitString;
 use crate::stats::Tails;
+use crate::verdict::Severity;
 
 pub(super) const KIND: Kind = Kind {
     name: "rank_deficit",
@@ -40,6 +41,10 @@ impl Test for RankDeficit {
 
     fn statistics(&self) -> &'static [&'static str] {
         &["deficit"]
+    }
+
+    fn severity(&self) -> Severity {
+        Severity::Predictable
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {

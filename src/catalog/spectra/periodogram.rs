@@ -31,9 +31,9 @@ pub(super) const KIND: Kind = Kind {
 };
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Periodogram {
+pub(super) struct Periodogram {
     samples: u64,
-    block_length: usize,
+    pub block_length: usize,
 }
 
 /// With fewer values, the steps of an autocorrelation would show in its p-value.
@@ -65,16 +65,29 @@ impl Test for Periodogram {
     }
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        Box::new(Power { bits: field.value_bits(), length: self.block_length, pairs: 0, spectrum: None })
+        Box::new(Power::new(field.value_bits(), self.block_length))
     }
 }
 
-struct Power {
+pub(super) struct Power {
     bits: u32,
     length: usize,
     pairs: usize,
     /// Made when the first blocks come, since planning a long FFT takes a while.
     spectrum: Option<Spectrum>,
+}
+
+impl Power {
+    /// For values of so many `bits`, in blocks of this `length`.
+    pub fn new(bits: u32, length: usize) -> Self {
+        Self { bits, length, pairs: 0, spectrum: None }
+    }
+
+    /// Forgets the blocks so far.
+    pub fn clear(&mut self) {
+        self.pairs = 0;
+        self.spectrum.iter_mut().for_each(|spectrum| spectrum.summed.fill(0.0));
+    }
 }
 
 /// Two real blocks share an FFT, as its real and imaginary parts. The power at f and -f together is then the

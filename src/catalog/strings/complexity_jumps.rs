@@ -9,6 +9,7 @@ use crate::catalog::parts::tally::{MIN_EXPECTED, default_min_expected};
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Summand, Test, build};
 use crate::kernels::complexity::count_jumps;
 use crate::kernels::packed::Packed;
+use crate::verdict::Severity;
 
 pub(super) const KIND: Kind = Kind {
     name: "complexity_jumps",
@@ -46,6 +47,10 @@ impl Test for ComplexityJumps {
 
     fn statistics(&self) -> &'static [&'static str] {
         &["jumps", "sizes"]
+    }
+
+    fn severity(&self) -> Severity {
+        Severity::Predictable
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {

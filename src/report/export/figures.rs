@@ -17,6 +17,7 @@ pub(super) fn overview(report: &Report) -> Markup {
             (super::values::figures(report))
             (p_values(report))
             @if !report.looks.is_empty() { (looks(report)) }
+            @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::OFFSET) { (along(row, profile)) }
             (bit_map(report))
             @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::BIT) { (bars(row, profile)) }
         }
@@ -25,8 +26,10 @@ pub(super) fn overview(report: &Report) -> Markup {
 
 pub(super) fn spectra(report: &Report) -> Markup {
     let histograms = || report.results.iter().filter_map(|row| Some((row, row.histogram.as_ref()?)));
-    let spectra =
-        || profiles(report).filter(|(_, profile)| ![Profile::BIT, Profile::QUANTILE].contains(&&*profile.x));
+    let spectra = || {
+        profiles(report)
+            .filter(|(_, profile)| ![Profile::BIT, Profile::QUANTILE, Profile::OFFSET].contains(&&*profile.x))
+    };
     html! {
         @if histograms().next().is_some() {
             h2 { "The distribution of |ĝ|²" }
@@ -118,6 +121,22 @@ fn looks(report: &Report) -> Markup {
             Some(format!("{}: {tail} in {test}", format_size(look.bytes)))
         }));
     figure("Evidence against length", &chart, "The smallest tail at each doubling. A real flaw climbs.")
+}
+
+fn along(row: &Row, profile: &Profile) -> Markup {
+    // In MiB, since an axis does not reach the bytes of a long stream.
+    let points: Vec<Point> =
+        profile.points.iter().map(|&(offset, value)| (offset / 1_048_576.0, value)).collect();
+    let worst = points.iter().copied().max_by(|left, right| left.1.total_cmp(&right.1));
+    let x = Axis::around(&profile.x, points.iter().map(|point| point.0))
+        .labelled(|mib| format_size((mib * 1_048_576.0) as u64));
+    let y = Axis::around(&profile.y, points.iter().map(|point| point.1).chain([0.0, 8.0]));
+    let chart = Chart::new(x, y).line(points, Ink::Theory).dots(worst.into_iter().collect(), 4, ink(row));
+    let caption = format!(
+        "The worst window in each stretch. A sound stream stays below about 7. p = {}",
+        row.shown_p()
+    );
+    figure(&printable(&format!("Along the stream: {}", row.test)), &chart, &caption)
 }
 
 /// A line for each test over the bits that it read.

@@ -1,0 +1,100 @@
+//! Is any one bit stuck, or biased, for a while?
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::{MAX_SAMPLES, within};
+use crate::catalog::parts::windows::{Burst, Count, Windows};
+use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::bits::count_by_position;
+use crate::source::Field;
+
+pub(super) const KIND: Kind = Kind {
+    name: "bit_bursts",
+    summary: "one bit that is stuck or biased for a while, anywhere in the stream",
+    method: "Each bit's ones are counted in windows of 1,024 words, and in windows 16, 256, 4,096 and 65,536 times as long. \
+             The statistic is the worst window of any bit. Its exact binomial tail is multiplied by the number of chances.",
+    meaning: "One bit of the word is stuck or leans for a stretch, and recovers. Look for a loose contact, a line that is \
+              shared, or a source that drifts with its temperature or load.",
+    parameters: &[("samples", "the windows of 1,024 words")],
+    example: "samples = 100",
+    build: build::<BitBursts>,
+};
+
+const WINDOW: usize = 1024;
+
+#[derive(Debug, Serialize, Deserialize)]
+struct BitBursts {
+    samples: u64,
+}
+
+impl Test for BitBursts {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        within("samples", self.samples, 1..=MAX_SAMPLES)?;
+        Ok(Needs { groups: self.samples, group: WINDOW, bits: Bits::AtLeast(1), memory: 0 })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["worst window"]
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
+    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+        let coins = vec![
+            Count { trials: WINDOW as u64, chance: 0.5, is_two_sided: true };
+            input.field.value_bits() as usize
+        ];
+        Box::new(Watch { field: input.field, windows: Windows::new(coins, WINDOW, input) })
+    }
+}
+
+struct Watch {
+    field: Field,
+    windows: Windows<64>,
+}
+
+impl Accumulator for Watch {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        for window in values.chunks_exact(WINDOW) {
+            let mut ones = [0; 64];
+            count_by_position(window, &mut ones);
+            self.windows.push(ones.map(|count| count as u32));
+        }
+        Intake::All
+    }
+
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        let describe = |Burst { index, count, trials, place, .. }: &Burst| {
+            format!(
+                "In the stretch {place}, bit {} is set in {count} of {trials} words.",
+                self.field.source_bit(*index as u32)
+            )
+        };
+        Some(vec![self.windows.statistic(describe)?])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    /// The chances are 100 windows, 64 bits, 2 sides and 2 levels.
+    #[test]
+    fn a_stuck_window_has_its_exact_chance_and_place() {
+        let source = flawed(|k, _, fresh| fresh | u64::from((5120..6144).contains(&k)) << 41);
+        let row = assert_catches(&KIND, KIND.example, "worst window", source);
+        assert!((row.log10_p.unwrap() - (25_600f64.log10() - 1024.0 * 2f64.log10())).abs() < 1e-9);
+        assert_eq!(
+            row.finding.unwrap(),
+            "In the stretch from byte offset 40960 to 49152, bit 41 is set in 1024 of 1024 words."
+        );
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_no_excess(&KIND, KIND.example);
+    }
+}

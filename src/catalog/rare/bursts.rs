@@ -1,0 +1,171 @@
+//! Is any short stretch of the stream plainly not random?
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::{MAX_SAMPLES, within};
+use crate::catalog::parts::windows::{Burst, Count, Windows};
+use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::vectorized;
+use crate::stats::Binomial;
+
+pub(super) const KIND: Kind = Kind {
+    name: "bursts",
+    summary: "a stretch of text, a counter, a constant or a pattern, anywhere in the stream",
+    method: "Words are joined into values of 33 to 64 bits. Each window of 64 values counts its ones; the bits that differ \
+             from those 1, 2 and 4 values before; the values with just half their bits set; the second differences that are \
+             near 0; and two of its values if they equal one of the 64 before. Each count is binomial. They are also summed \
+             over windows 16, 256, 4,096 and 65,536 times as long. The statistic is the worst window of all, and its tail is \
+             multiplied by the number of chances. Any 1 KiB of the input holds a whole window.",
+    meaning: "A stretch of the input is not random, though the rest may be. Look there for a header, a log line, padding, a \
+              test pattern, or a source that dropped out.",
+    parameters: &[("samples", "the windows of 64 values")],
+    example: "samples = 1000",
+    build: build::<Bursts>,
+};
+
+const WINDOW: usize = 64;
+const LAGS: [usize; 3] = [1, 2, 4];
+/// A second difference is near 0 within 2^-9 of the range, which is one time in 256.
+const NEAR: u64 = 1 << 55;
+const COUNTS: usize = 8;
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Bursts {
+    samples: u64,
+}
+
+impl Test for Bursts {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        within("samples", self.samples, 1..=MAX_SAMPLES)?;
+        Ok(Needs { groups: self.samples, group: WINDOW, bits: Bits::AtLeast(33), memory: 0 })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["worst window"]
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
+    }
+
+    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+        let bits = input.field.value_bits();
+        let coins = Count { trials: WINDOW as u64 * u64::from(bits), chance: 0.5, is_two_sided: true };
+        let among = |trials, chance| Count { trials, chance, is_two_sided: false };
+        let balanced = among(WINDOW as u64, Binomial::fair(bits.into()).mass((bits / 2).into()));
+        let (even_steps, echoes) =
+            (among(WINDOW as u64, 1.0 / 256.0), among(2, WINDOW as f64 / f64::from(bits).exp2()));
+        let windows =
+            Windows::new(vec![coins, coins, coins, coins, balanced, even_steps, echoes], WINDOW, input);
+        Box::new(Watch { bits, windows, last: [0; WINDOW] })
+    }
+}
+
+struct Watch {
+    bits: u32,
+    windows: Windows<COUNTS>,
+    /// The last window. Zeros before the first leave every law as it is.
+    last: [u64; WINDOW],
+}
+
+/// The counts of the second of two windows.
+#[inline(always)]
+fn counts(both: &[u64; 2 * WINDOW], bits: u32) -> [u32; COUNTS] {
+    // Four sums share a number, so that the vector's lanes are added up twice and not seven times.
+    let (mut flips, mut events) = (0u64, 0u64);
+    for k in WINDOW..2 * WINDOW {
+        let (value, ones) = (both[k], u64::from(both[k].count_ones()));
+        let [near, middle, far] = LAGS.map(|lag| u64::from((value ^ both[k - lag]).count_ones()));
+        flips = flips.wrapping_add(ones | near << 16 | middle << 32 | far << 48);
+        let bend = value.wrapping_sub(both[k - 1] << 1).wrapping_add(both[k - 2]);
+        let [is_balanced, is_even] = [ones == u64::from(bits / 2), bend.wrapping_add(NEAR) < 2 * NEAR];
+        let [half, whole] =
+            [both[WINDOW + WINDOW / 2 - 1] == both[k - WINDOW / 2 - 1], both[2 * WINDOW - 1] == both[k - 1]];
+        events = events.wrapping_add(
+            u64::from(is_balanced)
+                | u64::from(is_even) << 16
+                | u64::from(half) << 32
+                | u64::from(whole) << 48,
+        );
+    }
+    let [[ones, near, middle, far], [balanced, even, half, whole]] =
+        [flips, events].map(|sums| [0, 16, 32, 48].map(|shift| u32::from((sums >> shift) as u16)));
+    [ones, near, middle, far, balanced, even, half.min(1) + whole.min(1), 0]
+}
+
+vectorized! {
+    fn watch(state: &mut Watch, values: &[u64]) {
+        let mut first = [0; 2 * WINDOW];
+        first[..WINDOW].copy_from_slice(&state.last);
+        first[WINDOW..].copy_from_slice(&values[..WINDOW]);
+        for start in (0..values.len()).step_by(WINDOW) {
+            let both = start.checked_sub(WINDOW).and_then(|before| values[before..].first_chunk()).unwrap_or(&first);
+            state.windows.push(counts(both, state.bits));
+        }
+        state.last.copy_from_slice(&values[values.len() - WINDOW..]);
+    }
+}
+
+impl Accumulator for Watch {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        watch(self, values);
+        Intake::All
+    }
+
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        let describe = |Burst { index, count, trials, is_high, place }: &Burst| {
+            let percent = 100.0 * *count as f64 / *trials as f64;
+            let what = match index {
+                0 => format!("{percent:.1}% of the bits are ones"),
+                1..=3 if *count == 0 => "a few bytes come over and over".into(),
+                1..=3 => format!(
+                    "{percent:.1}% of the bits differ from those just before, as in {}",
+                    if *is_high { "a pattern" } else { "text, a counter or a pattern" }
+                ),
+                4 => "too many words have just half their bits set".into(),
+                5 => "the words rise in equal steps, as a counter's do".into(),
+                _ => "a pattern repeats".into(),
+            };
+            format!("In the stretch {place}, {what}.")
+        };
+        Some(vec![self.windows.statistic(describe)?])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn the_counts_equal_plain_ones() {
+        let mut both: [u64; 128] = sound_words(128).try_into().unwrap();
+        (both[95], both[100]) = (both[31], both[99].wrapping_mul(2).wrapping_sub(both[98]));
+        let sum = |of: &dyn Fn(usize) -> u32| (64..128).map(of).sum::<u32>();
+        let flips = |lag: usize| sum(&|k| (both[k] ^ both[k - lag]).count_ones());
+        let bend =
+            |k: usize| both[k].wrapping_add(both[k - 2]).wrapping_sub(both[k - 1].wrapping_mul(2)) as i64;
+        let (balanced, even) = (
+            sum(&|k| (both[k].count_ones() == 32).into()),
+            sum(&|k| (bend(k) >> 55 == bend(k) >> 63).into()),
+        );
+        assert_eq!(
+            counts(&both, 64),
+            [sum(&|k| both[k].count_ones()), flips(1), flips(2), flips(4), balanced, even, 1, 0]
+        );
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_no_excess(&KIND, KIND.example);
+        assert_no_excess(&KIND, "samples = 300; view = { low = 8 }");
+    }
+
+    #[test]
+    fn gives_the_place_of_a_faint_long_burst() {
+        let source =
+            flawed(|k, _, fresh| fresh | u64::from((16_384..32_768).contains(&k) && k % 2 == 0) * 0x0101);
+        let row = assert_catches(&KIND, KIND.example, "worst window", source);
+        assert!((131_072..262_144).contains(&row.offset.unwrap()), "{row:?}");
+    }
+}

@@ -1,0 +1,148 @@
+//! A faint hum or echo in any one bit, which the other bits would drown.
+
+use serde::{Deserialize, Serialize};
+
+use super::periodogram::{self, Periodogram, Power};
+use crate::catalog::parts::limits::{MAX_STORED, within};
+use crate::catalog::{Accumulator, Input, Intake, Judgement, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::source::Field;
+use crate::stats::ln_any_of;
+
+pub(super) const KIND: Kind = Kind {
+    name: "bit_periodogram",
+    summary: "a faint hum or echo in any one bit of the word",
+    method: "This is `periodogram` on each bit of the view by itself. `hum` and `echo` are those of the worst bit, corrected \
+             for the number of bits.",
+    meaning: periodogram::KIND.meaning,
+    parameters: periodogram::KIND.parameters,
+    example: periodogram::KIND.example,
+    build: build::<BitPeriodogram>,
+};
+
+#[derive(Debug, Serialize, Deserialize)]
+struct BitPeriodogram(Periodogram);
+
+impl Test for BitPeriodogram {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        let one = self.0.needs()?;
+        within("samples", one.groups, 1..=MAX_STORED / one.group as u64)?;
+        // It keeps the bits, and works on one of them at a time.
+        Ok(Needs {
+            groups: one.groups * one.group as u64 / 64,
+            group: 64,
+            memory: one.memory + 8 * (one.groups + 1) * one.group as u64,
+            ..one
+        })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        self.0.statistics()
+    }
+
+    fn start(&self, &Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+        Box::new(Planes {
+            field,
+            length: self.0.block_length,
+            planes: vec![Vec::new(); field.value_bits() as usize],
+        })
+    }
+}
+
+struct Planes {
+    field: Field,
+    length: usize,
+    /// For each bit from the top, its sequence, each limb's first value on top.
+    planes: Vec<Vec<u64>>,
+}
+
+impl Accumulator for Planes {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        for &square in values.as_chunks::<64>().0 {
+            self.planes.iter_mut().zip(transposed(square)).for_each(|(plane, limb)| plane.push(limb));
+        }
+        Intake::All
+    }
+
+    fn finish(self: Box<Self>) -> Vec<Statistic> {
+        let (mut power, mut pair) = (Power::new(1, self.length), vec![0; 2 * self.length]);
+        let judge = |plane: &Vec<u64>| {
+            power.clear();
+            for limbs in plane.chunks_exact(pair.len() / 64) {
+                for (values, limb) in pair.as_chunks_mut::<64>().0.iter_mut().zip(limbs) {
+                    (0..64).for_each(|place| values[place] = limb << place & 1 << 63);
+                }
+                power.update(&pair);
+            }
+            power.look().expect("`needs` asks for enough data")
+        };
+        let of_each_bit: Vec<Vec<Statistic>> = self.planes.iter().map(judge).collect();
+        let worst = |which: usize| {
+            let ln_upper = |index: usize| match of_each_bit[index][which].judgement {
+                Judgement::Tails { ln_upper, .. } => ln_upper,
+                _ => 0.0,
+            };
+            // Of bits that differ only by rounding, the first counts.
+            let index = (0..of_each_bit.len()).fold(0, |worst, index| {
+                if ln_upper(index) < ln_upper(worst) * (1.0 + 1e-9) { index } else { worst }
+            });
+            let (statistic, bit) = (of_each_bit[index][which].clone(), self.field.source_bit(index as u32));
+            let place = statistic.detail.clone().unwrap_or_default();
+            let judgement = Judgement::Tails {
+                ln_upper: ln_any_of(of_each_bit.len() as f64, ln_upper(index)),
+                ln_lower: None,
+            };
+            Statistic { judgement, ..statistic }
+                .finding(format!("Bit {bit} has {} of {place}.", ["a hum", "an echo"][which]))
+                .detail(format!("bit {bit}, {place}"))
+        };
+        vec![worst(0), worst(1)]
+    }
+}
+
+/// Swaps the quarters off the diagonal, and then theirs.
+fn transposed(mut square: [u64; 64]) -> [u64; 64] {
+    let mut mask = u64::MAX;
+    for width in [32, 16, 8, 4, 2, 1] {
+        mask ^= mask << width;
+        for row in (0..64).filter(|row| row & width == 0) {
+            let moved = (square[row] ^ square[row + width] >> width) & mask;
+            (square[row], square[row + width]) = (square[row] ^ moved, square[row + width] ^ moved << width);
+        }
+    }
+    square
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn equals_the_periodogram_of_the_worst_bit() {
+        let of_bit =
+            |bit| rows(&periodogram::KIND, &format!("{}; view = {{ bit = {bit} }}", KIND.example), sound());
+        let (each, all) = (
+            (0..5).map(of_bit).collect::<Vec<_>>(),
+            rows(&KIND, &format!("{}; view = {{ low = 5 }}", KIND.example), sound()),
+        );
+        for which in 0..2 {
+            let least = each.iter().map(|rows| rows[which].p.unwrap()).fold(1.0, f64::min);
+            assert!((all[which].p.unwrap() - (1.0 - (1.0 - least).powi(5))).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, &format!("{}; view = {{ top = 3 }}", KIND.example));
+    }
+
+    #[test]
+    fn names_the_bit_and_the_lag() {
+        let source =
+            generator("pcg64").with_defect(&"echo:lag=77,rate=0.06,bit=37".parse().unwrap()).unwrap();
+        assert_eq!(
+            assert_catches(&KIND, KIND.example, "echo", source).finding.unwrap(),
+            "Bit 37 has an echo of lag 77 or 947."
+        );
+    }
+}

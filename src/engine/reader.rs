@@ -1,0 +1,131 @@
+//! One accumulator, its view of the words, and the buffer between them.
+
+use std::sync::Arc;
+
+use crate::battery::{Placement, Thinning};
+use crate::catalog::{Accumulator, Bits, Chore, Input, Intake, Needs, Statistic, Test};
+use crate::source::{Field, Origin, Tap};
+
+/// Values reach an accumulator about this many at a time, which fits the first-level cache.
+const BATCH: usize = 2048;
+
+/// All that it takes to start a test on one source, as often as need be.
+pub(super) struct Starter {
+    test: Arc<dyn Test>,
+    needs: Needs,
+    pub field: Field,
+    origin: Origin,
+}
+
+pub(super) struct Reader {
+    tap: Tap,
+    /// Whether its values are the words as they stand.
+    is_direct: bool,
+    /// Whether it is content with fewer values than it needs.
+    is_whole: bool,
+    /// `None` once it has finished.
+    accumulator: Option<Box<dyn Accumulator>>,
+    group: usize,
+    /// A whole number of groups. It is handed over only when full or at a look, so an accumulator sees the same
+    /// batches however the stream was cut.
+    batch: Vec<u64>,
+    filled: usize,
+    /// The values that the accumulator has taken, and the most that it will.
+    pub taken: u64,
+    needed: u64,
+}
+
+impl Starter {
+    pub fn new(&Placement { entry, field, .. }: &Placement, origin: &Origin) -> Self {
+        Self { test: Arc::clone(&entry.test), needs: entry.needs, field, origin: origin.clone() }
+    }
+
+    /// The most words that one reader takes.
+    pub fn words(&self) -> u64 {
+        self.field.words_for(self.needs.values(self.field)).unwrap_or(u64::MAX)
+    }
+
+    /// A reader that will be given the words that `thinning` leaves, from word `start` on.
+    pub fn reader(&self, start: u64, thinning: Thinning) -> Reader {
+        let (field, group, is_whole) = (self.field, self.needs.group, self.needs.bits == Bits::Whole);
+        let word_of = Arc::new(move |value: u64| start + thinning.position_of(value * field.stride()));
+        Reader {
+            tap: Tap::new(field),
+            is_direct: is_whole || field.is_whole(),
+            is_whole,
+            accumulator: Some(self.test.start(&Input { field, origin: &self.origin, word_of })),
+            group,
+            batch: vec![0; group * (BATCH / group).max(1)],
+            filled: 0,
+            taken: 0,
+            needed: self.needs.values(field),
+        }
+    }
+}
+
+impl Reader {
+    pub fn is_full(&self) -> bool {
+        self.taken == self.needed
+    }
+
+    /// Reads the next `words`, or as many of them as it needs.
+    pub fn feed(&mut self, mut words: &[u64]) {
+        while !words.is_empty() && !self.is_full() {
+            let end = (self.needed - self.taken).min(self.batch.len() as u64) as usize;
+            if self.is_direct && self.filled == 0 && words.len() >= end {
+                self.offer(words.split_off(..end).unwrap_or_default());
+                continue;
+            }
+            let room = &mut self.batch[self.filled..end];
+            self.filled +=
+                if self.is_direct { copy(&mut words, room) } else { self.tap.pull(&mut words, room) };
+            if self.filled == end {
+                self.hand_over();
+            }
+        }
+    }
+
+    pub fn chore(&mut self) -> Option<Chore> {
+        self.accumulator.as_mut()?.chore()
+    }
+
+    fn hand_over(&mut self) {
+        let whole = self.filled / self.group * self.group;
+        let mut batch = std::mem::take(&mut self.batch);
+        self.offer(&batch[..whole]);
+        batch.copy_within(whole..self.filled, 0);
+        (self.batch, self.filled) = (batch, self.filled - whole);
+    }
+
+    fn offer(&mut self, values: &[u64]) {
+        let Some(accumulator) = self.accumulator.as_mut().filter(|_| !values.is_empty()) else { return };
+        match accumulator.update(values) {
+            Intake::All => self.taken += values.len() as u64,
+            Intake::FullAfter(values) => {
+                self.taken += values as u64;
+                self.needed = self.taken;
+            }
+        }
+    }
+
+    /// Its statistics, if it has had enough data. A full reader gives them once. One that is not gives them only
+    /// if its test `is_open` or reads whole values.
+    pub fn statistics(&mut self, is_open: bool) -> Option<Vec<Statistic>> {
+        // A test that waits for events may find its last one in what is left.
+        self.hand_over();
+        if self.is_full() {
+            self.batch = Vec::new();
+            let mut accumulator = self.accumulator.take()?;
+            if self.is_whole { accumulator.look() } else { Some(accumulator.finish()) }
+        } else {
+            self.accumulator.as_mut().filter(|_| is_open || self.is_whole)?.look()
+        }
+    }
+}
+
+/// Moves as many `values` to the start of `room` as fit, and returns how many.
+fn copy(values: &mut &[u64], room: &mut [u64]) -> usize {
+    let moved = values.split_off(..values.len().min(room.len())).unwrap_or_default();
+    room[..moved.len()].copy_from_slice(moved);
+    moved.len()
+}
