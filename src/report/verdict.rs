@@ -40,8 +40,8 @@ impl Report {
             }
         }
         self.severity = self.results.iter().filter_map(|row| row.severity).max();
-        self.verdict =
-            self.rows(RowVerdict::Fail).next().map_or(self.verdict_but_for_failures(), |_| Verdict::Fail);
+        let has_failed = self.rows(RowVerdict::Fail).next().is_some();
+        self.verdict = if has_failed { Verdict::Fail } else { self.verdict_but_for_failures() };
         self.nist = self.nist_summary();
     }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::periodogram::{self, Periodogram, Power};
 use crate::catalog::parts::limits::{MAX_STORED, within};
 use crate::catalog::{Accumulator, Input, Intake, Judgement, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::transpose::transpose;
 use crate::source::Field;
 use crate::stats::ln_any_of;
 
@@ -57,8 +58,9 @@ struct Planes {
 
 impl Accumulator for Planes {
     fn update(&mut self, values: &[u64]) -> Intake {
-        for &square in values.as_chunks::<64>().0 {
-            self.planes.iter_mut().zip(transposed(square)).for_each(|(plane, limb)| plane.push(limb));
+        for mut square in values.as_chunks::<64>().0.iter().copied() {
+            transpose(&mut square, 1);
+            self.planes.iter_mut().zip(square).for_each(|(plane, limb)| plane.push(limb));
         }
         Intake::All
     }
@@ -97,19 +99,6 @@ impl Accumulator for Planes {
         };
         vec![worst(0), worst(1)]
     }
-}
-
-/// Swaps the quarters off the diagonal, and then theirs.
-fn transposed(mut square: [u64; 64]) -> [u64; 64] {
-    let mut mask = u64::MAX;
-    for width in [32, 16, 8, 4, 2, 1] {
-        mask ^= mask << width;
-        for row in (0..64).filter(|row| row & width == 0) {
-            let moved = (square[row] ^ square[row + width] >> width) & mask;
-            (square[row], square[row + width]) = (square[row] ^ moved, square[row + width] ^ moved << width);
-        }
-    }
-    square
 }
 
 #[cfg(test)]

@@ -100,7 +100,7 @@ impl Tallies {
         self.between_cuts[self.cuts.partition_point(|&cut| cut <= value.into())] += times;
         let (scaled, count) = (u128::from(value) << 64, self.span.count);
         let high = scaled / count;
-        let fraction = high << 64 | ((scaled - high * count) << 64) / count;
+        let fraction = (high << 64) | (((scaled - high * count) << 64) / count);
         for (index, window) in self.windows.iter_mut().enumerate() {
             window[(fraction << (8 * index) >> (128 - WINDOW_BITS)) as usize] += times;
         }

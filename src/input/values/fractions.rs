@@ -52,7 +52,9 @@ pub(super) fn of_list<'a>(
     let places =
         reals.iter().filter(|real| real.value >= 0.1).map(places_of).max().unwrap_or(ALL_PLACES).max(1);
     let precision = sample.narrowest_type();
-    let found = Search { reals, places, precision }.run();
+    // Digits that printing has dropped were zeros.
+    let padded = |real: &Real| Real { places: real.places.map(|own| own.max(places)), ..*real };
+    let found = Search { reals: &reals.iter().map(padded).collect::<Vec<_>>(), places, precision }.run();
     // With few significant digits, small values are rounded more finely than large ones, and no even grid fits both.
     let is_uneven = precision < 24 || places <= 4 && reals.iter().any(|real| places_of(real) > places);
     if is_uneven && !matches!(found, Some(Found::Resolved(_))) {

@@ -98,11 +98,9 @@ impl Search<'_> {
 
     /// Small values are the most precise. A step is found that fits the smallest, and is then sharpened on each larger one.
     fn by_lattice(&self) -> Option<Found> {
-        // Multiplying by a rounded 1/m adds an error of its own. Zeros that printing has dropped were zeros.
+        // Multiplying by a rounded 1/m adds an error of its own.
         let epsilon = 3.0 * self.epsilon();
-        let padded =
-            |real: &Real| Real { places: real.places.map(|places| places.max(self.places)), ..*real };
-        let mut sorted: Vec<Real> = self.reals.iter().map(padded).collect();
+        let mut sorted = self.reals.to_vec();
         sorted.sort_by(|left, right| left.value.total_cmp(&right.value));
         let mut distinct = sorted.clone();
         distinct.dedup_by_key(|real| real.value);

@@ -1,5 +1,7 @@
 //! Values that are not uniform words, and the flag that says what they are.
 
+use std::collections::HashSet;
+
 use super::sample::CERTAIN;
 
 /// Refuses rows that are each a permutation of one range, and not all the same one.
@@ -29,8 +31,15 @@ pub(super) fn for_integers(sample: &[i128], seen: u32) -> String {
     // Sound words leave a gap of 20 times the mean at an end once in e^20 times.
     let (size, seen) = (2f64.powi(seen as i32), seen.clamp(1, 64));
     let fills = (size - 1.0 - (most as f64 - least as f64)) * sample.len() as f64 <= 20.0 * size;
+    // So many different values do not come by chance from so narrow a range, not once in e^40 times.
+    let is_shuffled =
+        (0..=1 << 16).contains(&most) && least >= 0 && sample.len().pow(2) as i128 > 80 * (most + 1) && {
+            let distinct: HashSet<&i128> = sample.iter().collect();
+            distinct.len() == sample.len() && !sample.is_sorted()
+        };
     let law = likely_law(&sample.iter().map(|&value| value as f64).collect::<Vec<_>>());
     let mend = match law.filter(|law| !law.starts_with("uniform") && most - least > 3) {
+        _ if is_shuffled => "no value comes twice, so if they are a shuffle give --law shuffle, and otherwise their true ends with --range".into(),
         Some(law) => format!(
             "they look as if drawn with --law {law}; give that with the true parameters, or --range with their true ends if they should be uniform"
         ),
