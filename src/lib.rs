@@ -47,7 +47,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use evidence::{Bars, Histogram, NistLine, NistSummary, Profile, WaveVector};
 pub use generators::Generator;
 pub use input::{Encoding, Law, Reading, ValueRange};
-pub use report::{Archive, Look, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};
+pub use report::{Archive, Listing, Look, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};
 pub use source::{Defect, Origin, OriginKind, Source, Word};
 pub use verdict::Severity;
 pub use words::Format;

@@ -1,14 +1,16 @@
 //! Many runs from one file: generators × seeds × batteries, and folders of captured files.
 //!
-//! A campaign lives in a folder. Its plan is written there once, and each task adds one report. So tasks can run
+//! A campaign lives in a folder. Its plan is written there, and each task adds one report. So tasks can run
 //! anywhere that sees the folder, and a campaign that was cut short goes on where it stopped.
 
 mod plan;
 mod slurm;
 mod summary;
 
-use std::fs;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
 
@@ -22,6 +24,7 @@ use plan::{Plan, Subject, Task};
 pub use summary::{CampaignSummary, GroupSummary, TaskSummary};
 
 const PLAN_FILE: &str = "campaign.plan";
+const LOCK_FILE: &str = ".lock";
 
 /// A campaign and its folder.
 #[derive(Debug)]
@@ -29,34 +32,49 @@ pub struct Campaign {
     plan: Plan,
     slurm: slurm::Settings,
     folder: PathBuf,
+    stop: Arc<AtomicBool>,
 }
 
 impl Campaign {
     /// Reads and checks a campaign file, and prepares its `folder`: by default one in `results`, by its name.
     ///
-    /// Reports that the folder already has from this same campaign are kept. Another campaign's folder is refused.
+    /// Reports that the folder already has from this campaign are kept, also if it has since gained generators,
+    /// seeds, files or batteries. Another campaign's folder is refused.
     pub fn prepare(file: impl AsRef<Path>, folder: Option<&Path>) -> Result<Self> {
         let (plan, slurm) = plan::load(file.as_ref())?;
         let folder = folder.map_or_else(
             || Path::new("results").join(format!("campaign-{}", slug(&plan.name))),
             Path::to_path_buf,
         );
-        let campaign = Self { plan, slurm, folder };
-        if !campaign.folder.join(PLAN_FILE).exists() {
-            fs::create_dir_all(&campaign.folder).map_err(|error| refusal(&campaign.folder, error))?;
-            write_file(
-                campaign.folder.join(PLAN_FILE),
-                &serde_json::to_string(&campaign.plan).expect("a plan is plain data"),
-            )?;
-        } else if Self::open(&campaign.folder)?.plan != campaign.plan {
-            return Err(refusal(
-                &campaign.folder,
-                "it holds another campaign, or this one before a change; choose another folder with --out",
-            ));
+        fs::create_dir_all(&folder).map_err(|error| refusal(&folder, error))?;
+        let mut campaign = Self { plan, slurm, folder, stop: Arc::default() };
+        let _lock = campaign.lock();
+        if campaign.folder.join(PLAN_FILE).exists() {
+            campaign.plan = Self::open(&campaign.folder)?.plan.grown_to(campaign.plan).map_err(|change| {
+                let why = format!("it holds another campaign, or this one before a change to {change}");
+                refusal(&campaign.folder, format!("{why}; choose another folder with --out"))
+            })?;
         }
+        let text = serde_json::to_string(&campaign.plan).expect("a plan is plain data");
+        write_file(campaign.folder.join(PLAN_FILE), &text)?;
         // What was refused last time gets another try.
         (0..campaign.plan.tasks.len()).for_each(|task| _ = fs::remove_file(campaign.path(task, "error")));
         Ok(campaign)
+    }
+
+    /// Makes it stop early once `flag` is set, as by a signal. What is finished can then be summarised.
+    #[must_use]
+    pub fn interrupted_by(self, flag: Arc<AtomicBool>) -> Self {
+        Self { stop: flag, ..self }
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    /// Keeps other starts out of the folder's plan and jobs while it is held, if the file system has locks.
+    fn lock(&self) -> Option<File> {
+        File::create(self.folder.join(LOCK_FILE)).ok().filter(|file| file.lock().is_ok())
     }
 
     /// The campaign that was prepared in `folder`.
@@ -64,7 +82,12 @@ impl Campaign {
         let path = folder.as_ref().join(PLAN_FILE);
         let text = fs::read_to_string(&path).map_err(|error| refusal(&path, error))?;
         let plan = serde_json::from_str(&text).map_err(|error| refusal(&path, error))?;
-        Ok(Self { plan, slurm: slurm::Settings::default(), folder: folder.as_ref().into() })
+        Ok(Self {
+            plan,
+            slurm: slurm::Settings::default(),
+            folder: folder.as_ref().into(),
+            stop: Arc::default(),
+        })
     }
 
     /// Where its reports and summary go.
@@ -74,18 +97,44 @@ impl Campaign {
 
     /// The number of runs in it.
     pub fn tasks(&self) -> usize {
-        self.plan.tasks.len()
+        self.plan.order().len()
     }
 
     fn path(&self, task: usize, extension: &str) -> PathBuf {
         self.folder.join(format!("task-{task:05}.{extension}"))
     }
 
-    /// The tasks that have left neither a report nor a refusal.
+    /// The tasks that have left neither a whole report nor a refusal.
     pub fn pending(&self) -> Vec<usize> {
-        (0..self.tasks())
-            .filter(|&task| !self.path(task, "json").exists() && !self.path(task, "error").exists())
-            .collect()
+        self.plan.order().into_iter().filter(|&task| !self.is_done(task)).collect()
+    }
+
+    fn is_done(&self, task: usize) -> bool {
+        self.path(task, "error").exists() || self.stored_report(task).is_ok()
+    }
+
+    /// The report that a task has left, unless it is damaged or of another run.
+    fn stored_report(&self, index: usize) -> Result<Report> {
+        let (path, task) = (self.path(index, "json"), &self.plan.tasks[index]);
+        let report = Report::read(&path)?;
+        let is_its_source = match &task.subject {
+            Subject::Generator { seed, .. } => report.source.seed == Some(seed.to_string()),
+            Subject::File { path, .. } => Path::new(&report.source.name) == path,
+        };
+        let is_its = is_its_source && report.battery_name() == self.plan.battery_name(task);
+        match is_its && !report.unfinished && !report.results.is_empty() {
+            true => Ok(report),
+            false => Err(refusal(&path, "it is not the whole report of this task")),
+        }
+    }
+
+    /// The bytes that a run of each battery needs on so many threads.
+    fn memory_needs(&self, _threads: usize) -> Result<Vec<u64>> {
+        let source: crate::Source = Generator::new("pcg64", 0)?.into();
+        let need = |battery| {
+            Ok(Battery::from_resolved(battery)?.runner().plan(source.origin())?.memory + (256 << 20))
+        };
+        self.plan.batteries.iter().map(need).collect()
     }
 
     /// Runs one task, by default on all cores. Input that is refused is recorded as that, and is no error here.
@@ -124,6 +173,7 @@ impl Campaign {
         pool.install(|| {
             pending
                 .into_iter()
+                .take_while(|_| !self.is_interrupted())
                 .par_bridge()
                 .try_for_each(|task| self.run_task(task, Some(each)).map(|()| observer()))
         })

@@ -1,6 +1,6 @@
 //! From a campaign file to a list of tasks.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -21,16 +21,20 @@ pub(super) struct Plan {
     pub batteries: Vec<serde_json::Value>,
     pub reading: Reading,
     pub max_bytes: Option<u64>,
+    /// Each keeps its number for good, since that names its report.
     pub tasks: Vec<Task>,
+    /// Once the campaign has changed, the tasks that its file now asks for, in that order.
+    #[serde(default)]
+    order: Option<Vec<usize>>,
 }
 
-#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) struct Task {
     pub battery: usize,
     pub subject: Subject,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) enum Subject {
     Generator {
         spec: String,
@@ -42,6 +46,54 @@ pub(super) enum Subject {
         name: String,
         stamp: (u64, Option<std::time::SystemTime>),
     },
+}
+
+impl Plan {
+    pub fn order(&self) -> Vec<usize> {
+        let all = 0..self.tasks.len();
+        match &self.order {
+            Some(order) => order.iter().copied().filter(|task| all.contains(task)).collect(),
+            None => all.collect(),
+        }
+    }
+
+    pub fn battery_name(&self, task: &Task) -> &str {
+        self.batteries.get(task.battery).and_then(|battery| battery["name"].as_str()).unwrap_or_default()
+    }
+
+    /// This plan with the tasks that `newer` adds, or else what else has changed. A file that was written anew is
+    /// a new task, and one that is gone is left out.
+    pub fn grown_to(mut self, newer: Self) -> Result<Self, &'static str> {
+        let changes = [
+            (self.name != newer.name, "its name"),
+            (self.reading != newer.reading, "`[input]`"),
+            (self.max_bytes != newer.max_bytes, "`max_bytes`"),
+            (!self.batteries.iter().all(|battery| newer.batteries.contains(battery)), "a battery"),
+        ];
+        if let Some((_, change)) = changes.into_iter().find(|change| change.0) {
+            return Err(change);
+        }
+        let mut place = |battery| {
+            self.batteries.iter().position(|known| *known == battery).unwrap_or_else(|| {
+                self.batteries.push(battery);
+                self.batteries.len() - 1
+            })
+        };
+        let places: Vec<usize> = newer.batteries.into_iter().map(&mut place).collect();
+        let mut known: HashMap<Task, usize> = self.tasks.iter().cloned().zip(0..).collect();
+        let number = |task: Task| {
+            let task = Task { battery: places[task.battery], ..task };
+            known.remove(&task).unwrap_or_else(|| {
+                self.tasks.push(task);
+                self.tasks.len() - 1
+            })
+        };
+        self.order = Some(newer.tasks.into_iter().map(number).collect());
+        match known.keys().any(|task| matches!(task.subject, Subject::Generator { .. })) {
+            true => Err("its generators or seeds, which can only be added to"),
+            false => Ok(self),
+        }
+    }
 }
 
 pub(super) fn load(path: &Path) -> Result<(Plan, Settings)> {
@@ -110,6 +162,7 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Settings)> {
         batteries: batteries.iter().map(Battery::resolved_for_any_input).collect(),
         reading: root.get("input")?.unwrap_or_default(),
         max_bytes,
+        order: None,
     };
     Ok((plan, root.get("slurm")?.unwrap_or_default()))
 }

@@ -8,10 +8,13 @@ use serde::Serialize;
 
 use super::Campaign;
 use super::plan::Subject;
+use super::slurm::Ledger;
 use crate::error::Result;
-use crate::report::{Report, RowVerdict, Verdict, judge_tail, write_csv, write_file};
+use crate::report::{RowVerdict, Verdict, judge_tail, write_csv, write_file};
 use crate::stats::gamma;
 use crate::text::{Table, counted, format_p, paragraph, printable};
+
+const NOT_FINISHED: &str = "not finished";
 
 /// The outcome of a campaign. It prints as a table and a verdict.
 #[derive(Clone, Debug, Serialize)]
@@ -77,12 +80,12 @@ impl Campaign {
     pub fn summarise(&self) -> Result<CampaignSummary> {
         let (mut tasks, mut groups) = (Vec::new(), Vec::new());
         let key = |&index: &usize| (self.plan.tasks[index].battery, self.source_of(index).0);
-        let indices: Vec<usize> = (0..self.tasks()).collect();
+        let (indices, ledger) = (self.plan.order(), Ledger::read(&self.folder).unwrap_or_default());
         let grouped: Vec<&[usize]> = indices.chunk_by(|left, right| key(left) == key(right)).collect();
         for indices in &grouped {
             let mut sums = Sums::new();
             let runs: Vec<TaskSummary> =
-                indices.iter().map(|&index| self.task_summary(index, &mut sums)).collect();
+                indices.iter().map(|&index| self.task_summary(index, &ledger, &mut sums)).collect();
             groups.push(group_summary(&runs, &sums, grouped.len()));
             tasks.extend(runs);
         }
@@ -103,16 +106,10 @@ impl Campaign {
         }
     }
 
-    fn task_summary(&self, index: usize, sums: &mut Sums) -> TaskSummary {
+    fn task_summary(&self, index: usize, ledger: &Ledger, sums: &mut Sums) -> TaskSummary {
         let (source, seed) = self.source_of(index);
-        let battery = self
-            .plan
-            .batteries
-            .get(self.plan.tasks[index].battery)
-            .and_then(|battery| battery["name"].as_str())
-            .unwrap_or_default();
         let missing = TaskSummary {
-            battery: battery.into(),
+            battery: self.plan.battery_name(&self.plan.tasks[index]).into(),
             source: source.into(),
             seed,
             verdict: Verdict::Incomplete,
@@ -121,15 +118,12 @@ impl Campaign {
             log10_tail: None,
             note: None,
         };
-        let report = match Report::read(self.path(index, "json")) {
+        let report = match self.stored_report(index) {
             Ok(report) => report,
             Err(error) => {
-                return TaskSummary {
-                    note: Some(
-                        std::fs::read_to_string(self.path(index, "error")).unwrap_or(error.to_string()),
-                    ),
-                    ..missing
-                };
+                let why = std::fs::read_to_string(self.path(index, "error")).ok().or(ledger.reason(index));
+                let damage = self.path(index, "json").exists().then(|| error.to_string());
+                return TaskSummary { note: why.or(damage).or(Some(NOT_FINISHED.into())), ..missing };
             }
         };
         for row in &report.results {
@@ -227,8 +221,11 @@ impl fmt::Display for CampaignSummary {
             ]);
         }
         writeln!(formatter, "{table}")?;
-        for (task, note) in self.tasks.iter().filter_map(|task| Some((task, task.note.as_ref()?))).take(20) {
-            writeln!(formatter, "{}", paragraph(&printable(&format!("{}: {note}", task.source)), 0))?;
+        let notes = self.tasks.iter().filter_map(|task| Some((task, task.note.as_ref()?)));
+        for (task, note) in notes.filter(|(_, note)| *note != NOT_FINISHED).take(20) {
+            // A log's path must not be broken.
+            let (note, log) = note.split_at(note.find(" Its log is ").unwrap_or(note.len()));
+            writeln!(formatter, "{}{log}", paragraph(&printable(&format!("{}: {note}", task.source)), 0))?;
         }
         let count = |verdict| self.tasks.iter().filter(|task| task.verdict == verdict).count();
         let (verdict, runs) = (self.verdict.to_string().to_uppercase(), counted(self.tasks.len(), "run"));

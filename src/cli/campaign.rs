@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rng_battery::Campaign;
 use rng_battery::text::printable;
 
-use super::{Result, Status, print, print_as, progress_bar, remark};
+use super::{Result, Status, print, print_as, progress_bar, remark, signals};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,9 +34,12 @@ impl Arguments {
             Campaign::open(&self.file)?.run_task(task, self.threads)?;
             return Ok(Status::Success);
         }
-        let campaign = Campaign::prepare(&self.file, self.out.as_deref())?;
+        let campaign = Campaign::prepare(&self.file, self.out.as_deref())?.interrupted_by(signals::catch()?);
         if self.slurm {
             campaign.run_on_slurm(&std::env::current_exe()?, |step| remark(step))?;
+            if signals::has_come() {
+                leave_slurm(&campaign)?;
+            }
         } else {
             let bar =
                 progress_bar(campaign.pending().len() as u64, "[{bar:32}] {pos} of {len} runs, {eta} left");
@@ -52,4 +55,19 @@ impl Arguments {
         }
         Ok(summary.verdict.into())
     }
+}
+
+/// Ctrl-C cancels the jobs. A closed terminal or a SIGTERM is no wish to lose them.
+fn leave_slurm(campaign: &Campaign) -> Result<()> {
+    if signals::take_ctrl_c() {
+        match campaign.cancel_on_slurm() {
+            Ok(()) => {
+                remark("Its jobs are cancelled. The same command runs what is missing.");
+                return Ok(());
+            }
+            Err(error) => remark(format_args!("warning: {error}")),
+        }
+    }
+    campaign.how_to_leave_slurm()?.into_iter().for_each(remark);
+    Ok(())
 }

@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use rng_battery::text::printable;
 use rng_battery::{Archive, Monitor, OriginKind, Report, RowVerdict, Runner, Source, Verdict, write_file};
 
-use super::{ARCHIVE, Rendering, Result, Status, complain, print, progress_bar, remark};
+use super::{ARCHIVE, Rendering, Result, Status, complain, print, progress_bar, remark, signals};
+
+const ELSEWHERE: &str = "Choose another folder with --out DIR, or pass --no-archive.";
 
 #[derive(Clone, clap::Args)]
 pub struct Destination {
@@ -22,6 +24,8 @@ pub struct Destination {
     /// Do not archive the report
     #[arg(long, conflicts_with = "out")]
     no_archive: bool,
+    #[arg(skip)]
+    archive: Option<PathBuf>,
 }
 
 /// Whoever holds its lock may write the run's one file, and print.
@@ -34,7 +38,37 @@ struct Delivery {
 impl Destination {
     /// Archives in `folder`, unless the user has named another.
     pub fn or_in(self, folder: PathBuf) -> Self {
-        Self { out: self.out.or(Some(folder)), ..self }
+        Self { archive: Some(folder), ..self }
+    }
+
+    fn folder(&self) -> &Path {
+        self.out.as_deref().or(self.archive.as_deref()).unwrap_or(ARCHIVE.as_ref())
+    }
+
+    /// Refuses a place that the user has named and that cannot be written, before any work is done for it.
+    pub fn check(&self) -> Result<()> {
+        match Archive::new(self.folder()).check_writable() {
+            Err(error) if self.out.is_some() => return Err(format!("{error}\n{ELSEWHERE}").into()),
+            Err(error) if !self.no_archive => {
+                remark(format_args!("warning: {error}; it will only be printed"))
+            }
+            _ => {}
+        }
+        self.html.iter().flatten().try_for_each(|page| self.check_page(page))
+    }
+
+    fn check_page(&self, page: &Path) -> Result<()> {
+        let folder = page.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref());
+        let why = match page.metadata() {
+            Ok(metadata) if metadata.is_dir() => "it is a folder",
+            Ok(metadata) if !metadata.is_file() => return Ok(()),
+            // The archive's folder is made before the page.
+            _ if !folder.exists() && (self.no_archive || !self.folder().starts_with(folder)) => {
+                "its folder does not exist"
+            }
+            _ => return Ok(Archive::new(folder).check_writable()?),
+        };
+        Err(format!("cannot write {}: {why}", printable(&page.to_string_lossy())).into())
     }
 
     pub fn deliver(self, report: &Report) -> Status {
@@ -47,7 +81,11 @@ impl Destination {
         let delivery = Arc::new(Mutex::new(Delivery { destination: self, path: None, is_done: false }));
         let bar = progress_bar(0, "[{bar:32}] {binary_bytes}, {msg}");
         let (rescue, watched, drawn) = (Arc::clone(&delivery), monitor.clone(), bar.clone());
-        ctrlc::set_handler(move || {
+        signals::catch()?;
+        std::thread::Builder::new().spawn(move || {
+            while !signals::has_come() {
+                std::thread::sleep(Duration::from_millis(25));
+            }
             drawn.finish_and_clear();
             let mut delivery = lock(&rescue);
             if !delivery.is_done {
@@ -121,7 +159,7 @@ impl Delivery {
         let stored = match &self.path {
             _ if self.destination.no_archive => return None,
             Some(path) => write_file(path, &report.to_json()).map(|()| path.clone()),
-            None => Archive::new(self.destination.out.as_deref().unwrap_or(ARCHIVE.as_ref())).store(report),
+            None => Archive::new(self.destination.folder()).store(report),
         };
         Some(stored.inspect(|path| self.path = Some(path.clone())))
     }
@@ -139,7 +177,7 @@ impl Delivery {
             Some(Ok(path)) => mention("Report", path),
             Some(Err(error)) => {
                 trouble = Some(complain(error));
-                remark("Choose another folder with --out DIR, or pass --no-archive.");
+                remark(ELSEWHERE);
             }
             None => {}
         }

@@ -62,8 +62,30 @@ impl Input {
         self.generator.is_some() || self.stdin || self.file.is_some()
     }
 
+    /// Without a source of its own, the flags may only repeat what a report says of its `origin`.
+    pub fn check_against(&self, origin: &Origin) -> Result<()> {
+        let defects =
+            origin.defects.iter().map(|text| text.parse()).collect::<rng_battery::Result<Vec<Defect>>>()?;
+        let reading = origin.reading.clone().unwrap_or_default();
+        let differences = [
+            (self.seed.is_some_and(|seed| origin.seed != Some(seed.to_string())), "--seed"),
+            (!self.defects.defect.is_empty() && self.defects.defect != defects, "--defect"),
+            (self.laid_over(reading.clone()) != reading, "--format, --bits, --range, --law or --column"),
+        ];
+        match differences.into_iter().find(|difference| difference.0) {
+            Some((_, flag)) => {
+                Err(format!("cannot resume: that report is of a run with another {flag}").into())
+            }
+            None => Ok(()),
+        }
+    }
+
     fn reading(&self) -> Reading {
-        let mut reading = self.format.into_iter().fold(Reading::default(), Reading::format);
+        self.laid_over(Reading::default())
+    }
+
+    fn laid_over(&self, reading: Reading) -> Reading {
+        let mut reading = self.format.into_iter().fold(reading, Reading::format);
         reading = self.bits.into_iter().fold(reading, Reading::bits);
         reading = self.range.into_iter().fold(reading, Reading::range);
         reading = self.law.iter().cloned().fold(reading, Reading::law);
@@ -113,7 +135,9 @@ pub fn reopen(origin: &Origin) -> Result<Source<'static>> {
         (_, Some(reading)) if origin.kind == OriginKind::Reader && origin.name == "stdin" => {
             reading.open(stdin()?, "stdin")?
         }
-        (_, Some(reading)) => reading.open_file(&origin.name)?,
+        (_, Some(reading)) => {
+            reading.open_file(origin.path.as_ref().unwrap_or(&origin.name))?.named(&origin.name)
+        }
         _ => return Err("this report was made from Rust, on a source that only that program has".into()),
     })
 }

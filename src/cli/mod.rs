@@ -12,7 +12,9 @@ mod options;
 pub mod report;
 pub mod run;
 pub mod search;
+mod signals;
 pub mod spectral;
+mod whereabouts;
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};

@@ -7,6 +7,7 @@ use rng_battery::{Archive, Battery, Report, write_file};
 
 use super::delivery::Destination;
 use super::input::reopen;
+use super::whereabouts::located;
 use super::{ARCHIVE, Rendering, Result, Status, print, remark};
 
 #[derive(clap::Args)]
@@ -48,7 +49,7 @@ enum Command {
         #[command(flatten)]
         destination: Destination,
     },
-    /// Make a report's run again, and say whether the results agree
+    /// Make a report's run again, and fail unless the results agree
     Repeat {
         #[command(flatten)]
         which: Which,
@@ -78,9 +79,9 @@ impl Arguments {
     pub fn execute(self) -> Result<Status> {
         let shelf = Shelf { archive: Archive::new(&self.dir), name: printable(&self.dir.to_string_lossy()) };
         match self.command {
-            Command::List => match &shelf.all()?[..] {
-                [] => print(format_args!("There are no reports in {}.", shelf.name))?,
-                reports => print(Archive::listing(reports))?,
+            Command::List => match shelf.archive.list(warn)? {
+                listing if listing.paths().next().is_some() => print(listing)?,
+                _ => print(format_args!("There are no reports in {}.", shelf.name))?,
             },
             Command::Show { which, rendering } => {
                 let report = shelf.open(which.report.as_deref())?.1;
@@ -91,7 +92,9 @@ impl Arguments {
             Command::Csv(export) => shelf.export(export, Report::to_csv, None)?,
             Command::Markdown(export) => shelf.export(export, Report::to_markdown, None)?,
             Command::Junit(export) => shelf.export(export, Report::to_junit, None)?,
-            Command::Index => print(printable(&shelf.archive.write_index(&shelf.all()?)?.to_string_lossy()))?,
+            Command::Index => print(printable(
+                &shelf.archive.write_index(&shelf.archive.reports(warn)?)?.to_string_lossy(),
+            ))?,
             Command::Compare { first, second } => {
                 print(shelf.open(Some(&first))?.1.compare(&shelf.open(Some(&second))?.1))?
             }
@@ -101,22 +104,38 @@ impl Arguments {
                 return Ok(destination.or_in(self.dir).deliver(&Report::merge(&shards)?));
             }
             Command::Repeat { which, destination } => {
-                let earlier = shelf.open(which.report.as_deref())?.1;
-                let (report, status) = destination.or_in(self.dir).run(
-                    Battery::of_report(&earlier)?.runner().options_of(&earlier)?,
-                    reopen(&earlier.source)?,
-                )?;
-                remark(if report.agrees_with(&earlier) {
-                    "The results agree with the report's."
-                } else {
-                    "The results DIFFER from the report's; see `battery report compare`."
-                });
-                return Ok(status);
+                let (path, earlier) = shelf.open(which.report.as_deref())?;
+                return repeat(&path, &earlier, destination.or_in(self.dir));
             }
             Command::Schema => print(Report::json_schema())?,
         }
         Ok(Status::Success)
     }
+}
+
+/// A difference is a failure, whatever the verdict.
+fn repeat(path: &Path, earlier: &Report, destination: Destination) -> Result<Status> {
+    destination.check()?;
+    let (battery, source) = (Battery::of_report(earlier)?, reopen(&located(&earlier.source, path))?);
+    let mut runner = battery.runner().options_of(earlier)?;
+    if earlier.unfinished && !earlier.looks.is_empty() {
+        runner = runner.max_bytes(earlier.bytes);
+    }
+    let (report, status) = destination.run(runner, source)?;
+    if report.unfinished {
+        return Ok(status);
+    } else if report.agrees_with(earlier) {
+        remark("The results agree with the report's.");
+        return Ok(status);
+    } else if report.source.fingerprint != earlier.source.fingerprint {
+        remark("The input is not the one that the report was made from.");
+    }
+    remark("The results DIFFER from the report's; see `battery report compare`.");
+    Ok(Status::Fail)
+}
+
+fn warn(error: rng_battery::Error) {
+    remark(format_args!("warning: {error}"));
 }
 
 struct Shelf {
@@ -125,13 +144,15 @@ struct Shelf {
 }
 
 impl Shelf {
-    fn all(&self) -> Result<Vec<(PathBuf, Report)>> {
-        Ok(self.archive.reports(|error| remark(format_args!("warning: {error}")))?)
+    fn latest(&self) -> Result<(PathBuf, Report)> {
+        let read = |path: &Path| Some((path.into(), Report::read(path).map_err(warn).ok()?));
+        let latest = self.archive.list(warn)?.paths().rev().find_map(read);
+        Ok(latest.ok_or(format!("there are no reports in {}", self.name))?)
     }
 
     fn open(&self, name: Option<&Path>) -> Result<(PathBuf, Report)> {
         let path = match name {
-            None => return Ok(self.all()?.pop().ok_or(format!("there are no reports in {}", self.name))?),
+            None => return self.latest(),
             Some(name) if name.is_file() || name.components().count() > 1 => name.into(),
             Some(name) => self.archive.find(&name.to_string_lossy())?,
         };

@@ -8,6 +8,7 @@ use rng_battery::{Battery, Half, Report, Runner, Severity, Shard};
 use super::delivery::Destination;
 use super::input::{Input, reopen};
 use super::options::SuiteOptions;
+use super::whereabouts::located;
 use super::{Result, Status, print_as};
 
 #[derive(clap::Args)]
@@ -65,12 +66,17 @@ impl Arguments {
         for &(name, value) in &self.options.0 {
             battery = battery.with_option(name, value)?;
         }
+        if !self.dry_run {
+            self.destination.check()?;
+        }
         let source = match earlier.as_ref().filter(|_| !self.input.is_given()) {
             Some(Report { source: origin, .. }) => {
-                if let Some(reading) = &origin.reading {
-                    battery = battery.fitted_to(&origin.name, reading, self.max_bytes)?;
+                self.input.check_against(origin)?;
+                let origin = located(origin, &self.resume.unwrap_or_default());
+                if let Some((path, reading)) = origin.path.as_ref().zip(origin.reading.as_ref()) {
+                    battery = battery.fitted_to(path, reading, self.max_bytes)?;
                 }
-                reopen(origin)?
+                reopen(&origin)?
             }
             None => {
                 let source;

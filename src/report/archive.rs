@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::Report;
 use crate::error::{Error, ErrorKind, Result};
-use crate::text::{Table, decode, format_size, printable, quoted};
+use crate::text::{decode, format_size, printable, quoted};
 
 const MAX_REPORT_BYTES: u64 = 256 << 20;
 
@@ -27,6 +27,20 @@ impl Archive {
     /// The file appears whole or not at all, and never replaces another, even if many runs store at once.
     pub fn store(&self, report: &Report) -> Result<PathBuf> {
         self.write(report).map_err(|error| refusal("cannot write a report in", &self.folder, error))
+    }
+
+    /// Finds out whether a report could be stored, and leaves no trace.
+    pub fn check_writable(&self) -> Result<()> {
+        let check = || {
+            let folder = std::path::absolute(&self.folder)?;
+            let nearest =
+                folder.ancestors().find(|place| place.symlink_metadata().is_ok()).unwrap_or(&folder);
+            match nearest.is_dir() {
+                true => staged(nearest, "\n").map(drop),
+                false => Err(io::Error::other("it is a file, not a folder")),
+            }
+        };
+        check().map_err(|error| refusal("cannot write a report in", &self.folder, error))
     }
 
     fn write(&self, report: &Report) -> io::Result<PathBuf> {
@@ -110,22 +124,6 @@ impl Archive {
             Some(stem) if stem.eq_ignore_ascii_case("index") => report.with_added_extension("html"),
             _ => report.with_extension("html"),
         }
-    }
-
-    /// A table of `reports`, a line each.
-    pub fn listing(reports: &[(PathBuf, Report)]) -> String {
-        let mut table = Table::new(["report", "battery", "source", "seed", ">tested", "verdict"]);
-        for (path, report) in reports {
-            table.row([
-                &path.file_stem().unwrap_or_default().to_string_lossy(),
-                report.battery_name(),
-                &report.source.name,
-                report.source.seed.as_deref().unwrap_or(""),
-                &format_size(report.bytes),
-                &report.verdict.to_string(),
-            ]);
-        }
-        table.to_string()
     }
 }
 

@@ -1,8 +1,8 @@
 //! Two reports side by side.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::{Report, Row};
+use super::{Report, Row, RowVerdict};
 use crate::text::{Table, counted, paragraph};
 
 impl Report {
@@ -45,14 +45,22 @@ impl Report {
         format!("A: {}\nB: {}\n\n{table}\n{}", self.heading(), other.heading(), paragraph(&summary, 0))
     }
 
-    /// Whether both have the same statistics, to the 1e-9 that sums may differ by between processors.
+    /// Whether both have the same statistics, to the 1e-9 that sums may differ by between processors, with the same
+    /// p-values and failures. Tests that an interrupted run did not finish are left aside.
     pub fn agrees_with(&self, other: &Self) -> bool {
-        self.results.len() == other.results.len()
-            && self
-                .results
-                .iter()
-                .zip(&other.results)
-                .all(|(left, right)| left.key() == right.key() && left.agrees_with(right))
+        let unfinished = [self, other].into_iter().filter(|report| report.unfinished);
+        let aside: HashSet<&String> =
+            unfinished.flat_map(|report| report.rows(RowVerdict::NotRun)).map(|row| &row.test).collect();
+        let [left, right] = [self, other]
+            .map(|report| Vec::from_iter(report.results.iter().filter(|row| !aside.contains(&row.test))));
+        let is_same = |(left, right): (&&Row, &&Row)| {
+            left.key() == right.key()
+                && left.agrees_with(right)
+                && is_near(left.log10_p, right.log10_p, 1e-6)
+                && is_near(left.p, right.p, 1e-5)
+                && (left.verdict == RowVerdict::Fail) == (right.verdict == RowVerdict::Fail)
+        };
+        left.len() == right.len() && left.iter().zip(&right).all(is_same)
     }
 }
 
@@ -62,9 +70,13 @@ impl Row {
     }
 
     fn agrees_with(&self, other: &Self) -> bool {
-        match (self.value, other.value) {
-            (Some(left), Some(right)) => (left - right).abs() <= 1e-9 * left.abs().max(1.0),
-            (left, right) => left == right,
-        }
+        is_near(self.value, other.value, 1e-9)
+    }
+}
+
+fn is_near(left: Option<f64>, right: Option<f64>, tolerance: f64) -> bool {
+    match (left, right) {
+        (Some(left), Some(right)) => (left - right).abs() <= tolerance * left.abs().max(1.0),
+        _ => left == right,
     }
 }

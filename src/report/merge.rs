@@ -48,6 +48,7 @@ impl Report {
             name: if source.kind == OriginKind::File { String::new() } else { source.name.clone() },
             // The wording of this may change from one version to the next.
             read_as: None,
+            path: None,
             ..source.clone()
         };
         let differences = [

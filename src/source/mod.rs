@@ -37,6 +37,9 @@ pub struct Origin {
     pub kind: OriginKind,
     /// The generator's spec, the file's path, or the name that the caller gave.
     pub name: String,
+    /// A file's absolute path, by which it is found again from another folder.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub path: Option<String>,
     /// A built-in generator's spec.
     pub spec: Option<String>,
     /// A built-in generator's seed, in decimal.
@@ -254,6 +257,7 @@ impl Origin {
         Self {
             kind,
             name: name.into(),
+            path: None,
             spec: None,
             seed: None,
             bits,

@@ -17,6 +17,7 @@ impl Reading {
         let is_checked = size.is_some() && self.verify(path.as_ref())?;
         let mut source = self.open(file, &name)?;
         source.provenance.is_unchecked &= !is_checked;
+        source.origin.path = std::path::absolute(&path).ok().and_then(|path| Some(path.to_str()?.into()));
         if let Some(size) = size {
             let origin = &mut source.origin;
             (origin.kind, origin.fingerprint) =

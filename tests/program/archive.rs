@@ -1,4 +1,4 @@
-use crate::Folder;
+use crate::{Folder, Outcome};
 
 const RUN: &str = "run small --gen pcg32 --only runs_up";
 
@@ -34,6 +34,51 @@ fn results_are_printed_when_they_cannot_be_archived() {
     outcome.assert(2, "PASS");
     assert!(outcome.stderr.contains("cannot write a report in results: it is a file"));
     folder.run(&format!("{RUN} --no-archive")).assert(0, "PASS");
+}
+
+#[test]
+fn a_named_place_that_cannot_be_written_is_refused_before_the_first_word() {
+    let folder = Folder::new();
+    folder.write("file", "in the way");
+    for flag in ["--out file", "--out file/within", "--html nowhere/page.html", "--html ."] {
+        // The pipe stays open and gives nothing, so a run that reads it never ends.
+        let mut child = folder.start(&format!("run stream {flag}"), std::process::Stdio::piped());
+        let _pipe = child.stdin.take();
+        Outcome::of(child).assert_refused("cannot write");
+    }
+    folder.run(&format!("{RUN} --out new/deep --html new/page.html")).assert(0, "Page: new/page.html");
+}
+
+#[test]
+fn list_reads_no_rows_and_show_only_those_of_the_latest() {
+    let folder = Folder::new();
+    let report = folder.run(&format!("{RUN} --json")).stdout;
+    let without_rows = report.replace("\"statistic\":", "unreadable");
+    folder.write("results/older.json", without_rows.replace("\"created\": \"2", "\"created\": \"1"));
+    let (list, show) = (folder.run("report list"), folder.run("report show"));
+    assert!(
+        list.stdout.lines().nth(1).unwrap().split_whitespace().take(3).eq(["older", "small", "pcg32"]),
+        "{}",
+        list.stdout
+    );
+    assert_eq!((list.stderr.as_str(), show.stderr.as_str(), show.status), ("", "", 0));
+
+    folder.write("results/newer.json", without_rows.replace("\"created\": \"2", "\"created\": \"3"));
+    folder.write("results/cut.json", &report[..report.len() - 3]);
+    let past_damage = folder.run("report show");
+    assert!(
+        past_damage.stdout == show.stdout && past_damage.stderr.matches("not a whole report").count() == 2
+    );
+}
+
+#[test]
+fn junit_has_times_and_the_columns_of_nist() {
+    let folder = Folder::new();
+    folder.run("run nist --gen pcg32 --only runs --sequences 2");
+    let junit = folder.run("report junit").stdout;
+    let time = junit.split_once("<testcase").unwrap().1.split_once("time=\"").unwrap().1;
+    assert!(time.split_once('"').unwrap().0.parse::<f64>().unwrap() > 0.0, "{junit}");
+    assert!(junit.contains("<property name=\"nist_sample\" value=\"2\">"), "{junit}");
 }
 
 #[test]

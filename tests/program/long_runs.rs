@@ -3,12 +3,10 @@
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use crate::{Folder, Outcome};
+use crate::{BRIEF, Folder, Outcome};
 
 /// One test that is done at once, and one that no machine finishes before it is stopped.
 const ENDLESS: &str = "[[test]]\nkind = 'runs'\nsamples = 1000\n[[test]]\nkind = 'runs'\nsamples = 1e12";
-const BRIEF: &str =
-    "[[test]]\nkind = 'runs'\nsamples = 1000\n[[test]]\nkind = 'bit_frequency'\nsamples = 20000";
 
 /// Starts a run of `ENDLESS`, and waits until it has saved its first test.
 fn saved_once(folder: &Folder, source: &str, stdin: impl Into<Stdio>) -> Child {
@@ -89,34 +87,45 @@ fn shards_of_a_file_merge_and_the_result_repeats_and_exports() {
 }
 
 #[test]
-fn a_campaign_sums_up_seeds_and_files_and_goes_on_where_it_stopped() {
+fn a_file_is_found_again_from_another_folder_and_after_a_move() {
+    let folder = Folder::new();
+    ["first", "second"].iter().for_each(|name| std::fs::create_dir(folder.path(name)).unwrap());
+    folder.write("first/brief.toml", BRIEF);
+    folder.write("first/words.bin", folder.emit("--gen pcg32 --bytes 80000"));
+    folder.write("second/words.bin", folder.emit("--gen randu --bytes 80000"));
+    let within = |place: &str, arguments: &str| {
+        Outcome::of(folder.command(arguments).current_dir(folder.path(place)).spawn().unwrap())
+    };
+    folder.write("first/kept.json", within("first", "run brief.toml --file words.bin --json").stdout);
+    within("second", "report repeat ../first/kept.json").assert(0, "PASS");
+    std::fs::rename(folder.path("first"), folder.path("moved")).unwrap();
+    within("second", "report --dir ../moved/results repeat").assert(0, "PASS");
+    within("second", "run --resume ../moved/kept.json").assert(0, "words.bin");
+}
+
+#[test]
+fn a_repeat_that_differs_fails() {
     let folder = Folder::new();
     folder.write("brief.toml", BRIEF);
-    std::fs::create_dir(folder.0.path().join("captures")).unwrap();
-    folder.write(
-        "captures/=good.bin",
-        folder.start("emit --gen pcg32 --bytes 80000", Stdio::null()).wait_with_output().unwrap().stdout,
-    );
-    folder.write("captures/empty.bin", "");
-    let campaign = "name = '../<x>'\nbatteries = ['brief.toml']\ngenerators = ['pcg64', 'randu']\nseeds = 5\nfiles = ['captures']";
-    folder.write("many.toml", campaign);
-    let summary = folder.run("campaign many.toml --json").json();
-    let verdicts: Vec<_> = summary["groups"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|group| group["verdict"].as_str().unwrap())
-        .collect();
-    assert_eq!(verdicts, ["pass", "incomplete", "pass", "fail"]);
-    let table = std::fs::read_to_string(folder.0.path().join("results/campaign-x/summary.csv")).unwrap();
-    assert!(table.lines().count() == 13 && table.contains("is empty"), "{table}");
+    folder.write("words.bin", folder.emit("--gen pcg32 --bytes 80000"));
+    let mut report = folder.run("run brief.toml --file words.bin --json").json();
+    report["results"][0]["log10_p"] = (-2.5).into();
+    folder.write("changed.json", report.to_string());
+    folder.run("report repeat changed.json --no-archive").assert(1, "PASS");
+    folder.write("words.bin", folder.emit("--gen pcg32 --seed 1 --bytes 80000"));
+    let outcome = folder.run("report repeat");
+    assert!(outcome.status == 1 && outcome.stderr.contains("The input is not the one"), "{}", outcome.stderr);
+}
 
-    std::fs::remove_file(folder.0.path().join("results/campaign-x/task-00004.json")).unwrap();
-    assert_eq!(folder.run("campaign many.toml --json").json(), summary);
-    folder.write("many.toml", campaign.replace("= 5", "= 6"));
-    folder.run("campaign many.toml").assert_refused("another campaign");
-    folder.write("many.toml", campaign.replace("seeds", "seed"));
-    folder.run("campaign many.toml").assert_refused("many.toml:4: a campaign has no key `seed`");
+#[test]
+fn resuming_takes_no_flag_that_would_change_the_words() {
+    let folder = Folder::new();
+    folder.write("brief.toml", BRIEF);
+    folder.write("kept.json", folder.run("run brief.toml --gen pcg32 --seed 7 --json").stdout);
+    for flag in ["--seed 8", "--defect bias:rate=0.1", "--format u8"] {
+        folder.run(&format!("run --resume kept.json {flag}")).assert_refused(flag.split(' ').next().unwrap());
+    }
+    folder.run("run --resume kept.json --seed 7").assert(0, "seed 7");
 }
 
 #[test]

@@ -1,16 +1,41 @@
 //! The `battery` program, driven as from a shell, each time in an empty folder.
 
 mod archive;
+mod campaigns;
 mod flags;
 mod long_runs;
 mod refusals;
 mod running;
+#[cfg(unix)]
+mod slurm;
 mod stored;
 
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
+
+const BRIEF: &str =
+    "[[test]]\nkind = 'runs'\nsamples = 1000\n[[test]]\nkind = 'bit_frequency'\nsamples = 20000";
+
+/// The time limit only keeps a broken program from hanging the tests.
+#[track_caller]
+fn wait_until(mut is_so: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !is_so() {
+        assert!(start.elapsed() < Duration::from_secs(120), "it never happened");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+#[cfg(unix)]
+fn signal(child: &Child, name: &str) {
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success()
+    );
+}
 
 struct Folder(TempDir);
 
@@ -25,15 +50,52 @@ impl Folder {
         Self(tempfile::tempdir().unwrap())
     }
 
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
     fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
-        std::fs::write(self.0.path().join(name), contents).unwrap();
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// It is empty if there is no such file.
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap_or_default()
+    }
+
+    fn remove(&self, name: &str) {
+        std::fs::remove_file(self.path(name)).unwrap();
+    }
+
+    /// What `battery emit ARGUMENTS` writes.
+    fn emit(&self, arguments: &str) -> Vec<u8> {
+        self.command(&format!("emit {arguments}")).output().unwrap().stdout
     }
 
     /// `arguments` are separated by spaces.
+    fn command(&self, arguments: &str) -> Command {
+        self.under(&[], arguments)
+    }
+
+    /// The same through a `wrapper`, such as `nohup`.
+    fn under(&self, wrapper: &[&str], arguments: &str) -> Command {
+        let mut words = wrapper
+            .iter()
+            .copied()
+            .chain([env!("CARGO_BIN_EXE_battery")])
+            .chain(arguments.split_whitespace());
+        let mut command = Command::new(words.next().unwrap());
+        command
+            .current_dir(&self.0)
+            .args(words)
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        command
+    }
+
     fn start(&self, arguments: &str, stdin: impl Into<Stdio>) -> Child {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_battery"));
-        command.current_dir(&self.0).args(arguments.split_whitespace());
-        command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+        self.command(arguments).stdin(stdin).spawn().unwrap()
     }
 
     fn run(&self, arguments: &str) -> Outcome {

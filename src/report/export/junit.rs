@@ -1,36 +1,120 @@
 //! JUnit XML, which continuous-integration servers show as test results.
 
-use maud::html;
+use maud::{Markup, html};
 
-use crate::report::{Report, RowVerdict};
+use crate::catalog::SUITES;
+use crate::report::{Report, Row, RowVerdict};
 use crate::text::printable;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
+    Passed,
+    Failure,
+    Error,
+    Skipped,
+}
+
+struct Case<'a> {
+    class: &'a str,
+    name: &'a str,
+    seconds: f64,
+    outcome: Outcome,
+    message: String,
+    meaning: &'a str,
+    properties: Vec<(&'static str, String)>,
+}
 
 impl Report {
     /// The report as JUnit XML, a case for each statistic. One that was not run is an error, and one that does not
-    /// apply is skipped.
+    /// apply is skipped. A run that is incomplete for any other reason has an error of its own.
     pub fn to_junit(&self) -> String {
-        let count = |verdict| self.rows(verdict).count();
-        let text = |text: &str| printable(text).replace(['\u{fffe}', '\u{ffff}'], "?");
+        let mut cases = Vec::new();
+        for rows in self.results.chunk_by(|left, right| left.test == right.test) {
+            // A test's statistics share its time, so that the times add up.
+            let seconds = self.test_seconds.get(&rows[0].test).map_or(0.0, |all| all / rows.len() as f64);
+            for row in rows {
+                cases.push(self.case(row, cases.len(), seconds));
+            }
+        }
+        let is_green = cases.iter().all(|case| matches!(case.outcome, Outcome::Passed | Outcome::Skipped));
+        if self.unfinished || is_green && !self.passed() {
+            cases.push(Case {
+                class: self.battery_name(),
+                name: "whole run",
+                seconds: 0.0,
+                outcome: Outcome::Error,
+                message: self.summary(),
+                meaning: "",
+                properties: Vec::new(),
+            });
+        }
+        let [failures, errors, skipped] = [Outcome::Failure, Outcome::Error, Outcome::Skipped]
+            .map(|outcome| cases.iter().filter(|case| case.outcome == outcome).count());
+        let time = format!("{:.3}", self.seconds);
+        let mut about = vec![("verdict", self.verdict.to_string()), ("bytes", self.bytes.to_string())];
+        about.extend(self.source.seed.clone().map(|seed| ("seed", seed)));
+        about.extend(self.nist.as_ref().map(|nist| ("nist_verdict", nist.verdict.to_string())));
         let suite = html! {
-            testsuites {
+            testsuites tests=(cases.len()) failures=(failures) errors=(errors) time=(time) {
                 testsuite name=(text(&format!("{} on {}", self.battery_name(), self.source.name)))
-                    tests=(self.results.len()) failures=(count(RowVerdict::Fail)) errors=(count(RowVerdict::NotRun))
-                    skipped=(count(RowVerdict::NotApplicable)) time=(format!("{:.3}", self.seconds)) {
-                    @for row in &self.results {
-                        @let message = text(row.cells()[3..].join(" ").trim());
-                        "\n"
-                        testcase classname=(text(&row.test)) name=(text(&row.statistic)) {
-                            @match row.verdict {
-                                RowVerdict::Fail => failure message=(message) { (text(row.meaning.as_deref().unwrap_or(""))) },
-                                RowVerdict::NotRun => error message=(message) {},
-                                RowVerdict::NotApplicable => skipped message=(message) {},
-                                RowVerdict::Pass | RowVerdict::Suspect => system-out { (message) },
-                            }
-                        }
-                    }
+                    tests=(cases.len()) failures=(failures) errors=(errors) skipped=(skipped) time=(time)
+                    timestamp=(text(self.created.get(..19).unwrap_or(&self.created))) {
+                    (properties(&about))
+                    @for case in &cases { "\n" (case.markup()) }
                 }
             }
         };
         format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}\n", suite.into_string())
     }
+
+    fn case<'a>(&self, row: &'a Row, index: usize, seconds: f64) -> Case<'a> {
+        let columns = SUITES.iter().flat_map(|suite| suite.columns.iter().map(move |column| (suite, column)));
+        let properties: Vec<_> = columns
+            .filter_map(|(suite, column)| Some((column.0, column.1(&row.finding_for(suite, index)?)?)))
+            .collect();
+        // Many servers show no properties, so the message has them too.
+        let figures = properties.iter().map(|(name, value)| format!(" {name}={value}"));
+        Case {
+            class: &row.test,
+            name: &row.statistic,
+            seconds,
+            outcome: match row.verdict {
+                RowVerdict::Fail => Outcome::Failure,
+                RowVerdict::NotRun => Outcome::Error,
+                RowVerdict::NotApplicable => Outcome::Skipped,
+                RowVerdict::Pass | RowVerdict::Suspect => Outcome::Passed,
+            },
+            message: row.cells()[3..].join(" ").trim().to_string() + &String::from_iter(figures),
+            meaning: row.meaning.as_deref().unwrap_or(""),
+            properties,
+        }
+    }
+}
+
+impl Case<'_> {
+    fn markup(&self) -> Markup {
+        let message = text(&self.message);
+        html! {
+            testcase classname=(text(self.class)) name=(text(self.name)) time=(format!("{:.6}", self.seconds)) {
+                (properties(&self.properties))
+                @match self.outcome {
+                    Outcome::Failure => failure message=(message) { (text(self.meaning)) },
+                    Outcome::Error => error message=(message) {},
+                    Outcome::Skipped => skipped message=(message) {},
+                    Outcome::Passed => system-out { (message) },
+                }
+            }
+        }
+    }
+}
+
+fn properties(pairs: &[(&str, String)]) -> Markup {
+    html! {
+        @if !pairs.is_empty() { properties { @for (name, value) in pairs { property name=(name) value=(text(value)) {} } } }
+    }
+}
+
+/// Without the characters that XML forbids.
+fn text(text: &str) -> String {
+    printable(text).replace(['\u{fffe}', '\u{ffff}'], "?")
 }

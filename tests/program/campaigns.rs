@@ -1,0 +1,63 @@
+//! Campaigns on the local cores.
+
+use crate::{BRIEF, Folder};
+
+const CAMPAIGN: &str = "name = '../<x>'\nbatteries = ['brief.toml']\ngenerators = ['pcg64', 'randu']\nseeds = 5\nfiles = ['captures']";
+
+fn prepared() -> Folder {
+    let folder = Folder::new();
+    folder.write("brief.toml", BRIEF);
+    folder.write("many.toml", CAMPAIGN);
+    std::fs::create_dir(folder.path("captures")).unwrap();
+    folder.write("captures/=good.bin", folder.emit("--gen pcg32 --bytes 80000"));
+    folder.write("captures/empty.bin", "");
+    folder
+}
+
+fn task(number: usize) -> String {
+    format!("results/campaign-x/task-{number:05}.json")
+}
+
+#[test]
+fn seeds_and_files_are_summed_up_and_what_is_missing_or_damaged_is_redone() {
+    let folder = prepared();
+    let summary = folder.run("campaign many.toml --json").json();
+    let verdicts =
+        Vec::from_iter(summary["groups"].as_array().unwrap().iter().map(|group| &group["verdict"]));
+    assert_eq!(verdicts, ["pass", "incomplete", "pass", "fail"]);
+    let table = folder.read("results/campaign-x/summary.csv");
+    assert!(table.lines().count() == 13 && table.contains("is empty"), "{table}");
+
+    folder.remove(&task(4));
+    folder.write(&task(5), &folder.read(&task(5))[..500]);
+    folder.write(&task(6), folder.read(&task(7)));
+    assert_eq!(folder.run("campaign many.toml --json").json(), summary);
+}
+
+#[test]
+fn only_added_files_and_seeds_are_run() {
+    let folder = prepared();
+    folder.run("campaign many.toml");
+    let reports = || Vec::from_iter((0..12).map(|number| folder.read(&task(number))));
+    let before = reports();
+    folder.write("many.toml", CAMPAIGN.replace("= 5", "= 6"));
+    folder.write("captures/0.bin", folder.emit("--gen pcg64 --bytes 160000"));
+    folder.write("captures/empty.bin", folder.emit("--gen int2 --bytes 80000"));
+    let grown = folder.run("campaign many.toml --json").json();
+    assert_eq!(grown, folder.run("campaign many.toml --json --out afresh").json());
+    assert!(reports() == before && folder.path(&task(15)).exists() && !folder.path(&task(16)).exists());
+}
+
+#[test]
+fn any_other_change_needs_another_folder() {
+    let folder = prepared();
+    folder.run("campaign many.toml");
+    for (campaign, message) in [
+        (CAMPAIGN.replace("= 5", "= 4"), "before a change to its generators or seeds"),
+        (format!("{CAMPAIGN}\nmax_bytes = 5000"), "before a change to `max_bytes`"),
+        (CAMPAIGN.replace("seeds", "seed"), "many.toml:4: a campaign has no key `seed`"),
+    ] {
+        folder.write("many.toml", campaign);
+        folder.run("campaign many.toml").assert_refused(message);
+    }
+}
