@@ -15,20 +15,16 @@ use rng_battery::{Report, Verdict};
 /// Flags and input for so many values. The run's number picks among the ways to write them.
 type Kind = fn(&mut ChaCha8Rng, usize, u64) -> (String, Vec<u8>);
 
-const KINDS: [(&str, Kind); 8] = [
+const KINDS: [(&str, Kind); 6] = [
     ("words of 8 to 64 bits", |rng, values, run| {
         let size = 1 << (run % 4);
         let mut bytes = vec![0; size * values];
         rng.fill_bytes(&mut bytes);
         (format!("--format u{}", 8 * size), bytes)
     }),
-    ("a range of 2 to 100", |rng, values, _| {
-        let count = 2 + below(rng, 99);
+    ("values in a range of 2 to 2^63", |rng, values, run| {
+        let count = 2 + below(rng, if run % 2 == 0 { 99 } else { 1 << (7 + run % 57) });
         (format!("--range 1..{count}"), lines(values, || 1 + below(rng, count)))
-    }),
-    ("a range of up to 2^63", |rng, values, run| {
-        let count = 101 + below(rng, 1 << (7 + run % 57));
-        (format!("--range 0..{}", count - 1), lines(values, || below(rng, count)))
     }),
     ("fractions", |rng, values, run| {
         let (count, places) = ((1 << 17) + below(rng, 1 << (17 + run % 32)), 1 + below(rng, 17) as usize);
@@ -40,7 +36,13 @@ const KINDS: [(&str, Kind); 8] = [
         });
         (String::new(), text)
     }),
-    ("normal and exponential deviates", |rng, values, run| {
+    ("normal, exponential and binomial deviates", |rng, values, run| {
+        if run % 7 < 2 {
+            let trials = 2 + below(rng, 63);
+            let text =
+                lines(values, || (rng.next_u64() & rng.next_u64() & u64::MAX >> (64 - trials)).count_ones());
+            return (format!("--law binomial:n={trials},p=0.25"), text);
+        }
         let is_normal = run % 2 == 0;
         let text = lines(values, || {
             let wait = -(1.0 - fraction(rng)).ln();
@@ -48,12 +50,6 @@ const KINDS: [(&str, Kind); 8] = [
             format!("{:.*}", [2, 6, 17][run as usize % 3], if is_normal { normal } else { wait })
         });
         (format!("--law {}", if is_normal { "normal" } else { "exponential" }), text)
-    }),
-    ("binomial counts", |rng, values, _| {
-        let trials = 2 + below(rng, 63);
-        let text =
-            lines(values, || (rng.next_u64() & rng.next_u64() & u64::MAX >> (64 - trials)).count_ones());
-        (format!("--law binomial:n={trials},p=0.25"), text)
     }),
     ("items of shuffles", |rng, values, _| {
         let items = 3 + below(rng, (values as u64 / 5).min(58)) as usize;

@@ -166,7 +166,10 @@ impl Job {
     /// Whether the input has ended so long after its first round that a last one is worth making.
     pub fn wants_last_words(&self) -> bool {
         let words = self.starter.words();
-        self.is_repeated() && !self.reads_values && words <= LAST_WORDS as u64 && self.position >= 2 * words
+        self.is_repeated()
+            && !self.reads_values
+            && words <= LAST_WORDS as u64
+            && self.position >= (2 * words).max(1 << 15)
     }
 
     /// Makes it read the end of these words when it next concludes.

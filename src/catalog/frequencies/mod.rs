@@ -4,6 +4,7 @@ mod bit_frequency;
 mod byte_frequency;
 mod float_frequency;
 mod overlapping_serial;
+mod piece_counts;
 mod serial;
 
 use crate::catalog::Family;
@@ -16,6 +17,7 @@ pub(super) const FAMILY: Family = Family {
         &bit_frequency::KIND,
         &byte_frequency::KIND,
         &float_frequency::KIND,
+        &piece_counts::KIND,
         &serial::KIND,
         &overlapping_serial::KIND,
     ],

@@ -6,7 +6,7 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::lattice::quick::Basis;
 
 pub(super) const KIND: Kind = Kind {
@@ -18,7 +18,14 @@ pub(super) const KIND: Kind = Kind {
              candidates. The statistic is |ĝ(0, s)|² for that one s on later values, and follows exp(-z).",
     meaning: "The stream is the top digits of a linear recurrence: a congruential, multiply-with-carry or multiple \
               recursive generator, or a combination of them. It can be predicted from a few dozen words.",
-    parameters: &[CONFIRMING, ("max_dimension", "the most values in a relation, 4 to 48")],
+    parameters: &[
+        CONFIRMING,
+        ("max_dimension", "the most values in a relation, 4 to 48"),
+        (
+            "rough",
+            "also look for a relation of up to 10 values that holds only roughly, as in some chaotic generators. The default is false",
+        ),
+    ],
     example: "samples = 1024\nmax_dimension = 8",
     build: build::<LearnedWave>,
 };
@@ -26,8 +33,14 @@ pub(super) const KIND: Kind = Kind {
 /// Each rung is the bits kept, the equations t, and the most dimensions n. With S bits of state a true relation
 /// has length 2^(S/n), and must be shorter than the chance ones at 2^(bits·t/(n+t)). Each rung reaches S = 300.
 const LADDER: [(u32, usize, usize); 4] = [(56, 12, 16), (32, 24, 32), (22, 32, 40), (16, 48, 48)];
+/// A rough relation says few bits in each equation, so it takes many to tell it from chance.
+const ROUGH: [(u32, usize, usize); 3] = [(32, 48, 10), (48, 64, 10), (22, 48, 10)];
 /// A true relation stands out so far that a weak, quick reduction finds it.
 const DELTA: f64 = 0.8;
+/// A recurrence has ever shorter and tighter relations as they take in more values. One with this share of the power is soon found.
+const TIGHT: f64 = 0.9999;
+const ROUGHLY: &str = "A few successive values are nearly related by a linear equation, so the next can be guessed roughly from those \
+    before. The relation is not tight, so it shows too little mixing in a few steps, and not that the generator is linear.";
 const LEARNING: usize = 128;
 const CHOOSING: usize = 256;
 /// The most that a relation reaches beyond its first value.
@@ -37,6 +50,8 @@ const SPAN: usize = 64;
 struct LearnedWave {
     samples: usize,
     max_dimension: usize,
+    #[serde(default)]
+    rough: bool,
 }
 
 impl Test for LearnedWave {
@@ -55,17 +70,23 @@ impl Test for LearnedWave {
         let (test, bits) = (*self, field.value_bits());
         stored(move |values| {
             let (earlier, later) = values.split_at(LEARNING + CHOOSING + SPAN);
-            test.learn(earlier, bits).confirm(later, test.samples)
+            let (relation, is_tight) = test.learn(earlier, bits);
+            let statistic = relation.confirm(later, test.samples);
+            Statistic { meaning: statistic.meaning.or((!is_tight).then_some(ROUGHLY)), ..statistic }
         })
     }
 }
 
 impl LearnedWave {
-    fn learn(self, values: &[u64], bits: u32) -> Relation {
+    /// A relation, and whether there was one so tight as only a recurrence gives.
+    fn learn(self, values: &[u64], bits: u32) -> (Relation, bool) {
         let mut best = Peak::new(Relation::trivial());
-        for (kept, equations, dimensions) in LADDER {
+        let exact = LADDER.map(|(kept, equations, dimensions)| {
+            (kept, equations.min(2 * dimensions.min(self.max_dimension)), dimensions)
+        });
+        for (kept, equations, dimensions) in exact.into_iter().chain(ROUGH.into_iter().filter(|_| self.rough))
+        {
             let (kept, dimensions) = (kept.min(bits), dimensions.min(self.max_dimension));
-            let equations = equations.min(2 * dimensions);
             // A row is a unit vector for s beside the differences that it picks, which may be reduced modulo
             // 2^kept. Differences cancel the constant. Each new row lets s be one value longer.
             let difference = |k: usize| values[k + 1].wrapping_sub(values[k]) as i64 >> (64 - kept);
@@ -94,10 +115,10 @@ impl LearnedWave {
             if let Some(coarsest) =
                 holding.into_iter().min_by(|left, right| left.cell_bits().total_cmp(&right.cell_bits()))
             {
-                return coarsest;
+                return (coarsest, best.value > TIGHT * CHOOSING as f64);
             }
         }
-        best.place
+        (best.place, false)
     }
 }
 
@@ -118,10 +139,35 @@ mod tests {
         assert_calibrated(&KIND, KIND.example);
     }
 
+    /// Doty-Humphrey's SFC32 is no linear recurrence, yet five of any six words are nearly related.
+    #[test]
+    fn finds_the_rough_relation_of_sfc32_for_every_seed() {
+        for seed in sound_words(60).as_chunks::<3>().0 {
+            let [mut a, mut b, mut c] = seed.map(|word| word as u32);
+            let source = flawed(|k, _, _| {
+                let word = a.wrapping_add(b).wrapping_add(k as u32);
+                (a, b, c) = (b ^ b >> 9, c.wrapping_mul(9), c.rotate_left(21).wrapping_add(word));
+                word.into()
+            });
+            let row = assert_catches(
+                &KIND,
+                "samples = 1024; max_dimension = 10; rough = true",
+                "power",
+                source.with_bits(32).unwrap(),
+            );
+            assert!(
+                row.meaning.unwrap().starts_with("A few successive values are nearly"),
+                "{:?}",
+                row.finding
+            );
+        }
+    }
+
     #[test]
     fn catches_large_and_combined_recurrences() {
         for spec in ["int2", "ck256", "mrg8", "mrg32k3a", "mwc256"] {
-            assert_catches(&KIND, "samples = 1024; max_dimension = 48", "power", generator(spec));
+            let row = assert_catches(&KIND, "samples = 1024; max_dimension = 48", "power", generator(spec));
+            assert_eq!(row.meaning.unwrap(), KIND.meaning, "{spec}");
         }
     }
 

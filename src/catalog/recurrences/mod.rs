@@ -1,5 +1,6 @@
 //! Tests that look for a linear rule in the output.
 
+mod far_difference;
 mod learned_wave;
 mod linear_complexity;
 mod matrix_rank;
@@ -20,5 +21,6 @@ pub(super) const FAMILY: Family = Family {
         &matrix_rank::KIND,
         &rank_deficit::KIND,
         &xor_difference::KIND,
+        &far_difference::KIND,
     ],
 };

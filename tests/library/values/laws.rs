@@ -59,7 +59,10 @@ fn every_law_passes_its_own_values_and_fails_with_a_wrong_parameter() {
         ("bernoulli:p=0.1", "p=0.14", |rng| successes(1, || rng.fraction() < 0.1)),
         ("binomial:n=20,p=0.3", "n=20,p=0.32", |rng| successes(20, || rng.fraction() < 0.3)),
         ("poisson:mean=4", "lambda=4.4", |rng| {
-            (0..).scan(0.0, |time, _| Some(*time += exponential(rng)).filter(|_| *time < 4.0)).count() as f64
+            std::iter::successors(Some(0.0), |time| Some(time + exponential(rng)))
+                .skip(1)
+                .take_while(|&time| time < 4.0)
+                .count() as f64
         }),
         ("geometric:p=0.2", "p=0.24", |rng| (1..).find(|_| rng.fraction() < 0.2).unwrap().into()),
         ("negative-binomial:r=2,p=0.5", "r=2,p=0.44", |rng| {
