@@ -125,7 +125,8 @@ impl Run<'_, '_> {
             ledger.report.unfinished = false;
             ledger.report.notes.extend(self.supply.source.provenance.is_unchecked.then(|| UNCHECKED.into()));
             let report = ledger.judged();
-            report.diagnosis = self.supply.diagnosis.filter(|_| report.verdict == Verdict::Fail);
+            report.diagnosis =
+                self.origin.domain.hint.or(self.supply.diagnosis).filter(|_| report.verdict == Verdict::Fail);
             report.clone()
         })
     }

@@ -15,6 +15,8 @@ pub(crate) struct Domain {
     /// The most values that go into one word, if the stream gives them beside its words. It is `None` where the
     /// words are the values.
     pub per_word: Option<usize>,
+    /// What the first values suggest, should they fail.
+    pub hint: Option<String>,
 }
 
 #[derive(Clone, Default)]
@@ -104,7 +106,7 @@ impl Span {
         match self.least {
             Some(least) => (least + value as i128).to_string(),
             None => {
-                let places = (self.count - 1).max(1).ilog10() as usize + 1;
+                let places = (self.count - 1).max(1).ilog10().min(8) as usize + 1;
                 format!("{:.places$}", value as f64 / self.count as f64)
             }
         }

@@ -3,16 +3,17 @@
 use serde::{Deserialize, Serialize};
 
 use super::limits::{MAX_SAMPLES, Refusal, within};
-use crate::catalog::{Bits, Input, Needs, Statistic, Subject, WordOf};
+use crate::catalog::{Accumulator, Bits, Input, Intake, Needs, Statistic, Subject, WordOf};
 use crate::source::Origin;
 use crate::stats::{Binomial, Tails};
-use crate::words::Span;
+use crate::words::{Span, Values};
 
 /// The description of `samples`.
 pub(crate) const AT_MOST: (&str, &str) =
     ("samples", "the most values that are read; a shorter input is judged on what it has");
 /// With fewer bits in all, not even a constant input could fail.
 const LEAST_BITS: f64 = 60.0;
+const FIRST_WORDS: usize = 1 << 14;
 
 /// The parameters of a test that has no others.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -45,9 +46,19 @@ impl Alphabet {
     }
 
     pub fn of(Input { origin, word_of, .. }: &Input) -> Self {
-        let (span, word_bits) =
-            origin.span().map_or((Span::of_words(origin.bits), Some(origin.bits)), |span| (span, None));
+        let is_fraction = matches!(origin.domain.kind, Values::Fractions(..) | Values::Law(_));
+        let words = Span { least: Some(0).filter(|_| !is_fraction), ..Span::of_words(origin.bits) };
+        let (span, word_bits) = origin.span().map_or((words, Some(origin.bits)), |span| (span, None));
         Self { span, word_bits, word_of: word_of.clone() }
+    }
+
+    /// Gives an `accumulator` for values in a range the first few words, if that is what there is. A short input has too few
+    /// for the tests of words, and a long one needs no more.
+    pub fn limited(&self, accumulator: impl Accumulator + 'static) -> Box<dyn Accumulator> {
+        Box::new(Limited {
+            accumulator,
+            left: if self.word_bits.is_some() { FIRST_WORDS } else { usize::MAX },
+        })
     }
 
     /// The probability of each value.
@@ -73,6 +84,24 @@ impl Alphabet {
     /// Where in the input the value is that was read after so many others: "word 17".
     pub fn place(&self, read: u64) -> String {
         format!("{} {}", self.noun(), (self.word_of)(read) + 1)
+    }
+}
+
+struct Limited<A> {
+    accumulator: A,
+    left: usize,
+}
+
+impl<A: Accumulator> Accumulator for Limited<A> {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        let taken = values.len().min(self.left);
+        self.accumulator.update(&values[..taken]);
+        self.left -= taken;
+        if self.left == 0 { Intake::FullAfter(taken) } else { Intake::All }
+    }
+
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        self.accumulator.look()
     }
 }
 

@@ -16,8 +16,8 @@ use crate::catalog::Family;
 
 pub(super) const FAMILY: Family = Family {
     name: "Values",
-    finds: "A loaded die, modulo bias, a coarse grid, a clipped tail, an unfair shuffle. Each joins a run only if the \
-        input has values of its kind, and judges an input of any length.",
+    finds: "A loaded die, modulo bias, a coarse grid, a clipped tail, an unfair shuffle. Most join a run only if the \
+        input has values of their kind. All judge an input of any length.",
     kinds: &[
         &value_counts::KIND,
         &value_scaling::KIND,

@@ -14,7 +14,7 @@ pub(super) const KIND: Kind = Kind {
     summary: "values of a range that are not equally common, as with a loaded die",
     method: "Each value is counted, or in a range beyond 2^16 each of 2^16 equal stretches. `counts` is a chi-square \
              test, with neighbours gathered until each class expects 5. Where that leaves over 64 classes, `leading part` \
-             tests 16. `commonest` and `rarest` are single counts, whose exact binomial tail is multiplied by their number.",
+             tests 16. `commonest` and `rarest` are single counts, whose exact binomial tail is multiplied by their number. Of words beyond 16 bits it reads the first 16,384.",
     meaning: "The values are not equally likely, or they are spread more evenly than chance would leave them. Whoever \
               knows that can bet on it, and a sample drawn with them is biased.",
     parameters: &[AT_MOST],
@@ -23,6 +23,7 @@ pub(super) const KIND: Kind = Kind {
 };
 
 const MAX_BINS: usize = 1 << 16;
+const WORD_BINS: usize = 256;
 const LEADING: usize = 16;
 const MAX_BARS: usize = 128;
 
@@ -39,13 +40,14 @@ impl Test for ValueCounts {
     }
 
     fn subject(&self, source: &Origin) -> Option<Subject> {
-        source.span().map(|_| Subject::Values)
+        Alphabet::subject(source, |_| true)
     }
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
-        let bins = Bins::new(alphabet.span.masses(alphabet.span.count.min(MAX_BINS as u128) as usize));
-        Box::new(Counts { alphabet, bins })
+        let most = if input.origin.span().is_some() { MAX_BINS } else { WORD_BINS };
+        let bins = Bins::new(alphabet.span.masses(alphabet.span.count.min(most as u128) as usize));
+        alphabet.clone().limited(Counts { alphabet, bins })
     }
 }
 

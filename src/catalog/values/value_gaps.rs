@@ -15,7 +15,7 @@ pub(super) const KIND: Kind = Kind {
     method: "A gap is measured as the number of other values that have come since a value last did. Whatever came before, \
              that is uniform, so `gaps` is an exact chi-square test of it. `longest wait` is the longest stretch without some \
              value, under the exact law of runs, with the tail multiplied by the number of values. A range of 128 values \
-             or more is cut into 64 to 127 equal parts first.",
+             or more is cut into 64 to 127 equal parts first. Of words beyond 16 bits it reads the first 16,384.",
     meaning: "The values have a memory. Those that have just come are favoured, or those that are \"due\", as when a game \
               smooths its luck; or a value goes missing for a while.",
     parameters: &[AT_MOST],
@@ -36,14 +36,14 @@ impl Test for ValueGaps {
     }
 
     fn subject(&self, source: &Origin) -> Option<Subject> {
-        source.span().map(|_| Subject::Values)
+        Alphabet::subject(source, |_| true)
     }
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let size = (alphabet.span.count / 64).max(1);
         let parts = (alphabet.span.count / size) as usize;
-        Box::new(Gaps {
+        alphabet.clone().limited(Gaps {
             alphabet,
             size: size as u64,
             by_age: (0..parts as u8).collect(),

@@ -15,7 +15,7 @@ pub(super) const KIND: Kind = Kind {
     method: "`pairs` is a chi-square test of disjoint pairs of values, or of their leading parts, in as many classes as \
              the data can fill, up to 64 by 64. It is made for the pairs from odd and from even places, and the smaller \
              tail is doubled. `residue pairs` is the same for the values mod 2 to 16, in a range beyond 64. `steps` tests \
-             the differences of successive values modulo the range, which are independent and uniform.",
+             the differences of successive values modulo the range, which are independent and uniform. Of words beyond 16 bits it reads the first 16,384.",
     meaning: "The next value can be guessed from the last one better than by chance. Anything that uses two values for \
               one event, such as a pair of dice, is biased.",
     parameters: &[AT_MOST],
@@ -39,7 +39,7 @@ impl Test for ValuePairs {
     }
 
     fn subject(&self, source: &Origin) -> Option<Subject> {
-        source.span().map(|_| Subject::Values)
+        Alphabet::subject(source, |_| true)
     }
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
@@ -48,7 +48,7 @@ impl Test for ValuePairs {
         let (leading, residues) =
             (Table::new(alphabet.span.masses(side)), Table::new(alphabet.span.residue_masses(MODULUS)));
         let steps = Bins::new(alphabet.span.masses(alphabet.span.count.min(4 * MAX_SIDE as u128) as usize));
-        Box::new(Pairs { alphabet, last: None, seen: 0, leading, residues, steps })
+        alphabet.clone().limited(Pairs { alphabet, last: None, seen: 0, leading, residues, steps })
     }
 }
 

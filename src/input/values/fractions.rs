@@ -60,22 +60,23 @@ pub(super) fn of_list<'a>(
     if is_uneven && !matches!(found, Some(Found::Resolved(_))) {
         return law::words(all, &sample, &Arc::new(Distribution::parse("uniform", &[])?), reading, how);
     }
-    let (rule, grid) = rule(found, places, precision, reals.len(), reading.bits)?;
+    let (rule, grid) = rule(found, places, precision, reals, reading.bits)?;
     if rule.count.is_power_of_two() {
         *how += &format!(", of {} bits", rule.count.ilog2());
     }
     // The last of many decimals are uneven wherever the generator's own grid is not much finer, as with single precision.
     let is_printed = matches!(rule.cut, Cut::Nearest { .. }) && rule.off_grid.is_none();
     let span = Span { count: rule.count / if is_printed && places >= 6 { 100 } else { 1 }, least: None };
-    Ok(Uniform { count: rule.count, stream: converted(all, rule), kind: Values::Fractions(span, grid) }
-        .words(how))
+    let uniform =
+        Uniform { count: rule.count, stream: converted(all, rule), kind: Values::Fractions(span, grid) };
+    Ok(hints::with_any_law(uniform.words(how), reals.iter().map(|real| real.value)))
 }
 
 fn rule(
     found: Option<Found>,
     places: i32,
     precision: u32,
-    seen: usize,
+    reals: &[Real],
     wanted: Option<u32>,
 ) -> Result<(Fractions, Grid), String> {
     let printable = (10f64.log2() * f64::from(places)) as u32;
@@ -101,7 +102,12 @@ fn rule(
             // k/(2^b - 1) reaches both 0 and 1, and (k + 1)/(2^b + 1) neither. Both have 2^b points.
             let (count, first) = match levels {
                 _ if (levels + 1).is_power_of_two() && levels > 3 => (levels + 1, 0),
-                _ if (levels - 1).is_power_of_two() && levels > 5 => (levels - 1, 1),
+                _ if (levels - 1).is_power_of_two()
+                    && levels > 5
+                    && reals.iter().all(|real| real.value > 0.0) =>
+                {
+                    (levels - 1, 1)
+                }
                 _ => (levels, 0),
             };
             // Dropping the bit of a float's implicit one is common, and no coarser than the type allows.
@@ -109,7 +115,7 @@ fn rule(
             let grid = if is_full {
                 Grid::Full
             } else {
-                coarse(if points.levels < 1.5 { 1.0 } else { count as f64 })
+                coarse(if points.levels < 1.5 { 1.0 } else { count.max(levels) as f64 })
             };
             let nearest = |dropped| Fractions {
                 cut: Cut::Nearest { points, first, dropped },
@@ -141,7 +147,7 @@ fn rule(
             if bits.unwrap_or(24) == 24 { Grid::RoundedToSingle } else { Grid::Full },
         ),
         (_, Some(bits)) => (top(bits, false), Grid::Full),
-        _ if seen < ENOUGH_FRACTIONS => {
+        _ if reals.len() < ENOUGH_FRACTIONS => {
             return Err("so few fractions do not show their precision; give it with --bits".into());
         }
         // The last of 16 digits is not even, since doubles are not that fine.

@@ -143,6 +143,15 @@ impl Search<'_> {
                 .or_else(|| Some(fitted).filter(|_| holds(&loosened(&sorted), fitted, 3.0 * epsilon)))
                 .map(Found::Resolved)
         } else {
+            // A plain division has less error than was allowed for, and may still leave each value at its own point.
+            let wholes = (-4..=4).flat_map(|more| {
+                snapped.map(|points| Points { levels: points.levels + f64::from(more), ..points })
+            });
+            let mut resolved =
+                wholes.filter(|_| sorted[sorted.len() - 1].slack(self.epsilon()) * levels < 0.3);
+            if let Some(points) = resolved.find(|&points| holds(&sorted, points, self.epsilon())) {
+                return Some(Found::Resolved(points));
+            }
             let small = &sorted[..sorted.partition_point(|real| real.value <= sharp)];
             let errors = (0..=8).map(|ulps| f64::from(ulps - 4) * f64::EPSILON);
             let nearby = errors

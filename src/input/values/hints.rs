@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
+use super::range::Packed;
 use super::sample::CERTAIN;
+use crate::words::Domain;
 
 /// Refuses rows that are each a permutation of one range, and not all the same one.
 pub(super) fn refuse_shuffles(sample: &[i128], row_length: Option<usize>) -> Result<(), String> {
@@ -66,6 +68,13 @@ pub(super) fn for_reals(sample: &[f64]) -> String {
             ". If the values follow another law, name it with --law, such as normal or gamma:shape=2".into()
         }
     }
+}
+
+/// Notes the law that a `sample` of supposedly uniform values looks like, to be shown if they fail.
+pub(super) fn with_any_law((stream, bits, domain): Packed, sample: impl Iterator<Item = f64>) -> Packed {
+    let law = likely_law(&sample.collect::<Vec<_>>()).filter(|law| !law.starts_with("uniform"));
+    let hint = law.map(|law| format!("The values look as if drawn with --law {law}. If that is by design, give it with the true parameters."));
+    (stream, bits, Domain { hint, ..domain })
 }
 
 /// A common law whose skewness and kurtosis the `sample` has, as `--law` would take it.

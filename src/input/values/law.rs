@@ -52,8 +52,19 @@ pub(super) fn words<'a>(
     let domain = Domain {
         kind: Values::Law(Arc::clone(&classes)),
         per_word: Some(most_symbols(bits, likeliest.min(0.9999))),
+        hint: None,
     };
     Ok((Box::new(Intervals::new(Shares { numbers, classes, rounding }, bits)), bits, domain))
+}
+
+/// Where the two ends of a law stop. Doubles are too coarse just before an end other than 0 for a law that crowds there,
+/// so all values beyond these points count as one.
+fn inner_ends(law: &Distribution) -> (f64, f64) {
+    let (least, most) = law.support();
+    let margin = |end: f64| {
+        if end.is_finite() && !law.is_discrete() { end.abs().min(most - least) / 2f64.powi(30) } else { 0.0 }
+    };
+    (least + margin(least), most - margin(most))
 }
 
 /// Each edge lies between two numbers that can be given, so that rounding moves no value across it.
@@ -77,6 +88,7 @@ fn classes(law: &Arc<Distribution>, rounding: Rounding) -> LawClasses {
         );
         edges.push(to);
     }
+    edges.retain(|edge| (inner_ends(law).0..=inner_ends(law).1).contains(edge));
     edges.sort_by(f64::total_cmp);
     let mut classes = LawClasses { law: Arc::clone(law), edges: Vec::new(), splits: Vec::new() };
     for edge in edges {
@@ -110,6 +122,11 @@ impl Symbols for Shares<'_> {
                 .error(&format!("cannot come from the law {law}, which runs from {least} to {most}")));
         }
         values.push(edges.partition_point(|&edge| edge < from.midpoint(to)) as u64);
+        let (from, to) = match inner_ends(law) {
+            (low, _) if to < low => (least, low),
+            (_, high) if from > high => (high, most),
+            _ => (from, to),
+        };
         let below = law.split(from).0;
         Ok(Some((below, if to - from < 1e-15 * value.abs() { below } else { law.split(to).0.max(below) })))
     }

@@ -33,7 +33,7 @@ pub(super) fn words<'a>(
     reading: &Reading,
     how: &mut String,
 ) -> Result<Words<'a>, String> {
-    let plain = |stream, bits, kind| (stream, bits, Domain { kind, per_word: None });
+    let plain = |stream, bits, kind| (stream, bits, Domain { kind, ..Domain::default() });
     let mut format = None;
     let (stream, bits, domain) = match (content, &reading.law) {
         (Content::Raw(stream, stored), None) => {
@@ -46,7 +46,9 @@ pub(super) fn words<'a>(
             let sample = Sample::read(sample, precision, reading.range.is_some())?;
             if sample.reals.is_empty() {
                 hints::refuse_shuffles(&sample.integers, row_length)?;
-                integers::of_list(all, &sample.integers, bits, reading, how)?.words(how)
+                let words = integers::of_list(all, &sample.integers, bits, reading, how)?.words(how);
+                let as_reals = sample.integers.iter().map(|&integer| integer as f64);
+                if reading.range.is_some() { words } else { hints::with_any_law(words, as_reals) }
             } else {
                 fractions::of_list(all, sample, reading, how)?
             }

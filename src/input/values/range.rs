@@ -34,7 +34,7 @@ impl<'a> Uniform<'a> {
         // A range that falls short of a power of two by one part in a million is as good as that.
         let whole = count.next_power_of_two();
         if (whole - count) << 20 <= whole {
-            return (stream, whole.ilog2(), Domain { kind, per_word: None });
+            return (stream, whole.ilog2(), Domain { kind, per_word: None, hint: None });
         }
         let digits = (36 / (count.ilog2() + 1)).max(1);
         let numbers = count.pow(digits);
@@ -47,7 +47,7 @@ impl<'a> Uniform<'a> {
         let (count, digits, per_word) = (count as u64, digits as usize, (numbers >> bits) as u64);
         let words = Words { numbers, per_word, bits, seen: 0, dropped: 0, is_skewed: false };
         let stream = Unbiased { stream, count, merged, digits, words, values: Vec::new() };
-        (Box::new(stream), bits, Domain { kind, per_word: Some(2 * digits) })
+        (Box::new(stream), bits, Domain { kind, per_word: Some(2 * digits), hint: None })
     }
 }
 

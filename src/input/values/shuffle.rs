@@ -48,6 +48,7 @@ pub(super) fn words<'a>(
     let domain = Domain {
         kind: Values::Shuffles { items, first: first as u64 },
         per_word: Some(2 * most_symbols(BITS, 0.5)),
+        hint: None,
     };
     Ok((Box::new(Intervals::new(codes, BITS)), BITS, domain))
 }

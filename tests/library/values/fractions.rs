@@ -1,4 +1,4 @@
-use super::{assert_finds, assert_passes, reading, rounds};
+use super::{assert_finds, assert_passes, reading, rounds, stream};
 
 fn emitted(text: &str, options: &str) -> (Vec<u8>, String) {
     let (source, mut words) = (reading(options).open(text.as_bytes(), "input").unwrap(), Vec::new());
@@ -63,6 +63,21 @@ fn the_verdict_states_a_coarse_grid_and_one_too_fine_to_resolve_does_no_harm() {
         assert_passes(rng.lines(30_000, |rng| rng.below(count) as f64 / count as f64), "");
     }
     assert!(assert_passes(rng.lines(3000, |rng| rng.fraction()), "").grid.is_none());
+}
+
+#[test]
+fn a_few_hundred_fractions_that_are_plainly_uneven_or_dependent_fail() {
+    for mut rng in rounds(3) {
+        let (count, mut level) = (rng.between(200, 500), 0.5);
+        assert_finds(rng.lines(count, |rng| rng.fraction().powi(2)), "", "as often as");
+        let walk = rng.lines(count, |rng| {
+            level = (level + 0.3 * rng.fraction()).fract();
+            level
+        });
+        assert_finds(walk, "", "above the one before");
+        let narrow = stream(rng.lines(count, |rng| 0.5 + rng.normal() / 20.0), "").unwrap();
+        assert!(narrow.diagnosis.unwrap().contains("--law normal:mean=0.5,sd=0.05"));
+    }
 }
 
 #[test]

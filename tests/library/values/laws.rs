@@ -80,6 +80,13 @@ fn every_law_passes_its_own_values_and_fails_with_a_wrong_parameter() {
     }
 }
 
+/// A hundredth of these values are 1.0 exactly.
+#[test]
+fn a_law_that_crowds_at_its_end_passes() {
+    let mut rng = rounds(1).next().unwrap();
+    assert_passes(rng.lines(50_000, |rng| 1.0 - rng.fraction().powi(8)), "law = 'beta:a=1,b=0.125'");
+}
+
 #[test]
 fn clipped_tails_sums_of_uniforms_and_a_cached_deviate_are_found() {
     for mut rng in rounds(2) {
