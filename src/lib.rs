@@ -32,6 +32,7 @@ mod plot;
 mod report;
 mod source;
 pub mod spectral;
+mod state;
 mod stats;
 pub mod text;
 mod threads;

@@ -61,5 +61,5 @@ fn main() -> ExitCode {
         Command::List(arguments) => arguments.execute(),
         Command::Explain(arguments) => arguments.execute(),
     };
-    ExitCode::from(status.unwrap_or_else(|error| cli::complain(&error)) as u8)
+    ExitCode::from(status.unwrap_or_else(|error| cli::give_up(&error)) as u8)
 }

@@ -18,7 +18,7 @@ use crate::error::{ErrorKind, Result};
 use crate::report::Report;
 use crate::source::View;
 pub(crate) use document::{Document, Section};
-pub(crate) use extent::{Extent, Thinning};
+pub(crate) use extent::{ALL, Extent, Thinning};
 pub use halves::Half;
 use location::Location;
 pub(crate) use location::read_text;
@@ -131,6 +131,11 @@ impl Battery {
         let entries =
             self.entries.iter().map(|entry| Entry { extent: entry.extent.unthinned(), ..entry.clone() });
         Self { entries: entries.collect(), ..self.clone() }
+    }
+
+    /// How much a failure of the test of this name matters, unless its row says otherwise.
+    pub(crate) fn severity_of(&self, test: &str) -> Option<crate::verdict::Severity> {
+        self.entries.iter().find(|entry| entry.name == test).map(|entry| entry.test.severity())
     }
 
     /// The battery file that this is, with nothing included and no default left out.

@@ -99,9 +99,6 @@ impl Battery {
             .collect();
         match *shard {
             None => Ok(matching),
-            Some(_) if self.is_open_ended() => {
-                refuse("an open-ended run cannot be sharded, as one failure stops all its tests".into())
-            }
             Some(Shard { index, count }) if !(1..=count).contains(&index) || count > matching.len() => {
                 refuse(format!(
                     "shard {index}/{count} cannot be cut from {}",
@@ -154,6 +151,11 @@ impl Battery {
         Ok(passes)
     }
 
+    /// The most bytes that its tests hold at one time, whatever the source.
+    pub(crate) fn most_memory(&self) -> u64 {
+        self.entries.iter().map(Entry::memory).sum::<u64>().min(self.memory)
+    }
+
     pub(crate) fn plan(&self, source: &Origin, selection: &Selection) -> Result<Plan> {
         let passes = self.passes(source, selection)?;
         let planned = |entry: &Entry| {
@@ -170,11 +172,14 @@ impl Battery {
                 memory: place.map_or(0, |_| entry.memory()),
             }
         };
-        let is_open = passes.iter().flat_map(|pass| &pass.tests).any(|test| test.entry.extent.is_open());
+        // A shard looks wherever the whole run does, even if its own tests are all of a fixed size.
+        let whole = self.passes(source, &Selection { shard: None, ..selection.clone() })?;
+        let is_open = whole.iter().flat_map(|pass| &pass.tests).any(|test| test.entry.extent.is_open());
         Ok(Plan {
             battery: self.name.clone(),
             source: source.clone(),
             passes: passes.len(),
+            readings: 1,
             bytes: (!is_open)
                 .then(|| source.bytes(passes.last().map_or(0, |pass| pass.offset + pass.words()))),
             memory: passes.iter().map(Pass::memory).max().unwrap_or(0),
@@ -196,8 +201,10 @@ pub struct Plan {
     pub battery: String,
     /// The source that it is planned for.
     pub source: Origin,
-    /// The stretches of the stream that are tested one after another, to stay within the memory budget.
+    /// The stretches of the stream that are tested one after another, to stay within the battery's `memory`.
     pub passes: usize,
+    /// How often the input is read, to stay within the memory that the run may have.
+    pub readings: usize,
     /// The bytes of input that are enough for every test, or `None` if the run is open-ended.
     pub bytes: Option<u64>,
     /// The most bytes that the tests hold at one time, on a sound source.
@@ -240,9 +247,11 @@ impl fmt::Display for Plan {
             ]);
         }
         let passes = if self.passes > 1 { format!(" in {} passes", self.passes) } else { String::new() };
+        let readings =
+            if self.readings > 1 { format!(", read {} times", self.readings) } else { String::new() };
         write!(
             formatter,
-            "{table}\n{}: {}{passes}. It {} of {}-bit words, and {} of memory.",
+            "{table}\n{}: {}{passes}. It {} of {}-bit words{readings}, and {} of memory.",
             printable(&self.battery),
             counted(self.tests.len(), "test"),
             self.bytes.map_or("takes any number".into(), |bytes| format!(

@@ -3,6 +3,7 @@
 //! A campaign lives in a folder. Its plan is written there, and each task adds one report. So tasks can run
 //! anywhere that sees the folder, and a campaign that was cut short goes on where it stopped.
 
+mod local;
 mod plan;
 mod slurm;
 mod summary;
@@ -12,15 +13,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rayon::prelude::*;
-
 use crate::battery::Battery;
-use crate::engine::Runner;
 use crate::error::{Error, ErrorKind, Result};
-use crate::generators::Generator;
 use crate::report::{Report, slug, write_file};
 use crate::text::printable;
-use plan::{Plan, Subject, Task};
+use plan::{Plan, Subject};
 pub use summary::{CampaignSummary, GroupSummary, TaskSummary};
 
 const PLAN_FILE: &str = "campaign.plan";
@@ -30,6 +27,7 @@ const LOCK_FILE: &str = ".lock";
 #[derive(Debug)]
 pub struct Campaign {
     plan: Plan,
+    memory: Option<u64>,
     slurm: slurm::Settings,
     folder: PathBuf,
     stop: Arc<AtomicBool>,
@@ -41,13 +39,13 @@ impl Campaign {
     /// Reports that the folder already has from this campaign are kept, also if it has since gained generators,
     /// seeds, files or batteries. Another campaign's folder is refused.
     pub fn prepare(file: impl AsRef<Path>, folder: Option<&Path>) -> Result<Self> {
-        let (plan, slurm) = plan::load(file.as_ref())?;
+        let (plan, memory, slurm) = plan::load(file.as_ref())?;
         let folder = folder.map_or_else(
             || Path::new("results").join(format!("campaign-{}", slug(&plan.name))),
             Path::to_path_buf,
         );
         fs::create_dir_all(&folder).map_err(|error| refusal(&folder, error))?;
-        let mut campaign = Self { plan, slurm, folder, stop: Arc::default() };
+        let mut campaign = Self { plan, memory, slurm, folder, stop: Arc::default() };
         let _lock = campaign.lock();
         if campaign.folder.join(PLAN_FILE).exists() {
             campaign.plan = Self::open(&campaign.folder)?.plan.grown_to(campaign.plan).map_err(|change| {
@@ -68,6 +66,12 @@ impl Campaign {
         Self { stop: flag, ..self }
     }
 
+    /// Makes the runs on this machine keep to so much memory together, and on Slurm each by itself.
+    #[must_use]
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
     fn is_interrupted(&self) -> bool {
         self.stop.load(Ordering::Relaxed)
     }
@@ -84,6 +88,7 @@ impl Campaign {
         let plan = serde_json::from_str(&text).map_err(|error| refusal(&path, error))?;
         Ok(Self {
             plan,
+            memory: None,
             slurm: slurm::Settings::default(),
             folder: folder.as_ref().into(),
             stop: Arc::default(),
@@ -128,55 +133,8 @@ impl Campaign {
         }
     }
 
-    /// The bytes that a run of each battery needs on so many threads.
-    fn memory_needs(&self, _threads: usize) -> Result<Vec<u64>> {
-        let source: crate::Source = Generator::new("pcg64", 0)?.into();
-        let need = |battery| {
-            Ok(Battery::from_resolved(battery)?.runner().plan(source.origin())?.memory + (256 << 20))
-        };
-        self.plan.batteries.iter().map(need).collect()
-    }
-
-    /// Runs one task, by default on all cores. Input that is refused is recorded as that, and is no error here.
-    pub fn run_task(&self, index: usize, threads: Option<usize>) -> Result<()> {
-        let task = self
-            .plan
-            .tasks
-            .get(index)
-            .ok_or_else(|| refusal(&self.folder, format!("it has no task {index}")))?;
-        match self.report(task, threads) {
-            Ok(report) => write_file(self.path(index, "json"), &report.to_json()),
-            Err(error) if error.kind() == ErrorKind::Input => {
-                write_file(self.path(index, "error"), &error.to_string())
-            }
-            Err(error) => Err(error),
-        }
-    }
-
-    fn report(&self, task: &Task, threads: Option<usize>) -> Result<Report> {
-        let mut battery = Battery::from_resolved(self.plan.batteries.get(task.battery).unwrap_or_default())?;
-        let source = match &task.subject {
-            Subject::Generator { spec, seed } => Generator::new(spec, *seed)?.into(),
-            Subject::File { path, .. } => {
-                battery = battery.fitted_to(path, &self.plan.reading, self.plan.max_bytes)?;
-                battery.reading(self.plan.reading.clone()).open_file(path)?
-            }
-        };
-        let runner = battery.runner().threads(crate::threads::count(threads)?);
-        self.plan.max_bytes.into_iter().fold(runner, Runner::max_bytes).run(source)
-    }
-
-    /// Runs the pending tasks here, by default as many at a time as there are cores. `observer` is called after each.
-    pub fn run_locally(&self, threads: Option<usize>, observer: impl Fn() + Sync) -> Result<()> {
-        let (pool, pending) = (crate::threads::pool(threads)?, self.pending());
-        let each = (pool.current_num_threads() / pending.len().max(1)).max(1);
-        pool.install(|| {
-            pending
-                .into_iter()
-                .take_while(|_| !self.is_interrupted())
-                .par_bridge()
-                .try_for_each(|task| self.run_task(task, Some(each)).map(|()| observer()))
-        })
+    fn batteries(&self) -> Result<Vec<Battery>> {
+        self.plan.batteries.iter().map(Battery::from_resolved).collect()
     }
 }
 

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::generators::Generator;
 use crate::input::Reading;
 use crate::text::{parse_size, printable, quoted};
+use crate::verdict::Severity;
 
 const MAX_TASKS: u64 = 100_000;
 
@@ -21,6 +22,10 @@ pub(super) struct Plan {
     pub batteries: Vec<serde_json::Value>,
     pub reading: Reading,
     pub max_bytes: Option<u64>,
+    pub min_bytes: Option<u64>,
+    pub allow: Option<Severity>,
+    #[serde(default)]
+    pub keep_going: bool,
     /// Each keeps its number for good, since that names its report.
     pub tasks: Vec<Task>,
     /// Once the campaign has changed, the tasks that its file now asks for, in that order.
@@ -68,6 +73,9 @@ impl Plan {
             (self.name != newer.name, "its name"),
             (self.reading != newer.reading, "`[input]`"),
             (self.max_bytes != newer.max_bytes, "`max_bytes`"),
+            (self.min_bytes != newer.min_bytes, "`min_bytes`"),
+            (self.allow != newer.allow, "`allow`"),
+            (self.keep_going != newer.keep_going, "`keep_going`"),
             (!self.batteries.iter().all(|battery| newer.batteries.contains(battery)), "a battery"),
         ];
         if let Some((_, change)) = changes.into_iter().find(|change| change.0) {
@@ -96,29 +104,53 @@ impl Plan {
     }
 }
 
-pub(super) fn load(path: &Path) -> Result<(Plan, Settings)> {
+/// The plan, and what decides no result: the memory to keep to, and the settings for Slurm.
+pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
     let (label, text, folder) =
         (path.display().to_string(), read_text(path)?, path.parent().unwrap_or("".as_ref()));
     let document = Document { label: &label, text: &text };
     let root = document.root()?;
     root.allow_only(
         "a campaign",
-        &["name", "batteries", "generators", "seeds", "files", "max_bytes", "input", "slurm"],
+        &[
+            "name",
+            "batteries",
+            "generators",
+            "seeds",
+            "files",
+            "max_bytes",
+            "min_bytes",
+            "allow",
+            "keep_going",
+            "thorough",
+            "memory",
+            "input",
+            "slurm",
+        ],
     )?;
     let list = |key| -> Result<Vec<String>> {
         let items: Vec<String> = root.get(key)?.unwrap_or_default();
         let is_distinct = items.iter().collect::<BTreeSet<_>>().len() == items.len();
         if is_distinct { Ok(items) } else { Err(root.error(key, format!("`{key}` has an entry twice"))) }
     };
-    let size = |value: toml::Value| {
-        parse_size(&value.as_str().map_or_else(|| value.to_string(), String::from))
-            .map_err(|error| root.error("max_bytes", error))
+    let size = |key| {
+        let text = |value: toml::Value| value.as_str().map_or_else(|| value.to_string(), String::from);
+        root.get(key)?
+            .map(|value| parse_size(&text(value)).map_err(|error| root.error(key, error)))
+            .transpose()
     };
-    let max_bytes = root.get("max_bytes")?.map(size).transpose()?;
+    let (min_bytes, max_bytes, is_thorough) =
+        (size("min_bytes")?, size("max_bytes")?, root.get("thorough")?.unwrap_or(false));
+    if min_bytes.zip(max_bytes).is_some_and(|(least, most)| least > most) {
+        return Err(root.error("min_bytes", "`min_bytes` is more than `max_bytes`"));
+    }
 
     let batteries = list("batteries")?
         .iter()
-        .map(|name| Battery::load_beside(name, folder))
+        .map(|name| {
+            Battery::load_beside(name, folder)
+                .map(|battery| if is_thorough { battery.thorough() } else { battery })
+        })
         .collect::<Result<Vec<_>>>()?;
     let (generators, seeds) = (list("generators")?, seeds(&root)?);
     if batteries.is_empty() {
@@ -162,9 +194,12 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Settings)> {
         batteries: batteries.iter().map(Battery::resolved_for_any_input).collect(),
         reading: root.get("input")?.unwrap_or_default(),
         max_bytes,
+        min_bytes,
+        allow: root.get("allow")?,
+        keep_going: root.get("keep_going")?.unwrap_or(false),
         order: None,
     };
-    Ok((plan, root.get("slurm")?.unwrap_or_default()))
+    Ok((plan, size("memory")?, root.get("slurm")?.unwrap_or_default()))
 }
 
 /// `seeds` is a list, or a number of seeds from 0 up.

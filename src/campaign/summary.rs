@@ -13,6 +13,7 @@ use crate::error::Result;
 use crate::report::{RowVerdict, Verdict, judge_tail, write_csv, write_file};
 use crate::stats::gamma;
 use crate::text::{Table, counted, format_p, paragraph, printable};
+use crate::verdict::Severity;
 
 const NOT_FINISHED: &str = "not finished";
 
@@ -24,6 +25,10 @@ pub struct CampaignSummary {
     pub name: String,
     /// The worst verdict of any group.
     pub verdict: Verdict,
+    /// For a failure, the worst severity of any group.
+    pub severity: Option<Severity>,
+    /// The verdict with the allowed failures left aside, which gives the exit status.
+    pub outcome: Verdict,
     /// One for each battery and generator, and for each battery and file.
     pub groups: Vec<GroupSummary>,
     /// One for each run.
@@ -48,6 +53,8 @@ pub struct GroupSummary {
     pub log10_tail: Option<f64>,
     /// A failure if any run failed, and otherwise the verdict on the combined p-values.
     pub verdict: Verdict,
+    /// For a failure, how much it matters.
+    pub severity: Option<Severity>,
 }
 
 /// One run of a campaign.
@@ -62,6 +69,10 @@ pub struct TaskSummary {
     pub seed: Option<String>,
     /// Its verdict. A task without a report is incomplete.
     pub verdict: Verdict,
+    /// For a failure, how much it matters.
+    pub severity: Option<Severity>,
+    /// Its verdict with the allowed failures left aside.
+    pub outcome: Verdict,
     /// The bytes tested.
     pub bytes: u64,
     /// The tests that failed.
@@ -72,8 +83,8 @@ pub struct TaskSummary {
     pub note: Option<String>,
 }
 
-/// For each test, statistic and tail, the number of runs that had it and the sum of its -ln p.
-type Sums = BTreeMap<(String, String, bool), (f64, f64)>;
+/// For each test, statistic and tail: the runs that had it, the sum of its -ln p, and the worst severity of its failures.
+type Sums = BTreeMap<(String, String, bool), (f64, f64, Option<Severity>)>;
 
 impl Campaign {
     /// Reads the reports that are there, and writes `summary.csv` beside them with a row for each run.
@@ -82,11 +93,13 @@ impl Campaign {
         let key = |&index: &usize| (self.plan.tasks[index].battery, self.source_of(index).0);
         let (indices, ledger) = (self.plan.order(), Ledger::read(&self.folder).unwrap_or_default());
         let grouped: Vec<&[usize]> = indices.chunk_by(|left, right| key(left) == key(right)).collect();
+        let batteries = self.batteries()?;
         for indices in &grouped {
             let mut sums = Sums::new();
             let runs: Vec<TaskSummary> =
                 indices.iter().map(|&index| self.task_summary(index, &ledger, &mut sums)).collect();
-            groups.push(group_summary(&runs, &sums, grouped.len()));
+            let battery = batteries.get(self.plan.tasks[indices[0]].battery);
+            groups.push(group_summary(&runs, &sums, grouped.len(), |test| battery?.severity_of(test)));
             tasks.extend(runs);
         }
         let has = |verdict| groups.iter().any(|group: &GroupSummary| group.verdict == verdict);
@@ -94,7 +107,16 @@ impl Campaign {
             .into_iter()
             .find(|&verdict| has(verdict))
             .unwrap_or(Verdict::Pass);
-        let summary = CampaignSummary { name: self.plan.name.clone(), verdict, groups, tasks };
+        let severity = groups.iter().filter_map(|group| group.severity).max();
+        let outcome = match severity.zip(self.plan.allow) {
+            Some((found, allowed)) if found > allowed => verdict,
+            None => verdict,
+            _ if tasks.iter().any(|task| task.outcome == Verdict::Incomplete) => Verdict::Incomplete,
+            _ if has(Verdict::Suspect) => Verdict::Suspect,
+            _ => Verdict::Pass,
+        };
+        let summary =
+            CampaignSummary { name: self.plan.name.clone(), verdict, severity, outcome, groups, tasks };
         write_file(self.folder.join("summary.csv"), &summary.to_csv())?;
         Ok(summary)
     }
@@ -113,6 +135,8 @@ impl Campaign {
             source: source.into(),
             seed,
             verdict: Verdict::Incomplete,
+            severity: None,
+            outcome: Verdict::Incomplete,
             bytes: 0,
             failed_tests: Vec::new(),
             log10_tail: None,
@@ -129,9 +153,10 @@ impl Campaign {
         for row in &report.results {
             for (is_lower, log10_p) in [(false, row.log10_p), (true, row.log10_p_lower)] {
                 if let Some(log10_p) = log10_p {
-                    let (runs, sum) =
+                    let (runs, sum, severity) =
                         sums.entry((row.test.clone(), row.statistic.clone(), is_lower)).or_default();
                     (*runs, *sum) = (*runs + 1.0, *sum - log10_p.max(-1e12) * LN_10);
+                    *severity = row.severity.max(*severity);
                 }
             }
         }
@@ -143,6 +168,8 @@ impl Campaign {
             report.diagnosis.clone().or((report.verdict == Verdict::Incomplete).then(|| report.summary()));
         TaskSummary {
             verdict: report.verdict,
+            severity: report.severity,
+            outcome: report.outcome(),
             bytes: report.bytes,
             failed_tests,
             log10_tail,
@@ -154,8 +181,13 @@ impl Campaign {
 
 /// Over independent runs, the sum of -ln p has the gamma law, or a lighter tail if the statistic is discrete.
 /// All the `groups` share one chance of a false suspicion, as the statistics of a run do.
-fn group_summary(runs: &[TaskSummary], sums: &Sums, groups: usize) -> GroupSummary {
-    let combined = sums.iter().map(|((test, statistic, _), &(runs, sum))| {
+fn group_summary(
+    runs: &[TaskSummary],
+    sums: &Sums,
+    groups: usize,
+    severity_of: impl Fn(&str) -> Option<Severity>,
+) -> GroupSummary {
+    let combined = sums.iter().map(|((test, statistic, _), &(runs, sum, _))| {
         (gamma(runs, sum).ln_upper / LN_10, format!("{test}, {statistic}"))
     });
     let (log10_tail, worst) = combined.min_by(|left, right| left.0.total_cmp(&right.0)).unzip();
@@ -167,7 +199,16 @@ fn group_summary(runs: &[TaskSummary], sums: &Sums, groups: usize) -> GroupSumma
         Some(Verdict::Fail | Verdict::Suspect) => Verdict::Suspect,
         _ => Verdict::Pass,
     };
+    let combined = sums.iter().filter(|&(_, &(runs, sum, _))| {
+        runs > 1.0 && judge_tail(gamma(runs, sum).ln_upper / LN_10, 1) == Verdict::Fail
+    });
+    let severities = combined.map(|((test, ..), sums)| sums.2.or_else(|| severity_of(test)));
     GroupSummary {
+        severity: severities
+            .chain(runs.iter().map(|run| run.severity))
+            .max()
+            .flatten()
+            .filter(|_| verdict == Verdict::Fail),
         battery: runs[0].battery.clone(),
         source: runs[0].source.clone(),
         runs: runs.len(),
@@ -194,10 +235,21 @@ impl CampaignSummary {
                 tail,
                 task.failed_tests.join(" "),
                 note,
+                task.severity.map(|severity| severity.to_string()).unwrap_or_default(),
             ]
         };
         write_csv(
-            ["source", "seed", "battery", "verdict", "bytes", "log10_smallest_tail", "failed_tests", "note"],
+            [
+                "source",
+                "seed",
+                "battery",
+                "verdict",
+                "bytes",
+                "log10_smallest_tail",
+                "failed_tests",
+                "note",
+                "severity",
+            ],
             self.tasks.iter().map(row),
         )
     }
@@ -215,7 +267,7 @@ impl fmt::Display for CampaignSummary {
                 &group.battery,
                 &group.runs.to_string(),
                 &group.failed.to_string(),
-                &group.verdict.to_string(),
+                &group.severity.map_or(group.verdict.to_string(), |severity| format!("fail, {severity}")),
                 &tail,
                 worst,
             ]);
@@ -235,7 +287,14 @@ impl fmt::Display for CampaignSummary {
             self.name,
             count(Verdict::Fail),
             count(Verdict::Incomplete)
-        )
+        )?;
+        match self.severity {
+            Some(severity) if self.outcome != Verdict::Fail => {
+                write!(formatter, " The worst is {severity}, which is allowed.")
+            }
+            Some(severity) => write!(formatter, " The worst is {severity}."),
+            None => Ok(()),
+        }
     }
 }
 
@@ -250,13 +309,15 @@ mod tests {
             source: "a file".into(),
             seed: None,
             verdict: Verdict::Suspect,
+            severity: None,
+            outcome: Verdict::Suspect,
             bytes: 1,
             failed_tests: Vec::new(),
             log10_tail: Some(-4.0),
             note: None,
         }];
-        let sums = Sums::from([(("serial".into(), "chi-square".into(), false), (1.0, 4.0 * LN_10))]);
-        assert_eq!(group_summary(&runs, &sums, 1).verdict, Verdict::Suspect);
-        assert_eq!(group_summary(&runs, &sums, 400).verdict, Verdict::Pass);
+        let sums = Sums::from([(("serial".into(), "chi-square".into(), false), (1.0, 4.0 * LN_10, None))]);
+        assert_eq!(group_summary(&runs, &sums, 1, |_| None).verdict, Verdict::Suspect);
+        assert_eq!(group_summary(&runs, &sums, 400, |_| None).verdict, Verdict::Pass);
     }
 }

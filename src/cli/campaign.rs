@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use rng_battery::Campaign;
-use rng_battery::text::printable;
+use rng_battery::text::{parse_size, printable};
 
 use super::{Result, Status, print, print_as, progress_bar, remark, signals};
 
@@ -20,6 +20,9 @@ pub struct Arguments {
     /// The local cores to use [default: all]
     #[arg(long, value_name = "N", conflicts_with = "slurm")]
     threads: Option<usize>,
+    /// The memory for all local runs together, or for each on Slurm [default: the system's limit]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory: Option<u64>,
     /// Run only this task, from 0, of the campaign whose folder is given as FILE
     #[arg(long, value_name = "N", conflicts_with_all = ["slurm", "out", "json"])]
     task: Option<usize>,
@@ -31,10 +34,15 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self) -> Result<Status> {
         if let Some(task) = self.task {
-            Campaign::open(&self.file)?.run_task(task, self.threads)?;
+            self.memory
+                .into_iter()
+                .fold(Campaign::open(&self.file)?, Campaign::memory)
+                .run_task(task, self.threads)?;
             return Ok(Status::Success);
         }
         let campaign = Campaign::prepare(&self.file, self.out.as_deref())?.interrupted_by(signals::catch()?);
+        let campaign = self.memory.into_iter().fold(campaign, Campaign::memory);
+        signals::yield_to_a_second()?;
         if self.slurm {
             campaign.run_on_slurm(&std::env::current_exe()?, |step| remark(step))?;
             if signals::has_come() {
@@ -53,7 +61,7 @@ impl Arguments {
                 printable(&campaign.folder().to_string_lossy())
             ))?;
         }
-        Ok(summary.verdict.into())
+        Ok(summary.outcome.into())
     }
 }
 

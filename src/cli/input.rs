@@ -7,6 +7,7 @@ use rng_battery::{
     Battery, Defect, Encoding, Generator, Law, Origin, OriginKind, Reading, Source, ValueRange,
 };
 
+use super::feed::{self, Feed};
 use super::{Result, parse_seed};
 
 #[derive(clap::Args)]
@@ -108,7 +109,7 @@ impl Input {
             }
             (.., Some(path)) => {
                 let battery = battery.fitted_to(path, &reading, max_bytes)?;
-                let source = battery.reading(reading).open_file(path)?;
+                let source = feed::open(&battery.reading(reading), path)?;
                 (battery, source)
             }
             _ if read => {
@@ -136,13 +137,13 @@ pub fn reopen(origin: &Origin) -> Result<Source<'static>> {
             reading.open(stdin()?, "stdin")?
         }
         (_, Some(reading)) => {
-            reading.open_file(origin.path.as_ref().unwrap_or(&origin.name))?.named(&origin.name)
+            feed::open(reading, origin.path.as_ref().unwrap_or(&origin.name).as_ref())?.named(&origin.name)
         }
         _ => return Err("this report was made from Rust, on a source that only that program has".into()),
     })
 }
 
-fn stdin() -> Result<io::StdinLock<'static>> {
+fn stdin() -> Result<Feed> {
     if io::stdin().is_terminal() {
         return Err(
             "stdin is a terminal: pipe a generator's output in, or give --gen SPEC or --file PATH".into()
@@ -150,7 +151,7 @@ fn stdin() -> Result<io::StdinLock<'static>> {
     }
     #[cfg(target_os = "linux")]
     widen_pipe(io::stdin());
-    Ok(io::stdin().lock())
+    Ok(Feed::stdin()?)
 }
 
 /// Lets a pipe hold more than its default 64 KiB, so that writer and reader wait for each other less often.

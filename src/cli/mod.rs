@@ -3,8 +3,11 @@
 pub mod calibrate;
 pub mod campaign;
 mod delivery;
+mod destination;
 pub mod emit;
 pub mod explain;
+mod feed;
+mod gauge;
 pub mod help;
 mod input;
 pub mod list;
@@ -46,8 +49,14 @@ impl From<Verdict> for Status {
     }
 }
 
+/// Says why a command has ended early. Input that a signal has cut short is not the user's mistake.
+pub fn give_up(error: &dyn Display) -> Status {
+    let status = complain(error);
+    if signals::has_come() { Status::Incomplete } else { status }
+}
+
 /// Says why something was refused.
-pub fn complain(error: &dyn Display) -> Status {
+fn complain(error: &dyn Display) -> Status {
     remark(format_args!("error: {error}"));
     Status::Refused
 }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use rng_battery::text::printable;
 use rng_battery::{Archive, Battery, Report, write_file};
 
-use super::delivery::Destination;
+use super::destination::Destination;
 use super::input::reopen;
-use super::whereabouts::located;
+use super::whereabouts::{located, rereading};
 use super::{ARCHIVE, Rendering, Result, Status, print, remark};
 
 #[derive(clap::Args)]
@@ -115,13 +115,13 @@ impl Arguments {
 
 /// A difference is a failure, whatever the verdict.
 fn repeat(path: &Path, earlier: &Report, destination: Destination) -> Result<Status> {
-    destination.check()?;
+    let delivery = destination.begin()?;
     let (battery, source) = (Battery::of_report(earlier)?, reopen(&located(&earlier.source, path))?);
-    let mut runner = battery.runner().options_of(earlier)?;
+    let mut runner = rereading(battery.runner(), source.origin()).options_of(earlier)?;
     if earlier.unfinished && !earlier.looks.is_empty() {
-        runner = runner.max_bytes(earlier.bytes);
+        runner = runner.min_bytes(0).max_bytes(earlier.bytes);
     }
-    let (report, status) = destination.run(runner, source)?;
+    let (report, status) = delivery.run(runner, source)?;
     if report.unfinished {
         return Ok(status);
     } else if report.agrees_with(earlier) {

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use rng_battery::text::parse_size;
 use rng_battery::{Battery, Half, Report, Runner, Severity, Shard};
 
-use super::delivery::Destination;
+use super::destination::Destination;
 use super::input::{Input, reopen};
 use super::options::SuiteOptions;
-use super::whereabouts::located;
+use super::whereabouts::{located, rereading};
 use super::{Result, Status, print_as};
 
 #[derive(clap::Args)]
@@ -30,6 +30,12 @@ pub struct Arguments {
     /// Read no more than this, such as 64MiB
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_bytes: Option<u64>,
+    /// With less input than this the run is incomplete, status 3
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    min_bytes: Option<u64>,
+    /// Keep to this much memory, with the same results, or refuse at once [default: the system's limit]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory: Option<u64>,
     /// Let every open-ended test read every word, however long the input
     #[arg(long)]
     thorough: bool,
@@ -66,13 +72,12 @@ impl Arguments {
         for &(name, value) in &self.options.0 {
             battery = battery.with_option(name, value)?;
         }
-        if !self.dry_run {
-            self.destination.check()?;
-        }
+        let is_json = self.destination.rendering.json;
+        let delivery = (!self.dry_run).then(|| self.destination.begin()).transpose()?;
         let source = match earlier.as_ref().filter(|_| !self.input.is_given()) {
             Some(Report { source: origin, .. }) => {
                 self.input.check_against(origin)?;
-                let origin = located(origin, &self.resume.unwrap_or_default());
+                let origin = located(origin, &self.resume.clone().unwrap_or_default());
                 if let Some((path, reading)) = origin.path.as_ref().zip(origin.reading.as_ref()) {
                     battery = battery.fitted_to(path, reading, self.max_bytes)?;
                 }
@@ -92,13 +97,19 @@ impl Arguments {
         runner = self.only.into_iter().fold(runner, Runner::only);
         runner = self.threads.into_iter().fold(runner, Runner::threads);
         runner = self.max_bytes.into_iter().fold(runner, Runner::max_bytes);
+        runner = self.min_bytes.into_iter().fold(runner, Runner::min_bytes);
+        runner = self.memory.into_iter().fold(runner, Runner::memory);
         runner = self.shard.into_iter().fold(runner, Runner::shard);
         runner = self.allow.into_iter().fold(runner, Runner::allow);
         runner = if self.keep_going { runner.keep_going() } else { runner };
-        if self.dry_run {
-            print_as(self.destination.rendering.json, &runner.plan(source.origin())?)?;
+        runner = rereading(runner, source.origin());
+        let Some(delivery) = delivery else {
+            print_as(is_json, &runner.plan(source.origin())?)?;
             return Ok(Status::Success);
+        };
+        if let Some(report) = &self.resume {
+            runner = runner.find_state_in(report.with_file_name("")).find_state_in(delivery.folder());
         }
-        Ok(self.destination.run(runner, source)?.1)
+        Ok(delivery.run(runner, source)?.1)
     }
 }

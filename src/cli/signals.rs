@@ -4,6 +4,7 @@ use std::ffi::c_int;
 use std::io;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock};
+use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -22,6 +23,18 @@ pub fn catch() -> io::Result<Arc<AtomicBool>> {
         signal_hook::flag::register(signal, flag())?;
     }
     Ok(flag())
+}
+
+/// Lets a second Ctrl-C end the program as it usually would. Some senders repeat a signal at once, which is no second.
+pub fn yield_to_a_second() -> io::Result<()> {
+    let watch = || {
+        while !has_come() {
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        std::thread::sleep(Duration::from_secs(1));
+        _ = (!is_ignored(SIGINT)).then(|| signal_hook::flag::register_conditional_default(SIGINT, flag()));
+    };
+    std::thread::Builder::new().spawn(watch).map(drop)
 }
 
 pub fn flag() -> Arc<AtomicBool> {

@@ -11,6 +11,7 @@ use super::rounds::Rounds;
 use crate::battery::{Extent, Placement, Thinning};
 use crate::catalog::{Chore, Judgement, Statistic, Subject};
 use crate::source::Origin;
+use crate::state::{Keep, State};
 use crate::words::Format;
 
 /// The last so many words of the input are kept, for a last round of the tests that are made again.
@@ -213,6 +214,28 @@ impl Job {
             self.followed = followed;
         }
         self.busy += began.elapsed();
+    }
+
+    /// Saves or restores it at a look, where it has concluded and follows no lead yet.
+    pub fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
+        for count in [
+            &mut self.words,
+            &mut self.position,
+            &mut self.start,
+            &mut self.concluded_at,
+            &mut self.also_read,
+        ] {
+            count.keep(state)?;
+        }
+        self.ln_leaning.keep(state)?;
+        state.whole(&mut self.rounds)?;
+        state.whole(&mut self.statistics)?;
+        state.whole(&mut self.followed)?;
+        state.whole(&mut self.busy)?;
+        // A fresh job has the reader of its first round.
+        self.reader.take_if(|_| self.start > 0 && matches!(state, State::Restoring(_)));
+        let reader = state.optional(&mut self.reader, || self.starter.reader(self.start, Thinning::NONE))?;
+        reader.map_or(Ok(()), |reader| reader.keep(state))
     }
 
     /// Begins the next doubling, in which it reads every word if it leans.

@@ -1,30 +1,37 @@
 //! Runs a battery on a source.
 
+mod budget;
+mod checkpoint;
 mod coverage;
 mod diagnosis;
 mod job;
+mod limits;
 mod monitor;
+mod open_ended;
 mod reader;
 mod rounds;
 mod rows;
 mod run;
 mod schedule;
+mod start;
 mod supply;
 
 use std::borrow::Cow;
-use std::time::Instant;
+use std::fmt::Display;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
-use crate::battery::{Battery, Pass, Plan, Selection};
+use crate::battery::{Battery, Selection};
 use crate::error::{ErrorKind, Result};
 use crate::report::{Look, Report, RowVerdict, Shard};
-use crate::source::{Origin, Source};
-use crate::text::{format_size, parse_integer};
+use crate::source::Source;
+use crate::text::parse_integer;
 use crate::verdict::Severity;
-use monitor::Ledger;
+pub(crate) use budget::Budget;
 pub use monitor::Monitor;
-use run::Run;
+use run::Reopen;
 pub use supply::Progress;
-use supply::Supply;
 
 impl Battery {
     /// Runs every test on `source`, on all cores.
@@ -55,8 +62,14 @@ impl Battery {
             max_bytes: None,
             allow: None,
             keeps_going: false,
-            observer: Box::new(|_| ()),
-            look_observer: Box::new(|_| ()),
+            min_bytes: None,
+            memory: None,
+            budget: None,
+            reopen: None,
+            stop: Arc::default(),
+            state_folder: None,
+            searched: Vec::new(),
+            observers: Observers::default(),
         }
     }
 }
@@ -72,8 +85,27 @@ pub struct Runner<'a> {
     max_bytes: Option<u64>,
     allow: Option<Severity>,
     keeps_going: bool,
-    observer: Box<dyn FnMut(Progress) + 'a>,
-    look_observer: Box<dyn FnMut(&Look) + 'a>,
+    min_bytes: Option<u64>,
+    memory: Option<u64>,
+    /// Its share, where several runs are made at a time.
+    budget: Option<Budget>,
+    reopen: Option<Reopen<'a>>,
+    stop: Arc<AtomicBool>,
+    state_folder: Option<PathBuf>,
+    searched: Vec<PathBuf>,
+    observers: Observers<'a>,
+}
+
+struct Observers<'a> {
+    progress: Box<dyn FnMut(Progress) + 'a>,
+    look: Box<dyn FnMut(&Look) + 'a>,
+    remark: Box<dyn FnMut(&str) + 'a>,
+}
+
+impl Default for Observers<'_> {
+    fn default() -> Self {
+        Self { progress: Box::new(|_| ()), look: Box::new(|_| ()), remark: Box::new(|_| ()) }
+    }
 }
 
 impl<'a> Runner<'a> {
@@ -97,6 +129,56 @@ impl<'a> Runner<'a> {
         self
     }
 
+    /// Makes the run incomplete if the source ends before so many bytes, as when its producer has crashed.
+    pub fn min_bytes(mut self, bytes: u64) -> Self {
+        self.min_bytes = Some(bytes);
+        self
+    }
+
+    /// Keeps to so much memory, or is refused before the first word. The system's limits are kept to in any case.
+    ///
+    /// The run takes fewer threads if need be, and reads a source [again](Self::reopened_by) for the tests that did
+    /// not fit. The results are the same.
+    pub fn memory(mut self, bytes: u64) -> Self {
+        self.memory = Some(bytes);
+        self
+    }
+
+    pub(crate) fn within(self, budget: Budget) -> Self {
+        Self { budget: Some(budget), ..self }
+    }
+
+    /// Gives a way to have the source's words again from the first, with which a battery fits in less memory.
+    pub fn reopened_by<E: Display>(
+        mut self,
+        mut reopen: impl FnMut() -> Result<Source<'static>, E> + 'a,
+    ) -> Self {
+        self.reopen = Some(Box::new(move || reopen().map_err(|error| ErrorKind::Input.because(error))));
+        self
+    }
+
+    /// Once `flag` is set, as by a signal, the run judges all that it has read and gives an unfinished report.
+    ///
+    /// A reader should then end. It is read on for a while, so that what it has already given is not lost.
+    pub fn interrupted_by(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.stop = flag;
+        self
+    }
+
+    /// Makes an open-ended run save its state in `folder` at its looks, once that is worth the time. The file is
+    /// deleted when the run has ended.
+    pub fn keep_state_in(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.state_folder = Some(folder.into());
+        self
+    }
+
+    /// Makes an open-ended run go on from the state that a run of the same battery, source and options has left in
+    /// `folder`, if there is one. The source must give the same words as then. Several folders may be given.
+    pub fn find_state_in(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.searched.push(folder.into());
+        self
+    }
+
     /// Lets an open-ended run go on after a failure.
     pub fn keep_going(mut self) -> Self {
         self.keeps_going = true;
@@ -111,13 +193,19 @@ impl<'a> Runner<'a> {
 
     /// Calls `observer`, on the calling thread, as the run goes on.
     pub fn on_progress(mut self, observer: impl FnMut(Progress) + 'a) -> Self {
-        self.observer = Box::new(observer);
+        self.observers.progress = Box::new(observer);
         self
     }
 
     /// Calls `observer`, on the calling thread, at each doubling of an open-ended run.
     pub fn on_look(mut self, observer: impl FnMut(&Look) + 'a) -> Self {
-        self.look_observer = Box::new(observer);
+        self.observers.look = Box::new(observer);
+        self
+    }
+
+    /// Calls `observer`, on the calling thread, with what a user may want to know of how the run is made.
+    pub fn on_remark(mut self, observer: impl FnMut(&str) + 'a) -> Self {
+        self.observers.remark = Box::new(observer);
         self
     }
 
@@ -132,11 +220,12 @@ impl<'a> Runner<'a> {
         (self.selection.only, self.selection.shard) = (report.only.clone(), report.shard);
         (self.allow, self.keeps_going) = (report.allow, report.keep_going);
         self.max_bytes = report.max_bytes.as_deref().map(parse_integer).transpose()?;
+        self.min_bytes = report.min_bytes.as_deref().map(parse_integer).transpose()?;
         Ok(self)
     }
 
     /// Finishes an earlier run of this battery on the same words, from their start. Only the tests that it did
-    /// not finish are run, except that an open-ended run starts afresh.
+    /// not finish are run, and an open-ended run goes on from its [state](Self::find_state_in), or else afresh.
     pub fn resume(mut self, report: &'a Report) -> Result<Self> {
         report.check_resumable()?;
         let tests = report
@@ -157,85 +246,4 @@ impl<'a> Runner<'a> {
         self.monitor = monitor.clone();
         self
     }
-
-    /// What the run would need from such a source. Nothing is read.
-    pub fn plan(&self, source: &Origin) -> Result<Plan> {
-        self.battery.plan(source, &self.selection)
-    }
-
-    /// Runs the tests, as [`Battery::run`] does.
-    pub fn run<'s>(mut self, source: impl Into<Source<'s>>) -> Result<Report> {
-        let source = source.into();
-        let origin = source.origin().clone();
-        let (plan, threads) = (self.plan(&origin)?, crate::threads::count(self.threads)?);
-        reserve(plan.memory)?;
-        let passes = self.battery.passes(&origin, &self.selection)?;
-        self.monitor.begin(self.ledger(&origin, &passes, threads)?);
-
-        let totals = Progress {
-            total_bytes: [plan.bytes, self.max_bytes].into_iter().flatten().min(),
-            total_tests: passes.iter().map(|pass| pass.tests.len()).sum(),
-            ..Progress::default()
-        };
-        let supply = Supply::new(
-            source,
-            self.max_bytes.unwrap_or(u64::MAX) / origin.bytes(1),
-            totals,
-            &mut self.observer,
-        );
-        let run = Run { supply, origin, threads, monitor: self.monitor };
-        match plan.bytes {
-            Some(_) => run.in_passes(&passes),
-            None => run.open_ended(&passes[0], &mut self.look_observer),
-        }
-    }
-
-    /// The report before any word is read: with the rows of an earlier run, and the rest not run.
-    fn ledger(&self, origin: &Origin, passes: &[Pass], threads: usize) -> Result<Ledger> {
-        let whole =
-            self.battery.plan(origin, &Selection { done: Default::default(), ..self.selection.clone() })?;
-        let mut report = Report::new(self.battery.resolved(), origin.clone(), whole.bytes, threads);
-        (report.only, report.shard, report.unfinished) =
-            (self.selection.only.clone(), self.selection.shard, true);
-        (report.allow, report.keep_going) = (self.allow, self.keeps_going);
-        report.max_bytes = self.max_bytes.map(|bytes| bytes.to_string());
-        let selected = self.battery.taking_part(origin, &self.selection)?;
-        report.grid = coverage::grid(origin);
-        let tests =
-            selected.iter().map(|entry| (entry.name.clone(), rows::not_applicable(entry, origin))).collect();
-        let mut ledger = Ledger { report, tests, started: Instant::now(), earlier_seconds: 0.0 };
-        for test in passes.iter().flat_map(|pass| &pass.tests) {
-            ledger.set_rows(&test.entry.name, rows::not_run(test, "not finished".into()));
-        }
-        let Some(earlier) = self.earlier else { return Ok(ledger) };
-        if let Some(what) =
-            earlier.difference(&ledger.report).or((earlier.shard != ledger.report.shard).then_some("--shard"))
-        {
-            return Err(ErrorKind::Usage
-                .because(format!("cannot resume: that report is of a run with another {what}")));
-        }
-        for rows in earlier
-            .results
-            .chunk_by(|left, right| left.test == right.test)
-            .filter(|rows| self.selection.done.contains(&rows[0].test))
-        {
-            ledger.set_rows(&rows[0].test, rows.to_vec());
-            (ledger.report.bytes, ledger.earlier_seconds) = (earlier.bytes, earlier.seconds);
-        }
-        (ledger.report.test_seconds, ledger.report.test_bytes) =
-            (earlier.test_seconds.clone(), earlier.test_bytes.clone());
-        Ok(ledger)
-    }
-}
-
-/// Asks the system for the memory once, without touching it. A refusal now is an error; later it would abort.
-fn reserve(bytes: u64) -> Result<()> {
-    let mut probe = Vec::<u8>::new();
-    let granted = probe.try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX));
-    std::hint::black_box(&probe);
-    granted.map_err(|_| {
-        let mend = "a lower `memory` in the battery splits it into passes";
-        ErrorKind::Battery
-            .because(format!("the system refuses the {} that the tests need; {mend}", format_size(bytes)))
-    })
 }

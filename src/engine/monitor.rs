@@ -3,8 +3,13 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use super::coverage;
-use crate::report::{Report, Row};
+use super::job::Job;
+use super::{coverage, rows};
+use crate::battery::{Pass, Placement};
+use crate::report::{Report, Row, RowVerdict};
+use crate::source::Origin;
+use crate::text::format_size;
+use crate::words::Values;
 
 /// Lets another thread see what a run has finished so far, to save it or to stop gracefully.
 ///
@@ -46,6 +51,53 @@ impl Ledger {
     pub fn set_rows(&mut self, test: &str, rows: Vec<Row>) {
         if let Some(entry) = self.tests.iter_mut().find(|entry| entry.0 == test) {
             entry.1 = rows;
+        }
+    }
+
+    pub fn record(&mut self, pass: &Pass, test: &Placement, job: &Job, source: &Origin) {
+        if let Some(statistics) = &job.statistics {
+            self.report.bytes = self.report.bytes.max(source.bytes(pass.offset + job.words()));
+            self.report.values =
+                self.report.values.max(job.values().filter(|_| !matches!(source.domain.kind, Values::Words)));
+            self.report.test_bytes.insert(test.entry.name.clone(), source.bytes(job.words_read()));
+            self.report.test_seconds.insert(test.entry.name.clone(), job.seconds());
+            let mut rows = rows::measured(test, statistics.clone());
+            rows.extend(job.followed.iter().flat_map(|statistics| rows::followed(test, statistics.clone())));
+            self.keep_failures(&test.entry.name, &mut rows);
+            self.set_rows(&test.entry.name, rows);
+        }
+    }
+
+    /// A run that goes on after a failure keeps that row, unless the same statistic still fails.
+    fn keep_failures(&self, test: &str, rows: &mut Vec<Row>) {
+        let fails = |row: &Row| row.log10_tail().is_none_or(|tail| tail < self.report.fail_below.log10());
+        for failed in self.report.rows(RowVerdict::Fail).filter(|row| row.test == test) {
+            match rows.iter_mut().find(|row| row.statistic == failed.statistic) {
+                Some(row) if fails(row) => {}
+                Some(row) => *row = failed.clone(),
+                None => rows.push(failed.clone()),
+            }
+        }
+    }
+
+    /// For a test whose input ended after so many `words`.
+    pub fn starve(&mut self, pass: &Pass, test: &Placement, words: u64, source: &Origin) {
+        let needed = test.entry.has_fixed_need().then(|| source.bytes(pass.offset + test.words));
+        self.report.bytes = self.report.bytes.max(source.bytes(words));
+        let why = format!(
+            "needs {}, had {}",
+            needed.map_or("more".into(), format_size),
+            format_size(source.bytes(words))
+        );
+        self.set_rows(&test.entry.name, rows::not_run(test, why));
+    }
+
+    /// Goes on from the `report` and the `tests` of a saved look.
+    pub fn take_up(&mut self, report: Option<Report>, tests: Vec<(String, Vec<Row>)>) {
+        if let Some(saved) = report {
+            let Report { source, created, threads, .. } = self.report.clone();
+            (self.earlier_seconds, self.tests) = (saved.seconds, tests);
+            self.report = Report { source, created, threads, ..saved };
         }
     }
 

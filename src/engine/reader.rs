@@ -1,10 +1,12 @@
 //! One accumulator, its view of the words, and the buffer between them.
 
+use std::io;
 use std::sync::Arc;
 
 use crate::battery::{Placement, Thinning};
 use crate::catalog::{Accumulator, Bits, Chore, Input, Intake, Needs, Statistic, Test};
 use crate::source::{Field, Origin, Tap};
+use crate::state::{Keep, State};
 
 /// Values reach an accumulator about this many at a time, which fits the first-level cache.
 const BATCH: usize = 2048;
@@ -83,6 +85,20 @@ impl Reader {
                 self.hand_over();
             }
         }
+    }
+
+    pub fn keep(&mut self, state: &mut State) -> io::Result<()> {
+        let Self { tap, accumulator, batch, filled, taken, needed, is_direct: _, is_whole: _, group: _ } =
+            self;
+        let mut is_finished = accumulator.is_none();
+        state.whole(&mut is_finished)?;
+        accumulator.take_if(|_| is_finished);
+        accumulator.iter_mut().try_for_each(|accumulator| accumulator.keep(state))?;
+        tap.keep(state)?;
+        batch.keep(state)?;
+        filled.keep(state)?;
+        taken.keep(state)?;
+        needed.keep(state)
     }
 
     pub fn chore(&mut self) -> Option<Chore> {

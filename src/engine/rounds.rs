@@ -7,7 +7,7 @@ use crate::stats::ln_any_of;
 use crate::text::counted;
 
 /// The worst of each statistic over the rounds so far.
-#[derive(Default)]
+#[derive(Default, serde::Serialize, serde::Deserialize)]
 pub(super) struct Rounds {
     pub count: u64,
     /// Each with the byte offset at which its round began.

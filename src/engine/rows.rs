@@ -60,7 +60,7 @@ pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row>
             degrees_of_freedom: statistic.degrees_of_freedom,
             detail: statistic.detail,
             finding: statistic.finding,
-            meaning: Some(statistic.meaning.unwrap_or(test.entry.kind.meaning).into()),
+            meaning: Some(statistic.meaning.unwrap_or(test.entry.kind.meaning.into()).into()),
             wave_vector: statistic.wave_vector,
             histogram: statistic.histogram,
             profile: statistic.profile,

@@ -1,112 +1,90 @@
-//! One run from its first word to its report: in passes, or open-ended with a look at each doubling.
+//! One run from its first word to its report, in passes. `open_ended.rs` has the other way.
 
-use std::sync::Arc;
-
-use super::job::{Block, Job};
+use super::job::Job;
 use super::monitor::{Ledger, Monitor};
-use super::rows;
 use super::schedule::{self, Producer};
 use super::supply::Supply;
-use crate::battery::{Pass, Placement};
+use crate::battery::Pass;
 use crate::error::{ErrorKind, Result};
-use crate::report::{Look, Report, Row, RowVerdict, Verdict};
-use crate::source::Origin;
-use crate::text::{format_exact_size, format_size, printable};
-use crate::words::Values;
+use crate::report::{Report, Verdict};
+use crate::source::{Origin, OriginKind, Source};
+use crate::text::{format_exact_size, printable};
 
-/// An open-ended run first looks at so many bytes.
-const FIRST_LOOK: u64 = 1 << 16;
 const UNCHECKED: &str = "The run stopped before the end of the gzip data, so its checksum was not checked.";
+
+/// Gives a source anew, from its first word.
+pub(super) type Reopen<'a> = Box<dyn FnMut() -> Result<Source<'static>> + 'a>;
 
 pub(super) struct Run<'s, 'r> {
     pub supply: Supply<'s, 'r>,
     pub origin: Origin,
     pub threads: usize,
     pub monitor: Monitor,
-}
-
-/// A stream with no more words.
-struct Ended;
-
-impl Producer for Ended {
-    fn produce(&mut self, _: &mut Block) -> bool {
-        true
-    }
-
-    fn finished(&mut self, _: usize) {}
+    /// With fewer words than these the run is incomplete.
+    pub least_words: u64,
+    pub remark: &'r mut dyn FnMut(&str),
 }
 
 impl Run<'_, '_> {
-    pub fn in_passes(mut self, passes: &[Pass]) -> Result<Report> {
-        let mut starved = false;
-        for pass in passes {
-            let (monitor, origin) = (self.monitor.clone(), self.origin.clone());
-            // Each test is recorded as soon as it is done, by whichever thread did it.
-            let record = |index: usize, job: &Job| {
-                monitor.with(|ledger| ledger.record(pass, &pass.tests[index], job, &origin))
-            };
-            let jobs = self.advance(self.jobs(pass, false), pass.offset, pass.words(), &record);
-            starved |= !jobs.iter().all(Job::is_full);
-            for (test, _) in pass.tests.iter().zip(jobs).filter(|(_, job)| job.statistics.is_none()) {
-                self.monitor.with(|ledger| ledger.starve(pass, test, self.supply.position, &origin));
+    /// There may be several `readings` only if there is a way to `reopen` the source.
+    pub fn in_passes(mut self, readings: &[Vec<Pass>], mut reopen: Option<Reopen>) -> Result<Report> {
+        for (number, passes) in readings.iter().enumerate() {
+            if let Some(reopen) = reopen.as_mut().filter(|_| number > 0) {
+                let source = reopen()?;
+                if source.origin().identity() != self.origin.identity() {
+                    return Err(ErrorKind::Input
+                        .because(format!("{} has changed during the run", printable(&self.origin.name))));
+                }
+                self.supply.restart(source);
             }
-        }
-        // How far the source was read ahead depends on timing, so its end matters only if a test got there.
-        if starved {
-            self.check_ending()?;
-        }
-        Ok(self.end())
-    }
-
-    /// Stops at the first look with a failure that is not allowed, or when the words run out.
-    pub fn open_ended(mut self, pass: &Pass, observer: &mut dyn FnMut(&Look)) -> Result<Report> {
-        let (mut jobs, mut end) = (self.jobs(pass, true), FIRST_LOOK / self.origin.bytes(1));
-        self.supply.last_words = jobs.iter().any(Job::is_repeated).then(Default::default);
-        loop {
-            let start = self.supply.position;
-            jobs = self.advance(jobs, start, end.min(pass.words()) - start, &|_, _| ());
-            let is_last = self.supply.position < end;
-            if is_last {
+            let starved = passes.iter().filter(|pass| !self.make(pass)).count() > 0;
+            if number == 0 {
+                self.supply.pass_over(self.least_words);
+            }
+            // How far the source was read ahead depends on timing, so its end matters only if it was needed.
+            if starved || number == 0 && self.supply.position < self.least_words {
                 self.check_ending()?;
-                jobs = self.last_round(jobs);
+                if self.supply.is_interrupted() {
+                    return Ok(self.end(true));
+                }
             }
-            // Only now is it known that the input ended right at the last look, which is then taken again.
-            let is_again = self.supply.position == start && start > 0;
-            let (before, (look, is_over)) = self.monitor.with(|ledger| {
-                (
-                    ledger.report.looks.pop_if(|_| is_again),
-                    ledger.look(pass, &jobs, self.supply.position, &self.origin),
-                )
-            });
-            if before.is_none_or(|before| before.verdict != look.verdict) {
-                observer(&look);
-            }
-            if is_last || is_over {
-                break;
-            }
-            jobs.iter_mut().for_each(Job::follow_any_lead);
-            end *= 2;
         }
-        Ok(self.end())
+        Ok(self.end(false))
     }
 
-    /// Gives the end of the input to the tests that are made again, since a source may have turned weak only there.
-    fn last_round(&mut self, jobs: Vec<Job>) -> Vec<Job> {
-        let words = Arc::new(Vec::from(self.supply.last_words.take().unwrap_or_default()));
-        let (wanting, mut all): (Vec<_>, Vec<_>) =
-            jobs.into_iter().enumerate().partition(|(_, job)| job.wants_last_words());
-        let (indices, mut wanting): (Vec<usize>, Vec<Job>) = wanting.into_iter().unzip();
-        wanting.iter_mut().for_each(|job| job.give_last_words(Arc::clone(&words)));
-        all.extend(indices.into_iter().zip(schedule::run(wanting, self.threads, &mut Ended, &|_, _| ())));
-        all.sort_by_key(|(index, _)| *index);
-        all.into_iter().map(|(_, job)| job).collect()
+    /// Runs the tests of a pass, and says whether all had their words.
+    fn make(&mut self, pass: &Pass) -> bool {
+        if self.supply.is_interrupted() {
+            return false;
+        }
+        let (monitor, origin) = (self.monitor.clone(), self.origin.clone());
+        let record = |index: usize, job: &Job| {
+            monitor.with(|ledger| ledger.record(pass, &pass.tests[index], job, &origin))
+        };
+        // Each test is recorded as soon as it is full, by whichever thread did it.
+        let jobs = self.advance(self.jobs(pass, false), pass.offset, pass.words(), &|index, job| {
+            if job.is_full() {
+                record(index, job);
+            }
+        });
+        // A test that makes do with fewer words is left to the run that resumes this one, if there can be one.
+        let is_final = !self.supply.is_interrupted() || origin.kind == OriginKind::Reader;
+        for (index, job) in jobs.iter().enumerate().filter(|_| is_final) {
+            match job.statistics {
+                Some(_) if job.is_full() => {}
+                Some(_) => record(index, job),
+                None => monitor
+                    .with(|ledger| ledger.starve(pass, &pass.tests[index], self.supply.position, &origin)),
+            }
+        }
+        jobs.iter().all(Job::is_full)
     }
 
-    fn jobs(&self, pass: &Pass, is_open_ended: bool) -> Vec<Job> {
+    pub fn jobs(&self, pass: &Pass, is_open_ended: bool) -> Vec<Job> {
         pass.tests.iter().map(|test| Job::new(test, &self.origin, is_open_ended)).collect()
     }
 
-    fn advance(
+    pub fn advance(
         &mut self,
         jobs: Vec<Job>,
         offset: u64,
@@ -120,9 +98,9 @@ impl Run<'_, '_> {
         jobs
     }
 
-    fn end(self) -> Report {
+    pub fn end(self, is_interrupted: bool) -> Report {
         self.monitor.with(|ledger| {
-            ledger.report.unfinished = false;
+            ledger.report.unfinished = is_interrupted;
             ledger.report.notes.extend(self.supply.source.provenance.is_unchecked.then(|| UNCHECKED.into()));
             let report = ledger.judged();
             report.diagnosis =
@@ -131,9 +109,9 @@ impl Run<'_, '_> {
         })
     }
 
-    /// Refuses input that broke off or was empty, and notes any unfinished word.
-    fn check_ending(&mut self) -> Result<()> {
-        if !self.supply.exhausted {
+    /// Refuses input that broke off or was empty, and notes any unfinished word, and whether it was too short.
+    pub fn check_ending(&mut self) -> Result<()> {
+        if !self.supply.exhausted || self.supply.is_interrupted() {
             return Ok(());
         }
         let name = printable(&self.origin.name);
@@ -141,77 +119,17 @@ impl Run<'_, '_> {
         let ending = self.supply.source.stream().ending().map_err(unreadable)?;
         self.supply.source.provenance.is_unchecked = false;
         self.monitor.with(|Ledger { report, .. }| {
-            if !self.supply.has_given && ending.stray.is_none() {
+            report.too_short |= self.supply.position < self.least_words;
+            if !self.supply.has_given && ending.stray.is_none() && !report.too_short {
                 let needs = |bytes| format!("; {} needs {}", report.battery_name(), format_exact_size(bytes));
                 return Err(ErrorKind::Input.because(format!(
                     "{name} is empty{}",
                     report.bytes_needed.map(needs).unwrap_or_default()
                 )));
             }
-            report.notes.extend(ending.sentences());
+            let notes: Vec<String> = ending.sentences().filter(|note| !report.notes.contains(note)).collect();
+            report.notes.extend(notes);
             Ok(())
         })
-    }
-}
-
-impl Ledger {
-    fn record(&mut self, pass: &Pass, test: &Placement, job: &Job, source: &Origin) {
-        if let Some(statistics) = &job.statistics {
-            self.report.bytes = self.report.bytes.max(source.bytes(pass.offset + job.words()));
-            self.report.values =
-                self.report.values.max(job.values().filter(|_| !matches!(source.domain.kind, Values::Words)));
-            self.report.test_bytes.insert(test.entry.name.clone(), source.bytes(job.words_read()));
-            self.report.test_seconds.insert(test.entry.name.clone(), job.seconds());
-            let mut rows = rows::measured(test, statistics.clone());
-            rows.extend(job.followed.iter().flat_map(|statistics| rows::followed(test, statistics.clone())));
-            self.keep_failures(&test.entry.name, &mut rows);
-            self.set_rows(&test.entry.name, rows);
-        }
-    }
-
-    /// A run that goes on after a failure keeps that row, unless the same statistic still fails.
-    fn keep_failures(&self, test: &str, rows: &mut Vec<Row>) {
-        let fails = |row: &Row| row.log10_tail().is_none_or(|tail| tail < self.report.fail_below.log10());
-        for failed in self.report.rows(RowVerdict::Fail).filter(|row| row.test == test) {
-            match rows.iter_mut().find(|row| row.statistic == failed.statistic) {
-                Some(row) if fails(row) => {}
-                Some(row) => *row = failed.clone(),
-                None => rows.push(failed.clone()),
-            }
-        }
-    }
-
-    /// For a test whose input ended after so many `words`.
-    fn starve(&mut self, pass: &Pass, test: &Placement, words: u64, source: &Origin) {
-        let needed = test.entry.has_fixed_need().then(|| source.bytes(pass.offset + test.words));
-        self.report.bytes = self.report.bytes.max(source.bytes(words));
-        let why = format!(
-            "needs {}, had {}",
-            needed.map_or("more".into(), format_size),
-            format_size(source.bytes(words))
-        );
-        self.set_rows(&test.entry.name, rows::not_run(test, why));
-    }
-
-    /// The look, and whether it ends the run.
-    fn look(&mut self, pass: &Pass, jobs: &[Job], words: u64, source: &Origin) -> (Look, bool) {
-        self.report.begin_look();
-        let any_ran = jobs.iter().any(|job| job.statistics.is_some());
-        self.report.waiting.clear();
-        for (test, job) in pass.tests.iter().zip(jobs) {
-            if job.statistics.is_some() {
-                self.record(pass, test, job, source);
-            } else if any_ran {
-                self.set_rows(&test.entry.name, Vec::new());
-                self.report.waiting.push(rows::waiting(test, source));
-            } else {
-                self.starve(pass, test, words, source);
-            }
-        }
-        self.report.unfinished = false;
-        let look = self.judged().end_look().clone();
-        let is_over = self.report.outcome() == Verdict::Fail && !self.report.keep_going;
-        self.report.unfinished = true;
-        (look, is_over)
     }
 }

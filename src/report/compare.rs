@@ -48,11 +48,10 @@ impl Report {
     /// Whether both have the same statistics, to the 1e-9 that sums may differ by between processors, with the same
     /// p-values and failures. Tests that an interrupted run did not finish are left aside.
     pub fn agrees_with(&self, other: &Self) -> bool {
-        let unfinished = [self, other].into_iter().filter(|report| report.unfinished);
-        let aside: HashSet<&String> =
-            unfinished.flat_map(|report| report.rows(RowVerdict::NotRun)).map(|row| &row.test).collect();
+        let aside: HashSet<&str> =
+            [self, other].into_iter().filter(|report| report.unfinished).flat_map(Self::unsettled).collect();
         let [left, right] = [self, other]
-            .map(|report| Vec::from_iter(report.results.iter().filter(|row| !aside.contains(&row.test))));
+            .map(|report| Vec::from_iter(report.results.iter().filter(|row| !aside.contains(&*row.test))));
         let is_same = |(left, right): (&&Row, &&Row)| {
             left.key() == right.key()
                 && left.agrees_with(right)
@@ -61,6 +60,15 @@ impl Report {
                 && (left.verdict == RowVerdict::Fail) == (right.verdict == RowVerdict::Fail)
         };
         left.len() == right.len() && left.iter().zip(&right).all(is_same)
+    }
+
+    /// The tests that were not run, and those that a run makes again where it ends.
+    fn unsettled(&self) -> impl Iterator<Item = &str> {
+        let tests = self.battery["test"].as_array().into_iter().flatten();
+        let again = tests.filter(|test| !self.looks.is_empty() && test.get("again").is_some());
+        self.rows(RowVerdict::NotRun)
+            .map(|row| &*row.test)
+            .chain(again.filter_map(|test| test["name"].as_str()))
     }
 }
 

@@ -39,23 +39,29 @@ pub struct Waiting {
 impl Report {
     /// Lowers the level of failure for the next look. Look j gets 1/(j(j+1)) of it, and those shares add up to 1,
     /// so looking again and again raises no more false alarms than looking once.
-    pub(crate) fn begin_look(&mut self) {
+    /// One that `is_again` at the same length takes the place of the last.
+    pub(crate) fn begin_look(&mut self, is_again: bool) {
+        self.looks.pop_if(|_| is_again);
         let number = self.looks.len() as f64 + 1.0;
         self.fail_below = super::verdict::FAIL_BELOW / (number * (number + 1.0));
     }
 
-    /// Records the results, once they are judged, as a look.
-    pub(crate) fn end_look(&mut self) -> &Look {
+    /// Judges the results as if the run ended here, records that as a look, and says whether the run does end.
+    pub(crate) fn end_look(&mut self) -> bool {
+        let unfinished = std::mem::take(&mut self.unfinished);
+        self.judge();
+        self.unfinished = unfinished;
         let tails = || self.results.iter().filter_map(|row| Some((row.log10_tail()?, &row.test)));
         let worst = tails().min_by(|left, right| left.0.total_cmp(&right.0));
-        self.looks.push_mut(Look {
+        self.looks.push(Look {
             bytes: self.bytes,
             seconds: self.seconds,
             statistics: tails().count(),
             worst: worst.map(|worst| worst.1.clone()),
             log10_tail: worst.map(|worst| worst.0),
             verdict: self.verdict,
-        })
+        });
+        self.outcome() == Verdict::Fail && !self.keep_going
     }
 }
 

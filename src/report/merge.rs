@@ -5,10 +5,10 @@ use std::str::FromStr;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use super::Report;
 use crate::error::{Error, ErrorKind, Result};
-use crate::source::{Origin, OriginKind};
 use crate::text::quoted;
 
 /// One of several parts of a run, read from text such as `2/3`. The tests are dealt out in turn.
@@ -41,27 +41,33 @@ impl fmt::Display for Shard {
 }
 
 impl Report {
+    /// All that decides the results but the shard, each with its name.
+    fn choices(&self) -> [(&'static str, Value); 9] {
+        [
+            ("battery", self.battery.clone()),
+            ("seed", json!(self.source.seed)),
+            ("source", json!(self.source.identity())),
+            ("--only", json!(self.only)),
+            ("--allow", json!(self.allow)),
+            ("--keep-going", json!(self.keep_going)),
+            ("--max-bytes", json!(self.max_bytes)),
+            ("--min-bytes", json!(self.min_bytes)),
+            ("version of the program", json!(self.program_version)),
+        ]
+    }
+
+    /// A text that two runs share only if they give the same results.
+    pub(crate) fn identity(&self) -> String {
+        json!((self.choices(), self.shard)).to_string()
+    }
+
     /// The first thing that shows `other` not to be part of the same run, leaving shards aside.
     pub(crate) fn difference(&self, other: &Self) -> Option<&'static str> {
-        // A file is known by its contents, wherever it lies.
-        let identity = |source: &Origin| Origin {
-            name: if source.kind == OriginKind::File { String::new() } else { source.name.clone() },
-            // The wording of this may change from one version to the next.
-            read_as: None,
-            path: None,
-            ..source.clone()
-        };
-        let differences = [
-            (self.battery != other.battery, "battery"),
-            (self.source.seed != other.source.seed, "seed"),
-            (identity(&self.source) != identity(&other.source), "source"),
-            (self.only != other.only, "--only"),
-            (self.allow != other.allow, "--allow"),
-            (self.keep_going != other.keep_going, "--keep-going"),
-            (self.max_bytes != other.max_bytes, "--max-bytes"),
-            (self.program_version != other.program_version, "version of the program"),
-        ];
-        differences.into_iter().find(|difference| difference.0).map(|difference| difference.1)
+        self.choices()
+            .into_iter()
+            .zip(other.choices())
+            .find(|(ours, theirs)| ours != theirs)
+            .map(|(ours, _)| ours.0)
     }
 
     /// The report of the whole run, from those of all its shards in any order.
@@ -89,7 +95,15 @@ impl Report {
             return refuse(format!("shard {index}/{count} is missing"));
         }
 
-        let mut whole = Self { shard: None, ..first.clone() };
+        let whole = match first.bytes_needed {
+            Some(_) => Self::joined(shards),
+            None => Self::joined_look_by_look(shards)?,
+        };
+        Ok(Self { created: super::now(), ..whole })
+    }
+
+    fn joined(shards: &[Self]) -> Self {
+        let mut whole = Self { shard: None, ..shards[0].clone() };
         for report in &shards[1..] {
             whole.results.extend(report.results.iter().cloned());
             whole.test_seconds.extend(report.test_seconds.clone());
@@ -99,6 +113,7 @@ impl Report {
             }
             whole.values = whole.values.max(report.values);
             whole.notes.extend(report.notes.iter().cloned());
+            whole.too_short |= report.too_short;
             whole.diagnosis = whole.diagnosis.or(report.diagnosis.clone());
             (whole.bytes, whole.bytes_needed) =
                 (whole.bytes.max(report.bytes), whole.bytes_needed.max(report.bytes_needed));
@@ -106,10 +121,8 @@ impl Report {
                 (whole.seconds + report.seconds, whole.unfinished || report.unfinished);
         }
         whole.notes.dedup();
-        let tests = first.battery["test"].as_array().map_or(&[][..], Vec::as_slice);
-        whole.results.sort_by_cached_key(|row| tests.iter().position(|test| test["name"] == row.test));
-        whole.created = super::now();
+        whole.sort_as_the_battery();
         whole.judge();
-        Ok(whole)
+        whole
     }
 }

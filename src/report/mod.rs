@@ -8,6 +8,7 @@ mod listing;
 mod look;
 mod merge;
 mod reasons;
+mod stages;
 mod suites;
 mod terminal;
 mod verdict;
@@ -28,6 +29,7 @@ pub(crate) use export::write_csv;
 pub use listing::Listing;
 pub use look::{Look, Waiting};
 pub use merge::Shard;
+pub(crate) use stages::Stage;
 pub(crate) use verdict::judge_tail;
 
 /// Raised when a reader of the older format would misread the newer. Added fields do not raise it.
@@ -59,6 +61,9 @@ pub struct Report {
     pub nist: Option<NistSummary>,
     /// Whether the run was interrupted, or is still going.
     pub unfinished: bool,
+    /// Whether the input ended before `min_bytes`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub too_short: bool,
     /// For a failure, a likely cause in the input itself, such as top bits that are never set.
     pub diagnosis: Option<String>,
     /// What was tested.
@@ -88,6 +93,9 @@ pub struct Report {
     pub looks: Vec<Look>,
     /// For an open-ended run, the tests that more data would add.
     pub waiting: Vec<Waiting>,
+    /// For a shard of an open-ended run, what it had found at each look.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) stages: Vec<Stage>,
     /// The battery, laid out as its file is, with includes resolved and defaults filled in.
     pub battery: serde_json::Value,
     /// The patterns that chose the tests, if any.
@@ -96,6 +104,9 @@ pub struct Report {
     pub shard: Option<Shard>,
     /// The limit on bytes read, if any, in decimal.
     pub max_bytes: Option<String>,
+    /// The bytes that the input had to have, if any, in decimal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_bytes: Option<String>,
     /// The threads that the run was allowed.
     pub threads: usize,
     /// How long the run took.
@@ -198,6 +209,9 @@ impl Report {
             unfinished: false,
             diagnosis: None,
             max_bytes: None,
+            min_bytes: None,
+            too_short: false,
+            stages: Vec::new(),
             threads,
             seconds: 0.0,
             test_seconds: BTreeMap::new(),

@@ -141,24 +141,30 @@ impl Report {
             };
             row.map(|row| format!("{} ({}, {})", row.test, row.statistic, figure(row))).unwrap_or_default()
         };
-        let length = if self.looks.is_empty() { String::new() } else { format!(" at {}", self.length()) };
-        let (name, battery) = (format!("{}{length}", self.source.name), self.battery_name());
+        let (length, name, battery) = (self.length(), &self.source.name, self.battery_name());
         let mut summary = match self.verdict {
-            Verdict::Pass => format!("PASS: {battery} found no flaw in {name} in {run}."),
+            Verdict::Pass => format!("PASS: {length} tested; {battery} found no flaw in {name} in {run}."),
             Verdict::Fail => {
                 let (failed, worst) = (tests(&[RowVerdict::Fail]), worst(RowVerdict::Fail));
                 format!(
-                    "FAIL: {name} failed {failed} of {run} of {battery}, most clearly {worst}.{}",
+                    "FAIL: {length} tested; {name} failed {failed} of {run} of {battery}, most clearly {worst}.{}",
                     self.how_much_it_matters()
                 )
             }
             Verdict::Suspect => format!(
-                "SUSPECT: {name} failed none of {run} of {battery}, but {} is rare for a sound source. Run it again \
+                "SUSPECT: {length} tested; {name} failed none of {run} of {battery}, but {} is rare for a sound source. Run it again \
                  on another seed or fresh data: a real flaw comes back.",
                 worst(RowVerdict::Suspect)
             ),
-            Verdict::Incomplete => format!("INCOMPLETE: {battery} ran {run} on {name}, with no failure."),
+            Verdict::Incomplete => {
+                format!("INCOMPLETE: {length} tested; {battery} ran {run} on {name}, with no failure.")
+            }
         };
+        if let Some(least) =
+            self.min_bytes.as_ref().filter(|_| self.too_short).and_then(|bytes| bytes.parse().ok())
+        {
+            summary += &format!(" The input ended before the {} of --min-bytes.", format_exact_size(least));
+        }
         if self.unfinished {
             summary += " The run did not finish.";
         } else if let starved @ 1.. = tests(&[RowVerdict::NotRun]) {

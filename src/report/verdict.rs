@@ -48,6 +48,7 @@ impl Report {
     pub(super) fn verdict_but_for_failures(&self) -> Verdict {
         let any = |verdict| self.rows(verdict).next().is_some();
         if self.unfinished
+            || self.too_short
             || any(RowVerdict::NotRun)
             || ![RowVerdict::Pass, RowVerdict::Suspect, RowVerdict::Fail].into_iter().any(any)
         {

@@ -241,6 +241,13 @@ impl<'a> Source<'a> {
         &self.origin
     }
 
+    /// An interruption lets a reader run on, and a function not.
+    #[cfg(test)]
+    pub(crate) fn cut_off_at_once(mut self) -> Self {
+        self.origin.kind = OriginKind::Function;
+        self
+    }
+
     pub(crate) fn stream(&mut self) -> &mut (dyn Stream + 'a) {
         &mut *self.stream
     }
@@ -268,6 +275,13 @@ impl Origin {
             defects: Vec::new(),
             domain: Domain::default(),
         }
+    }
+
+    /// All that tells its words from others. A file is known by its contents, wherever it lies.
+    pub(crate) fn identity(&self) -> Self {
+        let name = if self.kind == OriginKind::File { String::new() } else { self.name.clone() };
+        // The wording of `read_as` may change from one version to the next.
+        Self { name, path: None, read_as: None, ..self.clone() }
     }
 
     /// The span of its values, if they are to be tested as values in a range.

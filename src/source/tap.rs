@@ -3,6 +3,7 @@
 use super::Field;
 use crate::kernels::bits::top_mask;
 use crate::kernels::vectorized;
+use crate::state::{Keep, keeps};
 
 /// Turns a stream of words, however it is cut into blocks, into the values of a field.
 pub(crate) struct Tap {
@@ -11,6 +12,10 @@ pub(crate) struct Tap {
     passing: usize,
     /// Words that are picked and not yet joined.
     picked: Vec<u64>,
+}
+
+impl Keep for Tap {
+    keeps!(passing, picked; field);
 }
 
 impl Tap {

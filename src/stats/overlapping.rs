@@ -4,6 +4,7 @@
 //! closed to a circle, ψ²_t - ψ²_(t-1) is, with k^t - k^(t-1) degrees of freedom for k symbols.
 
 use super::{Pearson, Terms};
+use crate::state::{Keep, keeps};
 
 /// A tuple is shortened until its rarest value is expected this often.
 const MIN_EXPECTED: f64 = 30.0;
@@ -19,6 +20,10 @@ pub(crate) struct Overlapping {
     counts: Vec<u64>,
     latest: usize,
     first: Vec<u8>,
+}
+
+impl Keep for Overlapping {
+    keeps!(counts, latest, first; masses, symbol_bits, length);
 }
 
 impl Overlapping {

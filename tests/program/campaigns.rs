@@ -61,3 +61,36 @@ fn any_other_change_needs_another_folder() {
         folder.run("campaign many.toml").assert_refused(message);
     }
 }
+
+#[test]
+fn a_failure_that_is_allowed_is_shown_with_its_severity_and_fails_nothing() {
+    let folder = Folder::new();
+    let campaign =
+        "batteries = ['stream']\ngenerators = ['mt19937']\nseeds = 2\nmax_bytes = '2MiB'\nthorough = true";
+    folder.write("many.toml", campaign);
+    folder.run("campaign many.toml --out strict").assert(1, "fail, predictable");
+    folder.write("many.toml", format!("{campaign}\nallow = 'predictable'"));
+    folder.run("campaign many.toml --out lenient").assert(0, "The worst is predictable, which is allowed.");
+    assert!(
+        folder
+            .read("lenient/summary.csv")
+            .lines()
+            .skip(1)
+            .all(|row| row.contains(",2097152,") && row.ends_with(",predictable"))
+    );
+    for (place, export, expected) in [
+        ("strict", "junit", "<failure"),
+        ("lenient", "junit", "failures=\"0\" errors=\"0\""),
+        ("lenient", "junit", "severity=predictable allowed=true"),
+        ("lenient", "csv", ",predictable"),
+        ("lenient", "markdown", "| FAIL, predictable |"),
+    ] {
+        folder.run(&format!("report {export} {place}/task-00000.json")).assert(0, expected);
+    }
+    folder.write("short.bin", folder.emit("--gen pcg32 --bytes 80000"));
+    folder.write(
+        "many.toml",
+        "batteries = ['stream']\nfiles = ['short.bin']\nmin_bytes = '1MB'\nkeep_going = true",
+    );
+    folder.run("campaign many.toml").assert(3, "INCOMPLETE");
+}

@@ -1,59 +1,40 @@
-//! Runs that are interrupted, split, repeated, or made by the hundred.
+//! Runs that are split, repeated, or taken up somewhere else.
 
-use std::process::{Child, Command, Stdio};
-use std::time::Duration;
+use std::process::Stdio;
 
-use crate::{BRIEF, Folder, Outcome};
-
-/// One test that is done at once, and one that no machine finishes before it is stopped.
-const ENDLESS: &str = "[[test]]\nkind = 'runs'\nsamples = 1000\n[[test]]\nkind = 'runs'\nsamples = 1e12";
-
-/// Starts a run of `ENDLESS`, and waits until it has saved its first test.
-fn saved_once(folder: &Folder, source: &str, stdin: impl Into<Stdio>) -> Child {
-    folder.write("endless.toml", ENDLESS);
-    let mut child = folder.start(&format!("run endless.toml {source}"), stdin);
-    while folder.run("report show").status != 0 {
-        assert!(child.try_wait().unwrap().is_none());
-        std::thread::sleep(Duration::from_millis(50));
-    }
-    child
-}
+use crate::{BRIEF, Folder, Outcome, assert_same_run};
 
 #[test]
-#[cfg(unix)]
-fn a_signal_writes_what_is_finished_and_a_pipe_cannot_be_resumed() {
-    for signal in ["-INT", "-TERM"] {
-        let folder = Folder::new();
-        let mut writer = folder.start("emit --gen pcg32", Stdio::null());
-        let child = saved_once(&folder, "--stdin", writer.stdout.take().unwrap());
-        Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap();
-        Outcome::of(child).assert(3, "ran 1 test on stdin, with no failure. The run did not finish.");
-        Outcome::of(writer);
-        let saved: Vec<_> = folder
-            .0
-            .path()
-            .join("results")
-            .read_dir()
-            .unwrap()
-            .map(|entry| entry.unwrap().file_name())
-            .collect();
-        assert_eq!(saved.len(), 1);
-        folder
-            .run(&format!("run --resume results/{}", saved[0].display()))
-            .assert_refused("a pipe cannot be resumed");
-    }
-}
-
-#[test]
-fn a_kill_loses_only_the_tests_under_way() {
+fn the_shards_of_an_open_ended_run_equal_the_whole_however_it_ends() {
     let folder = Folder::new();
-    let mut child = saved_once(&folder, "--gen pcg32", Stdio::null());
-    child.kill().unwrap();
-    child.wait().unwrap();
-    folder.write("saved.json", folder.run("report show --json").stdout);
-    let plan = folder.run("run --resume saved.json --dry-run --json").json();
-    assert_eq!((plan["tests"].as_array().unwrap().len(), &plan["tests"][0]["test"]), (1, &"runs_2".into()));
-    folder.run("run endless.toml --gen pcg32 --seed 1 --resume saved.json").assert_refused("another seed");
+    folder.write("odd.bin", folder.emit("--gen pcg32 --bytes 700003"));
+    folder.write("tiny.bin", folder.emit("--gen pcg32 --bytes 6"));
+    folder.write(
+        "rolls.txt",
+        String::from_iter(
+            folder.emit("--gen pcg32 --bytes 9000").iter().map(|byte| format!("{}\n", byte % 8)),
+        ),
+    );
+    for (run, count) in [
+        ("--gen pcg64 --max-bytes 4MiB", 3),
+        ("--gen mt19937 --max-bytes 8MiB", 3),
+        ("--gen mt19937 --max-bytes 512KiB", 3),
+        ("--gen mt19937 --max-bytes 700KB --allow predictable", 3),
+        ("--gen randu --max-bytes 1MB --keep-going", 2),
+        ("--file odd.bin --min-bytes 1MB", 3),
+        ("--file tiny.bin --format u32", 3),
+        ("--file rolls.txt --range 0..7", 3),
+        ("--gen pcg32 --max-bytes 1MB --only bits,value_counts,linear_complexity", 5),
+    ] {
+        let run = |shard: &str| folder.run(&format!("run stream {run} {shard} --json --no-archive"));
+        let names = Vec::from_iter((1..=count).rev().map(|index| format!("{index}.json")));
+        (1..=count).for_each(|index| {
+            folder.write(&format!("{index}.json"), run(&format!("--shard {index}/{count}")).stdout)
+        });
+        let (merged, whole) = (folder.run(&format!("report merge {} --json", names.join(" "))), run(""));
+        assert_same_run(&merged.json(), &whole.json());
+        assert_eq!(merged.status, whole.status);
+    }
 }
 
 #[test]

@@ -3,7 +3,10 @@
 mod archive;
 mod campaigns;
 mod flags;
+#[cfg(unix)]
+mod interruptions;
 mod long_runs;
+mod memory;
 mod refusals;
 mod running;
 #[cfg(unix)]
@@ -37,6 +40,20 @@ fn signal(child: &Child, name: &str) {
     );
 }
 
+/// The reports differ in nothing but when, where and how fast they were made.
+#[track_caller]
+fn assert_same_run(report: &Value, expected: &Value) {
+    let [report, expected] = [report, expected].map(|report| {
+        let mut fields = report.as_object().unwrap().clone();
+        fields.retain(|key, _| !["created", "seconds", "test_seconds", "threads"].contains(&key.as_str()));
+        fields["looks"].as_array_mut().unwrap().iter_mut().for_each(|look| look["seconds"] = 0.into());
+        fields
+    });
+    for key in report.keys().chain(expected.keys()) {
+        assert_eq!(report.get(key), expected.get(key), "{key}");
+    }
+}
+
 struct Folder(TempDir);
 
 struct Outcome {
@@ -47,6 +64,12 @@ struct Outcome {
 
 impl Folder {
     fn new() -> Self {
+        // If the tests were started with a signal ignored, the program would be too. One that is caught is reset.
+        #[cfg(unix)]
+        for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGHUP] {
+            signal_hook::flag::register_conditional_default(signal, std::sync::Arc::new(true.into()))
+                .unwrap();
+        }
         Self(tempfile::tempdir().unwrap())
     }
 

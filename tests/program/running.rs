@@ -8,7 +8,7 @@ use crate::{Folder, Outcome};
 fn the_main_job_passes_and_a_pipe_on_one_thread_agrees() {
     let folder = Folder::new();
     let outcome = folder.run("run small.toml --gen int2 --threads 2");
-    outcome.assert(0, "PASS: small found no flaw in int2");
+    outcome.assert(0, "MiB tested; small found no flaw in int2");
     assert_eq!(outcome.stderr, "");
 
     let direct = folder.run("report show --json").json();

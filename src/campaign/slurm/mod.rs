@@ -13,6 +13,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::{Campaign, refusal};
+use crate::battery::Battery;
+use crate::engine::Budget;
 use crate::error::{ErrorKind, Result};
 use crate::report::write_file;
 use crate::text::{counted, printable};
@@ -45,6 +47,8 @@ struct Driver<'a> {
     memory: Vec<u64>,
     /// The names of an earlier start's jobs that this one has not seen alive. Their ends use up no tries.
     stale: BTreeSet<String>,
+    /// Whether the user's other jobs leave no room for any of these.
+    is_crowded_out: bool,
     mistakes: u32,
     observer: &'a mut dyn FnMut(&str),
 }
@@ -57,7 +61,7 @@ impl Campaign {
     /// paths. `observer` is told of each step.
     pub fn run_on_slurm(&self, program: &Path, mut observer: impl FnMut(&str)) -> Result<()> {
         let folder = self.folder.canonicalize().map_err(|error| refusal(&self.folder, error))?;
-        write_file(folder.join(SCRIPT_FILE), &submit::script_text(program)?)?;
+        write_file(folder.join(SCRIPT_FILE), &submit::script_text(program, self.memory)?)?;
         let mut driver = Driver {
             campaign: self,
             folder,
@@ -70,6 +74,7 @@ impl Campaign {
                 self.memory_needs(self.slurm.threads())?
             },
             stale: BTreeSet::new(),
+            is_crowded_out: false,
             mistakes: 0,
             observer: &mut observer,
         };
@@ -79,6 +84,14 @@ impl Campaign {
             observer(&self.how_to_leave_slurm()?.unwrap_or_default());
         }
         result
+    }
+
+    /// The bytes that a task of each battery needs.
+    fn memory_needs(&self, threads: usize) -> Result<Vec<u64>> {
+        let need = |battery: &Battery| {
+            Budget::enough_for(battery.most_memory(), threads).min(self.memory.unwrap_or(u64::MAX))
+        };
+        Ok(self.batteries()?.iter().map(need).collect())
     }
 
     /// Cancels the jobs that it has on Slurm.

@@ -12,13 +12,14 @@ use crate::report::slug;
 use crate::text::counted;
 
 /// The script holds no text of the user's. It runs in the campaign's folder, and gets its array's first task.
-pub(super) fn script_text(program: &Path) -> Result<String> {
+pub(super) fn script_text(program: &Path, memory: Option<u64>) -> Result<String> {
     let program = program
         .to_str()
         .and_then(|path| shlex::try_quote(path).ok())
         .ok_or_else(|| refusal(program, "its path is not plain text"))?;
     let task = "--task \"$(($1 + ${SLURM_ARRAY_TASK_ID:-0}))\" --threads \"${SLURM_CPUS_PER_TASK:-1}\"";
-    Ok(format!("#!/bin/sh\nexec {program} campaign . {task}\n"))
+    let memory = memory.map(|bytes| format!(" --memory {bytes}")).unwrap_or_default();
+    Ok(format!("#!/bin/sh\nexec {program} campaign . {task}{memory}\n"))
 }
 
 impl Driver<'_> {
@@ -32,6 +33,13 @@ impl Driver<'_> {
             // While jobs of ours are leaving the queue, a few large arrays are kinder than many small ones.
             let least =
                 if self.ledger.jobs.is_empty() { 1 } else { due.len().min(self.limits.queue().div_ceil(4)) };
+            let is_crowded_out = room == 0 && self.ledger.jobs.is_empty();
+            if !std::mem::replace(&mut self.is_crowded_out, is_crowded_out) && is_crowded_out {
+                (self.observer)(&format!(
+                    "Waiting for room in the queue, where you have {}.",
+                    counted(queued, "other job")
+                ));
+            }
             if room < least {
                 break;
             }
@@ -133,7 +141,7 @@ mod tests {
 
     #[test]
     fn the_script_quotes_its_one_path() {
-        let script = script_text(Path::new("/opt/$(x) `y`/battery")).unwrap();
+        let script = script_text(Path::new("/opt/$(x) `y`/battery"), None).unwrap();
         assert_eq!(shlex::split(script.lines().nth(1).unwrap()).unwrap()[1], "/opt/$(x) `y`/battery");
         assert!(script.contains("'/opt/$(x) `y`/battery'"));
     }

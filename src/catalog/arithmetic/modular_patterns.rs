@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::vectorized;
+use crate::state::keeps;
 use crate::stats::Overlapping;
 
 pub(super) const KIND: Kind = Kind {
@@ -63,6 +64,8 @@ vectorized! {
 }
 
 impl Accumulator for Residues {
+    keeps!(tuples; bits, modulus, symbols);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         self.symbols.resize(values.len(), 0);
         residues(values, self.bits, self.modulus, &mut self.symbols);

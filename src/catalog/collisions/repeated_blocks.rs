@@ -10,6 +10,7 @@ use crate::catalog::{
 };
 use crate::kernels::bits::{flags, places};
 use crate::kernels::{Pages, vectorized};
+use crate::state::keeps;
 use crate::stats::Tails;
 
 pub(super) const KIND: Kind = Kind {
@@ -125,6 +126,8 @@ vectorized! {
 }
 
 impl Accumulator for Markers {
+    keeps!(table, position, markers, repeats, first; test, bits, word_of);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         for stretch in values.chunks_exact(STRETCH) {
             if self.bits >= self.test.marker_bits {

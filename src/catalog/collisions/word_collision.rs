@@ -8,6 +8,7 @@ use crate::catalog::{
 };
 use crate::kernels::bits::{flags, places, top_mask};
 use crate::kernels::{Pages, vectorized};
+use crate::state::keeps;
 use crate::stats::poisson;
 use crate::verdict::Severity;
 
@@ -100,6 +101,8 @@ struct Table {
 }
 
 impl Accumulator for Table {
+    keeps!(keys, waiting, matches; test);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         let shift = 64 - self.test.index_bits();
         pick(values, (self.test.buckets() << shift).wrapping_sub(1), &mut self.waiting);

@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use crate::catalog::{Chore, Refusal, Statistic};
 use crate::source::{Field, Origin};
+use crate::state::State;
 use crate::verdict::Severity;
 
 /// Kinds of test that find the same sort of flaw. Each family is a folder.
@@ -109,6 +110,12 @@ pub(crate) type WordOf = std::sync::Arc<dyn Fn(u64) -> u64 + Send + Sync>;
 pub(crate) trait Accumulator: Send {
     /// Takes the next values: whole groups, with their bits at the top, and in all no more than it needs.
     fn update(&mut self, values: &[u64]) -> Intake;
+
+    /// Saves or restores all that it has gathered, as `keeps!` defines. A test without this reads its words again
+    /// when an open-ended run is resumed.
+    fn keep(&mut self, _: &mut State) -> std::io::Result<()> {
+        Err(std::io::ErrorKind::Unsupported.into())
+    }
 
     /// Work that another thread could do for it meanwhile.
     fn chore(&mut self) -> Option<Chore> {

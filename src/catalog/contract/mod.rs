@@ -9,4 +9,6 @@ mod drawn;
 #[cfg(test)]
 mod every_kind;
 #[cfg(test)]
+mod resumed;
+#[cfg(test)]
 pub(super) mod testing;

@@ -7,6 +7,7 @@ use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Sta
 use crate::evidence::Profile;
 use crate::kernels::bits::count_by_position;
 use crate::source::Field;
+use crate::state::keeps;
 use crate::stats::Binomial;
 
 pub(super) const KIND: Kind = Kind {
@@ -55,6 +56,8 @@ struct Ones {
 }
 
 impl Accumulator for Ones {
+    keeps!(samples, ones; field);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         count_by_position(values, &mut self.ones);
         self.samples += values.len() as u64;

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::state::keeps;
 use crate::stats::Pearson;
 
 pub(super) const KIND: Kind = Kind {
@@ -44,6 +45,8 @@ struct Bytes {
 }
 
 impl Accumulator for Bytes {
+    keeps!(counts; per_value);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         for place in 0..self.per_value {
             for value in values {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, kept_tally};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::{in_eights, vectorized};
 use crate::stats::Classes;
@@ -63,7 +63,7 @@ impl Test for FloatFrequency {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let Self { max_zeros, mantissa_bits, .. } = *self;
-        tally(self.law(), move |values, counts| count(values, max_zeros, mantissa_bits, counts))
+        kept_tally(self.law(), (), move |(), values, counts| count(values, max_zeros, mantissa_bits, counts))
     }
 }
 

@@ -7,6 +7,7 @@ use crate::catalog::parts::whole::binomial;
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::{flags, places};
 use crate::kernels::{in_eights, vectorized};
+use crate::state::keeps;
 use crate::stats::Pearson;
 
 pub(super) const KIND: Kind = Kind {
@@ -98,6 +99,8 @@ vectorized! {
 }
 
 impl Accumulator for Cells {
+    keeps!(seen, low, carried; test, pieces);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         count(values, self);
         self.seen += values.len() as u64;

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::state::keeps;
 use crate::stats::Pearson;
 
 pub(super) const KIND: Kind = Kind {
@@ -64,6 +65,8 @@ struct Counts {
 }
 
 impl Accumulator for Counts {
+    keeps!(counts; grid, cells);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         self.grid.count(values, &mut self.cells, &mut self.counts);
         Intake::All

@@ -4,6 +4,7 @@ use std::f64::consts::LN_2;
 
 use crate::kernels::bits::BitString;
 use crate::kernels::rank::rank;
+use crate::state::{Keep, keeps};
 
 /// ln P(rank r) for each r, where
 ///
@@ -23,6 +24,10 @@ pub(crate) struct Matrices {
     row: BitString,
     matrix: Vec<u64>,
     filled: usize,
+}
+
+impl Keep for Matrices {
+    keeps!(matrix, filled; row);
 }
 
 impl Matrices {

@@ -114,7 +114,7 @@ impl Relation {
                 true => Severity::Harmful,
                 false => Severity::Predictable,
             }),
-            meaning: (n == 1).then_some(if points == 1 { LOPSIDED } else { GRID }),
+            meaning: (n == 1).then_some(if points == 1 { LOPSIDED } else { GRID }.into()),
             ..Statistic::upper(z, rayleigh::ln_upper(z, count as f64))
                 .detail(format!("n = {n}, |s| = {size}"))
         }

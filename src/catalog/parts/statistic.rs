@@ -1,19 +1,25 @@
 //! What a test finds.
 
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
 use crate::evidence::{Bars, Histogram, NistLine, Profile, WaveVector};
+use crate::state::{Keep, keeps};
 use crate::stats::{
     Binomial, Pearson, Tails, Terms, anderson_darling, beyond_the_body, chi_square, clumped_poisson,
     ln_any_of, normal, poisson, rayleigh,
 };
 use crate::verdict::Severity;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Statistic {
     pub value: f64,
     pub judgement: Judgement,
     /// The judgement by the limit law, where `judgement` allows for small classes.
     pub limit: Option<Judgement>,
-    /// Its law, if that of a sum of such statistics follows from it.
+    /// Its law, if that of a sum of such statistics follows from it. It is of no use once the test has ended.
+    #[serde(skip)]
     pub summand: Option<Summand>,
     pub degrees_of_freedom: Option<u64>,
     /// Where it was found or what was expected, in a few words.
@@ -21,7 +27,7 @@ pub(crate) struct Statistic {
     /// What exactly was found, in a sentence or two. It is shown only for a failure.
     pub finding: Option<String>,
     /// What a failure means, if that is not what its kind says.
-    pub meaning: Option<&'static str>,
+    pub meaning: Option<Cow<'static, str>>,
     pub wave_vector: Option<WaveVector>,
     pub histogram: Option<Histogram>,
     pub profile: Option<Profile>,
@@ -33,7 +39,7 @@ pub(crate) struct Statistic {
     pub nist: Option<Box<NistLine>>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) enum Judgement {
     /// ln P(statistic ≥ value), and where too small a value is a flaw too, ln P(statistic ≤ value).
     Tails { ln_upper: f64, ln_lower: Option<f64> },
@@ -263,6 +269,10 @@ pub(crate) struct Peak<Place> {
     pub value: f64,
     pub place: Place,
     to_beat: f64,
+}
+
+impl<Place: Keep> Keep for Peak<Place> {
+    keeps!(value, place, to_beat);
 }
 
 impl<Place> Peak<Place> {

@@ -1,6 +1,7 @@
 //! The longest run of one value.
 
 use crate::catalog::Statistic;
+use crate::state::{Keep, keeps};
 use crate::stats::longest_run;
 
 #[derive(Clone, Copy, Default)]
@@ -11,11 +12,19 @@ pub(crate) struct Run {
     pub length: u64,
 }
 
+impl Keep for Run {
+    keeps!(value, start, length);
+}
+
 #[derive(Default)]
 pub(crate) struct Streaks {
     pub current: Run,
     /// The first of the longest.
     pub longest: Run,
+}
+
+impl Keep for Streaks {
+    keeps!(current, longest);
 }
 
 impl Streaks {

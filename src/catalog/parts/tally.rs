@@ -1,7 +1,10 @@
 //! The commonest shape of test: each sample has an outcome, and the counts of the outcomes are tested.
 
+use std::io;
+
 use super::limits::{MAX_SAMPLES, Refusal, require, within};
 use crate::catalog::{Accumulator, Intake, Statistic};
+use crate::state::{Keep, State};
 use crate::stats::{Classes, Pearson};
 
 /// The description of `min_expected`.
@@ -61,21 +64,42 @@ impl Law {
 /// An accumulator in which `count` adds the outcomes of some values to the counts.
 pub(crate) fn tally(
     law: Result<Law, Refusal>,
-    count: impl FnMut(&[u64], &mut [u64]) -> Intake + Send + 'static,
+    mut count: impl FnMut(&[u64], &mut [u64]) -> Intake + Send + 'static,
 ) -> Box<dyn Accumulator> {
     let law = law.expect("the parameters have been checked");
-    Box::new(Tally { counts: law.no_counts(), law, count })
+    let count = move |_: &mut (), values: &[u64], counts: &mut [u64]| count(values, counts);
+    Box::new(Tally { counts: law.no_counts(), law, carried: (), count, can_be_kept: false })
 }
 
-struct Tally<F> {
+/// The same for a `count` that changes only what is `carried` from call to call, so that its state can be kept.
+pub(crate) fn kept_tally<C: Keep + Send + 'static>(
+    law: Result<Law, Refusal>,
+    carried: C,
+    count: impl Fn(&mut C, &[u64], &mut [u64]) -> Intake + Send + 'static,
+) -> Box<dyn Accumulator> {
+    let law = law.expect("the parameters have been checked");
+    Box::new(Tally { counts: law.no_counts(), law, carried, count, can_be_kept: true })
+}
+
+struct Tally<C, F> {
     law: Law,
     counts: Vec<u64>,
+    carried: C,
     count: F,
+    can_be_kept: bool,
 }
 
-impl<F: FnMut(&[u64], &mut [u64]) -> Intake + Send> Accumulator for Tally<F> {
+impl<C: Keep + Send, F: FnMut(&mut C, &[u64], &mut [u64]) -> Intake + Send> Accumulator for Tally<C, F> {
+    fn keep(&mut self, state: &mut State) -> io::Result<()> {
+        if !self.can_be_kept {
+            return Err(io::ErrorKind::Unsupported.into());
+        }
+        self.counts.keep(state)?;
+        self.carried.keep(state)
+    }
+
     fn update(&mut self, values: &[u64]) -> Intake {
-        (self.count)(values, &mut self.counts)
+        (self.count)(&mut self.carried, values, &mut self.counts)
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

@@ -4,6 +4,7 @@
 use super::whole::{binomial, worst_of};
 use crate::catalog::{Input, Statistic, WordOf};
 use crate::evidence::Profile;
+use crate::state::{Keep, keeps};
 
 /// A window is 16 windows of the level below.
 const FAN_BITS: u32 = 4;
@@ -39,6 +40,10 @@ struct Level<const COUNTS: usize> {
     places: [[u64; 2]; COUNTS],
 }
 
+impl<const COUNTS: usize> Keep for Level<COUNTS> {
+    keeps!(sums, most, least, places);
+}
+
 pub(crate) struct Windows<const COUNTS: usize> {
     counts: Vec<Count>,
     /// The values in a shortest window.
@@ -50,6 +55,10 @@ pub(crate) struct Windows<const COUNTS: usize> {
     /// The largest deviation in each stretch of 2^`stretch_bits` windows of the second level.
     deviations: Vec<f64>,
     stretch_bits: u32,
+}
+
+impl<const COUNTS: usize> Keep for Windows<COUNTS> {
+    keeps!(seen, levels, deviations, stretch_bits; counts, length, word_of, word_bytes);
 }
 
 impl<const COUNTS: usize> Windows<COUNTS> {

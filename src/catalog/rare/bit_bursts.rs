@@ -7,6 +7,7 @@ use crate::catalog::parts::windows::{Burst, Count, Windows};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::count_by_position;
 use crate::source::Field;
+use crate::state::keeps;
 
 pub(super) const KIND: Kind = Kind {
     name: "bit_bursts",
@@ -56,6 +57,8 @@ struct Watch {
 }
 
 impl Accumulator for Watch {
+    keeps!(windows; field);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         for window in values.chunks_exact(WINDOW) {
             let mut ones = [0; 64];

@@ -6,6 +6,7 @@ use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, t
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::kernels::vectorized;
 use crate::source::Origin;
+use crate::state::{Keep, keeps};
 
 pub(super) const KIND: Kind = Kind {
     name: "blank_words",
@@ -48,6 +49,10 @@ struct End {
     first: Option<u64>,
 }
 
+impl Keep for End {
+    keeps!(count, first; value);
+}
+
 struct Ends {
     alphabet: Alphabet,
     seen: u64,
@@ -61,6 +66,8 @@ vectorized! {
 }
 
 impl Accumulator for Ends {
+    keeps!(seen, ends; alphabet);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         if has_either(values, self.ends[0].value, self.ends[1].value) {
             for (place, value) in (self.seen..).zip(values) {

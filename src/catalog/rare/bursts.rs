@@ -6,6 +6,7 @@ use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::windows::{Burst, Count, Windows};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::vectorized;
+use crate::state::keeps;
 use crate::stats::Binomial;
 
 pub(super) const KIND: Kind = Kind {
@@ -107,6 +108,8 @@ vectorized! {
 }
 
 impl Accumulator for Watch {
+    keeps!(windows, last; bits);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         watch(self, values);
         Intake::All

@@ -9,6 +9,7 @@ use crate::catalog::{
 };
 use crate::kernels::vectorized;
 use crate::source::Origin;
+use crate::state::keeps;
 
 pub(super) const KIND: Kind = Kind {
     name: "byte_run",
@@ -73,6 +74,8 @@ vectorized! {
 }
 
 impl Accumulator for Bytes {
+    keeps!(streaks; size, word_of, bytes);
+
     fn update(&mut self, words: &[u64]) -> Intake {
         let length = words.len() * self.size;
         self.bytes.resize(length + 8, 0);

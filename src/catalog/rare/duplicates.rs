@@ -7,6 +7,7 @@ use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::kernels::{SPREAD, Sorter};
 use crate::source::Origin;
+use crate::state::{Keep, keeps};
 use crate::stats::{Collisions, poisson};
 use crate::words::Values;
 
@@ -107,6 +108,10 @@ struct Found {
     first: Option<(u64, u64)>,
 }
 
+impl Keep for Found {
+    keeps!(count, expected, first);
+}
+
 impl Records {
     fn halve(&mut self) {
         let halvings = self.halvings;
@@ -157,6 +162,8 @@ impl Records {
 }
 
 impl Accumulator for Records {
+    keeps!(partial, seen, halvings, keys, places, halves, dropped; alphabet, joined, cells, is_uuid, capacity);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         let radix = if self.is_uuid { SPREAD } else { self.alphabet.span.count as u64 };
         // Beyond this load the Poisson law would not hold.

@@ -7,6 +7,7 @@ use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, t
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::kernels::{SPREAD, Sorter};
 use crate::source::Origin;
+use crate::state::{Keep, keeps};
 use crate::stats::{Collisions, Tails, ln_any_of};
 
 pub(super) const KIND: Kind = Kind {
@@ -63,7 +64,7 @@ struct Windows {
     earlier: Option<Found>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Found {
     /// The commonest value of any window, its count there, and its first place.
     value: u64,
@@ -71,6 +72,10 @@ struct Found {
     place: u64,
     /// In the first window.
     repeats: u64,
+}
+
+impl Keep for Found {
+    keeps!(value, count, place, repeats);
 }
 
 impl Windows {
@@ -116,6 +121,8 @@ impl Windows {
 }
 
 impl Accumulator for Windows {
+    keeps!(values, whole, earlier; alphabet, length);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         let mut rest = values;
         while !rest.is_empty() {

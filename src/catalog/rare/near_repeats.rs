@@ -8,6 +8,7 @@ use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, t
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::kernels::vectorized;
 use crate::source::Origin;
+use crate::state::keeps;
 
 pub(super) const KIND: Kind = Kind {
     name: "near_repeats",
@@ -157,6 +158,8 @@ impl Recent {
 }
 
 impl Accumulator for Recent {
+    keeps!(last, equal, repeats, first, streaks; alphabet, tags);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         let (held, reach) = (self.last.len(), self.equal.len());
         self.tags.resize(held + values.len(), 0);

@@ -12,6 +12,7 @@ use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::whole::{AT_MOST, AtMost, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
+use crate::state::keeps;
 use crate::text::counted;
 use crate::verdict::Severity;
 
@@ -153,6 +154,8 @@ impl Places {
 }
 
 impl Accumulator for Places {
+    keeps!(seen, start, kept, tries, peak; test, bits);
+
     fn update(&mut self, words: &[u64]) -> Intake {
         let (first, wanted) = (self.seen, self.test.length + 1);
         self.seen += words.len() as u64;

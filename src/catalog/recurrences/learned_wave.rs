@@ -72,7 +72,7 @@ impl Test for LearnedWave {
             let (earlier, later) = values.split_at(LEARNING + CHOOSING + SPAN);
             let (relation, is_tight) = test.learn(earlier, bits);
             let statistic = relation.confirm(later, test.samples);
-            Statistic { meaning: statistic.meaning.or((!is_tight).then_some(ROUGHLY)), ..statistic }
+            Statistic { meaning: statistic.meaning.or((!is_tight).then_some(ROUGHLY.into())), ..statistic }
         })
     }
 }

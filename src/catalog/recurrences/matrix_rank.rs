@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
 use crate::catalog::parts::matrices::{Matrices, ln_rank_masses};
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, kept_tally};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::bits::BitString;
 use crate::stats::Classes;
@@ -69,8 +69,7 @@ impl Test for MatrixRank {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let row = BitString { length: self.columns, bits_per_word: self.bits_per_word };
-        let mut matrices = Matrices::new(self.rows, row);
-        tally(self.law(), move |values, counts| {
+        kept_tally(self.law(), Matrices::new(self.rows, row), |matrices, values, counts| {
             matrices.extend(values, |rank| counts[rank] += 1);
             Intake::All
         })

@@ -8,6 +8,7 @@ use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Sta
 use crate::kernels::pairs::{WORDS, count_pairs};
 use crate::kernels::vectorized;
 use crate::source::Field;
+use crate::state::{Keep, keeps};
 use crate::stats::{Binomial, Classes};
 
 pub(super) const KIND: Kind = Kind {
@@ -85,6 +86,10 @@ struct Counts {
     pairs: Vec<[u64; 64]>,
 }
 
+impl Keep for Counts {
+    keeps!(weights, pairs; distance);
+}
+
 struct Differences {
     field: Field,
     group: usize,
@@ -105,6 +110,8 @@ vectorized! {
 }
 
 impl Accumulator for Differences {
+    keeps!(counts, turn; field, group, law);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         for stretch in values.chunks_exact(self.group) {
             count(stretch, &mut self.counts[self.turn]);

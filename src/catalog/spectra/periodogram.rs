@@ -11,6 +11,7 @@ use crate::catalog::parts::statistic::Peak;
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::evidence::Profile;
 use crate::kernels::vectorized;
+use crate::state::{Keep, State};
 use crate::stats::gamma;
 
 pub(super) const KIND: Kind = Kind {
@@ -123,6 +124,14 @@ vectorized! {
 }
 
 impl Accumulator for Power {
+    fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
+        let Self { pairs, spectrum, length, bits: _ } = self;
+        pairs.keep(state)?;
+        state
+            .optional(spectrum, || Spectrum::new(*length))?
+            .map_or(Ok(()), |spectrum| spectrum.summed.keep(state))
+    }
+
     fn update(&mut self, values: &[u64]) -> Intake {
         for pair in values.chunks_exact(2 * self.length) {
             add(pair, self.bits, self.spectrum.get_or_insert_with(|| Spectrum::new(self.length)));

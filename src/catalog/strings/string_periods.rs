@@ -6,6 +6,7 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::vectorized;
+use crate::state::keeps;
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -128,6 +129,8 @@ fn borders(string: u32, bits: u32, limit: u32) -> u32 {
 }
 
 impl Accumulator for Borders {
+    keeps!(counts, by_ends; bits, sets, law);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         count(self, values);
         Intake::All

@@ -6,6 +6,7 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, AtMost, binomial};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
+use crate::state::keeps;
 use crate::text::format_count;
 use crate::words::{Grid, Values};
 
@@ -61,6 +62,8 @@ struct LastBits {
 }
 
 impl Accumulator for LastBits {
+    keeps!(counts; grid, threshold);
+
     fn update(&mut self, words: &[u64]) -> Intake {
         words.iter().for_each(|&word| self.counts[word as usize & 1] += word >> 23 & 1);
         Intake::All
@@ -96,7 +99,7 @@ impl Accumulator for LastBits {
                         .finding(format!(
                             "The last bit of the fractions from 0.5 on is even in {percent:.3}% of them."
                         ));
-                vec![absent, Statistic { meaning: Some(ROUNDED), ..statistic }]
+                vec![absent, Statistic { meaning: Some(ROUNDED.into()), ..statistic }]
             }
         })
     }

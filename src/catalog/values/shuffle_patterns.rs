@@ -6,6 +6,7 @@ use super::parts::deck::{Deck, Parameters, RELATIVE};
 use crate::catalog::parts::whole::{AT_MOST, AtMost, binomial};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
+use crate::state::keeps;
 use crate::stats::Scores;
 
 pub(super) const KIND: Kind = Kind {
@@ -107,6 +108,8 @@ struct Patterns {
 }
 
 impl Accumulator for Patterns {
+    keeps!(deck, even, sums; laws);
+
     fn update(&mut self, items: &[u64]) -> Intake {
         self.deck.deal(items, |row| {
             let counts = patterns(row);

@@ -7,6 +7,7 @@ use super::parts::deck::{Deck, Parameters, RELATIVE};
 use crate::catalog::parts::whole::{AT_MOST, AtMost, about, binomial, times, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
+use crate::state::keeps;
 use crate::stats::{Pearson, Terms};
 
 pub(super) const KIND: Kind = Kind {
@@ -130,6 +131,8 @@ impl Places {
 }
 
 impl Accumulator for Places {
+    keeps!(deck, places, neighbours, orders; side, bin_of);
+
     fn update(&mut self, items: &[u64]) -> Intake {
         let Self { deck, side, bin_of, places, neighbours, orders } = self;
         deck.deal(items, |row| {

@@ -8,6 +8,7 @@ use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, times, wors
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::evidence::Bars;
 use crate::source::Origin;
+use crate::state::keeps;
 
 pub(super) const KIND: Kind = Kind {
     name: "value_counts",
@@ -99,6 +100,8 @@ impl Counts {
 }
 
 impl Accumulator for Counts {
+    keeps!(bins; alphabet);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         let (span, counts) = (self.alphabet.span, &mut self.bins.counts[..]);
         values.iter().for_each(|&value| counts[span.part_of(value, counts.len())] += 1);

@@ -7,6 +7,7 @@ use super::parts::faces::{more_often, stretch};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
+use crate::state::{Keep, keeps};
 use crate::stats::longest_run;
 
 pub(super) const KIND: Kind = Kind {
@@ -62,6 +63,10 @@ struct Wait {
     part: usize,
 }
 
+impl Keep for Wait {
+    keeps!(length, start, part);
+}
+
 struct Gaps {
     alphabet: Alphabet,
     /// The values in a part. Those beyond the last whole part have no gaps, but lengthen the waits.
@@ -86,6 +91,8 @@ impl Gaps {
 }
 
 impl Accumulator for Gaps {
+    keeps!(by_age, gaps, away_since, longest, seen; alphabet, size);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         for value in values {
             let part = (value / self.size) as usize;

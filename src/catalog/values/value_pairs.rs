@@ -7,6 +7,7 @@ use super::parts::faces::{more_often, stretch};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, times, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
+use crate::state::{Keep, keeps};
 use crate::words::Span;
 
 pub(super) const KIND: Kind = Kind {
@@ -66,6 +67,10 @@ struct Pairs {
 struct Table {
     masses: Vec<f64>,
     counts: [Vec<u64>; 2],
+}
+
+impl Keep for Table {
+    keeps!(counts; masses);
 }
 
 impl Table {
@@ -141,6 +146,8 @@ impl Pairs {
 }
 
 impl Accumulator for Pairs {
+    keeps!(last, seen, leading, residues, steps; alphabet);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         let (span, side, steps) = (self.alphabet.span, self.leading.masses.len(), self.steps.counts.len());
         for &value in values {

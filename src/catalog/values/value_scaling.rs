@@ -8,6 +8,7 @@ use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, binomial, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
+use crate::state::{Keep, keeps};
 use crate::stats::Pearson;
 use crate::words::{Span, Values};
 
@@ -92,6 +93,10 @@ struct Tallies {
     between_cuts: Vec<u64>,
     windows: Vec<[u64; 1 << WINDOW_BITS]>,
     residues: [Vec<u64>; 3],
+}
+
+impl Keep for Tallies {
+    keeps!(between_cuts, windows, residues; span, cuts);
 }
 
 impl Tallies {
@@ -193,6 +198,8 @@ fn worst<Name>(fits: impl Iterator<Item = (Name, Pearson)>) -> Option<(Name, Sta
 }
 
 impl Accumulator for Scaling {
+    keeps!(table, tallies; alphabet);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         match self.table.is_empty() {
             true => values.iter().for_each(|&value| self.tallies.add(value, 1)),

@@ -8,6 +8,7 @@ use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::{flags, places};
 use crate::kernels::vectorized;
+use crate::state::keeps;
 use crate::stats::{Binomial, Classes};
 
 pub(super) const KIND: Kind = Kind {
@@ -107,6 +108,8 @@ impl Gaps {
 }
 
 impl Accumulator for Gaps {
+    keeps!(counts, left, waited, seen; test, law);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         self.seen += values.len() as u64;
         count_gaps(self, self.test.interval.hits(), values)

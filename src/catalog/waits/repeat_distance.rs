@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::{in_eights, vectorized};
+use crate::state::keeps;
 use crate::stats::Pearson;
 
 pub(super) const KIND: Kind = Kind {
@@ -93,6 +94,8 @@ vectorized! {
 }
 
 impl Accumulator for Distances {
+    keeps!(last_seen, position, counts; bits);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         values.chunks(CHUNK).for_each(|values| count(self, values));
         Intake::All

@@ -7,6 +7,7 @@ use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::BitString;
 use crate::kernels::vectorized;
+use crate::state::keeps;
 use crate::stats::{Binomial, Classes};
 
 pub(super) const KIND: Kind = Kind {
@@ -112,6 +113,8 @@ impl Walks {
 }
 
 impl Accumulator for Walks {
+    keeps!(counts, lanes, waiting; walk, laws, limbs);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         let mut packed = std::mem::take(&mut self.limbs);
         packed.resize(values.len() / self.walk.words() * self.walk.limbs(), 0);

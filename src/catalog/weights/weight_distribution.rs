@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::interval::{Hits, INTERVAL, Interval};
 use crate::catalog::parts::limits::within;
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, kept_tally};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::vectorized;
 use crate::stats::{Binomial, Classes};
@@ -57,7 +57,7 @@ impl Test for WeightDistribution {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let (group_size, hits) = (self.group_size, self.interval.hits());
-        tally(self.law(), move |values, counts| weigh(values, group_size, hits, counts))
+        kept_tally(self.law(), (), move |(), values, counts| weigh(values, group_size, hits, counts))
     }
 }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::vectorized;
+use crate::state::{Keep, keeps};
 use crate::stats::{Binomial, Overlapping};
 
 pub(super) const KIND: Kind = Kind {
@@ -66,6 +67,10 @@ struct Level {
     weights: Vec<u32>,
 }
 
+impl Keep for Level {
+    keeps!(tuples, weights; block_bits, cuts);
+}
+
 impl Level {
     fn new(block_bits: u32, classes: usize) -> Self {
         // The quartiles of a normal law are 0.674 standard deviations from its median.
@@ -110,6 +115,8 @@ vectorized! {
 }
 
 impl Accumulator for Levels {
+    keeps!(levels; symbols);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         count(values, self);
         Intake::All

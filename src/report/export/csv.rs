@@ -48,7 +48,10 @@ impl Report {
                 row.verdict.to_string().replace(' ', "_"),
                 row.detail.clone().unwrap_or_default(),
             ];
-            ours.into_iter().chain(theirs.map(Option::unwrap_or_default)).collect::<Vec<_>>()
+            let severity = row.severity.map(|severity| severity.to_string());
+            ours.into_iter()
+                .chain(theirs.chain([severity]).map(Option::unwrap_or_default))
+                .collect::<Vec<_>>()
         };
         let headings = [
             "battery",
@@ -65,7 +68,7 @@ impl Report {
             "verdict",
             "detail",
         ];
-        let headings = headings.into_iter().chain(columns().map(|(_, column)| column.0));
+        let headings = headings.into_iter().chain(columns().map(|(_, column)| column.0)).chain(["severity"]);
         write_csv(headings, self.results.iter().enumerate().map(row))
     }
 }

@@ -26,7 +26,7 @@ struct Case<'a> {
 
 impl Report {
     /// The report as JUnit XML, a case for each statistic. One that was not run is an error, and one that does not
-    /// apply is skipped. A run that is incomplete for any other reason has an error of its own.
+    /// apply is skipped. A failure that was allowed is none here. A run that is incomplete for any other reason has an error of its own.
     pub fn to_junit(&self) -> String {
         let mut cases = Vec::new();
         for rows in self.results.chunk_by(|left, right| left.test == right.test) {
@@ -37,7 +37,7 @@ impl Report {
             }
         }
         let is_green = cases.iter().all(|case| matches!(case.outcome, Outcome::Passed | Outcome::Skipped));
-        if self.unfinished || is_green && !self.passed() {
+        if self.unfinished || self.too_short || is_green && !self.passed() {
             cases.push(Case {
                 class: self.battery_name(),
                 name: "whole run",
@@ -52,6 +52,7 @@ impl Report {
             .map(|outcome| cases.iter().filter(|case| case.outcome == outcome).count());
         let time = format!("{:.3}", self.seconds);
         let mut about = vec![("verdict", self.verdict.to_string()), ("bytes", self.bytes.to_string())];
+        about.extend(self.severity.map(|severity| ("severity", severity.to_string())));
         about.extend(self.source.seed.clone().map(|seed| ("seed", seed)));
         about.extend(self.nist.as_ref().map(|nist| ("nist_verdict", nist.verdict.to_string())));
         let suite = html! {
@@ -69,9 +70,12 @@ impl Report {
 
     fn case<'a>(&self, row: &'a Row, index: usize, seconds: f64) -> Case<'a> {
         let columns = SUITES.iter().flat_map(|suite| suite.columns.iter().map(move |column| (suite, column)));
-        let properties: Vec<_> = columns
+        let is_allowed = row.severity.zip(self.allow).is_some_and(|(found, allowed)| found <= allowed);
+        let mut properties: Vec<_> = columns
             .filter_map(|(suite, column)| Some((column.0, column.1(&row.finding_for(suite, index)?)?)))
             .collect();
+        properties.extend(row.severity.map(|severity| ("severity", severity.to_string())));
+        properties.extend(is_allowed.then(|| ("allowed", "true".into())));
         // Many servers show no properties, so the message has them too.
         let figures = properties.iter().map(|(name, value)| format!(" {name}={value}"));
         Case {
@@ -79,6 +83,7 @@ impl Report {
             name: &row.statistic,
             seconds,
             outcome: match row.verdict {
+                RowVerdict::Fail if is_allowed => Outcome::Passed,
                 RowVerdict::Fail => Outcome::Failure,
                 RowVerdict::NotRun => Outcome::Error,
                 RowVerdict::NotApplicable => Outcome::Skipped,

@@ -41,7 +41,11 @@ impl Report {
             text += &format!("{}\n\n{}\n", escaped(&summary.heading), table(&summary.table));
         }
         let mut rows = Cells::new(&["test", "bits", "statistic", ">value", ">p", "verdict", "detail"]);
-        self.results.iter().for_each(|row| rows.row(&row.cells()));
+        for row in &self.results {
+            let mut cells = row.cells();
+            cells[5].extend(row.severity.map(|severity| format!(", {severity}")));
+            rows.row(&cells);
+        }
         text + &table(&rows)
     }
 }

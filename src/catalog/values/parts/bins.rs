@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::catalog::parts::whole::binomial;
+use crate::state::{Keep, keeps};
 use crate::stats::Pearson;
 
 /// A chi-square test is made only where each class expects so many.
@@ -12,6 +13,10 @@ pub(crate) const MIN_EXPECTED: f64 = 5.0;
 pub(crate) struct Bins {
     pub counts: Vec<u64>,
     pub masses: Vec<f64>,
+}
+
+impl Keep for Bins {
+    keeps!(counts; masses);
 }
 
 /// One bin, and how it stands.

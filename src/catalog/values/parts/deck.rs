@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::Subject;
 use crate::source::Origin;
+use crate::state::{Keep, keeps};
 use crate::words::Values;
 
 /// The description of `relative`.
@@ -29,6 +30,10 @@ pub(crate) struct Deck {
     row: Vec<usize>,
     /// Where the last shuffle had each item. It is empty before the first.
     last_places: Vec<usize>,
+}
+
+impl Keep for Deck {
+    keeps!(shuffles, row, last_places; items, first, is_relative);
 }
 
 impl Deck {

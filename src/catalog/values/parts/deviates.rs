@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::bins::Bins;
 use crate::catalog::{Accumulator, Intake, Statistic, Subject};
 use crate::source::Origin;
+use crate::state::keeps;
 use crate::words::{LawClasses, Values};
 
 const LEAST_VALUES: u64 = 20;
@@ -46,6 +47,8 @@ impl Deviates {
 }
 
 impl Accumulator for Deviates {
+    keeps!(bins; classes, judge);
+
     fn update(&mut self, classes: &[u64]) -> Intake {
         classes.iter().for_each(|&class| self.bins.counts[class as usize] += 1);
         Intake::All

@@ -1,0 +1,130 @@
+//! Keeps a run within the memory that it may have: by fewer threads, or by reading the source several times for a
+//! few tests each. Neither changes which words a test reads.
+
+use super::limits;
+use crate::battery::{Pass, Placement};
+use crate::error::{ErrorKind, Result};
+use crate::source::Origin;
+use crate::text::{format_size, printable};
+
+/// For the program, the blocks in the queue and the report.
+const BASE: u64 = 32 << 20;
+/// For the blocks in the queue, if they have values beside their words.
+const VALUES: u64 = 72 << 20;
+const THREAD: u64 = 1 << 20;
+/// The addresses that a thread takes: its stack, and the heap that the GNU allocator sets aside for it.
+const THREAD_ADDRESSES: u64 = 67 << 20;
+/// Setting a heap aside takes twice as many for a moment, and the caller may have a thread that watches the run.
+const SPARE_ADDRESSES: u64 = 2 * THREAD_ADDRESSES;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Budget {
+    memory: u64,
+    /// What `ulimit -v` leaves.
+    addresses: u64,
+}
+
+/// How a run keeps to its budget.
+pub(super) struct Fit<'a> {
+    pub threads: usize,
+    /// The passes of each reading of the source.
+    pub readings: Vec<Vec<Pass<'a>>>,
+}
+
+impl Budget {
+    /// What the system allows, and no more than the user's `wish`.
+    pub fn new(wish: Option<u64>) -> Self {
+        Self { memory: limits::memory().min(wish.unwrap_or(u64::MAX)), addresses: limits::free_addresses() }
+    }
+
+    /// What each of so many runs at a time gets.
+    pub fn share(self, runs: usize) -> Self {
+        Self { memory: self.memory / runs as u64, addresses: self.addresses / runs as u64 }
+    }
+
+    /// The memory for a run of any source, whose `tests` hold so much.
+    pub fn enough_for(tests: u64, threads: usize) -> u64 {
+        tests + BASE + VALUES + threads as u64 * THREAD
+    }
+
+    /// Whether such a run fits in one reading.
+    pub fn holds(self, tests: u64, threads: usize) -> bool {
+        tests + VALUES <= self.room(threads)
+    }
+
+    /// What is left for the tests beside so many threads.
+    fn room(self, threads: usize) -> u64 {
+        let addresses =
+            self.addresses.saturating_sub(SPARE_ADDRESSES + (threads as u64 - 1) * THREAD_ADDRESSES);
+        self.memory.saturating_sub(threads as u64 * THREAD).min(addresses).saturating_sub(BASE)
+    }
+
+    /// `whole` is the reason, if there is one, why the tests of a pass must all run together.
+    pub(super) fn fit<'a>(
+        self,
+        passes: Vec<Pass<'a>>,
+        source: &Origin,
+        threads: usize,
+        whole: Option<&str>,
+    ) -> Result<Fit<'a>> {
+        let values = if source.domain.per_word.is_some() { VALUES } else { 0 };
+        let tests = passes.iter().flat_map(|pass| &pass.tests);
+        let largest = tests.map(|test| test.entry).max_by_key(|entry| entry.memory());
+        let (alone, together) =
+            (largest.map_or(0, |entry| entry.memory()), passes.iter().map(Pass::memory).max().unwrap_or(0));
+        let most_threads =
+            |bytes: u64| (1..=threads).rev().find(|&threads| bytes + values < self.room(threads));
+        if let Some(threads) = most_threads(together) {
+            return Ok(Fit { threads, readings: vec![passes] });
+        }
+        // Each further reading costs time too, so threads get no more than a quarter of the room.
+        let threads =
+            most_threads(alone.max((self.room(1) / 4 * 3).saturating_sub(values))).or(most_threads(alone));
+        match threads.filter(|_| whole.is_none()) {
+            Some(threads) => Ok(Fit { threads, readings: dealt(passes, self.room(threads) - values) }),
+            None => {
+                let name = largest.map_or(String::new(), |entry| printable(&entry.name));
+                let why = whole.map_or(
+                    format!("its largest test, {name}, cannot be split; --only can leave it out"),
+                    String::from,
+                );
+                Err(ErrorKind::Limit.because(format!(
+                    "{}: {why}",
+                    self.shortfall(values + if whole.is_some() { together } else { alone })
+                )))
+            }
+        }
+    }
+
+    fn shortfall(self, tests: u64) -> String {
+        let size = |bytes: u64| format!("{} MiB", (bytes + 1).div_ceil(1 << 20));
+        if tests + BASE + THREAD >= self.memory {
+            format!(
+                "the run needs {} of memory, and may have {}",
+                size(tests + BASE + THREAD),
+                format_size(self.memory)
+            )
+        } else {
+            let (needed, left) = (size(tests + BASE + SPARE_ADDRESSES), format_size(self.addresses));
+            format!("the run needs {needed} of memory, and the limit of `ulimit -v` leaves {left}")
+        }
+    }
+}
+
+/// Each test goes into the first reading whose pass has `room` left for it.
+fn dealt(passes: Vec<Pass>, room: u64) -> Vec<Vec<Pass>> {
+    let mut readings: Vec<Vec<Pass>> = Vec::new();
+    for Pass { offset, tests } in passes {
+        let mut parts: Vec<Pass> = Vec::new();
+        for test in tests {
+            let fits = |part: &&mut Pass, test: &Placement| part.memory() + test.entry.memory() <= room;
+            match parts.iter_mut().find(|part| fits(part, &test)) {
+                Some(part) => part.tests.push(test),
+                None => parts.push(Pass { offset, tests: vec![test] }),
+            }
+        }
+        readings.resize_with(readings.len().max(parts.len()), Vec::new);
+        readings.iter_mut().zip(parts).for_each(|(reading, part)| reading.push(part));
+    }
+    readings
+}

@@ -1,0 +1,134 @@
+//! An open-ended run as it stood at a look, in a file, so that it can go on from there.
+//!
+//! The file is named after all that decides the run's results. So any report of that run leads to it, and no other.
+
+use std::fs::{self, File};
+use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use flate2::{Crc, CrcReader, CrcWriter};
+use serde::{Deserialize, Serialize};
+
+use super::job::Job;
+use crate::report::{Report, Row, slug};
+use crate::state::State;
+
+/// A state is saved once there is so many times as much work to lose as saving it takes.
+const WORTH: f64 = if cfg!(test) { 0.0 } else { 20.0 };
+const BYTES_PER_SECOND: f64 = 2e9;
+const LEAST_SECONDS: f64 = 0.002;
+/// After so long, a state is also made safe from a power cut.
+const LONG: Duration = Duration::from_secs(60);
+
+pub(super) struct Checkpoints {
+    identity: String,
+    name: String,
+    /// Where it is saved, and where one may be found.
+    folder: Option<PathBuf>,
+    searched: Vec<PathBuf>,
+    interval: Duration,
+    since: Instant,
+}
+
+/// What there is to a run beside its jobs.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Standing {
+    pub words: u64,
+    pub report: Option<Report>,
+    pub tests: Vec<(String, Vec<Row>)>,
+    /// For each job, whether its state follows. One that cannot keep it reads its words again.
+    pub is_kept: Vec<bool>,
+}
+
+impl Checkpoints {
+    /// For the run that `report` is of, whose tests hold so much `memory`.
+    pub fn new(report: &Report, memory: u64, folder: Option<PathBuf>, searched: Vec<PathBuf>) -> Self {
+        let (identity, mut checksum) = (report.identity(), Crc::new());
+        checksum.update(identity.as_bytes());
+        Self {
+            name: format!(".state-{}-{:08x}", slug(report.battery_name()), checksum.sum()),
+            identity,
+            folder,
+            searched,
+            interval: Duration::from_secs_f64(WORTH * (memory as f64 / BYTES_PER_SECOND).max(LEAST_SECONDS)),
+            since: Instant::now(),
+        }
+    }
+
+    /// Where to save the state now, if that is wanted and worth its time.
+    pub fn due(&self) -> Option<PathBuf> {
+        self.folder
+            .as_ref()
+            .filter(|_| self.since.elapsed() >= self.interval)
+            .map(|folder| folder.join(&self.name))
+    }
+
+    pub fn save(&mut self, path: &Path, mut standing: Standing, jobs: &mut [Job]) -> io::Result<()> {
+        standing.is_kept =
+            jobs.iter_mut().map(|job| job.keep(&mut State::Saving(&mut io::sink())).is_ok()).collect();
+        let partial = path.with_extension("partial");
+        let mut write = || {
+            path.parent().map_or(Ok(()), fs::create_dir_all)?;
+            let mut file = CrcWriter::new(BufWriter::new(File::create(&partial)?));
+            self.keep(&mut standing, jobs, &mut State::Saving(&mut file))?;
+            let checksum = file.crc().sum();
+            let mut file = file.into_inner().into_inner()?;
+            file.write_all(&checksum.to_ne_bytes())?;
+            if self.since.elapsed() > LONG {
+                file.sync_all()?;
+            }
+            fs::rename(&partial, path)
+        };
+        let result = write().inspect_err(|_| _ = fs::remove_file(&partial));
+        self.since = Instant::now();
+        result
+    }
+
+    pub fn saved(&self) -> Option<PathBuf> {
+        self.folder.as_ref().map(|folder| folder.join(&self.name)).filter(|path| path.exists())
+    }
+
+    /// The files that may hold this run's state, the latest first.
+    pub fn found(&self) -> Vec<PathBuf> {
+        let mut paths: Vec<PathBuf> =
+            self.searched.iter().filter_map(|folder| folder.join(&self.name).canonicalize().ok()).collect();
+        paths.sort_by_key(|path| std::cmp::Reverse(path.metadata().and_then(|file| file.modified()).ok()));
+        paths.dedup();
+        paths
+    }
+
+    /// Brings fresh `jobs` to where they were. After an error they are of no use.
+    pub fn restore(&self, path: &Path, jobs: &mut [Job]) -> io::Result<Standing> {
+        let mut file = BufReader::new(File::open(path)?);
+        let length = file.get_ref().metadata()?.len().saturating_sub(4);
+        let (mut contents, mut checksum) = (CrcReader::new((&mut file).take(length)), [0; 4]);
+        io::copy(&mut contents, &mut io::sink())?;
+        let found = contents.crc().sum();
+        if file.read_exact(&mut checksum).is_err() || checksum != found.to_ne_bytes() {
+            return Err(io::Error::other("it is damaged"));
+        }
+        file.rewind()?;
+        let mut standing = Standing::default();
+        self.keep(&mut standing, jobs, &mut State::Restoring(&mut file)).map(|()| standing)
+    }
+
+    fn keep(&self, standing: &mut Standing, jobs: &mut [Job], state: &mut State) -> io::Result<()> {
+        state.agree(self.identity.as_bytes())?;
+        state.agree(&jobs.len().to_ne_bytes())?;
+        state.whole(standing)?;
+        jobs.iter_mut()
+            .zip(&standing.is_kept)
+            .filter(|(_, is_kept)| **is_kept)
+            .try_for_each(|(job, _)| job.keep(state))?;
+        state.agree(b"end")
+    }
+
+    /// The run is over, and its state of no more use.
+    pub fn clear(&self) {
+        for path in self.folder.iter().chain(&self.searched).map(|folder| folder.join(&self.name)) {
+            _ = fs::remove_file(path.with_extension("partial"));
+            _ = fs::remove_file(path);
+        }
+    }
+}

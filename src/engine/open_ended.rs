@@ -1,0 +1,213 @@
+//! A run with a look at each doubling, which goes on from its saved state if there is one.
+
+use std::sync::Arc;
+
+use super::checkpoint::{Checkpoints, Standing};
+use super::job::{Block, Job};
+use super::monitor::Ledger;
+use super::rows;
+use super::run::Run;
+use super::schedule::{self, Producer};
+use crate::battery::{ALL, Pass};
+use crate::error::{ErrorKind, Result};
+use crate::report::{Look, Report, Stage};
+use crate::source::Origin;
+use crate::text::{format_size, printable};
+
+/// The first look is at so many bytes.
+const FIRST_LOOK: u64 = 1 << 16;
+
+/// A stream with no more words.
+struct Ended;
+
+impl Producer for Ended {
+    fn produce(&mut self, _: &mut Block) -> bool {
+        true
+    }
+
+    fn finished(&mut self, _: usize) {}
+}
+
+impl Run<'_, '_> {
+    /// Stops at the first look with a failure that is not allowed, or when the words run out.
+    pub fn open_ended(
+        mut self,
+        pass: &Pass,
+        mut checkpoints: Checkpoints,
+        observer: &mut dyn FnMut(&Look),
+    ) -> Result<Report> {
+        let mut jobs = self.taken_up(pass, &checkpoints, observer)?;
+        let (mut is_over, mut is_interrupted) = (self.supply.is_interrupted(), self.supply.is_interrupted());
+        while !is_over {
+            let (start, end) = (self.supply.position, self.next_look());
+            jobs = self.doubling(jobs);
+            let is_last = self.supply.position < end;
+            if is_last {
+                self.check_ending()?;
+                jobs = self.last_round(jobs);
+            }
+            is_interrupted = is_last && self.supply.is_interrupted();
+            // Only now is it known that the input ended right at the last look, which is then taken again.
+            let is_again = self.supply.position == start && start > 0;
+            let (before, look) = self.monitor.with(|ledger| {
+                let before = ledger.report.looks.last().filter(|_| is_again).map(|look| look.verdict);
+                ledger.gather(pass, &jobs, self.supply.position, is_again, &self.origin);
+                // Where a shard was interrupted, no other has a look.
+                ledger.report.stages.pop_if(|_| is_interrupted);
+                is_over = ledger.judged().end_look() || is_last;
+                (before, ledger.report.looks[ledger.report.looks.len() - 1].clone())
+            });
+            if !is_over && !self.supply.is_at_its_limit() {
+                self.save(&mut jobs, &mut checkpoints);
+            }
+            if before != Some(look.verdict) {
+                observer(&look);
+            }
+        }
+        if !is_interrupted {
+            checkpoints.clear();
+        } else if let Some(path) = checkpoints.saved() {
+            (self.remark)(&printable(&format!(
+                "Its state is kept in {} until the run is finished.",
+                path.display()
+            )));
+        }
+        Ok(self.end(is_interrupted))
+    }
+
+    /// The words at which the next look is due.
+    fn next_look(&self) -> u64 {
+        (2 * self.supply.position).max(FIRST_LOOK / self.origin.bytes(1))
+    }
+
+    /// Takes `jobs` to the next look. The stream goes on to it even if they want no more, as it does in other shards.
+    fn doubling(&mut self, mut jobs: Vec<Job>) -> Vec<Job> {
+        let (start, end) = (self.supply.position, self.next_look().min(ALL));
+        jobs.iter_mut().for_each(Job::follow_any_lead);
+        let jobs = self.advance(jobs, start, end - start, &|_, _| ());
+        self.supply.pass_over(end);
+        jobs
+    }
+
+    /// Gives the end of the input to the tests that are made again, since a source may have turned weak only there.
+    fn last_round(&mut self, jobs: Vec<Job>) -> Vec<Job> {
+        let words = Arc::new(Vec::from(self.supply.last_words.take().unwrap_or_default()));
+        for_some(
+            jobs,
+            |_, job| job.wants_last_words(),
+            |mut wanting| {
+                wanting.iter_mut().for_each(|job| job.give_last_words(Arc::clone(&words)));
+                schedule::run(wanting, self.threads, &mut Ended, &|_, _| ())
+            },
+        )
+    }
+
+    fn save(&mut self, jobs: &mut [Job], checkpoints: &mut Checkpoints) {
+        let Some(path) = checkpoints.due() else { return };
+        let (report, tests) = self.monitor.with(|ledger| (ledger.report.clone(), ledger.tests.clone()));
+        let standing =
+            Standing { words: self.supply.position, report: Some(report), tests, is_kept: Vec::new() };
+        if let Err(error) = checkpoints.save(&path, standing, jobs) {
+            (self.remark)(&printable(&format!(
+                "The run goes on, but cannot save its state in {}: {error}",
+                path.display()
+            )));
+        }
+    }
+
+    /// The jobs as they were at the last saved look, with the stream brought there; or else fresh ones.
+    fn taken_up(
+        &mut self,
+        pass: &Pass,
+        checkpoints: &Checkpoints,
+        observer: &mut dyn FnMut(&Look),
+    ) -> Result<Vec<Job>> {
+        let mut jobs = self.jobs(pass, true);
+        self.supply.last_words = jobs.iter().any(Job::is_repeated).then(Default::default);
+        for path in checkpoints.found() {
+            match checkpoints.restore(&path, &mut jobs) {
+                Ok(standing) => return self.catch_up(pass, jobs, standing, observer),
+                Err(error) => (self.remark)(&printable(&format!(
+                    "The state in {} is not used: {error}.",
+                    path.display()
+                ))),
+            }
+            drop(jobs);
+            jobs = self.jobs(pass, true);
+        }
+        Ok(jobs)
+    }
+
+    /// Brings the stream, and the jobs that have kept no state, to a saved look.
+    fn catch_up(
+        &mut self,
+        pass: &Pass,
+        jobs: Vec<Job>,
+        standing: Standing,
+        observer: &mut dyn FnMut(&Look),
+    ) -> Result<Vec<Job>> {
+        let Standing { words, report, tests, is_kept } = standing;
+        let behind = pass.tests.iter().zip(&is_kept).filter(|(_, is_kept)| !**is_kept);
+        let again = match Vec::from_iter(behind.map(|(test, _)| printable(&test.entry.name))) {
+            names if names.is_empty() => "untested".into(),
+            names => format!("for {} alone", names.join(", ")),
+        };
+        let size = format_size(self.origin.bytes(words));
+        (self.remark)(&format!(
+            "Going on from the look at {size}. The words before it are read again, {again}."
+        ));
+        report.iter().flat_map(|report| &report.looks).for_each(observer);
+        self.monitor.with(|ledger| ledger.take_up(report, tests));
+        let jobs = for_some(
+            jobs,
+            |index, _| is_kept.get(index) != Some(&true),
+            |mut behind| {
+                while self.supply.position < words && !self.supply.exhausted {
+                    behind = self.doubling(behind);
+                }
+                behind
+            },
+        );
+        if self.supply.position < words && !self.supply.is_interrupted() {
+            self.check_ending()?;
+            return Err(ErrorKind::Input.because(format!("cannot resume: the input now ends before {size}")));
+        }
+        Ok(jobs)
+    }
+}
+
+/// `jobs` in their order, of which those that are `chosen` have been through `work`.
+fn for_some(
+    jobs: Vec<Job>,
+    chosen: impl Fn(usize, &Job) -> bool,
+    work: impl FnOnce(Vec<Job>) -> Vec<Job>,
+) -> Vec<Job> {
+    let (some, mut all): (Vec<_>, Vec<_>) =
+        jobs.into_iter().enumerate().partition(|(index, job)| chosen(*index, job));
+    let (indices, some): (Vec<usize>, Vec<Job>) = some.into_iter().unzip();
+    all.extend(indices.into_iter().zip(work(some)));
+    all.sort_by_key(|(index, _)| *index);
+    all.into_iter().map(|(_, job)| job).collect()
+}
+
+impl Ledger {
+    /// Begins a look, with what the jobs have found.
+    fn gather(&mut self, pass: &Pass, jobs: &[Job], words: u64, is_again: bool, source: &Origin) {
+        self.report.begin_look(is_again);
+        let any_ran = jobs.iter().any(|job| job.statistics.is_some());
+        let mut waiting = Vec::new();
+        for (test, job) in pass.tests.iter().zip(jobs) {
+            match job.statistics {
+                Some(_) => self.record(pass, test, job, source),
+                None if any_ran => self.set_rows(&test.entry.name, Vec::new()),
+                None => self.starve(pass, test, words, source),
+            }
+            waiting.extend(job.statistics.is_none().then(|| rows::waiting(test, source)));
+        }
+        self.report.waiting = if any_ran { waiting.clone() } else { Vec::new() };
+        if self.report.shard.is_some() {
+            let stage = Stage::of(self.judged(), source.bytes(words), waiting);
+            self.report.stages.push(stage);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! From the options of a run to its start: the plan, the budget, and the report that is to be filled in.
+
+use std::time::Instant;
+
+use super::budget::{Budget, Fit};
+use super::checkpoint::Checkpoints;
+use super::monitor::Ledger;
+use super::run::Run;
+use super::supply::{Progress, Supply};
+use super::{Runner, coverage, rows};
+use crate::battery::{Pass, Plan, Selection};
+use crate::error::{ErrorKind, Result};
+use crate::report::Report;
+use crate::source::{Origin, Source};
+use crate::text::{counted, format_exact_size, format_size};
+
+impl Runner<'_> {
+    /// What the run would need from such a source. Nothing is read.
+    pub fn plan(&self, source: &Origin) -> Result<Plan> {
+        let plan = self.battery.plan(source, &self.selection)?;
+        match self.fit(source, &plan, self.reopen.is_some()) {
+            Ok(fit) => Ok(Plan { readings: fit.readings.len(), memory: memory(&fit), ..plan }),
+            Err(error) if self.memory.is_some() => Err(error),
+            // It may be meant for a larger machine.
+            Err(_) => Ok(plan),
+        }
+    }
+
+    fn fit(&self, source: &Origin, plan: &Plan, can_reopen: bool) -> Result<Fit<'_>> {
+        let whole = match plan.bytes {
+            None => Some(
+                "the tests of an open-ended run are held together; --shard or --only takes a part of them",
+            ),
+            _ if !can_reopen => Some(
+                "this input can be read only once; a file needs less, and so does a part by --shard or --only",
+            ),
+            _ => None,
+        };
+        let budget = self.budget.unwrap_or_else(|| Budget::new(self.memory));
+        budget.fit(
+            self.battery.passes(source, &self.selection)?,
+            source,
+            crate::threads::count(self.threads)?,
+            whole,
+        )
+    }
+
+    /// Runs the tests, as [`Battery::run`](crate::Battery::run) does.
+    pub fn run<'s>(mut self, source: impl Into<Source<'s>>) -> Result<Report> {
+        if let Some((least, most)) = self.min_bytes.zip(self.max_bytes).filter(|(least, most)| least > most) {
+            let [least, most] = [least, most].map(format_exact_size);
+            return Err(
+                ErrorKind::Usage.because(format!("--min-bytes is {least}, but --max-bytes is only {most}"))
+            );
+        }
+        let source = source.into();
+        let origin = source.origin().clone();
+        let plan = self.battery.plan(&origin, &self.selection)?;
+        let mut observers = std::mem::take(&mut self.observers);
+        let reopen = self.reopen.take();
+        let fit = self.fit(&origin, &plan, reopen.is_some())?;
+        reserve(memory(&fit))?;
+        let ledger = self.ledger(&origin, &fit)?;
+        let checkpoints =
+            Checkpoints::new(&ledger.report, plan.memory, self.state_folder.clone(), self.searched.clone());
+        self.monitor.begin(ledger);
+
+        let Fit { threads, readings } = fit;
+        if threads < crate::threads::count(self.threads)? || readings.len() > 1 {
+            let times = if readings.len() > 1 {
+                format!(", and reads its input {} times", readings.len())
+            } else {
+                String::new()
+            };
+            (observers.remark)(&format!(
+                "To keep within its memory, the run has {}{times}. The results are the same.",
+                counted(threads, "thread")
+            ));
+        }
+        if plan.bytes.is_none()
+            && self.earlier.is_some_and(|earlier| !earlier.looks.is_empty())
+            && checkpoints.found().is_empty()
+        {
+            (observers.remark)("No state of this run was found, so it starts from its first word.");
+        }
+        let totals = Progress {
+            total_bytes: [plan.bytes, self.max_bytes].into_iter().flatten().min(),
+            total_tests: readings.iter().flatten().map(|pass| pass.tests.len()).sum(),
+            ..Progress::default()
+        };
+        let [least_words, limit] = [self.min_bytes.unwrap_or(0), self.max_bytes.unwrap_or(u64::MAX)]
+            .map(|bytes| bytes / origin.bytes(1));
+        let supply = Supply::new(source, limit, self.stop.clone(), totals, &mut observers.progress);
+        let run = Run {
+            supply,
+            origin,
+            threads,
+            monitor: self.monitor.clone(),
+            least_words,
+            remark: &mut observers.remark,
+        };
+        match plan.bytes {
+            Some(_) => run.in_passes(&readings, reopen),
+            // A shard may have no test for this kind of input.
+            None => run.open_ended(
+                readings[0].first().unwrap_or(&Pass::default()),
+                checkpoints,
+                &mut observers.look,
+            ),
+        }
+    }
+
+    /// The report before any word is read: with the rows of an earlier run, and the rest not run.
+    fn ledger(&self, origin: &Origin, Fit { threads, readings }: &Fit) -> Result<Ledger> {
+        let whole =
+            self.battery.plan(origin, &Selection { done: Default::default(), ..self.selection.clone() })?;
+        let mut report = Report::new(self.battery.resolved(), origin.clone(), whole.bytes, *threads);
+        (report.only, report.shard, report.unfinished) =
+            (self.selection.only.clone(), self.selection.shard, true);
+        (report.allow, report.keep_going) = (self.allow, self.keeps_going);
+        report.max_bytes = self.max_bytes.map(|bytes| bytes.to_string());
+        report.min_bytes = self.min_bytes.map(|bytes| bytes.to_string());
+        let selected = self.battery.taking_part(origin, &self.selection)?;
+        report.grid = coverage::grid(origin);
+        let tests =
+            selected.iter().map(|entry| (entry.name.clone(), rows::not_applicable(entry, origin))).collect();
+        let mut ledger = Ledger { report, tests, started: Instant::now(), earlier_seconds: 0.0 };
+        for test in readings.iter().flatten().flat_map(|pass| &pass.tests) {
+            ledger.set_rows(&test.entry.name, rows::not_run(test, "not finished".into()));
+        }
+        let Some(earlier) = self.earlier else { return Ok(ledger) };
+        if let Some(what) =
+            earlier.difference(&ledger.report).or((earlier.shard != ledger.report.shard).then_some("--shard"))
+        {
+            return Err(ErrorKind::Usage
+                .because(format!("cannot resume: that report is of a run with another {what}")));
+        }
+        for rows in earlier
+            .results
+            .chunk_by(|left, right| left.test == right.test)
+            .filter(|rows| self.selection.done.contains(&rows[0].test))
+        {
+            let test = &rows[0].test;
+            ledger.set_rows(test, rows.to_vec());
+            ledger
+                .report
+                .test_seconds
+                .extend(earlier.test_seconds.get(test).map(|&seconds| (test.clone(), seconds)));
+            ledger.report.test_bytes.extend(earlier.test_bytes.get(test).map(|&bytes| (test.clone(), bytes)));
+            ledger.report.values = earlier.values;
+            (ledger.report.bytes, ledger.earlier_seconds) = (earlier.bytes, earlier.seconds);
+        }
+        Ok(ledger)
+    }
+}
+
+fn memory(fit: &Fit) -> u64 {
+    fit.readings.iter().flatten().map(Pass::memory).max().unwrap_or(0)
+}
+
+/// Asks the system for the memory once, without touching it. A refusal now is an error; later it would abort.
+fn reserve(bytes: u64) -> Result<()> {
+    let mut probe = Vec::<u8>::new();
+    let granted = probe.try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX));
+    std::hint::black_box(&probe);
+    granted.map_err(|_| {
+        let mend = "--memory makes it keep to less";
+        ErrorKind::Battery
+            .because(format!("the system refuses the {} that the tests need; {mend}", format_size(bytes)))
+    })
+}

@@ -1,0 +1,65 @@
+//! Runs that have less memory than they would take.
+
+use crate::{Folder, Outcome, assert_same_run};
+
+/// Three tests that hold 73 MiB each.
+fn prepared() -> Folder {
+    let folder = Folder::new();
+    let test = |bits: u32| {
+        format!("[[test]]\nkind = 'repeated_blocks'\nsamples = 900\nmarker_bits = {bits}\ntable_bits = 21\n")
+    };
+    folder.write("heavy.toml", [5, 6, 7].map(test).concat());
+    folder
+}
+
+#[test]
+fn a_budget_changes_no_result_or_refuses_and_says_what_is_needed() {
+    let folder = prepared();
+    folder.write("words.bin", folder.emit("--gen pcg32 --bytes 8MB"));
+    for source in ["--gen pcg32 --defect replay:words=512,every=100", "--file words.bin"] {
+        let run = |flags: &str| folder.run(&format!("run heavy.toml {source} --json {flags}"));
+        let tight = run("--memory 100MiB");
+        assert!(tight.stderr.contains("reads its input 3 times"), "{}", tight.stderr);
+        assert_same_run(&tight.json(), &run("").json());
+        assert!(run("--memory 100MiB --dry-run").json()["memory"].as_u64().unwrap() < 100 << 20);
+        run("--memory 60MiB").assert_refused("needs 82 MiB of memory, and may have 60 MiB");
+    }
+    folder.pipe("--gen pcg32", "run heavy.toml --memory 100MiB").assert_refused("can be read only once");
+    folder.run("run stream --gen pcg32 --memory 100MiB").assert_refused("--shard or --only takes a part");
+}
+
+#[test]
+fn a_campaign_shares_its_budget() {
+    let folder = prepared();
+    folder.write(
+        "many.toml",
+        "batteries = ['heavy.toml']\ngenerators = ['pcg32']\nseeds = 4\nmemory = '100MiB'",
+    );
+    folder.run("campaign many.toml --memory 60MiB").assert_refused("needs 82 MiB");
+    // Two runs at a time would have too little each.
+    folder.run("campaign many.toml --threads 4").assert(0, "PASS");
+}
+
+#[cfg(target_os = "linux")]
+fn limited(folder: &Folder, limit: &str, arguments: &str) -> Outcome {
+    let script = format!("ulimit {limit} && exec \"$0\" \"$@\"");
+    Outcome::of(folder.under(&["sh", "-c", &script], arguments).spawn().unwrap())
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_limits_of_the_shell_are_kept_to() {
+    let folder = prepared();
+    folder.write("many.toml", "batteries = ['small']\ngenerators = ['pcg32']\nseeds = 2");
+    limited(&folder, "-v 1048576", "campaign many.toml --threads 16").assert(0, "PASS");
+    limited(&folder, "-v 1048576", "run small --gen pcg32 --threads 16").assert(0, "PASS");
+    limited(&folder, "-d 110000", "run heavy.toml --gen pcg32 --threads 16").assert(0, "PASS");
+    limited(&folder, "-v 500000", "run medium --gen pcg32 --threads 16").assert_refused("the run needs");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "it takes a minute"]
+fn medium_finishes_on_16_threads_within_a_gibibyte() {
+    limited(&Folder::new(), "-v 1048576", "run medium --gen pcg32 --threads 16").assert(0, "PASS");
+}
