@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::bins::{Bins, group};
 use super::parts::faces::{more_often, stretch};
-use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, times, worst_of};
+use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
@@ -101,9 +101,9 @@ impl Table {
         let worst = std::cmp::min_by(most, least, |left, right| left.ln_tail.total_cmp(&right.ln_tail));
         let (first, second) = (name(worst.bin / side), name(worst.bin % side));
         let finding = format!(
-            "In {} pairs, {first} is followed by {second} {}, where {} are expected.",
+            "{} of {} pairs are {first} and then {second}, where {} are expected.",
+            worst.count,
             bins.total(),
-            times(worst.count),
             about(worst.expected)
         );
         let statistic =
@@ -228,7 +228,7 @@ mod tests {
             last = if last == 2.0 && fraction(rng) < 0.7 { 4.0 } else { below(rng, 6) };
             last
         });
-        assert!(row.finding.unwrap().contains("2 is followed by 4"));
+        assert!(row.finding.unwrap().contains("are 2 and then 4"));
         assert_values_caught(&KIND, "range = '0..999'", 200, "residue pairs", |rng| {
             last = 2.0 * below(rng, 500) + (last + 1.0) % 2.0;
             last
