@@ -28,6 +28,8 @@ pub(super) struct Run<'s, 'r> {
 impl Run<'_, '_> {
     /// There may be several `readings` only if there is a way to `reopen` the source.
     pub fn in_passes(mut self, readings: &[Vec<Pass>], mut reopen: Option<Reopen>) -> Result<Report> {
+        // A battery that was fitted to a pipe that a signal cut short has all its words, and yet is not the one asked for.
+        let was_cut_short = self.supply.is_told_to_stop();
         for (number, passes) in readings.iter().enumerate() {
             if let Some(reopen) = reopen.as_mut().filter(|_| number > 0) {
                 let source = reopen()?;
@@ -49,7 +51,7 @@ impl Run<'_, '_> {
                 }
             }
         }
-        Ok(self.end(false))
+        Ok(self.end(was_cut_short))
     }
 
     /// Runs the tests of a pass, and says whether all had their words.

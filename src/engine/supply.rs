@@ -107,13 +107,17 @@ impl<'s, 'r> Supply<'s, 'r> {
         self.position == self.limit
     }
 
+    pub fn is_told_to_stop(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
     /// Whether the words ended because it was told to stop.
     pub fn is_interrupted(&self) -> bool {
         self.exhausted && self.stop_at.is_some()
     }
 
     fn heed_stop(&mut self) {
-        if self.stop_at.is_none() && self.stop.load(Ordering::Relaxed) {
+        if self.stop_at.is_none() && self.is_told_to_stop() {
             let origin = self.source.origin();
             let more = if origin.kind == OriginKind::Reader { READ_AHEAD / origin.bytes(1) } else { 0 };
             self.stop_at = Some(self.position + more);

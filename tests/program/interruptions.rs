@@ -84,6 +84,8 @@ fn ctrl_c_judges_every_byte_that_a_stalled_pipe_gave() {
         assert_eq!(outcome.json()["results"], whole["results"]);
         assert!(folder.run("report junit").stdout.contains("errors=\"1\""));
     }
+    stalled(&folder, "run nist", &folder.emit("--gen pcg32 --bytes 30000"))
+        .assert(3, "INCOMPLETE: 29.3 KiB tested");
     stalled(&folder, "run stream", &[0; 3000]).assert(1, "FAIL: 2.9 KiB tested");
 }
 
