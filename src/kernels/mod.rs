@@ -7,6 +7,7 @@ pub(crate) mod complexities;
 pub(crate) mod complexity;
 mod counters;
 pub(crate) mod dispatch;
+pub(crate) mod modular;
 pub(crate) mod neighbours;
 pub(crate) mod orders;
 pub(crate) mod packed;

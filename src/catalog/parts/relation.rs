@@ -34,6 +34,12 @@ const LOPSIDED: &str = "The values crowd into one part of their range. This says
 pub(crate) struct Relation {
     /// (lag, coefficient), in ascending order of lags from 0. No coefficient is zero, and the first is positive.
     terms: Vec<(usize, i64)>,
+    /// The lag that its first term had when it was made.
+    start: usize,
+    /// It holds at one k in so many.
+    stride: usize,
+    /// What it shows of the generator, in sentences that each end with a space.
+    story: String,
 }
 
 impl Relation {
@@ -48,18 +54,44 @@ impl Relation {
         let (&(start, first), &(_, last)) = (terms.first()?, terms.last()?);
         let terms =
             terms.into_iter().map(|(lag, coefficient)| (lag - start, coefficient * first.signum())).collect();
-        (last.trailing_zeros() + 4 <= bits).then_some(Self { terms })
+        (last.trailing_zeros() + 4 <= bits).then_some(Self { terms, start, stride: 1, story: String::new() })
     }
 
     /// X(k) ≈ 0: what is tested when nothing was learnt.
     pub fn trivial() -> Self {
-        Self { terms: vec![(0, 1)] }
+        Self { terms: vec![(0, 1)], start: 0, stride: 1, story: String::new() }
+    }
+
+    /// The same once in each block of `stride` values, where the lags that it was made with count from a block's start.
+    pub fn every(self, stride: usize) -> Self {
+        Self { stride, ..self }
+    }
+
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// With a `sentence` that its finding starts with.
+    pub fn told(self, sentence: &str) -> Self {
+        Self { story: format!("{sentence} {}", self.story), ..self }
+    }
+
+    /// How far the last value is from the one before it.
+    pub fn last_gap(&self) -> usize {
+        self.terms.last_chunk().map_or(0, |[before, last]| last.0 - before.0)
     }
 
     /// The same relation among the differences X(k+1) - X(k). It holds too, and is blind to a steady drift.
     pub fn of_differences(&self, bits: u32) -> Option<Self> {
+        self.across(1, bits)
+    }
+
+    /// The same relation among the differences X(k+`distance`) - X(k).
+    pub fn across(&self, distance: usize, bits: u32) -> Option<Self> {
         Self::new(
-            self.terms.iter().flat_map(|&(lag, coefficient)| [(lag, coefficient), (lag + 1, -coefficient)]),
+            self.terms
+                .iter()
+                .flat_map(|&(lag, coefficient)| [(lag, coefficient), (lag + distance, -coefficient)]),
             bits,
         )
     }
@@ -78,7 +110,8 @@ impl Relation {
         let term =
             |k: usize, &(lag, coefficient): &(usize, i64)| values[k + lag].wrapping_mul(coefficient as u64);
         let phase = |k| self.terms.iter().fold(0u64, |sum, entry| sum.wrapping_add(term(k, entry)));
-        (0..count).map(|k| Complex64::cis(TAU * phase(k) as f64 / 2f64.powi(64))).sum::<Complex64>()
+        let places = (self.start % self.stride..).step_by(self.stride).take(count);
+        places.map(|k| Complex64::cis(TAU * phase(k) as f64 / 2f64.powi(64))).sum::<Complex64>()
             / count as f64
     }
 
@@ -107,7 +140,8 @@ impl Relation {
         Statistic {
             wave_vector: Some(WaveVector { s0: 0, s, lags: (span > n).then_some(lags) }),
             finding: Some(format!(
-                "{}, with X as a fraction and modulo 1. n = {n}, |s| = {size}. {reach}",
+                "{}{}, with X as a fraction and modulo 1. n = {n}, |s| = {size}. {reach}",
+                if n == 1 { "" } else { &self.story },
                 self.equation(values, count)
             )),
             severity: Some(match n == 1 || self.cell_bits() < COARSE_BITS.into() && span <= NEAR {

@@ -33,17 +33,17 @@ const CHOOSING: usize = 256;
 const MOST_TRIALS: usize = 2000;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct SparseWave {
-    samples: usize,
-    max_lag: usize,
+pub(super) struct SparseWave {
+    pub samples: usize,
+    pub max_lag: usize,
 }
 
 impl SparseWave {
-    fn learning(self) -> usize {
+    pub fn learning(self) -> usize {
         self.max_lag + ANCHORS * ANCHOR_SPACING + CHOOSING + 2
     }
 
-    fn learn(self, values: &[u64], bits: u32) -> Relation {
+    pub fn learn(self, values: &[u64], bits: u32) -> Relation {
         let differences: Vec<u64> = values.windows(2).map(|pair| pair[1].wrapping_sub(pair[0])).collect();
         let tolerance = 1u64 << (64 - (bits - 2).min(20));
         let mut best = Peak::new(Relation::trivial());

@@ -1,0 +1,103 @@
+//! A generator's values need not be the source's words: several may be packed into one, or one split over two.
+
+use super::relation::Relation;
+use crate::catalog::Statistic;
+
+/// The words' bits as one string, cut into values of so many `bits`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Packing {
+    word_bits: u32,
+    pub bits: u32,
+    /// Whether the string runs from the low end of each word, and of each value.
+    is_low_first: bool,
+}
+
+impl Packing {
+    pub fn none(word_bits: u32) -> Self {
+        Self { word_bits, bits: word_bits, is_low_first: false }
+    }
+
+    /// From either end. Nothing is packed into words of an unusual width.
+    pub fn both(word_bits: u32, bits: u32) -> impl Iterator<Item = Self> {
+        let is_likely = [32, 64].contains(&word_bits) && bits != word_bits;
+        [true, false].into_iter().filter(move |_| is_likely).map(move |is_low_first| Self {
+            word_bits,
+            bits,
+            is_low_first,
+        })
+    }
+
+    /// The words as they are, and then cut into so many `bits`.
+    pub fn none_or(word_bits: u32, bits: u32) -> impl Iterator<Item = Self> {
+        std::iter::once(Self::none(word_bits)).chain(Self::both(word_bits, bits))
+    }
+
+    pub fn is_none(self) -> bool {
+        self.bits == self.word_bits
+    }
+
+    /// Words and values alike have their bits at the top.
+    pub fn values(self, words: &[u64]) -> Vec<u64> {
+        let (mut values, mut held, mut count) = (Vec::with_capacity(words.len()), 0u128, 0);
+        for word in words.iter().map(|word| u128::from(word >> (64 - self.word_bits))) {
+            held = if self.is_low_first { held | word << count } else { held << self.word_bits | word };
+            count += self.word_bits;
+            while count >= self.bits {
+                count -= self.bits;
+                let value = if self.is_low_first { held } else { held >> count };
+                values.push((value as u64) << (64 - self.bits));
+                held >>= if self.is_low_first { self.bits } else { 0 };
+            }
+        }
+        values
+    }
+
+    /// The number of the first value that has no bit of the first so many `words`.
+    pub fn first_after(self, words: usize) -> usize {
+        (words * self.word_bits as usize).div_ceil(self.bits as usize)
+    }
+
+    /// How the values were got, if they are not the words.
+    pub fn sentence(self) -> Option<String> {
+        let end = if self.is_low_first { "low" } else { "high" };
+        (!self.is_none()).then(|| format!("The words hold values X of {} bits, {end} bits first.", self.bits))
+    }
+}
+
+/// Confirms on later `words` the first relation that `learn` finds in the first `learning`, under any of the `packings`.
+pub(crate) fn confirm_first(
+    (words, learning): (&[u64], usize),
+    samples: usize,
+    mut packings: impl Iterator<Item = Packing>,
+    learn: impl Fn(&[u64], Packing) -> Option<Relation>,
+) -> Statistic {
+    let found =
+        packings.find_map(|packing| Some((learn(&packing.values(&words[..learning]), packing)?, packing)));
+    let Some((relation, packing)) = found else {
+        return Relation::trivial().confirm(&words[learning..], samples);
+    };
+    let first = packing.first_after(learning).next_multiple_of(relation.stride());
+    let relation = packing.sentence().iter().fold(relation, |relation, sentence| relation.told(sentence));
+    relation.confirm(&packing.values(words)[first..], samples)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cuts_and_joins_from_either_end() {
+        let words = [0x0011_2233 << 32, 0x4455_6677 << 32, 0x8899_aabb << 32];
+        let cut = |bits| -> Vec<Vec<u64>> {
+            let plain =
+                |packing: Packing| packing.values(&words).iter().map(|value| value >> (64 - bits)).collect();
+            Packing::both(32, bits).map(plain).collect()
+        };
+        assert_eq!(
+            cut(24),
+            [[0x112233, 0x667700, 0xbb4455, 0x8899aa], [0x001122, 0x334455, 0x667788, 0x99aabb]]
+        );
+        assert_eq!(cut(64), [[0x4455_6677_0011_2233], [0x0011_2233_4455_6677]]);
+        assert_eq!(Packing::none(32).values(&words), words);
+    }
+}
