@@ -15,11 +15,11 @@ fn main() -> rng_battery::Result<()> {
         "Each generator, from seed 0, goes through `small`, `structure`, `stream` to 1 GiB and `medium`, until one"
     );
     println!(
-        "fails it. Bytes and seconds are that battery's, or for a generator that passes, the sums of all four."
+        "fails it. The severity is that battery's. So are bytes and seconds, or for a generator that passes, the sums of all four."
     );
     println!("`cargo run --release --example zoo` makes this page.\n");
     println!(
-        "| generator | fails | first test to fail | failed statistics | bytes | seconds |\n|---|---|---|---|---|---|"
+        "| generator | fails | severity | first test to fail | failed statistics | bytes | seconds |\n|---|---|---|---|---|---|---|"
     );
     for name in Generator::names() {
         println!("| `{name}` | {} |", first_failure(name)?);
@@ -33,9 +33,13 @@ fn first_failure(name: &str) -> rng_battery::Result<String> {
         let report = Battery::builtin(battery)?.runner().max_bytes(most).run(Generator::new(name, 0)?)?;
         if let Some(row) = report.rows(RowVerdict::Fail).next() {
             let (failed, size) = (report.rows(RowVerdict::Fail).count(), format_size(report.bytes));
-            return Ok(format!("`{battery}` | {} | {failed} | {size} | {:.1}", row.test, report.seconds));
+            let severity = report.severity.map(|severity| severity.to_string()).unwrap_or_default();
+            return Ok(format!(
+                "`{battery}` | {severity} | {} | {failed} | {size} | {:.1}",
+                row.test, report.seconds
+            ));
         }
         (bytes, seconds) = (bytes + report.bytes, seconds + report.seconds);
     }
-    Ok(format!("none | | | {} | {seconds:.1}", format_size(bytes)))
+    Ok(format!("none | | | | {} | {seconds:.1}", format_size(bytes)))
 }

@@ -159,10 +159,12 @@ vectorized! {
 fn dot(left: &[f64], right: &[f64]) -> f64 {
     let mut sums = [0.0; LANES];
     for (left, right) in left.as_chunks::<LANES>().0.iter().zip(right.as_chunks::<LANES>().0) {
-        sums = std::array::from_fn(|lane| sums[lane] + left[lane] * right[lane]);
+        for lane in 0..LANES {
+            sums[lane] += left[lane] * right[lane];
+        }
     }
-    let halves: [f64; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
-    (halves[0] + halves[2]) + (halves[1] + halves[3])
+    let half = |lane: usize| sums[lane] + sums[lane + 4];
+    (half(0) + half(2)) + (half(1) + half(3))
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@ mod input;
 mod mutations;
 mod nist;
 mod open_ended;
+mod recurrences;
 mod reports;
 mod runs;
 mod spectral;

@@ -62,16 +62,16 @@ impl Test for CarryWave {
         let packings = Packing::both(bits, 32).chain(Packing::none_or(bits, 64));
         stored(move |words| {
             confirm_first((words, test.learning()), test.samples, packings, |values, packing| {
-                test.learn(values, packing.bits)
+                test.learn(&values[test.max_lag..], packing.bits)
             })
         })
     }
 }
 
 impl CarryWave {
-    /// A value may take two words.
+    /// A value may take two words. The first lag's worth is passed over, since it may still show how it was seeded.
     fn learning(self) -> usize {
-        2 * (self.max_lag + CLUSTER + PLACES * SPACING + CHOOSING)
+        2 * (2 * self.max_lag + CLUSTER + PLACES * SPACING + CHOOSING)
     }
 
     fn learn(self, values: &[u64], bits: u32) -> Option<Relation> {
@@ -81,9 +81,12 @@ impl CarryWave {
                 let terms = weights.iter().zip(values[shift..].iter().step_by(SPACING));
                 terms.fold(0i64, |sum, (weight, &value)| sum.wrapping_add(weight.wrapping_mul(value as i64)))
             };
-            weightings.iter().map(|weights| sum(weights).unsigned_abs()).max()
+            weightings.iter().map(|weights| sum(weights).unsigned_abs()).fold(0, u64::max)
         };
-        let lags = [0, 1, 2, (CLUSTER..self.max_lag + CLUSTER).min_by_key(|&shift| miss(shift))?];
+        // With a small multiplier, multiples of the lag fit as well as the lag does.
+        let mut shifts = CLUSTER..self.max_lag + CLUSTER;
+        let least = shifts.clone().map(miss).min()?;
+        let lags = [0, 1, 2, shifts.find(|&shift| miss(shift) / 64 <= least)?];
         let mut reduction = Reduction::new(bits.min(MAX_KEPT), EQUATIONS, lags.len());
         lags.iter().for_each(|lag| reduction.push(|k| values[k + lag]));
         let relation = Relation::new(lags.into_iter().zip(reduction.coefficients()), bits)?;

@@ -7,6 +7,7 @@ use crate::catalog::parts::relation::{CONFIRMING, NEAR};
 use crate::catalog::parts::stored::stored;
 use crate::catalog::parts::whole::binomial;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::vectorized;
 use crate::verdict::Severity;
 
 pub(super) const KIND: Kind = Kind {
@@ -79,27 +80,38 @@ impl CoarseTriples {
         for (k, value) in values.iter().enumerate().rev() {
             runs[k] = (runs[k + 1].0 << 1 | value >> 63, runs[k + 1].1 << 1 | value >> 62 & 1);
         }
-        let mut table = vec![0u32; 1 << self.max_lag.ilog2()];
-        let mask = table.len() - 1;
-        runs.windows(self.max_lag + 1).step_by(64).take(self.tries).find_map(|runs| {
-            // What an earlier try left in the table is one more wrong guess.
-            (0..).zip(runs).for_each(|(j, run)| table[run.0 as usize & mask] = j);
-            for (i, run) in runs.iter().enumerate().skip(1) {
-                let (high, low) = (runs[0].0 ^ run.0 ^ runs[0].1 & run.1, runs[0].1 ^ run.1);
-                // A constant in the sum may turn agreement into its opposite.
-                for j in [high, !high].map(|key| table[key as usize & mask] as usize) {
-                    let (high, low) = (high ^ runs[j].0 ^ !low & runs[j].1, low ^ runs[j].1);
-                    let strays = [high, !(high ^ low), !high, high ^ low].map(u64::count_ones);
-                    if let Some(least) = strays.iter().position(|&count| count <= STRAYS)
-                        && j != 0
-                        && j != i
-                    {
-                        return Some(Triple { i, j, least: least as u64 });
-                    }
-                }
+        let mut table = vec![0; 1 << self.max_lag.ilog2()];
+        runs.windows(self.max_lag + 1)
+            .step_by(64)
+            .take(self.tries)
+            .find_map(|runs| matching(runs, &mut table))
+    }
+}
+
+/// A constant in the sum may turn agreement into its opposite, so high bits and their opposites share a slot.
+#[inline(always)]
+fn slot(high: u64, slots: usize) -> usize {
+    (high >> 1 ^ (high & 1).wrapping_neg()) as usize & (slots - 1)
+}
+
+vectorized! {
+    /// One try, with k at the first of the `runs`. What an earlier one left in the `table` is one more wrong guess.
+    fn matching(runs: &[(u64, u64)], table: &mut [u32]) -> Option<Triple> {
+        for (j, run) in runs.iter().enumerate() {
+            table[slot(run.0, table.len())] = j as u32;
+        }
+        for (i, run) in runs.iter().enumerate() {
+            let (high, low) = (runs[0].0 ^ run.0 ^ runs[0].1 & run.1, runs[0].1 ^ run.1);
+            let j = table[slot(high, table.len())] as usize;
+            let (high, low) = (high ^ runs[j].0 ^ !low & runs[j].1, low ^ runs[j].1);
+            // The sums that are 2 or 3, and those that are 1 or 2.
+            let (upper, middle) = (high.count_ones(), (high ^ low).count_ones());
+            if upper.abs_diff(32).max(middle.abs_diff(32)) >= 32 - STRAYS && i != 0 && j != 0 && j != i {
+                let least = [upper, 64 - middle, 64 - upper, middle].iter().position(|&strays| strays <= STRAYS)?;
+                return Some(Triple { i, j, least: least as u64 });
             }
-            None
-        })
+        }
+        None
     }
 }
 

@@ -1,7 +1,7 @@
 //! Multiply-with-carry generators, alone and combined.
 
 use super::super::Words;
-use super::{Named, PUBLISHED, SPREAD, named, published_or_spread, spread, stepping};
+use super::{Named, PUBLISHED, SPREAD, each, named, published_or_spread, spread, stepping};
 
 const MWC128: u64 = 0xffeb_b71d_94fc_daf9;
 const MWC256: u64 = 0xfff6_2cf2_ccc0_cdaf;
@@ -25,6 +25,7 @@ pub(super) const ALL: &[Named] = &[
         .with_reference(with_carry::<MWC128, 1, true>, EARLIER),
     named("mwc256", "Vigna's multiply-with-carry of lag 3; 64 bits", SPREAD, with_carry::<MWC256, 3, false>)
         .with_reference(with_carry::<MWC256, 3, true>, EARLIER),
+    named("cmwc4096", "Marsaglia's complementary multiply-with-carry of lag 4096; 32 bits", SPREAD, cmwc4096),
     named("kiss99", "Marsaglia's KISS of 1999: mwc1616, an LCG and a xorshift; 32 bits", PUBLISHED, |seed| {
         stepping(
             32,
@@ -44,6 +45,20 @@ fn two_halves(z: &mut u32, w: &mut u32) -> u32 {
     *z = 36969 * (*z & 0xffff) + (*z >> 16);
     *w = 18000 * (*w & 0xffff) + (*w >> 16);
     (*z << 16).wrapping_add(*w)
+}
+
+/// The base is 2^32-1, so the high half of a product is added to the low one.
+fn cmwc4096(seed: u64) -> Words {
+    let mut words = spread::<4096>(seed).map(|word| (word >> 32) as u32);
+    let (mut place, mut carry) = (0, 362_436);
+    each(32, move || {
+        let (low, high) = words[place].carrying_mul(18_782, carry);
+        let (rest, wraps) = low.overflowing_add(high);
+        carry = high + u32::from(wraps);
+        let word = (u32::MAX - 1).wrapping_sub(rest + u32::from(wraps));
+        (words[place], place) = (word, (place + 1) % 4096);
+        word
+    })
 }
 
 /// With `EARLY`, each word is the newest of the state before the step.

@@ -47,18 +47,11 @@ pub(super) const ALL: &[Named] = &[
         "ranlux24",
         "Lüscher's RANLUX: 23 of every 223 words of ranlux24-base; 24 bits",
         AS_IN_CPP,
-        |seed| {
-            let (mut next, mut used) = (borrowing(seed, 24, 10, 24), 0);
-            each(24, move || {
-                if used == 23 {
-                    (used..223).for_each(|_| _ = next());
-                    used = 0;
-                }
-                used += 1;
-                next()
-            })
-        },
+        |seed| each(24, discarding(borrowing(seed, 24, 10, 24), 23, 223)),
     ),
+    named("ranlux48", "C++'s RANLUX: 11 of every 389 words of ranlux48-base; 48 bits", AS_IN_CPP, |seed| {
+        each(48, discarding(borrowing(seed, 48, 5, 12), 11, 389))
+    }),
     named("knuth-b", "C++'s knuth_b, minstd through a shuffle of 256; 31 bits", AS_IN_CPP, |seed| {
         let mut x = (seed % MERSENNE).max(1);
         let mut table: [u64; 256] = std::array::from_fn(|_| lehmer_step::<16807>(&mut x));
@@ -74,7 +67,7 @@ pub(super) const ALL: &[Named] = &[
 ];
 
 /// Continues `terms`, oldest first, by combining the oldest with the one `short_lag` back.
-fn fibonacci(
+pub(super) fn fibonacci(
     mut terms: VecDeque<u64>,
     short_lag: usize,
     mut combine: impl FnMut(u64, u64) -> u64,
@@ -120,16 +113,42 @@ fn dotnet(seed: u64) -> Words {
     each(31, fibonacci(table.into(), 34, less))
 }
 
-fn borrowing(seed: u64, bits: u32, short_lag: usize, long_lag: usize) -> impl FnMut() -> u64 {
+/// The first `kept` of each `block` of words.
+pub(super) fn discarding(mut next: impl FnMut() -> u64, kept: usize, block: usize) -> impl FnMut() -> u64 {
+    let mut used = 0;
+    move || {
+        if used == kept {
+            (kept..block).for_each(|_| _ = next());
+            used = 0;
+        }
+        used += 1;
+        next()
+    }
+}
+
+/// The LCG of L'Ecuyer's that seeds every RANLUX.
+pub(super) fn lecuyer(seed: u64, default: u64) -> impl Iterator<Item = u64> {
     const MODULUS: u64 = 2_147_483_563;
-    let (mut x, mask) = ((if seed == 0 { 19_780_503 } else { seed } % MODULUS).max(1), (1 << bits) - 1);
-    let mut digit = |place: u32| {
-        x = x * 40014 % MODULUS;
-        x << (32 * place)
-    };
-    let terms: VecDeque<u64> =
-        (0..long_lag).map(|_| (0..bits.div_ceil(32)).map(&mut digit).sum::<u64>() & mask).collect();
-    let mut borrow = u64::from(terms[long_lag - 1] == 0);
+    let start = (if seed == 0 { default } else { seed } % MODULUS).max(1);
+    std::iter::successors(Some(start), |x| Some(x * 40014 % MODULUS)).skip(1)
+}
+
+fn borrowing(seed: u64, bits: u32, short_lag: usize, long_lag: usize) -> impl FnMut() -> u64 {
+    let mut digits = lecuyer(seed, 19_780_503);
+    let mut term =
+        || (0..bits).step_by(32).zip(&mut digits).map(|(place, digit)| digit << place).sum::<u64>();
+    let terms: VecDeque<u64> = (0..long_lag).map(|_| term() % (1 << bits)).collect();
+    let borrow = u64::from(terms[long_lag - 1] == 0);
+    borrowing_from(terms, borrow, bits, short_lag)
+}
+
+pub(super) fn borrowing_from(
+    terms: VecDeque<u64>,
+    mut borrow: u64,
+    bits: u32,
+    short_lag: usize,
+) -> impl FnMut() -> u64 {
+    let mask = (1 << bits) - 1;
     fibonacci(terms, short_lag, move |old, recent| {
         let difference = recent.wrapping_sub(old + borrow);
         borrow = difference >> 63;

@@ -5,7 +5,9 @@ mod congruential;
 mod lagged;
 mod modern;
 mod numpy;
+mod physics;
 mod shift_register;
+mod statistics;
 
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -27,9 +29,18 @@ pub(super) struct Named {
 }
 
 pub(super) fn all() -> impl Iterator<Item = &'static Named> {
-    [congruential::ALL, carry::ALL, lagged::ALL, shift_register::ALL, modern::ALL, numpy::ALL]
-        .into_iter()
-        .flatten()
+    [
+        congruential::ALL,
+        carry::ALL,
+        lagged::ALL,
+        physics::ALL,
+        shift_register::ALL,
+        modern::ALL,
+        numpy::ALL,
+        statistics::ALL,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 const fn named(name: &'static str, summary: &'static str, seeding: &'static str, start: Start) -> Named {
