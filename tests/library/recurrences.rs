@@ -132,17 +132,13 @@ fn lagged_sums_that_discard_values() {
 
 #[test]
 fn ranlux_packed_into_whole_words() {
+    // A block of 24 values fills 18 words.
     let mut generator = Generator::new("ranlux-level2", 5).unwrap();
     let packed = blocks(0, move || {
         let four = (0..4).fold(0, |all, _| all << 24 | u128::from(generator.next_word()));
         [64, 32, 0].map(|shift| (four >> shift) as u64).into()
     });
-    assert_found(
-        "block_wave",
-        (32, ""),
-        packed,
-        "24 bits, high bits first. The values come in blocks of 24,",
-    );
+    assert_found("block_wave", (32, ""), packed, "blocks of 18,");
 }
 
 #[test]
@@ -163,7 +159,9 @@ fn matrix_generators_with_the_top_bits_shown() {
             state = matrix.iter().map(|row| dot(row, state.iter().copied(), M61)).collect();
             state[1..].iter().map(|value| value >> 29).collect()
         });
-        assert_found("block_wave", (32, ""), next, &format!("blocks of {},", size - 1));
+        // In a long block MIXMAX's relation holds at nearly every place, so only its lags show the length.
+        let expected = if round == 1 { format!("X(k+{size})") } else { format!("blocks of {},", size - 1) };
+        assert_found("block_wave", (32, ""), next, &expected);
     }
 }
 

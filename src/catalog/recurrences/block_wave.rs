@@ -170,8 +170,9 @@ impl Search {
             let power =
                 |block| relation.clone().every(block).power(&values[self.choosing_from()..], CHOOSING);
             let powers: Vec<f64> = blocks.iter().copied().map(power).collect();
+            // A relation that holds at most places in a block says nothing of its length.
             let most = powers.iter().copied().fold(0.4 * CHOOSING as f64, f64::max);
-            let block = blocks[powers.iter().position(|&power| power > 0.99 * most)?];
+            let block = blocks[powers.iter().position(|&power| power > 0.7 * most)?];
             Some(match block {
                 1 => relation,
                 _ => relation

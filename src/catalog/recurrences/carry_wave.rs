@@ -58,8 +58,7 @@ impl Test for CarryWave {
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         let (test, bits) = (*self, field.value_bits());
-        // Halves come first: they obey a coarser relation than the word does, with the generator's own lag.
-        let packings = Packing::both(bits, 32).chain(Packing::none_or(bits, 64));
+        let packings = Packing::none_or(bits, 32).chain(Packing::both(bits, 64));
         stored(move |words| {
             confirm_first((words, test.learning()), test.samples, packings, |values, packing| {
                 test.learn(&values[test.max_lag..], packing.bits)
