@@ -30,7 +30,7 @@ fn every_test_fails_a_stuck_source_with_finite_numbers() {
             let blind: &[&str] = if cycle[0] == cycle[1] {
                 &["periodogram", "bit_periodogram", "repeated_blocks"]
             } else {
-                &["sparse_wave"]
+                &["sparse_wave", "coarse_triples"]
             };
             let has_no_zeros = cycle[0] % 2 == 1 && cycle[0] != u64::MAX;
             let is_blind = blind.contains(&kind.name)

@@ -30,7 +30,7 @@ pub(super) const KIND: Kind = Kind {
         ("max_lag", "the longest lag, 2 to 16"),
         ("max_bits", "the widest word that is tried whole, 8 to 32; the work grows as its fourth power"),
     ],
-    example: "max_lag = 2\nmax_bits = 8",
+    example: "max_lag = 2\nmax_bits = 16",
     build: build::<RotatedLine>,
 };
 
@@ -178,8 +178,8 @@ impl Sum {
         let z = self.wave(values).enumerate().map(turned).sum::<Complex64>().norm_sqr() / count;
         let [(a, r), (b, s)] = self.terms;
         let finding = format!(
-            "X(k) - rotl(X(k-{a}), {r}) - rotl(X(k-{b}), {s}), in {} bits, keeps a trace of a counter that steps by \
-             {frequency:.5} of its range.",
+            "X(k) - rotl(X(k-{a}), {r}) - rotl(X(k-{b}), {s}), in {} bits, keeps the trace of a counter: a spectral \
+             line at a frequency of {frequency:.5}.",
             self.bits
         );
         Statistic::upper(z, rayleigh::ln_upper(z, count))
@@ -195,7 +195,7 @@ mod tests {
     use crate::{Calibrator, Fit, Source};
 
     #[test]
-    fn names_the_sum_and_the_step_of_the_counter() {
+    fn names_the_sum_and_a_line_of_the_counter() {
         let (mut recent, mut counter) = ([1u16, 2, 3], 0u16);
         let source = Source::from_fn(move || {
             counter = counter.wrapping_add(12345);
@@ -207,7 +207,9 @@ mod tests {
         });
         let finding = assert_catches(&KIND, "max_lag = 3; max_bits = 16", "power", source).finding.unwrap();
         assert!(finding.starts_with("X(k) - rotl(X(k-2), 5) - rotl(X(k-3), 11),"), "{finding}");
-        assert!(finding.contains("steps by 0.1883"), "{finding}");
+        // Each rotation of the counter has a line of its own.
+        let line = |rotation: u32| format!("of {:.5}.", f64::from(12345u16 << rotation) / 65536.0);
+        assert!((0..16u32).any(|rotation| finding.ends_with(&line(rotation))), "{finding}");
     }
 
     #[test]
