@@ -29,8 +29,8 @@ fn assert_goes_on<'a>(battery: &Battery, bytes: u64, source: impl Fn() -> Source
         (&report.results, &report.test_bytes, report.looks.len()),
         (&whole.results, &whole.test_bytes, whole.looks.len())
     );
-    // A test of another kind of input makes no looks.
-    assert!(taken_up == 2 || whole.looks.is_empty(), "{whole}");
+    // A test that is soon full, or is of another kind of input, never gets so far.
+    assert!(taken_up == 2 || whole.bytes < bytes / 2, "{whole}");
 }
 
 /// A test that cannot keep its state would make every resumed run of `stream` as slow as that test.

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::limits::{MAX_SAMPLES, Refusal, within};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Needs, Statistic, Subject, WordOf};
 use crate::source::Origin;
+use crate::state::keeps;
 use crate::stats::{Binomial, Tails};
 use crate::words::{Span, Values};
 
@@ -93,6 +94,8 @@ struct Limited<A> {
 }
 
 impl<A: Accumulator> Accumulator for Limited<A> {
+    keeps!(accumulator, left);
+
     fn update(&mut self, values: &[u64]) -> Intake {
         let taken = values.len().min(self.left);
         self.accumulator.update(&values[..taken]);
