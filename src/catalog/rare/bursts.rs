@@ -167,7 +167,7 @@ mod tests {
     #[test]
     fn gives_the_place_of_a_faint_long_burst() {
         let source =
-            flawed(|k, _, fresh| fresh | u64::from((16_384..32_768).contains(&k) && k % 2 == 0) * 0x0101);
+            flawed(|k, _, fresh| fresh | (u64::from((16_384..32_768).contains(&k) && k % 2 == 0) * 0x0101));
         let row = assert_catches(&KIND, KIND.example, "worst window", source);
         assert!((131_072..262_144).contains(&row.offset.unwrap()), "{row:?}");
     }

@@ -212,7 +212,7 @@ mod tests {
         for [a, b, start] in sound_words(12).as_chunks().0 {
             let maps: [&dyn Fn(u64) -> u64; 2] =
                 [&|x| x.wrapping_add(x.wrapping_mul(x) | a & 0x7_fff8 | 5), &|x| {
-                    x.wrapping_mul(x.wrapping_mul(a << 1).wrapping_add(b << 2 | (a << 1 & 2) + 1))
+                    x.wrapping_mul(x.wrapping_mul(a << 1).wrapping_add(b << 2 | ((a << 1 & 2) + 1)))
                         .wrapping_add(1)
                 }];
             for map in maps {
