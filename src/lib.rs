@@ -12,8 +12,8 @@
 //! # Ok::<(), rng_battery::Error>(())
 //! ```
 //!
-//! A source can be a generator of `rand_core` 0.10, 0.9 or 0.6, a function, any reader, or a built-in
-//! [`Generator`]. [`Battery::runner`] has the options of a run, an [`Archive`] keeps reports, and a
+//! A source can be a generator of `rand_core` 0.10, 0.9 or 0.6, a function, any reader, an [`External`] command or
+//! plugin, or a built-in [`Generator`]. [`Battery::runner`] has the options of a run, an [`Archive`] keeps reports, and a
 //! [`Calibrator`] checks a battery's p-values. Runs can share a process.
 
 mod battery;
@@ -23,6 +23,7 @@ mod catalog;
 mod engine;
 mod error;
 mod evidence;
+mod external;
 mod generators;
 mod input;
 mod kernels;
@@ -43,9 +44,10 @@ pub use battery::{Battery, Half, Plan, PlannedTest};
 pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
 pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
 pub use catalog::SuiteOption;
-pub use engine::{Monitor, Progress, Runner};
+pub use engine::{Monitor, Progress, Runner, Settings};
 pub use error::{Error, ErrorKind, Result};
 pub use evidence::{Bars, Histogram, NistLine, NistSummary, Profile, WaveVector};
+pub use external::External;
 pub use generators::Generator;
 pub use input::{Encoding, Law, Reading, ValueRange};
 pub use report::{Archive, Listing, Look, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};

@@ -23,7 +23,7 @@ Exit status: 0 pass or suspect, 1 fail, 2 bad usage or input, 3 incomplete.";
 
 #[derive(Subcommand)]
 enum Command {
-    /// Run a battery of tests on a generator, a pipe or a file
+    /// Run a battery of tests on a generator, a command, a plugin, a pipe or a file
     Run(Box<cli::run::Arguments>),
     /// Write a generator's raw little-endian words to stdout
     Emit(cli::emit::Arguments),

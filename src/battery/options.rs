@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::{Battery, Entry};
 use crate::catalog::{Demand, SUITES, Suite, SuiteOption};
 use crate::error::{ErrorKind, Result};
+use crate::external::External;
 use crate::input::{Reading, open_file, unreadable};
 use crate::text::{quoted, suggest};
 
@@ -91,6 +92,20 @@ impl Battery {
         let battery =
             if has_ended { self.fitted(&head[..], name, reading, max_bytes)? } else { self.clone() };
         Ok((battery, Cursor::new(head).chain(reader)))
+    }
+
+    /// The same for a command, which is started once for that if the battery has anything to settle.
+    pub fn fitted_to_external(
+        &self,
+        external: &External,
+        seed: u64,
+        reading: &Reading,
+        max_bytes: Option<u64>,
+    ) -> Result<Self> {
+        match self.open_demands().next().map(|_| external.output(seed)).transpose()?.flatten() {
+            Some(output) => Ok(self.fitted_to_reader(output, external.name(), reading, max_bytes)?.0),
+            None => Ok(self.clone()),
+        }
     }
 
     fn fitted(

@@ -1,14 +1,17 @@
 //! A campaign's tasks on this machine, within one budget.
 
 use std::fs;
+use std::path::PathBuf;
+use std::time::Duration;
 
 use rayon::prelude::*;
 
-use super::plan::{Subject, Task};
+use super::plan::{Subject, Task, external};
 use super::{Campaign, refusal};
 use crate::battery::Battery;
 use crate::engine::{Budget, Runner};
 use crate::error::{ErrorKind, Result};
+use crate::external::External;
 use crate::generators::Generator;
 use crate::report::{Report, write_file};
 use crate::source::{OriginKind, Source};
@@ -59,6 +62,7 @@ impl Campaign {
         match report {
             Ok(report) if report.unfinished => Ok(()),
             Ok(report) => write_file(self.path(index, "json"), &report.to_json()),
+            Err(_) if self.is_interrupted() => Ok(()),
             Err(error) if error.kind() == ErrorKind::Input => {
                 write_file(self.path(index, "error"), &error.to_string())
             }
@@ -69,12 +73,29 @@ impl Campaign {
     fn report(&self, task: &Task, options: &dyn Fn(Runner) -> Runner) -> Result<Report> {
         let plan = &self.plan;
         let mut battery = Battery::from_resolved(plan.batteries.get(task.battery).unwrap_or_default())?;
-        if let Subject::File { path, .. } = &task.subject {
-            battery = battery.fitted_to(path, &plan.reading, plan.max_bytes)?;
-        }
+        let external = |is_plugin: &bool, spec: &String, folder: &PathBuf| -> Result<External> {
+            let patience =
+                plan.patience.map_or(External::PATIENCE, |seconds| Duration::from_secs(seconds.get()));
+            let external =
+                external(*is_plugin, spec, folder).map_err(|error| ErrorKind::Input.because(error))?;
+            Ok(external.patience(patience).interrupted_by(self.stop.clone()))
+        };
+        battery = match &task.subject {
+            Subject::Generator { .. } => battery,
+            Subject::External { is_plugin, spec, folder, seed } => battery.fitted_to_external(
+                &external(is_plugin, spec, folder)?,
+                *seed,
+                &plan.reading,
+                plan.max_bytes,
+            )?,
+            Subject::File { path, .. } => battery.fitted_to(path, &plan.reading, plan.max_bytes)?,
+        };
         let open = || -> Result<Source<'static>> {
             match &task.subject {
                 Subject::Generator { spec, seed } => Ok(Generator::new(spec, *seed)?.into()),
+                Subject::External { is_plugin, spec, folder, seed } => {
+                    external(is_plugin, spec, folder)?.open(*seed, &battery.reading(plan.reading.clone()))
+                }
                 Subject::File { path, .. } => battery.reading(plan.reading.clone()).open_file(path),
             }
         };

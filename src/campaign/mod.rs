@@ -124,6 +124,10 @@ impl Campaign {
         let report = Report::read(&path)?;
         let is_its_source = match &task.subject {
             Subject::Generator { seed, .. } => report.source.seed == Some(seed.to_string()),
+            Subject::External { spec, seed, .. } => {
+                report.source.name == *spec
+                    && report.source.seed.as_ref().is_none_or(|its| *its == seed.to_string())
+            }
             Subject::File { path, .. } => Path::new(&report.source.name) == path,
         };
         let is_its = is_its_source && report.battery_name() == self.plan.battery_name(task);

@@ -1,6 +1,7 @@
 //! From a campaign file to a list of tasks.
 
 use std::collections::{BTreeSet, HashMap};
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -8,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::slurm::Settings;
 use crate::battery::{Battery, Document, Section, read_text};
 use crate::error::Result;
+use crate::external::External;
 use crate::generators::Generator;
 use crate::input::Reading;
 use crate::text::{parse_size, printable, quoted};
@@ -26,6 +28,9 @@ pub(super) struct Plan {
     pub allow: Option<Severity>,
     #[serde(default)]
     pub keep_going: bool,
+    /// The seconds for which a command may write nothing.
+    #[serde(default)]
+    pub patience: Option<NonZero<u64>>,
     /// Each keeps its number for good, since that names its report.
     pub tasks: Vec<Task>,
     /// Once the campaign has changed, the tasks that its file now asks for, in that order.
@@ -43,6 +48,13 @@ pub(super) struct Task {
 pub(super) enum Subject {
     Generator {
         spec: String,
+        seed: u64,
+    },
+    /// A command or a plugin, with the folder of the campaign file.
+    External {
+        is_plugin: bool,
+        spec: String,
+        folder: PathBuf,
         seed: u64,
     },
     /// With its name as the campaign file leads to it, and its size and time, so that a new capture is noticed.
@@ -81,6 +93,7 @@ impl Plan {
         if let Some((_, change)) = changes.into_iter().find(|change| change.0) {
             return Err(change);
         }
+        self.patience = newer.patience;
         let mut place = |battery| {
             self.batteries.iter().position(|known| *known == battery).unwrap_or_else(|| {
                 self.batteries.push(battery);
@@ -97,7 +110,7 @@ impl Plan {
             })
         };
         self.order = Some(newer.tasks.into_iter().map(number).collect());
-        match known.keys().any(|task| matches!(task.subject, Subject::Generator { .. })) {
+        match known.keys().any(|task| !matches!(task.subject, Subject::File { .. })) {
             true => Err("its generators or seeds, which can only be added to"),
             false => Ok(self),
         }
@@ -116,6 +129,9 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
             "name",
             "batteries",
             "generators",
+            "commands",
+            "plugins",
+            "patience",
             "seeds",
             "files",
             "max_bytes",
@@ -153,9 +169,11 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
         })
         .collect::<Result<Vec<_>>>()?;
     let (generators, seeds) = (list("generators")?, seeds(&root)?);
+    let externals = [(false, "commands", list("commands")?), (true, "plugins", list("plugins")?)];
+    let seeded = generators.len() + externals.iter().map(|external| external.2.len()).sum::<usize>();
     if batteries.is_empty() {
         return Err(root.error("batteries", "a campaign needs `batteries`, such as [\"small\"]"));
-    } else if !generators.is_empty() && max_bytes.is_none() && batteries.iter().any(Battery::is_open_ended) {
+    } else if seeded > 0 && max_bytes.is_none() && batteries.iter().any(Battery::is_open_ended) {
         return Err(root
             .error("batteries", "an open-ended battery never ends on a sound generator; give `max_bytes`"));
     }
@@ -166,11 +184,14 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
                 .map_err(|error| root.error("files", format!("cannot read {}: {error}", quoted(&name))))?,
         );
     }
-    let count = ((generators.len() * seeds.len() + subjects.len()) * batteries.len()) as u64;
+    let count = ((seeded * seeds.len() + subjects.len()) * batteries.len()) as u64;
     if !(1..=MAX_TASKS).contains(&count) {
-        return Err(
-            root.error("", format!("`generators` and `files` must give 1 to {MAX_TASKS} runs, not {count}"))
-        );
+        return Err(root.error(
+            "",
+            format!(
+                "`generators`, `commands`, `plugins` and `files` must give 1 to {MAX_TASKS} runs, not {count}"
+            ),
+        ));
     }
     for spec in generators {
         Generator::new(&spec, 0).map_err(|error| root.error("generators", error))?;
@@ -181,6 +202,20 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
             ));
         }
         subjects.extend(seeds.iter().map(|&seed| Subject::Generator { spec: spec.clone(), seed }));
+    }
+    for (is_plugin, key, specs) in externals {
+        for spec in specs {
+            let folder = folder.join(".").canonicalize().map_err(|error| root.error(key, error))?;
+            if folder.to_str().is_none() {
+                return Err(root.error(key, "the name of the campaign's folder is not UTF-8"));
+            }
+            external(is_plugin, &spec, &folder)
+                .and_then(|external| if seeds.len() > 1 { external.check_takes_seed() } else { Ok(()) })
+                .map_err(|error| root.error(key, error))?;
+            let subject =
+                |&seed| Subject::External { is_plugin, spec: spec.clone(), folder: folder.clone(), seed };
+            subjects.extend(seeds.iter().map(subject));
+        }
     }
     let tasks = (0..batteries.len())
         .flat_map(|battery| subjects.iter().map(move |subject| Task { battery, subject: subject.clone() }));
@@ -197,9 +232,18 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
         min_bytes,
         allow: root.get("allow")?,
         keep_going: root.get("keep_going")?.unwrap_or(false),
+        patience: root.get("patience")?,
         order: None,
     };
     Ok((plan, size("memory")?, root.get("slurm")?.unwrap_or_default()))
+}
+
+pub(super) fn external(is_plugin: bool, spec: &str, folder: &Path) -> Result<External> {
+    if is_plugin {
+        External::plugin_in(spec, Some(folder.into()))
+    } else {
+        External::command_in(spec, Some(folder.into()))
+    }
 }
 
 /// `seeds` is a list, or a number of seeds from 0 up.

@@ -123,7 +123,9 @@ impl Campaign {
 
     fn source_of(&self, index: usize) -> (&str, Option<String>) {
         match &self.plan.tasks[index].subject {
-            Subject::Generator { spec, seed } => (spec, Some(seed.to_string())),
+            Subject::Generator { spec, seed } | Subject::External { spec, seed, .. } => {
+                (spec, Some(seed.to_string()))
+            }
             Subject::File { name, .. } => (name, None),
         }
     }

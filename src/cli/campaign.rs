@@ -9,7 +9,7 @@ use super::{Result, Status, print, print_as, progress_bar, remark, signals};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A TOML file with `batteries`, and `generators` and `seeds` or `files`
+    /// A TOML file with `batteries`, and `generators`, `commands`, `plugins` or `files`
     file: PathBuf,
     /// The folder for its reports and summary.csv [default: results/campaign-NAME]
     #[arg(long, value_name = "DIR")]

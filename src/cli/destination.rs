@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use rng_battery::text::printable;
 use rng_battery::{Archive, Report, Verdict, write_file};
 
+use super::external::flag_of;
 use super::{ARCHIVE, Rendering, Result, Status, complain, print, remark};
 
 const ELSEWHERE: &str = "Choose another folder with --out DIR, or pass --no-archive.";
@@ -107,8 +108,9 @@ impl Destination {
             (Some(path), _) => {
                 let path = printable(&path.to_string_lossy());
                 remark(format_args!(
-                    "To finish it: battery run --resume {}",
-                    shlex::try_quote(&path).unwrap_or_default()
+                    "To finish it: battery run --resume {}{}",
+                    shlex::try_quote(&path).unwrap_or_default(),
+                    flag_of(&report.source).map(|flag| format!(" {flag}")).unwrap_or_default()
                 ));
             }
             _ => {}

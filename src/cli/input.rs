@@ -4,9 +4,10 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use rng_battery::{
-    Battery, Defect, Encoding, Generator, Law, Origin, OriginKind, Reading, Source, ValueRange,
+    Battery, Defect, Encoding, External, Generator, Law, Origin, OriginKind, Reading, Source, ValueRange,
 };
 
+use super::external::{ExternalFlags, check_given_again};
 use super::feed::{self, Feed};
 use super::{Result, parse_seed};
 
@@ -22,7 +23,9 @@ pub struct Input {
     /// Read a file, a device or a named pipe
     #[arg(long, value_name = "PATH", group = "source")]
     file: Option<PathBuf>,
-    /// The generator's seed, or `random` [default: 0]
+    #[command(flatten)]
+    external: ExternalFlags,
+    /// The seed of the generator, command or plugin, or `random` [default: 0]
     #[arg(long, value_name = "N", value_parser = parse_seed)]
     seed: Option<u64>,
     /// u8, u16, u32, u64, f32, f64 (add be for big-endian), packed, bits, dec, hex, float, npy, base64, dump, uuid or wav [default: as recognised, else u32, or packed for nist]
@@ -58,9 +61,14 @@ impl Defects {
 }
 
 impl Input {
-    /// Whether a flag names the source.
+    /// Whether a flag names the source. One that only lets a report's command or plugin run does not count.
     pub fn is_given(&self) -> bool {
         self.generator.is_some() || self.stdin || self.file.is_some()
+    }
+
+    /// The command or the plugin, if a flag names one.
+    pub fn external(&self) -> Result<Option<External>> {
+        self.external.chosen()
     }
 
     /// Without a source of its own, the flags may only repeat what a report says of its `origin`.
@@ -103,9 +111,16 @@ impl Input {
     ) -> Result<(Battery, Source<'static>)> {
         let reading = self.reading();
         let (battery, source) = match (&self.generator, self.seed, &self.file) {
+            (_, seed, _) if let Some(external) = self.external()? => {
+                seed.map(|_| external.check_takes_seed()).transpose()?;
+                let battery =
+                    battery.fitted_to_external(&external, seed.unwrap_or(0), &reading, max_bytes)?;
+                let source = external.open(seed.unwrap_or(0), &battery.reading(reading))?;
+                (battery, source)
+            }
             (Some(spec), seed, _) => (battery, Generator::new(spec, seed.unwrap_or(0))?.into()),
             (_, Some(_), _) => {
-                return Err("--seed is for a built-in generator: add --gen SPEC, or leave it out".into());
+                return Err("--seed is for a built-in generator, a command or a plugin: add --gen SPEC, or leave it out".into());
             }
             (.., Some(path)) => {
                 let battery = battery.fitted_to(path, &reading, max_bytes)?;
@@ -126,27 +141,36 @@ impl Input {
     }
 }
 
-/// The source that a report records.
-pub fn reopen(origin: &Origin) -> Result<Source<'static>> {
+/// The source that a report records. A command or a plugin is never taken from there, and must be given as `external`.
+pub fn reopen(origin: &Origin, external: Option<&External>) -> Result<Source<'static>> {
+    check_given_again(origin, external)?;
     let defects = Defects {
         defect: origin.defects.iter().map(|text| text.parse()).collect::<rng_battery::Result<_>>()?,
     };
     defects.lay_over(match (origin.spec.as_ref().zip(origin.seed.as_ref()), &origin.reading) {
+        (_, reading) if let Some(external) = external => {
+            let seed = origin.seed.as_deref().map_or(Ok(0), str::parse)?;
+            external.open(seed, &reading.clone().unwrap_or_default())?
+        }
         (Some((spec, seed)), _) => Generator::new(spec, seed.parse()?)?.into(),
         (_, Some(reading)) if origin.kind == OriginKind::Reader && origin.name == "stdin" => {
             reading.open(stdin()?, "stdin")?
         }
-        (_, Some(reading)) => {
+        (_, Some(reading)) if origin.kind != OriginKind::Function => {
             feed::open(reading, origin.path.as_ref().unwrap_or(&origin.name).as_ref())?.named(&origin.name)
         }
-        _ => return Err("this report was made from Rust, on a source that only that program has".into()),
+        _ => {
+            return Err(
+                "this report was made from Rust, C or Python, on a source that only that program has".into()
+            );
+        }
     })
 }
 
 fn stdin() -> Result<Feed> {
     if io::stdin().is_terminal() {
         return Err(
-            "stdin is a terminal: pipe a generator's output in, or give --gen SPEC or --file PATH".into()
+            "stdin is a terminal: pipe a generator's output in, or give --gen SPEC or --file PATH, --command or --plugin".into()
         );
     }
     #[cfg(target_os = "linux")]

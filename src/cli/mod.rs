@@ -6,6 +6,7 @@ mod delivery;
 mod destination;
 pub mod emit;
 pub mod explain;
+mod external;
 mod feed;
 mod gauge;
 pub mod help;

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use rng_battery::text::printable;
-use rng_battery::{Archive, Battery, Report, write_file};
+use rng_battery::{Archive, Battery, External, Report, write_file};
 
 use super::destination::Destination;
+use super::external::ExternalFlags;
 use super::input::reopen;
 use super::whereabouts::{located, rereading};
 use super::{ARCHIVE, Rendering, Result, Status, print, remark};
@@ -53,6 +54,8 @@ enum Command {
     Repeat {
         #[command(flatten)]
         which: Which,
+        #[command(flatten)]
+        external: ExternalFlags,
         #[command(flatten)]
         destination: Destination,
     },
@@ -103,9 +106,9 @@ impl Arguments {
                     reports.iter().map(|name| Ok(shelf.open(Some(name))?.1)).collect::<Result<Vec<_>>>()?;
                 return Ok(destination.or_in(self.dir).deliver(&Report::merge(&shards)?));
             }
-            Command::Repeat { which, destination } => {
+            Command::Repeat { which, external, destination } => {
                 let (path, earlier) = shelf.open(which.report.as_deref())?;
-                return repeat(&path, &earlier, destination.or_in(self.dir));
+                return repeat(&path, &earlier, external.chosen()?, destination.or_in(self.dir));
             }
             Command::Schema => print(Report::json_schema())?,
         }
@@ -114,10 +117,16 @@ impl Arguments {
 }
 
 /// A difference is a failure, whatever the verdict.
-fn repeat(path: &Path, earlier: &Report, destination: Destination) -> Result<Status> {
+fn repeat(
+    path: &Path,
+    earlier: &Report,
+    external: Option<External>,
+    destination: Destination,
+) -> Result<Status> {
     let delivery = destination.begin()?;
-    let (battery, source) = (Battery::of_report(earlier)?, reopen(&located(&earlier.source, path))?);
-    let mut runner = rereading(battery.runner(), source.origin()).options_of(earlier)?;
+    let (battery, source) =
+        (Battery::of_report(earlier)?, reopen(&located(&earlier.source, path), external.as_ref())?);
+    let mut runner = rereading(battery.runner(), source.origin(), external).options_of(earlier)?;
     if earlier.unfinished && !earlier.looks.is_empty() {
         runner = runner.min_bytes(0).max_bytes(earlier.bytes);
     }

@@ -72,6 +72,7 @@ impl Arguments {
         for &(name, value) in &self.options.0 {
             battery = battery.with_option(name, value)?;
         }
+        let external = self.input.external()?;
         let is_json = self.destination.rendering.json;
         let delivery = (!self.dry_run).then(|| self.destination.begin()).transpose()?;
         let source = match earlier.as_ref().filter(|_| !self.input.is_given()) {
@@ -81,7 +82,7 @@ impl Arguments {
                 if let Some((path, reading)) = origin.path.as_ref().zip(origin.reading.as_ref()) {
                     battery = battery.fitted_to(path, reading, self.max_bytes)?;
                 }
-                reopen(&origin)?
+                reopen(&origin, external.as_ref())?
             }
             None => {
                 let source;
@@ -102,7 +103,7 @@ impl Arguments {
         runner = self.shard.into_iter().fold(runner, Runner::shard);
         runner = self.allow.into_iter().fold(runner, Runner::allow);
         runner = if self.keep_going { runner.keep_going() } else { runner };
-        runner = rereading(runner, source.origin());
+        runner = rereading(runner, source.origin(), external);
         let Some(delivery) = delivery else {
             print_as(is_json, &runner.plan(source.origin())?)?;
             return Ok(Status::Success);

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rng_battery::{Origin, OriginKind, Runner};
+use rng_battery::{External, Origin, OriginKind, Runner};
 
 use super::input::reopen;
 
@@ -29,10 +29,10 @@ pub fn located(origin: &Origin, report: &Path) -> Origin {
 }
 
 /// Lets `runner` read its source again if memory is short, provided that gives the same words.
-pub fn rereading<'a>(runner: Runner<'a>, origin: &Origin) -> Runner<'a> {
+pub fn rereading<'a>(runner: Runner<'a>, origin: &Origin, external: Option<External>) -> Runner<'a> {
     let origin = origin.clone();
     match origin.kind {
-        OriginKind::Generator | OriginKind::File => runner.reopened_by(move || reopen(&origin)),
-        _ => runner,
+        OriginKind::Reader | OriginKind::Function => runner,
+        _ => runner.reopened_by(move || reopen(&origin, external.as_ref())),
     }
 }

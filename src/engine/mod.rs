@@ -13,6 +13,7 @@ mod rounds;
 mod rows;
 mod run;
 mod schedule;
+mod settings;
 mod start;
 mod supply;
 
@@ -31,6 +32,7 @@ use crate::verdict::Severity;
 pub(crate) use budget::Budget;
 pub use monitor::Monitor;
 use run::Reopen;
+pub use settings::Settings;
 pub use supply::Progress;
 
 impl Battery {

@@ -30,8 +30,12 @@ pub(super) struct Peeked<'a> {
 
 impl<'a> Peeked<'a> {
     pub fn new(reader: impl Read + 'a, notes: Notes) -> Result<Self, String> {
-        let mut peeked = Self { head: Vec::new(), notes, rest: Some(Box::new(reader)) };
-        peeked.look_at(HEAD_BYTES).map(|()| peeked)
+        Self::with_head(Box::new(reader), notes, HEAD_BYTES)
+    }
+
+    pub fn with_head(reader: Box<dyn Read + 'a>, notes: Notes, bytes: usize) -> Result<Self, String> {
+        let mut peeked = Self { head: Vec::new(), notes, rest: Some(reader) };
+        peeked.look_at(bytes).map(|()| peeked)
     }
 
     /// Lets the head grow to so many bytes.

@@ -31,7 +31,7 @@ pub(crate) struct Opened<'a> {
     pub words: Words<'a>,
     /// How it is read, in words.
     pub how: String,
-    /// The CRC-32 of its first 64 KiB.
+    /// The CRC-32 of its first 64 KiB, or of the first 64 bytes of bare words.
     pub checksum: u32,
     pub provenance: Provenance,
 }
@@ -89,7 +89,21 @@ impl Reading {
 
     /// Takes what a reader gives through every stage, as far as its first bytes decide them.
     pub(crate) fn stages<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Opened<'a>> {
-        self.opened(reader).map_err(|why| unreadable(name, why))
+        self.opened(Box::new(reader), false).map_err(|why| unreadable(name, why))
+    }
+
+    /// The same for values that are known to be bare, and so are never taken for a container or for text.
+    pub(crate) fn bare_stages<'a>(&self, reader: Box<dyn Read + 'a>, name: &str) -> Result<Opened<'a>> {
+        let format = self.format.unwrap_or(Encoding::Raw(Format::U64));
+        if !format.is_binary() {
+            return Err(unreadable(name, format!("a function gives raw words or floats, not {format}")));
+        }
+        let mut opened =
+            self.clone().format(format).opened(reader, true).map_err(|why| unreadable(name, why))?;
+        if self.format.is_none() && opened.words.format.take().is_some() {
+            opened.how = format!("a function's words of {} bits", opened.words.bits);
+        }
+        Ok(opened)
     }
 
     /// Checks the checksums of a file that can be read twice, and says whether all were reached.
@@ -97,18 +111,26 @@ impl Reading {
         container::verify(open_file(path)?, self).map_err(|why| unreadable(&path.to_string_lossy(), why))
     }
 
-    fn opened<'a>(&self, reader: impl Read + 'a) -> Result<Opened<'a>, String> {
+    fn opened<'a>(&self, reader: Box<dyn Read + 'a>, is_bare: bool) -> Result<Opened<'a>, String> {
         if self.bits.is_some_and(|bits| !(1..=64).contains(&bits)) {
             return Err("--bits must be from 1 to 64".into());
         } else if self.bits.is_some() && self.range.is_some() {
             return Err("give --bits or --range, not both".into());
         }
         let (notes, mut wrappings, mut reading) = (Notes::default(), Wrappings::default(), self.clone());
-        let mut input = Peeked::new(reader, notes.clone())?;
+        let mut input = match self.format {
+            // Nothing is to be learnt from the first words, and a source that is opened for each seed should cost little.
+            Some(Encoding::Raw(_)) if is_bare => Peeked::with_head(reader, notes.clone(), 64)?,
+            _ => Peeked::new(reader, notes.clone())?,
+        };
         let mut checksum = flate2::Crc::new();
         checksum.update(&input.head);
         let (content, form) = loop {
-            match form::read(wrappings.unpack(input, &reading)?, &reading)? {
+            let found = match is_bare {
+                true => form::read_raw(input, &reading)?,
+                false => form::read(wrappings.unpack(input, &reading)?, &reading)?,
+            };
+            match found {
                 Found::Content(content, form) => break (content, form),
                 Found::Bytes(bytes, form) => {
                     wrappings.add(&format!("{form}, decoded to "))?;
@@ -117,6 +139,7 @@ impl Reading {
             }
         };
         let stored = match content {
+            Content::Raw(..) if is_bare => Stored::Numbers,
             Content::Raw(..) => Stored::Bytes,
             Content::Numbers(_) => Stored::Numbers,
             Content::Bits(..) | Content::Uuids(_) => Stored::Bits,

@@ -62,6 +62,11 @@ impl Reading {
         Self { column: Some(column.into()), ..self }
     }
 
+    /// The form that was stated, if any.
+    pub fn stated_format(&self) -> Option<Encoding> {
+        self.format
+    }
+
     /// How to read the bytes that base64 or a dump decodes to. If `format` was spent on naming that form, `bits`
     /// chooses the word.
     pub(super) fn of_decoded(self) -> Self {

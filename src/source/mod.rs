@@ -2,6 +2,7 @@
 
 mod buffers;
 mod defect;
+mod function;
 mod opened;
 mod tap;
 mod view;
@@ -35,14 +36,14 @@ pub struct Source<'a> {
 pub struct Origin {
     /// Whether the words were made by a built-in generator, made by the caller, or read.
     pub kind: OriginKind,
-    /// The generator's spec, the file's path, or the name that the caller gave.
+    /// The generator's spec, the file's path, the command, the plugin's spec, or the name that the caller gave.
     pub name: String,
     /// A file's absolute path, by which it is found again from another folder.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub path: Option<String>,
     /// A built-in generator's spec.
     pub spec: Option<String>,
-    /// A built-in generator's seed, in decimal.
+    /// The seed of a built-in generator, a command or a plugin, in decimal.
     pub seed: Option<String>,
     /// The bits in each word.
     pub bits: u32,
@@ -54,7 +55,7 @@ pub struct Origin {
     /// What the user said about how to read it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reading: Option<Reading>,
-    /// The CRC-32 of its first 64 KiB, and a file's size. It tells one input from another.
+    /// The CRC-32 of its first bytes, and a file's size. It tells one input from another.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fingerprint: Option<String>,
     /// The defects that were laid over it.
@@ -77,6 +78,10 @@ pub enum OriginKind {
     File,
     /// A pipe, a device or any other reader.
     Reader,
+    /// A program that was started, and can be again.
+    Command,
+    /// A shared library.
+    Plugin,
 }
 
 /// A type that [`Source::from_fn`] takes as a word: `bool`, `u8`, `u16`, `u32` or `u64`.
@@ -233,6 +238,11 @@ impl<'a> Source<'a> {
     #[must_use]
     pub fn named(mut self, name: impl Into<String>) -> Self {
         self.origin.name = name.into();
+        self
+    }
+
+    pub(crate) fn started_as(mut self, kind: OriginKind, seed: Option<u64>) -> Self {
+        (self.origin.kind, self.origin.seed) = (kind, seed.map(|seed| seed.to_string()));
         self
     }
 

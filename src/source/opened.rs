@@ -1,8 +1,9 @@
 //! The source of an input that has been opened.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
+use super::function::Function;
 use super::{Origin, OriginKind, Source};
 use crate::error::Result;
 use crate::input::{Opened, Reading, open_file};
@@ -37,8 +38,33 @@ impl Reading {
     /// # Ok::<(), rng_battery::Error>(())
     /// ```
     pub fn open<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Source<'a>> {
-        let Opened { words, how, checksum, provenance } = self.stages(reader, name)?;
-        let origin = Origin::new(OriginKind::Reader, name, words.bits);
+        Ok(self.source(self.stages(reader, name)?, OriginKind::Reader, name))
+    }
+
+    /// The values that a function makes, without end. Each buffer that it is to `fill` has a multiple of 8 bytes.
+    ///
+    /// The format is one of raw words or floats, and nothing is guessed. With none, each value is a little-endian
+    /// `u64` that counts for as few bytes as hold its bits. An error ends the run.
+    ///
+    /// ```
+    /// use rng_battery::{Battery, Reading};
+    ///
+    /// let loaded_die = |rolls: &mut [u8]| Ok(rolls.fill(6));
+    /// let source = Reading::default().format("u8".parse()?).range("1..6".parse()?).open_function(loaded_die, "die")?;
+    /// assert!(!Battery::builtin("stream")?.run(source)?.passed());
+    /// # Ok::<(), rng_battery::Error>(())
+    /// ```
+    pub fn open_function<'a>(
+        &self,
+        fill: impl FnMut(&mut [u8]) -> io::Result<()> + 'a,
+        name: &str,
+    ) -> Result<Source<'a>> {
+        Ok(self.source(self.bare_stages(Box::new(Function::new(fill)), name)?, OriginKind::Function, name))
+    }
+
+    fn source<'a>(&self, opened: Opened<'a>, kind: OriginKind, name: &str) -> Source<'a> {
+        let Opened { words, how, checksum, provenance } = opened;
+        let origin = Origin::new(kind, name, words.bits);
         let origin = Origin {
             format: words.format.unwrap_or(origin.format),
             read_as: Some(how),
@@ -47,6 +73,6 @@ impl Reading {
             domain: words.domain,
             ..origin
         };
-        Ok(Source { origin, stream: words.stream, provenance })
+        Source { origin, stream: words.stream, provenance }
     }
 }

@@ -2,6 +2,8 @@
 
 mod archive;
 mod campaigns;
+#[cfg(unix)]
+mod externals;
 mod flags;
 #[cfg(unix)]
 mod interruptions;

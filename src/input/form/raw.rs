@@ -8,7 +8,7 @@ use crate::input::content::Content;
 use crate::input::options::{Encoding, Reading};
 use crate::words::{Format, RawReader};
 
-pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
+pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
     if reading.column.is_some() && !input.head.is_empty() {
         return Err("--column is for text, and this is binary".into());
     }

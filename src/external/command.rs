@@ -1,0 +1,173 @@
+//! The output of a program, in which its death or its silence is an error.
+
+use std::io::{self, Read};
+use std::path::Path;
+use std::process::{ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use super::group::Group;
+use crate::text::{printable, quoted};
+
+/// Silence is counted in these and not by the clock, so that time spent suspended is none.
+const MOMENT: Duration = Duration::from_millis(50);
+/// An error quotes the end of stderr.
+const KEPT_BYTES: usize = 2000;
+const KEPT_LINES: usize = 10;
+
+/// The words of a command line. The error goes on from its name.
+pub(super) fn split(line: &str) -> Result<Vec<String>, String> {
+    let words = shlex::split(line).ok_or("has a quote that is not closed")?;
+    let is_bare = |sign: &&str| line.split_whitespace().any(|word| word == *sign);
+    let is_word = |sign: &&str| words.iter().any(|word| word == sign);
+    match ["|", "||", "&&", ";", "&", "<", ">", "2>&1"].into_iter().filter(is_bare).find(is_word) {
+        Some(sign) => {
+            Err(format!("has a `{sign}`, but no shell is run; put it in a script, or in sh -c '…'"))
+        }
+        None if words.is_empty() => Err("is empty".into()),
+        None => Ok(words),
+    }
+}
+
+pub(super) struct Output {
+    // The program is killed before its pipe closes, or it might complain of that.
+    group: Group,
+    stdout: ChildStdout,
+    last_words: Arc<Mutex<Vec<u8>>>,
+    listener: JoinHandle<()>,
+    patience: Duration,
+    stop: Arc<AtomicBool>,
+    has_written: bool,
+}
+
+impl Output {
+    pub fn start(
+        words: &[String],
+        folder: Option<&Path>,
+        patience: Duration,
+        stop: Arc<AtomicBool>,
+    ) -> Result<Self, String> {
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        folder.map(|folder| command.current_dir(folder));
+        let unstarted = |error: io::Error| {
+            let is_here = error.kind() == io::ErrorKind::NotFound
+                && !words[0].contains('/')
+                && folder.unwrap_or("".as_ref()).join(&words[0]).is_file();
+            let mend = if is_here { format!("; write ./{}", printable(&words[0])) } else { String::new() };
+            format!("cannot start {}: {error}{mend}", quoted(&words[0]))
+        };
+        let mut group = Group::start(command).map_err(unstarted)?;
+        let (stdout, stderr) =
+            group.child.stdout.take().zip(group.child.stderr.take()).expect("both were piped");
+        // Writer and reader then wait for each other less often. If the system refuses, it works as it is.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::pipe::fcntl_setpipe_size(&stdout, 1 << 20);
+        let last_words = Arc::default();
+        let kept = Arc::clone(&last_words);
+        let listener = std::thread::Builder::new().spawn(move || listen(stderr, &kept)).map_err(unstarted)?;
+        Ok(Self { group, stdout, last_words, listener, patience, stop, has_written: false })
+    }
+
+    /// Waits until `next` has something to give, which it should itself wait a `MOMENT` for.
+    fn wait_for<T>(&mut self, mut next: impl FnMut(&mut Self) -> io::Result<Option<T>>) -> io::Result<T> {
+        for _ in 0..=self.patience.as_millis() / MOMENT.as_millis() {
+            if self.stop.load(Ordering::Relaxed) {
+                // A clean end would make a whole number of one that is cut short.
+                return Err(io::Error::other("it was interrupted"));
+            } else if let Some(found) = next(self)? {
+                return Ok(found);
+            }
+        }
+        let seconds = self.patience.as_secs_f64();
+        Err(self
+            .fault(&format!("has stalled: it wrote nothing for {seconds} s, and --patience allows no more")))
+    }
+
+    fn next_bytes(&mut self, bytes: &mut [u8]) -> io::Result<Option<usize>> {
+        if is_ready(&self.stdout) {
+            return self.stdout.read(bytes).map(Some);
+        }
+        // What it has started may keep the pipe open, after it has died itself.
+        Ok(self.group.child.try_wait()?.filter(|status| !status.success()).map(|_| 0))
+    }
+
+    fn next_status(&mut self) -> io::Result<Option<ExitStatus>> {
+        let mut status = Ok(None);
+        within(MOMENT, || {
+            status = self.group.child.try_wait();
+            !matches!(status, Ok(None))
+        });
+        status
+    }
+
+    /// Ends the program, and tells `what` it did and what it last said.
+    fn fault(&mut self, what: &str) -> io::Error {
+        self.group.kill();
+        within(20 * MOMENT, || self.listener.is_finished());
+        let bytes = self.last_words.lock().unwrap_or_else(PoisonError::into_inner);
+        let text = String::from_utf8_lossy(&bytes);
+        let lines = Vec::from_iter(text.trim().lines().map(|line| format!("\n    {}", printable(line))));
+        let quote = lines[lines.len().saturating_sub(KEPT_LINES)..].concat();
+        let lead = if quote.is_empty() { "" } else { ". Its stderr ends with:" };
+        io::Error::other(format!("the command {what}{lead}{quote}"))
+    }
+}
+
+impl Read for Output {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let count = self.wait_for(|output| output.next_bytes(bytes))?;
+        self.has_written |= count > 0;
+        if count > 0 || bytes.is_empty() {
+            return Ok(count);
+        }
+        match self.wait_for(Self::next_status)? {
+            status if !status.success() => Err(self.fault(&format!("died ({status})"))),
+            _ if !self.has_written => Err(self.fault("ended, and wrote nothing to stdout")),
+            _ => Ok(0),
+        }
+    }
+}
+
+/// Keeps the end of all that is written to `stderr`.
+fn listen(mut stderr: ChildStderr, kept: &Mutex<Vec<u8>>) {
+    let mut block = [0; 1 << 12];
+    loop {
+        let count = match stderr.read(&mut block) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            Ok(0) | Err(_) => return,
+            Ok(count) => count,
+        };
+        let mut kept = kept.lock().unwrap_or_else(PoisonError::into_inner);
+        kept.extend(&block[..count]);
+        let excess = kept.len().saturating_sub(KEPT_BYTES);
+        kept.drain(..excess);
+    }
+}
+
+/// Waits about so long for what is usually so at once.
+fn within(time: Duration, mut is_so: impl FnMut() -> bool) {
+    let mut pause = time / 1024;
+    while !is_so() && pause < time {
+        std::thread::sleep(pause);
+        pause *= 2;
+    }
+}
+
+/// Waits a moment for something to read. If it cannot be waited for, reading will say why.
+#[cfg(unix)]
+fn is_ready(stdout: &ChildStdout) -> bool {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    let moment = Timespec { tv_sec: 0, tv_nsec: MOMENT.subsec_nanos().into() };
+    !matches!(
+        poll(&mut [PollFd::new(stdout, PollFlags::IN)], Some(&moment)),
+        Ok(0) | Err(rustix::io::Errno::INTR)
+    )
+}
+
+#[cfg(not(unix))]
+fn is_ready(_: &ChildStdout) -> bool {
+    true
+}
