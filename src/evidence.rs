@@ -78,6 +78,33 @@ impl Profile {
     pub(crate) const OFFSET: &str = "byte offset";
     /// The `x` of a Q-Q plot.
     pub(crate) const QUANTILE: &str = "quantile of the law";
+    /// What the `x` of tuples seen along a wave vector starts with.
+    pub(crate) const PLANES: &str = "s·U";
+    /// Its callers may give s·U modulo this.
+    pub(crate) const PLANES_APART: u8 = 64;
+
+    /// Each point is s·U and a tuple's first value. Where there are too many planes to draw, they are laid on eight.
+    pub(crate) fn planes(points: impl Iterator<Item = (f64, f64)>) -> Self {
+        let fold = |(along, height): (f64, f64), first: f64, count: f64| {
+            ((along - first).rem_euclid(count) + first, height)
+        };
+        let apart = f64::from(Self::PLANES_APART);
+        let points: Vec<_> = points.map(|point| fold(point, -apart / 2.0, apart)).collect();
+        let (least, most) = points
+            .iter()
+            .fold((apart, -apart), |(least, most), point| (point.0.min(least), point.0.max(most)));
+        match points.first() {
+            Some(first) if most - least > 40.0 => {
+                let start = first.0.rem_euclid(1.0) - 0.5;
+                Self::new(
+                    "s·U mod 8",
+                    "U, the first value",
+                    points.iter().map(|&point| fold(point, start, 8.0)),
+                )
+            }
+            _ => Self::new(Self::PLANES, "U, the first value", points.into_iter()),
+        }
+    }
 
     pub(crate) fn new(x: &str, y: &str, points: impl Iterator<Item = (f64, f64)>) -> Self {
         let round = |number: f64| (number * 1e4).round() / 1e4 + 0.0;
@@ -99,6 +126,49 @@ impl Profile {
                 .filter_map(|(stretch, value)| Some(((f64::from(stretch) + 0.5) / 128.0 * length, value?))),
         )
     }
+}
+
+/// A generator that was recovered from its words, and confirmed on later ones. Large numbers are decimal strings.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Identified {
+    /// `mcg`, `lcg`, `ck`, `int`, `mrg`, `mwc`, `cmwc` or `swb`, as in a spec; `lagged`; or `gf2` for a shift register.
+    pub family: String,
+    /// The modulus, unless the words do not tell it. For a generator that carries, that of the equal congruential one.
+    pub modulus: Option<String>,
+    /// The multiplier, or the coefficients of X_k, X_(k-1) and so on. A shift register with many terms has none listed.
+    pub coefficients: Vec<String>,
+    /// The lag of each coefficient, where those that are zero are left out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lags: Option<Vec<u64>>,
+    /// The longest lag.
+    pub order: u64,
+    /// The terms of its characteristic polynomial.
+    pub weight: u64,
+    /// Its spec for `battery spectral`. An increment is not recovered, and 1 stands for it.
+    pub spec: Option<String>,
+    /// A built-in generator that has the same constants.
+    pub name: Option<String>,
+    /// The exact figures of its lattice.
+    pub figures: Vec<LatticeFigures>,
+    /// The later words that it was confirmed on.
+    pub confirmed_on: u64,
+    /// All this in words.
+    pub description: String,
+}
+
+/// The classical spectral test in one dimension.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct LatticeFigures {
+    /// The dimension.
+    pub n: u64,
+    /// ν_n², where 1/ν_n is the widest gap between planes that hold all tuples.
+    pub nu_squared: String,
+    /// Knuth's μ_n. Below 0.1 it is poor.
+    pub mu: f64,
+    /// ν_n over the most that any lattice of this volume can have.
+    pub merit: f64,
 }
 
 /// One statistic of NIST SP 800-22 over all sequences: a line of the standard's final analysis.

@@ -46,7 +46,7 @@ pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
 pub use catalog::SuiteOption;
 pub use engine::{Monitor, Progress, Runner, Settings};
 pub use error::{Error, ErrorKind, Result};
-pub use evidence::{Bars, Histogram, NistLine, NistSummary, Profile, WaveVector};
+pub use evidence::{Bars, Histogram, Identified, LatticeFigures, NistLine, NistSummary, Profile, WaveVector};
 pub use external::External;
 pub use generators::Generator;
 pub use input::{Encoding, Law, Reading, ValueRange};

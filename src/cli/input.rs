@@ -161,7 +161,7 @@ pub fn reopen(origin: &Origin, external: Option<&External>) -> Result<Source<'st
         }
         _ => {
             return Err(
-                "this report was made from Rust, C or Python, on a source that only that program has".into()
+                "this report was made from Rust, C or Python, on a source that only that program has".into(),
             );
         }
     })

@@ -9,15 +9,15 @@ use super::{Result, Status, parse_seed, print_as, progress_bar};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// lcg, mcg, int or mrg
+    /// lcg, mcg, int, mrg or mwc
     family: SearchFamily,
-    /// The modulus, such as 2^64 or 2^31-1
-    #[arg(long, short, alias = "m", value_name = "M")]
+    /// The modulus, such as 2^64 or 2^31-1; for an mwc, the base
+    #[arg(long, short, alias = "m", visible_alias = "base", short_alias = 'b', value_name = "M")]
     modulus: Integer,
-    /// The order of an mrg [default: 2]
-    #[arg(long, value_name = "R")]
+    /// The order of an mrg [default: 2], or the lag of an mwc [default: 1]
+    #[arg(long, visible_alias = "lag", value_name = "R")]
     order: Option<usize>,
-    /// The dimensions to judge [default: 2..8; 2..6 for int; the 8 above an mrg's order]
+    /// The dimensions to judge [default: 2..8; 2..6 for int; the 8 above an mrg's order; the 6 from 2·lag + 2 for an mwc]
     #[arg(long, value_name = "LO..HI", value_parser = parse_dimensions)]
     dims: Option<RangeInclusive<usize>>,
     /// A time such as 30s or 5m, or a number of candidates

@@ -67,6 +67,7 @@ pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row>
             bars: statistic.bars,
             offset: statistic.offset,
             severity: Some(statistic.severity.unwrap_or(test.entry.test.severity())),
+            identified: statistic.identified,
             nist: statistic.nist.map(|line| *line),
             ..row
         };

@@ -1,7 +1,9 @@
-//! The built-in generators: the five families of Schnetz's paper, and well-known ones to compare with.
+//! The built-in generators: the five families of Schnetz's paper, those that equal one of them, and well-known ones to compare with.
 
 mod affine;
+mod carry;
 mod digits;
+mod families;
 mod multiple;
 mod recipe;
 mod recurrence;
@@ -15,13 +17,15 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::source::{Origin, OriginKind, Source};
 use crate::text::quoted;
 pub(crate) use affine::Affine;
+pub(crate) use carry::{Carry, Step};
 pub(crate) use multiple::Multiple;
-pub(crate) use recipe::Recipe;
-pub(crate) use recurrence::{Recurrence, Rule};
-pub(crate) use spec::entries;
+pub(crate) use recipe::{MAX_EXPONENT, Recipe};
+pub(crate) use recurrence::{Equal, Recurrence, Rule};
+pub(crate) use spec::{entries, known_recurrences};
+pub(crate) use zoo::{State, shift_registers};
 
 /// The recurrence that `spec` names. For a named generator that is its state's, whose own spec comes with it.
-pub(crate) fn recurrence_of(spec: &str) -> Result<(Recurrence, Option<&'static str>)> {
+pub(crate) fn recurrence_of(spec: &str) -> Result<(Recurrence, Option<State>)> {
     spec::recurrence_of(spec).map_err(|why| refusal(spec, &why))
 }
 

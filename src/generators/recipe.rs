@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 /// The most bits in a modulus, which keeps every jump-ahead within a few seconds.
-pub(super) const MAX_EXPONENT: u64 = 4096;
+pub(crate) const MAX_EXPONENT: u64 = 4096;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Recipe {

@@ -1,12 +1,14 @@
 //! A linear recurrence modulo m, and its stream from any position.
 
 use num_bigint::BigUint;
+use num_traits::One;
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
 use super::affine::Affine;
+use super::carry::Carry;
 use super::multiple::Multiple;
-use super::ring::{General, InRing, Ring, in_fastest_ring, word_bits};
+use super::ring::{InRing, Ring, in_fastest_ring, word_bits};
 use super::{Fill, Words};
 
 /// One of the paper's sequences. All parameters are below the modulus.
@@ -14,6 +16,15 @@ use super::{Fill, Words};
 pub(crate) struct Recurrence {
     pub modulus: BigUint,
     pub rule: Rule,
+    /// The generator that it stands for, if that has another form.
+    pub equal: Option<Equal>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Equal {
+    Carry(Carry),
+    /// The sum, as fractions, of recurrences with these moduli.
+    Sum(Vec<BigUint>),
 }
 
 #[derive(Clone, Debug)]
@@ -26,26 +37,103 @@ impl Recurrence {
     /// X' = aX + c from X_0 = `first`.
     pub fn congruential(modulus: BigUint, multiplier: BigUint, increment: BigUint, first: BigUint) -> Self {
         let rule = Rule::Affine(Affine { multiplier, first, increment, growth: BigUint::ZERO, interval: 1 });
-        Self { modulus, rule }
+        Self { modulus, rule, equal: None }
     }
 
     /// X' = aX + c·⌊k/t⌋ from X_0 = 0.
     pub fn growing(modulus: BigUint, multiplier: BigUint, growth: BigUint, interval: u64) -> Self {
         let (first, increment) = (BigUint::ZERO, BigUint::ZERO);
-        Self { modulus, rule: Rule::Affine(Affine { multiplier, first, increment, growth, interval }) }
+        let rule = Rule::Affine(Affine { multiplier, first, increment, growth, interval });
+        Self { modulus, rule, equal: None }
     }
 
-    /// So many terms as fractions of the modulus, from X_0 or from `far` along the sequence.
-    pub fn fractions(&self, count: usize, far: bool) -> Vec<f64> {
-        let (position, mut words) = (if far { position_of(0) } else { BigUint::ZERO }, vec![0; count]);
-        Start { recurrence: self, position: &position }.run(General::with_bits(&self.modulus, 53))(
-            &mut words,
-        );
-        words.into_iter().map(|word| word as f64 / 2f64.powi(53)).collect()
+    /// X' = a_0·X_k + a_1·X_(k-1) + ….
+    pub fn multiple(modulus: BigUint, coefficients: Vec<BigUint>) -> Self {
+        Self { modulus, rule: Rule::Multiple(Multiple { coefficients }), equal: None }
+    }
+
+    pub fn of_carry(carry: Carry) -> Self {
+        let modulus = carry.modulus();
+        let multiplier = carry.multiplier(&modulus);
+        Self {
+            equal: Some(Equal::Carry(carry)),
+            ..Self::congruential(modulus, multiplier, BigUint::ZERO, BigUint::one())
+        }
+    }
+
+    pub fn carry(&self) -> Option<Carry> {
+        if let Some(Equal::Carry(carry)) = self.equal { Some(carry) } else { None }
+    }
+
+    /// That of the latest term first.
+    pub fn coefficients(&self) -> &[BigUint] {
+        match &self.rule {
+            Rule::Affine(rule) => std::slice::from_ref(&rule.multiplier),
+            Rule::Multiple(rule) => &rule.coefficients,
+        }
+    }
+
+    /// The same with a constant increment in place of one that grows.
+    pub fn without_growth(&self) -> Self {
+        match &self.rule {
+            Rule::Affine(rule) if rule.growth != BigUint::ZERO => Self::congruential(
+                self.modulus.clone(),
+                rule.multiplier.clone(),
+                BigUint::one(),
+                BigUint::ZERO,
+            ),
+            _ => self.clone(),
+        }
+    }
+
+    /// Where seed 0 starts. A large recurrence has terms near its beginning that are all but zero.
+    pub fn far() -> BigUint {
+        position_of(0)
+    }
+
+    /// So many whole terms, from X_`position` on.
+    pub fn terms(&self, position: &BigUint, count: usize) -> Vec<BigUint> {
+        let modulus = &self.modulus;
+        match (&self.rule, self.carry()) {
+            (Rule::Affine(rule), Some(carry)) => {
+                let next = |y: &BigUint| {
+                    let mut y = y.clone();
+                    (0..carry.block()).for_each(|_| _ = carry.advance(&mut y, modulus));
+                    Some(y)
+                };
+                std::iter::successors(Some(rule.multiplier.modpow(position, modulus)), next)
+                    .take(count)
+                    .collect()
+            }
+            (Rule::Affine(rule), None) => {
+                let (mut x, mut c) = rule.state_at(position, modulus);
+                let step = |k: usize| {
+                    let next = (&rule.multiplier * &x + &c) % modulus;
+                    if (position + k) % rule.interval == BigUint::ZERO {
+                        c += &rule.growth;
+                    }
+                    std::mem::replace(&mut x, next)
+                };
+                (1..=count).map(step).collect()
+            }
+            (Rule::Multiple(rule), _) => {
+                let mut terms = rule.state_at(position, modulus);
+                for _ in 1..count {
+                    terms.push(
+                        rule.coefficients.iter().zip(terms.iter().rev()).map(|(a, x)| a * x).sum::<BigUint>()
+                            % modulus,
+                    );
+                }
+                terms.split_off(rule.coefficients.len() - 1)
+            }
+        }
     }
 
     /// The stream whose first word shows X_`position`.
     pub(super) fn words_from(&self, position: &BigUint) -> Words {
+        if let Some(carry) = self.carry() {
+            return carry.words_from(self.coefficients()[0].modpow(position, &self.modulus), &self.modulus);
+        }
         let in_digits = match &self.rule {
             Rule::Affine(rule) => super::digits::words_from(rule, position, &self.modulus),
             Rule::Multiple(_) => None,
@@ -75,7 +163,7 @@ impl InRing for Start<'_> {
     type Output = Fill;
 
     fn run<R: Ring>(self, ring: R) -> Fill {
-        let Recurrence { modulus, rule } = self.recurrence;
+        let Recurrence { modulus, rule, .. } = self.recurrence;
         match rule {
             Rule::Affine(rule) => rule.words_from(self.position, modulus, ring),
             Rule::Multiple(rule) => rule.words_from(self.position, modulus, ring),
@@ -85,6 +173,7 @@ impl InRing for Start<'_> {
 
 #[cfg(test)]
 mod tests {
+    use super::super::ring::General;
     use super::*;
     use crate::text::parse_big;
 
@@ -124,6 +213,17 @@ mod tests {
     }
 
     #[test]
+    fn whole_terms_are_what_the_words_show() {
+        for spec in specs() {
+            let (recurrence, position) = (recurrence(&spec), position_of(3));
+            let ring = General::new(&recurrence.modulus);
+            let shown: Vec<u64> =
+                recurrence.terms(&position, 20).iter().map(|term| ring.word(term)).collect();
+            assert_eq!(shown, take(recurrence.words_from(&position).fill, 20), "{spec}");
+        }
+    }
+
+    #[test]
     fn jumping_equals_stepping() {
         for spec in specs() {
             for base in [BigUint::ZERO, position_of(2)] {
@@ -141,7 +241,7 @@ mod tests {
         let reference: serde_json::Value =
             serde_json::from_str(include_str!("../../tests/data/states.json")).unwrap();
         for (spec, states) in reference["states"].as_object().unwrap() {
-            let Recurrence { modulus, rule } = recurrence(spec);
+            let Recurrence { modulus, rule, .. } = recurrence(spec);
             for (position, expected) in states.as_object().unwrap() {
                 let position = parse_big(position).unwrap();
                 let state = match &rule {

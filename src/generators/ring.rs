@@ -147,11 +147,7 @@ pub(super) struct General {
 
 impl General {
     pub fn new(modulus: &BigUint) -> Self {
-        Self::with_bits(modulus, word_bits(modulus))
-    }
-
-    pub fn with_bits(modulus: &BigUint, bits: u32) -> Self {
-        Self { modulus: modulus.clone(), bits }
+        Self { modulus: modulus.clone(), bits: word_bits(modulus) }
     }
 }
 

@@ -42,6 +42,32 @@ vectorized! {
     }
 }
 
+/// The lags at which the shortest register of a `sequence` is tapped, by the form of the algorithm that keeps its polynomials.
+pub(crate) fn shortest_register(sequence: &[bool]) -> Vec<usize> {
+    // Bit j of `recent` is the sequence j steps back, and `earlier` is kept shifted to the current step.
+    let mut recent = vec![0u64; sequence.len() / 64 + 2];
+    let (mut current, mut earlier, mut order) = (recent.clone(), recent.clone(), 0);
+    (current[0], earlier[0]) = (1, 1);
+    for (n, &bit) in sequence.iter().enumerate() {
+        let used = n / 64 + 2;
+        for (limbs, lowest) in [(&mut recent, u64::from(bit)), (&mut earlier, 0)] {
+            limbs[..used]
+                .iter_mut()
+                .fold(lowest, |carry, limb| std::mem::replace(limb, *limb << 1 | carry) >> 63);
+        }
+        if current[..used].iter().zip(&recent).fold(0, |sum, (taps, bits)| sum ^ taps & bits).count_ones() % 2
+            == 1
+        {
+            let grows = 2 * order <= n;
+            for (tap, other) in current[..used].iter_mut().zip(&mut earlier) {
+                (*tap, *other) = (*tap ^ *other, if grows { *tap } else { *other });
+            }
+            order = if grows { n + 1 - order } else { order };
+        }
+    }
+    (1..=order).filter(|lag| current[lag / 64] >> (lag % 64) & 1 == 1).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

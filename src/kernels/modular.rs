@@ -51,8 +51,8 @@ impl Field {
     }
 }
 
-/// The order of the shortest linear recurrence that these residues obey.
-pub(crate) fn linear_complexity(sequence: &[u64], prime: u64) -> usize {
+/// The coefficients of the shortest linear recurrence that these residues obey, that of the latest term first.
+pub(crate) fn shortest_recurrence(sequence: &[u64], prime: u64) -> Vec<u64> {
     // Every number is taken to be in Montgomery's form, which only scales the sequence and the polynomials.
     let (field, backwards): (_, Vec<u64>) = (Field::new(prime), sequence.iter().rev().copied().collect());
     let (mut current, mut previous, mut saved) = (vec![1], vec![1], Vec::new());
@@ -78,7 +78,8 @@ pub(crate) fn linear_complexity(sequence: &[u64], prime: u64) -> usize {
             (order, shift, reciprocal) = (k + 1 - order, 0, field.reciprocal(miss));
         }
     }
-    order
+    current.resize(order + 1, 0);
+    current[1..].iter().map(|&term| field.less(0, term)).collect()
 }
 
 #[cfg(test)]
@@ -92,7 +93,7 @@ mod tests {
         let mut counts = [0; 8];
         for number in 0..3u64.pow(7) {
             let digits: Vec<u64> = (0..7).map(|place| number / 3u64.pow(place) % 3).collect();
-            counts[linear_complexity(&digits, 3)] += 1;
+            counts[shortest_recurrence(&digits, 3).len()] += 1;
         }
         assert_eq!(counts, [1, 6, 54, 486, 1458, 162, 18, 2]);
     }
@@ -108,7 +109,7 @@ mod tests {
                         taps.iter().zip(&sequence[k..]).map(|(&a, &x)| u128::from(a) * u128::from(x) % wide);
                     sequence.push((terms.sum::<u128>() % wide) as u64);
                 }
-                assert_eq!(linear_complexity(&sequence, prime), order);
+                assert!(shortest_recurrence(&sequence, prime).iter().eq(taps.iter().rev()));
             }
         }
     }

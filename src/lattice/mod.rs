@@ -8,7 +8,7 @@ mod reduce;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 
 pub(crate) use enumerate::TooMany;
 
@@ -77,14 +77,23 @@ impl Lattice {
         self.determinants.windows(2).map(|d| (log2(&d[1]) - log2(&d[0])) / 2.0).fold(f64::INFINITY, f64::min)
     }
 
-    /// The squared length of a shortest vector.
-    pub fn minimum(&self) -> Result<BigInt, TooMany> {
-        let mut least = self.basis.iter().map(|vector| dot(vector, vector)).min().unwrap_or_else(BigInt::one);
-        self.for_each_within(log2(&least) / 2.0, |vector| {
-            least = dot(&vector, &vector).min(least.clone());
-            Ok::<_, TooMany>(log2(&least) / 2.0)
+    /// A shortest vector.
+    pub fn shortest(&self) -> Result<Vector, TooMany> {
+        let mut least =
+            self.basis.iter().min_by_key(|vector| dot(vector, vector)).cloned().unwrap_or_default();
+        self.for_each_within(log2(&dot(&least, &least)) / 2.0, |vector| {
+            if dot(&vector, &vector) < dot(&least, &least) {
+                least = vector;
+            }
+            Ok::<_, TooMany>(log2(&dot(&least, &least)) / 2.0)
         })?;
         Ok(least)
+    }
+
+    /// Its squared length.
+    #[cfg(test)]
+    pub fn minimum(&self) -> Result<BigInt, TooMany> {
+        self.shortest().map(|vector| dot(&vector, &vector))
     }
 }
 
@@ -153,7 +162,7 @@ mod tests {
     /// The two shortest vectors differ in length by one part in 2^1023, which no float can see.
     #[test]
     fn a_near_tie_at_1024_bits_is_settled_exactly() {
-        let side = BigInt::one() << 512u32;
+        let side = BigInt::from(1) << 512u32;
         let zero = BigInt::ZERO;
         let lattice = Lattice::reduced(vec![
             vec![side.clone(), 1.into(), zero.clone()],

@@ -32,6 +32,19 @@ pub(crate) fn figure(title: &str, chart: &Chart, caption: &str) -> Markup {
     html! { figure { h3 { (title) } (PreEscaped(chart.svg())) figcaption { (caption) } } }
 }
 
+/// Tuples seen edge on to the planes of a wave vector.
+pub(crate) fn planes(title: &str, [x, y]: [&str; 2], points: Vec<Point>, vector: &str) -> Markup {
+    let across = Axis::around(x, points.iter().flat_map(|point| [point.0 - 0.5, point.0 + 0.5]));
+    let chart = Chart::new(across, Axis::new(y, 0.0, 1.0)).dots(points, 1, Ink::Alarm);
+    figure(
+        title,
+        &chart,
+        &format!(
+            "{vector}. Each line is a plane of tuples, seen edge on. Random ones would fill the picture."
+        ),
+    )
+}
+
 /// A table that scrolls by itself where the page is too narrow. `class` is that of each row below the headings.
 pub(crate) fn table(cells: &Cells, class: impl Fn(usize) -> Option<&'static str>) -> Markup {
     let columns = |row: usize| cells.rows[row].iter().zip(cells.right_aligned.iter().copied());

@@ -19,7 +19,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
-use crate::evidence::{Bars, Histogram, NistLine, NistSummary, Profile, WaveVector};
+use crate::evidence::{Bars, Histogram, Identified, NistLine, NistSummary, Profile, WaveVector};
 use crate::source::{Origin, OriginKind};
 use crate::verdict::Severity;
 pub use crate::verdict::{RowVerdict, Verdict};
@@ -50,6 +50,9 @@ pub struct Report {
     /// For a failure, the worst severity among the rows.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub severity: Option<Severity>,
+    /// For a failure, the generator, if it was recovered from its words.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub identified: Option<Identified>,
     /// The severity up to which failures were allowed, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub allow: Option<Severity>,
@@ -170,6 +173,9 @@ pub struct Row {
     /// The counts of the values in a range.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bars: Option<Bars>,
+    /// The generator, if this test recovered it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub identified: Option<Box<Identified>>,
     /// For one of NIST's tests, its line of the standard's summary.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nist: Option<NistLine>,
@@ -188,6 +194,7 @@ impl Report {
             created: now(),
             verdict: Verdict::Incomplete,
             severity: None,
+            identified: None,
             allow: None,
             keep_going: false,
             nist: None,
@@ -307,6 +314,7 @@ impl Row {
             histogram: None,
             profile: None,
             bars: None,
+            identified: None,
             nist: None,
         }
     }

@@ -1,6 +1,7 @@
 //! Why a run failed: the one or two flaws that matter, and the rest.
 
 use super::{Report, Row, RowVerdict};
+use crate::evidence::Identified;
 
 /// The failed rows that mean one thing, the clearest first.
 pub(super) struct Flaw<'a>(Vec<&'a Row>);
@@ -50,12 +51,23 @@ impl Report {
         [flaws, rest]
     }
 
+    /// Which generator it is, if that is known.
+    pub(super) fn naming(&self) -> Option<Reason> {
+        let Identified { description, spec, .. } = self.identified.as_ref()?;
+        // A spec with many coefficients is left to the JSON.
+        let next = spec
+            .iter()
+            .filter(|spec| spec.len() < 400)
+            .map(|spec| format!(" For its exact spectrum: battery spectral --gen {spec}"));
+        Some(("The generator".into(), description.clone() + &String::from_iter(next)))
+    }
+
     /// For text that cannot fold. Of the lesser flaws it has only what was found, and their tests' names.
     pub(super) fn brief_reasons(&self) -> Vec<Reason> {
         let [main, rest] = self.flaws();
         let tests = listed(rest.iter().flat_map(|flaw| &flaw.0).map(|row| row.test.clone()));
         let also = format!("{tests}. `battery report html` says what each means.");
         let reasons = main.iter().flat_map(Flaw::reasons).chain(rest.iter().flat_map(Flaw::findings));
-        reasons.chain((!rest.is_empty()).then(|| ("Also failed".into(), also))).collect()
+        reasons.chain((!rest.is_empty()).then(|| ("Also failed".into(), also))).chain(self.naming()).collect()
     }
 }

@@ -42,6 +42,9 @@ impl Report {
         self.severity = self.results.iter().filter_map(|row| row.severity).max();
         let has_failed = self.rows(RowVerdict::Fail).next().is_some();
         self.verdict = if has_failed { Verdict::Fail } else { self.verdict_but_for_failures() };
+        // One bit of a lagged sum is a shift register too, and that says less.
+        let named = self.results.iter().filter_map(|row| row.identified.as_deref()).filter(|_| has_failed);
+        self.identified = named.min_by_key(|named| named.family == "gf2").cloned();
         self.nist = self.nist_summary();
     }
 

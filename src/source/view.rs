@@ -102,6 +102,11 @@ impl Field {
         (self.every, self.bits, self.reverse) == (1, 64, false)
     }
 
+    /// Whether each value is one word of so many `bits`, none left out.
+    pub fn is_each_word(&self, bits: u32) -> bool {
+        (self.stride(), self.bits, self.reverse) == (1, bits, false)
+    }
+
     /// The words of the source from one value to the next.
     pub fn stride(&self) -> u64 {
         self.every as u64 * u64::from(self.joined)

@@ -23,9 +23,13 @@ pub struct Analysis {
     pub generator: String,
     /// For a named generator, the recurrence of its state. That is what is judged, and not the output.
     pub state: Option<String>,
+    /// For a generator that carries or combines, the one recurrence that the figures are of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub equivalent: Option<Equivalent>,
     /// M.
     pub modulus: Integer,
-    /// N.
+    /// N, or if it is not known, 0, which is null in JSON.
+    #[serde(serialize_with = "null_for_zero")]
     pub period: Integer,
     /// The logarithm of the number of states: M, or M^r for an `mrg` of order r.
     pub log2_states: f64,
@@ -37,9 +41,30 @@ pub struct Analysis {
     pub distribution: Option<Distribution>,
     /// Whether N·Q_n ≥ 2^(30/n) in each of these dimensions up to 6, and 2^(20/n) beyond.
     pub adequate: bool,
+    /// A sentence on the generator's own relation, if that is coarse and lies beyond these dimensions.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beyond: Option<String>,
+}
+
+fn null_for_zero<S: serde::Serializer>(number: &Integer, serializer: S) -> Result<S::Ok, S::Error> {
+    Some(number).filter(|number| **number != 0.into()).serialize(serializer)
+}
+
+/// A congruential or multiple recursive generator that is judged in place of another.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Equivalent {
+    /// Whether the words are exactly its leading digits.
+    pub exact: bool,
+    /// How the two are related.
+    pub description: String,
+    /// Its spec, unless its modulus is too large for one.
+    pub spec: Option<String>,
 }
 
 /// The figures for one dimension. A plain float is 0 or null where it is out of range; its logarithm never is.
+///
+/// Where Q_n is not known the `method` is [`Method::Classical`], and all that follows from Q_n is NaN, or null in JSON.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Quality {
@@ -53,12 +78,18 @@ pub struct Quality {
     pub alpha: f64,
     /// The number of wave vectors that reach Q_n.
     pub sites: usize,
-    /// One of them.
+    /// One of them, or where Q_n is not known, the classical test's shortest vector.
     pub witness: Site,
     /// The logarithm of |ĝ|² there.
     pub log2_power: f64,
-    /// How Q_n was found. Both ways are exact.
+    /// How Q_n was found. Each way is exact.
     pub method: Method,
+    /// Where Q_n is not known, the limit that it is beyond.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<String>,
+    /// And the logarithm of the least that it can be, if there is such a bound.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log2_q_at_least: Option<f64>,
     /// The logarithm of the paper's approximate bound on Q_n for this family and modulus.
     pub log2_bound: f64,
     /// The same bound as an exponent, to compare with `alpha`.
@@ -67,7 +98,7 @@ pub struct Quality {
     pub log2_reliable_numbers: f64,
     /// The leading bits of each that can be relied on, log2 min(N·Q_n, M).
     pub reliable_bits: f64,
-    /// The n·log2(N·Q_n) bits of the finest grid in which the worst wave does not show.
+    /// The n·log2(N·Q_n) bits of the finest grid in which the worst wave does not show. Without Q_n, ν_n stands for N·Q_n.
     pub resolution_bits: f64,
     /// The classical test's ν_n², where the tuples form a lattice and n is at least 2.
     pub nu_squared: Option<Integer>,
@@ -108,6 +139,8 @@ pub enum Method {
     ClosedForm,
     /// By Fourier sums over the whole period.
     Fft,
+    /// It was not found. There are only the classical figures.
+    Classical,
 }
 
 /// |ĝ|² at one wave vector.

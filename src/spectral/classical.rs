@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use statrs::function::gamma::ln_gamma;
 
 use super::Limit;
-use crate::lattice::{Lattice, log2};
+use crate::lattice::{Lattice, Vector, dot, log2};
 
 /// log2 of Knuth's μ_n: the volume of a ball of radius ν_n, in cells of the lattice.
 fn log2_mu(n: usize, log2_nu: f64, log2_volume: f64) -> f64 {
@@ -29,6 +29,7 @@ pub(super) fn log2_best_nu(n: usize, log2_volume: f64) -> f64 {
 }
 
 pub(super) struct Figures {
+    pub shortest: Vector,
     pub nu_squared: BigInt,
     pub mu: f64,
     pub merit: f64,
@@ -37,9 +38,10 @@ pub(super) struct Figures {
 impl Figures {
     /// From the lattice of all s for which s·X_k is constant.
     pub fn of(lattice: &Lattice) -> Result<Self, Limit> {
-        let (n, log2_volume, nu_squared) = (lattice.basis().len(), lattice.log2_volume(), lattice.minimum()?);
+        let (n, log2_volume, shortest) = (lattice.basis().len(), lattice.log2_volume(), lattice.shortest()?);
+        let nu_squared = dot(&shortest, &shortest);
         let log2_nu = log2(&nu_squared) / 2.0;
         let merit = (log2_nu - log2_best_nu(n, log2_volume)).exp2();
-        Ok(Self { nu_squared, mu: log2_mu(n, log2_nu, log2_volume).exp2(), merit })
+        Ok(Self { shortest, nu_squared, mu: log2_mu(n, log2_nu, log2_volume).exp2(), merit })
     }
 }

@@ -1,5 +1,6 @@
 //! Factoring, within a time limit and with the user's help.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
@@ -46,7 +47,7 @@ impl Factoring {
     }
 
     pub(super) fn start(&self) -> Factorer<'_> {
-        Factorer { settings: self, started: Instant::now() }
+        Factorer { settings: self, started: Instant::now(), gave_up: Cell::new(false) }
     }
 }
 
@@ -54,6 +55,8 @@ impl Factoring {
 pub(super) struct Factorer<'a> {
     settings: &'a Factoring,
     started: Instant,
+    /// Whether the time ran out on some number.
+    pub gave_up: Cell<bool>,
 }
 
 impl Factorer<'_> {
@@ -116,6 +119,7 @@ impl Factorer<'_> {
             let Some(left) = self.settings.time_limit.checked_sub(self.started.elapsed()) else { break };
             steps = ((steps as f64 * left.div_duration_f64(round.elapsed()).min(4.0)) as usize).max(256);
         }
+        self.gave_up.set(true);
         Err(Limit(format!(
             "the period rests on the factors of the {}-bit number {}, and none was found in {} s; give known \
              factors with --factors, or more time with --factor-seconds",

@@ -5,12 +5,13 @@ use num_integer::Integer;
 use num_traits::{One, Zero};
 
 use super::Limit;
+use super::equal::carry_lattice;
 use super::factor::Factorer;
 use super::geometric::Geometric;
 use super::model::Model;
-use super::primitive::{Primitive, successive_forms};
+use super::primitive::{Primitive, period_of, successive_forms};
 use super::stepped::Stepped;
-use crate::generators::{Affine, Multiple, Recurrence, Rule};
+use crate::generators::{Affine, Carry, MAX_EXPONENT, Multiple, Recurrence, Rule};
 use crate::lattice::{Congruence, Lattice, log2};
 
 pub(super) struct Family {
@@ -18,6 +19,8 @@ pub(super) struct Family {
     /// For an `mrg`, its first coefficient.
     a: BigInt,
     form: Form,
+    /// The base b, if a is 1/b.
+    base: Option<u128>,
 }
 
 enum Form {
@@ -51,15 +54,19 @@ impl Family {
                 all => (all[all.len() - 1].clone(), Form::Multiple(rule.clone())),
             },
         };
-        if !oldest.gcd(&recurrence.modulus).is_one() {
+        if recurrence.carry().is_none() && !oldest.gcd(&recurrence.modulus).is_one() {
             let which = if matches!(form, Form::Multiple(_)) { "the last coefficient" } else { "a" };
             let effect = "so the sequence loses state and need not come back to its start; the test is defined on a period";
             return Err(Limit(format!("{which} is not coprime to m, {effect}")));
         }
-        Ok(Self { modulus: signed(&recurrence.modulus), a: signed(&oldest), form })
+        let base = recurrence.carry().filter(|carry| carry.luxury.is_none()).map(|Carry { base, .. }| base);
+        Ok(Self { modulus: signed(&recurrence.modulus), a: signed(&oldest), form, base })
     }
 
     pub fn closed_form(&self, factorer: &Factorer) -> Result<Box<dyn Model>, Limit> {
+        if self.modulus.bits() > MAX_EXPONENT + 1 {
+            return Err(Limit(format!("the period is sought only for a modulus up to 2^{MAX_EXPONENT}")));
+        }
         Ok(match &self.form {
             Form::Geometric { c, sums } => {
                 Box::new(Geometric::new(&self.modulus, &self.a, c, *sums, factorer)?)
@@ -67,6 +74,22 @@ impl Family {
             Form::Stepped(rule) => Box::new(Stepped::new(&self.modulus, rule, factorer)?),
             Form::Multiple(rule) => Box::new(Primitive::new(&self.modulus, rule, factorer)?),
         })
+    }
+
+    /// The period where there is no closed form, if it can be had.
+    pub fn period(&self, factorer: &Factorer) -> Option<BigInt> {
+        if let Form::Multiple(rule) = &self.form { period_of(rule, &self.modulus, factorer) } else { None }
+    }
+
+    pub fn has_lattice(&self) -> bool {
+        matches!(self.form, Form::Multiple(_) | Form::Geometric { sums: 0 | 1, .. })
+    }
+
+    /// The bits of state that tuples at these `lags` see.
+    pub fn bits_seen(&self, lags: &[BigInt]) -> f64 {
+        let span = lags.iter().max().zip(lags.iter().min()).map(|(last, first)| last - first + 1);
+        let digits = self.base.zip(span).map(|(base, span)| (base as f64).log2() * log2(&span).exp2());
+        (log2(&self.modulus) * self.order().min(lags.len()) as f64).min(digits.unwrap_or(f64::INFINITY))
     }
 
     /// The terms that make up a state.
@@ -99,9 +122,13 @@ impl Family {
         }
     }
 
-    /// The classical test's lattice, of all s for which s·X_k is constant, if the tuples form a lattice. For a
-    /// multiple recursive generator the constant is 0, which matters only if it is not primitive.
+    /// The classical test's lattice, of all s for which s·X_k is constant, if the tuples form a lattice.
     pub fn dual_lattice(&self, lags: &[BigInt]) -> Option<Lattice> {
+        if let Some(base) = self.base {
+            // As in `lattice_modulus`, since a - 1 is a unit times b - 1. Euclid's steps suit one small number.
+            let shared = (&self.modulus % (base - 1)).gcd(&(base - 1).into());
+            return Some(carry_lattice(base, &(&self.modulus / shared), lags));
+        }
         let congruences = match &self.form {
             Form::Geometric { c, sums: sums @ (0 | 1) } => {
                 let modulus = lattice_modulus(&self.modulus, &self.a, c, *sums == 0);
@@ -111,8 +138,14 @@ impl Family {
                 }]
             }
             Form::Multiple(rule) => {
-                let forms = successive_forms(rule, &self.modulus, lags).into_iter();
-                forms.map(|form| Congruence { form, modulus: self.modulus.clone() }).collect()
+                // The differences obey the recurrence too, so if r successive ones vanish, all do.
+                let next: Vec<BigInt> = lags.iter().map(|lag| lag + 1).collect();
+                let [forms, later] = [lags, &next].map(|lags| successive_forms(rule, &self.modulus, lags));
+                let difference = |(form, later): (&Vec<BigInt>, Vec<BigInt>)| Congruence {
+                    form: later.into_iter().zip(form).map(|(later, entry)| later - entry).collect(),
+                    modulus: self.modulus.clone(),
+                };
+                forms.iter().zip(later).map(difference).collect()
             }
             _ => return None,
         };

@@ -37,6 +37,22 @@ impl Integer {
     }
 }
 
+/// A modulus as a spec has it: by its distance from a power of two, if that is shorter.
+pub(super) fn as_modulus(modulus: &BigInt) -> String {
+    let near =
+        modulus.bits() - u64::from(!modulus.bit(modulus.bits().saturating_sub(2)) || modulus.bits() == 1);
+    let offset = modulus - (BigInt::from(1) << near);
+    match offset.bits() {
+        0 => format!("2^{near}"),
+        bits if 2 * bits < near => format!("2^{near}{offset:+}"),
+        _ => modulus.to_string(),
+    }
+}
+
+pub(super) fn as_coefficient(number: &BigInt) -> String {
+    if number.bits() > 32 { format!("{number:#x}") } else { number.to_string() }
+}
+
 impl From<i64> for Integer {
     fn from(number: i64) -> Self {
         Self(number.into())

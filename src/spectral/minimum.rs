@@ -55,12 +55,12 @@ pub(super) fn minimum(
         let mut guess = sheets.first().map_or(ceiling, |sheet| sheet.log2_promise.min(ceiling));
         loop {
             sheets.iter().try_for_each(|sheet| search.explore(sheet, guess, work))?;
-            if search.worst.log2_q <= guess + TIE {
+            if search.worst.log2_least() <= guess + TIE {
                 return Ok(search.worst);
             } else if guess >= ceiling {
                 break;
             }
-            guess = (guess + 2.0 / (lags.len() + 1) as f64).min(ceiling).min(search.worst.log2_q);
+            guess = (guess + 2.0 / (lags.len() + 1) as f64).min(ceiling).min(search.worst.log2_least());
         }
         ceiling += 2.0;
     }
@@ -112,7 +112,7 @@ impl Search<'_> {
 
     /// Visits the sites of `sheet` whose log2 Q could be at most `guess` and at most the best so far.
     fn explore(&mut self, sheet: &Sheet, guess: f64, work: &mut Work) -> Result<(), Limit> {
-        let radius = |worst: &Worst| worst.log2_q.min(guess) + sheet.log2_bound + 2.0 * TIE;
+        let radius = |worst: &Worst| worst.log2_least().min(guess) + sheet.log2_bound + 2.0 * TIE;
         let mut met = 0;
         sheet.lattice.for_each_within(radius(&self.worst), |vector| {
             met += 1;
@@ -121,9 +121,15 @@ impl Search<'_> {
                     "more than {MAX_SITES} wave vectors could be the worst, which is the limit"
                 )));
             }
-            if let Some(site) = self.worst.centred(&vector).filter(|site| self.visited.insert(site.clone())) {
-                let power = self.model.power(&self.forms, &site, work)?;
-                self.worst.offer(site, power);
+            if let Some(site) = self.worst.centred(&vector).filter(|site| !self.visited.contains(site)) {
+                match self.model.power(&self.forms, &site, work) {
+                    Ok(power) => {
+                        self.visited.insert(site.clone());
+                        self.worst.offer(site, power);
+                    }
+                    // It may come again, on a sheet with a higher bound.
+                    Err(limit) => self.worst.offer_bound(&site, sheet.log2_bound, limit),
+                }
             }
             Ok(radius(&self.worst))
         })

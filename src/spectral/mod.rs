@@ -19,10 +19,13 @@
 
 mod analysis;
 mod classical;
+mod equal;
 mod factor;
 mod family;
 mod full_period;
+mod gauss;
 mod geometric;
+pub(crate) mod identify;
 mod integer;
 mod minimum;
 mod model;
@@ -30,6 +33,7 @@ mod orbit;
 mod order;
 mod pictures;
 mod primitive;
+mod quality;
 mod render;
 mod search;
 mod spectrum;
@@ -38,7 +42,7 @@ mod stepped;
 mod tests;
 mod worst;
 
-pub use analysis::{Analysis, Distribution, Grid, Method, Power, Quality, Site, TailShare};
+pub use analysis::{Analysis, Distribution, Equivalent, Grid, Method, Power, Quality, Site, TailShare};
 pub(crate) use analysis::{HIGH_CELL_BITS, KNUTH_CELL_BITS, KNUTH_DIMENSIONS};
 pub use factor::Factoring;
 pub use integer::Integer;

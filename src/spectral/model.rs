@@ -12,6 +12,7 @@ use rustfft::num_complex::Complex64;
 
 use super::Limit;
 use super::factor::Factors;
+use super::gauss::GaussSums;
 use crate::lattice::{Congruence, Vector, log2, ratio};
 
 /// The logarithm of a power that vanishes.
@@ -54,9 +55,16 @@ pub(super) struct Work {
     terms: u64,
     /// The terms of the longest residual sum. If that is the whole period, no closed form was at work.
     pub longest_sum: usize,
+    /// Whether a long sum modulo a prime may be taken through its Gauss sums, and those of the latest prime.
+    pub takes_gauss_sums: bool,
+    pub gauss_sums: Option<GaussSums>,
 }
 
 impl Work {
+    pub fn new(takes_gauss_sums: bool) -> Self {
+        Self { takes_gauss_sums, ..Self::default() }
+    }
+
     pub fn spend(&mut self, terms: &BigInt) -> Result<usize, Limit> {
         match u64::try_from(terms).ok().filter(|&terms| terms <= MAX_TERMS - self.terms) {
             Some(terms) => {

@@ -10,9 +10,10 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::One;
+use num_traits::{One, ToPrimitive};
 
 use super::Limit;
+use super::gauss::{GaussSums, MAX_PRIME_BITS};
 use super::model::{NOTHING, Work, gauss_powers, log2_mean_power};
 use super::order::Orders;
 use crate::lattice::{log2, ratio};
@@ -29,6 +30,7 @@ pub(super) struct Orbit<'a> {
     /// The terms of the residual sum, and the step in k between them.
     terms: BigInt,
     stride: BigInt,
+    is_prime: bool,
     /// Whether the modulus is prime and a is a primitive root.
     is_gauss_sum: bool,
     /// Whether the units modulo m0 are a cyclic group, where an element's order says if it is a power of a.
@@ -50,6 +52,7 @@ impl<'a> Orbit<'a> {
             slope: excess / &m + if big_m0.is_even() { &m0 / 2 } else { BigInt::ZERO },
             terms: n_m / &n_m0,
             stride: &n_m0 * big_m0,
+            is_prime: primes == [&modulus],
             is_gauss_sum: primes == [&modulus] && order == &modulus - 1,
             is_cyclic: m0.is_odd() && orders.primes_of(&m0).count() == 1,
             modulus,
@@ -69,6 +72,9 @@ impl<'a> Orbit<'a> {
         if self.is_gauss_sum {
             return Ok(gauss_powers(&self.modulus)[usize::from(!s0.is_multiple_of(&self.order))].0);
         }
+        if let Some(power) = self.by_gauss_sums(s0, u, work) {
+            return power;
+        }
         let Some(k) = self.stationary_point(s0, u, work)? else { return Ok(NOTHING) };
         let flat = log2(&self.m0) - log2(&self.n_m0);
         if self.terms.is_one() {
@@ -85,6 +91,32 @@ impl<'a> Orbit<'a> {
         Ok(flat
             + log2(&self.terms)
             + log2_mean_power((1..terms + 1).map(numerator), &(&self.modulus * &self.order)))
+    }
+
+    /// The same for a prime modulus, where that is quicker than the sum over the period.
+    fn by_gauss_sums(&self, s0: &BigInt, u: &BigInt, work: &mut Work) -> Option<Result<f64, Limit>> {
+        /// A term of a theta series takes this much less time than one of a residual sum.
+        const QUICKER: usize = 16;
+        let applies = work.takes_gauss_sums && self.is_prime && self.modulus.bits() <= MAX_PRIME_BITS;
+        let (prime, order) = (self.modulus.to_u64().filter(|_| applies)?, self.order.to_u64()?);
+        let terms = GaussSums::terms(prime);
+        if order < 1 << 16 || (prime / order).saturating_mul(terms as u64) >= order {
+            return None;
+        }
+        let residue = |number: &BigInt, modulus: &BigInt| number.mod_floor(modulus).to_u64();
+        let (a, s0, u) =
+            (residue(self.a, &self.modulus)?, residue(s0, &self.order)?, residue(u, &self.modulus)?);
+        let mut sums = work
+            .gauss_sums
+            .take()
+            .filter(|sums| sums.prime == prime)
+            .unwrap_or_else(|| GaussSums::new(prime));
+        let characters = sums.characters(a, order, s0);
+        let mean = work
+            .spend(&(sums.unknown(&characters) * terms / QUICKER).into())
+            .map(|_| sums.mean(&characters, u));
+        work.gauss_sums = Some(sums);
+        mean.transpose().map(|mean| mean.map(|mean| (mean.norm_sqr() / order as f64).log2()))
     }
 
     /// The k that meets the condition, if there is one. Where its value does not matter, it may be given as 0.

@@ -3,13 +3,16 @@
 use std::f64::consts::TAU;
 
 use maud::{Markup, html};
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
 use rustfft::num_complex::Complex64;
 
-use super::render::NO_DISTRIBUTION;
-use super::{Analysis, Grid, Method, Power, Spectrum};
+use super::{Analysis, Grid, Method, Power, Quality, Spectrum};
 use crate::error::Result;
-use crate::generators::{Generator, recurrence_of};
-use crate::plot::{Axis, Chart, Ink, Point, figure, page, table};
+use crate::evidence::Profile;
+use crate::generators::{Generator, Recurrence};
+use crate::lattice::ratio;
+use crate::plot::{Axis, Chart, Ink, Point, figure, page, planes, table};
 use crate::text::printable;
 
 /// The terms drawn, or a whole period if that is shorter.
@@ -34,7 +37,7 @@ const FIGURES: [&str; 12] = [
 /// A page with the paper's twelve figures, computed afresh.
 pub fn paper_figures() -> Result<String> {
     let figures =
-        FIGURES.iter().map(|spec| exact_pictures(spec, &Spectrum::new(spec)?)).collect::<Result<Vec<_>>>()?;
+        FIGURES.iter().map(|spec| Ok(Spectrum::new(spec)?.pictures())).collect::<Result<Vec<_>>>()?;
     let body = html! { @for (number, (spec, pictures)) in (1..).zip(FIGURES.iter().zip(figures)) { h2 { "Fig. " (number) ": " (spec) } (pictures) } };
     Ok(page("The figures of Schnetz's generalized spectral test", &body))
 }
@@ -67,8 +70,9 @@ pub fn sampled_page(spec: &str) -> Result<String> {
 impl Spectrum {
     /// A page with the paper's three pictures, alpha_n against its bound, and the tables of `analysis`.
     pub fn to_html(&self, analysis: &Analysis) -> Result<String> {
-        let series = |of: fn(&super::Quality) -> f64| {
-            analysis.quality.iter().map(|quality| (quality.n as f64, of(quality))).collect::<Vec<Point>>()
+        let exact = || analysis.quality.iter().filter(|quality| quality.is_exact());
+        let series = |of: fn(&Quality) -> f64| {
+            exact().map(|quality| (quality.n as f64, of(quality))).collect::<Vec<Point>>()
         };
         let (alpha, bound) = (series(|quality| quality.alpha), series(|quality| quality.alpha_bound));
         let y = Axis::around("alpha_n", alpha.iter().chain(&bound).map(|point| point.1).chain([0.0, 1.0]));
@@ -76,30 +80,69 @@ impl Spectrum {
             Chart::new(Axis::new("n", 0.0, alpha.last().map_or(1.0, |last| last.0.max(5.0) + 1.0)), y)
                 .line(bound, Ink::Theory)
                 .dots(alpha, 4, Ink::Data)
-                .named(
-                    analysis
-                        .quality
-                        .iter()
-                        .map(|quality| format!("n = {}: alpha = {:.5}", quality.n, quality.alpha)),
-                );
+                .named(exact().map(|quality| format!("n = {}: alpha = {:.5}", quality.n, quality.alpha)));
         let body = html! {
-            p class={ "verdict " (if analysis.adequate { "pass" } else { "fail" }) } { (analysis.summary()) }
-            (exact_pictures(&analysis.generator, self)?)
-            .figures { (figure("alpha_n against its bound", &chart, "Q_n = M^(alpha - 1). The line is about the best that the paper expects of this family.")) }
+            p class={ "verdict " (if !analysis.adequate { "fail" } else if analysis.beyond.is_some() { "suspect" } else { "pass" }) } { (analysis.summary()) }
+            .figures {
+                (self.along_the_worst(analysis))
+                @if exact().next().is_some() {
+                    (figure("alpha_n against its bound", &chart, "Q_n = M^(alpha - 1). The line is about the best that the paper expects of this family."))
+                }
+            }
+            (self.pictures())
             @for line in analysis.preamble() { p { (line) } }
             @for cells in analysis.tables() { (table(&cells, |_| None)) }
-            @if analysis.distribution.is_none() { p { (NO_DISTRIBUTION) } }
+            @for line in analysis.limits() { p { (line) } }
         };
         Ok(page(&printable(&analysis.generator), &body))
     }
-}
 
-fn exact_pictures(spec: &str, spectrum: &Spectrum) -> Result<Markup> {
-    let period = spectrum.period().to_i128().filter(|&period| period <= 2 * TERMS as i128);
-    // A large recurrence starts with terms that are all but zero, so it is shown from where seed 0 puts it.
-    let terms =
-        recurrence_of(spec)?.0.fractions(period.map_or(TERMS, |period| period as usize), period.is_none());
-    Ok(pictures(&terms, spectrum.grid(RADIUS).ok().as_ref()))
+    /// The first term that is drawn, and their number: a short period whole, and of a long one a stretch far along it.
+    fn drawn(&self) -> (BigUint, usize) {
+        let period = self.period().to_i128().filter(|period| (1..=2 * TERMS as i128).contains(period));
+        period.map_or((Recurrence::far(), TERMS), |period| (BigUint::ZERO, period as usize))
+    }
+
+    fn pictures(&self) -> Markup {
+        let ((start, count), modulus) = (self.drawn(), self.recurrence().modulus.clone().into());
+        let terms =
+            self.recurrence().terms(&start, count).into_iter().map(|term| ratio(&term.into(), &modulus));
+        pictures(&terms.collect::<Vec<_>>(), self.grid(RADIUS).ok().as_ref())
+    }
+
+    /// The tuples of the coarsest dimension, seen edge on to the planes of its wave vector.
+    fn along_the_worst(&self, analysis: &Analysis) -> Markup {
+        let key = |quality: &&Quality| if quality.n == 1 { f64::MAX } else { quality.headroom() };
+        let Some(worst) = analysis.quality.iter().min_by(|left, right| key(left).total_cmp(&key(right)))
+        else {
+            return html! {};
+        };
+        let ((start, count), recurrence) = (self.drawn(), self.recurrence());
+        let columns: Vec<Vec<BigUint>> = match self.lags() {
+            Some(lags) => lags[..worst.n]
+                .iter()
+                .map(|lag| recurrence.terms(&(&start + lag.magnitude()), count))
+                .collect(),
+            None => recurrence.terms(&start, count + worst.n - 1).windows(count).map(<[_]>::to_vec).collect(),
+        };
+        let (modulus, period) = (BigInt::from(recurrence.modulus.clone()), self.period().0.max(1.into()));
+        let point = |k: usize| {
+            let term = |place: usize| BigInt::from(columns[place][k].clone());
+            let sum: BigInt = worst.witness.s.iter().enumerate().map(|(place, s)| &s.0 * term(place)).sum();
+            let drift = ratio(&(&worst.witness.s0.0 * k).mod_floor(&period), &period);
+            (
+                ratio(&sum.mod_floor(&(&modulus * Profile::PLANES_APART)), &modulus) + drift,
+                ratio(&term(0), &modulus),
+            )
+        };
+        let Profile { x, y, points } = Profile::planes((0..count).map(point));
+        planes(
+            &format!("Along the worst wave vector, n = {}", worst.n),
+            [&x, &y],
+            points,
+            &worst.witness.to_string(),
+        )
+    }
 }
 
 fn pictures(terms: &[f64], grid: Option<&Grid>) -> Markup {

@@ -8,7 +8,7 @@ use num_integer::Integer;
 use num_traits::{One, Pow, Zero};
 
 use super::Limit;
-use super::factor::{Factorer, Factors, is_probable_prime};
+use super::factor::{Factorer, Factors, is_probable_prime, least_period};
 use super::model::{Level, Model, NOTHING, Work, gauss_powers, with_time};
 use crate::generators::Multiple;
 use crate::lattice::{Congruence, Vector, dot, log2};
@@ -23,17 +23,24 @@ pub(super) struct Primitive {
     levels: Factors,
 }
 
-/// The period of every primitive polynomial of one order over one prime, with its factors.
+/// The longest period that a recurrence of one order can have modulo a prime or a power of two, with its factors.
 pub(super) struct FullCycle {
-    prime: BigInt,
-    period: BigInt,
+    modulus: BigInt,
+    pub period: BigInt,
     factors: Factors,
 }
 
 impl FullCycle {
     pub fn new(modulus: &BigInt, order: usize, factorer: &Factorer) -> Result<Self, Limit> {
-        let period = Self::period(modulus, order)?;
-        Ok(Self { prime: modulus.clone(), period, factors: factorer.factor_power_less_one(modulus, order)? })
+        let (prime, lifts) = if modulus.magnitude().count_ones() == 1 {
+            (2.into(), modulus / 2)
+        } else {
+            (modulus.clone(), BigInt::one())
+        };
+        let period = Self::period(&prime, order)? * &lifts;
+        let mut factors = factorer.factor_power_less_one(&prime, order)?;
+        factors.extend(factorer.factor(&lifts)?);
+        Ok(Self { modulus: modulus.clone(), period, factors })
     }
 
     fn period(modulus: &BigInt, order: usize) -> Result<BigInt, Limit> {
@@ -48,11 +55,34 @@ impl FullCycle {
         Ok(period)
     }
 
-    /// Theorem 4.10: the state comes back after P^r - 1 steps, and after no divisor of that.
+    /// Theorem 4.10: the state comes back after the period, and after no divisor of it.
     pub fn is_reached_by(&self, rule: &Multiple) -> bool {
-        returns(rule, &self.prime, &self.period)
-            && !self.factors.keys().any(|prime| returns(rule, &self.prime, &(&self.period / prime)))
+        returns(rule, &self.modulus, &self.period)
+            && !self.factors.keys().any(|prime| returns(rule, &self.modulus, &(&self.period / prime)))
     }
+}
+
+/// The period of any `mrg`, if its polynomial is of low order or irreducible modulo each prime, and the factors can be had.
+pub(super) fn period_of(rule: &Multiple, modulus: &BigInt, factorer: &Factorer) -> Option<BigInt> {
+    /// A factor repeated up to this often multiplies the period by at most p³.
+    const LOW_ORDER: usize = 8;
+    let order = rule.coefficients.len();
+    factorer.factor(modulus).ok()?.into_iter().try_fold(BigInt::one(), |period, (prime, exponent)| {
+        let power: BigInt = Pow::pow(&prime, exponent);
+        let lifts = &power / &prime;
+        let usual = Some(FullCycle::period(&prime, order).ok()? * &lifts)
+            .filter(|usual| usual.bits() * (order * order) as u64 <= MAX_TEST_COST)?;
+        let (mut multiple, degrees) = match returns(rule, &power, &usual) {
+            true => (usual, order..=order),
+            false => (lifts * Pow::pow(&prime, 3u8), 1..=Some(order).filter(|&order| order <= LOW_ORDER)?),
+        };
+        let mut primes = Factors::from([(prime.clone(), 1)]);
+        for degree in degrees {
+            multiple = multiple.lcm(&(Pow::pow(&prime, degree) - 1));
+            primes.extend(factorer.factor_power_less_one(&prime, degree).ok()?);
+        }
+        Some(period.lcm(&least_period(multiple, &primes, |steps| returns(rule, &power, steps))))
+    })
 }
 
 fn returns(rule: &Multiple, modulus: &BigInt, steps: &BigInt) -> bool {

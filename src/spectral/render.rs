@@ -18,15 +18,14 @@ fn share(share: f64) -> String {
     if share == 0.0 || share >= 1e-3 { format!("{share:.5}") } else { format!("{share:.2e}") }
 }
 
-pub(super) const NO_DISTRIBUTION: &str = "The distribution of |ĝ|² is beyond the limits here.";
+const NO_DISTRIBUTION: &str = "The distribution of |ĝ|² is beyond the limits here.";
 
 impl fmt::Display for Analysis {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(formatter, "{}\n", self.preamble().join("\n"))?;
+        self.preamble().iter().try_for_each(|line| writeln!(formatter, "{}", paragraph(line, 0)))?;
+        writeln!(formatter)?;
         self.tables().iter().try_for_each(|table| writeln!(formatter, "{table}"))?;
-        if self.distribution.is_none() {
-            writeln!(formatter, "{NO_DISTRIBUTION}\n")?;
-        }
+        self.limits().iter().try_for_each(|line| writeln!(formatter, "{}\n", paragraph(line, 0)))?;
         write!(formatter, "{}", paragraph(&self.summary(), 0))
     }
 }
@@ -34,20 +33,43 @@ impl fmt::Display for Analysis {
 impl Analysis {
     /// What was analysed, in a line or three.
     pub(super) fn preamble(&self) -> Vec<String> {
-        let (modulus, period) = (self.modulus.brief(), self.period.brief());
+        let (modulus, period) =
+            (self.modulus.brief(), self.known_period().map_or("unknown".into(), Integer::brief));
         let state =
             self.state.iter().map(|state| format!("It is the state that is judged, not the output: {state}"));
         let lags =
             self.lags.iter().map(|lags| lags.iter().map(Integer::brief).collect::<Vec<_>>().join(", "));
         let first = format!("{}: modulus {modulus}, period {period}", printable(&self.generator));
-        [first].into_iter().chain(state).chain(lags.map(|lags| format!("Tuples at lags {lags}"))).collect()
+        let equivalent = self.equivalent.iter().map(|equivalent| equivalent.description.clone());
+        [first]
+            .into_iter()
+            .chain(state)
+            .chain(equivalent)
+            .chain(lags.map(|lags| format!("Tuples at lags {lags}")))
+            .collect()
+    }
+
+    fn known_period(&self) -> Option<&Integer> {
+        Some(&self.period).filter(|period| **period != 0.into())
+    }
+
+    /// What could not be computed, and why.
+    pub(super) fn limits(&self) -> Vec<String> {
+        let unknown: Vec<&Quality> = self.quality.iter().filter(|quality| !quality.is_exact()).collect();
+        let why = unknown.first().and_then(|first| first.limit.as_ref()).map(|why| {
+            let dimensions: Vec<String> = unknown.iter().map(|quality| quality.n.to_string()).collect();
+            format!("Q_n is not known for n = {}, so nu_n is judged there: {why}.", dimensions.join(", "))
+        });
+        why.into_iter().chain(self.distribution.is_none().then(|| NO_DISTRIBUTION.into())).collect()
     }
 
     pub(super) fn tables(&self) -> Vec<Cells> {
-        let classical =
-            self.quality.iter().any(|quality| quality.nu_squared.is_some()).then(|| self.classical().0);
+        let any = |holds: fn(&Quality) -> bool| self.quality.iter().any(holds);
+        let generalized = any(|quality| quality.is_exact() || quality.log2_q_at_least.is_some())
+            .then(|| self.generalized().0);
+        let classical = any(|quality| quality.nu_squared.is_some()).then(|| self.classical().0);
         let distribution = self.distribution.as_ref().map(|distribution| distribution.table().0);
-        [Some(self.generalized().0), classical, distribution].into_iter().flatten().collect()
+        [generalized, classical, distribution].into_iter().flatten().collect()
     }
 
     fn generalized(&self) -> Table<9> {
@@ -63,6 +85,12 @@ impl Analysis {
             "worst wave vector",
         ]);
         for quality in &self.quality {
+            if !quality.is_exact() {
+                let least =
+                    quality.log2_q_at_least.map_or("?".into(), |least| format!("≥ {}", magnitude(least)));
+                table.row([&quality.n.to_string(), &least, "", "", "", "", "", "a bound only", ""]);
+                continue;
+            }
             table.row([
                 &quality.n.to_string(),
                 &magnitude(quality.log2_q),
@@ -78,13 +106,20 @@ impl Analysis {
         table
     }
 
-    fn classical(&self) -> Table<4> {
-        let mut table = Table::new([">n", ">classical nu_n²", ">mu_n", ">merit"]);
+    fn classical(&self) -> Table<5> {
+        // The other table has the vectors wherever it has Q_n.
+        let vectors = if self.quality.iter().all(|quality| quality.is_exact() || quality.n == 1) {
+            ""
+        } else {
+            "shortest vector"
+        };
+        let mut table = Table::new([">n", ">classical nu_n²", ">mu_n", ">merit", vectors]);
         for quality in &self.quality {
             if let (Some(nu_squared), Some(mu), Some(merit)) =
                 (&quality.nu_squared, quality.mu, quality.merit)
             {
-                table.row([&quality.n.to_string(), &nu_squared.brief(), &share(mu), &share(merit)]);
+                let vector = if quality.is_exact() { String::new() } else { quality.witness.coefficients() };
+                table.row([&quality.n.to_string(), &nu_squared.brief(), &share(mu), &share(merit), &vector]);
             }
         }
         table
@@ -93,27 +128,39 @@ impl Analysis {
     /// Whether this is good, in a sentence or two.
     pub fn summary(&self) -> String {
         let least = |key: fn(&Quality) -> f64| {
-            self.quality.iter().min_by(|left, right| key(left).total_cmp(&key(right)))
+            let known = self.quality.iter().filter(|quality| !key(quality).is_nan());
+            known.min_by(|left, right| key(left).total_cmp(&key(right)))
         };
         let shortfall = |quality: &Quality| quality.log2_q - quality.log2_bound;
-        let (Some(coarsest), Some(poorest)) = (least(Quality::headroom), least(shortfall)) else {
-            return String::new();
+        let Some(coarsest) = least(Quality::headroom) else { return String::new() };
+        let (verdict, relation) = match self.adequate {
+            true if self.beyond.is_some() => ("GOOD IN THESE DIMENSIONS ONLY", "beyond"),
+            true => ("GOOD", "beyond"),
+            false => ("POOR", "short of"),
         };
-        let (verdict, relation) = if self.adequate { ("GOOD", "beyond") } else { ("POOR", "short of") };
-        let parameters = match -shortfall(poorest) {
-            _ if self.period.log2() < self.log2_states - 3.0 => {
-                format!(
-                    "The period takes in only 2^{:.1} of the 2^{:.1} states.",
-                    self.period.log2(),
-                    self.log2_states
-                )
-            }
-            ..3.0 => "The parameters are about as good as this family and modulus allow.".into(),
-            bits => format!(
-                "At n = {}, Q_n is 2^{bits:.1} times below the paper's bound for this family.",
-                poorest.n
-            ),
-        };
+        let short_period =
+            self.known_period().map(Integer::log2).filter(|&bits| bits < self.log2_states - 3.0);
+        let parameters =
+            match (short_period, least(shortfall), least(|quality| quality.merit.unwrap_or(f64::NAN))) {
+                (Some(bits), ..) => {
+                    format!(" The period takes in only 2^{bits:.1} of the 2^{:.1} states.", self.log2_states)
+                }
+                (_, Some(poorest), _) if -shortfall(poorest) < 3.0 => {
+                    " The parameters are about as good as this family and modulus allow.".into()
+                }
+                (_, Some(poorest), _) => format!(
+                    " At n = {}, Q_n is 2^{:.1} times below the paper's bound for this family.",
+                    poorest.n,
+                    -shortfall(poorest)
+                ),
+                (.., Some(poorest)) => format!(
+                    " Its least merit is {}, at n = {}.",
+                    share(poorest.merit.unwrap_or(0.0)),
+                    poorest.n
+                ),
+                _ => String::new(),
+            };
+        let beyond = self.beyond.as_ref().map(|sentence| format!(" {sentence}")).unwrap_or_default();
         let rule = if coarsest.n <= KNUTH_DIMENSIONS {
             "Knuth asks for everyday use"
         } else {
@@ -121,7 +168,7 @@ impl Analysis {
         };
         format!(
             "{verdict}: the coarsest structure, at n = {}, shows in a grid of 2^{:.1} cells, {relation} the 2^{} \
-             that {rule}. {parameters}",
+             that {rule}.{beyond}{parameters}",
             coarsest.n,
             coarsest.resolution_bits,
             coarsest.floor()
@@ -129,10 +176,15 @@ impl Analysis {
     }
 }
 
+impl Site {
+    fn coefficients(&self) -> String {
+        format!("({})", self.s.iter().map(Integer::brief).collect::<Vec<_>>().join(", "))
+    }
+}
+
 impl fmt::Display for Site {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let s: Vec<String> = self.s.iter().map(Integer::brief).collect();
-        write!(formatter, "s0 = {}, s = ({})", self.s0.brief(), s.join(", "))
+        write!(formatter, "s0 = {}, s = {}", self.s0.brief(), self.coefficients())
     }
 }
 
@@ -141,6 +193,7 @@ impl fmt::Display for Method {
         formatter.pad(match self {
             Self::ClosedForm => "closed form",
             Self::Fft => "full period",
+            Self::Classical => "lattice alone",
         })
     }
 }

@@ -8,16 +8,15 @@ use num_integer::Integer as _;
 use num_traits::{Signed, ToPrimitive};
 use rayon::prelude::*;
 
-use super::analysis::rounded_exp2;
+use super::classical::Figures;
 use super::family::Family;
 use super::full_period::FullPeriod;
 use super::model::{Model, Work, divisors, share_of_level};
 use super::{
-    Analysis, Distribution, Factoring, Grid, Integer, Limit, Method, Power, Quality, Site, classical, minimum,
+    Analysis, Distribution, Factoring, Grid, Integer, Limit, Method, Power, Quality, equal, minimum,
 };
 use crate::error::{Error, ErrorKind, Result};
-use crate::generators::{self, Recurrence};
-use crate::lattice::log2;
+use crate::generators::{self, Recurrence, State};
 use crate::text::quoted;
 
 const MAX_DIMENSION: usize = 40;
@@ -29,38 +28,65 @@ const MAX_GRID_RADIUS: usize = 32;
 /// The exact spectrum of a linear recurrence.
 pub struct Spectrum {
     spec: String,
-    state: Option<&'static str>,
+    state: Option<State>,
     recurrence: Recurrence,
     family: Family,
     period: BigInt,
     lags: Option<Vec<BigInt>>,
+    is_strict: bool,
     closed_form: Result<Box<dyn Model>, Limit>,
     full_period: OnceLock<Result<FullPeriod, Limit>>,
 }
 
 impl Spectrum {
-    /// The spectrum of one of the paper's families, or of the state of a named generator such as `drand48`.
+    /// The spectrum of one of the paper's families, of one that equals such a recurrence, or of the state of a named generator such as `drand48`.
     pub fn new(spec: &str) -> Result<Self> {
         Self::with_factoring(spec, &Factoring::default())
     }
 
     /// The same, with other means for factoring.
     pub fn with_factoring(spec: &str, factoring: &Factoring) -> Result<Self> {
+        Self::open(spec, factoring, false)
+    }
+
+    /// One that answers only for the paper's own families, and only with Q_n from its theorems or a sum over the period.
+    pub(crate) fn strict(spec: &str) -> Result<Self> {
+        Self::open(spec, &Factoring::default(), true)
+    }
+
+    fn open(spec: &str, factoring: &Factoring, is_strict: bool) -> Result<Self> {
         let (recurrence, state) = generators::recurrence_of(spec)?;
+        if is_strict && recurrence.equal.is_some() {
+            return Err(beyond(spec, Limit("it only equals one of the paper's families".into())));
+        }
         let family = Family::of(&recurrence).map_err(|limit| beyond(spec, limit))?;
-        let (closed_form, full_period) = (family.closed_form(&factoring.start()), OnceLock::new());
-        let mut spectrum = Self {
-            spec: spec.into(),
-            state,
-            recurrence,
-            family,
-            period: BigInt::ZERO,
-            lags: None,
-            closed_form,
-            full_period,
+        let factoring = factoring.clone().known(equal::known_divisors(&recurrence));
+        let factorer = factoring.start();
+        let (closed_form, full_period) = (family.closed_form(&factorer), OnceLock::new());
+        let (spec, period) = (spec.into(), BigInt::ZERO);
+        let spectrum =
+            Self { spec, state, recurrence, family, period, lags: None, is_strict, closed_form, full_period };
+        let period = match spectrum.either(|model, _| Ok(model.period().clone()), |full| Ok(full.period())) {
+            Ok((period, _)) => period,
+            // For the paper's own families, Q_n is only a few factors away.
+            Err(limit)
+                if is_strict
+                    || !spectrum.family.has_lattice()
+                    || factorer.gave_up.get() && spectrum.recurrence.equal.is_none() =>
+            {
+                return Err(beyond(&spectrum.spec, limit));
+            }
+            Err(_) => spectrum.family.period(&factorer).unwrap_or_default(),
         };
-        spectrum.period = spectrum.either(|model, _| Ok(model.period().clone()), |full| Ok(full.period()))?.0;
-        Ok(spectrum)
+        Ok(Self { period, ..spectrum })
+    }
+
+    pub(super) fn recurrence(&self) -> &Recurrence {
+        &self.recurrence
+    }
+
+    pub(super) fn lags(&self) -> Option<&[BigInt]> {
+        self.lags.as_deref()
     }
 
     /// Makes the tuples (X_(k+τ1), X_(k+τ2), …) for these different `lags` τ, in place of successive terms.
@@ -77,7 +103,7 @@ impl Spectrum {
         Ok(self)
     }
 
-    /// N.
+    /// N, or 0 if it is not known.
     pub fn period(&self) -> Integer {
         Integer(self.period.clone())
     }
@@ -106,84 +132,70 @@ impl Spectrum {
 
     fn powers(&self, times: &[BigInt], s: &[BigInt]) -> Result<Vec<Power>> {
         let lags = self.first_lags(s.len())?;
-        let (powers, method): (Vec<f64>, _) = self.either(
-            |model, work| {
-                let forms = model.forms(&lags);
-                times
-                    .iter()
-                    .map(|s0| model.power(&forms, &[std::slice::from_ref(s0), s].concat(), work))
-                    .collect()
-            },
-            |full| {
-                let spectrum = full.spectrum(&lags, s);
-                Ok(times
-                    .iter()
-                    .map(|s0| spectrum[s0.mod_floor(&self.period).to_usize().unwrap_or(0)].log2())
-                    .collect())
-            },
-        )?;
+        let (powers, method): (Vec<f64>, _) = self
+            .either(
+                |model, work| {
+                    let forms = model.forms(&lags);
+                    times
+                        .iter()
+                        .map(|s0| model.power(&forms, &[std::slice::from_ref(s0), s].concat(), work))
+                        .collect()
+                },
+                |full| {
+                    let spectrum = full.spectrum(&lags, s);
+                    Ok(times
+                        .iter()
+                        .map(|s0| spectrum[s0.mod_floor(&self.period).to_usize().unwrap_or(0)].log2())
+                        .collect())
+                },
+            )
+            .map_err(|limit| beyond(&self.spec, limit))?;
         Ok(powers.into_iter().map(|power| Power::new(power, method)).collect())
     }
 
-    /// Q_n, and all that goes with it.
+    /// Q_n, and all that goes with it. Where Q_n is beyond the limits, the classical figures are still given.
     pub fn quality(&self, n: usize) -> Result<Quality> {
         let (lags, family) = (self.lattice_lags(n)?, &self.family);
-        let in_dimension = |Limit(why)| Limit(format!("for n = {n}, {why}"));
-        let (worst, method) = self.either(
-            |model, work| minimum::minimum(model, &family.modulus, &lags, work).map_err(in_dimension),
-            |full| full.minimum(&lags),
-        )?;
-        let classical = self.classical(&lags)?;
-        let alpha = |log2_q: f64| 1.0 + log2_q / family.log2_states();
-        let log2_planes = log2(&self.period) + worst.log2_q;
-        let mut witness = worst.witness.into_iter().map(Integer);
-        Ok(Quality {
-            n,
-            q: rounded_exp2(worst.log2_q),
-            log2_q: worst.log2_q,
-            alpha: alpha(worst.log2_q),
-            sites: worst.sites.len(),
-            witness: Site { s0: witness.next().unwrap_or_default(), s: witness.collect() },
-            log2_power: worst.log2_power,
-            method,
-            log2_bound: family.log2_bound(n),
-            alpha_bound: alpha(family.log2_bound(n)),
-            log2_reliable_numbers: log2_planes.min(log2(&self.period)),
-            reliable_bits: log2_planes.min(log2(&family.modulus)),
-            resolution_bits: n as f64 * log2_planes,
-            mu: classical.as_ref().map(|figures| figures.mu),
-            merit: classical.as_ref().map(|figures| figures.merit),
-            nu_squared: classical.map(|figures| Integer(figures.nu_squared)),
-        })
-    }
-
-    fn classical(&self, lags: &[BigInt]) -> Result<Option<classical::Figures>> {
-        let lattice = self.family.dual_lattice(lags).filter(|_| lags.len() > 1);
-        lattice
-            .map(|lattice| classical::Figures::of(&lattice))
-            .transpose()
-            .map_err(|limit| beyond(&self.spec, limit))
+        let mut at_least = None;
+        let closed = |model: &dyn Model, work: &mut Work| {
+            let worst = minimum::minimum(model, &family.modulus, &lags, work)?;
+            at_least = Some(worst.log2_least());
+            worst.doubt().cloned().map_or(Ok(worst), Err)
+        };
+        let found = self.either(closed, |full| full.minimum(&lags));
+        let classical = family.dual_lattice(&lags).map(|lattice| Figures::of(&lattice));
+        match (found, classical.transpose().map_err(|limit| beyond(&self.spec, limit))?) {
+            (Ok((worst, method)), classical) => {
+                Ok(Quality::exact(family, &self.period, worst, method).with(classical))
+            }
+            (Err(limit), Some(classical)) if !self.is_strict => {
+                Ok(Quality::classical(family, &classical, limit, at_least).with(Some(classical)))
+            }
+            (Err(Limit(why)), _) => Err(beyond(&self.spec, Limit(format!("for n = {n}, {why}")))),
+        }
     }
 
     /// The distribution of |ĝ|² over all (s0, s1).
     pub fn distribution(&self) -> Result<Distribution> {
-        let (distribution, method) = self.either(
-            |model, work| {
-                let mut distribution = Distribution::new(Method::ClosedForm);
-                for (divisor, _) in divisors(model.levels())? {
-                    let level = share_of_level(model.levels(), &divisor);
-                    model
-                        .powers_on_level(&divisor, work)?
-                        .into_iter()
-                        .for_each(|(power, share)| distribution.add(power, level * share));
-                }
-                Ok(distribution)
-            },
-            |full| {
-                let mut distribution = Distribution::new(Method::Fft);
-                full.for_each_power(|power, share| distribution.add(power, share)).map(|()| distribution)
-            },
-        )?;
+        let (distribution, method) = self
+            .either(
+                |model, work| {
+                    let mut distribution = Distribution::new(Method::ClosedForm);
+                    for (divisor, _) in divisors(model.levels())? {
+                        let level = share_of_level(model.levels(), &divisor);
+                        model
+                            .powers_on_level(&divisor, work)?
+                            .into_iter()
+                            .for_each(|(power, share)| distribution.add(power, level * share));
+                    }
+                    Ok(distribution)
+                },
+                |full| {
+                    let mut distribution = Distribution::new(Method::Fft);
+                    full.for_each_power(|power, share| distribution.add(power, share)).map(|()| distribution)
+                },
+            )
+            .map_err(|limit| beyond(&self.spec, limit))?;
         Ok(Distribution { method, ..distribution })
     }
 
@@ -208,7 +220,12 @@ impl Spectrum {
             found.into_iter().map(|entry| entry.1).collect::<Result<_>>().map_err(with_mend)?;
         Ok(Analysis {
             generator: self.spec.clone(),
-            state: self.state.map(String::from),
+            state: self.state.map(|state| state.spec.into()),
+            equivalent: equal::equivalent(&self.recurrence, self.state),
+            beyond: quality
+                .last()
+                .filter(|_| self.lags.is_none())
+                .and_then(|last| equal::beyond(&self.recurrence, last.n)),
             modulus: Integer(self.family.modulus.clone()),
             period: self.period(),
             log2_states: self.family.log2_states(),
@@ -229,7 +246,7 @@ impl Spectrum {
 
     fn lattice_lags(&self, n: usize) -> Result<Vec<BigInt>> {
         let lags = self.first_lags(n)?;
-        let bits = log2(&self.family.modulus) * self.family.order().min(n) as f64;
+        let bits = self.family.bits_seen(&lags);
         if n as f64 * bits > MAX_LATTICE_BITS {
             let why = format!(
                 "n × the bits of state is limited to {MAX_LATTICE_BITS}, and here it is {n} × {bits:.0}; ask for fewer dimensions"
@@ -243,8 +260,8 @@ impl Spectrum {
         &self,
         closed: impl FnOnce(&dyn Model, &mut Work) -> Result<T, Limit>,
         summed: impl FnOnce(&FullPeriod) -> Result<T, Limit>,
-    ) -> Result<(T, Method)> {
-        let mut work = Work::default();
+    ) -> Result<(T, Method), Limit> {
+        let mut work = Work::new(!self.is_strict);
         let Limit(first) = match self
             .closed_form
             .as_ref()
@@ -267,7 +284,7 @@ impl Spectrum {
         let answer = full_period.as_ref().map_err(Limit::clone).and_then(summed);
         answer
             .map(|answer| (answer, Method::Fft))
-            .map_err(|Limit(second)| beyond(&self.spec, Limit(format!("{first}; and {second}"))))
+            .map_err(|Limit(second)| Limit(format!("{first}; and {second}")))
     }
 }
 

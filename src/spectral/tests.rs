@@ -203,3 +203,67 @@ fn distribution_equals_a_count_of_all_sites() {
         );
     }
 }
+
+/// Each spec's own terms give the s for which s·X_k is constant, with no theory.
+#[test]
+fn nu_squared_equals_a_search_of_the_box() {
+    let mut dice = Dice(SeedableRng::seed_from_u64(5));
+    for round in 0..120 {
+        let (b, n) = (3 + dice.below(6), 2 + round / 6 % 2);
+        let spec = match round % 6 {
+            0 => format!("mwc:b={b},a={},lag=1", 2 + dice.below(b - 2)),
+            1 => format!("cmwc:b={b},a={},lag=1", 2 + dice.below(b - 2)),
+            2 => format!("swb:b={},lags=1/3,keep=1,block={}", 2 + b % 2, 1 + dice.below(5)),
+            3 => format!(
+                "combined:m1=3,a1={}/{},m2=5,a2={}/{}",
+                dice.below(3),
+                dice.unit(3),
+                dice.below(5),
+                dice.unit(5)
+            ),
+            4 => format!("mrg:m=16,a={}/{}", dice.below(16), dice.unit(16)),
+            _ => Case::draw_mrg(&mut dice).spec,
+        };
+        let spectrum = Spectrum::new(&spec).unwrap();
+        let (recurrence, whole) =
+            (spectrum.recurrence(), |number: &num_bigint::BigUint| i64::try_from(number).unwrap());
+        let (m, terms) =
+            (whole(&recurrence.modulus), Vec::from_iter(recurrence.terms(&0u8.into(), 12).iter().map(whole)));
+        let reach = if n == 2 { m } else { m.min(16) };
+        let vectors = (0..(2 * reach + 1).pow(n)).map(|code| {
+            Vec::from_iter((0..n).map(|place| code / (2 * reach + 1).pow(place) % (2 * reach + 1) - reach))
+        });
+        let is_constant = |s: &Vec<i64>| {
+            terms
+                .windows(s.len() + 1)
+                .all(|x| (0..s.len()).map(|j| s[j] * (x[j + 1] - x[j])).sum::<i64>() % m == 0)
+        };
+        let least = vectors
+            .filter(is_constant)
+            .map(|s| s.iter().map(|s| s * s).sum::<i64>())
+            .filter(|&length| length > 0)
+            .min();
+        assert_eq!(
+            spectrum.quality(n as usize).unwrap().nu_squared,
+            least.map(Integer::from),
+            "{spec}, n = {n}"
+        );
+    }
+}
+
+#[test]
+fn the_period_of_any_mrg_equals_that_of_stepping() {
+    let mut dice = Dice(SeedableRng::seed_from_u64(6));
+    for case in
+        std::iter::repeat_with(|| Case::draw_mrg(&mut dice)).filter(|case| case.spec.contains('/')).take(100)
+    {
+        let family =
+            super::family::Family::of(&crate::generators::recurrence_of(&case.spec).unwrap().0).unwrap();
+        assert_eq!(
+            family.period(&super::Factoring::default().start()),
+            Some(case.terms.len().into()),
+            "{}",
+            case.spec
+        );
+    }
+}

@@ -7,6 +7,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
+use super::Limit;
 use crate::lattice::{Vector, dot, log2};
 
 /// Logarithms that differ by less are equal but for rounding.
@@ -20,6 +21,8 @@ pub(super) struct Worst {
     pub witness: Vector,
     pub log2_power: f64,
     pub sites: BTreeSet<Vector>,
+    /// The least log2 Q that a site could have whose power is beyond the limits, and that limit.
+    unknown: Option<(f64, Limit)>,
 }
 
 impl Worst {
@@ -32,6 +35,25 @@ impl Worst {
             witness: Vec::new(),
             log2_power: 0.0,
             sites: BTreeSet::new(),
+            unknown: None,
+        }
+    }
+
+    /// No site that was offered has a smaller log2 Q.
+    pub fn log2_least(&self) -> f64 {
+        self.unknown.as_ref().map_or(self.log2_q, |unknown| unknown.0.min(self.log2_q))
+    }
+
+    /// What keeps it from being sure that these are the worst sites, if anything does.
+    pub fn doubt(&self) -> Option<&Limit> {
+        self.unknown.as_ref().filter(|unknown| unknown.0 <= self.log2_q + TIE).map(|unknown| &unknown.1)
+    }
+
+    /// Takes note of a site of whose power only a bound is known.
+    pub fn offer_bound(&mut self, site: &[BigInt], log2_bound: f64, limit: Limit) {
+        let log2_q = log2(&dot(site, site)) / 2.0 - log2_bound;
+        if self.unknown.as_ref().is_none_or(|unknown| log2_q < unknown.0) {
+            self.unknown = Some((log2_q, limit));
         }
     }
 

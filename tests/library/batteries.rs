@@ -1,6 +1,6 @@
 //! What the built-in batteries say.
 
-use rng_battery::{Battery, Calibrator, Fit, Format, RowVerdict, Source, Verdict};
+use rng_battery::{Battery, Calibrator, Fit, Format, RowVerdict, Source, StatisticFit, Verdict};
 
 use crate::generator;
 
@@ -90,10 +90,19 @@ fn small_needs_at_most_256_mib_in_any_format() {
 #[test]
 fn small_is_calibrated() {
     let calibration = Calibrator::new(&small(), 20).generator("pcg64").run().unwrap();
-    assert!(
-        calibration.sound && calibration.statistics.iter().all(|row| row.fit == Fit::Uniform),
-        "{calibration}"
-    );
+    // These are the worst of many rare counts, and their p-values are bounds.
+    let bounds = [
+        ("near_repeats", "any recent"),
+        ("value_counts", "commonest"),
+        ("value_counts", "rarest"),
+        ("value_pairs", "residue pairs"),
+        ("value_gaps", "longest wait"),
+    ];
+    let is_right = |row: &StatisticFit| {
+        row.fit == Fit::Uniform
+            || row.fit == Fit::Conservative && bounds.contains(&(&row.test, &row.statistic))
+    };
+    assert!(calibration.sound && calibration.statistics.iter().all(is_right), "{calibration}");
 }
 
 #[test]

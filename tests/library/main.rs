@@ -8,6 +8,7 @@ mod generators;
 mod halves;
 mod input;
 mod mutations;
+mod naming;
 mod nist;
 mod open_ended;
 mod recurrences;

@@ -2,6 +2,7 @@
 
 use super::relation::Relation;
 use crate::catalog::Statistic;
+use crate::evidence::Identified;
 
 /// The words' bits as one string, cut into values of so many `bits`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,6 +56,12 @@ impl Packing {
     /// The number of the first value that has no bit of the first so many `words`.
     pub fn first_after(self, words: usize) -> usize {
         (words * self.word_bits as usize).div_ceil(self.bits as usize)
+    }
+
+    /// The name of the generator of the values, with a sentence on how they were got.
+    pub fn told(self, identified: Identified) -> Identified {
+        let before = self.sentence().map(|sentence| sentence + " ").unwrap_or_default();
+        Identified { description: before + &identified.description, ..identified }
     }
 
     /// How the values were got, if they are not the words.

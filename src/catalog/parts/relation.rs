@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 use rustfft::num_complex::Complex64;
 
 use crate::catalog::Statistic;
-use crate::evidence::WaveVector;
+use crate::evidence::{Profile, WaveVector};
 use crate::stats::rayleigh;
 use crate::verdict::Severity;
 
@@ -16,6 +16,9 @@ use crate::verdict::Severity;
 pub(crate) const COARSE_BITS: u32 = 53;
 /// and if it links values that are no further apart than this.
 pub(crate) const NEAR: usize = 10_000;
+
+/// The tuples that are drawn of a relation that holds.
+const DRAWN: usize = 256;
 
 /// The description of `samples`.
 pub(crate) const CONFIRMING: (&str, &str) =
@@ -137,7 +140,7 @@ impl Relation {
             format!("Only a simulation that combines these {n} numbers to one part in {size} could feel it.")
         };
         let (lags, s) = self.terms.iter().map(|&(lag, coefficient)| (lag as u64, coefficient)).unzip();
-        Statistic {
+        let statistic = Statistic {
             wave_vector: Some(WaveVector { s0: 0, s, lags: (span > n).then_some(lags) }),
             finding: Some(format!(
                 "{}{}, with X as a fraction and modulo 1. n = {n}, |s| = {size}. {reach}",
@@ -151,7 +154,31 @@ impl Relation {
             meaning: (n == 1).then_some(if points == 1 { LOPSIDED } else { GRID }.into()),
             ..Statistic::upper(z, rayleigh::ln_upper(z, count as f64))
                 .detail(format!("n = {n}, |s| = {size}"))
+        };
+        Statistic {
+            profile: (n > 1 && statistic.may_fail()).then(|| self.planes(values, count)),
+            ..statistic
         }
+    }
+
+    fn planes(&self, values: &[u64], count: usize) -> Profile {
+        let point = |k: usize| {
+            let add = |sum: i128, &(lag, coefficient): &(usize, i64)| {
+                sum.wrapping_add(i128::from(values[k + lag]) * i128::from(coefficient))
+            };
+            let along = self.terms.iter().fold(0, add).rem_euclid(i128::from(Profile::PLANES_APART) << 64);
+            (along as f64 / 2f64.powi(64), values[k] as f64 / 2f64.powi(64))
+        };
+        Profile::planes((self.start % self.stride..).step_by(self.stride).take(count.min(DRAWN)).map(point))
+    }
+
+    /// The lags and signs of the two earlier values that the last is the sum of, if it is such a relation.
+    pub fn as_sum(&self) -> Option<[(usize, i64); 2]> {
+        let [(_, oldest), (place, between), (last, sign)] = self.terms[..] else { return None };
+        [oldest, between, sign]
+            .iter()
+            .all(|weight| weight.abs() == 1)
+            .then_some([(last - place, -between * sign), (last, -oldest * sign)])
     }
 
     fn equation(&self, values: &[u64], count: usize) -> String {

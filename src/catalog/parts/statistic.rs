@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use crate::evidence::{Bars, Histogram, NistLine, Profile, WaveVector};
+use crate::evidence::{Bars, Histogram, Identified, NistLine, Profile, WaveVector};
 use crate::state::{Keep, keeps};
 use crate::stats::{
     Binomial, Pearson, Tails, Terms, anderson_darling, beyond_the_body, chi_square, clumped_poisson,
@@ -36,6 +36,7 @@ pub(crate) struct Statistic {
     pub offset: Option<u64>,
     /// How much a failure matters, if that is not what its test says.
     pub severity: Option<Severity>,
+    pub identified: Option<Box<Identified>>,
     pub nist: Option<Box<NistLine>>,
 }
 
@@ -124,6 +125,7 @@ impl Statistic {
             bars: None,
             offset: None,
             severity: None,
+            identified: None,
             nist: None,
         }
     }
@@ -236,6 +238,15 @@ impl Statistic {
     pub fn in_testu01(self, tails: Tails) -> Self {
         let own = self.detail.as_ref().map(|detail| format!("{detail}; ")).unwrap_or_default();
         self.detail(format!("{own}TestU01 has p = {:.4}", tails.ln_upper.exp()))
+    }
+
+    /// Whether it is so large that it may fail, and so is worth explaining.
+    pub fn may_fail(&self) -> bool {
+        matches!(self.judgement, Judgement::Tails { ln_upper: ..-23.0, .. })
+    }
+
+    pub fn naming(self, identified: Option<Identified>) -> Self {
+        Self { identified: identified.map(Box::new), ..self }
     }
 
     pub fn with_profile(self, profile: Profile) -> Self {

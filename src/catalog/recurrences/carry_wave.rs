@@ -9,6 +9,7 @@ use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::stored::stored;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
 use crate::lattice::quick::Basis;
+use crate::spectral::identify;
 
 pub(super) const KIND: Kind = Kind {
     name: "carry_wave",
@@ -56,13 +57,25 @@ impl Test for CarryWave {
         &["power"]
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, bits) = (*self, field.value_bits());
-        let packings = Packing::none_or(bits, 32).chain(Packing::both(bits, 64));
+    fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
+        let (test, bits, is_each_word) = (*self, field.value_bits(), field.is_each_word(origin.bits));
+        let packings = move || Packing::none_or(bits, 32).chain(Packing::both(bits, 64));
         stored(move |words| {
-            confirm_first((words, test.learning()), test.samples, packings, |values, packing| {
-                test.learn(&values[test.max_lag..], packing.bits)
-            })
+            let statistic =
+                confirm_first((words, test.learning()), test.samples, packings(), |values, packing| {
+                    test.learn(&values[test.max_lag..], packing.bits)
+                });
+            let lags =
+                statistic.wave_vector.as_ref().and_then(|vector| vector.lags.as_ref()?.last_chunk().copied());
+            let name = |[before, last]: [u64; 2]| {
+                packings().find_map(|packing| {
+                    let values = packing.values(&words[test.learning()..]);
+                    identify::with_carry(&values, packing.bits, (last - before) as usize)
+                        .map(|named| packing.told(named))
+                })
+            };
+            let identified = lags.filter(|_| is_each_word && statistic.may_fail()).and_then(name);
+            statistic.naming(identified)
         })
     }
 }

@@ -3,11 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
+use crate::catalog::parts::packing::Packing;
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::evidence::Identified;
 use crate::lattice::quick::Basis;
+use crate::spectral::identify;
 
 pub(super) const KIND: Kind = Kind {
     name: "learned_wave",
@@ -15,7 +18,8 @@ pub(super) const KIND: Kind = Kind {
     method: "If the values are the top digits of a linear recurrence, some short s makes s·X_k nearly constant. \
              Lattice reduction on the first hundred values looks for one, for a ladder of dimensions and of bits \
              kept, since a combined generator is linear in its top bits only. The next values choose among the \
-             candidates. The statistic is |ĝ(0, s)|² for that one s on later values, and follows exp(-z).",
+             candidates. The statistic is |ĝ(0, s)|² for that one s on later values, and follows exp(-z). Where \
+             it fails, the modulus and the coefficients are recovered if they can be.",
     meaning: "The stream is the top digits of a linear recurrence: a congruential, multiply-with-carry or multiple \
               recursive generator, or a combination of them. It can be predicted from a few dozen words.",
     parameters: &[
@@ -66,15 +70,36 @@ impl Test for LearnedWave {
         &["power"]
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, bits) = (*self, field.value_bits());
+    fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
+        let (test, bits, is_each_word) = (*self, field.value_bits(), field.is_each_word(origin.bits));
         stored(move |values| {
             let (earlier, later) = values.split_at(LEARNING + CHOOSING + SPAN);
             let (relation, is_tight) = test.learn(earlier, bits);
             let statistic = relation.confirm(later, test.samples);
+            // A modulus that the words do not fill hides the relation from this test, though not from the naming.
+            let largest = values.iter().max().map_or(0.0, |&largest| largest as f64 / 2f64.powi(64));
+            let is_promising = statistic.may_fail() || largest.powi(values.len() as i32) < 1e-6;
+            let identified = (is_each_word && is_promising).then(|| name(values, bits)).flatten();
             Statistic { meaning: statistic.meaning.or((!is_tight).then_some(ROUGHLY.into())), ..statistic }
+                .naming(identified)
         })
     }
+}
+
+/// The generator of the words, or of their halves or pairs if that accounts for them better.
+fn name(words: &[u64], bits: u32) -> Option<Identified> {
+    let plain = identify::dense(words, bits);
+    // Halves of a wider word look like two generators in turn.
+    let is_settled = |(named, is_whole): &(Identified, bool)| {
+        *is_whole && (named.order == 1 || named.coefficients.iter().step_by(2).any(|a| a != "0"))
+    };
+    let repacked = || {
+        let packing = Packing::both(bits, if bits == 64 { 32 } else { 64 }).next()?;
+        identify::dense(&packing.values(words), packing.bits)
+            .filter(is_settled)
+            .map(|found| packing.told(found.0))
+    };
+    if plain.as_ref().is_some_and(is_settled) { None } else { repacked() }.or(plain.map(|found| found.0))
 }
 
 impl LearnedWave {

@@ -8,8 +8,9 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::relation::{COARSE_BITS, NEAR};
 use crate::catalog::parts::stored::stored;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::kernels::complexity::linear_complexity;
+use crate::kernels::complexity::{linear_complexity, shortest_register};
 use crate::source::Field;
+use crate::spectral::identify;
 use crate::stats::Tails;
 use crate::verdict::Severity;
 
@@ -69,8 +70,15 @@ fn judge(values: &[u64], field: Field) -> Statistic {
     let (least, index) = (0..bits).map(complexity).min().expect("a value has a bit");
     let bit = field.source_bit(index);
     let sequence: Vec<bool> = values.iter().take(2 * least).map(|value| value << index >> 63 == 1).collect();
-    let terms =
-        (least <= NEAR && 2 * least + 32 <= n).then(|| terms(&sequence)).filter(|&terms| terms <= FEW_TERMS);
+    let lags = (2 * least + 32 <= n).then(|| shortest_register(&sequence));
+    let terms = lags.as_ref().map(|lags| lags.len() + 1).filter(|&terms| least <= NEAR && terms <= FEW_TERMS);
+    // A bit that only repeats itself has a complexity just below its period.
+    let repeats = |period: usize| {
+        values.iter().zip(values.iter().skip(period)).all(|(early, late)| (early ^ late) << index >> 63 == 0)
+    };
+    let named = lags.filter(|lags| {
+        field.stride() == 1 && lags.last() == Some(&least) && !(least..least + 64).any(repeats)
+    });
     let sparse =
         terms.filter(|_| least > 0).map(|terms| format!(", with only {terms} terms")).unwrap_or_default();
     Statistic {
@@ -79,24 +87,7 @@ fn judge(values: &[u64], field: Field) -> Statistic {
         ..Statistic::two_sided((n / 2) as f64 - least as f64, shortfall(n, least).of_largest(bits.into()))
             .detail(format!("bit {bit} has complexity {least}"))
     }
-}
-
-/// The terms in the shortest recurrence of a `sequence`, by the textbook form of the algorithm.
-fn terms(sequence: &[bool]) -> usize {
-    let (mut current, mut earlier, mut order, mut shift) = (vec![true], vec![true], 0, 1);
-    for n in 0..sequence.len() {
-        if current.iter().zip(sequence[..=n].iter().rev()).fold(false, |sum, (&tap, &bit)| sum ^ (tap & bit))
-        {
-            let before = current.clone();
-            current.resize(current.len().max(earlier.len() + shift), false);
-            current[shift..].iter_mut().zip(&earlier).for_each(|(tap, other)| *tap ^= other);
-            if 2 * order <= n {
-                (order, earlier, shift) = (n + 1 - order, before, 0);
-            }
-        }
-        shift += 1;
-    }
-    current.into_iter().filter(|&tap| tap).count()
+    .naming(named.and_then(|lags| identify::binary(bit, &lags, n - 2 * least)))
 }
 
 /// The tails of -L, by the sums of two geometric series.

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
-use crate::kernels::modular::linear_complexity;
+use crate::kernels::modular::shortest_recurrence;
 use crate::source::Origin;
+use crate::spectral::identify;
 use crate::verdict::Severity;
 
 pub(super) const KIND: Kind = Kind {
@@ -100,7 +101,8 @@ impl Accumulator for Seen {
             let step =
                 |&[value, next]: &[u64; 2]| (i128::from(next) - i128::from(value)).rem_euclid(prime.into());
             let differences: Vec<u64> = values.array_windows().map(|pair| step(pair) as u64).collect();
-            let order = Some(linear_complexity(&differences, prime)).filter(|&order| order <= reach)?;
+            let coefficients = shortest_recurrence(&differences, prime);
+            let order = Some(coefficients.len()).filter(|&order| order <= reach)?;
             let (predicted, name) = (differences.len() - 2 * order, name(prime));
             let ln_upper = CHOICE_BITS * LN_2 + predicted as f64 * (2.0 / prime as f64).ln();
             let finding = format!(
@@ -108,7 +110,12 @@ impl Accumulator for Seen {
                  {predicted} that were tried."
             );
             let statistic = Statistic::upper(predicted as f64, ln_upper.min(0.0));
-            Some(statistic.detail(format!("order {order} modulo {name}")).finding(finding))
+            Some(
+                statistic
+                    .detail(format!("order {order} modulo {name}"))
+                    .finding(finding)
+                    .naming(identify::prime(prime, &coefficients, predicted)),
+            )
         };
         let nothing = || Statistic::upper(0.0, 0.0).detail(format!("none to order {reach}"));
         Some(vec![self.scaled().chain(self.plain()).find_map(judge).unwrap_or_else(nothing)])

@@ -7,6 +7,7 @@ use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
+use crate::spectral::identify;
 
 pub(super) const KIND: Kind = Kind {
     name: "sparse_wave",
@@ -106,11 +107,14 @@ impl Test for SparseWave {
         &["power"]
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, bits) = (*self, field.value_bits());
+    fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
+        let (test, bits, is_each_word) = (*self, field.value_bits(), field.is_each_word(origin.bits));
         stored(move |values| {
             let (earlier, later) = values.split_at(test.learning());
-            test.learn(earlier, bits).confirm(later, test.samples)
+            let relation = test.learn(earlier, bits);
+            let statistic = relation.confirm(later, test.samples);
+            let terms = relation.as_sum().filter(|_| is_each_word && statistic.may_fail());
+            statistic.naming(terms.and_then(|terms| identify::lagged(later, bits, terms)))
         })
     }
 }

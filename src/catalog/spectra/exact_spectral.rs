@@ -90,9 +90,9 @@ struct Formula {
 impl Formula {
     fn judge(&self) -> Result<Statistic, String> {
         let spec = self.spec.as_ref().ok_or("it needs a built-in generator's formula")?;
-        let spectrum = Spectrum::new(spec).map_err(|error| match error.kind() {
+        let spectrum = Spectrum::strict(spec).map_err(|error| match error.kind() {
             ErrorKind::Spec => "not one of the paper's recurrences",
-            _ => "no closed form; `battery spectral` says why",
+            _ => "no closed form; see `battery spectral`",
         })?;
         let found: Vec<Quality> =
             (1..=self.test.dimensions).filter_map(|n| spectrum.quality(n).ok()).collect();

@@ -13,6 +13,10 @@ pub(super) const ALL: &[Named] = &[
         "Marsaglia's two 16-bit multiply-with-carry generators, side by side; 32 bits",
         PUBLISHED,
         |seed| stepping(32, published_or_spread(seed, [362_436_069, 521_288_629]), |[z, w]| two_halves(z, w)),
+    )
+    .with_state_near(
+        "mwc:b=2^16,a=36969,lag=1",
+        "That is the generator of the top half of each word. The other, with a = 18000, fills the low half and adds its carry to the top one.",
     ),
     named("mwc64x", "Thomas's 32-bit multiply-with-carry, xored with its carry; 32 bits", SPREAD, |seed| {
         stepping(32, spread::<1>(seed)[0] >> 1 | 1, |state| {
@@ -20,12 +24,13 @@ pub(super) const ALL: &[Named] = &[
             *state = u64::from(x) * 4_294_883_355 + u64::from(carry);
             x ^ carry
         })
-    }),
+    })
+    .with_state_near("mwc:b=2^32,a=4294883355,lag=1", "A word is such a digit xored with the carry, which hides this lattice."),
     named("mwc128", "Vigna's multiply-with-carry of lag 1; 64 bits", SPREAD, with_carry::<MWC128, 1, false>)
-        .with_reference(with_carry::<MWC128, 1, true>, EARLIER),
+        .with_reference(with_carry::<MWC128, 1, true>, EARLIER).with_state("mwc:b=2^64,a=0xffebb71d94fcdaf9,lag=1"),
     named("mwc256", "Vigna's multiply-with-carry of lag 3; 64 bits", SPREAD, with_carry::<MWC256, 3, false>)
-        .with_reference(with_carry::<MWC256, 3, true>, EARLIER),
-    named("cmwc4096", "Marsaglia's complementary multiply-with-carry of lag 4096; 32 bits", SPREAD, cmwc4096),
+        .with_reference(with_carry::<MWC256, 3, true>, EARLIER).with_state("mwc:b=2^64,a=0xfff62cf2ccc0cdaf,lag=3"),
+    named("cmwc4096", "Marsaglia's complementary multiply-with-carry of lag 4096; 32 bits", SPREAD, cmwc4096).with_state("cmwc:b=2^32-1,a=18782,lag=4096"),
     named("kiss99", "Marsaglia's KISS of 1999: mwc1616, an LCG and a xorshift; 32 bits", PUBLISHED, |seed| {
         stepping(
             32,

@@ -60,7 +60,11 @@ pub(super) const ALL: &[Named] = &[
         })
     })
     .with_state("mcg:m=2^128,a=0xda942042e4dd58b5,c=1"),
-    named("mrg32k3a", "L'Ecuyer's combination of two recurrences of order 3; 32 bits", PUBLISHED, mrg32k3a),
+    named("mrg32k3a", "L'Ecuyer's combination of two recurrences of order 3; 32 bits", PUBLISHED, mrg32k3a)
+        .with_state_near(
+            "combined:m1=2^32-209,a1=0/1403580/-810728,m2=2^32-22853,a2=527612/0/-1370589",
+            "Its words are within 2^-17 of those fractions, so these are the figures of a close equivalent.",
+        ),
 ];
 
 /// X' = A·X + C modulo a power of two, of which `BITS` bits are shown from bit `LOWEST` up.

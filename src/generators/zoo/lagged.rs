@@ -14,7 +14,8 @@ pub(super) const ALL: &[Named] = &[
         "C's rand and random in glibc, additive with lags 3 and 31; 31 bits",
         "As srand, for seeds below 2^31.",
         glibc,
-    ),
+    )
+    .with_state("mrg:m=2^32,lags=3/31,a=1/1"),
     named(
         "go",
         "Go's math/rand, additive with lags 273 and 607; the 63 bits of Int63",
@@ -26,7 +27,8 @@ pub(super) const ALL: &[Named] = &[
         ".NET's seeded System.Random, subtractive with lags 34 and 55; 31 bits",
         "As new Random(seed).",
         dotnet,
-    ),
+    )
+    .with_state("mrg:m=2^31-1,lags=34/55,a=-1/1"),
     named("r250", "Kirkpatrick and Stoll's xor with lags 103 and 250; 32 bits", SPREAD, |seed| {
         each(
             32,
@@ -39,19 +41,23 @@ pub(super) const ALL: &[Named] = &[
     ),
     named("ranlux24-base", "C++'s subtract-with-borrow with lags 10 and 24; 24 bits", AS_IN_CPP, |seed| {
         each(24, borrowing(seed, 24, 10, 24))
-    }),
+    })
+    .with_state("swb:b=2^24,lags=10/24"),
     named("ranlux48-base", "C++'s subtract-with-borrow with lags 5 and 12; 48 bits", AS_IN_CPP, |seed| {
         each(48, borrowing(seed, 48, 5, 12))
-    }),
+    })
+    .with_state("swb:b=2^48,lags=5/12"),
     named(
         "ranlux24",
         "Lüscher's RANLUX: 23 of every 223 words of ranlux24-base; 24 bits",
         AS_IN_CPP,
         |seed| each(24, discarding(borrowing(seed, 24, 10, 24), 23, 223)),
-    ),
+    )
+    .with_state("swb:b=2^24,lags=10/24,keep=23,block=223"),
     named("ranlux48", "C++'s RANLUX: 11 of every 389 words of ranlux48-base; 48 bits", AS_IN_CPP, |seed| {
         each(48, discarding(borrowing(seed, 48, 5, 12), 11, 389))
-    }),
+    })
+    .with_state("swb:b=2^48,lags=5/12,keep=11,block=389"),
     named("knuth-b", "C++'s knuth_b, minstd through a shuffle of 256; 31 bits", AS_IN_CPP, |seed| {
         let mut x = (seed % MERSENNE).max(1);
         let mut table: [u64; 256] = std::array::from_fn(|_| lehmer_step::<16807>(&mut x));

@@ -21,11 +21,23 @@ pub(super) struct Named {
     pub name: &'static str,
     pub summary: &'static str,
     pub seeding: &'static str,
-    /// The spec of its state's recurrence, if its words are the top bits of one.
-    pub state: Option<&'static str>,
+    /// Its state's recurrence, if its words show one.
+    pub state: Option<State>,
     pub start: Start,
     /// The start of `stream=reference`, where its reference code gives another stream, and what that is.
     pub reference: Option<(Start, &'static str)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct State {
+    pub spec: &'static str,
+    /// How the words differ from its top bits, if they do.
+    pub caveat: Option<&'static str>,
+}
+
+/// The generators that are linear over GF(2), in some bit at least.
+pub(crate) fn shift_registers() -> impl Iterator<Item = &'static str> {
+    shift_register::ALL.iter().map(|named| named.name).chain(["r250"])
 }
 
 pub(super) fn all() -> impl Iterator<Item = &'static Named> {
@@ -49,7 +61,11 @@ const fn named(name: &'static str, summary: &'static str, seeding: &'static str,
 
 impl Named {
     const fn with_state(self, spec: &'static str) -> Self {
-        Self { state: Some(spec), ..self }
+        Self { state: Some(State { spec, caveat: None }), ..self }
+    }
+
+    const fn with_state_near(self, spec: &'static str, caveat: &'static str) -> Self {
+        Self { state: Some(State { spec, caveat: Some(caveat) }), ..self }
     }
 
     const fn with_reference(self, start: Start, difference: &'static str) -> Self {

@@ -15,16 +15,21 @@ pub(super) const ALL: &[Named] = &[
         "James's RANLUX at level 0, which keeps every word; 24 bits",
         AS_IN_GSL,
         ranlux::<24>,
-    ),
-    named("ranlux-level1", "RANLUX at level 1: 24 of every 48 words; 24 bits", AS_IN_GSL, ranlux::<48>),
-    named("ranlux-level2", "RANLUX at level 2: 24 of every 97 words; 24 bits", AS_IN_GSL, ranlux::<97>),
+    )
+    .with_state("swb:b=2^24,lags=10/24"),
+    named("ranlux-level1", "RANLUX at level 1: 24 of every 48 words; 24 bits", AS_IN_GSL, ranlux::<48>)
+        .with_state("swb:b=2^24,lags=10/24,keep=24,block=48"),
+    named("ranlux-level2", "RANLUX at level 2: 24 of every 97 words; 24 bits", AS_IN_GSL, ranlux::<97>)
+        .with_state("swb:b=2^24,lags=10/24,keep=24,block=97"),
     named(
         "ranlux-level3",
         "RANLUX at level 3, the default: 24 of every 223 words; 24 bits",
         AS_IN_GSL,
         ranlux::<223>,
-    ),
-    named("ranlux-level4", "RANLUX at level 4: 24 of every 389 words; 24 bits", AS_IN_GSL, ranlux::<389>),
+    )
+    .with_state("swb:b=2^24,lags=10/24,keep=24,block=223"),
+    named("ranlux-level4", "RANLUX at level 4: 24 of every 389 words; 24 bits", AS_IN_GSL, ranlux::<389>)
+        .with_state("swb:b=2^24,lags=10/24,keep=24,block=389"),
     named(
         "ranmar",
         "Marsaglia, Zaman and Tsang's RANMAR: lags 33 and 97, less a Weyl sequence; 24 bits",

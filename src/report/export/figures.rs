@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use crate::evidence::{Histogram, Profile};
-use crate::plot::{Axis, Chart, Ink, Point, figure};
+use crate::plot::{Axis, Chart, Ink, Point, figure, planes};
 use crate::report::{Report, Row, RowVerdict};
 use crate::text::{format_p, format_size, printable};
 
@@ -15,6 +15,7 @@ pub(super) fn overview(report: &Report) -> Markup {
     html! {
         .figures {
             (super::values::figures(report))
+            @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x.starts_with(Profile::PLANES)) { (edge_on(row, profile)) }
             (p_values(report))
             @if !report.looks.is_empty() { (looks(report)) }
             @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::OFFSET) { (along(row, profile)) }
@@ -27,8 +28,10 @@ pub(super) fn overview(report: &Report) -> Markup {
 pub(super) fn spectra(report: &Report) -> Markup {
     let histograms = || report.results.iter().filter_map(|row| Some((row, row.histogram.as_ref()?)));
     let spectra = || {
-        profiles(report)
-            .filter(|(_, profile)| ![Profile::BIT, Profile::QUANTILE, Profile::OFFSET].contains(&&*profile.x))
+        profiles(report).filter(|(_, profile)| {
+            ![Profile::BIT, Profile::QUANTILE, Profile::OFFSET].contains(&&*profile.x)
+                && !profile.x.starts_with(Profile::PLANES)
+        })
     };
     html! {
         @if histograms().next().is_some() {
@@ -137,6 +140,17 @@ fn along(row: &Row, profile: &Profile) -> Markup {
         row.shown_p()
     );
     figure(&printable(&format!("Along the stream: {}", row.test)), &chart, &caption)
+}
+
+fn edge_on(row: &Row, profile: &Profile) -> Markup {
+    let vector =
+        row.wave_vector.as_ref().map(|vector| format!("s = {}", vector.coefficients())).unwrap_or_default();
+    planes(
+        &printable(&format!("Along the wave vector of {}", row.test)),
+        [&profile.x, &profile.y],
+        profile.points.clone(),
+        &vector,
+    )
 }
 
 /// A line for each test over the bits that it read.

@@ -16,6 +16,7 @@ impl Report {
         let body = html! {
             @if let Some(diagnosis) = &self.diagnosis { p.verdict.suspect { (diagnosis) } }
             p class={ "verdict " (self.verdict) } { (self.summary()) }
+            @if let Some((title, naming)) = self.naming() { dl { dt { (title) } dd { (printable(&naming)) } } }
             (reasons(&main))
             @if !rest.is_empty() { details { summary { (counted(rest.len(), "more finding")) } (reasons(&rest)) } }
             @for remark in self.remarks() { p { (printable(&remark)) } }

@@ -8,7 +8,9 @@ use rand_xoshiro::SplitMix64;
 
 use super::super::Limit;
 use super::super::factor::Factors;
+use super::super::integer::{as_coefficient, as_modulus};
 use super::super::primitive::FullCycle;
+use super::safe_prime::is_safe_prime;
 use super::{Search, SearchFamily};
 use crate::error::{Error, ErrorKind, Result};
 use crate::generators::{Multiple, Recipe};
@@ -35,6 +37,8 @@ enum Shape {
         primes: Factors,
     },
     Polynomial(FullCycle),
+    /// Any a a little below the base, which keeps the carry nearly uniform.
+    Carry,
 }
 
 pub(super) struct Parameters {
@@ -54,11 +58,16 @@ impl Candidates {
         if family == SearchFamily::Int && exponent_of_two.is_none() {
             return Err(refuse("`int` is searched modulo a power of two"));
         }
+        if family == SearchFamily::Mwc && !exponent_of_two.is_some_and(|bits| (8..=64).contains(&bits)) {
+            return Err(refuse("the base of an `mwc` is a power of two from 2^8 to 2^64"));
+        }
         let shape = Self::shape(search, exponent_of_two.is_some()).map_err(|Limit(why)| refuse(&why))?;
         let recipe = exponent_of_two.and_then(|bits| {
             [32, 16].into_iter().find_map(|digit| Recipe::new(bits, digit).ok().filter(|_| bits >= 4 * digit))
         });
-        if search.recipe_only && recipe.is_none() && family != SearchFamily::Mrg {
+        if search.recipe_only && family == SearchFamily::Mwc {
+            return Err(refuse("the paper has no recipe for an `mwc`"));
+        } else if search.recipe_only && recipe.is_none() && family != SearchFamily::Mrg {
             return Err(refuse("the paper's recipe is for 2^64, 2^128, 2^256, 2^512 and 2^1024"));
         }
         Ok(Self { family, modulus, order, seed: search.seed, recipe_only: search.recipe_only, shape, recipe })
@@ -68,6 +77,8 @@ impl Candidates {
         let (modulus, factorer) = (&search.modulus.0, search.factoring.start());
         if search.family == SearchFamily::Mrg {
             return FullCycle::new(modulus, search.order, &factorer).map(Shape::Polynomial);
+        } else if search.family == SearchFamily::Mwc {
+            return Ok(Shape::Carry);
         }
         let factors = factorer.factor(modulus)?;
         if search.family != SearchFamily::Mcg || is_power_of_two {
@@ -99,6 +110,10 @@ impl Candidates {
         let with_c =
             |c: BigInt| if self.family == SearchFamily::Int { c | BigInt::one() } else { BigInt::one() };
         let (a, c, recipe) = match (&self.shape, &self.recipe) {
+            (Shape::Carry, _) => {
+                let reach = modulus >> (modulus.bits() / 8).min(8);
+                (vec![modulus - 1 - below(&reach)], BigInt::one(), false)
+            }
             // X' = X_k + a0·X_(k-r+1), with a0 near 2^(1/4)·√P.
             (Shape::Polynomial(_), _) if recipe => {
                 let mut a = vec![BigInt::ZERO; self.order];
@@ -130,6 +145,7 @@ impl Candidates {
         let a = &parameters.a[0];
         match &self.shape {
             Shape::Unipotent { .. } => true,
+            Shape::Carry => is_safe_prime(&(a * Pow::pow(&self.modulus, self.order) - 1)),
             Shape::Unit { exponent, primes } => {
                 a.gcd(&self.modulus).is_one()
                     && !primes.keys().any(|prime| a.modpow(&(exponent / prime), &self.modulus).is_one())
@@ -140,21 +156,25 @@ impl Candidates {
         }
     }
 
+    /// The period that [`has_full_period`](Self::has_full_period) has proved.
+    pub fn period(&self, Parameters { a, .. }: &Parameters) -> BigInt {
+        match (&self.shape, self.family) {
+            (Shape::Carry, _) => &a[0] * Pow::pow(&self.modulus, self.order) / 2 - 1,
+            (Shape::Polynomial(cycle), _) => cycle.period.clone(),
+            (Shape::Unit { exponent, .. }, _) => exponent.clone(),
+            (_, SearchFamily::Mcg) => &self.modulus / 4,
+            (_, SearchFamily::Int) => &self.modulus * 2,
+            _ => self.modulus.clone(),
+        }
+    }
+
     pub fn spec(&self, Parameters { a, c, .. }: &Parameters) -> String {
-        let number =
-            |number: &BigInt| if number.bits() > 32 { format!("{number:#x}") } else { number.to_string() };
-        let near = self.modulus.bits() - u64::from(!self.modulus.bit(self.modulus.bits() - 2));
-        let offset = &self.modulus - (BigInt::one() << near);
-        let m = match offset.bits() {
-            0 => format!("2^{near}"),
-            bits if 2 * bits < near => format!("2^{near}{offset:+}"),
-            _ => self.modulus.to_string(),
-        };
-        let a = a.iter().map(number).collect::<Vec<_>>().join("/");
+        let (m, a) = (as_modulus(&self.modulus), a.iter().map(as_coefficient).collect::<Vec<_>>().join("/"));
         match self.family {
             SearchFamily::Lcg => format!("lcg:m={m},a={a},c=1"),
             SearchFamily::Mcg => format!("mcg:m={m},a={a},c=1"),
-            SearchFamily::Int => format!("int:m={m},a={a},c={},t=2", number(c)),
+            SearchFamily::Int => format!("int:m={m},a={a},c={},t=2", as_coefficient(c)),
+            SearchFamily::Mwc => format!("mwc:b={m},a={a},lag={}", self.order),
             SearchFamily::Mrg => format!("mrg:m={m},a={a}"),
         }
     }

@@ -7,7 +7,7 @@ use num_traits::{One, ToPrimitive};
 
 use super::super::classical::{Figures, log2_best_nu};
 use super::super::family::{Family, lattice_modulus};
-use super::super::{Limit, Spectrum};
+use super::super::{Integer, Limit, Spectrum};
 use super::candidates::{Candidates, Parameters};
 use super::{Candidate, SearchFamily};
 use crate::error::{ErrorKind, Result};
@@ -48,7 +48,8 @@ impl<'a> Judge<'a> {
             })?
         };
         let least = |merits: &[f64]| merits.iter().copied().fold(f64::INFINITY, f64::min);
-        Ok(merits.map(|merits| Candidate { spec, merit: least(&merits), merits, recipe: parameters.recipe }))
+        let (period, recipe) = (Integer(self.candidates.period(parameters)), parameters.recipe);
+        Ok(merits.map(|merits| Candidate { spec, merit: least(&merits), merits, period, recipe }))
     }
 
     fn merits(&self, to_beat: f64, merit: impl Fn(usize) -> Result<f64>) -> Result<Option<Vec<f64>>> {
@@ -59,7 +60,7 @@ impl<'a> Judge<'a> {
     /// proof, so no good candidate is ever dropped here.
     fn has_short_vector(&mut self, Parameters { a, .. }: &Parameters, to_beat: f64) -> bool {
         let Candidates { family, modulus, order, .. } = self.candidates;
-        if *family == SearchFamily::Int || modulus.bits() > QUICK_BITS {
+        if matches!(family, SearchFamily::Int | SearchFamily::Mwc) || modulus.bits() > QUICK_BITS {
             return false;
         }
         let modulus = lattice_modulus(modulus, &a[0], &BigInt::one(), *family == SearchFamily::Mcg);

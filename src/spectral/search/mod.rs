@@ -4,6 +4,7 @@ mod candidates;
 mod judge;
 mod options;
 mod result;
+mod safe_prime;
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -71,12 +72,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The order of an `mrg`, from 2 (the default) to 16.
+    /// The order of an `mrg`, from 2 (the default) to 16, or the lag of an `mwc`, from 1 (the default).
     pub fn order(self, order: usize) -> Self {
         Self { order, ..self }
     }
 
-    /// The dimensions to judge, up to 32. The default is 2 to 8; 2 to 6 for `int`; and the 8 above an `mrg`'s order.
+    /// The dimensions to judge, up to 32. The default is 2 to 8; 2 to 6 for `int`; the 8 above an `mrg`'s order; and for an
+    /// `mwc`, the 6 from 2·lag + 2.
     pub fn dimensions(self, dimensions: RangeInclusive<usize>) -> Self {
         Self { dimensions: Some(dimensions), ..self }
     }
@@ -178,26 +180,38 @@ impl<'a> Search<'a> {
     fn checked_dimensions(&self) -> Result<RangeInclusive<usize>> {
         let refuse = |why: String| Err(ErrorKind::Usage.because(why));
         let (order, bits) = (self.order, self.modulus.log2());
-        if !if self.family == SearchFamily::Mrg { (2..=16).contains(&order) } else { order == 1 } {
-            return refuse("only an `mrg` has an order, and it is from 2 to 16".into());
+        // The terms that make up a state. A carry counts as one.
+        let (orders, terms) = match self.family {
+            SearchFamily::Mrg => (2..=16, order),
+            SearchFamily::Mwc => (1..=8, order.saturating_add(1)),
+            _ => (1..=1, order),
+        };
+        if !orders.contains(&order) {
+            return refuse(
+                "only an `mrg` has an order, and it is from 2 to 16; the lag of an `mwc` is from 1 to 8"
+                    .into(),
+            );
         } else if !(1..=1000).contains(&self.keep) {
             return refuse("a search keeps the best 1 to 1000".into());
-        } else if self.modulus < 5.into() || bits * order as f64 > 1024.0 {
+        } else if self.modulus < 5.into() || bits * terms as f64 > 1024.0 {
             return refuse("a search takes a modulus from 5 up, and at most 1024 bits of state".into());
         } else if matches!(self.budget, Budget::Candidates(0) | Budget::Time(Duration::ZERO)) {
             return refuse("the budget is empty".into());
         }
+        let most = 32.min((16_384.0 / (bits * terms as f64)) as usize);
         let last = match self.family {
             SearchFamily::Lcg | SearchFamily::Mcg => 8,
             SearchFamily::Int => 6,
             SearchFamily::Mrg => order + 8,
+            SearchFamily::Mwc => 2 * terms + 5,
         };
-        let dimensions = self.dimensions.clone().unwrap_or(order + 1..=last);
-        let most = 32.min((16_384.0 / (bits * order as f64)) as usize);
-        if dimensions.is_empty() || *dimensions.start() <= order || *dimensions.end() > most {
+        // Every `mwc` has a relation of length about √b among lag + 2 terms, which is as long as any can be only from here on.
+        let first = if self.family == SearchFamily::Mwc { 2 * terms } else { terms + 1 };
+        let dimensions = self.dimensions.clone().unwrap_or(first..=last);
+        if dimensions.is_empty() || *dimensions.start() <= terms || *dimensions.end() > most {
             return refuse(format!(
                 "the dimensions must lie within {}..{most}; lower ones are the same for all candidates",
-                order + 1
+                terms + 1
             ));
         }
         Ok(dimensions)

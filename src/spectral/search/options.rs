@@ -19,8 +19,11 @@ pub enum SearchFamily {
     Mcg,
     /// Multipliers and increments for t = 2 and a power of two.
     Int,
-    /// Primitive polynomials for a prime.
+    /// Coefficients of the longest period, for a prime or a power of two.
     Mrg,
+    /// Multipliers for multiply-with-carry, for which a·b^r - 1 is a safe prime. The modulus is the base b, a power of two,
+    /// and the order is the lag r.
+    Mwc,
 }
 
 /// When a search stops.
@@ -37,8 +40,15 @@ impl FromStr for SearchFamily {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let all = [("lcg", Self::Lcg), ("mcg", Self::Mcg), ("int", Self::Int), ("mrg", Self::Mrg)];
-        let unknown = || ErrorKind::Usage.because(format!("{} is not lcg, mcg, int or mrg", quoted(text)));
+        let all = [
+            ("lcg", Self::Lcg),
+            ("mcg", Self::Mcg),
+            ("int", Self::Int),
+            ("mrg", Self::Mrg),
+            ("mwc", Self::Mwc),
+        ];
+        let unknown =
+            || ErrorKind::Usage.because(format!("{} is not lcg, mcg, int, mrg or mwc", quoted(text)));
         all.into_iter().find(|family| family.0 == text).map(|family| family.1).ok_or_else(unknown)
     }
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::super::Integer;
 use super::SearchFamily;
 use crate::text::{Table, paragraph};
 
@@ -17,6 +18,8 @@ pub struct Candidate {
     pub merit: f64,
     /// The exact merit in each dimension: the normalised ν_n, or for `int`, Q_n over the paper's bound.
     pub merits: Vec<f64>,
+    /// Its period, which was proved.
+    pub period: Integer,
     /// Whether it has the cheap shape of the paper's recipe.
     pub recipe: bool,
 }
@@ -42,12 +45,14 @@ pub struct SearchResult {
 impl fmt::Display for SearchResult {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (first, last) = (self.dimensions.first().unwrap_or(&0), self.dimensions.last().unwrap_or(&0));
-        let mut table = Table::new(["merit", &format!("for n = {first} to {last}"), "shape", "spec"]);
+        let mut table =
+            Table::new(["merit", &format!("for n = {first} to {last}"), "period", "shape", "spec"]);
         for candidate in &self.best {
             let merits: Vec<String> = candidate.merits.iter().map(|merit| format!("{merit:.3}")).collect();
             table.row([
                 &format!("{:.6}", candidate.merit),
                 &merits.join(" "),
+                &format!("2^{:.3}", candidate.period.log2()),
                 if candidate.recipe { "recipe" } else { "" },
                 &candidate.spec,
             ]);
