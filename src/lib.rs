@@ -16,10 +16,16 @@
 //! plugin, or a built-in [`Generator`]. [`Battery::runner`] has the options of a run, an [`Archive`] keeps reports, and a
 //! [`Calibrator`] checks a battery's p-values. Runs can share a process.
 
+// `cli` uses the library as any other program would.
+extern crate self as rng_battery;
+
 mod battery;
 mod calibrate;
 mod campaign;
 mod catalog;
+// It is here so that the Python package can carry the program. It is no part of the library's interface.
+#[doc(hidden)]
+pub mod cli;
 mod engine;
 mod error;
 mod evidence;

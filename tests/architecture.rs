@@ -136,7 +136,7 @@ fn table() -> BTreeMap<String, BTreeSet<String>> {
 fn the_table_lists_every_module_and_all_that_it_uses() {
     let (modules, table) = (Crate::read(), table());
     let outermost: BTreeSet<&String> = modules.0.keys().filter_map(|name| name.first()).collect();
-    assert_eq!(outermost, table.keys().filter(|&name| name != "cli").collect());
+    assert_eq!(outermost, table.keys().collect());
     assert!(modules.imports().count() > 1000);
     // What the crate's root passes on is in no row, so an import through it is refused too.
     let is_stray = |(name, item): &(&Item, &Item)| item[0] != name[0] && !table[&name[0]].contains(&item[0]);

@@ -32,7 +32,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn execute(self) -> Result<Status> {
+    pub fn execute(self, program: Option<PathBuf>) -> Result<Status> {
         if let Some(task) = self.task {
             self.memory
                 .into_iter()
@@ -44,7 +44,7 @@ impl Arguments {
         let campaign = self.memory.into_iter().fold(campaign, Campaign::memory);
         signals::yield_to_a_second()?;
         if self.slurm {
-            campaign.run_on_slurm(&std::env::current_exe()?, |step| remark(step))?;
+            campaign.run_on_slurm(&program.map_or_else(std::env::current_exe, Ok)?, |step| remark(step))?;
             if signals::has_come() {
                 leave_slurm(&campaign)?;
             }

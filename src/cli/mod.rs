@@ -1,23 +1,24 @@
 //! One file for each subcommand, and here what they share: exit statuses and output.
 
-pub mod calibrate;
-pub mod campaign;
+mod calibrate;
+mod campaign;
 mod delivery;
 mod destination;
-pub mod emit;
-pub mod explain;
+mod emit;
+mod explain;
 mod external;
 mod feed;
 mod gauge;
-pub mod help;
+mod help;
 mod input;
-pub mod list;
+mod list;
 mod options;
-pub mod report;
-pub mod run;
-pub mod search;
+mod program;
+mod report;
+mod run;
+mod search;
 mod signals;
-pub mod spectral;
+mod spectral;
 mod whereabouts;
 
 use std::fmt::Display;
@@ -26,14 +27,16 @@ use std::io::{self, IsTerminal, Write};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rng_battery::{Report, Verdict};
 
-pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+pub use program::main;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// The folder that reports go to, unless told otherwise.
 const ARCHIVE: &str = "results";
 
 /// The program's exit status.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Status {
+enum Status {
     Success = 0,
     Fail = 1,
     Refused = 2,
@@ -51,7 +54,7 @@ impl From<Verdict> for Status {
 }
 
 /// Says why a command has ended early. Input that a signal has cut short is not the user's mistake.
-pub fn give_up(error: &dyn Display) -> Status {
+fn give_up(error: &dyn Display) -> Status {
     let status = complain(error);
     if signals::has_come() { Status::Incomplete } else { status }
 }

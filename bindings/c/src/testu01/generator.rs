@@ -1,0 +1,154 @@
+//! `unif01_Gen`
+
+use std::ffi::{CString, c_char, c_uint, c_ulong, c_void};
+use std::io;
+use std::ptr::null_mut;
+
+use rng_battery::{Encoding, Format, Reading, Source};
+
+use crate::boundary::{Result, borrowed};
+
+const SCALE: f64 = (1u64 << 32) as f64;
+
+type Get<T> = unsafe extern "C" fn(*mut c_void, *mut c_void) -> T;
+type Next<T> = unsafe extern "C" fn() -> T;
+
+#[repr(C)]
+pub struct Gen {
+    state: *mut c_void,
+    param: *mut c_void,
+    name: *mut c_char,
+    fraction: Option<Get<f64>>,
+    word: Option<Get<c_ulong>>,
+    write: Option<unsafe extern "C" fn(*mut c_void)>,
+}
+
+/// One that was made here. Its `param` points to the whole.
+#[repr(C)]
+struct Extern {
+    public: Gen,
+    function: Function,
+    _name: CString,
+}
+
+#[derive(Clone, Copy)]
+enum Function {
+    Bits(Next<c_uint>),
+    LongBits(Next<c_ulong>),
+    Fractions(Next<f64>),
+}
+
+impl Gen {
+    pub fn name(&self) -> String {
+        // SAFETY: a generator's name is null or a C string.
+        unsafe { borrowed(self.name, "") }.map_or("rng".into(), |name| name.to_string_lossy().into())
+    }
+
+    /// Its words of 32 bits, from where it now stands.
+    pub fn source(&self) -> Result<Source<'static>> {
+        let Self { param, state, .. } = *self;
+        let is_extern = self.word.is_some_and(|word| std::ptr::fn_addr_eq(word, extern_word as Get<c_ulong>));
+        // SAFETY: only an `Extern` has that function. Calling its own directly saves a call for each word.
+        let function = is_extern.then(|| unsafe { (*param.cast::<Extern>()).function });
+        // SAFETY: in each arm, the driver has given the function to be called in this way.
+        match (function, self.word, self.fraction) {
+            (Some(Function::Bits(next)), ..) => self.drawing(move || Ok(unsafe { next() })),
+            (Some(Function::LongBits(next)), ..) => self.drawing(move || narrowed(unsafe { next() })),
+            (Some(Function::Fractions(next)), ..) => self.drawing(move || top_bits(unsafe { next() })),
+            (_, Some(get), _) => self.drawing(move || narrowed(unsafe { get(param, state) })),
+            (.., Some(get)) => self.drawing(move || top_bits(unsafe { get(param, state) })),
+            _ => Err("the generator has neither GetBits nor GetU01".into()),
+        }
+    }
+
+    fn drawing(&self, next: impl Fn() -> io::Result<u32> + 'static) -> Result<Source<'static>> {
+        let fill = move |bytes: &mut [u8]| {
+            bytes
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .try_for_each(|bytes| next().map(|word| *bytes = word.to_le_bytes()))
+        };
+        Ok(Reading::default().format(Encoding::Raw(Format::U32)).open_function(fill, &self.name())?)
+    }
+}
+
+fn narrowed(word: c_ulong) -> io::Result<u32> {
+    let why = |_| {
+        format!("it returned {word:#x}, which has more than 32 bits; return one half, or use battery_run")
+    };
+    u32::try_from(word).map_err(|error| io::Error::other(why(error)))
+}
+
+/// A 1, which dividing by the largest word gives now and then, counts as the largest word.
+fn top_bits(fraction: f64) -> io::Result<u32> {
+    match fraction {
+        0.0..=1.0 => Ok((fraction * SCALE) as u32),
+        _ => Err(io::Error::other(format!("it returned {fraction}, which is not from 0 to 1"))),
+    }
+}
+
+unsafe extern "C" fn extern_word(param: *mut c_void, _: *mut c_void) -> c_ulong {
+    // SAFETY: `param` is an `Extern`, whose function the driver has given to be called.
+    unsafe {
+        match (*param.cast::<Extern>()).function {
+            Function::Bits(next) => next().into(),
+            Function::LongBits(next) => next(),
+            Function::Fractions(next) => ((next() * SCALE) as u32).into(),
+        }
+    }
+}
+
+unsafe extern "C" fn extern_fraction(param: *mut c_void, state: *mut c_void) -> f64 {
+    // SAFETY: as above.
+    unsafe {
+        match (*param.cast::<Extern>()).function {
+            Function::Fractions(next) => next(),
+            _ => extern_word(param, state) as f64 / SCALE,
+        }
+    }
+}
+
+extern "C" fn write_nothing(_: *mut c_void) {}
+
+/// # Safety
+///
+/// `name` is null or a C string.
+unsafe fn create(name: *const c_char, function: Option<Function>) -> *mut Gen {
+    let Some(function) = function else { return null_mut() };
+    // SAFETY: that is the caller's promise.
+    let name = CString::from(unsafe { borrowed(name, "") }.unwrap_or(c"rng"));
+    let public = Gen {
+        state: null_mut(),
+        param: null_mut(),
+        name: name.as_ptr().cast_mut(),
+        fraction: Some(extern_fraction),
+        word: Some(extern_word),
+        write: Some(write_nothing),
+    };
+    let made = Box::into_raw(Box::new(Extern { public, function, _name: name }));
+    // SAFETY: it was allocated just now.
+    unsafe { (*made).public.param = made.cast() };
+    made.cast()
+}
+
+macro_rules! families {
+    ($($create:ident, $delete:ident: $variant:ident of $value:ty;)*) => {$(
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn $create(name: *const c_char, next: Option<Next<$value>>) -> *mut Gen {
+            // SAFETY: the header asks for a C string.
+            unsafe { create(name, next.map(Function::$variant)) }
+        }
+
+        #[unsafe(no_mangle)]
+        extern "C" fn $delete(generator: Option<Box<Extern>>) {
+            drop(generator);
+        }
+    )*};
+}
+
+families! {
+    unif01_CreateExternGenBits, unif01_DeleteExternGenBits: Bits of c_uint;
+    unif01_CreateExternGenBitsL, unif01_DeleteExternGenBitsL: LongBits of c_ulong;
+    unif01_CreateExternGen01, unif01_DeleteExternGen01: Fractions of f64;
+}

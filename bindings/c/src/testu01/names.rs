@@ -1,0 +1,126 @@
+//! The names by which TestU01 knows the statistics of its batteries, which drivers match on.
+
+use rng_battery::Row;
+
+/// A battery's tests in their order: a family, and what follows its name in each of its tests.
+type Names = &'static [(&'static str, &'static [&'static str])];
+
+pub struct Suite {
+    pub title: &'static str,
+    /// Ours, which has the same tests and statistics in the same order.
+    pub battery: &'static str,
+    names: Names,
+}
+
+impl Suite {
+    /// The name of a `row`, which is the one at this `place` among those of the test at this `index`.
+    pub fn name(&self, index: usize, place: usize, row: &Row) -> String {
+        let mut tests =
+            self.names.iter().flat_map(|(family, ends)| ends.iter().map(move |end| (*family, *end)));
+        let (family, end) = tests.nth(index).unwrap_or((&row.test, ""));
+        let statistics: &[&str] = match family {
+            "MaxOft" => &["", " AD"],
+            "ClosePairs" => &[" NP", " mNP", " mNP1", " mNP2", " NJumps", " mNP2S"],
+            "RandomWalk1" => &[" H", " M", " J", " R", " C"],
+            _ => &[],
+        };
+        format!("{family}{}{end}", statistics.get(place).unwrap_or(&""))
+    }
+}
+
+#[rustfmt::skip]
+pub const SMALL_CRUSH: Suite = Suite {
+    title: "SmallCrush",
+    battery: "smallcrush",
+    names: &[
+        ("BirthdaySpacings", &[""]),
+        ("Collision", &[""]),
+        ("Gap", &[""]),
+        ("SimpPoker", &[""]),
+        ("CouponCollector", &[""]),
+        ("MaxOft", &[""]),
+        ("WeightDistrib", &[""]),
+        ("MatrixRank", &[""]),
+        ("HammingIndep", &[""]),
+        ("RandomWalk1", &[""]),
+    ],
+};
+
+#[rustfmt::skip]
+pub const CRUSH: Suite = Suite {
+    title: "Crush",
+    battery: "crush",
+    names: &[
+        ("SerialOver", &[", t = 2", ", t = 4"]),
+        ("CollisionOver", &[", t = 2", ", t = 2", ", t = 4", ", t = 4", ", t = 8", ", t = 8", ", t = 20", ", t = 20"]),
+        ("BirthdaySpacings", &[", t = 2", ", t = 3", ", t = 4", ", t = 7", ", t = 7", ", t = 8", ", t = 8"]),
+        ("ClosePairs", &[", t = 2", ", t = 3", ", t = 7"]),
+        ("ClosePairsBitMatch", &[", t = 2", ", t = 4"]),
+        ("SimpPoker", &[", d = 16", ", d = 16", ", d = 64", ", d = 64"]),
+        ("CouponCollector", &[", d = 4", ", d = 4", ", d = 16", ", d = 16"]),
+        ("Gap", &[", r = 0", ", r = 27", ", r = 0", ", r = 22"]),
+        ("Run of U01", &[", r = 0", ", r = 15"]),
+        ("Permutation", &[", r = 0", ", r = 15"]),
+        ("CollisionPermut", &[", r = 0", ", r = 15"]),
+        ("MaxOft", &[", t = 5", ", t = 10", ", t = 20", ", t = 30"]),
+        ("SampleProd", &[", t = 10", ", t = 30"]),
+        ("SampleMean", &[""]),
+        ("SampleCorr", &[""]),
+        ("AppearanceSpacings", &[", r = 0", ", r = 20"]),
+        ("WeightDistrib", &[", r = 0", ", r = 8", ", r = 16", ", r = 24"]),
+        ("SumCollector", &[""]),
+        ("MatrixRank", &[", 60 x 60", ", 60 x 60", ", 300 x 300", ", 300 x 300", ", 1200 x 1200", ", 1200 x 1200"]),
+        ("Savir2", &[""]),
+        ("GCD", &[", r = 0", ", r = 10"]),
+        ("RandomWalk1", &[" (L = 90)", " (L = 90)", " (L = 1000)", " (L = 1000)", " (L = 10000)", " (L = 10000)"]),
+        ("LinearComp", &[", r = 0", ", r = 29"]),
+        ("LempelZiv", &[""]),
+        ("Fourier3", &[", r = 0", ", r = 20"]),
+        ("LongestHeadRun", &[", r = 0", ", r = 20"]),
+        ("PeriodsInStrings", &[", r = 0", ", r = 15"]),
+        ("HammingWeight2", &[", r = 0", ", r = 20"]),
+        ("HammingCorr", &[", L = 30", ", L = 300", ", L = 1200"]),
+        ("HammingIndep", &[", L = 30", ", L = 30", ", L = 300", ", L = 300", ", L = 1200", ", L = 1200"]),
+        ("Run of bits", &[", r = 0", ", r = 20"]),
+        ("AutoCor", &[", d = 1", ", d = 1", ", d = 30", ", d = 10"]),
+    ],
+};
+
+#[rustfmt::skip]
+pub const BIG_CRUSH: Suite = Suite {
+    title: "BigCrush",
+    battery: "bigcrush",
+    names: &[
+        ("SerialOver", &[", r = 0", ", r = 22"]),
+        ("CollisionOver", &[", t = 2", ", t = 2", ", t = 3", ", t = 3", ", t = 7", ", t = 7", ", t = 14", ", t = 14", ", t = 21", ", t = 21"]),
+        ("BirthdaySpacings", &[", t = 2", ", t = 3", ", t = 4", ", t = 7", ", t = 7", ", t = 8", ", t = 8", ", t = 16", ", t = 16"]),
+        ("ClosePairs", &[", t = 3", ", t = 5", ", t = 9", ", t = 16"]),
+        ("SimpPoker", &[", r = 0", ", r = 27", ", r = 0", ", r = 25"]),
+        ("CouponCollector", &[", r = 0", ", r = 10", ", r = 20", ", r = 27"]),
+        ("Gap", &[", r = 0", ", r = 25", ", r = 0", ", r = 20"]),
+        ("Run", &[", r = 0", ", r = 15"]),
+        ("Permutation", &[", t = 3", ", t = 5", ", t = 7", ", t = 10"]),
+        ("CollisionPermut", &[", r = 0", ", r = 10"]),
+        ("MaxOft", &[", t = 8", ", t = 16", ", t = 24", ", t = 32"]),
+        ("SampleProd", &[", t = 8", ", t = 16", ", t = 24"]),
+        ("SampleMean", &[", r = 0", ", r = 10"]),
+        ("SampleCorr", &[", k = 1", ", k = 2"]),
+        ("AppearanceSpacings", &[", r = 0", ", r = 27"]),
+        ("WeightDistrib", &[", r = 0", ", r = 20", ", r = 28", ", r = 0", ", r = 10", ", r = 26"]),
+        ("SumCollector", &[""]),
+        ("MatrixRank", &[", L=30, r=0", ", L=30, r=26", ", L=1000, r=0", ", L=1000, r=26", ", L=5000", ", L=5000"]),
+        ("Savir2", &[""]),
+        ("GCD", &[""]),
+        ("RandomWalk1", &[" (L=50, r=0)", " (L=50, r=25)", " (L=1000, r=0)", " (L=1000, r=20)", " (L=10000, r=0)", " (L=10000, r=15)"]),
+        ("LinearComp", &[", r = 0", ", r = 29"]),
+        ("LempelZiv", &[", r = 0", ", r = 15"]),
+        ("Fourier3", &[", r = 0", ", r = 27"]),
+        ("LongestHeadRun", &[", r = 0", ", r = 27"]),
+        ("PeriodsInStrings", &[", r = 0", ", r = 20"]),
+        ("HammingWeight2", &[", r = 0", ", r = 27"]),
+        ("HammingCorr", &[", L = 30", ", L = 300", ", L = 1200"]),
+        ("HammingIndep", &[", L=30, r=0", ", L=30, r=27", ", L=300, r=0", ", L=300, r=26", ", L=1200, r=0", ", L=1200, r=25"]),
+        ("Run of bits", &[", r = 0", ", r = 27"]),
+        ("AutoCor", &[", d=1, r=0", ", d=3, r=0", ", d=1, r=27", ", d=3, r=27"]),
+    ],
+};

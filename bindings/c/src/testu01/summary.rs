@@ -1,0 +1,176 @@
+//! TestU01's summary of a battery, and the variables that hold the last one's results.
+
+use std::ffi::{CString, c_char, c_int};
+use std::fmt::Write;
+use std::sync::{Mutex, PoisonError};
+
+use rng_battery::text::printable;
+use rng_battery::{Report, Row, RowVerdict};
+
+use crate::boundary::owned;
+
+const CAPACITY: usize = 4096;
+const NOT_COMPUTED: f64 = -1.0;
+/// Closer than this to 0 a p-value prints as `eps`, and than the second to 1 as `1 - eps1`.
+const EPS: [f64; 2] = [1e-300, 1e-15];
+const RULE: &str = " ----------------------------------------------\n";
+
+#[unsafe(no_mangle)]
+static mut bbattery_NTests: c_int = 0;
+#[unsafe(no_mangle)]
+static mut bbattery_pVal: [f64; CAPACITY] = [0.0; _];
+#[unsafe(no_mangle)]
+static mut bbattery_TestNames: [*const c_char; CAPACITY] = [std::ptr::null(); _];
+#[unsafe(no_mangle)]
+static mut gofw_Suspectp: f64 = 0.001;
+#[unsafe(no_mangle)]
+static mut swrite_Basic: c_int = 1;
+
+macro_rules! without_effect {
+    ($($switch:ident),*) => {$(
+        #[unsafe(no_mangle)]
+        static mut $switch: c_int = 0;
+    )*};
+}
+without_effect!(swrite_Parameters, swrite_Collectors, swrite_Classes, swrite_Counters, swrite_Host);
+
+/// What `bbattery_TestNames` points to. Whoever holds it may write the results.
+static NAMES: Mutex<Vec<CString>> = Mutex::new(Vec::new());
+
+pub struct Statistic {
+    /// Its test's number, from 1.
+    pub number: usize,
+    pub name: String,
+    pub p: f64,
+}
+
+impl Statistic {
+    /// A driver takes p near 1 to mean that the statistic is too small. If that is discrete, P(X ≥ x) can be near 1
+    /// for quite a likely x, so there the lower tail gives p, as in TestU01.
+    pub fn new(number: usize, name: String, row: &Row) -> Self {
+        let p = match (row.p, row.log10_p_lower.map(|log| 10f64.powf(log))) {
+            (Some(p), Some(lower)) if p > 0.999 && p + lower > 1.0 + 1e-9 => (1.0 - lower).max(0.5),
+            (Some(p), _) => p,
+            _ if row.verdict == RowVerdict::Fail => 0.0,
+            _ => NOT_COMPUTED,
+        };
+        Self { number, name, p }
+    }
+}
+
+/// Through C's buffer, so that it keeps its place among the driver's own lines.
+fn print(text: &str) {
+    // SAFETY: both are C strings, and the format takes one. Null stands for all streams.
+    unsafe {
+        libc::printf(c"%s".as_ptr(), owned(text).as_ptr());
+        libc::fflush(std::ptr::null_mut());
+    }
+}
+
+pub fn print_details(report: &Report) {
+    // SAFETY: a driver sets it between batteries.
+    if unsafe { swrite_Basic } != 0 {
+        print(&format!("{report}\n"));
+    }
+}
+
+/// Leaves nothing that a driver could take for a pass.
+pub fn publish_error(title: &str, error: &str) {
+    _ = std::io::Write::write_all(&mut std::io::stderr(), format!("error in {title}: {error}\n").as_bytes());
+    publish(&[Statistic { number: 0, name: error.into(), p: NOT_COMPUTED }]);
+}
+
+fn publish(statistics: &[Statistic]) {
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    *names = statistics.iter().take(CAPACITY).map(|statistic| owned(&statistic.name)).collect();
+    // SAFETY: the lock keeps out other batteries, and a driver reads them between batteries.
+    unsafe {
+        for at in 0..CAPACITY {
+            bbattery_pVal[at] = statistics.get(at).map_or(NOT_COMPUTED, |statistic| statistic.p);
+            bbattery_TestNames[at] = names.get(at).map_or(c"".as_ptr(), |name| name.as_ptr());
+        }
+        bbattery_NTests = names.len() as c_int;
+    }
+}
+
+pub struct Summary {
+    title: &'static str,
+    began: f64,
+    /// What was tested, line by line.
+    about: String,
+}
+
+impl Summary {
+    pub fn begin(title: &'static str) -> Self {
+        Self { title, began: processor_seconds(), about: String::new() }
+    }
+
+    pub fn mention(&mut self, key: &str, value: &str) {
+        _ = writeln!(self.about, " {:18}{}", format!("{key}:"), printable(value));
+    }
+
+    pub fn end(self, statistics: &[Statistic]) {
+        publish(statistics);
+        let computed = Vec::from_iter(statistics.iter().filter(|statistic| statistic.p != NOT_COMPUTED));
+        let seconds = processor_seconds() - self.began;
+        let (hours, minutes) = ((seconds / 3600.0) as u64, (seconds / 60.0) as u64 % 60);
+        let mut text = format!(
+            "\n========= Summary results of {} =========\n\n Version:          battery {}\n{} Number of statistics:  {}\n \
+             Total CPU time:   {hours:02}:{minutes:02}:{:05.2}\n",
+            self.title,
+            env!("CARGO_PKG_VERSION"),
+            self.about,
+            computed.len(),
+            (seconds % 60.0).min(59.99),
+        );
+        // SAFETY: a driver sets it between batteries.
+        let level = unsafe { gofw_Suspectp };
+        let flagged =
+            Vec::from_iter(computed.iter().filter(|found| found.p < level || found.p > 1.0 - level));
+        text += &if flagged.is_empty() { "\n".into() } else { table(&flagged, level) };
+        text += &match statistics.len() - computed.len() {
+            0 if computed.is_empty() => " No test was asked for\n".into(),
+            0 if flagged.is_empty() => " All tests were passed\n".into(),
+            0 if flagged.len() < computed.len() => " All other tests were passed\n".into(),
+            0 => String::new(),
+            missing => format!(" INCOMPLETE: there were too few numbers for {missing} of the statistics\n"),
+        };
+        print(&(text + "\n\n\n"));
+    }
+}
+
+fn table(flagged: &[&&Statistic], level: f64) -> String {
+    let places =
+        [(0.01, 2), (1e-4, 4), (1e-6, 6)].into_iter().find(|step| level >= step.0).map_or(14, |step| step.1);
+    let [eps, eps1] = EPS.map(scientific);
+    let mut text = format!(
+        " The following tests gave p-values outside [{}, {:.places$}]:\n (eps  means a value < {eps}):\n \
+         (eps1 means a value < {eps1}):\n\n       Test                          p-value\n{RULE}",
+        if level < 1e-4 { format!("{level:e}") } else { level.to_string() },
+        1.0 - level,
+    );
+    for Statistic { number, name, p } in flagged {
+        let shown = match *p {
+            p if p < EPS[0] => "   eps  ".into(),
+            p if p < 0.01 => format!("{:>8}", scientific(p)),
+            p if p <= 0.99 => format!("{p:8.2}"),
+            p if p < 1.0 - 1e-4 => format!("  {p:.4} "),
+            p if p < 1.0 - EPS[1] => format!(" 1 - {:>7}", scientific(1.0 - p)),
+            _ => " 1 - eps1".into(),
+        };
+        _ = writeln!(text, " {number:2}  {name:30}{shown}");
+    }
+    text + RULE
+}
+
+fn scientific(number: f64) -> String {
+    format!("{number:.1e}")
+}
+
+/// Of all threads together.
+fn processor_seconds() -> f64 {
+    unsafe extern "C" {
+        safe fn clock() -> libc::clock_t;
+    }
+    clock() as f64 / if cfg!(windows) { 1e3 } else { 1e6 }
+}

@@ -1,0 +1,77 @@
+/* TestU01.h. It prints the summaries, and the p-values of SmallCrush to be compared with the program's. */
+#include <math.h>
+#include <string.h>
+
+#include "TestU01.h"
+#include "common.h"
+
+static uint64_t state;
+
+static unsigned int bits(void) { return mix(&state) >> 32; }
+static unsigned long long_bits(void) { return bits(); }
+static double fraction(void) { return (mix(&state) >> 11) * 0x1p-53; }
+static unsigned long own_bits(void *param, void *own) { return mix(own) >> *(int *)param; }
+static unsigned int stuck_low(void) { return bits() & ~0xffu; }
+static double beyond(void) { return 1.5; }
+
+static int is_named(int at, const char *name) { return !strcmp(bbattery_TestNames[at], name); }
+
+int main(void) {
+    unif01_Gen *all[] = {unif01_CreateExternGenBits("bits", bits), unif01_CreateExternGenBitsL("long", long_bits),
+                         unif01_CreateExternGen01("fractions", fraction), NULL};
+    int shift = 32;
+    unif01_Gen own = {&state, &shift, "own", NULL, own_bits, NULL};
+    all[3] = &own;
+
+    swrite_Basic = FALSE;
+    state = 1;
+    puts("before");
+    bbattery_SmallCrush(all[0]);
+    for (int at = 0; at < bbattery_NTests; at++) printf("\"p\": %.17g\n", bbattery_pVal[at]);
+    CHECK(bbattery_NTests == 15 && is_named(6, "MaxOft AD") && is_named(14, "RandomWalk1 C"));
+    /* TestU01 1.2.3 gives this for its first test, which is the one that reads the same words. */
+    CHECK(fabs(bbattery_pVal[0] - 0.15019787007325489) < 1e-9);
+
+    double poker = bbattery_pVal[3], again = 0;
+    uint64_t left_at = 0;
+    int rep[107] = {[4] = 2, [8] = 1};
+    for (int kind = 0; kind < 4; kind++) {
+        state = 1;
+        bbattery_RepeatSmallCrush(all[kind], rep);
+        CHECK(bbattery_NTests == 3 && is_named(1, "SimpPoker") && is_named(2, "MatrixRank"));
+        CHECK(bbattery_pVal[0] == poker && bbattery_pVal[1] != poker);
+        CHECK(kind == 0 || (bbattery_pVal[1] == again && state == left_at));
+        again = bbattery_pVal[1], left_at = state;
+    }
+
+    unif01_Gen *flawed = unif01_CreateExternGenBits("flawed", stuck_low);
+    bbattery_RepeatSmallCrush(flawed, rep);
+    unif01_DeleteExternGenBits(flawed);
+    memset(rep, 0, sizeof rep);
+    rep[71] = 1;
+    swrite_Basic = TRUE;
+    bbattery_RepeatCrush(all[0], rep);
+    CHECK(bbattery_NTests == 2 && is_named(1, "LinearComp, r = 0"));
+    swrite_Basic = FALSE;
+
+    FILE *file = fopen("few.txt", "w");
+    for (int line = 0; line < 1000; line++) fprintf(file, "%.12f\n", fraction());
+    fclose(file);
+    bbattery_SmallCrushFile("few.txt");
+    CHECK(bbattery_NTests == 15 && bbattery_pVal[0] == -1);
+
+    shift = 0;
+    bbattery_BigCrush(&own);
+    CHECK(bbattery_NTests == 1 && bbattery_pVal[0] == -1 && strstr(bbattery_TestNames[0], "more than 32 bits"));
+    flawed = unif01_CreateExternGen01("beyond", beyond);
+    bbattery_Crush(flawed);
+    CHECK(strstr(bbattery_TestNames[0], "returned 1.5"));
+    bbattery_SmallCrush(NULL);
+    CHECK(strstr(bbattery_TestNames[0], "NULL"));
+
+    unif01_DeleteExternGen01(flawed);
+    unif01_DeleteExternGenBits(all[0]);
+    unif01_DeleteExternGenBitsL(all[1]);
+    unif01_DeleteExternGen01(all[2]);
+    return 0;
+}

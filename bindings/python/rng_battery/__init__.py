@@ -1,0 +1,15 @@
+"""Tests random number generators.
+
+>>> import numpy, rng_battery
+>>> report = rng_battery.run("small", numpy.random.default_rng(1))
+>>> assert report.passed, report
+"""
+
+from ._jobs import run
+from ._native import VERSION as __version__
+from ._native import Error
+from ._progress import Progress
+from ._report import Report, Row
+from ._sources import Builtin
+
+__all__ = ["Builtin", "Error", "Progress", "Report", "Row", "__version__", "run"]

@@ -1,0 +1,86 @@
+//! `rng_battery._native`. The Python side turns what the user has into a `Described`, and JSON into reports.
+
+mod source;
+mod trouble;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use pyo3::prelude::*;
+use rng_battery::{Progress, Report, Settings};
+
+use source::Described;
+use trouble::{Error, Trouble, refusal};
+
+/// Taking the GIL makes other threads wait, so signals and progress are attended to only this often.
+const TICK: Duration = Duration::from_millis(100);
+
+type Options = Vec<(String, String)>;
+
+fn settings(mut settings: Settings, options: &Options) -> rng_battery::Result<Settings> {
+    options.iter().try_for_each(|(name, text)| settings.set(name, text)).map(|()| settings)
+}
+
+/// The report, as JSON.
+#[pyfunction]
+fn run(
+    py: Python,
+    battery: PathBuf,
+    source: Described,
+    options: Options,
+    observer: Py<PyAny>,
+) -> PyResult<String> {
+    py.detach(|| {
+        let (trouble, mut attended) = (Trouble::default(), Instant::now());
+        let attend = |Progress { bytes, total_bytes, tests, total_tests, .. }| {
+            if attended.elapsed() > TICK {
+                _ = trouble.attached(|py| observer.call1(py, (bytes, total_bytes, tests, total_tests)));
+                attended = Instant::now();
+            }
+        };
+        let report = settings(Settings::default(), &options).and_then(|settings| {
+            let (battery, opened) = source.open_for(settings.battery(battery)?, &settings, &trouble)?;
+            let runner = settings.runner(&battery, opened.origin())?;
+            let runner = match source.can_reopen() {
+                true => {
+                    runner.reopened_by(|| source.open(&battery.reading(settings.reading.clone()), &trouble))
+                }
+                false => runner,
+            };
+            runner.interrupted_by(trouble.flag()).on_progress(attend).run(opened)
+        });
+        trouble.or(report.map(|report| report.to_json()))
+    })
+}
+
+/// One of the forms of a report that is given as JSON.
+#[pyfunction]
+fn render(json: &str, form: &str) -> PyResult<String> {
+    let report = Report::from_json(json).map_err(refusal)?;
+    Ok(match form {
+        "text" => report.to_string(),
+        "summary" => report.summary(),
+        "outcome" => report.outcome().to_string(),
+        "html" => report.to_html(),
+        "csv" => report.to_csv(),
+        "markdown" => report.to_markdown(),
+        "junit" => report.to_junit(),
+        _ => return Err(Error::new_err(format!("a report has no form {form}"))),
+    })
+}
+
+/// The `battery` program, which other machines can start as `program`. It returns its exit status.
+#[pyfunction]
+fn main(py: Python, arguments: Vec<OsString>, program: PathBuf) -> u8 {
+    py.detach(|| rng_battery::cli::main(arguments, Some(program)))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{Error, main, render, run};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,162 @@
+//! The four kinds of source that `_sources.py` makes of all the rest.
+
+use std::ffi::c_void;
+use std::io::{self, Cursor, Read};
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyCapsule};
+use rng_battery::{Battery, Encoding, Format, Generator, Reading, Result, Settings, Source};
+
+use crate::trouble::Trouble;
+
+/// Each is told from the others by the names of its attributes.
+#[derive(FromPyObject)]
+pub enum Described {
+    Builtin {
+        spec: String,
+        seed: u64,
+    },
+    File {
+        path: PathBuf,
+    },
+    BitGenerator {
+        name: String,
+        bit_generator: Py<PyAny>,
+        bits: u32,
+    },
+    /// An iterator of `bytes`. If they `are_words`, those have 32 bits and never end.
+    Stream {
+        name: String,
+        chunks: Py<PyAny>,
+        are_words: bool,
+    },
+}
+
+impl Described {
+    pub fn can_reopen(&self) -> bool {
+        matches!(self, Self::Builtin { .. } | Self::File { .. })
+    }
+
+    /// `battery`, with what it leaves open following from the input, and the source for it.
+    pub fn open_for(
+        &self,
+        battery: Battery,
+        Settings { reading, max_bytes, .. }: &Settings,
+        trouble: &Trouble,
+    ) -> Result<(Battery, Source<'static>)> {
+        let battery = match self {
+            Self::File { path } => battery.fitted_to(path, reading, *max_bytes)?,
+            Self::Stream { name, chunks, are_words: false } => {
+                let (battery, reader) =
+                    battery.fitted_to_reader(Chunks::new(chunks, trouble), name, reading, *max_bytes)?;
+                return battery.reading(reading.clone()).open(reader, name).map(|source| (battery, source));
+            }
+            _ => battery,
+        };
+        self.open(&battery.reading(reading.clone()), trouble).map(|source| (battery, source))
+    }
+
+    pub fn open(&self, reading: &Reading, trouble: &Trouble) -> Result<Source<'static>> {
+        let words = |format| Reading::default().format(Encoding::Raw(format));
+        match self {
+            Self::Builtin { spec, seed } => Ok(Generator::new(spec, *seed)?.into()),
+            Self::File { path } => reading.open_file(path),
+            Self::BitGenerator { name, bit_generator, bits } => {
+                let (mut locked, is_wide) =
+                    (trouble.attached(|py| Locked::new(bit_generator.bind(py))), *bits == 64);
+                let fill = move |bytes: &mut [u8]| {
+                    locked
+                        .as_mut()
+                        .map(|locked| locked.fill(bytes, is_wide))
+                        .map_err(|error| error.kind().into())
+                };
+                words(if is_wide { Format::U64 } else { Format::U32 }).open_function(fill, name)
+            }
+            Self::Stream { name, chunks, are_words: true } => {
+                let mut chunks = Chunks::new(chunks, trouble);
+                words(Format::U32).open_function(move |bytes| chunks.read_exact(bytes), name)
+            }
+            Self::Stream { name, chunks, .. } => reading.open(Chunks::new(chunks, trouble), name),
+        }
+    }
+}
+
+struct Chunks {
+    iterator: Py<PyAny>,
+    ready: Cursor<Vec<u8>>,
+    has_ended: bool,
+    trouble: Trouble,
+}
+
+impl Chunks {
+    fn new(iterator: &Py<PyAny>, trouble: &Trouble) -> Self {
+        let iterator = Python::attach(|py| iterator.clone_ref(py));
+        Self { iterator, ready: Cursor::default(), has_ended: false, trouble: trouble.clone() }
+    }
+}
+
+impl Read for Chunks {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        while self.ready.position() == self.ready.get_ref().len() as u64 && !self.has_ended {
+            let chunk = self.trouble.attached(|py| {
+                let chunk = self.iterator.bind(py).try_iter()?.next().transpose()?;
+                chunk.map(|chunk| Ok(chunk.cast::<PyBytes>()?.as_bytes().to_vec())).transpose()
+            })?;
+            (self.has_ended, self.ready) = (chunk.is_none(), Cursor::new(chunk.unwrap_or_default()));
+        }
+        self.ready.read(bytes)
+    }
+}
+
+/// The start of NumPy's `bitgen_t`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct Functions {
+    state: *mut c_void,
+    next_uint64: unsafe extern "C" fn(*mut c_void) -> u64,
+    next_uint32: unsafe extern "C" fn(*mut c_void) -> u32,
+}
+
+/// A bit generator whose lock is held, so that it can be drawn from without the GIL.
+struct Locked {
+    functions: Functions,
+    lock: Py<PyAny>,
+    /// It owns the state.
+    _owner: Py<PyAny>,
+}
+
+impl Locked {
+    fn new(owner: &Bound<PyAny>) -> PyResult<Self> {
+        let pointer =
+            owner.getattr("capsule")?.cast::<PyCapsule>()?.pointer_checked(Some(c"BitGenerator"))?;
+        // SAFETY: a capsule of this name holds a `bitgen_t`. One that is never filled in holds zeros.
+        if unsafe { pointer.cast::<[usize; 3]>().read() }[1..].contains(&0) {
+            return Err(crate::trouble::Error::new_err("this bit generator has no functions to draw with"));
+        }
+        let lock = owner.getattr("lock")?;
+        lock.call_method0("acquire")?;
+        // SAFETY: as above.
+        Ok(Self {
+            functions: unsafe { pointer.cast().read() },
+            lock: lock.unbind(),
+            _owner: owner.clone().unbind(),
+        })
+    }
+
+    fn fill(&mut self, bytes: &mut [u8], is_wide: bool) {
+        let Functions { state, next_uint64, next_uint32 } = self.functions;
+        // SAFETY: the state is alive, and the lock keeps others from it.
+        match is_wide {
+            true => bytes.as_chunks_mut().0.fill_with(|| unsafe { next_uint64(state) }.to_le_bytes()),
+            false => bytes.as_chunks_mut().0.fill_with(|| unsafe { next_uint32(state) }.to_le_bytes()),
+        }
+    }
+}
+
+impl Drop for Locked {
+    fn drop(&mut self) {
+        // It fails only if the lock is not held.
+        Python::attach(|py| _ = self.lock.call_method0(py, "release"));
+    }
+}

@@ -1,0 +1,52 @@
+//! Python's exceptions, carried through a run that knows nothing of them.
+
+use std::cell::RefCell;
+use std::io;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
+use pyo3::prelude::*;
+
+pyo3::create_exception!(rng_battery, Error, PyValueError, "A refusal. A generator that fails is no error.");
+
+pub fn refusal(error: rng_battery::Error) -> PyErr {
+    Error::new_err(error.to_string())
+}
+
+/// Keeps the first exception, which stops the run.
+#[derive(Clone, Default)]
+pub struct Trouble {
+    raised: Rc<RefCell<Option<PyErr>>>,
+    stop: Arc<AtomicBool>,
+}
+
+impl Trouble {
+    pub fn flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.stop)
+    }
+
+    /// Takes the GIL, lets any signal's handler run, and does the `work`.
+    pub fn attached<T>(&self, work: impl FnOnce(Python) -> PyResult<T>) -> io::Result<T> {
+        if self.raised.borrow().is_none() {
+            match Python::attach(|py| py.check_signals().and_then(|()| work(py))) {
+                Ok(result) => return Ok(result),
+                Err(error) => _ = self.raised.replace(Some(error)),
+            }
+            self.stop.store(true, Ordering::Relaxed);
+        }
+        Err(io::Error::other("Python raised an exception"))
+    }
+
+    /// The exception, or else the `json` of the run. After Ctrl-C the first takes the second along.
+    pub fn or(&self, json: rng_battery::Result<String>) -> PyResult<String> {
+        let Some(raised) = self.raised.take() else { return json.map_err(refusal) };
+        Python::attach(|py| {
+            if let Some(json) = json.ok().filter(|_| raised.is_instance_of::<PyKeyboardInterrupt>(py)) {
+                raised.value(py).setattr("report", json)?;
+            }
+            Err(raised)
+        })
+    }
+}

@@ -1,0 +1,148 @@
+"""Every kind of source gives the results of the same values from anywhere else."""
+
+import io
+import itertools
+import random
+import re
+import uuid
+from array import array
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy
+import pytest
+import rng_battery
+from numpy.random import MT19937, SFC64, Generator, RandomState, default_rng
+from rng_battery import Builtin, Error, Report
+
+
+def brief(source: Any, **options: Any) -> Report:
+    return rng_battery.run("stream", source, max_bytes="256KiB", **options)
+
+
+def p_values(source: Any, **options: Any) -> dict[tuple[str, str], float]:
+    rows = brief(source, only="piece_counts,bit_frequency,value_*", **options).rows
+    found = {(row.test, row.statistic): row.p for row in rows if row.p is not None}
+    assert len(found) >= 3
+    return found
+
+
+def test_numpy_passes_small_and_the_twister_fails_structure() -> None:
+    report = rng_battery.run("small", default_rng(1))
+    assert report.verdict == "pass", report
+    report = rng_battery.run("structure", random.Random(1), only="complexity")
+    assert (report.verdict, report.severity, report.passed) == ("fail", "predictable", False)
+
+
+def test_generators_equal_the_built_in_ones() -> None:
+    assert p_values(default_rng(7)) == p_values(Builtin("numpy", 7))
+    assert p_values(SFC64(7)) == p_values(Builtin("sfc64", 7))
+    assert p_values(random.Random(7)) == p_values(Builtin("python", 7))
+    assert p_values(RandomState(7)) == p_values(Builtin("mt19937", 7))
+    assert p_values(Generator(MT19937(7))) == p_values(MT19937(7).random_raw(1 << 16), bits=32)
+    assert p_values(SFC64(7), bits=32) == p_values(SFC64(7).random_raw(1 << 15).view("<u4"))
+
+
+def test_words_are_the_same_in_any_wrapping(tmp_path: Path) -> None:
+    words = SFC64(1).random_raw(1 << 16)
+    expected, path, listed = p_values(SFC64(1)), tmp_path / "words", words.tolist()
+    words.tofile(path)
+    values, pairs, sized = iter(listed), iter(words.reshape(-1, 2).tolist()), SFC64(1)
+    for source in [
+        words,
+        words.astype(">u8"),
+        words.view("<i8"),
+        words.repeat(2)[::2],
+        numpy.asfortranarray(words.reshape(-1, 4)),
+        words.astype(object),
+        list(words),
+        listed,
+        array("Q", listed),
+        iter(listed),
+        lambda: next(values),
+        lambda: next(pairs),
+        lambda count: sized.random_raw(count),
+        SFC64(1).random_raw,
+    ]:
+        assert p_values(source) == expected
+    data = path.read_bytes()
+    for source in [data, bytearray(data), io.BytesIO(data), io.BytesIO(data).read1, path, str(path)]:
+        assert p_values(source, format="u64") == expected
+
+
+def test_values_are_tested_as_what_they_are() -> None:
+    rng, rolls = random.Random(1), default_rng(1).integers(1, 7, 5000)
+    assert p_values(rolls, range=(1, 6)) == p_values(rolls.tolist(), range=range(1, 7))
+    for source, options in [
+        (rolls - 4, {"range": (-3, 2)}),
+        (default_rng(1).random, {}),
+        (default_rng(1).random(9000, dtype="f4"), {}),
+        (default_rng(1).standard_normal, {"law": "normal"}),
+        (rng.random, {}),
+        (rng, {"bits": 31}),
+        ([rng.random() < 0.5 for _ in range(20000)], {}),
+        ([rng.sample(range(8), 8) for _ in range(3000)], {"law": "shuffle"}),
+        (lambda: rng.randbytes(16), {}),
+        (lambda: uuid.UUID(int=rng.getrandbits(128), version=4), {}),
+    ]:
+        report = brief(source, **options)
+        assert report.passed, report
+    assert brief(numpy.maximum(rolls, 2), range=(1, 6)).verdict == "fail"
+    assert brief(default_rng(1).standard_normal, law="normal:sd=1.1").verdict == "fail"
+
+
+def test_a_subclass_is_tested_by_what_it_overrides() -> None:
+    class Fractions(random.Random):
+        def random(self) -> float:
+            return super().random() ** 2
+
+    class Bits(random.Random):
+        def getrandbits(self, k: int) -> int:
+            return super().getrandbits(k) | 1
+
+    assert brief(Fractions(1)).verdict == brief(Bits(1)).verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    ("make", "options", "kind", "text"),
+    [
+        (lambda: [1, 5, 3, 6, 2, 4, 4] * 50, {}, Error, "range=(1, 6)"),
+        (lambda: [1, 7], {"range": (1, 6)}, Error, "element 2 is not from 1 to 6"),
+        (lambda: default_rng(1).standard_normal(9000), {}, Error, 'law="normal"'),
+        (lambda: [0.5, float("nan")], {}, Error, "not a finite number"),
+        (lambda: [], {}, Error, "is empty"),
+        (lambda: [1 << 64], {}, Error, "fit 64 bits"),
+        (lambda: iter([1 << 63]).__next__, {}, Error, "StopIteration"),
+        (default_rng, {"range": (1, 6)}, Error, "give a function"),
+        (default_rng, {"bits": 31}, Error, "32 or 64"),
+        (default_rng, {"threads": 0}, Error, "threads must be"),
+        (default_rng, {"range": "1..6"}, TypeError, "two ends"),
+        (lambda: Builtin("pgc64"), {}, Error, "pcg64"),
+        (lambda: "pcg64", {}, FileNotFoundError, "Builtin('pcg64')"),
+        (lambda: random.Random, {}, TypeError, "is a class"),
+        (lambda: random.getrandbits, {}, TypeError, "is given a count"),
+        (lambda: lambda: None, {}, TypeError, "NoneType"),
+        (lambda: numpy.ma.masked_less([1, 2], 2), {}, TypeError, "compressed"),
+        (lambda: numpy.ones(9, complex), {}, TypeError, "only integers"),
+        (lambda: {1, 2}, {}, TypeError, "a set cannot"),
+    ],
+)
+def test_what_cannot_be_tested_is_refused_in_our_terms(
+    make: Callable[[], Any], options: dict[str, Any], kind: type[Exception], text: str
+) -> None:
+    with pytest.raises(kind, match=re.escape(text)):
+        brief(make(), **options)
+
+
+@pytest.mark.parametrize("calls", [0, 30000])
+def test_what_a_function_raises_comes_out(calls: int) -> None:
+    rng, count = random.Random(1), itertools.count()
+
+    def tiring() -> int:
+        if next(count) == calls:
+            raise OSError("unplugged")
+        return rng.getrandbits(32)
+
+    with pytest.raises(OSError, match="unplugged"):
+        brief(tiring)
