@@ -59,6 +59,19 @@ pub struct Bars {
     pub expected: Vec<f64>,
 }
 
+/// How often flipping each bit of a seed flips each bit of one output.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Avalanche {
+    /// Which output, from 1.
+    pub output: usize,
+    /// The fewest pairs of seeds that a bit was tried on.
+    pub pairs: usize,
+    /// A line for each bit of the seed, with a digit for each bit of the output, both from the lowest: the share of
+    /// pairs in which it flipped, from 0 to 8 eighths.
+    pub eighths: Vec<String>,
+}
+
 /// A quantity along one axis: the power along a spectrum, or a figure for each bit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]

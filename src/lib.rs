@@ -37,6 +37,7 @@ mod lattice;
 pub mod manual;
 mod plot;
 mod report;
+mod seeds;
 mod source;
 pub mod spectral;
 mod state;
@@ -52,11 +53,14 @@ pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
 pub use catalog::SuiteOption;
 pub use engine::{Monitor, Progress, Runner, Settings};
 pub use error::{Error, ErrorKind, Result};
-pub use evidence::{Bars, Histogram, Identified, LatticeFigures, NistLine, NistSummary, Profile, WaveVector};
+pub use evidence::{
+    Avalanche, Bars, Histogram, Identified, LatticeFigures, NistLine, NistSummary, Profile, WaveVector,
+};
 pub use external::External;
 pub use generators::Generator;
 pub use input::{Encoding, Law, Reading, ValueRange};
 pub use report::{Archive, Listing, Look, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};
+pub use seeds::{Seeds, seeds};
 pub use source::{Defect, Origin, OriginKind, Source, Word};
 pub use verdict::Severity;
 pub use words::Format;

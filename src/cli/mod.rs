@@ -17,6 +17,7 @@ mod program;
 mod report;
 mod run;
 mod search;
+mod seeds;
 mod signals;
 mod spectral;
 mod whereabouts;

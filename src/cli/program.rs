@@ -24,6 +24,8 @@ Exit status: 0 pass or suspect, 1 fail, 2 bad usage or input, 3 incomplete.";
 enum Command {
     /// Run a battery of tests on a generator, a command, a plugin, a pipe or a file
     Run(Box<super::run::Arguments>),
+    /// Test whether the streams of different seeds, or of several files, are independent
+    Seeds(Box<super::seeds::Arguments>),
     /// Write a generator's raw little-endian words to stdout
     Emit(super::emit::Arguments),
     /// Compute the exact generalized spectral test from a generator's formula
@@ -50,6 +52,7 @@ enum Command {
 pub fn main(arguments: Vec<OsString>, program: Option<PathBuf>) -> u8 {
     let status = match Arguments::parse_from(arguments).command {
         Command::Run(arguments) => arguments.execute(),
+        Command::Seeds(arguments) => arguments.execute(),
         Command::Emit(arguments) => arguments.execute(),
         Command::Spectral(arguments) => arguments.execute(),
         Command::Search(arguments) => arguments.execute(),

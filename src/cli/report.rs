@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use rng_battery::text::printable;
-use rng_battery::{Archive, Battery, External, Report, write_file};
+use rng_battery::{Archive, Battery, External, Report, Seeds, write_file};
 
 use super::destination::Destination;
 use super::external::ExternalFlags;
@@ -121,16 +121,17 @@ fn repeat(
     path: &Path,
     earlier: &Report,
     external: Option<External>,
-    destination: Destination,
+    mut destination: Destination,
 ) -> Result<Status> {
-    let delivery = destination.begin()?;
-    let (battery, source) =
-        (Battery::of_report(earlier)?, reopen(&located(&earlier.source, path), external.as_ref())?);
-    let mut runner = rereading(battery.runner(), source.origin(), external).options_of(earlier)?;
-    if earlier.unfinished && !earlier.looks.is_empty() {
-        runner = runner.min_bytes(0).max_bytes(earlier.bytes);
-    }
-    let (report, status) = delivery.run(runner, source)?;
+    let (report, status) = match Seeds::of_report(earlier) {
+        Some(seeds) => {
+            destination.check()?;
+            let report = super::seeds::again(&seeds, path, earlier, external)?;
+            let status = destination.deliver(&report);
+            (report, status)
+        }
+        None => run_again(path, earlier, external, destination)?,
+    };
     if report.unfinished {
         return Ok(status);
     } else if report.agrees_with(earlier) {
@@ -141,6 +142,22 @@ fn repeat(
     }
     remark("The results DIFFER from the report's; see `battery report compare`.");
     Ok(Status::Fail)
+}
+
+fn run_again(
+    path: &Path,
+    earlier: &Report,
+    external: Option<External>,
+    destination: Destination,
+) -> Result<(Report, Status)> {
+    let delivery = destination.begin()?;
+    let (battery, source) =
+        (Battery::of_report(earlier)?, reopen(&located(&earlier.source, path), external.as_ref())?);
+    let mut runner = rereading(battery.runner(), source.origin(), external).options_of(earlier)?;
+    if earlier.unfinished && !earlier.looks.is_empty() {
+        runner = runner.min_bytes(0).max_bytes(earlier.bytes);
+    }
+    delivery.run(runner, source)
 }
 
 fn warn(error: rng_battery::Error) {

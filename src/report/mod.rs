@@ -19,7 +19,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
-use crate::evidence::{Bars, Histogram, Identified, NistLine, NistSummary, Profile, WaveVector};
+use crate::evidence::{Avalanche, Bars, Histogram, Identified, NistLine, NistSummary, Profile, WaveVector};
 use crate::source::{Origin, OriginKind};
 use crate::verdict::Severity;
 pub use crate::verdict::{RowVerdict, Verdict};
@@ -92,6 +92,9 @@ pub struct Report {
     pub notes: Vec<String>,
     /// One row for each statistic, in the battery's order.
     pub results: Vec<Row>,
+    /// For a test of seeds, what each bit of the seed does to the first outputs.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub avalanche: Vec<Avalanche>,
     /// For an open-ended run, how it stood at each doubling. The results are those of the last.
     pub looks: Vec<Look>,
     /// For an open-ended run, the tests that more data would add.
@@ -210,6 +213,7 @@ impl Report {
             suspect_below: 0.0,
             notes: Vec::new(),
             results: Vec::new(),
+            avalanche: Vec::new(),
             battery,
             only: None,
             shard: None,

@@ -14,6 +14,7 @@ mod open_ended;
 mod recurrences;
 mod reports;
 mod runs;
+mod seeds;
 mod spectral;
 mod values;
 

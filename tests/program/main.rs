@@ -11,6 +11,7 @@ mod long_runs;
 mod memory;
 mod refusals;
 mod running;
+mod seeds;
 #[cfg(unix)]
 mod slurm;
 mod stored;

@@ -14,12 +14,13 @@ const EDGE: f64 = 16.0;
 pub(super) fn overview(report: &Report) -> Markup {
     html! {
         .figures {
+            (super::avalanche::figures(report))
             (super::values::figures(report))
             @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x.starts_with(Profile::PLANES)) { (edge_on(row, profile)) }
             (p_values(report))
             @if !report.looks.is_empty() { (looks(report)) }
             @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::OFFSET) { (along(row, profile)) }
-            (bit_map(report))
+            @if report.results.iter().any(|row| row.bits.is_some()) { (bit_map(report)) }
             @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::BIT) { (bars(row, profile)) }
         }
     }

@@ -1,5 +1,6 @@
 //! A report in other formats, one file for each. In all of them the user's text stays text.
 
+mod avalanche;
 mod csv;
 mod figures;
 mod html;

@@ -1,0 +1,172 @@
+//! `battery seeds`
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use rng_battery::{
+    Encoding, External, Generator, Origin, OriginKind, Reading, Report, Seeds, Source, ValueRange,
+};
+
+use super::destination::Destination;
+use super::external::{ExternalFlags, check_given_again};
+use super::input::reopen;
+use super::whereabouts::located;
+use super::{Result, Status, feed, progress_bar, remark};
+
+/// A run that will take longer says so first.
+const LONG: Duration = Duration::from_secs(30);
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("source").required(true))]
+pub struct Arguments {
+    /// Try only seeds below 2^N
+    #[arg(long, value_name = "N", default_value_t = 64, conflicts_with = "file")]
+    seed_bits: u32,
+    /// About how many seeds to try, from 128 up
+    #[arg(long, value_name = "N", default_value_t = 1024, conflicts_with = "file")]
+    streams: usize,
+    /// The words to read of each stream; more of two seeds, or of few files
+    #[arg(long, value_name = "N", default_value_t = 4096)]
+    words: usize,
+    /// The threads to use [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    input: Input,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Source")]
+struct Input {
+    /// A built-in generator, seeded as its own library seeds it
+    #[arg(long = "gen", value_name = "SPEC", group = "source")]
+    generator: Option<String>,
+    #[command(flatten)]
+    external: ExternalFlags,
+    /// One file for each stream, neighbours next to each other
+    #[arg(long, value_name = "PATH", num_args = 1.., group = "source")]
+    file: Vec<PathBuf>,
+    /// The form of each stream, as for `run` [default: as recognised, else u32]
+    #[arg(long, value_name = "F", conflicts_with = "generator")]
+    format: Option<Encoding>,
+    /// The bits in each value, such as 31
+    #[arg(long, value_name = "N", conflicts_with = "generator")]
+    bits: Option<u32>,
+    /// The values lie in this range, both ends included, such as 1..6
+    #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, conflicts_with = "generator")]
+    range: Option<ValueRange>,
+}
+
+impl Arguments {
+    pub fn execute(mut self) -> Result<Status> {
+        self.destination.check()?;
+        let seeds = Seeds::default().seed_bits(self.seed_bits).streams(self.streams).words(self.words);
+        let seeds = self.threads.into_iter().fold(seeds, Seeds::threads);
+        let Input { generator, external, file, format, bits, range } = self.input;
+        let mut reading = format.into_iter().fold(Reading::default(), Reading::format);
+        reading = range.into_iter().fold(bits.into_iter().fold(reading, Reading::bits), Reading::range);
+        let report = match (generator, external.chosen()?) {
+            (Some(spec), _) => of_generator(&seeds, &spec)?,
+            (_, Some(external)) => of_external(&seeds, external, &reading, self.threads)?,
+            _ => seeds.run_streams(file.iter().map(|path| feed::open(&reading, path)))?,
+        };
+        Ok(self.destination.deliver(&report))
+    }
+}
+
+/// The run of the `earlier` report, which lies at `path`, once more.
+pub fn again(seeds: &Seeds, path: &Path, earlier: &Report, external: Option<External>) -> Result<Report> {
+    let origin = &earlier.source;
+    check_given_again(origin, external.as_ref())?;
+    match (external, &origin.spec, earlier.battery.get("files")) {
+        (Some(external), ..) => {
+            of_external(seeds, external, &origin.reading.clone().unwrap_or_default(), None)
+        }
+        (_, Some(spec), _) if origin.name == *spec => of_generator(seeds, spec),
+        (.., Some(files)) => {
+            let files: Vec<Origin> = serde_json::from_value(files.clone())?;
+            Ok(seeds.run_streams(files.iter().map(|file| reopen(&located(file, path), None)))?)
+        }
+        _ => Err("this report was made on streams that cannot be had again from here".into()),
+    }
+}
+
+fn of_generator(seeds: &Seeds, spec: &str) -> Result<Report> {
+    Generator::new(spec, 0)?;
+    Ok(seeds.run_in_parallel(|seed| Generator::new(spec, seed))?)
+}
+
+fn of_external(
+    seeds: &Seeds,
+    external: External,
+    reading: &Reading,
+    threads: Option<usize>,
+) -> Result<Report> {
+    external.check_takes_seed()?;
+    let (external, plan, started) = (external.with_verbatim_seed(), seeds.plan()?, Instant::now());
+    // The form is settled on an ordinary seed, as a weak one may give nothing but zeros.
+    let ordinary = plan
+        .iter()
+        .copied()
+        .filter(|seed| seed >> 31 == 0)
+        .max_by_key(|seed| (seed ^ seed >> 1).count_ones());
+    let model = external.open(ordinary.unwrap_or(0), reading)?.origin().clone();
+    let threads = threads.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1);
+    announce(seeds, started.elapsed(), threads)?;
+
+    let bar = progress_bar(plan.len() as u64, "{bar:40} {pos} of {len} seeds, {eta} to go");
+    let open = |seed| {
+        bar.inc(1);
+        open_like(&model, &external, seed, reading)
+    };
+    // A plugin may not expect to be called from several threads.
+    Ok(if external.kind() == OriginKind::Command { seeds.run_in_parallel(open) } else { seeds.run(open) }?)
+}
+
+/// Opens the stream of a `seed`, and again with more said of its form if it is not taken for the `model`'s.
+fn open_like(
+    model: &Origin,
+    external: &External,
+    seed: u64,
+    reading: &Reading,
+) -> rng_battery::Result<Source<'static>> {
+    let is_raw = |origin: &Origin| origin.read_as.as_ref().is_some_and(|how| how.starts_with("raw u"));
+    let is_like =
+        |source: &Source| source.origin().bits == model.bits && is_raw(source.origin()) == is_raw(model);
+    let first = external.open(seed, reading);
+    if first.as_ref().is_ok_and(is_like) {
+        return first;
+    }
+    let forms = match is_raw(model) {
+        true => vec![Encoding::Raw(model.format)],
+        false => vec![Encoding::Decimal, Encoding::Hex, Encoding::Float],
+    };
+    let stated = forms.into_iter().map(|form| reading.clone().format(form).bits(model.bits));
+    // One that has died or stalled would only do so again.
+    let is_broken = first.as_ref().is_err_and(|error| error.to_string().contains("the command "));
+    let mut others = stated.filter(|_| !is_broken).filter_map(|reading| external.open(seed, &reading).ok());
+    others.find(is_like).map_or(first, Ok)
+}
+
+/// Tells of a long run, given what `each` seed takes.
+fn announce(seeds: &Seeds, each: Duration, threads: usize) -> Result<()> {
+    let time = |count: usize| each.mul_f64(count.div_ceil(threads) as f64);
+    let shown = |count: usize| match time(count).as_secs() {
+        seconds @ ..120 => format!("{seconds} s"),
+        seconds => format!("{} minutes", (seconds + 30) / 60),
+    };
+    let (count, fewest) = (seeds.plan()?.len(), seeds.clone().streams(128).plan()?.len());
+    if time(count) > LONG {
+        let smaller =
+            format!(" With --streams 128 it takes about {}, and finds gross flaws still.", shown(fewest));
+        remark(format_args!(
+            "Plan: it takes {:.2} s to start, so {count} seeds, {threads} at a time, will take about {}.{}",
+            each.as_secs_f64(),
+            shown(count),
+            if fewest < count { &smaller } else { "" }
+        ));
+    }
+    Ok(())
+}
