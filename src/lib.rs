@@ -27,6 +27,7 @@ mod catalog;
 #[doc(hidden)]
 pub mod cli;
 mod engine;
+mod entropy;
 mod error;
 mod evidence;
 mod external;
@@ -52,6 +53,7 @@ pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
 pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
 pub use catalog::SuiteOption;
 pub use engine::{Monitor, Progress, Runner, Settings};
+pub use entropy::{Entropy, Samples};
 pub use error::{Error, ErrorKind, Result};
 pub use evidence::{
     Avalanche, Bars, Histogram, Identified, LatticeFigures, NistLine, NistSummary, Profile, WaveVector,
@@ -59,7 +61,10 @@ pub use evidence::{
 pub use external::External;
 pub use generators::Generator;
 pub use input::{Encoding, Law, Reading, ValueRange};
-pub use report::{Archive, Listing, Look, Report, Row, RowVerdict, Shard, Verdict, Waiting, write_file};
+pub use report::{
+    Archive, Assessment, Estimate, HealthTests, Listing, Look, Of, Report, Row, RowVerdict, Shard, Verdict,
+    Waiting, write_file,
+};
 pub use seeds::{Seeds, seeds};
 pub use source::{Defect, Origin, OriginKind, Source, Word};
 pub use verdict::Severity;

@@ -10,6 +10,7 @@ use super::plan::{Subject, Task, external};
 use super::{Campaign, refusal};
 use crate::battery::Battery;
 use crate::engine::{Budget, Runner};
+use crate::entropy::{Entropy, Samples};
 use crate::error::{ErrorKind, Result};
 use crate::external::External;
 use crate::generators::Generator;
@@ -27,19 +28,14 @@ impl Campaign {
     pub fn run_locally(&self, threads: Option<usize>, observer: impl Fn() + Sync) -> Result<()> {
         let (threads, budget, pending) =
             (crate::threads::count(threads)?, Budget::new(self.memory), self.pending());
-        let batteries = self.batteries()?;
-        let most = pending
-            .iter()
-            .filter_map(|&task| batteries.get(self.plan.tasks[task].battery))
-            .map(Battery::most_memory)
-            .max();
+        let needs = self.most_memory()?;
+        let need = |&task: &usize| needs.get(self.plan.tasks[task].battery).copied();
+        let most = pending.iter().filter_map(need).max();
         let fits = |&runs: &usize| budget.share(runs).holds(most.unwrap_or(0), 1);
         let runs = (1..=threads.min(pending.len())).rev().find(fits).unwrap_or(1);
         // The battery that needs most goes first, so that a refusal comes at once.
         let mut pending = pending;
-        pending.sort_by_cached_key(|&task| {
-            std::cmp::Reverse(batteries.get(self.plan.tasks[task].battery).map(Battery::most_memory))
-        });
+        pending.sort_by_cached_key(|task| std::cmp::Reverse(need(task)));
         crate::threads::pool(Some(runs))?.install(|| {
             let tasks = pending.into_iter().take_while(|_| !self.is_interrupted()).par_bridge();
             tasks.try_for_each(|task| {
@@ -55,9 +51,16 @@ impl Campaign {
             .get(index)
             .ok_or_else(|| refusal(&self.folder, format!("it has no task {index}")))?;
         let state = self.path(index, "state");
-        let report = self.report(task, &|runner| {
-            runner.threads(threads).within(budget).keep_state_in(&state).find_state_in(&state)
-        });
+        let report =
+            match (self.plan.batteries.get(task.battery).and_then(Entropy::from_resolved), &task.subject) {
+                (Some(entropy), Subject::File { path, .. }) => {
+                    Samples::open(path, &self.plan.reading, Samples::MOST)
+                        .and_then(|samples| entropy.threads(threads).run(&samples))
+                }
+                _ => self.report(task, &|runner| {
+                    runner.threads(threads).within(budget).keep_state_in(&state).find_state_in(&state)
+                }),
+            };
         _ = fs::remove_dir(&state);
         match report {
             Ok(report) if report.unfinished => Ok(()),

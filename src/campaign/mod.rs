@@ -14,6 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::battery::Battery;
+use crate::entropy::Entropy;
 use crate::error::{Error, ErrorKind, Result};
 use crate::report::{Report, slug, write_file};
 use crate::text::printable;
@@ -137,8 +138,18 @@ impl Campaign {
         }
     }
 
-    fn batteries(&self) -> Result<Vec<Battery>> {
-        self.plan.batteries.iter().map(Battery::from_resolved).collect()
+    /// An assessment of entropy has none.
+    fn batteries(&self) -> Result<Vec<Option<Battery>>> {
+        let battery =
+            |resolved| Entropy::from_resolved(resolved).is_none().then(|| Battery::from_resolved(resolved));
+        self.plan.batteries.iter().map(|resolved| battery(resolved).transpose()).collect()
+    }
+
+    /// The most bytes that a task of each battery holds.
+    fn most_memory(&self) -> Result<Vec<u64>> {
+        let most =
+            |battery: &Option<Battery>| battery.as_ref().map_or(Entropy::MOST_MEMORY, Battery::most_memory);
+        Ok(self.batteries()?.iter().map(most).collect())
     }
 }
 

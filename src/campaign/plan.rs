@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::slurm::Settings;
 use crate::battery::{Battery, Document, Section, read_text};
+use crate::entropy::Entropy;
 use crate::error::Result;
 use crate::external::External;
 use crate::generators::Generator;
@@ -161,21 +162,26 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
         return Err(root.error("min_bytes", "`min_bytes` is more than `max_bytes`"));
     }
 
-    let batteries = list("batteries")?
-        .iter()
-        .map(|name| {
-            Battery::load_beside(name, folder)
-                .map(|battery| if is_thorough { battery.thorough() } else { battery })
-        })
-        .collect::<Result<Vec<_>>>()?;
+    let (mut batteries, mut is_open_ended) = (Vec::new(), false);
+    for name in list("batteries")? {
+        if let Some(entropy) = Entropy::named(&name) {
+            batteries.push(entropy.resolved());
+        } else {
+            let battery = Battery::load_beside(name, folder)?;
+            is_open_ended |= battery.is_open_ended();
+            batteries.push(if is_thorough { battery.thorough() } else { battery }.resolved_for_any_input());
+        }
+    }
     let (generators, seeds) = (list("generators")?, seeds(&root)?);
     let externals = [(false, "commands", list("commands")?), (true, "plugins", list("plugins")?)];
     let seeded = generators.len() + externals.iter().map(|external| external.2.len()).sum::<usize>();
     if batteries.is_empty() {
         return Err(root.error("batteries", "a campaign needs `batteries`, such as [\"small\"]"));
-    } else if seeded > 0 && max_bytes.is_none() && batteries.iter().any(Battery::is_open_ended) {
+    } else if seeded > 0 && max_bytes.is_none() && is_open_ended {
         return Err(root
             .error("batteries", "an open-ended battery never ends on a sound generator; give `max_bytes`"));
+    } else if seeded > 0 && batteries.iter().any(|battery| Entropy::from_resolved(battery).is_some()) {
+        return Err(root.error("batteries", "`entropy` is for captures of a noise source, given as `files`"));
     }
     let mut subjects = Vec::new();
     for name in list("files")? {
@@ -226,7 +232,7 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
                 .unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned()),
         ),
         tasks: tasks.collect(),
-        batteries: batteries.iter().map(Battery::resolved_for_any_input).collect(),
+        batteries,
         reading: root.get("input")?.unwrap_or_default(),
         max_bytes,
         min_bytes,

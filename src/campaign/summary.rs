@@ -79,6 +79,9 @@ pub struct TaskSummary {
     pub failed_tests: Vec<String>,
     /// The logarithm of its smallest tail probability.
     pub log10_tail: Option<f64>,
+    /// For an assessment of entropy, its figure.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_entropy: Option<f64>,
     /// Why it has no report, or the likely cause of its failure.
     pub note: Option<String>,
 }
@@ -98,7 +101,7 @@ impl Campaign {
             let mut sums = Sums::new();
             let runs: Vec<TaskSummary> =
                 indices.iter().map(|&index| self.task_summary(index, &ledger, &mut sums)).collect();
-            let battery = batteries.get(self.plan.tasks[indices[0]].battery);
+            let battery = batteries.get(self.plan.tasks[indices[0]].battery).and_then(Option::as_ref);
             groups.push(group_summary(&runs, &sums, grouped.len(), |test| battery?.severity_of(test)));
             tasks.extend(runs);
         }
@@ -142,6 +145,7 @@ impl Campaign {
             bytes: 0,
             failed_tests: Vec::new(),
             log10_tail: None,
+            min_entropy: None,
             note: None,
         };
         let report = match self.stored_report(index) {
@@ -166,8 +170,8 @@ impl Campaign {
             report.rows(RowVerdict::Fail).map(|row| row.test.clone()).collect();
         failed_tests.dedup();
         let log10_tail = report.results.iter().filter_map(|row| row.log10_tail()).reduce(f64::min);
-        let note =
-            report.diagnosis.clone().or((report.verdict == Verdict::Incomplete).then(|| report.summary()));
+        let has_more_to_say = report.verdict == Verdict::Incomplete || report.min_entropy.is_some();
+        let note = report.diagnosis.clone().or(has_more_to_say.then(|| report.summary()));
         TaskSummary {
             verdict: report.verdict,
             severity: report.severity,
@@ -175,6 +179,7 @@ impl Campaign {
             bytes: report.bytes,
             failed_tests,
             log10_tail,
+            min_entropy: report.min_entropy,
             note,
             ..missing
         }
@@ -224,36 +229,25 @@ fn group_summary(
 impl CampaignSummary {
     /// A row for each run.
     pub fn to_csv(&self) -> String {
+        let has_entropy = self.tasks.iter().any(|task| task.min_entropy.is_some());
         let row = |task: &TaskSummary| {
-            let [seed, tail, note] =
-                [task.seed.clone(), task.log10_tail.map(|tail| tail.to_string()), task.note.clone()]
-                    .map(Option::unwrap_or_default);
-            [
+            let number = |number: Option<f64>| number.map(|number| number.to_string()).unwrap_or_default();
+            let cells = [
                 task.source.clone(),
-                seed,
+                task.seed.clone().unwrap_or_default(),
                 task.battery.clone(),
                 task.verdict.to_string(),
                 task.bytes.to_string(),
-                tail,
+                number(task.log10_tail),
                 task.failed_tests.join(" "),
-                note,
+                task.note.clone().unwrap_or_default(),
                 task.severity.map(|severity| severity.to_string()).unwrap_or_default(),
-            ]
+            ];
+            cells.into_iter().chain(has_entropy.then(|| number(task.min_entropy)))
         };
-        write_csv(
-            [
-                "source",
-                "seed",
-                "battery",
-                "verdict",
-                "bytes",
-                "log10_smallest_tail",
-                "failed_tests",
-                "note",
-                "severity",
-            ],
-            self.tasks.iter().map(row),
-        )
+        let headings =
+            "source seed battery verdict bytes log10_smallest_tail failed_tests note severity".split(' ');
+        write_csv(headings.chain(has_entropy.then_some("min_entropy")), self.tasks.iter().map(row))
     }
 }
 
@@ -316,6 +310,7 @@ mod tests {
             bytes: 1,
             failed_tests: Vec::new(),
             log10_tail: Some(-4.0),
+            min_entropy: None,
             note: None,
         }];
         let sums = Sums::from([(("serial".into(), "chi-square".into(), false), (1.0, 4.0 * LN_10, None))]);

@@ -167,7 +167,7 @@ pub fn reopen(origin: &Origin, external: Option<&External>) -> Result<Source<'st
     })
 }
 
-fn stdin() -> Result<Feed> {
+pub fn stdin() -> Result<Feed> {
     if io::stdin().is_terminal() {
         return Err(
             "stdin is a terminal: pipe a generator's output in, or give --gen SPEC or --file PATH, --command or --plugin".into()

@@ -5,6 +5,7 @@ mod campaign;
 mod delivery;
 mod destination;
 mod emit;
+mod entropy;
 mod explain;
 mod external;
 mod feed;

@@ -26,6 +26,8 @@ enum Command {
     Run(Box<super::run::Arguments>),
     /// Test whether the streams of different seeds, or of several files, are independent
     Seeds(Box<super::seeds::Arguments>),
+    /// Estimate the entropy in the samples of a noise source, by NIST SP 800-90B
+    Entropy(Box<super::entropy::Arguments>),
     /// Write a generator's raw little-endian words to stdout
     Emit(super::emit::Arguments),
     /// Compute the exact generalized spectral test from a generator's formula
@@ -53,6 +55,7 @@ pub fn main(arguments: Vec<OsString>, program: Option<PathBuf>) -> u8 {
     let status = match Arguments::parse_from(arguments).command {
         Command::Run(arguments) => arguments.execute(),
         Command::Seeds(arguments) => arguments.execute(),
+        Command::Entropy(arguments) => arguments.execute(),
         Command::Emit(arguments) => arguments.execute(),
         Command::Spectral(arguments) => arguments.execute(),
         Command::Search(arguments) => arguments.execute(),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use rng_battery::text::printable;
-use rng_battery::{Archive, Battery, External, Report, Seeds, write_file};
+use rng_battery::{Archive, Battery, Entropy, External, Report, Seeds, write_file};
 
 use super::destination::Destination;
 use super::external::ExternalFlags;
@@ -123,14 +123,14 @@ fn repeat(
     external: Option<External>,
     mut destination: Destination,
 ) -> Result<Status> {
-    let (report, status) = match Seeds::of_report(earlier) {
-        Some(seeds) => {
-            destination.check()?;
-            let report = super::seeds::again(&seeds, path, earlier, external)?;
-            let status = destination.deliver(&report);
-            (report, status)
-        }
-        None => run_again(path, earlier, external, destination)?,
+    let mut delivered = |report: Report| {
+        let status = destination.deliver(&report);
+        (report, status)
+    };
+    let (report, status) = match (Seeds::of_report(earlier), Entropy::of_report(earlier)) {
+        (Some(seeds), _) => delivered(super::seeds::again(&seeds, path, earlier, external)?),
+        (_, Some(entropy)) => delivered(super::entropy::again(entropy, path, earlier)?),
+        _ => run_again(path, earlier, external, destination)?,
     };
     if report.unfinished {
         return Ok(status);

@@ -4,6 +4,7 @@
 //! names the flag that settles it.
 
 mod bytes;
+mod capture;
 mod container;
 mod content;
 mod form;
@@ -20,6 +21,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::text::printable;
 use crate::words::Format;
 use bytes::{Notes, Peeked};
+pub(crate) use capture::Captured;
 use container::Wrappings;
 use content::Content;
 use form::Found;

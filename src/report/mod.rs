@@ -2,6 +2,7 @@
 
 mod archive;
 mod compare;
+mod entropy;
 mod export;
 mod histogram;
 mod listing;
@@ -25,6 +26,7 @@ use crate::verdict::Severity;
 pub use crate::verdict::{RowVerdict, Verdict};
 pub(crate) use archive::slug;
 pub use archive::{Archive, write_file};
+pub use entropy::{Assessment, Estimate, HealthTests, Of};
 pub(crate) use export::write_csv;
 pub use listing::Listing;
 pub use look::{Look, Waiting};
@@ -92,6 +94,15 @@ pub struct Report {
     pub notes: Vec<String>,
     /// One row for each statistic, in the battery's order.
     pub results: Vec<Row>,
+    /// For an assessment of entropy, its figure, in bits per sample.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_entropy: Option<f64>,
+    /// The estimates that it rests on.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub estimates: Vec<Estimate>,
+    /// How it came about, and what follows from it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub entropy: Option<Assessment>,
     /// For a test of seeds, what each bit of the seed does to the first outputs.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub avalanche: Vec<Avalanche>,
@@ -213,6 +224,9 @@ impl Report {
             suspect_below: 0.0,
             notes: Vec::new(),
             results: Vec::new(),
+            min_entropy: None,
+            estimates: Vec::new(),
+            entropy: None,
             avalanche: Vec::new(),
             battery,
             only: None,

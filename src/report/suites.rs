@@ -7,7 +7,7 @@ use crate::evidence::NistSummary;
 impl Report {
     /// One for each suite that had a test in this run.
     pub(super) fn summaries(&self) -> Vec<Summary> {
-        SUITES.iter().filter_map(|suite| self.summary_by(suite)).collect()
+        SUITES.iter().filter_map(|suite| self.summary_by(suite)).chain(self.entropy_table()).collect()
     }
 
     fn summary_by(&self, suite: &Suite) -> Option<Summary> {

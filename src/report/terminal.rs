@@ -71,12 +71,13 @@ impl Report {
         });
         let on_input = read_as.into_iter().chain(self.notes.iter().cloned()).chain(self.more_data());
         let by_suites = self.summaries().into_iter().flat_map(|summary| summary.remarks);
-        on_input.chain(shard).chain(by_suites).chain(self.levels()).collect()
+        let pointer = self.pointer_to_entropy().map(String::from);
+        on_input.chain(pointer).chain(shard).chain(by_suites).chain(self.levels()).collect()
     }
 
     /// The levels that the verdicts were given by.
     fn levels(&self) -> Option<String> {
-        self.results.iter().find_map(Row::log10_tail)?;
+        self.results.iter().find_map(Row::log10_tail).filter(|_| self.entropy.is_none())?;
         let [fail, suspect] = [self.fail_below, self.suspect_below].map(|level| format_p(level.log10()));
         let shared = match self.fail_below < FAIL_BELOW {
             true => format!(", which is this look's share of {FAIL_BELOW:e},"),
@@ -127,6 +128,9 @@ impl Report {
 
     /// The verdict and its main reason, in a sentence or two.
     pub fn summary(&self) -> String {
+        if let Some(summary) = self.entropy_summary() {
+            return printable(&summary);
+        }
         let tests = |verdicts: &[RowVerdict]| {
             let by_test = self.results.chunk_by(|left, right| left.test == right.test);
             by_test.filter(|rows| rows.iter().any(|row| verdicts.contains(&row.verdict))).count()

@@ -3,6 +3,7 @@
 mod batteries;
 mod battery_files;
 mod blind_spots;
+mod entropy;
 mod flaws;
 mod generators;
 mod halves;

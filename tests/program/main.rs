@@ -2,6 +2,7 @@
 
 mod archive;
 mod campaigns;
+mod entropy;
 #[cfg(unix)]
 mod externals;
 mod flags;

@@ -13,7 +13,6 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::{Campaign, refusal};
-use crate::battery::Battery;
 use crate::engine::Budget;
 use crate::error::{ErrorKind, Result};
 use crate::report::write_file;
@@ -88,10 +87,8 @@ impl Campaign {
 
     /// The bytes that a task of each battery needs.
     fn memory_needs(&self, threads: usize) -> Result<Vec<u64>> {
-        let need = |battery: &Battery| {
-            Budget::enough_for(battery.most_memory(), threads).min(self.memory.unwrap_or(u64::MAX))
-        };
-        Ok(self.batteries()?.iter().map(need).collect())
+        let need = |most| Budget::enough_for(most, threads).min(self.memory.unwrap_or(u64::MAX));
+        Ok(self.most_memory()?.into_iter().map(need).collect())
     }
 
     /// Cancels the jobs that it has on Slurm.

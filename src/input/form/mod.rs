@@ -26,6 +26,11 @@ pub(super) use raw::read as read_raw;
 const BINARY: [BinaryForm; 2] = [npy::FORM, wav::FORM];
 const TEXT: [TextForm; 5] = [uuid::FORM, json::FORM, dump::FORM, hex_bytes::FORM, base64::FORM];
 
+/// Whether it begins with the header of a binary form.
+pub(super) fn is_announced(head: &[u8]) -> bool {
+    BINARY.iter().any(|form| (form.recognise)(head))
+}
+
 pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
     let format = reading.format;
     let announced = BINARY.iter().find(|form| (form.recognise)(&input.head));

@@ -12,6 +12,9 @@ const EDGE: f64 = 16.0;
 
 /// All p-values, the evidence against length, and the bits.
 pub(super) fn overview(report: &Report) -> Markup {
+    if let Some(assessment) = &report.entropy {
+        return html! { .figures { (super::entropy::figures(report, assessment)) } };
+    }
     html! {
         .figures {
             (super::avalanche::figures(report))

@@ -2,6 +2,7 @@
 
 mod avalanche;
 mod csv;
+mod entropy;
 mod figures;
 mod html;
 mod junit;

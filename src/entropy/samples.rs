@@ -1,0 +1,98 @@
+//! A capture of a noise source, held as the values that it gave.
+
+use std::io::Read;
+use std::path::Path;
+
+use crate::error::{ErrorKind, Result};
+use crate::input::{Captured, Reading, open_file, unreadable};
+use crate::source::{Origin, OriginKind, Source};
+use crate::text::printable;
+
+/// The most samples that can be assessed.
+const LIMIT: usize = 1 << 27;
+
+/// The raw samples of a noise source, for [`Entropy`](crate::Entropy).
+#[derive(Clone, Debug)]
+pub struct Samples {
+    pub(super) values: Vec<u64>,
+    /// Its `bits` are those of a sample.
+    pub(super) origin: Origin,
+    pub(super) notes: Vec<String>,
+}
+
+impl Samples {
+    /// So many are read of a longer input, unless another number is given.
+    pub const MOST: usize = 10_000_000;
+
+    /// These whole numbers. Unless their `bits` are given, they have as many as they need.
+    pub fn new(values: impl IntoIterator<Item = impl Into<i128>>, bits: Option<u32>) -> Result<Self> {
+        let values = values.into_iter().map(Into::into).take(LIMIT + 1);
+        let captured = Captured::of_integers(values, bits).map_err(|why| unreadable("the samples", why))?;
+        check(captured.values.len())?;
+        Ok(Self::of(captured, OriginKind::Function, "samples"))
+    }
+
+    /// Up to the `most` samples of a file, in any form that a [`Reading`] knows. Raw input has a sample in each byte,
+    /// unless its format or its bits say otherwise.
+    pub fn open(path: impl AsRef<Path>, reading: &Reading, most: usize) -> Result<Self> {
+        let (path, file) = (path.as_ref(), open_file(path.as_ref())?);
+        let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+        let mut samples = Self::read(file, &path.to_string_lossy(), reading, most)?;
+        if let Some(size) = size {
+            let origin = &mut samples.origin;
+            origin.kind = OriginKind::File;
+            origin.path = std::path::absolute(path).ok().and_then(|path| Some(path.to_str()?.into()));
+            origin.fingerprint = origin.fingerprint.take().map(|start| format!("{start}-{size}"));
+        }
+        Ok(samples)
+    }
+
+    /// The same from any reader.
+    pub fn read(reader: impl Read, name: &str, reading: &Reading, most: usize) -> Result<Self> {
+        check(most)?;
+        let (captured, how, checksum) =
+            reading.capture(Box::new(reader), most).map_err(|why| unreadable(name, why))?;
+        let mut samples = Self::of(captured, OriginKind::Reader, name);
+        let origin = &mut samples.origin;
+        (origin.read_as, origin.reading) = (Some(how), Some(reading.clone()));
+        origin.fingerprint = Some(format!("{checksum:08x}"));
+        Ok(samples)
+    }
+
+    /// Up to the `most` words of a source, each as one sample.
+    pub fn of_source<'s>(source: impl Into<Source<'s>>, most: usize) -> Result<Self> {
+        check(most)?;
+        let (mut source, mut values) = (source.into(), vec![0; most]);
+        let (filled, origin) = (source.stream().fill(&mut values), source.origin().clone());
+        if filled < most {
+            source.stream().ending().map_err(|why| unreadable(&origin.name, why))?;
+            values.truncate(filled);
+        }
+        Ok(Self { values, origin, notes: Vec::new() })
+    }
+
+    /// Gives them a name for the report.
+    #[must_use]
+    pub fn named(mut self, name: impl Into<String>) -> Self {
+        self.origin.name = name.into();
+        self
+    }
+
+    fn of(Captured { values, bits, notes }: Captured, kind: OriginKind, name: &str) -> Self {
+        Self { values, origin: Origin::new(kind, name, bits), notes }
+    }
+
+    /// The refusal of samples that are not as many as is `needed`.
+    pub(super) fn miscounted(&self, needed: &str) -> crate::error::Error {
+        let (name, how) = (&self.origin.name, self.origin.read_as.as_deref().unwrap_or("given"));
+        let count = crate::text::counted(self.values.len(), "sample");
+        ErrorKind::Input.because(printable(&format!("{name} has {count}, read as {how}; {needed}")))
+    }
+}
+
+fn check(samples: usize) -> Result<()> {
+    match samples {
+        ..=LIMIT => Ok(()),
+        _ => Err(ErrorKind::Limit.because(format!("at most {LIMIT} samples can be assessed"))),
+    }
+}

@@ -1,0 +1,182 @@
+//! Input as the samples of a noise source. They need not be uniform, so they skip the stage of values.
+
+use std::io::Read;
+
+use super::bytes::{Notes, Peeked};
+use super::container::Wrappings;
+use super::content::{Content, Number, Numbers};
+use super::form::{self, Found};
+use super::options::{Encoding, Reading};
+use super::{noted, unicode};
+use crate::words::{Format, Stream};
+
+pub(crate) struct Captured {
+    /// Negative ones are in two's complement.
+    pub values: Vec<u64>,
+    pub bits: u32,
+    pub notes: Vec<String>,
+}
+
+impl Captured {
+    /// Unless their `bits` are stated, they have as many as they need.
+    pub fn of_integers(integers: impl Iterator<Item = i128>, bits: Option<u32>) -> Result<Self, String> {
+        let (mut least, mut most) = (0, 0);
+        let mut values = Vec::from_iter(integers.map(|integer| {
+            (least, most) = (least.min(integer), most.max(integer));
+            integer as u64
+        }));
+        let needed = (128 - most.max(!least).leading_zeros() + u32::from(least < 0)).max(1);
+        let bits = match bits {
+            Some(0 | 65..) => return Err("--bits must be from 1 to 64".into()),
+            _ if needed > bits.unwrap_or(64) => {
+                let (widest, most) = (if !least > most { least } else { most }, bits.unwrap_or(64));
+                return Err(format!(
+                    "it has the sample {widest}, which needs {needed} bits, more than {most}"
+                ));
+            }
+            bits => bits.unwrap_or(needed),
+        };
+        if least < 0 {
+            values.iter_mut().for_each(|value| *value &= u64::MAX >> (64 - bits));
+        }
+        Ok(Self { values, bits, notes: Vec::new() })
+    }
+}
+
+impl Reading {
+    /// Up to the `most` samples, how they were read, and the checksum of the first bytes.
+    pub(crate) fn capture(
+        &self,
+        reader: Box<dyn Read + '_>,
+        most: usize,
+    ) -> Result<(Captured, String, u32), String> {
+        if self.bits.is_some_and(|bits| !(1..=64).contains(&bits)) {
+            return Err("--bits must be from 1 to 64".into());
+        } else if self.range.is_some() || self.law.is_some() {
+            return Err("samples are taken as they come, with no range or law".into());
+        }
+        let (notes, mut wrappings) = (Notes::default(), Wrappings::default());
+        let mut reading = Self { string_word: Some(1), ..self.clone() };
+        let (mut input, mut checksum) = (Peeked::new(reader, notes.clone())?, flate2::Crc::new());
+        checksum.update(&input.head);
+        let (mut is_text, mut is_text_unread, has_lines) = (false, false, input.head.contains(&b'\n'));
+        let hinted = |why: String, is_text: bool| match is_text && !has_lines && self.format.is_none() {
+            true => {
+                format!("{why}. If it only looks like text, and has a sample in each byte, give --format u8")
+            }
+            false => why,
+        };
+        let (content, form) = loop {
+            input = wrappings.unpack(input, &reading)?;
+            // Noise about a level from 60 to 120 is all letters, but has no digit and no line.
+            let could_spell = input.head.iter().any(|&byte| byte.is_ascii_digit() || byte == b'\n');
+            let looks_like_text = !is_text && could_spell && unicode::recognise(&input.head).is_some();
+            let is_raw = reading.format.map_or(!looks_like_text, |format| format.is_binary());
+            let found = if is_raw && !form::is_announced(&input.head) {
+                is_text_unread = looks_like_text;
+                let format = reading.format.unwrap_or(Encoding::Raw(Format::holding(self.bits.unwrap_or(8))));
+                form::read_raw(input, &reading.clone().format(format))?
+            } else {
+                is_text |= looks_like_text;
+                form::read(input, &reading).map_err(|why| hinted(why, is_text))?
+            };
+            match found {
+                Found::Content(content, form) => break (content, form),
+                Found::Bytes(bytes, form) => {
+                    wrappings.add(&format!("{form}, decoded to "))?;
+                    (input, reading) = (bytes, reading.of_decoded());
+                }
+            }
+        };
+
+        // One more than is wanted shows whether there are more.
+        let (mut how, wanted) = (wrappings.told + &form, most + 1);
+        let mut captured = match noted::with_notes(content, notes) {
+            Content::Raw(stream, _) if self.format == Some(Encoding::Packed) => {
+                how = format!("a string of bits, {} to a sample", self.bits.unwrap_or(1));
+                of_packed(stream, wanted, self.bits.unwrap_or(1))
+            }
+            Content::Raw(stream, _) | Content::Bits(stream, _) => {
+                let (words, notes) = words_of(stream, wanted)?;
+                Captured::of_integers(words.into_iter().map(i128::from), self.bits)
+                    .map(|it| Captured { notes, ..it })
+            }
+            Content::Numbers(list) => {
+                of_numbers(list.all, wanted, self.bits, &mut how).map_err(|why| hinted(why, is_text))
+            }
+            Content::Uuids(_) => Err("it holds UUIDs, which are no samples of a noise source".into()),
+        }?;
+        if captured.values.len() > most {
+            captured.values.truncate(most);
+            captured
+                .notes
+                .push(format!("Only the first {most} samples were read; --max-samples sets that number."));
+        }
+        let warning = "These bytes look like text. If they spell numbers, leave out --format.";
+        captured.notes.extend(is_text_unread.then(|| warning.into()));
+        Ok((captured, how, checksum.sum()))
+    }
+}
+
+fn words_of(mut stream: Box<dyn Stream + '_>, most: usize) -> Result<(Vec<u64>, Vec<String>), String> {
+    let (mut words, mut block) = (Vec::new(), vec![0; 1 << 12]);
+    while words.len() < most {
+        let wanted = block.len().min(most - words.len());
+        let filled = stream.fill(&mut block[..wanted]);
+        words.extend(&block[..filled]);
+        if filled < wanted {
+            return Ok((words, stream.ending().map_err(|error| error.to_string())?.sentences().collect()));
+        }
+    }
+    Ok((words, Vec::new()))
+}
+
+/// The words of `stream` are bytes, whose first bit is on top.
+fn of_packed(stream: Box<dyn Stream + '_>, most: usize, bits: u32) -> Result<Captured, String> {
+    let width = bits as usize;
+    let (bytes, notes) = words_of(stream, (most * width).div_ceil(8))?;
+    let sample = |index: usize| {
+        (index * width..).take(width).fold(0, |sample, at| sample << 1 | bytes[at / 8] >> (7 - at % 8) & 1)
+    };
+    Ok(Captured { values: (0..8 * bytes.len() / width).map(sample).collect(), bits, notes })
+}
+
+/// Readings with a fraction, such as volts, are numbered by their levels.
+fn of_numbers(
+    mut all: Box<dyn Numbers + '_>,
+    most: usize,
+    bits: Option<u32>,
+    how: &mut String,
+) -> Result<Captured, String> {
+    let (mut integers, mut reals) = (Vec::new(), Vec::new());
+    while integers.len() + reals.len() < most {
+        match all.next().map_err(|error| error.to_string())? {
+            Some(Number::Integer(integer)) if reals.is_empty() => integers.push(integer),
+            Some(Number::Real { value, .. })
+                if reals.is_empty() && value.fract() == 0.0 && value.abs() < 1e15 =>
+            {
+                integers.push(value as i128);
+            }
+            Some(Number::Integer(integer)) => reals.push(integer as f64),
+            Some(Number::Real { value, .. }) => reals.push(value + 0.0),
+            None => break,
+        }
+    }
+    if !reals.is_empty() {
+        reals.splice(..0, integers.drain(..).map(|integer| integer as f64));
+        let mut levels = reals.clone();
+        levels.sort_unstable_by(f64::total_cmp);
+        levels.dedup();
+        // The ranks of values that are nearly all different look random, whatever the values.
+        if 4 * levels.len() > reals.len() {
+            let (levels, all) = (levels.len(), reals.len());
+            return Err(format!(
+                "its {all} readings take {levels} values, which shows no converter's steps; give its raw whole numbers"
+            ));
+        }
+        *how += &format!(", their {} levels numbered from the lowest", levels.len());
+        integers.extend(reals.iter().map(|real| levels.partition_point(|level| level < real) as i128));
+    }
+    let notes = if integers.len() < most { all.notes() } else { Vec::new() };
+    Ok(Captured { notes, ..Captured::of_integers(integers.into_iter(), bits)? })
+}
