@@ -2,9 +2,11 @@
 
 mod arithmetic;
 mod collisions;
+mod fips;
 mod frequencies;
 mod nist;
 mod order;
+mod rabbit;
 mod rare;
 mod recurrences;
 mod spectra;
@@ -46,7 +48,7 @@ const FAMILIES: &[Family] = &[
 ];
 
 /// The published suites, which are listed after those.
-pub(crate) const SUITES: &[Suite] = &[nist::SUITE];
+pub(crate) const SUITES: &[Suite] = &[nist::SUITE, rabbit::SUITE, fips::SUITE];
 
 pub(crate) fn families() -> impl Iterator<Item = &'static Family> + Clone {
     FAMILIES.iter().chain(SUITES.iter().map(|suite| &suite.family))

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use rng_battery::text::{parse_integer, parse_size};
 use rng_battery::{Battery, Calibrator};
 
+use super::options::SuiteOptions;
 use super::{Result, Status, parse_seed, print_as, progress_bar};
 
 #[derive(clap::Args)]
@@ -23,6 +24,8 @@ pub struct Arguments {
     /// Calibrate only the tests whose name or kind matches
     #[arg(long, value_name = "PATTERN")]
     only: Option<String>,
+    #[command(flatten)]
+    options: SuiteOptions,
     /// Read no more than this in each run [default for an open-ended battery: 64MiB]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_bytes: Option<u64>,
@@ -36,7 +39,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Result<Status> {
-        let battery = Battery::load(&self.battery)?;
+        let battery = self.options.set_in(Battery::load(&self.battery)?)?;
         let mut calibrator = Calibrator::new(&battery, self.runs).generator(self.generator).seed(self.seed);
         calibrator = self.only.into_iter().fold(calibrator, Calibrator::only);
         calibrator = self.threads.into_iter().fold(calibrator, Calibrator::threads);

@@ -1,11 +1,17 @@
-//! A flag of `battery run` for each option that a published suite brings.
+//! A flag of `battery run` and `battery calibrate` for each option that a published suite brings.
 
 use clap::{Arg, ArgMatches, Command, Error};
 use rng_battery::text::parse_integer;
 use rng_battery::{Battery, SuiteOption};
 
 /// Those that were given, with their values.
-pub struct SuiteOptions(pub Vec<(&'static str, u64)>);
+pub struct SuiteOptions(Vec<(&'static str, u64)>);
+
+impl SuiteOptions {
+    pub fn set_in(&self, battery: Battery) -> rng_battery::Result<Battery> {
+        self.0.iter().try_fold(battery, |battery, &(name, value)| battery.with_option(name, value))
+    }
+}
 
 impl clap::Args for SuiteOptions {
     fn augment_args(command: Command) -> Command {

@@ -69,9 +69,7 @@ impl Arguments {
             (None, Some(report)) => Battery::of_report(report)?,
             (name, _) => Battery::load(name.clone().unwrap_or_default())?,
         };
-        for &(name, value) in &self.options.0 {
-            battery = battery.with_option(name, value)?;
-        }
+        battery = self.options.set_in(battery)?;
         let external = self.input.external()?;
         let is_json = self.destination.rendering.json;
         let delivery = (!self.dry_run).then(|| self.destination.begin()).transpose()?;

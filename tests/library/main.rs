@@ -2,6 +2,7 @@
 
 mod batteries;
 mod battery_files;
+mod bit_batteries;
 mod blind_spots;
 mod entropy;
 mod flaws;

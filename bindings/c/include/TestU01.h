@@ -55,6 +55,18 @@ void bbattery_RepeatSmallCrush(unif01_Gen *gen, const int rep[]);
 void bbattery_RepeatCrush(unif01_Gen *gen, const int rep[]);
 void bbattery_RepeatBigCrush(unif01_Gen *gen, const int rep[]);
 
+/* The batteries for a string of nb bits, from 512 to 2^36. Of each word, r bits are skipped and the next s taken. The
+ * block forms read the words in columns of w = 1, 2, 4, ... bits, up to s. A file is binary. */
+void bbattery_Rabbit(unif01_Gen *gen, double nb);
+void bbattery_Alphabit(unif01_Gen *gen, double nb, int r, int s);
+void bbattery_BlockAlphabit(unif01_Gen *gen, double nb, int r, int s);
+void bbattery_RabbitFile(const char *filename, double nb);
+void bbattery_AlphabitFile(const char *filename, double nb);
+void bbattery_BlockAlphabitFile(const char *filename, double nb);
+void bbattery_RepeatRabbit(unif01_Gen *gen, double nb, const int rep[]);
+void bbattery_RepeatAlphabit(unif01_Gen *gen, double nb, int r, int s, const int rep[]);
+void bbattery_RepeatBlockAlphabit(unif01_Gen *gen, double nb, int r, int s, const int rep[], int w);
+
 /* The statistics of the last battery, up to 4096. One that could not be computed has the p-value -1. After an error
  * there is just one such, whose name is the error. */
 extern int bbattery_NTests;

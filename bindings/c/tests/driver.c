@@ -60,6 +60,25 @@ int main(void) {
     bbattery_SmallCrushFile("few.txt");
     CHECK(bbattery_NTests == 15 && bbattery_pVal[0] == -1);
 
+    /* The file has the first words of this generator, and TestU01 1.2.3 gives these p-values for it. */
+    file = fopen("bits.bin", "wb");
+    state = 1;
+    for (int words = 0; words < 1 << 15; words++) {
+        for (unsigned word = bits(), left = 32; left > 0; left -= 8) fputc(word >> (left - 8) & 0xff, file);
+    }
+    fclose(file);
+    bbattery_BlockAlphabitFile("bits.bin", 1 << 20);
+    CHECK(bbattery_NTests == 17 && fabs(bbattery_pVal[0] - 0.076438478) < 1e-6);
+    memset(rep, 0, sizeof rep);
+    rep[5] = 1, state = 1;
+    bbattery_RepeatBlockAlphabit(all[0], 1 << 20, 0, 32, rep, 4);
+    CHECK(bbattery_NTests == 1 && is_named(0, "HammingIndep, L = 16") && fabs(bbattery_pVal[0] - 0.687544245) < 1e-6);
+    state = 1;
+    bbattery_Rabbit(all[0], 1 << 20);
+    CHECK(is_named(3, "LinearComp") && fabs(bbattery_pVal[3] - 0.751356098) < 1e-4);
+    bbattery_Alphabit(all[0], 1 << 20, 8, 32);
+    CHECK(strstr(bbattery_TestNames[0], "within 32 bits"));
+
     shift = 0;
     bbattery_BigCrush(&own);
     CHECK(bbattery_NTests == 1 && bbattery_pVal[0] == -1 && strstr(bbattery_TestNames[0], "more than 32 bits"));

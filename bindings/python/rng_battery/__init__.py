@@ -5,11 +5,22 @@
 >>> assert report.passed, report
 """
 
-from ._jobs import run
+from ._jobs import entropy, run, seeds
 from ._native import VERSION as __version__
 from ._native import Error
 from ._progress import Progress
-from ._report import Report, Row
+from ._report import Estimate, Report, Row
 from ._sources import Builtin
 
-__all__ = ["Builtin", "Error", "Progress", "Report", "Row", "__version__", "run"]
+__all__ = [
+    "Builtin",
+    "Error",
+    "Estimate",
+    "Progress",
+    "Report",
+    "Row",
+    "__version__",
+    "entropy",
+    "run",
+    "seeds",
+]

@@ -13,5 +13,21 @@ def run(
     options: list[tuple[str, str]],
     observer: Callable[[int, int | None, int, int], object],
 ) -> str: ...
+def seeds(
+    make: Callable[[int], tuple[Described, list[tuple[str, str]]]],
+    count: int | None,
+    seed_bits: int,
+    streams: int,
+    words: int,
+    threads: int | None,
+) -> str: ...
+def entropy(
+    source: Described,
+    restart: Described | None,
+    options: list[tuple[str, str]],
+    iid: bool,
+    most: int,
+    threads: int | None,
+) -> str: ...
 def render(json: str, form: str) -> str: ...
 def main(arguments: list[str], program: str | PathLike[str]) -> int: ...

@@ -34,6 +34,15 @@ class Row:
     meaning: str | None
 
 
+@dataclass(frozen=True)
+class Estimate:
+    """What one estimator of SP 800-90B gives, for each sample or for each bit."""
+
+    name: str
+    of: Literal["bits", "samples"]
+    min_entropy: float
+
+
 class Report:
     """All that a run found. It prints as on the terminal, and is true if it has `passed`.
 
@@ -53,6 +62,11 @@ class Report:
         self.bytes: int = data["bytes"]
         self.seconds: float = data["seconds"]
         self.rows: list[Row] = [Row(*(row.get(key.name) for key in fields(Row))) for row in data["results"]]
+        # Only a report of `entropy` has these.
+        self.min_entropy: float | None = data.get("min_entropy")
+        self.estimates: list[Estimate] = [
+            Estimate(each["name"], each["of"], each["min_entropy"]) for each in data.get("estimates", [])
+        ]
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Report":

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
-use rng_battery::{Progress, Report, Settings};
+use rng_battery::{Entropy, Progress, Report, Samples, Seeds, Settings, Source};
 
 use source::Described;
 use trouble::{Error, Trouble, refusal};
@@ -18,7 +18,8 @@ const TICK: Duration = Duration::from_millis(100);
 
 type Options = Vec<(String, String)>;
 
-fn settings(mut settings: Settings, options: &Options) -> rng_battery::Result<Settings> {
+fn settings(options: &Options) -> rng_battery::Result<Settings> {
+    let mut settings = Settings::default();
     options.iter().try_for_each(|(name, text)| settings.set(name, text)).map(|()| settings)
 }
 
@@ -39,7 +40,7 @@ fn run(
                 attended = Instant::now();
             }
         };
-        let report = settings(Settings::default(), &options).and_then(|settings| {
+        let report = settings(&options).and_then(|settings| {
             let (battery, opened) = source.open_for(settings.battery(battery)?, &settings, &trouble)?;
             let runner = settings.runner(&battery, opened.origin())?;
             let runner = match source.can_reopen() {
@@ -49,6 +50,58 @@ fn run(
                 false => runner,
             };
             runner.interrupted_by(trouble.flag()).on_progress(attend).run(opened)
+        });
+        trouble.or(report.map(|report| report.to_json()))
+    })
+}
+
+/// `make` gives a source and how to read it: for each seed, or with a `count` for each index below that.
+#[pyfunction]
+fn seeds(
+    py: Python,
+    make: Py<PyAny>,
+    count: Option<usize>,
+    seed_bits: u32,
+    streams: usize,
+    words: usize,
+    threads: Option<usize>,
+) -> PyResult<String> {
+    py.detach(|| {
+        let (trouble, seeds) =
+            (Trouble::default(), Seeds::default().seed_bits(seed_bits).streams(streams).words(words));
+        let seeds = threads.into_iter().fold(seeds, Seeds::threads);
+        let open = |seed: u64| -> Result<Source, Box<dyn std::error::Error>> {
+            let (source, options): (Described, Options) =
+                trouble.attached(|py| make.call1(py, (seed,))?.extract(py))?;
+            Ok(source.open(&settings(&options)?.reading, &trouble)?)
+        };
+        let report = match count {
+            Some(count) => seeds.run_streams((0..count).map(|index| open(index as u64))),
+            None => seeds.run(open),
+        };
+        trouble.or(report.map(|report| report.to_json()))
+    })
+}
+
+/// The report on up to the `most` samples, as JSON.
+#[pyfunction]
+fn entropy(
+    py: Python,
+    source: Described,
+    restart: Option<Described>,
+    options: Options,
+    iid: bool,
+    most: usize,
+    threads: Option<usize>,
+) -> PyResult<String> {
+    py.detach(|| {
+        let (trouble, entropy) =
+            (Trouble::default(), threads.into_iter().fold(Entropy::default(), Entropy::threads));
+        let report = settings(&options).and_then(|Settings { reading, .. }| {
+            let samples = source.samples(&reading, most, &trouble)?;
+            let matrix =
+                restart.map(|matrix| matrix.samples(&reading, Samples::MOST, &trouble)).transpose()?;
+            matrix.into_iter().fold(if iid { entropy.iid() } else { entropy }, Entropy::restart).run(&samples)
         });
         trouble.or(report.map(|report| report.to_json()))
     })
@@ -79,7 +132,7 @@ fn main(py: Python, arguments: Vec<OsString>, program: PathBuf) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Error, main, render, run};
+    use super::{Error, entropy, main, render, run, seeds};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyCapsule};
-use rng_battery::{Battery, Encoding, Format, Generator, Reading, Result, Settings, Source};
+use rng_battery::{Battery, Encoding, Format, Generator, Reading, Result, Samples, Settings, Source};
 
 use crate::trouble::Trouble;
 
@@ -55,6 +55,16 @@ impl Described {
             _ => battery,
         };
         self.open(&battery.reading(reading.clone()), trouble).map(|source| (battery, source))
+    }
+
+    pub fn samples(&self, reading: &Reading, most: usize, trouble: &Trouble) -> Result<Samples> {
+        match self {
+            Self::File { path } => Samples::open(path, reading, most),
+            Self::Stream { name, chunks, are_words: false } => {
+                Samples::read(Chunks::new(chunks, trouble), name, reading, most)
+            }
+            _ => Samples::of_source(self.open(reading, trouble)?, most),
+        }
     }
 
     pub fn open(&self, reading: &Reading, trouble: &Trouble) -> Result<Source<'static>> {

@@ -90,6 +90,19 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
+    /// For a suite whose statistics are shown and judged as ours are.
+    pub fn of_remarks(findings: &Findings, remarks: Vec<String>) -> Self {
+        let (verdict, statistics) = (findings.verdict, findings.rows.len());
+        Self {
+            verdict,
+            statistics,
+            heading: String::new(),
+            table: Cells::new(&[]),
+            shown: Vec::new(),
+            remarks,
+        }
+    }
+
     pub fn has_table(&self) -> bool {
         !self.shown.is_empty()
     }

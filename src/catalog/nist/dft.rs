@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::spectrum::Spectrum;
-use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, build};
+use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, Sequence, build};
 use crate::catalog::Kind;
 use crate::catalog::Refusal;
 use crate::text::format_size;
@@ -26,6 +26,21 @@ pub(super) const KIND: Kind = Kind {
 /// ln 20, as NIST rounds it. One power in 20 exceeds n times this.
 const THRESHOLD: f64 = 2.995732274;
 const MAX_MEMORY: u64 = 2 << 30;
+
+/// That of the number of low powers. Of a power's being low, the part that goes with the power itself cannot vary, as
+/// their sum is fixed.
+fn deviation(length: usize) -> f64 {
+    ((length / 2) as f64 * (0.95 * 0.05 - (0.05 * THRESHOLD).powi(2))).sqrt()
+}
+
+/// The number of low powers in the string of the top `bits` of all `values`, and its standard deviation.
+pub(in crate::catalog) fn low_peaks(values: &[u64], bits: u32) -> (f64, f64) {
+    let (length, mut low) = (values.len() * bits as usize, 0);
+    Sequence::new(length).extend(values, bits, |sequence| {
+        low = Spectrum::new(length).count_below(sequence, THRESHOLD * length as f64);
+    });
+    (low as f64, deviation(length))
+}
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Dft {}
@@ -55,8 +70,7 @@ impl Method for Dft {
             ));
         }
         let (n, half, mut spectrum) = (length as f64, (length / 2) as f64, Spectrum::new(length));
-        // Of a power's being low, the part that goes with the power itself cannot vary, as their sum is fixed.
-        let deviation = (half * (0.95 * 0.05 - (0.05 * THRESHOLD).powi(2))).sqrt();
+        let deviation = deviation(length);
         Ok(Box::new(move |sequence| {
             let low = spectrum.count_below(sequence, THRESHOLD * n) as f64;
             // The mean count is off by less than 0.02. In a short sequence it is too coarse to be normal.

@@ -26,6 +26,7 @@ mod summary;
 mod testing;
 
 use crate::catalog::{Family, Suite};
+pub(super) use dft::low_peaks;
 use parts::cut;
 
 pub(crate) const SUITE: Suite = Suite {

@@ -20,4 +20,5 @@ pub(super) mod streak;
 pub(super) mod tally;
 pub(super) mod uniformity;
 pub(super) mod whole;
+pub(super) mod whole_string;
 pub(super) mod windows;

@@ -44,32 +44,35 @@ impl Gen {
         unsafe { borrowed(self.name, "") }.map_or("rng".into(), |name| name.to_string_lossy().into())
     }
 
-    /// Its words of 32 bits, from where it now stands.
-    pub fn source(&self) -> Result<Source<'static>> {
-        let Self { param, state, .. } = *self;
+    /// Its words from where it now stands. Of their 32 bits the first are `skipped`, and the next `kept`.
+    pub fn source(&self, skipped: u32, kept: u32) -> Result<Source<'static>> {
+        let (param, state, part) = (self.param, self.state, (skipped, kept));
         let is_extern = self.word.is_some_and(|word| std::ptr::fn_addr_eq(word, extern_word as Get<c_ulong>));
         // SAFETY: only an `Extern` has that function. Calling its own directly saves a call for each word.
         let function = is_extern.then(|| unsafe { (*param.cast::<Extern>()).function });
         // SAFETY: in each arm, the driver has given the function to be called in this way.
         match (function, self.word, self.fraction) {
-            (Some(Function::Bits(next)), ..) => self.drawing(move || Ok(unsafe { next() })),
-            (Some(Function::LongBits(next)), ..) => self.drawing(move || narrowed(unsafe { next() })),
-            (Some(Function::Fractions(next)), ..) => self.drawing(move || top_bits(unsafe { next() })),
-            (_, Some(get), _) => self.drawing(move || narrowed(unsafe { get(param, state) })),
-            (.., Some(get)) => self.drawing(move || top_bits(unsafe { get(param, state) })),
+            (Some(Function::Bits(next)), ..) => self.drawing(part, move || Ok(unsafe { next() })),
+            (Some(Function::LongBits(next)), ..) => self.drawing(part, move || narrowed(unsafe { next() })),
+            (Some(Function::Fractions(next)), ..) => self.drawing(part, move || top_bits(unsafe { next() })),
+            (_, Some(get), _) => self.drawing(part, move || narrowed(unsafe { get(param, state) })),
+            (.., Some(get)) => self.drawing(part, move || top_bits(unsafe { get(param, state) })),
             _ => Err("the generator has neither GetBits nor GetU01".into()),
         }
     }
 
-    fn drawing(&self, next: impl Fn() -> io::Result<u32> + 'static) -> Result<Source<'static>> {
+    fn drawing(
+        &self,
+        (skipped, kept): (u32, u32),
+        next: impl Fn() -> io::Result<u32> + 'static,
+    ) -> Result<Source<'static>> {
         let fill = move |bytes: &mut [u8]| {
-            bytes
-                .as_chunks_mut()
-                .0
-                .iter_mut()
-                .try_for_each(|bytes| next().map(|word| *bytes = word.to_le_bytes()))
+            bytes.as_chunks_mut().0.iter_mut().try_for_each(|bytes| {
+                next().map(|word| *bytes = (word << skipped >> (32 - kept)).to_le_bytes())
+            })
         };
-        Ok(Reading::default().format(Encoding::Raw(Format::U32)).open_function(fill, &self.name())?)
+        let reading = Reading::default().format(Encoding::Raw(Format::U32));
+        Ok(if kept < 32 { reading.bits(kept) } else { reading }.open_function(fill, &self.name())?)
     }
 }
 

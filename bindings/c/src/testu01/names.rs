@@ -124,3 +124,38 @@ pub const BIG_CRUSH: Suite = Suite {
         ("AutoCor", &[", d=1, r=0", ", d=3, r=0", ", d=1, r=27", ", d=3, r=27"]),
     ],
 };
+
+#[rustfmt::skip]
+pub const RABBIT: Suite = Suite {
+    title: "Rabbit",
+    battery: "rabbit",
+    names: &[
+        ("MultinomialBitsOver", &[""]),
+        ("ClosePairsBitMatch", &[", t = 2", ", t = 4"]),
+        ("AppearanceSpacings", &[""]),
+        ("LinearComp", &[""]),
+        ("LempelZiv", &[""]),
+        ("Fourier", &["1", "3"]),
+        ("LongestHeadRun", &[""]),
+        ("PeriodsInStrings", &[""]),
+        ("HammingWeight", &[""]),
+        ("HammingCorr", &[", L = 32", ", L = 64", ", L = 128"]),
+        ("HammingIndep", &[", L = 16", ", L = 32", ", L = 64"]),
+        ("AutoCor", &["", ""]),
+        ("Run of bits", &[""]),
+        ("MatrixRank", &[", 32 x 32", ", 320 x 320", ", 1024 x 1024"]),
+        ("RandomWalk1", &["", " (L = 1024)", " (L = 10016)"]),
+    ],
+};
+
+#[rustfmt::skip]
+pub const ALPHABIT: Suite = Suite {
+    title: "Alphabit",
+    battery: "alphabit",
+    names: &[
+        ("MultinomialBitsOver", &[", L = 2", ", L = 4", ", L = 8", ", L = 16"]),
+        ("HammingIndep", &[", L = 16", ", L = 32"]),
+        ("HammingCorr", &[", L = 32"]),
+        ("RandomWalk1", &[" (L = 64)", " (L = 320)"]),
+    ],
+};

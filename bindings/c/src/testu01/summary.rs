@@ -129,7 +129,7 @@ impl Summary {
             Vec::from_iter(computed.iter().filter(|found| found.p < level || found.p > 1.0 - level));
         text += &if flagged.is_empty() { "\n".into() } else { table(&flagged, level) };
         text += &match statistics.len() - computed.len() {
-            0 if computed.is_empty() => " No test was asked for\n".into(),
+            0 if computed.is_empty() => " No test was made\n".into(),
             0 if flagged.is_empty() => " All tests were passed\n".into(),
             0 if flagged.len() < computed.len() => " All other tests were passed\n".into(),
             0 => String::new(),

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::catalog::parts::limits::within;
+use crate::catalog::parts::whole_string;
 use crate::catalog::{Demand, Refusal, SuiteOption};
 
 pub(crate) const LENGTH: (&str, &str) = (
@@ -14,11 +15,7 @@ pub(crate) const SEQUENCES: (&str, &str) =
     ("sequences", "the sequences, 1 to 100,000. The default is as many as a file holds, or else 100");
 
 pub(crate) const OPTIONS: &[SuiteOption] = &[
-    SuiteOption {
-        name: LENGTH.0,
-        placeholder: "BITS",
-        help: "For nist: the bits in each sequence [default: 1e6, or all of a shorter file]",
-    },
+    whole_string::OPTION,
     SuiteOption {
         name: SEQUENCES.0,
         placeholder: "N",

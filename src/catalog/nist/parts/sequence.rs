@@ -14,13 +14,13 @@ pub(crate) struct Sequence {
 }
 
 impl Sequence {
-    pub(super) fn new(length: usize) -> Self {
+    pub fn new(length: usize) -> Self {
         Self { length, limbs: vec![0; length / 64 + 3], filled: 0 }
     }
 
     /// Appends the top `bits` of each value, and calls `each` whenever that completes a sequence. The next one
     /// starts at the very next bit.
-    pub(super) fn extend(&mut self, mut values: &[u64], bits: u32, mut each: impl FnMut(&Self)) {
+    pub fn extend(&mut self, mut values: &[u64], bits: u32, mut each: impl FnMut(&Self)) {
         loop {
             let short_of_the_end = values.len().min((self.length - self.filled - 1) / bits as usize);
             self.append(&values[..short_of_the_end], bits);

@@ -1,0 +1,137 @@
+//! Applies one of TestU01's batteries to a generator or a file.
+
+use std::ffi::{c_char, c_int};
+
+use rng_battery::{Battery, Encoding, Reading, Report, RowVerdict, Source};
+
+use super::generator::Gen;
+use super::names::Suite;
+use super::summary::{Statistic, Summary, print_details, publish_error};
+use crate::boundary::{Result, borrowed, guarded, path};
+
+/// What a battery for bits is told, by TestU01's names nb, r, s and w.
+#[derive(Clone, Copy)]
+pub struct Bits {
+    pub count: f64,
+    pub skipped: c_int,
+    pub kept: c_int,
+    pub block: c_int,
+}
+
+impl Bits {
+    pub fn all(count: f64) -> Self {
+        Self { count, skipped: 0, kept: 32, block: 32 }
+    }
+}
+
+/// How often the test of each number is to be made.
+pub type Times = Box<dyn Fn(usize) -> Result<c_int>>;
+
+pub fn once() -> Times {
+    Box::new(|_| Ok(1))
+}
+
+/// # Safety
+///
+/// `times` is null, or has an entry at each test's number for as long as the result is used.
+pub unsafe fn repeated(times: *const c_int) -> Times {
+    // SAFETY: that is the caller's promise.
+    Box::new(
+        move |number| {
+            if times.is_null() { Err("rep is NULL".into()) } else { Ok(unsafe { *times.add(number) }) }
+        },
+    )
+}
+
+impl Suite {
+    /// Prints and publishes what `work` finds.
+    fn apply(&self, bits: Option<Bits>, work: impl FnOnce(&Battery, &mut Summary) -> Result<Vec<Statistic>>) {
+        let mut summary = Summary::begin(self.title);
+        let outcome = guarded(|| {
+            let mut battery = Battery::builtin(self.battery)?;
+            if let Some(Bits { count, block, .. }) = bits {
+                battery =
+                    battery.with_option("length", count as u64)?.with_option("block", block.max(0) as u64)?;
+            }
+            let statistics = work(&battery, &mut summary)?;
+            bits.inspect(|bits| {
+                summary.mention("Number of bits", &(bits.count as u64 / 32 * 32).to_string())
+            });
+            summary.end(&statistics);
+            Ok(())
+        });
+        outcome.unwrap_or_else(|error| publish_error(self.title, &error.to_string()));
+    }
+
+    /// The tests of one round share their words.
+    pub fn on_generator(&self, generator: Option<&Gen>, bits: Option<Bits>, times: &Times) {
+        self.apply(bits, |battery, summary| {
+            let generator = generator.ok_or("the generator is NULL")?;
+            summary.mention("Generator", &generator.name());
+            let (skipped, kept) = match bits.map_or((0, 32), |bits| (bits.skipped, bits.kept)) {
+                (r @ 0..32, s @ 1..=32) if r + s <= 32 => (r as u32, s as u32),
+                (r, s) => return Err(format!("r = {r} and s = {s} do not lie within 32 bits").into()),
+            };
+            let tests = tests_of(battery)?;
+            let times = (1..=tests.len()).map(times).collect::<Result<Vec<_>>>()?;
+            let mut statistics = Vec::new();
+            for round in 0..times.iter().copied().max().unwrap_or(0) {
+                let due = tests.iter().zip(&times).filter(|due| round < *due.1).map(|due| due.0.as_str());
+                let source = generator.source(skipped, kept)?;
+                statistics.extend(
+                    self.statistics(&run_round(battery, &Vec::from_iter(due), tests.len(), source)?, &tests),
+                );
+            }
+            statistics.sort_by_key(|statistic| statistic.number);
+            Ok(statistics)
+        });
+    }
+
+    /// A file of `bits` is binary, and any other has fractions as text.
+    ///
+    /// # Safety
+    ///
+    /// `file` is null or a C string.
+    pub unsafe fn on_file(&self, file: *const c_char, bits: Option<Bits>) {
+        self.apply(bits, |battery, summary| {
+            // SAFETY: that is the caller's promise.
+            let file = path(unsafe { borrowed(file, "the file's name") }?);
+            summary.mention("File", &file.to_string_lossy());
+            let format = if bits.is_some() { Encoding::Packed } else { Encoding::Float };
+            let report = battery.run(Reading::default().format(format).open_file(file)?)?;
+            Ok(self.statistics(&report, &tests_of(battery)?))
+        });
+    }
+
+    /// A test that does not apply at this length is left out, as in TestU01.
+    fn statistics(&self, report: &Report, tests: &[String]) -> Vec<Statistic> {
+        print_details(report);
+        let of_test = |(index, test): (usize, &String)| {
+            let rows = report
+                .results
+                .iter()
+                .filter(|row| row.test == *test && row.verdict != RowVerdict::NotApplicable);
+            let mut rows = Vec::from_iter(rows);
+            // Rabbit alone has the sizes of the jumps before their number.
+            rows.sort_by_key(|row| row.kind == "rabbit" && row.statistic == "jumps");
+            let rows = rows.into_iter().enumerate();
+            Vec::from_iter(
+                rows.map(|(place, row)| Statistic::new(index + 1, self.name(index, place, row), row)),
+            )
+        };
+        tests.iter().enumerate().flat_map(of_test).collect()
+    }
+}
+
+fn tests_of(battery: &Battery) -> Result<Vec<String>> {
+    let plan = battery.runner().plan(Source::from_fn(|| 0u32).origin())?;
+    Ok(plan.tests.into_iter().map(|test| test.test).collect())
+}
+
+/// How far a run reads ahead depends on timing. So all the words that it could need are drawn, and the generator is
+/// left in the same state each time.
+fn run_round(battery: &Battery, due: &[&str], all: usize, source: Source) -> Result<Report> {
+    let runner = if due.len() < all { battery.runner().only(due.join(",")) } else { battery.runner() };
+    let bytes = runner.plan(source.origin())?.bytes.unwrap_or(0);
+    Ok(runner.min_bytes(bytes).run(source)?)
+}

@@ -1,0 +1,46 @@
+//! The count of `nist_dft` on one string. TestU01's variance for it is about twice the true one.
+
+use crate::catalog::nist::low_peaks;
+use crate::catalog::parts::limits::within;
+use crate::catalog::{Accumulator, Bits, Input, Intake, Needs, Refusal, Statistic, Summand, Test};
+use crate::stats::normal;
+
+#[derive(Debug)]
+pub(super) struct LowPeaks {
+    pub length: u64,
+}
+
+impl Test for LowPeaks {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        // In a shorter string the count is too coarse to be normal.
+        within("length", self.length, 1 << 16..=1 << 20)?;
+        Ok(Needs { groups: self.length / 32, group: 1, bits: Bits::Top(32), memory: 8 << 20 })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["low peaks"]
+    }
+
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+        Box::new(Words(Vec::new()))
+    }
+}
+
+struct Words(Vec<u64>);
+
+impl Accumulator for Words {
+    fn update(&mut self, words: &[u64]) -> Intake {
+        self.0.extend(words);
+        Intake::All
+    }
+
+    fn finish(self: Box<Self>) -> Vec<Statistic> {
+        let (half, (low, deviation)) = (16.0 * self.0.len() as f64, low_peaks(&self.0, 32));
+        let (excess, theirs) = (low - 0.95 * half, 0.95 * (half + 1.0));
+        vec![
+            Summand::Normal
+                .at(excess / deviation)
+                .in_testu01(normal((low - theirs) / (0.05 * theirs).sqrt())),
+        ]
+    }
+}

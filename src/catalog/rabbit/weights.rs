@@ -1,0 +1,29 @@
+//! Are the numbers of ones in words of 32 bits binomial?
+
+use crate::catalog::parts::tally::{Law, default_min_expected, tally};
+use crate::catalog::{Accumulator, Bits, Input, Intake, Needs, Refusal, Test};
+use crate::stats::{Binomial, Classes};
+
+#[derive(Debug)]
+pub(super) struct Weights {
+    pub samples: u64,
+}
+
+impl Weights {
+    fn law(&self) -> Result<Law, Refusal> {
+        Law::new(Classes::merge_neighbours, Binomial::fair(32).masses(), self.samples, default_min_expected())
+    }
+}
+
+impl Test for Weights {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        self.law().map(|_| Needs { groups: self.samples, group: 1, bits: Bits::Top(32), memory: 0 })
+    }
+
+    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+        tally(self.law(), |words, counts| {
+            words.iter().for_each(|word| counts[word.count_ones() as usize] += 1);
+            Intake::All
+        })
+    }
+}
