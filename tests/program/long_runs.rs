@@ -112,7 +112,7 @@ fn resuming_takes_no_flag_that_would_change_the_words() {
 #[test]
 fn pages_of_pictures_completions_and_the_manual() {
     let folder = Folder::new();
-    for (arguments, plots) in [("--paper", 24), ("--gen int2", 3), ("--gen pcg32", 2)] {
+    for (arguments, plots) in [("--paper", 24), ("--gen int2", 4), ("--gen pcg32", 2)] {
         assert_eq!(folder.run(&format!("spectral {arguments} --html page.html")).status, 0);
         assert_eq!(
             std::fs::read_to_string(folder.0.path().join("page.html")).unwrap().matches("<svg").count(),

@@ -164,7 +164,8 @@ mod tests {
         assert_calibrated(&KIND, KIND.example);
     }
 
-    /// Doty-Humphrey's SFC32 is no linear recurrence, yet five of any six words are nearly related.
+    /// Doty-Humphrey's SFC32 is no linear recurrence, yet five of any six words are nearly related. It is read as the top
+    /// half of wider words, which spares the vain search for a formula.
     #[test]
     fn finds_the_rough_relation_of_sfc32_for_every_seed() {
         for seed in sound_words(60).as_chunks::<3>().0 {
@@ -172,13 +173,13 @@ mod tests {
             let source = flawed(|k, _, _| {
                 let word = a.wrapping_add(b).wrapping_add(k as u32);
                 (a, b, c) = (b ^ b >> 9, c.wrapping_mul(9), c.rotate_left(21).wrapping_add(word));
-                word.into()
+                u64::from(word) << 32
             });
             let row = assert_catches(
                 &KIND,
-                "samples = 1024; max_dimension = 10; rough = true",
+                "samples = 1024; max_dimension = 10; rough = true; view = { top = 32 }",
                 "power",
-                source.with_bits(32).unwrap(),
+                source,
             );
             assert!(
                 row.meaning.unwrap().starts_with("A few successive values are nearly"),
