@@ -2,6 +2,7 @@
 
 mod chi_square;
 mod permutation;
+mod shuffle;
 mod statistics;
 
 use std::f64::consts::LN_10;

@@ -2,8 +2,6 @@
 //!
 //! Few statistics are near that line, so shuffling stops once it is plain on which side each one lies.
 
-use rand_core::{Rng, SeedableRng};
-use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
 use super::statistics::{Family, Invariants};
@@ -56,15 +54,6 @@ impl Standing {
     }
 }
 
-/// The shuffle of this `number`, which is the same on any thread.
-fn shuffled(samples: &[u8], number: usize) -> Vec<u8> {
-    let (mut rng, mut samples) = (Pcg64Mcg::seed_from_u64(number as u64), samples.to_vec());
-    for last in 1..samples.len() {
-        samples.swap(last, rng.next_u64().carrying_mul(last as u64 + 1, 0).1 as usize);
-    }
-    samples
-}
-
 /// A row for each statistic. If the samples `have_failed` already, those that are slow to settle are left open.
 pub(super) fn permutation_tests(samples: &[u8], have_failed: bool) -> Vec<Row> {
     let invariants = Invariants::of(samples);
@@ -98,7 +87,7 @@ fn race(
         let wanted: Vec<Family> = open.iter().map(|&index| families[index]).collect();
         let measure = |number| match number {
             0 => invariants.measure(samples, &wanted),
-            _ => invariants.measure(&shuffled(samples, number), &wanted),
+            _ => invariants.measure_shuffle(samples, number, &wanted),
         };
         let measured: Vec<Vec<Vec<f64>>> = (first..first + batch).into_par_iter().map(measure).collect();
         for (number, measured) in (first..).zip(measured) {

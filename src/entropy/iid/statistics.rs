@@ -5,6 +5,7 @@ use std::io::Write;
 use bzip2::Compression;
 use bzip2::write::BzEncoder;
 
+use super::shuffle::{shuffled, shuffled_bits};
 use crate::entropy::estimators::histogram;
 use crate::kernels::bits::flags;
 use crate::kernels::vectorized;
@@ -52,8 +53,9 @@ pub(super) struct Invariants {
     is_binary: bool,
     sum: i64,
     largest: u8,
-    /// Values below this lie below the median.
+    /// Values below this lie below the median, and so many do not.
     middle: u8,
+    upper: usize,
 }
 
 impl Invariants {
@@ -66,11 +68,13 @@ impl Invariants {
             below += count;
             below > samples.len() / 2
         });
+        let middle = middle.filter(|_| !is_binary).map_or(largest, |(value, _)| value);
         Self {
             is_binary,
             sum: present().map(|(value, count)| i64::from(value) * count as i64).sum(),
             largest,
-            middle: middle.filter(|_| !is_binary).map_or(largest, |(value, _)| value),
+            middle,
+            upper: counts[middle.into()..].iter().sum(),
         }
     }
 
@@ -82,6 +86,19 @@ impl Invariants {
             Family::Excursion => self.largest.into(),
             _ => 1.0,
         }
+    }
+
+    /// Those of the shuffle of this `number`. The runs about the median see only one bit of each sample, and a shuffle
+    /// of bits is far quicker.
+    pub fn measure_shuffle(&self, samples: &[u8], number: usize, families: &[Family]) -> Vec<Vec<f64>> {
+        let others = Vec::from_iter(families.iter().copied().filter(|&family| family != Family::Median));
+        let mut measured =
+            if others.is_empty() { Vec::new() } else { self.measure(&shuffled(samples, number), &others) };
+        if let Some(place) = families.iter().position(|&family| family == Family::Median) {
+            let runs = runs_in(&shuffled_bits(samples.len(), self.upper, number), samples.len());
+            measured.insert(place, vec![runs.count as f64, runs.longest as f64]);
+        }
+        measured
     }
 
     /// The statistics of each of the `families`.
@@ -149,10 +166,15 @@ impl Runs {
         self.count += starts.count_ones() as usize;
         self.ones += (bits & valid).count_ones() as usize;
         self.current += length.min(starts.trailing_zeros() as usize);
-        let within =
-            std::iter::successors(Some(!starts & valid & !1), |goes_on| Some(goes_on & goes_on << 1));
-        self.longest =
-            self.longest.max(self.current).max(1 + within.take_while(|&goes_on| goes_on != 0).count());
+        self.longest = self.longest.max(self.current);
+        // Once runs of 16 have been seen, few words have one that could be longer.
+        let goes_on = !starts & valid & !1;
+        if self.longest < 16
+            || [1, 2, 4, 8].iter().fold(goes_on, |goes_on, step| goes_on & goes_on << step) != 0
+        {
+            let within = std::iter::successors(Some(goes_on), |goes_on| Some(goes_on & goes_on << 1));
+            self.longest = self.longest.max(1 + within.take_while(|&goes_on| goes_on != 0).count());
+        }
         if starts != 0 {
             self.current = length - starts.ilog2() as usize;
         }
@@ -183,6 +205,14 @@ vectorized! {
         for block in samples.chunks(64) {
             let (length, block) = (block.len(), padded(block));
             runs.extend(flags(|index| block[index] >= middle), length);
+        }
+        runs
+    }
+
+    fn runs_in(words: &[u64], length: usize) -> Runs {
+        let mut runs = Runs::default();
+        for (&word, start) in words.iter().zip((0..length).step_by(64)) {
+            runs.extend(word, (length - start).min(64));
         }
         runs
     }
@@ -232,11 +262,16 @@ mod tests {
 
     #[test]
     fn runs_equal_those_counted_one_by_one() {
-        for (length, middle) in [(1, 128), (64, 128), (1000, 128), (1001, 2), (700, 0)] {
+        for (length, middle) in
+            [(1, 128), (64, 128), (1000, 128), (1001, 2), (700, 0), (1 << 20, 128), (5000, 60)]
+        {
             let samples: Vec<u8> = words(3, length).iter().map(|&word| word as u8).collect();
             let plain = || samples.chunk_by(|left, right| (*left >= middle) == (*right >= middle));
             on_each_instruction_set(|| {
                 let runs = sides(&samples, middle);
+                let pack =
+                    |block: &[u8]| block.iter().rfold(0, |word, &at| word << 1 | u64::from(at >= middle));
+                assert_eq!(runs, runs_in(&Vec::from_iter(samples.chunks(64).map(pack)), length));
                 assert_eq!(
                     (runs.count, Some(runs.longest)),
                     (plain().count(), plain().map(<[u8]>::len).max())
