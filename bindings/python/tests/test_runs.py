@@ -3,6 +3,7 @@
 import _thread
 import multiprocessing
 import pickle
+import signal
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -37,6 +38,8 @@ def test_a_name_stays_text_in_a_notebook() -> None:
 
 
 def test_other_threads_run_but_cannot_draw_and_ctrl_c_ends_the_run() -> None:
+    # A shell starts a background job with SIGINT ignored, and Python then leaves it so.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     rng, begun, drew = default_rng(1), threading.Event(), []
 
     def meddle() -> None:
@@ -46,7 +49,7 @@ def test_other_threads_run_but_cannot_draw_and_ctrl_c_ends_the_run() -> None:
 
     threading.Thread(target=meddle, daemon=True).start()
     with pytest.raises(KeyboardInterrupt) as interruption:
-        rng_battery.run("stream", rng, max_bytes="64GiB", progress=lambda _: begun.set())
+        rng_battery.run("stream", rng, max_bytes="4GiB", progress=lambda _: begun.set())
     assert drew == [False] and vars(interruption.value)["report"].verdict == "incomplete"
     drawing = threading.Thread(target=rng.random, daemon=True)
     drawing.start()
