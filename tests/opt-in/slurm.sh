@@ -73,7 +73,7 @@ within_two_minutes() {
 }
 
 daemons='' controller='' campaign=''
-trap 'kill $campaign $controller $daemons 2>/dev/null; wait' EXIT
+trap 'kill $campaign $controller $daemons 2>/dev/null || true; wait' EXIT
 start() {
     "$@" >>"$1.log" 2>&1 &
     daemons="$! $daemons"
@@ -128,8 +128,10 @@ scancel "$victim"
 wait $campaign
 cat steps.log
 grep -q "as job $victim, was cancelled (CANCELLED). Its log is .*/slurm-$victim.log" steps.log
-submitted=$(sacct --noheader --allocations --parsable2 --format=JobID | wc -l)
-[ "$submitted" -eq 13 ] || { echo "12 tasks and one more try took $submitted jobs." >&2; exit 1; }
+started=$(find 'on slurm $x' -name 'slurm-*.log' | wc -l)
+[ "$started" -eq 13 ] || { echo "12 tasks and one more try took $started jobs." >&2; exit 1; }
+# The accounts lag behind the controller.
+within_two_minutes '[ "$(sacct --noheader --allocations --parsable2 --format=JobID | wc -l)" -eq 13 ]'
 sacct --noheader --allocations --parsable2 --format=ReqMem | grep -q '^[0-9][0-9][0-9]M'
 
 "$battery" campaign campaign.toml --out local --json >local.json
