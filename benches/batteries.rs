@@ -48,6 +48,13 @@ const CASES: &[Case] = &[
         rounds: 1,
     },
     Case {
+        name: "thorough",
+        ours: "$battery emit --gen 'xoshiro256**' --bytes 4GiB | $battery run stream --thorough --format u64 $run",
+        peer: "$battery emit --gen 'xoshiro256**' --bytes 4GiB | (eval $PEER_THOROUGH)",
+        variable: Some("PEER_THOROUGH"),
+        rounds: 1,
+    },
+    Case {
         name: "medium",
         ours: "$battery run medium --gen 'xoshiro256**' $run",
         peer: "eval $PEER_MEDIUM",
