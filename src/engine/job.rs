@@ -10,6 +10,7 @@ use super::reader::{Reader, Starter};
 use super::rounds::Rounds;
 use crate::battery::{Extent, Placement, Thinning};
 use crate::catalog::{Chore, Judgement, Statistic, Subject};
+use crate::kernels::Aligned;
 use crate::source::Origin;
 use crate::state::{Keep, State};
 use crate::words::Format;
@@ -24,7 +25,7 @@ const LN_UNSETTLED: f64 = -2.0 * std::f64::consts::LN_10;
 /// A stretch of the stream, as it is handed to every job.
 #[derive(Default)]
 pub(super) struct Block {
-    pub words: Vec<u64>,
+    pub words: Aligned<u64>,
     /// The values that the words were made from, if those are not the words themselves.
     pub values: Vec<u64>,
 }
@@ -129,7 +130,7 @@ impl Job {
 
     /// Reads the next block of the stream, or as much of it as is needed.
     pub fn feed(&mut self, Block { words, values }: &Block) {
-        let (began, mut block) = (Instant::now(), &if self.reads_values { values } else { words }[..]);
+        let (began, mut block) = (Instant::now(), if self.reads_values { &values[..] } else { &words[..] });
         self.words += words.len() as u64;
         self.lead.iter_mut().for_each(|lead| lead.feed(block));
         while !block.is_empty() {

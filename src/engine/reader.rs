@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::battery::{Placement, Thinning};
 use crate::catalog::{Accumulator, Bits, Chore, Input, Intake, Needs, Statistic, Test};
+use crate::kernels::Aligned;
 use crate::source::{Field, Origin, Tap};
 use crate::state::{Keep, State};
 
@@ -30,7 +31,7 @@ pub(super) struct Reader {
     group: usize,
     /// A whole number of groups. It is handed over only when full or at a look, so an accumulator sees the same
     /// batches however the stream was cut.
-    batch: Vec<u64>,
+    batch: Aligned<u64>,
     filled: usize,
     /// The values that the accumulator has taken, and the most that it will.
     pub taken: u64,
@@ -57,7 +58,7 @@ impl Starter {
             is_whole,
             accumulator: Some(self.test.start(&Input { field, origin: &self.origin, word_of })),
             group,
-            batch: vec![0; group * (BATCH / group).max(1)],
+            batch: Aligned::zeroed(group * (BATCH / group).max(1)),
             filled: 0,
             taken: 0,
             needed: self.needs.values(field),
@@ -95,8 +96,8 @@ impl Reader {
         accumulator.take_if(|_| is_finished);
         accumulator.iter_mut().try_for_each(|accumulator| accumulator.keep(state))?;
         tap.keep(state)?;
-        batch.keep(state)?;
         filled.keep(state)?;
+        batch.get_mut(..*filled).ok_or(io::ErrorKind::InvalidData)?.keep(state)?;
         taken.keep(state)?;
         needed.keep(state)
     }
@@ -130,7 +131,7 @@ impl Reader {
         // A test that waits for events may find its last one in what is left.
         self.hand_over();
         if self.is_full() {
-            self.batch = Vec::new();
+            (self.batch, self.filled) = (Aligned::default(), 0);
             let mut accumulator = self.accumulator.take()?;
             if self.is_whole { accumulator.look() } else { Some(accumulator.finish()) }
         } else {

@@ -40,7 +40,7 @@ pub(super) fn run(
     let ended = jobs.iter().all(Job::is_full);
     let slot = |job: Job| Slot {
         next_block: (!job.is_full()).then_some(0),
-        job: Some(job),
+        job: Some(Box::new(job)),
         thread: 0,
         concluded: None,
     };
@@ -57,7 +57,7 @@ pub(super) fn run(
         shared.work(0, Some(producer));
     });
     let state = shared.state.into_inner().unwrap_or_else(PoisonError::into_inner);
-    state.slots.into_iter().map(|slot| slot.concluded.expect("every job has finished")).collect()
+    state.slots.into_iter().map(|slot| *slot.concluded.expect("every job has finished")).collect()
 }
 
 struct Shared<'a> {
@@ -86,18 +86,18 @@ struct State {
 
 struct Slot {
     /// `None` while a thread has the job, and once it has finished.
-    job: Option<Job>,
+    job: Option<Box<Job>>,
     /// `None` once the job wants no more.
     next_block: Option<u64>,
     /// The thread that had it last, and so has its tables in cache.
     thread: usize,
-    concluded: Option<Job>,
+    concluded: Option<Box<Job>>,
 }
 
 enum Task {
     Produce(Block),
-    Feed(usize, Job, Arc<Block>),
-    Finish(usize, Job),
+    Feed(usize, Box<Job>, Arc<Block>),
+    Finish(usize, Box<Job>),
     Chore(Chore),
 }
 
@@ -130,7 +130,7 @@ impl State {
     }
 
     /// Takes back a job that has read a block, and frees the blocks that no job is waiting for.
-    fn fed(&mut self, index: usize, job: Job) {
+    fn fed(&mut self, index: usize, job: Box<Job>) {
         let slot = &mut self.slots[index];
         slot.next_block = slot.next_block.filter(|_| !job.is_full()).map(|block| block + 1);
         slot.job = Some(job);

@@ -135,12 +135,12 @@ impl Producer for Supply<'_, '_> {
     fn produce(&mut self, Block { words: block, values }: &mut Block) -> bool {
         let whole = (BLOCK_VALUES / self.source.origin().domain.per_word.unwrap_or(1)).clamp(1, BLOCK_WORDS);
         let wanted = if self.exhausted { 0 } else { (self.end - self.position).min(whole as u64) as usize };
-        block.resize(wanted, 0);
+        block.set_length(wanted);
         values.clear();
         let is_stopped = self.stop_at.is_some_and(|position| self.position >= position);
         let filled =
             if wanted == 0 || is_stopped { 0 } else { self.source.stream().fill_with_values(block, values) };
-        block.truncate(filled);
+        block.set_length(filled);
         if self.position == 0
             && self.source.origin().spec.is_none()
             && matches!(self.source.origin().domain.kind, Values::Words)
@@ -149,7 +149,7 @@ impl Producer for Supply<'_, '_> {
         }
         if let Some(last) = &mut self.last_words {
             last.drain(..(last.len() + filled).saturating_sub(LAST_WORDS));
-            last.extend(&*block);
+            last.extend(&**block);
         }
         self.exhausted |= filled < wanted;
         self.has_given |= filled > 0 || !values.is_empty();

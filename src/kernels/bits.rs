@@ -1,10 +1,13 @@
 //! Bit strings, and counts of bits.
 
-use super::{scalar, vectorized};
+use fearless_simd::prelude::*;
+use fearless_simd::u64x8;
 
-const LANES: usize = 8;
-/// No byte overflows in counting so many words.
-const MOST_COUNTED: usize = 128;
+use super::{scalar, vectorized, with_simd};
+
+/// Bits are counted in groups of 16 vectors. With so many groups, the counts of all lanes together fit a byte.
+const GROUP: usize = 16 * 8;
+const MOST_GROUPS: usize = 31;
 
 /// A word whose top `bits` bits are set, for 1 ≤ `bits` ≤ 64.
 #[inline(always)]
@@ -88,50 +91,58 @@ vectorized! {
             *last = limb & last_mask;
         }
     }
+}
 
-    /// Adds to `ones[i]` the number of words in which bit i, counted from the top, is set.
-    pub(crate) fn count_by_position(words: &[u64], ones: &mut [u64; 64]) {
-        // Carry-save adders leave, of each 16 words, one whose bits count 16 each (Harley and Seal).
-        let (groups, rest) = words.as_chunks::<{ 16 * LANES }>();
-        let mut digits = [[0; LANES]; 4];
-        for groups in groups.chunks(MOST_COUNTED / LANES) {
-            let mut sixteens = [[0; LANES]; MOST_COUNTED / LANES];
-            for (sixteens, group) in sixteens.iter_mut().zip(groups) {
-                scalar();
-                for lane in 0..LANES {
-                    let mut carries: [u64; 16] = std::array::from_fn(|index| group[index * LANES + lane]);
-                    for (level, digit) in digits.iter_mut().enumerate() {
-                        for pair in 0..8 >> level {
-                            let (a, b, c) = (carries[2 * pair], carries[2 * pair + 1], digit[lane]);
-                            (carries[pair], digit[lane]) = (a & b | (a ^ b) & c, a ^ b ^ c);
-                        }
-                    }
-                    sixteens[lane] = carries[0];
-                }
-            }
-            count_in_bytes(sixteens[..groups.len()].as_flattened(), 16, ones);
-        }
-        for (level, digit) in digits.iter().enumerate() {
-            count_in_bytes(digit, 1 << level, ones);
-        }
-        count_in_bytes(rest, 1, ones);
+/// Adds to `ones[i]` the number of words in which bit i, counted from the top, is set.
+pub(crate) fn count_by_position(words: &[u64], ones: &mut [u64; 64]) {
+    let (groups, rest) = words.as_chunks::<GROUP>();
+    groups.chunks(MOST_GROUPS).for_each(|groups| with_simd!(simd => count_groups(simd, groups, ones)));
+    if !rest.is_empty() {
+        let mut padded = [0; GROUP];
+        padded[..rest.len()].copy_from_slice(rest);
+        count_by_position(&padded, ones);
     }
 }
 
-/// The same with eight one-byte counters to a register, for at most `MOST_COUNTED` words of some `weight`.
+/// Carry-save adders leave, of each 16 vectors, one whose bits count 16 each (Harley and Seal).
 #[inline(always)]
-fn count_in_bytes(words: &[u64], weight: u64, ones: &mut [u64; 64]) {
-    const LOW_BIT_OF_EACH_BYTE: u64 = 0x0101_0101_0101_0101;
-    let mut counters = [0u64; 8];
-    for word in words {
-        for (bit, counter) in counters.iter_mut().enumerate() {
-            *counter = counter.wrapping_add(word >> (7 - bit) & LOW_BIT_OF_EACH_BYTE);
+fn count_groups<S: Simd>(simd: S, groups: &[[u64; GROUP]], ones: &mut [u64; 64]) {
+    const LOW_BIT_OF_EACH_BYTE: u64 = u64::MAX / 0xff;
+    let zero = u64x8::splat(simd, 0);
+    let (mut digits, mut sixteens) = ([zero; 4], [zero; 8]);
+    for group in groups {
+        let mut carries = [zero; 16];
+        for (carry, words) in carries.iter_mut().zip(group.as_chunks().0) {
+            *carry = u64x8::load_array_ref(simd, words);
+        }
+        carry::<S, 8>(&mut carries, &mut digits[0]);
+        carry::<S, 4>(&mut carries, &mut digits[1]);
+        carry::<S, 2>(&mut carries, &mut digits[2]);
+        carry::<S, 1>(&mut carries, &mut digits[3]);
+        // Each byte counts one of its own bits.
+        for (bit, counters) in (0..).zip(&mut sixteens) {
+            *counters += carries[0] >> (7 - bit) & LOW_BIT_OF_EACH_BYTE;
         }
     }
-    for (byte, ones) in ones.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-        for (ones, counter) in ones.iter_mut().zip(counters) {
-            *ones = ones.wrapping_add((counter >> (56 - 8 * byte) & 0xff).wrapping_mul(weight));
+    for (bit, sixteens) in (0..).zip(sixteens) {
+        let mut units = zero;
+        for &digit in digits.iter().rev() {
+            units = units + units + (digit >> (7 - bit) & LOW_BIT_OF_EACH_BYTE);
         }
+        let (sixteens, units) = (sixteens.reduce_sum().to_be_bytes(), units.reduce_sum().to_be_bytes());
+        for byte in 0..8 {
+            let count = &mut ones[8 * byte + bit as usize];
+            *count = count.wrapping_add(16 * u64::from(sixteens[byte]) + u64::from(units[byte]));
+        }
+    }
+}
+
+/// Adds so many pairs of `vectors` to a `digit`, and leaves their carries first in their place.
+#[inline(always)]
+fn carry<S: Simd, const PAIRS: usize>(vectors: &mut [u64x8<S>; 16], digit: &mut u64x8<S>) {
+    for pair in 0..PAIRS {
+        let (a, b, c) = (vectors[2 * pair], vectors[2 * pair + 1], *digit);
+        (vectors[pair], *digit) = (a & b | (a ^ b) & c, a ^ b ^ c);
     }
 }
 

@@ -29,35 +29,54 @@ pub(crate) fn linear_complexities(
     }
     let room = berlekamp_massey(&mut slices);
     (0..strings).map(move |string| {
-        let bit = |slice: &Slice| (slice[string / 64] << (string % 64) >> 63) as i16;
-        let room = room.iter().rev().fold(0, |room, slice| room << 1 | bit(slice));
-        length.saturating_add_signed(-isize::from(room)) / 2
+        complexity(length, room.iter().map(|slice| slice[string / 64] << (string % 64) >> 63))
     })
 }
 
+/// For each bit of fewer than 2^15 `words`, from the top, the complexity of the string that it makes.
+pub(crate) fn complexity_of_each_bit(words: &[u64]) -> [usize; 64] {
+    let room = berlekamp_massey_of_words(words.to_vec().as_chunks_mut().0);
+    std::array::from_fn(|index| complexity(words.len(), room.iter().map(|[bits]| bits << index >> 63)))
+}
+
+/// L, from the bits of n - 2L.
+fn complexity(length: usize, room: impl DoubleEndedIterator<Item = u64>) -> usize {
+    length.saturating_add_signed(-isize::from(room.rev().fold(0, |room, bit| room << 1 | bit as i16))) / 2
+}
+
 vectorized! {
-    /// The steps of [`linear_complexity`](super::complexity::linear_complexity), with masks for its branches.
-    /// Gives n - 2L for each string, lowest bit first.
     fn berlekamp_massey(current: &mut [Slice]) -> [Slice; COUNTER_BITS] {
-        let (mut earlier, mut room) = (current.to_vec(), [[0; LIMBS]; COUNTER_BITS]);
-        for n in 0..current.len() {
-            let discrepancy = current[n];
-            let grows: Slice = std::array::from_fn(|limb| discrepancy[limb] & !room[COUNTER_BITS - 1][limb]);
-            for (current, earlier) in current[n + 1..].iter_mut().zip(&mut earlier) {
-                let (now, then) = (*current, *earlier);
-                *current = std::array::from_fn(|limb| now[limb] ^ then[limb] & discrepancy[limb]);
-                *earlier = std::array::from_fn(|limb| then[limb] ^ (now[limb] ^ then[limb]) & grows[limb]);
-            }
-            // Where L grows to n + 1 - L the counter becomes its complement, and elsewhere it goes up by one.
-            let mut flips = [u64::MAX; LIMBS];
-            for bit in &mut room {
-                let old = *bit;
-                *bit = std::array::from_fn(|limb| old[limb] ^ flips[limb]);
-                flips = std::array::from_fn(|limb| flips[limb] & old[limb] | grows[limb]);
-            }
-        }
-        room
+        steps(current)
     }
+
+    fn berlekamp_massey_of_words(current: &mut [[u64; 1]]) -> [[u64; 1]; COUNTER_BITS] {
+        steps(current)
+    }
+}
+
+/// The steps of [`linear_complexity`](super::complexity::linear_complexity), with masks for its branches.
+/// Gives n - 2L for each string, lowest bit first.
+#[inline(always)]
+fn steps<const LIMBS: usize>(current: &mut [[u64; LIMBS]]) -> [[u64; LIMBS]; COUNTER_BITS] {
+    let (mut earlier, mut room) = (current.to_vec(), [[0; LIMBS]; COUNTER_BITS]);
+    for n in 0..current.len() {
+        let discrepancy = current[n];
+        let grows: [u64; LIMBS] =
+            std::array::from_fn(|limb| discrepancy[limb] & !room[COUNTER_BITS - 1][limb]);
+        for (current, earlier) in current[n + 1..].iter_mut().zip(&mut earlier) {
+            let (now, then) = (*current, *earlier);
+            *current = std::array::from_fn(|limb| now[limb] ^ then[limb] & discrepancy[limb]);
+            *earlier = std::array::from_fn(|limb| then[limb] ^ (now[limb] ^ then[limb]) & grows[limb]);
+        }
+        // Where L grows to n + 1 - L the counter becomes its complement, and elsewhere it goes up by one.
+        let mut flips = [u64::MAX; LIMBS];
+        for bit in &mut room {
+            let old = *bit;
+            *bit = std::array::from_fn(|limb| old[limb] ^ flips[limb]);
+            flips = std::array::from_fn(|limb| flips[limb] & old[limb] | grows[limb]);
+        }
+    }
+    room
 }
 
 #[cfg(test)]
@@ -65,6 +84,19 @@ mod tests {
     use super::*;
     use crate::kernels::complexity::linear_complexity;
     use crate::kernels::testing::{on_each_instruction_set, words};
+
+    #[test]
+    fn each_bit_of_words_equals_its_own_string() {
+        on_each_instruction_set(|| {
+            let words: Vec<u64> = words(0, 300).iter().map(|word| word >> 1 | 1).collect();
+            let plain = |index: usize| {
+                let limb =
+                    |chunk: &[u64]| chunk.iter().rev().fold(0, |limb, word| limb << 1 | word << index >> 63);
+                linear_complexity(&Vec::from_iter(words.chunks(64).map(limb)), words.len())
+            };
+            assert_eq!(complexity_of_each_bit(&words), std::array::from_fn(plain));
+        });
+    }
 
     #[test]
     fn equals_one_string_at_a_time() {

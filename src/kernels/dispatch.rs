@@ -1,8 +1,11 @@
-//! Compiles a kernel for each instruction set, and picks one at run time.
+//! Compiles a kernel for each instruction set, and picks one at run time. A test can choose, and so check every version.
 //!
-//! The crates that do this always pick the best. Here a test can choose, and so check every version.
+//! A plain loop is left to the compiler, in `vectorized!`. Where that fails, as on many steps across one vector, a kernel
+//! names its vectors, in `with_simd!`.
 
 use std::sync::LazyLock;
+
+use fearless_simd::Level;
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
@@ -84,6 +87,27 @@ macro_rules! vectorized {
     )*};
 }
 pub(crate) use vectorized;
+
+/// The same choice, in the terms of `fearless_simd`.
+#[inline]
+pub(crate) fn level() -> Level {
+    static BEST: LazyLock<Level> = LazyLock::new(Level::new);
+    match instruction_set() {
+        InstructionSet::Baseline => Level::baseline(),
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx2 => BEST.as_avx2().map_or(*BEST, Level::Avx2),
+        _ => *BEST,
+    }
+}
+
+/// `with_simd!(simd => kernel(simd, …))` calls a kernel that is generic in its vectors. It and all that it calls with them
+/// must be `#[inline(always)]`.
+macro_rules! with_simd {
+    ($simd:ident => $call:expr) => {
+        fearless_simd::dispatch!($crate::kernels::dispatch::level(), $simd => $call)
+    };
+}
+pub(crate) use with_simd;
 
 #[cfg(test)]
 thread_local! {

@@ -1,5 +1,6 @@
 //! Tuned loops that tests share. Each is held equal to a plain version by a property test.
 
+mod aligned;
 pub(crate) mod bits;
 pub(crate) mod blocks;
 mod buckets;
@@ -7,6 +8,7 @@ pub(crate) mod complexities;
 pub(crate) mod complexity;
 mod counters;
 pub(crate) mod dispatch;
+pub(crate) mod fourier;
 pub(crate) mod modular;
 pub(crate) mod neighbours;
 pub(crate) mod orders;
@@ -19,10 +21,12 @@ pub(crate) mod real;
 mod repeats;
 mod sort;
 pub(crate) mod transpose;
+pub(crate) mod walsh;
 
+pub(crate) use aligned::Aligned;
 pub(crate) use buckets::{SPREAD, release_spare_memory};
 pub(crate) use counters::{Counters, in_eights};
-pub(crate) use dispatch::vectorized;
+pub(crate) use dispatch::{vectorized, with_simd};
 pub(crate) use pages::Pages;
 pub(crate) use repeats::Repeats;
 pub(crate) use sort::Sorter;

@@ -6,10 +6,12 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
+use super::Aligned;
+
 const LARGE: usize = 1 << 19;
 
 pub(crate) enum Pages<T> {
-    Small(Vec<T>),
+    Small(Aligned<T>),
     Large(MmapMut),
 }
 
@@ -17,7 +19,7 @@ impl<T: Pod> Pages<T> {
     pub fn zeroed(length: usize) -> Self {
         let bytes = length * size_of::<T>();
         let Some(Ok(map)) = (bytes >= LARGE).then(|| MmapMut::map_anon(bytes)) else {
-            return Self::Small(vec![T::zeroed(); length]);
+            return Self::Small(Aligned::zeroed(length));
         };
         // If the system declines, small pages work too.
         #[cfg(target_os = "linux")]

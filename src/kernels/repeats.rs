@@ -21,8 +21,14 @@ impl Repeats {
 
     /// The number of keys, less the number of different ones.
     pub fn count(self) -> u64 {
-        let index_bits = self.0.index_bits();
-        let (mut marks, mut repeats) = (Vec::new(), 0);
+        let mut repeats = 0;
+        self.drain(|keys| repeats += keys.array_windows().filter(|[key, next]| key == next).count() as u64);
+        repeats
+    }
+
+    /// Gives `each` some of the keys times [`SPREAD`], ascending and in pieces. Among them are all that are not alone.
+    pub fn drain(self, mut each: impl FnMut(&[u64])) {
+        let (index_bits, mut marks) = (self.0.index_bits(), Vec::new());
         self.0.drain(|mut keys| {
             // Each round keeps about one key in ten, and looks at bits that the one before did not.
             let mut used = index_bits;
@@ -35,9 +41,8 @@ impl Repeats {
                 used += slot_bits;
             }
             keys.sort_unstable();
-            repeats += keys.windows(2).filter(|pair| pair[0] == pair[1]).count() as u64;
+            each(keys);
         });
-        repeats
     }
 }
 

@@ -1,6 +1,6 @@
 //! A radix sort for keys that should be uniform in their top bits, and that is still quick if they are not.
 
-use super::buckets::{Buckets, SPREAD};
+use super::buckets::Buckets;
 use super::vectorized;
 
 const DIGIT_BITS: u32 = 10;
@@ -21,11 +21,6 @@ impl Sorter {
 
     pub fn extend(&mut self, keys: &[u64]) {
         self.0.extend(keys, 1);
-    }
-
-    /// Adds each key times [`SPREAD`], for keys that need not be uniform in their top bits.
-    pub fn extend_spread(&mut self, keys: &[u64]) {
-        self.0.extend(keys, SPREAD);
     }
 
     /// Gives `each` all the keys in ascending order, in non-empty pieces.

@@ -1,10 +1,12 @@
 //! Integer lattices: reduction, and every short vector.
 //!
-//! [`Lattice`] is exact at any size. [`quick`] is a floating-point reduction for when any short vector will do.
+//! [`Lattice`] is exact at any size. [`quick`] and [`rotating`] are floating-point reductions for when any short vector will
+//! do. The second is several times faster. The first takes wider entries, and stored reports depend on its very steps.
 
 mod enumerate;
 pub(crate) mod quick;
 mod reduce;
+pub(crate) mod rotating;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -13,6 +15,25 @@ use num_traits::{Signed, ToPrimitive, Zero};
 pub(crate) use enumerate::TooMany;
 
 pub(crate) type Vector = Vec<BigInt>;
+
+/// A basis that grows a row at a time and is kept reduced.
+pub(crate) trait Growing {
+    /// Adds a row that is independent of the others, and reduces. Entries that are not given are zero.
+    fn push(&mut self, entries: impl IntoIterator<Item = (usize, i64)>);
+
+    /// The rows, each followed by some zeros.
+    fn rows(&self) -> impl Iterator<Item = &[i64]>;
+}
+
+impl Growing for quick::Basis<i64> {
+    fn push(&mut self, entries: impl IntoIterator<Item = (usize, i64)>) {
+        self.push(entries);
+    }
+
+    fn rows(&self) -> impl Iterator<Item = &[i64]> {
+        self.rows()
+    }
+}
 
 /// The vectors v with `form`·v = 0 mod `modulus`.
 #[derive(Clone, Debug)]

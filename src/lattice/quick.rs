@@ -8,7 +8,7 @@ use num_traits::{WrappingMul, WrappingSub};
 use crate::kernels::vectorized;
 
 /// Rows are padded to a multiple of this, and sums are kept in so many parts, on every processor alike.
-const LANES: usize = 8;
+pub(super) const LANES: usize = 8;
 
 /// The integers that a basis is made of.
 pub(crate) trait Entry: Copy + Default + WrappingMul + WrappingSub {
@@ -156,7 +156,7 @@ vectorized! {
 }
 
 #[inline(always)]
-fn dot(left: &[f64], right: &[f64]) -> f64 {
+pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
     let mut sums = [0.0; LANES];
     for (left, right) in left.as_chunks::<LANES>().0.iter().zip(right.as_chunks::<LANES>().0) {
         for lane in 0..LANES {

@@ -56,9 +56,10 @@ vectorized! {
         match field.joined {
             1 => join(field, 1, words, values),
             2 => join(field, 2, words, values),
+            3 => join(field, 3, words, values),
             4 => join(field, 4, words, values),
+            parts @ 5..=64 if field.bits <= 8 && !field.reverse => join_narrow(field, parts as usize, words, values),
             8 => join(field, 8, words, values),
-            16 => join(field, 16, words, values),
             parts => join(field, parts as usize, words, values),
         }
     }
@@ -77,5 +78,42 @@ fn join(field: Field, parts: usize, words: &[u64], values: &mut [u64]) {
             filled = filled.wrapping_add(bits);
         }
         *value = joined;
+    }
+}
+
+/// The same for many parts of at most 8 bits. Each becomes a byte, and eight bytes are then squeezed together at once.
+#[inline(always)]
+fn join_narrow(field: Field, parts: usize, words: &[u64], values: &mut [u64]) {
+    const EACH_BYTE: u64 = u64::MAX / 0xff;
+    const ROOM: usize = 1024;
+    let Field { lowest, bits, .. } = field;
+    let squeeze = |bytes: &[u8]| {
+        let eight = u64::from_be_bytes(*bytes.first_chunk().expect("eight bytes follow"))
+            & (EACH_BYTE * (0xff >> (8 - bits)));
+        let four = eight & 0x00ff_00ff_00ff_00ff | (eight & 0xff00_ff00_ff00_ff00) >> (8 - bits);
+        let two = four & 0x0000_ffff_0000_ffff | (four & 0xffff_0000_ffff_0000) >> (16 - 2 * bits);
+        (two & 0xffff_ffff | two >> 32 << (4 * bits)) << (64 - 8 * bits)
+    };
+    let (mut bytes, mask, each) = ([0; ROOM + 8], top_mask(field.value_bits()), ROOM / parts);
+    for (values, words) in values.chunks_mut(each).zip(words.chunks(each * parts)) {
+        bytes.iter_mut().zip(words).for_each(|(byte, word)| *byte = word.wrapping_shr(lowest) as u8);
+        let values = &mut values[..words.len() / parts];
+        if parts == 8 {
+            values
+                .iter_mut()
+                .zip(bytes.as_chunks::<8>().0)
+                .for_each(|(value, bytes)| *value = squeeze(bytes));
+            continue;
+        }
+        for (index, value) in values.iter_mut().enumerate() {
+            let group =
+                |first: usize| squeeze(&bytes[index * parts + first..]).wrapping_shr(first as u32 * bits);
+            *value = mask
+                & if parts <= 16 {
+                    group(0) | if parts > 8 { group(8) } else { 0 }
+                } else {
+                    (0..parts).step_by(8).fold(0, |value, first| value | group(first))
+                };
+        }
     }
 }

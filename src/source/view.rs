@@ -175,7 +175,7 @@ mod tests {
     fn block_ends_make_no_difference() {
         on_each_instruction_set(|| {
             let words = crate::kernels::testing::words(0, 1000);
-            for (every, joined) in [(1, 1), (1, 3), (7, 1), (7, 3)] {
+            for (every, joined) in [(1, 1), (1, 3), (1, 5), (1, 8), (7, 1), (7, 3), (7, 8)] {
                 let field = view(&format!("low = 8, every = {every}")).field(64, 8 * joined).unwrap();
                 let bytes: Vec<u64> = words.iter().step_by(every).map(|word| word << 56).collect();
                 let join = |parts: &[u64]| parts.iter().rev().fold(0, |value, part| value >> 8 | part);
@@ -185,6 +185,23 @@ mod tests {
                 }
                 let needed = field.words_for(10).unwrap() as usize;
                 assert_eq!([needed - 1, needed].map(|end| values(field, &words[..end], 50).len()), [9, 10]);
+            }
+        });
+    }
+
+    #[test]
+    fn any_number_of_narrow_parts_is_joined() {
+        on_each_instruction_set(|| {
+            let words = crate::kernels::testing::words(0, 3000);
+            for (bits, needed) in (1..=9).flat_map(|bits| (1..=64).map(move |needed| (bits, needed))) {
+                let field = view(&format!("low = {bits}")).field(64, needed).unwrap();
+                let join = |parts: &[u64]| {
+                    parts.iter().rev().fold(0, |value, part| value >> bits | part << (64 - bits))
+                };
+                let plain: Vec<u64> = words.chunks_exact(field.joined as usize).map(join).collect();
+                let mut made = vec![0; plain.len()];
+                assert_eq!(Tap::new(field).pull(&mut &words[..], &mut made), plain.len());
+                assert_eq!(made, plain, "{needed} bits by {bits}");
             }
         });
     }

@@ -85,13 +85,20 @@ impl Overlapping {
 }
 
 /// Adds `change` for the tuple that ends at each symbol, and returns the last.
-fn count(counts: &mut [u64], symbol_bits: u32, latest: usize, symbols: &[u8], change: i64) -> usize {
+fn count(counts: &mut [u64], symbol_bits: u32, mut latest: usize, symbols: &[u8], change: i64) -> usize {
     let mask = counts.len() - 1;
-    symbols.iter().fold(latest, |latest, &symbol| {
-        let latest = latest << symbol_bits | usize::from(symbol);
+    let mut add = |symbol: u8| {
+        latest = latest << symbol_bits | usize::from(symbol);
         counts[latest & mask] = counts[latest & mask].wrapping_add_signed(change);
-        latest
-    })
+    };
+    // Eight symbols are read at once, so that none waits for the count of the one before.
+    let (eights, rest) = symbols.as_chunks::<8>();
+    for &eight in eights {
+        let eight = std::hint::black_box(u64::from_le_bytes(eight));
+        (0..8).for_each(|place| add((eight >> (8 * place)) as u8));
+    }
+    rest.iter().copied().for_each(add);
+    latest
 }
 
 #[cfg(test)]

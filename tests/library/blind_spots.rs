@@ -88,6 +88,19 @@ fn a_source_that_turns_weak_for_a_while_or_just_at_the_end_fails() {
     assert!((start..start + (1 << 20)).contains(&offset), "{report}");
 }
 
+#[test]
+fn one_bit_that_comes_round_fails() {
+    let mut below = drawn(4);
+    for (bit, test) in [(0, "repeats_low1"), (31, "repeats_top1")] {
+        let (mut bytes, period) = (emitted("chacha8", 1 << 23), 1_000_000 + below(500_000));
+        for at in (4 * period + bit / 8..bytes.len()).step_by(4) {
+            bytes[at] ^= (bytes[at] ^ bytes[at - 4 * period]) & 1 << (bit % 8);
+        }
+        let row = &only(test, &bytes, Format::U32).results[0];
+        assert!(row.detail.as_ref().unwrap().ends_with(&format!("repeats {period} before")), "{row:?}");
+    }
+}
+
 const THINNED: &str = "[[test]]\nkind = 'bit_frequency'\nsamples = 'all'\nshare = 64\nshare_after = '2^20'";
 
 #[test]

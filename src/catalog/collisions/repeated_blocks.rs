@@ -93,12 +93,7 @@ struct Markers {
 
 impl Markers {
     #[inline(always)]
-    fn visit(&mut self, stretch: &[u64], place: usize) {
-        // A marker too near the end of its stretch is passed over.
-        let end = place + self.test.marker_bits.div_ceil(self.bits) as usize;
-        let Some(after) = stretch.get(end..end + 128usize.div_ceil(self.bits as usize)) else {
-            return;
-        };
+    fn visit(&mut self, after: &[u64], place: usize) {
         let key =
             after.iter().fold(0u128, |key, &value| key << self.bits | u128::from(value >> (64 - self.bits)));
         let new = [(key >> 64) as u64, key as u64, self.position + place as u64 + 1];
@@ -113,15 +108,28 @@ impl Markers {
 }
 
 vectorized! {
-    /// `leading` has the bits of the stream from each value of the stretch on, as many as a marker has or more.
-    fn scan(markers: &mut Markers, stretch: &[u64], leading: &[u64]) {
-        let limit = 1 << (64 - markers.test.marker_bits);
-        for (index, chunk) in leading.as_chunks::<64>().0.iter().enumerate() {
-            for place in places(flags(|place| chunk[place] < limit)) {
-                markers.visit(stretch, 64 * index + place);
+    fn scan(markers: &mut Markers, stretch: &[u64; STRETCH]) {
+        // A marker is so many values of zeros, and then the start of one more.
+        let (zeros, rest) = ((markers.test.marker_bits - 1) / markers.bits, (markers.test.marker_bits - 1) % markers.bits + 1);
+        let (mut are_zero, mut are_small) = ([0; STRETCH / 64 + 1], [0; STRETCH / 64 + 1]);
+        for (index, chunk) in stretch.as_chunks::<64>().0.iter().enumerate() {
+            are_small[index] = flags(|place| chunk[place] >> (64 - rest) == 0);
+            if zeros > 0 {
+                are_zero[index] = flags(|place| chunk[place] == 0);
             }
         }
-        markers.position += stretch.len() as u64;
+        let key_values = 128u32.div_ceil(markers.bits) as usize;
+        for index in 0..STRETCH / 64 {
+            let ahead = |flags: &[u64], by: u32| ((u128::from(flags[index + 1]) << 64 | u128::from(flags[index])) >> by) as u64;
+            for place in places((0..zeros).fold(ahead(&are_small, zeros), |starts, by| starts & ahead(&are_zero, by))) {
+                // A marker too near the end of its stretch is passed over.
+                let (start, end) = (64 * index + place, 64 * index + place + zeros as usize + 1);
+                if let Some(after) = stretch.get(end..end + key_values) {
+                    markers.visit(after, start);
+                }
+            }
+        }
+        markers.position += STRETCH as u64;
     }
 }
 
@@ -129,18 +137,7 @@ impl Accumulator for Markers {
     keeps!(table, position, markers, repeats, first; test, bits, word_of);
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        for stretch in values.chunks_exact(STRETCH) {
-            if self.bits >= self.test.marker_bits {
-                scan(self, stretch, stretch);
-            } else {
-                let (mut leading, mut window) = ([0; STRETCH], 0);
-                for (slot, value) in leading.iter_mut().zip(stretch).rev() {
-                    window = value | window >> self.bits;
-                    *slot = window;
-                }
-                scan(self, stretch, &leading);
-            }
-        }
+        values.as_chunks().0.iter().for_each(|stretch| scan(self, stretch));
         Intake::All
     }
 
@@ -171,6 +168,23 @@ mod tests {
             let source = flawed(|k, _, fresh| if k < 1000 { words[k as usize % 500] } else { fresh });
             let row = &rows(&KIND, "samples = 1; marker_bits = 4; table_bits = 20", source)[0];
             assert_eq!(row.value, Some(words[..498].iter().filter(|word| *word >> 60 == 0).count() as f64));
+        });
+    }
+
+    #[test]
+    fn a_marker_may_span_narrow_words() {
+        on_each_instruction_set(|| {
+            for bits in [1, 2, 3] {
+                let words: Vec<u64> = sound_words(STRETCH).iter().map(|word| word >> (64 - bits)).collect();
+                let (marker, key) = (5usize.div_ceil(bits), 128usize.div_ceil(bits));
+                let number = |words: &[u64]| words.iter().fold(0, |number, word| number << bits | word);
+                let markers = words
+                    .windows(marker + key)
+                    .filter(|words| number(&words[..marker]) >> (marker * bits - 5) == 0);
+                let source = flawed(|k, _, _| words[k as usize % STRETCH]).with_bits(bits as u32).unwrap();
+                let row = &rows(&KIND, "samples = 2; marker_bits = 5; table_bits = 22", source)[0];
+                assert_eq!(row.value, Some(markers.count() as f64), "{bits}");
+            }
         });
     }
 

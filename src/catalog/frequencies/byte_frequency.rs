@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::in_eights;
 use crate::state::keeps;
 use crate::stats::Pearson;
 
@@ -44,14 +45,22 @@ struct Bytes {
     counts: [u64; 256],
 }
 
+#[inline(always)]
+fn count(values: &[u64], bytes: u32, counts: &mut [u64; 256]) {
+    in_eights(values, |value| {
+        (0..bytes).for_each(|place| counts[usize::from((value >> (56 - 8 * place)) as u8)] += 1)
+    });
+}
+
 impl Accumulator for Bytes {
     keeps!(counts; per_value);
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        for place in 0..self.per_value {
-            for value in values {
-                self.counts[usize::from((value >> (56 - 8 * place)) as u8)] += 1;
-            }
+        // With the number of bytes known, the loop over them is unrolled.
+        match self.per_value {
+            4 => count(values, 4, &mut self.counts),
+            8 => count(values, 8, &mut self.counts),
+            bytes => count(values, bytes, &mut self.counts),
         }
         Intake::All
     }

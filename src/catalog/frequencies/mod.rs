@@ -4,6 +4,7 @@ mod bit_frequency;
 mod byte_frequency;
 mod float_frequency;
 mod overlapping_serial;
+mod parity_bias;
 mod piece_counts;
 mod serial;
 
@@ -18,6 +19,7 @@ pub(super) const FAMILY: Family = Family {
         &byte_frequency::KIND,
         &float_frequency::KIND,
         &piece_counts::KIND,
+        &parity_bias::KIND,
         &serial::KIND,
         &overlapping_serial::KIND,
     ],

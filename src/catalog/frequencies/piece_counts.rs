@@ -6,7 +6,8 @@ use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::whole::binomial;
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::{flags, places};
-use crate::kernels::{in_eights, vectorized};
+use crate::kernels::vectorized;
+use crate::kernels::walsh::most_biased;
 use crate::state::keeps;
 use crate::stats::Pearson;
 
@@ -15,7 +16,8 @@ pub(super) const KIND: Kind = Kind {
     summary: "counts that are too even, as from a generator that runs through a short period; or uneven ones",
     method: "Each value is cut into as many pieces of `bits` bits as it has, from the top. Those below 2^`cell_bits` are counted, and \
              get a chi-square test in both tails. A generator that gives each piece equally often over a period of P falls short, \
-             after n pieces, by n/P·√(cells/2) standard deviations, so it shows long before it comes round.",
+             after n pieces, by n/P·√(cells/2) standard deviations, so it shows long before it comes round. `worst xor` is the \
+             largest bias of any xor of a piece's bits, as in `parity_bias`.",
     meaning: "Values come more evenly than chance would leave them, or less so. Too even means a period that a simulation can \
               use a fair part of, and errors that it will then underestimate.",
     parameters: &[
@@ -43,8 +45,12 @@ impl Test for PieceCounts {
             groups: self.samples,
             group: 1,
             bits: Bits::AtLeast(self.bits),
-            memory: 9 << self.cell_bits,
+            memory: 17 << self.cell_bits,
         })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["chi-square", "worst xor"]
     }
 
     fn is_open_ended(&self) -> bool {
@@ -73,27 +79,53 @@ struct Cells {
     carried: Vec<u64>,
 }
 
+impl Cells {
+    /// Counts the pieces of so many `bits`, where each has a cell. Four values are read at once, so that the processor can
+    /// overlap their cache misses.
+    #[inline(always)]
+    fn count_all(&mut self, values: &[u64], bits: u32, pieces: u32) {
+        let (low, carried) = (&mut self.low[..1 << bits], &mut self.carried[..1 << bits]);
+        let mut count = |value: u64| {
+            (0..pieces).for_each(|piece| add(low, carried, value << (piece * bits) >> (64 - bits)))
+        };
+        let (fours, rest) = values.as_chunks::<4>();
+        for &[a, b, c, d] in fours {
+            count(a);
+            count(b);
+            count(c);
+            count(d);
+        }
+        rest.iter().copied().for_each(count);
+    }
+}
+
+#[inline(always)]
+fn add(low: &mut [u8], carried: &mut [u64], piece: u64) {
+    let count = &mut low[piece as usize];
+    *count = count.wrapping_add(1);
+    if *count == 0 {
+        std::hint::cold_path();
+        carried[piece as usize] += 256;
+    }
+}
+
 vectorized! {
     fn count(values: &[u64], cells: &mut Cells) {
-        let (PieceCounts { bits, cell_bits, .. }, low, carried) = (cells.test, &mut cells.low[..], &mut cells.carried[..]);
-        let mut add = |piece: u64| {
-            let count = &mut low[piece as usize];
-            *count = count.wrapping_add(1);
-            if *count == 0 {
-                carried[piece as usize] += 256;
-            }
-        };
+        let PieceCounts { bits, cell_bits, .. } = cells.test;
+        match (bits, cell_bits, cells.pieces) {
+            (16, 16, 2) => return cells.count_all(values, 16, 2),
+            (16, 16, 4) => return cells.count_all(values, 16, 4),
+            (.., pieces) if cell_bits == bits => return cells.count_all(values, bits, pieces),
+            _ => {}
+        }
         for above in (0..cells.pieces).map(|piece| piece * bits) {
             let piece = |value: u64| value << above >> (64 - bits);
-            if cell_bits == bits {
-                in_eights(values, |value| add(piece(value)));
-                continue;
-            }
             let (chunks, rest) = values.as_chunks::<64>();
+            let mut add = |piece: u64| add(&mut cells.low, &mut cells.carried, piece);
             for chunk in chunks {
                 places(flags(|place| piece(chunk[place]) >> cell_bits == 0)).for_each(|place| add(piece(chunk[place])));
             }
-            rest.iter().map(|&value| piece(value)).filter(|piece| piece >> cell_bits == 0).for_each(&mut add);
+            rest.iter().map(|&value| piece(value)).filter(|piece| piece >> cell_bits == 0).for_each(add);
         }
     }
 }
@@ -111,18 +143,14 @@ impl Accumulator for Cells {
         (self.seen * u64::from(self.pieces) >= 10 << self.test.bits).then(|| {
             let counts =
                 || self.low.iter().zip(&self.carried).map(|(&low, carried)| carried + u64::from(low));
+            let (PieceCounts { bits, cell_bits, .. }, counted) = (self.test, counts().sum::<u64>());
             // A stuck source may have no piece in any cell.
-            if counts().sum::<u64>() < 5 << self.test.cell_bits {
-                let (pieces, chance) = (
-                    self.seen * u64::from(self.pieces),
-                    0.5f64.powi((self.test.bits - self.test.cell_bits) as i32),
-                );
-                let counted = counts().sum();
-                return vec![Statistic::count(
-                    counted,
-                    pieces as f64 * chance,
-                    binomial(pieces, chance, counted),
-                )];
+            if counted < 5 << cell_bits {
+                let (pieces, chance) =
+                    (self.seen * u64::from(self.pieces), 0.5f64.powi((bits - cell_bits) as i32));
+                let count =
+                    Statistic::count(counted, pieces as f64 * chance, binomial(pieces, chance, counted));
+                return vec![count, Statistic::absent()];
             }
             let fit = Pearson::uniform_over(counts());
             let how = if fit.value < fit.degrees_of_freedom as f64 {
@@ -130,7 +158,18 @@ impl Accumulator for Cells {
             } else {
                 "unevenly"
             };
-            vec![Statistic::from(fit).finding(format!("Pieces of {} bits come {how}.", self.test.bits))]
+            let (set, excess) =
+                most_biased(&mut Vec::from_iter(counts().map(|count| count as i64)), usize::MAX);
+            let ones = counted.saturating_add_signed(-excess) / 2;
+            let percent = 100.0 * ones as f64 / counted as f64;
+            vec![
+                Statistic::from(fit).finding(format!("Pieces of {bits} bits come {how}.")),
+                Statistic::most_biased(counted, ones, (1 << cell_bits) - 1)
+                    .detail(format!("mask {set:#x}"))
+                    .finding(format!(
+                        "In pieces of {bits} bits, the xor of the bits {set:#x} is 1 in {percent:.4}%."
+                    )),
+            ]
         })
     }
 }
@@ -170,6 +209,14 @@ mod tests {
     #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
+    }
+
+    #[test]
+    fn names_an_xor_that_is_too_faintly_biased_for_the_chi_square() {
+        let source = flawed(|_, _, fresh| if fresh & 0xff < 5 { fresh & !(1 << 48) | fresh >> 9 & 1 << 48 } else { fresh } >> 48);
+        let rows = rows(&KIND, "samples = 700_000; bits = 16; cell_bits = 16", source.with_bits(16).unwrap());
+        assert_eq!((rows[0].verdict, rows[1].verdict), (crate::RowVerdict::Pass, crate::RowVerdict::Fail));
+        assert_eq!(rows[1].detail.as_deref(), Some("mask 0x201"));
     }
 
     /// A counter through a bijection of 24 bits, for a twelfth of its period.

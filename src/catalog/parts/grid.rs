@@ -4,7 +4,7 @@ use std::ops::AddAssign;
 
 use super::limits::{Refusal, require, within};
 use crate::catalog::Bits;
-use crate::kernels::vectorized;
+use crate::kernels::{in_eights, vectorized};
 
 pub(crate) const DIVISIONS: (&str, &str) = ("divisions", "the parts that each axis is cut into, 2 or more");
 pub(crate) const DIMENSIONS: (&str, &str) =
@@ -52,7 +52,7 @@ impl Grid {
         scratch: &mut Vec<u64>,
         counts: &mut [Count],
     ) {
-        self.locate(values, scratch).iter().for_each(|&cell| counts[cell as usize] += Count::from(1));
+        in_eights(self.locate(values, scratch), |cell| counts[cell as usize] += Count::from(1));
     }
 }
 

@@ -1,6 +1,7 @@
 //! Finds small whole coefficients that make a sum of several sequences nearly constant, by lattice reduction.
 
-use crate::lattice::quick::Basis;
+use crate::lattice::Growing;
+use crate::lattice::rotating::Basis;
 
 /// A true relation stands out so far that a weak, quick reduction finds it.
 const DELTA: f64 = 0.8;
@@ -9,7 +10,7 @@ pub(crate) const MAX_KEPT: u32 = 56;
 
 /// With n sequences and t equations, chance gives coefficients near 2^(kept·t/(n+t)). A true relation must be shorter.
 pub(crate) struct Reduction {
-    basis: Basis<i64>,
+    basis: Basis,
     kept: u32,
     equations: usize,
     sequences: usize,

@@ -206,14 +206,19 @@ impl Statistic {
         let worst = coins
             .inspect(|_| tries += 1)
             .min_by(|left, right| deviation(right).total_cmp(&deviation(left)))?;
-        let (value, (throws, heads, name)) = (deviation(&worst), worst);
+        Some((Self::most_biased(worst.0, worst.1, tries), worst.2))
+    }
+
+    /// The same, where that coin is known and there were so many `tries`.
+    pub fn most_biased(throws: u64, heads: u64, tries: u64) -> Self {
+        let value = throws.abs_diff(2 * heads) as f64 / (throws as f64).sqrt();
         // A deviation to either side counts. Both tails include the step observed, as for any discrete law.
         let (coin, rarer) = (Binomial::fair(throws), heads.min(throws - heads));
         let ln_as_far = (coin.tails(rarer).ln_lower + 2f64.ln()).min(0.0);
         let ln_further =
             rarer.checked_sub(1).map_or(f64::NEG_INFINITY, |fewer| coin.tails(fewer).ln_lower + 2f64.ln());
         let tails = Tails { ln_upper: ln_as_far, ln_lower: Tails::from_upper(ln_further).ln_lower };
-        Some((Self::two_sided(value, tails.of_largest(tries)), name))
+        Self::two_sided(value, tails.of_largest(tries))
     }
 
     /// The `fit` of a histogram of |ĝ|², which is kept for drawing.

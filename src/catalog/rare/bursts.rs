@@ -1,11 +1,13 @@
 //! Is any short stretch of the stream plainly not random?
 
+use fearless_simd::prelude::*;
+use fearless_simd::u64x8;
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::windows::{Burst, Count, Windows};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::kernels::vectorized;
+use crate::kernels::with_simd;
 use crate::state::keeps;
 use crate::stats::Binomial;
 
@@ -71,47 +73,58 @@ struct Watch {
 
 /// The counts of the second of two windows.
 #[inline(always)]
-fn counts(both: &[u64; 2 * WINDOW], bits: u32) -> [u32; COUNTS] {
-    // Four sums share a number, so that the vector's lanes are added up twice and not seven times.
-    let (mut flips, mut events) = (0u64, 0u64);
-    for k in WINDOW..2 * WINDOW {
-        let (value, ones) = (both[k], u64::from(both[k].count_ones()));
-        let [near, middle, far] = LAGS.map(|lag| u64::from((value ^ both[k - lag]).count_ones()));
-        flips = flips.wrapping_add(ones | near << 16 | middle << 32 | far << 48);
-        let bend = value.wrapping_sub(both[k - 1] << 1).wrapping_add(both[k - 2]);
-        let [is_balanced, is_even] = [ones == u64::from(bits / 2), bend.wrapping_add(NEAR) < 2 * NEAR];
-        let [half, whole] =
-            [both[WINDOW + WINDOW / 2 - 1] == both[k - WINDOW / 2 - 1], both[2 * WINDOW - 1] == both[k - 1]];
-        events = events.wrapping_add(
-            u64::from(is_balanced)
-                | u64::from(is_even) << 16
-                | u64::from(half) << 32
-                | u64::from(whole) << 48,
-        );
+fn counts<S: Simd>(simd: S, both: &[u64; 2 * WINDOW], bits: u32) -> [u32; COUNTS] {
+    let (zero, one) = (u64x8::splat(simd, 0), u64x8::splat(simd, 1));
+    let (mut flips, mut events) = ([zero; 4], [zero; 4]);
+    let [half, whole] = [both[WINDOW + WINDOW / 2 - 1], both[2 * WINDOW - 1]];
+    for k in (WINDOW..2 * WINDOW).step_by(8) {
+        let before = |lag: usize| &both[k - lag..][..8];
+        let now = u64x8::from_slice(simd, before(0));
+        flips[0] += now.count_ones();
+        for (flips, lag) in flips[1..].iter_mut().zip(LAGS) {
+            *flips += (now ^ u64x8::from_slice(simd, before(lag))).count_ones();
+        }
+        let last = u64x8::from_slice(simd, before(1));
+        let bend = now - last - last + u64x8::from_slice(simd, before(2));
+        let happened = [
+            now.count_ones().simd_eq(u64::from(bits / 2)),
+            (bend + NEAR).simd_lt(2 * NEAR),
+            u64x8::from_slice(simd, before(WINDOW / 2 + 1)).simd_eq(half),
+            last.simd_eq(whole),
+        ];
+        for (events, happened) in events.iter_mut().zip(happened) {
+            *events += happened.select(one, zero);
+        }
     }
-    let [[ones, near, middle, far], [balanced, even, half, whole]] =
-        [flips, events].map(|sums| [0, 16, 32, 48].map(|shift| u32::from((sums >> shift) as u16)));
+    let ([ones, near, middle, far], [balanced, even, half, whole]) = (totals(flips), totals(events));
     [ones, near, middle, far, balanced, even, half.min(1) + whole.min(1), 0]
 }
 
-vectorized! {
-    fn watch(state: &mut Watch, values: &[u64]) {
-        let mut first = [0; 2 * WINDOW];
-        first[..WINDOW].copy_from_slice(&state.last);
-        first[WINDOW..].copy_from_slice(&values[..WINDOW]);
-        for start in (0..values.len()).step_by(WINDOW) {
-            let both = start.checked_sub(WINDOW).and_then(|before| values[before..].first_chunk()).unwrap_or(&first);
-            state.windows.push(counts(both, state.bits));
-        }
-        state.last.copy_from_slice(&values[values.len() - WINDOW..]);
+/// Four small sums share a number, so that the lanes are added up once.
+#[inline(always)]
+fn totals<S: Simd>([a, b, c, d]: [u64x8<S>; 4]) -> [u32; 4] {
+    let sums = (a | b << 16 | c << 32 | d << 48).reduce_sum();
+    [0, 16, 32, 48].map(|shift| u32::from((sums >> shift) as u16))
+}
+
+#[inline(always)]
+fn watch<S: Simd>(simd: S, state: &mut Watch, values: &[u64]) {
+    let mut first = [0; 2 * WINDOW];
+    first[..WINDOW].copy_from_slice(&state.last);
+    first[WINDOW..].copy_from_slice(&values[..WINDOW]);
+    for start in (0..values.len()).step_by(WINDOW) {
+        let both =
+            start.checked_sub(WINDOW).and_then(|before| values[before..].first_chunk()).unwrap_or(&first);
+        state.windows.push(counts(simd, both, state.bits));
     }
+    state.last.copy_from_slice(&values[values.len() - WINDOW..]);
 }
 
 impl Accumulator for Watch {
     keeps!(windows, last; bits);
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        watch(self, values);
+        with_simd!(simd => watch(simd, self, values));
         Intake::All
     }
 
@@ -153,7 +166,7 @@ mod tests {
             sum(&|k| (bend(k) >> 55 == bend(k) >> 63).into()),
         );
         assert_eq!(
-            counts(&both, 64),
+            with_simd!(simd => counts(simd, &both, 64)),
             [sum(&|k| both[k].count_ones()), flips(1), flips(2), flips(4), balanced, even, 1, 0]
         );
     }

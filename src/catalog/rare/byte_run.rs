@@ -62,7 +62,6 @@ vectorized! {
     fn lay_out(words: &[u64], size: usize, bytes: &mut [u8]) {
         match size {
             4 => bytes.as_chunks_mut().0.iter_mut().zip(words).for_each(|(bytes, &word)| *bytes = (word as u32).to_le_bytes()),
-            8 => bytes.as_chunks_mut().0.iter_mut().zip(words).for_each(|(bytes, &word)| *bytes = word.to_le_bytes()),
             _ => (0..).step_by(size).zip(words).for_each(|(start, word)| bytes[start..start + 8].copy_from_slice(&word.to_le_bytes())),
         }
     }
@@ -78,9 +77,14 @@ impl Accumulator for Bytes {
 
     fn update(&mut self, words: &[u64]) -> Intake {
         let length = words.len() * self.size;
-        self.bytes.resize(length + 8, 0);
-        lay_out(words, self.size, &mut self.bytes);
-        let (bytes, streaks) = (&self.bytes[..length], &mut self.streaks);
+        let bytes = if self.size == 8 && cfg!(target_endian = "little") {
+            bytemuck::cast_slice(words)
+        } else {
+            self.bytes.resize(length + 8, 0);
+            lay_out(words, self.size, &mut self.bytes);
+            &self.bytes[..length]
+        };
+        let streaks = &mut self.streaks;
         let is_plain =
             length > 2 * SCANNED && streaks.longest.length >= SCANNED as u64 - 1 && !has_run(bytes);
         // A run may still reach over either end.

@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
-use crate::kernels::{SPREAD, Sorter};
+use crate::kernels::bits::flags;
+use crate::kernels::{Repeats, SPREAD, vectorized};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::stats::{Collisions, poisson};
@@ -28,6 +29,8 @@ pub(super) const KIND: Kind = Kind {
 const LEAST_BITS: u32 = 40;
 /// Only copies of one record can fill the table at a share of 2^-this.
 const MAX_HALVINGS: u32 = 32;
+/// From so many halvings on it pays to look ahead for the next record that is watched.
+const SKIPPING: u32 = 4;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Duplicates {
@@ -50,7 +53,7 @@ fn record(source: &Origin) -> Option<(u64, f64)> {
 impl Test for Duplicates {
     fn needs(&self) -> Result<Needs, Refusal> {
         within("capacity", self.capacity, 1024..=1 << 28)?;
-        AtMost { samples: self.samples }.needs(24 * self.capacity + Sorter::memory(self.capacity))
+        AtMost { samples: self.samples }.needs(24 * self.capacity + Repeats::memory(self.capacity))
     }
 
     fn statistics(&self) -> &'static [&'static str] {
@@ -131,9 +134,9 @@ impl Records {
 
     /// Among the records that were dropped, and the share 2^-`halvings` of all whose hash `is_counted`.
     fn found(&self, is_counted: impl Fn(u64) -> bool, halvings: u32) -> Found {
-        let (mut sorter, mut twice) = (Sorter::new(self.keys.len() as u64), Vec::new());
-        sorter.extend_spread(&self.keys);
-        sorter.drain(|keys| {
+        let (mut filter, mut twice) = (Repeats::new(self.keys.len() as u64), Vec::new());
+        filter.extend(&self.keys);
+        filter.drain(|keys| {
             twice.extend(keys.array_windows().filter(|[key, next]| key == next).map(|pair| pair[0]))
         });
         twice.dedup();
@@ -161,6 +164,31 @@ impl Records {
     }
 }
 
+vectorized! {
+    /// A number of records at the start of `values` of which none is watched.
+    fn unwatched(values: &[u64], joined: u64, radix: u64, halvings: u32) -> usize {
+        let is_watched = |number: u64| number.wrapping_mul(SPREAD) >> (64 - halvings) == 0;
+        match joined {
+            1 => before_first(values, |&value| is_watched(value)),
+            2 => before_first(values.as_chunks().0, |[first, second]| is_watched(first.wrapping_mul(radix).wrapping_add(*second))),
+            _ => 0,
+        }
+    }
+}
+
+/// The items before the first that `holds`, as far as whole chunks reach.
+#[inline(always)]
+fn before_first<T>(items: &[T], holds: impl Fn(&T) -> bool) -> usize {
+    let chunks = items.as_chunks::<64>().0;
+    for (index, chunk) in chunks.iter().enumerate() {
+        let found = flags(|place| holds(&chunk[place]));
+        if found != 0 {
+            return 64 * index + found.trailing_zeros() as usize;
+        }
+    }
+    64 * chunks.len()
+}
+
 impl Accumulator for Records {
     keeps!(partial, seen, halvings, keys, places, halves, dropped; alphabet, joined, cells, is_uuid, capacity);
 
@@ -169,7 +197,9 @@ impl Accumulator for Records {
         // Beyond this load the Poisson law would not hold.
         let most = (self.cells / 128.0) as u64;
         let (mut number, mut parts) = self.partial;
-        for (taken, &value) in (1..).zip(values) {
+        let (mut rest, mut taken) = (values, 0);
+        while let Some(&value) = rest.split_off_first() {
+            taken += 1;
             (number, parts) = (number.wrapping_mul(radix).wrapping_add(value), parts + 1);
             if parts < self.joined {
                 continue;
@@ -186,6 +216,11 @@ impl Accumulator for Records {
             (self.seen, parts) = (self.seen + 1, 0);
             if self.seen == most {
                 return Intake::FullAfter(taken);
+            }
+            if self.halvings >= SKIPPING && self.seen + (rest.len() as u64) < most {
+                let records = unwatched(rest, self.joined, radix, self.halvings);
+                let skipped = records * self.joined as usize;
+                (rest, taken, self.seen) = (&rest[skipped..], taken + skipped, self.seen + records as u64);
             }
         }
         self.partial = (number, parts);
@@ -235,6 +270,33 @@ mod tests {
         let row = &rows(&KIND, "samples = '2^26'; capacity = 300_000", source)[0];
         assert!(row.detail.as_ref().unwrap().contains("1 value in 256 is watched"), "{row:?}");
         assert!((0.001..0.999).contains(&row.p.unwrap()) && row.value > Some(3.0), "{row:?}");
+    }
+
+    #[test]
+    fn every_watched_duplicate_is_counted_when_most_records_are_skipped() {
+        let words = sound_words(100_000);
+        for bits in [32, 64] {
+            // The last 1,000 records come again, when 1 in 128 is watched.
+            let word = |k: u64| {
+                if bits == 64 {
+                    words[k as usize]
+                } else {
+                    words[k as usize / 2] >> (32 * (!k & 1)) & 0xffff_ffff
+                }
+            };
+            let count = 100_000 * 64 / u64::from(bits);
+            let is_watched = |word: &&u64| word.wrapping_mul(SPREAD).leading_zeros() >= 7;
+            let again = words[99_000..].iter().filter(is_watched).count();
+            on_each_instruction_set(|| {
+                let source = flawed(|k, _, _| word(if k < count { k } else { k - count / 100 }))
+                    .with_bits(bits)
+                    .unwrap();
+                let row =
+                    &rows(&KIND, &format!("samples = {}; capacity = 1024", count + count / 100), source)[0];
+                assert!(row.detail.as_ref().unwrap().contains("1 value in 128"), "{row:?}");
+                assert_eq!(row.value, Some(again as f64));
+            });
+        }
     }
 
     #[test]

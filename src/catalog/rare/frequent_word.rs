@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
-use crate::kernels::{SPREAD, Sorter};
+use crate::kernels::{Repeats, SPREAD};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::stats::{Collisions, Tails, ln_any_of};
@@ -36,7 +36,7 @@ struct FrequentWord {
 impl Test for FrequentWord {
     fn needs(&self) -> Result<Needs, Refusal> {
         within("window", self.window, 256..=1 << 26)?;
-        AtMost { samples: self.samples }.needs(8 * self.window + Sorter::memory(self.window))
+        AtMost { samples: self.samples }.needs(8 * self.window + Repeats::memory(self.window))
     }
 
     fn statistics(&self) -> &'static [&'static str] {
@@ -81,9 +81,9 @@ impl Keep for Found {
 impl Windows {
     /// With the window that is being filled.
     fn found(&self) -> Option<Found> {
-        let (mut sorter, mut commonest, mut repeats) = (Sorter::new(self.values.len() as u64), (1, None), 0);
-        sorter.extend_spread(&self.values);
-        sorter.drain(|keys| {
+        let (mut filter, mut commonest, mut repeats) = (Repeats::new(self.values.len() as u64), (1, None), 0);
+        filter.extend(&self.values);
+        filter.drain(|keys| {
             let mut count = 1;
             for &[key, next] in keys.array_windows() {
                 count = if key == next { count + 1 } else { 1 };

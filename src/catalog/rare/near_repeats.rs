@@ -6,6 +6,7 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::streak::{Run, Streaks};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::kernels::bits::flags;
 use crate::kernels::vectorized;
 use crate::source::Origin;
 use crate::state::keeps;
@@ -90,8 +91,9 @@ vectorized! {
         }
     }
 
-    /// How many tags from `start` on lie in whole chunks where none equals one of the `distance` before it.
-    fn unrepeated(tags: &[u16], start: usize, distance: usize) -> usize {
+    /// How many tags from `start` on lie in whole chunks where no value equals one of the `distance` before it. The
+    /// `values` are those of the last tags.
+    fn unrepeated(tags: &[u16], values: &[u64], start: usize, distance: usize) -> usize {
         let mut end = start;
         while let Some(chunk) = tags[end..].first_chunk::<CHUNK>().filter(|_| start >= distance) {
             let mut least = [u16::MAX; CHUNK];
@@ -101,7 +103,12 @@ vectorized! {
                 }
             }
             if least.iter().fold(false, |found, &difference| found | (difference == 0)) {
-                break;
+                let Some(first) = (end - distance + values.len()).checked_sub(tags.len()) else { break };
+                let own = &values[first + distance..][..CHUNK];
+                let meets = |earlier: &[u64; CHUNK]| flags(|place| own[place] == earlier[place]) != 0;
+                if values[first..].array_windows().take(distance).any(meets) {
+                    break;
+                }
             }
             end += CHUNK;
         }
@@ -114,7 +121,7 @@ impl Recent {
         let (held, reach, mut next) = (self.last.len(), self.equal.len(), 0);
         let value_at = |index: usize| if index < held { self.last[index] } else { values[index - held] };
         while next < values.len() {
-            let clear = unrepeated(&self.tags, held + next, reach);
+            let clear = unrepeated(&self.tags, values, held + next, reach);
             if clear > 0 {
                 next += clear;
                 self.streaks.skip(clear as u64 - 1);

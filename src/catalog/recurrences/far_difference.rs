@@ -1,16 +1,19 @@
 //! Do the low bits of the state run by themselves?
 
+use std::array::from_fn;
 use std::collections::BTreeMap;
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
-use rustfft::FftPlanner;
-use rustfft::num_complex::Complex64;
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::whole::{AT_MOST, AtMost, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::kernels::fourier::{Eight, Fourier, LANES};
+use crate::kernels::with_simd;
 use crate::source::Origin;
 use crate::state::keeps;
 use crate::text::counted;
@@ -125,32 +128,44 @@ impl Places {
             let terms = differences.iter_mut().zip(&self.kept[&place]);
             terms.for_each(|(sum, &low)| *sum = sum.wrapping_add(low.wrapping_mul(coefficient as u8)));
         }
-        let fft = FftPlanner::new().plan_fft_forward(length);
+        let (fourier, mut signal) = (Fourier::new(length), vec![Eight::default(); length / LANES]);
         // Modulo 2 a sum is a difference.
         let cases = (1..=self.bits).flat_map(|bits| {
             [0u8, 255, 1].into_iter().take(bits as usize + 1).map(move |neighbour| (bits, neighbour))
         });
         for (bits, neighbour) in cases {
-            let circle: Vec<Complex64> = (0..1 << bits)
-                .map(|point| Complex64::cis(TAU * f64::from(point) / f64::from(1 << bits)))
-                .collect();
-            let point = |&[this, next]: &[u8; 2]| {
-                circle[usize::from(next.wrapping_add(this.wrapping_mul(neighbour))) & (circle.len() - 1)]
-            };
-            let mut signal: Vec<Complex64> = differences.array_windows().map(point).collect();
-            fft.process(&mut signal);
+            let circle: [(f64, f64); 1 << BITS] =
+                from_fn(|point| (TAU * point as f64 / f64::from(1 << bits)).sin_cos());
+            let pairs =
+                differences.as_chunks::<LANES>().0.iter().zip(differences[1..].as_chunks::<LANES>().0);
+            for (slot, (this, next)) in signal.iter_mut().zip(pairs) {
+                for lane in 0..LANES {
+                    let point = next[lane].wrapping_add(this[lane].wrapping_mul(neighbour));
+                    (slot.im[lane], slot.re[lane]) = circle[usize::from(point) % circle.len()];
+                }
+            }
+            fourier.transform(&mut signal);
             // The two real amplitudes of a real signal have a tail of exp(-z/2), and the others come in mirrored pairs.
             let bins = if bits == 1 { length / 2 + 1 } else { length };
-            let power = |bin: usize| {
-                signal[bin].norm_sqr() / if bits == 1 && bin.is_multiple_of(length / 2) { 2.0 } else { 1.0 }
-            };
+            for place in [0, length / 2].map(|bin| fourier.place(bin)).into_iter().filter(|_| bits == 1) {
+                signal[place / LANES].re[place % LANES] *= FRAC_1_SQRT_2;
+            }
             self.peak.offer(
-                (0..bins).map(power).fold(0.0, f64::max) / length as f64,
+                with_simd!(simd => highest_power(simd, &signal)) / length as f64,
                 (distance, coefficients.len() - 1, bits),
             );
             self.tries += bins;
         }
     }
+}
+
+#[inline(always)]
+fn highest_power<S: Simd>(simd: S, amplitudes: &[Eight]) -> f64 {
+    let mut highest = f64x8::splat(simd, 0.0);
+    for eight in amplitudes {
+        highest = highest.max(eight.load(simd).powers());
+    }
+    highest.reduce_max()
 }
 
 impl Accumulator for Places {

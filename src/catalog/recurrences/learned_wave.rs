@@ -9,7 +9,7 @@ use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::evidence::Identified;
-use crate::lattice::quick::Basis;
+use crate::lattice::{Growing, quick, rotating};
 use crate::spectral::identify;
 
 pub(super) const KIND: Kind = Kind {
@@ -28,6 +28,10 @@ pub(super) const KIND: Kind = Kind {
         (
             "rough",
             "also look for a relation of up to 10 values that holds only roughly, as in some chaotic generators. The default is false",
+        ),
+        (
+            "rotating",
+            "reduce by plane rotations, which finds as much several times faster. The default is false",
         ),
     ],
     example: "samples = 1024\nmax_dimension = 8",
@@ -56,6 +60,8 @@ struct LearnedWave {
     max_dimension: usize,
     #[serde(default)]
     rough: bool,
+    #[serde(default)]
+    rotating: bool,
 }
 
 impl Test for LearnedWave {
@@ -74,7 +80,10 @@ impl Test for LearnedWave {
         let (test, bits, is_each_word) = (*self, field.value_bits(), field.is_each_word(origin.bits));
         stored(move |values| {
             let (earlier, later) = values.split_at(LEARNING + CHOOSING + SPAN);
-            let (relation, is_tight) = test.learn(earlier, bits);
+            let (relation, is_tight) = match test.rotating {
+                true => test.learn(earlier, bits, rotating::Basis::new),
+                false => test.learn(earlier, bits, quick::Basis::new),
+            };
             let statistic = relation.confirm(later, test.samples);
             // A modulus that the words do not fill hides the relation from this test, though not from the naming.
             let largest = values.iter().max().map_or(0.0, |&largest| largest as f64 / 2f64.powi(64));
@@ -104,7 +113,12 @@ fn name(words: &[u64], bits: u32) -> Option<Identified> {
 
 impl LearnedWave {
     /// A relation, and whether there was one so tight as only a recurrence gives.
-    fn learn(self, values: &[u64], bits: u32) -> (Relation, bool) {
+    fn learn<B: Growing>(
+        self,
+        values: &[u64],
+        bits: u32,
+        new_basis: fn(usize, f64) -> B,
+    ) -> (Relation, bool) {
         let mut best = Peak::new(Relation::trivial());
         let exact = LADDER.map(|(kept, equations, dimensions)| {
             (kept, equations.min(2 * dimensions.min(self.max_dimension)), dimensions)
@@ -115,7 +129,7 @@ impl LearnedWave {
             // A row is a unit vector for s beside the differences that it picks, which may be reduced modulo
             // 2^kept. Differences cancel the constant. Each new row lets s be one value longer.
             let difference = |k: usize| values[k + 1].wrapping_sub(values[k]) as i64 >> (64 - kept);
-            let mut basis = Basis::new(equations + dimensions, DELTA);
+            let mut basis = new_basis(equations + dimensions, DELTA);
             (0..equations).for_each(|column| basis.push([(column, 1 << kept)]));
             let mut holding = Vec::new();
             for lag in 0..dimensions {
@@ -177,7 +191,7 @@ mod tests {
             });
             let row = assert_catches(
                 &KIND,
-                "samples = 1024; max_dimension = 10; rough = true; view = { top = 32 }",
+                "samples = 1024; max_dimension = 10; rough = true; rotating = true; view = { top = 32 }",
                 "power",
                 source,
             );
@@ -192,8 +206,11 @@ mod tests {
     #[test]
     fn catches_large_and_combined_recurrences() {
         for spec in ["int2", "ck256", "mrg8", "mrg32k3a", "mwc256"] {
-            let row = assert_catches(&KIND, "samples = 1024; max_dimension = 48", "power", generator(spec));
-            assert_eq!(row.meaning.unwrap(), KIND.meaning, "{spec}");
+            for rotating in [false, true] {
+                let parameters = format!("samples = 1024; max_dimension = 48; rotating = {rotating}");
+                let row = assert_catches(&KIND, &parameters, "power", generator(spec));
+                assert_eq!(row.meaning.unwrap(), KIND.meaning, "{spec}");
+            }
         }
     }
 

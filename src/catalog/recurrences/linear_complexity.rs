@@ -8,6 +8,7 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::relation::{COARSE_BITS, NEAR};
 use crate::catalog::parts::stored::stored;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::complexities::complexity_of_each_bit;
 use crate::kernels::complexity::{linear_complexity, shortest_register};
 use crate::source::Field;
 use crate::spectral::identify;
@@ -63,7 +64,12 @@ impl Test for LinearComplexity {
 
 fn judge(values: &[u64], field: Field) -> Statistic {
     let (n, bits) = (values.len(), field.value_bits());
+    // Where the words fit the first-level cache, their bits are quicker done side by side.
+    let together = (n <= 4096 && bits >= 16).then(|| complexity_of_each_bit(values));
     let complexity = |index: u32| {
+        if let Some(together) = &together {
+            return (together[index as usize], index);
+        }
         let limb = |chunk: &[u64]| chunk.iter().rev().fold(0, |limb, value| limb << 1 | value << index >> 63);
         (linear_complexity(&values.chunks(64).map(limb).collect::<Vec<_>>(), n), index)
     };

@@ -1,16 +1,15 @@
 //! A faint hum or echo in the number of ones.
 
-use std::sync::Arc;
-
-use rustfft::num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
+use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, u64x8};
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::evidence::Profile;
-use crate::kernels::vectorized;
+use crate::kernels::fourier::{Eight, Fourier, LANES};
+use crate::kernels::{Aligned, with_simd};
 use crate::state::{Keep, State};
 use crate::stats::gamma;
 
@@ -94,32 +93,35 @@ impl Power {
 /// Two real blocks share an FFT, as its real and imaginary parts. The power at f and -f together is then the
 /// sum of theirs.
 struct Spectrum {
-    fft: Arc<dyn Fft<f64>>,
-    signal: Vec<Complex64>,
-    scratch: Vec<Complex64>,
-    summed: Vec<f64>,
+    fourier: Fourier,
+    signal: Vec<Eight>,
+    /// In the order that the transform leaves.
+    summed: Aligned<f64>,
 }
 
 impl Spectrum {
     fn new(length: usize) -> Self {
-        let fft = FftPlanner::new().plan_fft_forward(length);
-        let [signal, scratch] =
-            [length, fft.get_inplace_scratch_len()].map(|length| vec![Complex64::ZERO; length]);
-        Self { fft, signal, scratch, summed: vec![0.0; length] }
+        Self {
+            fourier: Fourier::new(length),
+            signal: vec![Eight::default(); length / LANES],
+            summed: Aligned::zeroed(length),
+        }
     }
 }
 
-vectorized! {
-    fn add(pair: &[u64], bits: u32, spectrum: &mut Spectrum) {
-        let Spectrum { fft, signal, scratch, summed } = spectrum;
-        let (first, second) = pair.split_at(signal.len());
-        let excess = |value: &u64| f64::from(2 * value.count_ones() as i32 - bits as i32);
-        for ((slot, first), second) in signal.iter_mut().zip(first).zip(second) {
-            *slot = Complex64::new(excess(first), excess(second));
+#[inline(always)]
+fn add<S: Simd>(simd: S, pair: &[u64], bits: u32, Spectrum { fourier, signal, summed }: &mut Spectrum) {
+    let (first, second) = pair.as_chunks::<LANES>().0.split_at(signal.len());
+    for ((slot, first), second) in signal.iter_mut().zip(first).zip(second) {
+        for (part, values) in [(&mut slot.re, first), (&mut slot.im, second)] {
+            let ones: f64x8<S> = u64x8::load_array_ref(simd, values).count_ones().to_float();
+            (ones + ones - f64::from(bits)).store_array(part);
         }
-        fft.process_with_scratch(signal, scratch);
-        let scale = 1.0 / (2.0 * f64::from(bits) * signal.len() as f64);
-        summed.iter_mut().zip(&*signal).for_each(|(sum, amplitude)| *sum += amplitude.norm_sqr() * scale);
+    }
+    fourier.transform(signal);
+    let scale = 1.0 / (f64::from(bits) * pair.len() as f64);
+    for (sums, amplitudes) in summed.as_chunks_mut::<LANES>().0.iter_mut().zip(&*signal) {
+        (f64x8::load_array_ref(simd, sums) + amplitudes.load(simd).powers() * scale).store_array(sums);
     }
 }
 
@@ -134,7 +136,8 @@ impl Accumulator for Power {
 
     fn update(&mut self, values: &[u64]) -> Intake {
         for pair in values.chunks_exact(2 * self.length) {
-            add(pair, self.bits, self.spectrum.get_or_insert_with(|| Spectrum::new(self.length)));
+            let spectrum = self.spectrum.get_or_insert_with(|| Spectrum::new(self.length));
+            with_simd!(simd => add(simd, pair, self.bits, spectrum));
             self.pairs += 1;
         }
         Intake::All
@@ -142,8 +145,10 @@ impl Accumulator for Power {
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
         let (length, half, pairs) = (self.length, self.length / 2, self.pairs as f64);
-        let Spectrum { fft, signal, scratch, summed } =
+        let Spectrum { fourier, signal, summed: scrambled } =
             self.spectrum.as_mut().filter(|_| 2 * self.pairs * length >= LEAST_VALUES)?;
+        let mut summed = vec![0.0; length];
+        fourier.sort(&mut summed, |place| scrambled[place]);
         let mut hum = Peak::new(1);
         (1..half).for_each(|bin| hum.offer(summed[bin] + summed[length - bin], bin));
         // The highest frequency is its own mirror image, and so has half the terms.
@@ -155,11 +160,16 @@ impl Accumulator for Power {
             .map(|bin| (bin as f64 / length as f64, (summed[bin] + summed[length - bin]) / (2.0 * pairs)));
         let profile = Profile::envelope("cycles for each value", "mean power", 0.5, mean_power);
 
-        signal.iter_mut().zip(&*summed).for_each(|(slot, &sum)| *slot = sum.into());
-        fft.process_with_scratch(signal, scratch);
+        signal
+            .iter_mut()
+            .zip(summed.as_chunks().0)
+            .for_each(|(slot, &re)| *slot = Eight { re, im: [0.0; LANES] });
+        fourier.transform(signal);
+        let mut correlations = summed;
+        fourier.sort(&mut correlations, |place| signal[place / LANES].re[place % LANES]);
         let mut echo = Peak::new(1);
         (1..half)
-            .for_each(|lag| echo.offer(signal[lag].re.abs() / (pairs * length as f64 / 2.0).sqrt(), lag));
+            .for_each(|lag| echo.offer(correlations[lag].abs() / (pairs * length as f64 / 2.0).sqrt(), lag));
         Some(vec![
             Statistic::largest(mean, half as u64, ln_each)
                 .detail(format!("period {:.3}", length as f64 / bin as f64))
@@ -173,6 +183,8 @@ impl Accumulator for Power {
 #[cfg(test)]
 mod tests {
     use std::f64::consts::TAU;
+
+    use rustfft::num_complex::Complex64;
 
     use super::*;
     use crate::catalog::testing::*;

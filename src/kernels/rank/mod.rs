@@ -1,5 +1,7 @@
 //! The rank of a matrix over GF(2).
 
+mod by_limbs;
+
 use super::{scalar, vectorized};
 
 /// A cache line of a row.
@@ -23,7 +25,11 @@ impl Line {
 
 /// The rank of the matrix whose rows are `limbs` words each.
 pub(crate) fn rank(matrix: &[u64], limbs: usize) -> usize {
-    if limbs == 1 && matrix.len() <= 64 { rank_of_small(matrix) } else { rank_of_large(matrix, limbs) }
+    match (limbs, matrix.len() / limbs) {
+        (1, ..=64) => rank_of_small(matrix),
+        (..=by_limbs::MAX_LIMBS, ..=by_limbs::MAX_ROWS) => by_limbs::rank(matrix, limbs),
+        _ => rank_of_large(matrix, limbs),
+    }
 }
 
 /// `row` without the lowest bit of any pivot. Each pivot comes with that bit.
@@ -156,9 +162,17 @@ mod tests {
     #[test]
     fn equals_plain_elimination() {
         on_each_instruction_set(|| {
-            for (rows, limbs) in
-                (1..=65).map(|rows| (rows, 1)).chain([(70, 1), (128, 2), (100, 3), (260, 4), (515, 8)])
-            {
+            for (rows, limbs) in (1..=65).map(|rows| (rows, 1)).chain([
+                (70, 1),
+                (128, 2),
+                (100, 3),
+                (260, 4),
+                (256, 4),
+                (319, 5),
+                (320, 2),
+                (321, 5),
+                (515, 8),
+            ]) {
                 for (seed, mask) in [u64::MAX, u64::MAX, u64::MAX, 0xff00, 0].into_iter().enumerate() {
                     let mut matrix: Vec<u64> =
                         words(seed as u64, rows * limbs).iter().map(|w| w & mask).collect();

@@ -1,0 +1,168 @@
+//! Is the xor of any few neighbouring bits biased?
+
+use serde::{Deserialize, Serialize};
+
+use crate::catalog::parts::limits::within;
+use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::bits::places;
+use crate::kernels::walsh::most_biased;
+use crate::kernels::{Pages, in_eights, vectorized};
+use crate::source::Field;
+
+pub(super) const KIND: Kind = Kind {
+    name: "parity_bias",
+    summary: "a few bits whose xor is biased, as in a generator that mixes small words too little",
+    method: "Each value is cut into pieces, and the low bits of each piece are kept. After each value, the last `window` of \
+             those bits make a number, and the numbers are counted. A Walsh-Hadamard transform of the counts gives the bias of \
+             every xor of these bits, which is binomial. The statistic is the largest, in standard deviations, corrected for \
+             the number of xors. It needs far fewer samples than a chi-square test of the same counts, where the flaw lies in a \
+             few of them.",
+    meaning: "Some bits of neighbouring words are related. A generator of 8 or 16 bits, packed into wider words, often fails in \
+              this way. Draws by a remainder, or from single bytes, will show patterns.",
+    parameters: &[
+        ("samples", "the values read: 2^16 to 2^30, and at least 2^`window`"),
+        ("piece_bits", "the bits in a piece, 8 to 64; a narrower value is one piece"),
+        ("kept_bits", "the low bits of a piece that are kept, 1 to `piece_bits`"),
+        ("window", "the bits that an xor is chosen from, 8 to 28"),
+    ],
+    example: "samples = 70_000\npiece_bits = 32\nkept_bits = 2\nwindow = 12",
+    build: build::<ParityBias>,
+};
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct ParityBias {
+    samples: u64,
+    piece_bits: u32,
+    kept_bits: u32,
+    window: u32,
+}
+
+impl Test for ParityBias {
+    fn needs(&self) -> Result<Needs, Refusal> {
+        within("piece_bits", self.piece_bits, 8..=64)?;
+        within("kept_bits", self.kept_bits, 1..=self.piece_bits)?;
+        within("window", self.window, 8..=28)?;
+        within("samples", self.samples, 1 << self.window.max(16)..=1 << 30)?;
+        Ok(Needs { groups: self.samples, group: 1, bits: Bits::AtLeast(8), memory: 4 << self.window })
+    }
+
+    fn statistics(&self) -> &'static [&'static str] {
+        &["worst xor"]
+    }
+
+    fn start(&self, &Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+        let (pieces, kept) =
+            ((field.value_bits() / self.piece_bits).max(1), self.kept_bits.min(field.value_bits()));
+        let counts = Pages::zeroed(1 << self.window);
+        Box::new(Windows { test: *self, field, pieces, kept, latest: 0, numbers: Vec::new(), counts })
+    }
+}
+
+struct Windows {
+    test: ParityBias,
+    field: Field,
+    /// In each value, and the bits kept of each.
+    pieces: u32,
+    kept: u32,
+    /// The last bits that were kept, the latest value's lowest. Zeros before the first leave the law as it is.
+    latest: u64,
+    numbers: Vec<u64>,
+    counts: Pages<i32>,
+}
+
+vectorized! {
+    fn count(values: &[u64], state: &mut Windows) {
+        let Windows { test, field, pieces, kept, ref mut numbers, .. } = *state;
+        numbers.clear();
+        numbers.resize(values.len(), 0);
+        for piece in 0..pieces {
+            let (below, mask) = (64 - field.value_bits() + piece * test.piece_bits, u64::MAX >> (64 - kept));
+            numbers.iter_mut().zip(values).for_each(|(number, value)| *number |= (value >> below & mask) << (piece * kept));
+        }
+        let (counts, step, mut latest) = (&mut *state.counts, (pieces * kept).min(test.window), state.latest);
+        let mask = counts.len() - 1;
+        in_eights(numbers, |number| {
+            latest = latest << step | number;
+            counts[latest as usize & mask] += 1;
+        });
+        state.latest = latest;
+    }
+}
+
+impl Windows {
+    /// "X(k)[0] ^ X(k+1)[16]", for a `set` of a window's bits.
+    fn name(&self, set: usize) -> String {
+        let (each, bits) = (self.pieces * self.kept, self.field.value_bits());
+        let mut terms: Vec<u32> = places(set as u64).map(|place| place as u32).collect();
+        terms.reverse();
+        let term = |&place: &u32| {
+            let from_top = bits - 1 - (place % each / self.kept * self.test.piece_bits + place % self.kept);
+            match terms[0] / each - place / each {
+                0 => format!("X(k)[{}]", self.field.source_bit(from_top)),
+                lag => format!("X(k+{lag})[{}]", self.field.source_bit(from_top)),
+            }
+        };
+        Vec::from_iter(terms.iter().map(term)).join(" ^ ")
+    }
+}
+
+impl Accumulator for Windows {
+    fn update(&mut self, values: &[u64]) -> Intake {
+        count(values, self);
+        Intake::All
+    }
+
+    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
+        // An xor without a bit of the latest value is another one, a step earlier.
+        let (samples, newest) = (self.test.samples, (self.pieces * self.kept).min(self.test.window));
+        let (set, excess) = most_biased(&mut self.counts, (1 << newest) - 1);
+        let ones = samples.saturating_add_signed(-excess) / 2;
+        let tries = (1 << self.test.window) - (1 << (self.test.window - newest));
+        let percent = 100.0 * ones as f64 / samples as f64;
+        vec![
+            Statistic::most_biased(samples, ones, tries)
+                .detail(format!("{} bits", set.count_ones()))
+                .finding(format!(
+                    "{} is 1 in {percent:.3}% of the places k, where [0] is the lowest bit.",
+                    self.name(set)
+                )),
+        ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::testing::*;
+
+    #[test]
+    fn agrees_with_trying_every_xor() {
+        let kept: Vec<u64> = sound_words(1 << 16).iter().map(|word| word >> 30 & 12 | word & 3).collect();
+        let windows =
+            (0..kept.len()).map(|k| kept[k] | k.checked_sub(1).map_or(0, |before| kept[before] << 4));
+        let excess = |set: u64| {
+            windows.clone().map(|window| 1 - 2 * ((window & set).count_ones() as i32 % 2)).sum::<i32>()
+        };
+        let worst = (0..256).filter(|set| set % 16 > 0).map(|set| excess(set).abs()).max().unwrap();
+        on_each_instruction_set(|| {
+            let row =
+                &rows(&KIND, "samples = '2^16'; piece_bits = 32; kept_bits = 2; window = 8", sound())[0];
+            assert_eq!(row.value, Some(f64::from(worst) / 256.0));
+        });
+    }
+
+    #[test]
+    fn is_calibrated() {
+        assert_calibrated(&KIND, KIND.example);
+    }
+
+    #[test]
+    fn names_bits_whose_xor_is_faintly_biased() {
+        let source = flawed(|_, previous, fresh| match fresh >> 8 & 15 {
+            0 => fresh & !1 | (previous >> 33 ^ previous ^ fresh >> 32) & 1,
+            _ => fresh,
+        });
+        let row = assert_catches(&KIND, KIND.example, "worst xor", source);
+        assert!(row.finding.unwrap().starts_with("X(k)[33] ^ X(k)[0] ^ X(k+1)[32] ^ X(k+1)[0] is 1 in 4"));
+    }
+}
