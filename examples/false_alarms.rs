@@ -1,7 +1,7 @@
 //! Counts the false alarms of `stream` on sound values of each kind, piped into the program as a user would.
 //!
-//! `cargo run --release --example false_alarms -- target/release/battery 1000 100 10000 1000000` prints a table of
-//! verdicts. The numbers are the runs, and then each number of values.
+//! `cargo run --release --example false_alarms -- target/release/battery 1000 100 10000 1000000` prints the figures
+//! of `docs/values.md`. The numbers are the runs, and then each number of values.
 
 use std::error::Error;
 use std::io::Write;
