@@ -165,6 +165,16 @@ impl Thinning {
         (is_read, self.length - position % self.length)
     }
 
+    /// The first word that is read from `position` on.
+    pub fn next_read(self, position: u64) -> u64 {
+        let stretch = position / self.length;
+        let Some(group) = stretch.checked_sub(self.whole).map(|later| later / self.one_in) else {
+            return position;
+        };
+        let next = Some(self.picked(group)).filter(|&picked| picked >= stretch);
+        position.max(next.unwrap_or_else(|| self.picked(group + 1)) * self.length)
+    }
+
     /// Whether a test that leans at `position` is given the words that it would skip before twice that.
     pub fn follows_leads_at(self, position: u64) -> bool {
         matches!(self.pick, Pick::Hash { .. }) && self.one_in > 1 && 2 * position > self.whole * self.length

@@ -20,7 +20,7 @@ mod parts;
 
 use contract::kind::build;
 pub(crate) use contract::kind::{
-    Accumulator, Bits, Built, Family, Input, Intake, Kind, Needs, Subject, Test, WordOf,
+    Accumulator, Bits, Built, Digester, Family, Input, Intake, Kind, Needs, Subject, Test, WordOf,
 };
 pub(crate) use contract::replicated;
 pub use contract::suite::SuiteOption;

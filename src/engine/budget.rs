@@ -1,21 +1,24 @@
 //! Keeps a run within the memory that it may have: by fewer threads, or by reading the source several times for a
 //! few tests each. Neither changes which words a test reads.
 
+use super::block::Block;
 use super::limits;
+use super::schedule::THREAD_BLOCKS;
 use crate::battery::{Pass, Placement};
 use crate::error::{ErrorKind, Result};
 use crate::source::Origin;
 use crate::text::{format_size, printable};
 
-/// For the program, the blocks in the queue and the report.
-const BASE: u64 = 32 << 20;
+/// For the program, some blocks and the report.
+const BASE: u64 = 28 << 20;
 /// For the blocks in the queue, if they have values beside their words.
 const VALUES: u64 = 72 << 20;
-const THREAD: u64 = 1 << 20;
+/// For each thread: its stack, and its share of the blocks.
+const THREAD: u64 = (1 << 20) + (THREAD_BLOCKS * Block::WORDS * 8) as u64;
 /// The addresses that a thread takes: its stack, and the heap that the GNU allocator sets aside for it.
-const THREAD_ADDRESSES: u64 = 67 << 20;
+const THREAD_ADDRESSES: u64 = (66 << 20) + THREAD;
 /// Setting a heap aside takes twice as many for a moment, and the caller may have a thread that watches the run.
-const SPARE_ADDRESSES: u64 = 2 * THREAD_ADDRESSES;
+const SPARE_ADDRESSES: u64 = 138 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget {

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+use super::appetite::{Appetite, Pattern};
+use super::block::{Block, Digestion};
 use super::reader::{Reader, Starter};
 use super::rounds::Rounds;
 use crate::battery::{Extent, Placement, Thinning};
 use crate::catalog::{Chore, Judgement, Statistic, Subject};
-use crate::kernels::Aligned;
 use crate::source::Origin;
 use crate::state::{Keep, State};
 use crate::words::Format;
@@ -22,16 +23,11 @@ const LN_LEANING: f64 = -3.0 * std::f64::consts::LN_10;
 /// A lead is followed for another doubling while its own tail is below 1e-2.
 const LN_UNSETTLED: f64 = -2.0 * std::f64::consts::LN_10;
 
-/// A stretch of the stream, as it is handed to every job.
-#[derive(Default)]
-pub(super) struct Block {
-    pub words: Aligned<u64>,
-    /// The values that the words were made from, if those are not the words themselves.
-    pub values: Vec<u64>,
-}
-
 pub(super) struct Job {
     starter: Starter,
+    /// The word at which its pass starts, and the most bytes that it holds.
+    pub offset: u64,
+    pub memory: u64,
     extent: Extent,
     thinning: Thinning,
     subject: Subject,
@@ -41,7 +37,7 @@ pub(super) struct Job {
     /// The words of the pass that have gone by, and as many of what it reads.
     words: u64,
     position: u64,
-    /// The reader, and the position that it starts at. Between rounds there is none yet.
+    /// The reader, and the position that it starts at. There is none until a round has its first word, or a look needs one.
     reader: Option<Reader>,
     start: u64,
     rounds: Rounds,
@@ -64,14 +60,16 @@ pub(super) struct Job {
 
 impl Job {
     /// Only in a run that `is_open_ended` is a test made again.
-    pub fn new(test: &Placement, origin: &Origin, is_open_ended: bool) -> Self {
+    pub fn new(test: &Placement, origin: &Origin, offset: u64, is_open_ended: bool) -> Self {
         let reads_values = test.subject == Subject::Values && origin.domain.per_word.is_some();
         // A value may take as little as a byte of the input, and a word takes at least what holds it.
         let least_bytes = if reads_values { 1 } else { Format::holding(origin.bits).bytes() as u64 };
         let (starter, thinning) = (Starter::new(test, origin), test.entry.extent.thinning(least_bytes));
         Self {
-            reader: Some(starter.reader(0, thinning)),
+            reader: None,
             starter,
+            offset,
+            memory: test.entry.memory(),
             extent: if is_open_ended { test.entry.extent } else { Extent::Fixed },
             thinning,
             subject: test.subject,
@@ -98,7 +96,31 @@ impl Job {
     }
 
     pub fn is_full(&self) -> bool {
-        !self.is_repeated() && self.reader.as_ref().is_some_and(Reader::is_full)
+        !self.is_repeated() && self.reader.as_ref().map_or(self.most_words() == 0, Reader::is_full)
+    }
+
+    /// In one round.
+    pub fn most_words(&self) -> u64 {
+        self.starter.words()
+    }
+
+    /// Whether its source has values beside its words.
+    pub fn has_values(&self) -> bool {
+        self.starter.origin.domain.per_word.is_some()
+    }
+
+    /// It holds until the next look.
+    pub fn appetite(&self) -> Appetite {
+        let pattern = match self.is_repeated() {
+            _ if self.reads_values || self.lead.is_some() => Pattern::Stretches(Thinning::NONE),
+            true => Pattern::Rounds { extent: self.extent, start: self.start, words: self.most_words() },
+            false => Pattern::Stretches(self.thinning),
+        };
+        Appetite { offset: self.offset, pattern }
+    }
+
+    fn reader(&mut self) -> &mut Reader {
+        self.reader.get_or_insert_with(|| self.starter.reader(self.start, self.thinning))
     }
 
     fn taken(&self) -> u64 {
@@ -128,10 +150,49 @@ impl Job {
         (self.subject == Subject::Values && !self.is_full()).then_some(self.position)
     }
 
-    /// Reads the next block of the stream, or as much of it as is needed.
-    pub fn feed(&mut self, Block { words, values }: &Block) {
-        let (began, mut block) = (Instant::now(), if self.reads_values { &values[..] } else { &words[..] });
-        self.words += words.len() as u64;
+    /// Passes over the words before this one of the stream, of which it wants none.
+    pub fn pass_to(&mut self, position: u64) {
+        let words = if self.is_full() { 0 } else { position.saturating_sub(self.offset + self.words) };
+        (self.words, self.position) = (self.words + words, self.position + words);
+    }
+
+    /// How its words can be digested, if that would now save it work.
+    pub fn digestion(&self) -> Option<Digestion> {
+        self.reader
+            .as_ref()
+            .filter(|_| !self.is_repeated() && !self.reads_values && self.lead.is_none())?
+            .digestion()
+    }
+
+    /// Reads the next block that it wants, or as much of it as is needed. Its digests there have this `index`.
+    pub fn feed(&mut self, block: &Block, index: usize) {
+        if self.is_full() {
+            return;
+        }
+        let began = Instant::now();
+        self.pass_to(block.start);
+        self.words += block.words.len() as u64;
+        let mut rest = if self.reads_values { &block.values[..] } else { &block.words[..] };
+        for digests in block.digests.iter().filter(|digests| digests.job == index) {
+            self.busy += digests.took;
+            for digest in &digests.pieces {
+                let (piece, (is_read, length)) = (
+                    rest.split_off(..Block::PIECE).unwrap_or_default(),
+                    self.thinning.stretch_at(self.position),
+                );
+                let digest = digest.as_ref().filter(|_| is_read && length >= Block::PIECE as u64);
+                if digest.is_some_and(|digest| self.reader().absorb(digest)) {
+                    self.position += Block::PIECE as u64;
+                } else {
+                    self.read(piece);
+                }
+            }
+        }
+        self.read(rest);
+        self.busy += began.elapsed();
+    }
+
+    fn read(&mut self, mut block: &[u64]) {
         self.lead.iter_mut().for_each(|lead| lead.feed(block));
         while !block.is_empty() {
             let (is_read, length) = match self.is_repeated() {
@@ -142,9 +203,7 @@ impl Job {
             let words = block.split_off(..length.min(block.len() as u64) as usize).unwrap_or_default();
             self.position += words.len() as u64;
             if is_read {
-                self.reader
-                    .get_or_insert_with(|| self.starter.reader(self.start, Thinning::NONE))
-                    .feed(words);
+                self.reader().feed(words);
             } else if self.lead.is_some() {
                 self.also_read += words.len() as u64;
             }
@@ -152,7 +211,6 @@ impl Job {
                 self.end_round();
             }
         }
-        self.busy += began.elapsed();
     }
 
     fn end_round(&mut self) {
@@ -206,7 +264,7 @@ impl Job {
         let is_open = self.extent.is_open();
         let found = match self.is_repeated() {
             true => self.rounds.statistics(),
-            false => self.reader.as_mut().and_then(|reader| reader.statistics(is_open)),
+            false => self.reader().statistics(is_open),
         };
         self.statistics = found.or(self.statistics.take());
         let followed = self.lead.take().and_then(|mut lead| lead.statistics(true));
@@ -233,9 +291,7 @@ impl Job {
         state.whole(&mut self.statistics)?;
         state.whole(&mut self.followed)?;
         state.whole(&mut self.busy)?;
-        // A fresh job has the reader of its first round.
-        self.reader.take_if(|_| self.start > 0 && matches!(state, State::Restoring(_)));
-        let reader = state.optional(&mut self.reader, || self.starter.reader(self.start, Thinning::NONE))?;
+        let reader = state.optional(&mut self.reader, || self.starter.reader(self.start, self.thinning))?;
         reader.map_or(Ok(()), |reader| reader.keep(state))
     }
 

@@ -1,5 +1,7 @@
 //! Runs a battery on a source.
 
+mod appetite;
+mod block;
 mod budget;
 mod checkpoint;
 mod coverage;

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::block::Block;
 use super::checkpoint::{Checkpoints, Standing};
-use super::job::{Block, Job};
+use super::job::Job;
 use super::monitor::Ledger;
 use super::rows;
 use super::run::Run;
@@ -25,7 +26,7 @@ impl Producer for Ended {
         true
     }
 
-    fn finished(&mut self, _: usize) {}
+    fn report(&mut self, _: usize, _: u64) {}
 }
 
 impl Run<'_, '_> {
@@ -84,20 +85,20 @@ impl Run<'_, '_> {
     fn doubling(&mut self, mut jobs: Vec<Job>) -> Vec<Job> {
         let (start, end) = (self.supply.position, self.next_look().min(ALL));
         jobs.iter_mut().for_each(Job::follow_any_lead);
-        let jobs = self.advance(jobs, start, end - start, &|_, _| ());
+        let jobs = self.advance(jobs, self.course(Vec::from_iter([start..end]), true), &|_, _| ());
         self.supply.pass_over(end);
         jobs
     }
 
     /// Gives the end of the input to the tests that are made again, since a source may have turned weak only there.
     fn last_round(&mut self, jobs: Vec<Job>) -> Vec<Job> {
-        let words = Arc::new(Vec::from(self.supply.last_words.take().unwrap_or_default()));
+        let (words, course) = (Arc::new(self.supply.last_words()), self.course(Vec::from_iter([0..0]), true));
         for_some(
             jobs,
             |_, job| job.wants_last_words(),
             |mut wanting| {
                 wanting.iter_mut().for_each(|job| job.give_last_words(Arc::clone(&words)));
-                schedule::run(wanting, self.threads, &mut Ended, &|_, _| ())
+                schedule::run(wanting, &course, &mut Ended, &|_, _| ()).jobs
             },
         )
     }
@@ -123,7 +124,9 @@ impl Run<'_, '_> {
         observer: &mut dyn FnMut(&Look),
     ) -> Result<Vec<Job>> {
         let mut jobs = self.jobs(pass, true);
-        self.supply.last_words = jobs.iter().any(Job::is_repeated).then(Default::default);
+        if jobs.iter().any(Job::is_repeated) {
+            self.supply.keep_last_words();
+        }
         for path in checkpoints.found() {
             match checkpoints.restore(&path, &mut jobs) {
                 Ok(standing) => return self.catch_up(pass, jobs, standing, observer),
@@ -149,13 +152,12 @@ impl Run<'_, '_> {
         let Standing { words, report, tests, is_kept } = standing;
         let behind = pass.tests.iter().zip(&is_kept).filter(|(_, is_kept)| !**is_kept);
         let again = match Vec::from_iter(behind.map(|(test, _)| printable(&test.entry.name))) {
-            names if names.is_empty() => "untested".into(),
-            names => format!("for {} alone", names.join(", ")),
+            names if names.is_empty() && self.supply.can_scatter(words) => "passed over".into(),
+            names if names.is_empty() => "read again, untested".into(),
+            names => format!("read again, for {} alone", names.join(", ")),
         };
         let size = format_size(self.origin.bytes(words));
-        (self.remark)(&format!(
-            "Going on from the look at {size}. The words before it are read again, {again}."
-        ));
+        (self.remark)(&format!("Going on from the look at {size}. The words before it are {again}."));
         report.iter().flat_map(|report| &report.looks).for_each(observer);
         self.monitor.with(|ledger| ledger.take_up(report, tests));
         let jobs = for_some(

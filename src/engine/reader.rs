@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
+use super::block::{Block, Digestion};
 use crate::battery::{Placement, Thinning};
 use crate::catalog::{Accumulator, Bits, Chore, Input, Intake, Needs, Statistic, Test};
 use crate::kernels::Aligned;
@@ -17,7 +18,7 @@ pub(super) struct Starter {
     test: Arc<dyn Test>,
     needs: Needs,
     pub field: Field,
-    origin: Origin,
+    pub origin: Origin,
 }
 
 pub(super) struct Reader {
@@ -86,6 +87,28 @@ impl Reader {
                 self.hand_over();
             }
         }
+    }
+
+    /// The values in a piece of a block, if those are whole groups.
+    fn piece_values(&self) -> Option<usize> {
+        let stride = if self.is_direct { 1 } else { self.tap.field.stride() as usize };
+        Block::PIECE.is_multiple_of(stride * self.group).then_some(Block::PIECE / stride)
+    }
+
+    pub fn digestion(&self) -> Option<Digestion> {
+        let digester = self.piece_values().and_then(|_| self.accumulator.as_ref()?.digester())?;
+        Some(Digestion { digester, field: Some(self.tap.field).filter(|_| !self.is_direct) })
+    }
+
+    /// Takes the digest of the next piece in place of its words, and says whether it could.
+    pub fn absorb(&mut self, digest: &[u64]) -> bool {
+        let is_at_start = self.filled == 0 && self.tap.is_between_values();
+        let values =
+            self.piece_values().filter(|&values| is_at_start && values as u64 <= self.needed - self.taken);
+        let Some((values, accumulator)) = values.zip(self.accumulator.as_mut()) else { return false };
+        accumulator.absorb(values, digest);
+        self.taken += values as u64;
+        true
     }
 
     pub fn keep(&mut self, state: &mut State) -> io::Result<()> {

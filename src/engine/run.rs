@@ -1,8 +1,10 @@
 //! One run from its first word to its report, in passes. `open_ended.rs` has the other way.
 
+use std::ops::Range;
+
 use super::job::Job;
 use super::monitor::{Ledger, Monitor};
-use super::schedule::{self, Producer};
+use super::schedule::{Concluded, Course, Producer};
 use super::supply::Supply;
 use crate::battery::Pass;
 use crate::error::{ErrorKind, Result};
@@ -19,6 +21,8 @@ pub(super) struct Run<'s, 'r> {
     pub supply: Supply<'s, 'r>,
     pub origin: Origin,
     pub threads: usize,
+    /// The most that the tests may hold at one time.
+    pub memory: u64,
     pub monitor: Monitor,
     /// With fewer words than these the run is incomplete.
     pub least_words: u64,
@@ -39,7 +43,11 @@ impl Run<'_, '_> {
                 }
                 self.supply.restart(source);
             }
-            let starved = passes.iter().filter(|pass| !self.make(pass)).count() > 0;
+            let overlapping =
+                passes.partition_point(|pass| self.supply.can_scatter(pass.offset + pass.words()));
+            let (overlapping, rest) = passes.split_at(overlapping);
+            let groups = [overlapping].into_iter().chain(rest.chunks(1)).filter(|group| !group.is_empty());
+            let starved = groups.filter(|group| !self.make(group)).count() > 0;
             if number == 0 {
                 self.supply.pass_over(self.least_words);
             }
@@ -54,49 +62,50 @@ impl Run<'_, '_> {
         Ok(self.end(was_cut_short))
     }
 
-    /// Runs the tests of a pass, and says whether all had their words.
-    fn make(&mut self, pass: &Pass) -> bool {
+    /// Runs the tests of some passes, and says whether all had their words.
+    fn make(&mut self, passes: &[Pass]) -> bool {
         if self.supply.is_interrupted() {
             return false;
         }
         let (monitor, origin) = (self.monitor.clone(), self.origin.clone());
+        let tests =
+            Vec::from_iter(passes.iter().flat_map(|pass| pass.tests.iter().map(move |test| (pass, test))));
         let record = |index: usize, job: &Job| {
-            monitor.with(|ledger| ledger.record(pass, &pass.tests[index], job, &origin))
+            monitor.with(|ledger| ledger.record(tests[index].0, tests[index].1, job, &origin))
         };
+        let jobs = passes.iter().flat_map(|pass| self.jobs(pass, false)).collect();
+        let stretches = passes.iter().map(|pass| pass.offset..pass.offset + pass.words()).collect();
         // Each test is recorded as soon as it is full, by whichever thread did it.
-        let jobs = self.advance(self.jobs(pass, false), pass.offset, pass.words(), &|index, job| {
+        let jobs = self.advance(jobs, self.course(stretches, false), &|index, job| {
             if job.is_full() {
                 record(index, job);
             }
         });
         // A test that makes do with fewer words is left to the run that resumes this one, if there can be one.
         let is_final = !self.supply.is_interrupted() || origin.kind == OriginKind::Reader;
-        for (index, job) in jobs.iter().enumerate().filter(|_| is_final) {
+        for (index, (job, (pass, test))) in jobs.iter().zip(&tests).enumerate().filter(|_| is_final) {
             match job.statistics {
                 Some(_) if job.is_full() => {}
                 Some(_) => record(index, job),
-                None => monitor
-                    .with(|ledger| ledger.starve(pass, &pass.tests[index], self.supply.position, &origin)),
+                None => monitor.with(|ledger| ledger.starve(pass, test, self.supply.position, &origin)),
             }
         }
         jobs.iter().all(Job::is_full)
     }
 
     pub fn jobs(&self, pass: &Pass, is_open_ended: bool) -> Vec<Job> {
-        pass.tests.iter().map(|test| Job::new(test, &self.origin, is_open_ended)).collect()
+        pass.tests.iter().map(|test| Job::new(test, &self.origin, pass.offset, is_open_ended)).collect()
     }
 
-    pub fn advance(
-        &mut self,
-        jobs: Vec<Job>,
-        offset: u64,
-        words: u64,
-        concluded: &schedule::Concluded,
-    ) -> Vec<Job> {
-        self.supply.start_stretch(offset, words);
-        let jobs = schedule::run(jobs, self.threads, &mut self.supply, concluded);
-        self.supply.finished(jobs.len());
-        crate::kernels::release_spare_memory();
+    pub fn course(&self, stretches: Vec<Range<u64>>, is_open_ended: bool) -> Course {
+        let Self { threads, memory, .. } = *self;
+        Course { stretches, is_open_ended, places: None, stop: self.supply.stop.clone(), threads, memory }
+    }
+
+    pub fn advance(&mut self, jobs: Vec<Job>, course: Course, concluded: &Concluded) -> Vec<Job> {
+        let jobs = self.supply.serve(jobs, course, concluded);
+        self.supply.report(jobs.len(), 0);
+        crate::kernels::trim_spare_memory(0);
         jobs
     }
 

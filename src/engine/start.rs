@@ -59,7 +59,8 @@ impl Runner<'_> {
         let mut observers = std::mem::take(&mut self.observers);
         let reopen = self.reopen.take();
         let fit = self.fit(&origin, &plan, reopen.is_some())?;
-        reserve(memory(&fit))?;
+        let memory = memory(&fit);
+        reserve(memory)?;
         let ledger = self.ledger(&origin, &fit)?;
         let checkpoints =
             Checkpoints::new(&ledger.report, plan.memory, self.state_folder.clone(), self.searched.clone());
@@ -95,6 +96,7 @@ impl Runner<'_> {
             supply,
             origin,
             threads,
+            memory,
             monitor: self.monitor.clone(),
             least_words,
             remark: &mut observers.remark,

@@ -1,17 +1,17 @@
 //! Draws blocks from the source, and keeps count of how far the stream and the run have got.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::block::Block;
 use super::diagnosis::diagnose;
-use super::job::{Block, LAST_WORDS};
-use super::schedule::Producer;
+use super::job::{Job, LAST_WORDS};
+use super::schedule::{self, Concluded, Course, Outcome, Producer};
 use crate::source::{OriginKind, Source};
 use crate::words::Values;
 
-/// A block fits the second-level cache, where all jobs on one thread find it.
-const BLOCK_WORDS: usize = 1 << 16;
 /// Where many values make a word, a block has fewer words, so that it has at most so many values.
 const BLOCK_VALUES: usize = 1 << 19;
 
@@ -42,11 +42,11 @@ pub(super) struct Supply<'s, 'r> {
     pub has_given: bool,
     /// What the first block suggests, should the source fail.
     pub diagnosis: Option<String>,
-    /// The words that came last, if they are wanted.
-    pub last_words: Option<VecDeque<u64>>,
+    /// The words that came last, if they are wanted and cannot be read again.
+    last_words: Option<VecDeque<u64>>,
     /// The most words that the user allows.
     limit: u64,
-    stop: Arc<AtomicBool>,
+    pub stop: Arc<AtomicBool>,
     /// Once it has been told to stop, the position at which it does.
     stop_at: Option<u64>,
     /// Where the current stretch ends.
@@ -81,21 +81,92 @@ impl<'s, 'r> Supply<'s, 'r> {
         }
     }
 
-    /// Passes over the words before `offset`, and then supplies up to `words` more.
-    pub fn start_stretch(&mut self, offset: u64, words: u64) {
-        self.pass_over(offset);
-        self.end = (offset + words).min(self.limit);
-        // An open-ended run takes the same tests through every stretch.
-        self.earlier_tests = self.progress.tests % self.progress.total_tests.max(1);
+    /// Whether its words before this one can be read in any order.
+    pub fn can_scatter(&self, end: u64) -> bool {
+        self.source.places.as_ref().is_some_and(|places| end <= places.words.min(self.limit))
     }
 
-    /// Reads on to this position, for no test.
+    /// Runs `jobs` on these `stretches`, which are ascending. There may be several only if it [can](Self::can_scatter).
+    pub fn serve(&mut self, jobs: Vec<Job>, mut course: Course, concluded: &Concluded) -> Vec<Job> {
+        let (start, end) = (course.stretches[0].start, course.stretches[course.stretches.len() - 1].end);
+        // An open-ended run takes the same tests through every stretch.
+        self.earlier_tests = self.progress.tests % self.progress.total_tests.max(1);
+        self.pass_over(start);
+        course.places = self.source.places.clone().filter(|_| !self.exhausted && self.stop_at.is_none());
+        let Some(most) = course.places.as_ref().map(|places| places.words.min(self.limit)) else {
+            (self.end, course.stretches[0].start) = (end.min(self.limit), self.position);
+            return schedule::run(jobs, &course, self, concluded).jobs;
+        };
+        self.look_at_first_words(end);
+        course.stretches.iter_mut().for_each(|words| *words = words.start.min(most)..words.end.min(most));
+        let Outcome { jobs, end: reached, broken } = schedule::run(jobs, &course, self, concluded);
+        if let Some(cursor) = broken {
+            self.source.go_on_with(cursor);
+            self.exhausted = true;
+            return jobs;
+        }
+        self.seek(reached);
+        self.heed_stop();
+        self.exhausted = reached < end.min(most);
+        // This finds the end of a file.
+        self.pass_over(end);
+        jobs
+    }
+
+    /// Goes on to this position, for no test.
     pub fn pass_over(&mut self, position: u64) {
-        self.end = position.min(self.limit);
+        let end = position.min(self.limit);
+        if !self.exhausted && self.position < end && self.stop_at.is_none() && self.source.places.is_some() {
+            self.look_at_first_words(end);
+            self.seek(end);
+        }
+        self.end = end;
         let mut block = Block::default();
         while self.position < self.end && !self.exhausted {
             self.produce(&mut block);
         }
+    }
+
+    /// For a source with places.
+    fn seek(&mut self, position: u64) {
+        let Some(places) = &self.source.places else { return };
+        self.position = position.min(places.words);
+        self.has_given |= self.position > 0;
+        self.source.go_on_with(places.cursor(self.position));
+    }
+
+    /// Makes the diagnosis of a source with places, whose first block would otherwise not come by here.
+    fn look_at_first_words(&mut self, end: u64) {
+        if self.position == 0 && self.wants_diagnosis() {
+            self.diagnosis = self.diagnose(&self.words_at(0..end.min(self.limit).min(Block::WORDS as u64)));
+        }
+    }
+
+    fn words_at(&self, words: Range<u64>) -> Vec<u64> {
+        let mut read = vec![0; (words.end - words.start) as usize];
+        let filled =
+            self.source.places.as_ref().map_or(0, |places| places.cursor(words.start).fill(&mut read));
+        read.truncate(filled);
+        read
+    }
+
+    fn wants_diagnosis(&self) -> bool {
+        self.source.origin().spec.is_none() && matches!(self.source.origin().domain.kind, Values::Words)
+    }
+
+    fn diagnose(&self, first: &[u64]) -> Option<String> {
+        diagnose(first, self.source.origin(), self.source.provenance.stored)
+    }
+
+    /// Makes ready to give the [last words](Self::last_words).
+    pub fn keep_last_words(&mut self) {
+        self.last_words = self.source.places.is_none().then(VecDeque::new);
+    }
+
+    /// The words that came last, once.
+    pub fn last_words(&mut self) -> Vec<u64> {
+        let again = self.position.saturating_sub(LAST_WORDS as u64)..self.position;
+        self.last_words.take().map_or_else(|| self.words_at(again), Vec::from)
     }
 
     /// Begins again, with another `source` of the same words.
@@ -132,20 +203,18 @@ impl<'s, 'r> Supply<'s, 'r> {
 }
 
 impl Producer for Supply<'_, '_> {
-    fn produce(&mut self, Block { words: block, values }: &mut Block) -> bool {
-        let whole = (BLOCK_VALUES / self.source.origin().domain.per_word.unwrap_or(1)).clamp(1, BLOCK_WORDS);
+    fn produce(&mut self, Block { start, words: block, values, .. }: &mut Block) -> bool {
+        let whole = (BLOCK_VALUES / self.source.origin().domain.per_word.unwrap_or(1)).clamp(1, Block::WORDS);
         let wanted = if self.exhausted { 0 } else { (self.end - self.position).min(whole as u64) as usize };
+        *start = self.position;
         block.set_length(wanted);
         values.clear();
         let is_stopped = self.stop_at.is_some_and(|position| self.position >= position);
         let filled =
             if wanted == 0 || is_stopped { 0 } else { self.source.stream().fill_with_values(block, values) };
         block.set_length(filled);
-        if self.position == 0
-            && self.source.origin().spec.is_none()
-            && matches!(self.source.origin().domain.kind, Values::Words)
-        {
-            self.diagnosis = diagnose(block, self.source.origin(), self.source.provenance.stored);
+        if self.position == 0 && self.wants_diagnosis() {
+            self.diagnosis = self.diagnose(block);
         }
         if let Some(last) = &mut self.last_words {
             last.drain(..(last.len() + filled).saturating_sub(LAST_WORDS));
@@ -161,7 +230,8 @@ impl Producer for Supply<'_, '_> {
         filled < whole
     }
 
-    fn finished(&mut self, jobs: usize) {
-        self.update(Progress { tests: self.earlier_tests + jobs, ..self.progress });
+    fn report(&mut self, jobs: usize, position: u64) {
+        let bytes = self.source.origin().bytes(position.max(self.position));
+        self.update(Progress { tests: self.earlier_tests + jobs, bytes, ..self.progress });
     }
 }

@@ -102,6 +102,7 @@ impl Carry {
             if self.base.is_power_of_two() { digit } else { ((u128::from(digit) << bits) / self.base) as u64 }
         });
         Words {
+            jump: None,
             bits,
             fill: Box::new(move |words| {
                 words.iter_mut().zip(&mut shown).for_each(|(word, next)| *word = next)

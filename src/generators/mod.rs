@@ -4,6 +4,7 @@ mod affine;
 mod carry;
 mod digits;
 mod families;
+mod linear;
 mod multiple;
 mod recipe;
 mod recurrence;
@@ -12,10 +13,12 @@ mod spec;
 mod zoo;
 
 use std::convert::Infallible;
+use std::sync::Arc;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::source::{Origin, OriginKind, Source};
+use crate::source::{Endless, Origin, OriginKind, Source};
 use crate::text::quoted;
+use crate::words::Places;
 pub(crate) use affine::Affine;
 pub(crate) use carry::{Carry, Step};
 pub(crate) use multiple::Multiple;
@@ -40,6 +43,22 @@ type Fill = Box<dyn FnMut(&mut [u64]) + Send>;
 struct Words {
     bits: u32,
     fill: Fill,
+    jump: Option<Jump>,
+}
+
+/// Gives a generator's words after so many, in a time that is small beside that of making a block of them.
+type Jump = Arc<dyn Fn(u64) -> Fill + Send + Sync>;
+
+impl Words {
+    fn new(bits: u32, fill: impl FnMut(&mut [u64]) + Send + 'static) -> Self {
+        Self { bits, fill: Box::new(fill), jump: None }
+    }
+
+    /// A generator that can jump, from the generator `after` so many of its words.
+    fn jumping(after: impl Fn(u64) -> Self + Send + Sync + 'static) -> Self {
+        let first = after(0);
+        Self { jump: Some(Arc::new(move |words| after(words).fill)), ..first }
+    }
 }
 
 /// A built-in generator, chosen by a spec such as `int2` or `lcg:m=2^64,a=6364136223846793005,c=1`.
@@ -60,6 +79,9 @@ struct Words {
 pub struct Generator {
     origin: Origin,
     fill: Fill,
+    jump: Option<Jump>,
+    /// The words that `fill` has made, the last of them, and how many of those have been taken.
+    made: u64,
     ahead: [u64; 32],
     taken: usize,
 }
@@ -67,14 +89,14 @@ pub struct Generator {
 impl Generator {
     /// The generator that `spec` names, at the point that `seed` picks.
     pub fn new(spec: &str, seed: u64) -> Result<Self> {
-        let Words { bits, fill } = spec::start(spec, seed).map_err(|why| refusal(spec, &why))?;
+        let Words { bits, fill, jump } = spec::start(spec, seed).map_err(|why| refusal(spec, &why))?;
         let origin = Origin {
             spec: Some(spec.into()),
             seed: Some(seed.to_string()),
             ..Origin::new(OriginKind::Generator, spec, bits)
         };
         let ahead = [0; _];
-        Ok(Self { origin, fill, ahead, taken: ahead.len() })
+        Ok(Self { origin, fill, jump, made: 0, ahead, taken: ahead.len() })
     }
 
     /// The names of the generators that need no parameters.
@@ -91,7 +113,7 @@ impl Generator {
     pub fn next_word(&mut self) -> u64 {
         if self.taken == self.ahead.len() {
             (self.fill)(&mut self.ahead);
-            self.taken = 0;
+            (self.made, self.taken) = (self.made + self.ahead.len() as u64, 0);
         }
         self.taken += 1;
         self.ahead[self.taken - 1]
@@ -101,6 +123,7 @@ impl Generator {
         let (buffered, rest) = words.split_at_mut(words.len().min(self.ahead.len() - self.taken));
         buffered.fill_with(|| self.next_word());
         (self.fill)(rest);
+        self.made += rest.len() as u64;
     }
 
     /// A value whose low `wanted` bits are random.
@@ -129,7 +152,11 @@ impl std::fmt::Debug for Generator {
 
 impl From<Generator> for Source<'_> {
     fn from(mut generator: Generator) -> Self {
-        Source::endless(generator.origin.clone(), move |words| generator.fill_words(words))
+        let (jump, drawn) =
+            (generator.jump.take(), generator.made - (generator.ahead.len() - generator.taken) as u64);
+        let mut source = Source::endless(generator.origin.clone(), move |words| generator.fill_words(words));
+        source.places = jump.map(|jump| Places::endless(move |words| Box::new(Endless(jump(drawn + words)))));
+        source
     }
 }
 

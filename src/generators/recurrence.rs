@@ -134,13 +134,23 @@ impl Recurrence {
         if let Some(carry) = self.carry() {
             return carry.words_from(self.coefficients()[0].modpow(position, &self.modulus), &self.modulus);
         }
+        let Rule::Affine(rule) = &self.rule else { return self.stepped_from(position) };
+        // Counted from here, a jump has a few dozen bits and not hundreds.
+        let phase = position % rule.interval;
+        let (first, increment) = rule.state_at(&(position - &phase), &self.modulus);
+        let from_here =
+            Self { rule: Rule::Affine(Affine { first, increment, ..rule.clone() }), ..self.clone() };
+        Words::jumping(move |words| from_here.stepped_from(&(&phase + words)))
+    }
+
+    fn stepped_from(&self, position: &BigUint) -> Words {
         let in_digits = match &self.rule {
             Rule::Affine(rule) => super::digits::words_from(rule, position, &self.modulus),
             Rule::Multiple(_) => None,
         };
         let fill =
             in_digits.unwrap_or_else(|| in_fastest_ring(&self.modulus, Start { recurrence: self, position }));
-        Words { bits: word_bits(&self.modulus), fill }
+        Words { bits: word_bits(&self.modulus), fill, jump: None }
     }
 }
 

@@ -44,6 +44,8 @@ pub(crate) struct Provenance {
     pub stored: Stored,
     /// Whether they are under a checksum that only reading to the end would check.
     pub is_unchecked: bool,
+    /// If they are the input's own bytes from first to last: their format, and whether they are big-endian.
+    pub plain: Option<(Format, bool)>,
 }
 
 /// What the words were in the input, and so which flags could change how they are read.
@@ -148,7 +150,9 @@ impl Reading {
         };
         let mut how = wrappings.told + &form;
         let words = values::words(noted::with_notes(content, notes), &reading, &mut how)?;
-        let provenance = Provenance { stored, is_unchecked: wrappings.have_checksum };
+        let format = words.format.filter(|format| format.bits() == words.bits && self.law.is_none());
+        let plain = format.and_then(|format| Some((format, form::plain_order(&how, format)?)));
+        let provenance = Provenance { stored, is_unchecked: wrappings.have_checksum, plain };
         Ok(Opened { words, how, checksum: checksum.sum(), provenance })
     }
 }

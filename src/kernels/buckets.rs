@@ -26,9 +26,9 @@ fn spare() -> MutexGuard<'static, Vec<Pages<u64>>> {
     SPARE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Gives the memory that was kept for reuse back to the system.
-pub(crate) fn release_spare_memory() {
-    drop(std::mem::take(&mut *spare()));
+/// Gives the memory that was kept for reuse back to the system, but for so many `bytes`.
+pub(crate) fn trim_spare_memory(bytes: u64) {
+    spare().truncate((bytes / (8 * SLAB as u64)) as usize);
 }
 
 pub(super) struct Buckets {

@@ -24,7 +24,7 @@ pub(crate) mod transpose;
 pub(crate) mod walsh;
 
 pub(crate) use aligned::Aligned;
-pub(crate) use buckets::{SPREAD, release_spare_memory};
+pub(crate) use buckets::{SPREAD, trim_spare_memory};
 pub(crate) use counters::{Counters, in_eights};
 pub(crate) use dispatch::{vectorized, with_simd};
 pub(crate) use pages::Pages;

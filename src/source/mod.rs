@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
 use crate::input::{Provenance, Reading};
-use crate::words::{Bounded, Domain, Format, RawReader, Span, Stream};
+use crate::words::{Bounded, Domain, Format, Places, RawReader, Span, Stream};
 use buffers::Buffers;
 pub use defect::Defect;
 pub(crate) use tap::Tap;
@@ -22,11 +22,13 @@ pub(crate) use view::{Field, View};
 
 /// A stream of words of 1 to 64 bits, ready to be tested.
 ///
-/// A source is only ever read on the thread that runs the battery, so it need not be `Send`. It may borrow
+/// A source of the caller's is only ever read on the thread that runs the battery, so it need not be `Send`. It may borrow
 /// its generator: `Source::from_rng(&mut rng)`.
 pub struct Source<'a> {
     origin: Origin,
     stream: Box<dyn Stream + 'a>,
+    /// The same words, if they can be read at many places at once.
+    pub(crate) places: Option<Places>,
     pub(crate) provenance: Provenance,
 }
 
@@ -104,7 +106,7 @@ macro_rules! words {
 words!(bool: 1, u8: 8, u16: 16, u32: 32, u64: 64);
 
 /// An endless stream, from a function that fills a block.
-struct Endless<F>(F);
+pub(crate) struct Endless<F>(pub F);
 
 impl<F: FnMut(&mut [u64])> Stream for Endless<F> {
     fn fill(&mut self, words: &mut [u64]) -> usize {
@@ -159,6 +161,7 @@ impl<'a> Source<'a> {
         Self {
             origin: Origin::new(OriginKind::Function, "rng", 32),
             stream,
+            places: None,
             provenance: Provenance::default(),
         }
     }
@@ -178,12 +181,13 @@ impl<'a> Source<'a> {
         Self {
             origin,
             stream: Box::new(RawReader::new(reader, format, false)),
+            places: None,
             provenance: Provenance::default(),
         }
     }
 
     pub(crate) fn endless(origin: Origin, fill: impl FnMut(&mut [u64]) + 'a) -> Self {
-        Self { origin, stream: Box::new(Endless(fill)), provenance: Provenance::default() }
+        Self { origin, stream: Box::new(Endless(fill)), places: None, provenance: Provenance::default() }
     }
 
     /// Says that only the low `bits` bits of each word are in use, as with C's `rand`, which has 31.
@@ -199,7 +203,7 @@ impl<'a> Source<'a> {
         if std::mem::replace(&mut self.origin.bits, bits) != bits {
             self.origin.domain = Domain::default();
         }
-        self.stream = Box::new(Bounded::to_bits(self.stream, bits));
+        (self.stream, self.places) = (Box::new(Bounded::to_bits(self.stream, bits)), None);
         Ok(self)
     }
 
@@ -211,7 +215,8 @@ impl<'a> Source<'a> {
                 .because(format!("a defect in bit {bit} needs words of more than {bits} bits")));
         }
         self.origin.defects.push(defect.text.clone());
-        self.stream = Box::new(defect::Defective::new(self.stream, defect, bits, layer));
+        (self.stream, self.places) =
+            (Box::new(defect::Defective::new(self.stream, defect, bits, layer)), None);
         Ok(self)
     }
 
@@ -256,6 +261,11 @@ impl<'a> Source<'a> {
     pub(crate) fn cut_off_at_once(mut self) -> Self {
         self.origin.kind = OriginKind::Function;
         self
+    }
+
+    /// Makes its stream go on as `stream` does.
+    pub(crate) fn go_on_with(&mut self, stream: Box<dyn Stream + 'a>) {
+        self.stream = stream;
     }
 
     pub(crate) fn stream(&mut self) -> &mut (dyn Stream + 'a) {

@@ -7,6 +7,10 @@ use super::function::Function;
 use super::{Origin, OriginKind, Source};
 use crate::error::Result;
 use crate::input::{Opened, Reading, open_file};
+use crate::words::Places;
+
+/// A smaller file is read in order. Some of the system's own have a size that means nothing.
+const SCATTERED_BYTES: u64 = 1 << 20;
 
 impl Reading {
     /// Opens a file, a device or a named pipe.
@@ -16,13 +20,16 @@ impl Reading {
         let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
         // Damage is found before it can be taken for a flaw, or for a mistake in the text.
         let is_checked = size.is_some() && self.verify(path.as_ref())?;
-        let mut source = self.open(file, &name)?;
+        let (twin, mut source) = (file.try_clone(), self.open(file, &name)?);
         source.provenance.is_unchecked &= !is_checked;
         source.origin.path = std::path::absolute(&path).ok().and_then(|path| Some(path.to_str()?.into()));
         if let Some(size) = size {
             let origin = &mut source.origin;
             (origin.kind, origin.fingerprint) =
                 (OriginKind::File, origin.fingerprint.take().map(|start| format!("{start}-{size}")));
+            let plain = source.provenance.plain.filter(|_| size >= SCATTERED_BYTES).zip(twin.ok());
+            source.places =
+                plain.map(|((format, big_endian), file)| Places::of_file(file, size, format, big_endian));
         }
         Ok(source)
     }
@@ -73,6 +80,6 @@ impl Reading {
             domain: words.domain,
             ..origin
         };
-        Source { origin, stream: words.stream, provenance }
+        Source { origin, stream: words.stream, places: None, provenance }
     }
 }

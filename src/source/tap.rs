@@ -7,7 +7,7 @@ use crate::state::{Keep, keeps};
 
 /// Turns a stream of words, however it is cut into blocks, into the values of a field.
 pub(crate) struct Tap {
-    field: Field,
+    pub field: Field,
     /// The words to pass over before the next one is picked.
     passing: usize,
     /// Words that are picked and not yet joined.
@@ -21,6 +21,11 @@ impl Keep for Tap {
 impl Tap {
     pub fn new(field: Field) -> Self {
         Self { field, passing: 0, picked: Vec::new() }
+    }
+
+    /// Whether the next word starts a value.
+    pub fn is_between_values(&self) -> bool {
+        self.passing == 0 && self.picked.is_empty()
     }
 
     /// Makes some `values` from the start of `words`, and returns how many. The words used are split off.

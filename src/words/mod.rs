@@ -2,12 +2,14 @@
 
 mod bounded;
 mod domain;
+mod places;
 mod raw;
 
 use std::io;
 
 pub(crate) use bounded::Bounded;
 pub(crate) use domain::{Domain, Grid, LawClasses, Span, Values};
+pub(crate) use places::{Cursor, Places};
 pub use raw::Format;
 pub(crate) use raw::RawReader;
 

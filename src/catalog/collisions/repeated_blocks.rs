@@ -1,12 +1,13 @@
 //! Is any stretch of the stream delivered twice?
 
 use std::f64::consts::LN_2;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{
-    Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, WordOf, build,
+    Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, WordOf, build,
 };
 use crate::kernels::bits::{flags, places};
 use crate::kernels::{Pages, vectorized};
@@ -74,6 +75,7 @@ impl Test for RepeatedBlocks {
             markers: 0,
             repeats: 0,
             first: None,
+            found: Vec::new(),
         })
     }
 }
@@ -89,56 +91,70 @@ struct Markers {
     repeats: u64,
     /// The positions of the first repeat and of its original.
     first: Option<(u64, u64)>,
-}
-
-impl Markers {
-    #[inline(always)]
-    fn visit(&mut self, after: &[u64], place: usize) {
-        let key =
-            after.iter().fold(0u128, |key, &value| key << self.bits | u128::from(value >> (64 - self.bits)));
-        let new = [(key >> 64) as u64, key as u64, self.position + place as u64 + 1];
-        let slot = key as usize & (self.table.len() - 1);
-        let old = std::mem::replace(&mut self.table[slot], new);
-        self.markers += 1;
-        if old[0] == new[0] && old[1] == new[1] && old[2] != 0 {
-            self.repeats += 1;
-            self.first.get_or_insert((new[2] - 1, old[2] - 1));
-        }
-    }
+    found: Vec<u64>,
 }
 
 vectorized! {
-    fn scan(markers: &mut Markers, stretch: &[u64; STRETCH]) {
+    /// Appends, for each marker, the two halves of its key and its place.
+    fn scan(values: &[u64], marker_bits: u32, bits: u32, found: &mut Vec<u64>) {
         // A marker is so many values of zeros, and then the start of one more.
-        let (zeros, rest) = ((markers.test.marker_bits - 1) / markers.bits, (markers.test.marker_bits - 1) % markers.bits + 1);
-        let (mut are_zero, mut are_small) = ([0; STRETCH / 64 + 1], [0; STRETCH / 64 + 1]);
-        for (index, chunk) in stretch.as_chunks::<64>().0.iter().enumerate() {
-            are_small[index] = flags(|place| chunk[place] >> (64 - rest) == 0);
-            if zeros > 0 {
-                are_zero[index] = flags(|place| chunk[place] == 0);
+        let (zeros, rest) = ((marker_bits - 1) / bits, (marker_bits - 1) % bits + 1);
+        let key_values = 128u32.div_ceil(bits) as usize;
+        for (before, stretch) in (0..).step_by(STRETCH).zip(values.as_chunks::<STRETCH>().0) {
+            let (mut are_zero, mut are_small) = ([0; STRETCH / 64 + 1], [0; STRETCH / 64 + 1]);
+            for (index, chunk) in stretch.as_chunks::<64>().0.iter().enumerate() {
+                are_small[index] = flags(|place| chunk[place] >> (64 - rest) == 0);
+                if zeros > 0 {
+                    are_zero[index] = flags(|place| chunk[place] == 0);
+                }
             }
-        }
-        let key_values = 128u32.div_ceil(markers.bits) as usize;
-        for index in 0..STRETCH / 64 {
-            let ahead = |flags: &[u64], by: u32| ((u128::from(flags[index + 1]) << 64 | u128::from(flags[index])) >> by) as u64;
-            for place in places((0..zeros).fold(ahead(&are_small, zeros), |starts, by| starts & ahead(&are_zero, by))) {
-                // A marker too near the end of its stretch is passed over.
-                let (start, end) = (64 * index + place, 64 * index + place + zeros as usize + 1);
-                if let Some(after) = stretch.get(end..end + key_values) {
-                    markers.visit(after, start);
+            for index in 0..STRETCH / 64 {
+                let ahead = |flags: &[u64], by: u32| ((u128::from(flags[index + 1]) << 64 | u128::from(flags[index])) >> by) as u64;
+                for place in places((0..zeros).fold(ahead(&are_small, zeros), |starts, by| starts & ahead(&are_zero, by))) {
+                    // A marker too near the end of its stretch is passed over.
+                    let (start, end) = (64 * index + place, 64 * index + place + zeros as usize + 1);
+                    if let Some(after) = stretch.get(end..end + key_values) {
+                        let key = after.iter().fold(0u128, |key, &value| key << bits | u128::from(value >> (64 - bits)));
+                        found.extend([(key >> 64) as u64, key as u64, (before + start) as u64]);
+                    }
                 }
             }
         }
-        markers.position += STRETCH as u64;
     }
 }
 
 impl Accumulator for Markers {
-    keeps!(table, position, markers, repeats, first; test, bits, word_of);
+    keeps!(table, position, markers, repeats, first; test, bits, word_of, found);
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        values.as_chunks().0.iter().for_each(|stretch| scan(self, stretch));
+        let mut found = std::mem::take(&mut self.found);
+        found.clear();
+        scan(values, self.test.marker_bits, self.bits, &mut found);
+        self.absorb(values.len(), &found);
+        self.found = found;
         Intake::All
+    }
+
+    fn digester(&self) -> Option<Digester> {
+        let (marker_bits, bits) = (self.test.marker_bits, self.bits);
+        Some(Arc::new(move |values| {
+            let mut found = Vec::new();
+            scan(values, marker_bits, bits, &mut found);
+            Some(found)
+        }))
+    }
+
+    fn absorb(&mut self, values: usize, found: &[u64]) {
+        for &[high, low, place] in found.as_chunks().0 {
+            let (new, slot) = ([high, low, self.position + place + 1], low as usize & (self.table.len() - 1));
+            let old = std::mem::replace(&mut self.table[slot], new);
+            self.markers += 1;
+            if old[0] == new[0] && old[1] == new[1] && old[2] != 0 {
+                self.repeats += 1;
+                self.first.get_or_insert((new[2] - 1, old[2] - 1));
+            }
+        }
+        self.position += values as u64;
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

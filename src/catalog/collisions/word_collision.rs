@@ -1,10 +1,12 @@
 //! Do whole words ever repeat?
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{
-    Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
+    Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
 };
 use crate::kernels::bits::{flags, places, top_mask};
 use crate::kernels::{Pages, vectorized};
@@ -49,6 +51,11 @@ impl WordCollision {
 
     fn index_bits(self) -> u32 {
         self.bits.saturating_sub(32).max(self.buckets().next_power_of_two().ilog2()).max(1)
+    }
+
+    /// The greatest value that has a bucket.
+    fn last_kept(self) -> u64 {
+        (self.buckets() << (64 - self.index_bits())).wrapping_sub(1)
     }
 
     /// Slot s of a bucket is compared with all arrivals after the s-th. Those are Poisson with a mean λ, and
@@ -104,12 +111,25 @@ impl Accumulator for Table {
     keeps!(keys, waiting, matches; test);
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        let shift = 64 - self.test.index_bits();
-        pick(values, (self.test.buckets() << shift).wrapping_sub(1), &mut self.waiting);
+        pick(values, self.test.last_kept(), &mut self.waiting);
+        self.absorb(values.len(), &[]);
+        Intake::All
+    }
+
+    fn digester(&self) -> Option<Digester> {
+        let last = self.test.last_kept();
+        Some(Arc::new(move |values| {
+            let mut picked = Vec::with_capacity(WAITING);
+            pick(values, last, &mut picked);
+            Some(picked)
+        }))
+    }
+
+    fn absorb(&mut self, _: usize, picked: &[u64]) {
+        self.waiting.extend(picked);
         if self.waiting.len() >= WAITING {
             look_up(self);
         }
-        Intake::All
     }
 
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {

@@ -117,6 +117,17 @@ pub(crate) trait Accumulator: Send {
         Err(std::io::ErrorKind::Unsupported.into())
     }
 
+    /// For a test that reads very many values at little cost: the part of `update` that needs no earlier ones. Many threads
+    /// can then do that part at once, each on values that it has in cache.
+    fn digester(&self) -> Option<Digester> {
+        None
+    }
+
+    /// Has the effect of `update` on so many `values`, of which its digester has made this `digest`.
+    fn absorb(&mut self, _values: usize, _digest: &[u64]) {
+        unreachable!("a test with a digester defines this")
+    }
+
     /// Work that another thread could do for it meanwhile.
     fn chore(&mut self) -> Option<Chore> {
         None
@@ -132,6 +143,9 @@ pub(crate) trait Accumulator: Send {
         self.look().expect("`needs` asks for enough data")
     }
 }
+
+/// Boils whole groups of values down to what they add to a test. With `None` it leaves them to `update`.
+pub(crate) type Digester = Arc<dyn Fn(&[u64]) -> Option<Vec<u64>> + Send + Sync>;
 
 /// Whether an accumulator took all that it was offered.
 #[derive(Clone, Copy, Debug, PartialEq)]

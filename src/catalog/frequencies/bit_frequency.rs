@@ -1,9 +1,13 @@
 //! Are zeros and ones equally common, in all and at each place in the word?
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{
+    Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build,
+};
 use crate::evidence::Profile;
 use crate::kernels::bits::count_by_position;
 use crate::source::Field;
@@ -62,6 +66,19 @@ impl Accumulator for Ones {
         count_by_position(values, &mut self.ones);
         self.samples += values.len() as u64;
         Intake::All
+    }
+
+    fn digester(&self) -> Option<Digester> {
+        Some(Arc::new(|values| {
+            let mut ones = [0; 64];
+            count_by_position(values, &mut ones);
+            Some(ones.into())
+        }))
+    }
+
+    fn absorb(&mut self, values: usize, ones: &[u64]) {
+        self.ones.iter_mut().zip(ones).for_each(|(all, ones)| *all += ones);
+        self.samples += values as u64;
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

@@ -7,15 +7,17 @@ pub(crate) type Chore = Box<dyn FnOnce() + Send>;
 
 type Pending<T> = Arc<LazyLock<T, Box<dyn FnOnce() -> T + Send>>>;
 
-/// The results of successive rounds. Only the latest can be pending, so two rounds at most are in memory.
+/// The results of successive rounds. Only one can be pending, so two rounds at most are in memory.
 pub(crate) struct Backlog<T> {
     rounds: Vec<Pending<T>>,
+    /// The round that was last left to others, and whether it has been offered to them.
+    left: Option<usize>,
     is_offered: bool,
 }
 
 impl<T: Clone + Send + Sync + 'static> Backlog<T> {
     pub fn new() -> Self {
-        Self { rounds: Vec::new(), is_offered: true }
+        Self { rounds: Vec::new(), left: None, is_offered: true }
     }
 
     pub fn len(&self) -> usize {
@@ -23,17 +25,20 @@ impl<T: Clone + Send + Sync + 'static> Backlog<T> {
     }
 
     pub fn push(&mut self, work: impl FnOnce() -> T + Send + 'static) {
-        if let Some(previous) = self.rounds.last() {
-            LazyLock::force(previous);
-        }
         self.rounds.push(Arc::new(LazyLock::new(Box::new(work))));
-        self.is_offered = false;
+        let latest = self.rounds.len() - 1;
+        // Rather than wait for the thread that has an earlier round, it does this one itself.
+        if self.left.is_some_and(|round| LazyLock::get(&self.rounds[round]).is_none()) {
+            LazyLock::force(&self.rounds[latest]);
+        } else {
+            (self.left, self.is_offered) = (Some(latest), false);
+        }
     }
 
-    /// The latest round's work, once.
+    /// The work of the round that is left to others, once.
     pub fn chore(&mut self) -> Option<Chore> {
         let is_new = !std::mem::replace(&mut self.is_offered, true);
-        let pending = Arc::clone(self.rounds.last().filter(|_| is_new)?);
+        let pending = Arc::clone(&self.rounds[self.left.filter(|_| is_new)?]);
         Some(Box::new(move || _ = LazyLock::force(&pending)))
     }
 

@@ -1,10 +1,14 @@
 //! Is any one bit stuck, or biased, for a while?
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::windows::{Burst, Count, Windows};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{
+    Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build,
+};
 use crate::kernels::bits::count_by_position;
 use crate::source::Field;
 use crate::state::keeps;
@@ -56,16 +60,31 @@ struct Watch {
     windows: Windows<64>,
 }
 
+fn ones(window: &[u64]) -> [u32; 64] {
+    let mut ones = [0; 64];
+    count_by_position(window, &mut ones);
+    ones.map(|count| count as u32)
+}
+
 impl Accumulator for Watch {
     keeps!(windows; field);
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        for window in values.chunks_exact(WINDOW) {
-            let mut ones = [0; 64];
-            count_by_position(window, &mut ones);
-            self.windows.push(ones.map(|count| count as u32));
-        }
+        values.chunks_exact(WINDOW).for_each(|window| self.windows.push(ones(window)));
         Intake::All
+    }
+
+    fn digester(&self) -> Option<Digester> {
+        Some(Arc::new(|values| {
+            let mut digest = vec![0; values.len() / WINDOW * 32];
+            let rows = bytemuck::cast_slice_mut(&mut digest).as_chunks_mut().0;
+            rows.iter_mut().zip(values.chunks_exact(WINDOW)).for_each(|(row, window)| *row = ones(window));
+            Some(digest)
+        }))
+    }
+
+    fn absorb(&mut self, _: usize, digest: &[u64]) {
+        bytemuck::cast_slice(digest).as_chunks().0.iter().for_each(|&ones| self.windows.push(ones));
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

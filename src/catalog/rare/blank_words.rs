@@ -1,9 +1,13 @@
 //! How often is a word all zeros, or all ones?
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{
+    Accumulator, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build,
+};
 use crate::kernels::vectorized;
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
@@ -79,6 +83,15 @@ impl Accumulator for Ends {
         }
         self.seen += values.len() as u64;
         Intake::All
+    }
+
+    fn digester(&self) -> Option<Digester> {
+        let [least, greatest] = [self.ends[0].value, self.ends[1].value];
+        Some(Arc::new(move |values| (!has_either(values, least, greatest)).then(Vec::new)))
+    }
+
+    fn absorb(&mut self, values: usize, _: &[u64]) {
+        self.seen += values as u64;
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

@@ -1,13 +1,17 @@
 //! Is any short stretch of the stream plainly not random?
 
+use std::sync::Arc;
+
 use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::windows::{Burst, Count, Windows};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::kernels::with_simd;
+use crate::catalog::{
+    Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build,
+};
+use crate::kernels::{vectorized, with_simd};
 use crate::state::keeps;
 use crate::stats::Binomial;
 
@@ -120,12 +124,48 @@ fn watch<S: Simd>(simd: S, state: &mut Watch, values: &[u64]) {
     state.last.copy_from_slice(&values[values.len() - WINDOW..]);
 }
 
+/// The counts of each window but the first.
+#[inline(always)]
+fn count_later<S: Simd>(simd: S, values: &[u64], bits: u32, rows: &mut [[u32; COUNTS]]) {
+    for (row, both) in rows.iter_mut().zip(values.array_windows().step_by(WINDOW)) {
+        *row = counts(simd, both, bits);
+    }
+}
+
+vectorized! {
+    fn push_all(windows: &mut Windows<COUNTS>, rows: &[[u32; COUNTS]]) {
+        for &row in rows {
+            windows.push(row);
+        }
+    }
+}
+
 impl Accumulator for Watch {
     keeps!(windows, last; bits);
 
     fn update(&mut self, values: &[u64]) -> Intake {
         with_simd!(simd => watch(simd, self, values));
         Intake::All
+    }
+
+    /// The first window and the last, and then the counts of all but the first.
+    fn digester(&self) -> Option<Digester> {
+        let bits = self.bits;
+        Some(Arc::new(move |values| {
+            let mut digest = vec![0; 2 * WINDOW + (values.len() / WINDOW - 1) * COUNTS / 2];
+            let (ends, rows) = digest.split_at_mut(2 * WINDOW);
+            ends[..WINDOW].copy_from_slice(&values[..WINDOW]);
+            ends[WINDOW..].copy_from_slice(&values[values.len() - WINDOW..]);
+            let rows = bytemuck::cast_slice_mut(rows).as_chunks_mut().0;
+            with_simd!(simd => count_later(simd, values, bits, rows));
+            Some(digest)
+        }))
+    }
+
+    fn absorb(&mut self, _: usize, digest: &[u64]) {
+        self.update(&digest[..WINDOW]);
+        self.last.copy_from_slice(&digest[WINDOW..2 * WINDOW]);
+        push_all(&mut self.windows, bytemuck::cast_slice(&digest[2 * WINDOW..]).as_chunks().0);
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

@@ -1,11 +1,13 @@
 //! How long is the longest run of one byte?
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::streak::{Run, Streaks};
 use crate::catalog::parts::whole::{AT_MOST, AtMost};
 use crate::catalog::{
-    Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, WordOf, build,
+    Accumulator, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, WordOf, build,
 };
 use crate::kernels::vectorized;
 use crate::source::Origin;
@@ -72,18 +74,22 @@ vectorized! {
     }
 }
 
+/// The words as bytes: their own where they are stored so, or else laid out in `room`.
+fn bytes_of<'a>(words: &'a [u64], size: usize, room: &'a mut Vec<u8>) -> &'a [u8] {
+    if size == 8 && cfg!(target_endian = "little") {
+        return bytemuck::cast_slice(words);
+    }
+    room.resize(words.len() * size + 8, 0);
+    lay_out(words, size, room);
+    &room[..words.len() * size]
+}
+
 impl Accumulator for Bytes {
     keeps!(streaks; size, word_of, bytes);
 
     fn update(&mut self, words: &[u64]) -> Intake {
         let length = words.len() * self.size;
-        let bytes = if self.size == 8 && cfg!(target_endian = "little") {
-            bytemuck::cast_slice(words)
-        } else {
-            self.bytes.resize(length + 8, 0);
-            lay_out(words, self.size, &mut self.bytes);
-            &self.bytes[..length]
-        };
+        let bytes = bytes_of(words, self.size, &mut self.bytes);
         let streaks = &mut self.streaks;
         let is_plain =
             length > 2 * SCANNED && streaks.longest.length >= SCANNED as u64 - 1 && !has_run(bytes);
@@ -96,6 +102,24 @@ impl Accumulator for Bytes {
             tail.iter().for_each(|&byte| streaks.push(byte.into()));
         }
         Intake::All
+    }
+
+    /// The bytes at each end, if there is no long run between them.
+    fn digester(&self) -> Option<Digester> {
+        let size = self.size;
+        let digest = move |words: &[u64]| {
+            let mut room = Vec::new();
+            let bytes = bytes_of(words, size, &mut room);
+            let ends = bytes[..SCANNED].iter().chain(&bytes[bytes.len() - SCANNED..]);
+            (!has_run(bytes)).then(|| ends.map(|&byte| byte.into()).collect())
+        };
+        (self.streaks.longest.length >= SCANNED as u64 - 1).then(|| Arc::new(digest) as Digester)
+    }
+
+    fn absorb(&mut self, words: usize, ends: &[u64]) {
+        ends[..SCANNED].iter().for_each(|&byte| self.streaks.push(byte));
+        self.streaks.skip((words * self.size - 2 * SCANNED) as u64);
+        ends[SCANNED..].iter().for_each(|&byte| self.streaks.push(byte));
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

@@ -1,11 +1,15 @@
 //! Does a value equal one of the last few?
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::streak::{Run, Streaks};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times, worst_of};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{
+    Accumulator, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build,
+};
 use crate::kernels::bits::flags;
 use crate::kernels::vectorized;
 use crate::source::Origin;
@@ -181,6 +185,25 @@ impl Accumulator for Recent {
         self.last.extend(&values[values.len().saturating_sub(reach)..]);
         self.last.drain(..self.last.len().saturating_sub(reach));
         Intake::All
+    }
+
+    /// The first chunk and the last values, if nothing after the first chunk is a repeat.
+    fn digester(&self) -> Option<Digester> {
+        let reach = self.equal.len();
+        let digest = move |values: &[u64]| {
+            let mut tags = vec![0; values.len()];
+            tag(values, &mut tags);
+            (CHUNK + unrepeated(&tags, values, CHUNK, reach) == values.len())
+                .then(|| [&values[..CHUNK], &values[values.len() - reach..]].concat())
+        };
+        (self.alphabet.span.count > NARROW).then(|| Arc::new(digest) as Digester)
+    }
+
+    fn absorb(&mut self, values: usize, digest: &[u64]) {
+        self.update(&digest[..CHUNK]);
+        self.last.copy_from_slice(&digest[CHUNK..]);
+        self.streaks.skip((values - CHUNK - 1) as u64);
+        self.streaks.push(digest[digest.len() - 1]);
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

@@ -10,6 +10,7 @@ mod shift_register;
 mod statistics;
 
 use rand_core::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
 use rand_xoshiro::SplitMix64;
 
 use super::Words;
@@ -84,11 +85,11 @@ fn stepping<S: Copy + Send + 'static, W: Into<u64>>(
         words.fill_with(|| step(&mut local).into());
         state = local;
     };
-    Words { bits, fill: Box::new(fill) }
+    Words::new(bits, fill)
 }
 
 fn each<W: Into<u64>>(bits: u32, mut next: impl FnMut() -> W + Send + 'static) -> Words {
-    Words { bits, fill: Box::new(move |words| words.fill_with(|| next().into())) }
+    Words::new(bits, move |words| words.fill_with(|| next().into()))
 }
 
 fn narrow(mut rng: impl Rng + Send + 'static) -> Words {
@@ -97,6 +98,29 @@ fn narrow(mut rng: impl Rng + Send + 'static) -> Words {
 
 fn wide(mut rng: impl Rng + Send + 'static) -> Words {
     each(64, move || rng.next_u64())
+}
+
+/// The words of a Weyl sequence from `start` + `step` on, through `mix`.
+fn mixed_weyl<W: Into<u64>>(
+    bits: u32,
+    start: u64,
+    step: u64,
+    mix: impl Fn(u64) -> W + Copy + Send + Sync + 'static,
+) -> Words {
+    Words::jumping(move |words| {
+        stepping(bits, start.wrapping_add(words.wrapping_mul(step)), move |weyl| {
+            *weyl = weyl.wrapping_add(step);
+            mix(*weyl)
+        })
+    })
+}
+
+fn pcg64(rng: Pcg64) -> Words {
+    Words::jumping(move |words| {
+        let mut rng = rng.clone();
+        rng.advance(words.into());
+        wide(rng)
+    })
 }
 
 const SPREAD: &str = "The state comes from SplitMix64 on the seed.";

@@ -3,14 +3,14 @@
 use rand_pcg::Pcg64;
 
 use super::super::Words;
-use super::{Named, each, named, stepping, wide};
+use super::{Named, each, named, pcg64, stepping};
 
 const SEEDING: &str = "As NumPy's bit generator of this kind, given the seed.";
 
 pub(super) const ALL: &[Named] = &[
     named("numpy", "NumPy's default_rng, which is PCG64; 64 bits", SEEDING, |seed| {
         let [a, b, c, d] = seed_sequence(seed).map(u128::from);
-        wide(Pcg64::new(a << 64 | b, c << 64 | d))
+        pcg64(Pcg64::new(a << 64 | b, c << 64 | d))
     }),
     named("sfc64", "Doty-Humphrey's small fast chaotic generator; 64 bits", SEEDING, |seed| {
         let step = |state: &mut [u64; 4]| {
@@ -45,8 +45,11 @@ fn philox(seed: u64) -> Words {
             a_low,
         ]
     };
-    let mut words = (1..).flat_map(move |counter| (0..10).fold([counter, 0, 0, 0], round));
-    each(64, move || words.next().unwrap_or_default())
+    Words::jumping(move |passed| {
+        let blocks = (1 + passed / 4..).flat_map(move |counter| (0..10).fold([counter, 0, 0, 0], round));
+        let mut words = blocks.skip(passed as usize % 4);
+        each(64, move || words.next().unwrap_or_default())
+    })
 }
 
 /// The seed is hashed into a pool of four words, which are mixed with each other and hashed out again.

@@ -1,12 +1,13 @@
 //! Generators that are linear over GF(2), bare and scrambled.
 
-use rand_core::SeedableRng;
+use rand_core::{Rng, SeedableRng};
 use rand_mt::{Mt, Mt64};
 use rand_xoshiro::{
     Xoroshiro128Plus, Xoshiro128PlusPlus, Xoshiro256Plus, Xoshiro256PlusPlus, Xoshiro256StarStar,
 };
 
 use super::super::Words;
+use super::super::linear::Linear;
 use super::{Named, PUBLISHED, SPREAD, each, named, narrow, published_or_spread, spread, stepping, wide};
 
 const OR_MARSAGLIA: &str = "The state is the seed, cut to its width, or Marsaglia's own if that is 0.";
@@ -96,21 +97,44 @@ pub(super) const ALL: &[Named] = &[
         twister(by_array(seed))
     }),
     named("xoroshiro128+", "Blackman and Vigna's xoroshiro128+; 64 bits", SPREAD, |seed| {
-        wide(Xoroshiro128Plus::seed_from_u64(seed))
+        xoshiro::<_, 2>(seed, Xoroshiro128Plus::state, wide)
     }),
     named("xoshiro128++", "Blackman and Vigna's xoshiro128++; 32 bits", SPREAD, |seed| {
-        narrow(Xoshiro128PlusPlus::seed_from_u64(seed))
+        xoshiro::<_, 2>(seed, Xoshiro128PlusPlus::state, narrow)
     }),
     named("xoshiro256+", "Blackman and Vigna's xoshiro256+; 64 bits", SPREAD, |seed| {
-        wide(Xoshiro256Plus::seed_from_u64(seed))
+        xoshiro::<_, 4>(seed, Xoshiro256Plus::state, wide)
     }),
     named("xoshiro256++", "Blackman and Vigna's xoshiro256++; 64 bits", SPREAD, |seed| {
-        wide(Xoshiro256PlusPlus::seed_from_u64(seed))
+        xoshiro::<_, 4>(seed, Xoshiro256PlusPlus::state, wide)
     }),
     named("xoshiro256**", "Blackman and Vigna's xoshiro256**; 64 bits", SPREAD, |seed| {
-        wide(Xoshiro256StarStar::seed_from_u64(seed))
+        xoshiro::<_, 4>(seed, Xoshiro256StarStar::state, wide)
     }),
 ];
+
+fn xoshiro<R, const N: usize>(seed: u64, state: fn(&R) -> R::Seed, words: fn(R) -> Words) -> Words
+where
+    R: Rng + SeedableRng + 'static,
+{
+    let at = |limbs: [u64; N]| {
+        let mut bytes = R::Seed::default();
+        bytes.as_mut().copy_from_slice(bytemuck::cast_slice(&limbs));
+        R::from_seed(bytes)
+    };
+    let limbs = move |rng: &R| -> [u64; N] {
+        let mut limbs = [0; N];
+        bytemuck::cast_slice_mut(&mut limbs).copy_from_slice(state(rng).as_ref());
+        limbs
+    };
+    let step = move |state| {
+        let mut rng = at(state);
+        rng.next_u32();
+        limbs(&rng)
+    };
+    let (first, linear) = (limbs(&R::seed_from_u64(seed)), Linear::new(step));
+    Words::jumping(move |passed| words(at(linear.after(passed, first))))
+}
 
 fn xorshift128(state: &mut [u64; 2]) {
     let [x, y] = *state;

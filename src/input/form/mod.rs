@@ -21,7 +21,7 @@ use super::unicode::{self, Unicode};
 use crate::words::Format;
 pub(super) use kind::Found;
 use kind::{BinaryForm, TextForm};
-pub(super) use raw::read as read_raw;
+pub(super) use raw::{plain_order, read as read_raw};
 
 const BINARY: [BinaryForm; 2] = [npy::FORM, wav::FORM];
 const TEXT: [TextForm; 5] = [uuid::FORM, json::FORM, dump::FORM, hex_bytes::FORM, base64::FORM];

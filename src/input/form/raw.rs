@@ -33,10 +33,16 @@ pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result
         ));
     }
     let words = RawReader::new(input.reader(), format, big_endian);
-    Ok(Found::Content(
-        Content::Raw(Box::new(words), format),
-        format!("raw {format} words, {}", order(big_endian)),
-    ))
+    Ok(Found::Content(Content::Raw(Box::new(words), format), told(format, big_endian)))
+}
+
+fn told(format: Format, big_endian: bool) -> String {
+    format!("raw {format} words, {}", order(big_endian))
+}
+
+/// Whether the words are big-endian, if nothing was done to an input but to read them, by all that is told of `how`.
+pub(in crate::input) fn plain_order(how: &str, format: Format) -> Option<bool> {
+    [false, true].into_iter().find(|&big_endian| how == told(format, big_endian))
 }
 
 fn order(big_endian: bool) -> &'static str {
