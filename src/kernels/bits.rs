@@ -61,14 +61,42 @@ impl BitString {
 
     /// Packs the strings that `words` make. Each goes from the top of a fresh limb down, and zeros follow it.
     pub fn pack(self, words: &[u64], limbs: &mut [u64]) {
-        pack(self, words, limbs);
+        // Neighbours are first joined, many at once, so that fewer are left to place one by one.
+        let fits =
+            |&parts: &usize| self.words().is_multiple_of(parts) && parts as u32 * self.bits_per_word <= 64;
+        let Some(parts) = [8, 6, 5, 4, 3, 2].into_iter().find(fits) else { return pack(self, words, limbs) };
+        let mut joined = vec![0; words.len() / parts];
+        join(words, parts, self.bits_per_word, &mut joined);
+        Self { bits_per_word: parts as u32 * self.bits_per_word, ..self }.pack(&joined, limbs);
+    }
+}
+
+#[inline(always)]
+fn join_each<const PARTS: usize>(words: &[u64], bits: u32, joined: &mut [u64]) {
+    for (joined, words) in joined.iter_mut().zip(words.as_chunks::<PARTS>().0) {
+        *joined = (0..PARTS)
+            .fold(0, |all, part| all | (words[part] & top_mask(bits)).wrapping_shr(part as u32 * bits));
     }
 }
 
 vectorized! {
+    fn join(words: &[u64], parts: usize, bits: u32, joined: &mut [u64]) {
+        match parts {
+            2 => join_each::<2>(words, bits, joined),
+            3 => join_each::<3>(words, bits, joined),
+            4 => join_each::<4>(words, bits, joined),
+            5 => join_each::<5>(words, bits, joined),
+            6 => join_each::<6>(words, bits, joined),
+            _ => join_each::<8>(words, bits, joined),
+        }
+    }
+
     fn pack(string: BitString, words: &[u64], limbs: &mut [u64]) {
         let (bits, mask) = (string.bits_per_word, top_mask(string.bits_per_word));
         let last_mask = top_mask((string.length - 1) as u32 % 64 + 1);
+        if string.words() == 1 {
+            return limbs.iter_mut().zip(words).for_each(|(limb, word)| *limb = word & last_mask);
+        }
         for (words, limbs) in words.chunks_exact(string.words()).zip(limbs.chunks_exact_mut(string.limbs())) {
             let (last, limbs) = limbs.split_last_mut().expect("a string has a bit");
             let (mut words, mut limb, mut filled) = (words.iter(), 0, 0u32);

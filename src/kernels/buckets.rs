@@ -3,21 +3,23 @@
 //! Writing each key straight to its bucket would miss the cache and the page tables every time. So each run of keys
 //! is split in cache and stored in one piece, and a bucket is gathered from all runs when its turn comes.
 
+use std::marker::PhantomData;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{Pages, scalar, vectorized};
+use bytemuck::Pod;
+
+use super::{Aligned, Pages, prefetch, scalar, vectorized};
 
 /// With its scratch copy, a bucket of this many keys fits a second-level cache,
 const KEYS_PER_BUCKET: u64 = 1 << 14;
 /// and so does a run.
 const RUN: usize = 1 << 16;
 /// Runs are stored in slabs of one huge page, which costs one page fault where small pages cost 512.
-const SLAB: usize = 4 * RUN;
+const SLAB_BYTES: usize = 2 << 20;
 /// With more buckets, a run's share of each would be too small to fetch well.
-const MAX_INDEX_BITS: u32 = 10;
-
-/// Odd, so that multiplying by it permutes the keys. It brings all of a key's bits to bear on the top ones.
-pub(crate) const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+pub(super) const MAX_INDEX_BITS: u32 = 10;
+/// A piece of a bucket is asked for so many runs before its turn.
+const AHEAD: usize = 8;
 
 /// Slabs that are free to be used again. Fresh memory from the system costs more than the split itself.
 static SPARE: Mutex<Vec<Pages<u64>>> = Mutex::new(Vec::new());
@@ -28,11 +30,40 @@ fn spare() -> MutexGuard<'static, Vec<Pages<u64>>> {
 
 /// Gives the memory that was kept for reuse back to the system, but for so many `bytes`.
 pub(crate) fn trim_spare_memory(bytes: u64) {
-    spare().truncate((bytes / (8 * SLAB as u64)) as usize);
+    spare().truncate((bytes / SLAB_BYTES as u64) as usize);
 }
 
-pub(super) struct Buckets {
-    index_bits: u32,
+/// The bytes that `keys` uniform keys take at most, with the scratch space for working on a bucket.
+pub(super) fn memory(keys: u64) -> u64 {
+    9 * keys + (1 << 20)
+}
+
+/// The top bits that should choose the bucket of so many uniform keys.
+pub(super) fn index_bits(keys: u64) -> u32 {
+    (keys / KEYS_PER_BUCKET).max(2).ilog2().min(MAX_INDEX_BITS)
+}
+
+/// What a bucket holds of a key: all of it, or the 32 bits after those that chose the bucket.
+pub(super) trait Held: Pod + Ord + Into<u64> {
+    fn of(key: u64, index_bits: u32) -> Self;
+}
+
+impl Held for u64 {
+    #[inline(always)]
+    fn of(key: u64, _: u32) -> Self {
+        key
+    }
+}
+
+impl Held for u32 {
+    #[inline(always)]
+    fn of(key: u64, index_bits: u32) -> Self {
+        key.wrapping_shr(32u32.wrapping_sub(index_bits)) as u32
+    }
+}
+
+pub(super) struct Buckets<K> {
+    pub index_bits: u32,
     /// The keys of the next run, as they came.
     waiting: Vec<u64>,
     /// The keys that are still to be stored.
@@ -43,24 +74,24 @@ pub(super) struct Buckets {
     filled: usize,
     /// Each run's slab, and where its buckets start and end there.
     runs: Vec<(usize, Vec<u32>)>,
+    held: PhantomData<K>,
 }
 
-impl Buckets {
+impl<K: Held> Buckets<K> {
+    const SLAB: usize = SLAB_BYTES / size_of::<K>();
+
     /// For so many uniform keys.
-    pub fn new(keys: u64) -> Self {
-        let index_bits = (keys / KEYS_PER_BUCKET).max(2).ilog2().min(MAX_INDEX_BITS);
+    pub fn new(keys: u64, index_bits: u32) -> Self {
         let waiting = Vec::with_capacity(RUN.min(keys as usize));
-        Self { index_bits, waiting, expected: keys, slabs: Vec::new(), filled: 0, runs: Vec::new() }
-    }
-
-    /// The bytes that `keys` uniform keys take, with the scratch space for working on a bucket.
-    pub fn memory(keys: u64) -> u64 {
-        9 * keys + (1 << 20)
-    }
-
-    /// How many of a key's top bits choose its bucket.
-    pub fn index_bits(&self) -> u32 {
-        self.index_bits
+        Self {
+            index_bits,
+            waiting,
+            expected: keys,
+            slabs: Vec::new(),
+            filled: 0,
+            runs: Vec::new(),
+            held: PhantomData,
+        }
     }
 
     /// Adds each key times `multiplier`.
@@ -75,16 +106,21 @@ impl Buckets {
         }
     }
 
+    fn slab(&self, number: usize) -> &[K] {
+        bytemuck::cast_slice(&self.slabs[number])
+    }
+
     fn store_run(&mut self) {
         let keys = self.waiting.len();
-        if self.slabs.last().is_none_or(|slab| self.filled + keys > slab.len()) {
-            let length = keys.max(self.expected.min(SLAB as u64) as usize);
-            let reused = if length == SLAB { spare().pop() } else { None };
-            self.slabs.push(reused.unwrap_or_else(|| Pages::zeroed(length)));
+        if self.slabs.len().checked_sub(1).is_none_or(|last| self.filled + keys > self.slab(last).len()) {
+            let length = keys.max(self.expected.min(Self::SLAB as u64) as usize);
+            let reused = if length == Self::SLAB { spare().pop() } else { None };
+            self.slabs.push(reused.unwrap_or_else(|| Pages::zeroed((length * size_of::<K>()).div_ceil(8))));
             self.filled = 0;
         }
         let (slab, start) = (self.slabs.len() - 1, self.filled);
-        let mut bounds = split(&self.waiting, self.index_bits, &mut self.slabs[slab][start..start + keys]);
+        let run: &mut [K] = &mut bytemuck::cast_slice_mut(&mut self.slabs[slab])[start..start + keys];
+        let mut bounds = split(&self.waiting, self.index_bits, run);
         bounds.iter_mut().for_each(|bound| *bound += start as u32);
         self.runs.push((slab, bounds));
         self.filled += keys;
@@ -93,50 +129,58 @@ impl Buckets {
     }
 
     /// Gives `each` the buckets that are not empty, in ascending order.
-    pub fn drain(mut self, mut each: impl FnMut(&mut [u64])) {
+    pub fn drain(mut self, mut each: impl FnMut(&mut [K])) {
         self.store_run();
-        let mut bucket = self.waiting;
+        let (mut bucket, mut pieces) = (Aligned::zeroed(0), Vec::new());
         for index in 0..1 << self.index_bits {
-            let pieces = self
-                .runs
-                .iter()
-                .map(|(slab, bounds)| &self.slabs[*slab][bounds[index] as usize..bounds[index + 1] as usize]);
-            bucket.clear();
-            pieces.for_each(|piece| bucket.extend_from_slice(piece));
-            if !bucket.is_empty() {
-                each(&mut bucket);
+            pieces.clear();
+            pieces.extend(
+                self.runs.iter().map(|(slab, bounds)| {
+                    &self.slab(*slab)[bounds[index] as usize..bounds[index + 1] as usize]
+                }),
+            );
+            let keys: usize = pieces.iter().map(|piece| piece.len()).sum();
+            bucket.set_length(keys);
+            let mut rest = &mut bucket[..keys];
+            for (run, piece) in pieces.iter().enumerate() {
+                let coming = pieces.get(run + AHEAD).copied().unwrap_or_default();
+                (0..coming.len().min(256))
+                    .step_by(64 / size_of::<K>())
+                    .for_each(|place| prefetch(coming, place));
+                rest.split_off_mut(..piece.len()).unwrap_or_default().copy_from_slice(piece);
+            }
+            if keys > 0 {
+                each(&mut bucket[..keys]);
             }
         }
-        spare().extend(self.slabs.into_iter().filter(|slab| slab.len() == SLAB));
+        spare().extend(self.slabs.into_iter().filter(|slab| size_of_val(&**slab) == SLAB_BYTES));
     }
 }
 
 vectorized! {
     fn multiply(keys: &[u64], multiplier: u64, products: &mut Vec<u64>) {
-        let start = products.len();
-        products.extend_from_slice(keys);
-        if multiplier != 1 {
-            products[start..].iter_mut().for_each(|key| *key = key.wrapping_mul(multiplier));
-        }
+        products.extend(keys.iter().map(|key| key.wrapping_mul(multiplier)));
     }
 
     /// A counting sort by the top `index_bits`. It returns where each bucket starts, and where the last ends.
-    fn split(keys: &[u64], index_bits: u32, run: &mut [u64]) -> Vec<u32> {
+    fn split<K: Held>(keys: &[u64], index_bits: u32, run: &mut [K]) -> Vec<u32> {
         const MOST: usize = 1 << MAX_INDEX_BITS;
         let index = |key: u64| (key >> (64 - index_bits)) as usize % MOST;
         let mut next = [0u32; MOST];
-        // Writing the run once in order brings it into cache, faster than the scattered writes would.
-        for (keys, line) in keys.chunks(8).zip(run.chunks_mut(8)) {
+        // This also brings the run into cache in order, faster than the scattered writes would.
+        let (eights, rest) = keys.as_chunks::<8>();
+        for (line, keys) in eights.iter().enumerate() {
             scalar();
-            line[0] = 0;
+            prefetch(run, 8 * line);
             keys.iter().for_each(|&key| next[index(key)] = next[index(key)].wrapping_add(1));
         }
+        rest.iter().for_each(|&key| next[index(key)] += 1);
         let next = &mut next;
         let end = next.iter_mut().take(1 << index_bits).fold(0, |start, count| start + std::mem::replace(count, start));
         let bounds = [&next[..1 << index_bits], &[end]].concat();
         for &key in keys {
             let place = &mut next[index(key)];
-            run[*place as usize] = key;
+            run[*place as usize] = K::of(key, index_bits);
             *place = place.wrapping_add(1);
         }
         bounds

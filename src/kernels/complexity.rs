@@ -1,19 +1,70 @@
 //! The linear complexity of a bit sequence: the length of the shortest shift register that makes it.
 
+use std::array::from_fn;
+use std::hint::select_unpredictable;
+
+use super::carryless::{Line, Multiplier};
 use super::vectorized;
+
+/// So many steps leave factors that fit a word.
+const STEPS: usize = 63;
 
 /// That of the first `length` bits, each limb's lowest first.
 pub(crate) fn linear_complexity(bits: &[u64], length: usize) -> usize {
     count_jumps(bits, length, &mut [0])
 }
 
+/// The same, by Berlekamp and Massey's algorithm. Each time that a bit raises the complexity by k, it adds 1 to
+/// `jumps[k - 1]`, or else to the last count.
+///
+/// The two polynomials are not kept, only their products with the sequence. A discrepancy is then one bit to read.
+pub(crate) fn count_jumps(bits: &[u64], length: usize, jumps: &mut [u64]) -> usize {
+    match Multiplier::all().next() {
+        Some(multiplier) => by_words(bits, length, jumps, multiplier),
+        None => by_bits(bits, length, jumps),
+    }
+}
+
+/// The next steps depend on one word of each product. They are taken there, and then on the rest at once, as a matrix.
+fn by_words(bits: &[u64], length: usize, jumps: &mut [u64], multiplier: Multiplier) -> usize {
+    let mut current = vec![Line::default(); bits.len() / 8 + 2];
+    current
+        .iter_mut()
+        .zip(bits.chunks(8))
+        .for_each(|(line, limbs)| line.0[..limbs.len()].copy_from_slice(limbs));
+    // This one is kept shifted to where a correction adds it, which at first is by one place.
+    let mut earlier = current.clone();
+    multiplier.apply([[1, 0], [0, 2]], &mut current, &mut earlier);
+    let mut complexity = 0;
+    for start in (0..length).step_by(STEPS) {
+        let word = |lines: &[Line]| {
+            let [low, high] =
+                [start / 64, start / 64 + 1].map(|limb| u128::from(lines[limb / 8].0[limb % 8]));
+            ((high << 64 | low) >> (start % 64)) as u64
+        };
+        let (mut now, mut before) = ([word(&current), 1, 0], [word(&earlier), 0, 1]);
+        for n in start..length.min(start + STEPS) {
+            let is_off = now[0] & 1 == 1;
+            let grows = is_off & (2 * complexity <= n);
+            let corrected: [u64; 3] = from_fn(|k| now[k] ^ select_unpredictable(is_off, before[k], 0));
+            let kept: [u64; 3] = from_fn(|k| select_unpredictable(grows, now[k], before[k]));
+            (now, before) =
+                ([corrected[0] >> 1, corrected[1], corrected[2]], [kept[0], kept[1] << 1, kept[2] << 1]);
+            jumps[n.wrapping_sub(2 * complexity).min(jumps.len() - 1)] += u64::from(grows);
+            complexity = select_unpredictable(grows, n + 1 - complexity, complexity);
+        }
+        multiplier.apply(
+            [[now[1], now[2]], [before[1], before[2]]],
+            &mut current[start / 512..],
+            &mut earlier[start / 512..],
+        );
+    }
+    complexity
+}
+
 vectorized! {
-    /// The same, by Berlekamp and Massey's algorithm. Each time that a bit raises the complexity by k, it adds 1
-    /// to `jumps[k - 1]`, or else to the last count.
-    ///
-    /// The two polynomials are not kept, only their products with the sequence from the current bit on. A
-    /// discrepancy is then one bit to read, and a correction one shifted xor over what is left.
-    pub(crate) fn count_jumps(bits: &[u64], length: usize, jumps: &mut [u64]) -> usize {
+    /// Each correction is one shifted xor over what is left of the products.
+    fn by_bits(bits: &[u64], length: usize, jumps: &mut [u64]) -> usize {
         // Zeros follow, for the shifts to read.
         let mut current = [bits, &[0, 0]].concat();
         let (mut earlier, mut shifted) = (current.clone(), current.clone());
@@ -88,6 +139,20 @@ mod tests {
             gap += 1;
         }
         complexity
+    }
+
+    #[test]
+    fn every_multiplier_finds_the_same_jumps() {
+        for (seed, length) in (0..).zip([1, 63, 64, 511, 512, 513, 5000, 9001].repeat(3)) {
+            let mut limbs = words(seed, usize::div_ceil(length, 64));
+            limbs.iter_mut().skip(2).take(seed as usize % 3 * 20).for_each(|limb| *limb = 0);
+            let mut expected = [0; 8];
+            let complexity = by_bits(&limbs, length, &mut expected);
+            for multiplier in Multiplier::all() {
+                let mut jumps = [0; 8];
+                assert_eq!((by_words(&limbs, length, &mut jumps, multiplier), jumps), (complexity, expected));
+            }
+        }
     }
 
     #[test]

@@ -1,6 +1,10 @@
 //! Many counters that are hit at random. Each keeps its low byte apart, so that eight times as many fit in cache.
 
-use super::Pages;
+use super::{Pages, prefetch};
+
+/// A table of more bytes is not found in cache, and its entries are asked for so many hits before their turn.
+const CACHED: usize = 1 << 21;
+const AHEAD: usize = 128;
 
 /// Calls `each` with every item, having read eight at a time. Where it updates a table, the processor can then
 /// overlap the cache misses.
@@ -13,6 +17,21 @@ pub(crate) fn in_eights<T: Copy>(items: &[T], mut each: impl FnMut(T)) {
         }
     }
     rest.iter().copied().for_each(each);
+}
+
+/// Calls `each` with the table and every one of these `indices` into it, whose entries it has fetched ahead.
+#[inline(always)]
+pub(crate) fn fetching_ahead<T>(table: &mut [T], indices: &[u64], mut each: impl FnMut(&mut T, usize)) {
+    if size_of_val(table) <= CACHED {
+        return in_eights(indices, |index| each(&mut table[index as usize], index as usize));
+    }
+    let (first, later) = indices.split_at(indices.len().min(AHEAD));
+    first.iter().for_each(|&index| prefetch(table, index as usize));
+    for (&index, &coming) in indices.iter().zip(later) {
+        prefetch(table, coming as usize);
+        each(&mut table[index as usize], index as usize);
+    }
+    indices[later.len()..].iter().for_each(|&index| each(&mut table[index as usize], index as usize));
 }
 
 pub(crate) struct Counters {
@@ -34,11 +53,11 @@ impl Counters {
     /// Adds one to each of these cells.
     pub fn count(&mut self, cells: &[u64]) {
         let (low, high) = (&mut *self.low, &mut *self.high);
-        in_eights(cells, |cell| {
-            let count = &mut low[cell as usize];
+        fetching_ahead(low, cells, |count, cell| {
             *count = count.wrapping_add(1);
             if *count == 0 {
-                high[cell as usize] += 256;
+                std::hint::cold_path();
+                high[cell] += 256;
             }
         });
     }

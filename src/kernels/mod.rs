@@ -4,6 +4,7 @@ mod aligned;
 pub(crate) mod bits;
 pub(crate) mod blocks;
 mod buckets;
+mod carryless;
 pub(crate) mod complexities;
 pub(crate) mod complexity;
 mod counters;
@@ -19,16 +20,18 @@ pub(crate) mod phrases;
 pub(crate) mod rank;
 pub(crate) mod real;
 mod repeats;
+mod sliding;
 mod sort;
 pub(crate) mod transpose;
 pub(crate) mod walsh;
 
 pub(crate) use aligned::Aligned;
-pub(crate) use buckets::{SPREAD, trim_spare_memory};
-pub(crate) use counters::{Counters, in_eights};
+pub(crate) use buckets::trim_spare_memory;
+pub(crate) use counters::{Counters, fetching_ahead, in_eights};
 pub(crate) use dispatch::{vectorized, with_simd};
-pub(crate) use pages::Pages;
-pub(crate) use repeats::Repeats;
+pub(crate) use pages::{Pages, prefetch};
+pub(crate) use repeats::{Repeats, SPREAD, not_alone};
+pub(crate) use sliding::Sliding;
 pub(crate) use sort::Sorter;
 
 /// Keeps the compiler from vectorizing the loop that it stands in, where that would take slow gathers.

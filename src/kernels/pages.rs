@@ -28,6 +28,19 @@ impl<T: Pod> Pages<T> {
     }
 }
 
+/// Asks for this item of a table to be brought into cache. The index need not be valid.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+pub(crate) fn prefetch<T>(table: &[T], index: usize) {
+    // SAFETY: every x86-64 processor has SSE, and a prefetch reads nothing and cannot fault.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+            table.as_ptr().wrapping_add(index).cast(),
+        );
+    }
+}
+
 impl<T: Pod> Deref for Pages<T> {
     type Target = [T];
 

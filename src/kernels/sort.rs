@@ -1,22 +1,23 @@
 //! A radix sort for keys that should be uniform in their top bits, and that is still quick if they are not.
 
-use super::buckets::Buckets;
-use super::vectorized;
+use super::bits::flags;
+use super::buckets::{self, Buckets};
+use super::{in_eights, vectorized};
 
 const DIGIT_BITS: u32 = 10;
 const DIGITS: usize = 1 << DIGIT_BITS;
 
 /// Takes keys in any order and gives them back ascending.
-pub(crate) struct Sorter(Buckets);
+pub(crate) struct Sorter(Buckets<u64>);
 
 impl Sorter {
     pub fn new(keys: u64) -> Self {
-        Self(Buckets::new(keys))
+        Self(Buckets::new(keys, buckets::index_bits(keys)))
     }
 
     /// The bytes needed for so many keys.
     pub fn memory(keys: u64) -> u64 {
-        Buckets::memory(keys)
+        buckets::memory(keys)
     }
 
     pub fn extend(&mut self, keys: &[u64]) {
@@ -25,7 +26,7 @@ impl Sorter {
 
     /// Gives `each` all the keys in ascending order, in non-empty pieces.
     pub fn drain(self, mut each: impl FnMut(&mut [u64])) {
-        let shift = 64 - self.0.index_bits() - 2 * DIGIT_BITS;
+        let shift = 64 - self.0.index_bits - 2 * DIGIT_BITS;
         let mut scratch = Vec::new();
         self.0.drain(|bucket| {
             scratch.resize(bucket.len(), 0);
@@ -41,10 +42,10 @@ vectorized! {
     fn sort_by_two_digits(keys: &mut [u64], scratch: &mut [u64], shift: u32) {
         let digit = |key: u64, place: u32| (key >> (shift + place * DIGIT_BITS)) as usize % DIGITS;
         let (mut low, mut high) = ([0u32; DIGITS], [0u32; DIGITS]);
-        for &key in keys.iter() {
-            low[digit(key, 0)] += 1;
-            high[digit(key, 1)] += 1;
-        }
+        in_eights(keys, |key| {
+            low[digit(key, 0)] = low[digit(key, 0)].wrapping_add(1);
+            high[digit(key, 1)] = high[digit(key, 1)].wrapping_add(1);
+        });
         for counts in [&mut low, &mut high] {
             let mut start = 0;
             for count in counts {
@@ -64,10 +65,25 @@ vectorized! {
     }
 }
 
+vectorized! {
+    /// The place of the first key that is above the next.
+    fn first_descent(keys: &[u64]) -> Option<usize> {
+        let mut start = 0;
+        while let Some(chunk) = keys[start..].first_chunk::<65>() {
+            let descents = flags(|place| chunk[place] > chunk[place + 1]);
+            if descents != 0 {
+                return Some(start + descents.trailing_zeros() as usize);
+            }
+            start += 64;
+        }
+        Some(start + keys[start..].windows(2).position(|pair| pair[0] > pair[1])?)
+    }
+}
+
 /// Finishes a sort on the bits from `shift` up. With uniform keys, few agree in all of those.
 fn settle_ties(keys: &mut [u64], shift: u32) {
     let mut done = 0;
-    while let Some(offset) = keys[done..].windows(2).position(|pair| pair[0] > pair[1]) {
+    while let Some(offset) = first_descent(&keys[done..]) {
         let at = done + offset;
         let prefix = keys[at] >> shift;
         let tied = |key: &&u64| **key >> shift == prefix;

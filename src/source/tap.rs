@@ -1,8 +1,8 @@
 //! Cuts a field's values out of the words.
 
 use super::Field;
-use crate::kernels::bits::top_mask;
-use crate::kernels::vectorized;
+use crate::kernels::bits::{flags, top_mask};
+use crate::kernels::{scalar, vectorized};
 use crate::state::{Keep, keeps};
 
 /// Turns a stream of words, however it is cut into blocks, into the values of a field.
@@ -63,6 +63,7 @@ vectorized! {
             2 => join(field, 2, words, values),
             3 => join(field, 3, words, values),
             4 => join(field, 4, words, values),
+            parts if field.bits == 1 => join_bits(field, parts as usize, words, values),
             parts @ 5..=64 if field.bits <= 8 && !field.reverse => join_narrow(field, parts as usize, words, values),
             8 => join(field, 8, words, values),
             parts => join(field, parts as usize, words, values),
@@ -84,6 +85,23 @@ fn join(field: Field, parts: usize, words: &[u64], values: &mut [u64]) {
         }
         *value = joined;
     }
+}
+
+/// The same for parts of one bit, which are taken from 64 words at once.
+#[inline(always)]
+fn join_bits(field: Field, parts: usize, mut words: &[u64], mut values: &mut [u64]) {
+    let (each, bit, mask) = (64 / parts, 1 << field.lowest, top_mask(parts as u32));
+    while let Some(chunk) = words.first_chunk::<64>()
+        && let Some(some) = values.split_off_mut(..each)
+    {
+        let mut string = flags(|place| chunk[place] & bit != 0).reverse_bits();
+        for value in some {
+            scalar();
+            (*value, string) = (string & mask, string.wrapping_shl(parts as u32));
+        }
+        words = &words[each * parts..];
+    }
+    join(field, parts, words, values);
 }
 
 /// The same for many parts of at most 8 bits. Each becomes a byte, and eight bytes are then squeezed together at once.

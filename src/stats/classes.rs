@@ -14,7 +14,7 @@ pub(crate) struct Classes {
 impl Classes {
     /// Merges neighbours from the left until each class expects `minimum`; a remainder joins the last.
     pub fn merge_neighbours(masses: &[f64], samples: u64, minimum: f64) -> Self {
-        let mut classes = Self { class_of: Vec::new(), expected: Vec::new() };
+        let mut classes = Self { class_of: Vec::with_capacity(masses.len()), expected: Vec::new() };
         let mut open = 0.0;
         for mass in masses {
             classes.class_of.push(classes.expected.len());
@@ -28,7 +28,7 @@ impl Classes {
 
     /// For outcomes with no natural order: all that expect less than `minimum` share one class.
     pub fn pool_rare(masses: &[f64], samples: u64, minimum: f64) -> Self {
-        let mut classes = Self { class_of: Vec::new(), expected: Vec::new() };
+        let mut classes = Self { class_of: Vec::with_capacity(masses.len()), expected: Vec::new() };
         let mut rare = 0.0;
         for expected in masses.iter().map(|mass| mass * samples as f64) {
             if expected >= minimum {

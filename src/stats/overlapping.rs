@@ -4,6 +4,7 @@
 //! closed to a circle, ψ²_t - ψ²_(t-1) is, with k^t - k^(t-1) degrees of freedom for k symbols.
 
 use super::{Pearson, Terms};
+use crate::kernels::{Sliding, in_eights};
 use crate::state::{Keep, keeps};
 
 /// A tuple is shortened until its rarest value is expected this often.
@@ -18,16 +19,17 @@ pub(crate) struct Overlapping {
     length: usize,
     /// By the tuple's symbols as digits, the latest lowest. The first tuples are counted as if zeros came before.
     counts: Vec<u64>,
-    latest: usize,
+    latest: u16,
     first: Vec<u8>,
+    sliding: Sliding<u16>,
 }
 
 impl Keep for Overlapping {
-    keeps!(counts, latest, first; masses, symbol_bits, length);
+    keeps!(counts, latest, first; masses, symbol_bits, length, sliding);
 }
 
 impl Overlapping {
-    /// For the longest tuples whose symbols fit in `tuple_bits`.
+    /// For the longest tuples whose symbols fit in `tuple_bits`, which is at most 16.
     pub fn new(masses: Vec<f64>, tuple_bits: u32) -> Self {
         let symbol_bits = masses.len().next_power_of_two().ilog2();
         let length = tuple_bits / symbol_bits;
@@ -38,12 +40,13 @@ impl Overlapping {
             counts: vec![0; 1 << (length * symbol_bits)],
             latest: 0,
             first: Vec::new(),
+            sliding: Sliding::default(),
         }
     }
 
     pub fn extend(&mut self, symbols: &[u8]) {
         self.first.extend(symbols.iter().take(self.length - self.first.len()));
-        self.latest = count(&mut self.counts, self.symbol_bits, self.latest, symbols, 1);
+        self.latest = count(&mut self.counts, self.symbol_bits, self.latest, symbols, 1, &mut self.sliding);
     }
 
     /// The test on the longest tuples that there is data for, if there is enough for any.
@@ -57,8 +60,9 @@ impl Overlapping {
         }
 
         let mut counts = self.counts.clone();
-        count(&mut counts, self.symbol_bits, 0, &self.first, -1);
-        count(&mut counts, self.symbol_bits, self.latest, &self.first, 1);
+        for (latest, change) in [(0, -1), (self.latest, 1)] {
+            count(&mut counts, self.symbol_bits, latest, &self.first, change, &mut Sliding::default());
+        }
         let value = (self.psi_squared(&counts, total, length) - self.psi_squared(&counts, total, length - 1))
             .max(1e-9);
         let symbols: Vec<_> = self.masses.iter().map(|&mass| (mass, 1)).collect();
@@ -85,19 +89,20 @@ impl Overlapping {
 }
 
 /// Adds `change` for the tuple that ends at each symbol, and returns the last.
-fn count(counts: &mut [u64], symbol_bits: u32, mut latest: usize, symbols: &[u8], change: i64) -> usize {
+fn count(
+    counts: &mut [u64],
+    bits: u32,
+    mut latest: u16,
+    symbols: &[u8],
+    change: i64,
+    sliding: &mut Sliding<u16>,
+) -> u16 {
     let mask = counts.len() - 1;
-    let mut add = |symbol: u8| {
-        latest = latest << symbol_bits | usize::from(symbol);
-        counts[latest & mask] = counts[latest & mask].wrapping_add_signed(change);
-    };
-    // Eight symbols are read at once, so that none waits for the count of the one before.
-    let (eights, rest) = symbols.as_chunks::<8>();
-    for &eight in eights {
-        let eight = std::hint::black_box(u64::from_le_bytes(eight));
-        (0..8).for_each(|place| add((eight >> (8 * place)) as u8));
-    }
-    rest.iter().copied().for_each(add);
+    let tuples = sliding.numbers(&mut latest, symbols.iter().map(|&symbol| symbol.into()), bits, mask as u16);
+    in_eights(tuples, |tuple| {
+        let count = &mut counts[usize::from(tuple) & mask];
+        *count = count.wrapping_add_signed(change);
+    });
     latest
 }
 

@@ -82,7 +82,9 @@ impl Accumulator for Birthdays {
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
         let Self { test, shift, sorter, .. } = *self;
-        let mut spacings = Repeats::new(test.samples);
+        // One spacing in twenty is over three times the mean.
+        let mut spacings =
+            Repeats::new(test.samples, 3.0 * test.grid().last_cell() as f64 / test.samples as f64);
         let (mut first, mut previous) = (None, 0);
         sorter.drain(|piece| {
             for birthday in piece.iter_mut() {

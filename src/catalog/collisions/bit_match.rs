@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::points::clouds;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::Sorter;
 use crate::stats::{Tails, ln_any_of, poisson};
 
 pub(super) const KIND: Kind = Kind {
@@ -43,10 +44,42 @@ impl BitMatch {
     ///
     /// With the bits of its coordinates interleaved, a point's best match is its neighbour in sorted order.
     fn measure(self, coordinates: &[u32], depth: u32) -> (u32, u64) {
-        let t = self.dimensions;
-        let spread: [u128; 256] = std::array::from_fn(|byte| {
-            (0..8).map(|bit| (byte as u128 >> (7 - bit) & 1) << (127 - bit * t)).sum()
+        let longest = self.longest_within_a_word(coordinates).filter(|&longest| longest < depth);
+        longest.map_or_else(|| self.measure_in_full(coordinates, depth), |longest| (longest, 0))
+    }
+
+    /// For each byte, its bits as far apart as there are dimensions.
+    fn spread(self) -> [u128; 256] {
+        let spread = |byte: u128, bit: usize| (byte >> (7 - bit) & 1) << (127 - bit * self.dimensions);
+        std::array::from_fn(|byte| (0..8).map(|bit| spread(byte as u128, bit)).sum())
+    }
+
+    /// The longest match, unless two points agree in their first 64 interleaved bits.
+    fn longest_within_a_word(self, coordinates: &[u32]) -> Option<u32> {
+        let (t, spread) = (self.dimensions, self.spread().map(|bits| (bits >> 64) as u64));
+        let mut sorter = Sorter::new(self.samples as u64);
+        for points in coordinates.chunks(1024 * t) {
+            let mut keys = [0; 1024];
+            for (axis, byte) in (0..t).flat_map(|axis| (0..4).map(move |byte| (axis, byte))) {
+                let Some(shift) = Some(axis + 8 * byte * t).filter(|&shift| shift < 64) else { continue };
+                for (key, point) in keys.iter_mut().zip(points.chunks_exact(t)) {
+                    *key |= spread[usize::from((point[axis] >> (24 - 8 * byte)) as u8)] >> shift;
+                }
+            }
+            sorter.extend(&keys[..points.len() / t]);
+        }
+        let (mut nearest, mut last) = (u64::MAX, None);
+        sorter.drain(|keys| {
+            let across = last.replace(keys[keys.len() - 1]).map_or(u64::MAX, |last| last ^ keys[0]);
+            nearest = keys
+                .array_windows()
+                .fold(nearest.min(across), |nearest, [key, next]| nearest.min(key ^ next));
         });
+        (nearest > 0).then(|| nearest.leading_zeros() / t as u32)
+    }
+
+    fn measure_in_full(self, coordinates: &[u32], depth: u32) -> (u32, u64) {
+        let (t, spread) = (self.dimensions, self.spread());
         let key = |point: &[u32]| {
             let bytes = |index: usize| {
                 let of = |axis: usize| spread[usize::from(point[axis].to_be_bytes()[index])] >> axis;
@@ -122,6 +155,19 @@ mod tests {
             let row = &rows(&KIND, parameters, testu01_words())[0];
             let beyond = 1.0 - 10f64.powf(row.log10_p_lower.unwrap());
             assert!(row.value == Some(bits) && (beyond - p).abs() < 1e-4, "{row:?}");
+        }
+    }
+
+    #[test]
+    fn a_word_of_each_point_shows_what_all_of_it_does() {
+        for (dimensions, mask) in [2, 3, 4, 9, 16].into_iter().flat_map(|t| [(t, u32::MAX), (t, 0x8000_ffff)])
+        {
+            let test = BitMatch { samples: 3000, dimensions, rounds: 1 };
+            let coordinates =
+                Vec::from_iter(sound_words(3000 * dimensions).iter().map(|&word| word as u32 & mask));
+            for depth in [4, 32.min(128 / dimensions as u32)] {
+                assert_eq!(test.measure(&coordinates, depth), test.measure_in_full(&coordinates, depth));
+            }
         }
     }
 

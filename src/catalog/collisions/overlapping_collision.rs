@@ -56,7 +56,11 @@ impl Test for OverlappingCollision {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        Box::new(Cells { test: *self, circle: Circle::new(self.grid()), repeats: Repeats::new(self.samples) })
+        Box::new(Cells {
+            test: *self,
+            circle: Circle::new(self.grid()),
+            repeats: Repeats::new(self.samples, self.grid().last_cell() as f64),
+        })
     }
 }
 

@@ -10,7 +10,7 @@ use crate::catalog::{
     Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, WordOf, build,
 };
 use crate::kernels::bits::{flags, places};
-use crate::kernels::{Pages, vectorized};
+use crate::kernels::{Pages, prefetch, vectorized};
 use crate::state::keeps;
 use crate::stats::Tails;
 
@@ -145,8 +145,10 @@ impl Accumulator for Markers {
     }
 
     fn absorb(&mut self, values: usize, found: &[u64]) {
-        for &[high, low, place] in found.as_chunks().0 {
-            let (new, slot) = ([high, low, self.position + place + 1], low as usize & (self.table.len() - 1));
+        let (markers, last) = (found.as_chunks().0, self.table.len() - 1);
+        markers.iter().for_each(|&[_, low, _]| prefetch(&self.table, low as usize & last));
+        for &[high, low, place] in markers {
+            let (new, slot) = ([high, low, self.position + place + 1], low as usize & last);
             let old = std::mem::replace(&mut self.table[slot], new);
             self.markers += 1;
             if old[0] == new[0] && old[1] == new[1] && old[2] != 0 {

@@ -9,7 +9,7 @@ use crate::catalog::{
     Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
 };
 use crate::kernels::bits::{flags, places, top_mask};
-use crate::kernels::{Pages, vectorized};
+use crate::kernels::{Pages, prefetch, vectorized};
 use crate::state::keeps;
 use crate::stats::poisson;
 use crate::verdict::Severity;
@@ -155,7 +155,7 @@ vectorized! {
         let buckets = table.keys.as_chunks_mut::<SLOTS>().0;
         let index = |value: u64| (value >> (64 - index_bits)) as usize;
         for &value in &table.waiting {
-            std::hint::black_box(buckets[index(value)][0] ^ buckets[index(value)][SLOTS - 1]);
+            [0, SLOTS - 1].into_iter().for_each(|slot| prefetch(&buckets[index(value)], slot));
         }
         for value in table.waiting.drain(..) {
             let (bucket, key) = (&mut buckets[index(value)], ((value & mask) << index_bits >> 32) as u32);

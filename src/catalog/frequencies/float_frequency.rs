@@ -38,17 +38,26 @@ impl FloatFrequency {
     fn law(&self) -> Result<Law, Refusal> {
         within("max_zeros", self.max_zeros, 1..=48)?;
         within("mantissa_bits", self.mantissa_bits, 1..=16)?;
-        let mass = |outcome: u32| {
-            0.5f64.powi((self.max_zeros.min((outcome >> self.mantissa_bits) + 1) + self.mantissa_bits) as i32)
+        let Self { samples, max_zeros, mantissa_bits, min_expected } = *self;
+        let mass = move |zeros: u32| 0.5f64.powi((max_zeros.min(zeros + 1) + mantissa_bits) as i32);
+        let masses = move || {
+            (0..=max_zeros).flat_map(|zeros| std::iter::repeat_n(mass(zeros), 1 << mantissa_bits)).collect()
         };
-        let masses = (0..(self.max_zeros + 1) << self.mantissa_bits).map(mass).collect();
-        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
+        let law = Law::deferred(
+            Classes::merge_neighbours,
+            (max_zeros as usize + 1) << mantissa_bits,
+            masses,
+            samples,
+            min_expected,
+        )?;
+        // No outcome has more than a quarter, so that many samples fill two classes.
+        if samples > 4 * min_expected { Ok(law) } else { law.checked(samples) }
     }
 }
 
 impl Test for FloatFrequency {
     fn needs(&self) -> Result<Needs, Refusal> {
-        let memory = 32 * self.law()?.no_counts().len() as u64;
+        let memory = 32 * self.law()?.outcomes as u64;
         Ok(Needs {
             groups: self.samples,
             group: 1,

@@ -6,7 +6,7 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::places;
 use crate::kernels::walsh::most_biased;
-use crate::kernels::{Pages, in_eights, vectorized};
+use crate::kernels::{Pages, Sliding, fetching_ahead, vectorized};
 use crate::source::Field;
 
 pub(super) const KIND: Kind = Kind {
@@ -54,7 +54,16 @@ impl Test for ParityBias {
         let (pieces, kept) =
             ((field.value_bits() / self.piece_bits).max(1), self.kept_bits.min(field.value_bits()));
         let counts = Pages::zeroed(1 << self.window);
-        Box::new(Windows { test: *self, field, pieces, kept, latest: 0, numbers: Vec::new(), counts })
+        Box::new(Windows {
+            test: *self,
+            field,
+            pieces,
+            kept,
+            latest: 0,
+            numbers: Vec::new(),
+            sliding: Sliding::default(),
+            counts,
+        })
     }
 }
 
@@ -67,6 +76,7 @@ struct Windows {
     /// The last bits that were kept, the latest value's lowest. Zeros before the first leave the law as it is.
     latest: u64,
     numbers: Vec<u64>,
+    sliding: Sliding<u64>,
     counts: Pages<i32>,
 }
 
@@ -79,13 +89,9 @@ vectorized! {
             let (below, mask) = (64 - field.value_bits() + piece * test.piece_bits, u64::MAX >> (64 - kept));
             numbers.iter_mut().zip(values).for_each(|(number, value)| *number |= (value >> below & mask) << (piece * kept));
         }
-        let (counts, step, mut latest) = (&mut *state.counts, (pieces * kept).min(test.window), state.latest);
-        let mask = counts.len() - 1;
-        in_eights(numbers, |number| {
-            latest = latest << step | number;
-            counts[latest as usize & mask] += 1;
-        });
-        state.latest = latest;
+        let (step, mask) = ((pieces * kept).min(test.window), state.counts.len() as u64 - 1);
+        let windows = state.sliding.numbers(&mut state.latest, numbers.iter().copied(), step, mask);
+        fetching_ahead(&mut state.counts, windows, |count, _| *count += 1);
     }
 }
 

@@ -2,13 +2,14 @@
 
 use super::grid::{DIMENSIONS, DIVISIONS, Grid};
 use super::limits::{Refusal, require, within};
+use crate::kernels::Sliding;
 
 pub(crate) struct Circle {
     grid: Grid,
     latest: u64,
     /// The values before the first tuple's last, which the last tuples end with.
     first: Vec<u64>,
-    cells: Vec<u64>,
+    sliding: Sliding<u64>,
 }
 
 impl Circle {
@@ -21,21 +22,16 @@ impl Circle {
     }
 
     pub fn new(grid: Grid) -> Self {
-        Self { grid, latest: 0, first: Vec::new(), cells: Vec::new() }
+        Self { grid, latest: 0, first: Vec::new(), sliding: Sliding::default() }
     }
 
     /// The cells of the tuples that end in `values`.
     pub fn extend(&mut self, values: &[u64]) -> &[u64] {
-        let (bits, mask, mut latest) = (self.grid.divisions.ilog2(), self.grid.last_cell(), self.latest);
-        self.cells.resize(values.len(), 0);
-        for (cell, value) in self.cells.iter_mut().zip(values) {
-            latest = latest << bits | value >> (64 - bits);
-            *cell = latest & mask;
-        }
-        self.latest = latest;
         let incomplete = values.len().min(self.grid.dimensions - 1 - self.first.len());
         self.first.extend(&values[..incomplete]);
-        &self.cells[incomplete..]
+        let bits = self.grid.divisions.ilog2();
+        let digits = values.iter().map(|value| value >> (64 - bits));
+        &self.sliding.numbers(&mut self.latest, digits, bits, self.grid.last_cell())[incomplete..]
     }
 
     /// The cells of the tuples that reach round to the first values.

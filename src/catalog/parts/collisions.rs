@@ -9,7 +9,7 @@ pub(crate) fn collisions(
     law: Collisions,
     locate: impl FnMut(&[u64], &mut Vec<u64>) + Send + 'static,
 ) -> Box<dyn Accumulator> {
-    Box::new(Cells { law, locate, repeats: Repeats::new(law.balls as u64), cells: Vec::new() })
+    Box::new(Cells { law, locate, repeats: Repeats::new(law.balls as u64, law.cells), cells: Vec::new() })
 }
 
 struct Cells<F> {

@@ -1,6 +1,7 @@
 //! The commonest shape of test: each sample has an outcome, and the counts of the outcomes are tested.
 
 use std::io;
+use std::sync::{Arc, LazyLock};
 
 use super::limits::{MAX_SAMPLES, Refusal, require, within};
 use crate::catalog::{Accumulator, Intake, Statistic};
@@ -18,30 +19,49 @@ pub(crate) fn default_min_expected() -> u64 {
     10
 }
 
+type Masses = LazyLock<Vec<f64>, Box<dyn FnOnce() -> Vec<f64> + Send>>;
 type Merge = fn(&[f64], u64, f64) -> Classes;
 
 /// The probabilities of outcomes 0, 1, 2, …, and how to merge the rare ones.
 #[derive(Clone)]
 pub(crate) struct Law {
     merge: Merge,
-    masses: Vec<f64>,
+    pub outcomes: usize,
+    masses: Arc<Masses>,
     min_expected: f64,
 }
 
 impl Law {
     /// Refuses a number of `samples` that leaves too few classes.
     pub fn new(merge: Merge, masses: Vec<f64>, samples: u64, min_expected: u64) -> Result<Self, Refusal> {
+        let outcomes = masses.len();
+        Self::deferred(merge, outcomes, move || masses, samples, min_expected)?.checked(samples)
+    }
+
+    /// The same for so many `outcomes`, whose `masses` are worked out only when they are needed. It is not yet checked.
+    pub fn deferred(
+        merge: Merge,
+        outcomes: usize,
+        masses: impl FnOnce() -> Vec<f64> + Send + 'static,
+        samples: u64,
+        min_expected: u64,
+    ) -> Result<Self, Refusal> {
         within("samples", samples, 1..=MAX_SAMPLES)?;
         within(MIN_EXPECTED.0, min_expected, 5..=MAX_SAMPLES)?;
-        let law = Self { merge, masses, min_expected: min_expected as f64 };
+        let masses: Arc<Masses> = Arc::new(LazyLock::new(Box::new(masses)));
+        Ok(Self { merge, outcomes, masses, min_expected: min_expected as f64 })
+    }
+
+    pub fn checked(self, samples: u64) -> Result<Self, Refusal> {
         let why = "that leaves fewer than two classes of outcomes for the chi-square test; take more samples, or \
                    parameters under which the outcome varies more";
-        require(law.classes(samples).is_some(), "samples", format_args!("with {samples} samples, {why}"))?;
-        Ok(law)
+        require(self.classes(samples).is_some(), "samples", format_args!("with {samples} samples, {why}"))?;
+        Ok(self)
     }
 
     fn classes(&self, samples: u64) -> Option<Classes> {
-        Some((self.merge)(&self.masses, samples, self.min_expected))
+        (samples as f64 > self.min_expected * 1.5)
+            .then(|| (self.merge)(&self.masses, samples, self.min_expected))
             .filter(|classes| classes.degrees_of_freedom() > 0)
     }
 
@@ -52,7 +72,7 @@ impl Law {
 
     /// A count of zero for each outcome.
     pub fn no_counts(&self) -> Vec<u64> {
-        vec![0; self.masses.len()]
+        vec![0; self.outcomes]
     }
 
     /// The chi-square test of `counts`, if they are enough for one.

@@ -6,7 +6,7 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::kernels::bits::flags;
-use crate::kernels::{Repeats, SPREAD, vectorized};
+use crate::kernels::{Repeats, SPREAD, not_alone, vectorized};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::stats::{Collisions, poisson};
@@ -134,9 +134,8 @@ impl Records {
 
     /// Among the records that were dropped, and the share 2^-`halvings` of all whose hash `is_counted`.
     fn found(&self, is_counted: impl Fn(u64) -> bool, halvings: u32) -> Found {
-        let (mut filter, mut twice) = (Repeats::new(self.keys.len() as u64), Vec::new());
-        filter.extend(&self.keys);
-        filter.drain(|keys| {
+        let mut twice = Vec::new();
+        not_alone(&self.keys, |keys| {
             twice.extend(keys.array_windows().filter(|[key, next]| key == next).map(|pair| pair[0]))
         });
         twice.dedup();

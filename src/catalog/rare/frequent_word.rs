@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
-use crate::kernels::{Repeats, SPREAD};
+use crate::kernels::{Repeats, SPREAD, not_alone};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::stats::{Collisions, Tails, ln_any_of};
@@ -13,7 +13,7 @@ use crate::stats::{Collisions, Tails, ln_any_of};
 pub(super) const KIND: Kind = Kind {
     name: "frequent_word",
     summary: "one word that comes too often, whichever it is; too many or too few repeats in a short input",
-    method: "The input is cut into windows, and each is sorted. `commonest` is the most times that any word comes in one \
+    method: "The input is cut into windows. `commonest` is the most times that any word comes in one \
              window. Each word's count there is binomial, and the tail is that of the largest of them all. `repeats` is \
              the number of words in the first window that equal an earlier one, under the law of collisions. Among m \
              different values a window has at most m, and up to m = 2^16 only the first is read.",
@@ -81,9 +81,8 @@ impl Keep for Found {
 impl Windows {
     /// With the window that is being filled.
     fn found(&self) -> Option<Found> {
-        let (mut filter, mut commonest, mut repeats) = (Repeats::new(self.values.len() as u64), (1, None), 0);
-        filter.extend(&self.values);
-        filter.drain(|keys| {
+        let (mut commonest, mut repeats) = ((1, None), 0);
+        not_alone(&self.values, |keys| {
             let mut count = 1;
             for &[key, next] in keys.array_windows() {
                 count = if key == next { count + 1 } else { 1 };

@@ -1,16 +1,17 @@
 //! Is the spectrum of the bits flat?
 
 use std::f64::consts::TAU;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
-use rustfft::num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
+use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, u64x8};
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, require, within};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::kernels::fourier::{self, Eight, LANES};
 use crate::kernels::packed::Packed;
-use crate::kernels::vectorized;
+use crate::kernels::{Aligned, with_simd};
 use crate::stats::quadratic_form::{self, root};
 use crate::stats::{Tails, anderson_darling, normal};
 
@@ -66,15 +67,13 @@ impl Test for Fourier {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        let transform = FftPlanner::new().plan_fft_forward(self.block_bits);
         Box::new(Spectra {
             test: *self,
             blocks: [(); 2].map(|()| Packed::new(self.bits_per_word)),
             is_waiting: false,
-            signal: vec![Complex64::ZERO; self.block_bits],
-            scratch: vec![Complex64::ZERO; transform.get_inplace_scratch_len()],
-            transform,
-            powers: vec![0.0; self.block_bits / 4],
+            transform: fourier::Fourier::new(self.block_bits),
+            signal: vec![Eight::default(); self.block_bits / LANES],
+            powers: Aligned::zeroed(self.block_bits),
         })
     }
 }
@@ -116,18 +115,20 @@ struct Spectra {
     blocks: [Packed; 2],
     /// Whether the first block waits for a second.
     is_waiting: bool,
-    transform: Arc<dyn Fft<f64>>,
-    signal: Vec<Complex64>,
-    scratch: Vec<Complex64>,
-    powers: Vec<f64>,
+    transform: fourier::Fourier,
+    signal: Vec<Eight>,
+    /// In the order that the transform leaves.
+    powers: Aligned<f64>,
 }
 
 impl Spectra {
     /// Adds the powers of both blocks, times `share`.
     fn add(&mut self, second: usize, share: f64) {
-        spread(self.blocks[0].limbs(), self.blocks[second].limbs(), &mut self.signal);
-        self.transform.process_with_scratch(&mut self.signal, &mut self.scratch);
-        add_powers(&self.signal, share / 2.0, &mut self.powers);
+        with_simd!(simd => spread(simd, self.blocks[0].limbs(), self.blocks[second].limbs(), &mut self.signal));
+        self.transform.transform(&mut self.signal);
+        with_simd!(simd => for (sums, amplitudes) in self.powers.as_chunks_mut().0.iter_mut().zip(&self.signal) {
+            (f64x8::load_array_ref(simd, sums) + amplitudes.load(simd).powers() * share).store_array(sums);
+        });
     }
 }
 
@@ -148,29 +149,28 @@ impl Accumulator for Spectra {
             self.add(0, 0.5);
         }
         let (blocks, n) = (self.test.samples as f64, self.test.block_bits as f64);
-        let score = |power: &f64| normal((power / n - blocks) / (blocks * (1.0 - 2.0 / n)).sqrt());
-        let (distance, if_independent) = anderson_darling::test(self.powers.iter().map(score).collect());
+        // The two blocks' powers at frequency k add up to half of the signal's at k and -k.
+        let length = self.test.block_bits;
+        let power = |k: usize| {
+            (self.powers[self.transform.place(k)] + self.powers[self.transform.place(length - k)]) / 2.0
+        };
+        let score = |power: f64| normal((power / n - blocks) / (blocks * (1.0 - 2.0 / n)).sqrt());
+        let (distance, if_independent) =
+            anderson_darling::test((1..=length / 4).map(power).map(score).collect());
         vec![Statistic::two_sided(distance, tails(distance)).in_testu01(if_independent)]
     }
 }
 
-vectorized! {
-    fn spread(first: &[u64], second: &[u64], signal: &mut [Complex64]) {
-        const SIGNS: [[f64; 2]; 4] = [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]];
-        // Two points for each two bits of both blocks.
-        let points: [[Complex64; 2]; 16] =
-            std::array::from_fn(|bits| [0, 1].map(|i| Complex64::new(SIGNS[bits / 4][i], SIGNS[bits % 4][i])));
-        for ((signal, first), second) in signal.as_chunks_mut::<2>().0.as_chunks_mut::<32>().0.iter_mut().zip(first).zip(second) {
-            for (index, pair) in signal.iter_mut().enumerate() {
-                *pair = points[(first << (2 * index) >> 62 << 2 | second << (2 * index) >> 62) as usize];
+/// Each bit becomes the sign of a 1.
+#[inline(always)]
+fn spread<S: Simd>(simd: S, first: &[u64], second: &[u64], signal: &mut [Eight]) {
+    let places = u64x8::load_array_ref(simd, &[0, 1, 2, 3, 4, 5, 6, 7]);
+    for ((signal, first), second) in signal.as_chunks_mut::<8>().0.iter_mut().zip(first).zip(second) {
+        for (byte, Eight { re, im }) in signal.iter_mut().enumerate() {
+            for (part, limb) in [(re, first), (im, second)] {
+                let signs = u64x8::splat(simd, limb << (8 * byte)) << places & 1 << 63;
+                (signs ^ (-1f64).to_bits()).store_array(bytemuck::cast_mut(part));
             }
-        }
-    }
-
-    /// The two blocks' powers at frequency k add up to half of the signal's at k and -k.
-    fn add_powers(spectrum: &[Complex64], share: f64, powers: &mut [f64]) {
-        for ((power, up), down) in powers.iter_mut().zip(&spectrum[1..]).zip(spectrum.iter().rev()) {
-            *power += share * (up.norm_sqr() + down.norm_sqr());
         }
     }
 }

@@ -1,5 +1,7 @@
 //! How long does it take to see every value?
 
+use fearless_simd::prelude::*;
+use fearless_simd::u8x64;
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::grid::{bits_for, part_of};
@@ -7,7 +9,7 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::occupancy::{Faces, Occupancy};
 use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
-use crate::kernels::vectorized;
+use crate::kernels::{vectorized, with_simd};
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -73,9 +75,11 @@ impl Test for CouponCollector {
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let Self { samples: left, coupons, max_draws, .. } = *self;
         let mut collector = Collector { left, coupons, max_draws, held: 0, draws: 0 };
-        let mut faces = Faces::new(coupons);
+        let (mut faces, mut drawn) = (Faces::new(coupons), Vec::new());
         tally(self.law(), move |values, counts| {
-            if coupons <= 64 {
+            if coupons.is_power_of_two() && max_draws < 64 {
+                return with_simd!(simd => collector.collect_short(simd, values, &mut drawn, counts));
+            } else if coupons <= 64 {
                 return collect_in_one_word(&mut collector, values, counts);
             }
             collector.collect(values, counts, coupons as u64, |held, value, is_first| {
@@ -98,6 +102,63 @@ struct Collector {
 }
 
 impl Collector {
+    /// For collections that fit one vector of bytes, and a power of two of coupons. `drawn` keeps those of the open one.
+    #[inline(always)]
+    fn collect_short<S: Simd>(
+        &mut self,
+        simd: S,
+        values: &[u64],
+        drawn: &mut Vec<u8>,
+        counts: &mut [u64],
+    ) -> Intake {
+        let (before, shift) = (drawn.len(), 64 - self.coupons.ilog2());
+        let length = before + values.len();
+        drawn.resize(length + 64, u8::MAX);
+        for (coupon, value) in drawn[before..].iter_mut().zip(values) {
+            *coupon = (value >> shift) as u8;
+        }
+        let end = match self.coupons {
+            2 => self.close::<S, 2>(simd, drawn, counts),
+            4 => self.close::<S, 4>(simd, drawn, counts),
+            8 => self.close::<S, 8>(simd, drawn, counts),
+            16 => self.close::<S, 16>(simd, drawn, counts),
+            _ => self.close::<S, 32>(simd, drawn, counts),
+        };
+        drawn.truncate(length);
+        drawn.drain(..end);
+        if self.left == 0 { Intake::FullAfter(end - before) } else { Intake::All }
+    }
+
+    /// Counts the collections that end before the last 64 of `drawn`, and returns where they do. Each ends at the latest
+    /// of the coupons' first places.
+    #[inline(always)]
+    fn close<S: Simd, const COUPONS: usize>(&mut self, simd: S, drawn: &[u8], counts: &mut [u64]) -> usize {
+        let (mut left, max_draws, mut start) = (self.left, self.max_draws, 0);
+        'all: loop {
+            let (window, mut places) = (u8x64::from_slice(simd, &drawn[start..][..64]), [0; COUPONS]);
+            for (coupon, places) in (0..).zip(&mut places) {
+                *places = window.simd_eq(coupon).to_bitmask();
+            }
+            // So many collections nearly always end within one window.
+            for turn in 0..(16 / COUPONS).max(1) {
+                let needed =
+                    places.iter().fold(0, |all, places| all | places ^ places.wrapping_sub(1)).count_ones()
+                        as usize;
+                let draws = needed.min(max_draws);
+                if turn > 0 && needed > max_draws {
+                    break;
+                } else if left == 0 || start + draws + 64 > drawn.len() {
+                    break 'all;
+                }
+                counts[(needed - 1).min(max_draws)] += 1;
+                (start, left) = (start + draws, left - 1);
+                places.iter_mut().for_each(|places| *places >>= draws);
+            }
+        }
+        self.left = left;
+        start
+    }
+
     /// `add` tells what is held after one more value, and whether that is the first. A `complete` set is all.
     #[inline(always)]
     fn collect(
@@ -145,22 +206,32 @@ mod tests {
     }
 
     #[test]
-    fn both_ways_of_holding_equal_a_plain_count() {
+    fn every_way_of_holding_equals_a_plain_count() {
         let words = sound_words(200_000);
         on_each_instruction_set(|| {
-            for coupons in [3, 64, 65] {
-                let test = CouponCollector { samples: 400, coupons, max_draws: 400, min_expected: 10 };
+            for (coupons, max_draws, samples) in [
+                (3, 400, 400),
+                (64, 400, 400),
+                (65, 400, 400),
+                (2, 5, 9000),
+                (4, 61, 9000),
+                (4, 7, 9000),
+                (8, 63, 3000),
+                (16, 61, 3000),
+            ] {
+                let test = CouponCollector { samples, coupons, max_draws, min_expected: 10 };
                 let (law, mut draws) = (test.law().unwrap(), words.iter());
                 let mut counts = law.no_counts();
-                for _ in 0..400 {
+                for _ in 0..samples {
                     let mut held = std::collections::HashSet::new();
                     let completes =
                         |value: &u64| held.insert(part_of(*value, coupons as u64)) && held.len() == coupons;
-                    counts[draws.by_ref().take(400).position(completes).unwrap_or(400)] += 1;
+                    counts[draws.by_ref().take(max_draws).position(completes).unwrap_or(max_draws)] += 1;
                 }
-                let row =
-                    &rows(&KIND, &format!("samples = 400; coupons = {coupons}; max_draws = 400"), sound())[0];
-                assert_eq!(row.value, Some(law.test(&counts).unwrap().value));
+                let parameters = format!("samples = {samples}; coupons = {coupons}; max_draws = {max_draws}");
+                let report = battery(&KIND, &parameters).run(sound()).unwrap();
+                assert_eq!(report.results[0].value, Some(law.test(&counts).unwrap().value));
+                assert_eq!(report.bytes, 8 * (words.len() - draws.len()) as u64);
             }
         });
     }

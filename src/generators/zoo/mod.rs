@@ -75,13 +75,13 @@ impl Named {
 }
 
 /// The words of `step` on some `state`. A local copy of the state can live in registers.
-fn stepping<S: Copy + Send + 'static, W: Into<u64>>(
+fn stepping<S: Clone + Send + 'static, W: Into<u64>>(
     bits: u32,
     mut state: S,
     step: impl Fn(&mut S) -> W + Send + 'static,
 ) -> Words {
     let fill = move |words: &mut [u64]| {
-        let mut local = state;
+        let mut local = state.clone();
         words.fill_with(|| step(&mut local).into());
         state = local;
     };
@@ -92,12 +92,12 @@ fn each<W: Into<u64>>(bits: u32, mut next: impl FnMut() -> W + Send + 'static) -
     Words::new(bits, move |words| words.fill_with(|| next().into()))
 }
 
-fn narrow(mut rng: impl Rng + Send + 'static) -> Words {
-    each(32, move || rng.next_u32())
+fn narrow(rng: impl Rng + Clone + Send + 'static) -> Words {
+    stepping(32, rng, |rng| rng.next_u32())
 }
 
-fn wide(mut rng: impl Rng + Send + 'static) -> Words {
-    each(64, move || rng.next_u64())
+fn wide(rng: impl Rng + Clone + Send + 'static) -> Words {
+    stepping(64, rng, |rng| rng.next_u64())
 }
 
 /// The words of a Weyl sequence from `start` + `step` on, through `mix`.

@@ -98,7 +98,7 @@ fn rc4(seed: u64) -> Words {
     })
 }
 
-fn chacha<R: Rng + SeedableRng<Seed = [u8; 32]> + Send + 'static>(
+fn chacha<R: Rng + Clone + SeedableRng<Seed = [u8; 32]> + Send + 'static>(
     seed: u64,
     seek: fn(&mut R, u128),
 ) -> Words {
