@@ -21,7 +21,7 @@ pub(super) enum Pattern {
 impl Appetite {
     /// The first word that it reads from `position` on. Positions must not go back.
     pub fn next_from(&mut self, position: u64) -> u64 {
-        let position = position - self.offset;
+        let position = position.saturating_sub(self.offset);
         self.offset
             + match &mut self.pattern {
                 Pattern::Stretches(thinning) => thinning.next_read(position),

@@ -124,7 +124,9 @@ impl Job {
     }
 
     fn taken(&self) -> u64 {
-        self.reader.as_ref().map_or(0, |reader| reader.taken)
+        self.reader.as_ref().map_or(0, |reader| {
+            if reader.is_full() { reader.taken } else { self.starter.in_groups(reader.taken) }
+        })
     }
 
     /// The words of the pass that its statistics rest on.

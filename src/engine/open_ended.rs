@@ -1,5 +1,6 @@
 //! A run with a look at each doubling, which goes on from its saved state if there is one.
 
+use std::iter::once;
 use std::sync::Arc;
 
 use super::block::Block;
@@ -85,14 +86,14 @@ impl Run<'_, '_> {
     fn doubling(&mut self, mut jobs: Vec<Job>) -> Vec<Job> {
         let (start, end) = (self.supply.position, self.next_look().min(ALL));
         jobs.iter_mut().for_each(Job::follow_any_lead);
-        let jobs = self.advance(jobs, self.course(Vec::from_iter([start..end]), true), &|_, _| ());
+        let jobs = self.advance(jobs, self.course(once(start..end), true), &|_, _| ());
         self.supply.pass_over(end);
         jobs
     }
 
     /// Gives the end of the input to the tests that are made again, since a source may have turned weak only there.
     fn last_round(&mut self, jobs: Vec<Job>) -> Vec<Job> {
-        let (words, course) = (Arc::new(self.supply.last_words()), self.course(Vec::from_iter([0..0]), true));
+        let (words, course) = (Arc::new(self.supply.last_words()), self.course(once(0..0), true));
         for_some(
             jobs,
             |_, job| job.wants_last_words(),

@@ -29,6 +29,7 @@ pub(super) struct Reader {
     is_whole: bool,
     /// `None` once it has finished.
     accumulator: Option<Box<dyn Accumulator>>,
+    /// Or a portion of one, if the accumulator takes those.
     group: usize,
     /// A whole number of groups. It is handed over only when full or at a look, so an accumulator sees the same
     /// batches however the stream was cut.
@@ -44,6 +45,11 @@ impl Starter {
         Self { test: Arc::clone(&entry.test), needs: entry.needs, field, origin: origin.clone() }
     }
 
+    /// Of so many `values`, those in whole groups.
+    pub fn in_groups(&self, values: u64) -> u64 {
+        values - values % self.needs.group as u64
+    }
+
     /// The most words that one reader takes.
     pub fn words(&self) -> u64 {
         self.field.words_for(self.needs.values(self.field)).unwrap_or(u64::MAX)
@@ -51,13 +57,15 @@ impl Starter {
 
     /// A reader that will be given the words that `thinning` leaves, from word `start` on.
     pub fn reader(&self, start: u64, thinning: Thinning) -> Reader {
-        let (field, group, is_whole) = (self.field, self.needs.group, self.needs.bits == Bits::Whole);
+        let (field, is_whole) = (self.field, self.needs.bits == Bits::Whole);
         let word_of = Arc::new(move |value: u64| start + thinning.position_of(value * field.stride()));
+        let accumulator = self.test.start(&Input { field, origin: &self.origin, word_of });
+        let group = accumulator.portion().unwrap_or(self.needs.group);
         Reader {
             tap: Tap::new(field),
             is_direct: is_whole || field.is_whole(),
             is_whole,
-            accumulator: Some(self.test.start(&Input { field, origin: &self.origin, word_of })),
+            accumulator: Some(accumulator),
             group,
             batch: Aligned::zeroed(group * (BATCH / group).max(1)),
             filled: 0,

@@ -74,7 +74,7 @@ impl Run<'_, '_> {
             monitor.with(|ledger| ledger.record(tests[index].0, tests[index].1, job, &origin))
         };
         let jobs = passes.iter().flat_map(|pass| self.jobs(pass, false)).collect();
-        let stretches = passes.iter().map(|pass| pass.offset..pass.offset + pass.words()).collect();
+        let stretches = passes.iter().map(|pass| pass.offset..pass.offset + pass.words());
         // Each test is recorded as soon as it is full, by whichever thread did it.
         let jobs = self.advance(jobs, self.course(stretches, false), &|index, job| {
             if job.is_full() {
@@ -97,7 +97,8 @@ impl Run<'_, '_> {
         pass.tests.iter().map(|test| Job::new(test, &self.origin, pass.offset, is_open_ended)).collect()
     }
 
-    pub fn course(&self, stretches: Vec<Range<u64>>, is_open_ended: bool) -> Course {
+    pub fn course(&self, stretches: impl Iterator<Item = Range<u64>>, is_open_ended: bool) -> Course {
+        let stretches = stretches.collect();
         let Self { threads, memory, .. } = *self;
         Course { stretches, is_open_ended, places: None, stop: self.supply.stop.clone(), threads, memory }
     }

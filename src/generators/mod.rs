@@ -206,3 +206,32 @@ impl rand_core_06::RngCore for Generator {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_jump_lands_where_stepping_does() {
+        let specs = ["lcg:m=2^61-1,a=37,c=5", "int2:start=12345", "int2:d=1024,d0=32"];
+        let mut jumping = 0;
+        for spec in Generator::names().chain(specs) {
+            let mut generator = Generator::new(spec, 3).unwrap();
+            // Words that were drawn before do not count.
+            (0..37).for_each(|_| _ = generator.next_word());
+            let mut source = Source::from(generator);
+            let Some(places) = source.places.clone() else { continue };
+            let (mut stepped, mut jumped) = (vec![0; 70_100], [0; 100]);
+            source.stream().fill(&mut stepped);
+            for position in [0, 1, 3, 4097, 65_535, 70_000] {
+                places.cursor(position as u64).fill(&mut jumped);
+                assert_eq!(jumped, stepped[position..][..100], "{spec} at {position}");
+            }
+            places.cursor((1 << 45) - 50).fill(&mut jumped);
+            places.cursor(1 << 45).fill(&mut stepped[..50]);
+            assert_eq!(jumped[50..], stepped[..50], "{spec}");
+            jumping += 1;
+        }
+        assert!(jumping >= 18, "{jumping}");
+    }
+}

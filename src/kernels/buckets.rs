@@ -4,6 +4,7 @@
 //! is split in cache and stored in one piece, and a bucket is gathered from all runs when its turn comes.
 
 use std::marker::PhantomData;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use bytemuck::Pod;
@@ -16,6 +17,8 @@ const KEYS_PER_BUCKET: u64 = 1 << 14;
 const RUN: usize = 1 << 16;
 /// Runs are stored in slabs of one huge page, which costs one page fault where small pages cost 512.
 const SLAB_BYTES: usize = 2 << 20;
+/// A short run would spend its time waiting for huge pages, so the first slabs of a process have small ones.
+const EARLY_SLABS: usize = 48;
 /// With more buckets, a run's share of each would be too small to fetch well.
 pub(super) const MAX_INDEX_BITS: u32 = 10;
 /// A piece of a bucket is asked for so many runs before its turn.
@@ -26,6 +29,15 @@ static SPARE: Mutex<Vec<Pages<u64>>> = Mutex::new(Vec::new());
 
 fn spare() -> MutexGuard<'static, Vec<Pages<u64>>> {
     SPARE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn whole_slab() -> Pages<u64> {
+    static MADE: AtomicUsize = AtomicUsize::new(0);
+    let reused = spare().pop();
+    let is_early = || MADE.fetch_add(1, Ordering::Relaxed) < EARLY_SLABS;
+    reused.unwrap_or_else(|| {
+        if is_early() { Pages::at_hand(SLAB_BYTES / 8) } else { Pages::zeroed(SLAB_BYTES / 8) }
+    })
 }
 
 /// Gives the memory that was kept for reuse back to the system, but for so many `bytes`.
@@ -114,8 +126,12 @@ impl<K: Held> Buckets<K> {
         let keys = self.waiting.len();
         if self.slabs.len().checked_sub(1).is_none_or(|last| self.filled + keys > self.slab(last).len()) {
             let length = keys.max(self.expected.min(Self::SLAB as u64) as usize);
-            let reused = if length == Self::SLAB { spare().pop() } else { None };
-            self.slabs.push(reused.unwrap_or_else(|| Pages::zeroed((length * size_of::<K>()).div_ceil(8))));
+            let bytes = length * size_of::<K>();
+            self.slabs.push(if bytes == SLAB_BYTES {
+                whole_slab()
+            } else {
+                Pages::zeroed(bytes.div_ceil(8))
+            });
             self.filled = 0;
         }
         let (slab, start) = (self.slabs.len() - 1, self.filled);

@@ -1,6 +1,10 @@
 //! Many counters that are hit at random. Each keeps its low byte apart, so that eight times as many fit in cache.
 
-use super::{Pages, prefetch};
+use fearless_simd::prelude::*;
+use fearless_simd::u8x64;
+
+use super::bits::places;
+use super::{Pages, prefetch, with_simd};
 
 /// A table of more bytes is not found in cache, and its entries are asked for so many hits before their turn.
 const CACHED: usize = 1 << 21;
@@ -32,6 +36,28 @@ pub(crate) fn fetching_ahead<T>(table: &mut [T], indices: &[u64], mut each: impl
         each(&mut table[index as usize], index as usize);
     }
     indices[later.len()..].iter().for_each(|&index| each(&mut table[index as usize], index as usize));
+}
+
+/// Adds one to the count of each of these `classes`, nearly all of which are among the `COMMON` from `first` on. Counts that
+/// are hit so often would wait for each other, so each is found by comparing many classes at once.
+pub(crate) fn count_few<const COMMON: usize>(classes: &[u8], first: u8, counts: &mut [u64]) {
+    let (vectors, rest) = classes.as_chunks::<64>();
+    rest.iter().for_each(|&class| counts[usize::from(class)] += 1);
+    with_simd!(simd => count_vectors::<_, COMMON>(simd, vectors, first, counts));
+}
+
+#[inline(always)]
+fn count_vectors<S: Simd, const COMMON: usize>(simd: S, vectors: &[[u8; 64]], first: u8, counts: &mut [u64]) {
+    let mut found = [0; COMMON];
+    for classes in vectors {
+        let among = u8x64::load_array_ref(simd, classes) - first;
+        for (class, found) in (0..).zip(&mut found) {
+            *found += among.simd_eq(class).to_bitmask().count_ones();
+        }
+        places(among.simd_ge(COMMON as u8).to_bitmask())
+            .for_each(|place| counts[usize::from(classes[place])] += 1);
+    }
+    counts[first.into()..].iter_mut().zip(found).for_each(|(count, found)| *count += u64::from(found));
 }
 
 pub(crate) struct Counters {
@@ -70,6 +96,21 @@ impl Counters {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_few_classes_are_counted_as_one_by_one() {
+        let classes = Vec::from_iter(
+            crate::kernels::testing::words(0, 1003).iter().map(|word| word.count_ones() as u8),
+        );
+        crate::kernels::testing::on_each_instruction_set(|| {
+            for first in [0, 26, 60] {
+                let (mut counts, mut plain) = ([0; 65], [0; 65]);
+                count_few::<12>(&classes, first, &mut counts);
+                classes.iter().for_each(|&class| plain[usize::from(class)] += 1);
+                assert_eq!(counts, plain);
+            }
+        });
+    }
 
     #[test]
     fn equal_plain_counters() {

@@ -27,7 +27,7 @@ pub(crate) mod walsh;
 
 pub(crate) use aligned::Aligned;
 pub(crate) use buckets::trim_spare_memory;
-pub(crate) use counters::{Counters, fetching_ahead, in_eights};
+pub(crate) use counters::{Counters, count_few, fetching_ahead, in_eights};
 pub(crate) use dispatch::{vectorized, with_simd};
 pub(crate) use pages::{Pages, prefetch};
 pub(crate) use repeats::{Repeats, SPREAD, not_alone};

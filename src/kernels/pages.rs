@@ -4,7 +4,7 @@
 use std::ops::{Deref, DerefMut};
 
 use bytemuck::Pod;
-use memmap2::MmapMut;
+use memmap2::{MmapMut, MmapOptions};
 
 use super::Aligned;
 
@@ -17,14 +17,27 @@ pub(crate) enum Pages<T> {
 
 impl<T: Pod> Pages<T> {
     pub fn zeroed(length: usize) -> Self {
-        let bytes = length * size_of::<T>();
-        let Some(Ok(map)) = (bytes >= LARGE).then(|| MmapMut::map_anon(bytes)) else {
-            return Self::Small(Aligned::zeroed(length));
-        };
+        let pages = Self::seldom_hit(length);
         // If the system declines, small pages work too.
         #[cfg(target_os = "linux")]
-        let _ = map.advise(memmap2::Advice::HugePage);
-        Self::Large(map)
+        if let Self::Large(map) = &pages {
+            _ = map.advise(memmap2::Advice::HugePage);
+        }
+        pages
+    }
+
+    /// The same in small pages, of which a short run touches few.
+    pub fn seldom_hit(length: usize) -> Self {
+        let bytes = length * size_of::<T>();
+        let map = (bytes >= LARGE).then(|| MmapMut::map_anon(bytes).ok()).flatten();
+        map.map_or_else(|| Self::Small(Aligned::zeroed(length)), Self::Large)
+    }
+
+    /// The same in small pages, all fetched at once. A virtual machine may have given its free huge pages back to its host,
+    /// and then takes ten times as long to supply them.
+    pub fn at_hand(length: usize) -> Self {
+        let map = MmapOptions::new().len(length * size_of::<T>()).populate().map_anon();
+        map.map_or_else(|_| Self::zeroed(length), Self::Large)
     }
 }
 

@@ -1,11 +1,14 @@
 //! Counts the keys that repeat an earlier one, without sorting them.
 
-use super::bits::places;
+use super::bits::{flags, places};
 use super::buckets::{self, Buckets, Held, MAX_INDEX_BITS};
-use super::{in_eights, vectorized};
+use super::{in_eights, scalar, vectorized};
 
 /// Odd, so that multiplying by it permutes the keys. It brings all of a key's bits to bear on the top ones.
 pub(crate) const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// In words of 32 slots.
+const MOST_MARKS: usize = 1 << 19;
 
 pub(crate) struct Repeats {
     keys: u64,
@@ -63,24 +66,28 @@ impl Repeats {
 
 /// Gives `each` some of the `keys` times [`SPREAD`], ascending and in pieces. Among them are all that are not alone.
 pub(crate) fn not_alone(keys: &[u64], each: impl FnMut(&[u64])) {
+    // So few keys are thinned out quicker as they lie than they would be split.
+    let mut crowded = Vec::new();
+    let keys = if keys.len() <= 8 * MOST_MARKS {
+        keep_crowded(keys, SPREAD.wrapping_mul(SPREAD), &mut Vec::new(), &mut crowded);
+        &crowded
+    } else {
+        keys
+    };
     let mut buckets = Buckets::new(keys.len() as u64, buckets::index_bits(keys.len() as u64));
     buckets.extend(keys, SPREAD);
     drain(buckets, each);
 }
 
 fn drain<K: Held>(buckets: Buckets<K>, mut each: impl FnMut(&[K])) {
-    let mut marks = Vec::new();
+    let (mut marks, mut some, mut few) = (Vec::new(), Vec::new(), Vec::new());
     let unused = if size_of::<K>() == 8 { buckets.index_bits } else { 32 };
-    buckets.drain(|mut keys| {
+    buckets.drain(|keys| {
         // Each round keeps about one key in sixteen, and has other slots than the one before.
-        for multiplier in [1 << unused, SPREAD] {
-            marks.clear();
-            marks.resize((12 * keys.len().max(8)).next_power_of_two().min(1 << 24), 0);
-            let kept = keep_crowded(keys, multiplier, &mut marks);
-            keys = &mut keys[..kept];
-        }
-        keys.sort_unstable();
-        each(keys);
+        keep_crowded(keys, 1 << unused, &mut marks, &mut some);
+        keep_crowded(&some, SPREAD, &mut marks, &mut few);
+        few.sort_unstable();
+        each(&few);
     });
 }
 
@@ -104,19 +111,37 @@ vectorized! {
         true
     }
 
-    /// A key that is alone in its slot cannot be a repeat. This moves the others to the front, and returns how many they are.
-    fn keep_crowded<K: Held>(keys: &mut [K], multiplier: u64, marks: &mut [u8]) -> usize {
-        const CROWDED: u8 = 2;
-        let (shift, last) = (64 - marks.len().ilog2(), marks.len() - 1);
-        let slot = |key: K| (key.into().wrapping_mul(multiplier) >> shift) as usize & last;
-        in_eights(keys, |key| marks[slot(key)] = marks[slot(key)] << 1 | 1);
-        let mut kept = 0;
-        for index in 0..keys.len() {
-            let key = keys[index];
-            keys[kept] = key;
-            kept += usize::from(marks[slot(key)] & CROWDED != 0);
+    /// A key that is alone in its slot cannot be a repeat. This leaves the others in `kept`.
+    fn keep_crowded<K: Held>(keys: &[K], multiplier: u64, marks: &mut Vec<u64>, kept: &mut Vec<K>) {
+        // A slot has a bit for its first key, and one above that for any other.
+        marks.clear();
+        marks.resize((keys.len() * 3 / 8).next_power_of_two().min(MOST_MARKS), 0);
+        let (shift, last, marks) = (58 - marks.len().ilog2(), marks.len() - 1, &mut marks[..]);
+        let slots_of = |keys: &[K], slots: &mut [u32; 256]| {
+            slots.iter_mut().zip(keys).for_each(|(slot, &key)| *slot = (key.into().wrapping_mul(multiplier) >> shift) as u32 & !1);
+        };
+        let (mut slots, mut crowded) = ([0; 256], [0u8; 256]);
+        for chunk in keys.chunks(256) {
+            slots_of(chunk, &mut slots);
+            in_eights(&slots[..chunk.len()], |slot| {
+                let (word, first) = (&mut marks[(slot as usize / 64) & last], 1u64.wrapping_shl(slot));
+                *word |= (*word & first).wrapping_add(first);
+            });
         }
-        kept
+        kept.clear();
+        for chunk in keys.chunks(256) {
+            slots_of(chunk, &mut slots);
+            for (crowded, slots) in crowded.as_chunks_mut::<8>().0.iter_mut().zip(slots[..chunk.len().next_multiple_of(8)].as_chunks::<8>().0) {
+                for (crowded, &slot) in crowded.iter_mut().zip(slots) {
+                    scalar();
+                    *crowded = marks[(slot as usize / 64) & last].wrapping_shr(slot) as u8;
+                }
+            }
+            for (chunk, crowded) in chunk.chunks(64).zip(crowded.as_chunks::<64>().0) {
+                let found = flags(|place| crowded[place] & 2 != 0) & u64::MAX >> (64 - chunk.len());
+                places(found).for_each(|place| kept.push(chunk[place]));
+            }
+        }
     }
 }
 
@@ -126,6 +151,22 @@ mod tests {
 
     use super::*;
     use crate::kernels::testing::{key_sets, on_each_instruction_set};
+
+    #[test]
+    fn no_key_that_comes_twice_is_dropped() {
+        on_each_instruction_set(|| {
+            for keys in key_sets() {
+                let (mut all, mut given) =
+                    (Vec::from_iter(keys.iter().map(|key| key.wrapping_mul(SPREAD))), Vec::new());
+                all.sort_unstable();
+                not_alone(&keys, |keys| given.extend(keys));
+                let repeats = |keys: &[u64]| {
+                    Vec::from_iter(keys.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]))
+                };
+                assert_eq!(repeats(&given), repeats(&all));
+            }
+        });
+    }
 
     #[test]
     fn equals_a_hash_set() {

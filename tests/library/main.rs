@@ -13,6 +13,7 @@ mod mutations;
 mod naming;
 mod nist;
 mod open_ended;
+mod places;
 mod recurrences;
 mod reports;
 mod runs;

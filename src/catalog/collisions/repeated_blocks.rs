@@ -65,7 +65,7 @@ impl Test for RepeatedBlocks {
     }
 
     fn start(&self, Input { field, word_of, .. }: &Input) -> Box<dyn Accumulator> {
-        let table = Pages::zeroed(1 << self.table_bits);
+        let table = Pages::seldom_hit(1 << self.table_bits);
         Box::new(Markers {
             test: *self,
             bits: field.value_bits(),

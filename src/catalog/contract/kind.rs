@@ -111,6 +111,11 @@ pub(crate) trait Accumulator: Send {
     /// Takes the next values: whole groups, with their bits at the top, and in all no more than it needs.
     fn update(&mut self, values: &[u64]) -> Intake;
 
+    /// For a test with long groups: it takes them in portions of so many values, and holds an unfinished one itself.
+    fn portion(&self) -> Option<usize> {
+        None
+    }
+
     /// Saves or restores all that it has gathered, as `keeps!` defines. A test without this reads its words again
     /// when an open-ended run is resumed.
     fn keep(&mut self, _: &mut State) -> std::io::Result<()> {

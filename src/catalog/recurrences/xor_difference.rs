@@ -6,7 +6,7 @@ use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::parts::tally::Law;
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::pairs::{WORDS, count_pairs};
-use crate::kernels::{in_eights, vectorized};
+use crate::kernels::{count_few, vectorized};
 use crate::source::Field;
 use crate::state::{Keep, keeps};
 use crate::stats::{Binomial, Classes};
@@ -104,8 +104,9 @@ vectorized! {
         for (earlier, later) in pieces {
             let differences: [u64; WORDS] = std::array::from_fn(|k| earlier[k] ^ later[k]);
             count_pairs(&differences, &mut counts.pairs);
-            let weights = &mut counts.weights[..];
-            in_eights(&differences, |difference| weights[difference.count_ones() as usize] += 1);
+            let mut weights = [0; WORDS];
+            weights.iter_mut().zip(&differences).for_each(|(weight, difference)| *weight = difference.count_ones() as u8);
+            count_few::<26>(&weights, (counts.pairs.len() as u8 / 2).saturating_sub(13), &mut counts.weights);
         }
     }
 }

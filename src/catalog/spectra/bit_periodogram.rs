@@ -20,6 +20,8 @@ pub(super) const KIND: Kind = Kind {
     build: build::<BitPeriodogram>,
 };
 
+const EACH_BYTE: u64 = u64::MAX / 0xff;
+
 #[derive(Debug, Serialize, Deserialize)]
 struct BitPeriodogram(Periodogram);
 
@@ -70,10 +72,17 @@ impl Accumulator for Planes {
         let judge = |plane: &Vec<u64>| {
             power.clear();
             for limbs in plane.chunks_exact(pair.len() / 64) {
-                for (values, limb) in pair.as_chunks_mut::<64>().0.iter_mut().zip(limbs) {
-                    (0..64).for_each(|place| values[place] = limb << place & 1 << 63);
+                for (weights, limb) in pair.as_chunks_mut::<64>().0.iter_mut().zip(limbs) {
+                    // Each bit of a byte is picked out of a copy of it, the top one into the lowest.
+                    let spread = |byte: u8| {
+                        (((u64::from(byte) * EACH_BYTE) & 0x0102_0408_1020_4080) + 0x7f * EACH_BYTE) >> 7
+                            & EACH_BYTE
+                    };
+                    weights.copy_from_slice(
+                        limb.to_be_bytes().map(|byte| spread(byte).to_le_bytes()).as_flattened(),
+                    );
                 }
-                power.update(&pair);
+                power.add(&pair);
             }
             power.look().expect("`needs` asks for enough data")
         };

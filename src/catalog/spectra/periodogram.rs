@@ -9,7 +9,7 @@ use crate::catalog::parts::statistic::Peak;
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::evidence::Profile;
 use crate::kernels::fourier::{Eight, Fourier, LANES};
-use crate::kernels::{Aligned, with_simd};
+use crate::kernels::{Aligned, vectorized, with_simd};
 use crate::state::{Keep, State};
 use crate::stats::gamma;
 
@@ -73,6 +73,8 @@ pub(super) struct Power {
     bits: u32,
     length: usize,
     pairs: usize,
+    /// The ones in each value of the pair that is being filled.
+    weights: Vec<u8>,
     /// Made when the first blocks come, since planning a long FFT takes a while.
     spectrum: Option<Spectrum>,
 }
@@ -80,7 +82,14 @@ pub(super) struct Power {
 impl Power {
     /// For values of so many `bits`, in blocks of this `length`.
     pub fn new(bits: u32, length: usize) -> Self {
-        Self { bits, length, pairs: 0, spectrum: None }
+        Self { bits, length, pairs: 0, weights: Vec::new(), spectrum: None }
+    }
+
+    /// Adds a pair of blocks, by the ones in each value.
+    pub fn add(&mut self, weights: &[u8]) {
+        let spectrum = self.spectrum.get_or_insert_with(|| Spectrum::new(self.length));
+        with_simd!(simd => add(simd, weights, self.bits, spectrum));
+        self.pairs += 1;
     }
 
     /// Forgets the blocks so far.
@@ -110,11 +119,13 @@ impl Spectrum {
 }
 
 #[inline(always)]
-fn add<S: Simd>(simd: S, pair: &[u64], bits: u32, Spectrum { fourier, signal, summed }: &mut Spectrum) {
+fn add<S: Simd>(simd: S, pair: &[u8], bits: u32, Spectrum { fourier, signal, summed }: &mut Spectrum) {
     let (first, second) = pair.as_chunks::<LANES>().0.split_at(signal.len());
+    let places = u64x8::load_array_ref(simd, &[0, 8, 16, 24, 32, 40, 48, 56]);
     for ((slot, first), second) in signal.iter_mut().zip(first).zip(second) {
-        for (part, values) in [(&mut slot.re, first), (&mut slot.im, second)] {
-            let ones: f64x8<S> = u64x8::load_array_ref(simd, values).count_ones().to_float();
+        for (part, &weights) in [(&mut slot.re, first), (&mut slot.im, second)] {
+            let ones: f64x8<S> =
+                (u64x8::splat(simd, u64::from_le_bytes(weights)) >> places & 0xff).to_float();
             (ones + ones - f64::from(bits)).store_array(part);
         }
     }
@@ -125,21 +136,32 @@ fn add<S: Simd>(simd: S, pair: &[u64], bits: u32, Spectrum { fourier, signal, su
     }
 }
 
+vectorized! {
+    fn weigh(values: &[u64], weights: &mut Vec<u8>) {
+        weights.extend(values.iter().map(|value| value.count_ones() as u8));
+    }
+}
+
 impl Accumulator for Power {
     fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
-        let Self { pairs, spectrum, length, bits: _ } = self;
+        let Self { pairs, weights, spectrum, length, bits: _ } = self;
         pairs.keep(state)?;
+        weights.keep(state)?;
         state
             .optional(spectrum, || Spectrum::new(*length))?
             .map_or(Ok(()), |spectrum| spectrum.summed.keep(state))
     }
 
+    fn portion(&self) -> Option<usize> {
+        Some(1)
+    }
+
     fn update(&mut self, values: &[u64]) -> Intake {
-        for pair in values.chunks_exact(2 * self.length) {
-            let spectrum = self.spectrum.get_or_insert_with(|| Spectrum::new(self.length));
-            with_simd!(simd => add(simd, pair, self.bits, spectrum));
-            self.pairs += 1;
-        }
+        let mut weights = std::mem::take(&mut self.weights);
+        weigh(values, &mut weights);
+        weights.chunks_exact(2 * self.length).for_each(|pair| self.add(pair));
+        weights.drain(..weights.len() - weights.len() % (2 * self.length));
+        self.weights = weights;
         Intake::All
     }
 

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::kernels::{in_eights, vectorized};
+use crate::kernels::bits::{flags, places};
+use crate::kernels::{count_few, in_eights, vectorized};
 use crate::state::keeps;
 use crate::stats::Pearson;
 
@@ -31,7 +32,7 @@ const WIDE_CLASSES: usize = 24;
 /// The symbols that a test needs, for each different one.
 const LEAST_ROUNDS: u64 = 256;
 
-const CHUNK: usize = 256;
+const CHUNK: usize = 1024;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct RepeatDistance {
@@ -74,21 +75,28 @@ vectorized! {
     /// Takes up to `CHUNK` values. The two tables are updated in loops of their own, so that neither waits for the other.
     fn count(distances: &mut Distances, values: &[u64]) {
         let Distances { bits, ref mut last_seen, position, ref mut counts } = *distances;
-        let (last_seen, counts, mut classes) = (last_seen.as_mut_slice(), counts.as_mut_slice(), [0u32; CHUNK]);
+        let (last_seen, counts, mut betweens) = (last_seen.as_mut_slice(), counts.as_mut_slice(), [0u32; CHUNK]);
         let mut index = 0;
         in_eights(values, |value| {
             let now = (position as u32).wrapping_add(index as u32);
             let last = std::mem::replace(&mut last_seen[(value >> (64 - bits)) as usize], now);
-            classes[index % CHUNK] = now.wrapping_sub(last).wrapping_sub(1);
+            betweens[index % CHUNK] = now.wrapping_sub(last).wrapping_sub(1);
             index += 1;
         });
         let (near, wide_bits) = (1 << (bits - NEAR_SHIFT), bits - WIDE_SHIFT);
-        for between in &mut classes {
-            *between = if *between < near { *between } else { near + (*between >> wide_bits).min(WIDE_CLASSES as u32) };
-        }
         // Once the last class is as far as the start, a symbol that has not been seen belongs in it.
         let warm_up = ((WIDE_CLASSES as u64) << wide_bits).saturating_sub(position).min(index as u64);
-        in_eights(&classes[warm_up as usize..index], |class| counts[class as usize] += 1);
+        let (betweens, mut wide) = (&betweens[warm_up as usize..index], [0; CHUNK]);
+        for (class, between) in wide.iter_mut().zip(betweens) {
+            *class = (between >> wide_bits).min(WIDE_CLASSES as u32) as u8;
+        }
+        count_few::<{ WIDE_CLASSES + 1 }>(&wide[..betweens.len()], 0, &mut counts[near as usize..]);
+        let mut count_near = |between: u32| (counts[between as usize], counts[near as usize]) = (counts[between as usize] + 1, counts[near as usize] - 1);
+        let (chunks, rest) = betweens.as_chunks::<64>();
+        for chunk in chunks {
+            places(flags(|place| chunk[place] < near)).for_each(|place| count_near(chunk[place]));
+        }
+        rest.iter().copied().filter(|&between| between < near).for_each(count_near);
         distances.position += index as u64;
     }
 }
