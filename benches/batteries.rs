@@ -3,8 +3,9 @@
 //! `cargo bench` runs the quick cases, and `cargo bench -- crush nist` those named. If a case's variable holds a
 //! peer's shell command, each round times that too, and our figures are also given as ratios to it.
 
+use std::path::Path;
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 struct Case {
     name: &'static str,
@@ -13,71 +14,94 @@ struct Case {
     peer: &'static str,
     /// Without this in the environment, the peer is left out.
     variable: Option<&'static str>,
-    rounds: usize,
+    pace: Pace,
 }
 
-/// A case with more than one round is quick.
+#[derive(Clone, Copy, PartialEq)]
+enum Pace {
+    /// Many rounds, of a few milliseconds.
+    Tiny,
+    /// Five rounds, each after a pause in which the system's free memory goes cold.
+    Quick,
+    /// Three rounds, but only one of a side that takes over a minute.
+    Slow,
+}
+
 const CASES: &[Case] = &[
-    Case { name: "small", ours: "$battery run small --gen int2 $run", peer: "", variable: None, rounds: 5 },
+    Case {
+        name: "small",
+        ours: "$battery run small --gen int2 $run",
+        peer: "",
+        variable: None,
+        pace: Pace::Quick,
+    },
     Case {
         name: "smallcrush",
         ours: "$battery run smallcrush --gen splitmix64 $run",
         peer: "eval $PEER_SMALLCRUSH",
         variable: Some("PEER_SMALLCRUSH"),
-        rounds: 5,
+        pace: Pace::Quick,
     },
     Case {
         name: "crush",
         ours: "$battery run crush --gen splitmix64 $run",
         peer: "eval $PEER_CRUSH",
         variable: Some("PEER_CRUSH"),
-        rounds: 1,
+        pace: Pace::Slow,
     },
     Case {
         name: "nist",
         ours: "$battery emit --gen pcg64 --bytes 12500000 | $battery run nist $run",
         peer: "$battery emit --gen pcg64 --bytes 12500000 | (eval $PEER_NIST)",
         variable: Some("PEER_NIST"),
-        rounds: 1,
+        pace: Pace::Slow,
     },
     Case {
         name: "stream",
         ours: "$battery emit --gen 'xoshiro256**' --bytes 16GiB | $battery run stream --format u64 $run",
         peer: "$battery emit --gen 'xoshiro256**' --bytes 16GiB | (eval $PEER_STREAM)",
         variable: Some("PEER_STREAM"),
-        rounds: 1,
+        pace: Pace::Slow,
     },
     Case {
         name: "thorough",
         ours: "$battery emit --gen 'xoshiro256**' --bytes 4GiB | $battery run stream --thorough --format u64 $run",
         peer: "$battery emit --gen 'xoshiro256**' --bytes 4GiB | (eval $PEER_THOROUGH)",
         variable: Some("PEER_THOROUGH"),
-        rounds: 1,
+        pace: Pace::Slow,
+    },
+    Case {
+        name: "tiny",
+        ours: "exec $battery run stream --file $tiny --archive $tiny.reports",
+        peer: "exec $battery --version",
+        variable: None,
+        pace: Pace::Tiny,
     },
     Case {
         name: "medium",
         ours: "$battery run medium --gen 'xoshiro256**' $run",
         peer: "eval $PEER_MEDIUM",
         variable: Some("PEER_MEDIUM"),
-        rounds: 1,
+        pace: Pace::Slow,
     },
     Case {
         name: "emit",
         ours: "$battery emit --gen int2 --bytes 4GiB",
         peer: "$battery emit --gen pcg64 --bytes 4GiB",
         variable: None,
-        rounds: 3,
+        pace: Pace::Quick,
     },
 ];
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Runs the program, not the library, so that loading and first use of memory are paid in every round.
-fn seconds(script: &str, threads: usize) -> Result<f64> {
+fn seconds(script: &str, folder: &Path) -> Result<f64> {
     let mut command = Command::new("sh");
     command.args(["-c", script]).env("battery", env!("CARGO_BIN_EXE_battery")).stdout(Stdio::null());
+    command.env("run", "--no-archive --threads 2").env("tiny", folder.join("tiny"));
     let start = Instant::now();
-    let status = command.env("run", format!("--no-archive --threads {threads}")).status()?;
+    let status = command.status()?;
     if status.success() {
         Ok(start.elapsed().as_secs_f64())
     } else {
@@ -90,23 +114,28 @@ fn median(mut times: Vec<f64>) -> Option<f64> {
     times.get(times.len() / 2).copied()
 }
 
-fn measure(case: &Case) -> Result<()> {
+fn measure(case: &Case, folder: &Path) -> Result<()> {
     let has_peer = !case.peer.is_empty() && case.variable.is_none_or(|name| std::env::var_os(name).is_some());
-    let threads: &[usize] = if case.ours.contains("$run") { &[2, 1] } else { &[1] };
-    let (mut ours, mut theirs) = (vec![Vec::new(); threads.len()], Vec::new());
+    let (rounds, pause) = match case.pace {
+        Pace::Tiny => (101, 0),
+        Pace::Quick => (5, 3),
+        Pace::Slow => (3, 0),
+    };
+    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
     // The rounds alternate, so that a slow minute on the machine slows both sides.
-    for _ in 0..case.rounds {
-        for (&threads, times) in threads.iter().zip(&mut ours) {
-            times.push(seconds(case.ours, threads)?);
+    for _ in 0..rounds {
+        for (script, times) in
+            [(case.ours, &mut ours), (case.peer, &mut theirs)].into_iter().take(1 + usize::from(has_peer))
+        {
+            if times.iter().all(|&time| time < 60.0) {
+                std::thread::sleep(Duration::from_secs(pause));
+                times.push(seconds(script, folder)?);
+            }
         }
-        theirs.extend(has_peer.then(|| seconds(case.peer, 1)).transpose()?);
     }
-    let peer = median(theirs).inspect(|time| println!("{}, the peer: {time:.2} s", case.name));
-    for (threads, time) in threads.iter().zip(ours.into_iter().filter_map(median)) {
-        let ratio =
-            peer.map(|peer| format!(", {:.2} times the peer's speed", peer / time)).unwrap_or_default();
-        println!("{}, --threads {threads}: {time:.3} s{ratio}", case.name);
-    }
+    let (ours, theirs) = (median(ours).unwrap_or_default(), median(theirs));
+    let ratio = theirs.map(|peer| format!(" against {peer:.4} s, {:.2} times the peer's speed", peer / ours));
+    println!("{}: {ours:.4} s{}", case.name, ratio.unwrap_or_default());
     Ok(())
 }
 
@@ -115,7 +144,10 @@ fn main() -> Result<()> {
     if let Some(name) = names.iter().find(|name| CASES.iter().all(|case| case.name != *name)) {
         return Err(format!("there is no case {name}").into());
     }
-    let is_wanted =
-        |case: &&Case| if names.is_empty() { case.rounds > 1 } else { names.contains(&case.name.into()) };
-    CASES.iter().filter(is_wanted).try_for_each(measure)
+    let is_wanted = |case: &&Case| {
+        if names.is_empty() { case.pace != Pace::Slow } else { names.contains(&case.name.into()) }
+    };
+    let folder = tempfile::tempdir()?;
+    seconds("$battery emit --gen chacha20 --bytes 4096 > $tiny", folder.path())?;
+    CASES.iter().filter(is_wanted).try_for_each(|case| measure(case, folder.path()))
 }

@@ -33,7 +33,7 @@ pub struct Arguments {
     /// With less input than this the run is incomplete, status 3
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     min_bytes: Option<u64>,
-    /// Keep to this much memory, with the same results, or refuse at once [default: the system's limit]
+    /// Keep to this much memory, with the same results, or refuse at once. On many cores, more than a battery needs makes it faster [default: the system's limit]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<u64>,
     /// Let every open-ended test read every word, however long the input

@@ -15,7 +15,11 @@ pub(super) struct Block {
     pub words: Aligned<u64>,
     /// The values that the words were made from, if those are not the words themselves.
     pub values: Vec<u64>,
-    pub digests: Vec<Digests>,
+    /// The jobs that want digests of it.
+    pub orders: Vec<Order>,
+    /// All digests, and where each lies, if there is one: for each whole piece, one for each order.
+    digested: Vec<u64>,
+    places: Vec<Option<Range<usize>>>,
     /// For the values of one piece.
     scratch: Aligned<u64>,
 }
@@ -28,18 +32,15 @@ pub(super) struct Digestion {
     pub field: Option<Field>,
 }
 
-/// Those of one job: for each whole piece of a block, its digest if it has one.
-pub(super) struct Digests {
+pub(super) struct Order {
     pub job: usize,
     digestion: Digestion,
-    pub pieces: Vec<Option<Vec<u64>>>,
     pub took: Duration,
 }
 
 impl Digestion {
-    /// Digests that are yet to be made.
-    pub fn order(&self, job: usize) -> Digests {
-        Digests { job, digestion: self.clone(), pieces: Vec::new(), took: Duration::ZERO }
+    pub fn order(&self, job: usize) -> Order {
+        Order { job, digestion: self.clone(), took: Duration::ZERO }
     }
 }
 
@@ -64,18 +65,31 @@ impl Block {
 
     /// Makes the digests that have been ordered.
     pub fn digest(&mut self) {
+        self.digested.clear();
+        self.places.clear();
         let mut began = Instant::now();
         for piece in self.words.chunks_exact(Self::PIECE) {
-            for Digests { digestion, pieces, took, .. } in &mut self.digests {
+            for Order { digestion, took, .. } in &mut self.orders {
                 let values = digestion.field.map_or(piece, |field| {
                     self.scratch.set_length(Self::PIECE);
                     let made = Tap::new(field).pull(&mut &*piece, &mut self.scratch);
                     &self.scratch[..made]
                 });
-                pieces.push((digestion.digester)(values));
+                let start = self.digested.len();
+                let is_digested = (digestion.digester)(values, &mut self.digested);
+                self.places.push(is_digested.then_some(start..self.digested.len()));
                 let now = Instant::now();
                 *took += now - std::mem::replace(&mut began, now);
             }
         }
+    }
+
+    /// For each whole piece, the digest that was made for this `order`, if any.
+    pub fn digests(&self, order: usize) -> impl Iterator<Item = Option<&[u64]>> {
+        self.places
+            .iter()
+            .skip(order)
+            .step_by(self.orders.len())
+            .map(|place| Some(&self.digested[place.clone()?]))
     }
 }

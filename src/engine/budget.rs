@@ -30,6 +30,8 @@ pub(crate) struct Budget {
 /// How a run keeps to its budget.
 pub(super) struct Fit<'a> {
     pub threads: usize,
+    /// What the budget leaves for the tests.
+    pub room: u64,
     /// The passes of each reading of the source.
     pub readings: Vec<Vec<Pass<'a>>>,
 }
@@ -78,13 +80,16 @@ impl Budget {
         let most_threads =
             |bytes: u64| (1..=threads).rev().find(|&threads| bytes + values < self.room(threads));
         if let Some(threads) = most_threads(together) {
-            return Ok(Fit { threads, readings: vec![passes] });
+            return Ok(Fit { threads, room: self.room(threads) - values, readings: vec![passes] });
         }
         // Each further reading costs time too, so threads get no more than a quarter of the room.
         let threads =
             most_threads(alone.max((self.room(1) / 4 * 3).saturating_sub(values))).or(most_threads(alone));
         match threads.filter(|_| whole.is_none()) {
-            Some(threads) => Ok(Fit { threads, readings: dealt(passes, self.room(threads) - values) }),
+            Some(threads) => {
+                let room = self.room(threads) - values;
+                Ok(Fit { threads, room, readings: dealt(passes, room) })
+            }
             None => {
                 let name = largest.map_or(String::new(), |entry| printable(&entry.name));
                 let why = whole.map_or(

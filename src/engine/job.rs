@@ -175,14 +175,14 @@ impl Job {
         self.pass_to(block.start);
         self.words += block.words.len() as u64;
         let mut rest = if self.reads_values { &block.values[..] } else { &block.words[..] };
-        for digests in block.digests.iter().filter(|digests| digests.job == index) {
-            self.busy += digests.took;
-            for digest in &digests.pieces {
+        if let Some(order) = block.orders.iter().position(|order| order.job == index) {
+            self.busy += block.orders[order].took;
+            for digest in block.digests(order) {
                 let (piece, (is_read, length)) = (
                     rest.split_off(..Block::PIECE).unwrap_or_default(),
                     self.thinning.stretch_at(self.position),
                 );
-                let digest = digest.as_ref().filter(|_| is_read && length >= Block::PIECE as u64);
+                let digest = digest.filter(|_| is_read && length >= Block::PIECE as u64);
                 if digest.is_some_and(|digest| self.reader().absorb(digest)) {
                     self.position += Block::PIECE as u64;
                 } else {

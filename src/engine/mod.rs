@@ -142,7 +142,7 @@ impl<'a> Runner<'a> {
     /// Keeps to so much memory, or is refused before the first word. The system's limits are kept to in any case.
     ///
     /// The run takes fewer threads if need be, and reads a source [again](Self::reopened_by) for the tests that did
-    /// not fit. The results are the same.
+    /// not fit. With more than it needs, it starts later passes early, which helps on many cores. The results are the same.
     pub fn memory(mut self, bytes: u64) -> Self {
         self.memory = Some(bytes);
         self

@@ -59,14 +59,15 @@ impl Runner<'_> {
         let mut observers = std::mem::take(&mut self.observers);
         let reopen = self.reopen.take();
         let fit = self.fit(&origin, &plan, reopen.is_some())?;
-        let memory = memory(&fit);
-        reserve(memory)?;
+        reserve(memory(&fit))?;
+        // Passes overlap in more memory than the battery names only if the user has offered it.
+        let memory = if self.memory.is_some() { fit.room } else { memory(&fit) };
         let ledger = self.ledger(&origin, &fit)?;
         let checkpoints =
             Checkpoints::new(&ledger.report, plan.memory, self.state_folder.clone(), self.searched.clone());
         self.monitor.begin(ledger);
 
-        let Fit { threads, readings } = fit;
+        let Fit { threads, readings, .. } = fit;
         if threads < crate::threads::count(self.threads)? || readings.len() > 1 {
             let times = if readings.len() > 1 {
                 format!(", and reads its input {} times", readings.len())
@@ -113,7 +114,7 @@ impl Runner<'_> {
     }
 
     /// The report before any word is read: with the rows of an earlier run, and the rest not run.
-    fn ledger(&self, origin: &Origin, Fit { threads, readings }: &Fit) -> Result<Ledger> {
+    fn ledger(&self, origin: &Origin, Fit { threads, readings, .. }: &Fit) -> Result<Ledger> {
         let whole =
             self.battery.plan(origin, &Selection { done: Default::default(), ..self.selection.clone() })?;
         let mut report = Report::new(self.battery.resolved(), origin.clone(), whole.bytes, *threads);

@@ -19,13 +19,16 @@ pub(crate) struct Overlapping {
     length: usize,
     /// By the tuple's symbols as digits, the latest lowest. The first tuples are counted as if zeros came before.
     counts: Vec<u64>,
+    /// The counts of the last so many tuples are kept apart, in a table that stays in cache.
+    recent: Vec<u16>,
+    unsettled: usize,
     latest: u16,
     first: Vec<u8>,
     sliding: Sliding<u16>,
 }
 
 impl Keep for Overlapping {
-    keeps!(counts, latest, first; masses, symbol_bits, length, sliding);
+    keeps!(counts, recent, unsettled, latest, first; masses, symbol_bits, length, sliding);
 }
 
 impl Overlapping {
@@ -38,6 +41,8 @@ impl Overlapping {
             symbol_bits,
             length: length as usize,
             counts: vec![0; 1 << (length * symbol_bits)],
+            recent: vec![0; 1 << (length * symbol_bits)],
+            unsettled: 0,
             latest: 0,
             first: Vec::new(),
             sliding: Sliding::default(),
@@ -46,12 +51,31 @@ impl Overlapping {
 
     pub fn extend(&mut self, symbols: &[u8]) {
         self.first.extend(symbols.iter().take(self.length - self.first.len()));
-        self.latest = count(&mut self.counts, self.symbol_bits, self.latest, symbols, 1, &mut self.sliding);
+        let mask = self.recent.len() - 1;
+        for symbols in symbols.chunks(u16::MAX.into()) {
+            if self.unsettled + symbols.len() > u16::MAX.into() {
+                self.counts
+                    .iter_mut()
+                    .zip(&mut self.recent)
+                    .for_each(|(all, recent)| *all += u64::from(std::mem::take(recent)));
+                self.unsettled = 0;
+            }
+            let (digits, recent) = (symbols.iter().map(|&symbol| symbol.into()), &mut self.recent[..=mask]);
+            in_eights(
+                self.sliding.numbers(&mut self.latest, digits, self.symbol_bits, mask as u16),
+                |tuple| {
+                    let count = &mut recent[usize::from(tuple) & mask];
+                    *count = count.wrapping_add(1);
+                },
+            );
+            self.unsettled += symbols.len();
+        }
     }
 
     /// The test on the longest tuples that there is data for, if there is enough for any.
     pub fn fit(&self) -> Option<Pearson> {
-        let (total, kinds) = (self.counts.iter().sum::<u64>() as f64, self.masses.len());
+        let (total, kinds) =
+            ((self.counts.iter().sum::<u64>() + self.unsettled as u64) as f64, self.masses.len());
         let rarest = self.masses.iter().copied().fold(1.0, f64::min);
         let length =
             (1..=self.length).rev().find(|&length| total * rarest.powi(length as i32) >= MIN_EXPECTED)?;
@@ -59,9 +83,16 @@ impl Overlapping {
             return None;
         }
 
-        let mut counts = self.counts.clone();
-        for (latest, change) in [(0, -1), (self.latest, 1)] {
-            count(&mut counts, self.symbol_bits, latest, &self.first, change, &mut Sliding::default());
+        let mut counts = Vec::from_iter(
+            self.counts.iter().zip(&self.recent).map(|(all, &recent)| all + u64::from(recent)),
+        );
+        // The first tuples begin with the last symbols, in place of zeros.
+        for (mut latest, change) in [(0, -1), (self.latest, 1)] {
+            for &symbol in &self.first {
+                latest = latest << self.symbol_bits | u16::from(symbol);
+                let count = &mut counts[usize::from(latest) % self.counts.len()];
+                *count = count.wrapping_add_signed(change);
+            }
         }
         let value = (self.psi_squared(&counts, total, length) - self.psi_squared(&counts, total, length - 1))
             .max(1e-9);
@@ -86,24 +117,6 @@ impl Overlapping {
             .map(|(tuple, due)| (seen(tuple) - due).powi(2) / due)
             .sum()
     }
-}
-
-/// Adds `change` for the tuple that ends at each symbol, and returns the last.
-fn count(
-    counts: &mut [u64],
-    bits: u32,
-    mut latest: u16,
-    symbols: &[u8],
-    change: i64,
-    sliding: &mut Sliding<u16>,
-) -> u16 {
-    let mask = counts.len() - 1;
-    let tuples = sliding.numbers(&mut latest, symbols.iter().map(|&symbol| symbol.into()), bits, mask as u16);
-    in_eights(tuples, |tuple| {
-        let count = &mut counts[usize::from(tuple) & mask];
-        *count = count.wrapping_add_signed(change);
-    });
-    latest
 }
 
 #[cfg(test)]

@@ -137,10 +137,9 @@ impl Accumulator for Markers {
 
     fn digester(&self) -> Option<Digester> {
         let (marker_bits, bits) = (self.test.marker_bits, self.bits);
-        Some(Arc::new(move |values| {
-            let mut found = Vec::new();
-            scan(values, marker_bits, bits, &mut found);
-            Some(found)
+        Some(Arc::new(move |values, found| {
+            scan(values, marker_bits, bits, found);
+            true
         }))
     }
 

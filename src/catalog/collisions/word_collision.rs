@@ -1,16 +1,17 @@
 //! Do whole words ever repeat?
 
-use std::sync::Arc;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{
-    Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
+    Accumulator, Bits, Chore, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
 };
 use crate::kernels::bits::{flags, places, top_mask};
 use crate::kernels::{Pages, prefetch, vectorized};
-use crate::state::keeps;
+use crate::state::{Keep, State, keeps};
 use crate::stats::poisson;
 use crate::verdict::Severity;
 
@@ -34,8 +35,12 @@ pub(super) const KIND: Kind = Kind {
 
 /// Two cache lines.
 const SLOTS: usize = 32;
-/// Values wait until there are so many, and then their buckets are fetched from memory side by side.
-const WAITING: usize = 64;
+/// The table is cut into about so many shards, which threads can work on side by side, but into none of fewer buckets.
+const SHARDS: u64 = 32;
+const LEAST_SHARD: u64 = 64;
+/// A shard takes its values so many at a time, and asks for each one's bucket so many turns ahead.
+const BATCH: usize = 1 << 12;
+const AHEAD: usize = 24;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct WordCollision {
@@ -90,51 +95,125 @@ impl Test for WordCollision {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+        let each = (self.buckets() / SHARDS).next_power_of_two().max(LEAST_SHARD);
+        let shard = |first: u64| {
+            let keys = Pages::zeroed(each.min(self.buckets() - first) as usize * SLOTS);
+            Arc::new(Shard {
+                batches: Mutex::default(),
+                part: Mutex::new(Part { test: *self, first, keys, matches: 0 }),
+            })
+        };
+        let shards = Vec::from_iter((0..self.buckets()).step_by(each as usize).map(shard));
         Box::new(Table {
             test: *self,
-            keys: Pages::zeroed(self.slots as usize),
-            waiting: Vec::new(),
-            matches: 0,
+            shard_bits: each.ilog2(),
+            waiting: vec![Vec::new(); shards.len()],
+            shards,
+            due: Vec::new(),
+            picked: Vec::new(),
         })
     }
 }
 
+/// Only the values of one bucket must be taken in order.
 struct Table {
     test: WordCollision,
+    /// A shard has 2^this buckets.
+    shard_bits: u32,
+    shards: Vec<Arc<Shard>>,
+    /// Each shard's next batch, and the shards with a batch that no thread has been asked to take.
+    waiting: Vec<Vec<u64>>,
+    due: Vec<usize>,
+    picked: Vec<u64>,
+}
+
+struct Shard {
+    batches: Mutex<VecDeque<Vec<u64>>>,
+    part: Mutex<Part>,
+}
+
+struct Part {
+    test: WordCollision,
+    /// The number of its first bucket.
+    first: u64,
     /// Each bucket fills from its start. A key of 0 is passed over, and marks a free slot.
     keys: Pages<u32>,
-    waiting: Vec<u64>,
     matches: u64,
 }
 
+impl Keep for Part {
+    keeps!(keys, matches; test, first);
+}
+
+impl Shard {
+    fn batches(&self) -> MutexGuard<'_, VecDeque<Vec<u64>>> {
+        self.batches.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Its part of the table, once that has taken all batches.
+    fn settled(&self) -> MutexGuard<'_, Part> {
+        let mut part = self.part.lock().unwrap_or_else(PoisonError::into_inner);
+        std::iter::from_fn(|| self.batches().pop_front()).for_each(|batch| look_up(&mut part, &batch));
+        part
+    }
+}
+
+impl Table {
+    fn parts(&mut self) -> impl Iterator<Item = MutexGuard<'_, Part>> {
+        self.shards.iter().zip(&mut self.waiting).map(|(shard, waiting)| {
+            shard.batches().push_back(std::mem::take(waiting));
+            shard.settled()
+        })
+    }
+}
+
 impl Accumulator for Table {
-    keeps!(keys, waiting, matches; test);
+    fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
+        self.parts().try_for_each(|mut part| part.keep(state))
+    }
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        pick(values, self.test.last_kept(), &mut self.waiting);
-        self.absorb(values.len(), &[]);
+        let mut picked = std::mem::take(&mut self.picked);
+        picked.clear();
+        pick(values, self.test.last_kept(), &mut picked);
+        self.absorb(values.len(), &picked);
+        self.picked = picked;
         Intake::All
     }
 
     fn digester(&self) -> Option<Digester> {
         let last = self.test.last_kept();
-        Some(Arc::new(move |values| {
-            let mut picked = Vec::with_capacity(WAITING);
-            pick(values, last, &mut picked);
-            Some(picked)
+        Some(Arc::new(move |values, picked| {
+            pick(values, last, picked);
+            true
         }))
     }
 
     fn absorb(&mut self, _: usize, picked: &[u64]) {
-        self.waiting.extend(picked);
-        if self.waiting.len() >= WAITING {
-            look_up(self);
+        let shift = 64 - self.test.index_bits() + self.shard_bits;
+        for &value in picked {
+            let index = value.unbounded_shr(shift) as usize;
+            self.waiting[index].push(value);
+            if self.waiting[index].len() == BATCH {
+                let mut batches = self.shards[index].batches();
+                batches.push_back(std::mem::replace(&mut self.waiting[index], Vec::with_capacity(BATCH)));
+                let is_behind = batches.len() > 1;
+                drop(batches);
+                // If no thread has come for the batch before, it does the work itself.
+                if is_behind { drop(self.shards[index].settled()) } else { self.due.push(index) }
+            }
         }
     }
 
+    fn chore(&mut self) -> Option<Chore> {
+        let due = Vec::from_iter(self.due.drain(..).map(|index| Arc::clone(&self.shards[index])));
+        (!due.is_empty())
+            .then(|| Box::new(move || due.iter().for_each(|shard| drop(shard.settled()))) as Chore)
+    }
+
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {
-        look_up(&mut self);
-        vec![Summand::Events { mean: self.test.mean(), onward: 0.0 }.at(self.matches as f64)]
+        let matches: u64 = self.parts().map(|part| part.matches).sum();
+        vec![Summand::Events { mean: self.test.mean(), onward: 0.0 }.at(matches as f64)]
     }
 }
 
@@ -150,17 +229,18 @@ vectorized! {
         picked.extend(rest.iter().filter(|&&value| value <= last));
     }
 
-    fn look_up(table: &mut Table) {
-        let (index_bits, mask) = (table.test.index_bits(), top_mask(table.test.bits));
-        let buckets = table.keys.as_chunks_mut::<SLOTS>().0;
-        let index = |value: u64| (value >> (64 - index_bits)) as usize;
-        for &value in &table.waiting {
-            [0, SLOTS - 1].into_iter().for_each(|slot| prefetch(&buckets[index(value)], slot));
-        }
-        for value in table.waiting.drain(..) {
-            let (bucket, key) = (&mut buckets[index(value)], ((value & mask) << index_bits >> 32) as u32);
+    fn look_up(part: &mut Part, values: &[u64]) {
+        let (index_bits, mask, first) = (part.test.index_bits(), top_mask(part.test.bits), part.first);
+        let start = |value: u64| ((value >> (64 - index_bits)) - first) as usize * SLOTS;
+        let keys = &mut *part.keys;
+        for (turn, &value) in values.iter().enumerate() {
+            if let Some(&coming) = values.get(turn + AHEAD) {
+                prefetch(keys, start(coming));
+                prefetch(keys, start(coming) + SLOTS - 1);
+            }
+            let (bucket, key) = (&mut keys[start(value)..][..SLOTS], ((value & mask) << index_bits >> 32) as u32);
             if key != 0 && bucket.iter().fold(false, |found, &held| found | (held == key)) {
-                table.matches += 1;
+                part.matches += 1;
             } else if bucket[SLOTS - 1] == 0 {
                 bucket[bucket.iter().filter(|&&held| held != 0).count()] = key;
             }
@@ -192,7 +272,10 @@ mod tests {
                     bucket.insert(value);
                 }
             }
-            assert_eq!(rows(&KIND, LONG, sound())[0].value, Some(matches));
+            for threads in [1, 4] {
+                let report = battery(&KIND, LONG).runner().threads(threads).run(sound()).unwrap();
+                assert_eq!(report.results[0].value, Some(matches));
+            }
         });
     }
 

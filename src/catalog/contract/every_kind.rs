@@ -114,9 +114,12 @@ fn a_digest_adds_what_its_values_would() {
         let (digester, mut absorbed) = (digested.digester().unwrap(), 0);
         for piece in words.chunks(PIECE).skip(1) {
             plain.update(piece);
-            match digester(piece).inspect(|_| absorbed += 1) {
-                Some(digest) => digested.absorb(PIECE, &digest),
-                None => _ = digested.update(piece),
+            let mut digest = Vec::new();
+            if digester(piece, &mut digest) {
+                digested.absorb(PIECE, &digest);
+                absorbed += 1;
+            } else {
+                digested.update(piece);
             }
         }
         assert!(absorbed > 40, "{}", kind.name);

@@ -149,8 +149,8 @@ pub(crate) trait Accumulator: Send {
     }
 }
 
-/// Boils whole groups of values down to what they add to a test. With `None` it leaves them to `update`.
-pub(crate) type Digester = Arc<dyn Fn(&[u64]) -> Option<Vec<u64>> + Send + Sync>;
+/// Appends to a digest what whole groups of values add to a test. With `false` it leaves them to `update`.
+pub(crate) type Digester = Arc<dyn Fn(&[u64], &mut Vec<u64>) -> bool + Send + Sync>;
 
 /// Whether an accumulator took all that it was offered.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -69,10 +69,11 @@ impl Accumulator for Ones {
     }
 
     fn digester(&self) -> Option<Digester> {
-        Some(Arc::new(|values| {
+        Some(Arc::new(|values, digest| {
             let mut ones = [0; 64];
             count_by_position(values, &mut ones);
-            Some(ones.into())
+            digest.extend(ones);
+            true
         }))
     }
 

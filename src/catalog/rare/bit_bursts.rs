@@ -75,11 +75,11 @@ impl Accumulator for Watch {
     }
 
     fn digester(&self) -> Option<Digester> {
-        Some(Arc::new(|values| {
-            let mut digest = vec![0; values.len() / WINDOW * 32];
-            let rows = bytemuck::cast_slice_mut(&mut digest).as_chunks_mut().0;
-            rows.iter_mut().zip(values.chunks_exact(WINDOW)).for_each(|(row, window)| *row = ones(window));
-            Some(digest)
+        Some(Arc::new(|values, digest| {
+            values
+                .chunks_exact(WINDOW)
+                .for_each(|window| digest.extend(bytemuck::cast::<_, [u64; 32]>(ones(window))));
+            true
         }))
     }
 

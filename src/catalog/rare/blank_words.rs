@@ -87,7 +87,7 @@ impl Accumulator for Ends {
 
     fn digester(&self) -> Option<Digester> {
         let [least, greatest] = [self.ends[0].value, self.ends[1].value];
-        Some(Arc::new(move |values| (!has_either(values, least, greatest)).then(Vec::new)))
+        Some(Arc::new(move |values, _| !has_either(values, least, greatest)))
     }
 
     fn absorb(&mut self, values: usize, _: &[u64]) {

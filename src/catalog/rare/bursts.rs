@@ -151,14 +151,14 @@ impl Accumulator for Watch {
     /// The first window and the last, and then the counts of all but the first.
     fn digester(&self) -> Option<Digester> {
         let bits = self.bits;
-        Some(Arc::new(move |values| {
-            let mut digest = vec![0; 2 * WINDOW + (values.len() / WINDOW - 1) * COUNTS / 2];
-            let (ends, rows) = digest.split_at_mut(2 * WINDOW);
-            ends[..WINDOW].copy_from_slice(&values[..WINDOW]);
-            ends[WINDOW..].copy_from_slice(&values[values.len() - WINDOW..]);
-            let rows = bytemuck::cast_slice_mut(rows).as_chunks_mut().0;
+        Some(Arc::new(move |values, digest| {
+            digest.extend(&values[..WINDOW]);
+            digest.extend(&values[values.len() - WINDOW..]);
+            let start = digest.len();
+            digest.resize(start + (values.len() / WINDOW - 1) * COUNTS / 2, 0);
+            let rows = bytemuck::cast_slice_mut(&mut digest[start..]).as_chunks_mut().0;
             with_simd!(simd => count_later(simd, values, bits, rows));
-            Some(digest)
+            true
         }))
     }
 

@@ -107,13 +107,15 @@ impl Accumulator for Bytes {
     /// The bytes at each end, if there is no long run between them.
     fn digester(&self) -> Option<Digester> {
         let size = self.size;
-        let digest = move |words: &[u64]| {
+        let digester: Digester = Arc::new(move |words, digest| {
             let mut room = Vec::new();
             let bytes = bytes_of(words, size, &mut room);
-            let ends = bytes[..SCANNED].iter().chain(&bytes[bytes.len() - SCANNED..]);
-            (!has_run(bytes)).then(|| ends.map(|&byte| byte.into()).collect())
-        };
-        (self.streaks.longest.length >= SCANNED as u64 - 1).then(|| Arc::new(digest) as Digester)
+            digest.extend(
+                bytes[..SCANNED].iter().chain(&bytes[bytes.len() - SCANNED..]).map(|&byte| u64::from(byte)),
+            );
+            !has_run(bytes)
+        });
+        (self.streaks.longest.length >= SCANNED as u64 - 1).then_some(digester)
     }
 
     fn absorb(&mut self, words: usize, ends: &[u64]) {

@@ -190,13 +190,14 @@ impl Accumulator for Recent {
     /// The first chunk and the last values, if nothing after the first chunk is a repeat.
     fn digester(&self) -> Option<Digester> {
         let reach = self.equal.len();
-        let digest = move |values: &[u64]| {
+        let digester: Digester = Arc::new(move |values, digest| {
             let mut tags = vec![0; values.len()];
             tag(values, &mut tags);
-            (CHUNK + unrepeated(&tags, values, CHUNK, reach) == values.len())
-                .then(|| [&values[..CHUNK], &values[values.len() - reach..]].concat())
-        };
-        (self.alphabet.span.count > NARROW).then(|| Arc::new(digest) as Digester)
+            digest.extend(&values[..CHUNK]);
+            digest.extend(&values[values.len() - reach..]);
+            CHUNK + unrepeated(&tags, values, CHUNK, reach) == values.len()
+        });
+        (self.alphabet.span.count > NARROW).then_some(digester)
     }
 
     fn absorb(&mut self, values: usize, digest: &[u64]) {

@@ -269,12 +269,12 @@ impl Board {
         let most = self.most_promised();
         // A last block may have values and no word.
         let is_next = |slot: &&mut Slot| words.contains(&slot.next) || slot.next == words.start;
-        block.digests.clear();
+        block.orders.clear();
         for slot in self.slots.iter_mut().filter(is_next).filter(|slot| slot.promised.len() < most) {
             self.shelves.hold(shelf);
             slot.promised.push_back(shelf);
             slot.next = slot.appetite.next_from(words.end);
-            block.digests.extend(slot.digestion.as_ref().map(|digestion| digestion.order(slot.index)));
+            block.orders.extend(slot.digestion.as_ref().map(|digestion| digestion.order(slot.index)));
         }
         let reached = &mut self.stretches[stretch].reached;
         *reached = words.end.max(*reached);
@@ -286,7 +286,7 @@ impl Board {
         self.admission.count(words.end - words.start, took);
         self.promise(shelf, &mut block, words, 0);
         self.has_ended |= is_last;
-        if block.digests.is_empty() {
+        if block.orders.is_empty() {
             self.shelves.put(shelf, block)
         } else {
             self.undigested.push_back((shelf, block))
