@@ -72,7 +72,7 @@ const CASES: &[Case] = &[
     },
     Case {
         name: "tiny",
-        ours: "exec $battery run stream --file $tiny --archive $tiny.reports",
+        ours: "exec $battery run stream --file $tiny --out $tiny.reports",
         peer: "exec $battery --version",
         variable: None,
         pace: Pace::Tiny,

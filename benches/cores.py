@@ -44,7 +44,9 @@ class Task:
 
 def seconds_for_a_byte(program: str, spec: str) -> float:
     size, began = 1 << 32, time.perf_counter()
-    subprocess.run([program, "emit", "--gen", spec, "--bytes", str(size)], stdout=subprocess.DEVNULL, check=True)
+    subprocess.run(
+        [program, "emit", "--gen", spec, "--bytes", str(size)], stdout=subprocess.DEVNULL, check=True
+    )
     return (time.perf_counter() - began) / size
 
 
@@ -55,7 +57,10 @@ def tasks_of(report: dict[str, Any], plan: dict[str, Any], making: float, is_sha
     for start in sorted({test["offset"] for test in tests}):
         together = {test["test"]: test for test in tests if test["offset"] == start}
         # A test that reads one word in many still has them all made.
-        made = {name: test["bytes"] if "word in" in test["bits"] else read[name] for name, test in together.items()}
+        made = {
+            name: test["bytes"] if "word in" in test["bits"] else read[name]
+            for name, test in together.items()
+        }
         for name, test in together.items():
             # Tests that take digests never fall behind each other.
             is_digested = test["kind"] in DIGESTED
@@ -63,7 +68,9 @@ def tasks_of(report: dict[str, Any], plan: dict[str, Any], making: float, is_sha
             own = made[name] * (max(group) / sum(group) if is_shared or is_digested else 1)
             span = made[name] if plan["bytes"] else report["bytes"]
             in_order = times[name] * IN_ORDER.get(test["kind"], 1)
-            tasks.append(Task(name, start, test["memory"], max(span, 1), times[name] + own * making, in_order))
+            tasks.append(
+                Task(name, start, test["memory"], max(span, 1), times[name] + own * making, in_order)
+            )
     return tasks
 
 

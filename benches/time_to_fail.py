@@ -2,8 +2,9 @@
 
     python3 benches/time_to_fail.py target/release/battery RNG_test < LIST
 
-Each line of LIST is a name, the bits in a word, and a shell command that writes the words. PractRand should be known to fail them all
-within 16 GiB, because it is stopped once it is far behind. Its time then counts as if it had failed there.
+Each line of LIST is a name, the bits in a word, the bytes at which PractRand is known to fail it, and a
+shell command that writes the words. PractRand is told to look there first, since each of its looks takes
+up to a second. It is stopped once it is far behind, and its time then counts as if it had failed.
 """
 
 import os
@@ -12,6 +13,9 @@ import statistics
 import subprocess
 import sys
 import time
+
+# Left to itself it first looks after two seconds, which is about here.
+FIRST_LOOK = 1 << 29
 
 
 def run(command: str, limit: float | None = None) -> tuple[float, str]:
@@ -28,14 +32,14 @@ def run(command: str, limit: float | None = None) -> tuple[float, str]:
 
 def main(program: str, peer: str) -> None:
     ratios, missed = [], []
-    for name, bits, writer in (line.strip().split(maxsplit=2) for line in sys.stdin.readlines()):
+    for name, bits, known, writer in (line.strip().split(maxsplit=3) for line in sys.stdin.readlines()):
         ours, report = run(f"{writer} | {program} run stream --format u{bits} --max-bytes 16GiB --no-archive")
         if "\nFAIL" not in report:
             missed.append(name)
             print(f"{name}: not failed in {ours:.2f} s", flush=True)
             continue
-        options = f"stdin{bits} -tlmin 1KB -tlmax 16GB -multithreaded"
-        theirs, report = run(f"{writer} | {peer} {options}", min(1 + 25 * ours, 10 + ours))
+        options = f"stdin{bits} -tlmin {min(int(known), FIRST_LOOK) >> 10}KB -tlmax 16GB -multithreaded"
+        theirs, report = run(f"{writer} | {peer} {options}", min(2 + 25 * ours, 6 + ours))
         ratios.append(theirs / ours)
         print(f"{name}: {ours:.3f} s against {'' if 'FAIL' in report else 'over '}{theirs:.3f} s", flush=True)
     sooner = sum(ratio > 1 for ratio in ratios)

@@ -66,14 +66,6 @@ impl Repeats {
 
 /// Gives `each` some of the `keys` times [`SPREAD`], ascending and in pieces. Among them are all that are not alone.
 pub(crate) fn not_alone(keys: &[u64], each: impl FnMut(&[u64])) {
-    // So few keys are thinned out quicker as they lie than they would be split.
-    let mut crowded = Vec::new();
-    let keys = if keys.len() <= 8 * MOST_MARKS {
-        keep_crowded(keys, SPREAD.wrapping_mul(SPREAD), &mut Vec::new(), &mut crowded);
-        &crowded
-    } else {
-        keys
-    };
     let mut buckets = Buckets::new(keys.len() as u64, buckets::index_bits(keys.len() as u64));
     buckets.extend(keys, SPREAD);
     drain(buckets, each);
