@@ -2,7 +2,7 @@
 
     python3 benches/cores.py target/release/battery REPORT.json
 
-The report is of a built-in battery on a built-in generator that can jump. `docs/performance.md` has the model.
+The report is of a built-in battery on a generator that can jump. `docs/performance.md` has the model.
 """
 
 import itertools
@@ -36,7 +36,7 @@ class Task:
     name: str
     start: int
     memory: int
-    # The bytes of its pass that go by while it runs, its time, and the part of that which cannot be spread over threads.
+    # The bytes that go by while it runs, its time, and the part of that which no two threads can share.
     span: int
     seconds: float
     in_order: float

@@ -99,15 +99,16 @@ impl<'s, 'r> Supply<'s, 'r> {
         };
         self.look_at_first_words(end);
         course.stretches.iter_mut().for_each(|words| *words = words.start.min(most)..words.end.min(most));
-        let Outcome { jobs, end: reached, broken } = schedule::run(jobs, &course, self, concluded);
+        let Outcome { jobs, end: reached, is_cut_short, broken } =
+            schedule::run(jobs, &course, self, concluded);
         if let Some(cursor) = broken {
             self.source.go_on_with(cursor);
             self.exhausted = true;
             return jobs;
         }
         self.seek(reached);
+        (self.exhausted, self.stop_at) = (is_cut_short, is_cut_short.then_some(reached));
         self.heed_stop();
-        self.exhausted = reached < end.min(most);
         // This finds the end of a file.
         self.pass_over(end);
         jobs

@@ -92,3 +92,18 @@ fn an_interrupted_run_ends_all_its_tests_at_one_word() {
     assert!(report.unfinished);
     assert_eq!(report.results, expected.results);
 }
+
+#[test]
+fn a_run_that_is_interrupted_after_its_last_word_was_reached_can_be_resumed() {
+    // The second of the large tests starts when the first has ended.
+    let large = "[[test]]\nkind = 'collision'\nsamples = 2_000_000\ndivisions = '2^30'\ndimensions = 1\n";
+    let battery = Battery::from_toml(&format!("{large}name = 'first'\n{large}name = 'second'")).unwrap();
+    let (source, stop) = (|| Generator::new("splitmix64", 1).unwrap(), Arc::new(AtomicBool::new(false)));
+    let runner = battery.runner().threads(1).interrupted_by(Arc::clone(&stop));
+    let runner = runner.on_progress(|progress| stop.store(progress.tests > 0, Ordering::Relaxed));
+    let mut report = runner.run(source()).unwrap();
+    if report.unfinished {
+        report = battery.runner().resume(&report).unwrap().run(source()).unwrap();
+    }
+    assert_eq!(report.results, battery.run(source()).unwrap().results);
+}

@@ -54,6 +54,7 @@ pub(super) struct Board {
     broken: Option<Cursor>,
     /// No more blocks will be made, or none is wanted.
     has_ended: bool,
+    is_cut_short: bool,
     /// Whether the caller sleeps, and how many helpers do.
     pub sleepers: [usize; 2],
     pub is_abandoned: bool,
@@ -127,6 +128,7 @@ impl Board {
             cursors: Vec::new(),
             broken: None,
             has_ended: false,
+            is_cut_short: false,
             sleepers: [0; 2],
             is_abandoned: false,
         };
@@ -154,6 +156,7 @@ impl Board {
         Outcome {
             jobs: self.concluded.into_iter().map(|job| *job.expect("every job has finished")).collect(),
             end: self.stretches.last().map_or(0, |stretch| stretch.words.end),
+            is_cut_short: self.is_cut_short,
             broken: self.broken,
         }
     }
@@ -172,7 +175,8 @@ impl Board {
         {
             return Some(task);
         }
-        let task = self.feed(thread).or_else(|| self.make(thread));
+        // No job may read across a gap.
+        let task = self.broken.is_none().then(|| self.feed(thread))?.or_else(|| self.make(thread));
         task.or_else(|| self.admit(true).then(|| self.next_task(thread))?)
     }
 
@@ -216,7 +220,7 @@ impl Board {
     fn finish(&mut self) -> Option<Task> {
         let is_done = |slot: &Slot| {
             slot.job.is_some()
-                && slot.promised.is_empty()
+                && (slot.promised.is_empty() || self.broken.is_some())
                 && (slot.is_full || self.has_ended || !self.is_in_step() && !self.wants_more(slot))
         };
         let place = self.slots.iter().position(is_done)?;
@@ -320,12 +324,14 @@ impl Board {
         if self.has_ended {
             return;
         }
-        self.stretches.iter_mut().for_each(|stretch| stretch.words.end = stretch.reached);
+        for Stretch { words, reached } in &mut self.stretches {
+            self.is_cut_short |= std::mem::replace(&mut words.end, *reached) > *reached;
+        }
         if self.is_open_ended { self.note_end() } else { self.give_up() }
     }
 
     fn give_up(&mut self) {
-        self.has_ended = true;
+        (self.has_ended, self.is_cut_short) = (true, true);
         for slot in self.waiting.drain(..) {
             self.concluded[slot.index] = slot.job;
         }

@@ -51,8 +51,10 @@ pub(super) struct Course {
 pub(super) struct Outcome {
     /// In the order in which they were given.
     pub jobs: Vec<Job>,
-    /// Where the words of `places` ended, and if they broke off, the cursor that knows why.
+    /// For `places`: where the words ended, whether jobs were stopped that wanted more, and if the words broke off, the
+    /// cursor that knows why.
     pub end: u64,
+    pub is_cut_short: bool,
     pub broken: Option<Cursor>,
 }
 
