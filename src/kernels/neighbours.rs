@@ -3,11 +3,13 @@
 //! The points are split into slabs along one axis after another. A point within reach of the next slab goes there
 //! too, as a guest, so that every close pair stays together. In the last small cells, all pairs are compared.
 
-use super::vectorized;
+use super::{Pages, vectorized};
 
 const LANES: usize = 32;
 /// Pairs in a cell are first compared in so many coordinates, by their top 16 bits.
 const SIEVE: usize = 4;
+/// A cell is large with more than one in so many of all points.
+const LARGE_CELL: usize = 64;
 /// Only so many of the closest pairs are kept.
 const MAX_PAIRS: usize = 1 << 16;
 
@@ -55,11 +57,18 @@ impl Search {
         0.5f64.powi(self.slab_bits as i32) + f64::from(self.reach) / 2f64.powi(32)
     }
 
+    /// The slab of a coordinate, and the one that it is within reach of.
+    #[inline(always)]
+    fn slabs(self, x: u32) -> [usize; 2] {
+        [x, x.wrapping_add(self.reach)].map(|x| (x >> (32 - self.slab_bits)) as usize)
+    }
+
     fn expected(self, depth: usize) -> f64 {
         self.points as f64 * self.share().powi(depth as i32)
     }
 
-    /// The bytes needed, with the points themselves.
+    /// The bytes that two searches at once need, with the points of one. Each holds only half of a large cell's slabs at
+    /// a time.
     pub fn memory(self) -> u64 {
         let slabs = f64::from(1 << self.slab_bits);
         let rows =
@@ -70,7 +79,7 @@ impl Search {
     /// The distances within reach, ascending.
     pub fn distances(self, coordinates: &[u32]) -> Result<Vec<u32>, Crowd> {
         let mut state = State { search: self, path: Vec::new(), columns: Vec::new(), distances: Vec::new() };
-        state.split(coordinates, &mut vec![Vec::new(); self.axes])?;
+        state.split(coordinates, &mut Vec::from_iter((0..self.axes).map(|_| Pages::zeroed(0))))?;
         state.distances.sort_unstable();
         Ok(state.distances)
     }
@@ -85,7 +94,7 @@ struct State {
 }
 
 impl State {
-    fn split(&mut self, rows: &[u32], scratch: &mut [Vec<u32>]) -> Result<(), Crowd> {
+    fn split(&mut self, rows: &[u32], scratch: &mut [Pages<u32>]) -> Result<(), Crowd> {
         let (search, depth) = (self.search, self.path.len());
         let (points, expected) = (rows.len() / search.dimensions, search.expected(depth));
         // Uniform points pass this with a chance far below 1e-30.
@@ -97,12 +106,24 @@ impl State {
             compare_all(self, rows);
             return Ok(());
         };
-        let mut start = 0;
-        for (slab, end) in (0..).zip(distribute(search, depth, rows, sorted)) {
-            self.path.push(slab);
-            self.split(&sorted[start..end], deeper)?;
-            self.path.pop();
-            start = end;
+        let sizes = slab_sizes(search, depth, rows);
+        let each = if LARGE_CELL * points > search.points { sizes.len() / 2 } else { sizes.len() };
+        for (first, some) in (0..).step_by(each).zip(sizes.chunks(each)) {
+            let total: usize = some.iter().sum();
+            if sorted.len() < total + search.dimensions {
+                // With room for the chance that a later cell is fuller.
+                *sorted = Pages::zeroed(total + total / 64 + search.dimensions);
+            }
+            let (mut ends, mut start) = (vec![total; sizes.len()], 0);
+            for (place, size) in ends[first..].iter_mut().zip(some) {
+                (*place, start) = (start, start + size);
+            }
+            distribute(search, depth, rows, &mut ends, &mut sorted[..total + search.dimensions]);
+            for (slab, size) in (first..).zip(some) {
+                self.path.push(slab as u32);
+                self.split(&sorted[ends[slab] - size..ends[slab]], deeper)?;
+                self.path.pop();
+            }
         }
         Ok(())
     }
@@ -125,29 +146,28 @@ impl State {
 }
 
 vectorized! {
-    /// Copies `rows` into `sorted` by their slabs on `axis`, and returns where each slab ends.
-    fn distribute(search: Search, axis: usize, rows: &[u32], sorted: &mut Vec<u32>) -> Vec<usize> {
-        let Search { dimensions, reach, slab_bits, .. } = search;
-        let slabs = |row: &[u32]| [row[axis], row[axis].wrapping_add(reach)].map(|x| (x >> (32 - slab_bits)) as usize);
-        let mut next = vec![0; 1 << slab_bits];
-        for [home, away] in rows.chunks_exact(dimensions).map(slabs) {
-            next[home] += dimensions;
-            next[away] += dimensions * usize::from(away != home);
+    /// The coordinates that each slab on this `axis` gets.
+    fn slab_sizes(search: Search, axis: usize, rows: &[u32]) -> Vec<usize> {
+        let mut sizes = vec![0; 1 << search.slab_bits];
+        for [home, away] in rows.chunks_exact(search.dimensions).map(|row| search.slabs(row[axis])) {
+            sizes[home] += search.dimensions;
+            sizes[away] += search.dimensions * usize::from(away != home);
         }
-        let total = next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-        if sorted.len() < total {
-            sorted.resize(total, 0);
-        }
+        sizes
+    }
+
+    /// Copies each row to the `next` place of its slabs. A slab that is not wanted has the last place, and stays there.
+    fn distribute(search: Search, axis: usize, rows: &[u32], next: &mut [usize], sorted: &mut [u32]) {
+        let (dimensions, last) = (search.dimensions, sorted.len() - search.dimensions);
         for row in rows.chunks_exact(dimensions) {
             // A point that is no guest is written twice to one place, which costs less than a branch.
-            let [home, away] = slabs(row);
+            let [home, away] = search.slabs(row[axis]);
             let places = [next[home], next[away]];
             for place in places {
                 copy_row(row, &mut sorted[place..][..dimensions]);
             }
-            (next[home], next[away]) = (places[0] + dimensions, places[1] + dimensions);
+            [next[home], next[away]] = places.map(|place| last.min(place + dimensions));
         }
-        next
     }
 
     fn compare_all(state: &mut State, rows: &[u32]) {

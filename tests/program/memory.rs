@@ -59,6 +59,17 @@ fn the_limits_of_the_shell_are_kept_to() {
 
 #[test]
 #[cfg(target_os = "linux")]
+fn two_rounds_that_are_searched_at_once_fit_what_their_test_asks_for() {
+    let folder = Folder::new();
+    let sizes = "samples = 2_000_000\ndimensions = 8\nrounds = 5\nclosest = 10";
+    folder.write("pairs.toml", format!("[[test]]\nkind = 'close_pairs'\n{sizes}"));
+    let asked = folder.run("run pairs.toml --gen pcg64 --dry-run --json").json()["memory"].as_u64().unwrap();
+    let limit = format!("-d {}", (asked >> 10) + 45_000);
+    limited(&folder, &limit, "run pairs.toml --gen pcg64 --threads 2").assert(0, "PASS");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 #[ignore = "it takes a minute"]
 fn medium_finishes_on_16_threads_within_a_gibibyte() {
     limited(&Folder::new(), "-v 1048576", "run medium --gen pcg32 --threads 16").assert(0, "PASS");

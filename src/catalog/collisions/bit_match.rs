@@ -135,7 +135,7 @@ impl Test for BitMatch {
         let (test, depth) = (*self, field.value_bits().min(32).min(128 / self.dimensions as u32));
         clouds(
             self.samples * self.dimensions,
-            move |coordinates| test.measure(&coordinates, depth),
+            move |coordinates| test.measure(coordinates, depth),
             move |rounds| vec![test.judge(&rounds)],
         )
     }

@@ -176,7 +176,7 @@ impl Test for ClosePairs {
         let step = f64::from(32u32.saturating_sub(field.value_bits())).exp2();
         clouds(
             self.samples * self.dimensions,
-            move |coordinates| search.distances(&coordinates),
+            move |coordinates| search.distances(coordinates),
             move |rounds| match rounds.into_iter().collect::<Result<Vec<_>, _>>() {
                 Ok(rounds) => test.judge(&test.times(&rounds, step)),
                 Err(crowd) => vec![test.crowded(crowd); STATISTICS.len()],

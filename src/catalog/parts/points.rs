@@ -4,22 +4,26 @@ use std::sync::Arc;
 
 use super::backlog::Backlog;
 use crate::catalog::{Accumulator, Chore, Intake, Statistic};
+use crate::kernels::Pages;
 
 /// An accumulator that gives each round's `coordinates`, as 32-bit fractions, to `measure`, and at the end
-/// gives all that was measured to `judge`.
+/// gives all that was measured to `judge`. Two rounds may be measured at once.
 pub(crate) fn clouds<T: Clone + Send + Sync + 'static>(
     coordinates: usize,
-    measure: impl Fn(Vec<u32>) -> T + Send + Sync + 'static,
+    measure: impl Fn(&[u32]) -> T + Send + Sync + 'static,
     judge: impl FnOnce(Vec<T>) -> Vec<Statistic> + Send + 'static,
 ) -> Box<dyn Accumulator> {
     let (measure, judge) = (Arc::new(measure), Box::new(judge));
-    Box::new(Clouds { coordinates, cloud: Vec::new(), measure, measured: Backlog::new(), judge })
+    Box::new(Clouds { coordinates, cloud: None, filled: 0, measure, measured: Backlog::new(), judge })
 }
+
+type Measure<T> = dyn Fn(&[u32]) -> T + Send + Sync;
 
 struct Clouds<T> {
     coordinates: usize,
-    cloud: Vec<u32>,
-    measure: Arc<dyn Fn(Vec<u32>) -> T + Send + Sync>,
+    cloud: Option<Pages<u32>>,
+    filled: usize,
+    measure: Arc<Measure<T>>,
     measured: Backlog<T>,
     judge: Box<dyn FnOnce(Vec<T>) -> Vec<Statistic> + Send>,
 }
@@ -27,14 +31,13 @@ struct Clouds<T> {
 impl<T: Clone + Send + Sync + 'static> Accumulator for Clouds<T> {
     fn update(&mut self, mut values: &[u64]) -> Intake {
         while !values.is_empty() {
-            let room = self.coordinates - self.cloud.len();
-            let some;
-            (some, values) = values.split_at(room.min(values.len()));
-            self.cloud.reserve_exact(room);
-            self.cloud.extend(some.iter().map(|value| (value >> 32) as u32));
-            if some.len() == room {
-                let (cloud, measure) = (std::mem::take(&mut self.cloud), Arc::clone(&self.measure));
-                self.measured.push(move || measure(cloud));
+            let room = &mut self.cloud.get_or_insert_with(|| Pages::zeroed(self.coordinates))[self.filled..];
+            let some = values.split_off(..room.len().min(values.len())).unwrap_or_default();
+            room.iter_mut().zip(some).for_each(|(coordinate, value)| *coordinate = (value >> 32) as u32);
+            self.filled = (self.filled + some.len()) % self.coordinates;
+            if let Some(cloud) = self.cloud.take_if(|_| self.filled == 0) {
+                let measure = Arc::clone(&self.measure);
+                self.measured.push(move || measure(&cloud));
             }
         }
         Intake::All
