@@ -16,6 +16,8 @@ from typing import Any
 
 CORES = (16, 64)
 OFFERED = 16 << 30
+# A run is followed in about so many steps.
+TICKS = 2000
 # The share of a kind's time that a profile leaves in order: of those whose blocks any thread digests,
 DIGESTED = {
     "bit_frequency": 0.1,
@@ -27,19 +29,29 @@ DIGESTED = {
     "repeated_blocks": 0.4,
     "word_collision": 0.15,
 }
-# and of one whose rounds are judged two at a time.
-IN_ORDER = DIGESTED | {"close_pairs": 0.6}
+# and of those whose last round another thread judges while they read the next, if they have several.
+IN_ROUNDS = {
+    "birthday_spacings": 0.65,
+    "close_pairs": 0.6,
+    "lempel_ziv": 0.55,
+    "maximum_of_t": 0.75,
+    "overlapping_collision": 0.75,
+    "permutation_collision": 0.9,
+    "sample_product": 0.65,
+}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Task:
     name: str
     start: int
     memory: int
-    # The bytes that go by while it runs, its time, and the part of that which no two threads can share.
+    # The bytes that go by while it runs.
     span: int
-    seconds: float
+    # The seconds for each of those: its own, those that must be in order, and those to make what it reads.
+    cost: float
     in_order: float
+    making: float
 
 
 def seconds_for_a_byte(program: str, spec: str) -> float:
@@ -50,55 +62,61 @@ def seconds_for_a_byte(program: str, spec: str) -> float:
     return (time.perf_counter() - began) / size
 
 
-def tasks_of(report: dict[str, Any], plan: dict[str, Any], making: float, is_shared: bool) -> list[Task]:
-    """Each test with the making of its words, which are made once for its pass or else for it alone."""
-    times, read, tasks = report["test_seconds"], report["test_bytes"], []
-    tests = [test for test in plan["tests"] if test["test"] in times]
-    for start in sorted({test["offset"] for test in tests}):
-        together = {test["test"]: test for test in tests if test["offset"] == start}
-        # A test that reads one word in many still has them all made.
-        made = {
-            name: test["bytes"] if "word in" in test["bits"] else read[name]
-            for name, test in together.items()
-        }
-        for name, test in together.items():
-            # Tests that take digests never fall behind each other.
-            is_digested = test["kind"] in DIGESTED
-            group = [made[other] for other in together if is_shared or together[other]["kind"] in DIGESTED]
-            own = made[name] * (max(group) / sum(group) if is_shared or is_digested else 1)
-            span = made[name] if plan["bytes"] else report["bytes"]
-            in_order = times[name] * IN_ORDER.get(test["kind"], 1)
+def tasks_of(report: dict[str, Any], plan: dict[str, Any], making: float) -> list[Task]:
+    times, tasks = report["test_seconds"], []
+    in_rounds = {test["name"] for test in report["battery"]["test"] if {"replications", "rounds"} & set(test)}
+    for test in sorted(plan["tests"], key=lambda test: test["offset"]):
+        if (name := test["test"]) in times:
+            # A test that reads one word in many still has them all made.
+            made = (
+                test["bytes"] if "word in" in test["bits"] and plan["bytes"] else report["test_bytes"][name]
+            )
+            span = max(made if plan["bytes"] else report["bytes"], 1)
+            cost, share = (
+                times[name] / span,
+                (IN_ROUNDS if name in in_rounds else DIGESTED).get(test["kind"], 1),
+            )
             tasks.append(
-                Task(name, start, test["memory"], max(span, 1), times[name] + own * making, in_order)
+                Task(name, test["offset"], test["memory"], span, cost, cost * share, making * made / span)
             )
     return tasks
 
 
-def shares(tasks: list[Task], cores: float) -> dict[str, float]:
-    """The cores that each gets. They move through the words together, but for those that cannot keep up."""
-    rates, cost = {}, sum(task.seconds / task.span for task in tasks)
-    for task in sorted(tasks, key=lambda task: task.span / task.in_order):
-        own = task.seconds / task.span
-        rates[task.name] = min(task.seconds / task.in_order, cores * own / max(cost, own))
-        cores, cost = cores - rates[task.name], cost - own
-    return rates
+def paces(places: dict[Task, float], cores: float) -> dict[Task, float]:
+    """The bytes that each gets through in a second. The hindmost are served first.
+
+    Tasks at one place share their words. One that cannot keep up with the others has its words made again.
+    """
+    found: dict[Task, float] = {}
+    for place in sorted({(task.start, place) for task, place in places.items()}):
+        group = sorted(
+            (task for task in places if (task.start, places[task]) == place), key=lambda task: task.in_order
+        )
+        while group:
+            pace = cores / (sum(task.cost for task in group) + max(task.making for task in group))
+            if pace * group[-1].in_order <= 1:
+                return found | dict.fromkeys(group, pace)
+            slowest = group.pop()
+            found[slowest] = min(1 / slowest.in_order, cores / (slowest.cost + slowest.making))
+            cores -= found[slowest] * (slowest.cost + slowest.making)
+    return found
 
 
 def duration(tasks: list[Task], cores: int, memory: int) -> float:
-    """Tasks start in order, as memory allows, and an earlier pass gets the cores first."""
-    waiting, left, clock = list(tasks), {task.name: task.seconds for task in tasks}, 0.0
-    live: list[Task] = []
-    while waiting or live:
-        while waiting and (not live or sum(task.memory for task in live) + waiting[0].memory <= memory):
-            live.append(waiting.pop(0))
-        rates: dict[str, float] = {}
-        for start in sorted({task.start for task in live}):
-            rates |= shares([task for task in live if task.start == start], cores - sum(rates.values()))
-        step = min(left[name] / rate for name, rate in rates.items() if rate > 1e-12)
-        clock += step
-        for name, rate in rates.items():
-            left[name] -= rate * step
-        live = [task for task in live if left[task.name] > 1e-9]
+    """Tasks start in order, as memory allows."""
+    waiting, clock = list(tasks), 0.0
+    tick = sum(task.cost * task.span for task in tasks) / cores / TICKS
+    places: dict[Task, float] = {}
+    while waiting or places:
+        while waiting and (not places or sum(task.memory for task in places) + waiting[0].memory <= memory):
+            places[waiting.pop(0)] = 0
+        pace = paces(places, cores)
+        moved = {task: place + pace.get(task, 0) * tick for task, place in places.items()}
+        # A task that catches up with another joins it.
+        for behind, ahead in itertools.permutations(places, 2):
+            if behind.start == ahead.start and places[behind] < places[ahead]:
+                moved[behind] = min(moved[behind], moved[ahead])
+        places, clock = {task: place for task, place in moved.items() if place < task.span}, clock + tick
     return clock
 
 
@@ -107,13 +125,14 @@ def main(program: str, path: str) -> None:
     name, spec = report["battery"]["name"], report["source"]["spec"]
     command = [program, "run", name, "--gen", spec, "--dry-run", "--json"]
     plan = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    making = seconds_for_a_byte(program, spec)
-    shared, apart = (tasks_of(report, plan, making, is_shared) for is_shared in (True, False))
-    alone, longest = sum(task.seconds for task in shared), max(shared, key=lambda task: task.in_order)
-    print(f"{name}: {alone:.0f} s on one core; {longest.name} has {longest.in_order:.1f} s in order")
+    tasks = tasks_of(report, plan, seconds_for_a_byte(program, spec))
+    alone, two = (duration(tasks, cores, plan["memory"]) for cores in (1, 2))
+    print(f"{name}: {alone:.0f} s on one core, and {two:.0f} s on two; the run took {report['seconds']:.0f}")
+    in_order, longest = max((task.in_order * task.span, task.name) for task in tasks)
+    print(f"{longest} has {in_order:.1f} s in order")
     for cores, memory in itertools.product(CORES, (plan["memory"], OFFERED)):
-        least, most = (alone / duration(tasks, cores, memory) for tasks in (apart, shared))
-        print(f"{cores} cores, {memory / 2**30:.1f} GiB: {least:.1f} to {most:.1f} times as fast")
+        ratio = alone / duration(tasks, cores, memory)
+        print(f"{cores} cores, {memory / 2**30:.1f} GiB: {ratio:.1f} times as fast")
 
 
 if __name__ == "__main__":
