@@ -17,7 +17,7 @@ from typing import Any
 CORES = (16, 64)
 OFFERED = 16 << 30
 # A run is followed in about so many steps.
-TICKS = 2000
+TICKS = 1000
 # The share of a kind's time that a profile leaves in order: of those whose blocks any thread digests,
 DIGESTED = {
     "bit_frequency": 0.1,
@@ -110,13 +110,13 @@ def duration(tasks: list[Task], cores: int, memory: int) -> float:
     while waiting or places:
         while waiting and (not places or sum(task.memory for task in places) + waiting[0].memory <= memory):
             places[waiting.pop(0)] = 0
-        pace = paces(places, cores)
-        moved = {task: place + pace.get(task, 0) * tick for task, place in places.items()}
-        # A task that catches up with another joins it.
-        for behind, ahead in itertools.permutations(places, 2):
-            if behind.start == ahead.start and places[behind] < places[ahead]:
-                moved[behind] = min(moved[behind], moved[ahead])
-        places, clock = {task: place for task, place in moved.items() if place < task.span}, clock + tick
+        moving = {task: pace for task, pace in paces(places, cores).items() if pace > 0}
+        step = min(tick, *((task.span - places[task]) / pace for task, pace in moving.items()))
+        places |= {task: places[task] + pace * step for task, pace in moving.items()}
+        places, clock = (
+            {task: place for task, place in places.items() if place < task.span - 0.5},
+            clock + step,
+        )
     return clock
 
 
