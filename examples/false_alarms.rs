@@ -1,7 +1,10 @@
 //! Counts the false alarms of `stream` on sound values of each kind, piped into the program as a user would.
 //!
-//! `cargo run --release --example false_alarms -- target/release/battery 1000 100 10000 1000000` prints the figures
-//! of `docs/values.md`. The numbers are the runs, and then each number of values.
+//! `cargo run --release --example false_alarms -- target/release/battery 500 50 1000 100000` prints the figures
+//! of `docs/values.md`. The numbers are the runs, and then each number of values. `KIND=beta` takes only kinds with that word.
+
+#[path = "../tests/library/values/samplers.rs"]
+mod samplers;
 
 use std::error::Error;
 use std::io::Write;
@@ -36,20 +39,20 @@ const KINDS: [(&str, Kind); 6] = [
         });
         (String::new(), text)
     }),
-    ("normal, exponential and binomial deviates", |rng, values, run| {
-        if run % 7 < 2 {
-            let trials = 2 + below(rng, 63);
-            let text =
-                lines(values, || (rng.next_u64() & rng.next_u64() & u64::MAX >> (64 - trials)).count_ones());
-            return (format!("--law binomial:n={trials},p=0.25"), text);
-        }
-        let is_normal = run % 2 == 0;
+    ("fractions after arithmetic", |rng, values, run| {
+        let factor = 3.0 + below(rng, 998) as f64;
         let text = lines(values, || {
-            let wait = -(1.0 - fraction(rng)).ln();
-            let normal = (2.0 * wait).sqrt() * (std::f64::consts::TAU * fraction(rng)).cos();
-            format!("{:.*}", [2, 6, 17][run as usize % 3], if is_normal { normal } else { wait })
+            let [u, v] = [fraction(rng), fraction(rng)];
+            match run % 6 {
+                0 => (u * factor / factor).to_string(),
+                1 => ((u + v) % 1.0).to_string(),
+                2 => (u * factor % 1.0).to_string(),
+                3 => (1.0 - (1.0 - u).ln().exp()).to_string(),
+                4 => (u as f32 * factor as f32 / factor as f32).to_string(),
+                _ => ((u as f32 + v as f32) % 1.0).to_string(),
+            }
         });
-        (format!("--law {}", if is_normal { "normal" } else { "exponential" }), text)
+        (String::new(), text)
     }),
     ("items of shuffles", |rng, values, _| {
         let items = 3 + below(rng, (values as u64 / 5).min(58)) as usize;
@@ -69,6 +72,13 @@ const KINDS: [(&str, Kind); 6] = [
     }),
 ];
 
+/// Flags and input for so many values of a law, whose parameters and precision are drawn.
+fn of_law(name: &str, rng: &mut ChaCha8Rng, values: usize, run: u64) -> (String, Vec<u8>) {
+    let (law, draw) = samplers::law(name, rng);
+    let values: Vec<f64> = (0..values).map(|_| draw(rng)).collect();
+    (format!("--law {law}"), samplers::written(&values, run % samplers::PRECISIONS, rng))
+}
+
 fn below(rng: &mut ChaCha8Rng, bound: u64) -> u64 {
     let limit = u64::MAX - u64::MAX % bound;
     std::iter::repeat_with(|| rng.next_u64()).find(|&word| word < limit).unwrap_or(0) % bound
@@ -85,15 +95,20 @@ fn lines<T: std::fmt::Display>(count: usize, mut line: impl FnMut() -> T) -> Vec
 }
 
 /// The verdict, or `None` for a refusal. All but a pass is also printed.
-fn verdict(program: &str, (flags, input): (String, Vec<u8>)) -> std::io::Result<Option<Verdict>> {
+fn verdict(program: &str, run: u64, (flags, input): (String, Vec<u8>)) -> std::io::Result<Option<Verdict>> {
     let mut command = Command::new(program);
     command.args("run stream --json --no-archive --threads 1".split(' ')).args(flags.split_whitespace());
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
     // A run that fails stops reading.
     _ = child.stdin.take().map(|mut stdin| stdin.write_all(&input));
-    let report = Report::from_json(&String::from_utf8_lossy(&child.wait_with_output()?.stdout)).ok();
-    for report in report.iter().filter(|report| report.verdict != Verdict::Pass) {
-        eprintln!("{flags}: {}", report.summary());
+    let output = child.wait_with_output()?;
+    let report = Report::from_json(&String::from_utf8_lossy(&output.stdout)).ok();
+    match &report {
+        Some(report) if report.verdict == Verdict::Pass => {}
+        Some(report) => eprintln!("run {run}, {flags}: {}", report.summary()),
+        None => {
+            eprintln!("run {run}, {flags}: {}", String::from_utf8_lossy(&output.stderr).replace('\n', " "))
+        }
     }
     Ok(report.map(|report| report.verdict))
 }
@@ -103,19 +118,33 @@ fn main() -> Result<(), Box<dyn Error>> {
     let program = arguments.next().ok_or("give the program, the runs, and each number of values")?;
     let numbers = arguments.map(|number| number.parse()).collect::<Result<Vec<u64>, _>>()?;
     let (&runs, sizes) = numbers.split_first().ok_or("give the runs")?;
-    println!("| kind | values | pass | suspect | other |\n|---|---|---|---|---|");
+    let wanted = std::env::var("KIND").unwrap_or_default();
+    let names = KINDS.iter().map(|kind| kind.0).chain(samplers::LAWS);
+    println!(
+        "| kind | values | pass | suspect | fail | incomplete | refused |\n|---|---|---|---|---|---|---|"
+    );
     for &size in sizes {
-        for (index, (name, kind)) in (0..).zip(KINDS) {
+        for (index, name) in names.clone().enumerate().filter(|(_, name)| name.contains(&wanted)) {
             let input = |run| {
-                kind(&mut ChaCha8Rng::seed_from_u64(size << 32 | index << 24 | run), size as usize, run)
+                let rng = &mut ChaCha8Rng::seed_from_u64(size << 32 | (index as u64) << 24 | run);
+                match KINDS.get(index) {
+                    Some((_, kind)) => kind(rng, size as usize, run),
+                    None => of_law(name, rng, size as usize, run),
+                }
             };
             let verdicts = (0..runs)
                 .into_par_iter()
-                .map(|run| verdict(&program, input(run)))
+                .map(|run| verdict(&program, run, input(run)))
                 .collect::<Result<Vec<_>, _>>()?;
-            let [pass, suspect] = [Verdict::Pass, Verdict::Suspect]
-                .map(|wanted| verdicts.iter().filter(|&&verdict| verdict == Some(wanted)).count());
-            println!("| {name} | {size} | {pass} | {suspect} | {} |", verdicts.len() - pass - suspect);
+            let counts = [
+                Some(Verdict::Pass),
+                Some(Verdict::Suspect),
+                Some(Verdict::Fail),
+                Some(Verdict::Incomplete),
+                None,
+            ]
+            .map(|wanted| verdicts.iter().filter(|&&verdict| verdict == wanted).count().to_string());
+            println!("| {name} | {size} | {} |", counts.join(" | "));
         }
     }
     Ok(())

@@ -9,6 +9,7 @@ mod order;
 mod rabbit;
 mod rare;
 mod recurrences;
+mod series;
 mod spectra;
 mod strings;
 mod values;
@@ -38,6 +39,7 @@ const FAMILIES: &[Family] = &[
     recurrences::FAMILY,
     frequencies::FAMILY,
     values::FAMILY,
+    series::FAMILY,
     rare::FAMILY,
     collisions::FAMILY,
     waits::FAMILY,

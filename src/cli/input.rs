@@ -147,7 +147,7 @@ pub fn reopen(origin: &Origin, external: Option<&External>) -> Result<Source<'st
     let defects = Defects {
         defect: origin.defects.iter().map(|text| text.parse()).collect::<rng_battery::Result<_>>()?,
     };
-    defects.lay_over(match (origin.spec.as_ref().zip(origin.seed.as_ref()), &origin.reading) {
+    defects.lay_over(match (origin.spec.as_ref().zip(origin.seed.as_ref()), &origin.reading_again()) {
         (_, reading) if let Some(external) = external => {
             let seed = origin.seed.as_deref().map_or(Ok(0), str::parse)?;
             external.open(seed, &reading.clone().unwrap_or_default())?

@@ -54,6 +54,13 @@ impl Ledger {
         }
     }
 
+    /// Adds the `row` of a fault that was met in reading, and so belongs to no test of the battery.
+    pub fn fail_input(&mut self, row: Row) {
+        if !self.tests.iter().any(|(_, rows)| rows.contains(&row)) {
+            self.tests.insert(0, (row.test.clone(), vec![row]));
+        }
+    }
+
     pub fn record(&mut self, pass: &Pass, test: &Placement, job: &Job, source: &Origin) {
         if let Some(statistics) = &job.statistics {
             self.report.bytes = self.report.bytes.max(source.bytes(pass.offset + job.words()));

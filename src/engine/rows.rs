@@ -6,6 +6,8 @@ use crate::battery::{Entry, FarTails, Placement};
 use crate::catalog::{Judgement, Statistic, Subject};
 use crate::report::{Row, RowVerdict, Waiting};
 use crate::source::Origin;
+use crate::verdict::Severity;
+use crate::words::NotFinite;
 
 /// A row for each of a test's statistics, with no figures yet.
 fn blank(entry: &Entry, verdict: RowVerdict, detail: Option<String>) -> impl Iterator<Item = Row> {
@@ -31,6 +33,20 @@ pub(super) fn not_applicable(entry: &Entry, source: &Origin) -> Vec<Row> {
 pub(super) fn not_run(test: &Placement, why: String) -> Vec<Row> {
     let bits = bits(test);
     blank(test.entry, RowVerdict::NotRun, Some(why)).map(|row| Row { bits: bits.clone(), ..row }).collect()
+}
+
+/// The failure of a source that gave a NaN or an infinity.
+pub(super) fn not_finite(NotFinite(place): &NotFinite) -> Row {
+    let meaning = "The generator gave something that is no number, which spoils every sum that it enters. Look for the \
+                   logarithm of 0, or 0 divided by 0. If it only marks a missing value, take those out.";
+    Row {
+        value: Some(1.0),
+        detail: Some("a value that is not finite".into()),
+        finding: Some(format!("The run ends here: {place}.")),
+        meaning: Some(meaning.into()),
+        severity: Some(Severity::Harmful),
+        ..Row::new("finite_values", "finite_values", "faults", RowVerdict::Fail)
+    }
 }
 
 pub(super) fn waiting(test: &Placement, source: &Origin) -> Waiting {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::job::Job;
 use super::monitor::{Ledger, Monitor};
+use super::rows;
 use super::schedule::{Concluded, Course, Producer};
 use super::supply::Supply;
 use crate::battery::Pass;
@@ -127,8 +128,14 @@ impl Run<'_, '_> {
             return Ok(());
         }
         let name = printable(&self.origin.name);
-        let unreadable = |error| ErrorKind::Input.because(format!("cannot read {name}: {error}"));
-        let ending = self.supply.source.stream().ending().map_err(unreadable)?;
+        let ending = match self.supply.source.stream().ending() {
+            Ok(ending) => ending,
+            Err(ref error) if let Some(fault) = error.get_ref().and_then(|cause| cause.downcast_ref()) => {
+                self.monitor.with(|ledger| ledger.fail_input(rows::not_finite(fault)));
+                return Ok(());
+            }
+            Err(error) => return Err(ErrorKind::Input.because(format!("cannot read {name}: {error}"))),
+        };
         self.supply.source.provenance.is_unchecked = false;
         self.monitor.with(|Ledger { report, .. }| {
             report.too_short |= self.supply.position < self.least_words;

@@ -151,6 +151,9 @@ fn of_numbers(
     let (mut integers, mut reals) = (Vec::new(), Vec::new());
     while integers.len() + reals.len() < most {
         match all.next().map_err(|error| error.to_string())? {
+            Some(Number::Real { value, .. }) if !value.is_finite() => {
+                return Err(super::content::not_finite(&*all, value).to_string());
+            }
             Some(Number::Integer(integer)) if reals.is_empty() => integers.push(integer),
             Some(Number::Real { value, .. })
                 if reals.is_empty() && value.fract() == 0.0 && value.abs() < 1e15 =>

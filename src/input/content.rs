@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::words::{Format, Stream};
+use crate::words::{Format, NotFinite, Stream};
 
 pub(super) enum Content<'a> {
     /// Words as they were stored, to which `--bits`, `--range` and `--law` are yet to be applied.
@@ -31,7 +31,7 @@ pub(super) struct List<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Number {
     Integer(i128),
-    /// A finite number, with the decimal places that were printed, or `None` if it was stored in binary.
+    /// A number that may not be finite, with the decimal places that were printed, or `None` if it was stored in binary.
     Real {
         value: f64,
         places: Option<i32>,
@@ -48,6 +48,16 @@ pub(super) trait Numbers {
     fn notes(&mut self) -> Vec<String> {
         Vec::new()
     }
+}
+
+/// The error for the last of the `numbers`, whose `value` is a NaN or an infinity.
+pub(super) fn not_finite(numbers: &dyn Numbers, value: f64) -> io::Error {
+    let why = if value.is_nan() {
+        "is not a finite number, but NaN"
+    } else {
+        "is not a finite number, but infinite"
+    };
+    io::Error::new(io::ErrorKind::InvalidData, NotFinite(numbers.error(why).to_string()))
 }
 
 /// Fills `words` from `next`, and returns how many it filled and any error that stopped it.

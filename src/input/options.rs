@@ -28,6 +28,9 @@ pub struct Reading {
     /// Input of no stated form is a string of bits, and this many divide the part that is wanted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) string_word: Option<u32>,
+    /// The width of the words in a stored report whose input is being read again.
+    #[serde(skip)]
+    pub(crate) stored_bits: Option<u32>,
 }
 
 impl Reading {

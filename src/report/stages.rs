@@ -115,6 +115,8 @@ impl Report {
         let tests = self.battery["test"].as_array().map_or(&[][..], Vec::as_slice);
         let place = |name: &String| tests.iter().position(|test| test["name"] == *name);
         self.results.sort_by_cached_key(|row| place(&row.test));
+        // Each shard that met a fault of the input has the same row for it.
+        self.results.dedup_by(|row, before| row == before && place(&row.test).is_none());
         self.waiting.sort_by_cached_key(|waiting| place(&waiting.test));
     }
 }

@@ -12,6 +12,13 @@ use crate::words::Places;
 /// A smaller file is read in order. Some of the system's own have a size that means nothing.
 const SCATTERED_BYTES: u64 = 1 << 20;
 
+impl Origin {
+    /// How to read its input so that it gives the same words again, also where another version chose their width.
+    pub fn reading_again(&self) -> Option<Reading> {
+        Some(Reading { stored_bits: Some(self.bits), ..self.reading.clone()? })
+    }
+}
+
 impl Reading {
     /// Opens a file, a device or a named pipe.
     pub fn open_file(&self, path: impl AsRef<Path>) -> Result<Source<'static>> {
@@ -75,7 +82,7 @@ impl Reading {
         let origin = Origin {
             format: words.format.unwrap_or(origin.format),
             read_as: Some(how),
-            reading: Some(self.clone()),
+            reading: Some(Self { stored_bits: None, ..self.clone() }),
             fingerprint: Some(format!("{checksum:08x}")),
             domain: words.domain,
             ..origin

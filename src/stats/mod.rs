@@ -1,6 +1,7 @@
 //! Distributions, their tails, and goodness of fit. Probabilities are natural logarithms throughout.
 
 pub(crate) mod anderson_darling;
+mod beta;
 mod classes;
 mod collisions;
 mod count;
@@ -16,6 +17,7 @@ mod spacings;
 mod sums;
 mod tails;
 mod uniform_sum;
+mod weighted_sum;
 
 pub(crate) use classes::{Classes, Pearson};
 pub(crate) use collisions::Collisions;
@@ -29,3 +31,4 @@ pub(crate) use spacings::spacing_moments;
 pub(crate) use sums::Scores;
 pub(crate) use tails::{Tails, ln_any_of};
 pub(crate) use uniform_sum::UniformSum;
+pub(crate) use weighted_sum::{WeightedSum, ln_directions};

@@ -5,6 +5,35 @@
 use super::Tails;
 use super::gamma::normal;
 
+/// The saddle point is sought no further out than this.
+pub(super) const MAX_TILT: f64 = 200.0;
+
+/// The point t at which the slope of a sum's cumulant function K is the value whose tail is wanted.
+pub(super) struct Saddle {
+    pub tilt: f64,
+    /// t·K'(t) - K(t), and K''(t).
+    pub exponent: f64,
+    pub curvature: f64,
+    /// The step in which the sum moves, or 0.
+    pub step: f64,
+}
+
+impl Saddle {
+    pub fn ln_upper(self) -> f64 {
+        let Self { tilt, exponent, curvature, step } = self;
+        let w = (2.0 * exponent).sqrt().copysign(tilt);
+        let u = if step > 0.0 { 2.0 * (step * tilt / 2.0).sinh() / step } else { tilt } * curvature.sqrt();
+        let r = w + (u / w).ln() / w;
+        // At the end of the sum's range the saddle point runs away, and only Chernoff's bound is left.
+        match (r.is_finite() && tilt.abs() < MAX_TILT - 1.0, tilt > 0.0) {
+            (true, true) => normal(r).ln_upper.min(-exponent),
+            (true, false) => normal(r).ln_upper,
+            (false, true) => -exponent,
+            (false, false) => 0.0,
+        }
+    }
+}
+
 /// The law of one score.
 #[derive(Clone, Debug)]
 pub(crate) struct Scores {
@@ -17,7 +46,12 @@ pub(crate) struct Scores {
 impl Scores {
     /// Scores 0, 1, 2, … with these `masses`.
     pub fn whole(masses: &[f64]) -> Self {
-        Self { is_whole: true, ..Self::real((0..).map(f64::from).zip(masses.iter().copied())) }
+        Self::on_whole_numbers((0..).map(f64::from).zip(masses.iter().copied()))
+    }
+
+    /// From each score and its probability, where the scores are whole and their differences have no common factor.
+    pub fn on_whole_numbers(outcomes: impl Iterator<Item = (f64, f64)>) -> Self {
+        Self { is_whole: true, ..Self::real(outcomes) }
     }
 
     /// From each score and its probability. They should be many, and on no common grid.
@@ -60,23 +94,14 @@ impl Scores {
         if deviations.abs() < 0.02 || deviations < -8.0 {
             return normal(deviations).ln_upper;
         }
-        let (mut low, mut high) = if deviations > 0.0 { (0.0, 200.0) } else { (-200.0, 0.0) };
+        let (mut low, mut high) = if deviations > 0.0 { (0.0, MAX_TILT) } else { (-MAX_TILT, 0.0) };
         for _ in 0..64 {
             let middle = f64::midpoint(low, high);
             *(if self.tilted(middle, sign).1 < target { &mut low } else { &mut high }) = middle;
         }
         let (cumulant, _, curvature) = self.tilted(high, sign);
         let exponent = (n * (high * target - (cumulant - at_zero))).max(0.0);
-        let w = (2.0 * exponent).sqrt().copysign(high);
-        let u = if self.is_whole { 2.0 * (high / 2.0).sinh() } else { high } * (n * curvature).sqrt();
-        let r = w + (u / w).ln() / w;
-        // At the end of the sum's range the saddle point runs away, and only Chernoff's bound is left.
-        match (r.is_finite() && high.abs() < 199.0, high > 0.0) {
-            (true, true) => normal(r).ln_upper.min(-exponent),
-            (true, false) => normal(r).ln_upper,
-            (false, true) => -exponent,
-            (false, false) => 0.0,
-        }
+        Saddle { tilt: high, exponent, curvature: n * curvature, step: f64::from(self.is_whole) }.ln_upper()
     }
 }
 

@@ -128,6 +128,11 @@ impl Span {
     pub fn part_of(self, value: u64, parts: usize) -> usize {
         if parts as u128 == self.count {
             value as usize
+        } else if self.count.is_power_of_two() {
+            ((u128::from(value) * parts as u128) >> self.count.trailing_zeros()) as usize
+        } else if let (Some(scaled), Ok(count)) = (value.checked_mul(parts as u64), u64::try_from(self.count))
+        {
+            (scaled / count) as usize
         } else {
             (u128::from(value) * parts as u128 / self.count) as usize
         }
@@ -141,6 +146,34 @@ impl Span {
 }
 
 impl LawClasses {
+    /// An edge between classes, to four digits, or to as many more as show where in a narrow law it is.
+    pub fn edge(&self, index: usize) -> String {
+        let (edge, spread) = (self.edges[index], self.spread());
+        let digits = 3 + (edge.abs() / spread).log10().clamp(0.0, 14.0) as usize;
+        let is_far_out = edge.abs() > 1e3 * (spread + self.law.quantile(0.5, 0.5).abs());
+        let rounded: f64 = format!("{edge:.*e}", if is_far_out { 3 } else { digits }).parse().unwrap_or(edge);
+        if rounded == 0.0 || (1e-7..1e17).contains(&rounded.abs()) {
+            rounded.to_string()
+        } else {
+            format!("{rounded:e}")
+        }
+    }
+
+    /// The distance between the law's quartiles.
+    pub fn spread(&self) -> f64 {
+        (self.law.quantile(0.75, 0.25) - self.law.quantile(0.25, 0.75)).max(1e-300)
+    }
+
+    /// The classes from one to before another, in words: "from 1.5 to 2", "above 3".
+    pub fn stretch(&self, from: usize, end: usize) -> String {
+        match (from.checked_sub(1), end <= self.edges.len()) {
+            (None, false) => "of any size".into(),
+            (None, true) => format!("below {}", self.edge(end - 1)),
+            (Some(lower), true) => format!("from {} to {}", self.edge(lower), self.edge(end - 1)),
+            (Some(lower), false) => format!("above {}", self.edge(lower)),
+        }
+    }
+
     /// The probability of each class, taken from the nearer tail.
     pub fn masses(&self) -> Vec<f64> {
         let ends: Vec<(f64, f64)> =

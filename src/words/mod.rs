@@ -29,6 +29,12 @@ pub(crate) trait Stream {
     }
 }
 
+/// Within the error of a stream: it ended at a NaN or an infinity, of which this gives the place. That is a fault of the
+/// generator and not of the reading.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct NotFinite(pub String);
+
 /// What there is to say of a stream that was read to its end.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Ending {

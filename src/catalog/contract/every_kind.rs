@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::testing::{battery, flawed, generator, on_each_instruction_set, rows, sound_words, stuttering};
-use crate::catalog::{Input, Kind, kinds};
+use crate::catalog::{Input, Kind, kinds, series};
 use crate::{Battery, RowVerdict, Source};
 
 fn reading_words() -> impl Iterator<Item = &'static Kind> {
@@ -35,7 +35,11 @@ fn every_test_fails_a_stuck_source_with_finite_numbers() {
                 &["sparse_wave", "coarse_triples"]
             };
             let has_no_zeros = cycle[0] % 2 == 1 && cycle[0] != u64::MAX;
+            // Values of one class have no order, and two in turn have no trend.
+            let is_of_order = series::FAMILY.kinds.iter().any(|other| other.name == kind.name);
+            let has_no_order = cycle[0] >> 58 == cycle[1] >> 58 || kind.name == "value_trend";
             let is_blind = blind.contains(&kind.name)
+                || is_of_order && has_no_order
                 || has_no_zeros && ["blank_words", "byte_run"].contains(&kind.name);
             assert!(
                 is_blind || rows.iter().any(|row| row.verdict == RowVerdict::Fail),

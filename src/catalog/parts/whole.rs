@@ -12,6 +12,14 @@ use crate::words::{Span, Values};
 /// The description of `samples`.
 pub(crate) const AT_MOST: (&str, &str) =
     ("samples", "the most values that are read; a shorter input is judged on what it has");
+/// The description of `words`.
+pub(crate) const WORDS: (&str, &str) =
+    ("words", "the most that are read of plain words, 64 or more; the tests of words take over from there");
+/// The description of `every_fraction`.
+pub(crate) const EVERY_FRACTION: (&str, &str) = (
+    "every_fraction",
+    "read all fractions and deviates. The default is false: only the first 16,384 are read, as of plain words beyond 16 bits",
+);
 /// With fewer bits in all, not even a constant input could fail.
 const LEAST_BITS: f64 = 60.0;
 const FIRST_WORDS: usize = 1 << 14;
@@ -27,6 +35,51 @@ impl AtMost {
         within(AT_MOST.0, self.samples, 1..=MAX_SAMPLES)?;
         Ok(Needs { groups: self.samples, group: 1, bits: Bits::Whole, memory })
     }
+}
+
+/// The same, for a test that reads only the first of plain words.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct FirstWords {
+    pub samples: u64,
+    pub words: u64,
+}
+
+impl FirstWords {
+    pub fn needs(self, memory: u64) -> Result<Needs, Refusal> {
+        within(WORDS.0, self.words, 64..=MAX_SAMPLES)?;
+        AtMost { samples: self.samples }.needs(memory)
+    }
+}
+
+/// The same, for a test of values in a range that takes wider words as such values too.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct AlsoOfWords {
+    pub samples: u64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub every_fraction: bool,
+}
+
+impl AlsoOfWords {
+    pub fn needs(self, memory: u64) -> Result<Needs, Refusal> {
+        AtMost { samples: self.samples }.needs(memory)
+    }
+
+    /// Gives an `accumulator` only the first few words, if words are what there is. A short input has too few for the
+    /// tests of words, and a long one needs no more.
+    pub fn limited(
+        self,
+        alphabet: &Alphabet,
+        accumulator: impl Accumulator + 'static,
+    ) -> Box<dyn Accumulator> {
+        let is_fraction = alphabet.span.least.is_none();
+        let reads_all = alphabet.word_bits.is_none() || is_fraction && self.every_fraction;
+        first(if reads_all { usize::MAX } else { FIRST_WORDS }, accumulator)
+    }
+}
+
+/// Gives an `accumulator` only so many `values`.
+pub(crate) fn first(values: usize, accumulator: impl Accumulator + 'static) -> Box<dyn Accumulator> {
+    Box::new(Limited { accumulator, left: values })
 }
 
 /// The equally likely things that a test reads, and how to speak of them.
@@ -51,15 +104,6 @@ impl Alphabet {
         let words = Span { least: Some(0).filter(|_| !is_fraction), ..Span::of_words(origin.bits) };
         let (span, word_bits) = origin.span().map_or((words, Some(origin.bits)), |span| (span, None));
         Self { span, word_bits, word_of: word_of.clone() }
-    }
-
-    /// Gives an `accumulator` for values in a range the first few words, if that is what there is. A short input has too few
-    /// for the tests of words, and a long one needs no more.
-    pub fn limited(&self, accumulator: impl Accumulator + 'static) -> Box<dyn Accumulator> {
-        Box::new(Limited {
-            accumulator,
-            left: if self.word_bits.is_some() { FIRST_WORDS } else { usize::MAX },
-        })
     }
 
     /// The probability of each value.

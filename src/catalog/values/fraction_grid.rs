@@ -16,7 +16,7 @@ pub(super) const KIND: Kind = Kind {
     method: "The grid is found as the input is read. `points` is their number where the type or the printed decimals would \
              allow more. It has no p-value, and fails up to `threshold` unless --bits states the width. Rounding to single \
              precision sends ties to an even last bit, so `even last bits` counts those among the values from ½ on, under the \
-             exact binomial law.",
+             exact binomial law. It is counted only where --bits 24 asks for those bits.",
     meaning: "The fractions take few different values, whatever their digits suggest. They repeat soon, and an event \
               rarer than one step of the grid gets the wrong probability. If that is by design, give the width with --bits.",
     parameters: &[AT_MOST, ("threshold", "a grid of so many points or fewer fails, 1 to 2^53")],
@@ -122,12 +122,12 @@ mod tests {
 
     #[test]
     fn is_calibrated() {
-        assert_values_calibrated(&KIND, "", 300, |rng| (fraction(rng) as f32).into());
+        assert_values_calibrated(&KIND, "bits = 24", 300, |rng| (fraction(rng) as f32).into());
     }
 
     #[test]
     fn names_the_rounding_of_a_wider_integer() {
-        let row = assert_values_caught(&KIND, "", 100_000, "even last bits", |rng| {
+        let row = assert_values_caught(&KIND, "bits = 24", 100_000, "even last bits", |rng| {
             (below(rng, 1 << 27) as f32 / 2f32.powi(27)).into()
         });
         assert_eq!(row.meaning.unwrap(), ROUNDED);

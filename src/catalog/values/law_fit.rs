@@ -89,7 +89,7 @@ fn fit(deviates: &Deviates) -> Option<Statistic> {
     let finding = match fit.value > fit.degrees_of_freedom as f64 {
         true => format!(
             "The worst misfit is {count} values {}, where {} are expected.",
-            deviates.stretch(starts[bin], starts[bin + 1]),
+            deviates.classes.stretch(starts[bin], starts[bin + 1]),
             about(expected)
         ),
         false => {
@@ -102,7 +102,7 @@ fn fit(deviates: &Deviates) -> Option<Statistic> {
 
 fn commonest(deviates: &Deviates) -> Statistic {
     let Extreme { bin, count, expected, ln_tail } = deviates.bins.extreme(true);
-    let (stretch, expected) = (deviates.stretch(bin, bin + 1), about(expected));
+    let (stretch, expected) = (deviates.classes.stretch(bin, bin + 1), about(expected));
     worst_of(count as f64, deviates.bins.counts.len(), ln_tail)
         .detail(format!("{stretch}; {expected} expected"))
         .finding(format!("The values {stretch} number {count}, where {expected} are expected."))
@@ -139,7 +139,10 @@ fn quantiles(Deviates { classes, bins, .. }: &Deviates) -> Profile {
         let share = below - if classes.law.is_discrete() { count as f64 / 2.0 } else { 0.5 };
         (classes.law.quantile(share / total, (total - share) / total), observed)
     });
-    let short = |number: f64| format!("{number:.6e}").parse().unwrap_or(number);
+    // Seven digits would not show the shape of a law that is narrow beside its place.
+    let is_narrow = classes.law.quantile(0.5, 0.5).abs() > 1e3 * classes.spread();
+    let short =
+        |number: f64| if is_narrow { number } else { format!("{number:.6e}").parse().unwrap_or(number) };
     Profile {
         x: Profile::QUANTILE.into(),
         y: "value".into(),

@@ -9,6 +9,7 @@ mod value_counts;
 mod value_gaps;
 mod value_pairs;
 mod value_scaling;
+mod value_shape;
 
 mod parts;
 
@@ -20,6 +21,7 @@ pub(super) const FAMILY: Family = Family {
         input has values of their kind. All judge an input of any length.",
     kinds: &[
         &value_counts::KIND,
+        &value_shape::KIND,
         &value_scaling::KIND,
         &value_pairs::KIND,
         &value_gaps::KIND,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::bins::{Bins, Extreme, MIN_EXPECTED, group};
 use super::parts::faces::{favoured, stretch};
-use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, times, worst_of};
+use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, about, times, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::evidence::Bars;
 use crate::source::Origin;
@@ -15,11 +15,11 @@ pub(super) const KIND: Kind = Kind {
     summary: "values of a range that are not equally common, as with a loaded die",
     method: "Each value is counted, or in a range beyond 2^16 each of 2^16 equal stretches. `counts` is a chi-square \
              test, with neighbours gathered until each class expects 5. Where that leaves over 64 classes, `leading part` \
-             tests 16. `commonest` and `rarest` are single counts, whose exact binomial tail is multiplied by their number. Of words beyond 16 bits it reads the first 16,384.",
+             tests 16. `commonest` and `rarest` are single counts, whose exact binomial tail is multiplied by their number. Of plain words beyond 16 bits it reads the first 16,384.",
     meaning: "The values are not equally likely, or they are spread more evenly than chance would leave them. Whoever \
               knows that can bet on it, and a sample drawn with them is biased.",
-    parameters: &[AT_MOST],
-    example: "samples = 100_000",
+    parameters: &[AT_MOST, EVERY_FRACTION],
+    example: "samples = 100_000\nevery_fraction = true",
     build: build::<ValueCounts>,
 };
 
@@ -29,7 +29,7 @@ const LEADING: usize = 16;
 const MAX_BARS: usize = 128;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct ValueCounts(AtMost);
+struct ValueCounts(AlsoOfWords);
 
 impl Test for ValueCounts {
     fn needs(&self) -> Result<Needs, Refusal> {
@@ -48,7 +48,7 @@ impl Test for ValueCounts {
         let alphabet = Alphabet::of(input);
         let most = if input.origin.span().is_some() { MAX_BINS } else { WORD_BINS };
         let bins = Bins::new(alphabet.span.masses(alphabet.span.count.min(most as u128) as usize));
-        alphabet.clone().limited(Counts { alphabet, bins })
+        self.0.limited(&alphabet.clone(), Counts { alphabet, bins })
     }
 }
 

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::bins::Bins;
 use super::parts::faces::{more_often, stretch};
-use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, worst_of};
+use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
@@ -16,16 +16,16 @@ pub(super) const KIND: Kind = Kind {
     method: "A gap is measured as the number of other values that have come since a value last did. Whatever came before, \
              that is uniform, so `gaps` is an exact chi-square test of it. `longest wait` is the longest stretch without some \
              value, under the exact law of runs, with the tail multiplied by the number of values. A range of 128 values \
-             or more is cut into 64 to 127 equal parts first. Of words beyond 16 bits it reads the first 16,384.",
+             or more is cut into 64 to 127 equal parts first. Of plain words beyond 16 bits it reads the first 16,384.",
     meaning: "The values have a memory. Those that have just come are favoured, or those that are \"due\", as when a game \
               smooths its luck; or a value goes missing for a while.",
-    parameters: &[AT_MOST],
-    example: "samples = 100_000",
+    parameters: &[AT_MOST, EVERY_FRACTION],
+    example: "samples = 100_000\nevery_fraction = true",
     build: build::<ValueGaps>,
 };
 
 #[derive(Debug, Serialize, Deserialize)]
-struct ValueGaps(AtMost);
+struct ValueGaps(AlsoOfWords);
 
 impl Test for ValueGaps {
     fn needs(&self) -> Result<Needs, Refusal> {
@@ -44,15 +44,18 @@ impl Test for ValueGaps {
         let alphabet = Alphabet::of(input);
         let size = (alphabet.span.count / 64).max(1);
         let parts = (alphabet.span.count / size) as usize;
-        alphabet.clone().limited(Gaps {
-            alphabet,
-            size: size as u64,
-            by_age: (0..parts as u8).collect(),
-            gaps: Bins::new(vec![1.0 / parts as f64; parts]),
-            away_since: vec![0; parts],
-            longest: Wait { length: 0, start: 0, part: 0 },
-            seen: 0,
-        })
+        self.0.limited(
+            &alphabet.clone(),
+            Gaps {
+                alphabet,
+                size: size as u64,
+                by_age: (0..parts as u8).collect(),
+                gaps: Bins::new(vec![1.0 / parts as f64; parts]),
+                away_since: vec![0; parts],
+                longest: Wait { length: 0, start: 0, part: 0 },
+                seen: 0,
+            },
+        )
     }
 }
 

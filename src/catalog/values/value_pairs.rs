@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::bins::{Bins, group};
 use super::parts::faces::{more_often, stretch};
-use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, worst_of};
+use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, about, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
@@ -16,11 +16,11 @@ pub(super) const KIND: Kind = Kind {
     method: "`pairs` is a chi-square test of disjoint pairs of values, or of their leading parts, in as many classes as \
              the data can fill, up to 64 by 64. It is made for the pairs from odd and from even places, and the smaller \
              tail is doubled. `residue pairs` is the same for the values mod 2 to 16, in a range beyond 64. `steps` tests \
-             the differences of successive values modulo the range, which are independent and uniform. Of words beyond 16 bits it reads the first 16,384.",
+             the differences of successive values modulo the range, which are independent and uniform. Of plain words beyond 16 bits it reads the first 16,384.",
     meaning: "The next value can be guessed from the last one better than by chance. Anything that uses two values for \
               one event, such as a pair of dice, is biased.",
-    parameters: &[AT_MOST],
-    example: "samples = 100_000",
+    parameters: &[AT_MOST, EVERY_FRACTION],
+    example: "samples = 100_000\nevery_fraction = true",
     build: build::<ValuePairs>,
 };
 
@@ -28,7 +28,7 @@ const MAX_SIDE: usize = 64;
 const MODULUS: usize = 16;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct ValuePairs(AtMost);
+struct ValuePairs(AlsoOfWords);
 
 impl Test for ValuePairs {
     fn needs(&self) -> Result<Needs, Refusal> {
@@ -49,7 +49,7 @@ impl Test for ValuePairs {
         let (leading, residues) =
             (Table::new(alphabet.span.masses(side)), Table::new(alphabet.span.residue_masses(MODULUS)));
         let steps = Bins::new(alphabet.span.masses(alphabet.span.count.min(4 * MAX_SIDE as u128) as usize));
-        alphabet.clone().limited(Pairs { alphabet, last: None, seen: 0, leading, residues, steps })
+        self.0.limited(&alphabet.clone(), Pairs { alphabet, last: None, seen: 0, leading, residues, steps })
     }
 }
 

@@ -43,7 +43,9 @@ fn is_pairs(line: &str, reading: &Reading) -> bool {
     let parts = line.trim().trim_start_matches('[').split_once([' ', '\t', ',', ';', ']']);
     let has_time = parts.is_some_and(|(start, rest)| is_time(start) && rest.contains(char::is_alphanumeric));
     let groups = groups(line);
+    // `6e-01` is a number.
     is_joined
+        && !line.split_whitespace().all(|token| token.contains("e-") && Notation::Float.fits(token))
         && !has_time
         && matches!(&groups[..], [whole @ .., last] if !whole.is_empty() && whole.iter().all(|pair| pair.len() == 2) && last.len() <= 2)
 }

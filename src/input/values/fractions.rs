@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::grid::{Found, Points, Search};
+use super::last_bits::{LeftOut, untouched};
 use super::range::{Packed, Uniform};
 use super::sample::{OUTSIDE, Real, Sample, real};
 use super::uniform::{Rule, converted};
@@ -32,6 +33,7 @@ struct Fractions {
     count: u128,
     /// Whether every fraction should be a point of the grid, and how many were not.
     off_grid: Option<u64>,
+    left_out: Option<LeftOut>,
 }
 
 pub(super) fn of_list<'a>(
@@ -60,8 +62,22 @@ pub(super) fn of_list<'a>(
     if is_uneven && !matches!(found, Some(Found::Resolved(_))) {
         return law::words(all, &sample, &Arc::new(Distribution::parse("uniform", &[])?), reading, how);
     }
-    let (rule, grid) = rule(found, places, precision, reals, reading.bits)?;
-    if rule.count.is_power_of_two() {
+    let (mut rule, mut grid) = rule(found, places, precision, reals, reading.bits)?;
+    // A stored report goes on being read at the width that it has.
+    let is_wanted =
+        |bits: &u32| reading.bits.is_none() && reading.stored_bits.is_none_or(|stored| stored == *bits);
+    if let Some((all_bits, bits)) = rule.rounded(found, precision, reals).filter(|(_, bits)| is_wanted(bits))
+    {
+        *how += &format!(
+            ", of which the top {bits} bits are tested, since arithmetic may have rounded the last ones"
+        );
+        let cut = Cut::Top { is_single: precision == 24 };
+        rule =
+            Fractions { cut, count: 1 << bits, off_grid: None, left_out: Some(LeftOut::new(all_bits, bits)) };
+        if grid == Grid::RoundedToSingle {
+            grid = Grid::Full;
+        }
+    } else if rule.count.is_power_of_two() {
         *how += &format!(", of {} bits", rule.count.ilog2());
     }
     // The last of many decimals are uneven wherever the generator's own grid is not much finer, as with single precision.
@@ -87,8 +103,12 @@ fn rule(
         _ => "double precision".into(),
     };
     let coarse = |points: f64| Grid::Coarse { points: points as u64, room, is_stated: wanted.is_some() };
-    let top =
-        |bits: u32, is_single| Fractions { cut: Cut::Top { is_single }, count: 1 << bits, off_grid: None };
+    let top = |bits: u32, is_single| Fractions {
+        cut: Cut::Top { is_single },
+        count: 1 << bits,
+        off_grid: None,
+        left_out: None,
+    };
     let has = match &found {
         Some(Found::Resolved(points)) => (points.levels - 1.0).max(2.0).log2().ceil() as u32,
         _ => printable.min(precision),
@@ -121,6 +141,7 @@ fn rule(
                 cut: Cut::Nearest { points, first, dropped },
                 count: u128::from(count >> dropped),
                 off_grid: Some(0),
+                left_out: None,
             };
             // The top bits are even only if each of their values has the same number of points, or very many.
             let is_even =
@@ -158,15 +179,42 @@ fn rule(
                 first: 0,
                 dropped: 0,
             };
-            (Fractions { cut, count: 10u128.pow(places as u32), off_grid: None }, Grid::Full)
+            (Fractions { cut, count: 10u128.pow(places as u32), off_grid: None, left_out: None }, Grid::Full)
         }
     })
 }
 
+impl Fractions {
+    /// If it reads bits that arithmetic may have rounded: the bits that the fractions have, and the top ones that are safe.
+    fn rounded(&self, found: Option<Found>, precision: u32, reals: &[Real]) -> Option<(u32, u32)> {
+        let (bits, numerators): (u32, Vec<u64>) = match self.cut {
+            Cut::Nearest { points, .. } if self.off_grid.is_some() => (
+                self.count.ilog2(),
+                reals.iter().map(|real| nearest_level(real.value, real.places, points)).collect(),
+            ),
+            Cut::Top { is_single } if self.count == 1 << precision => {
+                let bits = match found {
+                    Some(Found::Blurred(levels)) => precision.min(levels.log2().round() as u32),
+                    _ => precision,
+                };
+                (bits, reals.iter().map(|real| top_part(real.value, is_single, 1 << bits)).collect())
+            }
+            _ => return None,
+        };
+        Some((bits, untouched(&numerators, bits, precision, self.off_grid.is_some())?))
+    }
+}
+
+/// Which of so many equal parts holds a fraction. Rounding can give 1, and that half step belongs with the one at 0.
+fn top_part(value: f64, is_single: bool, count: u64) -> u64 {
+    (if is_single { f64::from(value as f32) } else { value } * count as f64) as u64 % count
+}
+
 impl Rule for Fractions {
+    const TAKES_REALS: bool = true;
+
     fn value(&mut self, number: Number) -> Result<u64, String> {
         let Real { value: value @ 0.0..=1.0, places } = real(number) else { return Err(OUTSIDE.into()) };
-        // Rounding can give 1. That half step belongs with the half step at 0.
         let count = self.count as u64;
         Ok(match self.cut {
             Cut::Nearest { points, first, dropped } => {
@@ -181,13 +229,16 @@ impl Rule for Fractions {
                 ((level + first * (count << dropped) - first) >> dropped) % count
             }
             Cut::Top { is_single } => {
-                (if is_single { f64::from(value as f32) } else { value } * count as f64) as u64 % count
+                if let Some(left_out) = &mut self.left_out {
+                    left_out.add(if is_single { f64::from(value as f32) } else { value });
+                }
+                top_part(value, is_single, count)
             }
         })
     }
 
     fn note(&self) -> Option<String> {
-        let Cut::Nearest { points, .. } = self.cut else { return None };
+        let Cut::Nearest { points, .. } = self.cut else { return self.left_out.as_ref()?.note() };
         // Beyond that a double is itself too coarse to say.
         let strays = self.off_grid.filter(|&strays| strays > 0 && points.levels < 2f64.powi(50))?;
         Some(format!(

@@ -18,7 +18,7 @@ pub(super) struct Points {
     pub offset: f64,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Found {
     /// Every value shows which point it is.
     Resolved(Points),

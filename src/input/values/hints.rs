@@ -1,6 +1,7 @@
 //! Values that are not uniform words, and the flag that says what they are.
 
 use std::collections::HashSet;
+use std::fmt;
 
 use super::range::Packed;
 use super::sample::CERTAIN;
@@ -40,10 +41,10 @@ pub(super) fn for_integers(sample: &[i128], seen: u32) -> String {
             distinct.len() == sample.len() && !sample.is_sorted()
         };
     let law = likely_law(&sample.iter().map(|&value| value as f64).collect::<Vec<_>>());
-    let mend = match law.filter(|law| !law.starts_with("uniform") && most - least > 3) {
+    let mend = match law.filter(|law| !law.is_uniform() && most - least > 3) {
         _ if is_shuffled => "no value comes twice, so if they are a shuffle give --law shuffle, and otherwise their true ends with --range".into(),
         Some(law) => format!(
-            "they look as if drawn with --law {law}; give that with the true parameters, or --range with their true ends if they should be uniform"
+            "they {law}. If they should be uniform, give --range with their true ends"
         ),
         None if fills && (least <= 0 || seen > 8) => {
             format!("say so with --bits {seen}, or with --range if they are not whole words")
@@ -61,24 +62,57 @@ pub(super) fn for_reals(sample: &[f64]) -> String {
     let strays = sample.iter().filter(|value| !(0.0..=1.0).contains(*value)).count();
     match likely_law(sample) {
         _ if 100 * strays < sample.len() => String::new(),
-        Some(law) => format!(
-            ". The values look as if drawn with --law {law}; give that, with the parameters that they should have"
-        ),
+        Some(law) => format!(". The values {law}"),
         None => {
-            ". If the values follow another law, name it with --law, such as normal or gamma:shape=2".into()
+            ". If the values follow another law, name it and its true parameters, as in --law gamma:shape=K,scale=S".into()
         }
     }
 }
 
 /// Notes the law that a `sample` of supposedly uniform values looks like, to be shown if they fail.
 pub(super) fn with_any_law((stream, bits, domain): Packed, sample: impl Iterator<Item = f64>) -> Packed {
-    let law = likely_law(&sample.collect::<Vec<_>>()).filter(|law| !law.starts_with("uniform"));
-    let hint = law.map(|law| format!("The values look as if drawn with --law {law}. If that is by design, give it with the true parameters."));
+    let law = likely_law(&sample.collect::<Vec<_>>()).filter(|law| !law.is_uniform());
+    let hint = law.map(|law| format!("The values {law}."));
     (stream, bits, Domain { hint, ..domain })
 }
 
-/// A common law whose skewness and kurtosis the `sample` has, as `--law` would take it.
-fn likely_law(sample: &[f64]) -> Option<String> {
+/// A law that values look like, with rough estimates of its parameters.
+enum Likeness {
+    Uniform { min: f64, max: f64 },
+    Normal { mean: f64, sd: f64 },
+    Exponential { rate: f64 },
+}
+
+impl Likeness {
+    fn is_uniform(&self) -> bool {
+        matches!(self, Self::Uniform { .. })
+    }
+}
+
+/// It goes on from "The values". The flag has letters for its parameters, since enough sound values would fail an estimate.
+impl fmt::Display for Likeness {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (look, flag) = match self {
+            Self::Uniform { min, max } => {
+                (format!("uniform, from about {min} to {max}"), "uniform:min=A,max=B")
+            }
+            Self::Normal { mean, sd } => {
+                (format!("normal, with a mean near {mean} and an sd near {sd}"), "normal:mean=M,sd=S")
+            }
+            Self::Exponential { rate } => {
+                (format!("exponential, with a rate near {rate}"), "exponential:rate=R")
+            }
+        };
+        write!(
+            formatter,
+            "look {look}. If they are meant to be, give --law {flag} with the numbers that they were drawn with, \
+             since sound values can fail an estimate"
+        )
+    }
+}
+
+/// A common law whose skewness and kurtosis the `sample` has.
+fn likely_law(sample: &[f64]) -> Option<Likeness> {
     let n = sample.len() as f64;
     let mean = sample.iter().sum::<f64>() / n;
     let moment = |order| sample.iter().map(|value| (value - mean).powi(order)).sum::<f64>() / n;
@@ -88,24 +122,22 @@ fn likely_law(sample: &[f64]) -> Option<String> {
         sample.iter().fold((f64::MAX, f64::MIN), |ends, &value| (ends.0.min(value), ends.1.max(value)));
     // The roundest number within the error of an estimate is most likely the true one.
     let round = |estimate: f64, error: f64| {
-        let to = |places: i32| (estimate * 10f64.powi(places)).round() / 10f64.powi(places) + 0.0;
-        (-20..20).map(to).find(|rounded| (rounded - estimate).abs() <= error).unwrap_or(estimate) as f32
+        let to = |places: i32| {
+            let digits = (estimate * 10f64.powi(places)).round();
+            format!("{digits}e{}", -places).parse().unwrap_or(estimate) + 0.0
+        };
+        (-20..20).map(to).find(|rounded| (rounded - estimate).abs() <= error).unwrap_or(estimate)
     };
     let is_even = skewness.abs() < 2.5 * error;
     if sample.len() < 32 || !kurtosis.is_finite() {
         None
     } else if is_even && kurtosis < 1.8 + 1.2 * error {
         let error = 10.0 * (most - least) / n;
-        Some(format!("uniform:min={},max={}", round(least, error), round(most, error)))
+        Some(Likeness::Uniform { min: round(least, error), max: round(most, error) })
     } else if is_even && (kurtosis - 3.0).abs() < 5.0 * error + 0.1 {
-        let parameters = (round(mean, sd * error), round(sd, sd * error));
-        Some(if parameters == (0.0, 1.0) {
-            "normal".into()
-        } else {
-            format!("normal:mean={},sd={}", parameters.0, parameters.1)
-        })
+        Some(Likeness::Normal { mean: round(mean, sd * error), sd: round(sd, sd * error) })
     } else {
         (least >= 0.0 && (sd / mean - 1.0).abs() < error)
-            .then(|| format!("exponential:rate={}", round(1.0 / mean, error / mean)))
+            .then(|| Likeness::Exponential { rate: round(1.0 / mean, error / mean) })
     }
 }

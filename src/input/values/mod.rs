@@ -2,11 +2,13 @@
 //!
 //! Where values are not words already, the stream gives both, so that the values can be tested as the user knows them.
 
+mod cells;
 mod fractions;
 mod grid;
 mod hints;
 mod integers;
 mod intervals;
+mod last_bits;
 mod law;
 mod range;
 mod rounding;

@@ -29,8 +29,16 @@ impl Sample {
         integers: bool,
     ) -> Result<Self, String> {
         let mut sample = Self { precision, ..Self::default() };
-        while let Some(number) = numbers.next().map_err(|error| error.to_string())? {
+        let mut has_fault = false;
+        loop {
+            let number = match numbers.next() {
+                Ok(Some(number)) => number,
+                // The run ends at a NaN, so what follows one need not be readable.
+                Err(error) if !has_fault => return Err(error.to_string()),
+                _ => return Ok(sample),
+            };
             match (number, whole(number).filter(|_| integers)) {
+                (Number::Real { value, .. }, _) if !value.is_finite() => has_fault = true,
                 (Number::Integer(integer), _) | (_, Some(integer)) => sample.integers.push(integer),
                 (Number::Real { value, places }, _) => {
                     if sample.outside.is_none() && !(0.0..=1.0).contains(&value) {
@@ -40,7 +48,6 @@ impl Sample {
                 }
             }
         }
-        Ok(sample)
     }
 
     /// With all numbers as reals.
@@ -58,12 +65,56 @@ impl Sample {
             let single = value.abs() as f32;
             (f64::from(single).copysign(value), f64::from(single.next_up() - single))
         };
-        let is_single = || evidence(&self.reals, f64::EPSILON, nearest_single) >= CERTAIN;
+        // The fewest digits that give a single back are often further from it than their last place says.
+        let is_shortest = || {
+            let seen: Vec<Digits> = self.reals.iter().map(|real| real.digits(53)).collect();
+            let (places, digits) = Digits::most(&seen).unwrap_or_default();
+            let bits = |(real, seen): (&Real, &Digits)| {
+                let step = 10f64.powi(-places.min(seen.zeros + digits));
+                (nearest_single(real.value).1 / step).log2().clamp(0.0, 8.0)
+            };
+            self.reals.iter().zip(&seen).map(bits).sum::<f64>() >= CERTAIN / 2.0
+        };
+        let is_single = || {
+            evidence(&self.reals, f64::EPSILON, nearest_single) >= CERTAIN
+                || self.reals.iter().all(|real| real.is_shortest_of_a_single()) && is_shortest()
+        };
         self.precision.filter(|&bits| bits < 53).unwrap_or_else(|| if is_single() { 24 } else { 53 })
     }
 }
 
+/// Where the digits of a number lie.
+#[derive(Clone, Copy)]
+pub(super) struct Digits {
+    /// The decimal places before its first digit, and to its last. Either is negative for a digit before the point.
+    pub zeros: i32,
+    pub places: i32,
+}
+
+impl Digits {
+    /// The most places and the most significant digits that any has.
+    pub fn most(all: &[Self]) -> Option<(i32, i32)> {
+        let places = all.iter().map(|digits| digits.places).max();
+        places.zip(all.iter().map(|digits| digits.places - digits.zeros).max())
+    }
+}
+
 impl Real {
+    /// The digits that were printed, or else the fewest that give it back in a type of this `precision`, as after NumPy's `round`.
+    pub fn digits(self, precision: u32) -> Digits {
+        let size = self.value.abs();
+        let shortest = if precision == 24 { format!("{:e}", size as f32) } else { format!("{size:e}") };
+        let (mantissa, power) = shortest.split_once('e').unwrap_or_default();
+        let power: i32 = power.parse().unwrap_or(0);
+        let needed = mantissa.len().saturating_sub(2) as i32 - power;
+        Digits { zeros: -1 - power, places: self.places.map_or(needed, |printed| printed.min(needed)) }
+    }
+
+    /// Whether it is text that a single is printed as, with the fewest digits.
+    pub fn is_shortest_of_a_single(self) -> bool {
+        self.places.is_some() && format!("{:e}", self.value as f32).parse() == Ok(self.value)
+    }
+
     /// How far printing, and a relative error of `epsilon`/2, can have moved it.
     pub fn slack(self, epsilon: f64) -> f64 {
         (self.places.map_or(0.0, |places| 0.5 * 10f64.powi(-places)) + self.value.abs() * epsilon / 2.0)

@@ -2,10 +2,13 @@
 
 use std::io;
 
-use crate::input::content::{Number, Numbers, fill_with};
+use crate::input::content::{Number, Numbers, fill_with, not_finite};
 use crate::words::{Ending, Stream};
 
 pub(super) trait Rule {
+    /// Whether its numbers are the results of arithmetic, which a NaN is a fault of. Among whole numbers it is a mistake.
+    const TAKES_REALS: bool = false;
+
     /// The value of a number, or the end of a sentence on why it has none.
     fn value(&mut self, number: Number) -> Result<u64, String>;
 
@@ -28,9 +31,14 @@ struct Converted<'a, R> {
 impl<R: Rule> Stream for Converted<'_, R> {
     fn fill(&mut self, values: &mut [u64]) -> usize {
         let filled;
-        (filled, self.error) = fill_with(values, || {
-            let value = self.numbers.next()?.map(|number| self.rule.value(number));
-            value.transpose().map_err(|why| self.numbers.error(&why))
+        (filled, self.error) = fill_with(values, || match self.numbers.next()? {
+            None => Ok(None),
+            Some(Number::Real { value, .. }) if !value.is_finite() => Err(if R::TAKES_REALS {
+                not_finite(&*self.numbers, value)
+            } else {
+                self.numbers.error("is not a whole number")
+            }),
+            Some(number) => self.rule.value(number).map(Some).map_err(|why| self.numbers.error(&why)),
         });
         filled
     }

@@ -75,7 +75,6 @@ fn raw_floats_are_read_or_named() {
             (0..20_000).flat_map(|_| (mean + deviation * draw.normal()).to_le_bytes()).collect();
         assert_refused(input, "format = 'u64'", "--format f64");
     }
-    assert_refused([0.5, f64::NAN].map(f64::to_le_bytes).concat(), "format = 'f64'", "element 2 is NaN");
 }
 
 #[test]

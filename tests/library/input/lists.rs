@@ -95,7 +95,6 @@ fn an_error_value_is_no_comment() {
         let list = lines(|value| value.to_string());
         assert_refused(format!("{list}{error}\n{list}"), "", &format!("line 20001, column 1: `{error}`"));
     }
-    assert_refused(lines(|value| fraction(value).to_string()) + "1.#QNAN\n", "", "`1.#QNAN`");
 }
 
 #[test]

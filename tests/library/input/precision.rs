@@ -42,8 +42,8 @@ fn a_fault_at_the_top_of_a_range_is_not_dropped_unseen() {
 fn single_precision_and_few_digits_are_read_at_the_precision_they_have() {
     type Printer = fn(u32) -> String;
     let cases: [(Printer, &str); 4] = [
-        (|value| format!("{}", fraction(value) as f32), "of 24 bits"),
-        (|value| format!("{:.18e}", f64::from(fraction(value) as f32)), "of 24 bits"),
+        (|value| format!("{}", fraction(value) as f32), "top 16 bits"),
+        (|value| format!("{:.18e}", f64::from(fraction(value) as f32)), "top 16 bits"),
         (|value| format!("{:.9}", (value >> 17) as f32 / 32767.0), "of 15 bits"),
         (|value| format!("{:.5e}", fraction(value & !0xff)), "one of 1000000 values"),
     ];

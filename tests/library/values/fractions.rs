@@ -1,4 +1,4 @@
-use super::{assert_finds, assert_passes, reading, rounds, stream};
+use super::{Sound, assert_finds, assert_passes, reading, rounds, stream};
 
 fn emitted(text: &str, options: &str) -> (Vec<u8>, String) {
     let (source, mut words) = (reading(options).open(text.as_bytes(), "input").unwrap(), Vec::new());
@@ -76,8 +76,61 @@ fn a_few_hundred_fractions_that_are_plainly_uneven_or_dependent_fail() {
         });
         assert_finds(walk, "", "above the one before");
         let narrow = stream(rng.lines(count, |rng| 0.5 + rng.normal() / 20.0), "").unwrap();
-        assert!(narrow.diagnosis.unwrap().contains("--law normal:mean=0.5,sd=0.05"));
+        assert!(narrow.diagnosis.unwrap().contains("a mean near 0.5 and an sd near 0.05"));
     }
+}
+
+#[test]
+fn bits_that_arithmetic_has_rounded_are_left_out_and_noted() {
+    type Draw = fn(&mut Sound) -> String;
+    let cases: [(Draw, u32); 6] = [
+        (|rng| (rng.fraction() * 10.0 / 10.0).to_string(), 45),
+        (|rng| ((rng.fraction() + rng.fraction()) % 1.0).to_string(), 44),
+        (|rng| ((rng.fraction() + 1.0 / 64.0) % 1.0).to_string(), 44),
+        (|rng| ((0..12).map(|_| rng.fraction()).sum::<f64>() % 1.0).to_string(), 41),
+        (|rng| (rng.fraction() as f32 * 360.0 / 360.0).to_string(), 16),
+        (|rng| (rng.below(1 << 27) as f32 / 2f32.powi(27)).to_string(), 16),
+    ];
+    for (mut rng, (draw, bits)) in rounds(6).zip(cases) {
+        let report = assert_passes(rng.lines(100_000, draw), "");
+        assert!(report.source.bits.abs_diff(bits) <= 1, "{report}");
+    }
+    let text = rounds(1).next().unwrap().lines(20_000, cases[1].0);
+    let report = assert_passes(&text, "");
+    assert!(report.notes[0].starts_with("Only the first 52 bits"), "{report}");
+    assert_finds(&text, "bits = 53", "");
+    // A stored report keeps the width that it was made with.
+    let mut stored = report.source;
+    stored.bits = 53;
+    assert_eq!(stored.reading_again().unwrap().open(text.as_bytes(), "input").unwrap().origin().bits, 53);
+}
+
+#[test]
+fn a_flaw_that_is_no_rounding_is_not_left_out() {
+    type Flaw = fn(&mut Sound, u64) -> u64;
+    let flaws: [Flaw; 2] =
+        [|_, bits| bits | 1 << 4, |rng, bits| if rng.below(3) == 0 { bits >> 29 << 29 } else { bits }];
+    for (mut rng, flaw) in rounds(2).zip(flaws) {
+        let text = rng.lines(20_000, |rng| {
+            let bits = rng.below(1 << 53);
+            flaw(rng, bits) as f64 / 2f64.powi(53)
+        });
+        assert!(!stream(text, "").unwrap().passed());
+    }
+    let mut rng = rounds(1).next().unwrap();
+    assert_finds(
+        rng.lines(5000, |rng| rng.below(1 << 15) as f64 / 32_768.0 * 10.0 / 10.0),
+        "",
+        "grid of only",
+    );
+}
+
+#[test]
+fn fractions_are_tested_as_values_to_the_end() {
+    let mut rng = rounds(1).next().unwrap();
+    let text = rng.lines(20_000, Sound::fraction) + &rng.lines(5000, |rng| rng.fraction().powf(1.5));
+    assert_finds(&text, "", "as often as");
+    assert_finds(&text, "", "The mean is 0.48");
 }
 
 #[test]

@@ -1,4 +1,6 @@
-use super::{Sound, assert_finds, assert_passes, assert_refused, rounds};
+use rng_battery::{RowVerdict, Verdict};
+
+use super::{Sound, assert_finds, assert_passes, assert_refused, rounds, samplers, stream};
 
 #[test]
 fn normal_deviates_pass_however_they_are_rounded() {
@@ -80,6 +82,85 @@ fn every_law_passes_its_own_values_and_fails_with_a_wrong_parameter() {
     }
 }
 
+#[test]
+fn every_law_passes_over_its_whole_range_at_each_precision() {
+    let (mut refused, mut suspect) = (0, 0);
+    let cases = samplers::LAWS
+        .iter()
+        .flat_map(|name| (0..samplers::PRECISIONS).map(move |precision| (name, precision)));
+    for (Sound(mut rng), (name, precision)) in rounds(u64::MAX).zip(cases) {
+        let (law, draw) = samplers::law(name, &mut rng);
+        let values: Vec<f64> = (0..2000).map(|_| draw(&mut rng)).collect();
+        match stream(samplers::written(&values, precision, &mut rng), &format!("law = '{law}'")) {
+            Ok(report) => {
+                assert!(report.passed(), "{law} at precision {precision}\n{report}");
+                suspect += usize::from(report.verdict == Verdict::Suspect);
+            }
+            Err(error) => {
+                assert!(
+                    error.to_string().contains("9,999 times in 10,000"),
+                    "{law} at precision {precision}: {error}"
+                );
+                refused += 1;
+            }
+        }
+    }
+    assert!(refused <= 16 && suspect <= 2, "{refused} refused, {suspect} suspect");
+}
+
+#[test]
+fn the_edges_of_a_law_pass_and_still_show_a_flaw() {
+    type Draw = fn(&mut Sound, f64) -> String;
+    let cases: [(&str, Draw); 6] = [
+        ("uniform:min=-10,max=10", |rng, flaw| {
+            ((200.0 * rng.fraction() / flaw - 100.0).round() / 10.0).to_string()
+        }),
+        ("normal:mean=1e13", |rng, flaw| (1e13 + flaw * rng.normal()).to_string()),
+        ("normal:mean=1e12", |rng, flaw| format!("{:.3}", 1e12 + flaw * rng.normal())),
+        ("normal:mean=100,sd=0.01", |rng, flaw| {
+            format!("{:.5}", (100.0 + flaw * rng.normal() / 100.0) as f32)
+        }),
+        ("weibull:shape=9000,scale=3", |rng, flaw| {
+            (3.0 * exponential(rng).powf(flaw / 9000.0) as f32).to_string()
+        }),
+        ("beta:a=0.001,b=1", |rng, flaw| format!("{:e}", rng.fraction().powf(1000.0 * flaw))),
+    ];
+    for (mut rng, (law, draw)) in rounds(6).zip(cases) {
+        assert_passes(rng.lines(60_000, |rng| draw(rng, 1.0)), &format!("law = '{law}'"));
+        assert_finds(rng.lines(20_000, |rng| draw(rng, 1.2)), &format!("law = '{law}'"), "");
+    }
+}
+
+#[test]
+fn a_value_that_is_not_finite_fails_with_its_place_unless_the_law_overflows() {
+    let mut rng = rounds(1).next().unwrap();
+    for (fault, options) in
+        [("NaN", "law = 'normal'"), ("-inf", "law = 'normal'"), ("-nan(ind)", ""), ("1.#INF00", "")]
+    {
+        for before in [0, 40, 9000] {
+            let mut some = |count| {
+                rng.lines(count, |rng| if options.is_empty() { rng.fraction() } else { rng.normal() })
+            };
+            let text = some(before) + fault + "\n" + &some(100);
+            assert_finds(&text, options, &format!("line {}, column 1", before + 1));
+            let source = super::reading(options).open(text.as_bytes(), "input").unwrap();
+            let report = rng_battery::Battery::builtin("smallcrush").unwrap().run(source).unwrap();
+            assert_eq!(report.rows(RowVerdict::Fail).count(), 1, "{report}");
+        }
+    }
+    // One in 1,200 of these is beyond every double.
+    let text = rng.lines(20_000, |rng| format!("{:e}", (exponential(rng) / 0.01).exp()));
+    assert!(text.contains("inf"));
+    assert_passes(text, "law = 'pareto:shape=0.01'");
+}
+
+#[test]
+fn lognormal_says_what_its_scale_is_and_takes_that_of_scipy_beside_s() {
+    let text = rounds(1).next().unwrap().lines(3000, |rng| 20.0 * (rng.normal() / 2.0).exp());
+    assert_passes(&text, "law = 'lognormal:s=0.5,scale=20'");
+    assert!(stream(&text, "law = 'lognormal:scale=20'").unwrap().source.read_as.unwrap().contains("SciPy"));
+}
+
 /// A hundredth of these values are 1.0 exactly.
 #[test]
 fn a_law_that_crowds_at_its_end_passes() {
@@ -149,9 +230,9 @@ fn fair_shuffles_pass_and_the_usual_mistakes_are_found() {
 #[test]
 fn what_does_not_fit_the_law_is_refused_with_its_place() {
     let mut rng = rounds(1).next().unwrap();
-    assert_refused(rng.lines(500, Sound::normal), "", "--law normal;");
-    assert_refused(rng.lines(5000, |rng| 10.0 + 2.0 * rng.normal()), "", "--law normal:mean=10,sd=2;");
-    assert_refused(rng.lines(5000, |rng| exponential(rng) / 3.0), "", "--law exponential:rate=3;");
+    assert_refused(rng.lines(500, Sound::normal), "", "--law normal:mean=M,sd=S");
+    assert_refused(rng.lines(5000, |rng| 10.0 + 2.0 * rng.normal()), "", "a mean near 10 and an sd near 2.");
+    assert_refused(rng.lines(5000, |rng| exponential(rng) / 3.0), "", "a rate near 3.");
     assert_refused("0.5\n1.5\n-0.25\n", "law = 'exponential'", "line 3, column 1: `-0.25` cannot come from");
     assert_refused("1 2 3\n3 1 2\n2 2 1\n", "law = 'shuffle'", "line 3, column 3: `2` comes twice");
     assert_refused("1 2 3\n3 1 4\n", "law = 'shuffle'", "`4` is not from 1 to 3");

@@ -4,6 +4,7 @@ mod fractions;
 mod laws;
 mod ranges;
 mod rare;
+mod samplers;
 
 use rand_core::{Rng, SeedableRng};
 use rng_battery::{Battery, Reading, Report, RowVerdict, Verdict};

@@ -190,6 +190,7 @@ impl<R: Read> Numbers for Values<R> {
                 self.left -= 1;
                 let number = self.notation.parse(value).filter(|_| value.len() <= MAX_TOKEN);
                 return number
+                    .or_else(|| self.notation.parse_not_finite(value))
                     .map(Some)
                     .ok_or_else(|| self.error(&format!("is not a {} number", self.notation.name())));
             }

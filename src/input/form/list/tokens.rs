@@ -54,6 +54,12 @@ impl<R: Read> Numbers for Tokens<R> {
             ));
         }
         let number = self.notation.parse(unquoted(token));
+        if number.is_none()
+            && let Some(number) = self.notation.parse_not_finite(unquoted(token))
+        {
+            self.count += 1;
+            return Ok(Some(number));
+        }
         let is_promised = self.scanner.layout.count == Some(self.count + 1);
         if self.scanner.is_at_brink()
             && self.count > 0

@@ -107,10 +107,7 @@ impl<R: Read> Numbers for Elements<R> {
         if sort != Sort::Float {
             return Ok(Some(Number::Integer(self.element.integer(bytes))));
         }
-        match self.element.real(bytes) {
-            value if value.is_finite() => Ok(Some(Number::Real { value, places: None })),
-            value => Err(self.error(&format!("is {value}, not a finite number"))),
-        }
+        Ok(Some(Number::Real { value: self.element.real(bytes), places: None }))
     }
 
     fn error(&self, why: &str) -> io::Error {

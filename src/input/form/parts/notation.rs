@@ -62,6 +62,20 @@ impl Notation {
         }
     }
 
+    /// A NaN or an infinity, as programs print them where real numbers may stand.
+    pub(in crate::input) fn parse_not_finite(self, token: &[u8]) -> Option<Number> {
+        let text =
+            str::from_utf8(token).ok().filter(|_| matches!(self, Self::Float | Self::Mixed))?.to_lowercase();
+        let size = text.trim_start_matches(['-', '+', '\u{2212}']);
+        let value = match size.trim_end_matches('0') {
+            "\u{221e}" | "1.#inf" => f64::INFINITY,
+            "qnan" | "snan" | "1.#qnan" | "1.#snan" | "1.#ind" => f64::NAN,
+            _ => size.parse().ok().filter(|value: &f64| !value.is_finite())?,
+        };
+        let is_negative = text.starts_with(['-', '\u{2212}']);
+        Some(Number::Real { value: if is_negative { -value } else { value }, places: None })
+    }
+
     pub fn fits(self, token: &str) -> bool {
         self.parse(token.as_bytes()).is_some()
     }

@@ -1,0 +1,81 @@
+//! The last bits of a float, which arithmetic rounds. They say nothing of the generator, and are left out of its words.
+
+use crate::stats::Binomial;
+use crate::text::counted;
+
+/// Words stop so many bits above those that may have been rounded. Each then stands for 256 floats, and one float more or
+/// less stays unseen for 10^9 values.
+const GUARD_BITS: u32 = 8;
+/// A tail below e^-this shows an uneven bit. That is soon enough to find it before a test would, and a sound sample
+/// reaches it once in 10^5 times, at the cost of a few bits.
+const LN_UNEVEN: f64 = -15.0;
+/// Values of each of so many binades are also counted alone, since a sum that wraps round rounds only the smallest.
+const BINADES: usize = 12;
+
+/// The top bits that arithmetic cannot have touched, of fractions that lie on no grid coarser than so many `bits`.
+/// `numerators` are their places on that grid, or below them if they are not `on_grid`.
+///
+/// It is `None` if all bits are to be tested: because they show no rounding, or because more are uneven than
+/// rounding can account for.
+pub(super) fn untouched(numerators: &[u64], bits: u32, precision: u32, on_grid: bool) -> Option<u32> {
+    let lost = lost(numerators, bits);
+    // That leaves doubles what a 32-bit generator has, and singles what a grid needs to pass.
+    let least = if precision > 24 { 32 } else { 17 };
+    let is_rounded = lost > 0 || !on_grid;
+    (is_rounded && bits >= lost + least).then(|| bits - lost - GUARD_BITS)
+}
+
+/// Rounding to a coarser float leaves zeros at the end. This counts the last bits that are all 0 too often.
+fn lost(numerators: &[u64], bits: u32) -> u32 {
+    let binade = |numerator: u64| (numerator.leading_zeros() + bits).saturating_sub(64) as usize;
+    let is_lost = |&bit: &u32| {
+        // The zeros of this bit and all below it, among those values whose lower bits are 0.
+        let mut counts = [[0; 2]; BINADES];
+        for &numerator in numerators.iter().filter(|numerator| numerator.trailing_zeros() >= bit) {
+            counts[binade(numerator).min(BINADES - 1)][(numerator >> bit & 1) as usize] += 1;
+        }
+        let all = [0, 1].map(|side| counts.iter().map(|counts| counts[side]).sum());
+        let is_uneven = |&[zeros, ones]: &[u64; 2]| {
+            zeros > ones && Binomial::fair(zeros + ones).tails(zeros).ln_upper < LN_UNEVEN
+        };
+        counts[..BINADES - 1].iter().chain([&all]).any(is_uneven)
+    };
+    (0..bits).take_while(is_lost).count() as u32
+}
+
+/// Counts the ones in each bit that is left out.
+pub(super) struct LeftOut {
+    /// The bits of a whole fraction.
+    bits: u32,
+    values: u64,
+    /// From the last bit on.
+    ones: Vec<u64>,
+}
+
+impl LeftOut {
+    pub fn new(bits: u32, tested: u32) -> Self {
+        Self { bits, values: 0, ones: vec![0; (bits - tested) as usize] }
+    }
+
+    pub fn add(&mut self, fraction: f64) {
+        let numerator = (fraction * (1u64 << self.bits) as f64) as u64;
+        self.values += 1;
+        self.ones.iter_mut().enumerate().for_each(|(bit, ones)| *ones += numerator >> bit & 1);
+    }
+
+    /// A sentence on the highest of them that is uneven, if any is.
+    pub fn note(&self) -> Option<String> {
+        let is_uneven = |&ones: &u64| {
+            let tails = Binomial::fair(self.values).tails(ones);
+            tails.ln_upper.min(tails.ln_lower) < LN_UNEVEN
+        };
+        let highest = self.ones.iter().rposition(is_uneven)?;
+        let (bits, tested) = (self.bits, self.bits as usize - self.ones.len());
+        Some(format!(
+            "Only the first {} of the fractions are even: the next is 1 in {:.2}% of them. Rounding does that, so the \
+             verdict is on the top {tested}. If no arithmetic was done on them, --bits {bits} tests all.",
+            counted(bits as usize - highest - 1, "bit"),
+            100.0 * self.ones[highest] as f64 / self.values as f64
+        ))
+    }
+}
