@@ -23,6 +23,11 @@ const EARLY_SLABS: usize = 48;
 pub(super) const MAX_INDEX_BITS: u32 = 10;
 /// A piece of a bucket is asked for so many runs before its turn.
 const AHEAD: usize = 8;
+/// Flawed keys may all fall in one bucket, and gathering that would take several times the memory of the keys. So a bucket
+/// is crowded with more than one in so many of all keys,
+const CROWDED_SHARE: usize = 64;
+/// and more than so many, which is twice what uniform keys give if they fill only half of the buckets.
+const CROWDED_KEYS: usize = 8 * KEYS_PER_BUCKET as usize;
 
 /// Slabs that are free to be used again. Fresh memory from the system costs more than the split itself.
 static SPARE: Mutex<Vec<Pages<u64>>> = Mutex::new(Vec::new());
@@ -45,7 +50,7 @@ pub(crate) fn trim_spare_memory(bytes: u64) {
     spare().truncate((bytes / SLAB_BYTES as u64) as usize);
 }
 
-/// The bytes that `keys` uniform keys take at most, with the scratch space for working on a bucket.
+/// The bytes that so many `keys` take at most, uniform or not, with the scratch space for working on a bucket.
 pub(super) fn memory(keys: u64) -> u64 {
     9 * keys + (1 << 20)
 }
@@ -72,6 +77,14 @@ impl Held for u32 {
     fn of(key: u64, index_bits: u32) -> Self {
         key.wrapping_shr(32u32.wrapping_sub(index_bits)) as u32
     }
+}
+
+/// What [`Buckets::drain`] hands out. It is never empty.
+pub(super) enum Part<'a, K> {
+    /// A whole bucket, in no order.
+    Whole(&'a mut [K]),
+    /// The next keys of a crowded bucket, ascending. Equal keys may go on in the next part.
+    Sorted(&'a mut [K]),
 }
 
 pub(super) struct Buckets<K> {
@@ -144,32 +157,64 @@ impl<K: Held> Buckets<K> {
         self.waiting.clear();
     }
 
-    /// Gives `each` the buckets that are not empty, in ascending order.
-    pub fn drain(mut self, mut each: impl FnMut(&mut [K])) {
+    /// Gives `each` the buckets with their indices, in ascending order.
+    pub fn drain(mut self, mut each: impl FnMut(usize, Part<K>)) {
         self.store_run();
-        let (mut bucket, mut pieces) = (Aligned::zeroed(0), Vec::new());
+        let most = CROWDED_KEYS.max(self.runs.len() * RUN / CROWDED_SHARE);
+        let mut bucket = Aligned::zeroed(0);
         for index in 0..1 << self.index_bits {
-            pieces.clear();
-            pieces.extend(
-                self.runs.iter().map(|(slab, bounds)| {
-                    &self.slab(*slab)[bounds[index] as usize..bounds[index + 1] as usize]
-                }),
-            );
-            let keys: usize = pieces.iter().map(|piece| piece.len()).sum();
-            bucket.set_length(keys);
-            let mut rest = &mut bucket[..keys];
-            for (run, piece) in pieces.iter().enumerate() {
-                let coming = pieces.get(run + AHEAD).copied().unwrap_or_default();
-                (0..coming.len().min(256))
-                    .step_by(64 / size_of::<K>())
-                    .for_each(|place| prefetch(coming, place));
-                rest.split_off_mut(..piece.len()).unwrap_or_default().copy_from_slice(piece);
-            }
-            if keys > 0 {
-                each(&mut bucket[..keys]);
+            let keys: usize =
+                self.runs.iter().map(|(_, bounds)| (bounds[index + 1] - bounds[index]) as usize).sum();
+            if keys > most {
+                self.sort_pieces(index);
+                merge(self.pieces(index).collect(), most, |keys| each(index, Part::Sorted(keys)));
+            } else if keys > 0 {
+                bucket.set_length(keys);
+                self.gather(index, &mut bucket);
+                each(index, Part::Whole(&mut bucket));
             }
         }
         spare().extend(self.slabs.into_iter().filter(|slab| size_of_val(&**slab) == SLAB_BYTES));
+    }
+
+    /// What each run has of a bucket.
+    fn pieces(&self, index: usize) -> impl Iterator<Item = &[K]> {
+        self.runs
+            .iter()
+            .map(move |(slab, bounds)| &self.slab(*slab)[bounds[index] as usize..bounds[index + 1] as usize])
+    }
+
+    fn gather(&self, index: usize, mut bucket: &mut [K]) {
+        let mut ahead = self.pieces(index).skip(AHEAD);
+        for piece in self.pieces(index) {
+            let coming = ahead.next().unwrap_or_default();
+            (0..coming.len().min(256)).step_by(64 / size_of::<K>()).for_each(|place| prefetch(coming, place));
+            bucket.split_off_mut(..piece.len()).unwrap_or_default().copy_from_slice(piece);
+        }
+    }
+
+    fn sort_pieces(&mut self, index: usize) {
+        for (slab, bounds) in &self.runs {
+            let slab: &mut [K] = bytemuck::cast_slice_mut(&mut self.slabs[*slab]);
+            slab[bounds[index] as usize..bounds[index + 1] as usize].sort_unstable();
+        }
+    }
+}
+
+/// Gives `each` the keys of sorted `pieces` in ascending order, and holds no more than the `most` at a time.
+fn merge<K: Held>(mut pieces: Vec<&[K]>, most: usize, mut each: impl FnMut(&mut [K])) {
+    let (share, mut merged) = (most / pieces.len(), Vec::with_capacity(most));
+    loop {
+        pieces.retain(|piece| !piece.is_empty());
+        // No key that lies beyond the share of its piece is below this one.
+        let Some(bound) = pieces.iter().map(|piece| piece[share.min(piece.len()) - 1]).min() else { return };
+        merged.clear();
+        for piece in &mut pieces {
+            let taken = piece[..share.min(piece.len())].partition_point(|&key| key <= bound);
+            merged.extend_from_slice(piece.split_off(..taken).unwrap_or_default());
+        }
+        merged.sort_unstable();
+        each(&mut merged);
     }
 }
 
@@ -200,5 +245,26 @@ vectorized! {
             *place = place.wrapping_add(1);
         }
         bounds
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::testing::words;
+
+    #[test]
+    fn a_crowded_bucket_is_never_held_whole() {
+        let masked = |mask: u64| Vec::from_iter(words(0, 300_000).iter().map(|word| word & mask));
+        for mut keys in [masked(0), masked(3), masked(u64::MAX >> 20), Vec::from_iter((0..300_000).rev())] {
+            let (mut buckets, mut given) = (Buckets::<u64>::new(300_000, index_bits(300_000)), Vec::new());
+            buckets.extend(&keys, 1);
+            buckets.drain(|_, (Part::Whole(part) | Part::Sorted(part))| {
+                assert!(part.len() <= CROWDED_KEYS);
+                given.extend_from_slice(part);
+            });
+            keys.sort_unstable();
+            assert!(given == keys);
+        }
     }
 }

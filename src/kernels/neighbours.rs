@@ -67,6 +67,20 @@ impl Search {
         self.points as f64 * self.share().powi(depth as i32)
     }
 
+    /// The coordinates in half of the slabs of a cell at this `depth`, with a margin for chance.
+    fn half(self, depth: usize) -> usize {
+        let points = f64::from(1 << (self.slab_bits - 1)) * self.expected(depth + 1);
+        (points + 6.0 * points.sqrt()) as usize * self.dimensions
+    }
+
+    fn crowd(self, depth: usize, points: usize) -> Crowd {
+        Crowd {
+            points: points as u64,
+            chance: self.expected(depth) / self.points as f64,
+            cells: 2.0 * f64::from(self.slab_bits * self.axes as u32).exp2(),
+        }
+    }
+
     /// The bytes that two searches at once need, with the points of one. Each holds only half of a large cell's slabs at
     /// a time.
     pub fn memory(self) -> u64 {
@@ -96,20 +110,29 @@ struct State {
 impl State {
     fn split(&mut self, rows: &[u32], scratch: &mut [Pages<u32>]) -> Result<(), Crowd> {
         let (search, depth) = (self.search, self.path.len());
-        let (points, expected) = (rows.len() / search.dimensions, search.expected(depth));
-        // Uniform points pass this with a chance far below 1e-30.
-        if points as f64 > 2.0 * expected + 200.0 {
-            let cells = 2.0 * f64::from(search.slab_bits * search.axes as u32).exp2();
-            return Err(Crowd { points: points as u64, chance: expected / search.points as f64, cells });
-        }
+        let points = rows.len() / search.dimensions;
         let Some((sorted, deeper)) = scratch.split_first_mut() else {
             compare_all(self, rows);
             return Ok(());
         };
         let sizes = slab_sizes(search, depth, rows);
-        let each = if LARGE_CELL * points > search.points { sizes.len() / 2 } else { sizes.len() };
-        for (first, some) in (0..).step_by(each).zip(sizes.chunks(each)) {
-            let total: usize = some.iter().sum();
+        // Uniform points pass this with a chance far below 1e-30.
+        let largest = (2.0 * search.expected(depth + 1) + 200.0) as usize * search.dimensions;
+        let room = if LARGE_CELL * points > search.points { search.half(depth) } else { usize::MAX };
+        let mut next = 0;
+        while let Some(size) = sizes.get(next) {
+            if *size > largest {
+                return Err(search.crowd(depth + 1, size / search.dimensions));
+            }
+            // The slabs that fit, up to any crowd.
+            let (first, mut total) = (next, *size);
+            next += 1;
+            while let Some(size) = sizes.get(next).filter(|size| total + **size <= room && **size <= largest)
+            {
+                total += size;
+                next += 1;
+            }
+            let some = &sizes[first..next];
             if sorted.len() < total + search.dimensions {
                 // With room for the chance that a later cell is fuller.
                 *sorted = Pages::zeroed(total + total / 64 + search.dimensions);

@@ -1,7 +1,7 @@
 //! Counts the keys that repeat an earlier one, without sorting them.
 
 use super::bits::{flags, places};
-use super::buckets::{self, Buckets, Held, MAX_INDEX_BITS};
+use super::buckets::{self, Buckets, Held, MAX_INDEX_BITS, Part};
 use super::{in_eights, scalar, vectorized};
 
 /// Odd, so that multiplying by it permutes the keys. It brings all of a key's bits to bear on the top ones.
@@ -55,32 +55,50 @@ impl Repeats {
     pub fn count(self) -> u64 {
         fn of<K: Held>(buckets: Buckets<K>) -> u64 {
             let mut repeats = 0;
-            drain(buckets, |keys| {
-                repeats += keys.array_windows().filter(|[key, next]| key == next).count() as u64
-            });
+            drain(buckets, |_, count| repeats += count - 1);
             repeats
         }
         self.narrow.map_or(0, of) + self.wide.map_or(0, of)
     }
 }
 
-/// Gives `each` some of the `keys` times [`SPREAD`], ascending and in pieces. Among them are all that are not alone.
-pub(crate) fn not_alone(keys: &[u64], each: impl FnMut(&[u64])) {
+/// Gives `each` the `keys` that come more than once, times [`SPREAD`] and ascending, and how often each comes.
+pub(crate) fn not_alone(keys: &[u64], each: impl FnMut(u64, u64)) {
     let mut buckets = Buckets::new(keys.len() as u64, buckets::index_bits(keys.len() as u64));
     buckets.extend(keys, SPREAD);
     drain(buckets, each);
 }
 
-fn drain<K: Held>(buckets: Buckets<K>, mut each: impl FnMut(&[K])) {
+fn drain<K: Held>(buckets: Buckets<K>, mut each: impl FnMut(K, u64)) {
     let (mut marks, mut some, mut few) = (Vec::new(), Vec::new(), Vec::new());
     let unused = if size_of::<K>() == 8 { buckets.index_bits } else { 32 };
-    buckets.drain(|keys| {
-        // Each round keeps about one key in sixteen, and has other slots than the one before.
-        keep_crowded(keys, 1 << unused, &mut marks, &mut some);
-        keep_crowded(&some, SPREAD, &mut marks, &mut few);
-        few.sort_unstable();
-        each(&few);
+    // The last key with its bucket, and how often it has come.
+    let (mut last, mut count) = ((0, K::zeroed()), 0);
+    buckets.drain(|index, part| {
+        let sorted = match part {
+            Part::Whole(keys) => {
+                // Each round keeps about one key in sixteen, and has other slots than the one before.
+                keep_crowded(keys, 1 << unused, &mut marks, &mut some);
+                keep_crowded(&some, SPREAD, &mut marks, &mut few);
+                few.sort_unstable();
+                &few[..]
+            }
+            Part::Sorted(keys) => keys,
+        };
+        for &key in sorted {
+            if (index, key) != last {
+                if count > 1 {
+                    each(last.1, count);
+                }
+                last = (index, key);
+                count = 0;
+            }
+            count += 1;
+        }
     });
+    if count > 1 {
+        each(last.1, count);
+    }
 }
 
 vectorized! {
@@ -151,11 +169,9 @@ mod tests {
                 let (mut all, mut given) =
                     (Vec::from_iter(keys.iter().map(|key| key.wrapping_mul(SPREAD))), Vec::new());
                 all.sort_unstable();
-                not_alone(&keys, |keys| given.extend(keys));
-                let repeats = |keys: &[u64]| {
-                    Vec::from_iter(keys.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]))
-                };
-                assert_eq!(repeats(&given), repeats(&all));
+                not_alone(&keys, |key, count| given.push((key, count)));
+                let repeats = all.chunk_by(u64::eq).filter(|equal| equal.len() > 1);
+                assert_eq!(given, Vec::from_iter(repeats.map(|equal| (equal[0], equal.len() as u64))));
             }
         });
     }

@@ -1,5 +1,6 @@
 //! How many leading bits do the closest two points share?
 
+use std::cmp::Ordering;
 use std::f64::consts::LN_2;
 
 use serde::{Deserialize, Serialize};
@@ -87,9 +88,19 @@ impl BitMatch {
             };
             (0..4).map(bytes).sum::<u128>()
         };
-        let mut keys: Vec<u128> = coordinates.chunks_exact(t).map(key).collect();
-        keys.sort_unstable();
-        let matches = keys.windows(2).map(|pair| ((pair[0] ^ pair[1]).leading_zeros() / t as u32).min(depth));
+        // The keys would take twice the memory that was asked for, so the points are put in their order by number.
+        crate::kernels::trim_spare_memory(0);
+        let point = |index: &u32| &coordinates[*index as usize * t..][..t];
+        let mut order = Vec::from_iter(0..(coordinates.len() / t) as u32);
+        order.sort_unstable_by(|left, right| {
+            let axes = point(left).iter().zip(point(right));
+            let first_to_differ = axes.min_by_key(|(left, right)| (*left ^ *right).leading_zeros());
+            first_to_differ.map_or(Ordering::Equal, |(left, right)| left.cmp(right))
+        });
+        let mut keys = order.iter().map(|index| key(point(index)));
+        let first = keys.next().unwrap_or(0);
+        let differences = keys.scan(first, |last, key| Some(std::mem::replace(last, key) ^ key));
+        let matches = differences.map(|difference| (difference.leading_zeros() / t as u32).min(depth));
         matches.fold((0, 0), |(longest, whole), bits| (longest.max(bits), whole + u64::from(bits == depth)))
     }
 

@@ -134,21 +134,25 @@ impl Records {
 
     /// Among the records that were dropped, and the share 2^-`halvings` of all whose hash `is_counted`.
     fn found(&self, is_counted: impl Fn(u64) -> bool, halvings: u32) -> Found {
-        let mut twice = Vec::new();
-        not_alone(&self.keys, |keys| {
-            twice.extend(keys.array_windows().filter(|[key, next]| key == next).map(|pair| pair[0]))
+        let (mut twice, mut copies) = (Vec::new(), 0);
+        not_alone(&self.keys, |key, count| {
+            twice.push(key);
+            copies += count as usize;
         });
-        twice.dedup();
         let is_twice = |index: &usize| {
             twice.binary_search(&self.keys[*index].wrapping_mul(SPREAD)).is_ok()
                 && is_counted(self.keys[*index])
         };
-        let record = |index: usize| (self.keys[index], self.halves.get(index));
-        let mut alike: Vec<usize> =
-            (0..if twice.is_empty() { 0 } else { self.keys.len() }).filter(is_twice).collect();
-        alike.sort_by_key(|&index| record(index));
+        // In a cycle every record is among these, so they are kept small.
+        let record = |index: u32| (self.keys[index as usize], self.halves.get(index as usize));
+        let mut alike = Vec::with_capacity(copies);
+        alike.extend(
+            (0..if copies == 0 { 0 } else { self.keys.len() }).filter(is_twice).map(|index| index as u32),
+        );
+        alike.sort_unstable_by_key(|&index| (record(index), index));
         let pairs = alike.array_windows().filter(|&&[earlier, later]| record(earlier) == record(later));
-        let places = pairs.map(|&[earlier, later]| (self.places[later], self.places[earlier]));
+        let places =
+            pairs.map(|&[earlier, later]| (self.places[later as usize], self.places[earlier as usize]));
         let expected =
             Collisions { balls: self.seen as f64, cells: self.cells }.mean() / f64::from(halvings).exp2();
         Found {

@@ -82,12 +82,10 @@ impl Windows {
     /// With the window that is being filled.
     fn found(&self) -> Option<Found> {
         let (mut commonest, mut repeats) = ((1, None), 0);
-        not_alone(&self.values, |keys| {
-            let mut count = 1;
-            for &[key, next] in keys.array_windows() {
-                count = if key == next { count + 1 } else { 1 };
-                repeats += u64::from(key == next);
-                commonest = if count > commonest.0 { (count, Some(key)) } else { commonest };
+        not_alone(&self.values, |key, count| {
+            repeats += count - 1;
+            if count > commonest.0 {
+                commonest = (count, Some(key));
             }
         });
         let (count, key) = commonest;
