@@ -24,7 +24,8 @@ typedef int lebool;
 #define unif01_NORM32 4294967296.0
 #define unif01_INV32 (1.0 / unif01_NORM32)
 
-/* A driver may fill one in itself. The tests call GetBits, or GetU01 if that is NULL, on the calling thread only. */
+/* A driver may fill one in itself. Each test calls GetU01 or GetBits as it does in TestU01, or the other if that one is
+ * NULL, and on the calling thread only. */
 typedef struct {
     void *state;
     void *param;
@@ -67,8 +68,8 @@ void bbattery_RepeatRabbit(unif01_Gen *gen, double nb, const int rep[]);
 void bbattery_RepeatAlphabit(unif01_Gen *gen, double nb, int r, int s, const int rep[]);
 void bbattery_RepeatBlockAlphabit(unif01_Gen *gen, double nb, int r, int s, const int rep[], int w);
 
-/* The statistics of the last battery, up to 4096. One that could not be computed has the p-value -1. After an error
- * there is just one such, whose name is the error. */
+/* The statistics of the last battery, up to 4096, in TestU01's places. One that could not be computed has the p-value -1.
+ * After an error there is just one such, whose name is the error. */
 extern int bbattery_NTests;
 extern double bbattery_pVal[];
 extern char *bbattery_TestNames[];

@@ -11,6 +11,9 @@ static unsigned int bits(void) { return mix(&state) >> 32; }
 static unsigned long long_bits(void) { return bits(); }
 static double fraction(void) { return (mix(&state) >> 11) * 0x1p-53; }
 static unsigned long own_bits(void *param, void *own) { return mix(own) >> *(int *)param; }
+static double own_fraction(void *param, void *own) { return own_bits(param, own) * unif01_INV32; }
+static double coarse_fraction(void *param, void *own) { return (own_bits(param, own) >> 8) * 0x1p-24; }
+static unsigned long coarse_bits(void *param, void *own) { return own_bits(param, own) & ~0xfful; }
 static unsigned int stuck_low(void) { return bits() & ~0xffu; }
 static double beyond(void) { return 1.5; }
 
@@ -44,6 +47,15 @@ int main(void) {
         again = bbattery_pVal[1], left_at = state;
     }
 
+    /* SimpPoker calls GetU01, and MatrixRank calls GetBits. */
+    unif01_Gen both = {&state, &shift, "both", coarse_fraction, own_bits, NULL};
+    rep[4] = 1;
+    bbattery_RepeatSmallCrush(&both, rep);
+    CHECK(bbattery_NTests == 2 && bbattery_pVal[0] < 1e-10 && bbattery_pVal[1] > 1e-6);
+    both.GetU01 = own_fraction, both.GetBits = coarse_bits, state = 1;
+    bbattery_RepeatSmallCrush(&both, rep);
+    CHECK(bbattery_NTests == 2 && bbattery_pVal[0] == poker && bbattery_pVal[1] < 1e-10);
+
     unif01_Gen *flawed = unif01_CreateExternGenBits("flawed", stuck_low);
     bbattery_RepeatSmallCrush(flawed, rep);
     unif01_DeleteExternGenBits(flawed);
@@ -75,7 +87,13 @@ int main(void) {
     CHECK(bbattery_NTests == 1 && is_named(0, "HammingIndep, L = 16") && fabs(bbattery_pVal[0] - 0.687544245) < 1e-6);
     state = 1;
     bbattery_Rabbit(all[0], 1 << 20);
-    CHECK(is_named(3, "LinearComp") && fabs(bbattery_pVal[3] - 0.751356098) < 1e-4);
+    CHECK(is_named(4, "LinearComp") && fabs(bbattery_pVal[4] - 0.751356098) < 1e-4);
+    /* TestU01 1.2.3 has so many statistics, with these at these places. */
+    CHECK(bbattery_NTests == 38 && is_named(37, "RandomWalk1 C (L = 10016)"));
+    bbattery_Rabbit(all[0], 1e5);
+    CHECK(bbattery_NTests == 33 && is_named(22, "MatrixRank, 32 x 32"));
+    bbattery_Alphabit(all[0], 4096, 0, 32);
+    CHECK(bbattery_NTests == 11 && is_named(5, "HammingCorr, L = 32") && bbattery_pVal[2] == -1);
     bbattery_Alphabit(all[0], 1 << 20, 8, 32);
     CHECK(strstr(bbattery_TestNames[0], "within 32 bits"));
 

@@ -2,9 +2,9 @@
 
 use std::ffi::{c_char, c_int};
 
-use rng_battery::{Battery, Encoding, Reading, Report, RowVerdict, Source};
+use rng_battery::{Battery, Encoding, Reading, Report, Source};
 
-use super::generator::Gen;
+use super::generator::{Gen, Getter};
 use super::names::Suite;
 use super::summary::{Statistic, Summary, print_details, publish_error};
 use crate::boundary::{Result, borrowed, guarded, path};
@@ -21,6 +21,11 @@ pub struct Bits {
 impl Bits {
     pub fn all(count: f64) -> Self {
         Self { count, skipped: 0, kept: 32, block: 32 }
+    }
+
+    /// The bits in whole words.
+    fn whole(self) -> u64 {
+        self.count as u64 / 32 * 32
     }
 }
 
@@ -54,16 +59,14 @@ impl Suite {
                     battery.with_option("length", count as u64)?.with_option("block", block.max(0) as u64)?;
             }
             let statistics = work(&battery, &mut summary)?;
-            bits.inspect(|bits| {
-                summary.mention("Number of bits", &(bits.count as u64 / 32 * 32).to_string())
-            });
+            bits.inspect(|bits| summary.mention("Number of bits", &bits.whole().to_string()));
             summary.end(&statistics);
             Ok(())
         });
         outcome.unwrap_or_else(|error| publish_error(self.title, &error.to_string()));
     }
 
-    /// The tests of one round share their words.
+    /// The tests of one round that call the same function share their words.
     pub fn on_generator(&self, generator: Option<&Gen>, bits: Option<Bits>, times: &Times) {
         self.apply(bits, |battery, summary| {
             let generator = generator.ok_or("the generator is NULL")?;
@@ -75,12 +78,24 @@ impl Suite {
             let tests = tests_of(battery)?;
             let times = (1..=tests.len()).map(times).collect::<Result<Vec<_>>>()?;
             let mut statistics = Vec::new();
+            let getter = |index: usize| generator.getter(self.getter(index));
+            // The first test goes first, so that it reads the words that it does in TestU01.
+            let getters = if getter(0) == Getter::U01 {
+                [Getter::U01, Getter::Bits]
+            } else {
+                [Getter::Bits, Getter::U01]
+            };
             for round in 0..times.iter().copied().max().unwrap_or(0) {
-                let due = tests.iter().zip(&times).filter(|due| round < *due.1).map(|due| due.0.as_str());
-                let source = generator.source(skipped, kept)?;
-                statistics.extend(
-                    self.statistics(&run_round(battery, &Vec::from_iter(due), tests.len(), source)?, &tests),
-                );
+                for called in getters {
+                    let is_due = |&index: &usize| round < times[index] && getter(index) == called;
+                    let due =
+                        Vec::from_iter((0..tests.len()).filter(is_due).map(|index| tests[index].as_str()));
+                    if !due.is_empty() {
+                        let report =
+                            run_round(battery, &due, tests.len(), generator.source(called, skipped, kept)?)?;
+                        statistics.extend(self.statistics(&report, &tests, bits.map(Bits::whole)));
+                    }
+                }
             }
             statistics.sort_by_key(|statistic| statistic.number);
             Ok(statistics)
@@ -99,19 +114,17 @@ impl Suite {
             summary.mention("File", &file.to_string_lossy());
             let format = if bits.is_some() { Encoding::Packed } else { Encoding::Float };
             let report = battery.run(Reading::default().format(format).open_file(file)?)?;
-            Ok(self.statistics(&report, &tests_of(battery)?))
+            // Of a file, TestU01 takes whole groups of columns.
+            let length = bits.map(|bits| bits.whole() - bits.whole() % (1024 / bits.block as u64));
+            Ok(self.statistics(&report, &tests_of(battery)?, length))
         });
     }
 
-    /// A test that does not apply at this length is left out, as in TestU01.
-    fn statistics(&self, report: &Report, tests: &[String]) -> Vec<Statistic> {
+    /// Each has the place that TestU01 gives it on a string of so many `bits`, even if it has no p-value here.
+    fn statistics(&self, report: &Report, tests: &[String], bits: Option<u64>) -> Vec<Statistic> {
         print_details(report);
         let of_test = |(index, test): (usize, &String)| {
-            let rows = report
-                .results
-                .iter()
-                .filter(|row| row.test == *test && row.verdict != RowVerdict::NotApplicable);
-            let mut rows = Vec::from_iter(rows);
+            let mut rows = Vec::from_iter(report.results.iter().filter(|row| row.test == *test));
             // Rabbit alone has the sizes of the jumps before their number.
             rows.sort_by_key(|row| row.kind == "rabbit" && row.statistic == "jumps");
             let rows = rows.into_iter().enumerate();
@@ -119,7 +132,11 @@ impl Suite {
                 rows.map(|(place, row)| Statistic::new(index + 1, self.name(index, place, row), row)),
             )
         };
-        tests.iter().enumerate().flat_map(of_test).collect()
+        let placed = tests
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| bits.is_none_or(|bits| self.has_place(*index, bits)));
+        placed.flat_map(of_test).collect()
     }
 }
 

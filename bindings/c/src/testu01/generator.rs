@@ -38,20 +38,46 @@ enum Function {
     Fractions(Next<f64>),
 }
 
+/// The two functions of a generator.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Getter {
+    U01,
+    Bits,
+}
+
 impl Gen {
     pub fn name(&self) -> String {
         // SAFETY: a generator's name is null or a C string.
         unsafe { borrowed(self.name, "") }.map_or("rng".into(), |name| name.to_string_lossy().into())
     }
 
+    /// The driver's one function, if that stands behind both of the generator's.
+    fn extern_function(&self) -> Option<Function> {
+        let is_extern = self.word.is_some_and(|word| std::ptr::fn_addr_eq(word, extern_word as Get<c_ulong>))
+            && self
+                .fraction
+                .is_some_and(|fraction| std::ptr::fn_addr_eq(fraction, extern_fraction as Get<f64>));
+        // SAFETY: only an `Extern` has those functions.
+        is_extern.then(|| unsafe { (*self.param.cast::<Extern>()).function })
+    }
+
+    /// The function that serves a test for which TestU01 calls the `wanted` one. If the generator has only one, that
+    /// serves all.
+    pub fn getter(&self, wanted: Getter) -> Getter {
+        match (self.word, self.fraction) {
+            (Some(_), Some(_)) if self.extern_function().is_none() => wanted,
+            (Some(_), _) => Getter::Bits,
+            (None, _) => Getter::U01,
+        }
+    }
+
     /// Its words from where it now stands. Of their 32 bits the first are `skipped`, and the next `kept`.
-    pub fn source(&self, skipped: u32, kept: u32) -> Result<Source<'static>> {
+    pub fn source(&self, getter: Getter, skipped: u32, kept: u32) -> Result<Source<'static>> {
         let (param, state, part) = (self.param, self.state, (skipped, kept));
-        let is_extern = self.word.is_some_and(|word| std::ptr::fn_addr_eq(word, extern_word as Get<c_ulong>));
-        // SAFETY: only an `Extern` has that function. Calling its own directly saves a call for each word.
-        let function = is_extern.then(|| unsafe { (*param.cast::<Extern>()).function });
-        // SAFETY: in each arm, the driver has given the function to be called in this way.
-        match (function, self.word, self.fraction) {
+        let word = self.word.filter(|_| getter == Getter::Bits);
+        // SAFETY: in each arm, the driver has given the function to be called in this way. Calling an `Extern`'s
+        // directly saves a call for each word.
+        match (self.extern_function(), word, self.fraction) {
             (Some(Function::Bits(next)), ..) => self.drawing(part, move || Ok(unsafe { next() })),
             (Some(Function::LongBits(next)), ..) => self.drawing(part, move || narrowed(unsafe { next() })),
             (Some(Function::Fractions(next)), ..) => self.drawing(part, move || top_bits(unsafe { next() })),

@@ -1,6 +1,16 @@
-//! The names by which TestU01 knows the statistics of its batteries, which drivers match on.
+//! What drivers count on in TestU01's batteries: the names of the statistics, their places, and what each test calls.
 
 use rng_battery::Row;
+
+use super::generator::Getter;
+
+/// The families that call `GetU01`. All others call `GetBits`.
+#[rustfmt::skip]
+const OF_FRACTIONS: [&str; 20] = [
+    "BirthdaySpacings", "ClosePairs", "ClosePairsBitMatch", "Collision", "CollisionOver", "CollisionPermut", "CouponCollector",
+    "Gap", "MaxOft", "Permutation", "Run", "Run of U01", "SampleCorr", "SampleMean", "SampleProd", "Savir2", "SerialOver", "SimpPoker",
+    "SumCollector", "WeightDistrib",
+];
 
 /// A battery's tests in their order: a family, and what follows its name in each of its tests.
 type Names = &'static [(&'static str, &'static [&'static str])];
@@ -10,14 +20,30 @@ pub struct Suite {
     /// Ours, which has the same tests and statistics in the same order.
     pub battery: &'static str,
     names: Names,
+    /// The tests that TestU01 leaves out of a short string: each one's number, and the least bits at which it is made.
+    least_bits: &'static [(usize, u64)],
 }
 
 impl Suite {
+    /// The family of the test at this `index`, and what follows its name.
+    fn test(&self, index: usize) -> Option<(&'static str, &'static str)> {
+        self.names.iter().flat_map(|(family, ends)| ends.iter().map(move |end| (*family, *end))).nth(index)
+    }
+
+    /// What TestU01 calls for the test at this `index`.
+    pub fn getter(&self, index: usize) -> Getter {
+        let is_of_fractions = self.test(index).is_some_and(|(family, _)| OF_FRACTIONS.contains(&family));
+        if is_of_fractions { Getter::U01 } else { Getter::Bits }
+    }
+
+    /// Whether TestU01 makes the test at this `index` on a string of so many `bits`, and so gives it a place.
+    pub fn has_place(&self, index: usize, bits: u64) -> bool {
+        self.least_bits.iter().all(|&(number, least)| number != index + 1 || bits >= least)
+    }
+
     /// The name of a `row`, which is the one at this `place` among those of the test at this `index`.
     pub fn name(&self, index: usize, place: usize, row: &Row) -> String {
-        let mut tests =
-            self.names.iter().flat_map(|(family, ends)| ends.iter().map(move |end| (*family, *end)));
-        let (family, end) = tests.nth(index).unwrap_or((&row.test, ""));
+        let (family, end) = self.test(index).unwrap_or((&row.test, ""));
         let statistics: &[&str] = match family {
             "MaxOft" => &["", " AD"],
             "ClosePairs" => &[" NP", " mNP", " mNP1", " mNP2", " NJumps", " mNP2S"],
@@ -32,6 +58,7 @@ impl Suite {
 pub const SMALL_CRUSH: Suite = Suite {
     title: "SmallCrush",
     battery: "smallcrush",
+    least_bits: &[],
     names: &[
         ("BirthdaySpacings", &[""]),
         ("Collision", &[""]),
@@ -50,6 +77,7 @@ pub const SMALL_CRUSH: Suite = Suite {
 pub const CRUSH: Suite = Suite {
     title: "Crush",
     battery: "crush",
+    least_bits: &[],
     names: &[
         ("SerialOver", &[", t = 2", ", t = 4"]),
         ("CollisionOver", &[", t = 2", ", t = 2", ", t = 4", ", t = 4", ", t = 8", ", t = 8", ", t = 20", ", t = 20"]),
@@ -90,6 +118,7 @@ pub const CRUSH: Suite = Suite {
 pub const BIG_CRUSH: Suite = Suite {
     title: "BigCrush",
     battery: "bigcrush",
+    least_bits: &[],
     names: &[
         ("SerialOver", &[", r = 0", ", r = 22"]),
         ("CollisionOver", &[", t = 2", ", t = 2", ", t = 3", ", t = 3", ", t = 7", ", t = 7", ", t = 14", ", t = 14", ", t = 21", ", t = 21"]),
@@ -129,6 +158,10 @@ pub const BIG_CRUSH: Suite = Suite {
 pub const RABBIT: Suite = Suite {
     title: "Rabbit",
     battery: "rabbit",
+    least_bits: &[
+        (9, 31_200), (10, 960), (11, 960), (15, 960), (16, 1920), (17, 3840), (21, 51_200), (22, 5_120_000), (23, 50 << 20),
+        (24, 960), (25, 30_720), (26, 300_480),
+    ],
     names: &[
         ("MultinomialBitsOver", &[""]),
         ("ClosePairsBitMatch", &[", t = 2", ", t = 4"]),
@@ -152,6 +185,7 @@ pub const RABBIT: Suite = Suite {
 pub const ALPHABIT: Suite = Suite {
     title: "Alphabit",
     battery: "alphabit",
+    least_bits: &[(4, 65_001), (5, 640), (6, 1280), (8, 1920), (9, 9600)],
     names: &[
         ("MultinomialBitsOver", &[", L = 2", ", L = 4", ", L = 8", ", L = 16"]),
         ("HammingIndep", &[", L = 16", ", L = 32"]),

@@ -42,6 +42,8 @@ pub struct Statistic {
     pub number: usize,
     pub name: String,
     pub p: f64,
+    /// Whether it has no p-value because our law for it does not hold on so short a string.
+    is_without_law: bool,
 }
 
 impl Statistic {
@@ -54,7 +56,7 @@ impl Statistic {
             _ if row.verdict == RowVerdict::Fail => 0.0,
             _ => NOT_COMPUTED,
         };
-        Self { number, name, p }
+        Self { number, name, p, is_without_law: row.verdict == RowVerdict::NotApplicable }
     }
 }
 
@@ -77,7 +79,7 @@ pub fn print_details(report: &Report) {
 /// Leaves nothing that a driver could take for a pass.
 pub fn publish_error(title: &str, error: &str) {
     _ = std::io::Write::write_all(&mut std::io::stderr(), format!("error in {title}: {error}\n").as_bytes());
-    publish(&[Statistic { number: 0, name: error.into(), p: NOT_COMPUTED }]);
+    publish(&[Statistic { number: 0, name: error.into(), p: NOT_COMPUTED, is_without_law: false }]);
 }
 
 fn publish(statistics: &[Statistic]) {
@@ -128,7 +130,17 @@ impl Summary {
         let flagged =
             Vec::from_iter(computed.iter().filter(|found| found.p < level || found.p > 1.0 - level));
         text += &if flagged.is_empty() { "\n".into() } else { table(&flagged, level) };
-        text += &match statistics.len() - computed.len() {
+        // A few such statistics are no reason to withhold the verdict, but half of them are.
+        let mut excused = statistics.iter().filter(|statistic| statistic.is_without_law).count();
+        if excused >= computed.len() {
+            excused = 0;
+        } else if excused > 0 {
+            _ = writeln!(
+                text,
+                " {excused} of the statistics need more bits for a p-value that can be trusted"
+            );
+        }
+        text += &match statistics.len() - computed.len() - excused {
             0 if computed.is_empty() => " No test was made\n".into(),
             0 if flagged.is_empty() => " All tests were passed\n".into(),
             0 if flagged.len() < computed.len() => " All other tests were passed\n".into(),
@@ -149,7 +161,7 @@ fn table(flagged: &[&&Statistic], level: f64) -> String {
         if level < 1e-4 { format!("{level:e}") } else { level.to_string() },
         1.0 - level,
     );
-    for Statistic { number, name, p } in flagged {
+    for Statistic { number, name, p, .. } in flagged {
         let shown = match *p {
             p if p < EPS[0] => "   eps  ".into(),
             p if p < 0.01 => format!("{:>8}", scientific(p)),
