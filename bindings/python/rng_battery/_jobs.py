@@ -58,7 +58,8 @@ def run(
     options |= _stated(length=length, sequences=sequences, block=block)
     with _in_our_terms(), observing(progress) as observer:
         described = describe(source, reading, name)
-        return Report(_native.run(battery, described, [*reading.items(), *options.items()], observer))
+        settings = [*reading.items(), *options.items()]
+        return Report(_native.run(battery, described, settings, observer, callable(progress)))
 
 
 def seeds(
@@ -66,7 +67,9 @@ def seeds(
     *,
     bits: int | None = None,
     range: Range | None = None,
+    law: str | None = None,
     format: str | None = None,
+    column: str | int | None = None,
     seed_bits: int = 64,
     streams: int = 1024,
     words: int = 4096,
@@ -91,7 +94,7 @@ def seeds(
                 raise
             mend = "if it takes no seed this large, give seed_bits=, such as 31 or 32"
             raise _native.Error(f"with seed {seed}: {error}; {mend}") from error
-        reading = _stated(bits=bits, range=_ends(range), format=format)
+        reading = _stated(bits=bits, range=_ends(range), law=law, format=format, column=column)
         return describe(source, reading, name), list(reading.items())
 
     count = None if callable(make) else len(sources)

@@ -12,6 +12,7 @@ def run(
     source: Described,
     options: list[tuple[str, str]],
     observer: Callable[[int, int | None, int, int], object],
+    may_draw: bool,
 ) -> str: ...
 def seeds(
     make: Callable[[int], tuple[Described, list[tuple[str, str]]]],

@@ -97,9 +97,11 @@ def _of_path(path: str, name: str | None) -> Described:
     return _Stream(name or path, chunks())
 
 
-def _read(read: Callable[[int], bytes | str]) -> Iterator[bytes]:
+def _read(read: Callable[[int], bytes | str | None]) -> Iterator[bytes]:
     while chunk := read(_CHUNK_BYTES):
         yield chunk.encode() if isinstance(chunk, str) else bytes(chunk)
+    if chunk is None:
+        raise Error("the file had nothing ready, which is not its end; open it as a blocking one")
 
 
 def _of_bit_generator(bit_generator: Any, reading: dict[str, str], name: str) -> Described:

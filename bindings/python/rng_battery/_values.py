@@ -6,7 +6,7 @@ So they are read by the same rules as any file, and NumPy itself is not needed.
 import inspect
 import sys
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from functools import partial
 from itertools import chain, islice, repeat, starmap
 from numbers import Real
@@ -18,6 +18,10 @@ from ._native import Error
 # The values that are asked for at a time, and the bytes that are handed over.
 _COUNT = 1 << 13
 _CHUNK_BYTES = 1 << 20
+# An iterator that gives nothing but empty chunks, as over a file that has ended, is given up after so many.
+_MOST_EMPTY = 100_000
+_MASKED = "a masked array has values that are not to be tested; give its compressed()"
+_FLAT = (str, bytes, bytearray, memoryview, array, range)
 _SORTS = {"i": "bhilqn", "u": "BHILQN", "f": "efd", "b": "?"}
 
 
@@ -26,7 +30,23 @@ def of_array(values: Any) -> Iterator[bytes]:
 
 
 def of_iterator(values: Iterator[Any]) -> Iterator[bytes]:
-    return _of_draws(lambda calls: list(islice(values, calls)))
+    """An empty chunk is not its end, as it is a function's."""
+
+    def draw(calls: int) -> list[Any]:
+        empty = 0
+        while (results := list(islice(values, calls))) and empty < _MOST_EMPTY:
+            if not isinstance(results[0], Sized):
+                return results
+            if filled := [result for result in results if not _is_empty(result)]:
+                return filled
+            empty += len(results)
+        return []
+
+    return _of_draws(draw)
+
+
+def _is_empty(value: Any) -> bool:
+    return (_is_many(value) or isinstance(value, bytes | str)) and len(value) == 0
 
 
 def of_function(function: Callable[..., Any]) -> Iterator[bytes]:
@@ -103,6 +123,17 @@ def _is_text(value: Any) -> bool:
     return isinstance(value, bytes | str) and len(value) > 0
 
 
+def _hides_mask(values: Any) -> bool:
+    """Whether a masked value lies anywhere within these lists, which would lose its mask in one array."""
+    if "numpy.ma" not in sys.modules or not isinstance(values, Sequence) or isinstance(values, _FLAT):
+        return False
+    ma, kinds = sys.modules["numpy.ma"], set(map(type, values))
+    if any(issubclass(kind, ma.MaskedArray) for kind in kinds) and any(map(ma.is_masked, values)):
+        return True
+    nested = tuple(kind for kind in kinds if issubclass(kind, Sequence) and not issubclass(kind, _FLAT))
+    return bool(nested) and _hides_mask([item for row in values if isinstance(row, nested) for item in row])
+
+
 class _Encoder:
     """Writes blocks of numbers as `.npy` arrays. Plain numbers get the type that the first block needs."""
 
@@ -123,14 +154,16 @@ class _Encoder:
         return chain([b"\x93NUMPY\1\0" + len(header).to_bytes(2, "little") + header], _cut(view))
 
     def _view(self, values: Any) -> tuple[memoryview, tuple[int, ...] | None]:
-        if hasattr(values, "compressed"):
-            raise TypeError("a masked array has values that are not to be tested; give its compressed()")
+        if hasattr(values, "compressed") or _hides_mask(values):
+            raise TypeError(_MASKED)
         if isinstance(values, Sequence) and len(values) > 0 and hasattr(values[0], "dtype"):
             values = sys.modules["numpy"].asarray(values)
         elif hasattr(values, "__array__"):
             values = values.__array__()
         if getattr(values, "dtype", None) == "O":
             values = values.tolist()
+            if _hides_mask(values):
+                raise TypeError(_MASKED)
         try:
             view = memoryview(values)
         except TypeError:

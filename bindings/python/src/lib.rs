@@ -23,7 +23,7 @@ fn settings(options: &Options) -> rng_battery::Result<Settings> {
     options.iter().try_for_each(|(name, text)| settings.set(name, text)).map(|()| settings)
 }
 
-/// The report, as JSON.
+/// The report, as JSON. An `observer` that `may_draw` is the user's, and can use the generator under test.
 #[pyfunction]
 fn run(
     py: Python,
@@ -31,12 +31,16 @@ fn run(
     source: Described,
     options: Options,
     observer: Py<PyAny>,
+    may_draw: bool,
 ) -> PyResult<String> {
     py.detach(|| {
         let (trouble, mut attended) = (Trouble::default(), Instant::now());
         let attend = |Progress { bytes, total_bytes, tests, total_tests, .. }| {
             if attended.elapsed() > TICK {
-                _ = trouble.attached(|py| observer.call1(py, (bytes, total_bytes, tests, total_tests)));
+                _ = trouble.attached(|py| {
+                    let observe = || observer.call1(py, (bytes, total_bytes, tests, total_tests));
+                    if may_draw { trouble.unlocked(py, observe) } else { observe() }
+                });
                 attended = Instant::now();
             }
         };

@@ -74,12 +74,9 @@ impl Described {
             Self::File { path } => reading.open_file(path),
             Self::BitGenerator { name, bit_generator, bits } => {
                 let (mut locked, is_wide) =
-                    (trouble.attached(|py| Locked::new(bit_generator.bind(py))), *bits == 64);
+                    (trouble.attached(|py| Locked::new(bit_generator.bind(py), trouble)), *bits == 64);
                 let fill = move |bytes: &mut [u8]| {
-                    locked
-                        .as_mut()
-                        .map(|locked| locked.fill(bytes, is_wide))
-                        .map_err(|error| error.kind().into())
+                    locked.as_mut().map_err(|error| error.kind())?.fill(bytes, is_wide)
                 };
                 words(if is_wide { Format::U64 } else { Format::U32 }).open_function(fill, name)
             }
@@ -128,16 +125,17 @@ struct Functions {
     next_uint32: unsafe extern "C" fn(*mut c_void) -> u32,
 }
 
-/// A bit generator whose lock is held, so that it can be drawn from without the GIL.
+/// A bit generator that is drawn from under its lock, and without the GIL.
 struct Locked {
     functions: Functions,
     lock: Py<PyAny>,
     /// It owns the state.
     _owner: Py<PyAny>,
+    trouble: Trouble,
 }
 
 impl Locked {
-    fn new(owner: &Bound<PyAny>) -> PyResult<Self> {
+    fn new(owner: &Bound<PyAny>, trouble: &Trouble) -> PyResult<Self> {
         let pointer =
             owner.getattr("capsule")?.cast::<PyCapsule>()?.pointer_checked(Some(c"BitGenerator"))?;
         // SAFETY: a capsule of this name holds a `bitgen_t`. One that is never filled in holds zeros.
@@ -145,28 +143,29 @@ impl Locked {
             return Err(crate::trouble::Error::new_err("this bit generator has no functions to draw with"));
         }
         let lock = owner.getattr("lock")?;
-        lock.call_method0("acquire")?;
         // SAFETY: as above.
         Ok(Self {
             functions: unsafe { pointer.cast().read() },
             lock: lock.unbind(),
             _owner: owner.clone().unbind(),
+            trouble: trouble.clone(),
         })
     }
 
-    fn fill(&mut self, bytes: &mut [u8], is_wide: bool) {
+    fn fill(&mut self, bytes: &mut [u8], is_wide: bool) -> io::Result<()> {
+        self.trouble.hold(&self.lock)?;
         let Functions { state, next_uint64, next_uint32 } = self.functions;
         // SAFETY: the state is alive, and the lock keeps others from it.
         match is_wide {
             true => bytes.as_chunks_mut().0.fill_with(|| unsafe { next_uint64(state) }.to_le_bytes()),
             false => bytes.as_chunks_mut().0.fill_with(|| unsafe { next_uint32(state) }.to_le_bytes()),
         }
+        Ok(())
     }
 }
 
 impl Drop for Locked {
     fn drop(&mut self) {
-        // It fails only if the lock is not held.
-        Python::attach(|py| _ = self.lock.call_method0(py, "release"));
+        self.trouble.release();
     }
 }

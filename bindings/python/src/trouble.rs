@@ -20,11 +20,43 @@ pub fn refusal(error: rng_battery::Error) -> PyErr {
 pub struct Trouble {
     raised: Rc<RefCell<Option<PyErr>>>,
     stop: Arc<AtomicBool>,
+    /// The lock of a NumPy generator that is being drawn from.
+    held: Rc<RefCell<Option<Py<PyAny>>>>,
 }
 
 impl Trouble {
     pub fn flag(&self) -> Arc<AtomicBool> {
         Arc::clone(&self.stop)
+    }
+
+    /// Holds a `lock` from now on, if it is not held already.
+    pub fn hold(&self, lock: &Py<PyAny>) -> io::Result<()> {
+        if !self.held.borrow().as_ref().is_some_and(|held| held.is(lock)) {
+            self.release();
+            self.attached(|py| self.acquire(lock.bind(py)))?;
+        }
+        Ok(())
+    }
+
+    fn acquire(&self, lock: &Bound<PyAny>) -> PyResult<()> {
+        lock.call_method0("acquire")?;
+        self.held.replace(Some(lock.clone().unbind()));
+        Ok(())
+    }
+
+    /// Lets go of the lock for some `work` of the user's, which may want it too.
+    pub fn unlocked<T>(&self, py: Python, work: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+        let Some(lock) = self.held.take() else { return work() };
+        lock.call_method0(py, "release")?;
+        let result = work();
+        self.acquire(lock.bind(py)).and(result)
+    }
+
+    pub fn release(&self) {
+        if let Some(lock) = self.held.take() {
+            // It fails only if the lock is not held.
+            Python::attach(move |py| _ = lock.call_method0(py, "release"));
+        }
     }
 
     /// Takes the GIL, lets any signal's handler run, and does the `work`.

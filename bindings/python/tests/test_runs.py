@@ -37,7 +37,7 @@ def test_a_name_stays_text_in_a_notebook() -> None:
     assert page.startswith("<iframe") and page.count("<") == 2 and "&amp;lt;b&amp;gt;" in page
 
 
-def test_other_threads_run_but_cannot_draw_and_ctrl_c_ends_the_run() -> None:
+def test_other_threads_run_but_cannot_draw_and_ctrl_c_ends_the_run(monkeypatch: pytest.MonkeyPatch) -> None:
     # A shell starts a background job with SIGINT ignored, and Python then leaves it so.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     rng, begun, drew = default_rng(1), threading.Event(), []
@@ -47,9 +47,11 @@ def test_other_threads_run_but_cannot_draw_and_ctrl_c_ends_the_run() -> None:
         drew.append(rng.bit_generator.lock.acquire(blocking=False))
         _thread.interrupt_main()
 
+    # The line of progress shows that the run is under way.
+    monkeypatch.setattr("builtins.print", lambda *_, **__: begun.set())
     threading.Thread(target=meddle, daemon=True).start()
     with pytest.raises(KeyboardInterrupt) as interruption:
-        rng_battery.run("stream", rng, max_bytes="4GiB", progress=lambda _: begun.set())
+        rng_battery.run("stream", rng, max_bytes="4GiB", progress=True)
     assert drew == [False] and vars(interruption.value)["report"].verdict == "incomplete"
     drawing = threading.Thread(target=rng.random, daemon=True)
     drawing.start()

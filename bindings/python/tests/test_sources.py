@@ -4,6 +4,7 @@ import io
 import itertools
 import random
 import re
+import threading
 import uuid
 from array import array
 from collections.abc import Callable
@@ -71,6 +72,30 @@ def test_words_are_the_same_in_any_wrapping(tmp_path: Path) -> None:
         assert p_values(source, format="u64") == expected
 
 
+def test_an_iterator_goes_on_after_an_empty_chunk() -> None:
+    words = SFC64(1).random_raw(1 << 16)
+    chunks = numpy.split(words, [0, 0, 4096, 4096, 20000, 20000])
+    expected = p_values(words)
+    assert p_values(iter(chunks)) == p_values(chunk.tolist() for chunk in chunks) == expected
+    assert p_values((chunk.tobytes() for chunk in chunks), format="u64") == expected
+    # One that has only empty chunks left has ended.
+    assert brief(itertools.chain([words[:999].tobytes()], itertools.repeat(b""))).to_dict()["bytes"] == 7992
+
+
+def test_progress_may_draw_from_the_generator_under_test() -> None:
+    rng = default_rng(1)
+
+    def progress(_: rng_battery.Progress) -> None:
+        # Another thread shows whether the lock is free, even if it is one that this thread could take twice.
+        other = threading.Thread(target=rng.random, daemon=True)
+        other.start()
+        other.join(60)
+        raise InterruptedError(other.is_alive(), rng.random())
+
+    with pytest.raises(InterruptedError, match="False"):
+        rng_battery.run("stream", rng, progress=progress)
+
+
 def test_values_are_tested_as_what_they_are() -> None:
     rng, rolls = random.Random(1), default_rng(1).integers(1, 7, 5000)
     assert p_values(rolls, range=(1, 6)) == p_values(rolls.tolist(), range=range(1, 7))
@@ -124,6 +149,9 @@ def test_a_subclass_is_tested_by_what_it_overrides() -> None:
         (lambda: random.getrandbits, {}, TypeError, "is given a count"),
         (lambda: lambda: None, {}, TypeError, "NoneType"),
         (lambda: numpy.ma.masked_less([1, 2], 2), {}, TypeError, "compressed"),
+        (lambda: [numpy.ma.masked_less([1, 2], 2)] * 50, {"range": (1, 2)}, TypeError, "compressed"),
+        (lambda: [[(0.5, numpy.ma.masked)]], {}, TypeError, "compressed"),
+        (lambda: iter(numpy.ma.masked_less([0.5, 0.1], 0.2)), {}, TypeError, "compressed"),
         (lambda: numpy.ones(9, complex), {}, TypeError, "only integers"),
         (lambda: {1, 2}, {}, TypeError, "a set cannot"),
     ],
