@@ -74,8 +74,12 @@ impl Method for Dft {
         Ok(Box::new(move |sequence| {
             let low = spectrum.count_below(sequence, THRESHOLD * n) as f64;
             // The mean count is off by less than 0.02. In a short sequence it is too coarse to be normal.
-            let score =
-                Pool::Scores { sum: (low - 0.95 * half) / deviation, count: 1, slack: 0.02 / deviation };
+            let score = Pool::Scores {
+                sum: (low - 0.95 * half) / deviation,
+                count: 1,
+                slack: 0.02 / deviation,
+                half_step: 0.5 / deviation,
+            };
             let pool = if length >= 1000 { score } else { Pool::Nothing };
             vec![Outcome::normal((low - 0.95 * n / 2.0) / (0.95 * 0.05 * n / 4.0).sqrt(), pool)]
         }))

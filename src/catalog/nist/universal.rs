@@ -78,7 +78,8 @@ impl Method for Universal {
                     .product::<f64>()
             };
             let value = (first..words).step_by(32).map(product).map(f64::log2).sum::<f64>() / k;
-            let pool = Pool::Scores { sum: (value - mean) / right, count: 1, slack: 1e-6 / right };
+            let pool =
+                Pool::Scores { sum: (value - mean) / right, count: 1, slack: 1e-6 / right, half_step: 0.0 };
             let outcome = Outcome::normal((value - mean) / standard, pool);
             vec![Outcome { standard: outcome.standard.map(|(_, ln_p)| (value, ln_p)), ..outcome }]
         }))

@@ -6,6 +6,10 @@
 use crate::catalog::Statistic;
 use crate::stats::{Tails, chi_square, normal};
 
+/// The count of one short sequence has wide steps, and each tail must hold the whole step that was seen. Half a step of
+/// fewer standard deviations than this moves no p-value by more than 0.02.
+const WIDE_STEP: f64 = 0.01;
+
 #[derive(Clone, Debug)]
 pub(crate) enum Pool {
     /// No law holds at this length.
@@ -13,8 +17,9 @@ pub(crate) enum Pool {
     /// A chi-square variable whose mean is within `slack` of its `degrees`. It is made of whole numbers, so the
     /// law cannot tell apart sums below `least`.
     Squares { sum: f64, degrees: u64, least: f64, slack: f64 },
-    /// So many standard normal variables, with a mean that is within `slack` of 0 in all.
-    Scores { sum: f64, count: u64, slack: f64 },
+    /// So many standard normal variables, with a mean that is within `slack` of 0 in all. Each moves in
+    /// steps of twice the `half_step`.
+    Scores { sum: f64, count: u64, slack: f64, half_step: f64 },
     /// The observed and expected count of each class.
     Classes(Vec<(f64, f64)>),
     /// The `visits` to a state in so many `cycles` of a walk. Those of one cycle have mean 1 and this `variance`.
@@ -33,7 +38,7 @@ impl Pool {
                 Self::Squares { sum, degrees, least, slack },
                 Self::Squares { sum: a, degrees: b, least: c, slack: d },
             ) => (*sum, *degrees, *least, *slack) = (*sum + a, *degrees + b, *least + c, *slack + d),
-            (Self::Scores { sum, count, slack }, Self::Scores { sum: a, count: b, slack: c }) => {
+            (Self::Scores { sum, count, slack, .. }, Self::Scores { sum: a, count: b, slack: c, .. }) => {
                 (*sum, *count, *slack) = (*sum + a, *count + b, *slack + c);
             }
             (Self::Classes(classes), Self::Classes(more)) => {
@@ -57,11 +62,16 @@ impl Pool {
         match self {
             Self::Nothing => None,
             Self::Squares { sum, degrees, least, slack } => {
-                let [low, high] =
-                    [sum - slack, least.max(sum + slack)].map(|sum| chi_square(degrees as f64, sum));
+                let (mut low, mut high) = (sum - slack, least.max(sum + slack));
+                if degrees == 1 && least.sqrt() > WIDE_STEP {
+                    low = (low.max(0.0).sqrt() - least.sqrt()).max(0.0).powi(2);
+                    high = ((sum + slack).sqrt() + least.sqrt()).powi(2);
+                }
+                let [low, high] = [low, high].map(|sum| chi_square(degrees as f64, sum));
                 Some(with_degrees(degrees, two_sided(sum, low, high)))
             }
-            Self::Scores { sum, count, slack } => {
+            Self::Scores { sum, count, slack, half_step } => {
+                let slack = if count == 1 && half_step > WIDE_STEP { slack + half_step } else { slack };
                 let z = |sum| sum / (count as f64).sqrt();
                 Some(two_sided(z(sum), normal(z(sum - slack)), normal(z(sum + slack))))
             }
