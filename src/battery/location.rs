@@ -29,7 +29,8 @@ impl Location<'_> {
 
     pub fn find(name: &Path, folder: &Path) -> Result<Self> {
         let path = folder.join(name);
-        if path.exists() && !path.is_dir() {
+        let is_builtin = builtin_files().any(|builtin| name.as_os_str() == builtin.0);
+        if path.exists() && !path.is_dir() && (!is_builtin || is_battery(&path)) {
             return Ok(Self::File(path));
         }
         Self::builtin(&name.to_string_lossy()).map_err(|error| {
@@ -93,6 +94,15 @@ impl Location<'_> {
             Self::Text(_) => Self::find(name.as_ref(), "".as_ref()),
         }
     }
+}
+
+/// Whether a file is meant as a battery, even one with mistakes. A program, a script or a log may share a built-in name.
+fn is_battery(path: &Path) -> bool {
+    let has_tests = |line: &str| {
+        let line: String = line.chars().filter(|c| !c.is_whitespace() && !"'\"".contains(*c)).collect();
+        ["[[test]", "[test]", "test=[", "include=["].iter().any(|start| line.starts_with(start))
+    };
+    path.is_file() && read_text(path).is_ok_and(|text| !text.starts_with("#!") && text.lines().any(has_tests))
 }
 
 /// A TOML file's text, however it was saved.

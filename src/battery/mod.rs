@@ -77,7 +77,8 @@ pub(crate) enum FarTails {
 }
 
 impl Battery {
-    /// The file at this path if there is one, and otherwise the built-in battery of this name.
+    /// The file at this path if there is one, and otherwise the built-in battery of this name. A file that is no battery,
+    /// such as a program called `crush`, hides none.
     pub fn load(path_or_name: impl AsRef<Path>) -> Result<Self> {
         Self::load_beside(path_or_name, Path::new(""))
     }

@@ -9,6 +9,7 @@ use rand_core::SeedableRng;
 use rayon::prelude::*;
 
 use crate::battery::Battery;
+use crate::engine::Budget;
 use crate::error::{ErrorKind, Result};
 use crate::generators::Generator;
 use crate::report::{Row, Verdict};
@@ -76,7 +77,7 @@ impl<'a> Calibrator<'a> {
         self
     }
 
-    /// Makes so many runs at a time. Each needs the battery's memory.
+    /// Makes so many runs at a time, or as many as there is memory for.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = Some(threads);
         self
@@ -94,8 +95,11 @@ impl<'a> Calibrator<'a> {
         if !(20..=1_000_000).contains(&self.runs) {
             return Err(usage(format!("a calibration takes 20 to 1000000 runs, not {}", self.runs)));
         }
-        let pool = crate::threads::pool(self.threads)?;
-        let first = self.run_once(0)?;
+        let budget = Budget::new(None);
+        let at_a_time =
+            budget.runs_at_a_time(self.battery.most_memory(), crate::threads::count(self.threads)?);
+        let (pool, budget) = (crate::threads::pool(Some(at_a_time))?, budget.share(at_a_time));
+        let first = pool.install(|| self.run_once(0, budget))?;
         if first.1.is_empty() {
             return Err(usage(format!(
                 "no test gives a p-value on {}{}",
@@ -117,7 +121,7 @@ impl<'a> Calibrator<'a> {
         };
         let first = numbered(first);
         let usual = first.1.iter().map(|(number, _)| number + 1).max().unwrap_or(0);
-        let later = (1..self.runs).into_par_iter().map(|run| self.run_once(run).map(numbered));
+        let later = (1..self.runs).into_par_iter().map(|run| self.run_once(run, budget).map(numbered));
         let mut runs = pool.install(|| later.collect::<Result<Vec<_>>>())?;
         runs.insert(0, first);
 
@@ -150,17 +154,16 @@ impl<'a> Calibrator<'a> {
     }
 
     /// The verdict and p-values of one run. Leads are few, so those of all tests count as one statistic.
-    fn run_once(&self, run: u64) -> Result<(Verdict, Vec<(Name, Sample)>)> {
-        let runner = self
-            .only
-            .iter()
-            .fold(self.battery.runner().threads(1).max_bytes(self.max_bytes), |runner, only| {
-                runner.only(only)
-            });
+    fn run_once(&self, run: u64, budget: Budget) -> Result<(Verdict, Vec<(Name, Sample)>)> {
+        let runner = self.only.iter().fold(
+            self.battery.runner().threads(1).within(budget).max_bytes(self.max_bytes),
+            |runner, only| runner.only(only),
+        );
         let report = runner.run(Generator::new(&self.generator, self.seed.wrapping_add(run))?)?;
         (self.observer)();
         let sample = |row: Row| {
-            let sample = Sample { upper: row.p?, lower: row.log10_p_lower.map(|log| 10f64.powf(log)) };
+            let [upper, lower] = row.log10_tails().map(|tail| tail.map(|log| 10f64.powf(log)));
+            let sample = Sample { upper: upper?, lower };
             Some((
                 if row.statistic.ends_with(", lead") {
                     ("all tests".into(), "leads".into())

@@ -1,12 +1,14 @@
 //! A campaign's tasks on this machine, within one budget.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::Path;
 use std::time::Duration;
 
 use rayon::prelude::*;
 
-use super::plan::{Subject, Task, external};
+use super::pipe::{Pipe, is_pipe};
+use super::plan::Task;
+use super::subject::{Subject, external};
 use super::{Campaign, refusal};
 use crate::battery::Battery;
 use crate::engine::{Budget, Runner};
@@ -14,6 +16,7 @@ use crate::entropy::{Entropy, Samples};
 use crate::error::{ErrorKind, Result};
 use crate::external::External;
 use crate::generators::Generator;
+use crate::input::{Reading, unreadable};
 use crate::report::{Report, write_file};
 use crate::source::{OriginKind, Source};
 
@@ -24,15 +27,15 @@ impl Campaign {
     }
 
     /// Runs the pending tasks here, by default as many at a time as there are cores and memory for. `observer` is
-    /// called after each.
+    /// called after each. A command or a plugin that now gives other words than in its reports is run again.
     pub fn run_locally(&self, threads: Option<usize>, observer: impl Fn() + Sync) -> Result<()> {
+        self.set_aside_outdated()?;
         let (threads, budget, pending) =
             (crate::threads::count(threads)?, Budget::new(self.memory), self.pending());
         let needs = self.most_memory()?;
         let need = |&task: &usize| needs.get(self.plan.tasks[task].battery).copied();
         let most = pending.iter().filter_map(need).max();
-        let fits = |&runs: &usize| budget.share(runs).holds(most.unwrap_or(0), 1);
-        let runs = (1..=threads.min(pending.len())).rev().find(fits).unwrap_or(1);
+        let runs = budget.runs_at_a_time(most.unwrap_or(0), threads.min(pending.len()));
         // The battery that needs most goes first, so that a refusal comes at once.
         let mut pending = pending;
         pending.sort_by_cached_key(|task| std::cmp::Reverse(need(task)));
@@ -53,10 +56,13 @@ impl Campaign {
         let state = self.path(index, "state");
         let report =
             match (self.plan.batteries.get(task.battery).and_then(Entropy::from_resolved), &task.subject) {
-                (Some(entropy), Subject::File { path, .. }) => {
-                    Samples::open(path, &self.plan.reading, Samples::MOST)
-                        .and_then(|samples| entropy.threads(threads).run(&samples))
-                }
+                (_, Subject::File { name, is_stray: true, .. }) => Err(unreadable(
+                    name,
+                    "it is a named pipe or a device, which is read only if `files` names it",
+                )),
+                (Some(entropy), Subject::File { path, .. }) => self
+                    .samples(path)
+                    .and_then(|samples| entropy.threads(threads).within(budget).run(&samples)),
                 _ => self.report(task, &|runner| {
                     runner.threads(threads).within(budget).keep_state_in(&state).find_state_in(&state)
                 }),
@@ -73,35 +79,56 @@ impl Campaign {
         }
     }
 
+    fn patience(&self) -> Duration {
+        self.plan.patience.map_or(External::PATIENCE, |seconds| Duration::from_secs(seconds.get()))
+    }
+
+    fn external(&self, is_plugin: bool, spec: &str, folder: &Path) -> Result<External> {
+        let external = external(is_plugin, spec, folder).map_err(|error| ErrorKind::Input.because(error))?;
+        Ok(external.patience(self.patience()).interrupted_by(self.stop.clone()))
+    }
+
+    fn pipe(&self, path: &Path) -> Result<Pipe> {
+        Pipe::open(path, self.patience(), self.stop.clone())
+            .map_err(|error| unreadable(&path.to_string_lossy(), error))
+    }
+
+    fn samples(&self, path: &Path) -> Result<Samples> {
+        match is_pipe(path) {
+            true => {
+                Samples::read(self.pipe(path)?, &path.to_string_lossy(), &self.plan.reading, Samples::MOST)
+            }
+            false => Samples::open(path, &self.plan.reading, Samples::MOST),
+        }
+    }
+
+    pub(super) fn open_source(&self, subject: &Subject, reading: &Reading) -> Result<Source<'static>> {
+        match subject {
+            Subject::Generator { spec, seed } => Ok(Generator::new(spec, *seed)?.into()),
+            Subject::External { is_plugin, spec, folder, seed, .. } => {
+                self.external(*is_plugin, spec, folder)?.open(*seed, reading)
+            }
+            Subject::File { path, .. } if is_pipe(path) => {
+                reading.open(self.pipe(path)?, &path.to_string_lossy())
+            }
+            Subject::File { path, .. } => reading.open_file(&**path),
+        }
+    }
+
     fn report(&self, task: &Task, options: &dyn Fn(Runner) -> Runner) -> Result<Report> {
         let plan = &self.plan;
         let mut battery = Battery::from_resolved(plan.batteries.get(task.battery).unwrap_or_default())?;
-        let external = |is_plugin: &bool, spec: &String, folder: &PathBuf| -> Result<External> {
-            let patience =
-                plan.patience.map_or(External::PATIENCE, |seconds| Duration::from_secs(seconds.get()));
-            let external =
-                external(*is_plugin, spec, folder).map_err(|error| ErrorKind::Input.because(error))?;
-            Ok(external.patience(patience).interrupted_by(self.stop.clone()))
-        };
         battery = match &task.subject {
             Subject::Generator { .. } => battery,
-            Subject::External { is_plugin, spec, folder, seed } => battery.fitted_to_external(
-                &external(is_plugin, spec, folder)?,
+            Subject::External { is_plugin, spec, folder, seed, .. } => battery.fitted_to_external(
+                &self.external(*is_plugin, spec, folder)?,
                 *seed,
                 &plan.reading,
                 plan.max_bytes,
             )?,
-            Subject::File { path, .. } => battery.fitted_to(path, &plan.reading, plan.max_bytes)?,
+            Subject::File { path, .. } => battery.fitted_to(&**path, &plan.reading, plan.max_bytes)?,
         };
-        let open = || -> Result<Source<'static>> {
-            match &task.subject {
-                Subject::Generator { spec, seed } => Ok(Generator::new(spec, *seed)?.into()),
-                Subject::External { is_plugin, spec, folder, seed } => {
-                    external(is_plugin, spec, folder)?.open(*seed, &battery.reading(plan.reading.clone()))
-                }
-                Subject::File { path, .. } => battery.reading(plan.reading.clone()).open_file(path),
-            }
-        };
+        let open = || self.open_source(&task.subject, &battery.reading(plan.reading.clone()));
         let source = open()?;
         let mut runner = options(battery.runner()).interrupted_by(self.stop.clone());
         runner = if source.origin().kind == OriginKind::Reader { runner } else { runner.reopened_by(open) };

@@ -4,8 +4,11 @@
 //! anywhere that sees the folder, and a campaign that was cut short goes on where it stopped.
 
 mod local;
+mod pipe;
 mod plan;
 mod slurm;
+mod stored;
+mod subject;
 mod summary;
 
 use std::fs::{self, File};
@@ -16,13 +19,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::battery::Battery;
 use crate::entropy::Entropy;
 use crate::error::{Error, ErrorKind, Result};
-use crate::report::{Report, slug, write_file};
+use crate::report::{slug, write_file};
 use crate::text::printable;
-use plan::{Plan, Subject};
+use plan::Plan;
 pub use summary::{CampaignSummary, GroupSummary, TaskSummary};
 
 const PLAN_FILE: &str = "campaign.plan";
 const LOCK_FILE: &str = ".lock";
+/// How the names of all files that a campaign writes begin.
+const OWN_FILES: [&str; 6] = [PLAN_FILE, LOCK_FILE, "summary.csv", "task-", "task.sh", "slurm.jobs"];
 
 /// A campaign and its folder.
 #[derive(Debug)]
@@ -38,7 +43,7 @@ impl Campaign {
     /// Reads and checks a campaign file, and prepares its `folder`: by default one in `results`, by its name.
     ///
     /// Reports that the folder already has from this campaign are kept, also if it has since gained generators,
-    /// seeds, files or batteries. Another campaign's folder is refused.
+    /// seeds, files or batteries. A file or a program that has changed is run again. Another campaign's folder is refused.
     pub fn prepare(file: impl AsRef<Path>, folder: Option<&Path>) -> Result<Self> {
         let (plan, memory, slurm) = plan::load(file.as_ref())?;
         let folder = folder.map_or_else(
@@ -47,12 +52,22 @@ impl Campaign {
         );
         fs::create_dir_all(&folder).map_err(|error| refusal(&folder, error))?;
         let mut campaign = Self { plan, memory, slurm, folder, stop: Arc::default() };
+        campaign.check_has_no_pipe()?;
         let _lock = campaign.lock();
+        let mut known = 0;
         if campaign.folder.join(PLAN_FILE).exists() {
-            campaign.plan = Self::open(&campaign.folder)?.plan.grown_to(campaign.plan).map_err(|change| {
+            let earlier = Self::open(&campaign.folder)?.plan;
+            known = earlier.tasks.len();
+            campaign.plan = earlier.grown_to(campaign.plan).map_err(|change| {
                 let why = format!("it holds another campaign, or this one before a change to {change}");
                 refusal(&campaign.folder, format!("{why}; choose another folder with --out"))
             })?;
+        }
+        // Only a built-in generator is sure to give the same words as when a report of no known task was made.
+        for task in known..campaign.plan.tasks.len() {
+            if !matches!(campaign.plan.tasks[task].subject, subject::Subject::Generator { .. }) {
+                campaign.set_aside(task)?;
+            }
         }
         let text = serde_json::to_string(&campaign.plan).expect("a plan is plain data");
         write_file(campaign.folder.join(PLAN_FILE), &text)?;
@@ -75,6 +90,19 @@ impl Campaign {
 
     fn is_interrupted(&self) -> bool {
         self.stop.load(Ordering::Relaxed)
+    }
+
+    /// To open a named pipe in the place of one of its own files would wait for ever.
+    fn check_has_no_pipe(&self) -> Result<()> {
+        let is_own = |name: &str| OWN_FILES.iter().any(|start| name.starts_with(start));
+        let entries = fs::read_dir(&self.folder).map_err(|error| refusal(&self.folder, error))?;
+        let mut own = entries.flatten().filter(|entry| is_own(&entry.file_name().to_string_lossy()));
+        match own.find(|entry| pipe::is_pipe(&entry.path())) {
+            Some(entry) => {
+                Err(refusal(&entry.path(), "it is a named pipe, and the campaign needs that name for a file"))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Keeps other starts out of the folder's plan and jobs while it is held, if the file system has locks.
@@ -117,25 +145,6 @@ impl Campaign {
 
     fn is_done(&self, task: usize) -> bool {
         self.path(task, "error").exists() || self.stored_report(task).is_ok()
-    }
-
-    /// The report that a task has left, unless it is damaged or of another run.
-    fn stored_report(&self, index: usize) -> Result<Report> {
-        let (path, task) = (self.path(index, "json"), &self.plan.tasks[index]);
-        let report = Report::read(&path)?;
-        let is_its_source = match &task.subject {
-            Subject::Generator { seed, .. } => report.source.seed == Some(seed.to_string()),
-            Subject::External { spec, seed, .. } => {
-                report.source.name == *spec
-                    && report.source.seed.as_ref().is_none_or(|its| *its == seed.to_string())
-            }
-            Subject::File { path, .. } => Path::new(&report.source.name) == path,
-        };
-        let is_its = is_its_source && report.battery_name() == self.plan.battery_name(task);
-        match is_its && !report.unfinished && !report.results.is_empty() {
-            true => Ok(report),
-            false => Err(refusal(&path, "it is not the whole report of this task")),
-        }
     }
 
     /// An assessment of entropy has none.

@@ -1,18 +1,19 @@
 //! From a campaign file to a list of tasks.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::slurm::Settings;
+use super::subject::{Subject, external};
 use crate::battery::{Battery, Document, Section, read_text};
 use crate::entropy::Entropy;
 use crate::error::Result;
-use crate::external::External;
 use crate::generators::Generator;
 use crate::input::Reading;
+use crate::source::checksum_of_all;
 use crate::text::{parse_size, printable, quoted};
 use crate::verdict::Severity;
 
@@ -45,27 +46,6 @@ pub(super) struct Task {
     pub subject: Subject,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(super) enum Subject {
-    Generator {
-        spec: String,
-        seed: u64,
-    },
-    /// A command or a plugin, with the folder of the campaign file.
-    External {
-        is_plugin: bool,
-        spec: String,
-        folder: PathBuf,
-        seed: u64,
-    },
-    /// With its name as the campaign file leads to it, and its size and time, so that a new capture is noticed.
-    File {
-        path: PathBuf,
-        name: String,
-        stamp: (u64, Option<std::time::SystemTime>),
-    },
-}
-
 impl Plan {
     pub fn order(&self) -> Vec<usize> {
         let all = 0..self.tasks.len();
@@ -80,7 +60,7 @@ impl Plan {
     }
 
     /// This plan with the tasks that `newer` adds, or else what else has changed. A file that was written anew is
-    /// a new task, and one that is gone is left out.
+    /// a new task, and so is a program that was built anew. A file that is gone is left out.
     pub fn grown_to(mut self, newer: Self) -> Result<Self, &'static str> {
         let changes = [
             (self.name != newer.name, "its name"),
@@ -102,6 +82,7 @@ impl Plan {
             })
         };
         let places: Vec<usize> = newer.batteries.into_iter().map(&mut place).collect();
+        let earlier = self.order();
         let mut known: HashMap<Task, usize> = self.tasks.iter().cloned().zip(0..).collect();
         let number = |task: Task| {
             let task = Task { battery: places[task.battery], ..task };
@@ -111,10 +92,14 @@ impl Plan {
             })
         };
         self.order = Some(newer.tasks.into_iter().map(number).collect());
-        match known.keys().any(|task| !matches!(task.subject, Subject::File { .. })) {
-            true => Err("its generators or seeds, which can only be added to"),
-            false => Ok(self),
+        let seeded = |order: Vec<usize>| -> HashSet<_> {
+            let labels = order.into_iter().map(|task| self.tasks[task].subject.label());
+            labels.filter(|(_, seed)| seed.is_some()).collect()
+        };
+        if !seeded(earlier).is_subset(&seeded(self.order())) {
+            return Err("its generators or seeds, which can only be added to");
         }
+        Ok(self)
     }
 }
 
@@ -186,7 +171,7 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
     let mut subjects = Vec::new();
     for name in list("files")? {
         subjects.extend(
-            files(&name, folder)
+            Subject::files(&name, folder)
                 .map_err(|error| root.error("files", format!("cannot read {}: {error}", quoted(&name))))?,
         );
     }
@@ -212,15 +197,24 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
     for (is_plugin, key, specs) in externals {
         for spec in specs {
             let folder = folder.join(".").canonicalize().map_err(|error| root.error(key, error))?;
-            if folder.to_str().is_none() {
-                return Err(root.error(key, "the name of the campaign's folder is not UTF-8"));
+            let external = external(is_plugin, &spec, &folder).map_err(|error| root.error(key, error))?;
+            if seeds.len() > 1 {
+                external.check_takes_seed().map_err(|error| root.error(key, error))?;
             }
-            external(is_plugin, &spec, &folder)
-                .and_then(|external| if seeds.len() > 1 { external.check_takes_seed() } else { Ok(()) })
-                .map_err(|error| root.error(key, error))?;
-            let subject =
-                |&seed| Subject::External { is_plugin, spec: spec.clone(), folder: folder.clone(), seed };
-            subjects.extend(seeds.iter().map(subject));
+            // Most seeds have the same files, which are read only once.
+            let mut builds = HashMap::new();
+            subjects.extend(seeds.iter().map(|&seed| {
+                Subject::External {
+                    is_plugin,
+                    spec: spec.clone(),
+                    folder: folder.clone().into(),
+                    seed,
+                    build: builds
+                        .entry(external.files(seed))
+                        .or_insert_with_key(|files| checksum_of_all(files))
+                        .clone(),
+                }
+            }));
         }
     }
     let tasks = (0..batteries.len())
@@ -244,14 +238,6 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
     Ok((plan, size("memory")?, root.get("slurm")?.unwrap_or_default()))
 }
 
-pub(super) fn external(is_plugin: bool, spec: &str, folder: &Path) -> Result<External> {
-    if is_plugin {
-        External::plugin_in(spec, Some(folder.into()))
-    } else {
-        External::command_in(spec, Some(folder.into()))
-    }
-}
-
 /// `seeds` is a list, or a number of seeds from 0 up.
 fn seeds(root: &Section) -> Result<BTreeSet<u64>> {
     let given = root.parameters(&["seeds"])?;
@@ -270,29 +256,4 @@ fn seeds(root: &Section) -> Result<BTreeSet<u64>> {
             format!("`seeds` is a list of different seeds, or a number of them up to {MAX_TASKS}"),
         )
     })
-}
-
-/// The file of this name, or those in the folder of this name that are not hidden, in order.
-fn files(name: &str, folder: &Path) -> std::io::Result<Vec<Subject>> {
-    let place = folder.join(name).canonicalize()?;
-    let mut found = vec![(place.clone(), name.to_string())];
-    if place.is_dir() {
-        let inner = place
-            .read_dir()?
-            .map(|entry| Ok(entry?.file_name()))
-            .collect::<std::io::Result<BTreeSet<_>>>()?;
-        let shown = inner.iter().filter(|file| !file.as_encoded_bytes().starts_with(b"."));
-        found = shown
-            .map(|file| (place.join(file), Path::new(name).join(file).display().to_string()))
-            .filter(|file| !file.0.is_dir())
-            .collect();
-    }
-    let subject = |(path, name): (PathBuf, String)| {
-        if path.to_str().is_none() {
-            return Err(std::io::Error::other(format!("the name {} is not UTF-8", quoted(&name))));
-        }
-        let stamp = path.metadata().map_or((0, None), |metadata| (metadata.len(), metadata.modified().ok()));
-        Ok(Subject::File { path, name, stamp })
-    };
-    found.into_iter().map(subject).collect()
 }

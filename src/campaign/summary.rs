@@ -7,7 +7,6 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Campaign;
-use super::plan::Subject;
 use super::slurm::Ledger;
 use crate::error::Result;
 use crate::report::{RowVerdict, Verdict, judge_tail, write_csv, write_file};
@@ -16,6 +15,9 @@ use crate::text::{Table, counted, format_p, paragraph, printable};
 use crate::verdict::Severity;
 
 const NOT_FINISHED: &str = "not finished";
+/// Most p-values come from a limit law. On short input their mean of -ln p is then up to so much above 1, which no single run
+/// can show, but thousands together would.
+const LAW_ERROR: f64 = 0.1;
 
 /// The outcome of a campaign. It prints as a table and a verdict.
 #[derive(Clone, Debug, Serialize)]
@@ -93,7 +95,7 @@ impl Campaign {
     /// Reads the reports that are there, and writes `summary.csv` beside them with a row for each run.
     pub fn summarise(&self) -> Result<CampaignSummary> {
         let (mut tasks, mut groups) = (Vec::new(), Vec::new());
-        let key = |&index: &usize| (self.plan.tasks[index].battery, self.source_of(index).0);
+        let key = |&index: &usize| (self.plan.tasks[index].battery, self.plan.tasks[index].subject.label().0);
         let (indices, ledger) = (self.plan.order(), Ledger::read(&self.folder).unwrap_or_default());
         let grouped: Vec<&[usize]> = indices.chunk_by(|left, right| key(left) == key(right)).collect();
         let batteries = self.batteries()?;
@@ -124,21 +126,12 @@ impl Campaign {
         Ok(summary)
     }
 
-    fn source_of(&self, index: usize) -> (&str, Option<String>) {
-        match &self.plan.tasks[index].subject {
-            Subject::Generator { spec, seed } | Subject::External { spec, seed, .. } => {
-                (spec, Some(seed.to_string()))
-            }
-            Subject::File { name, .. } => (name, None),
-        }
-    }
-
     fn task_summary(&self, index: usize, ledger: &Ledger, sums: &mut Sums) -> TaskSummary {
-        let (source, seed) = self.source_of(index);
+        let (source, seed) = self.plan.tasks[index].subject.label();
         let missing = TaskSummary {
             battery: self.plan.battery_name(&self.plan.tasks[index]).into(),
             source: source.into(),
-            seed,
+            seed: seed.map(|seed| seed.to_string()),
             verdict: Verdict::Incomplete,
             severity: None,
             outcome: Verdict::Incomplete,
@@ -157,7 +150,7 @@ impl Campaign {
             }
         };
         for row in &report.results {
-            for (is_lower, log10_p) in [(false, row.log10_p), (true, row.log10_p_lower)] {
+            for (is_lower, log10_p) in [false, true].into_iter().zip(row.log10_tails()) {
                 if let Some(log10_p) = log10_p {
                     let (runs, sum, severity) =
                         sums.entry((row.test.clone(), row.statistic.clone(), is_lower)).or_default();
@@ -186,7 +179,13 @@ impl Campaign {
     }
 }
 
-/// Over independent runs, the sum of -ln p has the gamma law, or a lighter tail if the statistic is discrete.
+/// Over independent `runs`, the `sum` of -ln p has the gamma law, or a lighter tail if the statistic is discrete. What
+/// the error of a law could add beyond one standard deviation is taken off first, which is nothing up to 100 runs.
+fn log10_combined(runs: f64, sum: f64) -> f64 {
+    let allowance = (LAW_ERROR * runs - runs.sqrt()).max(0.0);
+    gamma(runs, (sum - allowance).max(0.0)).ln_upper / LN_10
+}
+
 /// All the `groups` share one chance of a false suspicion, as the statistics of a run do.
 fn group_summary(
     runs: &[TaskSummary],
@@ -195,7 +194,7 @@ fn group_summary(
     severity_of: impl Fn(&str) -> Option<Severity>,
 ) -> GroupSummary {
     let combined = sums.iter().map(|((test, statistic, _), &(runs, sum, _))| {
-        (gamma(runs, sum).ln_upper / LN_10, format!("{test}, {statistic}"))
+        (log10_combined(runs, sum), format!("{test}, {statistic}"))
     });
     let (log10_tail, worst) = combined.min_by(|left, right| left.0.total_cmp(&right.0)).unzip();
     let count = |verdict| runs.iter().filter(|run| run.verdict == verdict).count();
@@ -207,7 +206,7 @@ fn group_summary(
         _ => Verdict::Pass,
     };
     let combined = sums.iter().filter(|&(_, &(runs, sum, _))| {
-        runs > 1.0 && judge_tail(gamma(runs, sum).ln_upper / LN_10, 1) == Verdict::Fail
+        runs > 1.0 && judge_tail(log10_combined(runs, sum), 1) == Verdict::Fail
     });
     let severities = combined.map(|((test, ..), sums)| sums.2.or_else(|| severity_of(test)));
     GroupSummary {
@@ -297,6 +296,15 @@ impl fmt::Display for CampaignSummary {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn many_runs_find_a_faint_flaw_but_not_the_error_of_a_law() {
+        // NIST's template test has this mean on 16,000 sound bits.
+        assert_eq!(judge_tail(log10_combined(1e5, 1.034e5), 1), Verdict::Pass);
+        assert_eq!(judge_tail(log10_combined(1e3, 1.3e3), 1), Verdict::Fail);
+        // For two runs the tail is (1 + s)·exp(-s).
+        assert!((log10_combined(2.0, 9.0) - (1.0 - 9.0 / LN_10)).abs() < 1e-9);
+    }
 
     #[test]
     fn a_tail_that_many_groups_would_show_is_not_suspect() {

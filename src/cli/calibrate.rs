@@ -6,7 +6,7 @@ use rng_battery::text::{parse_integer, parse_size};
 use rng_battery::{Battery, Calibrator};
 
 use super::options::SuiteOptions;
-use super::{Result, Status, parse_seed, print_as, progress_bar};
+use super::{Result, Status, parse_count, parse_seed, print_as, progress_bar};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -30,7 +30,7 @@ pub struct Arguments {
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_bytes: Option<u64>,
     /// The runs to make at a time [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count::<usize>)]
     threads: Option<usize>,
     /// Print JSON, and nothing else
     #[arg(long)]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rng_battery::Campaign;
 use rng_battery::text::{parse_size, printable};
 
-use super::{Result, Status, print, print_as, progress_bar, remark, signals};
+use super::{Result, Status, parse_count, print, print_as, progress_bar, remark, signals};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -18,13 +18,13 @@ pub struct Arguments {
     #[arg(long)]
     slurm: bool,
     /// The local cores to use [default: all]
-    #[arg(long, value_name = "N", conflicts_with = "slurm")]
+    #[arg(long, value_name = "N", conflicts_with = "slurm", value_parser = parse_count::<usize>)]
     threads: Option<usize>,
     /// The memory for all local runs together, or for each on Slurm [default: the system's limit]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<u64>,
     /// Run only this task, from 0, of the campaign whose folder is given as FILE
-    #[arg(long, value_name = "N", conflicts_with_all = ["slurm", "out", "json"])]
+    #[arg(long, value_name = "N", conflicts_with_all = ["slurm", "out", "json"], value_parser = parse_count::<usize>)]
     task: Option<usize>,
     /// Print JSON, and nothing else
     #[arg(long)]
@@ -51,7 +51,13 @@ impl Arguments {
         } else {
             let bar =
                 progress_bar(campaign.pending().len() as u64, "[{bar:32}] {pos} of {len} runs, {eta} left");
-            campaign.run_locally(self.threads, move || bar.inc(1))?;
+            campaign.run_locally(self.threads, || {
+                bar.inc(1);
+                // Reports that turn out to be outdated add to the runs.
+                if bar.length() < Some(bar.position()) {
+                    bar.set_length(bar.position() + campaign.pending().len() as u64);
+                }
+            })?;
         }
         let summary = campaign.summarise()?;
         print_as(self.json, &summary)?;

@@ -8,7 +8,7 @@ use rng_battery::{Encoding, Entropy, Origin, OriginKind, Reading, Report, Sample
 use super::destination::Destination;
 use super::input::stdin;
 use super::whereabouts::located;
-use super::{Result, Status};
+use super::{Result, Status, parse_count};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,7 +22,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = parse_size, default_value_t = Samples::MOST as u64)]
     max_samples: u64,
     /// The threads to use [default: all cores]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count::<usize>)]
     threads: Option<usize>,
     #[command(flatten)]
     destination: Destination,
@@ -40,7 +40,7 @@ struct Input {
     #[arg(long, conflicts_with = "file")]
     stdin: bool,
     /// The bits in each sample [default: as many as the samples need]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count::<u32>)]
     bits: Option<u32>,
     /// The form of the input, as for `run`; packed is for bits stored eight to a byte [default: as recognised, else a sample in each byte]
     #[arg(long, value_name = "F")]

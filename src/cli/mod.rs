@@ -138,3 +138,9 @@ fn parse_seed(text: &str) -> std::result::Result<u64, String> {
         _ => rng_battery::text::parse_integer(text).map_err(|error| error.to_string()),
     }
 }
+
+/// A whole number, which may be written as `2^16` or `1e6`.
+fn parse_count<T: TryFrom<u64>>(text: &str) -> std::result::Result<T, String> {
+    let number = rng_battery::text::parse_integer(text).map_err(|error| error.to_string())?;
+    T::try_from(number).map_err(|_| format!("{number} is too large"))
+}

@@ -52,6 +52,7 @@ enum Command {
 
 /// Runs the program, and returns its exit status. `program` starts it on a cluster's nodes, if this executable does not.
 pub fn main(arguments: Vec<OsString>, program: Option<PathBuf>) -> u8 {
+    super::signals::survive_the_file_size_limit();
     let status = match Arguments::parse_from(arguments).command {
         Command::Run(arguments) => arguments.execute(),
         Command::Seeds(arguments) => arguments.execute(),

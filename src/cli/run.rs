@@ -9,7 +9,7 @@ use super::destination::Destination;
 use super::input::{Input, reopen};
 use super::options::SuiteOptions;
 use super::whereabouts::{located, rereading};
-use super::{Result, Status, print_as};
+use super::{Result, Status, parse_count, print_as};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,7 +25,7 @@ pub struct Arguments {
     #[arg(long, requires = "battery")]
     half: Option<String>,
     /// The threads to use [default: all cores]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count::<usize>)]
     threads: Option<usize>,
     /// Read no more than this, such as 64MiB
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use rng_battery::spectral::{Budget, Integer, Search, SearchFamily};
 
 use super::spectral::{FactoringFlags, parse_dimensions};
-use super::{Result, Status, parse_seed, print_as, progress_bar};
+use super::{Result, Status, parse_count, parse_seed, print_as, progress_bar};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -15,7 +15,7 @@ pub struct Arguments {
     #[arg(long, short, alias = "m", visible_alias = "base", short_alias = 'b', value_name = "M")]
     modulus: Integer,
     /// The order of an mrg [default: 2], or the lag of an mwc [default: 1]
-    #[arg(long, visible_alias = "lag", value_name = "R")]
+    #[arg(long, visible_alias = "lag", value_name = "R", value_parser = parse_count::<usize>)]
     order: Option<usize>,
     /// The dimensions to judge [default: 2..8; 2..6 for int; the 8 above an mrg's order; the 6 from 2·lag + 2 for an mwc]
     #[arg(long, value_name = "LO..HI", value_parser = parse_dimensions)]
@@ -27,13 +27,13 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value = "0", value_parser = parse_seed)]
     seed: u64,
     /// How many of the best to print
-    #[arg(long, value_name = "N", default_value_t = 10)]
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = parse_count::<usize>)]
     top: usize,
     /// Try only parameters of the paper's shape, which are cheap to multiply by
     #[arg(long)]
     recipe: bool,
     /// The threads to use [default: all cores]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count::<usize>)]
     threads: Option<usize>,
     #[command(flatten)]
     factoring: FactoringFlags,

@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rng_battery::{
-    Encoding, External, Generator, Origin, OriginKind, Reading, Report, Seeds, Source, ValueRange,
+    Encoding, External, Generator, Law, Origin, OriginKind, Reading, Report, Seeds, Source, ValueRange,
 };
 
 use super::destination::Destination;
 use super::external::{ExternalFlags, check_given_again};
 use super::input::reopen;
 use super::whereabouts::located;
-use super::{Result, Status, feed, progress_bar, remark};
+use super::{Result, Status, feed, parse_count, progress_bar, remark};
 
 /// A run that will take longer says so first.
 const LONG: Duration = Duration::from_secs(30);
@@ -20,16 +20,16 @@ const LONG: Duration = Duration::from_secs(30);
 #[command(group = clap::ArgGroup::new("source").required(true))]
 pub struct Arguments {
     /// Try only seeds below 2^N
-    #[arg(long, value_name = "N", default_value_t = 64, conflicts_with = "file")]
+    #[arg(long, value_name = "N", default_value_t = 64, conflicts_with = "file", value_parser = parse_count::<u32>)]
     seed_bits: u32,
     /// About how many seeds to try, from 128 up
-    #[arg(long, value_name = "N", default_value_t = 1024, conflicts_with = "file")]
+    #[arg(long, value_name = "N", default_value_t = 1024, conflicts_with = "file", value_parser = parse_count::<usize>)]
     streams: usize,
     /// The words to read of each stream; more of two seeds, or of few files
-    #[arg(long, value_name = "N", default_value_t = 4096)]
+    #[arg(long, value_name = "N", default_value_t = 4096, value_parser = parse_count::<usize>)]
     words: usize,
     /// The threads to use [default: all cores]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count::<usize>)]
     threads: Option<usize>,
     #[command(flatten)]
     destination: Destination,
@@ -52,11 +52,17 @@ struct Input {
     #[arg(long, value_name = "F", conflicts_with = "generator")]
     format: Option<Encoding>,
     /// The bits in each value, such as 31
-    #[arg(long, value_name = "N", conflicts_with = "generator")]
+    #[arg(long, value_name = "N", conflicts_with = "generator", value_parser = parse_count::<u32>)]
     bits: Option<u32>,
     /// The values lie in this range, both ends included, such as 1..6
     #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, conflicts_with = "generator")]
     range: Option<ValueRange>,
+    /// The values follow this law, as for `run`: normal, exponential:rate=3 and so on
+    #[arg(long, conflicts_with = "generator")]
+    law: Option<Law>,
+    /// The column of a table to read: its title, or its number from 1. Also a key of JSON, or a channel of WAV
+    #[arg(long, conflicts_with = "generator")]
+    column: Option<String>,
 }
 
 impl Arguments {
@@ -64,9 +70,11 @@ impl Arguments {
         self.destination.check()?;
         let seeds = Seeds::default().seed_bits(self.seed_bits).streams(self.streams).words(self.words);
         let seeds = self.threads.into_iter().fold(seeds, Seeds::threads);
-        let Input { generator, external, file, format, bits, range } = self.input;
+        let Input { generator, external, file, format, bits, range, law, column } = self.input;
         let mut reading = format.into_iter().fold(Reading::default(), Reading::format);
         reading = range.into_iter().fold(bits.into_iter().fold(reading, Reading::bits), Reading::range);
+        reading = law.into_iter().fold(reading, Reading::law);
+        reading = column.into_iter().fold(reading, Reading::column);
         let report = match (generator, external.chosen()?) {
             (Some(spec), _) => of_generator(&seeds, &spec)?,
             (_, Some(external)) => of_external(&seeds, external, &reading, self.threads)?,

@@ -9,7 +9,7 @@ use std::time::Duration;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 #[cfg(unix)]
-const STOPPING: [c_int; 3] = [SIGINT, SIGTERM, signal_hook::consts::SIGHUP];
+const STOPPING: [c_int; 4] = [SIGINT, SIGTERM, signal_hook::consts::SIGHUP, signal_hook::consts::SIGXCPU];
 #[cfg(not(unix))]
 const STOPPING: [c_int; 2] = [SIGINT, SIGTERM];
 
@@ -23,6 +23,13 @@ pub fn catch() -> io::Result<Arc<AtomicBool>> {
         signal_hook::flag::register(signal, flag())?;
     }
     Ok(flag())
+}
+
+/// Makes a write beyond `ulimit -f` an error like any other, where it would end the program without a word.
+pub fn survive_the_file_size_limit() {
+    // Unlike ignoring the signal, catching it is not handed on to a command. If it fails, all stays as it was.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
 }
 
 /// Lets a second Ctrl-C end the program as it usually would. Some senders repeat a signal at once, which is no second.

@@ -7,7 +7,7 @@ use std::time::Duration;
 use rng_battery::spectral::{Factoring, Integer, Spectrum, paper_figures, sampled_page};
 use rng_battery::write_file;
 
-use super::{Result, Status, print_as, remark};
+use super::{Result, Status, parse_count, print_as, remark};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,7 +33,7 @@ pub struct Arguments {
     )]
     at: Vec<Integer>,
     /// Give |ĝ|²(s0, s1) near the origin
-    #[arg(long, value_name = "RADIUS", num_args = 0..=1, default_missing_value = "4", group = "question")]
+    #[arg(long, value_name = "RADIUS", num_args = 0..=1, default_missing_value = "4", group = "question", value_parser = parse_count::<usize>)]
     grid: Option<usize>,
     /// Take the tuples (X_(k+T1), X_(k+T2), ..) in place of successive terms
     #[arg(long, value_name = "T1,T2,..", value_delimiter = ',')]

@@ -57,8 +57,20 @@ impl Budget {
         tests + VALUES <= self.room(threads)
     }
 
+    /// How many such runs can be made at a time, each on one thread: at least one, and no more than are `wished`.
+    pub fn runs_at_a_time(self, tests: u64, wished: usize) -> usize {
+        (1..=wished).rev().find(|&runs| self.share(runs).holds(tests, 1)).unwrap_or(1)
+    }
+
+    /// For work that cannot be split: the most threads, up to those `wished`, beside which the `bytes` that it holds
+    /// on so many fit. A refusal ends with the way to `mend` it.
+    pub fn threads_for(self, bytes: impl Fn(usize) -> u64, wished: usize, mend: &str) -> Result<usize> {
+        let threads = (1..=wished).rev().find(|&threads| bytes(threads) < self.room(threads));
+        threads.ok_or_else(|| ErrorKind::Limit.because(format!("{}; {mend}", self.shortfall(bytes(1)))))
+    }
+
     /// What is left for the tests beside so many threads.
-    fn room(self, threads: usize) -> u64 {
+    pub fn room(self, threads: usize) -> u64 {
         let addresses =
             self.addresses.saturating_sub(SPARE_ADDRESSES + (threads as u64 - 1) * THREAD_ADDRESSES);
         self.memory.saturating_sub(threads as u64 * THREAD).min(addresses).saturating_sub(BASE)

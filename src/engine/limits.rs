@@ -37,15 +37,17 @@ pub(super) fn free_addresses() -> u64 {
 fn of_control_group(memberships: &str, root: &Path) -> Option<u64> {
     let least = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (root, file) = match controllers {
-            "" => (root.to_path_buf(), "memory.max"),
+        let (root, files): (_, &[&str]) = match controllers {
+            // Beyond `memory.high` a process is not killed, but slowed almost to a halt.
+            "" => (root.to_path_buf(), &["memory.max", "memory.high"]),
             _ if controllers.split(',').any(|name| name == "memory") => {
-                (root.join("memory"), "memory.limit_in_bytes")
+                (root.join("memory"), &["memory.limit_in_bytes"])
             }
             _ => return None,
         };
         let groups = Path::new(group.trim_start_matches('/')).ancestors();
-        groups.filter_map(|group| number(&read(root.join(group).join(file)), "")).min()
+        let paths = groups.flat_map(|group| files.iter().map(move |file| group.join(file)));
+        paths.filter_map(|path| number(&read(root.join(path)), "")).min()
     };
     memberships.lines().filter_map(least).min()
 }
@@ -60,6 +62,7 @@ mod tests {
         for (file, limit) in [
             ("job/memory.max", "5000\n"),
             ("job/step/memory.max", "max\n"),
+            ("job/slowed/memory.high", "3000\n"),
             ("memory/memory.limit_in_bytes", "7000\n"),
         ] {
             let path = root.path().join(file);
@@ -68,6 +71,7 @@ mod tests {
         }
         let limit = |memberships| of_control_group(memberships, root.path());
         assert_eq!(limit("0::/job/step\n"), Some(5000));
+        assert_eq!(limit("0::/job/slowed/step\n"), Some(3000));
         assert_eq!(limit("4:cpu,memory:/docker/unseen\n1:pids:/job\n0::/\n"), Some(7000));
         assert_eq!(limit("0::/other\n"), None);
     }

@@ -11,6 +11,7 @@ mod limits;
 mod monitor;
 mod open_ended;
 mod reader;
+mod resume;
 mod rounds;
 mod rows;
 mod run;

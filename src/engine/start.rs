@@ -11,8 +11,8 @@ use super::{Runner, coverage, rows};
 use crate::battery::{Pass, Plan, Selection};
 use crate::error::{ErrorKind, Result};
 use crate::report::Report;
-use crate::source::{Origin, Source};
-use crate::text::{counted, format_exact_size, format_size};
+use crate::source::{Contents, Origin, Source};
+use crate::text::{counted, format_exact_size, format_size, printable};
 
 impl Runner<'_> {
     /// What the run would need from such a source. Nothing is read.
@@ -53,8 +53,11 @@ impl Runner<'_> {
                 ErrorKind::Usage.because(format!("--min-bytes is {least}, but --max-bytes is only {most}"))
             );
         }
-        let source = source.into();
+        let mut source = source.into();
         let origin = source.origin().clone();
+        let backing = std::mem::take(&mut source.backing);
+        let contents = backing.contents();
+        let has_changed = self.take_up_earlier(&origin, contents.as_ref())?;
         let plan = self.battery.plan(&origin, &self.selection)?;
         let mut observers = std::mem::take(&mut self.observers);
         let reopen = self.reopen.take();
@@ -62,9 +65,12 @@ impl Runner<'_> {
         reserve(memory(&fit))?;
         // Passes overlap in more memory than the battery names only if the user has offered it.
         let memory = if self.memory.is_some() { fit.room } else { memory(&fit) };
-        let ledger = self.ledger(&origin, &fit)?;
+        let ledger = self.ledger(&origin, contents.clone(), &fit)?;
         let checkpoints =
             Checkpoints::new(&ledger.report, plan.memory, self.state_folder.clone(), self.searched.clone());
+        if has_changed {
+            checkpoints.clear();
+        }
         self.monitor.begin(ledger);
 
         let Fit { threads, readings, .. } = fit;
@@ -102,7 +108,7 @@ impl Runner<'_> {
             least_words,
             remark: &mut observers.remark,
         };
-        match plan.bytes {
+        let report = match plan.bytes {
             Some(_) => run.in_passes(&readings, reopen),
             // A shard may have no test for this kind of input.
             None => run.open_ended(
@@ -110,19 +116,26 @@ impl Runner<'_> {
                 checkpoints,
                 &mut observers.look,
             ),
+        }?;
+        if contents.is_some_and(|contents| backing.is_rewritten(&contents)) {
+            let name = printable(&report.source.name);
+            return Err(ErrorKind::Input.because(format!("{name} was written over during the run")));
         }
+        Ok(report)
     }
 
     /// The report before any word is read: with the rows of an earlier run, and the rest not run.
-    fn ledger(&self, origin: &Origin, Fit { threads, readings, .. }: &Fit) -> Result<Ledger> {
+    fn ledger(
+        &self,
+        origin: &Origin,
+        contents: Option<Contents>,
+        Fit { threads, readings, .. }: &Fit,
+    ) -> Result<Ledger> {
         let whole =
             self.battery.plan(origin, &Selection { done: Default::default(), ..self.selection.clone() })?;
-        let mut report = Report::new(self.battery.resolved(), origin.clone(), whole.bytes, *threads);
-        (report.only, report.shard, report.unfinished) =
-            (self.selection.only.clone(), self.selection.shard, true);
-        (report.allow, report.keep_going) = (self.allow, self.keeps_going);
-        report.max_bytes = self.max_bytes.map(|bytes| bytes.to_string());
-        report.min_bytes = self.min_bytes.map(|bytes| bytes.to_string());
+        let mut report = self.blank_report(origin, contents);
+        report.bytes_needed = whole.bytes;
+        report.threads = *threads;
         let selected = self.battery.taking_part(origin, &self.selection)?;
         report.grid = coverage::grid(origin);
         let tests =
@@ -132,12 +145,6 @@ impl Runner<'_> {
             ledger.set_rows(&test.entry.name, rows::not_run(test, "not finished".into()));
         }
         let Some(earlier) = self.earlier else { return Ok(ledger) };
-        if let Some(what) =
-            earlier.difference(&ledger.report).or((earlier.shard != ledger.report.shard).then_some("--shard"))
-        {
-            return Err(ErrorKind::Usage
-                .because(format!("cannot resume: that report is of a run with another {what}")));
-        }
         for rows in earlier
             .results
             .chunk_by(|left, right| left.test == right.test)

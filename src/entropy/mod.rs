@@ -3,17 +3,20 @@
 mod estimators;
 mod health;
 mod iid;
+mod memory;
 mod restart;
 mod samples;
 mod track;
 mod whitening;
 mod wide;
+mod width;
 
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use crate::engine::Budget;
 use crate::error::Result;
 use crate::report::{Assessment, Of, Report, Row, RowVerdict, Verdict};
 use crate::verdict::Severity;
@@ -47,10 +50,13 @@ pub struct Entropy {
     restarts: Option<Samples>,
     #[serde(skip)]
     threads: Option<usize>,
+    /// Its share, where several runs are made at a time.
+    #[serde(skip)]
+    budget: Option<Budget>,
 }
 
 impl Entropy {
-    /// The bytes that [`Samples::MOST`] noisy samples take.
+    /// The bytes that [`Samples::MOST`] samples take.
     pub(crate) const MOST_MEMORY: u64 = 1 << 30;
 
     /// The options that a report was made with, less its restart matrix, if it is one of these.
@@ -89,6 +95,10 @@ impl Entropy {
         Self { threads: Some(threads), ..self }
     }
 
+    pub(crate) fn within(self, budget: Budget) -> Self {
+        Self { budget: Some(budget), ..self }
+    }
+
     /// The report, whose [`min_entropy`](Report::min_entropy) is the figure. It fails if that is 0, or if a test that
     /// was asked for fails.
     pub fn run(&self, samples: &Samples) -> Result<Report> {
@@ -105,7 +115,10 @@ impl Entropy {
                 return Err(matrix.miscounted("they are wider than those of the capture"));
             }
         }
-        let (started, pool) = (Instant::now(), crate::threads::pool(self.threads)?);
+        let budget = self.budget.unwrap_or_else(|| Budget::new(None));
+        let wished = crate::threads::count(self.threads)?;
+        let threads = memory::threads(budget, &samples.values, samples.origin.bits, self.iid, wished)?;
+        let (started, pool) = (Instant::now(), crate::threads::pool(Some(threads))?);
         let mut report = pool.install(|| self.assess(samples))?;
         report.seconds = started.elapsed().as_secs_f64();
         Ok(report)

@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::{memory, width};
 use crate::error::{ErrorKind, Result};
 use crate::input::{Captured, Reading, open_file, unreadable};
 use crate::source::{Origin, OriginKind, Source};
@@ -50,8 +51,14 @@ impl Samples {
     /// The same from any reader.
     pub fn read(reader: impl Read, name: &str, reading: &Reading, most: usize) -> Result<Self> {
         check(most)?;
-        let (captured, how, checksum) =
-            reading.capture(Box::new(reader), most).map_err(|why| unreadable(name, why))?;
+        let readable = memory::readable();
+        let (mut captured, how, checksum) =
+            reading.capture(Box::new(reader), most.min(readable)).map_err(|why| unreadable(name, why))?;
+        if readable < most && captured.values.len() == readable {
+            return Err(memory::too_many(readable));
+        } else if captured.is_width_guessed {
+            captured.notes.push(width::note_on_guess(&captured.values));
+        }
         let mut samples = Self::of(captured, OriginKind::Reader, name);
         let origin = &mut samples.origin;
         (origin.read_as, origin.reading) = (Some(how), Some(reading.clone()));
@@ -62,6 +69,10 @@ impl Samples {
     /// Up to the `most` words of a source, each as one sample.
     pub fn of_source<'s>(source: impl Into<Source<'s>>, most: usize) -> Result<Self> {
         check(most)?;
+        let readable = memory::readable();
+        if readable < most {
+            return Err(memory::too_many(readable));
+        }
         let (mut source, mut values) = (source.into(), vec![0; most]);
         let (filled, origin) = (source.stream().fill(&mut values), source.origin().clone());
         if filled < most {
@@ -78,7 +89,8 @@ impl Samples {
         self
     }
 
-    fn of(Captured { values, bits, notes }: Captured, kind: OriginKind, name: &str) -> Self {
+    fn of(Captured { mut values, bits, notes, .. }: Captured, kind: OriginKind, name: &str) -> Self {
+        values.shrink_to_fit();
         Self { values, origin: Origin::new(kind, name, bits), notes }
     }
 

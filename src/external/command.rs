@@ -1,7 +1,8 @@
 //! The output of a program, in which its death or its silence is an error.
 
+use std::collections::BTreeSet;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -12,7 +13,7 @@ use super::group::Group;
 use crate::text::{printable, quoted};
 
 /// Silence is counted in these and not by the clock, so that time spent suspended is none.
-const MOMENT: Duration = Duration::from_millis(50);
+pub(crate) const MOMENT: Duration = Duration::from_millis(50);
 /// An error quotes the end of stderr.
 const KEPT_BYTES: usize = 2000;
 const KEPT_LINES: usize = 10;
@@ -29,6 +30,21 @@ pub(super) fn split(line: &str) -> Result<Vec<String>, String> {
         None if words.is_empty() => Err("is empty".into()),
         None => Ok(words),
     }
+}
+
+/// The program of a command that is run in `folder`, and the files that its arguments name, also within `sh -c '…'`.
+pub(super) fn files(words: &[String], folder: &Path) -> Vec<PathBuf> {
+    let places = std::env::var_os("PATH").filter(|_| !words[0].contains('/')).unwrap_or_default();
+    let program = std::env::split_paths(&places)
+        .map(|place| folder.join(place).join(&words[0]))
+        .find(|path| path.is_file());
+    let parts =
+        words.iter().flat_map(|word| word.split(|c: char| c.is_whitespace() || "=;|&<()'\"".contains(c)));
+    let names: BTreeSet<&str> = words.iter().map(String::as_str).chain(parts).collect();
+    program
+        .into_iter()
+        .chain(names.into_iter().map(|name| folder.join(name)).filter(|path| path.is_file()))
+        .collect()
 }
 
 pub(super) struct Output {
@@ -158,16 +174,16 @@ fn within(time: Duration, mut is_so: impl FnMut() -> bool) {
 
 /// Waits a moment for something to read. If it cannot be waited for, reading will say why.
 #[cfg(unix)]
-fn is_ready(stdout: &ChildStdout) -> bool {
+pub(crate) fn is_ready(pipe: &impl std::os::fd::AsFd) -> bool {
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
     let moment = Timespec { tv_sec: 0, tv_nsec: MOMENT.subsec_nanos().into() };
     !matches!(
-        poll(&mut [PollFd::new(stdout, PollFlags::IN)], Some(&moment)),
+        poll(&mut [PollFd::new(pipe, PollFlags::IN)], Some(&moment)),
         Ok(0) | Err(rustix::io::Errno::INTR)
     )
 }
 
 #[cfg(not(unix))]
-fn is_ready(_: &ChildStdout) -> bool {
+pub(crate) fn is_ready<T>(_: &T) -> bool {
     true
 }

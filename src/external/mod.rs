@@ -14,8 +14,9 @@ use std::time::Duration;
 
 use crate::error::{ErrorKind, Result};
 use crate::input::{Reading, unreadable};
-use crate::source::{OriginKind, Source};
+use crate::source::{Backing, OriginKind, Source};
 use crate::text::quoted;
+pub(crate) use command::{MOMENT, is_ready};
 
 /// A generator behind a command or in a plugin, which can be started as often as need be, with any seed.
 ///
@@ -161,7 +162,19 @@ impl External {
                 reading.open_function(fill, name)
             }
         };
-        Ok(source?.started_as(self.kind(), self.check_takes_seed().is_ok().then_some(seed)))
+        let mut source = source?.started_as(self.kind(), self.check_takes_seed().is_ok().then_some(seed));
+        source.backing = Backing::Program(self.files(seed));
+        Ok(source)
+    }
+
+    /// The files that it is made of, as far as they show: a library, or a program and the files that its arguments name.
+    pub(crate) fn files(&self, seed: u64) -> Vec<PathBuf> {
+        match &self.way {
+            Way::Command(words) => {
+                command::files(&seeded(words, seed), self.folder.as_deref().unwrap_or("".as_ref()))
+            }
+            Way::Plain { path, .. } | Way::SmokeRand { path, .. } => vec![path.clone()],
+        }
     }
 
     /// A command's bytes as they come. A plugin has no end, and so nothing to show before it is opened.
@@ -171,8 +184,11 @@ impl External {
     }
 
     fn start(&self, words: &[String], seed: u64) -> Result<command::Output> {
-        let words = Vec::from_iter(words.iter().map(|word| word.replace(SEED, &seed.to_string())));
-        command::Output::start(&words, self.folder.as_deref(), self.patience, self.stop.clone())
+        command::Output::start(&seeded(words, seed), self.folder.as_deref(), self.patience, self.stop.clone())
             .map_err(|why| ErrorKind::Input.because(why))
     }
+}
+
+fn seeded(words: &[String], seed: u64) -> Vec<String> {
+    words.iter().map(|word| word.replace(SEED, &seed.to_string())).collect()
 }

@@ -32,6 +32,11 @@ pub(crate) fn recurrence_of(spec: &str) -> Result<(Recurrence, Option<State>)> {
     spec::recurrence_of(spec).map_err(|why| refusal(spec, &why))
 }
 
+/// What a named generator does with its seed, in a sentence or two.
+pub(crate) fn seeding(spec: &str) -> Option<&'static str> {
+    zoo::all().find(|named| named.name == spec).map(|named| named.seeding)
+}
+
 fn refusal(spec: &str, why: &str) -> Error {
     ErrorKind::Spec.because(format!("generator {}: {why}", quoted(spec)))
 }

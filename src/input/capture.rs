@@ -15,6 +15,8 @@ pub(crate) struct Captured {
     pub values: Vec<u64>,
     pub bits: u32,
     pub notes: Vec<String>,
+    /// Whether they are raw bytes, of which the user has not said that each is a sample.
+    pub is_width_guessed: bool,
 }
 
 impl Captured {
@@ -39,7 +41,7 @@ impl Captured {
         if least < 0 {
             values.iter_mut().for_each(|value| *value &= u64::MAX >> (64 - bits));
         }
-        Ok(Self { values, bits, notes: Vec::new() })
+        Ok(Self { values, bits, notes: Vec::new(), is_width_guessed: false })
     }
 }
 
@@ -60,6 +62,7 @@ impl Reading {
         let (mut input, mut checksum) = (Peeked::new(reader, notes.clone())?, flate2::Crc::new());
         checksum.update(&input.head);
         let (mut is_text, mut is_text_unread, has_lines) = (false, false, input.head.contains(&b'\n'));
+        let mut is_stated = self.format.is_some_and(Encoding::is_binary);
         let hinted = |why: String, is_text: bool| match is_text && !has_lines && self.format.is_none() {
             true => {
                 format!("{why}. If it only looks like text, and has a sample in each byte, give --format u8")
@@ -78,7 +81,10 @@ impl Reading {
                 form::read_raw(input, &reading.clone().format(format))?
             } else {
                 is_text |= looks_like_text;
-                form::read(input, &reading).map_err(|why| hinted(why, is_text))?
+                let found = form::read(input, &reading).map_err(|why| hinted(why, is_text))?;
+                // A form that gives words has named their width.
+                is_stated |= matches!(found, Found::Content(..));
+                found
             };
             match found {
                 Found::Content(content, form) => break (content, form),
@@ -91,6 +97,8 @@ impl Reading {
 
         // One more than is wanted shows whether there are more.
         let (mut how, wanted) = (wrappings.told + &form, most + 1);
+        let is_width_guessed =
+            matches!(content, Content::Raw(_, Format::U8)) && !is_stated && self.bits.is_none();
         let mut captured = match noted::with_notes(content, notes) {
             Content::Raw(stream, _) if self.format == Some(Encoding::Packed) => {
                 how = format!("a string of bits, {} to a sample", self.bits.unwrap_or(1));
@@ -106,6 +114,7 @@ impl Reading {
             }
             Content::Uuids(_) => Err("it holds UUIDs, which are no samples of a noise source".into()),
         }?;
+        captured.is_width_guessed = is_width_guessed;
         if captured.values.len() > most {
             captured.values.truncate(most);
             captured
@@ -138,7 +147,12 @@ fn of_packed(stream: Box<dyn Stream + '_>, most: usize, bits: u32) -> Result<Cap
     let sample = |index: usize| {
         (index * width..).take(width).fold(0, |sample, at| sample << 1 | bytes[at / 8] >> (7 - at % 8) & 1)
     };
-    Ok(Captured { values: (0..8 * bytes.len() / width).map(sample).collect(), bits, notes })
+    Ok(Captured {
+        values: (0..8 * bytes.len() / width).map(sample).collect(),
+        bits,
+        notes,
+        is_width_guessed: false,
+    })
 }
 
 /// Readings with a fraction, such as volts, are numbered by their levels.

@@ -164,7 +164,13 @@ pub fn write_file(path: impl AsRef<Path>, contents: &str) -> Result<()> {
 fn staged(folder: &Path, contents: &str) -> io::Result<tempfile::NamedTempFile> {
     // Opened by hand so that the user's umask sets its permissions, as for any other file.
     let file = tempfile::Builder::new().prefix(".partial").make_in(folder, |path| File::create_new(path))?;
-    file.as_file().write_all(contents.as_bytes())?;
+    file.as_file().write_all(contents.as_bytes()).map_err(|error| match error.kind() {
+        io::ErrorKind::FileTooLarge => io::Error::other(format!(
+            "{error}: it has {}; see `ulimit -f`",
+            format_size(contents.len() as u64)
+        )),
+        _ => error,
+    })?;
     file.as_file().sync_all()?;
     Ok(file)
 }

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::Report;
 use crate::error::{Error, ErrorKind, Result};
+use crate::source::OriginKind;
 use crate::text::quoted;
 
 /// One of several parts of a run, read from text such as `2/3`. The tests are dealt out in turn.
@@ -42,7 +43,7 @@ impl fmt::Display for Shard {
 
 impl Report {
     /// All that decides the results but the shard, each with its name.
-    fn choices(&self) -> [(&'static str, Value); 9] {
+    fn choices(&self) -> [(&'static str, Value); 8] {
         [
             ("battery", self.battery.clone()),
             ("seed", json!(self.source.seed)),
@@ -52,22 +53,30 @@ impl Report {
             ("--keep-going", json!(self.keep_going)),
             ("--max-bytes", json!(self.max_bytes)),
             ("--min-bytes", json!(self.min_bytes)),
-            ("version of the program", json!(self.program_version)),
         ]
     }
 
-    /// A text that two runs share only if they give the same results.
+    /// A text that two runs share only if their tests go through the same states.
     pub(crate) fn identity(&self) -> String {
-        json!((self.choices(), self.shard)).to_string()
+        let checksum = self.contents.as_ref().map(|contents| &contents.checksum);
+        json!((self.choices(), self.shard, &self.program_version, checksum)).to_string()
     }
 
     /// The first thing that shows `other` not to be part of the same run, leaving shards aside.
     pub(crate) fn difference(&self, other: &Self) -> Option<&'static str> {
+        // A program may be built anew for each machine, and still give the same words.
+        let files = self
+            .contents
+            .as_ref()
+            .zip(other.contents.as_ref())
+            .filter(|_| self.source.kind == OriginKind::File);
+        let is_other_file = files.is_some_and(|(ours, theirs)| ours.checksum != theirs.checksum);
         self.choices()
             .into_iter()
             .zip(other.choices())
             .find(|(ours, theirs)| ours != theirs)
             .map(|(ours, _)| ours.0)
+            .or(is_other_file.then_some("version of the file"))
     }
 
     /// The report of the whole run, from those of all its shards in any order.
@@ -112,7 +121,11 @@ impl Report {
                 whole.sensitivity = report.sensitivity.clone();
             }
             whole.values = whole.values.max(report.values);
-            whole.notes.extend(report.notes.iter().cloned());
+            for note in &report.notes {
+                if !whole.notes.contains(note) {
+                    whole.notes.push(note.clone());
+                }
+            }
             whole.too_short |= report.too_short;
             whole.diagnosis = whole.diagnosis.or(report.diagnosis.clone());
             (whole.bytes, whole.bytes_needed) =
@@ -120,7 +133,6 @@ impl Report {
             (whole.seconds, whole.unfinished) =
                 (whole.seconds + report.seconds, whole.unfinished || report.unfinished);
         }
-        whole.notes.dedup();
         whole.sort_as_the_battery();
         whole.judge();
         whole

@@ -21,7 +21,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
 use crate::evidence::{Avalanche, Bars, Histogram, Identified, NistLine, NistSummary, Profile, WaveVector};
-use crate::source::{Origin, OriginKind};
+use crate::source::{Contents, Origin, OriginKind};
+use crate::text::quoted;
 use crate::verdict::Severity;
 pub use crate::verdict::{RowVerdict, Verdict};
 pub(crate) use archive::slug;
@@ -73,6 +74,9 @@ pub struct Report {
     pub diagnosis: Option<String>,
     /// What was tested.
     pub source: Origin,
+    /// What the source's files held, by which a change is noticed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) contents: Option<Contents>,
     /// The bytes of the stream, from its start, that the results rest on.
     pub bytes: u64,
     /// The values that the results rest on, where they are not plain words.
@@ -213,6 +217,7 @@ impl Report {
             keep_going: false,
             nist: None,
             source,
+            contents: None,
             bytes: 0,
             values: None,
             grid: None,
@@ -278,14 +283,20 @@ impl Report {
         serde_json::to_string_pretty(&schemars::schema_for!(Self)).expect("a schema is plain data")
     }
 
-    /// Refuses the report of a run whose words cannot be had again.
+    /// Refuses the report of a run whose words cannot be had again, and of any job that is no run of a battery.
     pub fn check_resumable(&self) -> Result<()> {
-        match self.source.kind {
-            OriginKind::Reader => Err(ErrorKind::Usage.because(
-                "a pipe cannot be resumed, as its words are gone; save them to a file, and run that",
-            )),
-            _ => Ok(()),
-        }
+        let why = match self.source.kind {
+            _ if self.battery.get("test").is_none() => format!(
+                "that is a report of {}, which is always finished, so there is nothing to resume; `battery report \
+                 repeat` makes it again",
+                quoted(self.battery_name())
+            ),
+            OriginKind::Reader => {
+                "a pipe cannot be resumed, as its words are gone; save them to a file, and run that".into()
+            }
+            _ => return Ok(()),
+        };
+        Err(ErrorKind::Usage.because(why))
     }
 
     /// Reads a report of this or any earlier format version.
@@ -337,11 +348,18 @@ impl Row {
         }
     }
 
+    /// The logarithms of the upper and the lower tail that its verdict rests on. For one sequence of NIST's, `p` is the
+    /// standard's and may be off, and ours stands for both tails.
+    pub(crate) fn log10_tails(&self) -> [Option<f64>; 2] {
+        match &self.nist {
+            Some(line) if line.sequences == 1 => [line.log10_p_corrected, None],
+            _ => [self.log10_p, self.log10_p_lower],
+        }
+    }
+
     /// The logarithm of the smaller of the tails that can fail it.
     pub(crate) fn log10_tail(&self) -> Option<f64> {
-        match &self.nist {
-            Some(line) if line.sequences == 1 => line.log10_p_corrected,
-            _ => self.log10_p.map(|upper| upper.min(self.log10_p_lower.unwrap_or(0.0))),
-        }
+        let [upper, lower] = self.log10_tails();
+        Some(upper?.min(lower.unwrap_or(0.0)))
     }
 }

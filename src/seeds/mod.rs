@@ -22,7 +22,9 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use crate::engine::Budget;
 use crate::error::{ErrorKind, Result};
+use crate::generators;
 use crate::report::{Report, Verdict};
 use crate::source::{Origin, OriginKind, Source};
 use crate::text::counted;
@@ -32,6 +34,8 @@ use streams::{Drawn, Streams};
 const NAME: &str = "seeds";
 /// The words that all streams together may have: 1 GiB.
 const MOST_WORDS: usize = 1 << 27;
+/// The most memory for each of them: itself, and what the searches make of it.
+const BYTES_PER_WORD: u64 = 14;
 /// The streams of these seeds are read so many times as far, to find overlaps at a long shift.
 const FAR_SEEDS: [u64; 2] = [1, 2];
 const FAR: usize = 512;
@@ -103,9 +107,9 @@ impl Seeds {
         &self,
         mut open: impl FnMut(u64) -> Result<S, E>,
     ) -> Result<Report> {
-        let (layout, started) = (self.layout()?, Instant::now());
+        let (fitted, layout, started) = (self.fitted(self.streams)?, self.layout()?, Instant::now());
         let drawn = layout.seeds.iter().map(|&seed| self.draw(seed, open(seed))).collect::<Result<_>>()?;
-        self.of_seeds(&layout, drawn, self.draw(0, open(0))?, started)
+        fitted.of_seeds(&layout, drawn, self.draw(0, open(0))?, started)
     }
 
     /// The same with several sources open at a time, for those that are slow to start.
@@ -113,12 +117,13 @@ impl Seeds {
         &self,
         open: impl Fn(u64) -> Result<S, E> + Sync,
     ) -> Result<Report> {
-        let (layout, started) = (self.layout()?, Instant::now());
+        let (fitted, layout, started) = (self.fitted(self.streams)?, self.layout()?, Instant::now());
         let draw = |&seed: &u64| self.draw(seed, open(seed));
-        let pool = crate::threads::pool(self.threads)?;
+        let pool = crate::threads::pool(fitted.threads)?;
         let drawn =
             pool.install(|| layout.seeds.par_iter().with_max_len(1).map(draw).collect::<Result<_>>())?;
-        self.of_seeds(&layout, drawn, draw(&0)?, started)
+        drop(pool);
+        fitted.of_seeds(&layout, drawn, draw(&0)?, started)
     }
 
     /// Tests two or more streams that have no seeds, such as those of `jump` or `spawn`, or of several devices. Those
@@ -128,7 +133,7 @@ impl Seeds {
         sources: impl ExactSizeIterator<Item = Result<S, E>>,
     ) -> Result<Report> {
         let (count, started) = (sources.len(), Instant::now());
-        self.check(count.max(self.streams))?;
+        let fitted = self.fitted(count.max(self.streams))?;
         if count < 2 {
             return Err(
                 ErrorKind::Usage.because("give two or more streams to compare; `battery run` tests one")
@@ -147,7 +152,7 @@ impl Seeds {
         let origins: Vec<&Origin> = streams.all.iter().map(|stream| &stream.origin).collect();
         let files = origins.iter().all(|origin| origin.kind == OriginKind::File).then(|| json!(origins));
         let name = format!("{} and {}", streams.name(0), counted(count - 1, "other"));
-        let mut report = self.judge(streams, &Layout::of_streams(count), most, started)?;
+        let mut report = fitted.judge(streams, &Layout::of_streams(count), most, started)?;
         report.source.name = name;
         if let Some(files) = files {
             report.battery["files"] = files;
@@ -155,7 +160,8 @@ impl Seeds {
         Ok(report)
     }
 
-    fn check(&self, streams: usize) -> Result<()> {
+    /// The threads that the memory allows beside so many `streams`, or why the options are refused.
+    fn check(&self, streams: usize) -> Result<usize> {
         let why = if !(1..=64).contains(&self.seed_bits) {
             "--seed-bits must be from 1 to 64"
         } else if self.streams < 128 || self.words < 128 {
@@ -163,13 +169,24 @@ impl Seeds {
         } else if streams.saturating_add(FAR_SEEDS.len() * FAR).saturating_mul(self.words) > MOST_WORDS {
             "the streams would take more than 1 GiB, which is the limit; give fewer --streams or --words"
         } else {
-            return crate::threads::count(self.threads).map(drop);
+            return self.threads_that_fit(streams);
         };
         Err(ErrorKind::Usage.because(why))
     }
 
+    fn threads_that_fit(&self, streams: usize) -> Result<usize> {
+        let bytes = BYTES_PER_WORD * ((streams + FAR_SEEDS.len() * FAR) * self.words) as u64;
+        let mend = "give fewer --streams or --words";
+        Budget::new(None).threads_for(|_| bytes, crate::threads::count(self.threads)?, mend)
+    }
+
+    /// These options with the threads that fit, settled before any memory is taken.
+    fn fitted(&self, streams: usize) -> Result<Self> {
+        Ok(self.clone().threads(self.check(streams)?))
+    }
+
     fn layout(&self) -> Result<Layout> {
-        self.check(self.streams).map(|()| Layout::of_seeds(self.seed_bits, self.streams))
+        self.check(self.streams).map(|_| Layout::of_seeds(self.seed_bits, self.streams))
     }
 
     fn draw<'s>(&self, seed: u64, source: Result<impl Into<Source<'s>>, impl Display>) -> Result<Drawn> {
@@ -185,6 +202,9 @@ impl Seeds {
     fn of_seeds(&self, layout: &Layout, drawn: Vec<Drawn>, again: Drawn, started: Instant) -> Result<Report> {
         let is_repeatable = drawn[0].words == again.words;
         let mut report = self.judge(Streams::new(drawn)?, layout, self.words, started)?;
+        if report.verdict == Verdict::Fail {
+            report.notes.extend(report.source.spec.as_deref().and_then(on_seeding));
+        }
         if !is_repeatable {
             let note =
                 "Seed 0 gave another stream the second time, so the seed alone does not settle the stream.";
@@ -225,6 +245,14 @@ impl Seeds {
         report.seconds = started.elapsed().as_secs_f64();
         Ok(report)
     }
+}
+
+/// How a built-in generator is seeded, which is what has failed.
+fn on_seeding(spec: &str) -> Option<String> {
+    let seeding = generators::seeding(spec)?;
+    Some(format!(
+        "This verdict is on {spec} with one way of seeding it, and your library may have another. {seeding}"
+    ))
 }
 
 fn notes(streams: &Streams, dropped: usize, wanted: usize, verdict: Verdict) -> Vec<String> {

@@ -1,5 +1,6 @@
 //! Where words come from, and the views through which tests read them.
 
+mod backing;
 mod buffers;
 mod defect;
 mod function;
@@ -15,6 +16,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{ErrorKind, Result};
 use crate::input::{Provenance, Reading};
 use crate::words::{Bounded, Domain, Format, Places, RawReader, Span, Stream};
+pub(crate) use backing::{Backing, Contents, checksum_of_all, time_of_change};
 use buffers::Buffers;
 pub use defect::Defect;
 pub(crate) use tap::Tap;
@@ -30,6 +32,7 @@ pub struct Source<'a> {
     /// The same words, if they can be read at many places at once.
     pub(crate) places: Option<Places>,
     pub(crate) provenance: Provenance,
+    pub(crate) backing: Backing,
 }
 
 /// What a [`Source`] is, as a report records it.
@@ -163,6 +166,7 @@ impl<'a> Source<'a> {
             stream,
             places: None,
             provenance: Provenance::default(),
+            backing: Backing::Nothing,
         }
     }
 
@@ -183,11 +187,18 @@ impl<'a> Source<'a> {
             stream: Box::new(RawReader::new(reader, format, false)),
             places: None,
             provenance: Provenance::default(),
+            backing: Backing::Nothing,
         }
     }
 
     pub(crate) fn endless(origin: Origin, fill: impl FnMut(&mut [u64]) + 'a) -> Self {
-        Self { origin, stream: Box::new(Endless(fill)), places: None, provenance: Provenance::default() }
+        Self {
+            origin,
+            stream: Box::new(Endless(fill)),
+            places: None,
+            provenance: Provenance::default(),
+            backing: Backing::Nothing,
+        }
     }
 
     /// Says that only the low `bits` bits of each word are in use, as with C's `rand`, which has 31.

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::function::Function;
-use super::{Origin, OriginKind, Source};
+use super::{Backing, Origin, OriginKind, Source};
 use crate::error::Result;
 use crate::input::{Opened, Reading, open_file};
 use crate::words::Places;
@@ -25,9 +25,11 @@ impl Reading {
         let name = path.as_ref().to_string_lossy();
         let file = open_file(path.as_ref())?;
         let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+        let backing = Backing::of_data(&file);
         // Damage is found before it can be taken for a flaw, or for a mistake in the text.
         let is_checked = size.is_some() && self.verify(path.as_ref())?;
         let (twin, mut source) = (file.try_clone(), self.open(file, &name)?);
+        source.backing = backing;
         source.provenance.is_unchecked &= !is_checked;
         source.origin.path = std::path::absolute(&path).ok().and_then(|path| Some(path.to_str()?.into()));
         if let Some(size) = size {
@@ -87,6 +89,6 @@ impl Reading {
             domain: words.domain,
             ..origin
         };
-        Source { origin, stream: words.stream, places: None, provenance }
+        Source { origin, stream: words.stream, places: None, provenance, backing: Backing::Nothing }
     }
 }

@@ -9,7 +9,7 @@ use std::io;
 
 pub(crate) use bounded::Bounded;
 pub(crate) use domain::{Domain, Grid, LawClasses, Span, Values};
-pub(crate) use places::{Cursor, Places};
+pub(crate) use places::{Cursor, Places, read_at};
 pub use raw::Format;
 pub(crate) use raw::RawReader;
 

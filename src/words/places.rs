@@ -50,15 +50,25 @@ struct Part {
 impl Read for Part {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let wanted = (self.bytes - self.offset).min(buffer.len() as u64) as usize;
-        #[cfg(unix)]
-        let count = std::os::unix::fs::FileExt::read_at(&*self.file, &mut buffer[..wanted], self.offset)?;
-        #[cfg(windows)]
-        let count =
-            std::os::windows::fs::FileExt::seek_read(&*self.file, &mut buffer[..wanted], self.offset)?;
+        let count = read_at(&self.file, &mut buffer[..wanted], self.offset)?;
         if count == 0 && wanted > 0 {
             return Err(io::Error::other("it has become shorter during the run"));
         }
         self.offset += count as u64;
         Ok(count)
     }
+}
+
+/// Reads from this `offset` of a file that others read too.
+#[cfg(unix)]
+pub(crate) fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    std::os::unix::fs::FileExt::read_at(file, buffer, offset)
+}
+
+/// Windows moves the file's position, which is put back.
+#[cfg(windows)]
+pub(crate) fn read_at(mut file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    let position = io::Seek::stream_position(&mut file)?;
+    let count = std::os::windows::fs::FileExt::seek_read(file, buffer, offset)?;
+    io::Seek::seek(&mut file, io::SeekFrom::Start(position)).map(|_| count)
 }

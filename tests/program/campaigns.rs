@@ -94,3 +94,18 @@ fn a_failure_that_is_allowed_is_shown_with_its_severity_and_fails_nothing() {
     );
     folder.run("campaign many.toml").assert(3, "INCOMPLETE");
 }
+
+#[test]
+fn only_p_values_that_can_be_trusted_are_combined() {
+    let folder = Folder::new();
+    // NIST's p-value for this test is far off at this length, and we have none.
+    let test = |kind| format!("[[test]]\nkind = 'nist_{kind}'\nlength = 4000\nsequences = 1\n");
+    folder.write("short.toml", ["approximate_entropy", "dft"].map(test).concat());
+    folder.write("many.toml", "batteries = ['short.toml']\ngenerators = ['chacha20']\nseeds = 40");
+    let summary = folder.run("campaign many.toml --json").json();
+    assert_eq!(
+        (&summary["verdict"], &summary["groups"][0]["worst"]),
+        (&"pass".into(), &"nist_dft, low peaks".into())
+    );
+    folder.run("calibrate short.toml --runs 600").assert(0, "Of 1 statistic,");
+}

@@ -32,3 +32,15 @@ fn a_campaign_lists_the_figure_of_each_file() {
     let summary = folder.read("results/campaign-lot/summary.csv");
     assert!(summary.contains(",min_entropy\n") && summary.contains(",,0.975123"), "{summary}");
 }
+
+#[test]
+fn a_guess_at_the_width_is_told() {
+    let folder = Folder::new();
+    let bytes = folder.emit("--gen chacha8 --bytes 4000");
+    folder.write(
+        "adc.bin",
+        Vec::from_iter(bytes.as_chunks().0.iter().flat_map(|[low, high]| [*low, high & 15])),
+    );
+    folder.run("entropy --file adc.bin").assert(0, "give --format u16");
+    assert!(!folder.run("entropy --file adc.bin --format u8").stdout.contains("--format"));
+}

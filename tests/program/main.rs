@@ -2,6 +2,8 @@
 
 mod archive;
 mod campaigns;
+#[cfg(unix)]
+mod changes;
 mod entropy;
 #[cfg(unix)]
 mod externals;

@@ -59,6 +59,29 @@ fn the_limits_of_the_shell_are_kept_to() {
 
 #[test]
 #[cfg(target_os = "linux")]
+fn a_stuck_source_takes_no_more_than_a_sound_one() {
+    let folder = Folder::new();
+    let sizes = "samples = 5_000_000\ndivisions = '2^30'\ndimensions = 2";
+    folder.write("days.toml", format!("[[test]]\nkind = 'birthday_spacings'\n{sizes}"));
+    limited(&folder, "-d 130000", "run days.toml --gen lcg:m=2^64,a=1,c=0 --threads 1").assert(1, "FAIL");
+    folder.write("cycle.bin", [3, 200, 77].repeat(150_000));
+    limited(&folder, "-d 130000", "entropy --file cycle.bin --threads 1").assert(1, "runs in a cycle");
+    limited(&folder, "-d 60000", "entropy --file cycle.bin").assert_refused("--max-samples");
+    limited(&folder, "-d 60000", "seeds --gen chacha8").assert_refused("fewer --streams or --words");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_report_beyond_the_limit_on_files_is_printed_and_the_limit_named() {
+    let folder = Folder::new();
+    folder.write("brief.toml", crate::BRIEF);
+    let outcome = limited(&folder, "-f 1", "run brief.toml --gen chacha8");
+    outcome.assert(2, "PASS");
+    assert!(outcome.stderr.contains("`ulimit -f`"), "{}", outcome.stderr);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 fn two_rounds_that_are_searched_at_once_fit_what_their_test_asks_for() {
     let folder = Folder::new();
     let sizes = "samples = 2_000_000\ndimensions = 8\nrounds = 5\nclosest = 10";

@@ -130,3 +130,39 @@ fn spectral_prints_the_documented_json() {
     Folder::new().run("spectral --gen randu").assert(0, "It is the state that is judged");
     Folder::new().run("search lcg -m 2^32 --budget 500").assert(0, "lcg:m=2^32,a=");
 }
+
+#[test]
+fn only_a_battery_hides_a_built_in_one() {
+    let folder = Folder::new();
+    for other in [&b"\x7fELF\xff\0"[..], b"#!/bin/sh\ntest=[x]\n", b"", b"Summary results of Crush"] {
+        folder.write("smallcrush", other);
+        folder.run("run smallcrush --gen pcg32 --dry-run").assert(0, "birthday_spacings");
+    }
+    folder.write("smallcrush", crate::BRIEF);
+    folder.run("run smallcrush --gen pcg32 --dry-run").assert(0, "bit_frequency");
+    folder.write("smallcrush", "[[test]]\nkind = runs");
+    folder.run("run smallcrush --gen pcg32").assert_refused("smallcrush:2");
+}
+
+#[test]
+fn merged_shards_have_each_note_once() {
+    let folder = Folder::new();
+    folder.write("brief.toml", crate::BRIEF);
+    for number in [1, 2] {
+        let mut shard = folder.run(&format!("run brief.toml --gen pcg32 --shard {number}/2 --json")).json();
+        shard["notes"] = ["One.", "Two."].as_slice().into();
+        folder.write(&format!("{number}.json"), shard.to_string());
+    }
+    assert_eq!(
+        folder.run("report merge 1.json 2.json --json").json()["notes"],
+        serde_json::json!(["One.", "Two."])
+    );
+}
+
+#[test]
+fn junit_has_p_in_the_text_of_a_case() {
+    let folder = Folder::new();
+    folder.write("brief.toml", crate::BRIEF);
+    folder.run("run brief.toml --gen randu");
+    folder.run("report junit").assert(0, ">FAIL: p = ");
+}

@@ -48,3 +48,21 @@ fn a_command_that_prints_only_zeros_for_one_seed_fails() {
     run(3, "cat 1.txt").assert_refused("{seed}");
     run(4, "cat {seed}.txt").assert_refused("died");
 }
+
+#[test]
+fn a_failure_says_how_the_generator_was_seeded() {
+    Folder::new().run("seeds --gen pcg64 --words 2^7").assert(1, "a hashed seed, and is `numpy` here");
+}
+
+#[test]
+fn streams_may_follow_a_law() {
+    let folder = Folder::new();
+    let words = folder.emit("--gen chacha8 --bytes 32000");
+    let wait =
+        |word: &[u8; 8]| format!("{}\n", -((u64::from_le_bytes(*word) as f64 + 0.5) / 2f64.powi(64)).ln());
+    for (name, start) in [("a", 0), ("b", 2000), ("c", 1500)] {
+        folder.write(name, String::from_iter(words.as_chunks().0[start..start + 2000].iter().map(wait)));
+    }
+    folder.run("seeds --file a b --law exponential").assert(0, "PASS");
+    folder.run("seeds --file a c --law exponential").assert(1, "shifted by 1500 outputs");
+}

@@ -17,7 +17,7 @@ impl Cluster {
         folder.write(
             "many.toml",
             format!(
-                "batteries = ['brief.toml']\ngenerators = ['pcg64']\nseeds = {TASKS}\n[slurm]\n{settings}"
+                "batteries = ['brief.toml']\ngenerators = ['pcg64']\nseeds = {TASKS}\n[slurm]\npoll = 0.1\n{settings}"
             ),
         );
         for name in ["cluster/queue", "bin"] {
@@ -51,7 +51,7 @@ impl Cluster {
     /// A start that has got as far as waiting for its jobs.
     fn waiting(&self) -> Child {
         let (before, child) = (self.calls("squeue").len(), self.start());
-        wait_until(|| self.calls("squeue").len() > before + 1);
+        wait_until(|| self.calls("squeue").len() > before + 2);
         child
     }
 
@@ -100,7 +100,12 @@ fn ctrl_c_cancels_the_jobs_or_says_how() {
     let cluster = Cluster::new(&[("held", "")], "retries = 0");
     let child = cluster.waiting();
     signal(&child, "INT");
-    Outcome::of(child).assert(3, "\"incomplete\"");
+    let outcome = Outcome::of(child);
+    outcome.assert(3, "\"incomplete\"");
+    assert_eq!(
+        outcome.stderr.matches("Job 101 is pending, and Slurm's reason is PartitionTimeLimit.").count(),
+        1
+    );
     assert_eq!(cluster.calls("scancel"), ["scancel 101"]);
 
     let cluster = cluster.without("scancel");

@@ -30,7 +30,7 @@ list_and_run() {
     for file in queue/*; do
         [ -f "$file" ] || continue
         read -r state name task <"$file"
-        case $state$1 in PENDING* | *all) echo "${file#*/}|$state|$name" ;; esac
+        case $state$1 in PENDING* | *all) echo "${file#*/}|$state|$name$reason" ;; esac
         [ "$state" = PENDING ] && [ ! -f held ] || continue
         if [ -f "fate.$task" ]; then
             state=$(cat "fate.$task") && rm "fate.$task"
@@ -57,6 +57,7 @@ case $program in
         ;;
     squeue)
         if [ -n "$SQUEUE_PARTITION" ] || { [ -f hidden ] && [ -z "$all" ]; }; then exit 0; fi
+        [ -f held ] && reason="|PartitionTimeLimit"
         if [ -f forgetful ]; then list_and_run; else list_and_run all; fi
         ;;
     sacct) list_and_run all ;;

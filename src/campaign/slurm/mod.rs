@@ -3,6 +3,7 @@
 mod command;
 mod ledger;
 mod limits;
+mod pace;
 mod queue;
 mod settings;
 mod submit;
@@ -21,11 +22,12 @@ use command::{Cause, Failure, answer, slurm};
 use ledger::Job;
 pub(super) use ledger::Ledger;
 use limits::Limits;
+use pace::Pace;
 pub(super) use settings::Settings;
 
 const SCRIPT_FILE: &str = "task.sh";
-const FIRST_PAUSE: Duration = Duration::from_millis(250);
-const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+/// Between two looks at the queue, the folder is looked at so often. That costs the controller nothing.
+const GLANCE: Duration = Duration::from_millis(100);
 /// How long a busy controller is waited for.
 const PATIENCE: Duration = Duration::from_secs(3600);
 /// How often `sbatch` may fail for a reason that is not known to pass.
@@ -49,6 +51,8 @@ struct Driver<'a> {
     /// Whether the user's other jobs leave no room for any of these.
     is_crowded_out: bool,
     mistakes: u32,
+    /// Each job's reasons for pending that have been told.
+    reasons: BTreeSet<(String, String)>,
     observer: &'a mut dyn FnMut(&str),
 }
 
@@ -75,6 +79,7 @@ impl Campaign {
             stale: BTreeSet::new(),
             is_crowded_out: false,
             mistakes: 0,
+            reasons: BTreeSet::new(),
             observer: &mut observer,
         };
         driver.attach()?;
@@ -155,13 +160,13 @@ impl Driver<'_> {
     }
 
     fn drive(&mut self) -> Result<()> {
-        let (mut pause, mut silent_since) = (FIRST_PAUSE, None);
+        let (mut pace, mut silent_since) = (Pace::new(self.campaign.slurm.poll), None);
         while self.wanted().next().is_some() && !self.campaign.is_interrupted() {
             let before = (self.pending.len(), self.ledger.jobs.len());
             let failure = self.step()?;
             self.mistakes +=
                 u32::from(failure.as_ref().is_some_and(|failure| failure.cause == Cause::Unknown));
-            pause = match failure {
+            let has_moved = match failure {
                 _ if self.campaign.is_interrupted() => break,
                 Some(Failure { cause: Cause::Busy | Cause::Full | Cause::Unknown, message })
                     if self.mistakes < MAX_MISTAKES
@@ -171,25 +176,32 @@ impl Driver<'_> {
                         (self.observer)(&format!("{message}. Trying again."));
                     }
                     silent_since.get_or_insert_with(Instant::now);
-                    pause.mul_f64(1.5)
+                    false
                 }
                 Some(failure) => return Err(ErrorKind::Usage.because(failure.message)),
                 // Whether an unconfirmed job exists is not settled yet, and so neither is the trouble.
-                None if self.ledger.jobs.iter().any(|job| job.id.is_none()) => pause,
+                None if self.ledger.jobs.iter().any(|job| job.id.is_none()) => true,
                 None => {
                     silent_since = None;
-                    let has_moved = before != (self.pending.len(), self.ledger.jobs.len());
-                    pause.mul_f64(if has_moved { 0.5 } else { 1.2 })
+                    before != (self.pending.len(), self.ledger.jobs.len())
                 }
-            }
-            .clamp(FIRST_PAUSE, LONGEST_PAUSE);
-            let until = Instant::now() + pause;
-            while Instant::now() < until && !self.campaign.is_interrupted() && self.wanted().next().is_some()
-            {
-                std::thread::sleep(Duration::from_millis(25));
-            }
+            };
+            self.wait(pace.next(has_moved));
         }
         Ok(())
+    }
+
+    /// It ends early once every task has its report.
+    fn wait(&mut self, pause: Duration) {
+        let until = Instant::now() + pause;
+        while Instant::now() < until && !self.campaign.is_interrupted() {
+            let Some(task) = self.wanted().next() else { return };
+            if self.campaign.is_done(task) {
+                self.pending.remove(&task);
+            } else {
+                std::thread::sleep(GLANCE.min(pause));
+            }
+        }
     }
 
     /// Looks at the queue once, and fills it. The lock lets several starts work side by side.

@@ -26,6 +26,8 @@ pub(super) struct Entry {
     pub index: Option<usize>,
     pub state: String,
     pub name: String,
+    /// Slurm's word for why it is in that state, if it gives one.
+    pub reason: Option<String>,
 }
 
 /// What a job in this state did, if it is over.
@@ -35,15 +37,24 @@ pub(super) fn ending(state: &str) -> Option<&'static str> {
 
 impl Entry {
     /// From an id such as `12`, `12_3` or `12_[4-9]`, and a state such as `CANCELLED by 1000`.
-    fn new(id: &str, state: &str, name: &str) -> Option<Self> {
+    fn new(id: &str, state: &str, name: &str, reason: &str) -> Option<Self> {
         let (job, index) = id.trim().split_once('_').unwrap_or((id.trim(), "0"));
         let state = state.split_whitespace().next().unwrap_or_default().trim_end_matches('+').into();
-        Some(Self { job: job.parse().ok()?, index: index.parse().ok(), state, name: name.trim().into() })
+        let reason = (!["", "None", "(null)"].contains(&reason.trim())).then(|| reason.trim().into());
+        Some(Self {
+            job: job.parse().ok()?,
+            index: index.parse().ok(),
+            state,
+            name: name.trim().into(),
+            reason,
+        })
     }
 
     fn of_line(line: &str) -> Option<Self> {
-        let mut fields = line.splitn(3, '|');
-        Self::new(fields.next()?, fields.next().unwrap_or_default(), fields.next().unwrap_or_default())
+        // No name of ours has a bar in it.
+        let mut fields = line.splitn(4, '|');
+        let [id, state, name, reason] = std::array::from_fn(|_| fields.next().unwrap_or_default());
+        Self::new(id, state, name, reason)
     }
 
     /// From `JobId=14 ArrayJobId=12 ArrayTaskId=3 JobName=…`.
@@ -53,7 +64,8 @@ impl Entry {
             Some((job, index)) => format!("{job}_{index}"),
             None => field("JobId=")?.into(),
         };
-        Self::new(&id, field("JobState=")?, field("JobName=").unwrap_or_default())
+        let [name, reason] = ["JobName=", "Reason="].map(|key| field(key).unwrap_or_default());
+        Self::new(&id, field("JobState=")?, name, reason)
     }
 
     pub fn is_live(&self) -> bool {
@@ -64,7 +76,7 @@ impl Entry {
 /// The user's jobs on a cluster. Any of `ours` that is not among them is over.
 pub(super) fn list(cluster: Option<&str>, ours: &[&Job], stop: &AtomicBool) -> Result<Vec<Entry>, Failure> {
     // Asking for jobs by number is an error once Slurm has forgotten them. `--all` adds hidden partitions.
-    let options = ["--noheader", "--me", "--all", "--array", "--states=all", "--format=%i|%T|%j"];
+    let options = ["--noheader", "--me", "--all", "--array", "--states=all", "--format=%i|%T|%j|%r"];
     match answer(slurm("squeue", cluster).args(options), stop) {
         Ok(text) => Ok(text.lines().filter_map(Entry::of_line).collect()),
         Err(failure) if failure.cause == Cause::Absent => {
@@ -105,7 +117,8 @@ mod tests {
 
     #[test]
     fn each_program_has_its_way_to_name_a_task() {
-        let task = Entry { job: 12, index: Some(3), state: "CANCELLED".into(), name: "x".into() };
+        let task =
+            Entry { job: 12, index: Some(3), state: "CANCELLED".into(), name: "x".into(), reason: None };
         assert_eq!(Entry::of_line("12_3|CANCELLED by 1000|x").as_ref(), Some(&task));
         let record = "JobId=14 ArrayJobId=12 ArrayTaskId=3 JobName=x JobState=CANCELLED";
         assert_eq!(Entry::of_record(record), Some(task));

@@ -1,5 +1,7 @@
 //! The `[slurm]` table of a campaign file.
 
+use std::time::Duration;
+
 use serde::Deserialize;
 
 #[derive(Debug, Deserialize)]
@@ -11,11 +13,21 @@ pub(in crate::campaign) struct Settings {
     pub(super) retries: u8,
     /// The most jobs to have in the queue, if that is fewer than the cluster allows.
     pub(super) max_jobs: Option<usize>,
+    /// The least time between two looks at the queue.
+    #[serde(deserialize_with = "seconds")]
+    pub(super) poll: Duration,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { options: Vec::new(), retries: 2, max_jobs: None }
+        Self { options: Vec::new(), retries: 2, max_jobs: None, poll: Duration::from_secs(3) }
+    }
+}
+
+fn seconds<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Duration, D::Error> {
+    match f64::deserialize(deserializer)? {
+        seconds @ 0.01..=3600.0 => Ok(Duration::from_secs_f64(seconds)),
+        _ => Err(serde::de::Error::custom("`poll` is a number of seconds from 0.01 to 3600")),
     }
 }
 

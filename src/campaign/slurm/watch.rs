@@ -46,6 +46,16 @@ impl Driver<'_> {
         if job.absences == 0 {
             self.stale.remove(&job.name);
         }
+        for entry in entries().filter(|entry| entry.state == "PENDING") {
+            if let Some(reason) = &entry.reason
+                && self.reasons.insert((job.name.clone(), reason.clone()))
+            {
+                (self.observer)(&printable(&format!(
+                    "Job {} is pending, and Slurm's reason is {reason}.",
+                    job.label()
+                )));
+            }
+        }
         let ended = entries().filter(|entry| !entry.is_live() && entry.state != "COMPLETED");
         job.endings.extend(ended.filter_map(|entry| Some((entry.index?, entry.state.clone()))));
     }

@@ -9,26 +9,41 @@ const KEY_BITS: usize = 32;
 const KEYS_EACH: usize = 4;
 const LARGEST_BUCKET: usize = 1 << 22;
 const LONGEST_TIE_BITS: usize = 1 << 13;
+/// Beside a suffix array, a figure is held for one suffix in so many. It then takes little more memory than sorting does.
+const SPARSE: usize = 8;
 
 pub(super) fn shared_prefixes(symbols: &[u8]) -> Vec<u32> {
     by_sorting(symbols).unwrap_or_else(|| by_suffix_array(symbols))
 }
 
-/// Each suffix shares at most one symbol fewer with its predecessor than the suffix one longer does (Kasai and others).
+/// Each suffix shares at most one symbol fewer with its predecessor than the suffix one longer does (Kasai and others). So
+/// what some suffixes share is a head start for the rest (Kärkkäinen, Manzini and Puglisi, 2009).
 fn by_suffix_array(symbols: &[u8]) -> Vec<u32> {
     let mut order = vec![0u32; symbols.len()];
     divsufsort::sort_in_place(symbols, bytemuck::cast_slice_mut(&mut order));
-    // First each suffix's predecessor, and then in its place what the two share.
-    let mut shared = vec![symbols.len() as u32; symbols.len()];
-    order.array_windows().for_each(|&[earlier, later]| shared[later as usize] = earlier);
-    let mut length = 0;
-    for (suffix, slot) in shared.iter_mut().enumerate() {
-        let [ours, theirs] =
-            [suffix, *slot as usize].map(|from| symbols.get(from + length..).unwrap_or_default());
-        length += ours.iter().zip(theirs).take_while(|(ours, theirs)| ours == theirs).count();
-        (*slot, length) = (length as u32, length.saturating_sub(1));
+    let shared = |suffixes: [usize; 2], known: usize| {
+        let [ours, theirs] = suffixes.map(|from| symbols.get(from + known..).unwrap_or_default());
+        known + ours.iter().zip(theirs).take_while(|(ours, theirs)| ours == theirs).count()
+    };
+    // First the predecessor of each of those suffixes, and then in its place what the two share.
+    let mut sparse = vec![symbols.len() as u32; symbols.len().div_ceil(SPARSE)];
+    for &[earlier, later] in order.array_windows() {
+        if (later as usize).is_multiple_of(SPARSE) {
+            sparse[later as usize / SPARSE] = earlier;
+        }
     }
-    order.iter_mut().for_each(|suffix| *suffix = shared[*suffix as usize]);
+    let mut length = 0usize;
+    for (suffix, slot) in (0..).step_by(SPARSE).zip(&mut sparse) {
+        length = shared([suffix, *slot as usize], length.saturating_sub(SPARSE));
+        *slot = length as u32;
+    }
+    let mut earlier = symbols.len();
+    for slot in &mut order {
+        let suffix = *slot as usize;
+        let known = (sparse[suffix / SPARSE] as usize).saturating_sub(suffix % SPARSE);
+        *slot = shared([suffix, earlier], known) as u32;
+        earlier = suffix;
+    }
     order
 }
 

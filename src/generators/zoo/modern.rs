@@ -13,6 +13,9 @@ const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
 /// The stream that PCG's demonstration programs use.
 const PCG_STREAM: u8 = 54;
 const PCG_SEEDING: &str = "The seed is the initial state of the reference seeding routine, on stream 54.";
+const PCG64_SEEDING: &str = "The seed is the initial state of the reference seeding routine, on stream 54. That does not \
+                             hash it, so alike seeds start from alike states. NumPy's PCG64 is the same generator with a \
+                             hashed seed, and is `numpy` here.";
 const CHACHA_SEEDING: &str =
     "The key is the seed, little-endian, followed by zeros. Nonce and counter are zero.";
 
@@ -52,7 +55,7 @@ pub(super) const ALL: &[Named] = &[
             narrow(rng)
         })
     }),
-    named("pcg64", "PCG XSL-RR 128/64; 64 bits", PCG_SEEDING, |seed| {
+    named("pcg64", "PCG XSL-RR 128/64; 64 bits", PCG64_SEEDING, |seed| {
         pcg64(Pcg64::new(seed.into(), PCG_STREAM.into()))
     }),
     named("romu-trio", "Overton's RomuTrio, of multiplications and rotations; 64 bits", SPREAD, |seed| {

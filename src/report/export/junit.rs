@@ -20,7 +20,8 @@ struct Case<'a> {
     seconds: f64,
     outcome: Outcome,
     message: String,
-    meaning: &'a str,
+    /// What was found, for the pages that show no attribute.
+    body: String,
     properties: Vec<(&'static str, String)>,
 }
 
@@ -44,7 +45,7 @@ impl Report {
                 seconds: 0.0,
                 outcome: Outcome::Error,
                 message: self.summary(),
-                meaning: "",
+                body: self.summary(),
                 properties: Vec::new(),
             });
         }
@@ -77,7 +78,7 @@ impl Report {
         properties.extend(row.severity.map(|severity| ("severity", severity.to_string())));
         properties.extend(is_allowed.then(|| ("allowed", "true".into())));
         // Many servers show no properties, so the message has them too.
-        let figures = properties.iter().map(|(name, value)| format!(" {name}={value}"));
+        let figures = String::from_iter(properties.iter().map(|(name, value)| format!(" {name}={value}")));
         Case {
             class: &row.test,
             name: &row.statistic,
@@ -89,24 +90,36 @@ impl Report {
                 RowVerdict::NotApplicable => Outcome::Skipped,
                 RowVerdict::Pass | RowVerdict::Suspect => Outcome::Passed,
             },
-            message: row.cells()[3..].join(" ").trim().to_string() + &String::from_iter(figures),
-            meaning: row.meaning.as_deref().unwrap_or(""),
+            message: row.cells()[3..].join(" ").trim().to_string() + &figures,
+            body: body(row) + &figures,
             properties,
         }
     }
 }
 
+/// Such as "FAIL: p = 1.2e-40, value 310.55 (bit 3).", and then what was found and what that means.
+fn body(row: &Row) -> String {
+    let [_, _, _, value, _, verdict, detail] = row.cells();
+    let figures =
+        [("p = ", row.our_p()), ("value ", value)].into_iter().filter(|(_, figure)| !figure.is_empty());
+    let figures = Vec::from_iter(figures.map(|(name, figure)| format!("{name}{figure}"))).join(", ");
+    let mut body = if figures.is_empty() { verdict } else { format!("{verdict}: {figures}") };
+    body += &if detail.is_empty() { ".".into() } else { format!(" ({detail}).") };
+    body.extend(row.finding.iter().chain(&row.meaning).map(|sentence| format!(" {sentence}")));
+    body
+}
+
 impl Case<'_> {
     fn markup(&self) -> Markup {
-        let message = text(&self.message);
+        let (message, body) = (text(&self.message), text(&self.body));
         html! {
             testcase classname=(text(self.class)) name=(text(self.name)) time=(format!("{:.6}", self.seconds)) {
                 (properties(&self.properties))
                 @match self.outcome {
-                    Outcome::Failure => failure message=(message) { (text(self.meaning)) },
-                    Outcome::Error => error message=(message) {},
-                    Outcome::Skipped => skipped message=(message) {},
-                    Outcome::Passed => system-out { (message) },
+                    Outcome::Failure => failure message=(message) { (body) },
+                    Outcome::Error => error message=(message) { (body) },
+                    Outcome::Skipped => skipped message=(message) { (body) },
+                    Outcome::Passed => system-out { (body) },
                 }
             }
         }

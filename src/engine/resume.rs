@@ -1,0 +1,54 @@
+//! Whether a run may go on from an earlier one, and how much of that it keeps.
+
+use super::Runner;
+use crate::battery::Battery;
+use crate::error::{ErrorKind, Result};
+use crate::report::Report;
+use crate::source::{Contents, Origin, OriginKind};
+use crate::text::printable;
+
+impl Runner<'_> {
+    /// A report with all that decides this run's results, and none of those.
+    pub(super) fn blank_report(&self, origin: &Origin, contents: Option<Contents>) -> Report {
+        Report {
+            contents,
+            only: self.selection.only.clone(),
+            shard: self.selection.shard,
+            allow: self.allow,
+            keep_going: self.keeps_going,
+            max_bytes: self.max_bytes.map(|bytes| bytes.to_string()),
+            min_bytes: self.min_bytes.map(|bytes| bytes.to_string()),
+            unfinished: true,
+            ..Report::new(self.battery.resolved(), origin.clone(), None, 1)
+        }
+    }
+
+    /// Refuses the report of another run. Says whether the words may have changed since, and then keeps none of its results.
+    pub(super) fn take_up_earlier(&mut self, origin: &Origin, contents: Option<&Contents>) -> Result<bool> {
+        let Some(stored) = self.earlier else { return Ok(false) };
+        let now = self.blank_report(origin, contents.cloned());
+        // An earlier version knew fewer keys, whose defaults are filled in here.
+        let earlier = Report { battery: Battery::of_report(stored)?.resolved(), ..stored.clone() };
+        if let Some(what) = earlier.difference(&now).or((earlier.shard != now.shard).then_some("--shard")) {
+            return Err(ErrorKind::Usage
+                .because(format!("cannot resume: that report is of a run with another {what}")));
+        }
+        // A copy of a file has a time of its own, and is known by its checksum alone.
+        let is_copy = origin.kind == OriginKind::File && earlier.source.path != origin.path;
+        if earlier.contents.is_some() && earlier.contents != now.contents && !is_copy {
+            let name = printable(&origin.name);
+            (self.observers.remark)(&format!(
+                "{name} has changed since that report, so every test is run again."
+            ));
+            self.earlier = None;
+            self.selection.done.clear();
+            return Ok(true);
+        } else if earlier.program_version != now.program_version && !self.selection.done.is_empty() {
+            let version = printable(&earlier.program_version);
+            (self.observers.remark)(&format!(
+                "The tests that version {version} has finished are kept as they are."
+            ));
+        }
+        Ok(false)
+    }
+}

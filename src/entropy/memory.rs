@@ -1,0 +1,43 @@
+//! The memory that an assessment takes, whatever its samples are.
+
+use crate::engine::Budget;
+use crate::error::{Error, ErrorKind, Result};
+
+const FEWER: &str = "--max-samples makes it read fewer samples";
+/// The bytes that a sample takes at most while it is read, in a list that grows by doubling.
+const READING: u64 = 32;
+/// The bytes for each symbol of a sequence: itself, its sorted suffixes, and the counts of their repeats.
+const SYMBOL: f64 = 5.7;
+/// For a predictor's tables, or a bucket of suffixes. They grow with the symbols until they are full.
+const TABLES: u64 = 64 << 20;
+const TABLES_PER_SYMBOL: u64 = 1024;
+
+/// How many samples there is the memory to read.
+pub(super) fn readable() -> usize {
+    (Budget::new(None).room(1) / READING).try_into().unwrap_or(usize::MAX)
+}
+
+/// The refusal of an input that has more than are `readable`.
+pub(super) fn too_many(readable: usize) -> Error {
+    ErrorKind::Limit.because(format!("there is not the memory to read more than {readable} samples; {FEWER}"))
+}
+
+/// The threads, up to those `wished`, with which the assessment keeps to its `budget`.
+pub(super) fn threads(
+    budget: Budget,
+    samples: &[u64],
+    bits: u32,
+    is_iid: bool,
+    wished: usize,
+) -> Result<usize> {
+    let (count, bits) = (samples.len() as u64, bits.min(8));
+    let symbols = count * if bits > 1 { u64::from(bits) + 1 } else { 1 };
+    let bytes = |threads: usize| {
+        // The IID tests sort the suffixes too, and each thread holds a shuffle and what is made of it.
+        let of_iid = if is_iid { (SYMBOL * count as f64) as u64 + 4 * count * threads as u64 } else { 0 };
+        // Only the chains and the suffixes have large tables, of the samples and of their bits.
+        let tables = TABLES.min(TABLES_PER_SYMBOL * symbols) * threads.min(3) as u64;
+        size_of_val(samples) as u64 + 2 * count + (SYMBOL * symbols as f64) as u64 + of_iid + tables
+    };
+    budget.threads_for(bytes, wished, FEWER)
+}
