@@ -59,6 +59,27 @@ pub struct Bars {
     pub expected: Vec<f64>,
 }
 
+/// The faintest plain bias that would have failed a statistic.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct Sensitivity {
+    /// How many chances the event had.
+    pub trials: u64,
+    /// What one of those is, such as `word`.
+    pub unit: String,
+    /// What is counted, such as `a bit that is set`.
+    pub event: String,
+    /// It fails if that comes so many times as often as it should. It is null if no count would fail.
+    pub ratio: Option<f64>,
+}
+
+impl Sensitivity {
+    /// The first with the least ratio.
+    pub fn keenest(all: impl Iterator<Item = Self>) -> Option<Self> {
+        let ratio = |sensitivity: &Self| sensitivity.ratio.unwrap_or(f64::INFINITY);
+        all.min_by(|left, right| ratio(left).total_cmp(&ratio(right)))
+    }
+}
+
 /// How often flipping each bit of a seed flips each bit of one output.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]

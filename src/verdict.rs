@@ -20,7 +20,7 @@ pub enum Verdict {
     Suspect,
     /// A statistic failed.
     Fail,
-    /// Nothing failed, but some test was not run, or none applies.
+    /// Nothing failed, but some test was not run, or none applies, or most of a published suite does not.
     Incomplete,
 }
 

@@ -32,6 +32,7 @@ pub(crate) use nist::SUITE as NIST;
 pub(crate) use parts::backlog::Chore;
 pub(crate) use parts::limits::Refusal;
 pub(crate) use parts::statistic::{Judgement, Statistic, Summand};
+pub(crate) use recurrences::is_wrong_guess;
 
 /// In the order in which they are listed.
 const FAMILIES: &[Family] = &[
@@ -51,6 +52,15 @@ const FAMILIES: &[Family] = &[
 
 /// The published suites, which are listed after those.
 pub(crate) const SUITES: &[Suite] = &[nist::SUITE, rabbit::SUITE, fips::SUITE];
+
+/// TestU01's batteries for generators, which are made of our own kinds of test.
+const CRUSHES: [&str; 3] = ["smallcrush", "crush", "bigcrush"];
+
+/// Whether a battery of this name stands for a published suite.
+pub(crate) fn is_published(battery: &str) -> bool {
+    CRUSHES.contains(&battery)
+        || SUITES.iter().flat_map(|suite| suite.batteries).any(|known| known.0 == battery)
+}
 
 pub(crate) fn families() -> impl Iterator<Item = &'static Family> + Clone {
     FAMILIES.iter().chain(SUITES.iter().map(|suite| &suite.family))

@@ -40,7 +40,7 @@ pub struct Input {
     /// The values follow this law: normal, normal:mean=10,sd=2, exponential:rate=3, poisson:lambda=4 and so on, or shuffle
     #[arg(long, conflicts_with = "generator")]
     law: Option<Law>,
-    /// The column of a table to read: its title, its number from 1, or `all`. Also a key of JSON, or a channel of WAV
+    /// The column of a table to read: its title, its number from 1, several such as 2-11, or `all`. Also a key of JSON, or a channel of WAV
     #[arg(long, conflicts_with = "generator")]
     column: Option<String>,
     #[command(flatten)]

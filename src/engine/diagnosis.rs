@@ -54,19 +54,23 @@ impl Narrowing {
         }
     }
 
-    /// The flag for `count` such values. In a wide range they stop short of the ends, which are likely round.
-    fn flag(&self, count: usize) -> String {
-        match *self {
-            Self::Bits(bits) => format!("--bits {bits}"),
-            Self::Range(least, most) => {
-                let (least, most) = (u128::from(least), u128::from(most));
-                let gap = 20 * (most - least) / count as u128;
-                let steps = || (0..20).rev().map(|digits| 10u128.pow(digits));
-                let low = steps().map(|step| least / step * step).find(|low| least - low <= gap);
-                let high = steps().map(|step| (most / step + 1) * step - 1).find(|high| high - most <= gap);
-                format!("--range {}..{}", low.unwrap_or(least), high.unwrap_or(most).min(u64::MAX.into()))
-            }
+    /// The flag for `count` such values. In a wide range they stop short of the ends, and ends that are only near
+    /// would fail sound values. So a range is named only where they come far closer to round ones than chance would.
+    fn flag(&self, count: usize) -> Option<String> {
+        let (least, most) = match *self {
+            Self::Bits(bits) => return Some(format!("--bits {bits}")),
+            Self::Range(least, most) => (u128::from(least), u128::from(most)),
+        };
+        let gap = 20 * (most - least) / count as u128;
+        if gap == 0 {
+            return Some(format!("--range {least}..{most}"));
         }
+        let steps = || (0..20).rev().map(|digits| 10u128.pow(digits)).filter(|&step| step >= 20 * gap);
+        let high = steps().map(|step| most.div_ceil(step) * step).find(|high| high - most <= gap)?;
+        let low = steps().map(|step| least / step * step).find(|low| least - low <= gap)?;
+        // A round number of values runs from 0 to 999, or from 1 to 1000.
+        let past = u128::from(most == high);
+        Some(format!("--range {}..{}", (low + past).min(least), high + past - 1))
     }
 }
 
@@ -82,12 +86,11 @@ fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<String> {
             "{low} constant. If the values are shifted up, shift them down and give --bits {rest}."
         ));
     }
-    let narrowing = Narrowing::of(words, bits)?;
-    let flag = narrowing.flag(words.len());
+    let Some(narrowing) = Narrowing::of(words, bits) else { return signed(words, bits) };
     Some(match narrowing {
         Narrowing::Bits(used) => {
             format!(
-                "{} constant zero. If the values have {used} bits by design, give {flag}.",
+                "{} constant zero. If the values have {used} bits by design, give --bits {used}.",
                 constant(bits - used, "top")
             )
         }
@@ -98,10 +101,27 @@ fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<String> {
                 String::new()
             };
             let instead = if has_bits { " in place of --bits" } else { "" };
+            let flag = narrowing
+                .flag(words.len())
+                .map_or(" with --range".into(), |flag| format!(", such as {flag}"));
             format!(
-                "{top}The values look range-limited: the first ones run from {least} to {most}. If that is by design, give the true ends{instead}, such as {flag}."
+                "{top}The values look range-limited: the first ones run from {least} to {most}. If that is by design, give the true ends{instead}{flag}."
             )
         }
+    })
+}
+
+/// Signed values that are narrower than their words repeat their sign in the top bits.
+fn signed(words: &[u64], bits: u32) -> Option<String> {
+    let spare = |word: &u64| {
+        let top = word << (64 - bits);
+        top.leading_zeros().max(top.leading_ones()).min(bits) - 1
+    };
+    let spare = words.iter().map(spare).min().filter(|&spare| spare > 0)?;
+    let used = bits - spare;
+    let shifted: Vec<u64> = words.iter().map(|word| word & u64::MAX >> (64 - used)).collect();
+    (used >= 8 && is_even(&shifted)).then(|| {
+        format!("The top {} bits are always alike. If the values are signed and have {used} bits, give --bits {used}.", spare + 1)
     })
 }
 
@@ -127,7 +147,7 @@ fn miscut(words: &[u64], origin: &Origin) -> Option<String> {
         };
         let values: Vec<u64> = bytes.chunks_exact(size).map(value).collect();
         let narrowing = Narrowing::of(&values, 8 * size as u32).filter(|_| is_even(&values))?;
-        Some((size, big_endian, narrowing.flag(values.len())))
+        Some((size, big_endian, narrowing.flag(values.len()).unwrap_or("and their true --range".into())))
     });
     match even {
         Some((found, big_endian, _)) if found == size && (big_endian == is_big_endian || size == 1) => None,

@@ -4,8 +4,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use super::job::Job;
-use super::{coverage, rows};
+use super::rows;
 use crate::battery::{Pass, Placement};
+use crate::evidence::Sensitivity;
 use crate::report::{Report, Row, RowVerdict};
 use crate::source::Origin;
 use crate::text::format_size;
@@ -29,7 +30,7 @@ pub(super) struct Ledger {
 
 impl Monitor {
     /// What is finished, as an incomplete report that [`Runner::resume`](crate::Runner::resume) can finish. For an
-    /// open-ended run that is the last look. It is `None` before the run has begun.
+    /// open-ended run that is the last look. It is `None` before the run has begun, and once its verdict has been refused.
     pub fn snapshot(&self) -> Option<Report> {
         self.lock().as_mut().map(|ledger| ledger.judged().clone())
     }
@@ -40,6 +41,11 @@ impl Monitor {
 
     pub(super) fn begin(&self, ledger: Ledger) {
         *self.lock() = Some(ledger);
+    }
+
+    /// For a run whose results are void.
+    pub(super) fn discard(&self) {
+        *self.lock() = None;
     }
 
     pub(super) fn with<T>(&self, change: impl FnOnce(&mut Ledger) -> T) -> T {
@@ -68,6 +74,9 @@ impl Ledger {
                 self.report.values.max(job.values().filter(|_| !matches!(source.domain.kind, Values::Words)));
             self.report.test_bytes.insert(test.entry.name.clone(), source.bytes(job.words_read()));
             self.report.test_seconds.insert(test.entry.name.clone(), job.seconds());
+            let biases = statistics.iter().filter_map(|statistic| statistic.shows.as_deref().cloned());
+            let keenest = Sensitivity::keenest(biases.map(|bias| bias.sensitivity(self.report.fail_below)));
+            self.report.test_sensitivity.extend(keenest.map(|keenest| (test.entry.name.clone(), keenest)));
             let mut rows = rows::measured(test, statistics.clone());
             rows.extend(job.followed.iter().flat_map(|statistics| rows::followed(test, statistics.clone())));
             self.keep_failures(&test.entry.name, &mut rows);
@@ -113,9 +122,7 @@ impl Ledger {
         self.report.results = self.tests.iter().flat_map(|(_, rows)| rows).cloned().collect();
         self.report.seconds = self.earlier_seconds + self.started.elapsed().as_secs_f64();
         self.report.judge();
-        let Report { source, bytes, values, fail_below, .. } = &self.report;
-        self.report.sensitivity =
-            Some(coverage::sensitivity(source, bytes / source.bytes(1), *values, *fail_below));
+        self.report.state_sensitivity();
         &mut self.report
     }
 }

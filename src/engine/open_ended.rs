@@ -16,9 +16,6 @@ use crate::report::{Look, Report, Stage};
 use crate::source::Origin;
 use crate::text::{format_size, printable};
 
-/// The first look is at so many bytes.
-const FIRST_LOOK: u64 = 1 << 16;
-
 /// A stream with no more words.
 struct Ended;
 
@@ -74,12 +71,12 @@ impl Run<'_, '_> {
                 path.display()
             )));
         }
-        Ok(self.end(is_interrupted))
+        self.end(is_interrupted)
     }
 
     /// The words at which the next look is due.
     fn next_look(&self) -> u64 {
-        (2 * self.supply.position).max(FIRST_LOOK / self.origin.bytes(1))
+        (2 * self.supply.position).max(Report::FIRST_LOOK / self.origin.bytes(1))
     }
 
     /// Takes `jobs` to the next look. The stream goes on to it even if they want no more, as it does in other shards.

@@ -57,6 +57,7 @@ impl Rounds {
                     ln_lower: None,
                 },
                 limit: None,
+                shows: None,
                 detail: Some(
                     statistic.detail.as_ref().map_or(place.clone(), |detail| format!("{detail}; {place}")),
                 ),

@@ -56,11 +56,11 @@ impl Run<'_, '_> {
             if starved || number == 0 && self.supply.position < self.least_words {
                 self.check_ending()?;
                 if self.supply.is_interrupted() {
-                    return Ok(self.end(true));
+                    return self.end(true);
                 }
             }
         }
-        Ok(self.end(was_cut_short))
+        self.end(was_cut_short)
     }
 
     /// Runs the tests of some passes, and says whether all had their words.
@@ -111,14 +111,26 @@ impl Run<'_, '_> {
         jobs
     }
 
-    pub fn end(self, is_interrupted: bool) -> Report {
+    /// A failure that may lie in how the input was read is no verdict on its values, and is refused.
+    pub fn end(self, is_interrupted: bool) -> Result<Report> {
+        let doubt = self.supply.source.provenance.doubts.first();
+        if let Some(doubt) = &doubt
+            && self.monitor.with(|ledger| ledger.judged().verdict == Verdict::Fail)
+        {
+            self.monitor.discard();
+            let name = printable(&self.origin.name);
+            return Err(ErrorKind::Input.because(format!(
+                "cannot judge {name}: it fails as it was read, but the flaw may lie in that reading. {doubt}"
+            )));
+        }
         self.monitor.with(|ledger| {
+            ledger.report.notes.extend(doubt);
             ledger.report.unfinished = is_interrupted;
             ledger.report.notes.extend(self.supply.source.provenance.is_unchecked.then(|| UNCHECKED.into()));
             let report = ledger.judged();
             report.diagnosis =
                 self.origin.domain.hint.or(self.supply.diagnosis).filter(|_| report.verdict == Verdict::Fail);
-            report.clone()
+            Ok(report.clone())
         })
     }
 

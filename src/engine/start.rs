@@ -65,7 +65,8 @@ impl Runner<'_> {
         reserve(memory(&fit))?;
         // Passes overlap in more memory than the battery names only if the user has offered it.
         let memory = if self.memory.is_some() { fit.room } else { memory(&fit) };
-        let ledger = self.ledger(&origin, contents.clone(), &fit)?;
+        let mut ledger = self.ledger(&origin, contents.clone(), &fit)?;
+        ledger.report.value_kind = coverage::value_kind(&source);
         let checkpoints =
             Checkpoints::new(&ledger.report, plan.memory, self.state_folder.clone(), self.searched.clone());
         if has_changed {
@@ -138,6 +139,8 @@ impl Runner<'_> {
         report.threads = *threads;
         let selected = self.battery.taking_part(origin, &self.selection)?;
         report.grid = coverage::grid(origin);
+        let of_all_shards = Selection { only: self.selection.only.clone(), ..Selection::default() };
+        report.notes.extend(coverage::widening(&self.battery.passes(origin, &of_all_shards)?, origin));
         let tests =
             selected.iter().map(|entry| (entry.name.clone(), rows::not_applicable(entry, origin))).collect();
         let mut ledger = Ledger { report, tests, started: Instant::now(), earlier_seconds: 0.0 };
@@ -157,6 +160,8 @@ impl Runner<'_> {
                 .test_seconds
                 .extend(earlier.test_seconds.get(test).map(|&seconds| (test.clone(), seconds)));
             ledger.report.test_bytes.extend(earlier.test_bytes.get(test).map(|&bytes| (test.clone(), bytes)));
+            let sensitivity = earlier.test_sensitivity.get(test).cloned();
+            ledger.report.test_sensitivity.extend(sensitivity.map(|sensitivity| (test.clone(), sensitivity)));
             ledger.report.values = earlier.values;
             (ledger.report.bytes, ledger.earlier_seconds) = (earlier.bytes, earlier.seconds);
         }

@@ -152,9 +152,10 @@ impl External {
         let source = match &self.way {
             Way::Command(words) => reading.open(self.start(words, seed)?, name),
             Way::Plain { path, next, seeder } => {
-                let (reading, fill) = plain::open(path, next, seeder.as_deref(), seed, reading)
+                let (settled, fill) = plain::open(path, next, seeder.as_deref(), seed, reading)
                     .map_err(|why| unreadable(name, why))?;
-                reading.open_function(fill, name)
+                let guess = if reading.format.is_none() { plain::GUESSED } else { "" };
+                settled.open_function(fill, name).map(|source| source.read_also(guess))
             }
             Way::SmokeRand { path, parameter } => {
                 let (reading, fill) = smokerand::open(path, parameter, seed, self.is_seed_verbatim, reading)

@@ -12,6 +12,10 @@ use crate::words::Format;
 
 pub(super) type Fill = Box<dyn FnMut(&mut [u8]) -> io::Result<()>>;
 
+/// A library does not say what its functions return. This goes on from how the words were read.
+pub(super) const GUESSED: &str = ", on the guess that the function returns uint32_t. Of a uint64_t that is only the low \
+                                  half: give --format u64, or f64 for a double";
+
 pub(super) fn is_symbol(name: &str) -> bool {
     !name.is_empty() && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "_$.@?".contains(letter))
 }

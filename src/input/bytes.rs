@@ -4,19 +4,24 @@ use std::cell::RefCell;
 use std::io::{self, Cursor, Read};
 use std::rc::Rc;
 
+use super::doubts::Doubts;
+
 const HEAD_BYTES: usize = 1 << 16;
 
 /// Sentences for the report, to which every stage of one input may add.
 #[derive(Clone, Default)]
-pub(super) struct Notes(Rc<RefCell<Vec<String>>>);
+pub(super) struct Notes {
+    sentences: Rc<RefCell<Vec<String>>>,
+    pub doubts: Doubts,
+}
 
 impl Notes {
     pub fn add(&self, note: impl Into<String>) {
-        self.0.borrow_mut().push(note.into());
+        self.sentences.borrow_mut().push(note.into());
     }
 
     pub fn take(&self) -> Vec<String> {
-        self.0.take()
+        self.sentences.take()
     }
 }
 

@@ -112,7 +112,7 @@ impl Reading {
             Content::Numbers(list) => {
                 of_numbers(list.all, wanted, self.bits, &mut how).map_err(|why| hinted(why, is_text))
             }
-            Content::Uuids(_) => Err("it holds UUIDs, which are no samples of a noise source".into()),
+            Content::Uuids(..) => Err("it holds UUIDs, which are no samples of a noise source".into()),
         }?;
         captured.is_width_guessed = is_width_guessed;
         if captured.values.len() > most {

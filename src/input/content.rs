@@ -9,9 +9,17 @@ pub(super) enum Content<'a> {
     Raw(Box<dyn Stream + 'a>, Format),
     /// A string of bits that is cut into words of this width already.
     Bits(Box<dyn Stream + 'a>, u32),
-    /// The 122 free bits of each UUID, as two words of 61.
-    Uuids(Box<dyn Stream + 'a>),
+    Uuids(Box<dyn Stream + 'a>, UuidPart),
     Numbers(List<'a>),
+}
+
+/// The bits of a UUID that are tested.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum UuidPart {
+    /// Of version 4: all 122 that are free, as two words of 61.
+    Free,
+    /// Of version 7, which starts with the time: the last so many.
+    Last(u32),
 }
 
 /// Numbers, of which it is not yet known how they become words.

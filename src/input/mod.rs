@@ -7,6 +7,7 @@ mod bytes;
 mod capture;
 mod container;
 mod content;
+mod doubts;
 mod form;
 mod noted;
 mod options;
@@ -24,6 +25,7 @@ use bytes::{Notes, Peeked};
 pub(crate) use capture::Captured;
 use container::Wrappings;
 use content::Content;
+use doubts::Doubts;
 use form::Found;
 pub use options::{Encoding, Law, Reading, ValueRange};
 pub(crate) use values::Words;
@@ -39,11 +41,14 @@ pub(crate) struct Opened<'a> {
 }
 
 /// What a run must know of how its words came about.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Provenance {
+    pub doubts: Doubts,
     pub stored: Stored,
     /// Whether they are under a checksum that only reading to the end would check.
     pub is_unchecked: bool,
+    /// Whether they are the random bits of UUIDs.
+    pub are_identifiers: bool,
     /// If they are the input's own bytes from first to last: their format, and whether they are big-endian.
     pub plain: Option<(Format, bool)>,
 }
@@ -146,13 +151,16 @@ impl Reading {
             Content::Raw(..) if is_bare => Stored::Numbers,
             Content::Raw(..) => Stored::Bytes,
             Content::Numbers(_) => Stored::Numbers,
-            Content::Bits(..) | Content::Uuids(_) => Stored::Bits,
+            Content::Bits(..) | Content::Uuids(..) => Stored::Bits,
         };
+        let are_identifiers = matches!(content, Content::Uuids(..));
         let mut how = wrappings.told + &form;
+        let doubts = notes.doubts.clone();
         let words = values::words(noted::with_notes(content, notes), &reading, &mut how)?;
         let format = words.format.filter(|format| format.bits() == words.bits && self.law.is_none());
         let plain = format.and_then(|format| Some((format, form::plain_order(&how, format)?)));
-        let provenance = Provenance { stored, is_unchecked: wrappings.have_checksum, plain };
+        let provenance =
+            Provenance { doubts, stored, is_unchecked: wrappings.have_checksum, are_identifiers, plain };
         Ok(Opened { words, how, checksum: checksum.sum(), provenance })
     }
 }

@@ -12,7 +12,7 @@ pub(super) fn with_notes(content: Content, notes: Notes) -> Content {
     match content {
         Content::Raw(stream, format) => Content::Raw(Box::new(Noted(stream, notes)), format),
         Content::Bits(stream, bits) => Content::Bits(Box::new(Noted(stream, notes)), bits),
-        Content::Uuids(stream) => Content::Uuids(Box::new(Noted(stream, notes))),
+        Content::Uuids(stream, part) => Content::Uuids(Box::new(Noted(stream, notes)), part),
         Content::Numbers(list) => Content::Numbers(List { all: Box::new(Noted(list.all, notes)), ..list }),
     }
 }

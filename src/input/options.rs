@@ -58,7 +58,7 @@ impl Reading {
         Self { law: Some(law), ..self }
     }
 
-    /// Reads one column of a table: its title, or its number from 1. `all` reads them all, row by row. A key of JSON
+    /// Reads one column of a table: its title, or its number from 1. `2-11` reads several, and `all` all, row by row. A key of JSON
     /// and a channel of WAV audio are chosen in the same way.
     #[must_use]
     pub fn column(self, column: impl Into<String>) -> Self {

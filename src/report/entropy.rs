@@ -188,7 +188,12 @@ impl Report {
 
     /// For a capture that has failed for plain bias, which raw noise always does.
     pub(super) fn pointer_to_entropy(&self) -> Option<&'static str> {
-        let is_capture = matches!(self.source.kind, OriginKind::File | OriginKind::Reader);
+        let are_samples = self
+            .source
+            .reading
+            .as_ref()
+            .is_none_or(|reading| reading.law.is_none() && reading.range.is_none());
+        let is_capture = are_samples && matches!(self.source.kind, OriginKind::File | OriginKind::Reader);
         let of_bias = ["bit_frequency", "byte_frequency", "value_counts", "nist_frequency"];
         (is_capture && self.rows(RowVerdict::Fail).any(|row| of_bias.contains(&&*row.kind))).then_some(
             "If this is raw noise from hardware, bias is to be expected: `battery entropy` says how much entropy a sample has.",

@@ -37,6 +37,9 @@ pub struct Waiting {
 }
 
 impl Report {
+    /// The first look is at so many bytes.
+    pub(crate) const FIRST_LOOK: u64 = 1 << 16;
+
     /// Lowers the level of failure for the next look. Look j gets 1/(j(j+1)) of it, and those shares add up to 1,
     /// so looking again and again raises no more false alarms than looking once.
     /// One that `is_again` at the same length takes the place of the last.

@@ -117,9 +117,7 @@ impl Report {
             whole.results.extend(report.results.iter().cloned());
             whole.test_seconds.extend(report.test_seconds.clone());
             whole.test_bytes.extend(report.test_bytes.clone());
-            if (report.bytes, report.values) > (whole.bytes, whole.values) {
-                whole.sensitivity = report.sensitivity.clone();
-            }
+            whole.test_sensitivity.extend(report.test_sensitivity.clone());
             whole.values = whole.values.max(report.values);
             for note in &report.notes {
                 if !whole.notes.contains(note) {
@@ -135,6 +133,7 @@ impl Report {
         }
         whole.sort_as_the_battery();
         whole.judge();
+        whole.state_sensitivity();
         whole
     }
 }

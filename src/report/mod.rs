@@ -2,6 +2,7 @@
 
 mod archive;
 mod compare;
+mod consequences;
 mod entropy;
 mod export;
 mod histogram;
@@ -9,6 +10,7 @@ mod listing;
 mod look;
 mod merge;
 mod reasons;
+mod sensitivity;
 mod stages;
 mod suites;
 mod terminal;
@@ -20,7 +22,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
-use crate::evidence::{Avalanche, Bars, Histogram, Identified, NistLine, NistSummary, Profile, WaveVector};
+use crate::evidence::{
+    Avalanche, Bars, Histogram, Identified, NistLine, NistSummary, Profile, Sensitivity, WaveVector,
+};
 use crate::source::{Contents, Origin, OriginKind};
 use crate::text::quoted;
 use crate::verdict::Severity;
@@ -85,7 +89,10 @@ pub struct Report {
     /// A sentence on the grid that fractions lie on, if that is coarser than their type or their decimals allow.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub grid: Option<String>,
-    /// A sentence on how small a flaw this much data could have shown.
+    /// What the values are, where they are not numbers to compute with. That decides what a flaw means.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) value_kind: Option<ValueKind>,
+    /// A sentence on how small a bias the tests that ran could have shown, if that is known.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sensitivity: Option<String>,
     /// The bytes that are enough for every test, unless the run is open-ended.
@@ -137,6 +144,9 @@ pub struct Report {
     /// How many of the `bytes` each test read.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub test_bytes: BTreeMap<String, u64>,
+    /// For each test of plain counts, the faintest bias that would have failed it.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) test_sensitivity: BTreeMap<String, Sensitivity>,
 }
 
 /// One statistic of one test.
@@ -199,6 +209,20 @@ pub struct Row {
     pub nist: Option<NistLine>,
 }
 
+/// What values are used for, as far as their form shows it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum ValueKind {
+    /// Words that were read, and could be for anything.
+    Bits,
+    /// Values in a range, as of dice, coins and lotteries.
+    Draws,
+    /// Permutations.
+    Shuffles,
+    /// UUIDs.
+    Identifiers,
+}
+
 impl Report {
     pub(crate) fn new(
         battery: serde_json::Value,
@@ -221,6 +245,7 @@ impl Report {
             bytes: 0,
             values: None,
             grid: None,
+            value_kind: None,
             sensitivity: None,
             bytes_needed,
             fail_below: verdict::FAIL_BELOW,
@@ -246,6 +271,7 @@ impl Report {
             seconds: 0.0,
             test_seconds: BTreeMap::new(),
             test_bytes: BTreeMap::new(),
+            test_sensitivity: BTreeMap::new(),
         }
     }
 

@@ -37,6 +37,7 @@ impl Report {
         let mut rows: Vec<&Row> = self.rows(RowVerdict::Fail).collect();
         let tail = |row: &Row| row.log10_tail().unwrap_or(0.0);
         rows.sort_by(|left, right| tail(left).total_cmp(&tail(right)));
+        rows.sort_by_key(|row| self.has_guessed_wrongly(row));
         let mut flaws: Vec<Flaw> = Vec::new();
         for row in rows {
             match flaws.iter_mut().find(|flaw| flaw.0[0].meaning == row.meaning) {

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Report, Row, RowVerdict, Verdict, Waiting};
 use crate::error::{ErrorKind, Result};
+use crate::evidence::Sensitivity;
 
 /// What a shard had found at one look. Those of its fields that a report has too mean the same.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -23,6 +24,8 @@ pub(crate) struct Stage {
     results: Vec<Row>,
     waiting: Vec<Waiting>,
     test_bytes: BTreeMap<String, u64>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    test_sensitivity: BTreeMap<String, Sensitivity>,
 }
 
 impl Stage {
@@ -37,6 +40,7 @@ impl Stage {
             results: report.results.clone(),
             waiting,
             test_bytes: report.test_bytes.clone(),
+            test_sensitivity: report.test_sensitivity.clone(),
         }
     }
 
@@ -88,6 +92,7 @@ impl Report {
         }
         whole.sort_as_the_battery();
         whole.judge();
+        whole.state_sensitivity();
         whole.diagnosis = shards
             .iter()
             .find_map(|shard| shard.diagnosis.clone())
@@ -102,12 +107,11 @@ impl Report {
         self.results = rows.filter(|row| !any_ran || row.verdict != RowVerdict::NotRun).cloned().collect();
         self.waiting = stages.iter().filter(|_| any_ran).flat_map(|stage| stage.waiting.clone()).collect();
         self.test_bytes = stages.iter().flat_map(|stage| stage.test_bytes.clone()).collect();
+        self.test_sensitivity = stages.iter().flat_map(|stage| stage.test_sensitivity.clone()).collect();
         self.seconds = stages.iter().map(|stage| stage.seconds).sum();
         let counted = stages.iter().filter(|stage| stage.has_run_any() == any_ran);
         self.values = counted.clone().filter_map(|stage| stage.values).max();
-        if let Some(furthest) = counted.max_by_key(|stage| (stage.bytes, stage.values)) {
-            (self.bytes, self.sensitivity) = (furthest.bytes, furthest.sensitivity.clone());
-        }
+        self.bytes = counted.map(|stage| stage.bytes).max().unwrap_or(self.bytes);
         self.sort_as_the_battery();
     }
 

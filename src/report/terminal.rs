@@ -6,7 +6,6 @@ use std::fmt;
 use super::verdict::FAIL_BELOW;
 use super::{Report, Row, RowVerdict, Verdict, Waiting};
 use crate::text::{Table, counted, format_exact_size, format_p, format_size, paragraph, printable};
-use crate::verdict::Severity;
 
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -111,19 +110,26 @@ impl Report {
         table
     }
 
-    fn how_much_it_matters(&self) -> String {
-        let next = match self.allow {
-            Some(_) => " That is allowed.",
-            None if self.looks.is_empty() || self.keep_going => "",
-            None => " To look past it, give --allow predictable.",
+    /// Sentences on the tests that had no part in the verdict, each with a space before it.
+    fn left_out(&self) -> String {
+        let is_idle = |row: &Row| row.verdict == RowVerdict::NotApplicable;
+        let wholly = self.tests().filter(|rows| rows.iter().all(is_idle)).count();
+        let partly = self.tests().filter(|rows| rows.iter().any(is_idle)).count() - wholly;
+        let mut sentences = match [wholly, partly].map(|count| (count > 0).then(|| counted(count, "test"))) {
+            [Some(wholly), Some(_)] => {
+                format!(" {wholly} did not apply to this source, and {partly} only in part.")
+            }
+            [Some(wholly), None] => format!(" {wholly} did not apply to this source."),
+            [None, Some(partly)] => format!(" {partly} applied to this source only in part."),
+            [None, None] => String::new(),
         };
-        match self.severity {
-            None => String::new(),
-            Some(Severity::Harmful) => " The flaw is harmful: it can bias a simulation.".into(),
-            Some(Severity::Predictable) => format!(
-                " The stream is predictable, but what was found is too long or too fine to touch a simulation.{next}"
-            ),
+        if self.lacks_most_of_its_suite() && self.verdict == Verdict::Incomplete {
+            sentences += " That is most of the suite, so this is no pass of it.";
         }
+        if self.only.is_some() && self.verdict != Verdict::Fail {
+            sentences += " That covers only the tests that --only chose.";
+        }
+        sentences
     }
 
     /// The verdict and its main reason, in a sentence or two.
@@ -132,8 +138,7 @@ impl Report {
             return printable(&summary);
         }
         let tests = |verdicts: &[RowVerdict]| {
-            let by_test = self.results.chunk_by(|left, right| left.test == right.test);
-            by_test.filter(|rows| rows.iter().any(|row| verdicts.contains(&row.verdict))).count()
+            self.tests().filter(|rows| rows.iter().any(|row| verdicts.contains(&row.verdict))).count()
         };
         let run = counted(tests(&[RowVerdict::Pass, RowVerdict::Suspect, RowVerdict::Fail]), "test");
         let worst = |verdict| {
@@ -179,9 +184,7 @@ impl Report {
                 counted(starved, "test")
             );
         }
-        if let idle @ 1.. = tests(&[RowVerdict::NotApplicable]) {
-            summary += &format!(" {} did not apply to this source.", counted(idle, "test"));
-        }
+        summary += &self.left_out();
         for sentence in self.grid.iter().chain(self.sensitivity.iter().filter(|_| self.passed())) {
             summary += &format!(" {sentence}");
         }

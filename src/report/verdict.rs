@@ -1,6 +1,7 @@
 //! When a statistic fails or is suspect, and what that makes of a run.
 
 use super::{Report, Row, RowVerdict, Verdict};
+use crate::catalog::{is_published, is_wrong_guess};
 
 /// A statistic fails when a tail is below this.
 pub(super) const FAIL_BELOW: f64 = 1e-10;
@@ -9,6 +10,8 @@ pub(super) const FAIL_BELOW: f64 = 1e-10;
 /// (Bonferroni), which holds however the tests depend on each other. Users are promised 1 in 100; the margin
 /// is for laws that are limits, and so that a batch of 1,000 runs keeps the promise too.
 const SUSPECT_RATE: f64 = 1.0 / 400.0;
+
+const ANOTHER_TRACE: &str = "This is another trace of the recurrence that was recovered from the words.";
 
 /// The verdict on the smallest of so many `tails`, by the rules for one run.
 pub(crate) fn judge_tail(log10_tail: f64, tails: usize) -> Verdict {
@@ -45,13 +48,46 @@ impl Report {
         // One bit of a lagged sum is a shift register too, and that says less.
         let named = self.results.iter().filter_map(|row| row.identified.as_deref()).filter(|_| has_failed);
         self.identified = named.min_by_key(|named| named.family == "gf2").cloned();
+        self.drop_wrong_guesses();
         self.nist = self.nist_summary();
+    }
+
+    fn drop_wrong_guesses(&mut self) {
+        for index in 0..self.results.len() {
+            if self.has_guessed_wrongly(&self.results[index]) {
+                self.results[index].meaning = Some(ANOTHER_TRACE.into());
+                self.results[index].finding = None;
+            }
+        }
+    }
+
+    /// Some tests say what sort of generator they take a relation to come from. That yields to one that was recovered.
+    pub(super) fn has_guessed_wrongly(&self, row: &Row) -> bool {
+        row.verdict == RowVerdict::Fail
+            && row.identified.is_none()
+            && self.identified.as_ref().is_some_and(|named| is_wrong_guess(&row.kind, named))
+    }
+
+    /// The rows of each test.
+    pub(super) fn tests(&self) -> impl Iterator<Item = &[Row]> {
+        self.results.chunk_by(|left, right| left.test == right.test)
+    }
+
+    /// Whether a whole published suite was asked for, and most of its tests gave no p-value.
+    pub(super) fn lacks_most_of_its_suite(&self) -> bool {
+        let is_idle = |row: &Row| row.verdict == RowVerdict::NotApplicable && row.p.is_none();
+        let idle = self.tests().filter(|rows| rows.iter().all(is_idle)).count();
+        is_published(self.battery_name())
+            && self.only.is_none()
+            && self.shard.is_none()
+            && 2 * idle > self.tests().count()
     }
 
     pub(super) fn verdict_but_for_failures(&self) -> Verdict {
         let any = |verdict| self.rows(verdict).next().is_some();
         if self.unfinished
             || self.too_short
+            || self.lacks_most_of_its_suite()
             || any(RowVerdict::NotRun)
             || ![RowVerdict::Pass, RowVerdict::Suspect, RowVerdict::Fail].into_iter().any(any)
         {

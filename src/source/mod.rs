@@ -257,6 +257,12 @@ impl<'a> Source<'a> {
         self
     }
 
+    /// Adds to what is said of how it is read.
+    pub(crate) fn read_also(mut self, words: &str) -> Self {
+        self.origin.read_as.iter_mut().for_each(|how| *how += words);
+        self
+    }
+
     pub(crate) fn started_as(mut self, kind: OriginKind, seed: Option<u64>) -> Self {
         (self.origin.kind, self.origin.seed) = (kind, seed.map(|seed| seed.to_string()));
         self

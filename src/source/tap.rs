@@ -1,9 +1,9 @@
 //! Cuts a field's values out of the words.
 
-use super::Field;
+use super::view::{Field, Widening};
 use crate::kernels::bits::{flags, top_mask};
 use crate::kernels::{scalar, vectorized};
-use crate::state::{Keep, keeps};
+use crate::state::{Keep, State};
 
 /// Turns a stream of words, however it is cut into blocks, into the values of a field.
 pub(crate) struct Tap {
@@ -12,24 +12,65 @@ pub(crate) struct Tap {
     passing: usize,
     /// Words that are picked and not yet joined.
     picked: Vec<u64>,
+    /// Where narrow words are made into wider ones, those of a wide word that is not yet whole.
+    narrow: Vec<u64>,
 }
 
 impl Keep for Tap {
-    keeps!(passing, picked; field);
+    fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
+        self.passing.keep(state)?;
+        self.picked.keep(state)?;
+        if self.field.is_widened() { self.narrow.keep(state) } else { Ok(()) }
+    }
 }
 
 impl Tap {
     pub fn new(field: Field) -> Self {
-        Self { field, passing: 0, picked: Vec::new() }
+        Self { field, passing: 0, picked: Vec::new(), narrow: Vec::new() }
     }
 
     /// Whether the next word starts a value.
     pub fn is_between_values(&self) -> bool {
-        self.passing == 0 && self.picked.is_empty()
+        self.passing == 0 && self.picked.is_empty() && self.narrow.is_empty()
     }
 
     /// Makes some `values` from the start of `words`, and returns how many. The words used are split off.
     pub fn pull(&mut self, words: &mut &[u64], values: &mut [u64]) -> usize {
+        if !self.field.is_widened() {
+            return self.cut(words, values);
+        }
+        let mut made = 0;
+        while !words.is_empty() && made < values.len() {
+            made += self.widen_and_cut(words, &mut values[made..]);
+        }
+        made
+    }
+
+    /// Takes at least one word.
+    fn widen_and_cut(&mut self, words: &mut &[u64], values: &mut [u64]) -> usize {
+        let Widening { words: parts, bits } = self.field.widening;
+        let parts = parts as usize;
+        let widen = |narrow: &[u64]| narrow.iter().rfold(0, |wide, word| wide << bits | word);
+        if !self.narrow.is_empty() || words.len() < parts {
+            let wanted = (parts - self.narrow.len()).min(words.len());
+            self.narrow.extend_from_slice(words.split_off(..wanted).unwrap_or_default());
+            if self.narrow.len() < parts {
+                return 0;
+            }
+            let wide = widen(&self.narrow);
+            self.narrow.clear();
+            return self.cut(&mut &[wide][..], values);
+        }
+        let mut wide = [0; 256];
+        let count = wide.len().min(words.len() / parts);
+        wide.iter_mut().zip(words.chunks_exact(parts)).for_each(|(wide, narrow)| *wide = widen(narrow));
+        let mut rest = &wide[..count];
+        let made = self.cut(&mut rest, values);
+        *words = &words[(count - rest.len()) * parts..];
+        made
+    }
+
+    fn cut(&mut self, words: &mut &[u64], values: &mut [u64]) -> usize {
         let (every, joined) = (self.field.every, self.field.joined as usize);
         if every == 1 && self.picked.is_empty() && words.len() >= joined {
             let made = values.len().min(words.len() / joined);

@@ -12,6 +12,9 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table such as { low = 16 }")]
 pub(crate) struct View {
+    /// Join as many narrow words as fit in so many bits, the first at the low end, and more if `skip` would leave none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub join: Option<u32>,
     /// Read the first word of every so many.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub every: Option<u32>,
@@ -33,7 +36,7 @@ pub(crate) struct View {
 }
 
 impl View {
-    pub const KEYS: [&str; 6] = ["every", "top", "low", "bit", "reverse", "skip"];
+    pub const KEYS: [&str; 7] = ["join", "every", "top", "low", "bit", "reverse", "skip"];
 
     /// Refuses a view that makes sense for no source.
     pub fn check(&self) -> Result<(), String> {
@@ -41,7 +44,9 @@ impl View {
             return Err("a view takes only one of `top`, `low` and `bit`".into());
         }
         let kept = self.top.or(self.low).or(self.bit.map(|_| 1)).unwrap_or(64);
+        let kept = self.join.map_or(kept, |join| join.min(kept));
         for (key, value, range) in [
+            ("join", self.join, 2..=32),
             ("every", self.every, 1..=1 << 20),
             ("top", self.top, 1..=64),
             ("low", self.low, 1..=64),
@@ -62,15 +67,19 @@ impl View {
     /// This view of a source of `width` bits, for a test that needs `needed` bits in each value.
     /// It is `None` if the source has no such bits.
     pub fn field(&self, width: u32, needed: u32) -> Option<Field> {
+        let skip = self.skip.unwrap_or(0);
+        let words = self.join.map_or(1, |join| (join / width).max(skip / width + 1));
+        let widening = Widening { words, bits: width };
+        let width = words * width;
         let (lowest, kept) = match (self.top, self.low, self.bit) {
             (Some(top), ..) => (width.saturating_sub(top), top.min(width)),
             (_, Some(low), _) => (0, low.min(width)),
             (.., Some(bit)) => (bit, u32::from(bit < width)),
             _ => (0, width),
         };
-        let skip = self.skip.unwrap_or(0);
         let bits = kept.checked_sub(skip).filter(|&bits| bits > 0)?;
         Some(Field {
+            widening,
             every: self.every.unwrap_or(1) as usize,
             lowest: if self.reverse { lowest + skip } else { lowest },
             bits,
@@ -80,10 +89,19 @@ impl View {
     }
 }
 
+/// So many `words` of the source, of so many `bits` each, make one wider word, with the first at its low end.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Widening {
+    pub words: u32,
+    pub bits: u32,
+}
+
 /// A run of bits in every n-th word. Where a test needs more bits than that, the runs of successive words
 /// are joined into one value, the first on top.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Field {
+    /// This comes first, and the rest is about the wider words.
+    pub(super) widening: Widening,
     pub(super) every: usize,
     pub(super) lowest: u32,
     pub(super) bits: u32,
@@ -102,6 +120,11 @@ impl Field {
         (self.every, self.bits, self.reverse) == (1, 64, false)
     }
 
+    /// Whether its view has joined narrow words into wider ones.
+    pub fn is_widened(&self) -> bool {
+        self.widening.words > 1
+    }
+
     /// Whether each value is one word of so many `bits`, none left out.
     pub fn is_each_word(&self, bits: u32) -> bool {
         (self.stride(), self.bits, self.reverse) == (1, bits, false)
@@ -109,18 +132,19 @@ impl Field {
 
     /// The words of the source from one value to the next.
     pub fn stride(&self) -> u64 {
-        self.every as u64 * u64::from(self.joined)
+        self.every as u64 * self.words_in(1)
     }
 
     /// The words of the source up to the last one that so many values are made of.
     pub fn words_for(&self, values: u64) -> Option<u64> {
         let picked = values.checked_mul(self.joined.into())?;
-        Some(picked.checked_mul(self.every as u64)?.saturating_sub(self.every as u64 - 1))
+        let wide = picked.checked_mul(self.every as u64)?.saturating_sub(self.every as u64 - 1);
+        wide.checked_mul(self.widening.words.into())
     }
 
     /// The words that so many values are made of.
     pub fn words_in(&self, values: u64) -> u64 {
-        values.saturating_mul(self.joined.into())
+        values.saturating_mul((self.joined * self.widening.words).into())
     }
 
     /// The bit of the source's word that stands at `index` from the top of a value.
@@ -142,6 +166,9 @@ impl fmt::Display for Field {
         write!(formatter, "{}", self.source_bit(0))?;
         if self.bits > 1 {
             write!(formatter, "-{}", self.source_bit(self.bits - 1))?;
+        }
+        if self.is_widened() {
+            write!(formatter, " of {} joined", self.widening.words)?;
         }
         if self.every > 1 {
             write!(formatter, " of 1 word in {}", self.every)?;
@@ -216,12 +243,31 @@ mod tests {
             ("low = 4", 12, 0xC360, "3-0"),
             ("low = 8, reverse = true", 8, 0x3D00, "0-7"),
             ("reverse = true, skip = 4", 8, 0xD500, "4-11"),
+            ("join = 32, top = 32", 16, 0x123A, "23-0 of 2 joined"),
+            ("join = 32, top = 32, skip = 28", 8, 0xB800, "7-4 of 3 joined"),
             ("bit = 2", 3, 0xA000, "2"),
             ("low = 4, every = 2", 9, 0xC6F0, "3-0 of 1 word in 2"),
         ] {
             let field = view(text).field(12, needed).unwrap();
             let values = values(field, &words, 6);
-            assert_eq!((values[0], field.to_string().as_str()), (first << 48, name), "{text}");
+            assert_eq!((values[0] >> 48, field.to_string().as_str()), (first, name), "{text}");
+        }
+    }
+
+    #[test]
+    fn narrow_words_are_joined_as_their_bytes_would_be_read() {
+        let wide: Vec<u64> = crate::kernels::testing::words(0, 3000).iter().map(|word| word >> 32).collect();
+        for (bits, text) in [(16, "skip = 20"), (8, "every = 3, skip = 5"), (1, "reverse = true")] {
+            let view = view(&format!("join = 32, top = 32, {text}"));
+            let parts =
+                |word: &u64| Vec::from_iter((0..32).step_by(bits).map(|at| word >> at & ((1 << bits) - 1)));
+            let narrow: Vec<u64> = wide.iter().flat_map(parts).collect();
+            let field = view.field(bits as u32, 30).unwrap();
+            for block in [1, 7, 5000] {
+                assert_eq!(values(field, &narrow, block), values(view.field(32, 30).unwrap(), &wide, 3000));
+            }
+            let needed = field.words_for(10).unwrap() as usize;
+            assert_eq!([needed - 1, needed].map(|end| values(field, &narrow[..end], 50).len()), [9, 10]);
         }
     }
 

@@ -18,6 +18,7 @@ mod recurrences;
 mod reports;
 mod runs;
 mod seeds;
+mod sentences;
 mod spectral;
 mod values;
 

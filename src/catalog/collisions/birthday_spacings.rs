@@ -14,7 +14,7 @@ pub(super) const KIND: Kind = Kind {
              are sorted round the year, and the statistic counts the spacings that repeat an earlier one. Its \
              law is Poisson with mean n³/4k while that mean, over all replications, is at most k^(1/4)/8 (Marsaglia, 1985; L'Ecuyer \
              and Simard, 2001).",
-    meaning: "Tuples of successive values sit on a regular lattice. Simulations that depend on fine distances \
+    meaning: "Tuples of successive values sit on a regular lattice. Results that depend on fine distances \
               between points will go wrong.",
     parameters: &[("samples", "n, the birthdays, 64 to 2^31"), DIVISIONS, DIMENSIONS],
     example: "samples = 20_000\ndivisions = \"2^18\"\ndimensions = 2",

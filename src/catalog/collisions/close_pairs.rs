@@ -20,7 +20,7 @@ pub(super) const KIND: Kind = Kind {
              sorted gaps (mNP2S). `pairs` counts those times (NJumps). Distances have at most 32 bits. If two are \
              equal, all are spread over their steps; TestU01 leaves them, which inflates its statistics. Points \
              that crowd far beyond chance end the search, and p is then the chance of that crowd.",
-    meaning: "Points made of successive values come too close or not close enough. Geometric simulations, and \
+    meaning: "Points made of successive values come too close or not close enough. Random geometry, and \
               anything that depends on near misses, will be off.",
     parameters: &[
         ("samples", "n, the points in a round: up to 2^28, and at least 4m²·√rounds"),

@@ -23,7 +23,7 @@ pub(super) const KIND: Kind = Kind {
              come, and compares each later one with them. The number of matches is Poisson, with a mean near \
              samples·slots/2^bits. That must be over 23 for a source that never repeats to fail.",
     meaning: "Words repeat too often or not at all. Random identifiers and hashes will collide at the wrong rate, \
-              which a simulation can feel only after billions of draws.",
+              which shows only after billions of draws.",
     parameters: &[
         ("samples", "the values read"),
         ("bits", "the top bits that make a value, 24 to 64"),

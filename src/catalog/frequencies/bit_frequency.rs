@@ -4,15 +4,17 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::catalog::parts::bias::{Bias, Effect};
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{
     Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build,
 };
 use crate::evidence::Profile;
 use crate::kernels::bits::count_by_position;
-use crate::source::Field;
+use crate::source::{Field, Origin};
 use crate::state::keeps;
 use crate::stats::Binomial;
+use crate::words::Values;
 
 pub(super) const KIND: Kind = Kind {
     name: "bit_frequency",
@@ -20,13 +22,14 @@ pub(super) const KIND: Kind = Kind {
     method: "`ones` counts the ones in all bits of the view, under the exact binomial law. `worst bit` is the \
              largest deviation of any one bit, in standard deviations; its p-value is the exact two-sided \
              binomial tail, corrected for the number of bits.",
-    meaning: "Zeros and ones are not equally common. A bit that never changes usually means that the words are \
-              narrower than stated: see --bits.",
+    meaning: "Zeros and ones are not equally common.",
     parameters: &[("samples", "the words read, 100 or more")],
     example: "samples = 100_000",
     build: build::<BitFrequency>,
 };
 
+const STUCK: &str = "Zeros and ones are not equally common. A top bit that is never set usually means that the words are \
+                     narrower than stated: see --bits.";
 const LEAST_SAMPLES: u64 = 100;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -48,19 +51,61 @@ impl Test for BitFrequency {
         true
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        Box::new(Ones { field: *field, samples: 0, ones: [0; 64] })
+    fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
+        Box::new(Ones { field: *field, origin: (*origin).clone(), samples: 0, ones: [0; 64] })
     }
 }
 
 struct Ones {
     field: Field,
+    origin: Origin,
     samples: u64,
     ones: [u64; 64],
 }
 
+impl Ones {
+    /// Bits that a conversion has made are not the user's, so nothing is said of those.
+    fn bias(&self) -> Option<Bias> {
+        let (field, bits) = (self.field, self.field.value_bits());
+        let is_whole = bits == self.origin.bits;
+        let bias = |unit: &str, event: String| Bias {
+            trials: self.samples,
+            unit: unit.into(),
+            event,
+            chance: 0.5,
+            tries: 2 * u64::from(bits),
+            effect: Effect::Count,
+        };
+        match self.origin.domain.kind {
+            _ if field.stride() > 1 || self.origin.domain.per_word.is_some() => None,
+            Values::Words if self.origin.bits == 1 => Some(bias("value", "a value that comes".into())),
+            Values::Words if is_whole => Some(bias("word", "a bit that is set".into())),
+            Values::Words => Some(bias("word", format!("a bit among {field} that is set"))),
+            Values::Range(_) | Values::Fractions(..) if is_whole => {
+                Some(bias("value", "one half of the range that comes".into()))
+            }
+            // The two words of a UUID are counted together, which halves the excess of a bit in one.
+            Values::Uuids if is_whole => Some(Bias {
+                trials: self.samples / 2,
+                tries: bits.into(),
+                effect: Effect::ChiSquare { degrees_of_freedom: 1, gain: 0.5 },
+                ..bias("UUID", "a bit that is set".into())
+            }),
+            _ => None,
+        }
+    }
+
+    /// Whether `--bits` could mend the failure: the top bit is never set, and some other is.
+    fn has_stuck_bit(&self) -> bool {
+        let counts = &self.ones[..self.field.value_bits() as usize];
+        matches!(self.origin.domain.kind, Values::Words)
+            && counts[0] == 0
+            && counts.iter().any(|&ones| ones > 0)
+    }
+}
+
 impl Accumulator for Ones {
-    keeps!(samples, ones; field);
+    keeps!(samples, ones; field, origin);
 
     fn update(&mut self, values: &[u64]) -> Intake {
         count_by_position(values, &mut self.ones);
@@ -97,12 +142,15 @@ impl Accumulator for Ones {
         };
         let profile =
             Profile::new(Profile::BIT, "excess of ones, in standard deviations", (0..bits).map(excess));
-        Some(vec![
+        let statistics = [
             Statistic::count(total, trials as f64 / 2.0, Binomial::fair(trials).tails(total)),
             worst
                 .detail(format!("bit {} is set in {percent:.3}%", self.field.source_bit(index)))
-                .with_profile(profile),
-        ])
+                .with_profile(profile)
+                .showing(self.bias()),
+        ];
+        let meaning = self.has_stuck_bit().then_some(STUCK);
+        Some(statistics.map(|statistic| Statistic { meaning: meaning.map(Into::into), ..statistic }).into())
     }
 }
 

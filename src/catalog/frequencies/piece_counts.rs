@@ -18,7 +18,7 @@ pub(super) const KIND: Kind = Kind {
              get a chi-square test in both tails. A generator that gives each piece equally often over a period of P falls short, \
              after n pieces, by n/P·√(cells/2) standard deviations, so it shows long before it comes round. `worst xor` is the \
              largest bias of any xor of a piece's bits, as in `parity_bias`.",
-    meaning: "Values come more evenly than chance would leave them, or less so. Too even means a period that a simulation can \
+    meaning: "Values come more evenly than chance would leave them, or less so. Too even means a period that a long run can \
               use a fair part of, and errors that it will then underestimate.",
     parameters: &[
         ("samples", "the values read, enough for 10 pieces in each cell"),

@@ -1,6 +1,7 @@
 //! What several tests have in common.
 
 pub(super) mod backlog;
+pub(super) mod bias;
 pub(super) mod circle;
 pub(super) mod collisions;
 pub(super) mod dither;

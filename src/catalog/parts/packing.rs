@@ -11,11 +11,13 @@ pub(crate) struct Packing {
     pub bits: u32,
     /// Whether the string runs from the low end of each word, and of each value.
     is_low_first: bool,
+    /// Whether the low half of a word was added with its sign, as Java's `nextLong` does.
+    is_low_signed: bool,
 }
 
 impl Packing {
     pub fn none(word_bits: u32) -> Self {
-        Self { word_bits, bits: word_bits, is_low_first: false }
+        Self { word_bits, bits: word_bits, is_low_first: false, is_low_signed: false }
     }
 
     /// From either end. Nothing is packed into words of an unusual width.
@@ -25,7 +27,15 @@ impl Packing {
             word_bits,
             bits,
             is_low_first,
+            is_low_signed: false,
         })
+    }
+
+    /// The ways in which a word of 64 bits is made of two values, or a value of two words of 32.
+    pub fn halves_or_pairs(word_bits: u32) -> impl Iterator<Item = Self> {
+        let signed = Self { bits: 32, is_low_signed: true, ..Self::none(word_bits) };
+        let plain = Self::both(word_bits, if word_bits == 64 { 32 } else { 64 });
+        plain.chain((word_bits == 64).then_some(signed))
     }
 
     /// The words as they are, and then cut into so many `bits`.
@@ -40,7 +50,9 @@ impl Packing {
     /// Words and values alike have their bits at the top.
     pub fn values(self, words: &[u64]) -> Vec<u64> {
         let (mut values, mut held, mut count) = (Vec::with_capacity(words.len()), 0u128, 0);
-        for word in words.iter().map(|word| u128::from(word >> (64 - self.word_bits))) {
+        let unsigned =
+            |word: u64| if self.is_low_signed { word.wrapping_add((word & 1 << 31) << 1) } else { word };
+        for word in words.iter().map(|&word| u128::from(unsigned(word) >> (64 - self.word_bits))) {
             held = if self.is_low_first { held | word << count } else { held << self.word_bits | word };
             count += self.word_bits;
             while count >= self.bits {
@@ -67,7 +79,9 @@ impl Packing {
     /// How the values were got, if they are not the words.
     pub fn sentence(self) -> Option<String> {
         let end = if self.is_low_first { "low" } else { "high" };
-        (!self.is_none()).then(|| format!("The words hold values X of {} bits, {end} bits first.", self.bits))
+        let sign = if self.is_low_signed { ", with the second added as a signed number" } else { "" };
+        (!self.is_none())
+            .then(|| format!("The words hold values X of {} bits, {end} bits first{sign}.", self.bits))
     }
 }
 

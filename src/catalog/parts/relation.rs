@@ -43,6 +43,8 @@ pub(crate) struct Relation {
     stride: usize,
     /// What it shows of the generator, in sentences that each end with a space.
     story: String,
+    /// What it means, if that is not what its test says.
+    meaning: Option<&'static str>,
 }
 
 impl Relation {
@@ -57,12 +59,12 @@ impl Relation {
         let (&(start, first), &(_, last)) = (terms.first()?, terms.last()?);
         let terms =
             terms.into_iter().map(|(lag, coefficient)| (lag - start, coefficient * first.signum())).collect();
-        (last.trailing_zeros() + 4 <= bits).then_some(Self { terms, start, stride: 1, story: String::new() })
+        (last.trailing_zeros() + 4 <= bits).then_some(Self { terms, start, ..Self::trivial() })
     }
 
     /// X(k) ≈ 0: what is tested when nothing was learnt.
     pub fn trivial() -> Self {
-        Self { terms: vec![(0, 1)], start: 0, stride: 1, story: String::new() }
+        Self { terms: vec![(0, 1)], start: 0, stride: 1, story: String::new(), meaning: None }
     }
 
     /// The same once in each block of `stride` values, where the lags that it was made with count from a block's start.
@@ -77,6 +79,10 @@ impl Relation {
     /// With a `sentence` that its finding starts with.
     pub fn told(self, sentence: &str) -> Self {
         Self { story: format!("{sentence} {}", self.story), ..self }
+    }
+
+    pub fn meaning(self, meaning: &'static str) -> Self {
+        Self { meaning: Some(meaning), ..self }
     }
 
     /// How far the last value is from the one before it.
@@ -103,9 +109,23 @@ impl Relation {
         self.terms.iter().map(|term| (term.1 as f64).powi(2)).sum::<f64>().sqrt()
     }
 
-    /// The bits of the coarsest grid in which it shows: n·log2 |s|.
-    pub fn cell_bits(&self) -> f64 {
+    /// The top bits of each value that it ignores: a factor 2^j in all coefficients shifts j bits out, modulo 1.
+    fn ignored_bits(&self) -> u32 {
+        self.terms.iter().map(|term| term.1.trailing_zeros()).min().unwrap_or(0)
+    }
+
+    /// The bits of the coarsest grid of whole values in which it shows: n·log2 |s|.
+    pub fn grid_bits(&self) -> f64 {
         self.terms.len() as f64 * self.length().log2()
+    }
+
+    /// The same for a grid of the bits that it does not ignore, such as a remainder would take.
+    fn cell_bits(&self) -> f64 {
+        self.grid_bits() - self.terms.len() as f64 * f64::from(self.ignored_bits())
+    }
+
+    pub fn is_coarse(&self) -> bool {
+        self.cell_bits() < COARSE_BITS.into()
     }
 
     /// The mean of exp(2πi s·U) over the first `count` tuples of `values`.
@@ -134,10 +154,14 @@ impl Relation {
             "The values are not spread evenly.".into()
         } else if n == 1 {
             format!("That is a grid of {points} points.")
-        } else if self.cell_bits() < COARSE_BITS.into() {
-            format!("That is coarse enough to bias a simulation in which numbers {} apart meet.", span - 1)
+        } else if self.is_coarse() {
+            let within = match self.ignored_bits() {
+                0 => "That".into(),
+                bits => format!("In the bits below the top {bits}, that"),
+            };
+            format!("{within} is coarse enough to bias a result in which numbers {} apart meet.", span - 1)
         } else {
-            format!("Only a simulation that combines these {n} numbers to one part in {size} could feel it.")
+            format!("Only a result that combines these {n} numbers to one part in {size} could feel it.")
         };
         let (lags, s) = self.terms.iter().map(|&(lag, coefficient)| (lag as u64, coefficient)).unzip();
         let statistic = Statistic {
@@ -147,11 +171,14 @@ impl Relation {
                 if n == 1 { "" } else { &self.story },
                 self.equation(values, count)
             )),
-            severity: Some(match n == 1 || self.cell_bits() < COARSE_BITS.into() && span <= NEAR {
+            severity: Some(match n == 1 || self.is_coarse() && span <= NEAR {
                 true => Severity::Harmful,
                 false => Severity::Predictable,
             }),
-            meaning: (n == 1).then_some(if points == 1 { LOPSIDED } else { GRID }.into()),
+            meaning: (n == 1)
+                .then_some(if points == 1 { LOPSIDED } else { GRID })
+                .or(self.meaning)
+                .map(Into::into),
             ..Statistic::upper(z, rayleigh::ln_upper(z, count as f64))
                 .detail(format!("n = {n}, |s| = {size}"))
         };
@@ -192,5 +219,21 @@ impl Relation {
         };
         let constant = (self.mean(values, count).arg() / TAU * 100.0).round() / 100.0 + 0.0;
         format!("{} ≈ {constant}", self.terms.iter().map(term).collect::<String>())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A lagged sum in the low 8 bits of 32 shows in 2^2.4 cells of those bits, and in 2^74 of the whole words.
+    #[test]
+    fn a_common_power_of_two_does_not_make_a_relation_fine() {
+        let severity = |first: i64| {
+            let relation = Relation::new([(0, first), (3, 1 << 24), (31, -1 << 24)], 32).unwrap();
+            relation.confirm(&[0; 300], 256).severity
+        };
+        assert_eq!(severity(1 << 24), Some(Severity::Harmful));
+        assert_eq!(severity((1 << 24) + 1), Some(Severity::Predictable));
     }
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
+use super::bias::Bias;
 use crate::evidence::{Bars, Histogram, Identified, NistLine, Profile, WaveVector};
 use crate::state::{Keep, keeps};
 use crate::stats::{
@@ -38,6 +39,8 @@ pub(crate) struct Statistic {
     pub severity: Option<Severity>,
     pub identified: Option<Box<Identified>>,
     pub nist: Option<Box<NistLine>>,
+    /// The plain bias that it would show, if it counts something that the user knows.
+    pub shows: Option<Box<Bias>>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -127,6 +130,7 @@ impl Statistic {
             severity: None,
             identified: None,
             nist: None,
+            shows: None,
         }
     }
 
@@ -252,6 +256,10 @@ impl Statistic {
 
     pub fn naming(self, identified: Option<Identified>) -> Self {
         Self { identified: identified.map(Box::new), ..self }
+    }
+
+    pub fn showing(self, bias: Option<Bias>) -> Self {
+        Self { shows: bias.map(Box::new), ..self }
     }
 
     pub fn with_profile(self, profile: Profile) -> Self {

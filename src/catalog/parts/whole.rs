@@ -115,6 +115,10 @@ impl Alphabet {
         values > 1 && values as f64 * (self.span.count as f64).log2() >= LEAST_BITS
     }
 
+    pub fn reads_values(&self) -> bool {
+        self.word_bits.is_none()
+    }
+
     pub fn noun(&self) -> &'static str {
         if self.word_bits.is_some() { "word" } else { "value" }
     }

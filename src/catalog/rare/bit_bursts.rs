@@ -18,7 +18,7 @@ pub(super) const KIND: Kind = Kind {
     summary: "one bit that is stuck or biased for a while, anywhere in the stream",
     method: "Each bit's ones are counted in windows of 1,024 words, and in windows 16, 256, 4,096 and 65,536 times as long. \
              The statistic is the worst window of any bit. Its exact binomial tail is multiplied by the number of chances.",
-    meaning: "One bit of the word is stuck or leans for a stretch, and recovers. Look for a loose contact, a line that is \
+    meaning: "One bit of the word is stuck or leans, at least for a stretch. Look for a loose contact, a line that is \
               shared, or a source that drifts with its temperature or load.",
     parameters: &[("samples", "the windows of 1,024 words")],
     example: "samples = 100",

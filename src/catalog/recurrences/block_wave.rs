@@ -18,8 +18,8 @@ pub(super) const KIND: Kind = Kind {
              tries two blocks of values with small coefficients, also as values of 24 or 48 bits packed into the \
              words; then two clusters of four values a block apart; then fewer values with large coefficients. The \
              statistic is |ĝ(0, s)|² for that one relation on later blocks, and follows exp(-z).",
-    meaning: "The values come in blocks, each a linear function of the one before: a matrix generator such as MIXMAX, \
-              or a lagged one that discards values, such as RANLUX.",
+    meaning: "A linear relation holds at one place in each block of values. That is typical of a matrix generator such as \
+              MIXMAX, and of a lagged one that discards values, such as RANLUX.",
     parameters: &[
         CONFIRMING,
         ("max_block", "the longest block for a relation with small coefficients, 2 to 64"),
@@ -32,6 +32,9 @@ pub(super) const KIND: Kind = Kind {
     example: "samples = 256\nmax_block = 4\nmax_sparse_block = 0\nmax_dimension = 0",
     build: build::<BlockWave>,
 };
+
+const IN_NO_BLOCKS: &str =
+    "Successive values obey a linear relation at every place, so each says something of the next.";
 
 /// The furthest apart that equations are taken, which bounds the words that are read.
 const MAX_STRIDE: usize = 1 << 15;
@@ -174,7 +177,7 @@ impl Search {
             let most = powers.iter().copied().fold(0.4 * CHOOSING as f64, f64::max);
             let block = blocks[powers.iter().position(|&power| power > 0.7 * most)?];
             Some(match block {
-                1 => relation,
+                1 => relation.meaning(IN_NO_BLOCKS),
                 _ => relation
                     .every(block)
                     .told(&format!("The values come in blocks of {block}, and at one k in each:")),

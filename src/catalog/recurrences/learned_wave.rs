@@ -48,7 +48,7 @@ const DELTA: f64 = 0.8;
 /// A recurrence has ever shorter and tighter relations as they take in more values. One with this share of the power is soon found.
 const TIGHT: f64 = 0.9999;
 const ROUGHLY: &str = "A few successive values are nearly related by a linear equation, so the next can be guessed roughly from those \
-    before. The relation is not tight, so it shows too little mixing in a few steps, and not that the generator is linear.";
+    before. The relation is not tight, so it leaves open whether the generator is linear or only mixes too little.";
 const LEARNING: usize = 128;
 const CHOOSING: usize = 256;
 /// The most that a relation reaches beyond its first value.
@@ -89,7 +89,8 @@ impl Test for LearnedWave {
             let largest = values.iter().max().map_or(0.0, |&largest| largest as f64 / 2f64.powi(64));
             let is_promising = statistic.may_fail() || largest.powi(values.len() as i32) < 1e-6;
             let identified = (is_each_word && is_promising).then(|| name(values, bits)).flatten();
-            Statistic { meaning: statistic.meaning.or((!is_tight).then_some(ROUGHLY.into())), ..statistic }
+            let is_rough = !is_tight && identified.is_none();
+            Statistic { meaning: statistic.meaning.or(is_rough.then_some(ROUGHLY.into())), ..statistic }
                 .naming(identified)
         })
     }
@@ -103,10 +104,10 @@ fn name(words: &[u64], bits: u32) -> Option<Identified> {
         *is_whole && (named.order == 1 || named.coefficients.iter().step_by(2).any(|a| a != "0"))
     };
     let repacked = || {
-        let packing = Packing::both(bits, if bits == 64 { 32 } else { 64 }).next()?;
-        identify::dense(&packing.values(words), packing.bits)
-            .filter(is_settled)
-            .map(|found| packing.told(found.0))
+        Packing::halves_or_pairs(bits).find_map(|packing| {
+            let found = identify::dense(&packing.values(words), packing.bits).filter(is_settled)?;
+            Some(packing.told(found.0))
+        })
     };
     if plain.as_ref().is_some_and(is_settled) { None } else { repacked() }.or(plain.map(|found| found.0))
 }
@@ -151,9 +152,10 @@ impl LearnedWave {
                     break;
                 }
             }
-            if let Some(coarsest) =
-                holding.into_iter().min_by(|left, right| left.cell_bits().total_cmp(&right.cell_bits()))
-            {
+            let by_harm = |left: &Relation, right: &Relation| {
+                right.is_coarse().cmp(&left.is_coarse()).then(left.grid_bits().total_cmp(&right.grid_bits()))
+            };
+            if let Some(coarsest) = holding.into_iter().min_by(by_harm) {
                 return (coarsest, best.value > TIGHT * CHOOSING as f64);
             }
         }

@@ -24,7 +24,7 @@ pub(super) const KIND: Kind = Kind {
              exact law. A recurrence shows if its order is some 25 below n/2.",
     meaning: "A bit of each word is the exclusive-or of that bit in earlier words, as in the Mersenne Twister and \
               xorshift generators. That matters for binary matrices and for predictability. If the order is in the \
-              thousands, it hardly touches other simulations.",
+              thousands, it hardly touches other uses.",
     parameters: &[("samples", "n, the words read, 64 to 2^21. The time grows with its square")],
     example: "samples = 1_000",
     build: build::<LinearComplexity>,

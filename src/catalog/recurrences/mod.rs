@@ -16,6 +16,7 @@ mod summed_wave;
 mod xor_difference;
 
 use crate::catalog::Family;
+use crate::evidence::Identified;
 
 pub(super) const FAMILY: Family = Family {
     name: "Hidden recurrences",
@@ -38,3 +39,23 @@ pub(super) const FAMILY: Family = Family {
         &far_difference::KIND,
     ],
 };
+
+/// A matrix generator of n values has an order of about n², and the smallest in use has 8.
+const LEAST_MATRIX_ORDER: u64 = 32;
+
+/// Whether a failed test of this `kind` speaks of another sort of generator than the one that was `named`.
+pub(crate) fn is_wrong_guess(kind: &str, named: &Identified) -> bool {
+    let is_of = |families: &[&str]| families.contains(&named.family.as_str());
+    let guesses = [
+        (&sparse_wave::KIND, is_of(&["lagged", "swb", "mrg"])),
+        (&carry_wave::KIND, is_of(&["mwc", "cmwc", "swb"])),
+        (&block_wave::KIND, is_of(&["mrg"]) && named.order >= LEAST_MATRIX_ORDER && named.weight > 3),
+        (&rotated_wave::KIND, false),
+        (&rotated_line::KIND, false),
+        (&summed_wave::KIND, false),
+        (&coarse_triples::KIND, false),
+        (&xor_difference::KIND, false),
+    ];
+    // One bit that is a shift register says nothing of the others.
+    !is_of(&["gf2"]) && guesses.iter().any(|(guesser, is_right)| guesser.name == kind && !is_right)
+}

@@ -23,7 +23,7 @@ pub(super) const KIND: Kind = Kind {
              for the z of a block summing to N. `peak` is the largest z. `line` is the largest mean of z over \
              the blocks at one (s0, s), whose law is gamma. `echo` is the largest squared circular \
              autocorrelation of Y over all lags, scaled to follow exp(-z).",
-    meaning: "These bits follow a pattern in time. A simulation that takes numbers at a regular stride can \
+    meaning: "These bits follow a pattern in time. Anything that takes numbers at a regular stride can \
               fall into step with it.",
     parameters: &[
         ("block_length", "N, the values in one FFT: a power of two from 1024 to 2^24"),

@@ -7,6 +7,7 @@ use statrs::function::erf::erfc_inv;
 
 use super::parts::bins::{Bins, Extreme};
 use super::parts::deviates::Deviates;
+use crate::catalog::parts::bias::{Bias, Effect};
 use crate::catalog::parts::whole::{AT_MOST, AtMost, about, worst_of};
 use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::evidence::Profile;
@@ -106,6 +107,36 @@ fn commonest(deviates: &Deviates) -> Statistic {
     worst_of(count as f64, deviates.bins.counts.len(), ln_tail)
         .detail(format!("{stretch}; {expected} expected"))
         .finding(format!("The values {stretch} number {count}, where {expected} are expected."))
+        .showing(bias_of_likeliest(deviates))
+}
+
+/// What `commonest` shows of a discrete law.
+fn bias_of_likeliest(Deviates { classes, bins, .. }: &Deviates) -> Option<Bias> {
+    let chance = bins.masses.iter().copied().fold(0.0, f64::max);
+    (classes.law.is_discrete() && chance > 0.25).then(|| Bias {
+        trials: bins.total(),
+        unit: "value".into(),
+        event: "the likeliest value coming".into(),
+        chance,
+        tries: bins.counts.len() as u64,
+        effect: Effect::Count,
+    })
+}
+
+/// What the sum of these `scores` shows. If the values that score above the `mean` come 1 + δ times as often, and the
+/// others less often in proportion, the mean score moves by δ·E(score - mean)⁺ / (1 - chance).
+fn bias_of_upper_half(bins: &Bins, scores: &[f64], (mean, variance): (f64, f64)) -> Bias {
+    let upper = || scores.iter().zip(&bins.masses).filter(|(score, _)| **score > mean);
+    let chance: f64 = upper().map(|(_, mass)| mass).sum();
+    let shift = upper().map(|(score, mass)| (score - mean) * mass).sum::<f64>() / (1.0 - chance);
+    Bias {
+        trials: bins.total(),
+        unit: "value".into(),
+        event: "the upper half of the law coming".into(),
+        chance,
+        tries: 1,
+        effect: Effect::ChiSquare { degrees_of_freedom: 1, gain: shift * shift / variance },
+    }
 }
 
 fn moment(
@@ -127,6 +158,7 @@ fn moment(
     let deviations = (sum - mean * total as f64) / (variance * total as f64).sqrt();
     Statistic::two_sided(deviations, law.tails(total, sum))
         .finding(format!("The values {}.", if deviations < 0.0 { too_small } else { too_large }))
+        .showing(scores.is_sorted().then(|| bias_of_upper_half(bins, &scores, (mean, variance))))
 }
 
 /// For a Q-Q plot: each edge that a value lies just below, against the law's quantile for the share below it.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::bins::Bins;
 use super::parts::deck::{Deck, Parameters, RELATIVE};
+use crate::catalog::parts::bias::{Bias, Effect};
 use crate::catalog::parts::whole::{AT_MOST, AtMost, about, binomial, times, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
@@ -53,6 +54,7 @@ impl Test for ShufflePlaces {
         Box::new(Places {
             bin_of: (0..deck.items).map(|item| item * side / deck.items).collect(),
             deck,
+            is_relative: self.0.relative,
             side,
             places: vec![0; side * side],
             neighbours: vec![0; side * side],
@@ -63,6 +65,7 @@ impl Test for ShufflePlaces {
 
 struct Places {
     deck: Deck,
+    is_relative: bool,
     /// Items and places alike are gathered into so many bins.
     side: usize,
     bin_of: Vec<usize>,
@@ -99,9 +102,35 @@ impl Places {
         let (groups, fit) =
             fits.iter().min_by(|left, right| left.1.tails.ln_upper.total_cmp(&right.1.tails.ln_upper))?;
         let statistic = worst_of(fit.value, fits.len(), fit.tails.ln_upper)
+            .showing(self.bias_of_quarter(fits.len()))
             .detail(format!("{groups} by {groups} groups"));
         let finding = format!("{}, where an item ends up depends on where it was.", self.deck.against());
         Some(Statistic { degrees_of_freedom: Some(fit.degrees_of_freedom), ..statistic }.finding(finding))
+    }
+
+    /// What `worst place` shows. Against the shuffle before, the places are not those that the user sees.
+    fn bias_of_place(&self) -> Option<Bias> {
+        (!self.is_relative).then(|| Bias {
+            trials: self.deck.shuffles,
+            unit: "shuffle".into(),
+            event: "an item that comes to one place".into(),
+            chance: 1.0 / self.side as f64,
+            tries: 2 * self.places.len() as u64,
+            effect: Effect::Count,
+        })
+    }
+
+    /// What the coarsest of so many `tables` shows, in a deck too long for `worst place`. An excess δ in one of its 16
+    /// cells, which expects a 16th of the items, adds at least δ²/9 for each item, as the margins are fixed.
+    fn bias_of_quarter(&self, tables: usize) -> Option<Bias> {
+        (!self.is_relative && self.side < self.deck.items).then(|| Bias {
+            trials: self.deck.shuffles * self.deck.items as u64,
+            unit: "shuffled item".into(),
+            event: "a quarter of the deck that comes to one quarter of the places".into(),
+            chance: 1.0 / 16.0,
+            tries: tables as u64,
+            effect: Effect::ChiSquare { degrees_of_freedom: 9, gain: 1.0 / 9.0 },
+        })
     }
 
     /// The most extreme count in these `cells` of a `table`. `event` says what one counts, from its row and column.
@@ -131,10 +160,10 @@ impl Places {
 }
 
 impl Accumulator for Places {
-    keeps!(deck, places, neighbours, orders; side, bin_of);
+    keeps!(deck, places, neighbours, orders; is_relative, side, bin_of);
 
     fn update(&mut self, items: &[u64]) -> Intake {
-        let Self { deck, side, bin_of, places, neighbours, orders } = self;
+        let Self { deck, side, bin_of, places, neighbours, orders, .. } = self;
         deck.deal(items, |row| {
             row.iter().zip(&*bin_of).for_each(|(&item, place)| places[bin_of[item] * *side + place] += 1);
             row.array_windows()
@@ -153,6 +182,7 @@ impl Accumulator for Places {
         let place = self.worst(&self.places, cells.clone(), |item, place| {
             format!("{} is at place {}", deck.item(item), place + 1)
         });
+        let place = place.map(|place| place.showing(self.bias_of_place()));
         let pairs = cells.filter(|cell| cell / self.side != cell % self.side);
         let neighbours = self.worst(&self.neighbours, pairs, |item, next| {
             format!("{} is followed by {}", deck.item(item), deck.item(next))

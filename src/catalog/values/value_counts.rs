@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::bins::{Bins, Extreme, MIN_EXPECTED, group};
 use super::parts::faces::{favoured, stretch};
+use crate::catalog::parts::bias::{Bias, Effect};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, about, times, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::evidence::Bars;
@@ -26,6 +27,7 @@ pub(super) const KIND: Kind = Kind {
 const MAX_BINS: usize = 1 << 16;
 const WORD_BINS: usize = 256;
 const LEADING: usize = 16;
+const FEW_VALUES: usize = 256;
 const MAX_BARS: usize = 128;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -90,6 +92,31 @@ impl Counts {
         worst_of(count as f64, bins, ln_tail).detail(format!("{name}; {expected} expected")).finding(finding)
     }
 
+    /// What `commonest` shows, where each value has a count of its own.
+    fn bias_of_one(&self) -> Option<Bias> {
+        let bins = self.bins.counts.len();
+        (self.alphabet.reads_values() && bins as u128 == self.alphabet.span.count).then(|| Bias {
+            trials: self.bins.total(),
+            unit: "value".into(),
+            event: "a value that comes".into(),
+            chance: self.alphabet.chance(),
+            tries: bins as u64,
+            effect: Effect::Count,
+        })
+    }
+
+    /// What `leading part` shows. In a narrow range one value is of more interest.
+    fn bias_of_half(&self) -> Option<Bias> {
+        (self.alphabet.reads_values() && self.bins.counts.len() > FEW_VALUES).then(|| Bias {
+            trials: self.bins.total(),
+            unit: "value".into(),
+            event: "one half of the range that comes".into(),
+            chance: 0.5,
+            tries: 1,
+            effect: Effect::ChiSquare { degrees_of_freedom: LEADING as u64 - 1, gain: 1.0 },
+        })
+    }
+
     fn bars(&self, total: u64) -> Bars {
         let bins = self.bins.counts.len();
         let bars = if bins <= MAX_BARS { bins } else { (total as usize / 20).clamp(LEADING, MAX_BARS / 2) };
@@ -116,11 +143,17 @@ impl Accumulator for Counts {
             .into_iter()
             .find_map(|classes| Some((classes, self.fit(classes)?)));
         let leading = finest.as_ref().filter(|finest| finest.0 > 4 * LEADING).and_then(|_| self.fit(LEADING));
+        let leading = leading.map(|leading| leading.showing(self.bias_of_half()));
         let counts = finest.map(|finest| Statistic { bars: Some(self.bars(total)), ..finest.1 });
         Some(
-            [counts, leading, Some(self.extreme(true)), Some(self.extreme(false))]
-                .map(Statistic::or_absent)
-                .into(),
+            [
+                counts,
+                leading,
+                Some(self.extreme(true).showing(self.bias_of_one())),
+                Some(self.extreme(false)),
+            ]
+            .map(Statistic::or_absent)
+            .into(),
         )
     }
 }

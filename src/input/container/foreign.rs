@@ -5,7 +5,7 @@ use crate::input::options::Reading;
 /// Compressed data looks random whatever it holds.
 const ARCHIVES: [(&str, &[u8]); 8] = [
     ("xz", b"\xfd7zXZ\0"),
-    ("zip, npz or xlsx", b"PK\x03\x04"),
+    ("zip", b"PK\x03\x04"),
     ("zstd", b"\x28\xb5\x2f\xfd"),
     ("7z", b"7z\xbc\xaf\x27\x1c"),
     ("lz4", b"\x04\x22\x4d\x18"),
@@ -15,13 +15,12 @@ const ARCHIVES: [(&str, &[u8]); 8] = [
 ];
 
 /// The headers and tables of these would fail the tests, whatever the values in them.
-const DOCUMENTS: [(&str, &[u8]); 13] = [
+const DOCUMENTS: [(&str, &[u8]); 12] = [
     ("an HDF5", b"\x89HDF\r\n\x1a\n"),
     ("a MATLAB", b"MATLAB "),
     ("a Parquet", b"PAR1\x15"),
     ("an Arrow", b"ARROW1"),
     ("an SQLite", b"SQLite format 3\0"),
-    ("an old Excel or Word", b"\xd0\xcf\x11\xe0\xa1\xb1"),
     ("a PDF", b"%PDF-"),
     ("an RTF", b"{\\rtf1"),
     ("a PNG", b"\x89PNG\r\n\x1a\n"),
@@ -31,20 +30,51 @@ const DOCUMENTS: [(&str, &[u8]); 13] = [
     ("a Sun audio", b".snd\0\0"),
 ];
 
+const SPREADSHEET: &str = "it is a spreadsheet; save it as CSV";
+const LETTER: &str = "it is a word processor's document; save it as plain text";
+
+/// Files that unpacking does not help with: how each starts, a name that it holds, and what to do.
+const BUNDLES: [(&[u8], &[u8], &str); 9] = [
+    (b"PK\x03\x04", b"xl/worksheets/", SPREADSHEET),
+    (b"PK\x03\x04", b"xl/workbook.", SPREADSHEET),
+    (b"PK\x03\x04", b"xl/_rels/", SPREADSHEET),
+    (b"PK\x03\x04", b"opendocument.spreadsheet", SPREADSHEET),
+    (
+        b"PK\x03\x04",
+        b"Index/Document.iwa",
+        "it is a document of Numbers or Pages; save it as CSV or plain text",
+    ),
+    (b"PK\x03\x04", b"word/document.xml", LETTER),
+    (b"PK\x03\x04", b"opendocument.text", LETTER),
+    (
+        b"PK\x03\x04",
+        b"[Content_Types].xml",
+        "it is an Office document; save a spreadsheet as CSV, and any other as plain text",
+    ),
+    (b"<?xml", b"office:spreadsheet", SPREADSHEET),
+];
+const OLD_OFFICE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1";
+
 pub(super) fn refuse(head: &[u8], reading: &Reading) -> Result<(), String> {
     let find = |list: &[(&'static str, &[u8])]| {
         list.iter().find(|entry| head.starts_with(entry.1)).map(|entry| entry.0)
     };
     let is_bzip2 = head.starts_with(b"BZh") && head.get(4..10) == Some(b"1AY&SY");
     let is_aiff = head.starts_with(b"FORM") && head.get(8..11) == Some(b"AIF");
-    if let Some(name) = find(&ARCHIVES).or(is_bzip2.then_some("bzip2")) {
+    let holds = |name: &[u8]| head.windows(name.len()).any(|window| window == name);
+    if let Some((.., why)) = BUNDLES.iter().find(|(start, name, _)| head.starts_with(start) && holds(name)) {
+        Err((*why).into())
+    } else if head.starts_with(OLD_OFFICE) && reading.format.is_none() {
+        Err("it is an old Excel or Word file; save a spreadsheet as CSV, and any other as plain text".into())
+    } else if head.starts_with(b"PK\x03\x04") && holds(b".npy") {
+        Err("it is a zip of NumPy arrays, as .npz files are; unpack it first, and give one of the .npy files"
+            .into())
+    } else if let Some(name) = find(&ARCHIVES).or(is_bzip2.then_some("bzip2")) {
         Err(format!("it is packed as {name}; unpack it first, or through a pipe"))
     } else if let Some(name) = find(&DOCUMENTS).or(is_aiff.then_some("an AIFF"))
         && reading.format.is_none()
     {
-        Err(format!(
-            "it is {name} file; save its values as text, .npy, WAV or raw words. To test the file's own bytes, give --format u8 --range 0..255"
-        ))
+        Err(format!("it is {name} file; save its values as text, .npy, WAV or raw words"))
     } else {
         Ok(())
     }

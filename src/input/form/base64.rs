@@ -9,6 +9,7 @@ use base64::engine::GeneralPurpose;
 use base64::engine::general_purpose::{NO_PAD, STANDARD_NO_PAD};
 
 use super::kind::{Found, TextForm};
+use super::parts::codes::{ENOUGH_SYMBOLS, other_code};
 use super::parts::lines::{Lines, shown};
 use super::parts::notation::is_number;
 use super::parts::punctuation::{is_comment, span_of, text_of, unquoted};
@@ -21,8 +22,6 @@ pub(super) const FORM: TextForm =
 
 /// Takes a last group whatever its unused bits are.
 const LENIENT: GeneralPurpose = GeneralPurpose::new(&STANDARD, NO_PAD.with_decode_allow_trailing_bits(true));
-/// Sound base64 of this length lacks both of its last two symbols once in 10^7 times.
-const ENOUGH_SYMBOLS: usize = 512;
 /// Words that end a program's output, and would decode.
 const SIGN_OFFS: [&str; 9] =
     ["done", "end", "eof", "ok", "bye", "finished", "complete", "completed", "success"];
@@ -123,6 +122,9 @@ fn is_label(line: &str) -> bool {
 fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, String> {
     let Stretch { skipped, titles, lines } =
         stretch(head).unwrap_or(Stretch { skipped: 0, titles: 0, lines: Vec::new() });
+    if let Some(why) = other_code(&lines) {
+        input.notes.doubts.add(format!("It was decoded as base64, but {why}."));
+    }
     // Text may be wrapped at any width. Tokens that lack their padding show by the zeros in their last symbols.
     let ragged = lines.iter().rev().skip(1).filter(|line| line.len() % 4 != 0 && !line.ends_with('='));
     let mut ragged = ragged.map(|line| line.bytes().map(standard).collect::<Vec<u8>>()).peekable();

@@ -3,9 +3,11 @@
 //! What is none of those is a `list` of numbers if it is text, and `raw` words if not.
 
 mod base64;
+mod constant;
 mod dump;
 mod floats;
 mod hex_bytes;
+mod interrupted;
 mod json;
 mod kind;
 mod list;
@@ -49,17 +51,36 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>
         }
         None => Unicode::Utf8,
     };
-    let head = unicode.first_lines(&input);
+    if format.is_some_and(Encoding::is_binary) && text_form(&unicode.first_lines(&input), reading).is_none() {
+        if reading.bits.is_some_and(|bits| bits < 8) || reading.range.is_some() {
+            return raw::read(input, reading);
+        }
+        return Err("it is text, and as raw words it would fail every test; leave out --format. Raw bytes that only look like text can be read with --format u8 --range 0..255".into());
+    }
+    // The text column of a dump shows any pair of characters now and then.
+    let is_dump = (dump::FORM.recognise)(&unicode.first_lines(&input), reading);
+    let input = unicode.decoded(input)?;
+    let input = if is_dump { input } else { interrupted::cut(input)? };
+    let (input, part) = constant::after_point(input, reading)?;
+    let head = Unicode::Utf8.first_lines(&input);
+    let found = match text_form(&head, reading) {
+        Some(form) => (form.read)(input, &head, reading),
+        None => list::read(input, reading),
+    };
+    Ok(match found? {
+        Found::Bytes(bytes, how) => Found::Bytes(bytes, how + part),
+        Found::Content(content, how) => Found::Content(content, how + part),
+    })
+}
+
+/// The form that these first lines are recognised as, or else the one that was asked for.
+fn text_form(head: &str, reading: &Reading) -> Option<&'static TextForm> {
+    let format = reading.format;
     let recognised = TEXT.iter().find(|form| {
         format.is_none_or(|format| Some(format) == form.encoding || (form.goes_with)(format))
-            && (form.recognise)(&head, reading)
+            && (form.recognise)(head, reading)
     });
-    match recognised.or(TEXT.iter().find(|form| format.is_some() && form.encoding == format)) {
-        Some(form) => (form.read)(unicode.decoded(input)?, &head, reading),
-        None if !format.is_some_and(Encoding::is_binary) => list::read(unicode.decoded(input)?, reading),
-        None if reading.bits.is_some_and(|bits| bits < 8) || reading.range.is_some() => raw::read(input, reading),
-        None => Err("it is text, and as raw words it would fail every test; leave out --format. Raw bytes that only look like text can be read with --format u8 --range 0..255".into()),
-    }
+    recognised.or(TEXT.iter().find(|form| format.is_some() && form.encoding == format))
 }
 
 /// Whether the user has said that the characters themselves are the values, as with `--format u8 --range 65..70`.

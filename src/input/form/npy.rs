@@ -14,6 +14,9 @@ pub(super) const FORM: BinaryForm =
 
 const MAGIC: &[u8] = b"\x93NUMPY";
 const MAX_HEADER: u64 = 1 << 16;
+/// An array in Fortran order is turned in memory up to this size.
+const MAX_TURNED: u64 = 1 << 28;
+const AS_STORED: &str = "column by column as it is stored, since it is in Fortran order and over 256 MiB";
 const DAMAGED: &str = "it does not have a whole NumPy header";
 
 struct Array {
@@ -22,6 +25,8 @@ struct Array {
     element: Element,
     bytes: u64,
     row_length: Option<usize>,
+    /// Its sides, if it is in Fortran order and that makes a difference.
+    fortran_sides: Option<Vec<u64>>,
 }
 
 fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
@@ -55,6 +60,17 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
                 )));
             }
             (arrays, total, left) = (arrays + 1, array.bytes, array.bytes);
+            match array.fortran_sides {
+                Some(sides) if array.bytes <= MAX_TURNED => {
+                    let mut stored = Vec::new();
+                    left -= read_up_to(&mut reader, array.bytes, &mut stored)?;
+                    if left == 0 {
+                        in_row_order(&stored, &sides, element.size, bytes);
+                    }
+                }
+                Some(_) if arrays > 1 => notes.add(format!("Array {arrays} was read {AS_STORED}.")),
+                _ => {}
+            }
             Ok(true)
         })
     })?;
@@ -68,7 +84,28 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
         Sort::Float => None,
     };
     let list = List { bits, row_length: first.row_length, ..element.list(data) };
-    Ok(Found::Content(Content::Numbers(list), format!("a NumPy array of {}", first.name)))
+    let order = match first.fortran_sides {
+        Some(_) if first.bytes <= MAX_TURNED => " in Fortran order, row by row as it prints".into(),
+        Some(_) => format!(", {AS_STORED}"),
+        None => String::new(),
+    };
+    Ok(Found::Content(Content::Numbers(list), format!("a NumPy array of {}{order}", first.name)))
+}
+
+/// Appends the elements of so many bytes that are `stored` with their first index running fastest, with the last doing so.
+fn in_row_order(stored: &[u8], sides: &[u64], size: usize, bytes: &mut Vec<u8>) {
+    let strides =
+        sides.iter().scan(size, |stride, &side| Some(std::mem::replace(stride, *stride * side as usize)));
+    let axes: Vec<(usize, usize)> = sides.iter().map(|&side| side as usize).zip(strides).collect();
+    bytes.reserve_exact(stored.len());
+    for mut index in 0..stored.len() / size {
+        let mut at = 0;
+        for (side, stride) in axes.iter().rev() {
+            at += index % side * stride;
+            index /= side;
+        }
+        bytes.extend(&stored[at..at + size]);
+    }
 }
 
 /// The next array's header, unless the input has ended.
@@ -129,12 +166,16 @@ fn parse(header: &str) -> Result<Array, String> {
     let sides: Vec<u64> =
         sides.map(|side| side.trim_end_matches('L').parse()).collect::<Result<_, _>>().or(Err(damaged))?;
     let bytes = sides.iter().try_fold(element.size as u64, |product, &side| product.checked_mul(side));
-    if after("fortran_order")?.starts_with("True") && sides.iter().filter(|&&side| side > 1).count() > 1 {
-        return Err(
-            "it is a NumPy array in Fortran order, so the order of its values is unclear; save it flattened"
-                .into(),
-        );
-    }
-    let row_length = sides.last().filter(|_| sides.len() > 1).and_then(|&side| side.try_into().ok());
-    Ok(Array { name: name.into(), element, bytes: bytes.ok_or(damaged)?, row_length })
+    let bytes = bytes.ok_or(damaged)?;
+    let long_sides: Vec<u64> = sides.iter().copied().filter(|&side| side > 1).collect();
+    let is_turned = after("fortran_order")?.starts_with("True") && long_sides.len() > 1 && bytes > 0;
+    let has_rows = sides.len() > 1 && (!is_turned || bytes <= MAX_TURNED);
+    let row_length = sides.last().filter(|_| has_rows).and_then(|&side| side.try_into().ok());
+    Ok(Array {
+        name: name.into(),
+        element,
+        bytes,
+        row_length,
+        fortran_sides: is_turned.then_some(long_sides),
+    })
 }

@@ -2,7 +2,7 @@
 
 use super::floats;
 use super::kind::Found;
-use super::parts::elements::Element;
+use super::parts::elements::{Element, Sort};
 use crate::input::bytes::Peeked;
 use crate::input::content::Content;
 use crate::input::options::{Encoding, Reading};
@@ -32,8 +32,34 @@ pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result
             "it holds raw floats, and as words they would fail every test; give --format {floats}"
         ));
     }
+    let signed = Element::new(Sort::Signed, format.bytes(), big_endian);
+    if reading.bits.is_some_and(|bits| bits < format.bits() && signed.are_sign_extended(&input.head, bits))
+        && is_varied(&input.head)
+    {
+        return Ok(Found::Content(Content::Numbers(signed.list(input)), told(format, big_endian)));
+    }
+    if are_uuids(&input.head) {
+        input.notes.doubts.add(
+            "Each 16 of its bytes have the 6 fixed bits of a UUID. If they are UUIDs, write them as text in the usual way.".into(),
+        );
+    }
     let words = RawReader::new(input.reader(), format, big_endian);
     Ok(Found::Content(Content::Raw(Box::new(words), format), told(format, big_endian)))
+}
+
+/// UUIDs of version 4 or 7, also in Microsoft's order of bytes, which swaps the version's with the next.
+fn are_uuids(head: &[u8]) -> bool {
+    let all: &[[u8; 16]] = head.as_chunks().0;
+    let have_version =
+        |place: usize, version: u8| all.iter().all(|uuid| uuid[place] >> 4 == version && uuid[8] >> 6 == 2);
+    all.len() >= 8
+        && [(6, 4), (6, 7), (7, 4), (7, 7)].into_iter().any(|(place, version)| have_version(place, version))
+        && all.iter().any(|uuid| uuid[9..] != all[0][9..])
+}
+
+/// Words of all ones are more likely a fault than the number -1.
+fn is_varied(head: &[u8]) -> bool {
+    head.iter().any(|byte| !matches!(byte, 0 | 0xff))
 }
 
 fn told(format: Format, big_endian: bool) -> String {

@@ -25,7 +25,7 @@ fn recognise(head: &[u8]) -> bool {
 #[derive(Clone, Copy)]
 struct Audio {
     channels: usize,
-    /// The bytes of a sample, and how many of their bits, from the top, are in use.
+    /// The bytes of a sample, and how many of their bits are in use.
     size: usize,
     bits: u32,
     is_float: bool,
@@ -69,19 +69,68 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
     }
     // A sample's sign matters to a law or a range, but not to its bits.
     let has_sign = size > 1 && (reading.law.is_some() || reading.range.is_some_and(|range| range.least < 0));
+    let (element, bits) = match is_float {
+        true => (Element::new(Sort::Float, size, false), bits),
+        false => sample(
+            &data,
+            Element::new(if has_sign { Sort::Signed } else { Sort::Unsigned }, size, false),
+            bits,
+            reading,
+        ),
+    };
+    how.extend((element.unused_above > 0).then(|| format!(", in the low {bits} bits of {}", 8 * size)));
     let format = Format::holding(bits);
     let content = if is_float {
-        Content::Numbers(Element::new(Sort::Float, size, false).list(data))
+        Content::Numbers(element.list(data))
     } else if !has_sign && format.bits() == bits && format.bytes() == size {
         Content::Raw(Box::new(RawReader::new(data.reader(), format, false)), format)
     } else {
-        let element = Element::new(if has_sign { Sort::Signed } else { Sort::Unsigned }, size, false);
-        Content::Numbers(List {
-            bits: Some(bits),
-            ..Element { unused: 8 * size as u32 - bits, ..element }.list(data)
-        })
+        Content::Numbers(List { bits: Some(bits), ..element.list(data) })
     };
     Ok(Found::Content(content, how))
+}
+
+/// Where in the `whole` of its bytes a sample lies, and its bits, of which the header has `stated` so many.
+///
+/// The standard puts a sample at the top, but `arecord` writes S24_LE and its like at the bottom. A recorder may also
+/// state more bits than its converter has.
+fn sample(data: &Peeked, whole: Element, stated: u32, reading: &Reading) -> (Element, u32) {
+    let width = 8 * whole.size as u32;
+    let unsigned = Element { sort: Sort::Unsigned, ..whole };
+    let words: Vec<i128> = data.head.chunks_exact(whole.size).map(|bytes| unsigned.integer(bytes)).collect();
+    let varying = words.iter().fold(0, |varying, word| varying | word ^ words[0]);
+    let at_top = |bits: u32| Element { unused: width - bits, ..whole };
+    let is_at_top = |bits: u32| varying.trailing_zeros() >= width - bits;
+    // At the bottom nothing is cut off, so a later sample that is wider is an error.
+    let narrowed = |bits: u32| match bits {
+        _ if varying != 0 && is_at_top(bits) => Some(at_top(bits)),
+        _ if whole.are_sign_extended(&data.head, bits) => Some(Element { sort: Sort::Signed, ..whole }),
+        _ => words.iter().all(|word| word >> bits == 0).then_some(unsigned),
+    };
+    if let Some(bits) = reading.bits.filter(|&bits| bits < stated && reading.law.is_none())
+        && let Some(element) = narrowed(bits)
+    {
+        return (element, bits);
+    }
+    // Quiet audio is narrow too, but thins out towards its ends.
+    let fills = |bits: u32, element: Element| {
+        let mut quarters = [0; 4];
+        for bytes in data.head.chunks_exact(whole.size) {
+            quarters[(element.integer(bytes) >> (bits - 2) & 3) as usize] += 1;
+        }
+        words.len() >= 64 && quarters.iter().all(|count| 8 * count >= words.len())
+    };
+    let mut narrower = [8, 12, 16, 18, 20, 24].into_iter().filter(|&bits| bits < stated);
+    if let Some(bits) = narrower.find(|&bits| narrowed(bits).is_some_and(|element| fills(bits, element))) {
+        data.notes.doubts.add(format!(
+            "Its header says {stated} bits, but its samples use only {bits}. If that is by design, give --bits {bits}."
+        ));
+    }
+    if !is_at_top(stated) && (varying >> stated == 0 || whole.are_sign_extended(&data.head, stated)) {
+        (Element { unused_above: width - stated, ..whole }, stated)
+    } else {
+        (at_top(stated), stated)
+    }
 }
 
 fn little_endian(bytes: &[u8]) -> u64 {

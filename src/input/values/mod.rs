@@ -16,7 +16,7 @@ mod sample;
 mod shuffle;
 mod uniform;
 
-use super::content::{Content, List};
+use super::content::{Content, List, UuidPart};
 use super::options::Reading;
 use crate::words::{Domain, Format, Stream, Values};
 use sample::Sample;
@@ -42,8 +42,10 @@ pub(super) fn words<'a>(
             format = Some(stored).filter(|_| reading.range.is_none());
             integers::of_raw(stream, stored.bits(), reading)?.words(how)
         }
-        (Content::Bits(stream, bits), None) => plain(stream, bits, Values::Words),
-        (Content::Uuids(stream), None) => plain(stream, 61, Values::Uuids),
+        (Content::Bits(stream, bits) | Content::Uuids(stream, UuidPart::Last(bits)), None) => {
+            plain(stream, bits, Values::Words)
+        }
+        (Content::Uuids(stream, UuidPart::Free), None) => plain(stream, 61, Values::Uuids),
         (Content::Numbers(List { sample, all, bits, precision, row_length }), None) => {
             let sample = Sample::read(sample, precision, reading.range.is_some())?;
             if sample.reals.is_empty() {

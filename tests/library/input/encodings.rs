@@ -120,7 +120,7 @@ fn damage_has_its_line() {
 #[test]
 fn other_alphabets_are_not_taken_for_base64() {
     let letters = STANDARD.encode(bytes(u32::to_le_bytes)).replace(['+', '/', '='], "");
-    assert_refused(wrapped(&letters, 32), "", "not in all of base64's alphabet");
+    assert_refused(wrapped(&letters, 32), "", "only 62 characters of the 64");
     assert_refused(lines(|value| format!("Key_{value:010}Ab")), "", "base64's alphabet");
     let digits = bytes(|value| [b'A' + (value % 6) as u8]);
     assert!(report(digits, "format = 'u8'; range = '65..70'").passed());

@@ -9,6 +9,7 @@ mod lists;
 mod logs;
 mod precision;
 mod uuids;
+mod wrappings;
 
 use std::io::Write;
 use std::ops::Range;

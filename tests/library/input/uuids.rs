@@ -55,6 +55,44 @@ fn version_7_is_read_without_its_time_and_counter() {
     }
 }
 
+/// `next` gives the 74 bits after the time from those before them in the same millisecond. No two of the first share one.
+fn ascending(slow: usize, next: fn(u128, &mut Draw) -> u128) -> Vec<Uuid> {
+    let mut draw = Draw::cases(1).next().unwrap();
+    let (mut time, mut field) = (1_700_000_000_000u128, 0);
+    let mut made = |index: usize| {
+        if index <= slow || draw.within(0..5) == 0 {
+            time += 1;
+            field = (u128::from(draw.0.next_u64()) << 9) ^ u128::from(draw.0.next_u32());
+        } else {
+            field = next(field, &mut draw);
+        }
+        Uuid::from_u128(time << 80 | 7 << 76 | field >> 62 << 64 | 2 << 62 | field & ((1 << 62) - 1))
+    };
+    (0..12_000).map(&mut made).collect()
+}
+
+#[test]
+fn version_7_passes_by_every_method_and_a_duplicate_fails() {
+    let methods: [fn(u128, &mut Draw) -> u128; 6] = [
+        |field, _| field + 1,
+        |field, draw| field + draw.within(1..3_000_000_000) as u128,
+        |field, draw| field + draw.within(1..1 << 58) as u128,
+        |field, draw| ((field >> 32) + 1) << 32 | u128::from(draw.0.next_u32()),
+        |field, draw| ((field >> 58) + 1) << 58 | u128::from(draw.0.next_u64() >> 6),
+        |field, draw| field >> 62 << 62 | u128::from(draw.0.next_u64() >> 2),
+    ];
+    for method in methods {
+        for slow in [0, 3000] {
+            let report = stream_on(listed(ascending(slow, method), |uuid| uuid.to_string()), "");
+            assert!(report.passed(), "{report}");
+        }
+    }
+    let mut uuids = ascending(0, methods[0]);
+    uuids.extend_from_within(7000..7001);
+    let report = stream_on(listed(uuids, |uuid| uuid.to_string()), "");
+    assert!(report.summary().contains("may collide or be guessed"), "{report}");
+}
+
 #[test]
 fn other_versions_are_refused() {
     let uuids = drawn(&mut Draw::cases(1).next().unwrap());

@@ -8,6 +8,7 @@ use super::kind::{Found, TextForm};
 use super::parts::lines::{error_at, shown};
 use super::parts::notation::{MAX_TOKEN, Notation};
 use super::parts::survey::{MAX_TITLES, has_words, is_orderly, most};
+use super::parts::zeros;
 use crate::input::bytes::Peeked;
 use crate::input::content::{Content, List, Number, Numbers};
 use crate::input::options::{Encoding, Reading};
@@ -59,15 +60,8 @@ impl Key {
     /// Whether the values are in rows of which one place is a counter or a time.
     fn has_counter(&self) -> bool {
         let is_counter = |length: usize, place: usize| {
-            is_orderly(
-                &self
-                    .values
-                    .iter()
-                    .skip(place)
-                    .step_by(length)
-                    .filter_map(|value| value.parse().ok())
-                    .collect::<Vec<_>>(),
-            )
+            let column = self.values.iter().skip(place).step_by(length);
+            is_orderly(&Vec::from_iter(column.filter_map(|value| value.parse().ok())))
         };
         self.row_length()
             .is_some_and(|length| length > 1 && (0..length.min(FEW)).any(|place| is_counter(length, place)))
@@ -140,6 +134,7 @@ fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Foun
     if key.has_counter() && reading.law.as_ref().is_none_or(|law| law.distribution.is_some()) {
         return Err("it is JSON with a counter or a time in each row; print the values alone, one to a line, as jq -r does".into());
     }
+    let notation = zeros::settled(notation, &Vec::from_iter(key.values.iter().map(String::as_str)), reading)?;
     let values = |reader, left| Values {
         left,
         lexer: Lexer::new(reader, titles),

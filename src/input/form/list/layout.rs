@@ -1,14 +1,16 @@
 //! Works out, from the first lines of a text, where its numbers are and how they are written.
 
 use super::dieharder::Header;
-use super::refusals::{refuse_foreign, refuse_misleading};
+use super::refusals::{doubt_digits, refuse_foreign, refuse_misleading};
 use super::rows::{Row, Spelling, is_prose};
+use super::table::{Places, refuse_numbered};
 use super::{guess, log};
 use crate::input::form::parts::columns::Column;
 use crate::input::form::parts::lines::MAX_SIGN_OFF_LINES;
 use crate::input::form::parts::notation::{Notation, hex_digits, is_number};
 use crate::input::form::parts::punctuation::{error_value, is_comment, items, uncommented};
 use crate::input::form::parts::survey::{MAX_TITLES, body, most};
+use crate::input::form::parts::zeros;
 use crate::input::options::Reading;
 
 #[derive(Clone)]
@@ -18,6 +20,8 @@ pub(super) struct Layout {
     pub skipped: usize,
     pub titles: usize,
     pub column: Option<Column>,
+    /// The tokens that are read of each row, where several columns were asked for.
+    pub places: Option<Places>,
     /// The letters that each line of a log has beside its number.
     pub label: Option<Vec<u8>>,
     pub decimal_comma: bool,
@@ -28,6 +32,7 @@ pub(super) struct Layout {
     pub row_length: Option<usize>,
     /// Whether a row is of no use unless it is whole.
     pub are_shuffles: bool,
+    pub doubt: Option<String>,
 }
 
 impl Layout {
@@ -47,13 +52,24 @@ impl Layout {
         drop_ending(&mut lines, is_unended);
         let loose: Vec<&str> = body(&lines).iter().flat_map(|line| items(line.1, true)).collect();
         let decimal_comma = guess::has_decimal_comma(&loose, reading);
+        let are_shuffles = reading.law.as_ref().is_some_and(|law| law.distribution.is_none());
+        let places = wanted.map_or(Ok(None), |wanted| Places::of(wanted, &lines, decimal_comma))?;
+        if wanted.is_none() {
+            refuse_numbered(&lines, decimal_comma, reading)?;
+        }
 
+        let wanted = wanted.filter(|_| places.is_none());
         let (column, heading) =
             wanted.map(|wanted| Column::find(&lines, wanted, decimal_comma)).transpose()?.unzip();
         let log = if reading.column.is_none() && !decimal_comma { log::find(&lines)? } else { None };
         let (column, label) = log.map_or((column, None), |(column, label)| (Some(column), Some(label)));
-        let tokens =
-            |text| column.map_or_else(|| items(text, decimal_comma), |column| vec![column.text(text)]);
+        let tokens = |text| match (column, &places) {
+            (Some(column), _) => vec![column.text(text)],
+            (_, Some(Places { wanted, .. })) => {
+                items(text, decimal_comma).into_iter().take(wanted.end).skip(wanted.start).collect()
+            }
+            _ => items(text, decimal_comma),
+        };
         let rows: Vec<Row> =
             lines.iter().map(|&(line, text)| Row { line, text, tokens: tokens(text) }).collect();
         let header = Header::of(&rows)?;
@@ -61,8 +77,13 @@ impl Layout {
             Some(notation) => Spelling::Numbers(notation),
             None => {
                 let tokens: Vec<&str> = body(&rows).iter().flat_map(|row| &row.tokens).copied().collect();
-                refuse_foreign(&tokens, reading)?;
-                guess::spelling(&tokens, reading, column.is_some())?
+                // Several columns are spelt as a whole list could be.
+                let reading = Reading {
+                    column: reading.column.clone().filter(|_| places.is_none()),
+                    ..reading.clone()
+                };
+                refuse_foreign(&tokens, &reading)?;
+                guess::spelling(&tokens, &reading, column.is_some())?
             }
         };
 
@@ -73,6 +94,9 @@ impl Layout {
             None => {
                 is_prose(&row.tokens, |token| spelling.fits(token))
                     || column.is_some() && row.tokens[0].is_empty()
+                    || places.as_ref().is_some_and(|places| {
+                        places.is_title(&items(row.text, decimal_comma), row.line == rows[0].line)
+                    })
             }
         };
         let titles = match heading.flatten() {
@@ -90,6 +114,11 @@ impl Layout {
             refuse_misleading(rows[..titles].last(), data, notation, reading)?;
         }
         let first = data.first().map_or(0, |row| row.line);
+        let tokens: Vec<&str> = data.iter().flat_map(|row| &row.tokens).copied().collect();
+        let spelling = match spelling {
+            Spelling::Numbers(notation) => Spelling::Numbers(zeros::settled(notation, &tokens, reading)?),
+            other => other,
+        };
         Ok(Self {
             spelling,
             skipped: if column.is_some() { first } else { first - errors_before(head, first) },
@@ -99,8 +128,13 @@ impl Layout {
             decimal_comma,
             bits: header.bits.or_else(|| width(data, spelling, is_unended)),
             count: header.count,
-            row_length: row_length(head, data, decimal_comma).filter(|_| column.is_none()),
-            are_shuffles: reading.law.as_ref().is_some_and(|law| law.distribution.is_none()),
+            row_length: match &places {
+                Some(places) => Some(places.wanted.len()),
+                None => row_length(head, data, decimal_comma).filter(|_| column.is_none()),
+            },
+            places,
+            are_shuffles,
+            doubt: doubt_digits(spelling, &tokens, reading),
         })
     }
 }

@@ -4,9 +4,11 @@ use crate::input::content::Number;
 use crate::input::form::parts::columns::{Column, delimiters, fields};
 use crate::input::form::parts::notation::{Notation, is_number};
 use crate::input::form::parts::punctuation::{items, span_of};
-use crate::input::form::parts::survey::{body, is_orderly, most};
+use crate::input::form::parts::survey::{body, is_numbering, is_orderly, most};
 
 const MAX_COLUMNS: usize = 64;
+const BESIDE: &str =
+    "each line has a time, a label or other text beside its numbers; choose the values with --column";
 
 /// The letters of a line, but for those of its number. A line with others is about something else.
 pub(super) fn label(line: &[u8], column: Column) -> impl Iterator<Item = &u8> {
@@ -42,7 +44,8 @@ pub(super) fn find(lines: &[(usize, &str)]) -> Result<Option<(Column, Vec<u8>)>,
                 Number::Real { value, .. } => Some(value),
             }
         };
-        !is_orderly(&lines.iter().filter_map(value).collect::<Vec<_>>())
+        let values: Vec<f64> = lines.iter().filter_map(value).collect();
+        !is_orderly(&values) && !is_numbering(&values)
     };
     let (varying, last): (Vec<&Column>, _) =
         (columns.iter().filter(varies).collect(), columns[columns.len() - 1]);
@@ -56,9 +59,11 @@ pub(super) fn find(lines: &[(usize, &str)]) -> Result<Option<(Column, Vec<u8>)>,
         {
             Ok(Some((last, usual)))
         }
-        _ => Err(format!(
-            "each line has a time, a label or other text beside its numbers; choose the values with --column, such as --column {}",
-            varying.last().map_or(last.index, |column| column.index) + 1
-        )),
+        [only] => Err(format!("{BESIDE}, such as --column {}", only.index + 1)),
+        [] => Err(BESIDE.into()),
+        _ => {
+            let numbers = Vec::from_iter(varying.iter().map(|column| (column.index + 1).to_string()));
+            Err(format!("{BESIDE}. Those in columns {} vary", numbers.join(", ")))
+        }
     }
 }

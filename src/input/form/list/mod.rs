@@ -8,11 +8,14 @@ mod log;
 mod refusals;
 mod rows;
 mod scanner;
+mod strays;
+mod table;
 mod tokens;
 
 use std::io::{Cursor, Read};
 
 use super::kind::Found;
+use super::parts::notation::Notation;
 use super::parts::survey::after_titles;
 use crate::input::bytes::{Notes, Peeked};
 use crate::input::content::{Content, List, Numbers};
@@ -48,9 +51,21 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found
 
     let mut how = format!("text of {}", layout.spelling.name());
     how.extend(layout.column.map(|column| format!(" in column {}", column.index + 1)));
+    how.extend(
+        layout
+            .places
+            .as_ref()
+            .map(|places| format!(" in columns {}-{}", places.wanted.start + 1, places.wanted.end)),
+    );
     how.extend(layout.label.as_ref().map(|_| " of a log"));
     how += &after_titles(layout.titles);
+    if layout.spelling == Spelling::Numbers(Notation::Roulette) {
+        how += ", with 00 as 37";
+    }
     let (notes, is_whole) = (input.notes.clone(), input.is_whole());
+    if let Some(doubt) = layout.doubt.take() {
+        notes.doubts.add(doubt);
+    }
     let scanner = Scanner::new(input.reader(), notes, &layout)?;
     let content = match layout.spelling {
         Spelling::Digits(_) if reading.range.is_some() || reading.law.is_some() => {

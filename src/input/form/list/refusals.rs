@@ -1,12 +1,13 @@
 //! Text that cannot be read or would be misread, and what to do about it.
 
 use super::rows::{Row, Spelling};
+use crate::input::form::parts::codes::other_code;
 use crate::input::form::parts::notation::{Notation, hex_digits, lack_leading_zeros};
 use crate::input::form::parts::survey::{is_orderly, most};
 use crate::input::options::{Encoding, Reading};
 
 /// Refuses numbers that are written in a way that is not read, and says how to write them.
-pub(super) fn refuse_foreign(tokens: &[&str], reading: &Reading) -> Result<(), &'static str> {
+pub(super) fn refuse_foreign(tokens: &[&str], reading: &Reading) -> Result<(), String> {
     let is_decimal = |token: &&str| token.bytes().all(|byte| byte.is_ascii_digit());
     let is_bits = |token: &&str| Spelling::Digits(1).fits(token);
     let is_long = |token: &&str| token.trim_start_matches('0').len() > if is_bits(token) { 64 } else { 20 };
@@ -19,41 +20,49 @@ pub(super) fn refuse_foreign(tokens: &[&str], reading: &Reading) -> Result<(), &
                 .trim_end_matches(['u', 'U', 'l', 'L'])
                 .contains(|letter| matches!(letter, 'g'..='w' | 'G'..='W'))
     };
-    if tokens.len() > 1 && tokens.iter().all(|token| token.is_empty()) {
-        Err("that column is empty; choose another --column")
+    let why = if tokens.len() > 1 && tokens.iter().all(|token| token.is_empty()) {
+        "that column is empty; choose another --column"
     } else if tokens.iter().any(|token| token.ends_with('\x1b')) {
-        Err("its lines have a terminal's colour codes; take them out, as sed 's/\\x1b\\[[0-9;]*m//g' does")
+        "its lines have a terminal's colour codes; take them out, as sed 's/\\x1b\\[[0-9;]*m//g' does"
     } else if 3 * tokens.iter().filter(|token| token.starts_with("np.")).count() > tokens.len() {
-        Err(
-            "each number has its NumPy type around it; print array.tolist(), or save the array with numpy.save",
-        )
+        "each number has its NumPy type around it; print array.tolist(), or save the array with numpy.save"
     } else if reading.format.is_none_or(|format| format == Encoding::Decimal)
         && !are_digits_values
         && tokens.iter().all(is_decimal)
         && most(tokens, |token| is_long(token) && !is_bits(token) && !is_octal_word(token))
     {
-        Err(
-            "its numbers have over 20 digits, too many for a word. If each digit is a value, such as a roll of a die, give their --range",
-        )
+        "its numbers have over 20 digits, too many for a word. If each digit is a value, such as a roll of a die, give their --range. If each is one wide number, print it in hexadecimal at its full width"
     } else if most(tokens, is_wide)
         && (lack_leading_zeros(tokens) && tokens.len() >= 64 || tokens[0].starts_with("0x"))
         && !are_digits_values
     {
-        Err(
-            "its numbers are wider than 64 bits, and may lack their leading zeros; print them at their full width, with no prefix",
-        )
+        "its numbers are wider than 64 bits, and may lack their leading zeros; print them at their full width, with no prefix"
     } else if most(tokens, is_code)
         && most(tokens, |token| {
             token.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/=-_".contains(&byte))
         })
         && reading.column.is_none()
     {
-        Err(
-            "it is text of letters and digits, but not in all of base64's alphabet. If it is base64, give --format base64; if it is base32 or another code, decode it first",
-        )
+        if let Some(why) = other_code(tokens) {
+            return Err(format!("it is text in base64's alphabet, but {why}"));
+        }
+        "it is text of letters and digits, in a code that is not certain. If it is base64, give --format base64; if it is tokens in base32, base62 or another code, decode them first"
     } else {
-        Ok(())
-    }
+        return Ok(());
+    };
+    Err(why.into())
+}
+
+/// A doubt about `tokens` whose digits are read as values, if they look like whole numbers that never start with 0.
+pub(super) fn doubt_digits(spelling: Spelling, tokens: &[&str], reading: &Reading) -> Option<String> {
+    // So many groups of sound digits all lack a leading 0 once in 800 times.
+    const ENOUGH: usize = 64;
+    let are_digits = spelling == Spelling::Characters(Notation::Decimal) && reading.range?.least == 0;
+    (are_digits && tokens.len() >= ENOUGH && lack_leading_zeros(tokens)).then(|| {
+        "Each digit was taken for a value, but no group starts with 0, so they may be whole numbers. If so, give the \
+         --range or --bits of those."
+            .into()
+    })
 }
 
 fn is_octal_word(token: &str) -> bool {
@@ -97,12 +106,13 @@ pub(super) fn refuse_misleading(
     };
     if notation == Notation::Hex && columns > 2 && is_counter(0) {
         Err("it seems to be a dump with offsets; test the dumped file itself, or choose a --column".into())
+    } else if (0..columns.min(64)).any(is_counter) {
+        Err(format!("it is a table of {columns} columns; choose one with --column, by title or number"))
     } else if title
         .is_some_and(|title| title.tokens.len() > 1 && (columns <= 8 || title.tokens.len() == columns))
-        || (0..columns.min(64)).any(is_counter)
     {
         Err(format!(
-            "it is a table of {columns} columns; choose one with --column, by title or number, or give --column all"
+            "it is a table of {columns} columns; choose one with --column, by title or number, or if all hold the same kind of value, give --column all"
         ))
     } else {
         Ok(())

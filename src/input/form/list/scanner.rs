@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use super::layout::Layout;
 use super::log;
-use super::rows::{is_prose, is_summary};
+use super::rows::{Spelling, is_prose, is_summary};
+use super::strays::{self, Strays};
 use crate::input::bytes::Notes;
 use crate::input::form::parts::columns::{Column, fields};
 use crate::input::form::parts::lines::{Lines, MAX_PIECE, error_at, shown};
@@ -14,6 +15,9 @@ use crate::input::form::parts::punctuation::{
 };
 use crate::input::form::parts::survey::has_words;
 use crate::text::printable;
+
+/// A line that is no longer than this could be a count, and not a string of values.
+const MAX_COUNT_LENGTH: usize = 12;
 
 pub(super) struct Scanner<R> {
     pub lines: Lines<R>,
@@ -27,10 +31,21 @@ pub(super) struct Scanner<R> {
     /// The length of the last line that had any.
     line_length: usize,
     has_begun: bool,
+    /// The tokens of this line so far, and the key of its first.
+    tokens: usize,
+    first_key: u64,
+    /// The last row that had too few tokens, which only the last of all may.
+    short_row: Option<u64>,
+    strays: Strays,
 }
 
 impl<R: Read> Scanner<R> {
     pub fn new(reader: R, notes: Notes, layout: &Layout) -> Result<Self, String> {
+        let mend = match layout.column {
+            Some(_) => "give that --column alone, with one value to a line",
+            None => "put each on a line of its own",
+        };
+        let strays = Strays::watched_by(&notes, mend);
         let mut lines = Lines::new(reader, notes);
         lines.skip(layout.skipped).map_err(|error| error.to_string())?;
         let (layout, row) = (layout.clone(), Vec::new());
@@ -43,6 +58,10 @@ impl<R: Read> Scanner<R> {
             line: 0,
             line_length: 0,
             has_begun: false,
+            tokens: 0,
+            first_key: 0,
+            short_row: None,
+            strays,
         })
     }
 
@@ -73,18 +92,73 @@ impl<R: Read> Scanner<R> {
     pub fn advance(&mut self) -> io::Result<bool> {
         let found = match self.layout.column {
             Some(column) => self.cell(column),
-            None => self.item(),
+            None => self.wanted_item(),
         };
         self.has_begun = true;
         found
     }
 
+    fn wanted_item(&mut self) -> io::Result<bool> {
+        while self.item()? {
+            self.tokens += 1;
+            let Some(places) = &self.layout.places else {
+                if self.tokens == 1 {
+                    self.first_key = strays::key(self.token());
+                }
+                return Ok(true);
+            };
+            let long_row = (self.tokens > places.width).then(|| self.lines.place(0).0);
+            if let Some(line) = self.short_row.or(long_row) {
+                let why = format!("this row does not have {} columns, as the others do", places.width);
+                return Err(error_at((line, 1), why));
+            } else if places.wanted.contains(&(self.tokens - 1)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Takes stock of a line of a list, once its tokens have been read.
+    fn end_line(&mut self) {
+        let (tokens, line) = (std::mem::take(&mut self.tokens), self.lines.place(0).0);
+        match &self.layout.places {
+            _ if tokens == 0 => {}
+            Some(places) if tokens < places.width => self.short_row = Some(line),
+            None if self.lines.is_whole() => {
+                let text = self.lines.text().trim_ascii();
+                let is_bracketed = matches!(text.first(), Some(b'[' | b'(' | b'{'));
+                let is_string =
+                    !matches!(self.layout.spelling, Spelling::Numbers(_)) && text.len() > MAX_COUNT_LENGTH;
+                let shape = (tokens.min(3) as u64) << 2 | u64::from(is_bracketed) << 1 | u64::from(is_string);
+                self.strays.see(shape, self.first_key, line, text);
+            }
+            _ => {}
+        }
+    }
+
+    /// The shape of a row is its letters and delimiters, outside its value. A run of blanks counts as one.
+    fn end_row(&self, column: Column) {
+        let (mut shape, mut previous) = (0u64, b' ');
+        for &byte in self.row[..self.span.start].iter().chain(b"0").chain(&self.row[self.span.end..]) {
+            if byte.is_ascii_alphabetic() || !byte.is_ascii() || byte == column.delimiter && previous != b' '
+            {
+                shape = shape.wrapping_mul(257).wrapping_add(byte.into());
+            }
+            previous = byte;
+        }
+        self.strays.see(shape, strays::key(self.token()), self.line, &self.row);
+    }
+
     fn next_line(&mut self) -> io::Result<bool> {
+        self.end_line();
         self.is_in_comment &= self.lines.goes_on;
         self.span = 0..0;
-        let Layout { spelling, column, label, decimal_comma, are_shuffles, .. } = &self.layout;
+        let Layout { spelling, column, label, decimal_comma, are_shuffles, places, .. } = &self.layout;
         let is_sign_off = |line: &str| match (column, label) {
             (_, None) if is_summary(line) => true,
+            _ if places.as_ref().is_some_and(|places| items(line, *decimal_comma).len() == places.width) => {
+                false
+            }
             (Some(column), Some(label)) => !log::label(line.as_bytes(), *column).eq(label) && has_words(line),
             // A row of a table that lacks only its number is an error.
             (Some(column), None)
@@ -114,6 +188,7 @@ impl<R: Read> Scanner<R> {
         let is_closed = text.trim_end().ends_with([']', ')', '}']);
         !tokens.is_empty()
             && !is_closed
+            && self.layout.places.is_none()
             && self.layout.row_length.is_some_and(|row| {
                 tokens.len() < row
                     || length < self.line_length
@@ -165,6 +240,7 @@ impl<R: Read> Scanner<R> {
             let why = match column.cell(&self.row).filter(|cell| !cell.is_empty()) {
                 Some(cell) if is_alike => {
                     self.span = span_of(cell, &self.row);
+                    self.end_row(column);
                     return Ok(true);
                 }
                 _ if self.lines.is_unended() => {

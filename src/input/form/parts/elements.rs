@@ -22,13 +22,14 @@ pub struct Element {
     /// In bytes: 1 to 8 for integers, and 2, 4 or 8 for floats.
     pub size: usize,
     pub big_endian: bool,
-    /// The low bits of an integer that are only padding.
+    /// The low bits of an integer that are only padding, and the high ones.
     pub unused: u32,
+    pub unused_above: u32,
 }
 
 impl Element {
     pub fn new(sort: Sort, size: usize, big_endian: bool) -> Self {
-        Self { sort, size, big_endian, unused: 0 }
+        Self { sort, size, big_endian, unused: 0, unused_above: 0 }
     }
 
     pub fn of_floats(encoding: Encoding) -> Option<Self> {
@@ -48,10 +49,18 @@ impl Element {
     }
 
     pub fn integer(self, bytes: &[u8]) -> i128 {
-        let (bits, above) = (self.bits(bytes), 64 - 8 * self.size);
+        let above = 64 - 8 * self.size as u32 + self.unused_above;
+        let top = self.bits(bytes) << above;
         let whole: i128 =
-            if self.sort == Sort::Signed { ((bits << above) as i64 >> above).into() } else { bits.into() };
+            if self.sort == Sort::Signed { (top as i64 >> above).into() } else { (top >> above).into() };
         whole >> self.unused
+    }
+
+    /// Whether the integers in `data` are of so many `bits`, with their sign repeated above them, and some are negative.
+    pub fn are_sign_extended(self, data: &[u8], bits: u32) -> bool {
+        let signed = Self { sort: Sort::Signed, ..self };
+        let all = || data.chunks_exact(self.size).map(|bytes| signed.integer(bytes) >> (bits - 1));
+        all().all(|sign| matches!(sign, -1 | 0)) && all().any(|sign| sign == -1)
     }
 
     pub fn real(self, bytes: &[u8]) -> f64 {

@@ -16,6 +16,8 @@ pub enum Notation {
     Float,
     /// Decimal integers, among which a real number is no mistake.
     Mixed,
+    /// Decimal integers, with `00` as 37 and `000` as 38.
+    Roulette,
     /// Heads and tails, or true and false, as 1 and 0.
     Coin,
 }
@@ -24,6 +26,7 @@ impl Notation {
     pub fn name(self) -> &'static str {
         match self {
             Self::Decimal | Self::Mixed => "decimal",
+            Self::Roulette => "roulette",
             Self::Hex => "hexadecimal",
             Self::Octal => "octal",
             Self::Binary => "binary",
@@ -54,6 +57,11 @@ impl Notation {
             Self::Binary => in_base(text.strip_prefix("0b").unwrap_or(text), 2),
             Self::Float => real(text),
             Self::Mixed => Self::Decimal.parse(token).or_else(|| real(text)),
+            Self::Roulette => match text {
+                "00" => Some(Number::Integer(37)),
+                "000" => Some(Number::Integer(38)),
+                _ => Self::Decimal.parse(token),
+            },
             Self::Coin => {
                 let sides = ["t", "h", "tails", "heads", "tail", "head", "false", "true"];
                 let side = sides.iter().position(|side| side.eq_ignore_ascii_case(text))?;

@@ -19,6 +19,18 @@ pub fn is_orderly(values: &[f64]) -> bool {
     values.len() >= 16 && values.windows(2).filter(|pair| pair[0] > pair[1]).count() <= values.len() / 100
 }
 
+/// Whether values number their rows or tell the time: they rise, or move by one step, though that may start again.
+pub fn is_numbering(values: &[f64]) -> bool {
+    let mut steps: Vec<f64> = values.array_windows().map(|[before, after]| after - before).collect();
+    steps.sort_by(f64::total_cmp);
+    let Some(&usual) = steps.get(steps.len() / 2).filter(|_| values.len() >= 6) else { return false };
+    let is_usual = |step: &f64| usual != 0.0 && (step / usual - 1.0).abs() < 1e-6;
+    let rises = steps.iter().filter(|&&step| step > 0.0).count();
+    steps.iter().all(is_usual)
+        || values.len() >= 16 && most(&steps, is_usual)
+        || is_orderly(values) && rises >= 8
+}
+
 /// The lines of `head` that are neither blank nor comments, each with its index.
 pub fn busy_lines(head: &str) -> Vec<(usize, &str)> {
     head.lines().enumerate().filter(|(_, line)| !is_idle(line.as_bytes())).collect()

@@ -1,5 +1,7 @@
 //! UUIDs of the versions that are random, less the bits that are not.
 
+mod monotonic;
+
 use std::collections::{HashSet, VecDeque};
 use std::io::{self, Read};
 
@@ -11,9 +13,11 @@ use super::parts::lines::{Lines, shown};
 use super::parts::punctuation::{is_idle, span_of};
 use super::parts::survey::{Stretch, after_titles, busy_lines, has_words, most};
 use crate::input::bytes::Peeked;
-use crate::input::content::{Content, fill_with};
+use crate::input::content::{Content, UuidPart, fill_with};
 use crate::input::options::{Encoding, Reading};
+use crate::text::counted;
 use crate::words::{Ending, Stream};
+use monotonic::Monotonic;
 
 pub(super) const FORM: TextForm = TextForm {
     encoding: Some(Encoding::Uuid),
@@ -103,60 +107,41 @@ fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a
         .take(9)
         .map(version)
         .max_by_key(|&number| first.iter().filter(|uuid| version(uuid) == number).count());
-    let part = match usual
+    let monotonic = match usual
         .flatten()
         .filter(|&number| 2 * first.iter().filter(|uuid| version(uuid) == Some(number)).count() > first.len())
     {
-        Some(4) => Part::Free,
-        Some(7) if has_counter(&first) => Part::Last(32),
-        Some(7) => Part::Last(62),
+        Some(4) => None,
+        Some(7) => Some(Monotonic::of(&first)),
         Some(number @ (1 | 2 | 6)) => return Err(not_random(number, "a clock and an address")),
         Some(number @ (3 | 5)) => return Err(not_random(number, "the hash of a name")),
         Some(number) => return Err(not_random(number, "whatever their maker chose")),
         None => {
-            return Err("its UUIDs have no one version; to test all their bits, take out the hyphens".into());
+            return Err("its UUIDs have no one version. If they are of several, test each version alone. If they are 128 random bits that only look like UUIDs, take out the hyphens".into());
         }
     };
+    let part = monotonic.as_ref().map_or(UuidPart::Free, |monotonic| UuidPart::Last(monotonic.bits));
     let (notes, titles) = (input.notes.clone(), after_titles(stretch.titles));
     let mut lines = Lines::new(input.reader(), notes);
     lines.skip(stretch.skipped).map_err(|error| error.to_string())?;
-    let stream = Box::new(Uuids { lines, column, has_more, part, words: VecDeque::new(), error: None });
-    Ok(match part {
-        Part::Free => Found::Content(
-            Content::Uuids(stream),
-            format!("UUIDs of version 4{titles}, less their 6 fixed bits"),
-        ),
-        Part::Last(bits) => Found::Content(
-            Content::Bits(stream, bits),
-            format!("UUIDs of version 7{titles}, the last {bits} bits of each"),
-        ),
-    })
+    let stream = Box::new(Uuids { lines, column, has_more, monotonic, words: VecDeque::new(), error: None });
+    let how = match part {
+        UuidPart::Free => format!("UUIDs of version 4{titles}, less their 6 fixed bits"),
+        UuidPart::Last(bits) => format!("UUIDs of version 7{titles}, the last {bits} bits of each"),
+    };
+    Ok(Found::Content(Content::Uuids(stream, part), how))
 }
 
 fn not_random(version: usize, made_from: &str) -> String {
     format!("its UUIDs are of version {version}, made from {made_from}; only versions 4 and 7 are random")
 }
 
-/// Version 7 may count within a millisecond, in up to 42 bits after the time.
-fn has_counter(uuids: &[Uuid]) -> bool {
-    let counts = |pair: &&[Uuid]| pair[0] != pair[1] && pair[0].as_u128() >> 50 == pair[1].as_u128() >> 50;
-    uuids.windows(2).filter(counts).count() >= 2
-}
-
-/// The bits of a UUID that are tested.
-#[derive(Clone, Copy, PartialEq)]
-enum Part {
-    /// Of version 4: all 122 that are free, as two words.
-    Free,
-    /// Of version 7, which starts with the time.
-    Last(u32),
-}
-
 struct Uuids<R> {
     lines: Lines<R>,
     column: Option<Column>,
     has_more: bool,
-    part: Part,
+    /// It is `None` for version 4.
+    monotonic: Option<Monotonic>,
     words: VecDeque<u64>,
     error: Option<io::Error>,
 }
@@ -179,25 +164,26 @@ impl<R: Read> Uuids<R> {
     }
 
     fn take_line(&mut self) -> io::Result<()> {
-        let (lines, wanted) = (&self.lines, if self.part == Part::Free { 4 } else { 7 });
+        let (lines, wanted) = (&self.lines, if self.monotonic.is_some() { 7 } else { 4 });
+        let mut has_any = false;
         let text = lines.text();
         for token in tokens(text, self.column) {
             let span = span_of(token, text);
             let refused = |why: &str| Err(lines.error(span.start, format_args!("{} {why}", shown(token))));
-            match (Uuid::try_parse_ascii(token), self.part) {
+            let parsed = Uuid::try_parse_ascii(token);
+            has_any |= parsed.is_ok();
+            match (parsed, &mut self.monotonic) {
                 (Ok(uuid), _) if version(&uuid) != Some(wanted) => {
                     return refused(&format!(
                         "does not have the fixed bits of version {wanted}, as the others do"
                     ));
                 }
-                (Ok(uuid), Part::Free) => {
+                (Ok(uuid), None) => {
                     let (high, low) = uuid.as_u64_pair();
                     let high = high >> 16 << 12 | high & 0xfff;
                     self.words.extend([high << 1 | low >> 61 & 1, low & u64::MAX >> 3]);
                 }
-                (Ok(uuid), Part::Last(bits)) => {
-                    self.words.push_back(uuid.as_u64_pair().1 & u64::MAX >> (64 - bits))
-                }
+                (Ok(uuid), Some(monotonic)) => self.words.extend(monotonic.words(&uuid)),
                 _ if self.has_more => {}
                 _ if lines.is_unended() && span.end == text.len() => {
                     lines.cut_off(span.start);
@@ -206,7 +192,7 @@ impl<R: Read> Uuids<R> {
                 _ => return refused("is not a UUID"),
             }
         }
-        if self.words.is_empty() && text.iter().any(u8::is_ascii_alphanumeric) {
+        if !has_any && text.iter().any(u8::is_ascii_alphanumeric) {
             if !lines.is_unended() {
                 return Err(lines.error(0, "this line has no UUID"));
             }
@@ -224,6 +210,13 @@ impl<R: Read> Stream for Uuids<R> {
     }
 
     fn ending(&mut self) -> io::Result<Ending> {
-        self.error.take().map_or(Ok(Ending::default()), Err)
+        let mut ending = self.error.take().map_or(Ok(Ending::default()), Err)?;
+        if let Some(&Monotonic { left_out: count @ 1.., .. }) = self.monotonic.as_ref() {
+            ending.notes.push(format!(
+                "UUIDs of one millisecond follow from each other, as RFC 9562 allows, so only one of them was tested. That leaves out {}.",
+                counted(count, "UUID")
+            ));
+        }
+        Ok(ending)
     }
 }
