@@ -35,6 +35,7 @@ mod generators;
 mod input;
 mod kernels;
 mod lattice;
+mod limits;
 pub mod manual;
 mod plot;
 mod report;

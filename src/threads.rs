@@ -3,6 +3,7 @@
 use std::num::NonZero;
 
 use crate::error::{ErrorKind, Result};
+use crate::limits::{SPARE_ADDRESSES, THREAD_ADDRESSES, free_addresses};
 
 const MAX_THREADS: usize = 1024;
 
@@ -17,9 +18,10 @@ pub(crate) fn count(wish: Option<usize>) -> Result<usize> {
     }
 }
 
-/// A pool of its own, so that a run leaves no state behind.
+/// A pool of its own, so that a run leaves no state behind. It has no more threads than `ulimit -v` leaves room for.
 pub(crate) fn pool(wish: Option<usize>) -> Result<rayon::ThreadPool> {
-    let threads = count(wish)?;
+    let further = free_addresses().saturating_sub(SPARE_ADDRESSES) / THREAD_ADDRESSES;
+    let threads = (count(wish)? as u64).min(1 + further) as usize;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|error| ErrorKind::Usage.because(format!("cannot start {threads} threads: {error}")))
 }

@@ -2,10 +2,10 @@
 //! few tests each. Neither changes which words a test reads.
 
 use super::block::Block;
-use super::limits;
 use super::schedule::THREAD_BLOCKS;
 use crate::battery::{Pass, Placement};
 use crate::error::{ErrorKind, Result};
+use crate::limits::{self, SPARE_ADDRESSES, THREAD_ADDRESSES};
 use crate::source::Origin;
 use crate::text::{format_size, printable};
 
@@ -15,10 +15,6 @@ const BASE: u64 = 28 << 20;
 const VALUES: u64 = 72 << 20;
 /// For each thread: its stack, and its share of the blocks.
 const THREAD: u64 = (1 << 20) + (THREAD_BLOCKS * Block::WORDS * 8) as u64;
-/// The addresses that a thread takes: its stack, and the heap that the GNU allocator sets aside for it.
-const THREAD_ADDRESSES: u64 = (66 << 20) + THREAD;
-/// Setting a heap aside takes twice as many for a moment, and the caller may have a thread that watches the run.
-const SPARE_ADDRESSES: u64 = 138 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget {
@@ -71,8 +67,9 @@ impl Budget {
 
     /// What is left for the tests beside so many threads.
     pub fn room(self, threads: usize) -> u64 {
-        let addresses =
-            self.addresses.saturating_sub(SPARE_ADDRESSES + (threads as u64 - 1) * THREAD_ADDRESSES);
+        let addresses = self
+            .addresses
+            .saturating_sub(SPARE_ADDRESSES + (threads as u64 - 1) * (THREAD_ADDRESSES + THREAD));
         self.memory.saturating_sub(threads as u64 * THREAD).min(addresses).saturating_sub(BASE)
     }
 

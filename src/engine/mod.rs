@@ -7,7 +7,6 @@ mod checkpoint;
 mod coverage;
 mod diagnosis;
 mod job;
-mod limits;
 mod monitor;
 mod open_ended;
 mod reader;

@@ -174,9 +174,14 @@ impl Report {
         let mut text =
             if is_judged { format!("{}: ", self.verdict.to_string().to_uppercase()) } else { String::new() };
         for (passes, tests) in [(assessment.iid, "IID"), (assessment.restart, "restart")] {
-            text.extend(
-                passes.map(|passes| format!("The {tests} tests {}. ", if passes { "pass" } else { "fail" })),
-            );
+            let outcome = match passes {
+                None => continue,
+                // They hold the restarts against the figure, and any restarts reach 0.
+                Some(true) if tests == "restart" && figure <= 0.0 => "can show nothing at this figure",
+                Some(true) => "pass",
+                Some(false) => "fail",
+            };
+            text += &format!("The {tests} tests {outcome}. ");
         }
         let (bits, name) = (counted(self.source.bits as usize, "bit"), &self.source.name);
         text += &format!("Min-entropy of {name}: {figure:.6} bits in each sample of {bits}.");

@@ -44,3 +44,12 @@ fn a_guess_at_the_width_is_told() {
     folder.run("entropy --file adc.bin").assert(0, "give --format u16");
     assert!(!folder.run("entropy --file adc.bin --format u8").stdout.contains("--format"));
 }
+
+#[test]
+fn the_restarts_of_a_stuck_source_do_not_pass() {
+    let folder = Folder::new();
+    folder.write("stuck.bin", vec![1; 1_000_000]);
+    folder
+        .run("entropy --file stuck.bin --restart stuck.bin")
+        .assert(1, "The restart tests can show nothing");
+}

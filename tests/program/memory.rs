@@ -53,6 +53,8 @@ fn the_limits_of_the_shell_are_kept_to() {
     folder.write("many.toml", "batteries = ['small']\ngenerators = ['pcg32']\nseeds = 2");
     limited(&folder, "-v 1048576", "campaign many.toml --threads 16").assert(0, "PASS");
     limited(&folder, "-v 1048576", "run small --gen pcg32 --threads 16").assert(0, "PASS");
+    let search = limited(&folder, "-v 1048576", "search lcg -m 2^16 --budget 50 --threads 64");
+    assert_eq!((search.status, search.stderr.as_str()), (0, ""));
     limited(&folder, "-d 110000", "run heavy.toml --gen pcg32 --threads 16").assert(0, "PASS");
     limited(&folder, "-v 500000", "run medium --gen pcg32 --threads 16").assert_refused("the run needs");
 }

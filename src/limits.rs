@@ -3,6 +3,11 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
+/// The addresses that a thread takes: its stack, and the heap that the GNU allocator sets aside for it.
+pub(crate) const THREAD_ADDRESSES: u64 = 66 << 20;
+/// Setting a heap aside takes twice as many for a moment, and the caller may have a thread that watches the run.
+pub(crate) const SPARE_ADDRESSES: u64 = 138 << 20;
+
 fn read(path: impl AsRef<Path>) -> String {
     std::fs::read_to_string(path).unwrap_or_default()
 }
@@ -13,7 +18,7 @@ fn number(text: &str, key: &str) -> Option<u64> {
 }
 
 /// The least of the machine's memory, the control group's limit, and `ulimit -d`.
-pub(super) fn memory() -> u64 {
+pub(crate) fn memory() -> u64 {
     static BYTES: LazyLock<u64> = LazyLock::new(|| {
         let machine = read("/proc/meminfo");
         let machine = number(&machine, "MemTotal:")
@@ -26,7 +31,7 @@ pub(super) fn memory() -> u64 {
 }
 
 /// What `ulimit -v` leaves now.
-pub(super) fn free_addresses() -> u64 {
+pub(crate) fn free_addresses() -> u64 {
     let limit = number(&read("/proc/self/limits"), "Max address space");
     limit.map_or(u64::MAX, |limit| {
         limit.saturating_sub(number(&read("/proc/self/status"), "VmSize:").unwrap_or(0) << 10)
