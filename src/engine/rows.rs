@@ -42,7 +42,7 @@ pub(super) fn not_finite(NotFinite(place): &NotFinite) -> Row {
     Row {
         value: Some(1.0),
         detail: Some("a value that is not finite".into()),
-        finding: Some(format!("The run ends here: {place}.")),
+        finding: Some(format!("{place}. The run ends there.")),
         meaning: Some(meaning.into()),
         severity: Some(Severity::Harmful),
         ..Row::new("finite_values", "finite_values", "faults", RowVerdict::Fail)

@@ -61,9 +61,9 @@ pub(super) trait Numbers {
 /// The error for the last of the `numbers`, whose `value` is a NaN or an infinity.
 pub(super) fn not_finite(numbers: &dyn Numbers, value: f64) -> io::Error {
     let why = if value.is_nan() {
-        "is not a finite number, but NaN"
+        "is not a finite number: it is NaN"
     } else {
-        "is not a finite number, but infinite"
+        "is not a finite number: it is an infinity"
     };
     io::Error::new(io::ErrorKind::InvalidData, NotFinite(numbers.error(why).to_string()))
 }

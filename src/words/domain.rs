@@ -107,7 +107,9 @@ impl Span {
             Some(least) => (least + value as i128).to_string(),
             None => {
                 let places = (self.count - 1).max(1).ilog10().min(8) as usize + 1;
-                format!("{:.places$}", value as f64 / self.count as f64)
+                let name = format!("{:.places$}", value as f64 / self.count as f64);
+                // Zeros at the end of so many places only get in the way.
+                if places > 6 { name.trim_end_matches('0').trim_end_matches('.').into() } else { name }
             }
         }
     }

@@ -134,8 +134,7 @@ def test_a_subclass_is_tested_by_what_it_overrides() -> None:
     [
         (lambda: [1, 5, 3, 6, 2, 4, 4] * 50, {}, Error, "range=(1, 6)"),
         (lambda: [1, 7], {"range": (1, 6)}, Error, "element 2 is not from 1 to 6"),
-        (lambda: default_rng(1).standard_normal(9000), {}, Error, 'law="normal"'),
-        (lambda: [0.5, float("nan")], {}, Error, "not a finite number"),
+        (lambda: default_rng(1).standard_normal(9000), {}, Error, 'law="normal:mean=M,sd=S"'),
         (lambda: [], {}, Error, "is empty"),
         (lambda: [1 << 64], {}, Error, "fit 64 bits"),
         (lambda: iter([1 << 63]).__next__, {}, Error, "StopIteration"),
@@ -174,3 +173,10 @@ def test_what_a_function_raises_comes_out(calls: int) -> None:
 
     with pytest.raises(OSError, match="unplugged"):
         brief(tiring)
+
+
+def test_a_nan_among_deviates_fails_with_its_place() -> None:
+    values = default_rng(1).standard_normal(500)
+    values[321] = numpy.nan
+    report = brief(values, law="normal")
+    assert report.verdict == "fail" and "element 322 is not a finite number" in str(report)

@@ -24,6 +24,9 @@ pub(super) const KIND: Kind = Kind {
 };
 
 const MAX_PERIOD: usize = 32;
+/// Each period divides one of these. Their tables are large, and pay only in a window this long.
+const COMMON_MULTIPLES: [usize; 6] = [286, 323, 420, 575, 864, 899];
+const LONG: usize = 1 << 16;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Cycle(Parameters);
@@ -48,11 +51,13 @@ impl Test for Cycle {
 
 fn lean(Window { series, start, items }: Window<u8>) -> Statistic {
     let longest = MAX_PERIOD.min(items.len() / 4);
-    // Each period divides one of the longer half, so only those are counted.
-    let folds: Vec<Fold> =
-        (longest / 2 + 1..=longest).map(|period| Fold::new(items, period, series.masses.len())).collect();
+    // Counting a multiple of a period counts that period too.
+    let counted =
+        if items.len() < LONG { Vec::from_iter(longest / 2 + 1..=longest) } else { COMMON_MULTIPLES.into() };
+    let folds = Vec::from_iter(counted.iter().map(|&period| Fold::new(items, period, series.masses.len())));
     let places = (2..=longest).flat_map(|period| {
-        let fold = &folds[longest / period * period - longest / 2 - 1];
+        let multiple = counted.iter().position(|counted| counted.is_multiple_of(period));
+        let fold = &folds[multiple.expect("each period divides one that is counted")];
         let ln_tries = (((longest - 1) * period) as f64).ln();
         (0..period).map(move |phase| (Places { fold, start, period, phase }, ln_tries))
     });

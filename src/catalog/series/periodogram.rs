@@ -32,6 +32,8 @@ pub(super) const KIND: Kind = Kind {
 
 /// The weights of a wave are counted in so many steps of its phase.
 const PHASES: usize = 64;
+/// A wave that comes round fewer times may be no wave at all.
+const FEW_ROUNDS: f64 = 16.0;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Periodogram(Parameters);
@@ -85,12 +87,20 @@ fn peak(planner: &mut FftPlanner<f64>, Window { series, items, .. }: Window<u8>)
         let period = length as f64 / frequency as f64;
         let how =
             if aspect.feature == Feature::Level { "rise and fall" } else { "spread out and draw together" };
+        // It is known to one part in the number of its rounds.
+        let rounds = count as f64 / period;
+        let places = (rounds / period).log10().ceil().clamp(0.0, 4.0) as usize;
+        let doubt =
+            if rounds < FEW_ROUNDS { " A drift or a jump can also look like so slow a wave." } else { "" };
         Measured {
             deviations,
             ln_tail: shares.ln_tail(aspect, &weights, wave.norm() * variance.sqrt())
                 + ln_directions(deviations),
-            detail: format!("{}, period {period:.2}", topic(series, aspect)),
-            finding: format!("{} {how} with a period of about {period:.2} places.", series.whole()),
+            detail: format!("{}, period {period:.places$}", topic(series, aspect)),
+            finding: format!(
+                "{} {how} with a period of about {period:.places$} places.{doubt}",
+                series.whole()
+            ),
         }
     })
 }
@@ -145,6 +155,6 @@ mod tests {
     fn catches_a_hum() {
         let hum = by_place(|place, rng| 0.97 * deviate(rng) + 0.35 * (TAU * place as f64 / 83.3).sin());
         let finding = assert_values_caught(&KIND, NORMAL, 2000, "peak", hum).finding.unwrap();
-        assert!(finding.contains("rise and fall with a period of about 83."), "{finding}");
+        assert!(finding.contains("rise and fall with a period of about 83 "), "{finding}");
     }
 }

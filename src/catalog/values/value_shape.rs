@@ -88,8 +88,9 @@ impl Parts {
     fn variance(&self, masses: &[f64]) -> Statistic {
         // The squared distance from the middle, brought onto whole numbers that have no common factor.
         let last = masses.len() - 1;
-        let statistic =
-            self.moment(masses, |part| (2 * part).abs_diff(last).pow(2) / if last % 2 == 0 { 4 } else { 8 });
+        let statistic = self.moment(masses, |part| {
+            (2 * part).abs_diff(last).pow(2) / if last.is_multiple_of(2) { 4 } else { 8 }
+        });
         let side = if statistic.value < 0.0 { "close to" } else { "far from" };
         statistic.finding(format!("The values lie too {side} the middle of their range, on the whole."))
     }

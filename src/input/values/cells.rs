@@ -51,10 +51,12 @@ impl Cells {
         if law.location().is_some() || cells.rounding.precision < 24 {
             return cells;
         }
-        let heavy = cells.floats().filter(|&(_, mass)| mass > HEAVY_FLOAT);
+        let heavy = cells.floats().filter(|&(_, mass)| mass * law.roughness() > HEAVY_FLOAT);
         Self::rounded(
             law,
-            heavy.fold(cells.rounding, |rounding, (value, _)| rounding.spanning(MERGED_FLOATS, value)),
+            heavy.fold(cells.rounding, |rounding, (value, _)| {
+                rounding.spanning(MERGED_FLOATS * law.roughness(), value)
+            }),
         )
     }
 
@@ -100,9 +102,9 @@ impl Cells {
 
     pub fn cell(&self, value: f64) -> Cell {
         let cell = self.rounding.cell(value.max(self.lowest.centre).min(self.highest.centre));
-        if cell.centre <= self.lowest.centre {
+        if value.min(cell.centre) <= self.lowest.centre {
             self.lowest
-        } else if cell.centre >= self.highest.centre {
+        } else if value.max(cell.centre) >= self.highest.centre {
             self.highest
         } else {
             cell

@@ -1,5 +1,7 @@
 //! Which true values were rounded to a number that is given: by its type, and by printing.
 
+use std::sync::LazyLock;
+
 use super::sample::{Digits, Real, Sample};
 
 /// A limit on digits is believed once it explains so many zeros that would otherwise be chance.
@@ -118,6 +120,9 @@ impl Rounding {
         } else {
             (steps * unit, steps.mul_add(unit, -(steps * unit)))
         };
+        // A power of ten is reached from two decades, which must agree on it even where their units are not exact.
+        let is_inexact_power = power.abs() > 22 && ten_to(power_of_ten(steps)) == steps;
+        let centre = if is_inexact_power { ten_to(power + power_of_ten(steps)) } else { centre };
         // At a power of ten, the numbers below may lie closer together than those above.
         let half_step = |size: f64| ten_to(self.last_decimal(size).unwrap_or(power)) / 2.0;
         let is_even = steps % 2.0 == 0.0;
@@ -142,8 +147,12 @@ impl Rounding {
     }
 }
 
+/// The double that a power of ten is read as. Multiplying would miss it beyond 10^22.
 fn ten_to(power: i32) -> f64 {
-    if power < 0 { 1.0 / 10f64.powi(-power) } else { 10f64.powi(power) }
+    const MOST: i32 = 310;
+    static POWERS: LazyLock<Vec<f64>> =
+        LazyLock::new(|| (-MOST..=MOST).map(|power| format!("1e{power}").parse().unwrap_or(0.0)).collect());
+    POWERS[(power.clamp(-MOST, MOST) + MOST) as usize]
 }
 
 fn power_of_ten(value: f64) -> i32 {

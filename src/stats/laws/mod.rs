@@ -148,9 +148,18 @@ impl Distribution {
         self.shape.scale
     }
 
+    /// How many times its own precision a drawn value can be off by. An exponential magnifies the error of a large argument.
+    pub fn roughness(&self) -> f64 {
+        if self.is_lognormal() { self.parameters[0].abs().max(1.0) } else { 1.0 }
+    }
+
+    fn is_lognormal(&self) -> bool {
+        self.family.names[0] == "lognormal"
+    }
+
     /// What a user must know of its parameters, where libraries use their names for different things.
     pub fn caution(&self) -> Option<&'static str> {
-        (self.family.names[0] == "lognormal").then_some(
+        self.is_lognormal().then_some(
             "the mean and sd of its logarithm; SciPy's scale is another thing, and is taken as such beside its `s`",
         )
     }

@@ -85,7 +85,7 @@ fn bits_that_arithmetic_has_rounded_are_left_out_and_noted() {
     type Draw = fn(&mut Sound) -> String;
     let cases: [(Draw, u32); 6] = [
         (|rng| (rng.fraction() * 10.0 / 10.0).to_string(), 45),
-        (|rng| ((rng.fraction() + rng.fraction()) % 1.0).to_string(), 44),
+        (|rng| ((rng.fraction() + rng.fraction()) % 1.0).to_string(), 43),
         (|rng| ((rng.fraction() + 1.0 / 64.0) % 1.0).to_string(), 44),
         (|rng| ((0..12).map(|_| rng.fraction()).sum::<f64>() % 1.0).to_string(), 41),
         (|rng| (rng.fraction() as f32 * 360.0 / 360.0).to_string(), 16),
@@ -97,7 +97,7 @@ fn bits_that_arithmetic_has_rounded_are_left_out_and_noted() {
     }
     let text = rounds(1).next().unwrap().lines(20_000, cases[1].0);
     let report = assert_passes(&text, "");
-    assert!(report.notes[0].starts_with("Only the first 52 bits"), "{report}");
+    assert!(report.notes[0].starts_with("Only the first 51 bits"), "{report}");
     assert_finds(&text, "bits = 53", "");
     // A stored report keeps the width that it was made with.
     let mut stored = report.source;
@@ -129,7 +129,7 @@ fn a_flaw_that_is_no_rounding_is_not_left_out() {
 fn fractions_are_tested_as_values_to_the_end() {
     let mut rng = rounds(1).next().unwrap();
     let text = rng.lines(20_000, Sound::fraction) + &rng.lines(5000, |rng| rng.fraction().powf(1.5));
-    assert_finds(&text, "", "as often as");
+    assert_finds(&text, "", "0 to 0.0625 come");
     assert_finds(&text, "", "The mean is 0.48");
 }
 

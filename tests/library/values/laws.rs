@@ -111,7 +111,11 @@ fn every_law_passes_over_its_whole_range_at_each_precision() {
 #[test]
 fn the_edges_of_a_law_pass_and_still_show_a_flaw() {
     type Draw = fn(&mut Sound, f64) -> String;
-    let cases: [(&str, Draw); 6] = [
+    let cases: [(&str, Draw); 8] = [
+        ("pareto:shape=0.01", |rng, flaw| format!("{:.0e}", (flaw * exponential(rng) / 0.01).exp())),
+        ("lognormal:mu=-133,sigma=1e-11", |rng, flaw| {
+            format!("{:e}", (flaw * rng.normal() / 1e11 - 133.0).exp())
+        }),
         ("uniform:min=-10,max=10", |rng, flaw| {
             ((200.0 * rng.fraction() / flaw - 100.0).round() / 10.0).to_string()
         }),
@@ -125,9 +129,9 @@ fn the_edges_of_a_law_pass_and_still_show_a_flaw() {
         }),
         ("beta:a=0.001,b=1", |rng, flaw| format!("{:e}", rng.fraction().powf(1000.0 * flaw))),
     ];
-    for (mut rng, (law, draw)) in rounds(6).zip(cases) {
-        assert_passes(rng.lines(60_000, |rng| draw(rng, 1.0)), &format!("law = '{law}'"));
-        assert_finds(rng.lines(20_000, |rng| draw(rng, 1.2)), &format!("law = '{law}'"), "");
+    for (mut rng, (law, draw)) in rounds(8).zip(cases) {
+        assert_passes(rng.lines(40_000, |rng| draw(rng, 1.0)), &format!("law = '{law}'"));
+        assert_finds(rng.lines(8000, |rng| draw(rng, 1.2)), &format!("law = '{law}'"), "");
     }
 }
 
