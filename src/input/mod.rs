@@ -27,6 +27,7 @@ use container::Wrappings;
 use content::Content;
 use doubts::Doubts;
 use form::Found;
+pub(crate) use options::Rules;
 pub use options::{Encoding, Law, Reading, ValueRange};
 pub(crate) use values::Words;
 

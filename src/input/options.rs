@@ -28,9 +28,18 @@ pub struct Reading {
     /// Input of no stated form is a string of bits, and this many divide the part that is wanted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) string_word: Option<u32>,
-    /// The width of the words in a stored report whose input is being read again.
     #[serde(skip)]
-    pub(crate) stored_bits: Option<u32>,
+    pub(crate) rules: Rules,
+}
+
+/// Which bits of a value are tested. A stored report is repeated under the rules that it was made by.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Rules {
+    /// Every bit of a float, and every UUID. Sound values can fail under these.
+    First = 1,
+    /// Not the bits that arithmetic rounds, nor a UUID that only continues another.
+    #[default]
+    Second = 2,
 }
 
 impl Reading {

@@ -60,6 +60,9 @@ pub struct Origin {
     /// What the user said about how to read it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reading: Option<Reading>,
+    /// The version of the rules for which bits of its values are tested. It is absent for the first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) reading_rules: Option<u32>,
     /// The CRC-32 of its first bytes, and a file's size. It tells one input from another.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fingerprint: Option<String>,
@@ -308,6 +311,7 @@ impl Origin {
             format: Format::holding(bits),
             read_as: None,
             reading: None,
+            reading_rules: None,
             fingerprint: None,
             defects: Vec::new(),
             domain: Domain::default(),
@@ -317,8 +321,8 @@ impl Origin {
     /// All that tells its words from others. A file is known by its contents, wherever it lies.
     pub(crate) fn identity(&self) -> Self {
         let name = if self.kind == OriginKind::File { String::new() } else { self.name.clone() };
-        // The wording of `read_as` may change from one version to the next.
-        Self { name, path: None, read_as: None, ..self.clone() }
+        // The wording of `read_as` may change from one version to the next. Other rules show in `bits`, if they matter much.
+        Self { name, path: None, read_as: None, reading_rules: None, ..self.clone() }
     }
 
     /// The span of its values, if they are to be tested as values in a range.

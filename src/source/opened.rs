@@ -6,16 +6,17 @@ use std::path::Path;
 use super::function::Function;
 use super::{Backing, Origin, OriginKind, Source};
 use crate::error::Result;
-use crate::input::{Opened, Reading, open_file};
+use crate::input::{Opened, Reading, Rules, open_file};
 use crate::words::Places;
 
 /// A smaller file is read in order. Some of the system's own have a size that means nothing.
 const SCATTERED_BYTES: u64 = 1 << 20;
 
 impl Origin {
-    /// How to read its input so that it gives the same words again, also where another version chose their width.
+    /// How to read its input so that it gives the same words again, also if an earlier version has read it.
     pub fn reading_again(&self) -> Option<Reading> {
-        Some(Reading { stored_bits: Some(self.bits), ..self.reading.clone()? })
+        let rules = if self.reading_rules.is_some() { Rules::Second } else { Rules::First };
+        Some(Reading { rules, ..self.reading.clone()? })
     }
 }
 
@@ -84,7 +85,8 @@ impl Reading {
         let origin = Origin {
             format: words.format.unwrap_or(origin.format),
             read_as: Some(how),
-            reading: Some(Self { stored_bits: None, ..self.clone() }),
+            reading: Some(Self { rules: Rules::default(), ..self.clone() }),
+            reading_rules: (self.rules != Rules::First).then_some(self.rules as u32),
             fingerprint: Some(format!("{checksum:08x}")),
             domain: words.domain,
             ..origin

@@ -2,7 +2,9 @@
 
 /// A probability from its logarithm: `0.1747`, `3.2e-12`, `1.0e-5000`.
 pub(crate) fn format_p(log10_p: f64) -> String {
-    if log10_p >= -3.0 || log10_p == f64::MIN {
+    if log10_p == f64::MIN {
+        return "0".into();
+    } else if log10_p >= -3.0 {
         return format!("{:.4}", 10f64.powf(log10_p));
     }
     let exponent = log10_p.floor();

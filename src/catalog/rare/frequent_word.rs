@@ -111,7 +111,11 @@ impl Windows {
             } else {
                 f64::NEG_INFINITY
             };
-            Tails::from_upper(ln_any_of(values * windows.max(1) as f64, ln_each))
+            let tries = values * windows.max(1) as f64;
+            Tails {
+                ln_upper: ln_any_of(tries, ln_each),
+                ln_lower: tries * Tails::from_upper(ln_each).ln_lower,
+            }
         };
         among(self.whole, self.length).or(among(1, self.values.len()))
     }

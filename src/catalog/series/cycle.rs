@@ -13,7 +13,7 @@ use crate::source::Origin;
 pub(super) const KIND: Kind = Kind {
     name: "value_cycle",
     summary: "values that lean at every n-th place",
-    method: "For each period from 2 to 32, and each place in it, the values there are compared with all others: for their \
+    method: "For each period from 2 to 32, and each place in it, or in a period of up to 12 each run of places, the values there are compared with all others: for their \
              level, their spread, and each face of up to 64. That is a sum of independent scores, in standard deviations, with \
              its tail by the saddle point. The clearest has its tail multiplied by the number that were tried.",
     meaning: "The values at some regular places have another law than the rest. Whatever takes its turn at those places, such \
@@ -24,6 +24,7 @@ pub(super) const KIND: Kind = Kind {
 };
 
 const MAX_PERIOD: usize = 32;
+const MAX_BROAD_PERIOD: usize = 12;
 /// Each period divides one of these. Their tables are large, and pay only in a window this long.
 const COMMON_MULTIPLES: [usize; 6] = [286, 323, 420, 575, 864, 899];
 const LONG: usize = 1 << 16;
@@ -58,8 +59,13 @@ fn lean(Window { series, start, items }: Window<u8>) -> Statistic {
     let places = (2..=longest).flat_map(|period| {
         let multiple = counted.iter().position(|counted| counted.is_multiple_of(period));
         let fold = &folds[multiple.expect("each period divides one that is counted")];
-        let ln_tries = (((longest - 1) * period) as f64).ln();
-        (0..period).map(move |phase| (Places { fold, start, period, phase }, ln_tries))
+        // In a long period the periodogram sees a broad lean as soon.
+        let widths = if period <= MAX_BROAD_PERIOD { period / 2 } else { 1 };
+        let ln_tries = (((longest - 1) * period * widths) as f64).ln();
+        let of_width = move |width| {
+            (0..period).map(move |phase| (Places { fold, start, period, phase, width }, ln_tries))
+        };
+        (1..=widths).flat_map(of_width)
     });
     subset::clearest(series, &Shares::of_classes(&series.masses, items.iter().copied()), places)
 }
@@ -82,7 +88,7 @@ impl Fold {
     }
 }
 
-/// Every `period`-th value of a window, from the one at `phase`.
+/// `width` values in every `period` of a window, from the one at `phase`.
 #[derive(Clone, Copy)]
 struct Places<'a> {
     /// Of a multiple of the period.
@@ -90,20 +96,29 @@ struct Places<'a> {
     start: u64,
     period: usize,
     phase: usize,
+    width: usize,
 }
 
 impl Subset for Places<'_> {
     fn counts(self) -> Vec<u64> {
         let mut sums = vec![0; self.fold.classes];
-        for counts in self.fold.counts.chunks(self.fold.classes).skip(self.phase).step_by(self.period) {
-            sums.iter_mut().zip(counts).for_each(|(sum, &count)| *sum += u64::from(count));
+        for phase in (self.phase..self.phase + self.width).map(|phase| phase % self.period) {
+            for counts in self.fold.counts.chunks(self.fold.classes).skip(phase).step_by(self.period) {
+                sums.iter_mut().zip(counts).for_each(|(sum, &count)| *sum += u64::from(count));
+            }
         }
         sums
     }
 
     fn places(self) -> String {
-        let [first, second, third] =
-            [0, 1, 2].map(|round| self.start + (self.phase + round * self.period) as u64 + 1);
+        let [first, second, third] = [0, 1, 2].map(|round| {
+            let from = self.start + (self.phase + round * self.period) as u64 + 1;
+            if self.width == 1 {
+                from.to_string()
+            } else {
+                format!("{from} to {}", from + self.width as u64 - 1)
+            }
+        });
         format!("{first}, {second}, {third} and so on")
     }
 }
@@ -127,6 +142,13 @@ mod tests {
     #[test]
     fn is_calibrated() {
         assert_sound_in_order(&KIND);
+    }
+
+    #[test]
+    fn catches_a_weekend() {
+        let busy = by_place(|place, rng| deviate(rng) + if place % 7 > 4 { 0.75 } else { -0.3 });
+        let finding = assert_values_caught(&KIND, NORMAL, 500, "lean", busy).finding.unwrap();
+        assert!(finding.starts_with("Values 6 to 7, 13 to 14, 20 to 21 and so on are higher"), "{finding}");
     }
 
     #[test]

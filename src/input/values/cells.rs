@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::rounding::{Cell, Rounding};
 use super::sample::{Real, Sample};
+use crate::input::options::Rules;
 use crate::stats::Distribution;
 use crate::words::LawClasses;
 
@@ -17,6 +18,8 @@ const CLOSED_TAIL_BITS: u32 = 24;
 const HEAVY_FLOAT: f64 = 1.0 / (1 << 22) as f64;
 /// So many floats are then taken together. An error of a few of them at each end stays unseen for 10^8 values.
 const MERGED_FLOATS: f64 = 256.0;
+/// Where no double is likelier than this, the end of a cell may be rounded to one.
+const LIGHT_DOUBLE: f64 = 1.0 / (1u64 << 36) as f64;
 /// Arithmetic can put a value so many floats beyond the end of its law.
 const STRAY_FLOATS: f64 = 4.0;
 
@@ -26,6 +29,8 @@ pub(super) struct Cells {
     /// The first and the last cell, which take in all numbers beyond them.
     lowest: Cell,
     highest: Cell,
+    /// The probability of the likeliest double that is a cell by itself, or 1 until that is known.
+    pub heaviest_double: f64,
 }
 
 /// A point between two cells.
@@ -37,7 +42,12 @@ struct Edge {
 }
 
 impl Cells {
-    pub fn new(law: &Arc<Distribution>, sample: &Sample) -> Self {
+    pub fn new(law: &Arc<Distribution>, sample: &Sample, rules: Rules) -> Self {
+        let cells = Self::of_sample(law, sample, rules);
+        Self { heaviest_double: cells.floats(53).map(|(_, mass)| mass).fold(0.0, f64::max), ..cells }
+    }
+
+    fn of_sample(law: &Arc<Distribution>, sample: &Sample, rules: Rules) -> Self {
         if law.is_discrete() {
             return Self::rounded(law, Rounding::WHOLE);
         }
@@ -48,10 +58,11 @@ impl Cells {
         }
         // Adding a location rounds once, as the cells assume, and so does a cast to half precision. A product, a
         // quotient or a power rounds a number that was rounded before, which leaves single floats uneven.
-        if law.location().is_some() || cells.rounding.precision < 24 {
+        if law.location().is_some() || cells.rounding.precision < 24 || rules == Rules::First {
             return cells;
         }
-        let heavy = cells.floats().filter(|&(_, mass)| mass * law.roughness() > HEAVY_FLOAT);
+        let heavy =
+            cells.floats(cells.rounding.precision).filter(|&(_, mass)| mass * law.roughness() > HEAVY_FLOAT);
         Self::rounded(
             law,
             heavy.fold(cells.rounding, |rounding, (value, _)| {
@@ -81,7 +92,7 @@ impl Cells {
         };
         let lowest = Cell { below: f64::INFINITY, ..inner(least, 1.0) };
         let highest = Cell { above: f64::INFINITY, ..inner(most, -1.0) };
-        Self { law: Arc::clone(law), rounding, lowest, highest }
+        Self { law: Arc::clone(law), rounding, lowest, highest, heaviest_double: 1.0 }
     }
 
     /// Whether the `sample` shows that it was rounded in this way, and not in the `other`. Singles that are printed with
@@ -123,9 +134,13 @@ impl Cells {
 
     /// The probability below each end of a `cell`, and above it.
     pub fn ends(&self, Cell { centre, below, above }: Cell) -> [(f64, f64); 2] {
+        let split = |offset: f64| {
+            let is_light = self.heaviest_double < LIGHT_DOUBLE;
+            if is_light { self.law.split(centre + offset) } else { self.law.split_near(centre, offset) }
+        };
         [
-            if below.is_finite() { self.law.split_near(centre, -below) } else { (0.0, 1.0) },
-            if above.is_finite() { self.law.split_near(centre, above) } else { (1.0, 0.0) },
+            if below.is_finite() { split(-below) } else { (0.0, 1.0) },
+            if above.is_finite() { split(above) } else { (1.0, 0.0) },
         ]
     }
 
@@ -134,9 +149,9 @@ impl Cells {
         if to.0 < 0.5 { to.0 - from.0 } else { from.1 - to.1 }
     }
 
-    /// Single floats from all over the law, the likeliest ones among them, each with its probability.
-    pub fn floats(&self) -> impl Iterator<Item = (f64, f64)> {
-        let binary = Rounding::binary(self.rounding.precision);
+    /// Floats of this `precision` from all over the law, the likeliest ones among them, each with its probability.
+    fn floats(&self, precision: u32) -> impl Iterator<Item = (f64, f64)> {
+        let binary = Rounding::binary(precision);
         let body = [0.01, 0.25, 0.5, 0.75, 0.99].map(|below| self.law.quantile(below, 1.0 - below));
         let last = self.highest.centre - MERGED_FLOATS * binary.spacing(self.highest.centre);
         let inner =
@@ -153,7 +168,7 @@ impl Cells {
             let cell = self.cell(self.law.quantile(below, above));
             let [from, to] = self.ends(cell);
             // A number that is likely by itself gets a class of its own.
-            if self.mass(cell) > below.min(above).min(1.0 / f64::from(BODY_CLASSES)) / 2.0 {
+            if to.0 - from.0 > below.min(above).min(1.0 / f64::from(BODY_CLASSES)) / 2.0 {
                 edges.push(Edge {
                     last_below: cell.centre.next_down(),
                     place: cell.centre - cell.below,

@@ -9,7 +9,7 @@ use super::sample::{OUTSIDE, Real, Sample, real};
 use super::uniform::{Rule, converted};
 use super::{hints, law};
 use crate::input::content::{Number, Numbers};
-use crate::input::options::Reading;
+use crate::input::options::{Reading, Rules};
 use crate::stats::Distribution;
 use crate::text::{counted, format_count};
 use crate::words::{Grid, Span, Values};
@@ -63,11 +63,8 @@ pub(super) fn of_list<'a>(
         return law::words(all, &sample, &Arc::new(Distribution::parse("uniform", &[])?), reading, how);
     }
     let (mut rule, mut grid) = rule(found, places, precision, reals, reading.bits)?;
-    // A stored report goes on being read at the width that it has.
-    let is_wanted =
-        |bits: &u32| reading.bits.is_none() && reading.stored_bits.is_none_or(|stored| stored == *bits);
-    if let Some((all_bits, bits)) = rule.rounded(found, precision, reals).filter(|(_, bits)| is_wanted(bits))
-    {
+    let is_guarded = reading.bits.is_none() && reading.rules != Rules::First;
+    if is_guarded && let Some((all_bits, bits)) = rule.rounded(found, precision, reals) {
         *how += &format!(
             ", of which the top {bits} bits are tested, since arithmetic may have rounded the last ones"
         );

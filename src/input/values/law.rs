@@ -37,7 +37,7 @@ pub(super) fn words<'a>(
             "--bits: a word that is made through a distribution function has at most {MAX_BITS}"
         ));
     }
-    let cells = Cells::new(law, sample);
+    let cells = Cells::new(law, sample, reading.rules);
     let (classes, bounds) = cells.classes();
     let likeliest = classes.masses().into_iter().fold(0.0, f64::max);
     if likeliest > MAX_MASS && !sample.reals.is_empty() {
@@ -52,7 +52,7 @@ pub(super) fn words<'a>(
     *how += &format!(
         ", of the law {law}{caution}, made through its distribution function into words of {bits} bits"
     );
-    let are_doubles_points = cells.floats().all(|(_, mass)| mass < 2f64.powi(-12 - bits as i32));
+    let are_doubles_points = cells.heaviest_double < 2f64.powi(-12 - bits as i32);
     let domain = Domain {
         kind: Values::Law(Arc::new(classes)),
         per_word: Some(most_symbols(bits, likeliest.min(MAX_MASS))),

@@ -6,6 +6,8 @@ use super::sample::{Digits, Real, Sample};
 
 /// A limit on digits is believed once it explains so many zeros that would otherwise be chance.
 const ENOUGH_ZEROS: i32 = 8;
+/// Where floats are finer than the last digit, one in 20 or more needs a further digit. So many would show it.
+const ENOUGH_CUT: usize = 200;
 /// Where a decimal spans more floats than this, it does not matter whether it has one more or less.
 const MANY_FLOATS: f64 = (1 << 20) as f64;
 
@@ -54,15 +56,22 @@ impl Rounding {
             let printed = sample.reals.iter().filter_map(|real| real.places).max();
             return Self { places: printed.filter(|_| precision >= 24), digits: None, precision };
         };
+        // The fewest digits that give a float back fall short of the most by one or two, with no limit on places.
+        let spare = if digits >= if precision == 24 { 8 } else { 16 } { 2 } else { 0 };
         // The zeros that the numbers would end in by chance, if the other limit were the only one.
-        let for_places: i32 = seen.iter().map(|seen| (seen.zeros + digits - places).max(0)).sum();
+        let for_places: i32 = seen.iter().map(|seen| (seen.zeros + digits - places - spare).max(0)).sum();
         let for_digits: i32 = seen.iter().map(|seen| (places - seen.zeros - digits).max(0)).sum();
         let is_fixed = places > 0 && sample.reals.iter().all(|real| real.places == Some(places));
-        let by_places = for_places >= ENOUGH_ZEROS || is_fixed && for_places > 0;
+        let by_places = for_places >= ENOUGH_ZEROS || is_fixed && for_places + spare > 0;
         let by_digits = for_digits >= ENOUGH_ZEROS;
+        // So many digits are all that a float needs, unless many of the numbers should have needed one more.
+        let is_cut = |(seen, real): &(&Digits, &Real)| {
+            ten_to(-seen.zeros - digits) > Self::binary(precision).spacing(real.value)
+        };
+        let is_exact = spare > 0 && seen.iter().zip(&reals).filter(is_cut).count() < ENOUGH_CUT;
         Self {
-            places: (by_places || has_zero || !by_digits).then_some(places),
-            digits: (by_digits || !by_places).then_some(digits),
+            places: (by_places || has_zero || !by_digits && !is_exact).then_some(places),
+            digits: (!is_exact && (by_digits || !by_places)).then_some(digits),
             precision,
         }
     }
@@ -109,27 +118,35 @@ impl Rounding {
     }
 
     fn decimal_cell(self, size: f64, power: i32) -> Cell {
+        // At a power of ten, the numbers below may lie closer together than those above.
+        let half_steps = |centre: f64| {
+            [centre.next_down().max(0.0), centre]
+                .map(|size| ten_to(self.last_decimal(size).unwrap_or(power)) / 2.0)
+        };
+        let step = ten_to(power);
+        if step > MANY_FLOATS * self.spacing(size) {
+            // A power of ten is reached from two decades, which must agree on it.
+            let steps = (size / step).round();
+            let is_power = ten_to(power_of_ten(steps)) == steps;
+            let centre = if is_power { ten_to(power + power_of_ten(steps)) } else { steps * step };
+            let [below, above] = half_steps(centre);
+            return Cell { centre, below, above };
+        }
         // Powers of ten are exact only above 1. `error` is how far the decimal lies above the double that stands for it.
         let unit = ten_to(power.abs());
         let rough = if power < 0 { size * unit } else { size / unit }.round();
         let rest = if power < 0 { size.mul_add(unit, -rough) } else { rough.mul_add(-unit, size) / unit };
-        // A number with more digits than the first ones had may be a tie, and those must all go the same way.
-        let steps = rough + (rest + 0.500_001).floor();
+        let steps = rough + (rest + 0.5).floor();
         let (centre, error) = if power < 0 {
             (steps / unit, -(steps / unit).mul_add(unit, -steps) / unit)
         } else {
             (steps * unit, steps.mul_add(unit, -(steps * unit)))
         };
-        // A power of ten is reached from two decades, which must agree on it even where their units are not exact.
-        let is_inexact_power = power.abs() > 22 && ten_to(power_of_ten(steps)) == steps;
-        let centre = if is_inexact_power { ten_to(power + power_of_ten(steps)) } else { centre };
-        // At a power of ten, the numbers below may lie closer together than those above.
-        let half_step = |size: f64| ten_to(self.last_decimal(size).unwrap_or(power)) / 2.0;
-        let is_even = steps % 2.0 == 0.0;
+        let ([below, above], is_even) = (half_steps(centre), steps % 2.0 == 0.0);
         Cell {
             centre,
-            below: -self.between_floats(centre, error - half_step(centre.next_down().max(0.0)), is_even),
-            above: self.between_floats(centre, error + half_step(centre), !is_even),
+            below: -self.between_floats(centre, error - below, is_even),
+            above: self.between_floats(centre, error + above, !is_even),
         }
     }
 
@@ -137,9 +154,6 @@ impl Rounding {
     /// `offset` from `centre`. A float that lies on the end is printed with an even last digit.
     fn between_floats(self, centre: f64, offset: f64, tie_goes_up: bool) -> f64 {
         let spacing = self.spacing(centre + offset);
-        if offset.abs() > MANY_FLOATS * spacing {
-            return offset;
-        }
         let beyond_a_float = centre - (centre / spacing).floor() * spacing;
         let floats = (beyond_a_float + offset) / spacing;
         let first_above = (floats + if tie_goes_up { -1e-6 } else { 1e-6 }).ceil();

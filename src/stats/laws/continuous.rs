@@ -17,7 +17,8 @@ type Made = Result<Shape, String>;
 const ALL: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
 pub(super) fn normal(mean: f64, sd: f64) -> Made {
-    Ok(located(mean, size("sd", sd)?, standard_normal))
+    let sd = size("sd", sd)?;
+    Ok(Shape { scale: sd, ..located(mean, 1.0, move |distance| centred_normal(distance, sd)) })
 }
 
 pub(super) fn uniform(min: f64, max: f64) -> Made {
@@ -44,7 +45,7 @@ pub(super) fn triangular(min: f64, max: f64, mode: f64) -> Made {
 }
 
 pub(super) fn exponential(rate: f64) -> Made {
-    Ok(scaled(1.0 / size("rate", rate)?, standard_exponential))
+    at_rate(rate, standard_exponential)
 }
 
 pub(super) fn weibull(shape: f64, scale: f64) -> Made {
@@ -63,12 +64,12 @@ pub(super) fn lognormal(mean: f64, sd: f64) -> Made {
         return Err("the mean of its logarithm must be from -230 to 230".into());
     }
     let sd = size("scale", sd)?;
-    Ok(Shape { scale: mean.exp(), ..scaled(1.0, move |x| standard_normal((x.ln() - mean) / sd)) })
+    Ok(Shape { scale: mean.exp(), ..scaled(1.0, move |x| centred_normal(x.ln() - mean, sd)) })
 }
 
 pub(super) fn gamma(shape: f64, rate: f64) -> Made {
     let shape = moderate("shape", shape)?;
-    Ok(scaled(1.0 / size("rate", rate)?, move |z| standard_gamma(shape, z)))
+    at_rate(rate, move |z| standard_gamma(shape, z))
 }
 
 pub(super) fn chi_squared(df: f64) -> Made {
@@ -132,6 +133,11 @@ fn scaled(scale: f64, standard: impl Fn(f64) -> (f64, f64) + Send + Sync + 'stat
     Shape { support: (0.0, f64::INFINITY), location: None, ..located(0.0, scale, standard) }
 }
 
+/// The law of Z/`rate`, for a positive Z.
+fn at_rate(rate: f64, standard: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static) -> Made {
+    Ok(Shape { scale: 1.0 / size("rate", rate)?, ..scaled(1.0, move |x| standard(x * rate)) })
+}
+
 /// A law with two ends, which `inner` splits by the distance to each.
 fn between(min: f64, max: f64, inner: impl Fn(f64, f64) -> (f64, f64) + Send + Sync + 'static) -> Made {
     if max - min < 1e-100 {
@@ -141,12 +147,14 @@ fn between(min: f64, max: f64, inner: impl Fn(f64, f64) -> (f64, f64) + Send + S
     Ok(Shape { split, support: (min, max), is_discrete: false, location: Some(min), scale: max - min })
 }
 
-fn standard_normal(z: f64) -> (f64, f64) {
-    symmetric(z, erfc(z.abs() / SQRT_2) / 2.0)
+fn centred_normal(x: f64, sd: f64) -> (f64, f64) {
+    symmetric(x, erfc(x.abs() / (sd * SQRT_2)) / 2.0)
 }
 
 fn standard_exponential(z: f64) -> (f64, f64) {
-    (-(-z).exp_m1(), (-z).exp())
+    // Below 2^-25 the subtraction would leave too few digits.
+    let above = (-z).exp();
+    (if z < 3e-8 { -(-z).exp_m1() } else { 1.0 - above }, above)
 }
 
 fn standard_gamma(shape: f64, z: f64) -> (f64, f64) {

@@ -122,9 +122,15 @@ impl Distribution {
     /// The least x with P(X ≤ x) ≥ `below`, where `above` is 1 - `below`. Bisecting the floats in their order
     /// takes 64 steps for any law and any tail.
     pub fn quantile(&self, below: f64, above: f64) -> f64 {
+        const USUAL: f64 = 1e150;
+        let usual = self.quantile_within(USUAL, below, above);
+        if usual.abs() < USUAL / 2.0 { usual } else { self.quantile_within(f64::MAX, below, above) }
+    }
+
+    fn quantile_within(&self, reach: f64, below: f64, above: f64) -> f64 {
         let flip = |bits: i64| bits ^ (bits >> 63) & i64::MAX;
         let value = |rank: i64| f64::from_bits(flip(rank) as u64);
-        let [mut low, mut high] = [f64::MIN, f64::MAX].map(|end| flip(end.to_bits() as i64));
+        let [mut low, mut high] = [-reach, reach].map(|end| flip(end.to_bits() as i64));
         while low + 1 < high {
             let middle = low.midpoint(high);
             let split = self.split(value(middle));

@@ -99,10 +99,16 @@ fn bits_that_arithmetic_has_rounded_are_left_out_and_noted() {
     let report = assert_passes(&text, "");
     assert!(report.notes[0].starts_with("Only the first 51 bits"), "{report}");
     assert_finds(&text, "bits = 53", "");
-    // A stored report keeps the width that it was made with.
-    let mut stored = report.source;
-    stored.bits = 53;
-    assert_eq!(stored.reading_again().unwrap().open(text.as_bytes(), "input").unwrap().origin().bits, 53);
+    // A stored report is read again by the rules that it was made by.
+    let mut stored = serde_json::to_value(&report.source).unwrap();
+    for bits in [43, 53] {
+        let origin: rng_battery::Origin = serde_json::from_value(stored.clone()).unwrap();
+        assert_eq!(
+            origin.reading_again().unwrap().open(text.as_bytes(), "input").unwrap().origin().bits,
+            bits
+        );
+        stored.as_object_mut().unwrap().remove("reading_rules");
+    }
 }
 
 #[test]

@@ -14,7 +14,7 @@ use super::parts::punctuation::{is_idle, span_of};
 use super::parts::survey::{Stretch, after_titles, busy_lines, has_words, most};
 use crate::input::bytes::Peeked;
 use crate::input::content::{Content, UuidPart, fill_with};
-use crate::input::options::{Encoding, Reading};
+use crate::input::options::{Encoding, Reading, Rules};
 use crate::text::counted;
 use crate::words::{Ending, Stream};
 use monotonic::Monotonic;
@@ -112,6 +112,7 @@ fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a
         .filter(|&number| 2 * first.iter().filter(|uuid| version(uuid) == Some(number)).count() > first.len())
     {
         Some(4) => None,
+        Some(7) if reading.rules == Rules::First => Some(Monotonic::by_the_first_rules(&first)),
         Some(7) => Some(Monotonic::of(&first)),
         Some(number @ (1 | 2 | 6)) => return Err(not_random(number, "a clock and an address")),
         Some(number @ (3 | 5)) => return Err(not_random(number, "the hash of a name")),

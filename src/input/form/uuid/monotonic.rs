@@ -35,6 +35,7 @@ pub(super) struct Monotonic {
     /// One of these that comes again is still a duplicate.
     passed_over: HashSet<Uuid>,
     pub left_out: usize,
+    takes_all: bool,
 }
 
 /// The 74 bits that are not the time, the version or the variant.
@@ -54,6 +55,7 @@ impl Monotonic {
             has_steps: false,
             passed_over: HashSet::new(),
             left_out: 0,
+            takes_all: false,
         };
         let starts: Vec<&Uuid> = first.iter().filter(|uuid| order.step_to(uuid).is_none()).collect();
         // A counter may start from zero, have a top bit of zero against overflow, or run on through the milliseconds.
@@ -68,10 +70,18 @@ impl Monotonic {
         order
     }
 
+    /// Under these every UUID gives a word, which is narrow if neighbours share all but their last 50 bits.
+    pub fn by_the_first_rules(first: &[Uuid]) -> Self {
+        let counts =
+            |[before, after]: &&[Uuid; 2]| before != after && before.as_u128() >> 50 == after.as_u128() >> 50;
+        let bits = if first.array_windows().filter(counts).count() >= 2 { NARROW } else { WIDE };
+        Self { bits, takes_all: true, ..Self::of(&[]) }
+    }
+
     /// The words that the next UUID gives: one, or none if it only continues another, or two if it repeats such a one.
     pub fn words(&mut self, uuid: &Uuid) -> impl Iterator<Item = u64> + use<> {
         // A field that stands still is a flaw under every method.
-        let step = self.step_to(uuid).filter(|&step| step > 0);
+        let step = self.step_to(uuid).filter(|&step| step > 0 && !self.takes_all);
         let continues = step.is_some_and(|step| match self.bits {
             NARROW => self.has_steps && !self.has_counter(),
             _ => self.has_steps || self.has_counter() || step >> NARROW == 0,
