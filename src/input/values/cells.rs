@@ -91,7 +91,14 @@ impl Cells {
             rounding.cell(if end.is_finite() { end + inwards * margin } else { far }.clamp(-largest, largest))
         };
         let lowest = Cell { below: f64::INFINITY, ..inner(least, 1.0) };
-        let highest = Cell { above: f64::INFINITY, ..inner(most, -1.0) };
+        let last = inner(most, -1.0);
+        // With few digits one cell can hold both, and the next then takes all the rest.
+        let last = if last.centre > lowest.centre {
+            last
+        } else {
+            rounding.cell(lowest.centre + 2.0 * lowest.above)
+        };
+        let highest = Cell { above: f64::INFINITY, ..last };
         Self { law: Arc::clone(law), rounding, lowest, highest, heaviest_double: 1.0 }
     }
 

@@ -185,7 +185,7 @@ impl Fractions {
     /// If it reads bits that arithmetic may have rounded: the bits that the fractions have, and the top ones that are safe.
     fn rounded(&self, found: Option<Found>, precision: u32, reals: &[Real]) -> Option<(u32, u32)> {
         let (bits, numerators): (u32, Vec<u64>) = match self.cut {
-            Cut::Nearest { points, .. } if self.off_grid.is_some() => (
+            Cut::Nearest { points, .. } if self.off_grid.is_some() && precision >= 24 => (
                 self.count.ilog2(),
                 reals.iter().map(|real| nearest_level(real.value, real.places, points)).collect(),
             ),

@@ -6,8 +6,10 @@ use crate::text::counted;
 /// Words stop so many bits above those that may have been rounded. Each then stands for 256 floats, and one float more or
 /// less stays unseen for 10^9 values.
 const GUARD_BITS: u32 = 8;
-/// A tail below e^-this shows an uneven bit. That is soon enough to find it before a test would, and a sound sample
-/// reaches it once in 10^5 times, at the cost of a few bits.
+/// Fractions that show no rounding may still have been rounded now and then, too seldom for the first ones to show. That
+/// moves a value by a float or two, and favours even ones.
+const LEAST_GUARD_BITS: u32 = 3;
+/// A tail below e^this shows an uneven bit. A sound sample reaches it once in 10^5 times, at the cost of a few bits.
 const LN_UNEVEN: f64 = -15.0;
 /// Values of each of so many binades are also counted alone, since a sum that wraps round rounds only the smallest.
 const BINADES: usize = 12;
@@ -15,14 +17,17 @@ const BINADES: usize = 12;
 /// The top bits that arithmetic cannot have touched, of fractions that lie on no grid coarser than so many `bits`.
 /// `numerators` are their places on that grid, or below them if they are not `on_grid`.
 ///
-/// It is `None` if all bits are to be tested: because they show no rounding, or because more are uneven than
-/// rounding can account for.
+/// It is `None` if all bits are to be tested: because their grid is too coarse for rounding to move them, or because more
+/// are uneven than rounding can account for.
 pub(super) fn untouched(numerators: &[u64], bits: u32, precision: u32, on_grid: bool) -> Option<u32> {
     let lost = lost(numerators, bits);
     // That leaves doubles what a 32-bit generator has, and singles what a grid needs to pass.
     let least = if precision > 24 { 32 } else { 17 };
-    let is_rounded = lost > 0 || !on_grid;
-    (is_rounded && bits >= lost + least).then(|| bits - lost - GUARD_BITS)
+    if lost == 0 && on_grid {
+        (bits + 1 >= precision).then(|| bits - LEAST_GUARD_BITS)
+    } else {
+        (bits >= lost + least).then(|| bits - lost - GUARD_BITS)
+    }
 }
 
 /// Rounding to a coarser float leaves zeros at the end. This counts the last bits that are all 0 too often.

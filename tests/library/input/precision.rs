@@ -14,8 +14,8 @@ fn floats_with_the_precision_they_have() {
     let double =
         |value: u32| (u64::from(value).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 11) as f64 / 2f64.powi(53);
     for (text, bits) in [
-        (lines(|value| ((value >> 8) as f32 / 2f32.powi(24)).to_string()), 24),
-        (lines(|value| double(value).to_string()), 53),
+        (lines(|value| ((value >> 8) as f32 / 2f32.powi(24)).to_string()), 21),
+        (lines(|value| double(value).to_string()), 50),
         (lines(|value| format!("{:.6}", fraction(value))), 16),
     ] {
         let report = run(open(text.as_bytes(), "").unwrap()).unwrap();

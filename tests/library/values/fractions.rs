@@ -83,15 +83,16 @@ fn a_few_hundred_fractions_that_are_plainly_uneven_or_dependent_fail() {
 #[test]
 fn bits_that_arithmetic_has_rounded_are_left_out_and_noted() {
     type Draw = fn(&mut Sound) -> String;
-    let cases: [(Draw, u32); 6] = [
+    let cases: [(Draw, u32); 7] = [
         (|rng| (rng.fraction() * 10.0 / 10.0).to_string(), 45),
         (|rng| ((rng.fraction() + rng.fraction()) % 1.0).to_string(), 43),
         (|rng| ((rng.fraction() + 1.0 / 64.0) % 1.0).to_string(), 44),
         (|rng| ((0..12).map(|_| rng.fraction()).sum::<f64>() % 1.0).to_string(), 41),
         (|rng| (rng.fraction() as f32 * 360.0 / 360.0).to_string(), 16),
         (|rng| (rng.below(1 << 27) as f32 / 2f32.powi(27)).to_string(), 16),
+        (|rng| (1.0 - (1.0 - rng.fraction()).ln().exp()).to_string(), 50),
     ];
-    for (mut rng, (draw, bits)) in rounds(6).zip(cases) {
+    for (mut rng, (draw, bits)) in rounds(7).zip(cases) {
         let report = assert_passes(rng.lines(100_000, draw), "");
         assert!(report.source.bits.abs_diff(bits) <= 1, "{report}");
     }
