@@ -31,6 +31,11 @@ const SMALLER: &str = "
     collision_1d = { samples = '2^16', divisions = '2^22' }
     frequent_word = { window = '2^14' }
     duplicates = { capacity = 10_000 }
+    value_autocorrelation = { words = '2^14', window = '2^12' }
+    value_periodogram = { words = '2^14', window = '2^12' }
+    value_cycle = { words = '2^14', window = '2^12' }
+    value_replay = { words = '2^14', window = '2^12' }
+    value_waves = { words = '2^14', window = '2^12' }
 ";
 
 fn main() -> Result<(), Box<dyn Error>> {

@@ -25,7 +25,7 @@ fn smallcrush_agrees_with_testu01() {
 
 #[test]
 fn the_larger_batteries_have_their_sizes_and_keep_to_the_budget() {
-    for (name, tests, statistics) in [("crush", 96, 144), ("bigcrush", 106, 160), ("large", 154, 0)] {
+    for (name, tests, statistics) in [("crush", 96, 144), ("bigcrush", 106, 160), ("large", 161, 0)] {
         let battery = Battery::builtin(name).unwrap();
         let plan = battery.runner().plan(generator("pcg32").origin()).unwrap();
         assert!(plan.tests.len() == tests && plan.memory <= 4 << 30, "{plan}");
@@ -97,10 +97,15 @@ fn small_is_calibrated() {
         ("value_counts", "rarest"),
         ("value_pairs", "residue pairs"),
         ("value_gaps", "longest wait"),
+        ("value_shape", "largest gap"),
     ];
+    // So are those of the clearest of many lags, cuts or waves.
+    let searches = ["trend", "autocorrelation", "periodogram", "cycle", "replay", "waves"]
+        .map(|test| format!("value_{test}"));
     let is_right = |row: &StatisticFit| {
         row.fit == Fit::Uniform
-            || row.fit == Fit::Conservative && bounds.contains(&(&row.test, &row.statistic))
+            || row.fit == Fit::Conservative
+                && (bounds.contains(&(&row.test, &row.statistic)) || searches.contains(&row.test))
     };
     assert!(calibration.sound && calibration.statistics.iter().all(is_right), "{calibration}");
 }

@@ -153,8 +153,8 @@ mod tests {
 
     #[test]
     fn catches_a_hum() {
-        let hum = by_place(|place, rng| 0.97 * deviate(rng) + 0.35 * (TAU * place as f64 / 83.3).sin());
+        let hum = by_place(|place, rng| 0.97 * deviate(rng) + 0.35 * (TAU * place as f64 / 50.1).sin());
         let finding = assert_values_caught(&KIND, NORMAL, 2000, "peak", hum).finding.unwrap();
-        assert!(finding.contains("rise and fall with a period of about 83 "), "{finding}");
+        assert!(finding.contains("rise and fall with a period of about 50 "), "{finding}");
     }
 }

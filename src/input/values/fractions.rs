@@ -64,13 +64,11 @@ pub(super) fn of_list<'a>(
     }
     let (mut rule, mut grid) = rule(found, places, precision, reals, reading.bits)?;
     let is_guarded = reading.bits.is_none() && reading.rules != Rules::First;
-    if is_guarded && let Some((all_bits, bits)) = rule.rounded(found, precision, reals) {
+    if is_guarded && let Some(bits) = rule.untouched_bits(found, precision, reals) {
         *how += &format!(
             ", of which the top {bits} bits are tested, since arithmetic may have rounded the last ones"
         );
-        let cut = Cut::Top { is_single: precision == 24 };
-        rule =
-            Fractions { cut, count: 1 << bits, off_grid: None, left_out: Some(LeftOut::new(all_bits, bits)) };
+        rule.left_out = Some(LeftOut::new(rule.count, bits));
         if grid == Grid::RoundedToSingle {
             grid = Grid::Full;
         }
@@ -79,9 +77,9 @@ pub(super) fn of_list<'a>(
     }
     // The last of many decimals are uneven wherever the generator's own grid is not much finer, as with single precision.
     let is_printed = matches!(rule.cut, Cut::Nearest { .. }) && rule.off_grid.is_none();
-    let span = Span { count: rule.count / if is_printed && places >= 6 { 100 } else { 1 }, least: None };
-    let uniform =
-        Uniform { count: rule.count, stream: converted(all, rule), kind: Values::Fractions(span, grid) };
+    let count = rule.left_out.as_ref().map_or(rule.count, |left_out| 1 << left_out.tested);
+    let span = Span { count: count / if is_printed && places >= 6 { 100 } else { 1 }, least: None };
+    let uniform = Uniform { count, stream: converted(all, rule), kind: Values::Fractions(span, grid) };
     Ok(hints::with_any_law(uniform.words(how), reals.iter().map(|real| real.value)))
 }
 
@@ -182,8 +180,8 @@ fn rule(
 }
 
 impl Fractions {
-    /// If it reads bits that arithmetic may have rounded: the bits that the fractions have, and the top ones that are safe.
-    fn rounded(&self, found: Option<Found>, precision: u32, reals: &[Real]) -> Option<(u32, u32)> {
+    /// If it reads bits that arithmetic may have rounded: the top ones that are safe.
+    fn untouched_bits(&self, found: Option<Found>, precision: u32, reals: &[Real]) -> Option<u32> {
         let (bits, numerators): (u32, Vec<u64>) = match self.cut {
             Cut::Nearest { points, .. } if self.off_grid.is_some() && precision >= 24 => (
                 self.count.ilog2(),
@@ -198,7 +196,7 @@ impl Fractions {
             }
             _ => return None,
         };
-        Some((bits, untouched(&numerators, bits, precision, self.off_grid.is_some())?))
+        untouched(&numerators, bits, precision, self.off_grid.is_some())
     }
 }
 
@@ -213,7 +211,7 @@ impl Rule for Fractions {
     fn value(&mut self, number: Number) -> Result<u64, String> {
         let Real { value: value @ 0.0..=1.0, places } = real(number) else { return Err(OUTSIDE.into()) };
         let count = self.count as u64;
-        Ok(match self.cut {
+        let numerator = match self.cut {
             Cut::Nearest { points, first, dropped } => {
                 let level = nearest_level(value, places, points);
                 if let Some(off_grid) = &mut self.off_grid {
@@ -225,17 +223,16 @@ impl Rule for Fractions {
                 }
                 ((level + first * (count << dropped) - first) >> dropped) % count
             }
-            Cut::Top { is_single } => {
-                if let Some(left_out) = &mut self.left_out {
-                    left_out.add(if is_single { f64::from(value as f32) } else { value });
-                }
-                top_part(value, is_single, count)
-            }
-        })
+            Cut::Top { is_single } => top_part(value, is_single, count),
+        };
+        Ok(self.left_out.as_mut().map_or(numerator, |left_out| left_out.word(numerator)))
     }
 
     fn note(&self) -> Option<String> {
-        let Cut::Nearest { points, .. } = self.cut else { return self.left_out.as_ref()?.note() };
+        if let Some(left_out) = &self.left_out {
+            return left_out.note();
+        }
+        let Cut::Nearest { points, .. } = self.cut else { return None };
         // Beyond that a double is itself too coarse to say.
         let strays = self.off_grid.filter(|&strays| strays > 0 && points.levels < 2f64.powi(50))?;
         Some(format!(

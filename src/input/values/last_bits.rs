@@ -1,7 +1,6 @@
 //! The last bits of a float, which arithmetic rounds. They say nothing of the generator, and are left out of its words.
 
 use crate::stats::Binomial;
-use crate::text::counted;
 
 /// Words stop so many bits above those that may have been rounded. Each then stands for 256 floats, and one float more or
 /// less stays unseen for 10^9 values.
@@ -48,38 +47,43 @@ fn lost(numerators: &[u64], bits: u32) -> u32 {
     (0..bits).take_while(is_lost).count() as u32
 }
 
-/// Counts the ones in each bit that is left out.
+/// Cuts numerators down to their top bits, and counts the ones in each bit that is left out.
 pub(super) struct LeftOut {
-    /// The bits of a whole fraction.
-    bits: u32,
+    /// The numerators that there are, and the bits of a word.
+    count: u128,
+    pub tested: u32,
     values: u64,
     /// From the last bit on.
     ones: Vec<u64>,
 }
 
 impl LeftOut {
-    pub fn new(bits: u32, tested: u32) -> Self {
-        Self { bits, values: 0, ones: vec![0; (bits - tested) as usize] }
+    pub fn new(count: u128, tested: u32) -> Self {
+        Self { count, tested, values: 0, ones: vec![0; (count.ilog2() - tested) as usize] }
     }
 
-    pub fn add(&mut self, fraction: f64) {
-        let numerator = (fraction * (1u64 << self.bits) as f64) as u64;
+    pub fn word(&mut self, numerator: u64) -> u64 {
+        if !self.count.is_power_of_two() {
+            return ((u128::from(numerator) << self.tested) / self.count) as u64;
+        }
         self.values += 1;
         self.ones.iter_mut().enumerate().for_each(|(bit, ones)| *ones += numerator >> bit & 1);
+        numerator >> self.ones.len()
     }
 
     /// A sentence on the highest of them that is uneven, if any is.
     pub fn note(&self) -> Option<String> {
         let is_uneven = |&ones: &u64| {
             let tails = Binomial::fair(self.values).tails(ones);
-            tails.ln_upper.min(tails.ln_lower) < LN_UNEVEN
+            self.values > 0 && tails.ln_upper.min(tails.ln_lower) < LN_UNEVEN
         };
         let highest = self.ones.iter().rposition(is_uneven)?;
-        let (bits, tested) = (self.bits, self.bits as usize - self.ones.len());
+        let Self { tested, .. } = self;
+        let bits = self.count.ilog2();
         Some(format!(
-            "Only the first {} of the fractions are even: the next is 1 in {:.2}% of them. Rounding does that, so the \
-             verdict is on the top {tested}. If no arithmetic was done on them, --bits {bits} tests all.",
-            counted(bits as usize - highest - 1, "bit"),
+            "Bit {} after the binary point is 1 in {:.2}% of the fractions. Rounding can do that, so the verdict is on \
+             the top {tested} bits. If no arithmetic was done on them, --bits {bits} tests all.",
+            bits as usize - highest,
             100.0 * self.ones[highest] as f64 / self.values as f64
         ))
     }

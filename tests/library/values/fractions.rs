@@ -98,7 +98,7 @@ fn bits_that_arithmetic_has_rounded_are_left_out_and_noted() {
     }
     let text = rounds(1).next().unwrap().lines(20_000, cases[1].0);
     let report = assert_passes(&text, "");
-    assert!(report.notes[0].starts_with("Only the first 51 bits"), "{report}");
+    assert!(report.notes[0].starts_with("Bit 52 after the binary point is 1 in 3"), "{report}");
     assert_finds(&text, "bits = 53", "");
     // A stored report is read again by the rules that it was made by.
     let mut stored = serde_json::to_value(&report.source).unwrap();

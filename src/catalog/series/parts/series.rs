@@ -90,7 +90,7 @@ impl Series {
     /// What one outcome is called.
     pub fn noun(&self) -> &'static str {
         match self.outcomes {
-            Outcomes::Words(_) => "word",
+            Outcomes::Words(span) if is_wide(span) => "word",
             Outcomes::Shuffles(_) => "shuffle",
             _ => "value",
         }
@@ -99,7 +99,7 @@ impl Series {
     /// What the classes are of, as the subject of a sentence: "The values".
     pub fn whole(&self) -> &'static str {
         match self.outcomes {
-            Outcomes::Words(_) => "The words",
+            Outcomes::Words(span) if is_wide(span) => "The words",
             Outcomes::Shuffles(_) => "The first items of the shuffles",
             _ => "The values",
         }
@@ -108,7 +108,7 @@ impl Series {
     /// The same for those at some `places`: "Values 1 to 20".
     pub fn those_at(&self, places: &str) -> String {
         match self.outcomes {
-            Outcomes::Words(_) => format!("Words {places}"),
+            Outcomes::Words(span) if is_wide(span) => format!("Words {places}"),
             Outcomes::Shuffles(_) => format!("The first items of shuffles {places}"),
             _ => format!("Values {places}"),
         }
@@ -143,6 +143,11 @@ impl Series {
             format!("from {} to {}", span.name(from), span.name(end - 1))
         }
     }
+}
+
+/// Narrower words are values to the user, as the tosses of a coin are.
+fn is_wide(words: Span) -> bool {
+    words.count > 256
 }
 
 /// The outcomes of shuffles that begin with one item.

@@ -37,7 +37,7 @@ pub(super) struct Row<'a> {
     pub tokens: Vec<&'a str>,
 }
 
-/// What programs print for a number that they do not have. Microsoft's C library prints `-nan(ind)`.
+/// What programs print for a number that they do not have.
 const MISSING: [&str; 9] = ["nan", "ind", "inf", "infinity", "na", "n/a", "null", "none", "undefined"];
 
 /// A title or a sign-off has words in it. A mistyped or missing number, or a row of numbers with a word among them,

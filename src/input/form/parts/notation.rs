@@ -77,7 +77,8 @@ impl Notation {
         let size = text.trim_start_matches(['-', '+', '\u{2212}']);
         let value = match size.trim_end_matches('0') {
             "\u{221e}" | "1.#inf" => f64::INFINITY,
-            "qnan" | "snan" | "1.#qnan" | "1.#snan" | "1.#ind" => f64::NAN,
+            // Microsoft's C library prints `-nan(ind)`, whose brackets part two tokens.
+            "ind" | "qnan" | "snan" | "1.#qnan" | "1.#snan" | "1.#ind" => f64::NAN,
             _ => size.parse().ok().filter(|value: &f64| !value.is_finite())?,
         };
         let is_negative = text.starts_with(['-', '\u{2212}']);
