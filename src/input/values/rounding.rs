@@ -82,7 +82,8 @@ impl Rounding {
         let cell = match self.last_decimal(size).filter(|&power| ten_to(power) > self.spacing(size)) {
             Some(power) => self.decimal_cell(size, power),
             None => {
-                let centre = (size / self.spacing(size)).round() * self.spacing(size);
+                // The fewest digits of a large single can lie halfway to the next, and then stand for the even one.
+                let centre = (size / self.spacing(size)).round_ties_even() * self.spacing(size);
                 // At a power of two, the numbers below lie closer together than those above.
                 Cell {
                     centre,
