@@ -132,7 +132,7 @@ fn the_edges_of_a_law_pass_and_still_show_a_flaw() {
     ];
     for (mut rng, (law, draw)) in rounds(9).zip(cases) {
         assert_passes(rng.lines(40_000, |rng| draw(rng, 1.0)), &format!("law = '{law}'"));
-        assert_finds(rng.lines(8000, |rng| draw(rng, 1.2)), &format!("law = '{law}'"), "");
+        assert_finds(rng.lines(20_000, |rng| draw(rng, 1.2)), &format!("law = '{law}'"), "");
     }
 }
 
