@@ -100,31 +100,45 @@ vectorized! {
     fn extract(field: Field, words: &[u64], values: &mut [u64]) {
         // With the number of parts known, the compiler can work on several values at once.
         match field.joined {
-            1 => join(field, 1, words, values),
-            2 => join(field, 2, words, values),
-            3 => join(field, 3, words, values),
-            4 => join(field, 4, words, values),
+            1 => join_known::<1>(field, words, values),
+            2 => join_known::<2>(field, words, values),
+            3 => join_known::<3>(field, words, values),
+            4 => join_known::<4>(field, words, values),
             parts if field.bits == 1 => join_bits(field, parts as usize, words, values),
             parts @ 5..=64 if field.bits <= 8 && !field.reverse => join_narrow(field, parts as usize, words, values),
-            8 => join(field, 8, words, values),
+            8 => join_known::<8>(field, words, values),
             parts => join(field, parts as usize, words, values),
         }
     }
 }
 
+/// The `field` of each of the `words`, side by side from the top bit down.
 #[inline(always)]
-fn join(field: Field, parts: usize, words: &[u64], values: &mut [u64]) {
+fn joined(field: Field, words: &[u64]) -> u64 {
     let Field { lowest, bits, reverse, .. } = field;
     let (above, mask) = (64 - lowest - bits, top_mask(bits));
+    let (mut joined, mut filled) = (0, 0u32);
+    for word in words {
+        let moved = if reverse { word.wrapping_shr(lowest).reverse_bits() } else { word.wrapping_shl(above) };
+        joined |= (moved & mask).wrapping_shr(filled);
+        filled = filled.wrapping_add(bits);
+    }
+    joined
+}
+
+/// Makes each of the `values` from `parts` words.
+#[inline(always)]
+fn join(field: Field, parts: usize, words: &[u64], values: &mut [u64]) {
     for (value, words) in values.iter_mut().zip(words.chunks_exact(parts)) {
-        let (mut joined, mut filled) = (0, 0u32);
-        for word in words {
-            let moved =
-                if reverse { word.wrapping_shr(lowest).reverse_bits() } else { word.wrapping_shl(above) };
-            joined |= (moved & mask).wrapping_shr(filled);
-            filled = filled.wrapping_add(bits);
-        }
-        *value = joined;
+        *value = joined(field, words);
+    }
+}
+
+/// The same over arrays. Without link-time optimization, as in the tests, a zip of `chunks_exact` makes a call for each value.
+#[inline(always)]
+fn join_known<const PARTS: usize>(field: Field, words: &[u64], values: &mut [u64]) {
+    for (value, words) in values.iter_mut().zip(words.as_chunks::<PARTS>().0) {
+        *value = joined(field, words);
     }
 }
 
