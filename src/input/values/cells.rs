@@ -29,7 +29,8 @@ pub(super) struct Cells {
     /// The first and the last cell, which take in all numbers beyond them.
     lowest: Cell,
     highest: Cell,
-    /// The probability of the likeliest double that is a cell by itself, or 1 until that is known.
+    /// The probability of the likeliest double that is a cell by itself, or 1 if that is not known, as where the first
+    /// and the last cell hold nearly all of the law.
     pub heaviest_double: f64,
 }
 
@@ -44,7 +45,8 @@ struct Edge {
 impl Cells {
     pub fn new(law: &Arc<Distribution>, sample: &Sample, rules: Rules) -> Self {
         let cells = Self::of_sample(law, sample, rules);
-        Self { heaviest_double: cells.floats(53).map(|(_, mass)| mass).fold(0.0, f64::max), ..cells }
+        let heaviest_double = cells.floats(53).map(|(_, mass)| mass).reduce(f64::max).unwrap_or(1.0);
+        Self { heaviest_double, ..cells }
     }
 
     fn of_sample(law: &Arc<Distribution>, sample: &Sample, rules: Rules) -> Self {
