@@ -166,7 +166,14 @@ impl Cells {
         let inner =
             (self.lowest.centre + self.lowest.above).next_up()..self.highest.centre - self.highest.below;
         let values = body.into_iter().chain([last]).filter(move |value| inner.contains(value));
-        values.map(move |value| (value, self.mass(binary.cell(value))))
+        values.map(move |value| (value, self.float_mass(value, precision)))
+    }
+
+    /// The mean probability of the floats of this `precision` around `value`. That of one double alone is lost where a
+    /// distribution function rounds its argument: it comes out as 0 or as twice the truth.
+    pub fn float_mass(&self, value: f64, precision: u32) -> f64 {
+        let reach = MERGED_FLOATS / 2.0 * Rounding::binary(precision).spacing(value);
+        self.mass(Cell { centre: value, below: reach, above: reach }) / MERGED_FLOATS
     }
 
     /// The classes for the tests of values, and the greatest centre that each but the last can have. Each edge lies

@@ -9,7 +9,7 @@ use super::intervals::{Intervals, Symbols, most_symbols};
 use super::range::Packed;
 use super::sample::{Sample, real, whole};
 use crate::input::content::{Numbers, not_finite};
-use crate::input::options::Reading;
+use crate::input::options::{Reading, Rules};
 use crate::stats::Distribution;
 use crate::words::{Domain, Values};
 
@@ -18,6 +18,8 @@ use crate::words::{Domain, Values};
 const FINE_BITS: u32 = 24;
 const COARSE_BITS: u32 = 16;
 const MAX_BITS: u32 = 28;
+/// Values are fine where a typical one has less than this probability.
+const FINE_MASS: f64 = 1.0 / (1u64 << 40) as f64;
 /// No number may be likelier than this, since a word would then take millions of them.
 const MAX_MASS: f64 = 0.9999;
 /// An infinity is the rounding of a large value if the law has more than this beyond what a sampler can reach.
@@ -46,7 +48,9 @@ pub(super) fn words<'a>(
              check the parameters, or keep more digits"
         ));
     }
-    let is_fine = cells.mass(cells.cell(law.quantile(0.75, 0.25))) < 2f64.powi(-40);
+    let typical = law.quantile(0.75, 0.25);
+    let is_fine = cells.mass(cells.cell(typical)) < FINE_MASS
+        && (reading.rules == Rules::First || cells.float_mass(typical, 53) < FINE_MASS);
     let bits = reading.bits.unwrap_or(if is_fine { FINE_BITS } else { COARSE_BITS });
     let caution = law.caution().map(|caution| format!(" ({caution})")).unwrap_or_default();
     *how += &format!(

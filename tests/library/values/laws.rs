@@ -111,7 +111,7 @@ fn every_law_passes_over_its_whole_range_at_each_precision() {
 #[test]
 fn the_edges_of_a_law_pass_and_still_show_a_flaw() {
     type Draw = fn(&mut Sound, f64) -> String;
-    let cases: [(&str, Draw); 10] = [
+    let cases: [(&str, Draw); 11] = [
         ("normal:mean=4e7,sd=20", |rng, flaw| format!("{:e}", (4e7 + 20.0 * flaw * rng.normal()) as f32)),
         ("pareto:shape=0.01", |rng, flaw| format!("{:.0e}", (flaw * exponential(rng) / 0.01).exp())),
         ("lognormal:mu=-133,sigma=1e-11", |rng, flaw| {
@@ -133,8 +133,12 @@ fn the_edges_of_a_law_pass_and_still_show_a_flaw() {
         ("uniform:min=6e13,max=60000000000000.1", |rng, flaw| {
             format!("{:.1}", 6e13 + 13.0 / 128.0 * rng.fraction() / flaw)
         }),
+        // Its distribution function gives single doubles no probability.
+        ("weibull:shape=3.63e9,scale=3.25e-97", |rng, flaw| {
+            format!("{:e}", 3.25e-97 * exponential(rng).powf(flaw / 3.63e9))
+        }),
     ];
-    for (mut rng, (law, draw)) in rounds(10).zip(cases) {
+    for (mut rng, (law, draw)) in rounds(11).zip(cases) {
         assert_passes(rng.lines(40_000, |rng| draw(rng, 1.0)), &format!("law = '{law}'"));
         assert_finds(rng.lines(20_000, |rng| draw(rng, 1.2)), &format!("law = '{law}'"), "");
     }
