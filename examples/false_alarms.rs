@@ -99,8 +99,9 @@ fn verdict(program: &str, run: u64, (flags, input): (String, Vec<u8>)) -> std::i
     let mut command = Command::new(program);
     command.args("run stream --json --no-archive --threads 1".split(' ')).args(flags.split_whitespace());
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
-    // A run that fails stops reading.
-    _ = child.stdin.take().map(|mut stdin| stdin.write_all(&input));
+    // A run that fails stops reading, and its report may not fit in the pipe.
+    let stdin = child.stdin.take();
+    std::thread::spawn(move || stdin.map(|mut stdin| stdin.write_all(&input)));
     let output = child.wait_with_output()?;
     let report = Report::from_json(&String::from_utf8_lossy(&output.stdout)).ok();
     match &report {
