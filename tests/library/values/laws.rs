@@ -130,8 +130,8 @@ fn the_edges_of_a_law_pass_and_still_show_a_flaw() {
         }),
         ("beta:a=0.001,b=1", |rng, flaw| format!("{:e}", rng.fraction().powf(1000.0 * flaw))),
         // Its 14 doubles are printed as two numbers.
-        ("uniform:min=6e13,max=60000000000000.1", |rng, flaw| {
-            format!("{:.1}", 6e13 + 13.0 / 128.0 * rng.fraction() / flaw)
+        ("uniform:min=6.018e13,max=60180000000000.1", |rng, flaw| {
+            format!("{:.1}", 6.018e13 + 13.0 / 128.0 * rng.fraction() / flaw)
         }),
         // Its distribution function gives single doubles no probability.
         ("weibull:shape=3.63e9,scale=3.25e-97", |rng, flaw| {
