@@ -107,11 +107,14 @@ impl Cells {
     /// Whether the `sample` shows that it was rounded in this way, and not in the `other`. Singles that are printed with
     /// nearly all their digits give some decimals twice as often as others.
     fn are_likelier(&self, other: &Self, sample: &Sample) -> bool {
+        // This asks the roundings, since the first and the last cell also take in numbers that no single is printed as.
+        let is_printed_single =
+            |value: f64| other.rounding.cell(self.rounding.cell(value).centre) == other.rounding.cell(value);
         let ln_ratio = |real: &Real| {
             let (ours, theirs) = (self.cell(real.value), other.cell(real.value));
             if ours == theirs {
                 Some(0.0)
-            } else if other.cell(ours.centre) == theirs || real.is_shortest_of_a_single() {
+            } else if is_printed_single(real.value) || real.is_shortest_of_a_single() {
                 Some((self.mass(ours) / other.mass(theirs)).ln())
             } else {
                 None
