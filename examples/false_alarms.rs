@@ -119,13 +119,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     let program = arguments.next().ok_or("give the program, the runs, and each number of values")?;
     let numbers = arguments.map(|number| number.parse()).collect::<Result<Vec<u64>, _>>()?;
     let (&runs, sizes) = numbers.split_first().ok_or("give the runs")?;
-    let wanted = std::env::var("KIND").unwrap_or_default();
+    let word = std::env::var("KIND").ok();
+    let is_wanted = |name: &str| word.as_ref().is_none_or(|word| name.split(' ').any(|part| part == word));
     let names = KINDS.iter().map(|kind| kind.0).chain(samplers::LAWS);
     println!(
         "| kind | values | pass | suspect | fail | incomplete | refused |\n|---|---|---|---|---|---|---|"
     );
     for &size in sizes {
-        for (index, name) in names.clone().enumerate().filter(|(_, name)| name.contains(&wanted)) {
+        for (index, name) in names.clone().enumerate().filter(|(_, name)| is_wanted(name)) {
             let input = |run| {
                 let rng = &mut ChaCha8Rng::seed_from_u64(size << 32 | (index as u64) << 24 | run);
                 match KINDS.get(index) {
