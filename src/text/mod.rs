@@ -8,7 +8,7 @@ mod table;
 use std::collections::BTreeMap;
 
 pub(crate) use decode::decode;
-pub(crate) use number::{format_count, format_exact_size};
+pub(crate) use number::{format_count, format_exact_size, format_real};
 pub use number::{format_size, parse_integer, parse_size};
 pub(crate) use number::{parse_big, parse_signed};
 pub(crate) use probability::format_p;

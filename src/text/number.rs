@@ -69,6 +69,11 @@ pub(crate) fn format_count(count: u128) -> String {
     }
 }
 
+/// A real number with all its digits, and with an exponent where it would have a long row of zeros: `0.25`, `3.25e-97`.
+pub(crate) fn format_real(value: f64) -> String {
+    if value == 0.0 || (1e-7..1e17).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+}
+
 /// A number of bytes as [`format_size`] has it, and then the bytes themselves where that rounds them.
 pub(crate) fn format_exact_size(bytes: u64) -> String {
     if bytes < 1024 { format_size(bytes) } else { format!("{} ({bytes} bytes)", format_size(bytes)) }

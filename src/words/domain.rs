@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::stats::Distribution;
+use crate::text::format_real;
 
 /// Words of up to so many bits are also tested as values in a range.
 const NARROW_BITS: u32 = 16;
@@ -154,11 +155,7 @@ impl LawClasses {
         let digits = 3 + (edge.abs() / spread).log10().clamp(0.0, 14.0) as usize;
         let is_far_out = edge.abs() > 1e3 * (spread + self.law.quantile(0.5, 0.5).abs());
         let rounded: f64 = format!("{edge:.*e}", if is_far_out { 3 } else { digits }).parse().unwrap_or(edge);
-        if rounded == 0.0 || (1e-7..1e17).contains(&rounded.abs()) {
-            rounded.to_string()
-        } else {
-            format!("{rounded:e}")
-        }
+        format_real(rounded)
     }
 
     /// The distance between the law's quartiles.

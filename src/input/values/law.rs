@@ -11,6 +11,7 @@ use super::sample::{Sample, real, whole};
 use crate::input::content::{Numbers, not_finite};
 use crate::input::options::{Reading, Rules};
 use crate::stats::Distribution;
+use crate::text::format_real;
 use crate::words::{Domain, Values};
 
 /// Words of values with all the digits of a double, and of others. Both stay 8 bits short of the uniform numbers that
@@ -85,6 +86,7 @@ impl Symbols for Shares<'_> {
         } else if law.is_discrete() && whole(number).is_none() {
             return Err(self.numbers.error(&format!("is not whole, as a value of the law {law} is")));
         } else if !self.cells.allow(value) {
+            let [least, most] = [least, most].map(format_real);
             return Err(self
                 .numbers
                 .error(&format!("cannot come from the law {law}, which runs from {least} to {most}")));

@@ -8,7 +8,7 @@ use std::fmt;
 
 use statrs::distribution::{Binomial, Geometric, Hypergeometric, NegativeBinomial, Poisson};
 
-use crate::text::{key_values, parse_integer, quoted, suggest};
+use crate::text::{format_real, key_values, parse_integer, quoted, suggest};
 use continuous as real;
 use discrete::{table, whole};
 use shape::Shape;
@@ -179,7 +179,8 @@ impl Distribution {
 impl fmt::Display for Distribution {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let pairs = self.family.parameters.iter().zip(&self.parameters);
-        let pairs: Vec<String> = pairs.map(|((key, _), value)| format!("{key}={value}")).collect();
+        let pairs: Vec<String> =
+            pairs.map(|((key, _), &value)| format!("{key}={}", format_real(value))).collect();
         write!(formatter, "{}:{}", self.family.names[0], pairs.join(","))
     }
 }

@@ -111,7 +111,7 @@ fn every_law_passes_over_its_whole_range_at_each_precision() {
 #[test]
 fn the_edges_of_a_law_pass_and_still_show_a_flaw() {
     type Draw = fn(&mut Sound, f64) -> String;
-    let cases: [(&str, Draw); 11] = [
+    let cases: [(&str, Draw); 12] = [
         ("normal:mean=4e7,sd=20", |rng, flaw| format!("{:e}", (4e7 + 20.0 * flaw * rng.normal()) as f32)),
         ("pareto:shape=0.01", |rng, flaw| format!("{:.0e}", (flaw * exponential(rng) / 0.01).exp())),
         ("lognormal:mu=-133,sigma=1e-11", |rng, flaw| {
@@ -137,8 +137,12 @@ fn the_edges_of_a_law_pass_and_still_show_a_flaw() {
         ("weibull:shape=3.63e9,scale=3.25e-97", |rng, flaw| {
             format!("{:e}", 3.25e-97 * exponential(rng).powf(flaw / 3.63e9))
         }),
+        // One of its two numbers is also what a single is printed as.
+        ("uniform:min=6e13,max=60000000000000.1", |rng, flaw| {
+            format!("{:.1}", 6e13 + 13.0 / 128.0 * rng.fraction() / flaw)
+        }),
     ];
-    for (mut rng, (law, draw)) in rounds(11).zip(cases) {
+    for (mut rng, (law, draw)) in rounds(12).zip(cases) {
         assert_passes(rng.lines(40_000, |rng| draw(rng, 1.0)), &format!("law = '{law}'"));
         assert_finds(rng.lines(20_000, |rng| draw(rng, 1.2)), &format!("law = '{law}'"), "");
     }
@@ -165,6 +169,13 @@ fn a_value_that_is_not_finite_fails_with_its_place_unless_the_law_overflows() {
     let text = rng.lines(20_000, |rng| format!("{:e}", (exponential(rng) / 0.01).exp()));
     assert!(text.contains("inf"));
     assert_passes(text, "law = 'pareto:shape=0.01'");
+}
+
+#[test]
+fn a_tiny_parameter_is_written_with_an_exponent() {
+    let text = rounds(1).next().unwrap().lines(100, |rng| format!("{:e}", 3.25e-97 * rng.normal()));
+    let how = stream(&text, "law = 'normal:sd=3.25e-97'").unwrap().source.read_as.unwrap();
+    assert!(how.contains("normal:mean=0,sd=3.25e-97,"), "{how}");
 }
 
 #[test]
