@@ -29,7 +29,7 @@ pub(crate) use contract::suite::{Demand, Finding, Findings, Suite, Summary};
 #[cfg(test)]
 use contract::testing;
 pub(crate) use nist::SUITE as NIST;
-pub(crate) use parts::backlog::Chore;
+pub(crate) use parts::backlog::DeferredWork;
 pub(crate) use parts::limits::Refusal;
 pub(crate) use parts::statistic::{Judgement, Statistic, Summand};
 pub(crate) use recurrences::is_wrong_guess;

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use flate2::{Crc, CrcReader, CrcWriter};
 use serde::{Deserialize, Serialize};
 
-use super::job::Job;
+use super::running_test::RunningTest;
 use crate::report::{Report, Row, slug};
 use crate::state::State;
 
@@ -33,7 +33,7 @@ pub(super) struct Checkpoints {
 
 /// What there is to a run beside its jobs.
 #[derive(Default, Serialize, Deserialize)]
-pub(super) struct Standing {
+pub(super) struct SavedRun {
     pub words: u64,
     pub report: Option<Report>,
     pub tests: Vec<(String, Vec<Row>)>,
@@ -64,14 +64,14 @@ impl Checkpoints {
             .map(|folder| folder.join(&self.name))
     }
 
-    pub fn save(&mut self, path: &Path, mut standing: Standing, jobs: &mut [Job]) -> io::Result<()> {
-        standing.is_kept =
+    pub fn save(&mut self, path: &Path, mut saved: SavedRun, jobs: &mut [RunningTest]) -> io::Result<()> {
+        saved.is_kept =
             jobs.iter_mut().map(|job| job.keep(&mut State::Saving(&mut io::sink())).is_ok()).collect();
         let partial = path.with_extension("partial");
         let mut write = || {
             path.parent().map_or(Ok(()), fs::create_dir_all)?;
             let mut file = CrcWriter::new(BufWriter::new(File::create(&partial)?));
-            self.keep(&mut standing, jobs, &mut State::Saving(&mut file))?;
+            self.keep(&mut saved, jobs, &mut State::Saving(&mut file))?;
             let checksum = file.crc().sum();
             let mut file = file.into_inner().into_inner()?;
             file.write_all(&checksum.to_ne_bytes())?;
@@ -99,7 +99,7 @@ impl Checkpoints {
     }
 
     /// Brings fresh `jobs` to where they were. After an error they are of no use.
-    pub fn restore(&self, path: &Path, jobs: &mut [Job]) -> io::Result<Standing> {
+    pub fn restore(&self, path: &Path, jobs: &mut [RunningTest]) -> io::Result<SavedRun> {
         let mut file = BufReader::new(File::open(path)?);
         let length = file.get_ref().metadata()?.len().saturating_sub(4);
         let (mut contents, mut checksum) = (CrcReader::new((&mut file).take(length)), [0; 4]);
@@ -109,16 +109,16 @@ impl Checkpoints {
             return Err(io::Error::other("it is damaged"));
         }
         file.rewind()?;
-        let mut standing = Standing::default();
-        self.keep(&mut standing, jobs, &mut State::Restoring(&mut file)).map(|()| standing)
+        let mut saved = SavedRun::default();
+        self.keep(&mut saved, jobs, &mut State::Restoring(&mut file)).map(|()| saved)
     }
 
-    fn keep(&self, standing: &mut Standing, jobs: &mut [Job], state: &mut State) -> io::Result<()> {
+    fn keep(&self, saved: &mut SavedRun, jobs: &mut [RunningTest], state: &mut State) -> io::Result<()> {
         state.agree(self.identity.as_bytes())?;
         state.agree(&jobs.len().to_ne_bytes())?;
-        state.whole(standing)?;
+        state.whole(saved)?;
         jobs.iter_mut()
-            .zip(&standing.is_kept)
+            .zip(&saved.is_kept)
             .filter(|(_, is_kept)| **is_kept)
             .try_for_each(|(job, _)| job.keep(state))?;
         state.agree(b"end")

@@ -1,12 +1,10 @@
 //! Runs a battery on a source.
 
-mod appetite;
 mod block;
 mod budget;
 mod checkpoint;
 mod coverage;
 mod diagnosis;
-mod job;
 mod monitor;
 mod open_ended;
 mod reader;
@@ -14,10 +12,12 @@ mod resume;
 mod rounds;
 mod rows;
 mod run;
+mod running_test;
 mod schedule;
 mod settings;
 mod start;
-mod supply;
+mod tracked_source;
+mod wanted_words;
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -35,7 +35,7 @@ pub(crate) use budget::Budget;
 pub use monitor::Monitor;
 use run::Reopen;
 pub use settings::Settings;
-pub use supply::Progress;
+pub use tracked_source::Progress;
 
 impl Battery {
     /// Runs every test on `source`, on all cores.

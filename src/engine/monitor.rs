@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use super::job::Job;
 use super::rows;
+use super::running_test::RunningTest;
 use crate::battery::{Pass, Placement};
 use crate::evidence::Sensitivity;
 use crate::report::{Report, Row, RowVerdict};
@@ -16,10 +16,10 @@ use crate::words::Values;
 ///
 /// Give it to [`Runner::monitor`](crate::Runner::monitor), and keep a clone.
 #[derive(Clone, Debug, Default)]
-pub struct Monitor(Arc<Mutex<Option<Ledger>>>);
+pub struct Monitor(Arc<Mutex<Option<DraftReport>>>);
 
 #[derive(Debug)]
-pub(super) struct Ledger {
+pub(super) struct DraftReport {
     pub report: Report,
     /// Each test's name and rows, in the battery's order.
     pub tests: Vec<(String, Vec<Row>)>,
@@ -32,15 +32,15 @@ impl Monitor {
     /// What is finished, as an incomplete report that [`Runner::resume`](crate::Runner::resume) can finish. For an
     /// open-ended run that is the last look. It is `None` before the run has begun, and once its verdict has been refused.
     pub fn snapshot(&self) -> Option<Report> {
-        self.lock().as_mut().map(|ledger| ledger.judged().clone())
+        self.lock().as_mut().map(|draft| draft.judged().clone())
     }
 
-    fn lock(&self) -> MutexGuard<'_, Option<Ledger>> {
+    fn lock(&self) -> MutexGuard<'_, Option<DraftReport>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn begin(&self, ledger: Ledger) {
-        *self.lock() = Some(ledger);
+    pub(super) fn begin(&self, draft: DraftReport) {
+        *self.lock() = Some(draft);
     }
 
     /// For a run whose results are void.
@@ -48,12 +48,12 @@ impl Monitor {
         *self.lock() = None;
     }
 
-    pub(super) fn with<T>(&self, change: impl FnOnce(&mut Ledger) -> T) -> T {
+    pub(super) fn with<T>(&self, change: impl FnOnce(&mut DraftReport) -> T) -> T {
         change(self.lock().as_mut().expect("the run has begun"))
     }
 }
 
-impl Ledger {
+impl DraftReport {
     pub fn set_rows(&mut self, test: &str, rows: Vec<Row>) {
         if let Some(entry) = self.tests.iter_mut().find(|entry| entry.0 == test) {
             entry.1 = rows;
@@ -67,7 +67,7 @@ impl Ledger {
         }
     }
 
-    pub fn record(&mut self, pass: &Pass, test: &Placement, job: &Job, source: &Origin) {
+    pub fn record(&mut self, pass: &Pass, test: &Placement, job: &RunningTest, source: &Origin) {
         if let Some(statistics) = &job.statistics {
             self.report.bytes = self.report.bytes.max(source.bytes(pass.offset + job.words()));
             self.report.values =

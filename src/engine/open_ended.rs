@@ -4,11 +4,11 @@ use std::iter::once;
 use std::sync::Arc;
 
 use super::block::Block;
-use super::checkpoint::{Checkpoints, Standing};
-use super::job::Job;
-use super::monitor::Ledger;
+use super::checkpoint::{Checkpoints, SavedRun};
+use super::monitor::DraftReport;
 use super::rows;
-use super::run::Run;
+use super::run::ActiveRun;
+use super::running_test::RunningTest;
 use super::schedule::{self, Producer};
 use crate::battery::{ALL, Pass};
 use crate::error::{ErrorKind, Result};
@@ -27,7 +27,7 @@ impl Producer for Ended {
     fn report(&mut self, _: usize, _: u64) {}
 }
 
-impl Run<'_, '_> {
+impl ActiveRun<'_, '_> {
     /// Stops at the first look with a failure that is not allowed, or when the words run out.
     pub fn open_ended(
         mut self,
@@ -36,27 +36,27 @@ impl Run<'_, '_> {
         observer: &mut dyn FnMut(&Look),
     ) -> Result<Report> {
         let mut jobs = self.taken_up(pass, &checkpoints, observer)?;
-        let (mut is_over, mut is_interrupted) = (self.supply.is_interrupted(), self.supply.is_interrupted());
+        let (mut is_over, mut is_interrupted) = (self.input.is_interrupted(), self.input.is_interrupted());
         while !is_over {
-            let (start, end) = (self.supply.position, self.next_look());
+            let (start, end) = (self.input.position, self.next_look());
             jobs = self.doubling(jobs);
-            let is_last = self.supply.position < end;
+            let is_last = self.input.position < end;
             if is_last {
                 self.check_ending()?;
                 jobs = self.last_round(jobs);
             }
-            is_interrupted = is_last && self.supply.is_interrupted();
+            is_interrupted = is_last && self.input.is_interrupted();
             // Only now is it known that the input ended right at the last look, which is then taken again.
-            let is_again = self.supply.position == start && start > 0;
-            let (before, look) = self.monitor.with(|ledger| {
-                let before = ledger.report.looks.last().filter(|_| is_again).map(|look| look.verdict);
-                ledger.gather(pass, &jobs, self.supply.position, is_again, &self.origin);
+            let is_again = self.input.position == start && start > 0;
+            let (before, look) = self.monitor.with(|draft| {
+                let before = draft.report.looks.last().filter(|_| is_again).map(|look| look.verdict);
+                draft.gather(pass, &jobs, self.input.position, is_again, &self.origin);
                 // Where a shard was interrupted, no other has a look.
-                ledger.report.stages.pop_if(|_| is_interrupted);
-                is_over = ledger.judged().end_look() || is_last;
-                (before, ledger.report.looks[ledger.report.looks.len() - 1].clone())
+                draft.report.stages.pop_if(|_| is_interrupted);
+                is_over = draft.judged().end_look() || is_last;
+                (before, draft.report.looks[draft.report.looks.len() - 1].clone())
             });
-            if !is_over && !self.supply.is_at_its_limit() {
+            if !is_over && !self.input.is_at_its_limit() {
                 self.save(&mut jobs, &mut checkpoints);
             }
             if before != Some(look.verdict) {
@@ -76,21 +76,21 @@ impl Run<'_, '_> {
 
     /// The words at which the next look is due.
     fn next_look(&self) -> u64 {
-        (2 * self.supply.position).max(Report::FIRST_LOOK / self.origin.bytes(1))
+        (2 * self.input.position).max(Report::FIRST_LOOK / self.origin.bytes(1))
     }
 
     /// Takes `jobs` to the next look. The stream goes on to it even if they want no more, as it does in other shards.
-    fn doubling(&mut self, mut jobs: Vec<Job>) -> Vec<Job> {
-        let (start, end) = (self.supply.position, self.next_look().min(ALL));
-        jobs.iter_mut().for_each(Job::follow_any_lead);
+    fn doubling(&mut self, mut jobs: Vec<RunningTest>) -> Vec<RunningTest> {
+        let (start, end) = (self.input.position, self.next_look().min(ALL));
+        jobs.iter_mut().for_each(RunningTest::follow_any_lead);
         let jobs = self.advance(jobs, self.course(once(start..end), true), &|_, _| ());
-        self.supply.pass_over(end);
+        self.input.pass_over(end);
         jobs
     }
 
     /// Gives the end of the input to the tests that are made again, since a source may have turned weak only there.
-    fn last_round(&mut self, jobs: Vec<Job>) -> Vec<Job> {
-        let (words, course) = (Arc::new(self.supply.last_words()), self.course(once(0..0), true));
+    fn last_round(&mut self, jobs: Vec<RunningTest>) -> Vec<RunningTest> {
+        let (words, course) = (Arc::new(self.input.last_words()), self.course(once(0..0), true));
         for_some(
             jobs,
             |_, job| job.wants_last_words(),
@@ -101,12 +101,11 @@ impl Run<'_, '_> {
         )
     }
 
-    fn save(&mut self, jobs: &mut [Job], checkpoints: &mut Checkpoints) {
+    fn save(&mut self, jobs: &mut [RunningTest], checkpoints: &mut Checkpoints) {
         let Some(path) = checkpoints.due() else { return };
-        let (report, tests) = self.monitor.with(|ledger| (ledger.report.clone(), ledger.tests.clone()));
-        let standing =
-            Standing { words: self.supply.position, report: Some(report), tests, is_kept: Vec::new() };
-        if let Err(error) = checkpoints.save(&path, standing, jobs) {
+        let (report, tests) = self.monitor.with(|draft| (draft.report.clone(), draft.tests.clone()));
+        let saved = SavedRun { words: self.input.position, report: Some(report), tests, is_kept: Vec::new() };
+        if let Err(error) = checkpoints.save(&path, saved, jobs) {
             (self.remark)(&printable(&format!(
                 "The run goes on, but cannot save its state in {}: {error}",
                 path.display()
@@ -120,14 +119,14 @@ impl Run<'_, '_> {
         pass: &Pass,
         checkpoints: &Checkpoints,
         observer: &mut dyn FnMut(&Look),
-    ) -> Result<Vec<Job>> {
+    ) -> Result<Vec<RunningTest>> {
         let mut jobs = self.jobs(pass, true);
-        if jobs.iter().any(Job::is_repeated) {
-            self.supply.keep_last_words();
+        if jobs.iter().any(RunningTest::is_repeated) {
+            self.input.keep_last_words();
         }
         for path in checkpoints.found() {
             match checkpoints.restore(&path, &mut jobs) {
-                Ok(standing) => return self.catch_up(pass, jobs, standing, observer),
+                Ok(saved) => return self.catch_up(pass, jobs, saved, observer),
                 Err(error) => (self.remark)(&printable(&format!(
                     "The state in {} is not used: {error}.",
                     path.display()
@@ -143,32 +142,32 @@ impl Run<'_, '_> {
     fn catch_up(
         &mut self,
         pass: &Pass,
-        jobs: Vec<Job>,
-        standing: Standing,
+        jobs: Vec<RunningTest>,
+        saved: SavedRun,
         observer: &mut dyn FnMut(&Look),
-    ) -> Result<Vec<Job>> {
-        let Standing { words, report, tests, is_kept } = standing;
+    ) -> Result<Vec<RunningTest>> {
+        let SavedRun { words, report, tests, is_kept } = saved;
         let behind = pass.tests.iter().zip(&is_kept).filter(|(_, is_kept)| !**is_kept);
         let again = match Vec::from_iter(behind.map(|(test, _)| printable(&test.entry.name))) {
-            names if names.is_empty() && self.supply.can_scatter(words) => "passed over".into(),
+            names if names.is_empty() && self.input.can_scatter(words) => "passed over".into(),
             names if names.is_empty() => "read again, untested".into(),
             names => format!("read again, for {} alone", names.join(", ")),
         };
         let size = format_size(self.origin.bytes(words));
         (self.remark)(&format!("Going on from the look at {size}. The words before it are {again}."));
         report.iter().flat_map(|report| &report.looks).for_each(observer);
-        self.monitor.with(|ledger| ledger.take_up(report, tests));
+        self.monitor.with(|draft| draft.take_up(report, tests));
         let jobs = for_some(
             jobs,
             |index, _| is_kept.get(index) != Some(&true),
             |mut behind| {
-                while self.supply.position < words && !self.supply.exhausted {
+                while self.input.position < words && !self.input.exhausted {
                     behind = self.doubling(behind);
                 }
                 behind
             },
         );
-        if self.supply.position < words && !self.supply.is_interrupted() {
+        if self.input.position < words && !self.input.is_interrupted() {
             self.check_ending()?;
             return Err(ErrorKind::Input.because(format!("cannot resume: the input now ends before {size}")));
         }
@@ -178,21 +177,21 @@ impl Run<'_, '_> {
 
 /// `jobs` in their order, of which those that are `chosen` have been through `work`.
 fn for_some(
-    jobs: Vec<Job>,
-    chosen: impl Fn(usize, &Job) -> bool,
-    work: impl FnOnce(Vec<Job>) -> Vec<Job>,
-) -> Vec<Job> {
+    jobs: Vec<RunningTest>,
+    chosen: impl Fn(usize, &RunningTest) -> bool,
+    work: impl FnOnce(Vec<RunningTest>) -> Vec<RunningTest>,
+) -> Vec<RunningTest> {
     let (some, mut all): (Vec<_>, Vec<_>) =
         jobs.into_iter().enumerate().partition(|(index, job)| chosen(*index, job));
-    let (indices, some): (Vec<usize>, Vec<Job>) = some.into_iter().unzip();
+    let (indices, some): (Vec<usize>, Vec<RunningTest>) = some.into_iter().unzip();
     all.extend(indices.into_iter().zip(work(some)));
     all.sort_by_key(|(index, _)| *index);
     all.into_iter().map(|(_, job)| job).collect()
 }
 
-impl Ledger {
+impl DraftReport {
     /// Begins a look, with what the jobs have found.
-    fn gather(&mut self, pass: &Pass, jobs: &[Job], words: u64, is_again: bool, source: &Origin) {
+    fn gather(&mut self, pass: &Pass, jobs: &[RunningTest], words: u64, is_again: bool, source: &Origin) {
         self.report.begin_look(is_again);
         let any_ran = jobs.iter().any(|job| job.statistics.is_some());
         let mut waiting = Vec::new();

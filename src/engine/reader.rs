@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::block::{Block, Digestion};
 use crate::battery::{Placement, Thinning};
-use crate::catalog::{Accumulator, Bits, Chore, Input, Intake, Needs, Statistic, Test};
+use crate::catalog::{Accumulator, Bits, DeferredWork, Input, Intake, Needs, Statistic, Test};
 use crate::kernels::Aligned;
 use crate::source::{Field, Origin, Tap};
 use crate::state::{Keep, State};
@@ -133,8 +133,8 @@ impl Reader {
         needed.keep(state)
     }
 
-    pub fn chore(&mut self) -> Option<Chore> {
-        self.accumulator.as_mut()?.chore()
+    pub fn deferred_work(&mut self) -> Option<DeferredWork> {
+        self.accumulator.as_mut()?.deferred_work()
     }
 
     fn hand_over(&mut self) {

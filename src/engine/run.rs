@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::job::Job;
-use super::monitor::{Ledger, Monitor};
+use super::monitor::{DraftReport, Monitor};
 use super::rows;
-use super::schedule::{Concluded, Course, Producer};
-use super::supply::Supply;
+use super::running_test::RunningTest;
+use super::schedule::{Concluded, Producer, Workload};
+use super::tracked_source::TrackedSource;
 use crate::battery::Pass;
 use crate::error::{ErrorKind, Result};
 use crate::report::{Report, Verdict};
@@ -18,8 +18,8 @@ const UNCHECKED: &str = "The run stopped before the end of the gzip data, so its
 /// Gives a source anew, from its first word.
 pub(super) type Reopen<'a> = Box<dyn FnMut() -> Result<Source<'static>> + 'a>;
 
-pub(super) struct Run<'s, 'r> {
-    pub supply: Supply<'s, 'r>,
+pub(super) struct ActiveRun<'s, 'r> {
+    pub input: TrackedSource<'s, 'r>,
     pub origin: Origin,
     pub threads: usize,
     /// The most that the tests may hold at one time.
@@ -30,11 +30,11 @@ pub(super) struct Run<'s, 'r> {
     pub remark: &'r mut dyn FnMut(&str),
 }
 
-impl Run<'_, '_> {
+impl ActiveRun<'_, '_> {
     /// There may be several `readings` only if there is a way to `reopen` the source.
     pub fn in_passes(mut self, readings: &[Vec<Pass>], mut reopen: Option<Reopen>) -> Result<Report> {
         // A battery that was fitted to a pipe that a signal cut short has all its words, and yet is not the one asked for.
-        let was_cut_short = self.supply.is_told_to_stop();
+        let was_cut_short = self.input.is_told_to_stop();
         for (number, passes) in readings.iter().enumerate() {
             if let Some(reopen) = reopen.as_mut().filter(|_| number > 0) {
                 let source = reopen()?;
@@ -42,20 +42,20 @@ impl Run<'_, '_> {
                     return Err(ErrorKind::Input
                         .because(format!("{} has changed during the run", printable(&self.origin.name))));
                 }
-                self.supply.restart(source);
+                self.input.restart(source);
             }
             let overlapping =
-                passes.partition_point(|pass| self.supply.can_scatter(pass.offset + pass.words()));
+                passes.partition_point(|pass| self.input.can_scatter(pass.offset + pass.words()));
             let (overlapping, rest) = passes.split_at(overlapping);
             let groups = [overlapping].into_iter().chain(rest.chunks(1)).filter(|group| !group.is_empty());
             let starved = groups.filter(|group| !self.make(group)).count() > 0;
             if number == 0 {
-                self.supply.pass_over(self.least_words);
+                self.input.pass_over(self.least_words);
             }
             // How far the source was read ahead depends on timing, so its end matters only if it was needed.
-            if starved || number == 0 && self.supply.position < self.least_words {
+            if starved || number == 0 && self.input.position < self.least_words {
                 self.check_ending()?;
-                if self.supply.is_interrupted() {
+                if self.input.is_interrupted() {
                     return self.end(true);
                 }
             }
@@ -65,14 +65,14 @@ impl Run<'_, '_> {
 
     /// Runs the tests of some passes, and says whether all had their words.
     fn make(&mut self, passes: &[Pass]) -> bool {
-        if self.supply.is_interrupted() {
+        if self.input.is_interrupted() {
             return false;
         }
         let (monitor, origin) = (self.monitor.clone(), self.origin.clone());
         let tests =
             Vec::from_iter(passes.iter().flat_map(|pass| pass.tests.iter().map(move |test| (pass, test))));
-        let record = |index: usize, job: &Job| {
-            monitor.with(|ledger| ledger.record(tests[index].0, tests[index].1, job, &origin))
+        let record = |index: usize, job: &RunningTest| {
+            monitor.with(|draft| draft.record(tests[index].0, tests[index].1, job, &origin))
         };
         let jobs = passes.iter().flat_map(|pass| self.jobs(pass, false)).collect();
         let stretches = passes.iter().map(|pass| pass.offset..pass.offset + pass.words());
@@ -83,39 +83,47 @@ impl Run<'_, '_> {
             }
         });
         // A test that makes do with fewer words is left to the run that resumes this one, if there can be one.
-        let is_final = !self.supply.is_interrupted() || origin.kind == OriginKind::Reader;
+        let is_final = !self.input.is_interrupted() || origin.kind == OriginKind::Reader;
         for (index, (job, (pass, test))) in jobs.iter().zip(&tests).enumerate().filter(|_| is_final) {
             match job.statistics {
                 Some(_) if job.is_full() => {}
                 Some(_) => record(index, job),
-                None => monitor.with(|ledger| ledger.starve(pass, test, self.supply.position, &origin)),
+                None => monitor.with(|draft| draft.starve(pass, test, self.input.position, &origin)),
             }
         }
-        jobs.iter().all(Job::is_full)
+        jobs.iter().all(RunningTest::is_full)
     }
 
-    pub fn jobs(&self, pass: &Pass, is_open_ended: bool) -> Vec<Job> {
-        pass.tests.iter().map(|test| Job::new(test, &self.origin, pass.offset, is_open_ended)).collect()
+    pub fn jobs(&self, pass: &Pass, is_open_ended: bool) -> Vec<RunningTest> {
+        pass.tests
+            .iter()
+            .map(|test| RunningTest::new(test, &self.origin, pass.offset, is_open_ended))
+            .collect()
     }
 
-    pub fn course(&self, stretches: impl Iterator<Item = Range<u64>>, is_open_ended: bool) -> Course {
+    pub fn course(&self, stretches: impl Iterator<Item = Range<u64>>, is_open_ended: bool) -> Workload {
         let stretches = stretches.collect();
         let Self { threads, memory, .. } = *self;
-        Course { stretches, is_open_ended, places: None, stop: self.supply.stop.clone(), threads, memory }
+        Workload { stretches, is_open_ended, places: None, stop: self.input.stop.clone(), threads, memory }
     }
 
-    pub fn advance(&mut self, jobs: Vec<Job>, course: Course, concluded: &Concluded) -> Vec<Job> {
-        let jobs = self.supply.serve(jobs, course, concluded);
-        self.supply.report(jobs.len(), 0);
+    pub fn advance(
+        &mut self,
+        jobs: Vec<RunningTest>,
+        course: Workload,
+        concluded: &Concluded,
+    ) -> Vec<RunningTest> {
+        let jobs = self.input.serve(jobs, course, concluded);
+        self.input.report(jobs.len(), 0);
         crate::kernels::trim_spare_memory(0);
         jobs
     }
 
     /// A failure that may lie in how the input was read is no verdict on its values, and is refused.
     pub fn end(self, is_interrupted: bool) -> Result<Report> {
-        let doubt = self.supply.source.provenance.doubts.first();
+        let doubt = self.input.source.provenance.doubts.first();
         if let Some(doubt) = &doubt
-            && self.monitor.with(|ledger| ledger.judged().verdict == Verdict::Fail)
+            && self.monitor.with(|draft| draft.judged().verdict == Verdict::Fail)
         {
             self.monitor.discard();
             let name = printable(&self.origin.name);
@@ -123,35 +131,35 @@ impl Run<'_, '_> {
                 "cannot judge {name}: it fails as it was read, but the flaw may lie in that reading. {doubt}"
             )));
         }
-        self.monitor.with(|ledger| {
-            ledger.report.notes.extend(doubt);
-            ledger.report.unfinished = is_interrupted;
-            ledger.report.notes.extend(self.supply.source.provenance.is_unchecked.then(|| UNCHECKED.into()));
-            let report = ledger.judged();
+        self.monitor.with(|draft| {
+            draft.report.notes.extend(doubt);
+            draft.report.unfinished = is_interrupted;
+            draft.report.notes.extend(self.input.source.provenance.is_unchecked.then(|| UNCHECKED.into()));
+            let report = draft.judged();
             report.diagnosis =
-                self.origin.domain.hint.or(self.supply.diagnosis).filter(|_| report.verdict == Verdict::Fail);
+                self.origin.domain.hint.or(self.input.diagnosis).filter(|_| report.verdict == Verdict::Fail);
             Ok(report.clone())
         })
     }
 
     /// Refuses input that broke off or was empty, and notes any unfinished word, and whether it was too short.
     pub fn check_ending(&mut self) -> Result<()> {
-        if !self.supply.exhausted || self.supply.is_interrupted() {
+        if !self.input.exhausted || self.input.is_interrupted() {
             return Ok(());
         }
         let name = printable(&self.origin.name);
-        let ending = match self.supply.source.stream().ending() {
+        let ending = match self.input.source.stream().ending() {
             Ok(ending) => ending,
             Err(ref error) if let Some(fault) = error.get_ref().and_then(|cause| cause.downcast_ref()) => {
-                self.monitor.with(|ledger| ledger.fail_input(rows::not_finite(fault)));
+                self.monitor.with(|draft| draft.fail_input(rows::not_finite(fault)));
                 return Ok(());
             }
             Err(error) => return Err(ErrorKind::Input.because(format!("cannot read {name}: {error}"))),
         };
-        self.supply.source.provenance.is_unchecked = false;
-        self.monitor.with(|Ledger { report, .. }| {
-            report.too_short |= self.supply.position < self.least_words;
-            if !self.supply.has_given && ending.stray.is_none() && !report.too_short {
+        self.input.source.provenance.is_unchecked = false;
+        self.monitor.with(|DraftReport { report, .. }| {
+            report.too_short |= self.input.position < self.least_words;
+            if !self.input.has_given && ending.stray.is_none() && !report.too_short {
                 let needs = |bytes| format!("; {} needs {}", report.battery_name(), format_exact_size(bytes));
                 return Err(ErrorKind::Input.because(format!(
                     "{name} is empty{}",

@@ -4,9 +4,9 @@ use std::time::Instant;
 
 use super::budget::{Budget, Fit};
 use super::checkpoint::Checkpoints;
-use super::monitor::Ledger;
-use super::run::Run;
-use super::supply::{Progress, Supply};
+use super::monitor::DraftReport;
+use super::run::ActiveRun;
+use super::tracked_source::{Progress, TrackedSource};
 use super::{Runner, coverage, rows};
 use crate::battery::{Pass, Plan, Selection};
 use crate::error::{ErrorKind, Result};
@@ -99,9 +99,9 @@ impl Runner<'_> {
         };
         let [least_words, limit] = [self.min_bytes.unwrap_or(0), self.max_bytes.unwrap_or(u64::MAX)]
             .map(|bytes| bytes / origin.bytes(1));
-        let supply = Supply::new(source, limit, self.stop.clone(), totals, &mut observers.progress);
-        let run = Run {
-            supply,
+        let input = TrackedSource::new(source, limit, self.stop.clone(), totals, &mut observers.progress);
+        let run = ActiveRun {
+            input,
             origin,
             threads,
             memory,
@@ -131,7 +131,7 @@ impl Runner<'_> {
         origin: &Origin,
         contents: Option<Contents>,
         Fit { threads, readings, .. }: &Fit,
-    ) -> Result<Ledger> {
+    ) -> Result<DraftReport> {
         let whole =
             self.battery.plan(origin, &Selection { done: Default::default(), ..self.selection.clone() })?;
         let mut report = self.blank_report(origin, contents);
@@ -143,7 +143,7 @@ impl Runner<'_> {
         report.notes.extend(coverage::widening(&self.battery.passes(origin, &of_all_shards)?, origin));
         let tests =
             selected.iter().map(|entry| (entry.name.clone(), rows::not_applicable(entry, origin))).collect();
-        let mut ledger = Ledger { report, tests, started: Instant::now(), earlier_seconds: 0.0 };
+        let mut ledger = DraftReport { report, tests, started: Instant::now(), earlier_seconds: 0.0 };
         for test in readings.iter().flatten().flat_map(|pass| &pass.tests) {
             ledger.set_rows(&test.entry.name, rows::not_run(test, "not finished".into()));
         }

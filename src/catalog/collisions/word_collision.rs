@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{
-    Accumulator, Bits, Chore, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
+    Accumulator, Bits, DeferredWork, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test,
+    build,
 };
 use crate::kernels::bits::{flags, places, top_mask};
 use crate::kernels::{Pages, prefetch, vectorized};
@@ -205,10 +206,10 @@ impl Accumulator for Table {
         }
     }
 
-    fn chore(&mut self) -> Option<Chore> {
+    fn deferred_work(&mut self) -> Option<DeferredWork> {
         let due = Vec::from_iter(self.due.drain(..).map(|index| Arc::clone(&self.shards[index])));
         (!due.is_empty())
-            .then(|| Box::new(move || due.iter().for_each(|shard| drop(shard.settled()))) as Chore)
+            .then(|| Box::new(move || due.iter().for_each(|shard| drop(shard.settled()))) as DeferredWork)
     }
 
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::catalog::{Chore, Refusal, Statistic};
+use crate::catalog::{DeferredWork, Refusal, Statistic};
 use crate::source::{Field, Origin};
 use crate::state::State;
 use crate::verdict::Severity;
@@ -134,7 +134,7 @@ pub(crate) trait Accumulator: Send {
     }
 
     /// Work that another thread could do for it meanwhile.
-    fn chore(&mut self) -> Option<Chore> {
+    fn deferred_work(&mut self) -> Option<DeferredWork> {
         None
     }
 

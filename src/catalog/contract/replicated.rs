@@ -9,8 +9,8 @@ use crate::catalog::parts::backlog::Backlog;
 use crate::catalog::parts::dither::Dither;
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::{
-    Accumulator, Bits, Built, Chore, Input, Intake, Judgement, Needs, Refusal, Statistic, Summand, Test,
-    WordOf,
+    Accumulator, Bits, Built, DeferredWork, Input, Intake, Judgement, Needs, Refusal, Statistic, Summand,
+    Test, WordOf,
 };
 use crate::source::{Field, Origin};
 use crate::stats::{Tails, anderson_darling, gamma};
@@ -171,8 +171,8 @@ impl Accumulator for Replications {
         Intake::All
     }
 
-    fn chore(&mut self) -> Option<Chore> {
-        self.done.chore().or_else(|| self.current.as_mut()?.0.chore())
+    fn deferred_work(&mut self) -> Option<DeferredWork> {
+        self.done.deferred_work().or_else(|| self.current.as_mut()?.0.deferred_work())
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {

@@ -6,7 +6,7 @@ pub const WORDS: usize = 625;
 /// The runs of each bit that a block may have, of the lengths 1 to 5 and of 6 or more.
 const RUNS: [RangeInclusive<u32>; 6] = [2315..=2685, 1114..=1386, 527..=723, 240..=384, 103..=209, 103..=209];
 
-pub struct Block {
+pub struct BlockCounts {
     /// Whether it fails the monobit, poker, runs, long run and continuous run tests.
     pub fails: [bool; 5],
     /// How often each four bits occur.
@@ -14,7 +14,7 @@ pub struct Block {
     pub longest_run: u32,
 }
 
-impl Block {
+impl BlockCounts {
     /// Each word has its first bit on top. `before` is the word that came last, and `last_bit` the bit that `rngtest`
     /// takes to have come last.
     pub fn new(words: &[u32], before: u32, last_bit: u32) -> Self {

@@ -12,7 +12,7 @@ use crate::catalog::{
 };
 use crate::kernels::packed::Packed;
 use crate::stats::{Pearson, poisson};
-use block::{Block, WORDS};
+use block::{BlockCounts, WORDS};
 
 pub(crate) const SUITE: Suite = Suite {
     family: Family {
@@ -101,7 +101,7 @@ impl Accumulator for Blocks {
         self.words.extend(halves.take(self.string.length() / 32));
         self.string.keep_last(self.string.length() % 32);
         while let Some((&before, words)) = self.words.get(..=WORDS).and_then(<[_]>::split_first) {
-            let block = Block::new(words, before, if self.blocks == 0 { 0 } else { before & 1 });
+            let block = BlockCounts::new(words, before, if self.blocks == 0 { 0 } else { before & 1 });
             let fails = [block.fails.contains(&true)].into_iter().chain(block.fails);
             self.failures.iter_mut().zip(fails).for_each(|(count, fails)| *count += u64::from(fails));
             let squares = |hands: &[u64; 16]| hands.iter().map(|count| count * count).sum::<u64>();

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 /// Work that any thread may do, or none: whoever needs its result first does it otherwise.
-pub(crate) type Chore = Box<dyn FnOnce() + Send>;
+pub(crate) type DeferredWork = Box<dyn FnOnce() + Send>;
 
 type Pending<T> = Arc<LazyLock<T, Box<dyn FnOnce() -> T + Send>>>;
 
@@ -36,7 +36,7 @@ impl<T: Clone + Send + Sync + 'static> Backlog<T> {
     }
 
     /// The work of the round that is left to others, once.
-    pub fn chore(&mut self) -> Option<Chore> {
+    pub fn deferred_work(&mut self) -> Option<DeferredWork> {
         let is_new = !std::mem::replace(&mut self.is_offered, true);
         let pending = Arc::clone(&self.rounds[self.left.filter(|_| is_new)?]);
         Some(Box::new(move || _ = LazyLock::force(&pending)))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::backlog::Backlog;
-use crate::catalog::{Accumulator, Chore, Intake, Statistic};
+use crate::catalog::{Accumulator, DeferredWork, Intake, Statistic};
 use crate::kernels::Pages;
 
 /// An accumulator that gives each round's `coordinates`, as 32-bit fractions, to `measure`, and at the end
@@ -43,8 +43,8 @@ impl<T: Clone + Send + Sync + 'static> Accumulator for Clouds<T> {
         Intake::All
     }
 
-    fn chore(&mut self) -> Option<Chore> {
-        self.measured.chore()
+    fn deferred_work(&mut self) -> Option<DeferredWork> {
+        self.measured.deferred_work()
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::sizes::Choice;
-use crate::catalog::{Accumulator, Bits, Chore, Input, Intake, Needs, Statistic};
+use crate::catalog::{Accumulator, Bits, DeferredWork, Input, Intake, Needs, Statistic};
 use crate::kernels::bits::top_mask;
 use crate::source::View;
 
@@ -116,8 +116,8 @@ impl Accumulator for Recut {
         Intake::All
     }
 
-    fn chore(&mut self) -> Option<Chore> {
-        self.inner.chore()
+    fn deferred_work(&mut self) -> Option<DeferredWork> {
+        self.inner.deferred_work()
     }
 
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {

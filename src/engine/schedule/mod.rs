@@ -5,12 +5,12 @@
 //! needs no order is taken out of the jobs: the digests of a block, and the chore of ending a round.
 //!
 //! A source that must be read in order is read by the calling thread, since it need not be `Send`. Any other is read by all.
-//! This file has the threads, and `board.rs` decides what each does next. A work-stealing pool does not fit here: its caller
+//! This file has the threads, and `scheduler.rs` decides what each does next. A work-stealing pool does not fit here: its caller
 //! either blocks or must be `Send`.
 
 mod admission;
-mod board;
-mod shelves;
+mod pool;
+mod scheduler;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -19,10 +19,10 @@ use std::thread;
 use std::time::Instant;
 
 use super::block::Block;
-use super::job::Job;
+use super::running_test::RunningTest;
 use crate::words::{Cursor, Places};
-use board::{Board, Task};
-pub(super) use shelves::THREAD_BLOCKS;
+pub(super) use pool::THREAD_BLOCKS;
+use scheduler::{Scheduler, Task};
 
 /// The calling thread's side.
 pub(super) trait Producer {
@@ -33,10 +33,10 @@ pub(super) trait Producer {
 }
 
 /// Is told of each job, with its index, as soon as it has concluded.
-pub(super) type Concluded<'a> = dyn Fn(usize, &Job) + Sync + 'a;
+pub(super) type Concluded<'a> = dyn Fn(usize, &RunningTest) + Sync + 'a;
 
 /// What is to be read, and how.
-pub(super) struct Course {
+pub(super) struct Workload {
     /// The words of each pass, or of one doubling. Only a source with `places` can have several.
     pub stretches: Vec<Range<u64>>,
     /// Whether all jobs must end at the same word, even if they are told to `stop`.
@@ -50,7 +50,7 @@ pub(super) struct Course {
 
 pub(super) struct Outcome {
     /// In the order in which they were given.
-    pub jobs: Vec<Job>,
+    pub jobs: Vec<RunningTest>,
     /// For `places`: where the words ended, whether jobs were stopped that wanted more, and if the words broke off, the
     /// cursor that knows why.
     pub end: u64,
@@ -60,15 +60,15 @@ pub(super) struct Outcome {
 
 /// Runs `jobs` until each has concluded.
 pub(super) fn run(
-    jobs: Vec<Job>,
-    course: &Course,
+    jobs: Vec<RunningTest>,
+    course: &Workload,
     producer: &mut dyn Producer,
     concluded: &Concluded,
 ) -> Outcome {
     let blocks = course.stretches.iter().map(|words| (words.end - words.start) / Block::WORDS as u64);
     let helpers = (course.threads as u64 - 1).min(jobs.len() as u64 + blocks.sum::<u64>()) as usize;
-    let board = Mutex::new(Board::new(jobs, course));
-    let crew = Crew { course, concluded, board, caller: Condvar::new(), helpers: Condvar::new() };
+    let board = Mutex::new(Scheduler::new(jobs, course));
+    let crew = Workers { course, concluded, board, caller: Condvar::new(), helpers: Condvar::new() };
     thread::scope(|scope| {
         let crew = &crew;
         // If the system refuses a thread, the others do its work.
@@ -83,17 +83,17 @@ pub(super) fn run(
     crew.board.into_inner().unwrap_or_else(PoisonError::into_inner).outcome()
 }
 
-struct Crew<'a> {
-    course: &'a Course,
+struct Workers<'a> {
+    course: &'a Workload,
     concluded: &'a Concluded<'a>,
-    board: Mutex<Board>,
+    board: Mutex<Scheduler>,
     /// The caller sleeps apart, since it has work that no helper can do.
     caller: Condvar,
     helpers: Condvar,
 }
 
-impl Crew<'_> {
-    fn lock(&self) -> MutexGuard<'_, Board> {
+impl Workers<'_> {
+    fn lock(&self) -> MutexGuard<'_, Scheduler> {
         self.board.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -126,7 +126,7 @@ impl Crew<'_> {
     }
 
     /// Does a task without the lock, and then takes the lock to record it.
-    fn perform(&self, task: Task, producer: &mut Option<&mut dyn Producer>) -> MutexGuard<'_, Board> {
+    fn perform(&self, task: Task, producer: &mut Option<&mut dyn Producer>) -> MutexGuard<'_, Scheduler> {
         let began = Instant::now();
         match task {
             Task::Produce(shelf, mut block) => {
@@ -158,12 +158,12 @@ impl Crew<'_> {
             Task::Feed(index, mut job, blocks) => {
                 let count = blocks.len();
                 blocks.into_iter().for_each(|block| job.feed(&block, index));
-                let (chore, digestion) = (job.chore(), job.digestion());
+                let (chore, digestion) = (job.deferred_work(), job.digestion());
                 let mut board = self.lock();
                 board.fed(index, job, count, chore, digestion);
                 board
             }
-            Task::Chore(chore) => {
+            Task::DeferredWork(chore) => {
                 chore();
                 self.lock()
             }
@@ -180,7 +180,7 @@ impl Crew<'_> {
 }
 
 /// Wakes all when a thread leaves. If it has panicked, for instance in the caller's generator, they must not wait for it.
-struct Leaving<'a>(&'a Crew<'a>);
+struct Leaving<'a>(&'a Workers<'a>);
 
 impl Drop for Leaving<'_> {
     fn drop(&mut self) {

@@ -2,7 +2,7 @@
 
 use crate::battery::{Extent, Thinning};
 
-pub(super) struct Appetite {
+pub(super) struct WantedWords {
     /// The word at which its pass starts.
     pub offset: u64,
     pub pattern: Pattern,
@@ -18,7 +18,7 @@ pub(super) enum Pattern {
     },
 }
 
-impl Appetite {
+impl WantedWords {
     /// The first word that it reads from `position` on. Positions must not go back.
     pub fn next_from(&mut self, position: u64) -> u64 {
         let position = position.saturating_sub(self.offset);

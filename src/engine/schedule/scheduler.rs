@@ -9,13 +9,13 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::super::appetite::Appetite;
 use super::super::block::{Block, Digestion};
-use super::super::job::Job;
+use super::super::running_test::RunningTest;
+use super::super::wanted_words::WantedWords;
 use super::admission::{Admission, Demand};
-use super::shelves::{Shelves, THREAD_BLOCKS};
-use super::{Course, Outcome};
-use crate::catalog::Chore;
+use super::pool::{BlockPool, THREAD_BLOCKS};
+use super::{Outcome, Workload};
+use crate::catalog::DeferredWork;
 use crate::words::Cursor;
 
 /// A job reads up to so many blocks at a time, while its tables are in cache.
@@ -30,13 +30,13 @@ pub(super) enum Task {
     /// A block of these words, with a cursor that stands there if there is one.
     Make(usize, Block, Range<u64>, Option<Cursor>),
     Digest(usize, Block),
-    Feed(usize, Box<Job>, Vec<Arc<Block>>),
+    Feed(usize, Box<RunningTest>, Vec<Arc<Block>>),
     /// With the word that it ends at.
-    Finish(usize, Box<Job>, u64),
-    Chore(Chore),
+    Finish(usize, Box<RunningTest>, u64),
+    DeferredWork(DeferredWork),
 }
 
-pub(super) struct Board {
+pub(super) struct Scheduler {
     is_in_order: bool,
     is_open_ended: bool,
     threads: usize,
@@ -44,11 +44,11 @@ pub(super) struct Board {
     /// The jobs that have not started, those that have, and by their index those that have finished.
     waiting: Vec<Slot>,
     slots: Vec<Slot>,
-    concluded: Vec<Option<Box<Job>>>,
+    concluded: Vec<Option<Box<RunningTest>>>,
     admission: Admission,
-    shelves: Shelves,
+    shelves: BlockPool,
     undigested: VecDeque<(usize, Block)>,
-    chores: VecDeque<Chore>,
+    chores: VecDeque<DeferredWork>,
     /// Each with the word that it stands at, the latest last.
     cursors: Vec<(u64, Cursor)>,
     broken: Option<Cursor>,
@@ -69,10 +69,10 @@ struct Stretch {
 struct Slot {
     index: usize,
     /// `None` while a thread has it.
-    job: Option<Box<Job>>,
+    job: Option<Box<RunningTest>>,
     stretch: usize,
     demand: Demand,
-    appetite: Appetite,
+    appetite: WantedWords,
     digestion: Option<Digestion>,
     /// The shelves of the blocks that it has yet to read, and the first word that it wants after those.
     promised: VecDeque<usize>,
@@ -83,7 +83,7 @@ struct Slot {
 }
 
 impl Slot {
-    fn new(index: usize, job: Job, stretches: &[Range<u64>]) -> Self {
+    fn new(index: usize, job: RunningTest, stretches: &[Range<u64>]) -> Self {
         let stretch = stretches.partition_point(|words| words.start <= job.offset).saturating_sub(1);
         let (mut appetite, is_full) = (job.appetite(), job.is_full());
         Self {
@@ -101,11 +101,12 @@ impl Slot {
     }
 }
 
-impl Board {
-    pub fn new(jobs: Vec<Job>, course: &Course) -> Self {
-        let Course { stretches, is_open_ended, threads, .. } = course;
+impl Scheduler {
+    pub fn new(jobs: Vec<RunningTest>, course: &Workload) -> Self {
+        let Workload { stretches, is_open_ended, threads, .. } = course;
         // Blocks that have values beside their words are large, and are made too slowly for more to be of use.
-        let shelves = THREAD_BLOCKS * if jobs.iter().any(Job::has_values) { 2 } else { *threads.max(&2) };
+        let shelves =
+            THREAD_BLOCKS * if jobs.iter().any(RunningTest::has_values) { 2 } else { *threads.max(&2) };
         let mut board = Self {
             is_in_order: course.places.is_none(),
             is_open_ended: *is_open_ended,
@@ -122,7 +123,7 @@ impl Board {
                 .collect(),
             slots: Vec::new(),
             admission: Admission::new(course.memory),
-            shelves: Shelves::new(shelves),
+            shelves: BlockPool::new(shelves),
             undigested: VecDeque::new(),
             chores: VecDeque::new(),
             cursors: Vec::new(),
@@ -171,7 +172,7 @@ impl Board {
         }
         // Chores and finishing can take long, and the stream would stand still if the producer did them.
         if (!is_producer || self.threads == 1)
-            && let Some(task) = self.chores.pop_front().map(Task::Chore).or_else(|| self.finish())
+            && let Some(task) = self.chores.pop_front().map(Task::DeferredWork).or_else(|| self.finish())
         {
             return Some(task);
         }
@@ -341,9 +342,9 @@ impl Board {
     pub fn fed(
         &mut self,
         index: usize,
-        job: Box<Job>,
+        job: Box<RunningTest>,
         blocks: usize,
-        chore: Option<Chore>,
+        chore: Option<DeferredWork>,
         digestion: Option<Digestion>,
     ) {
         let slot = self.slots.iter_mut().find(|slot| slot.index == index).expect("it has not finished");
@@ -358,7 +359,7 @@ impl Board {
         }
     }
 
-    pub fn finished(&mut self, index: usize, job: Box<Job>) {
+    pub fn finished(&mut self, index: usize, job: Box<RunningTest>) {
         let place = self.slots.iter().position(|slot| slot.index == index).expect("it finishes once");
         self.admission.leave(self.slots.remove(place).demand);
         self.concluded[index] = Some(job);

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::block::Block;
 use super::diagnosis::diagnose;
-use super::job::{Job, LAST_WORDS};
-use super::schedule::{self, Concluded, Course, Outcome, Producer};
+use super::running_test::{LAST_WORDS, RunningTest};
+use super::schedule::{self, Concluded, Outcome, Producer, Workload};
 use crate::source::{OriginKind, Source};
 use crate::words::Values;
 
@@ -32,7 +32,7 @@ pub struct Progress {
     pub total_tests: usize,
 }
 
-pub(super) struct Supply<'s, 'r> {
+pub(super) struct TrackedSource<'s, 'r> {
     pub source: Source<'s>,
     /// The words read so far.
     pub position: u64,
@@ -56,7 +56,7 @@ pub(super) struct Supply<'s, 'r> {
     observer: &'r mut dyn FnMut(Progress),
 }
 
-impl<'s, 'r> Supply<'s, 'r> {
+impl<'s, 'r> TrackedSource<'s, 'r> {
     pub fn new(
         source: Source<'s>,
         limit: u64,
@@ -87,7 +87,12 @@ impl<'s, 'r> Supply<'s, 'r> {
     }
 
     /// Runs `jobs` on these `stretches`, which are ascending. There may be several only if it [can](Self::can_scatter).
-    pub fn serve(&mut self, jobs: Vec<Job>, mut course: Course, concluded: &Concluded) -> Vec<Job> {
+    pub fn serve(
+        &mut self,
+        jobs: Vec<RunningTest>,
+        mut course: Workload,
+        concluded: &Concluded,
+    ) -> Vec<RunningTest> {
         let (start, end) = (course.stretches[0].start, course.stretches[course.stretches.len() - 1].end);
         // An open-ended run takes the same tests through every stretch.
         self.earlier_tests = self.progress.tests % self.progress.total_tests.max(1);
@@ -203,7 +208,7 @@ impl<'s, 'r> Supply<'s, 'r> {
     }
 }
 
-impl Producer for Supply<'_, '_> {
+impl Producer for TrackedSource<'_, '_> {
     fn produce(&mut self, Block { start, words: block, values, .. }: &mut Block) -> bool {
         let whole = (BLOCK_VALUES / self.source.origin().domain.per_word.unwrap_or(1)).clamp(1, Block::WORDS);
         let wanted = if self.exhausted { 0 } else { (self.end - self.position).min(whole as u64) as usize };

@@ -7,7 +7,7 @@ use super::super::block::Block;
 /// There are so many shelves for each thread.
 pub(in crate::engine) const THREAD_BLOCKS: usize = 8;
 
-pub(super) struct Shelves {
+pub(super) struct BlockPool {
     shelves: Vec<Shelf>,
     pub most: usize,
 }
@@ -21,7 +21,7 @@ struct Shelf {
     maker: usize,
 }
 
-impl Shelves {
+impl BlockPool {
     pub fn new(most: usize) -> Self {
         Self { shelves: Vec::new(), most }
     }

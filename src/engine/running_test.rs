@@ -6,12 +6,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use super::appetite::{Appetite, Pattern};
 use super::block::{Block, Digestion};
 use super::reader::{Reader, Starter};
 use super::rounds::Rounds;
+use super::wanted_words::{Pattern, WantedWords};
 use crate::battery::{Extent, Placement, Thinning};
-use crate::catalog::{Chore, Judgement, Statistic, Subject};
+use crate::catalog::{DeferredWork, Judgement, Statistic, Subject};
 use crate::source::Origin;
 use crate::state::{Keep, State};
 use crate::words::Format;
@@ -23,7 +23,7 @@ const LN_LEANING: f64 = -3.0 * std::f64::consts::LN_10;
 /// A lead is followed for another doubling while its own tail is below 1e-2.
 const LN_UNSETTLED: f64 = -2.0 * std::f64::consts::LN_10;
 
-pub(super) struct Job {
+pub(super) struct RunningTest {
     starter: Starter,
     /// The word at which its pass starts, and the most bytes that it holds.
     pub offset: u64,
@@ -58,7 +58,7 @@ pub(super) struct Job {
     helped: Arc<AtomicU64>,
 }
 
-impl Job {
+impl RunningTest {
     /// Only in a run that `is_open_ended` is a test made again.
     pub fn new(test: &Placement, origin: &Origin, offset: u64, is_open_ended: bool) -> Self {
         let reads_values = test.subject == Subject::Values && origin.domain.per_word.is_some();
@@ -110,13 +110,13 @@ impl Job {
     }
 
     /// It holds until the next look.
-    pub fn appetite(&self) -> Appetite {
+    pub fn appetite(&self) -> WantedWords {
         let pattern = match self.is_repeated() {
             _ if self.reads_values || self.lead.is_some() => Pattern::Stretches(Thinning::NONE),
             true => Pattern::Rounds { extent: self.extent, start: self.start, words: self.most_words() },
             false => Pattern::Stretches(self.thinning),
         };
-        Appetite { offset: self.offset, pattern }
+        WantedWords { offset: self.offset, pattern }
     }
 
     fn reader(&mut self) -> &mut Reader {
@@ -240,8 +240,8 @@ impl Job {
     }
 
     /// Work that any thread can do for it. The time taken counts as the job's.
-    pub fn chore(&mut self) -> Option<Chore> {
-        let (chore, helped) = (self.reader.as_mut()?.chore()?, Arc::clone(&self.helped));
+    pub fn deferred_work(&mut self) -> Option<DeferredWork> {
+        let (chore, helped) = (self.reader.as_mut()?.deferred_work()?, Arc::clone(&self.helped));
         Some(Box::new(move || {
             let start = Instant::now();
             chore();
