@@ -37,8 +37,11 @@ mod kernels;
 mod lattice;
 mod limits;
 pub mod manual;
+mod message;
+mod options;
 mod plot;
 mod report;
+mod request;
 mod seeds;
 mod source;
 pub mod spectral;
@@ -49,11 +52,11 @@ mod threads;
 mod verdict;
 mod words;
 
-pub use battery::{Battery, Half, Plan, PlannedTest};
+pub use battery::{Battery, Plan, PlannedTest};
 pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
 pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
 pub use catalog::SuiteOption;
-pub use engine::{Monitor, Progress, Runner, Settings};
+pub use engine::{Monitor, Progress, RunOption, Runner};
 pub use entropy::{Entropy, Samples};
 pub use error::{Error, ErrorKind, Result};
 pub use evidence::{
@@ -61,11 +64,13 @@ pub use evidence::{
 };
 pub use external::External;
 pub use generators::Generator;
-pub use input::{Encoding, Law, Reading, ValueRange};
+pub use message::FrontEnd;
+pub use options::{Encoding, Half, Law, Reading, Settings, Shard, ValueRange};
 pub use report::{
-    Archive, Assessment, Estimate, HealthTests, Listing, Look, Of, Report, Row, RowVerdict, Shard, Verdict,
+    Archive, Assessment, Estimate, Export, HealthTests, Listing, Look, Of, Report, Row, RowVerdict, Verdict,
     Waiting, write_file,
 };
+pub use request::Input;
 pub use seeds::{Seeds, seeds};
 pub use source::{Defect, Origin, OriginKind, Source, Word};
 pub use verdict::Severity;

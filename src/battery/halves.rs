@@ -1,41 +1,16 @@
-//! TestU01 sees 32 bits of a word. These are the four ways to show it a word of 64.
-
-use std::fmt;
-use std::str::FromStr;
+//! A battery of TestU01's on other halves of a word than the top one.
 
 use serde_json::json;
 
 use super::{Battery, Entry};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result};
+use crate::message::message;
+use crate::options::{HALF, Half};
 use crate::source::View;
-use crate::text::{quoted, suggest};
 
 const BITS: u32 = 32;
 
-/// The 32 bits of a word that a test of TestU01 reads, named as `--half` names them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Half {
-    /// `high`: the top 32 bits.
-    High,
-    /// `low`: the low 32 bits.
-    Low,
-    /// `high-reversed`: the top 32 bits, the lowest of them first.
-    HighReversed,
-    /// `low-reversed`: the low 32 bits, the lowest first.
-    LowReversed,
-}
-
 impl Half {
-    /// All four.
-    pub const ALL: [Self; 4] = [Self::High, Self::Low, Self::HighReversed, Self::LowReversed];
-    const NAMES: [&str; 4] = ["high", "low", "high-reversed", "low-reversed"];
-
-    /// Reads names with commas between them, of which `all` stands for the four.
-    pub fn parse_list(text: &str) -> Result<Vec<Self>> {
-        let parse = |name: &str| if name == "all" { Ok(Self::ALL.into()) } else { Ok(vec![name.parse()?]) };
-        Ok(text.split(',').map(str::trim).map(parse).collect::<Result<Vec<_>>>()?.concat())
-    }
-
     /// A narrow word is its own high half and its own low one.
     fn of_width(self, width: u32) -> Self {
         match self {
@@ -51,23 +26,6 @@ impl Half {
             Self::High | Self::HighReversed => View { reverse, ..high },
             Self::Low | Self::LowReversed => View { top: None, low: Some(BITS), reverse, ..high },
         }
-    }
-}
-
-impl FromStr for Half {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        Self::ALL.into_iter().find(|half| half.to_string() == text).ok_or_else(|| {
-            let mend = suggest("", Self::NAMES.into_iter().chain(["all"]));
-            ErrorKind::Usage.because(format!("there is no half {}{mend}", quoted(text)))
-        })
-    }
-}
-
-impl fmt::Display for Half {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(Self::NAMES[*self as usize])
     }
 }
 
@@ -88,11 +46,12 @@ impl Battery {
         let is_wanted = |wanted: &Half| halves.iter().any(|half| half.of_width(width) == *wanted);
         let halves: Vec<Half> = Half::ALL.into_iter().filter(is_wanted).collect();
         if halves.is_empty() {
-            return Err(ErrorKind::Usage.because("--half needs at least one half"));
+            return Err(ErrorKind::Usage.because(message!("{} needs at least one half", HALF)));
         } else if !self.entries.iter().any(is_halved) {
-            return Err(ErrorKind::Usage.because(format!(
-                "--half is for tests with view = {{ top = 32 }}, as in smallcrush, and {} has none",
-                self.name
+            let name = &self.name;
+            return Err(ErrorKind::Usage.because(message!(
+                "{} is for tests with view = {{ top = 32 }}, as in smallcrush, and {name} has none",
+                HALF
             )));
         }
         let mut tests = Vec::new();

@@ -23,6 +23,7 @@ pub(super) fn load(location: Location) -> Result<Battery> {
         description,
         memory: loader.memory.unwrap_or(DEFAULT_MEMORY),
         entries: loader.entries,
+        is_stored: false,
     })
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::builtin_files;
 use crate::error::{ErrorKind, Result};
+use crate::message::{Message, OptionName, OptionScope, message};
 use crate::text::{decode, format_size, printable, quoted, suggest};
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -65,8 +66,8 @@ impl Location<'_> {
     }
 
     pub fn read(&self) -> Result<String> {
-        let refuse = |why: String| {
-            ErrorKind::Battery.because(format!("cannot read {}: {why}", printable(&self.label())))
+        let refuse = |why: Message| {
+            ErrorKind::Battery.because(message!("cannot read {}: {}", printable(&self.label()), why))
         };
         let mut bytes = Vec::new();
         match self {
@@ -74,16 +75,17 @@ impl Location<'_> {
             Self::Text(text) => bytes.extend(text.as_bytes()),
             Self::File(path) => {
                 let read = |file: File| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
-                File::open(path).and_then(read).map_err(|error| refuse(error.to_string()))?;
+                File::open(path).and_then(read).map_err(|error| refuse(error.into()))?;
             }
         }
         if bytes.len() as u64 > MAX_FILE_BYTES {
             let limit = format_size(MAX_FILE_BYTES);
-            return Err(refuse(format!(
-                "a TOML file may have at most {limit}; data to test goes after --file"
+            return Err(refuse(message!(
+                "a TOML file may have at most {limit}; data to test goes after {}",
+                OptionName::new("file", OptionScope::Program)
             )));
         }
-        decode(&bytes).map_err(refuse)
+        decode(&bytes).map_err(|why| refuse(why.into()))
     }
 
     /// What `name` means in this battery's `include`. A built-in battery never includes a file.

@@ -19,7 +19,6 @@ use crate::report::Report;
 use crate::source::View;
 pub(crate) use document::{Document, Section};
 pub(crate) use extent::{ALL, Extent, Thinning};
-pub use halves::Half;
 use location::Location;
 pub(crate) use location::read_text;
 pub(crate) use plan::{Pass, Placement, Selection};
@@ -50,6 +49,8 @@ pub struct Battery {
     /// The most bytes that the tests of one pass may hold together.
     memory: u64,
     entries: Vec<Entry>,
+    /// Whether it is a report's. It then takes its source as that is given, so that the run repeats.
+    is_stored: bool,
 }
 
 /// One `[[test]]` of a battery.
@@ -89,7 +90,7 @@ impl Battery {
 
     /// The battery that a report was made with.
     pub fn of_report(report: &Report) -> Result<Self> {
-        Self::from_resolved(&report.battery)
+        Ok(Self { is_stored: true, ..Self::from_resolved(&report.battery)? })
     }
 
     pub(crate) fn from_resolved(resolved: &Value) -> Result<Self> {

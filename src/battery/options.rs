@@ -9,7 +9,9 @@ use super::{Battery, Entry};
 use crate::catalog::{Demand, SUITES, Suite, SuiteOption};
 use crate::error::{ErrorKind, Result};
 use crate::external::External;
-use crate::input::{Reading, open_file, unreadable};
+use crate::input::{open_file, unreadable};
+use crate::message::message;
+use crate::options::{Reading, Role};
 use crate::text::{quoted, suggest};
 
 impl Battery {
@@ -48,15 +50,20 @@ impl Battery {
             return self.changed(|suite, _| takes_it(suite).then(|| json!({ name: value })));
         }
         Err(ErrorKind::Usage.because(match SUITES.iter().find(|suite| takes_it(suite)) {
-            Some(Suite { owner, batteries, .. }) => {
-                format!(
-                    "--{name} is for {owner}'s tests, and {} has none; try the battery {}",
-                    self.name, batteries[0].0
+            Some(suite) => {
+                let mut options = suite.options.iter();
+                let option = options.find(|option| option.name == name).expect("the suite takes it");
+                let Suite { owner, batteries, .. } = suite;
+                message!(
+                    "{} is for {owner}'s tests, and {} has none; try the battery {}",
+                    Role::Battery.name(option.name),
+                    self.name.as_str(),
+                    batteries[0].0
                 )
             }
             None => {
                 let mend = suggest(name, Self::options().iter().map(|option| option.name));
-                format!("there is no option {}{mend}", quoted(name))
+                message!("there is no option {}{mend}", quoted(name))
             }
         }))
     }
@@ -127,10 +134,19 @@ impl Battery {
     /// How input is to be read for this battery. If it has only NIST's tests, and `reading` says nothing else, that
     /// is as NIST's program reads it: the bytes in order, each from its top bit.
     pub fn reading(&self, reading: Reading) -> Reading {
-        let bits = self.demands().map(|demand| demand.bits).max();
-        bits.filter(|_| self.demands().count() == self.entries.len())
-            .into_iter()
-            .fold(reading, Reading::string_of)
+        match self.demands().map(|demand| demand.bits).max() {
+            Some(bits) if self.demands().count() == self.entries.len() => reading.string_of(bits),
+            _ => reading,
+        }
+    }
+
+    pub(crate) fn is_stored(&self) -> bool {
+        self.is_stored
+    }
+
+    /// Whether it takes a size from input that is read in this way, or would have that read in another.
+    pub(crate) fn has_a_say_in(&self, reading: &Reading) -> bool {
+        !self.is_stored && (self.open_demands().next().is_some() || self.reading(reading.clone()) != *reading)
     }
 
     fn demands(&self) -> impl Iterator<Item = Demand> {

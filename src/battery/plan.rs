@@ -9,7 +9,7 @@ use wildmatch::WildMatch;
 use super::{Battery, Entry, extent};
 use crate::catalog::{Bits, Subject};
 use crate::error::{ErrorKind, Result};
-use crate::report::Shard;
+use crate::options::Shard;
 use crate::source::{Field, Origin};
 use crate::text::{Table, counted, format_exact_size, format_size, printable, quoted, suggest};
 

@@ -12,6 +12,8 @@ use crate::battery::Battery;
 use crate::engine::Budget;
 use crate::error::{ErrorKind, Result};
 use crate::generators::Generator;
+use crate::message::{Message, message};
+use crate::options::{MAX_BYTES, Settings};
 use crate::report::{Row, Verdict};
 use crate::text::printable;
 pub use fit::{Fit, StatisticFit};
@@ -22,6 +24,9 @@ pub use summary::Calibration;
 const FALSE_ALARM: f64 = 1e-3;
 /// The share of sound runs that may show a suspect.
 const PROMISED_SUSPECT_RATE: f64 = 0.01;
+/// What each run of an open-ended battery reads by default.
+const OPEN_ENDED_BYTES: u64 = 64 << 20;
+
 /// Runs a battery many times on a sound generator, each time with the next seed.
 #[must_use]
 pub struct Calibrator<'a> {
@@ -29,9 +34,7 @@ pub struct Calibrator<'a> {
     runs: u64,
     generator: String,
     seed: u64,
-    only: Option<String>,
-    threads: Option<usize>,
-    max_bytes: u64,
+    settings: Settings,
     observer: Box<dyn Fn() + Sync + 'a>,
 }
 
@@ -46,9 +49,10 @@ impl<'a> Calibrator<'a> {
             runs,
             generator: "chacha8".into(),
             seed: 0,
-            only: None,
-            threads: None,
-            max_bytes: if battery.is_open_ended() { 64 << 20 } else { u64::MAX },
+            settings: Settings {
+                max_bytes: battery.is_open_ended().then_some(OPEN_ENDED_BYTES),
+                ..Settings::default()
+            },
             observer: Box::new(|| ()),
         }
     }
@@ -67,19 +71,25 @@ impl<'a> Calibrator<'a> {
 
     /// Calibrates only some tests, as [`Runner::only`](crate::Runner::only) chooses them.
     pub fn only(mut self, patterns: impl Into<String>) -> Self {
-        self.only = Some(patterns.into());
+        self.settings.only = Some(patterns.into());
         self
     }
 
     /// Reads no more than this in each run. For an open-ended battery the default is 64 MiB.
     pub fn max_bytes(mut self, bytes: u64) -> Self {
-        self.max_bytes = bytes;
+        self.settings.max_bytes = Some(bytes);
         self
     }
 
     /// Makes so many runs at a time, or as many as there is memory for.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.threads = Some(threads);
+        self.settings.threads = Some(threads);
+        self
+    }
+
+    /// Takes each option of a run that `settings` give. Its `threads` are the runs to make at a time.
+    pub fn with(mut self, settings: &Settings) -> Self {
+        self.settings.overlay(settings);
         self
     }
 
@@ -91,20 +101,27 @@ impl<'a> Calibrator<'a> {
 
     /// Makes the runs. The result depends on the seed, and not on the threads.
     pub fn run(self) -> Result<Calibration> {
-        let usage = |why: String| ErrorKind::Usage.because(why);
+        let usage = |why: Message| ErrorKind::Usage.because(why);
         if !(20..=1_000_000).contains(&self.runs) {
-            return Err(usage(format!("a calibration takes 20 to 1000000 runs, not {}", self.runs)));
+            return Err(usage(message!(
+                "a calibration takes 20 to 1000000 runs, not {}",
+                self.runs.to_string()
+            )));
         }
         let budget = Budget::new(None);
         let at_a_time =
-            budget.runs_at_a_time(self.battery.most_memory(), crate::threads::count(self.threads)?);
+            budget.runs_at_a_time(self.battery.most_memory(), crate::threads::count(self.settings.threads)?);
         let (pool, budget) = (crate::threads::pool(Some(at_a_time))?, budget.share(at_a_time));
         let first = pool.install(|| self.run_once(0, budget))?;
         if first.1.is_empty() {
-            return Err(usage(format!(
+            return Err(usage(message!(
                 "no test gives a p-value on {}{}",
                 printable(&self.generator),
-                if self.max_bytes < u64::MAX { " within --max-bytes" } else { "" }
+                if self.settings.max_bytes.is_some() {
+                    message!(" within {}", MAX_BYTES)
+                } else {
+                    Message::default()
+                }
             )));
         }
         // Not every run has every statistic: one that fails early has fewer, and one that follows a lead has more.
@@ -155,10 +172,7 @@ impl<'a> Calibrator<'a> {
 
     /// The verdict and p-values of one run. Leads are few, so those of all tests count as one statistic.
     fn run_once(&self, run: u64, budget: Budget) -> Result<(Verdict, Vec<(Name, Sample)>)> {
-        let runner = self.only.iter().fold(
-            self.battery.runner().threads(1).within(budget).max_bytes(self.max_bytes),
-            |runner, only| runner.only(only),
-        );
+        let runner = self.battery.runner().with(&self.settings)?.threads(1).within(budget);
         let report = runner.run(Generator::new(&self.generator, self.seed.wrapping_add(run))?)?;
         (self.observer)();
         let sample = |row: Row| {

@@ -11,14 +11,14 @@ use super::plan::Task;
 use super::subject::{Subject, external};
 use super::{Campaign, refusal};
 use crate::battery::Battery;
-use crate::engine::{Budget, Runner};
+use crate::engine::Budget;
 use crate::entropy::{Entropy, Samples};
 use crate::error::{ErrorKind, Result};
 use crate::external::External;
-use crate::generators::Generator;
-use crate::input::{Reading, unreadable};
+use crate::input::unreadable;
+use crate::message::FrontEnd;
 use crate::report::{Report, write_file};
-use crate::source::{OriginKind, Source};
+use crate::request::Input;
 
 impl Campaign {
     /// Runs one task, by default on all cores. Input that is refused is recorded as that, and is no error here.
@@ -54,26 +54,14 @@ impl Campaign {
             .get(index)
             .ok_or_else(|| refusal(&self.folder, format!("it has no task {index}")))?;
         let state = self.path(index, "state");
-        let report =
-            match (self.plan.batteries.get(task.battery).and_then(Entropy::from_resolved), &task.subject) {
-                (_, Subject::File { name, is_stray: true, .. }) => Err(unreadable(
-                    name,
-                    "it is a named pipe or a device, which is read only if `files` names it",
-                )),
-                (Some(entropy), Subject::File { path, .. }) => self
-                    .samples(path)
-                    .and_then(|samples| entropy.threads(threads).within(budget).run(&samples)),
-                _ => self.report(task, &|runner| {
-                    runner.threads(threads).within(budget).keep_state_in(&state).find_state_in(&state)
-                }),
-            };
+        let report = self.report(task, threads, budget, &state);
         _ = fs::remove_dir(&state);
         match report {
             Ok(report) if report.unfinished => Ok(()),
             Ok(report) => write_file(self.path(index, "json"), &report.to_json()),
             Err(_) if self.is_interrupted() => Ok(()),
             Err(error) if error.kind() == ErrorKind::Input => {
-                write_file(self.path(index, "error"), &error.to_string())
+                write_file(self.path(index, "error"), &error.worded_for(FrontEnd::Campaign))
             }
             Err(error) => Err(error),
         }
@@ -88,53 +76,46 @@ impl Campaign {
         Ok(external.patience(self.patience()).interrupted_by(self.stop.clone()))
     }
 
-    fn pipe(&self, path: &Path) -> Result<Pipe> {
-        Pipe::open(path, self.patience(), self.stop.clone())
-            .map_err(|error| unreadable(&path.to_string_lossy(), error))
-    }
-
-    fn samples(&self, path: &Path) -> Result<Samples> {
-        match is_pipe(path) {
-            true => {
-                Samples::read(self.pipe(path)?, &path.to_string_lossy(), &self.plan.reading, Samples::MOST)
-            }
-            false => Samples::open(path, &self.plan.reading, Samples::MOST),
-        }
-    }
-
-    pub(super) fn open_source(&self, subject: &Subject, reading: &Reading) -> Result<Source<'static>> {
-        match subject {
-            Subject::Generator { spec, seed } => Ok(Generator::new(spec, *seed)?.into()),
+    pub(super) fn input(&self, subject: &Subject) -> Result<Input<'static>> {
+        Ok(match subject {
+            Subject::Generator { spec, seed } => Input::generator(spec, *seed),
             Subject::External { is_plugin, spec, folder, seed, .. } => {
-                self.external(*is_plugin, spec, folder)?.open(*seed, reading)
+                Input::external(self.external(*is_plugin, spec, folder)?, *seed)
+            }
+            Subject::File { name, is_stray: true, .. } => {
+                return Err(unreadable(
+                    name,
+                    "it is a named pipe or a device, which is read only if `files` names it",
+                ));
             }
             Subject::File { path, .. } if is_pipe(path) => {
-                reading.open(self.pipe(path)?, &path.to_string_lossy())
+                let name = path.to_string_lossy();
+                let pipe = Pipe::open(path, self.patience(), self.stop.clone())
+                    .map_err(|error| unreadable(&name, error))?;
+                Input::reader(pipe, name)
             }
-            Subject::File { path, .. } => reading.open_file(&**path),
-        }
+            Subject::File { path, .. } => Input::file(&**path),
+        })
     }
 
-    fn report(&self, task: &Task, options: &dyn Fn(Runner) -> Runner) -> Result<Report> {
-        let plan = &self.plan;
-        let mut battery = Battery::from_resolved(plan.batteries.get(task.battery).unwrap_or_default())?;
-        battery = match &task.subject {
-            Subject::Generator { .. } => battery,
-            Subject::External { is_plugin, spec, folder, seed, .. } => battery.fitted_to_external(
-                &self.external(*is_plugin, spec, folder)?,
-                *seed,
-                &plan.reading,
-                plan.max_bytes,
-            )?,
-            Subject::File { path, .. } => battery.fitted_to(&**path, &plan.reading, plan.max_bytes)?,
-        };
-        let open = || self.open_source(&task.subject, &battery.reading(plan.reading.clone()));
-        let source = open()?;
-        let mut runner = options(battery.runner()).interrupted_by(self.stop.clone());
-        runner = if source.origin().kind == OriginKind::Reader { runner } else { runner.reopened_by(open) };
-        runner = plan.max_bytes.into_iter().fold(runner, Runner::max_bytes);
-        runner = plan.min_bytes.into_iter().fold(runner, Runner::min_bytes);
-        runner = plan.allow.into_iter().fold(runner, Runner::allow);
-        if plan.keep_going { runner.keep_going() } else { runner }.run(source)
+    /// An open-ended run keeps its `state` in that folder.
+    fn report(&self, task: &Task, threads: usize, budget: Budget, state: &Path) -> Result<Report> {
+        let resolved = self.plan.batteries.get(task.battery).unwrap_or_default();
+        let settings = &self.plan.settings;
+        let input = self.input(&task.subject)?;
+        if let Some(entropy) = Entropy::from_resolved(resolved) {
+            let samples = Samples::of_input(input, &settings.reading, Samples::MOST)?;
+            return entropy.front_end(FrontEnd::Campaign).threads(threads).within(budget).run(&samples);
+        }
+        Battery::from_resolved(resolved)?
+            .runner()
+            .with(settings)?
+            .front_end(FrontEnd::Campaign)
+            .threads(threads)
+            .within(budget)
+            .keep_state_in(state)
+            .find_state_in(state)
+            .interrupted_by(self.stop.clone())
+            .run_on(input)
     }
 }

@@ -4,6 +4,7 @@
 //! anywhere that sees the folder, and a campaign that was cut short goes on where it stopped.
 
 mod local;
+mod options;
 mod pipe;
 mod plan;
 mod slurm;
@@ -19,6 +20,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::battery::Battery;
 use crate::entropy::Entropy;
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::FrontEnd;
 use crate::report::{slug, write_file};
 use crate::text::printable;
 use plan::Plan;
@@ -59,6 +61,7 @@ impl Campaign {
             let earlier = Self::open(&campaign.folder)?.plan;
             known = earlier.tasks.len();
             campaign.plan = earlier.grown_to(campaign.plan).map_err(|change| {
+                let change = change.worded_for(FrontEnd::Campaign);
                 let why = format!("it holds another campaign, or this one before a change to {change}");
                 refusal(&campaign.folder, format!("{why}; choose another folder with --out"))
             })?;

@@ -6,30 +6,41 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::slurm::Settings;
+use super::options;
+use super::slurm;
 use super::subject::{Subject, external};
 use crate::battery::{Battery, Document, Section, read_text};
 use crate::entropy::Entropy;
 use crate::error::Result;
 use crate::generators::Generator;
-use crate::input::Reading;
+use crate::message::{FrontEnd, Message};
+use crate::options::{Role, Settings};
 use crate::source::checksum_of_all;
-use crate::text::{parse_size, printable, quoted};
-use crate::verdict::Severity;
+use crate::text::{printable, quoted};
 
 const MAX_TASKS: u64 = 100_000;
+/// The keys of a campaign file, beside the options of a run.
+const KEYS: [&str; 10] = [
+    "name",
+    "batteries",
+    "generators",
+    "commands",
+    "plugins",
+    "patience",
+    "seeds",
+    "files",
+    "input",
+    "slurm",
+];
 
 /// Everything that decides a campaign's results, with nothing left to look up.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Plan {
     pub name: String,
     pub batteries: Vec<serde_json::Value>,
-    pub reading: Reading,
-    pub max_bytes: Option<u64>,
-    pub min_bytes: Option<u64>,
-    pub allow: Option<Severity>,
-    #[serde(default)]
-    pub keep_going: bool,
+    /// The options of each run, but for those that are spent on the `batteries` already.
+    #[serde(flatten, with = "options::stored")]
+    pub settings: Settings,
     /// The seconds for which a command may write nothing.
     #[serde(default)]
     pub patience: Option<NonZero<u64>>,
@@ -61,18 +72,16 @@ impl Plan {
 
     /// This plan with the tasks that `newer` adds, or else what else has changed. A file that was written anew is
     /// a new task, and so is a program that was built anew. A file that is gone is left out.
-    pub fn grown_to(mut self, newer: Self) -> Result<Self, &'static str> {
-        let changes = [
-            (self.name != newer.name, "its name"),
-            (self.reading != newer.reading, "`[input]`"),
-            (self.max_bytes != newer.max_bytes, "`max_bytes`"),
-            (self.min_bytes != newer.min_bytes, "`min_bytes`"),
-            (self.allow != newer.allow, "`allow`"),
-            (self.keep_going != newer.keep_going, "`keep_going`"),
-            (!self.batteries.iter().all(|battery| newer.batteries.contains(battery)), "a battery"),
-        ];
-        if let Some((_, change)) = changes.into_iter().find(|change| change.0) {
-            return Err(change);
+    pub fn grown_to(mut self, newer: Self) -> Result<Self, Message> {
+        let roles = [Role::Input, Role::Battery, Role::Results];
+        if self.name != newer.name {
+            return Err("its name".into());
+        } else if let Some(option) =
+            roles.into_iter().find_map(|role| self.settings.difference(&newer.settings, role))
+        {
+            return Err(option.into());
+        } else if !self.batteries.iter().all(|battery| newer.batteries.contains(battery)) {
+            return Err("a battery".into());
         }
         self.patience = newer.patience;
         let mut place = |battery| {
@@ -97,55 +106,25 @@ impl Plan {
             labels.filter(|(_, seed)| seed.is_some()).collect()
         };
         if !seeded(earlier).is_subset(&seeded(self.order())) {
-            return Err("its generators or seeds, which can only be added to");
+            return Err("its generators or seeds, which can only be added to".into());
         }
         Ok(self)
     }
 }
 
 /// The plan, and what decides no result: the memory to keep to, and the settings for Slurm.
-pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
+pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, slurm::Settings)> {
     let (label, text, folder) =
         (path.display().to_string(), read_text(path)?, path.parent().unwrap_or("".as_ref()));
     let document = Document { label: &label, text: &text };
     let root = document.root()?;
-    root.allow_only(
-        "a campaign",
-        &[
-            "name",
-            "batteries",
-            "generators",
-            "commands",
-            "plugins",
-            "patience",
-            "seeds",
-            "files",
-            "max_bytes",
-            "min_bytes",
-            "allow",
-            "keep_going",
-            "thorough",
-            "memory",
-            "input",
-            "slurm",
-        ],
-    )?;
+    root.allow_only("a campaign", &[&KEYS[..], &options::keys()].concat())?;
     let list = |key| -> Result<Vec<String>> {
         let items: Vec<String> = root.get(key)?.unwrap_or_default();
         let is_distinct = items.iter().collect::<BTreeSet<_>>().len() == items.len();
         if is_distinct { Ok(items) } else { Err(root.error(key, format!("`{key}` has an entry twice"))) }
     };
-    let size = |key| {
-        let text = |value: toml::Value| value.as_str().map_or_else(|| value.to_string(), String::from);
-        root.get(key)?
-            .map(|value| parse_size(&text(value)).map_err(|error| root.error(key, error)))
-            .transpose()
-    };
-    let (min_bytes, max_bytes, is_thorough) =
-        (size("min_bytes")?, size("max_bytes")?, root.get("thorough")?.unwrap_or(false));
-    if min_bytes.zip(max_bytes).is_some_and(|(least, most)| least > most) {
-        return Err(root.error("min_bytes", "`min_bytes` is more than `max_bytes`"));
-    }
+    let given = options::read(&root)?;
 
     let (mut batteries, mut is_open_ended) = (Vec::new(), false);
     for name in list("batteries")? {
@@ -154,7 +133,10 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
         } else {
             let battery = Battery::load_beside(name, folder)?;
             is_open_ended |= battery.is_open_ended();
-            batteries.push(if is_thorough { battery.thorough() } else { battery }.resolved_for_any_input());
+            let battery = given
+                .applied_to(battery)
+                .map_err(|error| root.error("batteries", error.worded_for(FrontEnd::Campaign)))?;
+            batteries.push(battery.resolved_for_any_input());
         }
     }
     let (generators, seeds) = (list("generators")?, seeds(&root)?);
@@ -162,7 +144,7 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
     let seeded = generators.len() + externals.iter().map(|external| external.2.len()).sum::<usize>();
     if batteries.is_empty() {
         return Err(root.error("batteries", "a campaign needs `batteries`, such as [\"small\"]"));
-    } else if seeded > 0 && max_bytes.is_none() && is_open_ended {
+    } else if seeded > 0 && given.max_bytes.is_none() && is_open_ended {
         return Err(root
             .error("batteries", "an open-ended battery never ends on a sound generator; give `max_bytes`"));
     } else if seeded > 0 && batteries.iter().any(|battery| Entropy::from_resolved(battery).is_some()) {
@@ -219,6 +201,7 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
     }
     let tasks = (0..batteries.len())
         .flat_map(|battery| subjects.iter().map(move |subject| Task { battery, subject: subject.clone() }));
+    let memory = given.memory;
     let plan = Plan {
         name: printable(
             &root
@@ -227,15 +210,11 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, Settings)> {
         ),
         tasks: tasks.collect(),
         batteries,
-        reading: root.get("input")?.unwrap_or_default(),
-        max_bytes,
-        min_bytes,
-        allow: root.get("allow")?,
-        keep_going: root.get("keep_going")?.unwrap_or(false),
+        settings: Settings { memory: None, ..given.left_after_battery() },
         patience: root.get("patience")?,
         order: None,
     };
-    Ok((plan, size("memory")?, root.get("slurm")?.unwrap_or_default()))
+    Ok((plan, memory, root.get("slurm")?.unwrap_or_default()))
 }
 
 /// `seeds` is a list, or a number of seeds from 0 up.

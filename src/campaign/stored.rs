@@ -5,11 +5,12 @@ use std::fs;
 
 use serde_json::Value;
 
+use super::plan::Task;
 use super::subject::Subject;
 use super::{Campaign, refusal};
 use crate::battery::Battery;
 use crate::error::Result;
-use crate::input::Reading;
+use crate::options::Role;
 use crate::report::Report;
 use crate::source::OriginKind;
 
@@ -18,32 +19,36 @@ impl Campaign {
     pub(super) fn stored_report(&self, index: usize) -> Result<Report> {
         let (path, task) = (self.path(index, "json"), &self.plan.tasks[index]);
         let report = Report::read(&path)?;
-        let battery = self.plan.batteries.get(task.battery).unwrap_or_default();
         let is_its = task.subject.is(&report.source)
-            && is_settled_from(&report.battery, battery)
-            && self.has_options_of(&report);
-        match is_its && !report.unfinished && !report.results.is_empty() {
-            true => Ok(report),
-            false => Err(refusal(&path, "it is not the whole report of this task")),
+            && self.has_battery_of(task, &report)?
+            && self.has_options_of(&report)?;
+        if !is_its || report.unfinished || report.results.is_empty() {
+            return Err(refusal(&path, "it is not the whole report of this task"));
         }
+        Ok(report)
     }
 
-    fn has_options_of(&self, report: &Report) -> bool {
-        let plan = &self.plan;
-        let stated = &plan.reading;
+    fn has_battery_of(&self, task: &Task, report: &Report) -> Result<bool> {
+        let planned = self.plan.batteries.get(task.battery).unwrap_or_default();
+        Ok(match &self.plan.settings.half {
+            Some(halves) if report.entropy.is_none() => {
+                let halved = Battery::from_resolved(planned)?.with_halves(&halves.0, report.source.bits)?;
+                is_settled_from(&report.battery, &halved.resolved_for_any_input())
+            }
+            _ => is_settled_from(&report.battery, planned),
+        })
+    }
+
+    fn has_options_of(&self, report: &Report) -> Result<bool> {
+        let stated = &self.plan.settings;
+        let mut its = report.settings()?;
+        its.reading = report.source.reading.clone().unwrap_or_else(|| stated.reading.clone());
         // A plugin's format is filled in where none is stated.
-        let is_plugin = report.source.kind == OriginKind::Plugin;
-        let is_read_so = |reading: &Reading| {
-            (reading.format == stated.format || is_plugin && stated.format.is_none())
-                && (reading.bits, reading.range) == (stated.bits, stated.range)
-                && (&reading.law, &reading.column) == (&stated.law, &stated.column)
-        };
-        let limits = [plan.max_bytes, plan.min_bytes].map(|bytes| bytes.map(|bytes| bytes.to_string()));
-        let is_run_so = [&report.max_bytes, &report.min_bytes] == limits.each_ref()
-            && (report.allow, report.keep_going) == (plan.allow, plan.keep_going)
-            && report.only.is_none()
-            && report.shard.is_none();
-        report.source.reading.as_ref().is_none_or(is_read_so) && (is_run_so || report.entropy.is_some())
+        if report.source.kind == OriginKind::Plugin && stated.reading.format.is_none() {
+            its.reading.format = None;
+        }
+        let agree = |role| its.difference(stated, role).is_none();
+        Ok(agree(Role::Input) && (agree(Role::Results) || report.entropy.is_some()))
     }
 
     /// Makes a task pending, and keeps any report of it under another name.
@@ -79,13 +84,8 @@ impl Campaign {
     fn is_outdated(&self, index: usize, report: &Report) -> bool {
         let reading = report.source.reading.clone().unwrap_or_default();
         let start = || {
-            Some(
-                self.open_source(&self.plan.tasks[index].subject, &reading)
-                    .ok()?
-                    .origin()
-                    .fingerprint
-                    .clone(),
-            )
+            let source = self.input(&self.plan.tasks[index].subject).ok()?.open(&reading).ok()?;
+            Some(source.origin().fingerprint.clone())
         };
         let now = start();
         now.as_ref() != Some(&report.source.fingerprint) && now == start()

@@ -86,6 +86,9 @@ pub struct TaskSummary {
     pub min_entropy: Option<f64>,
     /// Why it has no report, or the likely cause of its failure.
     pub note: Option<String>,
+    /// Slurm's log of a task that has died, which ends the `note`.
+    #[serde(skip)]
+    log: Option<String>,
 }
 
 /// For each test, statistic and tail: the runs that had it, the sum of its -ln p, and the worst severity of its failures.
@@ -113,7 +116,7 @@ impl Campaign {
             .find(|&verdict| has(verdict))
             .unwrap_or(Verdict::Pass);
         let severity = groups.iter().filter_map(|group| group.severity).max();
-        let outcome = match severity.zip(self.plan.allow) {
+        let outcome = match severity.zip(self.plan.settings.allow) {
             Some((found, allowed)) if found > allowed => verdict,
             None => verdict,
             _ if tasks.iter().any(|task| task.outcome == Verdict::Incomplete) => Verdict::Incomplete,
@@ -140,13 +143,19 @@ impl Campaign {
             log10_tail: None,
             min_entropy: None,
             note: None,
+            log: None,
         };
         let report = match self.stored_report(index) {
             Ok(report) => report,
             Err(error) => {
-                let why = std::fs::read_to_string(self.path(index, "error")).ok().or(ledger.reason(index));
-                let damage = self.path(index, "json").exists().then(|| error.to_string());
-                return TaskSummary { note: why.or(damage).or(Some(NOT_FINISHED.into())), ..missing };
+                let (note, log) =
+                    match (std::fs::read_to_string(self.path(index, "error")), ledger.death(index)) {
+                        (Ok(refusal), _) => (refusal, None),
+                        (_, Some(death)) => (death.to_string(), death.log.clone()),
+                        _ if self.path(index, "json").exists() => (error.to_string(), None),
+                        _ => return TaskSummary { note: Some(NOT_FINISHED.into()), ..missing },
+                    };
+                return TaskSummary { note: Some(note), log, ..missing };
             }
         };
         for row in &report.results {
@@ -270,9 +279,11 @@ impl fmt::Display for CampaignSummary {
         writeln!(formatter, "{table}")?;
         let notes = self.tasks.iter().filter_map(|task| Some((task, task.note.as_ref()?)));
         for (task, note) in notes.filter(|(_, note)| *note != NOT_FINISHED).take(20) {
+            let note = printable(&format!("{}: {note}", task.source));
             // A log's path must not be broken.
-            let (note, log) = note.split_at(note.find(" Its log is ").unwrap_or(note.len()));
-            writeln!(formatter, "{}{log}", paragraph(&printable(&format!("{}: {note}", task.source)), 0))?;
+            let (sentences, log) =
+                note.split_at(note.len() - task.log.as_ref().map_or(0, |log| log.len() + 1));
+            writeln!(formatter, "{}{log}", paragraph(sentences, 0))?;
         }
         let count = |verdict| self.tasks.iter().filter(|task| task.verdict == verdict).count();
         let (verdict, runs) = (self.verdict.to_string().to_uppercase(), counted(self.tasks.len(), "run"));
@@ -320,6 +331,7 @@ mod tests {
             log10_tail: Some(-4.0),
             min_entropy: None,
             note: None,
+            log: None,
         }];
         let sums = Sums::from([(("serial".into(), "chi-square".into(), false), (1.0, 4.0 * LN_10, None))]);
         assert_eq!(group_summary(&runs, &sums, 1, |_| None).verdict, Verdict::Suspect);

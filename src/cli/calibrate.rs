@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use rng_battery::text::{parse_integer, parse_size};
-use rng_battery::{Battery, Calibrator};
+use clap::Arg;
+use rng_battery::text::parse_integer;
+use rng_battery::{Battery, Calibrator, RunOption};
 
-use super::options::SuiteOptions;
-use super::{Result, Status, parse_count, parse_seed, print_as, progress_bar};
+use super::options::{OptionChoice, OptionFlags};
+use super::{Result, Status, parse_seed, print_as, progress_bar};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,29 +22,38 @@ pub struct Arguments {
     /// The first seed, or `random`
     #[arg(long, value_name = "N", default_value = "0", value_parser = parse_seed)]
     seed: u64,
-    /// Calibrate only the tests whose name or kind matches
-    #[arg(long, value_name = "PATTERN")]
-    only: Option<String>,
     #[command(flatten)]
-    options: SuiteOptions,
-    /// Read no more than this in each run [default for an open-ended battery: 64MiB]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    max_bytes: Option<u64>,
-    /// The runs to make at a time [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = parse_count::<usize>)]
-    threads: Option<usize>,
+    options: OptionFlags<OfCalibration>,
     /// Print JSON, and nothing else
     #[arg(long)]
     json: bool,
 }
 
+struct OfCalibration;
+
+impl OptionChoice for OfCalibration {
+    fn includes(option: &RunOption) -> bool {
+        ["only", "max_bytes", "threads"].contains(&option.name)
+            || Battery::options().iter().any(|of_suite| of_suite.name == option.name)
+    }
+
+    fn adjust(flag: Arg) -> Arg {
+        match flag.get_id().as_str() {
+            "max_bytes" => {
+                flag.help("Read no more than this in each run [default for an open-ended battery: 64MiB]")
+            }
+            "threads" => flag.help("The runs to make at a time [default: one for each core]"),
+            _ => flag,
+        }
+    }
+}
+
 impl Arguments {
     pub fn execute(self) -> Result<Status> {
-        let battery = self.options.set_in(Battery::load(&self.battery)?)?;
-        let mut calibrator = Calibrator::new(&battery, self.runs).generator(self.generator).seed(self.seed);
-        calibrator = self.only.into_iter().fold(calibrator, Calibrator::only);
-        calibrator = self.threads.into_iter().fold(calibrator, Calibrator::threads);
-        calibrator = self.max_bytes.into_iter().fold(calibrator, Calibrator::max_bytes);
+        let settings = &self.options.settings;
+        let battery = settings.battery(&self.battery)?;
+        let calibrator =
+            Calibrator::new(&battery, self.runs).generator(self.generator).seed(self.seed).with(settings);
         let bar = progress_bar(self.runs, "[{bar:32}] {pos} of {len} runs, {eta} left");
         let calibration = calibrator.on_run(move || bar.inc(1)).run()?;
         print_as(self.json, &calibration)?;

@@ -33,15 +33,18 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, program: Option<PathBuf>) -> Result<Status> {
+        let mut campaign = match self.task {
+            Some(_) => Campaign::open(&self.file)?,
+            None => Campaign::prepare(&self.file, self.out.as_deref())?,
+        };
+        if let Some(bytes) = self.memory {
+            campaign = campaign.memory(bytes);
+        }
         if let Some(task) = self.task {
-            self.memory
-                .into_iter()
-                .fold(Campaign::open(&self.file)?, Campaign::memory)
-                .run_task(task, self.threads)?;
+            campaign.run_task(task, self.threads)?;
             return Ok(Status::Success);
         }
-        let campaign = Campaign::prepare(&self.file, self.out.as_deref())?.interrupted_by(signals::catch()?);
-        let campaign = self.memory.into_iter().fold(campaign, Campaign::memory);
+        let campaign = campaign.interrupted_by(signals::catch()?);
         signals::yield_to_a_second()?;
         if self.slurm {
             campaign.run_on_slurm(&program.map_or_else(std::env::current_exe, Ok)?, |step| remark(step))?;

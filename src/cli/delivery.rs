@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use rng_battery::text::printable;
-use rng_battery::{Monitor, OriginKind, Report, RowVerdict, Runner, Source};
+use rng_battery::{Input, Monitor, Report, RowVerdict, Runner};
 
 use super::destination::Destination;
 use super::gauge::Gauge;
@@ -61,10 +61,10 @@ impl Delivery {
     }
 
     /// Makes the run, and delivers its report.
-    pub fn run(self, mut runner: Runner, source: Source) -> Result<(Report, Status)> {
+    pub fn run(self, mut runner: Runner, input: Input) -> Result<(Report, Status)> {
         let (is_json, no_archive) =
             self.lock().as_ref().map_or((true, true), |to| (to.rendering.json, to.no_archive));
-        if !no_archive && source.origin().kind != OriginKind::Reader {
+        if !no_archive && input.again().is_some() {
             runner = runner.keep_state_in(self.folder());
         }
         let bar = &self.gauge.bar;
@@ -75,7 +75,7 @@ impl Delivery {
             // If stdout is gone, that is reported with the results.
             .on_look(|look| _ = (!is_json).then(|| bar.suspend(|| print(look))))
             .on_remark(|text| bar.suspend(|| remark(text)))
-            .run(source);
+            .run_on(input);
         let mut destination = self.end().expect("a rescue ends the program");
         // If the input broke off, what was found before that is kept.
         let found = self.monitor.snapshot().filter(|found| report.is_err() && progress(found) > 0);

@@ -2,8 +2,8 @@
 
 use std::io::{self, IsTerminal};
 
-use rng_battery::Generator;
 use rng_battery::text::parse_size;
+use rng_battery::{Input, Reading};
 
 use super::input::Defects;
 use super::{Result, Status, parse_seed, remark, written};
@@ -25,7 +25,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self) -> Result<Status> {
-        let source = self.defects.lay_over(Generator::new(&self.generator, self.seed)?.into())?;
+        let source =
+            self.defects.lay_over(Input::generator(self.generator, self.seed)).open(&Reading::default())?;
         if io::stdout().is_terminal() {
             return Err(
                 "stdout is a terminal, and the words are binary: pipe them, or redirect them to a file"

@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::Arg;
 use rng_battery::text::parse_size;
-use rng_battery::{Encoding, Entropy, Origin, OriginKind, Reading, Report, Samples};
+use rng_battery::{Entropy, Input, Origin, OriginKind, Reading, Report, RunOption, Samples};
 
 use super::destination::Destination;
 use super::input::stdin;
+use super::options::{OptionChoice, OptionFlags};
 use super::whereabouts::located;
 use super::{Result, Status, parse_count};
 
@@ -27,37 +29,54 @@ pub struct Arguments {
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
-    input: Input,
+    capture: CaptureFlags,
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Source")]
-struct Input {
+struct CaptureFlags {
     /// Read a file, a device or a named pipe
     #[arg(long, value_name = "PATH")]
     file: Option<PathBuf>,
     /// Read stdin (the default when stdin is piped)
     #[arg(long, conflicts_with = "file")]
     stdin: bool,
-    /// The bits in each sample [default: as many as the samples need]
-    #[arg(long, value_name = "N", value_parser = parse_count::<u32>)]
-    bits: Option<u32>,
-    /// The form of the input, as for `run`; packed is for bits stored eight to a byte [default: as recognised, else a sample in each byte]
-    #[arg(long, value_name = "F")]
-    format: Option<Encoding>,
-    /// The column of a table to read: its title, or its number from 1. Also a key of JSON, or a channel of WAV
-    #[arg(long)]
-    column: Option<String>,
+    #[command(flatten)]
+    reading: OptionFlags<OfSamples>,
+}
+
+/// Samples are taken as they come, with no range or law.
+struct OfSamples;
+
+impl OptionChoice for OfSamples {
+    fn includes(option: &RunOption) -> bool {
+        option.is_of_reading && !["range", "law"].contains(&option.name)
+    }
+
+    fn adjust(flag: Arg) -> Arg {
+        match flag.get_id().as_str() {
+            "bits" => flag.help("The bits in each sample [default: as many as the samples need]"),
+            "format" => flag.help(
+                "The form of the input, as for `run`; packed is for bits stored eight to a byte [default: as recognised, \
+                 else a sample in each byte]",
+            ),
+            _ => flag,
+        }
+    }
 }
 
 impl Arguments {
     pub fn execute(mut self) -> Result<Status> {
         self.destination.check()?;
-        let Input { file, bits, format, column, .. } = self.input;
-        let mut reading = format.into_iter().fold(Reading::default(), Reading::format);
-        reading = column.into_iter().fold(bits.into_iter().fold(reading, Reading::bits), Reading::column);
-        let mut entropy = self.threads.into_iter().fold(Entropy::default(), Entropy::threads);
-        entropy = if self.iid { entropy.iid() } else { entropy };
+        let CaptureFlags { file, reading, .. } = self.capture;
+        let reading = reading.settings.reading;
+        let mut entropy = Entropy::default();
+        if let Some(threads) = self.threads {
+            entropy = entropy.threads(threads);
+        }
+        if self.iid {
+            entropy = entropy.iid();
+        }
         let most = self.max_samples.try_into().unwrap_or(usize::MAX);
         let samples = read(file.as_deref(), &reading, most)?;
         if let Some(path) = self.restart {
@@ -69,10 +88,11 @@ impl Arguments {
 
 fn read(file: Option<&Path>, reading: &Reading, most: usize) -> Result<Samples> {
     let terminal = "stdin is a terminal: pipe the samples in, or give --file PATH";
-    Ok(match file {
-        Some(path) => Samples::open(path, reading, most)?,
-        None => Samples::read(stdin().map_err(|_| terminal)?, "stdin", reading, most)?,
-    })
+    let input = match file {
+        Some(path) => Input::file(path),
+        None => Input::reader(stdin().map_err(|_| terminal)?, "stdin"),
+    };
+    Ok(Samples::of_input(input, reading, most)?)
 }
 
 /// The run of the `earlier` report, which lies at `path`, once more.

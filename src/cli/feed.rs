@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rng_battery::{Reading, Source};
+use rng_battery::Input;
 
 use super::signals;
 
@@ -99,11 +99,12 @@ fn is_ready(_: &File) -> bool {
     true
 }
 
-/// Opens a file as it is, and a device or a named pipe as a feed.
-pub fn open(reading: &Reading, path: &Path) -> rng_battery::Result<Source<'static>> {
-    let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
-    match is_special.then(|| File::open(path)) {
-        Some(Ok(file)) => reading.open(Feed::new(file), &path.to_string_lossy()),
-        _ => reading.open_file(path),
+/// A file as it is, and a device or a named pipe as a feed.
+pub fn input(path: &Path) -> Input<'static> {
+    if path.metadata().is_ok_and(|metadata| !metadata.is_file())
+        && let Ok(file) = File::open(path)
+    {
+        return Input::reader(Feed::new(file), path.to_string_lossy());
     }
+    Input::file(path)
 }

@@ -3,17 +3,16 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use rng_battery::{
-    Battery, Defect, Encoding, External, Generator, Law, Origin, OriginKind, Reading, Source, ValueRange,
-};
+use rng_battery::{Defect, External, Input, Origin, OriginKind, Reading};
 
 use super::external::{ExternalFlags, check_given_again};
 use super::feed::{self, Feed};
+use super::options::{OfReading, OptionFlags};
 use super::{Result, parse_seed};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Source")]
-pub struct Input {
+pub struct SourceFlags {
     /// A built-in generator, such as int2 or lcg:m=2^32,a=69069,c=1
     #[arg(long = "gen", value_name = "SPEC", group = "source")]
     generator: Option<String>,
@@ -28,23 +27,10 @@ pub struct Input {
     /// The seed of the generator, command or plugin, or `random` [default: 0]
     #[arg(long, value_name = "N", value_parser = parse_seed)]
     seed: Option<u64>,
-    /// u8, u16, u32, u64, f32, f64 (add be for big-endian), packed, bits, dec, hex, float, npy, base64, dump, uuid or wav [default: as recognised, else u32, or packed for nist]
-    #[arg(long, value_name = "F", conflicts_with = "generator")]
-    format: Option<Encoding>,
-    /// The bits in each value of the input, such as 31
-    #[arg(long, value_name = "N", conflicts_with = "generator")]
-    bits: Option<u32>,
-    /// The values lie in this range, both ends included, such as 1..6
-    #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, conflicts_with = "generator")]
-    range: Option<ValueRange>,
-    /// The values follow this law: normal, normal:mean=10,sd=2, exponential:rate=3, poisson:lambda=4 and so on, or shuffle
-    #[arg(long, conflicts_with = "generator")]
-    law: Option<Law>,
-    /// The column of a table to read: its title, its number from 1, several such as 2-11, or `all`. Also a key of JSON, or a channel of WAV
-    #[arg(long, conflicts_with = "generator")]
-    column: Option<String>,
     #[command(flatten)]
-    defects: Defects,
+    reading: OptionFlags<OfReading>,
+    #[command(flatten)]
+    pub defects: Defects,
 }
 
 #[derive(clap::Args)]
@@ -55,12 +41,12 @@ pub struct Defects {
 }
 
 impl Defects {
-    pub fn lay_over(&self, source: Source<'static>) -> Result<Source<'static>> {
-        Ok(self.defect.iter().try_fold(source, Source::with_defect)?)
+    pub fn lay_over(&self, input: Input<'static>) -> Input<'static> {
+        input.with_defects(self.defect.iter().cloned())
     }
 }
 
-impl Input {
+impl SourceFlags {
     /// Whether a flag names the source. One that only lets a report's command or plugin run does not count.
     pub fn is_given(&self) -> bool {
         self.generator.is_some() || self.stdin || self.file.is_some()
@@ -73,98 +59,65 @@ impl Input {
 
     /// Without a source of its own, the flags may only repeat what a report says of its `origin`.
     pub fn check_against(&self, origin: &Origin) -> Result<()> {
-        let defects =
-            origin.defects.iter().map(|text| text.parse()).collect::<rng_battery::Result<Vec<Defect>>>()?;
-        let reading = origin.reading.clone().unwrap_or_default();
-        let differences = [
-            (self.seed.is_some_and(|seed| origin.seed != Some(seed.to_string())), "--seed"),
-            (!self.defects.defect.is_empty() && self.defects.defect != defects, "--defect"),
-            (self.laid_over(reading.clone()) != reading, "--format, --bits, --range, --law or --column"),
-        ];
-        match differences.into_iter().find(|difference| difference.0) {
-            Some((_, flag)) => {
-                Err(format!("cannot resume: that report is of a run with another {flag}").into())
-            }
-            None => Ok(()),
-        }
-    }
-
-    fn reading(&self) -> Reading {
-        self.laid_over(Reading::default())
-    }
-
-    fn laid_over(&self, reading: Reading) -> Reading {
-        let mut reading = self.format.into_iter().fold(reading, Reading::format);
-        reading = self.bits.into_iter().fold(reading, Reading::bits);
-        reading = self.range.into_iter().fold(reading, Reading::range);
-        reading = self.law.iter().cloned().fold(reading, Reading::law);
-        self.column.iter().fold(reading, Reading::column)
-    }
-
-    /// `battery`, with what it leaves open following from the input, and the source for it. Unless it is going to
-    /// be `read`, stdin is left alone.
-    pub fn open(
-        &self,
-        battery: Battery,
-        max_bytes: Option<u64>,
-        read: bool,
-    ) -> Result<(Battery, Source<'static>)> {
-        let reading = self.reading();
-        let (battery, source) = match (&self.generator, self.seed, &self.file) {
-            (_, seed, _) if let Some(external) = self.external()? => {
-                seed.map(|_| external.check_takes_seed()).transpose()?;
-                let battery =
-                    battery.fitted_to_external(&external, seed.unwrap_or(0), &reading, max_bytes)?;
-                let source = external.open(seed.unwrap_or(0), &battery.reading(reading))?;
-                (battery, source)
-            }
-            (Some(spec), seed, _) => (battery, Generator::new(spec, seed.unwrap_or(0))?.into()),
-            (_, Some(_), _) => {
-                return Err("--seed is for a built-in generator, a command or a plugin: add --gen SPEC, or leave it out".into());
-            }
-            (.., Some(path)) => {
-                let battery = battery.fitted_to(path, &reading, max_bytes)?;
-                let source = feed::open(&battery.reading(reading), path)?;
-                (battery, source)
-            }
-            _ if read => {
-                let (battery, reader) = battery.fitted_to_reader(stdin()?, "stdin", &reading, max_bytes)?;
-                let source = battery.reading(reading).open(reader, "stdin")?;
-                (battery, source)
-            }
-            _ => {
-                let source = battery.reading(reading).open(io::empty(), "stdin")?;
-                (battery, source)
-            }
+        let other = if self.seed.is_some_and(|seed| origin.seed != Some(seed.to_string())) {
+            "--seed"
+        } else if !self.defects.defect.is_empty() && self.defects.defect != defects_of(origin)? {
+            "--defect"
+        } else if !self.reading().is_part_of(&origin.reading.clone().unwrap_or_default()) {
+            "--format, --bits, --range, --law or --column"
+        } else {
+            return Ok(());
         };
-        Ok((battery, self.defects.lay_over(source)?))
+        Err(format!("cannot resume: that report is of a run with another {other}").into())
+    }
+
+    pub fn reading(&self) -> &Reading {
+        &self.reading.settings.reading
+    }
+
+    /// What the flags name, given their `external`. It is `None` for stdin.
+    pub fn input(&self, external: Option<External>) -> Result<Option<Input<'static>>> {
+        let seed = self.seed.unwrap_or(0);
+        if let Some(external) = external {
+            if self.seed.is_some() {
+                external.check_takes_seed()?;
+            }
+            Ok(Some(Input::external(external, seed)))
+        } else if let Some(spec) = &self.generator {
+            Ok(Some(Input::generator(spec, seed)))
+        } else if self.seed.is_some() {
+            Err("--seed is for a built-in generator, a command or a plugin: add --gen SPEC, or leave it out"
+                .into())
+        } else {
+            Ok(self.file.as_deref().map(feed::input))
+        }
     }
 }
 
-/// The source that a report records. A command or a plugin is never taken from there, and must be given as `external`.
-pub fn reopen(origin: &Origin, external: Option<&External>) -> Result<Source<'static>> {
-    check_given_again(origin, external)?;
-    let defects = Defects {
-        defect: origin.defects.iter().map(|text| text.parse()).collect::<rng_battery::Result<_>>()?,
+fn defects_of(origin: &Origin) -> rng_battery::Result<Vec<Defect>> {
+    origin.defects.iter().map(|text| text.parse()).collect()
+}
+
+/// The input that a report records, and how it was read. A command or a plugin is never taken from there, and must be
+/// given as `external`.
+pub fn input_of(origin: &Origin, external: Option<External>) -> Result<(Input<'static>, Reading)> {
+    check_given_again(origin, external.as_ref())?;
+    let seed = origin.seed.as_deref().map(str::parse).transpose()?;
+    let reading = origin.reading_again();
+    let input = if let Some(external) = external {
+        Input::external(external, seed.unwrap_or(0))
+    } else if let (Some(spec), Some(seed)) = (&origin.spec, seed) {
+        Input::generator(spec, seed)
+    } else if reading.is_none() || origin.kind == OriginKind::Function {
+        return Err(
+            "this report was made from Rust, C or Python, on a source that only that program has".into()
+        );
+    } else if origin.kind == OriginKind::Reader && origin.name == "stdin" {
+        Input::reader(stdin()?, "stdin")
+    } else {
+        feed::input(origin.path.as_ref().unwrap_or(&origin.name).as_ref()).named(&origin.name)
     };
-    defects.lay_over(match (origin.spec.as_ref().zip(origin.seed.as_ref()), &origin.reading_again()) {
-        (_, reading) if let Some(external) = external => {
-            let seed = origin.seed.as_deref().map_or(Ok(0), str::parse)?;
-            external.open(seed, &reading.clone().unwrap_or_default())?
-        }
-        (Some((spec, seed)), _) => Generator::new(spec, seed.parse()?)?.into(),
-        (_, Some(reading)) if origin.kind == OriginKind::Reader && origin.name == "stdin" => {
-            reading.open(stdin()?, "stdin")?
-        }
-        (_, Some(reading)) if origin.kind != OriginKind::Function => {
-            feed::open(reading, origin.path.as_ref().unwrap_or(&origin.name).as_ref())?.named(&origin.name)
-        }
-        _ => {
-            return Err(
-                "this report was made from Rust, C or Python, on a source that only that program has".into(),
-            );
-        }
-    })
+    Ok((input.with_defects(defects_of(origin)?), reading.unwrap_or_default()))
 }
 
 pub fn stdin() -> Result<Feed> {

@@ -7,6 +7,7 @@ mod destination;
 mod emit;
 mod entropy;
 mod explain;
+mod export;
 mod external;
 mod feed;
 mod gauge;
@@ -27,6 +28,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rng_battery::text::parse_count;
 use rng_battery::{Report, Verdict};
 
 pub use program::main;
@@ -137,10 +139,4 @@ fn parse_seed(text: &str) -> std::result::Result<u64, String> {
         "random" => getrandom::u64().map_err(|error| format!("the system gives no random seed: {error}")),
         _ => rng_battery::text::parse_integer(text).map_err(|error| error.to_string()),
     }
-}
-
-/// A whole number, which may be written as `2^16` or `1e6`.
-fn parse_count<T: TryFrom<u64>>(text: &str) -> std::result::Result<T, String> {
-    let number = rng_battery::text::parse_integer(text).map_err(|error| error.to_string())?;
-    T::try_from(number).map_err(|_| format!("{number} is too large"))
 }

@@ -1,28 +1,55 @@
-//! A flag of `battery run` and `battery calibrate` for each option that a published suite brings.
+//! A flag for each option of a run, made from the library's declarations.
 
-use clap::{Arg, ArgMatches, Command, Error};
-use rng_battery::text::parse_integer;
-use rng_battery::{Battery, SuiteOption};
+use std::marker::PhantomData;
 
-/// Those that were given, with their values.
-pub struct SuiteOptions(Vec<(&'static str, u64)>);
+use clap::{Arg, ArgAction, ArgMatches, Command, Error};
+use rng_battery::{RunOption, Settings};
 
-impl SuiteOptions {
-    pub fn set_in(&self, battery: Battery) -> rng_battery::Result<Battery> {
-        self.0.iter().try_fold(battery, |battery, &(name, value)| battery.with_option(name, value))
+/// Which of a run's options a subcommand has.
+pub trait OptionChoice {
+    fn includes(option: &RunOption) -> bool;
+
+    /// Changes what is different about a flag in this subcommand.
+    fn adjust(flag: Arg) -> Arg {
+        flag
     }
 }
 
-impl clap::Args for SuiteOptions {
+/// The options of the choice `C`, as they were given.
+pub struct OptionFlags<C> {
+    pub settings: Settings,
+    choice: PhantomData<C>,
+}
+
+/// All the options that say how input is read, beside a `--gen` that needs none of them.
+pub struct OfReading;
+
+impl OptionChoice for OfReading {
+    fn includes(option: &RunOption) -> bool {
+        option.is_of_reading
+    }
+
+    fn adjust(flag: Arg) -> Arg {
+        flag.conflicts_with("generator")
+    }
+}
+
+fn chosen<C: OptionChoice>() -> impl Iterator<Item = RunOption> {
+    Settings::options().into_iter().filter(C::includes)
+}
+
+fn flag(option: RunOption) -> Arg {
+    let flag = Arg::new(option.name).long(option.name.replace('_', "-")).help(option.help);
+    let Some(placeholder) = option.placeholder else { return flag.action(ArgAction::SetTrue) };
+    flag.value_name(placeholder)
+        // A range may start below 0.
+        .allow_hyphen_values(option.name == "range")
+        .value_parser(move |text: &str| option.check(text).map(|()| text.to_string()))
+}
+
+impl<C: OptionChoice> clap::Args for OptionFlags<C> {
     fn augment_args(command: Command) -> Command {
-        command.args(Battery::options().into_iter().map(|SuiteOption { name, placeholder, help, .. }| {
-            Arg::new(name)
-                .long(name)
-                .value_name(placeholder)
-                .help(help)
-                .value_parser(parse_integer)
-                .requires("battery")
-        }))
+        command.args(chosen::<C>().map(flag).map(C::adjust))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -30,13 +57,23 @@ impl clap::Args for SuiteOptions {
     }
 }
 
-impl clap::FromArgMatches for SuiteOptions {
+impl<C: OptionChoice> clap::FromArgMatches for OptionFlags<C> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, Error> {
-        let given = |option: SuiteOption| Some((option.name, *matches.get_one(option.name)?));
-        Ok(Self(Battery::options().into_iter().filter_map(given).collect()))
+        let mut settings = Settings::default();
+        for option in chosen::<C>() {
+            let text = match option.placeholder {
+                Some(_) => matches.get_one::<String>(option.name).map(String::as_str),
+                None => matches.get_flag(option.name).then_some("true"),
+            };
+            if let Some(text) = text {
+                settings.set(option.name, text).expect("the flag's parser has checked it");
+            }
+        }
+        Ok(Self { settings, choice: PhantomData })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), Error> {
-        Self::from_arg_matches(matches).map(|options| *self = options)
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
     }
 }

@@ -6,9 +6,10 @@ use rng_battery::text::printable;
 use rng_battery::{Archive, Battery, Entropy, External, Report, Seeds, write_file};
 
 use super::destination::Destination;
+use super::export::ExportCommand;
 use super::external::ExternalFlags;
-use super::input::reopen;
-use super::whereabouts::{located, rereading};
+use super::input::input_of;
+use super::whereabouts::located;
 use super::{ARCHIVE, Rendering, Result, Status, print, remark};
 
 #[derive(clap::Args)]
@@ -31,14 +32,8 @@ enum Command {
         #[command(flatten)]
         rendering: Rendering,
     },
-    /// Write a report as a self-contained page, by default beside it
-    Html(Export),
-    /// Print a report as CSV
-    Csv(Export),
-    /// Print a report as Markdown
-    Markdown(Export),
-    /// Print a report as JUnit XML
-    Junit(Export),
+    #[command(flatten)]
+    Export(ExportCommand),
     /// Write index.html in the archive, and a page for each report
     Index,
     /// Put two reports side by side
@@ -69,45 +64,36 @@ struct Which {
     report: Option<PathBuf>,
 }
 
-#[derive(clap::Args)]
-struct Export {
-    #[command(flatten)]
-    which: Which,
-    /// The file to write, or - for stdout
-    #[arg(long, short, visible_alias = "out", value_name = "PATH")]
-    output: Option<PathBuf>,
-}
-
 impl Arguments {
     pub fn execute(self) -> Result<Status> {
-        let shelf = Shelf { archive: Archive::new(&self.dir), name: printable(&self.dir.to_string_lossy()) };
+        let folder =
+            ArchiveFolder { archive: Archive::new(&self.dir), name: printable(&self.dir.to_string_lossy()) };
         match self.command {
-            Command::List => match shelf.archive.list(warn)? {
+            Command::List => match folder.archive.list(warn)? {
                 listing if listing.paths().next().is_some() => print(listing)?,
-                _ => print(format_args!("There are no reports in {}.", shelf.name))?,
+                _ => print(format_args!("There are no reports in {}.", folder.name))?,
             },
             Command::Show { which, rendering } => {
-                let report = shelf.open(which.report.as_deref())?.1;
-                report.looks.iter().filter(|_| !rendering.json).try_for_each(print)?;
+                let report = folder.open(which.report.as_deref())?.1;
+                if !rendering.json {
+                    report.looks.iter().try_for_each(print)?;
+                }
                 rendering.print(&report)?;
             }
-            Command::Html(export) => shelf.export(export, Report::to_html, Some("html"))?,
-            Command::Csv(export) => shelf.export(export, Report::to_csv, None)?,
-            Command::Markdown(export) => shelf.export(export, Report::to_markdown, None)?,
-            Command::Junit(export) => shelf.export(export, Report::to_junit, None)?,
+            Command::Export(command) => folder.export(command)?,
             Command::Index => print(printable(
-                &shelf.archive.write_index(&shelf.archive.reports(warn)?)?.to_string_lossy(),
+                &folder.archive.write_index(&folder.archive.reports(warn)?)?.to_string_lossy(),
             ))?,
             Command::Compare { first, second } => {
-                print(shelf.open(Some(&first))?.1.compare(&shelf.open(Some(&second))?.1))?
+                print(folder.open(Some(&first))?.1.compare(&folder.open(Some(&second))?.1))?
             }
             Command::Merge { reports, destination } => {
                 let shards =
-                    reports.iter().map(|name| Ok(shelf.open(Some(name))?.1)).collect::<Result<Vec<_>>>()?;
+                    reports.iter().map(|name| Ok(folder.open(Some(name))?.1)).collect::<Result<Vec<_>>>()?;
                 return Ok(destination.or_in(self.dir).deliver(&Report::merge(&shards)?));
             }
             Command::Repeat { which, external, destination } => {
-                let (path, earlier) = shelf.open(which.report.as_deref())?;
+                let (path, earlier) = folder.open(which.report.as_deref())?;
                 return repeat(&path, &earlier, external.chosen()?, destination.or_in(self.dir));
             }
             Command::Schema => print(Report::json_schema())?,
@@ -151,25 +137,25 @@ fn run_again(
     destination: Destination,
 ) -> Result<(Report, Status)> {
     let delivery = destination.begin()?;
-    let (battery, source) =
-        (Battery::of_report(earlier)?, reopen(&located(&earlier.source, path), external.as_ref())?);
-    let mut runner = rereading(battery.runner(), source.origin(), external).options_of(earlier)?;
+    let battery = Battery::of_report(earlier)?;
+    let (input, reading) = input_of(&located(&earlier.source, path), external)?;
+    let mut runner = battery.runner().options_of(earlier)?.reading(reading);
     if earlier.unfinished && !earlier.looks.is_empty() {
         runner = runner.min_bytes(0).max_bytes(earlier.bytes);
     }
-    delivery.run(runner, source)
+    delivery.run(runner, input)
 }
 
 fn warn(error: rng_battery::Error) {
     remark(format_args!("warning: {error}"));
 }
 
-struct Shelf {
+struct ArchiveFolder {
     archive: Archive,
     name: String,
 }
 
-impl Shelf {
+impl ArchiveFolder {
     fn latest(&self) -> Result<(PathBuf, Report)> {
         let read = |path: &Path| Some((path.into(), Report::read(path).map_err(warn).ok()?));
         let latest = self.archive.list(warn)?.paths().rev().find_map(read);
@@ -185,22 +171,17 @@ impl Shelf {
         Ok((path.clone(), Report::read(path)?))
     }
 
-    /// With no file named, the text goes beside the report if there is an `extension`, and otherwise to stdout.
-    fn export(&self, export: Export, render: fn(&Report) -> String, extension: Option<&str>) -> Result<()> {
-        let (path, report) = self.open(export.which.report.as_deref())?;
-        match export
-            .output
-            .or(extension.map(|extension| path.with_extension(extension)))
-            .filter(|output| output.as_os_str() != "-")
-        {
-            Some(output) if output.canonicalize().ok() == path.canonicalize().ok() => {
-                Err("that would overwrite the report; choose another --output".into())
-            }
-            Some(output) => {
-                write_file(&output, &render(&report))?;
-                print(printable(&output.to_string_lossy()))
-            }
-            None => print(render(&report)),
+    fn export(&self, ExportCommand { export, arguments }: ExportCommand) -> Result<()> {
+        let (path, report) = self.open(arguments.report.as_deref())?;
+        let output = match arguments.output {
+            Some(output) if output.as_os_str() != "-" => output,
+            None if export.is_page => path.with_extension(export.extension),
+            _ => return print(export.render(&report)),
+        };
+        if output.canonicalize().ok() == path.canonicalize().ok() {
+            return Err("that would overwrite the report; choose another --output".into());
         }
+        write_file(&output, &export.render(&report))?;
+        print(printable(&output.to_string_lossy()))
     }
 }

@@ -1,53 +1,23 @@
 //! `battery run`
 
+use std::io;
 use std::path::PathBuf;
 
-use rng_battery::text::parse_size;
-use rng_battery::{Battery, Half, Report, Runner, Severity, Shard};
+use rng_battery::{Battery, Input, Report, RunOption};
 
 use super::destination::Destination;
-use super::input::{Input, reopen};
-use super::options::SuiteOptions;
-use super::whereabouts::{located, rereading};
-use super::{Result, Status, parse_count, print_as};
+use super::input::{SourceFlags, input_of, stdin};
+use super::options::{OptionChoice, OptionFlags};
+use super::whereabouts::located;
+use super::{Result, Status, print_as};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A TOML file, or a built-in battery such as small
     #[arg(required_unless_present = "resume")]
     battery: Option<PathBuf>,
-    /// Run only the tests whose name or kind matches, such as spectral or 'birthday*,gap'
-    #[arg(long, value_name = "PATTERN")]
-    only: Option<String>,
     #[command(flatten)]
-    options: SuiteOptions,
-    /// For TestU01's batteries, the 32 bits to test: high, low, high-reversed, low-reversed, a list, or all [default: high]
-    #[arg(long, requires = "battery")]
-    half: Option<String>,
-    /// The threads to use [default: all cores]
-    #[arg(long, value_name = "N", value_parser = parse_count::<usize>)]
-    threads: Option<usize>,
-    /// Read no more than this, such as 64MiB
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    max_bytes: Option<u64>,
-    /// With less input than this the run is incomplete, status 3
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    min_bytes: Option<u64>,
-    /// Keep to this much memory, with the same results, or refuse at once. On many cores, more than a battery needs makes it faster [default: the system's limit]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    memory: Option<u64>,
-    /// Let every open-ended test read every word, however long the input
-    #[arg(long)]
-    thorough: bool,
-    /// Go on after a failure, in an open-ended run
-    #[arg(long)]
-    keep_going: bool,
-    /// With `predictable`: such failures are shown, but stop nothing and give status 0
-    #[arg(long, value_name = "SEVERITY")]
-    allow: Option<Severity>,
-    /// Run one part of the tests, from 1/N to N/N; `report merge` joins the parts
-    #[arg(long, value_name = "I/N")]
-    shard: Option<Shard>,
+    options: OptionFlags<OfRun>,
     /// Finish the run of this report. The battery and source may then be left out
     #[arg(long, value_name = "REPORT")]
     resume: Option<PathBuf>,
@@ -57,58 +27,62 @@ pub struct Arguments {
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
-    input: Input,
+    source: SourceFlags,
+}
+
+/// The options that do not stand beside the source's flags.
+struct OfRun;
+
+impl OptionChoice for OfRun {
+    fn includes(option: &RunOption) -> bool {
+        !option.is_of_reading
+    }
 }
 
 impl Arguments {
     pub fn execute(self) -> Result<Status> {
-        let earlier = self.resume.as_ref().map(Report::read).transpose()?;
-        earlier.iter().try_for_each(Report::check_resumable)?;
-        let halves = self.half.as_deref().map(Half::parse_list).transpose()?;
-        let mut battery = match (&self.battery, &earlier) {
-            (None, Some(report)) => Battery::of_report(report)?,
+        let mut earlier = None;
+        if let Some(path) = &self.resume {
+            let report = Report::read(path)?;
+            report.check_resumable()?;
+            earlier = Some((path, report));
+        }
+        let battery = match (&self.battery, &earlier) {
+            (None, Some((_, report))) => Battery::of_report(report)?,
             (name, _) => Battery::load(name.clone().unwrap_or_default())?,
         };
-        battery = self.options.set_in(battery)?;
-        let external = self.input.external()?;
+        let mut runner = battery.runner();
+        if let Some((_, report)) = &earlier {
+            runner = runner.resume(report)?;
+        }
+        runner = runner.with(&self.options.settings)?;
+        let external = self.source.external()?;
         let is_json = self.destination.rendering.json;
-        let delivery = (!self.dry_run).then(|| self.destination.begin()).transpose()?;
-        let source = match earlier.as_ref().filter(|_| !self.input.is_given()) {
-            Some(Report { source: origin, .. }) => {
-                self.input.check_against(origin)?;
-                let origin = located(origin, &self.resume.clone().unwrap_or_default());
-                if let Some((path, reading)) = origin.path.as_ref().zip(origin.reading.as_ref()) {
-                    battery = battery.fitted_to(path, reading, self.max_bytes)?;
-                }
-                reopen(&origin, external.as_ref())?
+        let delivery = if self.dry_run { None } else { Some(self.destination.begin()?) };
+
+        let (input, reading) = match &earlier {
+            Some((path, report)) if !self.source.is_given() => {
+                self.source.check_against(&report.source)?;
+                input_of(&located(&report.source, path), external)?
             }
-            None => {
-                let source;
-                (battery, source) = self.input.open(battery, self.max_bytes, !self.dry_run)?;
-                source
+            _ => {
+                let input = match self.source.input(external)? {
+                    Some(input) => input,
+                    None if self.dry_run => Input::reader(io::empty(), "stdin"),
+                    None => Input::reader(stdin()?, "stdin"),
+                };
+                (self.source.defects.lay_over(input), self.source.reading().clone())
             }
         };
-        battery = halves
-            .iter()
-            .try_fold(battery, |battery, halves| battery.with_halves(halves, source.origin().bits))?;
-        battery = if self.thorough { battery.thorough() } else { battery };
-        let mut runner = earlier.iter().try_fold(battery.runner(), Runner::resume)?;
-        runner = self.only.into_iter().fold(runner, Runner::only);
-        runner = self.threads.into_iter().fold(runner, Runner::threads);
-        runner = self.max_bytes.into_iter().fold(runner, Runner::max_bytes);
-        runner = self.min_bytes.into_iter().fold(runner, Runner::min_bytes);
-        runner = self.memory.into_iter().fold(runner, Runner::memory);
-        runner = self.shard.into_iter().fold(runner, Runner::shard);
-        runner = self.allow.into_iter().fold(runner, Runner::allow);
-        runner = if self.keep_going { runner.keep_going() } else { runner };
-        runner = rereading(runner, source.origin(), external);
+        runner = runner.reading(reading);
+
         let Some(delivery) = delivery else {
-            print_as(is_json, &runner.plan(source.origin())?)?;
+            print_as(is_json, &runner.plan_on(input)?)?;
             return Ok(Status::Success);
         };
-        if let Some(report) = &self.resume {
-            runner = runner.find_state_in(report.with_file_name("")).find_state_in(delivery.folder());
+        if let Some((path, _)) = &earlier {
+            runner = runner.find_state_in(path.with_file_name("")).find_state_in(delivery.folder());
         }
-        Ok(delivery.run(runner, source)?.1)
+        Ok(delivery.run(runner, input)?.1)
     }
 }

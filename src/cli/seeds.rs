@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rng_battery::{
-    Encoding, External, Generator, Law, Origin, OriginKind, Reading, Report, Seeds, Source, ValueRange,
+    Encoding, External, Format, Generator, Origin, OriginKind, Reading, Report, Seeds, Source,
 };
 
 use super::destination::Destination;
 use super::external::{ExternalFlags, check_given_again};
-use super::input::reopen;
+use super::input::input_of;
+use super::options::{OfReading, OptionFlags};
 use super::whereabouts::located;
 use super::{Result, Status, feed, parse_count, progress_bar, remark};
 
@@ -34,12 +35,12 @@ pub struct Arguments {
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
-    input: Input,
+    streams_from: StreamFlags,
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Source")]
-struct Input {
+struct StreamFlags {
     /// A built-in generator, seeded as its own library seeds it
     #[arg(long = "gen", value_name = "SPEC", group = "source")]
     generator: Option<String>,
@@ -48,37 +49,23 @@ struct Input {
     /// One file for each stream, neighbours next to each other
     #[arg(long, value_name = "PATH", num_args = 1.., group = "source")]
     file: Vec<PathBuf>,
-    /// The form of each stream, as for `run` [default: as recognised, else u32]
-    #[arg(long, value_name = "F", conflicts_with = "generator")]
-    format: Option<Encoding>,
-    /// The bits in each value, such as 31
-    #[arg(long, value_name = "N", conflicts_with = "generator", value_parser = parse_count::<u32>)]
-    bits: Option<u32>,
-    /// The values lie in this range, both ends included, such as 1..6
-    #[arg(long, value_name = "LO..HI", allow_hyphen_values = true, conflicts_with = "generator")]
-    range: Option<ValueRange>,
-    /// The values follow this law, as for `run`: normal, exponential:rate=3 and so on
-    #[arg(long, conflicts_with = "generator")]
-    law: Option<Law>,
-    /// The column of a table to read: its title, or its number from 1. Also a key of JSON, or a channel of WAV
-    #[arg(long, conflicts_with = "generator")]
-    column: Option<String>,
+    #[command(flatten)]
+    reading: OptionFlags<OfReading>,
 }
 
 impl Arguments {
     pub fn execute(mut self) -> Result<Status> {
         self.destination.check()?;
-        let seeds = Seeds::default().seed_bits(self.seed_bits).streams(self.streams).words(self.words);
-        let seeds = self.threads.into_iter().fold(seeds, Seeds::threads);
-        let Input { generator, external, file, format, bits, range, law, column } = self.input;
-        let mut reading = format.into_iter().fold(Reading::default(), Reading::format);
-        reading = range.into_iter().fold(bits.into_iter().fold(reading, Reading::bits), Reading::range);
-        reading = law.into_iter().fold(reading, Reading::law);
-        reading = column.into_iter().fold(reading, Reading::column);
+        let mut seeds = Seeds::default().seed_bits(self.seed_bits).streams(self.streams).words(self.words);
+        if let Some(threads) = self.threads {
+            seeds = seeds.threads(threads);
+        }
+        let StreamFlags { generator, external, file, reading } = self.streams_from;
+        let reading = reading.settings.reading;
         let report = match (generator, external.chosen()?) {
             (Some(spec), _) => of_generator(&seeds, &spec)?,
             (_, Some(external)) => of_external(&seeds, external, &reading, self.threads)?,
-            _ => seeds.run_streams(file.iter().map(|path| feed::open(&reading, path)))?,
+            _ => seeds.run_streams(file.iter().map(|path| feed::input(path).open(&reading)))?,
         };
         Ok(self.destination.deliver(&report))
     }
@@ -95,7 +82,11 @@ pub fn again(seeds: &Seeds, path: &Path, earlier: &Report, external: Option<Exte
         (_, Some(spec), _) if origin.name == *spec => of_generator(seeds, spec),
         (.., Some(files)) => {
             let files: Vec<Origin> = serde_json::from_value(files.clone())?;
-            Ok(seeds.run_streams(files.iter().map(|file| reopen(&located(file, path), None)))?)
+            let open = |file| -> Result<Source> {
+                let (input, reading) = input_of(&located(file, path), None)?;
+                Ok(input.open(&reading)?)
+            };
+            Ok(seeds.run_streams(files.iter().map(open))?)
         }
         _ => Err("this report was made on streams that cannot be had again from here".into()),
     }
@@ -120,7 +111,7 @@ fn of_external(
         .copied()
         .filter(|seed| seed >> 31 == 0)
         .max_by_key(|seed| (seed ^ seed >> 1).count_ones());
-    let model = external.open(ordinary.unwrap_or(0), reading)?.origin().clone();
+    let model = StreamForm::of(&external.open(ordinary.unwrap_or(0), reading)?);
     let threads = threads.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1);
     announce(seeds, started.elapsed(), threads)?;
 
@@ -133,29 +124,38 @@ fn of_external(
     Ok(if external.kind() == OriginKind::Command { seeds.run_in_parallel(open) } else { seeds.run(open) }?)
 }
 
+/// What a stream was taken for.
+struct StreamForm {
+    bits: u32,
+    format: Format,
+    is_raw: bool,
+}
+
+impl StreamForm {
+    fn of(source: &Source) -> Self {
+        Self { bits: source.origin().bits, format: source.origin().format, is_raw: source.is_raw() }
+    }
+}
+
 /// Opens the stream of a `seed`, and again with more said of its form if it is not taken for the `model`'s.
 fn open_like(
-    model: &Origin,
+    model: &StreamForm,
     external: &External,
     seed: u64,
     reading: &Reading,
 ) -> rng_battery::Result<Source<'static>> {
-    let is_raw = |origin: &Origin| origin.read_as.as_ref().is_some_and(|how| how.starts_with("raw u"));
-    let is_like =
-        |source: &Source| source.origin().bits == model.bits && is_raw(source.origin()) == is_raw(model);
+    let is_like = |source: &Source| source.origin().bits == model.bits && source.is_raw() == model.is_raw;
     let first = external.open(seed, reading);
-    if first.as_ref().is_ok_and(is_like) {
+    if first.as_ref().is_ok_and(is_like) || first.as_ref().is_err_and(|error| error.is_of_command()) {
         return first;
     }
-    let forms = match is_raw(model) {
-        true => vec![Encoding::Raw(model.format)],
-        false => vec![Encoding::Decimal, Encoding::Hex, Encoding::Float],
+    let forms = if model.is_raw {
+        vec![Encoding::Raw(model.format)]
+    } else {
+        vec![Encoding::Decimal, Encoding::Hex, Encoding::Float]
     };
     let stated = forms.into_iter().map(|form| reading.clone().format(form).bits(model.bits));
-    // One that has died or stalled would only do so again.
-    let is_broken = first.as_ref().is_err_and(|error| error.to_string().contains("the command "));
-    let mut others = stated.filter(|_| !is_broken).filter_map(|reading| external.open(seed, &reading).ok());
-    others.find(is_like).map_or(first, Ok)
+    stated.filter_map(|reading| external.open(seed, &reading).ok()).find(is_like).map_or(first, Ok)
 }
 
 /// Tells of a long run, given what `each` seed takes.

@@ -1,10 +1,8 @@
-//! Finds a source again: a stored report's from another folder or after a move, or a run's own.
+//! Finds the file of a stored report again, from another folder or after a move.
 
 use std::path::{Path, PathBuf};
 
-use rng_battery::{External, Origin, OriginKind, Runner};
-
-use super::input::reopen;
+use rng_battery::Origin;
 
 /// `origin`, with the `path` at which its file now lies. `report` is where its report was found.
 pub fn located(origin: &Origin, report: &Path) -> Origin {
@@ -26,13 +24,4 @@ pub fn located(origin: &Origin, report: &Path) -> Origin {
     let mut origin = origin.clone();
     origin.path = place.and_then(|place| Some(place.to_str()?.into())).or(origin.path);
     origin
-}
-
-/// Lets `runner` read its source again if memory is short, provided that gives the same words.
-pub fn rereading<'a>(runner: Runner<'a>, origin: &Origin, external: Option<External>) -> Runner<'a> {
-    let origin = origin.clone();
-    match origin.kind {
-        OriginKind::Reader | OriginKind::Function => runner,
-        _ => runner.reopened_by(move || reopen(&origin, external.as_ref())),
-    }
 }

@@ -6,6 +6,8 @@ use super::schedule::THREAD_BLOCKS;
 use crate::battery::{Pass, Placement};
 use crate::error::{ErrorKind, Result};
 use crate::limits::{self, SPARE_ADDRESSES, THREAD_ADDRESSES};
+use crate::message::{Message, message};
+use crate::options::ONLY;
 use crate::source::Origin;
 use crate::text::{format_size, printable};
 
@@ -60,9 +62,9 @@ impl Budget {
 
     /// For work that cannot be split: the most threads, up to those `wished`, beside which the `bytes` that it holds
     /// on so many fit. A refusal ends with the way to `mend` it.
-    pub fn threads_for(self, bytes: impl Fn(usize) -> u64, wished: usize, mend: &str) -> Result<usize> {
+    pub fn threads_for(self, bytes: impl Fn(usize) -> u64, wished: usize, mend: Message) -> Result<usize> {
         let threads = (1..=wished).rev().find(|&threads| bytes(threads) < self.room(threads));
-        threads.ok_or_else(|| ErrorKind::Limit.because(format!("{}; {mend}", self.shortfall(bytes(1)))))
+        threads.ok_or_else(|| ErrorKind::Limit.because(message!("{}; {}", self.shortfall(bytes(1)), mend)))
     }
 
     /// What is left for the tests beside so many threads.
@@ -79,7 +81,7 @@ impl Budget {
         passes: Vec<Pass<'a>>,
         source: &Origin,
         threads: usize,
-        whole: Option<&str>,
+        whole: Option<Message>,
     ) -> Result<Fit<'a>> {
         let values = if source.domain.per_word.is_some() { VALUES } else { 0 };
         let tests = passes.iter().flat_map(|pass| &pass.tests);
@@ -94,21 +96,21 @@ impl Budget {
         // Each further reading costs time too, so threads get no more than a quarter of the room.
         let threads =
             most_threads(alone.max((self.room(1) / 4 * 3).saturating_sub(values))).or(most_threads(alone));
-        match threads.filter(|_| whole.is_none()) {
-            Some(threads) => {
+        match threads {
+            Some(threads) if whole.is_none() => {
                 let room = self.room(threads) - values;
                 Ok(Fit { threads, room, readings: dealt(passes, room) })
             }
-            None => {
+            _ => {
                 let name = largest.map_or(String::new(), |entry| printable(&entry.name));
-                let why = whole.map_or(
-                    format!("its largest test, {name}, cannot be split; --only can leave it out"),
-                    String::from,
-                );
-                Err(ErrorKind::Limit.because(format!(
-                    "{}: {why}",
-                    self.shortfall(values + if whole.is_some() { together } else { alone })
-                )))
+                let (needed, why) = match whole {
+                    Some(why) => (together, why),
+                    None => (
+                        alone,
+                        message!("its largest test, {name}, cannot be split; {} can leave it out", ONLY),
+                    ),
+                };
+                Err(ErrorKind::Limit.because(message!("{}: {}", self.shortfall(values + needed), why)))
             }
         }
     }

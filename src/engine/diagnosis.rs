@@ -1,6 +1,8 @@
 //! The commonest cause of a failure is no flaw in the generator, but words that are narrower than stated.
 
 use crate::input::Stored;
+use crate::message::{Message, message};
+use crate::options::{BITS, FORMAT, LAW, RANGE};
 use crate::source::Origin;
 
 /// Sound words leave a gap this many times its mean, at an end of their range, once in e^40 times.
@@ -8,7 +10,7 @@ const LARGE_GAP: u128 = 40;
 const MAX_PERIOD: usize = 1024;
 
 /// What the first `words` of a source suggest, should it fail. A flag is named only if it can change them.
-pub(super) fn diagnose(words: &[u64], origin: &Origin, stored: Stored) -> Option<String> {
+pub(super) fn diagnose(words: &[u64], origin: &Origin, stored: Stored) -> Option<Message> {
     if words.len() < 128 {
         return None;
     }
@@ -18,16 +20,16 @@ pub(super) fn diagnose(words: &[u64], origin: &Origin, stored: Stored) -> Option
     let has_bits = origin.reading.as_ref().is_some_and(|reading| reading.bits.is_some());
     match ((1..=MAX_PERIOD.min(count / 2)).find(repeats_after), stored) {
         (Some(1), _) => {
-            Some(format!("The first {count} words are all {:#x}: the source is stuck.", words[0]))
+            Some(format!("The first {count} words are all {:#x}: the source is stuck.", words[0]).into())
         }
         (Some(period), _) => {
-            Some(format!("The first {count} words repeat every {period}: the source is stuck in a cycle."))
+            Some(message!("The first {count} words repeat every {period}: the source is stuck in a cycle."))
         }
         (_, Stored::Bits) => None,
-        (_, Stored::Bytes)
+        (_, Stored::Bytes { big_endian })
             if !has_bits
                 && words.iter().any(|word| (word ^ words[0]) & 0xff != 0)
-                && let Some(hint) = miscut(words, origin) =>
+                && let Some(hint) = miscut(words, origin, big_endian) =>
         {
             Some(hint)
         }
@@ -56,25 +58,25 @@ impl Narrowing {
 
     /// The flag for `count` such values. In a wide range they stop short of the ends, and ends that are only near
     /// would fail sound values. So a range is named only where they come far closer to round ones than chance would.
-    fn flag(&self, count: usize) -> Option<String> {
+    fn flag(&self, count: usize) -> Option<Message> {
         let (least, most) = match *self {
-            Self::Bits(bits) => return Some(format!("--bits {bits}")),
+            Self::Bits(bits) => return Some(BITS.with(bits)),
             Self::Range(least, most) => (u128::from(least), u128::from(most)),
         };
         let gap = 20 * (most - least) / count as u128;
         if gap == 0 {
-            return Some(format!("--range {least}..{most}"));
+            return Some(RANGE.with(format_args!("{least}..{most}")));
         }
         let steps = || (0..20).rev().map(|digits| 10u128.pow(digits)).filter(|&step| step >= 20 * gap);
         let high = steps().map(|step| most.div_ceil(step) * step).find(|high| high - most <= gap)?;
         let low = steps().map(|step| least / step * step).find(|low| least - low <= gap)?;
         // A round number of values runs from 0 to 999, or from 1 to 1000.
         let past = u128::from(most == high);
-        Some(format!("--range {}..{}", (low + past).min(least), high + past - 1))
+        Some(RANGE.with(format_args!("{}..{}", (low + past).min(least), high + past - 1)))
     }
 }
 
-fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<String> {
+fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<Message> {
     let varying = words.iter().fold(0, |varying, word| varying | word ^ words[0]);
     let (constant_low, constant_top) = (varying.trailing_zeros(), bits - (64 - varying.leading_zeros()));
     let constant = |count: u32, end| {
@@ -82,16 +84,18 @@ fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<String> {
     };
     if constant_low > 0 && constant_top == 0 {
         let (low, rest) = (constant(constant_low, "low"), bits - constant_low);
-        return Some(format!(
-            "{low} constant. If the values are shifted up, shift them down and give --bits {rest}."
+        return Some(message!(
+            "{low} constant. If the values are shifted up, shift them down and give {}.",
+            BITS.with(rest)
         ));
     }
     let Some(narrowing) = Narrowing::of(words, bits) else { return signed(words, bits) };
     Some(match narrowing {
         Narrowing::Bits(used) => {
-            format!(
-                "{} constant zero. If the values have {used} bits by design, give --bits {used}.",
-                constant(bits - used, "top")
+            let top = constant(bits - used, "top");
+            message!(
+                "{top} constant zero. If the values have {used} bits by design, give {}.",
+                BITS.with(used)
             )
         }
         Narrowing::Range(least, most) => {
@@ -100,19 +104,21 @@ fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<String> {
             } else {
                 String::new()
             };
-            let instead = if has_bits { " in place of --bits" } else { "" };
+            let instead = if has_bits { message!(" in place of {}", BITS) } else { Message::default() };
             let flag = narrowing
                 .flag(words.len())
-                .map_or(" with --range".into(), |flag| format!(", such as {flag}"));
-            format!(
-                "{top}The values look range-limited: the first ones run from {least} to {most}. If that is by design, give the true ends{instead}{flag}."
+                .map_or(message!(" with {}", RANGE), |flag| message!(", such as {}", flag));
+            message!(
+                "{top}The values look range-limited: the first ones run from {least} to {most}. If that is by design, give the true ends{}{}.",
+                instead,
+                flag
             )
         }
     })
 }
 
 /// Signed values that are narrower than their words repeat their sign in the top bits.
-fn signed(words: &[u64], bits: u32) -> Option<String> {
+fn signed(words: &[u64], bits: u32) -> Option<Message> {
     let spare = |word: &u64| {
         let top = word << (64 - bits);
         top.leading_zeros().max(top.leading_ones()).min(bits) - 1
@@ -121,14 +127,17 @@ fn signed(words: &[u64], bits: u32) -> Option<String> {
     let used = bits - spare;
     let shifted: Vec<u64> = words.iter().map(|word| word & u64::MAX >> (64 - used)).collect();
     (used >= 8 && is_even(&shifted)).then(|| {
-        format!("The top {} bits are always alike. If the values are signed and have {used} bits, give --bits {used}.", spare + 1)
+        let alike = spare + 1;
+        message!(
+            "The top {alike} bits are always alike. If the values are signed and have {used} bits, give {}.",
+            BITS.with(used)
+        )
     })
 }
 
 /// Raw bytes may be narrow values in words of another size or order, or floats.
-fn miscut(words: &[u64], origin: &Origin) -> Option<String> {
+fn miscut(words: &[u64], origin: &Origin, is_big_endian: bool) -> Option<Message> {
     let size = origin.format.bytes();
-    let is_big_endian = origin.read_as.as_ref().is_some_and(|how| how.contains("big-endian"));
     let stored = |word: u64| if is_big_endian { word.swap_bytes() >> (64 - 8 * size) } else { word };
     let bytes: Vec<u8> =
         words.iter().flat_map(|&word| stored(word).to_le_bytes().into_iter().take(size)).collect();
@@ -136,7 +145,10 @@ fn miscut(words: &[u64], origin: &Origin) -> Option<String> {
         && bytes.iter().all(|&byte| byte <= 1)
         && Narrowing::of(words, origin.bits).is_some_and(|narrowing| !matches!(narrowing, Narrowing::Bits(1)))
     {
-        return Some("Every byte is 0 or 1. If each holds one bit, give --format u8 --bits 1.".into());
+        return Some(message!(
+            "Every byte is 0 or 1. If each holds one bit, give {}.",
+            FORMAT.with("u8").and(BITS.with(1))
+        ));
     }
     // The right cut is the shortest in which the values are narrow, and even.
     let cuts = [(1, false), (2, false), (2, true), (4, false), (4, true), (8, false), (8, true)];
@@ -147,14 +159,15 @@ fn miscut(words: &[u64], origin: &Origin) -> Option<String> {
         };
         let values: Vec<u64> = bytes.chunks_exact(size).map(value).collect();
         let narrowing = Narrowing::of(&values, 8 * size as u32).filter(|_| is_even(&values))?;
-        Some((size, big_endian, narrowing.flag(values.len()).unwrap_or("and their true --range".into())))
+        Some((size, big_endian, narrowing.flag(values.len()).unwrap_or(message!("and their true {}", RANGE))))
     });
     match even {
         Some((found, big_endian, _)) if found == size && (big_endian == is_big_endian || size == 1) => None,
         Some((size, big_endian, flag)) => {
             let format = format!("u{}{}", 8 * size, if big_endian { "be" } else { "" });
-            Some(format!(
-                "Cut into {format} words, the values are narrow but even. If that is by design, give --format {format} {flag}."
+            Some(message!(
+                "Cut into {format} words, the values are narrow but even. If that is by design, give {}.",
+                FORMAT.with(&format).and(flag)
             ))
         }
         None => floats(&bytes),
@@ -181,7 +194,7 @@ fn is_even(values: &[u64]) -> bool {
 }
 
 /// Floats that keep within a binade or two are not told from words when the input is opened.
-fn floats(bytes: &[u8]) -> Option<String> {
+fn floats(bytes: &[u8]) -> Option<Message> {
     let are_likely = |mut values: Box<dyn Iterator<Item = f64> + '_>| {
         values.all(|value| (1e-2..1e6).contains(&value.abs()))
     };
@@ -189,5 +202,9 @@ fn floats(bytes: &[u8]) -> Option<String> {
     let singles = bytes.as_chunks().0.iter().map(|&four| f32::from_le_bytes(four).into());
     let format =
         if are_likely(Box::new(doubles)) { "f64" } else { are_likely(Box::new(singles)).then_some("f32")? };
-    Some(format!("The bytes could be raw floats. If they are, give --format {format}, and their --law."))
+    Some(message!(
+        "The bytes could be raw floats. If they are, give {}, and their {}.",
+        FORMAT.with(format),
+        LAW
+    ))
 }

@@ -7,6 +7,7 @@ mod coverage;
 mod diagnosis;
 mod monitor;
 mod open_ended;
+mod opening;
 mod reader;
 mod resume;
 mod rounds;
@@ -20,6 +21,7 @@ mod tracked_source;
 mod wanted_words;
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -27,20 +29,22 @@ use std::sync::atomic::AtomicBool;
 
 use crate::battery::{Battery, Selection};
 use crate::error::{ErrorKind, Result};
-use crate::report::{Look, Report, RowVerdict, Shard};
+use crate::message::FrontEnd;
+use crate::options::{Reading, Role, Settings, Shard};
+use crate::report::{Look, Report, RowVerdict};
 use crate::source::Source;
-use crate::text::parse_integer;
 use crate::verdict::Severity;
 pub(crate) use budget::Budget;
 pub use monitor::Monitor;
 use run::Reopen;
-pub use settings::Settings;
+pub use settings::RunOption;
 pub use tracked_source::Progress;
 
 impl Battery {
     /// Runs every test on `source`, on all cores.
     ///
-    /// Input that is too short gives a report in which some tests are not run. Input that is empty or cannot
+    /// What the battery leaves open, such as the number of NIST's sequences, follows from a file or a reader as it does in
+    /// the program. Input that is too short gives a report in which some tests are not run. Input that is empty or cannot
     /// be read is an error.
     pub fn run<'s>(&self, source: impl Into<Source<'s>>) -> Result<Report> {
         self.runner().run(source)
@@ -59,15 +63,12 @@ impl Battery {
     pub fn runner(&self) -> Runner<'_> {
         Runner {
             battery: Cow::Borrowed(self),
-            selection: Selection::default(),
+            settings: Settings::default(),
+            front_end: FrontEnd::default(),
+            finished: HashSet::new(),
             earlier: None,
             monitor: Monitor::default(),
-            threads: None,
-            max_bytes: None,
-            allow: None,
-            keeps_going: false,
-            min_bytes: None,
-            memory: None,
+
             budget: None,
             reopen: None,
             stop: Arc::default(),
@@ -82,15 +83,13 @@ impl Battery {
 #[must_use]
 pub struct Runner<'a> {
     battery: Cow<'a, Battery>,
-    selection: Selection,
+    settings: Settings,
+    front_end: FrontEnd,
+    /// The tests that the `earlier` run has finished.
+    finished: HashSet<String>,
     earlier: Option<&'a Report>,
     monitor: Monitor,
-    threads: Option<usize>,
-    max_bytes: Option<u64>,
-    allow: Option<Severity>,
-    keeps_going: bool,
-    min_bytes: Option<u64>,
-    memory: Option<u64>,
+
     /// Its share, where several runs are made at a time.
     budget: Option<Budget>,
     reopen: Option<Reopen<'a>>,
@@ -113,29 +112,56 @@ impl Default for Observers<'_> {
 }
 
 impl<'a> Runner<'a> {
+    /// Takes each option that `settings` give, and keeps the others. One that does not fit the battery is refused.
+    pub fn with(mut self, settings: &Settings) -> Result<Self> {
+        self.settings.overlay(&settings.left_after_battery());
+        self.battery = Cow::Owned(settings.applied_to(self.battery.into_owned())?);
+        Ok(self)
+    }
+
+    /// Says how the [`Input`](crate::Input) is to be read.
+    pub fn reading(mut self, reading: Reading) -> Self {
+        self.settings.reading = reading;
+        self
+    }
+
+    /// Makes the report spell the options that it names as this front end takes them.
+    pub fn front_end(mut self, front_end: FrontEnd) -> Self {
+        self.front_end = front_end;
+        self
+    }
+
+    fn selection(&self) -> Selection {
+        Selection {
+            only: self.settings.only.clone(),
+            shard: self.settings.shard,
+            done: self.finished.clone(),
+        }
+    }
+
     /// Runs only the tests whose name or kind matches one of these comma-separated patterns. A pattern with
     /// `*` or `?` must match all of it, a number its leading number, and any other a part.
     /// The tests read the same words as in a full run.
     pub fn only(mut self, patterns: impl Into<String>) -> Self {
-        self.selection.only = Some(patterns.into());
+        self.settings.only = Some(patterns.into());
         self
     }
 
     /// Uses 1 to 1024 threads, the calling one included. The results do not depend on it.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.threads = Some(threads);
+        self.settings.threads = Some(threads);
         self
     }
 
     /// Reads no more than this. Tests that need more are not run, and an open-ended run ends there.
     pub fn max_bytes(mut self, bytes: u64) -> Self {
-        self.max_bytes = Some(bytes);
+        self.settings.max_bytes = Some(bytes);
         self
     }
 
     /// Makes the run incomplete if the source ends before so many bytes, as when its producer has crashed.
     pub fn min_bytes(mut self, bytes: u64) -> Self {
-        self.min_bytes = Some(bytes);
+        self.settings.min_bytes = Some(bytes);
         self
     }
 
@@ -144,7 +170,7 @@ impl<'a> Runner<'a> {
     /// The run takes fewer threads if need be, and reads a source [again](Self::reopened_by) for the tests that did
     /// not fit. With more than it needs, it starts later passes early, which helps on many cores. The results are the same.
     pub fn memory(mut self, bytes: u64) -> Self {
-        self.memory = Some(bytes);
+        self.settings.memory = Some(bytes);
         self
     }
 
@@ -157,7 +183,8 @@ impl<'a> Runner<'a> {
         mut self,
         mut reopen: impl FnMut() -> Result<Source<'static>, E> + 'a,
     ) -> Self {
-        self.reopen = Some(Box::new(move || reopen().map_err(|error| ErrorKind::Input.because(error))));
+        self.reopen =
+            Some(Box::new(move || reopen().map_err(|error| ErrorKind::Input.because(error.to_string()))));
         self
     }
 
@@ -185,13 +212,13 @@ impl<'a> Runner<'a> {
 
     /// Lets an open-ended run go on after a failure.
     pub fn keep_going(mut self) -> Self {
-        self.keeps_going = true;
+        self.settings.keep_going = true;
         self
     }
 
     /// Failures up to this `severity` are reported, but stop nothing, and the run counts as [passed](Report::passed).
     pub fn allow(mut self, severity: Severity) -> Self {
-        self.allow = Some(severity);
+        self.settings.allow = Some(severity);
         self
     }
 
@@ -215,16 +242,13 @@ impl<'a> Runner<'a> {
 
     /// Runs one part of the tests. They read the same words as in a full run, and [`Report::merge`] joins the parts.
     pub fn shard(mut self, shard: Shard) -> Self {
-        self.selection.shard = Some(shard);
+        self.settings.shard = Some(shard);
         self
     }
 
     /// Takes over those options of an earlier run that decide its results.
     pub fn options_of(mut self, report: &Report) -> Result<Self> {
-        (self.selection.only, self.selection.shard) = (report.only.clone(), report.shard);
-        (self.allow, self.keeps_going) = (report.allow, report.keep_going);
-        self.max_bytes = report.max_bytes.as_deref().map(parse_integer).transpose()?;
-        self.min_bytes = report.min_bytes.as_deref().map(parse_integer).transpose()?;
+        self.settings.replace(Role::Results, &report.settings()?);
         Ok(self)
     }
 
@@ -236,7 +260,7 @@ impl<'a> Runner<'a> {
             .results
             .chunk_by(|left, right| left.test == right.test)
             .filter(|_| !self.battery.is_open_ended());
-        self.selection.done = tests
+        self.finished = tests
             .filter(|rows| rows[0].verdict != RowVerdict::NotRun)
             .map(|rows| rows[0].test.clone())
             .collect();

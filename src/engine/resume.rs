@@ -3,6 +3,7 @@
 use super::Runner;
 use crate::battery::Battery;
 use crate::error::{ErrorKind, Result};
+use crate::message::message;
 use crate::report::Report;
 use crate::source::{Contents, Origin, OriginKind};
 use crate::text::printable;
@@ -10,17 +11,12 @@ use crate::text::printable;
 impl Runner<'_> {
     /// A report with all that decides this run's results, and none of those.
     pub(super) fn blank_report(&self, origin: &Origin, contents: Option<Contents>) -> Report {
-        Report {
-            contents,
-            only: self.selection.only.clone(),
-            shard: self.selection.shard,
-            allow: self.allow,
-            keep_going: self.keeps_going,
-            max_bytes: self.max_bytes.map(|bytes| bytes.to_string()),
-            min_bytes: self.min_bytes.map(|bytes| bytes.to_string()),
-            unfinished: true,
-            ..Report::new(self.battery.resolved(), origin.clone(), None, 1)
-        }
+        let mut report = Report::new(self.battery.resolved(), origin.clone(), None, 1);
+        report.contents = contents;
+        report.front_end = self.front_end;
+        report.unfinished = true;
+        report.keep_settings(&self.settings);
+        report
     }
 
     /// Refuses the report of another run. Says whether the words may have changed since, and then keeps none of its results.
@@ -29,9 +25,9 @@ impl Runner<'_> {
         let now = self.blank_report(origin, contents.cloned());
         // An earlier version knew fewer keys, whose defaults are filled in here.
         let earlier = Report { battery: Battery::of_report(stored)?.resolved(), ..stored.clone() };
-        if let Some(what) = earlier.difference(&now).or((earlier.shard != now.shard).then_some("--shard")) {
+        if let Some(what) = earlier.difference(&now)? {
             return Err(ErrorKind::Usage
-                .because(format!("cannot resume: that report is of a run with another {what}")));
+                .because(message!("cannot resume: that report is of a run with another {}", what)));
         }
         // A copy of a file has a time of its own, and is known by its checksum alone.
         let is_copy = origin.kind == OriginKind::File && earlier.source.path != origin.path;
@@ -41,9 +37,9 @@ impl Runner<'_> {
                 "{name} has changed since that report, so every test is run again."
             ));
             self.earlier = None;
-            self.selection.done.clear();
+            self.finished.clear();
             return Ok(true);
-        } else if earlier.program_version != now.program_version && !self.selection.done.is_empty() {
+        } else if earlier.program_version != now.program_version && !self.finished.is_empty() {
             let version = printable(&earlier.program_version);
             (self.observers.remark)(&format!(
                 "The tests that version {version} has finished are kept as they are."

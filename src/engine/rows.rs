@@ -25,7 +25,7 @@ fn bits(test: &Placement) -> Option<String> {
 pub(super) fn not_applicable(entry: &Entry, source: &Origin) -> Vec<Row> {
     let why = match entry.test.subject(source) {
         Some(_) => format!("a word of {} bits has none in this test's view", source.bits),
-        None => "it is for another kind of values; see --range and --law".into(),
+        None => "it is for values of another range or law".into(),
     };
     blank(entry, RowVerdict::NotApplicable, Some(why)).collect()
 }

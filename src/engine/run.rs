@@ -9,6 +9,7 @@ use super::schedule::{Concluded, Producer, Workload};
 use super::tracked_source::TrackedSource;
 use crate::battery::Pass;
 use crate::error::{ErrorKind, Result};
+use crate::message::message;
 use crate::report::{Report, Verdict};
 use crate::source::{Origin, OriginKind, Source};
 use crate::text::{format_exact_size, printable};
@@ -127,17 +128,22 @@ impl ActiveRun<'_, '_> {
         {
             self.monitor.discard();
             let name = printable(&self.origin.name);
-            return Err(ErrorKind::Input.because(format!(
-                "cannot judge {name}: it fails as it was read, but the flaw may lie in that reading. {doubt}"
+            return Err(ErrorKind::Input.because(message!(
+                "cannot judge {name}: it fails as it was read, but the flaw may lie in that reading. {}",
+                doubt
             )));
         }
         self.monitor.with(|draft| {
-            draft.report.notes.extend(doubt);
+            if let Some(doubt) = &doubt {
+                draft.report.note(doubt);
+            }
             draft.report.unfinished = is_interrupted;
             draft.report.notes.extend(self.input.source.provenance.is_unchecked.then(|| UNCHECKED.into()));
             let report = draft.judged();
-            report.diagnosis =
-                self.origin.domain.hint.or(self.input.diagnosis).filter(|_| report.verdict == Verdict::Fail);
+            if report.verdict == Verdict::Fail {
+                let diagnosis = self.origin.domain.hint.or(self.input.diagnosis);
+                report.diagnosis = diagnosis.map(|diagnosis| diagnosis.worded_for(report.front_end));
+            }
             Ok(report.clone())
         })
     }
@@ -154,7 +160,7 @@ impl ActiveRun<'_, '_> {
                 self.monitor.with(|draft| draft.fail_input(rows::not_finite(fault)));
                 return Ok(());
             }
-            Err(error) => return Err(ErrorKind::Input.because(format!("cannot read {name}: {error}"))),
+            Err(error) => return Err(ErrorKind::Input.because(message!("cannot read {name}: {}", error))),
         };
         self.input.source.provenance.is_unchecked = false;
         self.monitor.with(|DraftReport { report, .. }| {
@@ -166,8 +172,7 @@ impl ActiveRun<'_, '_> {
                     report.bytes_needed.map(needs).unwrap_or_default()
                 )));
             }
-            let notes: Vec<String> = ending.sentences().filter(|note| !report.notes.contains(note)).collect();
-            report.notes.extend(notes);
+            ending.sentences().for_each(|note| report.note(&note));
             Ok(())
         })
     }

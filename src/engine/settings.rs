@@ -1,114 +1,106 @@
-//! The options of a run by name, as another language hands them over.
+//! The options of a run by name, as a front end hands them over. They are declared in `options/`, and by the suites.
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use super::Runner;
-use crate::battery::{Battery, Half};
-use crate::error::{ErrorKind, Result};
-use crate::input::Reading;
+use crate::battery::Battery;
+use crate::error::{Error, ErrorKind, Result};
+use crate::message::message;
+use crate::options::{Declaration, Reading, Role, Settings};
 use crate::source::Origin;
-use crate::text::{parse_integer, parse_size, quoted, suggest};
-use crate::verdict::Severity;
+use crate::text::{parse_integer, quoted, suggest};
 
-const NAMES: [&str; 14] = [
-    "format",
-    "bits",
-    "range",
-    "law",
-    "column",
-    "only",
-    "half",
-    "threads",
-    "max_bytes",
-    "min_bytes",
-    "memory",
-    "allow",
-    "keep_going",
-    "thorough",
-];
-
-/// The options of a run, set by the names and texts of the program's flags.
-///
-/// ```
-/// use rng_battery::{Generator, Settings};
-///
-/// let mut settings = Settings::default();
-/// settings.set("max_bytes", "1MiB")?;
-/// let (battery, generator) = (settings.battery("stream")?, Generator::new("pcg64", 0)?);
-/// assert_eq!(settings.runner(&battery, generator.origin())?.run(generator)?.bytes, 1 << 20);
-/// # Ok::<(), rng_battery::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
+/// One of the options that [`Settings::set`] takes, as a front end presents it.
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Settings {
-    /// How the source is to be read.
-    pub reading: Reading,
-    /// The most bytes to read.
-    pub max_bytes: Option<u64>,
-    min_bytes: Option<u64>,
-    memory: Option<u64>,
-    threads: Option<usize>,
-    only: Option<String>,
-    halves: Option<Vec<Half>>,
-    allow: Option<Severity>,
-    keeps_going: bool,
-    is_thorough: bool,
-    of_suites: Vec<(String, u64)>,
+pub struct RunOption {
+    /// Its name, with `_` between the words.
+    pub name: &'static str,
+    /// What stands for its value in a usage line. A switch has none.
+    pub placeholder: Option<&'static str>,
+    /// What it sets.
+    pub help: &'static str,
+    /// Whether it says how input is read, and so belongs to the [`Reading`].
+    pub is_of_reading: bool,
+}
+
+impl RunOption {
+    fn of<T>(option: &Declaration<T>) -> Self {
+        Self {
+            name: option.name,
+            placeholder: (!option.placeholder.is_empty()).then_some(option.placeholder),
+            help: option.help,
+            is_of_reading: option.role == Role::Input,
+        }
+    }
+
+    /// Refuses a `text` that is no value of this option.
+    pub fn check(&self, text: &str) -> Result<()> {
+        Settings::default().set_value(self.name, text)
+    }
 }
 
 impl Settings {
-    /// `name` is a flag of `battery run` that bears on the results or the resources, with `_` for `-`. A switch is
-    /// `true` or `false`.
-    pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
-        let known = || NAMES.into_iter().chain(Battery::options().into_iter().map(|option| option.name));
-        if !known().any(|known| known == name) {
-            let mend = suggest(name, known());
-            return Err(ErrorKind::Usage.because(format!("there is no option {}{mend}", quoted(name))));
-        }
-        self.set_known(name, text).map_err(|error| error.kind().because(format!("{name}: {error}")))
+    /// All the options of a run.
+    pub fn options() -> Vec<RunOption> {
+        let of_suites = Battery::options().into_iter().map(|option| RunOption {
+            name: option.name,
+            placeholder: Some(option.placeholder),
+            help: option.help,
+            is_of_reading: false,
+        });
+        let of_reading = Reading::DECLARED.iter().map(RunOption::of);
+        Self::DECLARED.iter().map(RunOption::of).chain(of_suites).chain(of_reading).collect()
     }
 
-    fn set_known(&mut self, name: &str, text: &str) -> Result<()> {
-        let switch = || text.parse().or(Err(ErrorKind::Usage.because("it is either true or false")));
-        let reading = self.reading.clone();
-        match name {
-            "format" => self.reading = reading.format(text.parse()?),
-            "bits" => self.reading = reading.bits(parse_integer(text)?.try_into().unwrap_or(u32::MAX)),
-            "range" => self.reading = reading.range(text.parse()?),
-            "law" => self.reading = reading.law(text.parse()?),
-            "column" => self.reading = reading.column(text),
-            "only" => self.only = Some(text.into()),
-            "half" => self.halves = Some(Half::parse_list(text)?),
-            "threads" => self.threads = Some(parse_integer(text)?.try_into().unwrap_or(usize::MAX)),
-            "max_bytes" => self.max_bytes = Some(parse_size(text)?),
-            "min_bytes" => self.min_bytes = Some(parse_size(text)?),
-            "memory" => self.memory = Some(parse_size(text)?),
-            "allow" => self.allow = Some(text.parse()?),
-            "keep_going" => self.keeps_going = switch()?,
-            "thorough" => self.is_thorough = switch()?,
-            _ => self.of_suites.push((name.into(), parse_integer(text)?)),
+    /// Sets one of the [`options`](Self::options), whose names are those of the flags of `battery run` with `_` for
+    /// `-`. A switch is `true` or `false`.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
+        if !Self::options().iter().any(|option| option.name == name) {
+            return Err(unknown(name));
         }
+        self.set_value(name, text).map_err(|error| error.kind().because(message!("{name}: {}", error)))
+    }
+
+    fn set_value(&mut self, name: &str, text: &str) -> Result<()> {
+        if let Some(option) = Self::DECLARED.iter().find(|option| option.name == name) {
+            return (option.set)(self, text);
+        }
+        if let Some(option) = Reading::DECLARED.iter().find(|option| option.name == name) {
+            return (option.set)(&mut self.reading, text);
+        }
+        let option = Battery::options().into_iter().find(|option| option.name == name);
+        self.of_suites.push((option.ok_or_else(|| unknown(name))?.name, parse_integer(text)?));
         Ok(())
+    }
+
+    /// Applies the options that change a battery whatever its source.
+    pub(crate) fn applied_to(&self, mut battery: Battery) -> Result<Battery> {
+        for &(name, value) in &self.of_suites {
+            battery = battery.with_option(name, value)?;
+        }
+        Ok(if self.thorough { battery.thorough() } else { battery })
+    }
+
+    /// The options that are [not applied](Self::applied_to) to a battery.
+    pub(crate) fn left_after_battery(&self) -> Self {
+        Self { of_suites: Vec::new(), thorough: false, ..self.clone() }
     }
 
     /// The battery of this path or name, with the options that do not depend on the source.
     pub fn battery(&self, path_or_name: impl AsRef<Path>) -> Result<Battery> {
-        let battery = Battery::load(path_or_name)?;
-        let battery = if self.is_thorough { battery.thorough() } else { battery };
-        self.of_suites.iter().try_fold(battery, |battery, (name, value)| battery.with_option(name, *value))
+        self.applied_to(Battery::load(path_or_name)?)
     }
 
-    /// A run of that `battery`, with the rest of them.
+    /// A run of that `battery`, with the rest of them. [`Runner::with`] takes all at once.
     pub fn runner<'a>(&self, battery: &'a Battery, source: &Origin) -> Result<Runner<'a>> {
-        let mut runner = battery.runner();
-        if let Some(halves) = &self.halves {
-            runner.battery = Cow::Owned(battery.with_halves(halves, source.bits)?);
-        }
-        runner.selection.only = self.only.clone();
-        (runner.max_bytes, runner.min_bytes) = (self.max_bytes, self.min_bytes);
-        (runner.memory, runner.threads) = (self.memory, self.threads);
-        (runner.allow, runner.keeps_going) = (self.allow, self.keeps_going);
+        let mut runner = battery.runner().with(&self.left_after_battery())?;
+        runner.take_halves(source)?;
         Ok(runner)
     }
+}
+
+fn unknown(name: &str) -> Error {
+    let mend = suggest(name, Settings::options().iter().map(|option| option.name));
+    ErrorKind::Usage.because(format!("there is no option {}{mend}", quoted(name)))
 }

@@ -10,6 +10,8 @@ use super::tracked_source::{Progress, TrackedSource};
 use super::{Runner, coverage, rows};
 use crate::battery::{Pass, Plan, Selection};
 use crate::error::{ErrorKind, Result};
+use crate::message::message;
+use crate::options::{MAX_BYTES, MEMORY, MIN_BYTES, ONLY, SHARD};
 use crate::report::Report;
 use crate::source::{Contents, Origin, Source};
 use crate::text::{counted, format_exact_size, format_size, printable};
@@ -17,10 +19,10 @@ use crate::text::{counted, format_exact_size, format_size, printable};
 impl Runner<'_> {
     /// What the run would need from such a source. Nothing is read.
     pub fn plan(&self, source: &Origin) -> Result<Plan> {
-        let plan = self.battery.plan(source, &self.selection)?;
+        let plan = self.battery.plan(source, &self.selection())?;
         match self.fit(source, &plan, self.reopen.is_some()) {
             Ok(fit) => Ok(Plan { readings: fit.readings.len(), memory: memory(&fit), ..plan }),
-            Err(error) if self.memory.is_some() => Err(error),
+            Err(error) if self.settings.memory.is_some() => Err(error),
             // It may be meant for a larger machine.
             Err(_) => Ok(plan),
         }
@@ -28,43 +30,50 @@ impl Runner<'_> {
 
     fn fit(&self, source: &Origin, plan: &Plan, can_reopen: bool) -> Result<Fit<'_>> {
         let whole = match plan.bytes {
-            None => Some(
-                "the tests of an open-ended run are held together; --shard or --only takes a part of them",
-            ),
-            _ if !can_reopen => Some(
-                "this input can be read only once; a file needs less, and so does a part by --shard or --only",
-            ),
+            None => Some(message!(
+                "the tests of an open-ended run are held together; {} or {} takes a part of them",
+                SHARD,
+                ONLY
+            )),
+            _ if !can_reopen => Some(message!(
+                "this input can be read only once; a file needs less, and so does a part by {} or {}",
+                SHARD,
+                ONLY
+            )),
             _ => None,
         };
-        let budget = self.budget.unwrap_or_else(|| Budget::new(self.memory));
+        let budget = self.budget.unwrap_or_else(|| Budget::new(self.settings.memory));
         budget.fit(
-            self.battery.passes(source, &self.selection)?,
+            self.battery.passes(source, &self.selection())?,
             source,
-            crate::threads::count(self.threads)?,
+            crate::threads::count(self.settings.threads)?,
             whole,
         )
     }
 
-    /// Runs the tests, as [`Battery::run`](crate::Battery::run) does.
-    pub fn run<'s>(mut self, source: impl Into<Source<'s>>) -> Result<Report> {
-        if let Some((least, most)) = self.min_bytes.zip(self.max_bytes).filter(|(least, most)| least > most) {
+    pub(super) fn start(mut self, mut source: Source) -> Result<Report> {
+        if let Some((least, most)) =
+            self.settings.min_bytes.zip(self.settings.max_bytes).filter(|(least, most)| least > most)
+        {
             let [least, most] = [least, most].map(format_exact_size);
-            return Err(
-                ErrorKind::Usage.because(format!("--min-bytes is {least}, but --max-bytes is only {most}"))
-            );
+            return Err(ErrorKind::Usage.because(message!(
+                "{} is {least}, but {} is only {most}",
+                MIN_BYTES,
+                MAX_BYTES
+            )));
         }
-        let mut source = source.into();
+
         let origin = source.origin().clone();
         let backing = std::mem::take(&mut source.backing);
         let contents = backing.contents();
         let has_changed = self.take_up_earlier(&origin, contents.as_ref())?;
-        let plan = self.battery.plan(&origin, &self.selection)?;
+        let plan = self.battery.plan(&origin, &self.selection())?;
         let mut observers = std::mem::take(&mut self.observers);
         let reopen = self.reopen.take();
         let fit = self.fit(&origin, &plan, reopen.is_some())?;
         reserve(memory(&fit))?;
         // Passes overlap in more memory than the battery names only if the user has offered it.
-        let memory = if self.memory.is_some() { fit.room } else { memory(&fit) };
+        let memory = if self.settings.memory.is_some() { fit.room } else { memory(&fit) };
         let mut ledger = self.ledger(&origin, contents.clone(), &fit)?;
         ledger.report.value_kind = coverage::value_kind(&source);
         let checkpoints =
@@ -75,7 +84,7 @@ impl Runner<'_> {
         self.monitor.begin(ledger);
 
         let Fit { threads, readings, .. } = fit;
-        if threads < crate::threads::count(self.threads)? || readings.len() > 1 {
+        if threads < crate::threads::count(self.settings.threads)? || readings.len() > 1 {
             let times = if readings.len() > 1 {
                 format!(", and reads its input {} times", readings.len())
             } else {
@@ -93,12 +102,13 @@ impl Runner<'_> {
             (observers.remark)("No state of this run was found, so it starts from its first word.");
         }
         let totals = Progress {
-            total_bytes: [plan.bytes, self.max_bytes].into_iter().flatten().min(),
+            total_bytes: [plan.bytes, self.settings.max_bytes].into_iter().flatten().min(),
             total_tests: readings.iter().flatten().map(|pass| pass.tests.len()).sum(),
             ..Progress::default()
         };
-        let [least_words, limit] = [self.min_bytes.unwrap_or(0), self.max_bytes.unwrap_or(u64::MAX)]
-            .map(|bytes| bytes / origin.bytes(1));
+        let [least_words, limit] =
+            [self.settings.min_bytes.unwrap_or(0), self.settings.max_bytes.unwrap_or(u64::MAX)]
+                .map(|bytes| bytes / origin.bytes(1));
         let input = TrackedSource::new(source, limit, self.stop.clone(), totals, &mut observers.progress);
         let run = ActiveRun {
             input,
@@ -132,14 +142,13 @@ impl Runner<'_> {
         contents: Option<Contents>,
         Fit { threads, readings, .. }: &Fit,
     ) -> Result<DraftReport> {
-        let whole =
-            self.battery.plan(origin, &Selection { done: Default::default(), ..self.selection.clone() })?;
+        let whole = self.battery.plan(origin, &Selection { done: Default::default(), ..self.selection() })?;
         let mut report = self.blank_report(origin, contents);
         report.bytes_needed = whole.bytes;
         report.threads = *threads;
-        let selected = self.battery.taking_part(origin, &self.selection)?;
+        let selected = self.battery.taking_part(origin, &self.selection())?;
         report.grid = coverage::grid(origin);
-        let of_all_shards = Selection { only: self.selection.only.clone(), ..Selection::default() };
+        let of_all_shards = Selection { only: self.settings.only.clone(), ..Selection::default() };
         report.notes.extend(coverage::widening(&self.battery.passes(origin, &of_all_shards)?, origin));
         let tests =
             selected.iter().map(|entry| (entry.name.clone(), rows::not_applicable(entry, origin))).collect();
@@ -151,7 +160,7 @@ impl Runner<'_> {
         for rows in earlier
             .results
             .chunk_by(|left, right| left.test == right.test)
-            .filter(|rows| self.selection.done.contains(&rows[0].test))
+            .filter(|rows| self.finished.contains(&rows[0].test))
         {
             let test = &rows[0].test;
             ledger.set_rows(test, rows.to_vec());
@@ -179,8 +188,10 @@ fn reserve(bytes: u64) -> Result<()> {
     let granted = probe.try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX));
     std::hint::black_box(&probe);
     granted.map_err(|_| {
-        let mend = "--memory makes it keep to less";
-        ErrorKind::Battery
-            .because(format!("the system refuses the {} that the tests need; {mend}", format_size(bytes)))
+        let bytes = format_size(bytes);
+        ErrorKind::Battery.because(message!(
+            "the system refuses the {bytes} that the tests need; {} makes it keep to less",
+            MEMORY
+        ))
     })
 }

@@ -9,6 +9,7 @@ use super::block::Block;
 use super::diagnosis::diagnose;
 use super::running_test::{LAST_WORDS, RunningTest};
 use super::schedule::{self, Concluded, Outcome, Producer, Workload};
+use crate::message::Message;
 use crate::source::{OriginKind, Source};
 use crate::words::Values;
 
@@ -41,7 +42,7 @@ pub(super) struct TrackedSource<'s, 'r> {
     /// Whether it has given anything, be it only values too few for a word.
     pub has_given: bool,
     /// What the first block suggests, should the source fail.
-    pub diagnosis: Option<String>,
+    pub diagnosis: Option<Message>,
     /// The words that came last, if they are wanted and cannot be read again.
     last_words: Option<VecDeque<u64>>,
     /// The most words that the user allows.
@@ -160,7 +161,7 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
         self.source.origin().spec.is_none() && matches!(self.source.origin().domain.kind, Values::Words)
     }
 
-    fn diagnose(&self, first: &[u64]) -> Option<String> {
+    fn diagnose(&self, first: &[u64]) -> Option<Message> {
         diagnose(first, self.source.origin(), self.source.provenance.stored)
     }
 

@@ -2,8 +2,9 @@
 
 use crate::engine::Budget;
 use crate::error::{Error, ErrorKind, Result};
+use crate::input::MAX_SAMPLES;
+use crate::message::{Message, message};
 
-const FEWER: &str = "--max-samples makes it read fewer samples";
 /// The bytes that a sample takes at most while it is read, in a list that grows by doubling.
 const READING: u64 = 32;
 /// The bytes for each symbol of a sequence: itself, its sorted suffixes, and the counts of their repeats.
@@ -19,7 +20,8 @@ pub(super) fn readable() -> usize {
 
 /// The refusal of an input that has more than are `readable`.
 pub(super) fn too_many(readable: usize) -> Error {
-    ErrorKind::Limit.because(format!("there is not the memory to read more than {readable} samples; {FEWER}"))
+    ErrorKind::Limit
+        .because(message!("there is not the memory to read more than {readable} samples; {}", fewer()))
 }
 
 /// The threads, up to those `wished`, with which the assessment keeps to its `budget`.
@@ -39,5 +41,9 @@ pub(super) fn threads(
         let tables = TABLES.min(TABLES_PER_SYMBOL * symbols) * threads.min(3) as u64;
         size_of_val(samples) as u64 + 2 * count + (SYMBOL * symbols as f64) as u64 + of_iid + tables
     };
-    budget.threads_for(bytes, wished, FEWER)
+    budget.threads_for(bytes, wished, fewer())
+}
+
+fn fewer() -> Message {
+    message!("{} makes it read fewer samples", MAX_SAMPLES)
 }

@@ -18,6 +18,7 @@ use serde_json::{Value, json};
 
 use crate::engine::Budget;
 use crate::error::Result;
+use crate::message::{FrontEnd, Message};
 use crate::report::{Assessment, Of, Report, Row, RowVerdict, Verdict};
 use crate::verdict::Severity;
 use estimators::histogram;
@@ -50,6 +51,8 @@ pub struct Entropy {
     restarts: Option<Samples>,
     #[serde(skip)]
     threads: Option<usize>,
+    #[serde(skip)]
+    front_end: FrontEnd,
     /// Its share, where several runs are made at a time.
     #[serde(skip)]
     budget: Option<Budget>,
@@ -93,6 +96,11 @@ impl Entropy {
     /// Uses 1 to 1024 threads. The results do not depend on it.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
+    }
+
+    /// Makes the report spell the options that it names as this front end takes them.
+    pub fn front_end(self, front_end: FrontEnd) -> Self {
+        Self { front_end, ..self }
     }
 
     pub(crate) fn within(self, budget: Budget) -> Self {
@@ -161,7 +169,8 @@ impl Entropy {
         (report.min_entropy, report.estimates) = (Some(min_entropy), figures.estimates());
         report.results = estimate_rows(&report);
         report.results.extend(tests.into_iter().chain(restart_tests.into_iter().flatten()));
-        report.notes = notes(samples, &figures, alphabet);
+        report.front_end = self.front_end;
+        notes(samples, &figures, alphabet).iter().for_each(|note| report.note(note));
         report.entropy = Some(Assessment {
             set_by: lowest.name.into(),
             set_by_of: *of,
@@ -208,7 +217,7 @@ fn judge(report: &mut Report) {
     report.verdict = if report.severity.is_some() { Verdict::Fail } else { Verdict::Pass };
 }
 
-fn notes(samples: &Samples, figures: &Figures, alphabet: usize) -> Vec<String> {
+fn notes(samples: &Samples, figures: &Figures, alphabet: usize) -> Vec<Message> {
     let (count, missing) = (samples.values.len(), figures.missing());
     let notes = [
         (count < ENOUGH_SAMPLES).then(|| {
@@ -218,5 +227,5 @@ fn notes(samples: &Samples, figures: &Figures, alphabet: usize) -> Vec<String> {
             .then(|| format!("These had too few samples, or no repeats to count: {}.", missing.join(", "))),
         (alphabet == 2 && samples.origin.bits > 1).then(|| "The samples take two values, and so count as bits.".into()),
     ];
-    samples.notes.iter().cloned().chain(notes.into_iter().flatten()).collect()
+    samples.notes.iter().cloned().chain(notes.into_iter().flatten().map(Message::from)).collect()
 }

@@ -5,7 +5,10 @@ use std::path::Path;
 
 use super::{memory, width};
 use crate::error::{ErrorKind, Result};
-use crate::input::{Captured, Reading, open_file, unreadable};
+use crate::input::{Captured, open_file, unreadable};
+use crate::message::Message;
+use crate::options::Reading;
+use crate::request::{Input, InputLocation};
 use crate::source::{Origin, OriginKind, Source};
 use crate::text::printable;
 
@@ -18,7 +21,7 @@ pub struct Samples {
     pub(super) values: Vec<u64>,
     /// Its `bits` are those of a sample.
     pub(super) origin: Origin,
-    pub(super) notes: Vec<String>,
+    pub(super) notes: Vec<Message>,
 }
 
 impl Samples {
@@ -61,7 +64,8 @@ impl Samples {
         }
         let mut samples = Self::of(captured, OriginKind::Reader, name);
         let origin = &mut samples.origin;
-        (origin.read_as, origin.reading) = (Some(how), Some(reading.clone()));
+        origin.read_as = Some(how);
+        origin.reading = Some(reading.clone());
         origin.fingerprint = Some(format!("{checksum:08x}"));
         Ok(samples)
     }
@@ -80,6 +84,21 @@ impl Samples {
             values.truncate(filled);
         }
         Ok(Self { values, origin, notes: Vec::new() })
+    }
+
+    /// Up to the `most` samples of any input: as [`open`](Self::open) reads a file, [`read`](Self::read) a reader, and
+    /// [`of_source`](Self::of_source) the rest.
+    pub fn of_input(input: Input, reading: &Reading, most: usize) -> Result<Self> {
+        let name = input.name.clone();
+        let samples = match input.location {
+            InputLocation::File(path) => Self::open(path, reading, most)?,
+            InputLocation::Reader { reader, name } => Self::read(reader, &name, reading, most)?,
+            _ => Self::of_source(input.open(reading)?, most)?,
+        };
+        Ok(match name {
+            Some(name) => samples.named(name),
+            None => samples,
+        })
     }
 
     /// Gives them a name for the report.

@@ -1,31 +1,39 @@
 //! Raw bytes do not say how wide a sample is. One byte is a guess, and the bytes may speak against it.
 
+use crate::message::{Message, message};
+use crate::options::FORMAT;
 use crate::stats::chi_square;
 
 /// Bytes at two places differ if chance explains that less than once in 1e10.
 const LN_LEVEL: f64 = -23.0;
-/// The bytes of a sample, the distance at which two of them then differ, and the flag that reads it. The widest is first.
-const WIDTHS: [(usize, usize, &str); 4] = [
-    (8, 4, "give --format u64, or u64be"),
-    (4, 2, "give --format u32, or u32be"),
-    (2, 1, "give --format u16, or u16be"),
-    (3, 1, "write them out as numbers, or as WAV"),
-];
+/// The bytes of a sample, and the distance at which two of them then differ. The widest is first.
+const WIDTHS: [(usize, usize); 4] = [(8, 4), (4, 2), (2, 1), (3, 1)];
 
 /// What to say of `bytes` that were each taken for a sample, without the user's word.
-pub(super) fn note_on_guess(bytes: &[u64]) -> String {
-    let guess = "each byte was taken for a sample, as no --format was given";
-    let shows = |&(width, distance, _): &(usize, usize, &str)| {
+pub(super) fn note_on_guess(bytes: &[u64]) -> Message {
+    let guess = message!("each byte was taken for a sample, as no {} was given", FORMAT);
+    let shows = |&(width, distance): &(usize, usize)| {
         (0..width - distance).any(|place| differ(bytes, width, [place, place + distance]))
     };
-    match WIDTHS.into_iter().find(shows) {
-        Some((width, _, mend)) => format!(
-            "Warning: {guess}. But the bytes differ by their place in each {width}, as those of {}-bit samples do. If \
-             they are such, these results are not your source's: {mend}.",
-            8 * width
-        ),
-        None => format!("The width is a guess: {guess}. For wider samples, give one such as --format u16."),
-    }
+    let Some((width, _)) = WIDTHS.into_iter().find(shows) else {
+        return message!(
+            "The width is a guess: {}. For wider samples, give one such as {}.",
+            guess,
+            FORMAT.with("u16")
+        );
+    };
+    let bits = 8 * width;
+    let mend = if width.is_power_of_two() {
+        message!("give {}, or u{bits}be", FORMAT.with(format_args!("u{bits}")))
+    } else {
+        "write them out as numbers, or as WAV".into()
+    };
+    message!(
+        "Warning: {}. But the bytes differ by their place in each {width}, as those of {bits}-bit samples do. If they \
+         are such, these results are not your source's: {}.",
+        guess,
+        mend
+    )
 }
 
 /// Whether the bytes at two `places` of each `width` have different distributions, by a chi-square test.
@@ -58,7 +66,7 @@ mod tests {
             let samples = words(0, 4000).into_iter().map(|word| (word >> (64 - bits)).to_le_bytes());
             let bytes =
                 Vec::from_iter(samples.flat_map(|sample| sample.into_iter().take(width).map(u64::from)));
-            assert!(note_on_guess(&bytes).contains(said), "{width}: {}", note_on_guess(&bytes));
+            assert!(note_on_guess(&bytes).to_string().contains(said), "{width}: {}", note_on_guess(&bytes));
         }
     }
 }

@@ -1,17 +1,22 @@
 //! The output of a program, in which its death or its silence is an error.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::{ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
+use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use super::group::Group;
+use crate::error::ErrorKind;
+use crate::message::{FrontEnd, Message, OptionName, OptionScope, message};
 use crate::text::{printable, quoted};
 
+const PATIENCE: OptionName = OptionName::new("patience", OptionScope::ProgramAnd(FrontEnd::Campaign));
 /// Silence is counted in these and not by the clock, so that time spent suspended is none.
 pub(crate) const MOMENT: Duration = Duration::from_millis(50);
 /// An error quotes the end of stderr.
@@ -56,6 +61,8 @@ pub(super) struct Output {
     patience: Duration,
     stop: Arc<AtomicBool>,
     has_written: bool,
+    /// Whether it has died or stalled. Whoever has handed the output on can keep a clone.
+    pub has_failed: Rc<Cell<bool>>,
 }
 
 impl Output {
@@ -84,7 +91,16 @@ impl Output {
         let last_words = Arc::default();
         let kept = Arc::clone(&last_words);
         let listener = std::thread::Builder::new().spawn(move || listen(stderr, &kept)).map_err(unstarted)?;
-        Ok(Self { group, stdout, last_words, listener, patience, stop, has_written: false })
+        Ok(Self {
+            group,
+            stdout,
+            last_words,
+            listener,
+            patience,
+            stop,
+            has_written: false,
+            has_failed: Rc::default(),
+        })
     }
 
     /// Waits until `next` has something to give, which it should itself wait a `MOMENT` for.
@@ -98,8 +114,10 @@ impl Output {
             }
         }
         let seconds = self.patience.as_secs_f64();
-        Err(self
-            .fault(&format!("has stalled: it wrote nothing for {seconds} s, and --patience allows no more")))
+        Err(self.fault(message!(
+            "has stalled: it wrote nothing for {seconds} s, and {} allows no more",
+            PATIENCE
+        )))
     }
 
     fn next_bytes(&mut self, bytes: &mut [u8]) -> io::Result<Option<usize>> {
@@ -120,7 +138,8 @@ impl Output {
     }
 
     /// Ends the program, and tells `what` it did and what it last said.
-    fn fault(&mut self, what: &str) -> io::Error {
+    fn fault(&mut self, what: Message) -> io::Error {
+        self.has_failed.set(true);
         self.group.kill();
         within(20 * MOMENT, || self.listener.is_finished());
         let bytes = self.last_words.lock().unwrap_or_else(PoisonError::into_inner);
@@ -128,7 +147,7 @@ impl Output {
         let lines = Vec::from_iter(text.trim().lines().map(|line| format!("\n    {}", printable(line))));
         let quote = lines[lines.len().saturating_sub(KEPT_LINES)..].concat();
         let lead = if quote.is_empty() { "" } else { ". Its stderr ends with:" };
-        io::Error::other(format!("the command {what}{lead}{quote}"))
+        io::Error::other(ErrorKind::Input.because(message!("the command {}{lead}{quote}", what)))
     }
 }
 
@@ -140,8 +159,8 @@ impl Read for Output {
             return Ok(count);
         }
         match self.wait_for(Self::next_status)? {
-            status if !status.success() => Err(self.fault(&format!("died ({status})"))),
-            _ if !self.has_written => Err(self.fault("ended, and wrote nothing to stdout")),
+            status if !status.success() => Err(self.fault(message!("died ({status})"))),
+            _ if !self.has_written => Err(self.fault("ended, and wrote nothing to stdout".into())),
             _ => Ok(0),
         }
     }

@@ -13,7 +13,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::error::{ErrorKind, Result};
-use crate::input::{Reading, unreadable};
+use crate::input::unreadable;
+use crate::options::Reading;
 use crate::source::{Backing, OriginKind, Source};
 use crate::text::quoted;
 pub(crate) use command::{MOMENT, is_ready};
@@ -150,7 +151,13 @@ impl External {
     pub fn open(&self, seed: u64, reading: &Reading) -> Result<Source<'static>> {
         let name = &self.text;
         let source = match &self.way {
-            Way::Command(words) => reading.open(self.start(words, seed)?, name),
+            Way::Command(words) => {
+                let output = self.start(words, seed)?;
+                let has_failed = output.has_failed.clone();
+                reading
+                    .open(output, name)
+                    .map_err(|error| if has_failed.get() { error.of_command() } else { error })
+            }
             Way::Plain { path, next, seeder } => {
                 let (settled, fill) = plain::open(path, next, seeder.as_deref(), seed, reading)
                     .map_err(|why| unreadable(name, why))?;

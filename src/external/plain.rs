@@ -6,7 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::library::Library;
-use crate::input::{Encoding, Reading};
+use crate::message::{Message, message};
+use crate::options::{Encoding, FORMAT, Reading};
 use crate::text::quoted;
 use crate::words::Format;
 
@@ -14,7 +15,7 @@ pub(super) type Fill = Box<dyn FnMut(&mut [u8]) -> io::Result<()>>;
 
 /// A library does not say what its functions return. This goes on from how the words were read.
 pub(super) const GUESSED: &str = ", on the guess that the function returns uint32_t. Of a uint64_t that is only the low \
-                                  half: give --format u64, or f64 for a double";
+                                  half: give the format u64, or f64 for a double";
 
 pub(super) fn is_symbol(name: &str) -> bool {
     !name.is_empty() && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "_$.@?".contains(letter))
@@ -27,7 +28,7 @@ pub(super) fn open(
     seeder: Option<&str>,
     seed: u64,
     reading: &Reading,
-) -> Result<(Reading, Fill), String> {
+) -> Result<(Reading, Fill), Message> {
     let format = reading.format.unwrap_or(Encoding::Raw(Format::U32));
     let library = Library::fresh(path)?;
     let fill = match format {
@@ -37,7 +38,7 @@ pub(super) fn open(
         Encoding::Raw(Format::U64) => calling(&library, next, u64::to_le_bytes),
         Encoding::F32 => calling(&library, next, f32::to_le_bytes),
         Encoding::F64 => calling(&library, next, f64::to_le_bytes),
-        _ => Err(format!("a function returns u8, u16, u32, u64, f32 or f64, and --format is {format}")),
+        _ => Err(message!("a function returns u8, u16, u32, u64, f32 or f64, and {} is {format}", FORMAT)),
     }?;
     if let Some(name) = seeder {
         // SAFETY: the user has named a function of this type, and the library is loaded.
@@ -50,7 +51,7 @@ fn calling<T: 'static, const SIZE: usize>(
     library: &Arc<Library>,
     name: &str,
     encode: impl Fn(T) -> [u8; SIZE] + 'static,
-) -> Result<Fill, String> {
+) -> Result<Fill, Message> {
     // SAFETY: the user has named a function of this type, and the closure keeps the library loaded.
     let next =
         unsafe { library.function::<unsafe extern "C" fn() -> T>(name) }.ok_or_else(|| missing(name))?;

@@ -12,7 +12,8 @@ use rand_core::{Rng, SeedableRng};
 
 use super::library::Library;
 use super::plain::Fill;
-use crate::input::{Encoding, Reading};
+use crate::message::{Message, message};
+use crate::options::{Encoding, FORMAT, Reading};
 use crate::text::{printable, quoted};
 use crate::words::Format;
 
@@ -121,25 +122,25 @@ pub(super) fn open(
     seed: u64,
     is_seed_verbatim: bool,
     reading: &Reading,
-) -> Result<(Reading, Fill), String> {
+) -> Result<(Reading, Fill), Message> {
     FIRST_SEED.set(is_seed_verbatim.then_some(seed));
     SEEDS.set(ChaCha8Rng::seed_from_u64(seed));
     let instance = Instance::new(&*Library::shared(path)?, parameter)?;
     let (format, fill) = match instance.description.bits {
         32 => (Format::U32, instance.drawn(|word| (word as u32).to_le_bytes())),
         64 => (Format::U64, instance.drawn(u64::to_le_bytes)),
-        bits => return Err(format!("it says that its words have {bits} bits, and only 32 or 64 can be")),
+        bits => return Err(message!("it says that its words have {bits} bits, and only 32 or 64 can be")),
     };
     match reading.format {
         Some(stated) if stated != Encoding::Raw(format) => {
-            Err(format!("it gives {format} words, and --format is {stated}; leave that out"))
+            Err(message!("it gives {format} words, and {} is {stated}; leave that out", FORMAT))
         }
         _ => Ok((reading.clone().format(Encoding::Raw(format)), fill)),
     }
 }
 
 impl Instance {
-    fn new(library: &Library, parameter: &str) -> Result<Self, String> {
+    fn new(library: &Library, parameter: &str) -> Result<Self, Message> {
         type Describe = unsafe extern "C" fn(&mut Description, &Services) -> c_int;
         // SAFETY: the interface gives this symbol this type, and a shared library stays loaded.
         let describe = unsafe { library.function::<Describe>("gen_getinfo") }.ok_or(
@@ -163,8 +164,8 @@ impl Instance {
         let help = if help.is_null() { c"" } else { unsafe { CStr::from_ptr(help) } }.to_string_lossy();
         let help = String::from_iter(help.lines().map(|line| format!("\n    {}", printable(line))));
         Err(match parameter {
-            "" => format!("it makes no generator; it may need a --param{help}"),
-            _ => format!("it makes no generator with the parameter {}{help}", quoted(parameter)),
+            "" => message!("it makes no generator; it may need a parameter, as in PATH:param=TEXT{help}"),
+            _ => message!("it makes no generator with the parameter {}{help}", quoted(parameter)),
         })
     }
 

@@ -5,22 +5,24 @@ use std::io::{self, Cursor, Read};
 use std::rc::Rc;
 
 use super::doubts::Doubts;
+use crate::error::ErrorKind;
+use crate::message::Message;
 
 const HEAD_BYTES: usize = 1 << 16;
 
 /// Sentences for the report, to which every stage of one input may add.
 #[derive(Clone, Default)]
 pub(super) struct Notes {
-    sentences: Rc<RefCell<Vec<String>>>,
+    sentences: Rc<RefCell<Vec<Message>>>,
     pub doubts: Doubts,
 }
 
 impl Notes {
-    pub fn add(&self, note: impl Into<String>) {
+    pub fn add(&self, note: impl Into<Message>) {
         self.sentences.borrow_mut().push(note.into());
     }
 
-    pub fn take(&self) -> Vec<String> {
+    pub fn take(&self) -> Vec<Message> {
         self.sentences.take()
     }
 }
@@ -34,20 +36,20 @@ pub(super) struct Peeked<'a> {
 }
 
 impl<'a> Peeked<'a> {
-    pub fn new(reader: impl Read + 'a, notes: Notes) -> Result<Self, String> {
+    pub fn new(reader: impl Read + 'a, notes: Notes) -> Result<Self, Message> {
         Self::with_head(Box::new(reader), notes, HEAD_BYTES)
     }
 
-    pub fn with_head(reader: Box<dyn Read + 'a>, notes: Notes, bytes: usize) -> Result<Self, String> {
+    pub fn with_head(reader: Box<dyn Read + 'a>, notes: Notes, bytes: usize) -> Result<Self, Message> {
         let mut peeked = Self { head: Vec::new(), notes, rest: Some(reader) };
         peeked.look_at(bytes).map(|()| peeked)
     }
 
     /// Lets the head grow to so many bytes.
-    pub fn look_at(&mut self, bytes: usize) -> Result<(), String> {
+    pub fn look_at(&mut self, bytes: usize) -> Result<(), Message> {
         if let Some(rest) = &mut self.rest {
             let more = bytes.saturating_sub(self.head.len());
-            read_up_to(rest, more as u64, &mut self.head).map_err(|error| error.to_string())?;
+            read_up_to(rest, more as u64, &mut self.head)?;
             self.rest.take_if(|_| self.head.len() < bytes);
         }
         Ok(())
@@ -69,7 +71,7 @@ impl<'a> Peeked<'a> {
     pub fn through<R: Read + 'a>(
         self,
         decode: impl FnOnce(Box<dyn Read + 'a>, Notes) -> R,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, Message> {
         let notes = self.notes.clone();
         Self::new(decode(self.reader(), notes.clone()), notes)
     }
@@ -92,8 +94,8 @@ pub(super) fn skip(reader: &mut impl Read, bytes: u64) -> io::Result<bool> {
     Ok(io::copy(&mut reader.take(bytes), &mut io::sink())? == bytes)
 }
 
-pub(super) fn invalid(why: impl Into<String>) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, why.into())
+pub(super) fn invalid(why: impl Into<Message>) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, ErrorKind::Input.because(why))
 }
 
 /// A reader of what `produce` appends to an empty vector, call after call, until it returns `false`.

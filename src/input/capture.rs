@@ -6,22 +6,26 @@ use super::bytes::{Notes, Peeked};
 use super::container::Wrappings;
 use super::content::{Content, Number, Numbers};
 use super::form::{self, Found};
-use super::options::{Encoding, Reading};
 use super::{noted, unicode};
+use crate::message::{FrontEnd, Message, OptionName, OptionScope, message};
+use crate::options::{BITS, Encoding, FORMAT, Reading};
 use crate::words::{Format, Stream};
+
+pub(crate) const MAX_SAMPLES: OptionName =
+    OptionName::new("max_samples", OptionScope::ProgramAnd(FrontEnd::Python));
 
 pub(crate) struct Captured {
     /// Negative ones are in two's complement.
     pub values: Vec<u64>,
     pub bits: u32,
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
     /// Whether they are raw bytes, of which the user has not said that each is a sample.
     pub is_width_guessed: bool,
 }
 
 impl Captured {
     /// Unless their `bits` are stated, they have as many as they need.
-    pub fn of_integers(integers: impl Iterator<Item = i128>, bits: Option<u32>) -> Result<Self, String> {
+    pub fn of_integers(integers: impl Iterator<Item = i128>, bits: Option<u32>) -> Result<Self, Message> {
         let (mut least, mut most) = (0, 0);
         let mut values = Vec::from_iter(integers.map(|integer| {
             (least, most) = (least.min(integer), most.max(integer));
@@ -29,10 +33,10 @@ impl Captured {
         }));
         let needed = (128 - most.max(!least).leading_zeros() + u32::from(least < 0)).max(1);
         let bits = match bits {
-            Some(0 | 65..) => return Err("--bits must be from 1 to 64".into()),
+            Some(0 | 65..) => return Err(message!("{} must be from 1 to 64", BITS)),
             _ if needed > bits.unwrap_or(64) => {
                 let (widest, most) = (if !least > most { least } else { most }, bits.unwrap_or(64));
-                return Err(format!(
+                return Err(message!(
                     "it has the sample {widest}, which needs {needed} bits, more than {most}"
                 ));
             }
@@ -51,9 +55,9 @@ impl Reading {
         &self,
         reader: Box<dyn Read + '_>,
         most: usize,
-    ) -> Result<(Captured, String, u32), String> {
+    ) -> Result<(Captured, String, u32), Message> {
         if self.bits.is_some_and(|bits| !(1..=64).contains(&bits)) {
-            return Err("--bits must be from 1 to 64".into());
+            return Err(message!("{} must be from 1 to 64", BITS));
         } else if self.range.is_some() || self.law.is_some() {
             return Err("samples are taken as they come, with no range or law".into());
         }
@@ -63,9 +67,13 @@ impl Reading {
         checksum.update(&input.head);
         let (mut is_text, mut is_text_unread, has_lines) = (false, false, input.head.contains(&b'\n'));
         let mut is_stated = self.format.is_some_and(Encoding::is_binary);
-        let hinted = |why: String, is_text: bool| match is_text && !has_lines && self.format.is_none() {
+        let hinted = |why: Message, is_text: bool| match is_text && !has_lines && self.format.is_none() {
             true => {
-                format!("{why}. If it only looks like text, and has a sample in each byte, give --format u8")
+                message!(
+                    "{}. If it only looks like text, and has a sample in each byte, give {}",
+                    why,
+                    FORMAT.with("u8")
+                )
             }
             false => why,
         };
@@ -83,10 +91,11 @@ impl Reading {
                 is_text |= looks_like_text;
                 let found = form::read(input, &reading).map_err(|why| hinted(why, is_text))?;
                 // A form that gives words has named their width.
-                is_stated |= matches!(found, Found::Content(..));
+                is_stated |= !matches!(found, Found::Bytes(..));
                 found
             };
             match found {
+                Found::Raw(content, layout) => break (content, layout.to_string()),
                 Found::Content(content, form) => break (content, form),
                 Found::Bytes(bytes, form) => {
                     wrappings.add(&format!("{form}, decoded to "))?;
@@ -119,29 +128,32 @@ impl Reading {
             captured.values.truncate(most);
             captured
                 .notes
-                .push(format!("Only the first {most} samples were read; --max-samples sets that number."));
+                .push(message!("Only the first {most} samples were read; {} sets that number.", MAX_SAMPLES));
         }
-        let warning = "These bytes look like text. If they spell numbers, leave out --format.";
-        captured.notes.extend(is_text_unread.then(|| warning.into()));
+        if is_text_unread {
+            captured
+                .notes
+                .push(message!("These bytes look like text. If they spell numbers, leave out {}.", FORMAT));
+        }
         Ok((captured, how, checksum.sum()))
     }
 }
 
-fn words_of(mut stream: Box<dyn Stream + '_>, most: usize) -> Result<(Vec<u64>, Vec<String>), String> {
+fn words_of(mut stream: Box<dyn Stream + '_>, most: usize) -> Result<(Vec<u64>, Vec<Message>), Message> {
     let (mut words, mut block) = (Vec::new(), vec![0; 1 << 12]);
     while words.len() < most {
         let wanted = block.len().min(most - words.len());
         let filled = stream.fill(&mut block[..wanted]);
         words.extend(&block[..filled]);
         if filled < wanted {
-            return Ok((words, stream.ending().map_err(|error| error.to_string())?.sentences().collect()));
+            return Ok((words, stream.ending()?.sentences().collect()));
         }
     }
     Ok((words, Vec::new()))
 }
 
 /// The words of `stream` are bytes, whose first bit is on top.
-fn of_packed(stream: Box<dyn Stream + '_>, most: usize, bits: u32) -> Result<Captured, String> {
+fn of_packed(stream: Box<dyn Stream + '_>, most: usize, bits: u32) -> Result<Captured, Message> {
     let width = bits as usize;
     let (bytes, notes) = words_of(stream, (most * width).div_ceil(8))?;
     let sample = |index: usize| {
@@ -161,12 +173,12 @@ fn of_numbers(
     most: usize,
     bits: Option<u32>,
     how: &mut String,
-) -> Result<Captured, String> {
+) -> Result<Captured, Message> {
     let (mut integers, mut reals) = (Vec::new(), Vec::new());
     while integers.len() + reals.len() < most {
-        match all.next().map_err(|error| error.to_string())? {
+        match all.next()? {
             Some(Number::Real { value, .. }) if !value.is_finite() => {
-                return Err(super::content::not_finite(&*all, value).to_string());
+                return Err(super::content::not_finite(&*all, value).into());
             }
             Some(Number::Integer(integer)) if reals.is_empty() => integers.push(integer),
             Some(Number::Real { value, .. })
@@ -187,7 +199,7 @@ fn of_numbers(
         // The ranks of values that are nearly all different look random, whatever the values.
         if 4 * levels.len() > reals.len() {
             let (levels, all) = (levels.len(), reals.len());
-            return Err(format!(
+            return Err(message!(
                 "its {all} readings take {levels} values, which shows no converter's steps; give its raw whole numbers"
             ));
         }

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use crate::message::Message;
 use crate::words::{Format, NotFinite, Stream};
 
 pub(super) enum Content<'a> {
@@ -50,10 +51,10 @@ pub(super) trait Numbers {
     fn next(&mut self) -> io::Result<Option<Number>>;
 
     /// An error that points at the last number. `why` goes on from its name: "is not from 1 to 6".
-    fn error(&self, why: &str) -> io::Error;
+    fn error(&self, why: Message) -> io::Error;
 
     /// Sentences for the report, once `next` has given `None`.
-    fn notes(&mut self) -> Vec<String> {
+    fn notes(&mut self) -> Vec<Message> {
         Vec::new()
     }
 }
@@ -65,7 +66,7 @@ pub(super) fn not_finite(numbers: &dyn Numbers, value: f64) -> io::Error {
     } else {
         "is not a finite number: it is an infinity"
     };
-    io::Error::new(io::ErrorKind::InvalidData, NotFinite(numbers.error(why).to_string()))
+    io::Error::new(io::ErrorKind::InvalidData, NotFinite(numbers.error(why.into()).to_string()))
 }
 
 /// Fills `words` from `next`, and returns how many it filled and any error that stopped it.

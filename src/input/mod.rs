@@ -1,7 +1,7 @@
 //! Input as people have it, in stages: bytes, out of their `container`, in a `form`, as `values`, to words.
 //!
 //! The first bytes decide how the rest is read. A form is taken only where it is certain; otherwise the error
-//! names the flag that settles it.
+//! names the option that settles it.
 
 mod bytes;
 mod capture;
@@ -10,7 +10,6 @@ mod content;
 mod doubts;
 mod form;
 mod noted;
-mod options;
 mod unicode;
 mod values;
 
@@ -19,16 +18,16 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::{Message, message};
+use crate::options::{BITS, Encoding, RANGE, Reading};
 use crate::text::printable;
 use crate::words::Format;
 use bytes::{Notes, Peeked};
-pub(crate) use capture::Captured;
+pub(crate) use capture::{Captured, MAX_SAMPLES};
 use container::Wrappings;
 use content::Content;
 use doubts::Doubts;
-use form::Found;
-pub(crate) use options::Rules;
-pub use options::{Encoding, Law, Reading, ValueRange};
+use form::{Found, RawLayout};
 pub(crate) use values::Words;
 
 /// An input whose form is known.
@@ -50,15 +49,17 @@ pub(crate) struct Provenance {
     pub is_unchecked: bool,
     /// Whether they are the random bits of UUIDs.
     pub are_identifiers: bool,
-    /// If they are the input's own bytes from first to last: their format, and whether they are big-endian.
-    pub plain: Option<(Format, bool)>,
+    /// How the input is cut into words, if it is raw words in no container.
+    pub raw: Option<RawLayout>,
+    /// Whether the words are those of `raw` as they stand, from first to last.
+    pub is_verbatim: bool,
 }
 
 /// What the words were in the input, and so which flags could change how they are read.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Stored {
     /// Bytes, which `--format` could cut in another way.
-    Bytes,
+    Bytes { big_endian: bool },
     /// Numbers, whose width or range could be stated.
     #[default]
     Numbers,
@@ -71,8 +72,8 @@ pub(crate) fn open_file(path: &Path) -> Result<File> {
     File::open(path).map_err(|error| ErrorKind::Input.because(format!("cannot open {name}: {error}")))
 }
 
-pub(crate) fn unreadable(name: &str, why: impl std::fmt::Display) -> Error {
-    ErrorKind::Input.because(format!("cannot read {}: {why}", printable(name)))
+pub(crate) fn unreadable(name: &str, why: impl Into<Message>) -> Error {
+    ErrorKind::Input.because(message!("cannot read {}: {}", printable(name), why))
 }
 
 impl Reading {
@@ -121,11 +122,11 @@ impl Reading {
         container::verify(open_file(path)?, self).map_err(|why| unreadable(&path.to_string_lossy(), why))
     }
 
-    fn opened<'a>(&self, reader: Box<dyn Read + 'a>, is_bare: bool) -> Result<Opened<'a>, String> {
+    fn opened<'a>(&self, reader: Box<dyn Read + 'a>, is_bare: bool) -> Result<Opened<'a>, Message> {
         if self.bits.is_some_and(|bits| !(1..=64).contains(&bits)) {
-            return Err("--bits must be from 1 to 64".into());
+            return Err(message!("{} must be from 1 to 64", BITS));
         } else if self.bits.is_some() && self.range.is_some() {
-            return Err("give --bits or --range, not both".into());
+            return Err(message!("give {} or {}, not both", BITS, RANGE));
         }
         let (notes, mut wrappings, mut reading) = (Notes::default(), Wrappings::default(), self.clone());
         let mut input = match self.format {
@@ -135,13 +136,14 @@ impl Reading {
         };
         let mut checksum = flate2::Crc::new();
         checksum.update(&input.head);
-        let (content, form) = loop {
+        let (content, form, layout) = loop {
             let found = match is_bare {
                 true => form::read_raw(input, &reading)?,
                 false => form::read(wrappings.unpack(input, &reading)?, &reading)?,
             };
             match found {
-                Found::Content(content, form) => break (content, form),
+                Found::Raw(content, layout) => break (content, layout.to_string(), Some(layout)),
+                Found::Content(content, form) => break (content, form, None),
                 Found::Bytes(bytes, form) => {
                     wrappings.add(&format!("{form}, decoded to "))?;
                     (input, reading) = (bytes, reading.of_decoded());
@@ -150,18 +152,24 @@ impl Reading {
         };
         let stored = match content {
             Content::Raw(..) if is_bare => Stored::Numbers,
-            Content::Raw(..) => Stored::Bytes,
+            Content::Raw(..) => Stored::Bytes { big_endian: layout.is_some_and(|layout| layout.big_endian) },
             Content::Numbers(_) => Stored::Numbers,
             Content::Bits(..) | Content::Uuids(..) => Stored::Bits,
         };
         let are_identifiers = matches!(content, Content::Uuids(..));
+        let raw = layout.filter(|_| wrappings.told.is_empty());
         let mut how = wrappings.told + &form;
         let doubts = notes.doubts.clone();
         let words = values::words(noted::with_notes(content, notes), &reading, &mut how)?;
-        let format = words.format.filter(|format| format.bits() == words.bits && self.law.is_none());
-        let plain = format.and_then(|format| Some((format, form::plain_order(&how, format)?)));
-        let provenance =
-            Provenance { doubts, stored, is_unchecked: wrappings.have_checksum, are_identifiers, plain };
+        let is_verbatim = raw.is_some() && words.format.is_some_and(|format| format.bits() == words.bits);
+        let provenance = Provenance {
+            doubts,
+            stored,
+            is_unchecked: wrappings.have_checksum,
+            are_identifiers,
+            raw,
+            is_verbatim,
+        };
         Ok(Opened { words, how, checksum: checksum.sum(), provenance })
     }
 }

@@ -4,6 +4,7 @@ use std::io;
 
 use super::bytes::Notes;
 use super::content::{Content, List, Number, Numbers};
+use crate::message::Message;
 use crate::words::{Ending, Stream};
 
 struct Noted<T: ?Sized>(Box<T>, Notes);
@@ -34,11 +35,11 @@ impl Numbers for Noted<dyn Numbers + '_> {
         self.0.next()
     }
 
-    fn error(&self, why: &str) -> io::Error {
+    fn error(&self, why: Message) -> io::Error {
         self.0.error(why)
     }
 
-    fn notes(&mut self) -> Vec<String> {
+    fn notes(&mut self) -> Vec<Message> {
         [self.0.notes(), self.1.take()].concat()
     }
 }

@@ -1,6 +1,7 @@
 //! Is it text, and in which encoding?
 
 use super::bytes::{Peeked, produced, read_up_to};
+use crate::message::Message;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Unicode {
@@ -126,7 +127,7 @@ impl Unicode {
     }
 
     /// The same text as UTF-8, without a byte-order mark.
-    pub fn decoded(self, input: Peeked) -> Result<Peeked, String> {
+    pub fn decoded(self, input: Peeked) -> Result<Peeked, Message> {
         const BOM: &[u8] = "\u{feff}".as_bytes();
         let mut input = match self {
             Self::Utf32 => return Err("it is UTF-32 text; save it as UTF-8".into()),

@@ -1,6 +1,8 @@
 //! What a failure means for this kind of values, and how far the run has looked.
 
 use super::{Report, ValueKind};
+use crate::message::{Message, message};
+use crate::options::ALLOW;
 use crate::verdict::Severity;
 
 impl Report {
@@ -11,18 +13,25 @@ impl Report {
             Some(Severity::Harmful) => format!(" The flaw is harmful: {}.", harm(self.value_kind)),
             Some(Severity::Predictable) => {
                 let allowed = if self.allow.is_some() { " That is allowed." } else { "" };
-                format!(" {}. {}{allowed}", prediction(self.value_kind), self.beyond_prediction())
+                format!(
+                    " {}. {}{allowed}",
+                    prediction(self.value_kind),
+                    self.beyond_prediction().worded_for(self.front_end)
+                )
             }
         }
     }
 
-    fn beyond_prediction(&self) -> &'static str {
+    fn beyond_prediction(&self) -> Message {
         if self.has_stopped_at_a_failure() {
-            "The run stopped there, and has not looked further for a harmful flaw. To do that, give --allow predictable."
+            message!(
+                "The run stopped there, and has not looked further for a harmful flaw. To do that, give {}.",
+                ALLOW.with("predictable")
+            )
         } else if matches!(self.value_kind, None | Some(ValueKind::Bits)) {
-            "These tests found nothing worse in this much data: only a relation too long or too fine to touch a simulation."
+            "These tests found nothing worse in this much data: only a relation too long or too fine to touch a simulation.".into()
         } else {
-            "These tests found nothing worse in this much data."
+            "These tests found nothing worse in this much data.".into()
         }
     }
 

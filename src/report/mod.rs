@@ -11,6 +11,7 @@ mod look;
 mod merge;
 mod reasons;
 mod sensitivity;
+mod settings;
 mod stages;
 mod suites;
 mod terminal;
@@ -25,6 +26,8 @@ use crate::error::{ErrorKind, Result};
 use crate::evidence::{
     Avalanche, Bars, Histogram, Identified, NistLine, NistSummary, Profile, Sensitivity, WaveVector,
 };
+use crate::message::{FrontEnd, Message};
+use crate::options::Shard;
 use crate::source::{Contents, Origin, OriginKind};
 use crate::text::quoted;
 use crate::verdict::Severity;
@@ -32,10 +35,10 @@ pub use crate::verdict::{RowVerdict, Verdict};
 pub(crate) use archive::slug;
 pub use archive::{Archive, write_file};
 pub use entropy::{Assessment, Estimate, HealthTests, Of};
+pub use export::Export;
 pub(crate) use export::write_csv;
 pub use listing::Listing;
 pub use look::{Look, Waiting};
-pub use merge::Shard;
 pub(crate) use stages::Stage;
 pub(crate) use verdict::judge_tail;
 
@@ -135,6 +138,12 @@ pub struct Report {
     /// The bytes that the input had to have, if any, in decimal.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_bytes: Option<String>,
+    /// Each option that decides the results, is not part of the battery or the source, and was given.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) options: BTreeMap<String, String>,
+    /// Where the options were given, which is how the report's advice spells them.
+    #[serde(default, skip_serializing_if = "FrontEnd::is_program")]
+    pub(crate) front_end: FrontEnd,
     /// The threads that the run was allowed.
     pub threads: usize,
     /// How long the run took.
@@ -265,6 +274,8 @@ impl Report {
             diagnosis: None,
             max_bytes: None,
             min_bytes: None,
+            options: BTreeMap::new(),
+            front_end: FrontEnd::default(),
             too_short: false,
             stages: Vec::new(),
             threads,
@@ -272,6 +283,14 @@ impl Report {
             test_seconds: BTreeMap::new(),
             test_bytes: BTreeMap::new(),
             test_sensitivity: BTreeMap::new(),
+        }
+    }
+
+    /// Adds a note, unless it has that one.
+    pub(crate) fn note(&mut self, note: &Message) {
+        let note = note.worded_for(self.front_end);
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
         }
     }
 

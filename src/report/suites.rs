@@ -19,6 +19,7 @@ impl Report {
                 .filter_map(|(index, row)| row.finding_for(suite, index))
                 .collect(),
             verdict: self.verdict,
+            front_end: self.front_end,
             is_finished: !self.unfinished,
             is_whole: self.rows(RowVerdict::NotRun).next().is_none(),
             is_read: self.source.reading.is_some(),

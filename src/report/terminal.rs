@@ -5,6 +5,8 @@ use std::fmt;
 
 use super::verdict::FAIL_BELOW;
 use super::{Report, Row, RowVerdict, Verdict, Waiting};
+use crate::message::message;
+use crate::options::{MIN_BYTES, ONLY};
 use crate::text::{Table, counted, format_exact_size, format_p, format_size, paragraph, printable};
 
 impl fmt::Display for Report {
@@ -127,7 +129,8 @@ impl Report {
             sentences += " That is most of the suite, so this is no pass of it.";
         }
         if self.only.is_some() && self.verdict != Verdict::Fail {
-            sentences += " That covers only the tests that --only chose.";
+            sentences +=
+                &message!(" That covers only the tests that {} chose.", ONLY).worded_for(self.front_end);
         }
         sentences
     }
@@ -172,7 +175,9 @@ impl Report {
         if let Some(least) =
             self.min_bytes.as_ref().filter(|_| self.too_short).and_then(|bytes| bytes.parse().ok())
         {
-            summary += &format!(" The input ended before the {} of --min-bytes.", format_exact_size(least));
+            summary +=
+                &message!(" The input ended before the {} of {}.", format_exact_size(least), MIN_BYTES)
+                    .worded_for(self.front_end);
         }
         if self.unfinished {
             summary += " The run did not finish.";

@@ -25,6 +25,7 @@ use serde_json::json;
 use crate::engine::Budget;
 use crate::error::{ErrorKind, Result};
 use crate::generators;
+use crate::message::{FrontEnd, Message, OptionName, OptionScope, message};
 use crate::report::{Report, Verdict};
 use crate::source::{Origin, OriginKind, Source};
 use crate::text::counted;
@@ -32,6 +33,9 @@ use layout::Layout;
 use streams::{Drawn, Streams};
 
 const NAME: &str = "seeds";
+const SEED_BITS: OptionName = OptionName::new("seed_bits", OptionScope::ProgramAnd(FrontEnd::Python));
+const STREAMS: OptionName = OptionName::new("streams", OptionScope::ProgramAnd(FrontEnd::Python));
+const WORDS: OptionName = OptionName::new("words", OptionScope::ProgramAnd(FrontEnd::Python));
 /// The words that all streams together may have: 1 GiB.
 const MOST_WORDS: usize = 1 << 27;
 /// The most memory for each of them: itself, and what the searches make of it.
@@ -62,11 +66,13 @@ pub struct Seeds {
     words: usize,
     #[serde(skip)]
     threads: Option<usize>,
+    #[serde(skip)]
+    front_end: FrontEnd,
 }
 
 impl Default for Seeds {
     fn default() -> Self {
-        Self { seed_bits: 64, streams: 1024, words: 4096, threads: None }
+        Self { seed_bits: 64, streams: 1024, words: 4096, threads: None, front_end: FrontEnd::default() }
     }
 }
 
@@ -94,6 +100,11 @@ impl Seeds {
     /// Uses 1 to 1024 threads. The results do not depend on it.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
+    }
+
+    /// Makes the report spell the options that it names as this front end takes them.
+    pub fn front_end(self, front_end: FrontEnd) -> Self {
+        Self { front_end, ..self }
     }
 
     /// The seeds that a run tries.
@@ -141,7 +152,7 @@ impl Seeds {
         }
         let most = self.words.max(self.streams * self.words / count);
         let read = |(index, source): (usize, Result<S, E>)| {
-            let source = source.map_err(|error| ErrorKind::Input.because(error))?.into();
+            let source = source.map_err(|error| ErrorKind::Input.because(error.to_string()))?.into();
             let name = match source.origin() {
                 Origin { reading: Some(_), name, .. } => name.clone(),
                 _ => format!("source {}", index + 1),
@@ -163,11 +174,15 @@ impl Seeds {
     /// The threads that the memory allows beside so many `streams`, or why the options are refused.
     fn check(&self, streams: usize) -> Result<usize> {
         let why = if !(1..=64).contains(&self.seed_bits) {
-            "--seed-bits must be from 1 to 64"
+            message!("{} must be from 1 to 64", SEED_BITS)
         } else if self.streams < 128 || self.words < 128 {
-            "--streams and --words must be at least 128"
+            message!("{} and {} must be at least 128", STREAMS, WORDS)
         } else if streams.saturating_add(FAR_SEEDS.len() * FAR).saturating_mul(self.words) > MOST_WORDS {
-            "the streams would take more than 1 GiB, which is the limit; give fewer --streams or --words"
+            message!(
+                "the streams would take more than 1 GiB, which is the limit; give fewer {} or {}",
+                STREAMS,
+                WORDS
+            )
         } else {
             return self.threads_that_fit(streams);
         };
@@ -176,7 +191,7 @@ impl Seeds {
 
     fn threads_that_fit(&self, streams: usize) -> Result<usize> {
         let bytes = BYTES_PER_WORD * ((streams + FAR_SEEDS.len() * FAR) * self.words) as u64;
-        let mend = "give fewer --streams or --words";
+        let mend = message!("give fewer {} or {}", STREAMS, WORDS);
         Budget::new(None).threads_for(|_| bytes, crate::threads::count(self.threads)?, mend)
     }
 
@@ -193,8 +208,14 @@ impl Seeds {
         let words = if FAR_SEEDS.contains(&seed) { FAR * self.words } else { self.words };
         let source = source.map_err(|error| ErrorKind::Input.because(format!("with seed {seed}: {error}")));
         source.and_then(|source| Drawn::read(source.into(), format!("seed {seed}"), words)).map_err(|error| {
-            let hint = "; if it takes no seed this large, give --seed-bits, such as 31 or 32";
-            error.kind().because(format!("{error}{}", if seed >> 31 > 0 { hint } else { "" }))
+            if seed >> 31 == 0 {
+                return error;
+            }
+            error.kind().because(message!(
+                "{}; if it takes no seed this large, give {}, such as 31 or 32",
+                error,
+                SEED_BITS
+            ))
         })
     }
 
@@ -222,7 +243,10 @@ impl Seeds {
         report.avalanche = first::pictures(&streams, whole);
 
         let mut dropped = HashSet::new();
-        let gross = [same::copies(&streams, whole, &mut dropped), same::cycles(&streams, &mut dropped)];
+        let gross = [
+            same::copies(&streams, whole, &mut dropped, self.front_end),
+            same::cycles(&streams, &mut dropped),
+        ];
         let layout = whole.without(&dropped);
         let (overlaps, suspects) = overlap::overlaps(&streams, &layout);
         let first_outputs;
@@ -235,7 +259,8 @@ impl Seeds {
         report.results.extend(interleaved);
         report.judge();
 
-        report.notes = notes(&streams, dropped.len(), wanted, report.verdict);
+        report.front_end = self.front_end;
+        notes(&streams, dropped.len(), wanted, report.verdict).iter().for_each(|note| report.note(note));
         report.sensitivity = Some(format!(
             "That covers the first {} of each of {} streams, and says little of one stream's own quality, which \
              `battery run` tests.",
@@ -255,21 +280,25 @@ fn on_seeding(spec: &str) -> Option<String> {
     ))
 }
 
-fn notes(streams: &Streams, dropped: usize, wanted: usize, verdict: Verdict) -> Vec<String> {
+fn notes(streams: &Streams, dropped: usize, wanted: usize, verdict: Verdict) -> Vec<Message> {
     let shortest =
         streams.all.iter().find(|stream| stream.words.len() == streams.length && streams.length < wanted);
     let notes = [
         shortest.map(|stream| {
             let words = counted(streams.length, "word");
-            format!("The stream of {} ends after {words}, so that is how far they are compared.", stream.name)
+            message!(
+                "The stream of {} ends after {words}, so that is how far they are compared.",
+                stream.name.as_str()
+            )
         }),
         (dropped > 0)
-            .then(|| format!("Copies and cycles, {dropped} in all, were kept out of the other tests.")),
+            .then(|| message!("Copies and cycles, {dropped} in all, were kept out of the other tests.")),
         (streams.discarded > 0).then(|| {
             let outputs = counted(streams.discarded, "output");
-            format!("Uneven bits, relations and interleaving were tested after discarding {outputs}.")
+            message!("Uneven bits, relations and interleaving were tested after discarding {outputs}.")
         }),
-        (verdict == Verdict::Suspect).then(|| "A real flaw grows with more --streams and --words.".into()),
+        (verdict == Verdict::Suspect)
+            .then(|| message!("A real flaw grows with more {} and {}.", STREAMS, WORDS)),
     ];
     notes.into_iter().flatten().collect()
 }

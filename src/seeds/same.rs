@@ -8,6 +8,7 @@ use std::f64::consts::LN_2;
 use super::layout::{Layout, distinct};
 use super::search::{Question, Search, offer_unevenness};
 use super::streams::Streams;
+use crate::message::{FrontEnd, Message, message};
 use crate::report::Row;
 use crate::text::counted;
 
@@ -28,7 +29,12 @@ const UNEVEN: Question = Question { statistic: "uneven bits", ..CYCLE };
 const WINDOW_BITS: u32 = 256;
 
 /// Finds the streams that end as an earlier one does, and adds them to `dropped`.
-pub(super) fn copies(streams: &Streams, layout: &Layout, dropped: &mut HashSet<usize>) -> Row {
+pub(super) fn copies(
+    streams: &Streams,
+    layout: &Layout,
+    dropped: &mut HashSet<usize>,
+    front_end: FrontEnd,
+) -> Row {
     let (window, count) = (streams.words_for(WINDOW_BITS).max(streams.length / 4), streams.all.len());
     if streams.length < window {
         return SAME.not_run(window);
@@ -42,13 +48,13 @@ pub(super) fn copies(streams: &Streams, layout: &Layout, dropped: &mut HashSet<u
     let ln_tail = if copies.is_empty() { 0.0 } else { -LN_2 * window as f64 * f64::from(streams.bits) };
     let mut search = Search::default();
     search.offer(count * (count - 1) / 2, ln_tail, copies.len(), || {
-        describe(streams, layout, &originals, &copies)
+        describe(streams, layout, &originals, &copies).worded_for(front_end)
     });
     dropped.extend(copies);
     search.row(&SAME, format!("among {count} streams"))
 }
 
-fn describe(streams: &Streams, layout: &Layout, originals: &[usize], copies: &[usize]) -> String {
+fn describe(streams: &Streams, layout: &Layout, originals: &[usize], copies: &[usize]) -> Message {
     let is_ignored =
         |pairs: &Vec<[usize; 2]>| pairs.iter().all(|&[left, right]| originals[left] == originals[right]);
     let mask_of = |wanted: bool| {
@@ -75,10 +81,13 @@ fn describe(streams: &Streams, layout: &Layout, originals: &[usize], copies: &[u
         text +=
             &format!(" The seed counts only in {}; it is ignored in {}.", spans(counting), spans(ignored));
         if counting & (counting + 1) == 0 {
-            text += &format!(" If that is by design, give --seed-bits {}.", counting.count_ones());
+            return message!(
+                "{text} If that is by design, give {}.",
+                super::SEED_BITS.with(counting.count_ones())
+            );
         }
     }
-    text
+    text.into()
 }
 
 /// "bits 0 to 7, 9".

@@ -2,6 +2,8 @@
 
 use crate::error::{ErrorKind, Result};
 use crate::input::unreadable;
+use crate::message::message;
+use crate::options::{BITS, FORMAT};
 use crate::source::{Origin, Source};
 use crate::text::printable;
 
@@ -46,10 +48,15 @@ impl Streams {
     pub fn new(all: Vec<Drawn>) -> Result<Self> {
         let bits = all[0].origin.bits;
         if let Some(other) = all.iter().find(|stream| stream.origin.bits != bits) {
-            return Err(ErrorKind::Input.because(printable(&format!(
-                "{} has words of {bits} bits, and {} of {}; give --format or --bits",
-                all[0].name, other.name, other.origin.bits
-            ))));
+            let (first, name, its_bits) = (&all[0].name, &other.name, other.origin.bits);
+            return Err(ErrorKind::Input.because(
+                message!(
+                    "{first} has words of {bits} bits, and {name} of {its_bits}; give {} or {}",
+                    FORMAT,
+                    BITS
+                )
+                .printable(),
+            ));
         }
         let length = all.iter().map(|stream| stream.words.len()).min().unwrap_or(0);
         Ok(Self { all, bits, length, discarded: 0 })

@@ -5,6 +5,7 @@ mod buffers;
 mod defect;
 mod function;
 mod opened;
+mod rewind;
 mod tap;
 mod view;
 
@@ -14,11 +15,13 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
-use crate::input::{Provenance, Reading};
+use crate::input::Provenance;
+use crate::options::Reading;
 use crate::words::{Bounded, Domain, Format, Places, RawReader, Span, Stream};
 pub(crate) use backing::{Backing, Contents, checksum_of_all, time_of_change};
 use buffers::Buffers;
 pub use defect::Defect;
+pub(crate) use rewind::Rewind;
 pub(crate) use tap::Tap;
 pub(crate) use view::{Field, View};
 
@@ -33,6 +36,8 @@ pub struct Source<'a> {
     pub(crate) places: Option<Places>,
     pub(crate) provenance: Provenance,
     pub(crate) backing: Backing,
+    /// It is `None` once the words are no longer just what the bytes were read as.
+    pub(crate) rewind: Option<Rewind<'a>>,
 }
 
 /// What a [`Source`] is, as a report records it.
@@ -163,14 +168,8 @@ impl<'a> Source<'a> {
     /// # Ok::<(), rng_battery::Error>(())
     /// ```
     pub fn from_fill(fill: impl FnMut(&mut [u8]) + 'a) -> Self {
-        let stream = Box::new(RawReader::new(Buffers::new(fill), Format::U32, false));
-        Self {
-            origin: Origin::new(OriginKind::Function, "rng", 32),
-            stream,
-            places: None,
-            provenance: Provenance::default(),
-            backing: Backing::Nothing,
-        }
+        let stream = RawReader::new(Buffers::new(fill), Format::U32, false);
+        Self::new(Origin::new(OriginKind::Function, "rng", 32), Box::new(stream))
     }
 
     /// The values of a function. Its return type gives the width.
@@ -185,23 +184,27 @@ impl<'a> Source<'a> {
     /// [`Reading`] takes other forms, and recognises them.
     pub fn from_reader(reader: impl Read + 'a, format: Format) -> Self {
         let origin = Origin::new(OriginKind::Reader, "input", format.bits());
-        Self {
-            origin,
-            stream: Box::new(RawReader::new(reader, format, false)),
-            places: None,
-            provenance: Provenance::default(),
-            backing: Backing::Nothing,
-        }
+        Self::new(origin, Box::new(RawReader::new(reader, format, false)))
     }
 
     pub(crate) fn endless(origin: Origin, fill: impl FnMut(&mut [u64]) + 'a) -> Self {
+        Self::new(origin, Box::new(Endless(fill)))
+    }
+
+    fn new(origin: Origin, stream: Box<dyn Stream + 'a>) -> Self {
         Self {
             origin,
-            stream: Box::new(Endless(fill)),
+            stream,
             places: None,
             provenance: Provenance::default(),
             backing: Backing::Nothing,
+            rewind: None,
         }
+    }
+
+    /// Puts something between the stream and its tests. The words can then be had from there alone.
+    fn wrapped(self, wrap: impl FnOnce(Box<dyn Stream + 'a>) -> Box<dyn Stream + 'a>) -> Self {
+        Self { stream: wrap(self.stream), places: None, rewind: None, ..self }
     }
 
     /// Says that only the low `bits` bits of each word are in use, as with C's `rand`, which has 31.
@@ -217,8 +220,7 @@ impl<'a> Source<'a> {
         if std::mem::replace(&mut self.origin.bits, bits) != bits {
             self.origin.domain = Domain::default();
         }
-        (self.stream, self.places) = (Box::new(Bounded::to_bits(self.stream, bits)), None);
-        Ok(self)
+        Ok(self.wrapped(|stream| Box::new(Bounded::to_bits(stream, bits))))
     }
 
     /// Lays a fault over the words, to see whether a battery finds it.
@@ -229,9 +231,7 @@ impl<'a> Source<'a> {
                 .because(format!("a defect in bit {bit} needs words of more than {bits} bits")));
         }
         self.origin.defects.push(defect.text.clone());
-        (self.stream, self.places) =
-            (Box::new(defect::Defective::new(self.stream, defect, bits, layer)), None);
-        Ok(self)
+        Ok(self.wrapped(|stream| Box::new(defect::Defective::new(stream, defect, bits, layer))))
     }
 
     /// Writes the words in [`Origin::format`], until the source ends, writing fails, or `bytes` are written.
@@ -262,13 +262,29 @@ impl<'a> Source<'a> {
 
     /// Adds to what is said of how it is read.
     pub(crate) fn read_also(mut self, words: &str) -> Self {
-        self.origin.read_as.iter_mut().for_each(|how| *how += words);
+        if let Some(how) = &mut self.origin.read_as {
+            *how += words;
+        }
         self
     }
 
     pub(crate) fn started_as(mut self, kind: OriginKind, seed: Option<u64>) -> Self {
-        (self.origin.kind, self.origin.seed) = (kind, seed.map(|seed| seed.to_string()));
+        self.origin.kind = kind;
+        self.origin.seed = seed.map(|seed| seed.to_string());
         self
+    }
+
+    /// Takes over what was known of an `earlier` opening of the same bytes.
+    pub(crate) fn in_place_of(mut self, earlier: Source) -> Self {
+        let Origin { kind, name, path, seed, .. } = earlier.origin;
+        self.origin = Origin { kind, name, path, seed, ..self.origin };
+        self.backing = earlier.backing;
+        self
+    }
+
+    /// Whether it was read as bare binary words, with no header, container or text around them.
+    pub fn is_raw(&self) -> bool {
+        self.provenance.raw.is_some()
     }
 
     /// What this source is.

@@ -4,9 +4,11 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::function::Function;
+use super::rewind::{Recorded, Rewind};
 use super::{Backing, Origin, OriginKind, Source};
 use crate::error::Result;
-use crate::input::{Opened, Reading, Rules, open_file};
+use crate::input::{Opened, open_file};
+use crate::options::{Reading, Rules};
 use crate::words::Places;
 
 /// A smaller file is read in order. Some of the system's own have a size that means nothing.
@@ -29,17 +31,21 @@ impl Reading {
         let backing = Backing::of_data(&file);
         // Damage is found before it can be taken for a flaw, or for a mistake in the text.
         let is_checked = size.is_some() && self.verify(path.as_ref())?;
-        let (twin, mut source) = (file.try_clone(), self.open(file, &name)?);
+        let twin = file.try_clone();
+        let mut source = self.open(file, &name)?;
         source.backing = backing;
         source.provenance.is_unchecked &= !is_checked;
         source.origin.path = std::path::absolute(&path).ok().and_then(|path| Some(path.to_str()?.into()));
         if let Some(size) = size {
-            let origin = &mut source.origin;
-            (origin.kind, origin.fingerprint) =
-                (OriginKind::File, origin.fingerprint.take().map(|start| format!("{start}-{size}")));
-            let plain = source.provenance.plain.filter(|_| size >= SCATTERED_BYTES).zip(twin.ok());
-            source.places =
-                plain.map(|((format, big_endian), file)| Places::of_file(file, size, format, big_endian));
+            source.origin.kind = OriginKind::File;
+            source.origin.fingerprint = source.origin.fingerprint.map(|start| format!("{start}-{size}"));
+            source.rewind = Some(Rewind::File(path.as_ref().into()));
+            if let (Some(raw), Ok(file)) = (source.provenance.raw, twin)
+                && source.provenance.is_verbatim
+                && size >= SCATTERED_BYTES
+            {
+                source.places = Some(Places::of_file(file, size, raw.format, raw.big_endian));
+            }
         }
         Ok(source)
     }
@@ -55,7 +61,9 @@ impl Reading {
     /// # Ok::<(), rng_battery::Error>(())
     /// ```
     pub fn open<'a>(&self, reader: impl Read + 'a, name: &str) -> Result<Source<'a>> {
-        Ok(self.source(self.stages(reader, name)?, OriginKind::Reader, name))
+        let recorded = Recorded::new(reader);
+        let source = self.source(self.stages(recorded.clone(), name)?, OriginKind::Reader, name);
+        Ok(Source { rewind: Some(recorded.rewound()), ..source })
     }
 
     /// The values that a function makes, without end. Each buffer that it is to `fill` has a multiple of 8 bytes.
@@ -91,6 +99,6 @@ impl Reading {
             domain: words.domain,
             ..origin
         };
-        Source { origin, stream: words.stream, places: None, provenance, backing: Backing::Nothing }
+        Source { provenance, ..Source::new(origin, words.stream) }
     }
 }

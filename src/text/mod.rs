@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 pub(crate) use decode::decode;
 pub(crate) use number::{format_count, format_exact_size, format_real};
-pub use number::{format_size, parse_integer, parse_size};
+pub use number::{format_size, parse_count, parse_integer, parse_size};
 pub(crate) use number::{parse_big, parse_signed};
 pub(crate) use probability::format_p;
 pub(crate) use table::{Cells, Table, paragraph};

@@ -22,6 +22,12 @@ pub fn parse_integer(text: &str) -> Result<u64> {
     number.to_u64().ok_or_else(|| ErrorKind::Usage.because(format!("{} is not below 2^64", quoted(text))))
 }
 
+/// The same as a number of a narrower type.
+pub fn parse_count<T: TryFrom<u64>>(text: &str) -> Result<T> {
+    let number = parse_integer(text)?;
+    T::try_from(number).map_err(|_| ErrorKind::Usage.because(format!("{number} is too large")))
+}
+
 /// Reads a number of bytes: an integer as [`parse_integer`] takes it, or one such as `64MiB` or `1.5GB`.
 pub fn parse_size(text: &str) -> Result<u64> {
     let refuse = || {

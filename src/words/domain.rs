@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::message::Message;
 use crate::stats::Distribution;
 use crate::text::format_real;
 
@@ -17,7 +18,7 @@ pub(crate) struct Domain {
     /// words are the values.
     pub per_word: Option<usize>,
     /// What the first values suggest, should they fail.
-    pub hint: Option<String>,
+    pub hint: Option<Message>,
 }
 
 #[derive(Clone, Default)]

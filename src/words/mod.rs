@@ -5,8 +5,9 @@ mod domain;
 mod places;
 mod raw;
 
-use std::io;
+use std::{fmt, io};
 
+use crate::message::Message;
 pub(crate) use bounded::Bounded;
 pub(crate) use domain::{Domain, Grid, LawClasses, Span, Values};
 pub(crate) use places::{Cursor, Places, read_at};
@@ -31,9 +32,16 @@ pub(crate) trait Stream {
 
 /// Within the error of a stream: it ended at a NaN or an infinity, of which this gives the place. That is a fault of the
 /// generator and not of the reading.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
+#[derive(Debug)]
 pub(crate) struct NotFinite(pub String);
+
+impl fmt::Display for NotFinite {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for NotFinite {}
 
 /// What there is to say of a stream that was read to its end.
 #[derive(Debug, Default, PartialEq)]
@@ -41,7 +49,7 @@ pub(crate) struct Ending {
     /// What was left of an unfinished word, such as "3 bytes".
     pub stray: Option<String>,
     /// Sentences for the report, such as that a last line was passed over.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
 }
 
 impl Ending {
@@ -51,9 +59,10 @@ impl Ending {
     }
 
     /// All that it has to say.
-    pub fn sentences(self) -> impl Iterator<Item = String> {
-        let stray =
-            self.stray.map(|stray| format!("The input ends with {stray} of an unfinished word, not used."));
+    pub fn sentences(self) -> impl Iterator<Item = Message> {
+        let stray = self
+            .stray
+            .map(|stray| format!("The input ends with {stray} of an unfinished word, not used.").into());
         self.notes.into_iter().chain(stray)
     }
 }

@@ -3,7 +3,7 @@
 use std::ffi::{CString, c_char, c_int};
 use std::ptr::null;
 
-use rng_battery::{Report, RowVerdict, Verdict};
+use rng_battery::{FrontEnd, Report, RowVerdict, Verdict};
 
 use crate::boundary::{Result, guarded, owned};
 
@@ -44,7 +44,13 @@ pub struct Outcome {
 impl Outcome {
     pub fn of(run: impl FnOnce() -> Result<Report>) -> Box<Self> {
         let outcome = guarded(|| Ok(Self::new(&run()?)));
-        Box::new(outcome.unwrap_or_else(|error| Self { text: owned(&error.to_string()), ..Self::default() }))
+        Box::new(outcome.unwrap_or_else(|error| {
+            let text = match error.downcast_ref::<rng_battery::Error>() {
+                Some(refusal) => refusal.worded_for(FrontEnd::C),
+                None => error.to_string(),
+            };
+            Self { text: owned(&text), ..Self::default() }
+        }))
     }
 
     fn new(report: &Report) -> Self {

@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_int, c_uint, c_void};
 use std::io;
 
-use rng_battery::{Battery, Encoding, Reading, Report, Settings, Source};
+use rng_battery::{Battery, Encoding, FrontEnd, Input, Reading, Report, Settings};
 
 use crate::boundary::{Result, borrowed, path};
 use crate::report::Outcome;
@@ -35,7 +35,7 @@ impl Request {
             }
         }
         // SAFETY: that is the caller's promise.
-        let battery = settings.battery(path(unsafe { borrowed(battery, "the battery") }?))?;
+        let battery = Battery::load(path(unsafe { borrowed(battery, "the battery") }?))?;
         Ok(Self { battery, settings, name })
     }
 
@@ -60,18 +60,19 @@ impl Request {
         if reading.stated_format().is_some() {
             return Err("the option format is for a file".into());
         }
-        let reading = format.into_iter().fold(reading.clone(), Reading::format);
+        let reading = match format {
+            Some(format) => reading.clone().format(format),
+            None => reading.clone(),
+        };
         let source = reading.open_function(fill, self.name.as_deref().unwrap_or("rng"))?;
-        Ok(self.settings.runner(&self.battery, source.origin())?.run(source)?)
+        self.run(source.into())
     }
 
-    fn run_file(self, path: &std::path::Path) -> Result<Report> {
-        let battery = self.battery.fitted_to(path, &self.settings.reading, self.settings.max_bytes)?;
-        let reading = battery.reading(self.settings.reading.clone());
-        let open = || reading.open_file(path).map(|source| self.name.iter().fold(source, Source::named));
-        let source = open()?;
-        let runner = self.settings.runner(&battery, source.origin())?;
-        Ok(if path.is_file() { runner.reopened_by(open) } else { runner }.run(source)?)
+    fn run(self, mut input: Input) -> Result<Report> {
+        if let Some(name) = self.name {
+            input = input.named(name);
+        }
+        Ok(self.battery.runner().with(&self.settings)?.front_end(FrontEnd::C).run_on(input)?)
     }
 }
 
@@ -145,5 +146,7 @@ unsafe extern "C" fn battery_run_file(
     options: *const *const c_char,
 ) -> Box<Outcome> {
     // SAFETY: the header asks for such arguments.
-    Outcome::of(|| unsafe { Request::new(battery, options)?.run_file(&path(borrowed(file, "the path")?)) })
+    Outcome::of(|| unsafe {
+        Request::new(battery, options)?.run(Input::file(path(borrowed(file, "the path")?)))
+    })
 }

@@ -11,7 +11,7 @@ from . import _native
 
 Severity = Literal["predictable", "harmful"]
 
-_FORMS = {".html": "html", ".csv": "csv", ".md": "markdown", ".xml": "junit", ".txt": "text"}
+_FORMS = {f".{extension}": name for extension, name in _native.exports()} | {".txt": "text"}
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,9 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
-use rng_battery::{Entropy, Progress, Report, Samples, Seeds, Settings, Source};
+use rng_battery::{
+    Battery, Entropy, Export, FrontEnd, Progress, Report, RunOption, Samples, Seeds, Settings, Source,
+};
 
 use source::Described;
 use trouble::{Error, Trouble, refusal};
@@ -45,15 +47,9 @@ fn run(
             }
         };
         let report = settings(&options).and_then(|settings| {
-            let (battery, opened) = source.open_for(settings.battery(battery)?, &settings, &trouble)?;
-            let runner = settings.runner(&battery, opened.origin())?;
-            let runner = match source.can_reopen() {
-                true => {
-                    runner.reopened_by(|| source.open(&battery.reading(settings.reading.clone()), &trouble))
-                }
-                false => runner,
-            };
-            runner.interrupted_by(trouble.flag()).on_progress(attend).run(opened)
+            let battery = Battery::load(battery)?;
+            let runner = battery.runner().with(&settings)?.front_end(FrontEnd::Python);
+            runner.interrupted_by(trouble.flag()).on_progress(attend).run_on(source.input(&trouble)?)
         });
         trouble.or(report.map(|report| report.to_json()))
     })
@@ -71,13 +67,18 @@ fn seeds(
     threads: Option<usize>,
 ) -> PyResult<String> {
     py.detach(|| {
-        let (trouble, seeds) =
-            (Trouble::default(), Seeds::default().seed_bits(seed_bits).streams(streams).words(words));
-        let seeds = threads.into_iter().fold(seeds, Seeds::threads);
+        let trouble = Trouble::default();
+        let mut seeds =
+            Seeds::default().front_end(FrontEnd::Python).seed_bits(seed_bits).streams(streams).words(words);
+        if let Some(threads) = threads {
+            seeds = seeds.threads(threads);
+        }
         let open = |seed: u64| -> Result<Source, Box<dyn std::error::Error>> {
             let (source, options): (Described, Options) =
                 trouble.attached(|py| make.call1(py, (seed,))?.extract(py))?;
-            Ok(source.open(&settings(&options)?.reading, &trouble)?)
+            let opened =
+                settings(&options).and_then(|settings| source.input(&trouble)?.open(&settings.reading));
+            Ok(opened.map_err(|error| error.worded_for(FrontEnd::Python))?)
         };
         let report = match count {
             Some(count) => seeds.run_streams((0..count).map(|index| open(index as u64))),
@@ -99,13 +100,21 @@ fn entropy(
     threads: Option<usize>,
 ) -> PyResult<String> {
     py.detach(|| {
-        let (trouble, entropy) =
-            (Trouble::default(), threads.into_iter().fold(Entropy::default(), Entropy::threads));
+        let trouble = Trouble::default();
+        let mut entropy = Entropy::default().front_end(FrontEnd::Python);
+        if let Some(threads) = threads {
+            entropy = entropy.threads(threads);
+        }
+        if iid {
+            entropy = entropy.iid();
+        }
         let report = settings(&options).and_then(|Settings { reading, .. }| {
-            let samples = source.samples(&reading, most, &trouble)?;
-            let matrix =
-                restart.map(|matrix| matrix.samples(&reading, Samples::MOST, &trouble)).transpose()?;
-            matrix.into_iter().fold(if iid { entropy.iid() } else { entropy }, Entropy::restart).run(&samples)
+            let samples = Samples::of_input(source.input(&trouble)?, &reading, most)?;
+            if let Some(matrix) = restart {
+                entropy =
+                    entropy.restart(Samples::of_input(matrix.input(&trouble)?, &reading, Samples::MOST)?);
+            }
+            entropy.run(&samples)
         });
         trouble.or(report.map(|report| report.to_json()))
     })
@@ -119,12 +128,25 @@ fn render(json: &str, form: &str) -> PyResult<String> {
         "text" => report.to_string(),
         "summary" => report.summary(),
         "outcome" => report.outcome().to_string(),
-        "html" => report.to_html(),
-        "csv" => report.to_csv(),
-        "markdown" => report.to_markdown(),
-        "junit" => report.to_junit(),
-        _ => return Err(Error::new_err(format!("a report has no form {form}"))),
+        _ => match Export::ALL.iter().find(|export| export.name == form) {
+            Some(export) => export.render(&report),
+            None => return Err(Error::new_err(format!("a report has no form {form}"))),
+        },
     })
+}
+
+/// The extension and the name of each form that a report is exported in.
+#[pyfunction]
+fn exports() -> Vec<(&'static str, &'static str)> {
+    Export::ALL.iter().map(|export| (export.extension, export.name)).collect()
+}
+
+/// The name and the help of each option of a run, whether it is a switch, and whether it says how input is read.
+#[pyfunction]
+fn run_options() -> Vec<(&'static str, &'static str, bool, bool)> {
+    let described =
+        |option: RunOption| (option.name, option.help, option.placeholder.is_none(), option.is_of_reading);
+    Settings::options().into_iter().map(described).collect()
 }
 
 /// The `battery` program, which other machines can start as `program`. It returns its exit status.
@@ -136,7 +158,7 @@ fn main(py: Python, arguments: Vec<OsString>, program: PathBuf) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Error, entropy, main, render, run, seeds};
+    use super::{Error, entropy, exports, main, render, run, run_options, seeds};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyCapsule};
-use rng_battery::{Battery, Encoding, Format, Generator, Reading, Result, Samples, Settings, Source};
+use rng_battery::{Encoding, Format, Input, Reading, Result};
 
 use crate::trouble::Trouble;
 
@@ -34,58 +34,25 @@ pub enum Described {
 }
 
 impl Described {
-    pub fn can_reopen(&self) -> bool {
-        matches!(self, Self::Builtin { .. } | Self::File { .. })
-    }
-
-    /// `battery`, with what it leaves open following from the input, and the source for it.
-    pub fn open_for(
-        &self,
-        battery: Battery,
-        Settings { reading, max_bytes, .. }: &Settings,
-        trouble: &Trouble,
-    ) -> Result<(Battery, Source<'static>)> {
-        let battery = match self {
-            Self::File { path } => battery.fitted_to(path, reading, *max_bytes)?,
-            Self::Stream { name, chunks, are_words: false } => {
-                let (battery, reader) =
-                    battery.fitted_to_reader(Chunks::new(chunks, trouble), name, reading, *max_bytes)?;
-                return battery.reading(reading.clone()).open(reader, name).map(|source| (battery, source));
-            }
-            _ => battery,
-        };
-        self.open(&battery.reading(reading.clone()), trouble).map(|source| (battery, source))
-    }
-
-    pub fn samples(&self, reading: &Reading, most: usize, trouble: &Trouble) -> Result<Samples> {
-        match self {
-            Self::File { path } => Samples::open(path, reading, most),
-            Self::Stream { name, chunks, are_words: false } => {
-                Samples::read(Chunks::new(chunks, trouble), name, reading, most)
-            }
-            _ => Samples::of_source(self.open(reading, trouble)?, most),
-        }
-    }
-
-    pub fn open(&self, reading: &Reading, trouble: &Trouble) -> Result<Source<'static>> {
+    pub fn input(&self, trouble: &Trouble) -> Result<Input<'static>> {
         let words = |format| Reading::default().format(Encoding::Raw(format));
-        match self {
-            Self::Builtin { spec, seed } => Ok(Generator::new(spec, *seed)?.into()),
-            Self::File { path } => reading.open_file(path),
+        Ok(match self {
+            Self::Builtin { spec, seed } => Input::generator(spec, *seed),
+            Self::File { path } => Input::file(path),
             Self::BitGenerator { name, bit_generator, bits } => {
-                let (mut locked, is_wide) =
-                    (trouble.attached(|py| Locked::new(bit_generator.bind(py), trouble)), *bits == 64);
+                let is_wide = *bits == 64;
+                let mut locked = trouble.attached(|py| Locked::new(bit_generator.bind(py), trouble));
                 let fill = move |bytes: &mut [u8]| {
                     locked.as_mut().map_err(|error| error.kind())?.fill(bytes, is_wide)
                 };
-                words(if is_wide { Format::U64 } else { Format::U32 }).open_function(fill, name)
+                words(if is_wide { Format::U64 } else { Format::U32 }).open_function(fill, name)?.into()
             }
             Self::Stream { name, chunks, are_words: true } => {
                 let mut chunks = Chunks::new(chunks, trouble);
-                words(Format::U32).open_function(move |bytes| chunks.read_exact(bytes), name)
+                words(Format::U32).open_function(move |bytes| chunks.read_exact(bytes), name)?.into()
             }
-            Self::Stream { name, chunks, .. } => reading.open(Chunks::new(chunks, trouble), name),
-        }
+            Self::Stream { name, chunks, .. } => Input::reader(Chunks::new(chunks, trouble), name),
+        })
     }
 }
 
@@ -110,7 +77,8 @@ impl Read for Chunks {
                 let chunk = self.iterator.bind(py).try_iter()?.next().transpose()?;
                 chunk.map(|chunk| Ok(chunk.cast::<PyBytes>()?.as_bytes().to_vec())).transpose()
             })?;
-            (self.has_ended, self.ready) = (chunk.is_none(), Cursor::new(chunk.unwrap_or_default()));
+            self.has_ended = chunk.is_none();
+            self.ready = Cursor::new(chunk.unwrap_or_default());
         }
         self.ready.read(bytes)
     }

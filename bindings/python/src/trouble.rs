@@ -8,11 +8,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
+use rng_battery::FrontEnd;
 
 pyo3::create_exception!(rng_battery, Error, PyValueError, "A refusal. A generator that fails is no error.");
 
 pub fn refusal(error: rng_battery::Error) -> PyErr {
-    Error::new_err(error.to_string())
+    Error::new_err(error.worded_for(FrontEnd::Python))
 }
 
 /// Keeps the first exception, which stops the run.
@@ -75,7 +76,9 @@ impl Trouble {
     pub fn or(&self, json: rng_battery::Result<String>) -> PyResult<String> {
         let Some(raised) = self.raised.take() else { return json.map_err(refusal) };
         Python::attach(|py| {
-            if let Some(json) = json.ok().filter(|_| raised.is_instance_of::<PyKeyboardInterrupt>(py)) {
+            if let Ok(json) = json
+                && raised.is_instance_of::<PyKeyboardInterrupt>(py)
+            {
                 raised.value(py).setattr("report", json)?;
             }
             Err(raised)

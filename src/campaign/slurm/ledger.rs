@@ -1,6 +1,7 @@
 //! The jobs of a campaign, kept in its folder, so that a second start finds those of the first.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::fs;
 use std::io;
 use std::path::Path;
@@ -39,12 +40,24 @@ pub(super) struct Job {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Death {
+pub(in crate::campaign) struct Death {
     pub times: u32,
     /// How many of those were for lack of memory.
     pub starved: u32,
-    /// Of the last: its state, and its log.
+    /// How the last one ended.
     pub reason: String,
+    /// The path of its log, made printable.
+    #[serde(default)]
+    pub log: Option<String>,
+}
+
+impl fmt::Display for Death {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.log {
+            Some(log) => write!(formatter, "{} Its log is {log}", self.reason),
+            None => formatter.write_str(&self.reason),
+        }
+    }
 }
 
 impl Ledger {
@@ -64,8 +77,8 @@ impl Ledger {
     }
 
     /// Why a task last ended without a report.
-    pub fn reason(&self, task: usize) -> Option<String> {
-        self.deaths.get(&task).map(|death| death.reason.clone())
+    pub fn death(&self, task: usize) -> Option<&Death> {
+        self.deaths.get(&task)
     }
 }
 

@@ -87,13 +87,13 @@ impl Driver<'_> {
             death.times += u32::from(!self.stale.contains(&job.name));
             death.starved += u32::from(state.is_some_and(|state| state == "OUT_OF_MEMORY"));
             death.reason = printable(&format!(
-                "Task {task}, as job {id}{}, {}. Its log is {}",
+                "Task {task}, as job {id}{}, {}.",
                 if job.is_array { format!("_{index}") } else { String::new() },
                 what.as_deref().unwrap_or("left no report, and Slurm no longer knows why"),
-                self.folder.join(log).display()
             ));
+            death.log = Some(printable(&self.folder.join(log).to_string_lossy()));
             match number {
-                ..10 => (self.observer)(&death.reason),
+                ..10 => (self.observer)(&death.to_string()),
                 10 => (self.observer)(&format!("{} more of job {id} left no report.", dead.len() - 10)),
                 _ => {}
             }

@@ -6,7 +6,7 @@ use rand_core::{Rng, SeedableRng};
 
 use crate::battery::Battery;
 use crate::catalog::Kind;
-use crate::input::Reading;
+use crate::options::Reading;
 use crate::report::{Row, RowVerdict};
 use crate::stats::{Binomial, anderson_darling};
 

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use crate::catalog::Family;
 use crate::evidence::NistLine;
+use crate::message::FrontEnd;
 use crate::text::Cells;
 use crate::verdict::{RowVerdict, Verdict};
 
@@ -58,6 +59,8 @@ pub(crate) struct Findings<'a> {
     pub rows: Vec<Finding<'a>>,
     /// Our verdict on the whole run.
     pub verdict: Verdict,
+    /// How advice is to spell the options that it names.
+    pub front_end: FrontEnd,
     /// Whether the run ended by itself.
     pub is_finished: bool,
     /// Whether every test of the run had its data.

@@ -29,7 +29,7 @@ pub(super) const KIND: Kind = Kind {
 };
 
 const STUCK: &str = "Zeros and ones are not equally common. A top bit that is never set usually means that the words are \
-                     narrower than stated: see --bits.";
+                     narrower than stated.";
 const LEAST_SAMPLES: u64 = 100;
 
 #[derive(Debug, Serialize, Deserialize)]

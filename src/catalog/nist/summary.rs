@@ -3,6 +3,7 @@
 use crate::catalog::contract::suite::Column;
 use crate::catalog::{Finding, Findings, Summary};
 use crate::evidence::NistLine;
+use crate::message::{OptionName, OptionScope, message};
 use crate::text::{Cells, counted};
 use crate::verdict::{RowVerdict, Verdict};
 
@@ -74,8 +75,10 @@ pub(super) fn summary(run: &Findings) -> Summary {
             .push(format!("By NIST's rule: {verdict}, with {flaw} in {starred} of {statistics}.{caution}"));
     }
     if run.is_finished && run.rows.iter().any(|row| row.verdict == RowVerdict::NotRun) {
-        remarks
-            .push("Fewer --sequences or a lower --length, of at least 100 bits, may fit this input.".into());
+        let [sequences, length] = ["sequences", "length"].map(|name| OptionName::new(name, OptionScope::Run));
+        let advice =
+            message!("Fewer {} or a lower {}, of at least 100 bits, may fit this input.", sequences, length);
+        remarks.push(advice.worded_for(run.front_end));
     } else if run.is_read && !lines.is_empty() {
         remarks.push("Any bits after the last of these sequences were not tested.".into());
     }

@@ -18,7 +18,7 @@ pub(super) const KIND: Kind = Kind {
              precision sends ties to an even last bit, so `even last bits` counts those among the values from ½ on, under the \
              exact binomial law. It is counted only where --bits 24 asks for those bits.",
     meaning: "The fractions take few different values, whatever their digits suggest. They repeat soon, and an event \
-              rarer than one step of the grid gets the wrong probability. If that is by design, give the width with --bits.",
+              rarer than one step of the grid gets the wrong probability. If that is by design, state how many bits they have.",
     parameters: &[AT_MOST, ("threshold", "a grid of so many points or fewer fails, 1 to 2^53")],
     example: "samples = 100_000\nthreshold = 65_536",
     build: build::<FractionGrid>,
@@ -78,7 +78,7 @@ impl Accumulator for LastBits {
                     *points > self.threshold || *is_stated,
                 )
                 .detail(if *is_stated {
-                    "as --bits says".into()
+                    "as was stated".into()
                 } else {
                     format!("must exceed {}", self.threshold)
                 })

@@ -1,6 +1,7 @@
 //! Files that are not read here, and must not be taken for raw words.
 
-use crate::input::options::Reading;
+use crate::message::{Message, message};
+use crate::options::Reading;
 
 /// Compressed data looks random whatever it holds.
 const ARCHIVES: [(&str, &[u8]); 8] = [
@@ -55,7 +56,7 @@ const BUNDLES: [(&[u8], &[u8], &str); 9] = [
 ];
 const OLD_OFFICE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1";
 
-pub(super) fn refuse(head: &[u8], reading: &Reading) -> Result<(), String> {
+pub(super) fn refuse(head: &[u8], reading: &Reading) -> Result<(), Message> {
     let find = |list: &[(&'static str, &[u8])]| {
         list.iter().find(|entry| head.starts_with(entry.1)).map(|entry| entry.0)
     };
@@ -70,11 +71,11 @@ pub(super) fn refuse(head: &[u8], reading: &Reading) -> Result<(), String> {
         Err("it is a zip of NumPy arrays, as .npz files are; unpack it first, and give one of the .npy files"
             .into())
     } else if let Some(name) = find(&ARCHIVES).or(is_bzip2.then_some("bzip2")) {
-        Err(format!("it is packed as {name}; unpack it first, or through a pipe"))
+        Err(message!("it is packed as {name}; unpack it first, or through a pipe"))
     } else if let Some(name) = find(&DOCUMENTS).or(is_aiff.then_some("an AIFF"))
         && reading.format.is_none()
     {
-        Err(format!("it is {name} file; save its values as text, .npy, WAV or raw words"))
+        Err(message!("it is {name} file; save its values as text, .npy, WAV or raw words"))
     } else {
         Ok(())
     }

@@ -6,6 +6,7 @@ use flate2::bufread::GzDecoder;
 
 use super::kind::{Container, MAX_PADDING};
 use crate::input::bytes::{Peeked, invalid};
+use crate::message::Message;
 
 pub(super) const CONTAINER: Container = Container { told: "gzipped ", has_checksum: true, recognise, unpack };
 
@@ -19,7 +20,7 @@ fn recognise(input: &Peeked) -> bool {
     matches!(input.head[..], [0x1f, 0x8b, 8, ..=0x1f, ..]) && (is_usual || unpacks())
 }
 
-fn unpack(input: Peeked) -> Result<Peeked, String> {
+fn unpack(input: Peeked) -> Result<Peeked, Message> {
     input.through(|reader, _| Members(Some(GzDecoder::new(BufReader::with_capacity(1 << 16, reader)))))
 }
 

@@ -1,6 +1,7 @@
 //! What a container is.
 
 use crate::input::bytes::Peeked;
+use crate::message::Message;
 
 /// A wrapping that says nothing about the bytes in it.
 pub(super) struct Container {
@@ -9,7 +10,7 @@ pub(super) struct Container {
     /// Whether it ends in a checksum of what it holds.
     pub has_checksum: bool,
     pub recognise: fn(&Peeked) -> bool,
-    pub unpack: fn(Peeked) -> Result<Peeked, String>,
+    pub unpack: fn(Peeked) -> Result<Peeked, Message>,
 }
 
 /// Padding is passed over up to this length, so that an endless stream of it ends the run.

@@ -8,7 +8,8 @@ mod tar;
 use std::io::{self, Read};
 
 use super::bytes::{Notes, Peeked, skip};
-use super::options::Reading;
+use crate::message::{Message, message};
+use crate::options::Reading;
 use kind::Container;
 
 const CONTAINERS: [Container; 2] = [gzip::CONTAINER, tar::CONTAINER];
@@ -26,11 +27,11 @@ pub(super) struct Wrappings {
 }
 
 impl Wrappings {
-    pub fn add(&mut self, told: &str) -> Result<(), String> {
+    pub fn add(&mut self, told: &str) -> Result<(), Message> {
         self.told += told;
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            return Err(format!(
+            return Err(message!(
                 "it has more than {MAX_DEPTH} layers of gzip, tar or other encodings, which is the limit; unpack it first"
             ));
         }
@@ -38,7 +39,7 @@ impl Wrappings {
     }
 
     /// What is inside all the containers that `input` is in.
-    pub fn unpack<'a>(&mut self, mut input: Peeked<'a>, reading: &Reading) -> Result<Peeked<'a>, String> {
+    pub fn unpack<'a>(&mut self, mut input: Peeked<'a>, reading: &Reading) -> Result<Peeked<'a>, Message> {
         while let Some(container) = CONTAINERS.iter().find(|container| (container.recognise)(&input)) {
             self.add(container.told)?;
             self.have_checksum |= container.has_checksum;
@@ -49,7 +50,7 @@ impl Wrappings {
 }
 
 /// Reads a file through for the sake of its checksums, and says whether they were all reached.
-pub(super) fn verify(file: impl Read, reading: &Reading) -> Result<bool, String> {
+pub(super) fn verify(file: impl Read, reading: &Reading) -> Result<bool, Message> {
     let mut wrappings = Wrappings::default();
     let input = wrappings.unpack(Peeked::new(file, Notes::default())?, reading)?;
     if !wrappings.have_checksum {
@@ -59,6 +60,6 @@ pub(super) fn verify(file: impl Read, reading: &Reading) -> Result<bool, String>
         Ok(goes_on) => Ok(!goes_on),
         // It may still be being written, and a run that gets so far will say so.
         Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(false),
-        Err(error) => Err(error.to_string()),
+        Err(error) => Err(error.into()),
     }
 }

@@ -9,6 +9,7 @@ use tar::{EntryType, Header, PaxExtensions};
 use super::kind::{Container, MAX_PADDING};
 use crate::input::bytes::{Notes, Peeked, invalid, produced, read_block, read_up_to, skip};
 use crate::input::unicode::{self, Unicode};
+use crate::message::Message;
 use crate::text::quoted;
 
 pub(super) const CONTAINER: Container = Container { told: "tarred ", has_checksum: false, recognise, unpack };
@@ -32,7 +33,7 @@ fn is_header(block: &[u8]) -> bool {
     Header::from_byte_slice(block).cksum().is_ok_and(|stated| sums.contains(&stated.into()))
 }
 
-fn unpack(input: Peeked) -> Result<Peeked, String> {
+fn unpack(input: Peeked) -> Result<Peeked, Message> {
     input.through(|reader, notes| {
         let mut files = Files { reader, notes, left: 0, padding: 0, first: None, count: 0 };
         produced(move |bytes| files.produce(bytes))

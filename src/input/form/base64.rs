@@ -15,7 +15,8 @@ use super::parts::notation::is_number;
 use super::parts::punctuation::{is_comment, span_of, text_of, unquoted};
 use super::parts::survey::{Stretch, after_titles};
 use crate::input::bytes::{Peeked, produced};
-use crate::input::options::{Encoding, Reading};
+use crate::message::{Message, message};
+use crate::options::{Encoding, Reading};
 
 pub(super) const FORM: TextForm =
     TextForm { encoding: Some(Encoding::Base64), goes_with: Encoding::is_binary, recognise, read };
@@ -119,11 +120,11 @@ fn is_label(line: &str) -> bool {
     line.split_once('=').is_some_and(|(_, value)| is_number(value))
 }
 
-fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, String> {
+fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, Message> {
     let Stretch { skipped, titles, lines } =
         stretch(head).unwrap_or(Stretch { skipped: 0, titles: 0, lines: Vec::new() });
     if let Some(why) = other_code(&lines) {
-        input.notes.doubts.add(format!("It was decoded as base64, but {why}."));
+        input.notes.doubts.add(message!("It was decoded as base64, but {}.", why));
     }
     // Text may be wrapped at any width. Tokens that lack their padding show by the zeros in their last symbols.
     let ragged = lines.iter().rev().skip(1).filter(|line| line.len() % 4 != 0 && !line.ends_with('='));

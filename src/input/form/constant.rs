@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::parts::punctuation::{span_of, spans, text_of};
 use super::parts::survey::{MAX_TITLES, has_words};
 use crate::input::bytes::{Peeked, produced, read_up_to};
-use crate::input::options::Reading;
+use crate::message::Message;
+use crate::options::Reading;
 
 /// No float is printed with so many digits in a row, unless all its neighbours are too.
 const LONG: usize = 25;
@@ -15,7 +16,7 @@ const MAX_WHOLE_DIGITS: usize = 20;
 pub(super) fn after_point<'a>(
     mut input: Peeked<'a>,
     reading: &Reading,
-) -> Result<(Peeked<'a>, &'static str), String> {
+) -> Result<(Peeked<'a>, &'static str), Message> {
     let Some(lead) = lead(&input.head, reading) else { return Ok((input, "")) };
     input.head[lead].fill(b' ');
     // `bc` ends each line but the last with a backslash.

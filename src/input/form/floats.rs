@@ -4,7 +4,7 @@
 //! is smooth in their value, and words from one that is smooth in their bits, and between powers of two those differ.
 
 use super::parts::elements::Element;
-use crate::input::options::{Encoding, Reading};
+use crate::options::{Encoding, Reading};
 
 const ENCODINGS: [Encoding; 4] =
     [Encoding::F64, Encoding::F32, Encoding::F64BigEndian, Encoding::F32BigEndian];

@@ -8,7 +8,8 @@ use super::parts::notation::{Notation, lack_leading_zeros};
 use super::parts::punctuation::{is_idle, uncommented};
 use super::parts::survey::{Stretch, after_titles, busy_lines, has_words, most};
 use crate::input::bytes::{Peeked, produced};
-use crate::input::options::{Encoding, Reading};
+use crate::message::Message;
+use crate::options::{Encoding, Reading};
 
 pub(super) const FORM: TextForm = TextForm {
     encoding: None,
@@ -79,7 +80,7 @@ fn stretch<'a>(head: &'a str, reading: &Reading) -> Option<Stretch<'a>> {
     (is_certain && !are_numbers && !is_base64_of_zeros).then_some(stretch)
 }
 
-fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a>, String> {
+fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a>, Message> {
     let (skipped, titles) =
         stretch(head, reading).map_or((0, 0), |stretch| (stretch.skipped, stretch.titles));
     let bytes = input.through(|reader, notes| {

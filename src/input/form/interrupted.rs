@@ -1,6 +1,7 @@
 //! Text from a terminal whose program was stopped with Ctrl-C. The `^C` cuts a line, and a prompt or a traceback follows.
 
 use crate::input::bytes::{Peeked, produced, read_up_to};
+use crate::message::Message;
 use crate::text::quoted;
 
 /// The `^C` lies within so many bytes of the end.
@@ -9,7 +10,7 @@ const TAIL: usize = 1 << 12;
 const MAX_LINE: usize = 256;
 
 /// The same text without that ending.
-pub(super) fn cut(input: Peeked) -> Result<Peeked, String> {
+pub(super) fn cut(input: Peeked) -> Result<Peeked, Message> {
     input.through(|mut reader, notes| {
         let mut held = Vec::new();
         let mut given = 0;

@@ -18,12 +18,14 @@ mod uuid;
 mod wav;
 
 use super::bytes::Peeked;
-use super::options::{Encoding, Reading, ValueRange};
 use super::unicode::{self, Unicode};
+use crate::message::{Message, message};
+use crate::options::{Encoding, FORMAT, RANGE, Reading, ValueRange};
 use crate::words::Format;
 pub(super) use kind::Found;
+pub(crate) use kind::RawLayout;
 use kind::{BinaryForm, TextForm};
-pub(super) use raw::{plain_order, read as read_raw};
+pub(super) use raw::read as read_raw;
 
 const BINARY: [BinaryForm; 2] = [npy::FORM, wav::FORM];
 const TEXT: [TextForm; 5] = [uuid::FORM, json::FORM, dump::FORM, hex_bytes::FORM, base64::FORM];
@@ -33,7 +35,7 @@ pub(super) fn is_announced(head: &[u8]) -> bool {
     BINARY.iter().any(|form| (form.recognise)(head))
 }
 
-pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
+pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> {
     let format = reading.format;
     let announced = BINARY.iter().find(|form| (form.recognise)(&input.head));
     if let Some(form) = announced.or(BINARY.iter().find(|form| Some(form.encoding) == format)) {
@@ -47,7 +49,7 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>
         Some(unicode) => unicode,
         None if may_be_binary => return raw::read(input, reading),
         None if input.head.len() > 64 => {
-            return Err("--format names a form of text, and this is binary; leave it out".into());
+            return Err(message!("{} names a form of text, and this is binary; leave it out", FORMAT));
         }
         None => Unicode::Utf8,
     };
@@ -55,7 +57,12 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>
         if reading.bits.is_some_and(|bits| bits < 8) || reading.range.is_some() {
             return raw::read(input, reading);
         }
-        return Err("it is text, and as raw words it would fail every test; leave out --format. Raw bytes that only look like text can be read with --format u8 --range 0..255".into());
+        return Err(message!(
+            "it is text, and as raw words it would fail every test; leave out {}. Raw bytes that only look like \
+                 text can be read with {}",
+            FORMAT,
+            FORMAT.with("u8").and(RANGE.with("0..255"))
+        ));
     }
     // The text column of a dump shows any pair of characters now and then.
     let is_dump = (dump::FORM.recognise)(&unicode.first_lines(&input), reading);
@@ -70,6 +77,7 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>
     Ok(match found? {
         Found::Bytes(bytes, how) => Found::Bytes(bytes, how + part),
         Found::Content(content, how) => Found::Content(content, how + part),
+        raw @ Found::Raw(..) => raw,
     })
 }
 

@@ -6,7 +6,8 @@ use super::kind::{BinaryForm, Found};
 use super::parts::elements::{Element, Sort};
 use crate::input::bytes::{Peeked, invalid, produced, read_block, read_up_to};
 use crate::input::content::{Content, List};
-use crate::input::options::{Encoding, Reading};
+use crate::message::{Message, message};
+use crate::options::{COLUMN, Encoding, FORMAT, Reading};
 use crate::text::quoted;
 
 pub(super) const FORM: BinaryForm =
@@ -29,13 +30,13 @@ struct Array {
     fortran_sides: Option<Vec<u64>>,
 }
 
-fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
+fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> {
     if reading.column.as_ref().is_some_and(|column| column != "all") {
-        return Err("--column is for text; save the one column as an array".into());
+        return Err(message!("{} is for text; save the one column as an array", COLUMN));
     } else if reading.format.is_some_and(Encoding::is_binary) {
-        return Err("it is a NumPy file, not raw words; leave out --format".into());
+        return Err(message!("it is a NumPy file, not raw words; leave out {}", FORMAT));
     }
-    let first = header(&mut &input.head[..]).map_err(|error| error.to_string())?.ok_or(DAMAGED)?;
+    let first = header(&mut &input.head[..])?.ok_or(DAMAGED)?;
     let (name, element) = (first.name.clone(), first.element);
     let data = input.through(|mut reader, notes| {
         let (mut arrays, mut total, mut left) = (0, 0, 0);
@@ -132,7 +133,7 @@ fn header(reader: &mut impl Read) -> io::Result<Option<Array>> {
 }
 
 /// The header is a Python dictionary such as `{'descr': '<u4', 'fortran_order': False, 'shape': (3, 4), }`.
-fn parse(header: &str) -> Result<Array, String> {
+fn parse(header: &str) -> Result<Array, Message> {
     let after = |key: &str| {
         header
             .split_once(key)
@@ -155,7 +156,8 @@ fn parse(header: &str) -> Result<Array, String> {
             return Err(format!(
                 "it is a NumPy array of {}, and only integers, floats and booleans are read",
                 quoted(name)
-            ));
+            )
+            .into());
         }
     };
     let element = Element::new(sort, usize::from(size - b'0'), order == b'>');

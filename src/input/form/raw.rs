@@ -1,16 +1,17 @@
 //! Raw words, packed bits and raw floats: bytes with no header.
 
 use super::floats;
-use super::kind::Found;
+use super::kind::{Found, RawLayout, byte_order};
 use super::parts::elements::{Element, Sort};
 use crate::input::bytes::Peeked;
 use crate::input::content::Content;
-use crate::input::options::{Encoding, Reading};
+use crate::message::{Message, message};
+use crate::options::{COLUMN, Encoding, FORMAT, Reading};
 use crate::words::{Format, RawReader};
 
-pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
+pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> {
     if reading.column.is_some() && !input.head.is_empty() {
-        return Err("--column is for text, and this is binary".into());
+        return Err(message!("{} is for text, and this is binary", COLUMN));
     }
     let seen = || floats::recognise(&input.head, reading);
     let packed = if reading.string_word.is_none_or(|word| word == 32) { Format::U32 } else { Format::U8 };
@@ -18,7 +19,7 @@ pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result
         Some(Encoding::Raw(format)) => (format, false),
         Some(Encoding::BigEndian(format)) => (format, true),
         Some(encoding) if let Some(element) = Element::of_floats(encoding) => {
-            let how = format!("raw f{} floats, {}", 8 * element.size, order(element.big_endian));
+            let how = format!("raw f{} floats, {}", 8 * element.size, byte_order(element.big_endian));
             return Ok(Found::Content(Content::Numbers(element.list(input)), how));
         }
         None if reading.string_word.is_none() => (Format::U32, false),
@@ -28,23 +29,24 @@ pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result
         && format.bits() >= 32
         && let Some(floats) = seen()
     {
-        return Err(format!(
-            "it holds raw floats, and as words they would fail every test; give --format {floats}"
+        return Err(message!(
+            "it holds raw floats, and as words they would fail every test; give {}",
+            FORMAT.with(floats)
         ));
     }
     let signed = Element::new(Sort::Signed, format.bytes(), big_endian);
     if reading.bits.is_some_and(|bits| bits < format.bits() && signed.are_sign_extended(&input.head, bits))
         && is_varied(&input.head)
     {
-        return Ok(Found::Content(Content::Numbers(signed.list(input)), told(format, big_endian)));
+        return Ok(Found::Raw(Content::Numbers(signed.list(input)), RawLayout { format, big_endian }));
     }
     if are_uuids(&input.head) {
         input.notes.doubts.add(
-            "Each 16 of its bytes have the 6 fixed bits of a UUID. If they are UUIDs, write them as text in the usual way.".into(),
+            "Each 16 of its bytes have the 6 fixed bits of a UUID. If they are UUIDs, write them as text in the usual way.",
         );
     }
     let words = RawReader::new(input.reader(), format, big_endian);
-    Ok(Found::Content(Content::Raw(Box::new(words), format), told(format, big_endian)))
+    Ok(Found::Raw(Content::Raw(Box::new(words), format), RawLayout { format, big_endian }))
 }
 
 /// UUIDs of version 4 or 7, also in Microsoft's order of bytes, which swaps the version's with the next.
@@ -60,17 +62,4 @@ fn are_uuids(head: &[u8]) -> bool {
 /// Words of all ones are more likely a fault than the number -1.
 fn is_varied(head: &[u8]) -> bool {
     head.iter().any(|byte| !matches!(byte, 0 | 0xff))
-}
-
-fn told(format: Format, big_endian: bool) -> String {
-    format!("raw {format} words, {}", order(big_endian))
-}
-
-/// Whether the words are big-endian, if nothing was done to an input but to read them, by all that is told of `how`.
-pub(in crate::input) fn plain_order(how: &str, format: Format) -> Option<bool> {
-    [false, true].into_iter().find(|&big_endian| how == told(format, big_endian))
-}
-
-fn order(big_endian: bool) -> &'static str {
-    if big_endian { "big-endian" } else { "little-endian" }
 }

@@ -9,7 +9,9 @@ use super::parts::elements::{Element, Sort};
 use super::raw;
 use crate::input::bytes::{Notes, Peeked, invalid, produced, read_up_to, skip};
 use crate::input::content::{Content, List};
-use crate::input::options::{Encoding, Reading};
+use crate::message::{Message, message};
+use crate::options::BITS;
+use crate::options::{COLUMN, Encoding, FORMAT, Reading};
 use crate::text::counted;
 use crate::words::{Format, RawReader};
 
@@ -31,18 +33,18 @@ struct Audio {
     is_float: bool,
 }
 
-fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
+fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> {
     if !recognise(&input.head) {
-        return Err("it does not have a WAV header; leave out --format".into());
+        return Err(message!("it does not have a WAV header; leave out {}", FORMAT));
     } else if input.head.starts_with(b"RIFX") {
         return Err("it is a big-endian WAV file; save it as a usual one".into());
     }
     let (notes, mut reader) = (input.notes.clone(), input.reader());
-    let (audio, length) = header(&mut reader).map_err(|error| error.to_string())?;
+    let (audio, length) = header(&mut reader)?;
     let Audio { channels, size, bits, is_float } = audio;
     let channel = reading.column.as_deref().filter(|&column| column != "all").map(|column| {
         let number = column.parse::<usize>().ok().filter(|number| (1..=channels).contains(number));
-        number.ok_or(format!("--column: give a channel of the WAV file, from 1 to {channels}"))
+        number.ok_or(message!("{}: give a channel of the WAV file, from 1 to {channels}", COLUMN))
     });
     let channel = channel.transpose()?;
     let data = Peeked::new(samples(reader, audio, length, channel, notes.clone()), notes)?;
@@ -53,7 +55,7 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
         && frames().all(|frame| frame[size..] == frame[..frame.len() - size])
         && frames().any(|frame| *frame != data.head[..frame.len()])
     {
-        return Err("the channels of this WAV file are copies of one; give --column 1".into());
+        return Err(message!("the channels of this WAV file are copies of one; give {}", COLUMN.with(1)));
     }
 
     let mut how = format!("WAV audio of {bits}-bit {}", if is_float { "floats" } else { "samples" });
@@ -122,8 +124,9 @@ fn sample(data: &Peeked, whole: Element, stated: u32, reading: &Reading) -> (Ele
     };
     let mut narrower = [8, 12, 16, 18, 20, 24].into_iter().filter(|&bits| bits < stated);
     if let Some(bits) = narrower.find(|&bits| narrowed(bits).is_some_and(|element| fills(bits, element))) {
-        data.notes.doubts.add(format!(
-            "Its header says {stated} bits, but its samples use only {bits}. If that is by design, give --bits {bits}."
+        data.notes.doubts.add(message!(
+            "Its header says {stated} bits, but its samples use only {bits}. If that is by design, give {}.",
+            BITS.with(bits)
         ));
     }
     if !is_at_top(stated) && (varying >> stated == 0 || whole.are_sign_extended(&data.head, stated)) {
@@ -169,7 +172,7 @@ fn header(reader: &mut impl Read) -> io::Result<(Audio, Option<u64>)> {
     }
 }
 
-fn described(chunk: &[u8]) -> Result<Audio, String> {
+fn described(chunk: &[u8]) -> Result<Audio, Message> {
     const PCM: usize = 1;
     const FLOAT: usize = 3;
     const EXTENSIBLE: usize = 0xfffe;
@@ -185,7 +188,7 @@ fn described(chunk: &[u8]) -> Result<Audio, String> {
             Ok(Audio { channels, size, bits: bits as u32, is_float: coding == FLOAT })
         }
         (PCM | FLOAT, _) => Err(damaged.into()),
-        _ => Err(format!("it is compressed WAV audio, of coding {coding:#x}; record it as PCM")),
+        _ => Err(message!("it is compressed WAV audio, of coding {coding:#x}; record it as PCM")),
     }
 }
 

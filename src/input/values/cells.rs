@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::rounding::{Cell, Rounding};
 use super::sample::{Real, Sample};
-use crate::input::options::Rules;
+use crate::options::Rules;
 use crate::stats::Distribution;
 use crate::words::LawClasses;
 

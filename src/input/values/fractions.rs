@@ -9,7 +9,9 @@ use super::sample::{OUTSIDE, Real, Sample, real};
 use super::uniform::{Rule, converted};
 use super::{hints, law};
 use crate::input::content::{Number, Numbers};
-use crate::input::options::{Reading, Rules};
+use crate::message::{Message, message};
+use crate::options::BITS;
+use crate::options::{RANGE, Reading, Rules};
 use crate::stats::Distribution;
 use crate::text::{counted, format_count};
 use crate::words::{Grid, Span, Values};
@@ -41,14 +43,13 @@ pub(super) fn of_list<'a>(
     sample: Sample,
     reading: &Reading,
     how: &mut String,
-) -> Result<Packed<'a>, String> {
+) -> Result<Packed<'a>, Message> {
     let reals = &sample.reals;
     if reading.range.is_some() {
-        return Err("--range is for whole numbers, and these are fractions; leave it out".into());
+        return Err(message!("{} is for whole numbers, and these are fractions; leave it out", RANGE));
     } else if let Some(outside) = &sample.outside {
-        return Err(
-            outside.clone() + &hints::for_reals(&reals.iter().map(|real| real.value).collect::<Vec<_>>())
-        );
+        let values: Vec<f64> = reals.iter().map(|real| real.value).collect();
+        return Err(message!("{}{}", outside, hints::for_reals(&values)));
     }
     let places_of = |real: &Real| real.places.unwrap_or(ALL_PLACES);
     let places =
@@ -89,7 +90,7 @@ fn rule(
     precision: u32,
     reals: &[Real],
     wanted: Option<u32>,
-) -> Result<(Fractions, Grid), String> {
+) -> Result<(Fractions, Grid), Message> {
     let printable = (10f64.log2() * f64::from(places)) as u32;
     let room = match precision {
         _ if printable < precision => counted(places as usize, "decimal"),
@@ -109,7 +110,7 @@ fn rule(
         _ => printable.min(precision),
     };
     if wanted.is_some_and(|bits| bits > has) {
-        return Err(format!("--bits: its fractions have only {has} bits"));
+        return Err(message!("{}: its fractions have only {has} bits", BITS));
     }
     Ok(match (found, wanted) {
         (Some(Found::Resolved(points)), _) => {
@@ -164,7 +165,7 @@ fn rule(
         ),
         (_, Some(bits)) => (top(bits, false), Grid::Full),
         _ if reals.len() < ENOUGH_FRACTIONS => {
-            return Err("so few fractions do not show their precision; give it with --bits".into());
+            return Err(message!("so few fractions do not show their precision; give it with {}", BITS));
         }
         // The last of 16 digits is not even, since doubles are not that fine.
         _ if places >= 16 => (top(if places == 16 { 32 } else { 53 }, false), Grid::Full),
@@ -208,7 +209,7 @@ fn top_part(value: f64, is_single: bool, count: u64) -> u64 {
 impl Rule for Fractions {
     const TAKES_REALS: bool = true;
 
-    fn value(&mut self, number: Number) -> Result<u64, String> {
+    fn value(&mut self, number: Number) -> Result<u64, Message> {
         let Real { value: value @ 0.0..=1.0, places } = real(number) else { return Err(OUTSIDE.into()) };
         let count = self.count as u64;
         let numerator = match self.cut {
@@ -228,7 +229,7 @@ impl Rule for Fractions {
         Ok(self.left_out.as_mut().map_or(numerator, |left_out| left_out.word(numerator)))
     }
 
-    fn note(&self) -> Option<String> {
+    fn note(&self) -> Option<Message> {
         if let Some(left_out) = &self.left_out {
             return left_out.note();
         }
@@ -238,7 +239,7 @@ impl Rule for Fractions {
         Some(format!(
             "The first fractions are multiples of 1/{}, and {strays} later ones are not. Those were rounded to the nearest.",
             format_count(points.levels as u128)
-        ))
+        ).into())
     }
 }
 

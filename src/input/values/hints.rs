@@ -1,14 +1,15 @@
-//! Values that are not uniform words, and the flag that says what they are.
+//! Values that are not uniform words, and the option that says what they are.
 
 use std::collections::HashSet;
-use std::fmt;
 
 use super::range::Packed;
 use super::sample::CERTAIN;
+use crate::message::{Message, message};
+use crate::options::{BITS, LAW, RANGE};
 use crate::words::Domain;
 
 /// Refuses rows that are each a permutation of one range, and not all the same one.
-pub(super) fn refuse_shuffles(sample: &[i128], row_length: Option<usize>) -> Result<(), String> {
+pub(super) fn refuse_shuffles(sample: &[i128], row_length: Option<usize>) -> Result<(), Message> {
     let Some(items) = row_length.filter(|&items| items > 1) else { return Ok(()) };
     let is_permutation = |row: &[i128]| {
         let mut sorted = row.to_vec();
@@ -20,15 +21,16 @@ pub(super) fn refuse_shuffles(sample: &[i128], row_length: Option<usize>) -> Res
     let bits_each: f64 = (1..=items).map(|item| (items as f64 / item as f64).log2()).sum();
     let is_varied = rows().len() == 1 || rows().any(|row| *row != sample[..items]);
     if rows().len() as f64 * bits_each >= CERTAIN / 2.0 && is_varied && rows().all(is_permutation) {
-        return Err(format!(
-            "each of its rows is a shuffle of {items} items; test them as such with --law shuffle"
+        return Err(message!(
+            "each of its rows is a shuffle of {items} items; test them as such with {}",
+            LAW.with("shuffle")
         ));
     }
     Ok(())
 }
 
 /// The refusal of integers whose width is not known. The widest has `seen` bits.
-pub(super) fn for_integers(sample: &[i128], seen: u32) -> String {
+pub(super) fn for_integers(sample: &[i128], seen: u32) -> Message {
     let (least, most) =
         sample.iter().fold((i128::MAX, i128::MIN), |ends, &value| (ends.0.min(value), ends.1.max(value)));
     // Sound words leave a gap of 20 times the mean at an end once in e^20 times.
@@ -42,29 +44,40 @@ pub(super) fn for_integers(sample: &[i128], seen: u32) -> String {
         };
     let law = likely_law(&sample.iter().map(|&value| value as f64).collect::<Vec<_>>());
     let mend = match law.filter(|law| !law.is_uniform() && most - least > 3) {
-        _ if is_shuffled => "no value comes twice, so if they are a shuffle give --law shuffle, and otherwise their true ends with --range".into(),
-        Some(law) => format!(
-            "they {law}. If they should be uniform, give --range with their true ends"
+        _ if is_shuffled => message!(
+            "no value comes twice, so if they are a shuffle give {}, and otherwise their true ends with {}",
+            LAW.with("shuffle"),
+            RANGE
         ),
-        None if fills && (least <= 0 || seen > 8) => {
-            format!("say so with --bits {seen}, or with --range if they are not whole words")
+        Some(law) => {
+            message!("they {}. If they should be uniform, give {} with their true ends", law.advice(), RANGE)
         }
-        None => format!("give the true ends, as in --range {least}..{}", most.max(least + 1)),
+        None if fills && (least <= 0 || seen > 8) => {
+            message!("say so with {}, or with {} if they are not whole words", BITS.with(seen), RANGE)
+        }
+        None => message!(
+            "give the true ends, as in {}",
+            RANGE.with(format_args!("{least}..{}", most.max(least + 1)))
+        ),
     };
-    format!(
-        "its first {} values run from {least} to {most}, which does not show how wide they can be; {mend}",
-        sample.len()
+    let count = sample.len();
+    message!(
+        "its first {count} values run from {least} to {most}, which does not show how wide they can be; {}",
+        mend
     )
 }
 
 /// What to add to the refusal of a real number that is no fraction.
-pub(super) fn for_reals(sample: &[f64]) -> String {
+pub(super) fn for_reals(sample: &[f64]) -> Message {
     let strays = sample.iter().filter(|value| !(0.0..=1.0).contains(*value)).count();
     match likely_law(sample) {
-        _ if 100 * strays < sample.len() => String::new(),
-        Some(law) => format!(". The values {law}"),
+        _ if 100 * strays < sample.len() => Message::default(),
+        Some(law) => message!(". The values {}", law.advice()),
         None => {
-            ". If the values follow another law, name it and its true parameters, as in --law gamma:shape=K,scale=S".into()
+            message!(
+                ". If the values follow another law, name it and its true parameters, as in {}",
+                LAW.with("gamma:shape=K,scale=S")
+            )
         }
     }
 }
@@ -72,7 +85,7 @@ pub(super) fn for_reals(sample: &[f64]) -> String {
 /// Notes the law that a `sample` of supposedly uniform values looks like, to be shown if they fail.
 pub(super) fn with_any_law((stream, bits, domain): Packed, sample: impl Iterator<Item = f64>) -> Packed {
     let law = likely_law(&sample.collect::<Vec<_>>()).filter(|law| !law.is_uniform());
-    let hint = law.map(|law| format!("The values {law}."));
+    let hint = law.map(|law| message!("The values {}.", law.advice()));
     (stream, bits, Domain { hint, ..domain })
 }
 
@@ -87,12 +100,10 @@ impl Likeness {
     fn is_uniform(&self) -> bool {
         matches!(self, Self::Uniform { .. })
     }
-}
 
-/// It goes on from "The values". The flag has letters for its parameters, since enough sound values would fail an estimate.
-impl fmt::Display for Likeness {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (look, flag) = match self {
+    /// It goes on from "The values". The law has letters for its parameters, since enough sound values would fail an estimate.
+    fn advice(&self) -> Message {
+        let (look, law) = match self {
             Self::Uniform { min, max } => {
                 (format!("uniform, from about {min} to {max}"), "uniform:min=A,max=B")
             }
@@ -103,10 +114,10 @@ impl fmt::Display for Likeness {
                 (format!("exponential, with a rate near {rate}"), "exponential:rate=R")
             }
         };
-        write!(
-            formatter,
-            "look {look}. If they are meant to be, give --law {flag} with the numbers that they were drawn with, \
-             since sound values can fail an estimate"
+        message!(
+            "look {look}. If they are meant to be, give {} with the numbers that they were drawn with, \
+             since sound values can fail an estimate",
+            LAW.with(law)
         )
     }
 }

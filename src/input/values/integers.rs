@@ -6,8 +6,10 @@ use super::hints;
 use super::range::Uniform;
 use super::sample::whole;
 use super::uniform::{Rule, converted};
+use crate::input::bytes::invalid;
 use crate::input::content::{Number, Numbers};
-use crate::input::options::{Reading, ValueRange};
+use crate::message::{Message, message};
+use crate::options::{BITS, FORMAT, RANGE, Reading, ValueRange};
 use crate::words::{Bounded, Span, Stream, Values};
 
 /// Among so many sound values the top bit shows, but for one time in 2^32.
@@ -18,14 +20,14 @@ pub(super) fn of_raw<'a>(
     stream: Box<dyn Stream + 'a>,
     bits: u32,
     reading: &Reading,
-) -> Result<Uniform<'a>, String> {
+) -> Result<Uniform<'a>, Message> {
     match (reading.bits, reading.range) {
         (Some(fewer), _) if fewer > bits => {
-            Err(format!("--bits: its words have 1 to {bits} bits, not {fewer}; --format sets the word"))
+            Err(message!("{}: its words have 1 to {bits} bits, not {fewer}; {} sets the word", BITS, FORMAT))
         }
         (Some(fewer), _) => Ok(of_width(Box::new(Bounded::to_bits(stream, fewer)), fewer)),
         (_, Some(range)) if range.least < 0 || range.most >> bits > 0 => {
-            Err(format!("--range: its words are unsigned and have {bits} bits"))
+            Err(message!("{}: its words are unsigned and have {bits} bits", RANGE))
         }
         (_, Some(range)) => {
             Ok(in_range(Box::new(Bounded::new(stream, range.least as u64..=range.most as u64)), range))
@@ -41,7 +43,7 @@ pub(super) fn of_list<'a>(
     stated: Option<u32>,
     reading: &Reading,
     how: &mut String,
-) -> Result<Uniform<'a>, String> {
+) -> Result<Uniform<'a>, Message> {
     if let Some(range) = reading.range {
         return Ok(in_range(converted(all, Between { range, offset: range.least }), range));
     }
@@ -76,12 +78,12 @@ struct Between {
 }
 
 impl Rule for Between {
-    fn value(&mut self, number: Number) -> Result<u64, String> {
+    fn value(&mut self, number: Number) -> Result<u64, Message> {
         let ValueRange { least, most } = self.range;
         match whole(number).filter(|integer| (least..=most).contains(integer)) {
             Some(integer) if integer < self.offset => Ok((integer + (most - least + 1)) as u64),
             Some(integer) => Ok((integer - self.offset) as u64),
-            None => Err(format!("is not from {least} to {most}; see --bits and --range")),
+            None => Err(message!("is not from {least} to {most}; see {} and {}", BITS, RANGE)),
         }
     }
 }
@@ -98,7 +100,7 @@ struct RawNumbers<'a> {
     has_ended: bool,
     /// The number of the last word given, and that word.
     last: (u64, u64),
-    notes: Vec<String>,
+    notes: Vec<Message>,
 }
 
 impl Numbers for RawNumbers<'_> {
@@ -118,15 +120,12 @@ impl Numbers for RawNumbers<'_> {
         Ok(Some(Number::Integer(word.into())))
     }
 
-    fn error(&self, why: &str) -> io::Error {
+    fn error(&self, why: Message) -> io::Error {
         let (number, word) = self.last;
-        io::Error::new(
-            io::ErrorKind::InvalidData,
-            format!("word {number} is {word}, which {why}; --format sets the word"),
-        )
+        invalid(message!("word {number} is {word}, which {}; {} sets the word", why, FORMAT))
     }
 
-    fn notes(&mut self) -> Vec<String> {
+    fn notes(&mut self) -> Vec<Message> {
         std::mem::take(&mut self.notes)
     }
 }

@@ -7,6 +7,7 @@
 use std::io;
 
 use crate::input::content::fill_with;
+use crate::message::Message;
 use crate::words::{Ending, Stream};
 
 /// An interval this many bits narrower than a cell is taken as a point, which bounds the symbols in a word.
@@ -16,7 +17,7 @@ pub(super) trait Symbols {
     /// The next symbol's share of [0, 1), from and to. The values that it reads are added to `values`.
     fn next(&mut self, values: &mut Vec<u64>) -> io::Result<Option<(f64, f64)>>;
 
-    fn notes(&mut self) -> Vec<String>;
+    fn notes(&mut self) -> Vec<Message>;
 }
 
 /// The most symbols in a word of so many `bits`, if none is likelier than `mass`.

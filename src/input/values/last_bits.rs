@@ -1,5 +1,7 @@
 //! The last bits of a float, which arithmetic rounds. They say nothing of the generator, and are left out of its words.
 
+use crate::message::{Message, message};
+use crate::options::BITS;
 use crate::stats::Binomial;
 
 /// Words stop so many bits above those that may have been rounded. Each then stands for 256 floats, and one float more or
@@ -72,7 +74,7 @@ impl LeftOut {
     }
 
     /// A sentence on the highest of them that is uneven, if any is.
-    pub fn note(&self) -> Option<String> {
+    pub fn note(&self) -> Option<Message> {
         let is_uneven = |&ones: &u64| {
             let tails = Binomial::fair(self.values).tails(ones);
             self.values > 0 && tails.ln_upper.min(tails.ln_lower) < LN_UNEVEN
@@ -80,11 +82,12 @@ impl LeftOut {
         let highest = self.ones.iter().rposition(is_uneven)?;
         let Self { tested, .. } = self;
         let bits = self.count.ilog2();
-        Some(format!(
-            "Bit {} after the binary point is 1 in {:.2}% of the fractions. Rounding can do that, so the verdict is on \
-             the top {tested} bits. If no arithmetic was done on them, --bits {bits} tests all.",
-            bits as usize - highest,
-            100.0 * self.ones[highest] as f64 / self.values as f64
+        let place = bits as usize - highest;
+        let percent = 100.0 * self.ones[highest] as f64 / self.values as f64;
+        Some(message!(
+            "Bit {place} after the binary point is 1 in {percent:.2}% of the fractions. Rounding can do that, so the \
+             verdict is on the top {tested} bits. If no arithmetic was done on them, {} tests all.",
+            BITS.with(bits)
         ))
     }
 }

@@ -7,9 +7,11 @@ use std::sync::Arc;
 use super::cells::Cells;
 use super::intervals::{Intervals, Symbols, most_symbols};
 use super::range::Packed;
+use super::rounding::Rounding;
 use super::sample::{Sample, real, whole};
 use crate::input::content::{Numbers, not_finite};
-use crate::input::options::{Reading, Rules};
+use crate::message::{Message, message};
+use crate::options::{BITS, LAW, RANGE, Reading, Rules};
 use crate::stats::Distribution;
 use crate::text::format_real;
 use crate::words::{Domain, Values};
@@ -32,22 +34,20 @@ pub(super) fn words<'a>(
     law: &Arc<Distribution>,
     reading: &Reading,
     how: &mut String,
-) -> Result<Packed<'a>, String> {
+) -> Result<Packed<'a>, Message> {
     if reading.range.is_some() {
-        return Err("give --law or --range, not both".into());
+        return Err(message!("give {} or {}, not both", LAW, RANGE));
     } else if reading.bits.is_some_and(|bits| bits > MAX_BITS) {
-        return Err(format!(
-            "--bits: a word that is made through a distribution function has at most {MAX_BITS}"
+        return Err(message!(
+            "{}: a word that is made through a distribution function has at most {MAX_BITS}",
+            BITS
         ));
     }
     let cells = Cells::new(law, sample, reading.rules);
     let (classes, bounds) = cells.classes();
     let likeliest = classes.masses().into_iter().fold(0.0, f64::max);
     if likeliest > MAX_MASS && !sample.reals.is_empty() {
-        return Err(format!(
-            "its values have too few digits to show the law {law}, which would give one number more than 9,999 times in 10,000; \
-             check the parameters, or keep more digits"
-        ));
+        return Err(too_narrow(&cells, sample));
     }
     let typical = law.quantile(0.75, 0.25);
     let is_fine = cells.mass(cells.cell(typical)) < FINE_MASS
@@ -64,6 +64,23 @@ pub(super) fn words<'a>(
         hint: None,
     };
     Ok((Box::new(Intervals::new(Shares { numbers, cells, bounds, are_doubles_points }, bits)), bits, domain))
+}
+
+/// The refusal of a law that has nearly all its mass in one cell, which may be one number or many that were merged.
+fn too_narrow(cells: &Cells, sample: &Sample) -> Message {
+    let law = &cells.law;
+    let likeliest_number = Rounding::of(sample).cell(law.quantile(0.5, 0.5));
+    if cells.mass(likeliest_number) > MAX_MASS {
+        message!(
+            "its values have too few digits to show the law {law}, which would give one number more than 9,999 times in \
+             10,000; check the parameters, or keep more digits"
+        )
+    } else {
+        message!(
+            "the law {law} is too narrow to be tested. More than 9,999 in 10,000 of its values lie where a sampler's own \
+             rounding could show, and so count as one; check the parameters"
+        )
+    }
 }
 
 struct Shares<'a> {
@@ -84,12 +101,12 @@ impl Symbols for Shares<'_> {
         if !value.is_finite() && !is_overflow() {
             return Err(not_finite(&*self.numbers, value));
         } else if law.is_discrete() && whole(number).is_none() {
-            return Err(self.numbers.error(&format!("is not whole, as a value of the law {law} is")));
+            return Err(self.numbers.error(message!("is not whole, as a value of the law {law} is")));
         } else if !self.cells.allow(value) {
             let [least, most] = [least, most].map(format_real);
             return Err(self
                 .numbers
-                .error(&format!("cannot come from the law {law}, which runs from {least} to {most}")));
+                .error(message!("cannot come from the law {law}, which runs from {least} to {most}")));
         }
         values.push(self.bounds.partition_point(|&bound| bound < cell.centre) as u64);
         if self.are_doubles_points && cell.below + cell.above < 1e-15 * value.abs() {
@@ -100,7 +117,7 @@ impl Symbols for Shares<'_> {
         Ok(Some((from.0, to.0.max(from.0))))
     }
 
-    fn notes(&mut self) -> Vec<String> {
+    fn notes(&mut self) -> Vec<Message> {
         self.numbers.notes()
     }
 }

@@ -17,7 +17,8 @@ mod shuffle;
 mod uniform;
 
 use super::content::{Content, List, UuidPart};
-use super::options::Reading;
+use crate::message::{Message, message};
+use crate::options::{FORMAT, LAW, Reading};
 use crate::words::{Domain, Format, Stream, Values};
 use sample::Sample;
 
@@ -34,7 +35,7 @@ pub(super) fn words<'a>(
     content: Content<'a>,
     reading: &Reading,
     how: &mut String,
-) -> Result<Words<'a>, String> {
+) -> Result<Words<'a>, Message> {
     let plain = |stream, bits, kind| (stream, bits, Domain { kind, ..Domain::default() });
     let mut format = None;
     let (stream, bits, domain) = match (content, &reading.law) {
@@ -65,9 +66,13 @@ pub(super) fn words<'a>(
                 }
                 Content::Raw(stream, _) if is_whole => (integers::as_numbers(stream), Sample::default()),
                 Content::Raw(..) => {
-                    return Err("--law is for numbers, and this is binary; give --format f32 or f64".into());
+                    return Err(message!(
+                        "{} is for numbers, and this is binary; give {} or f64",
+                        LAW,
+                        FORMAT.with("f32")
+                    ));
                 }
-                _ => return Err("--law is for numbers, and this is a string of bits".into()),
+                _ => return Err(message!("{} is for numbers, and this is a string of bits", LAW)),
             };
             match &law.distribution {
                 Some(law) => law::words(all, &sample, law, reading, how)?,

@@ -1,6 +1,7 @@
 //! The first numbers of a list, on which it is settled what all of them are.
 
 use crate::input::content::{Number, Numbers};
+use crate::message::Message;
 
 pub(super) const OUTSIDE: &str = "is not a fraction in [0, 1), nor a whole number with all its digits";
 
@@ -11,7 +12,7 @@ pub(super) struct Sample {
     /// The bits in the significand of the type that they were stored in, if that is known.
     pub precision: Option<u32>,
     /// The error for the first real number that is no fraction.
-    pub outside: Option<String>,
+    pub outside: Option<Message>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -27,14 +28,14 @@ impl Sample {
         mut numbers: Box<dyn Numbers + '_>,
         precision: Option<u32>,
         integers: bool,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, Message> {
         let mut sample = Self { precision, ..Self::default() };
         let mut has_fault = false;
         loop {
             let number = match numbers.next() {
                 Ok(Some(number)) => number,
                 // The run ends at a NaN, so what follows one need not be readable.
-                Err(error) if !has_fault => return Err(error.to_string()),
+                Err(error) if !has_fault => return Err(error.into()),
                 _ => return Ok(sample),
             };
             match (number, whole(number).filter(|_| integers)) {
@@ -42,7 +43,7 @@ impl Sample {
                 (Number::Integer(integer), _) | (_, Some(integer)) => sample.integers.push(integer),
                 (Number::Real { value, places }, _) => {
                     if sample.outside.is_none() && !(0.0..=1.0).contains(&value) {
-                        sample.outside = Some(numbers.error(OUTSIDE).to_string());
+                        sample.outside = Some(numbers.error(OUTSIDE.into()).into());
                     }
                     sample.reals.push(Real { value, places });
                 }
@@ -51,7 +52,7 @@ impl Sample {
     }
 
     /// With all numbers as reals.
-    pub fn of_any(numbers: Box<dyn Numbers + '_>, precision: Option<u32>) -> Result<Self, String> {
+    pub fn of_any(numbers: Box<dyn Numbers + '_>, precision: Option<u32>) -> Result<Self, Message> {
         let mut sample = Self::read(numbers, precision, false)?;
         sample
             .reals

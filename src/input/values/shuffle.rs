@@ -7,22 +7,24 @@ use super::intervals::{Intervals, Symbols, most_symbols};
 use super::range::Packed;
 use super::sample::whole;
 use crate::input::content::Numbers;
-use crate::input::options::Reading;
+use crate::message::{Message, message};
+use crate::options::BITS;
+use crate::options::{RANGE, Reading};
 use crate::text::counted;
 use crate::words::{Domain, Values};
 
 const MAX_ITEMS: usize = 1 << 16;
-const BITS: u32 = 24;
+const WORD_BITS: u32 = 24;
 
 pub(super) fn words<'a>(
     mut numbers: Box<dyn Numbers + 'a>,
     reading: &Reading,
     how: &mut String,
-) -> Result<Packed<'a>, String> {
+) -> Result<Packed<'a>, Message> {
     if reading.bits.is_some() {
-        return Err("--bits is not for shuffles; leave it out".into());
+        return Err(message!("{} is not for shuffles; leave it out", BITS));
     }
-    let (mut row, ahead) = first_row(&mut *numbers).map_err(|error| error.to_string())?;
+    let (mut row, ahead) = first_row(&mut *numbers)?;
     let (items, first) = (row.len(), row.iter().copied().min().unwrap_or(0));
     let last = (first + items).saturating_sub(1);
     if items == 1 || row.iter().any(|&item| item > last) || first > 1 {
@@ -31,26 +33,29 @@ pub(super) fn words<'a>(
             if items == 1 { "number is".into() } else { format!("{items} numbers are") }
         );
         return Err(match ahead {
-            Some(_) => numbers.error(&format!("comes a second time, but {why} yet one")).to_string(),
-            None => format!("{why} one"),
+            Some(_) => numbers.error(message!("comes a second time, but {why} yet one")).into(),
+            None => message!("{why} one"),
         });
     } else if let Some(range) =
         reading.range.filter(|range| items > 0 && (range.least, range.most) != (first as i128, last as i128))
     {
-        return Err(format!("its first shuffle has the items {first} to {last}, and --range says {range}"));
+        return Err(message!(
+            "its first shuffle has the items {first} to {last}, and {} says {range}",
+            RANGE
+        ));
     }
     *how += &format!(
-        ", as shuffles of the items {first} to {last}, whose codes are made into words of {BITS} bits"
+        ", as shuffles of the items {first} to {last}, whose codes are made into words of {WORD_BITS} bits"
     );
     row.iter_mut().for_each(|item| *item -= first);
     let (items, ahead) = (items.max(2), ahead.map(|item| item - first));
     let codes = Codes { numbers, items, first, row, ahead, choices: Vec::new(), left_over: 0 };
     let domain = Domain {
         kind: Values::Shuffles { items, first: first as u64 },
-        per_word: Some(2 * most_symbols(BITS, 0.5)),
+        per_word: Some(2 * most_symbols(WORD_BITS, 0.5)),
         hint: None,
     };
-    Ok((Box::new(Intervals::new(codes, BITS)), BITS, domain))
+    Ok((Box::new(Intervals::new(codes, WORD_BITS)), WORD_BITS, domain))
 }
 
 /// The numbers up to the first that comes again, which starts the second shuffle, and that one.
@@ -60,7 +65,7 @@ fn first_row(numbers: &mut dyn Numbers) -> io::Result<(Vec<usize>, Option<usize>
         let item =
             whole(number).and_then(|item| usize::try_from(item).ok()).filter(|&item| item <= MAX_ITEMS);
         let item = item.ok_or_else(|| {
-            numbers.error(&format!("is no item of a shuffle, which has at most {MAX_ITEMS}, from 0 or 1 on"))
+            numbers.error(message!("is no item of a shuffle, which has at most {MAX_ITEMS}, from 0 or 1 on"))
         })?;
         if std::mem::replace(&mut is_seen[item], true) {
             return Ok((row, Some(item)));
@@ -98,12 +103,12 @@ impl Codes<'_> {
             let item = item.filter(|&item| item < self.items);
             let item = item.ok_or_else(|| {
                 self.numbers
-                    .error(&format!("is not from {first} to {last}, as the items of the first shuffle are"))
+                    .error(message!("is not from {first} to {last}, as the items of the first shuffle are"))
             })?;
             if std::mem::replace(&mut is_seen[item], true) {
-                return Err(self.numbers.error(&format!(
+                return Err(self.numbers.error(message!(
                     "comes twice in a shuffle of {} items, or the one before lacks an item",
-                    self.items
+                    self.items.to_string()
                 )));
             }
             self.row.push(item);
@@ -135,10 +140,10 @@ impl Symbols for Codes<'_> {
         Ok(self.choices.pop().map(|choice| (choice as f64 / among, (choice + 1) as f64 / among)))
     }
 
-    fn notes(&mut self) -> Vec<String> {
+    fn notes(&mut self) -> Vec<Message> {
         let cut = (self.left_over > 0).then(|| {
             format!("The last shuffle has only {}, and is passed over.", counted(self.left_over, "item"))
         });
-        self.numbers.notes().into_iter().chain(cut).collect()
+        self.numbers.notes().into_iter().chain(cut.map(Message::from)).collect()
     }
 }

@@ -3,6 +3,7 @@
 use std::io;
 
 use crate::input::content::{Number, Numbers, fill_with, not_finite};
+use crate::message::Message;
 use crate::words::{Ending, Stream};
 
 pub(super) trait Rule {
@@ -10,10 +11,10 @@ pub(super) trait Rule {
     const TAKES_REALS: bool = false;
 
     /// The value of a number, or the end of a sentence on why it has none.
-    fn value(&mut self, number: Number) -> Result<u64, String>;
+    fn value(&mut self, number: Number) -> Result<u64, Message>;
 
     /// A sentence for the report, once all numbers are read.
-    fn note(&self) -> Option<String> {
+    fn note(&self) -> Option<Message> {
         None
     }
 }
@@ -36,9 +37,9 @@ impl<R: Rule> Stream for Converted<'_, R> {
             Some(Number::Real { value, .. }) if !value.is_finite() => Err(if R::TAKES_REALS {
                 not_finite(&*self.numbers, value)
             } else {
-                self.numbers.error("is not a whole number")
+                self.numbers.error("is not a whole number".into())
             }),
-            Some(number) => self.rule.value(number).map(Some).map_err(|why| self.numbers.error(&why)),
+            Some(number) => self.rule.value(number).map(Some).map_err(|why| self.numbers.error(why)),
         });
         filled
     }

@@ -1,8 +1,12 @@
 //! A row for each statistic.
 
+use super::Export;
 use crate::catalog::SUITES;
 use crate::report::{Report, Row};
 use crate::text::printable;
+
+pub(super) const EXPORT: Export =
+    Export { name: "csv", extension: "csv", description: "CSV", is_page: false, render: Report::to_csv };
 
 /// A spreadsheet takes a cell that starts with one of these for a formula, unless it is a number.
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];

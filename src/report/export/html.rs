@@ -2,12 +2,21 @@
 
 use maud::{Markup, html};
 
+use super::Export;
 use super::figures;
 use crate::catalog::Summary;
 use crate::plot::{page, sortable, table};
 use crate::report::reasons::Flaw;
 use crate::report::{Archive, Report, RowVerdict};
 use crate::text::{counted, format_size, printable};
+
+pub(super) const EXPORT: Export = Export {
+    name: "html",
+    extension: "html",
+    description: "a self-contained page",
+    is_page: true,
+    render: Report::to_html,
+};
 
 impl Report {
     /// The report as a page that needs nothing else: the verdict and its reasons, plots, and a sortable table.

@@ -2,9 +2,18 @@
 
 use maud::{Markup, html};
 
+use super::Export;
 use crate::catalog::SUITES;
 use crate::report::{Report, Row, RowVerdict};
 use crate::text::printable;
+
+pub(super) const EXPORT: Export = Export {
+    name: "junit",
+    extension: "xml",
+    description: "JUnit XML",
+    is_page: false,
+    render: Report::to_junit,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Outcome {

@@ -1,7 +1,16 @@
 //! For an issue tracker or a README.
 
+use super::Export;
 use crate::report::Report;
 use crate::text::{Cells, printable};
+
+pub(super) const EXPORT: Export = Export {
+    name: "markdown",
+    extension: "md",
+    description: "Markdown",
+    is_page: false,
+    render: Report::to_markdown,
+};
 
 fn escaped(text: &str) -> String {
     let escape = |character: char| match character {

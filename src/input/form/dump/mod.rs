@@ -9,7 +9,8 @@ use super::parts::lines::{Lines, shown};
 use super::parts::punctuation::is_idle;
 use super::parts::survey::{MAX_TITLES, after_titles, busy_lines, has_words};
 use crate::input::bytes::{Peeked, produced};
-use crate::input::options::{Encoding, Reading};
+use crate::message::{Message, message};
+use crate::options::{Encoding, Reading};
 use style::{Style, split};
 
 pub(super) const FORM: TextForm = TextForm {
@@ -68,7 +69,7 @@ fn is_offset(line: &str) -> bool {
         && (line.trim_start().starts_with('0') || offset.len() >= 8 && line.contains(": "))
 }
 
-fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, String> {
+fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, Message> {
     let (style, mut skipped, titles) = survey(head, false).or_else(|| survey(head, true).filter(|_| !has_offsets(head))).ok_or(
         "it is not a dump of bytes or integers with offsets; test the dumped file itself, or dump it with xxd, hexdump -C or od -tx1",
     )?;
@@ -125,7 +126,7 @@ impl Rows {
     }
 
     /// Takes in a line, and appends the row before it to `bytes`. After an error nothing has changed.
-    fn take(&mut self, line: &[u8], bytes: &mut Vec<u8>) -> Result<(), String> {
+    fn take(&mut self, line: &[u8], bytes: &mut Vec<u8>) -> Result<(), Message> {
         if line.trim_ascii() == b"*" && self.held.len() == self.style.row_bytes {
             self.is_squeezed = true;
             return Ok(());
@@ -155,7 +156,7 @@ impl Rows {
                 length
             }
             _ => {
-                return Err(format!(
+                return Err(message!(
                     "the offset {digits} does not follow from the row before: a row is missing or damaged"
                 ));
             }

@@ -11,7 +11,8 @@ use super::parts::survey::{MAX_TITLES, has_words, is_orderly, most};
 use super::parts::zeros;
 use crate::input::bytes::Peeked;
 use crate::input::content::{Content, List, Number, Numbers};
-use crate::input::options::{Encoding, Reading};
+use crate::message::{Message, message};
+use crate::options::{COLUMN, Encoding, Reading};
 use crate::text::{counted, quoted};
 use lexer::Lexer;
 
@@ -102,11 +103,11 @@ fn keys(head: &[u8], titles: usize) -> io::Result<Vec<Key>> {
     }
 }
 
-fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a>, String> {
+fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a>, Message> {
     // A second array may start far in, and objects are wordy.
     input.look_at(1 << 20)?;
     let titles = titles(head).unwrap_or(0);
-    let keys = keys(&input.head, titles).map_err(|error| error.to_string())?;
+    let keys = keys(&input.head, titles)?;
     let numeric: Vec<(&Key, Notation)> =
         keys.iter().filter_map(|key| Some((key, key.notation(reading)?))).collect();
     let longest = keys.iter().map(|key| key.values.len()).max().unwrap_or(0);
@@ -128,7 +129,7 @@ fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Foun
             "it is JSON with no list of numbers under one key; print the values one to a line, as jq -r does"
                 .into()
         } else {
-            format!("it is JSON with numbers under {}; choose one key with --column", names.join(", "))
+            message!("it is JSON with numbers under {}; choose one key with {}", names.join(", "), COLUMN)
         });
     };
     if key.has_counter() && reading.law.as_ref().is_none_or(|law| law.distribution.is_some()) {
@@ -187,17 +188,17 @@ impl<R: Read> Numbers for Values<R> {
                 return number
                     .or_else(|| self.notation.parse_not_finite(value))
                     .map(Some)
-                    .ok_or_else(|| self.error(&format!("is not a {} number", self.notation.name())));
+                    .ok_or_else(|| self.error(message!("is not a {} number", self.notation.name())));
             }
         }
         Ok(None)
     }
 
-    fn error(&self, why: &str) -> io::Error {
-        error_at(self.lexer.start, format_args!("{} {why}", shown(&self.lexer.value)))
+    fn error(&self, why: Message) -> io::Error {
+        error_at(self.lexer.start, message!("{} {}", shown(&self.lexer.value), why))
     }
 
-    fn notes(&mut self) -> Vec<String> {
+    fn notes(&mut self) -> Vec<Message> {
         let notes = [
             (self.others > FEW).then(|| {
                 format!("{} under other keys of the JSON were not read.", counted(self.others, "number"))
@@ -212,6 +213,6 @@ impl<R: Read> Numbers for Values<R> {
                 .is_open()
                 .then(|| "The JSON was cut off, so any unfinished value was passed over.".into()),
         ];
-        notes.into_iter().flatten().collect()
+        notes.into_iter().flatten().map(Message::from).collect()
     }
 }

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use super::scanner::Scanner;
 use crate::input::content::{Number, Numbers, fill_with};
 use crate::input::form::parts::notation::Notation;
+use crate::message::{Message, message};
 use crate::words::{Ending, Stream};
 
 pub(super) struct Characters<R> {
@@ -42,15 +43,15 @@ impl<R: Read> Characters<R> {
                         .note("The last line was cut off, so its last characters were passed over.");
                     return Ok(None);
                 }
-                None => return Err(self.error(&format!("is not {}", expected()))),
+                None => return Err(self.error(message!("is not {}", expected()))),
             }
         }
     }
 
-    fn error(&self, why: &str) -> io::Error {
+    fn error(&self, why: Message) -> io::Error {
         let at = self.given.saturating_sub(1);
         let character = self.scanner.token().get(at..self.given).unwrap_or_default();
-        self.scanner.error(at, format_args!("`{}` {why}", character.escape_ascii()))
+        self.scanner.error(at, message!("`{}` {}", character.escape_ascii().to_string(), why))
     }
 }
 
@@ -62,7 +63,7 @@ impl<R: Read> Numbers for Values<R> {
         self.0.next(|byte| self.1.parse(&[byte]), || "one of the values".into())
     }
 
-    fn error(&self, why: &str) -> io::Error {
+    fn error(&self, why: Message) -> io::Error {
         self.0.error(why)
     }
 }

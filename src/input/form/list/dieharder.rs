@@ -3,6 +3,7 @@
 use super::rows::Row;
 use crate::input::form::parts::notation::Notation;
 use crate::input::form::parts::survey::MAX_TITLES;
+use crate::message::{Message, message};
 use crate::text::quoted;
 
 #[derive(Default)]
@@ -13,7 +14,7 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub fn of(rows: &[Row]) -> Result<Self, String> {
+    pub fn of(rows: &[Row]) -> Result<Self, Message> {
         let stated = |key| {
             rows.iter().take(MAX_TITLES).find_map(|row| row.text.trim().strip_prefix(key)).map(str::trim)
         };
@@ -25,7 +26,7 @@ impl Header {
             Some("x" | "X") => Some(Notation::Hex),
             Some("o") => Some(Notation::Octal),
             Some("b") => Some(Notation::Binary),
-            Some(other) => return Err(format!("{} is none of dieharder's types", quoted(other))),
+            Some(other) => return Err(message!("{} is none of dieharder's types", quoted(other))),
         };
         let count = count
             .filter(|_| notation.is_some())

@@ -4,7 +4,8 @@ use super::rows::Spelling;
 use crate::input::content::Number;
 use crate::input::form::parts::notation::{Notation, hex_digits, is_real, lack_leading_zeros};
 use crate::input::form::parts::survey::most;
-use crate::input::options::{Encoding, Reading};
+use crate::message::{Message, message};
+use crate::options::{BITS, Encoding, FORMAT, RANGE, Reading};
 
 /// So many digits with no letter among them are not hexadecimal, and with no 2 to 9 they are bits.
 const ENOUGH_DIGITS: usize = 128;
@@ -32,18 +33,16 @@ pub(super) fn has_decimal_comma(tokens: &[&str], reading: &Reading) -> bool {
 }
 
 /// `is_column` says that the tokens are the cells of one column.
-pub(super) fn spelling(
-    tokens: &[&str],
-    reading: &Reading,
-    is_column: bool,
-) -> Result<Spelling, &'static str> {
+pub(super) fn spelling(tokens: &[&str], reading: &Reading, is_column: bool) -> Result<Spelling, Message> {
     let is_string = most(tokens, |token| hex_digits(token).len() > 20 && Spelling::Digits(4).fits(token));
     let hex = if is_string { Spelling::Digits(4) } else { Spelling::Numbers(Notation::Hex) };
     let lettered = count(tokens, |token| hex.fits(token) && !is_digits(token));
     let notation = match reading.format {
         None | Some(Encoding::Bits) if reading.law.is_none() && are_binary(tokens) => Notation::Binary,
         Some(Encoding::Bits) if reading.column.is_none() => return Ok(Spelling::Digits(1)),
-        Some(Encoding::Bits) => return Err("for a column of bits, give --format dec --bits 1"),
+        Some(Encoding::Bits) => {
+            return Err(message!("for a column of bits, give {}", FORMAT.with("dec").and(BITS.with(1))));
+        }
         Some(Encoding::Hex) => return Ok(hex),
         Some(Encoding::Float) => Notation::Float,
         _ if !is_column && let Some(notation) = run_together(tokens, reading) => {
@@ -59,7 +58,7 @@ pub(super) fn spelling(
     Ok(Spelling::Numbers(notation))
 }
 
-fn without_letters(tokens: &[&str], reading: &Reading) -> Result<Spelling, &'static str> {
+fn without_letters(tokens: &[&str], reading: &Reading) -> Result<Spelling, Message> {
     let plain: Vec<&str> =
         tokens.iter().copied().filter(|token| is_digits(&token.replace('-', ""))).collect();
     let is_enough = plain.iter().map(|token| token.len()).sum::<usize>() >= ENOUGH_DIGITS;
@@ -80,11 +79,16 @@ fn without_letters(tokens: &[&str], reading: &Reading) -> Result<Spelling, &'sta
         } else if is_enough || !are_bits && plain.iter().all(|token| token.len() == 1) {
             Notation::Decimal
         } else if are_bits {
-            return Err(
-                "so few digits 0 and 1 could be values or a string of bits; say which with --range 0..1 or --format bits",
-            );
+            return Err(message!(
+                "so few digits 0 and 1 could be values or a string of bits; say which with {} or {}",
+                RANGE.with("0..1"),
+                FORMAT.with("bits")
+            ));
         } else {
-            return Err("so few digits could be decimal or hexadecimal; say which with --format dec or hex");
+            return Err(message!(
+                "so few digits could be decimal or hexadecimal; say which with {} or hex",
+                FORMAT.with("dec")
+            ));
         },
     ))
 }

@@ -11,7 +11,8 @@ use crate::input::form::parts::notation::{Notation, hex_digits, is_number};
 use crate::input::form::parts::punctuation::{error_value, is_comment, items, uncommented};
 use crate::input::form::parts::survey::{MAX_TITLES, body, most};
 use crate::input::form::parts::zeros;
-use crate::input::options::Reading;
+use crate::message::Message;
+use crate::options::Reading;
 
 #[derive(Clone)]
 pub(super) struct Layout {
@@ -32,12 +33,12 @@ pub(super) struct Layout {
     pub row_length: Option<usize>,
     /// Whether a row is of no use unless it is whole.
     pub are_shuffles: bool,
-    pub doubt: Option<String>,
+    pub doubt: Option<Message>,
 }
 
 impl Layout {
     /// `head` has `\n` for line ends.
-    pub fn of(head: &str, reading: &Reading) -> Result<Self, String> {
+    pub fn of(head: &str, reading: &Reading) -> Result<Self, Message> {
         let wanted = reading.column.as_deref().filter(|&column| column != "all");
         let mut lines = lines_of(head, wanted.is_none());
         // In `Roll #7: 4` the mark starts no comment.
@@ -109,7 +110,7 @@ impl Layout {
         };
         let data = &rows[titles..];
         if !rows.is_empty() && (titles > MAX_TITLES || data.is_empty()) {
-            return Err(not_data(&rows, titles, spelling));
+            return Err(not_data(&rows, titles, spelling).into());
         } else if let (None, None, Spelling::Numbers(notation)) = (&reading.column, column, spelling) {
             refuse_misleading(rows[..titles].last(), data, notation, reading)?;
         }

@@ -5,10 +5,17 @@ use crate::input::form::parts::columns::{Column, delimiters, fields};
 use crate::input::form::parts::notation::{Notation, is_number};
 use crate::input::form::parts::punctuation::{items, span_of};
 use crate::input::form::parts::survey::{body, is_numbering, is_orderly, most};
+use crate::message::{Message, message};
+use crate::options::COLUMN;
 
 const MAX_COLUMNS: usize = 64;
-const BESIDE: &str =
-    "each line has a time, a label or other text beside its numbers; choose the values with --column";
+
+fn beside_text() -> Message {
+    message!(
+        "each line has a time, a label or other text beside its numbers; choose the values with {}",
+        COLUMN
+    )
+}
 
 /// The letters of a line, but for those of its number. A line with others is about something else.
 pub(super) fn label(line: &[u8], column: Column) -> impl Iterator<Item = &u8> {
@@ -20,7 +27,7 @@ pub(super) fn label(line: &[u8], column: Column) -> impl Iterator<Item = &u8> {
 }
 
 /// If `lines` are a log, the column of its values and their label. It is an error if the column is not certain.
-pub(super) fn find(lines: &[(usize, &str)]) -> Result<Option<(Column, Vec<u8>)>, String> {
+pub(super) fn find(lines: &[(usize, &str)]) -> Result<Option<(Column, Vec<u8>)>, Message> {
     let has_label = |line: &(usize, &str)| {
         items(line.1, false)
             .iter()
@@ -59,11 +66,11 @@ pub(super) fn find(lines: &[(usize, &str)]) -> Result<Option<(Column, Vec<u8>)>,
         {
             Ok(Some((last, usual)))
         }
-        [only] => Err(format!("{BESIDE}, such as --column {}", only.index + 1)),
-        [] => Err(BESIDE.into()),
+        [only] => Err(message!("{}, such as {}", beside_text(), COLUMN.with(only.index + 1))),
+        [] => Err(beside_text()),
         _ => {
             let numbers = Vec::from_iter(varying.iter().map(|column| (column.index + 1).to_string()));
-            Err(format!("{BESIDE}. Those in columns {} vary", numbers.join(", ")))
+            Err(message!("{}. Those in columns {} vary", beside_text(), numbers.join(", ")))
         }
     }
 }

@@ -19,8 +19,9 @@ use super::parts::notation::Notation;
 use super::parts::survey::after_titles;
 use crate::input::bytes::{Notes, Peeked};
 use crate::input::content::{Content, List, Numbers};
-use crate::input::options::Reading;
 use crate::input::unicode::Unicode;
+use crate::message::{Message, message};
+use crate::options::{BITS, LAW, RANGE, Reading};
 use characters::{Characters, Digits, Values};
 use layout::Layout;
 use rows::Spelling;
@@ -32,7 +33,7 @@ const SAMPLE_LINES: usize = 2048;
 const SAMPLE_SHUFFLES: usize = 32;
 const MAX_SAMPLE_BYTES: usize = 1 << 22;
 
-pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, String> {
+pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> {
     let mut head = Unicode::Utf8.first_lines(&input);
     let mut layout = Layout::of(&head, reading)?;
     let wanted = if layout.column.is_some() {
@@ -69,10 +70,13 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found
     let scanner = Scanner::new(input.reader(), notes, &layout)?;
     let content = match layout.spelling {
         Spelling::Digits(_) if reading.range.is_some() || reading.law.is_some() => {
-            return Err("--range and --law are for numbers, and this is a string of digits".into());
+            return Err(message!("{} and {} are for numbers, and this is a string of digits", RANGE, LAW));
         }
         Spelling::Digits(4) if reading.bits.is_none() => {
-            return Err("it is a string of hexadecimal digits; give the width of a word with --bits".into());
+            return Err(message!(
+                "it is a string of hexadecimal digits; give the width of a word with {}",
+                BITS
+            ));
         }
         Spelling::Digits(digit_bits) => {
             let bits =

@@ -4,10 +4,11 @@ use super::rows::{Row, Spelling};
 use crate::input::form::parts::codes::other_code;
 use crate::input::form::parts::notation::{Notation, hex_digits, lack_leading_zeros};
 use crate::input::form::parts::survey::{is_orderly, most};
-use crate::input::options::{Encoding, Reading};
+use crate::message::{Message, message};
+use crate::options::{BITS, COLUMN, Encoding, FORMAT, RANGE, Reading};
 
 /// Refuses numbers that are written in a way that is not read, and says how to write them.
-pub(super) fn refuse_foreign(tokens: &[&str], reading: &Reading) -> Result<(), String> {
+pub(super) fn refuse_foreign(tokens: &[&str], reading: &Reading) -> Result<(), Message> {
     let is_decimal = |token: &&str| token.bytes().all(|byte| byte.is_ascii_digit());
     let is_bits = |token: &&str| Spelling::Digits(1).fits(token);
     let is_long = |token: &&str| token.trim_start_matches('0').len() > if is_bits(token) { 64 } else { 20 };
@@ -21,22 +22,26 @@ pub(super) fn refuse_foreign(tokens: &[&str], reading: &Reading) -> Result<(), S
                 .contains(|letter| matches!(letter, 'g'..='w' | 'G'..='W'))
     };
     let why = if tokens.len() > 1 && tokens.iter().all(|token| token.is_empty()) {
-        "that column is empty; choose another --column"
+        message!("that column is empty; choose another {}", COLUMN)
     } else if tokens.iter().any(|token| token.ends_with('\x1b')) {
-        "its lines have a terminal's colour codes; take them out, as sed 's/\\x1b\\[[0-9;]*m//g' does"
+        "its lines have a terminal's colour codes; take them out, as sed 's/\\x1b\\[[0-9;]*m//g' does".into()
     } else if 3 * tokens.iter().filter(|token| token.starts_with("np.")).count() > tokens.len() {
         "each number has its NumPy type around it; print array.tolist(), or save the array with numpy.save"
+            .into()
     } else if reading.format.is_none_or(|format| format == Encoding::Decimal)
         && !are_digits_values
         && tokens.iter().all(is_decimal)
         && most(tokens, |token| is_long(token) && !is_bits(token) && !is_octal_word(token))
     {
-        "its numbers have over 20 digits, too many for a word. If each digit is a value, such as a roll of a die, give their --range. If each is one wide number, print it in hexadecimal at its full width"
+        message!(
+            "its numbers have over 20 digits, too many for a word. If each digit is a value, such as a roll of a die, give their {}. If each is one wide number, print it in hexadecimal at its full width",
+            RANGE
+        )
     } else if most(tokens, is_wide)
         && (lack_leading_zeros(tokens) && tokens.len() >= 64 || tokens[0].starts_with("0x"))
         && !are_digits_values
     {
-        "its numbers are wider than 64 bits, and may lack their leading zeros; print them at their full width, with no prefix"
+        "its numbers are wider than 64 bits, and may lack their leading zeros; print them at their full width, with no prefix".into()
     } else if most(tokens, is_code)
         && most(tokens, |token| {
             token.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/=-_".contains(&byte))
@@ -44,24 +49,26 @@ pub(super) fn refuse_foreign(tokens: &[&str], reading: &Reading) -> Result<(), S
         && reading.column.is_none()
     {
         if let Some(why) = other_code(tokens) {
-            return Err(format!("it is text in base64's alphabet, but {why}"));
+            return Err(message!("it is text in base64's alphabet, but {}", why));
         }
-        "it is text of letters and digits, in a code that is not certain. If it is base64, give --format base64; if it is tokens in base32, base62 or another code, decode them first"
+        message!(
+            "it is text of letters and digits, in a code that is not certain. If it is base64, give {}; if it is tokens in base32, base62 or another code, decode them first",
+            FORMAT.with("base64")
+        )
     } else {
         return Ok(());
     };
-    Err(why.into())
+    Err(why)
 }
 
 /// A doubt about `tokens` whose digits are read as values, if they look like whole numbers that never start with 0.
-pub(super) fn doubt_digits(spelling: Spelling, tokens: &[&str], reading: &Reading) -> Option<String> {
+pub(super) fn doubt_digits(spelling: Spelling, tokens: &[&str], reading: &Reading) -> Option<Message> {
     // So many groups of sound digits all lack a leading 0 once in 800 times.
     const ENOUGH: usize = 64;
     let are_digits = spelling == Spelling::Characters(Notation::Decimal) && reading.range?.least == 0;
     (are_digits && tokens.len() >= ENOUGH && lack_leading_zeros(tokens)).then(|| {
-        "Each digit was taken for a value, but no group starts with 0, so they may be whole numbers. If so, give the \
-         --range or --bits of those."
-            .into()
+        message!("Each digit was taken for a value, but no group starts with 0, so they may be whole numbers. If so, give the \
+         {} or {} of those.", RANGE, BITS)
     })
 }
 
@@ -75,7 +82,7 @@ pub(super) fn refuse_misleading(
     data: &[Row],
     notation: Notation,
     reading: &Reading,
-) -> Result<(), String> {
+) -> Result<(), Message> {
     let Some(first) = data.first() else { return Ok(()) };
     let is_grouped =
         |row: &Row| row.tokens[0].len() <= 3 && row.tokens[1..].iter().all(|token| token.len() == 3);
@@ -90,7 +97,10 @@ pub(super) fn refuse_misleading(
         && data.iter().all(is_grouped)
         && most(data, |row| (2..=7).contains(&row.tokens.len()))
     {
-        return Err("its numbers seem to have thousands separators; save it without, or if they are columns, give --column all".into());
+        return Err(message!(
+            "its numbers seem to have thousands separators; save it without, or if they are columns, give {}",
+            COLUMN.with("all")
+        ));
     }
     // The last row may be cut short.
     let (columns, table) = (first.tokens.len(), &data[..data.len() - 1]);
@@ -105,14 +115,19 @@ pub(super) fn refuse_misleading(
         is_orderly(&table.iter().filter_map(|row| number(row.tokens.get(column)?)).collect::<Vec<_>>())
     };
     if notation == Notation::Hex && columns > 2 && is_counter(0) {
-        Err("it seems to be a dump with offsets; test the dumped file itself, or choose a --column".into())
+        Err(message!(
+            "it seems to be a dump with offsets; test the dumped file itself, or choose a {}",
+            COLUMN
+        ))
     } else if (0..columns.min(64)).any(is_counter) {
-        Err(format!("it is a table of {columns} columns; choose one with --column, by title or number"))
+        Err(message!("it is a table of {columns} columns; choose one with {}, by title or number", COLUMN))
     } else if title
         .is_some_and(|title| title.tokens.len() > 1 && (columns <= 8 || title.tokens.len() == columns))
     {
-        Err(format!(
-            "it is a table of {columns} columns; choose one with --column, by title or number, or if all hold the same kind of value, give --column all"
+        Err(message!(
+            "it is a table of {columns} columns; choose one with {}, by title or number, or if all hold the same kind of value, give {}",
+            COLUMN,
+            COLUMN.with("all")
         ))
     } else {
         Ok(())

@@ -14,6 +14,8 @@ use crate::input::form::parts::punctuation::{
     error_value, is_comment, is_separator, items, span_of, uncommented,
 };
 use crate::input::form::parts::survey::has_words;
+use crate::message::{Message, message};
+use crate::options::COLUMN;
 use crate::text::printable;
 
 /// A line that is no longer than this could be a count, and not a string of values.
@@ -40,14 +42,14 @@ pub(super) struct Scanner<R> {
 }
 
 impl<R: Read> Scanner<R> {
-    pub fn new(reader: R, notes: Notes, layout: &Layout) -> Result<Self, String> {
+    pub fn new(reader: R, notes: Notes, layout: &Layout) -> Result<Self, Message> {
         let mend = match layout.column {
-            Some(_) => "give that --column alone, with one value to a line",
-            None => "put each on a line of its own",
+            Some(_) => message!("give that {} alone, with one value to a line", COLUMN),
+            None => "put each on a line of its own".into(),
         };
         let strays = Strays::watched_by(&notes, mend);
         let mut lines = Lines::new(reader, notes);
-        lines.skip(layout.skipped).map_err(|error| error.to_string())?;
+        lines.skip(layout.skipped)?;
         let (layout, row) = (layout.clone(), Vec::new());
         Ok(Self {
             lines,
@@ -70,7 +72,7 @@ impl<R: Read> Scanner<R> {
     }
 
     /// An error at a byte of the token.
-    pub fn error(&self, at: usize, why: impl std::fmt::Display) -> io::Error {
+    pub fn error(&self, at: usize, why: impl Into<Message>) -> io::Error {
         match self.layout.column {
             Some(_) => error_at((self.line, self.span.start + at + 1), why),
             None => self.lines.error(self.span.start + at, why),
@@ -212,7 +214,7 @@ impl<R: Read> Scanner<R> {
                 } else {
                     "is a spreadsheet's error, not a number"
                 };
-                return Err(self.lines.error(start, format_args!("`{}` {why}", printable(value))));
+                return Err(self.lines.error(start, message!("`{}` {}", printable(value), why)));
             } else if !rest.is_empty() && !self.is_in_comment {
                 let (mut quoted, mut previous) = (false, 0);
                 let length = rest.iter().position(|&byte| {

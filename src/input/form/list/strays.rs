@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use crate::input::bytes::Notes;
 use crate::input::form::parts::lines::shown;
+use crate::message::{Message, message};
 use crate::stats::gamma;
 
 /// Lines of further shapes are not followed.
@@ -39,14 +40,14 @@ pub(super) struct Strays(Rc<RefCell<Census>>);
 
 impl Strays {
     /// `mend` says how to have all the lines tested as they are.
-    pub fn watched_by(notes: &Notes, mend: &'static str) -> Self {
+    pub fn watched_by(notes: &Notes, mend: Message) -> Self {
         let census = Rc::<RefCell<Census>>::default();
         let watched = Rc::clone(&census);
         notes.doubts.watch(move || {
             let (number, line) = watched.borrow().stray()?.example.clone();
-            Some(format!(
+            Some(message!(
                 "Lines such as line {number}, {line}, are of another kind than most, and so are their numbers. If those \
-                 are no values, take the lines out, as grep does. If they are, {mend}."
+                 are no values, take the lines out, as grep does. If they are, {}.", &mend
             ))
         });
         Self(census)

@@ -5,7 +5,8 @@ use std::ops::Range;
 use crate::input::form::parts::notation::{Notation, hex_digits, is_number};
 use crate::input::form::parts::punctuation::items;
 use crate::input::form::parts::survey::{body, is_numbering, most};
-use crate::input::options::Reading;
+use crate::message::{Message, message};
+use crate::options::{COLUMN, Reading};
 
 /// Wider rows are no table.
 const MAX_WIDTH: usize = 1024;
@@ -23,14 +24,14 @@ pub(super) struct Places {
 
 impl Places {
     /// What `--column` asks for, if it names a stretch of columns and no title.
-    pub fn of(column: &str, lines: &[(usize, &str)], decimal_comma: bool) -> Result<Option<Self>, String> {
+    pub fn of(column: &str, lines: &[(usize, &str)], decimal_comma: bool) -> Result<Option<Self>, Message> {
         let ends = column.split_once('-').and_then(|(first, last)| first.parse().ok().zip(last.parse().ok()));
         let is_title = lines.first().is_some_and(|line| items(line.1, decimal_comma).contains(&column));
         let Some((first, last)): Option<(usize, usize)> = ends.filter(|_| !is_title) else { return Ok(None) };
         let all = rows(lines, decimal_comma);
         let width = usual_width(&all);
         if first == 0 || first > last || last > width {
-            return Err(format!("--column {column}: its rows have the columns 1 to {width}"));
+            return Err(message!("{}: its rows have the columns 1 to {width}", COLUMN.with(column)));
         }
         let usual = all.iter().rfind(|row| row.len() == width).into_iter().flatten();
         let are_numbers = usual.map(|token| has_digit(token)).collect();
@@ -68,7 +69,7 @@ pub(super) fn refuse_numbered(
     lines: &[(usize, &str)],
     decimal_comma: bool,
     reading: &Reading,
-) -> Result<(), String> {
+) -> Result<(), Message> {
     let all = rows(lines, decimal_comma);
     let width = usual_width(&all);
     if !(2..=MAX_WIDTH).contains(&width) || !most(body(&all), |row| row.len() == width) {
@@ -91,19 +92,22 @@ pub(super) fn refuse_numbered(
     let (Some(&first), Some(&last)) = (values.first(), values.last()) else { return Ok(()) };
     let (from, to) = (first + 1, last + 1);
     let mend = if values.len() == 1 && are_strings(&column(first), reading) {
-        format!("read the strings alone with --column {from}-{to}")
+        message!("read the strings alone with {}", COLUMN.with(format_args!("{from}-{to}")))
     } else if values.len() > 1 && values.len() == to - first {
-        format!(
-            "choose one with --column, or if they all hold the same kind of value, give --column {from}-{to}"
+        message!(
+            "choose one with {}, or if they all hold the same kind of value, give {}",
+            COLUMN,
+            COLUMN.with(format_args!("{from}-{to}"))
         )
     } else if reading.column.is_some() {
-        "choose the values with --column, by title or number".into()
+        message!("choose the values with {}, by title or number", COLUMN)
     } else {
         return Ok(());
     };
-    Err(format!(
-        "it is a table of {width} columns, and column {} counts its lines or the time; {mend}",
-        number + 1
+    Err(message!(
+        "it is a table of {width} columns, and column {} counts its lines or the time; {}",
+        (number + 1).to_string(),
+        mend
     ))
 }
 

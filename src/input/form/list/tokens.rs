@@ -8,6 +8,7 @@ use crate::input::content::{Number, Numbers};
 use crate::input::form::parts::lines::shown;
 use crate::input::form::parts::notation::{MAX_TOKEN, Notation};
 use crate::input::form::parts::punctuation::unquoted;
+use crate::message::{Message, message};
 
 pub(super) struct Tokens<R> {
     scanner: Scanner<R>,
@@ -71,12 +72,12 @@ impl<R: Read> Numbers for Tokens<R> {
         self.lengths = (self.lengths.0.min(token.len()), self.lengths.1.max(token.len()));
         self.count += 1;
         if token == b"*" {
-            return Err(self.error("stands for lines that a dump left out; give od or hexdump -v"));
+            return Err(self.error("stands for lines that a dump left out; give od or hexdump -v".into()));
         }
-        number.map(Some).ok_or_else(|| self.error(&format!("is not a {} number", self.notation.name())))
+        number.map(Some).ok_or_else(|| self.error(message!("is not a {} number", self.notation.name())))
     }
 
-    fn error(&self, why: &str) -> io::Error {
-        self.scanner.error(0, format_args!("{} {why}", shown(self.scanner.token())))
+    fn error(&self, why: Message) -> io::Error {
+        self.scanner.error(0, message!("{} {}", shown(self.scanner.token()), why))
     }
 }

@@ -1,5 +1,7 @@
 //! Tokens that use base64's characters and yet are not base64, so that their bytes would fail however sound they are.
 
+use crate::message::{Message, message};
+use crate::options::RANGE;
 use crate::text::quoted;
 
 /// So many symbols of sound base64 have no `+`, `/`, `-` or `_` once in 10^7 times.
@@ -8,7 +10,7 @@ pub const ENOUGH_SYMBOLS: usize = 512;
 const ENOUGH_TOKENS: usize = 8;
 
 /// What shows that these `tokens` are not plain base64, and what to do about it.
-pub fn other_code(tokens: &[&str]) -> Option<String> {
+pub fn other_code(tokens: &[&str]) -> Option<Message> {
     // The last may have been cut off.
     let whole = tokens.split_last().map_or(tokens, |(_, others)| others);
     let shared = if whole.len() >= ENOUGH_TOKENS { shared_places(whole) } else { Vec::new() };
@@ -17,12 +19,12 @@ pub fn other_code(tokens: &[&str]) -> Option<String> {
     let is_padded = tokens.iter().any(|token| token.ends_with('='));
     let is_named = (0..prefix).any(is_separator)
         || !is_padded && whole.first().is_some_and(|first| (3..first.len() / 2).contains(&prefix));
-    let mut mends = Vec::new();
+    let mut mends: Vec<Message> = Vec::new();
     if is_named && prefix < whole[0].len() {
         let start = quoted(&String::from_utf8_lossy(&whole[0].as_bytes()[..prefix]));
-        mends.push(format!(
-            "all start with {start}, which is not random; cut that off, as cut -c {}- does",
-            prefix + 1
+        let first = prefix + 1;
+        mends.push(message!(
+            "all start with {start}, which is not random; cut that off, as cut -c {first}- does"
         ));
     }
     if shared[prefix..].iter().any(|&place| is_separator(place)) {
@@ -34,13 +36,14 @@ pub fn other_code(tokens: &[&str]) -> Option<String> {
         varying.for_each(|(_, symbol)| counts[usize::from(symbol)] += 1);
     }
     if let Some(size) = smaller_alphabet(&counts) {
-        mends.push(format!(
+        mends.push(message!(
             "use only {size} characters of the 64. If they encode bytes or a number, as base32 does, decode them first. If each \
-             character is drawn alone, write it as its number in their alphabet, and give --range 0..{}",
-            size - 1
+             character is drawn alone, write it as its number in their alphabet, and give {}",
+ RANGE.with(format_args!("0..{}", size - 1))
         ));
     }
-    (!mends.is_empty()).then(|| format!("its tokens {}", mends.join(". They also ")))
+    let all = mends.into_iter().reduce(|earlier, mend| message!("{}. They also {}", earlier, mend))?;
+    Some(message!("its tokens {}", all))
 }
 
 /// The places at which all have the same character.

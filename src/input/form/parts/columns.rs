@@ -3,6 +3,8 @@
 use super::notation::is_number;
 use super::punctuation::{text_of, unquoted};
 use super::survey::{MAX_TITLES, body, most};
+use crate::message::{Message, message};
+use crate::options::COLUMN;
 use crate::text::{counted, quoted, suggest};
 
 #[derive(Clone, Copy)]
@@ -61,7 +63,7 @@ impl Column {
         lines: &[(usize, &str)],
         wanted: &str,
         decimal_comma: bool,
-    ) -> Result<(Self, Option<usize>), String> {
+    ) -> Result<(Self, Option<usize>), Message> {
         let delimiters = delimiters(lines, decimal_comma);
         let delimiter = delimiters[0];
         let plain = |index| Self { delimiter, index, is_labelled: false };
@@ -70,7 +72,7 @@ impl Column {
                 delimiters.iter().find_map(|&delimiter| Self::of_numbers(lines, delimiter, number - 1));
             let columns = lines.iter().map(|line| fields(line.1.as_bytes(), delimiter).count()).max();
             if let Some(columns) = columns.filter(|&columns| number > columns && found.is_none()) {
-                return Err(format!("--column {number}: it has only {}", counted(columns, "column")));
+                return Err(message!("{}: it has only {}", COLUMN.with(number), counted(columns, "column")));
             }
             // pandas leaves the title of its index empty, and may call the other columns 0, 1, 2.
             let starts_empty =
@@ -91,7 +93,7 @@ impl Column {
         lines.iter().take(MAX_TITLES).enumerate().find_map(find).ok_or_else(|| {
             let known = lines.iter().take(1).flat_map(|line| titles(line.1)).take(20);
             let known: Vec<String> = known.map(|title| quoted(&title).replace('`', "")).collect();
-            format!(
+            message!(
                 "no column has the title {}{}, or give its number from 1",
                 quoted(wanted),
                 suggest(wanted, known.iter().map(String::as_str))

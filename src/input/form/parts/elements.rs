@@ -6,7 +6,8 @@ use half::f16;
 
 use crate::input::bytes::{Peeked, invalid, read_up_to};
 use crate::input::content::{List, Number, Numbers};
-use crate::input::options::Encoding;
+use crate::message::{Message, message};
+use crate::options::Encoding;
 use crate::text::counted;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -119,14 +120,14 @@ impl<R: Read> Numbers for Elements<R> {
         Ok(Some(Number::Real { value: self.element.real(bytes), places: None }))
     }
 
-    fn error(&self, why: &str) -> io::Error {
-        invalid(format!("element {} {why}", self.count))
+    fn error(&self, why: Message) -> io::Error {
+        invalid(message!("element {} {}", self.count.to_string(), why))
     }
 
-    fn notes(&mut self) -> Vec<String> {
+    fn notes(&mut self) -> Vec<Message> {
         let stray = Some(self.block.len() - self.at).filter(|&stray| stray > 0);
         Vec::from_iter(stray.map(|stray| {
-            format!("The input ends with {} of an unfinished number, not used.", counted(stray, "byte"))
+            message!("The input ends with {} of an unfinished number, not used.", counted(stray, "byte"))
         }))
     }
 }

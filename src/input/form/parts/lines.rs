@@ -1,10 +1,10 @@
 //! Cuts text into lines, in bounded memory, and knows when the end is near.
 
-use std::fmt::Display;
 use std::io::{self, Read};
 use std::ops::Range;
 
 use crate::input::bytes::{Notes, invalid, read_up_to};
+use crate::message::{Message, message};
 use crate::text::quoted;
 
 /// A longer line comes in pieces, cut between tokens where it has any.
@@ -134,7 +134,7 @@ impl<R: Read> Lines<R> {
         self.notes.add(format!("The last line was cut off, so {rest} was passed over."));
     }
 
-    pub fn note(&self, note: impl Into<String>) {
+    pub fn note(&self, note: impl Into<Message>) {
         self.notes.add(note);
     }
 
@@ -143,13 +143,13 @@ impl<R: Read> Lines<R> {
         (self.number, self.offset + at + 1)
     }
 
-    pub fn error(&self, at: usize, why: impl Display) -> io::Error {
+    pub fn error(&self, at: usize, why: impl Into<Message>) -> io::Error {
         error_at(self.place(at), why)
     }
 }
 
-pub fn error_at((line, column): (u64, usize), why: impl Display) -> io::Error {
-    invalid(format!("line {line}, column {column}: {why}"))
+pub fn error_at((line, column): (u64, usize), why: impl Into<Message>) -> io::Error {
+    invalid(message!("line {line}, column {column}: {}", why))
 }
 
 /// The user's `bytes` in backquotes, for a message.

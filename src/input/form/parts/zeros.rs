@@ -1,13 +1,14 @@
 //! A roulette wheel's `00` and `000`, which are pockets of their own and no way to write 0.
 
 use super::notation::Notation;
-use crate::input::options::Reading;
+use crate::message::{Message, message};
+use crate::options::{RANGE, Reading};
 
 /// The highest plain number on a wheel.
 const TOP: i128 = 36;
 
 /// The notation of `tokens` that were taken to be in this one. It is an error if `00` would be read as a 0 that it is not.
-pub fn settled(notation: Notation, tokens: &[&str], reading: &Reading) -> Result<Notation, String> {
+pub fn settled(notation: Notation, tokens: &[&str], reading: &Reading) -> Result<Notation, Message> {
     let count = |zeros: &str| tokens.iter().filter(|token| **token == zeros).count();
     let (single, double) = (count("0"), count("00"));
     if double == 0 || !matches!(notation, Notation::Decimal | Notation::Mixed) {
@@ -26,8 +27,9 @@ pub fn settled(notation: Notation, tokens: &[&str], reading: &Reading) -> Result
     } else if is_wheel && has_room && (single > 0 || are_bare) {
         Ok(Notation::Roulette)
     } else if is_wheel && single > 0 && reading.range.is_none_or(|range| range.most >= TOP) {
-        Err(format!(
-            "it has both 0 and 00, as a roulette wheel does; give --range 0..{top}, and 00 is read as 37{}",
+        Err(message!(
+            "it has both 0 and 00, as a roulette wheel does; give {}, and 00 is read as 37{}",
+            RANGE.with(format_args!("0..{top}")),
             if top > TOP + 1 { " and 000 as 38" } else { "" }
         ))
     } else if single > 0 && 4 * double >= single {

@@ -14,7 +14,8 @@ use super::parts::punctuation::{is_idle, span_of};
 use super::parts::survey::{Stretch, after_titles, busy_lines, has_words, most};
 use crate::input::bytes::Peeked;
 use crate::input::content::{Content, UuidPart, fill_with};
-use crate::input::options::{Encoding, Reading, Rules};
+use crate::message::{Message, message};
+use crate::options::{BITS, COLUMN, Encoding, FORMAT, LAW, RANGE, Reading, Rules};
 use crate::text::counted;
 use crate::words::{Ending, Stream};
 use monotonic::Monotonic;
@@ -87,19 +88,25 @@ impl<'a> Survey<'a> {
     }
 }
 
-fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a>, String> {
-    let Survey { stretch, column, first, has_more } =
-        Survey::of(head, reading).ok_or("its first lines are not UUIDs; leave out --format")?;
+fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a>, Message> {
+    let Survey { stretch, column, first, has_more } = Survey::of(head, reading)
+        .ok_or_else(|| message!("its first lines are not UUIDs; leave out {}", FORMAT))?;
     if reading.bits.is_some() || reading.range.is_some() || reading.law.is_some() {
-        return Err("it holds UUIDs, whose random bits are known; leave out --bits, --range and --law".into());
+        return Err(message!(
+            "it holds UUIDs, whose random bits are known; leave out {}, {} and {}",
+            BITS,
+            RANGE,
+            LAW
+        ));
     } else if has_more
         && reading.column.is_none()
         && stretch.lines.len() > 2
         && first.len() >= 2 * stretch.lines.len()
     {
-        return Err(
-            "it is a table with several UUIDs in a row; choose one with --column, by title or number".into(),
-        );
+        return Err(message!(
+            "it is a table with several UUIDs in a row; choose one with {}, by title or number",
+            COLUMN
+        ));
     }
     // One that is out of line with the rest is an error at its place.
     let usual = first
@@ -114,9 +121,9 @@ fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a
         Some(4) => None,
         Some(7) if reading.rules == Rules::First => Some(Monotonic::by_the_first_rules(&first)),
         Some(7) => Some(Monotonic::of(&first)),
-        Some(number @ (1 | 2 | 6)) => return Err(not_random(number, "a clock and an address")),
-        Some(number @ (3 | 5)) => return Err(not_random(number, "the hash of a name")),
-        Some(number) => return Err(not_random(number, "whatever their maker chose")),
+        Some(number @ (1 | 2 | 6)) => return Err(not_random(number, "a clock and an address").into()),
+        Some(number @ (3 | 5)) => return Err(not_random(number, "the hash of a name").into()),
+        Some(number) => return Err(not_random(number, "whatever their maker chose").into()),
         None => {
             return Err("its UUIDs have no one version. If they are of several, test each version alone. If they are 128 random bits that only look like UUIDs, take out the hyphens".into());
         }
@@ -124,7 +131,7 @@ fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a
     let part = monotonic.as_ref().map_or(UuidPart::Free, |monotonic| UuidPart::Last(monotonic.bits));
     let (notes, titles) = (input.notes.clone(), after_titles(stretch.titles));
     let mut lines = Lines::new(input.reader(), notes);
-    lines.skip(stretch.skipped).map_err(|error| error.to_string())?;
+    lines.skip(stretch.skipped)?;
     let stream = Box::new(Uuids { lines, column, has_more, monotonic, words: VecDeque::new(), error: None });
     let how = match part {
         UuidPart::Free => format!("UUIDs of version 4{titles}, less their 6 fixed bits"),
@@ -170,7 +177,7 @@ impl<R: Read> Uuids<R> {
         let text = lines.text();
         for token in tokens(text, self.column) {
             let span = span_of(token, text);
-            let refused = |why: &str| Err(lines.error(span.start, format_args!("{} {why}", shown(token))));
+            let refused = |why: &str| Err(lines.error(span.start, message!("{} {}", shown(token), why)));
             let parsed = Uuid::try_parse_ascii(token);
             has_any |= parsed.is_ok();
             match (parsed, &mut self.monotonic) {
@@ -216,7 +223,7 @@ impl<R: Read> Stream for Uuids<R> {
             ending.notes.push(format!(
                 "UUIDs of one millisecond follow from each other, as RFC 9562 allows, so only one of them was tested. That leaves out {}.",
                 counted(count, "UUID")
-            ));
+            ).into());
         }
         Ok(ending)
     }

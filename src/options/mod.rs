@@ -1,0 +1,44 @@
+//! The options of a run, each declared once.
+//!
+//! An option is a field of [`Settings`], or of [`Reading`] if it says how input is read. The program's flags, a
+//! campaign's keys, Python's keywords, C's strings and a stored report are all made from those declarations.
+
+mod declare;
+mod encoding;
+mod half;
+mod law;
+mod range;
+mod reading;
+mod settings;
+mod shard;
+
+pub(crate) use declare::{Declaration, Role};
+pub use encoding::Encoding;
+pub use half::Half;
+pub use law::Law;
+pub use range::ValueRange;
+pub use reading::Reading;
+pub(crate) use reading::{BITS, COLUMN, FORMAT, LAW, RANGE, Rules};
+pub use settings::Settings;
+pub(crate) use settings::{ALLOW, HALF, MAX_BYTES, MEMORY, MIN_BYTES, ONLY, SHARD};
+pub use shard::Shard;
+
+/// Lets serde store a type as the text that it is read from.
+macro_rules! stored_as_text {
+    ($type:ty) => {
+        impl TryFrom<String> for $type {
+            type Error = $crate::error::Error;
+
+            fn try_from(text: String) -> Result<Self, Self::Error> {
+                text.parse()
+            }
+        }
+
+        impl From<$type> for String {
+            fn from(value: $type) -> Self {
+                value.to_string()
+            }
+        }
+    };
+}
+use stored_as_text;
