@@ -81,7 +81,8 @@ impl Affine {
     /// The words of X_k from k = `position` on.
     pub(super) fn words_from<R: Ring>(&self, position: &BigUint, modulus: &BigUint, ring: R) -> Fill {
         let (x, increment) = self.state_at(position, modulus);
-        let (multiplier, growth) = (ring.residue(&self.multiplier), ring.residue(&self.growth));
+        let multiplier = ring.residue(&self.multiplier);
+        let growth = ring.residue(&self.growth);
         let interval = if self.growth == BigUint::ZERO { u64::MAX } else { self.interval };
         let until_growth = interval - (position % interval).to_u64().expect("a remainder is below its u64");
         let mut state = State { x: ring.residue(&x), increment: ring.residue(&increment), until_growth };

@@ -65,9 +65,11 @@ impl Carry {
 
     /// The digits from the last of these r + 1 on. That one tells the carry.
     pub fn continuing(self, digits: &[u64]) -> impl Iterator<Item = u64> + use<> {
-        let (base, mut held) = (self.base, digits[..self.lag].iter().copied().collect::<VecDeque<u64>>());
+        let base = self.base;
+        let mut held = digits[..self.lag].iter().copied().collect::<VecDeque<u64>>();
         let next = move |held: &VecDeque<u64>, carry: u128| {
-            let (oldest, split) = (u128::from(held[0]), |sum: u128| (sum % base, sum / base));
+            let oldest = u128::from(held[0]);
+            let split = |sum: u128| (sum % base, sum / base);
             match self.step {
                 Step::Multiply(a) => split(u128::from(a) * oldest + carry),
                 Step::Complement(a) => {
@@ -95,7 +97,8 @@ impl Carry {
     /// The words of the digits that follow `y`.
     pub(super) fn words_from(self, mut y: BigUint, modulus: &BigUint) -> Words {
         let first: Vec<u64> = (0..=self.lag).map(|_| self.advance(&mut y, modulus)).collect();
-        let (later, (kept, block)) = (self.continuing(&first), self.luxury.unwrap_or((1, 1)));
+        let later = self.continuing(&first);
+        let (kept, block) = self.luxury.unwrap_or((1, 1));
         let digits = first.into_iter().take(self.lag).chain(later).zip((0..block).cycle());
         let bits = word_bits(&self.base.into());
         let mut shown = digits.filter(move |&(_, place)| place < kept).map(move |(digit, _)| {
@@ -128,7 +131,8 @@ mod tests {
         ] {
             let recurrence = recurrence_of(spec).unwrap().0;
             let mut generator = Generator::new(&format!("{spec},start=10^9"), 0).unwrap();
-            let (m, a) = (&recurrence.modulus, &recurrence.coefficients()[0]);
+            let m = &recurrence.modulus;
+            let a = &recurrence.coefficients()[0];
             let mut y = a.modpow(&1_000_000_000u32.into(), m);
             for _ in 0..300 {
                 y = y * a % m;
@@ -140,8 +144,8 @@ mod tests {
     #[test]
     fn continues_the_zoos_own_code() {
         for name in ["mwc128", "mwc256", "cmwc4096", "ranlux24-base", "ranlux48-base", "ranlux-level0"] {
-            let (carry, mut generator) =
-                (recurrence_of(name).unwrap().0.carry().unwrap(), Generator::new(name, 1).unwrap());
+            let carry = recurrence_of(name).unwrap().0.carry().unwrap();
+            let mut generator = Generator::new(name, 1).unwrap();
             let digits: Vec<u64> = (0..10_000).map(|_| generator.next_word()).skip(100).collect();
             assert!(
                 carry.continuing(&digits).zip(&digits[carry.lag..]).all(|(ours, theirs)| ours == *theirs),

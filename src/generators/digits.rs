@@ -39,7 +39,8 @@ pub(super) fn words_from(affine: &Affine, position: &BigUint, modulus: &BigUint)
     let mut taken = (position % affine.interval).to_usize()?;
     let (x, increment) = affine.state_at(&(position - taken), modulus);
     let leap = |steps: usize| affine.leap(steps as u64, modulus).map(|number| RING.residue(&number));
-    let (mut start, stretch) = ((RING.residue(&x), RING.residue(&increment)), leap(STRETCH));
+    let mut start = (RING.residue(&x), RING.residue(&increment));
+    let stretch = leap(STRETCH);
     let mut lanes = Lanes {
         starts: std::array::from_fn(|_| {
             let next = leapt(start, &stretch);
@@ -77,10 +78,10 @@ vectorized! {
         let digit = |number: &Number, index: usize| number[index / 2] >> (32 * (index % 2)) & LOW;
         let (mut x, mut c): (Digits, Digits) = Default::default();
         for (index, lane) in (0..8).flat_map(|index| (0..LANES).map(move |lane| (index, lane))) {
-            (x[index][lane], c[index][lane]) = (digit(&lanes.starts[lane].0, index), digit(&lanes.starts[lane].1, index));
+            x[index][lane] = digit(&lanes.starts[lane].0, index); c[index][lane] = digit(&lanes.starts[lane].1, index);
         }
         let growth: [u64; 8] = std::array::from_fn(|index| digit(&lanes.growth, index));
-        let (a, mut words) = (u64::from(lanes.lowest_digit), [[0; LANES]; STRETCH]);
+        let a = u64::from(lanes.lowest_digit); let mut words = [[0; LANES]; STRETCH];
         for steps in words.chunks_exact_mut(lanes.interval) {
             for words in steps {
                 step(a, &mut x, &c, words);
@@ -126,14 +127,16 @@ mod tests {
     #[test]
     fn equals_plain_arithmetic() {
         let big = |text| parse_big(text).unwrap();
-        let (modulus, position) = (big("2^256"), big("3^150"));
+        let modulus = big("2^256");
+        let position = big("3^150");
         for (digit, growth, interval) in
             [("62181", "(2^160+1)*11463", 2), ("2^31-1", "2^256-1", 1), ("5", "0", 8)]
         {
             let multiplier = big("2^128+2^64+2^32") + big(digit);
             let affine =
                 Affine { multiplier, first: big("0"), increment: big("7"), growth: big(growth), interval };
-            let (mut plain, mut tuned) = (vec![0; 5000], vec![0; 5000]);
+            let mut plain = vec![0; 5000];
+            let mut tuned = vec![0; 5000];
             affine.words_from(&position, &modulus, General::new(&modulus))(&mut plain);
             on_each_instruction_set(|| {
                 let mut fill = words_from(&affine, &position, &modulus).unwrap();

@@ -176,7 +176,8 @@ impl<'a> Arguments<'a> {
 
     fn m_a_c(&self) -> Parsed<(BigUint, BigUint, BigUint)> {
         let m = self.modulus("m")?;
-        let (a, c) = (residue("a", self.text("a")?, &m)?, residue("c", self.text("c")?, &m)?);
+        let a = residue("a", self.text("a")?, &m)?;
+        let c = residue("c", self.text("c")?, &m)?;
         Ok((m, a, c))
     }
 }
@@ -226,7 +227,8 @@ fn combined(arguments: &Arguments) -> Parsed<Recurrence> {
     }
     let mut sums = Vec::new();
     for (part, modulus) in parts.into_iter().zip(&moduli) {
-        let (own, others) = (coefficients(arguments, &format!("a{part}"), &product)?, &product / modulus);
+        let own = coefficients(arguments, &format!("a{part}"), &product)?;
+        let others = &product / modulus;
         let unit = others.modinv(modulus).ok_or("the moduli must be coprime")? * others;
         if part > 1 && own.len() != sums.len() {
             return Err("each part must have as many coefficients".into());

@@ -118,7 +118,8 @@ impl Generator {
     pub fn next_word(&mut self) -> u64 {
         if self.taken == self.ahead.len() {
             (self.fill)(&mut self.ahead);
-            (self.made, self.taken) = (self.made + self.ahead.len() as u64, 0);
+            self.made = self.made + self.ahead.len() as u64;
+            self.taken = 0;
         }
         self.taken += 1;
         self.ahead[self.taken - 1]
@@ -133,7 +134,8 @@ impl Generator {
 
     /// A value whose low `wanted` bits are random.
     fn next_bits(&mut self, wanted: u32) -> u64 {
-        let (mut value, mut filled) = (0, 0);
+        let mut value = 0;
+        let mut filled = 0;
         while filled < wanted {
             let taken = self.origin.bits.min(wanted - filled);
             value |= self.next_word() >> (self.origin.bits - taken) << filled;
@@ -157,8 +159,8 @@ impl std::fmt::Debug for Generator {
 
 impl From<Generator> for Source<'_> {
     fn from(mut generator: Generator) -> Self {
-        let (jump, drawn) =
-            (generator.jump.take(), generator.made - (generator.ahead.len() - generator.taken) as u64);
+        let jump = generator.jump.take();
+        let drawn = generator.made - (generator.ahead.len() - generator.taken) as u64;
         let mut source = Source::endless(generator.origin.clone(), move |words| generator.fill_words(words));
         source.places = jump.map(|jump| Places::endless(move |words| Box::new(Endless(jump(drawn + words)))));
         source
@@ -226,7 +228,8 @@ mod tests {
             (0..37).for_each(|_| _ = generator.next_word());
             let mut source = Source::from(generator);
             let Some(places) = source.places.clone() else { continue };
-            let (mut stepped, mut jumped) = (vec![0; 70_100], [0; 100]);
+            let mut stepped = vec![0; 70_100];
+            let mut jumped = [0; 100];
             source.stream().fill(&mut stepped);
             for position in [0, 1, 3, 4097, 65_535, 70_000] {
                 places.cursor(position as u64).fill(&mut jumped);

@@ -42,7 +42,8 @@ impl Recurrence {
 
     /// X' = aX + c·⌊k/t⌋ from X_0 = 0.
     pub fn growing(modulus: BigUint, multiplier: BigUint, growth: BigUint, interval: u64) -> Self {
-        let (first, increment) = (BigUint::ZERO, BigUint::ZERO);
+        let first = BigUint::ZERO;
+        let increment = BigUint::ZERO;
         let rule = Rule::Affine(Affine { multiplier, first, increment, growth, interval });
         Self { modulus, rule, equal: None }
     }
@@ -202,7 +203,8 @@ mod tests {
             ["int2", "ck256", "lcg256", "mrg8", "int2:d=512,d0=32"].map(String::from).into();
         let moduli = "2 1000 2^31-1 2^31 2^64-59 2^64 2^65 2^127-1 2^128 2^200 2^500 2^1024 2^1025";
         for m in moduli.split(' ') {
-            let (a, c) = ("3^700", "5^500");
+            let a = "3^700";
+            let c = "5^500";
             specs.extend(["mcg", "lcg", "ck"].map(|family| format!("{family}:m={m},a={a},c={c}")));
             specs.extend([format!("int:m={m},a={a},c={c},t=3"), format!("mrg:m={m},a={a}/0/-1/{c}")]);
         }
@@ -212,7 +214,8 @@ mod tests {
     #[test]
     fn every_fast_ring_equals_big_integers() {
         for spec in specs() {
-            let (recurrence, position) = (recurrence(&spec), position_of(1));
+            let recurrence = recurrence(&spec);
+            let position = position_of(1);
             let plain =
                 Start { recurrence: &recurrence, position: &position }.run(General::new(&recurrence.modulus));
             let plain = take(plain, 2500);
@@ -225,7 +228,8 @@ mod tests {
     #[test]
     fn whole_terms_are_what_the_words_show() {
         for spec in specs() {
-            let (recurrence, position) = (recurrence(&spec), position_of(3));
+            let recurrence = recurrence(&spec);
+            let position = position_of(3);
             let ring = General::new(&recurrence.modulus);
             let shown: Vec<u64> =
                 recurrence.terms(&position, 20).iter().map(|term| ring.word(term)).collect();

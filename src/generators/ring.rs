@@ -47,7 +47,8 @@ impl<const LIMBS: usize> Ring for PowerOfTwo<LIMBS> {
 
     #[inline(always)]
     fn add(&self, x: &Self::Residue, y: &Self::Residue) -> Self::Residue {
-        let (mut sum, mut carry) = (*x, false);
+        let mut sum = *x;
+        let mut carry = false;
         for (limb, &other) in sum.iter_mut().zip(y) {
             (*limb, carry) = limb.carrying_add(other, carry);
         }
@@ -73,7 +74,8 @@ impl<const LIMBS: usize> Ring for PowerOfTwo<LIMBS> {
         }
         // Choosing by a loop keeps the limbs in registers, where an index would need them in memory.
         let limb = |index| (0..LIMBS).fold(0, |found, i| if i == index { x[i] } else { found });
-        let (top, bits) = (self.exponent / 64, self.exponent as u32 % 64);
+        let top = self.exponent / 64;
+        let bits = self.exponent as u32 % 64;
         if top == 0 {
             x[0] & ((1 << bits) - 1)
         } else {

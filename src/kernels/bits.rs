@@ -92,14 +92,14 @@ vectorized! {
     }
 
     fn pack(string: BitString, words: &[u64], limbs: &mut [u64]) {
-        let (bits, mask) = (string.bits_per_word, top_mask(string.bits_per_word));
+        let bits = string.bits_per_word; let mask = top_mask(string.bits_per_word);
         let last_mask = top_mask((string.length - 1) as u32 % 64 + 1);
         if string.words() == 1 {
             return limbs.iter_mut().zip(words).for_each(|(limb, word)| *limb = word & last_mask);
         }
         for (words, limbs) in words.chunks_exact(string.words()).zip(limbs.chunks_exact_mut(string.limbs())) {
             let (last, limbs) = limbs.split_last_mut().expect("a string has a bit");
-            let (mut words, mut limb, mut filled) = (words.iter(), 0, 0u32);
+            let mut words = words.iter(); let mut limb = 0; let mut filled = 0u32;
             for whole in limbs {
                 for word in words.by_ref() {
                     limb |= (word & mask).wrapping_shr(filled);
@@ -137,7 +137,8 @@ pub(crate) fn count_by_position(words: &[u64], ones: &mut [u64; 64]) {
 fn count_groups<S: Simd>(simd: S, groups: &[[u64; GROUP]], ones: &mut [u64; 64]) {
     const LOW_BIT_OF_EACH_BYTE: u64 = u64::MAX / 0xff;
     let zero = u64x8::splat(simd, 0);
-    let (mut digits, mut sixteens) = ([zero; 4], [zero; 8]);
+    let mut digits = [zero; 4];
+    let mut sixteens = [zero; 8];
     for group in groups {
         let mut carries = [zero; 16];
         for (carry, words) in carries.iter_mut().zip(group.as_chunks().0) {
@@ -157,7 +158,8 @@ fn count_groups<S: Simd>(simd: S, groups: &[[u64; GROUP]], ones: &mut [u64; 64])
         for &digit in digits.iter().rev() {
             units = units + units + (digit >> (7 - bit) & LOW_BIT_OF_EACH_BYTE);
         }
-        let (sixteens, units) = (sixteens.reduce_sum().to_be_bytes(), units.reduce_sum().to_be_bytes());
+        let sixteens = sixteens.reduce_sum().to_be_bytes();
+        let units = units.reduce_sum().to_be_bytes();
         for byte in 0..8 {
             let count = &mut ones[8 * byte + bit as usize];
             *count = count.wrapping_add(16 * u64::from(sixteens[byte]) + u64::from(units[byte]));
@@ -169,7 +171,9 @@ fn count_groups<S: Simd>(simd: S, groups: &[[u64; GROUP]], ones: &mut [u64; 64])
 #[inline(always)]
 fn carry<S: Simd, const PAIRS: usize>(vectors: &mut [u64x8<S>; 16], digit: &mut u64x8<S>) {
     for pair in 0..PAIRS {
-        let (a, b, c) = (vectors[2 * pair], vectors[2 * pair + 1], *digit);
+        let a = vectors[2 * pair];
+        let b = vectors[2 * pair + 1];
+        let c = *digit;
         (vectors[pair], *digit) = (a & b | (a ^ b) & c, a ^ b ^ c);
     }
 }

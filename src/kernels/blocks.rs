@@ -31,7 +31,7 @@ vectorized! {
 
     /// Appends each block, of at most 32 bits, as a number.
     pub(crate) fn read(values: &[u64], block: BitString, numbers: &mut Vec<usize>) {
-        let (bits, spare) = (block.bits_per_word, block.bits_per_word - block.last_bits());
+        let bits = block.bits_per_word; let spare = block.bits_per_word - block.last_bits();
         each_block(values, block, numbers, |bits| bits as usize, |words| {
             (words.iter().fold(0, |number, word| number << bits | word >> (64 - bits)) >> spare) as usize
         });
@@ -47,7 +47,9 @@ fn each_block(
     short: impl Fn(u64) -> usize,
     long: impl Fn(&[u64]) -> usize,
 ) {
-    let (shared, words, before) = (blocks_per_word(block) as usize, block.words(), results.len());
+    let shared = blocks_per_word(block) as usize;
+    let words = block.words();
+    let before = results.len();
     results.resize(before + values.len() / words * shared, 0);
     let results = &mut results[before..];
     // With the shape known, the compiler can work on several blocks at once.
@@ -65,7 +67,8 @@ fn each_block(
 
 #[inline(always)]
 fn split(values: &[u64], shared: usize, block: BitString, results: &mut [usize], of: impl Fn(u64) -> usize) {
-    let (length, unused) = (block.length as u32, 64 - block.bits_per_word);
+    let length = block.length as u32;
+    let unused = 64 - block.bits_per_word;
     let mask = u64::MAX >> (64 - length);
     for (results, value) in results.chunks_exact_mut(shared).zip(values) {
         let mut rest = value >> unused;
@@ -105,7 +108,8 @@ mod tests {
                 };
                 let plain =
                     values.chunks(block.words()).flat_map(|words| starts.iter().map(|&at| number(words, at)));
-                let (mut numbers, mut weights) = (Vec::new(), Vec::new());
+                let mut numbers = Vec::new();
+                let mut weights = Vec::new();
                 read(&values, block, &mut numbers);
                 weigh(&values, block, &mut weights);
                 assert!(plain.clone().eq(numbers), "{block:?}");

@@ -147,7 +147,8 @@ impl<K: Held> Buckets<K> {
             });
             self.filled = 0;
         }
-        let (slab, start) = (self.slabs.len() - 1, self.filled);
+        let slab = self.slabs.len() - 1;
+        let start = self.filled;
         let run: &mut [K] = &mut bytemuck::cast_slice_mut(&mut self.slabs[slab])[start..start + keys];
         let mut bounds = split(&self.waiting, self.index_bits, run);
         bounds.iter_mut().for_each(|bound| *bound += start as u32);
@@ -203,7 +204,8 @@ impl<K: Held> Buckets<K> {
 
 /// Gives `each` the keys of sorted `pieces` in ascending order, and holds no more than the `most` at a time.
 fn merge<K: Held>(mut pieces: Vec<&[K]>, most: usize, mut each: impl FnMut(&mut [K])) {
-    let (share, mut merged) = (most / pieces.len(), Vec::with_capacity(most));
+    let share = most / pieces.len();
+    let mut merged = Vec::with_capacity(most);
     loop {
         pieces.retain(|piece| !piece.is_empty());
         // No key that lies beyond the share of its piece is below this one.
@@ -257,7 +259,8 @@ mod tests {
     fn a_crowded_bucket_is_never_held_whole() {
         let masked = |mask: u64| Vec::from_iter(words(0, 300_000).iter().map(|word| word & mask));
         for mut keys in [masked(0), masked(3), masked(u64::MAX >> 20), Vec::from_iter((0..300_000).rev())] {
-            let (mut buckets, mut given) = (Buckets::<u64>::new(300_000, index_bits(300_000)), Vec::new());
+            let mut buckets = Buckets::<u64>::new(300_000, index_bits(300_000));
+            let mut given = Vec::new();
             buckets.extend(&keys, 1);
             buckets.drain(|_, (Part::Whole(part) | Part::Sorted(part))| {
                 assert!(part.len() <= CROWDED_KEYS);

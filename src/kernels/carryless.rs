@@ -19,7 +19,8 @@ impl Multiplier {
         #[cfg(target_arch = "x86_64")]
         {
             use super::dispatch::{InstructionSet, instruction_set};
-            let (set, is_wide) = (instruction_set(), is_x86_feature_detected!("vpclmulqdq"));
+            let set = instruction_set();
+            let is_wide = is_x86_feature_detected!("vpclmulqdq");
             let versions = [
                 (set >= InstructionSet::Avx512 && is_wide, Self(x86::of_eight)),
                 (set >= InstructionSet::Avx2 && is_wide, Self(x86::of_four)),
@@ -58,7 +59,8 @@ mod x86 {
                     for ((result, [a, b]), earlier) in
                         [first, second].into_iter().zip(matrix).zip(&mut earlier)
                     {
-                        let (a, b) = ($splat(a as i64), $splat(b as i64));
+                        let a = $splat(a as i64);
+                        let b = $splat(b as i64);
                         let odd = $xor($times::<1>(x, a), $times::<1>(y, b));
                         let even = $xor($times::<0>(x, a), $times::<0>(y, b));
                         (*result, *earlier) = ($xor(even, $raised(odd, *earlier)), odd);

@@ -58,13 +58,15 @@ vectorized! {
 /// Gives n - 2L for each string, lowest bit first.
 #[inline(always)]
 fn steps<const LIMBS: usize>(current: &mut [[u64; LIMBS]]) -> [[u64; LIMBS]; COUNTER_BITS] {
-    let (mut earlier, mut room) = (current.to_vec(), [[0; LIMBS]; COUNTER_BITS]);
+    let mut earlier = current.to_vec();
+    let mut room = [[0; LIMBS]; COUNTER_BITS];
     for n in 0..current.len() {
         let discrepancy = current[n];
         let grows: [u64; LIMBS] =
             std::array::from_fn(|limb| discrepancy[limb] & !room[COUNTER_BITS - 1][limb]);
         for (current, earlier) in current[n + 1..].iter_mut().zip(&mut earlier) {
-            let (now, then) = (*current, *earlier);
+            let now = *current;
+            let then = *earlier;
             *current = std::array::from_fn(|limb| now[limb] ^ then[limb] & discrepancy[limb]);
             *earlier = std::array::from_fn(|limb| then[limb] ^ (now[limb] ^ then[limb]) & grows[limb]);
         }

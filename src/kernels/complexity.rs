@@ -42,7 +42,8 @@ fn by_words(bits: &[u64], length: usize, jumps: &mut [u64], multiplier: Multipli
                 [start / 64, start / 64 + 1].map(|limb| u128::from(lines[limb / 8].0[limb % 8]));
             ((high << 64 | low) >> (start % 64)) as u64
         };
-        let (mut now, mut before) = ([word(&current), 1, 0], [word(&earlier), 0, 1]);
+        let mut now = [word(&current), 1, 0];
+        let mut before = [word(&earlier), 0, 1];
         for n in start..length.min(start + STEPS) {
             let is_off = now[0] & 1 == 1;
             let grows = is_off & (2 * complexity <= n);
@@ -67,15 +68,15 @@ vectorized! {
     fn by_bits(bits: &[u64], length: usize, jumps: &mut [u64]) -> usize {
         // Zeros follow, for the shifts to read.
         let mut current = [bits, &[0, 0]].concat();
-        let (mut earlier, mut shifted) = (current.clone(), current.clone());
-        let (mut complexity, mut offset) = (0, 0);
+        let mut earlier = current.clone(); let mut shifted = current.clone();
+        let mut complexity = 0; let mut offset = 0;
         for n in 0..length {
             let discrepancy = current[offset / 64] >> (offset % 64) & 1;
             offset += 1;
             if discrepancy == 0 {
                 continue;
             }
-            let (limbs, from, by) = ((length - n - 1).div_ceil(64), offset / 64, offset % 64);
+            let limbs = (length - n - 1).div_ceil(64); let from = offset / 64; let by = offset % 64;
             for ((limb, low), high) in shifted[..limbs].iter_mut().zip(&current[from..]).zip(&current[from + 1..]) {
                 *limb = low >> by | high << 1 << (63 - by);
             }
@@ -97,8 +98,11 @@ vectorized! {
 pub(crate) fn shortest_register(sequence: &[bool]) -> Vec<usize> {
     // Bit j of `recent` is the sequence j steps back, and `earlier` is kept shifted to the current step.
     let mut recent = vec![0u64; sequence.len() / 64 + 2];
-    let (mut current, mut earlier, mut order) = (recent.clone(), recent.clone(), 0);
-    (current[0], earlier[0]) = (1, 1);
+    let mut current = recent.clone();
+    let mut earlier = recent.clone();
+    let mut order = 0;
+    current[0] = 1;
+    earlier[0] = 1;
     for (n, &bit) in sequence.iter().enumerate() {
         let used = n / 64 + 2;
         for (limbs, lowest) in [(&mut recent, u64::from(bit)), (&mut earlier, 0)] {
@@ -125,15 +129,20 @@ mod tests {
     use crate::kernels::testing::{on_each_instruction_set, words};
 
     fn textbook(bits: &[u8]) -> usize {
-        let (mut c, mut b) = (vec![0; 2 * bits.len() + 2], vec![0; 2 * bits.len() + 2]);
-        (c[0], b[0]) = (1, 1);
-        let (mut complexity, mut gap) = (0, 1);
+        let mut c = vec![0; 2 * bits.len() + 2];
+        let mut b = vec![0; 2 * bits.len() + 2];
+        c[0] = 1;
+        b[0] = 1;
+        let mut complexity = 0;
+        let mut gap = 1;
         for n in 0..bits.len() {
             if (0..=complexity).fold(0, |sum, i| sum ^ c[i] & bits[n - i]) == 1 {
                 let old = c.clone();
                 (gap..c.len()).for_each(|i| c[i] ^= b[i - gap]);
                 if 2 * complexity <= n {
-                    (complexity, b, gap) = (n + 1 - complexity, old, 0);
+                    complexity = n + 1 - complexity;
+                    b = old;
+                    gap = 0;
                 }
             }
             gap += 1;

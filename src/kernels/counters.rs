@@ -104,7 +104,8 @@ mod tests {
         );
         crate::kernels::testing::on_each_instruction_set(|| {
             for first in [0, 26, 60] {
-                let (mut counts, mut plain) = ([0; 65], [0; 65]);
+                let mut counts = [0; 65];
+                let mut plain = [0; 65];
                 count_few::<12>(&classes, first, &mut counts);
                 classes.iter().for_each(|&class| plain[usize::from(class)] += 1);
                 assert_eq!(counts, plain);
@@ -117,7 +118,8 @@ mod tests {
         for size in [64, 5_000_000] {
             let words = crate::kernels::testing::words(0, 20_003);
             let cells: Vec<u64> = words.iter().map(|word| (word % size) >> (word >> 60)).collect();
-            let (mut counters, mut plain) = (Counters::new(size), vec![0; size as usize]);
+            let mut counters = Counters::new(size);
+            let mut plain = vec![0; size as usize];
             counters.count(&cells);
             cells.iter().for_each(|&cell| plain[cell as usize] += 1);
             assert!(counters.counts().eq(plain));

@@ -122,7 +122,8 @@ impl Fourier {
         let coarse: Vec<Root> = (0..length).step_by(fine).map(|turns| root(turns, length)).collect();
         let finer: Vec<Root> = (0..fine).map(|turns| root(turns, length)).collect();
         let power = |turns: usize| {
-            let ((a, b), (c, d)) = (coarse[turns >> fine.ilog2()], finer[turns & (fine - 1)]);
+            let (a, b) = coarse[turns >> fine.ilog2()];
+            let (c, d) = finer[turns & (fine - 1)];
             (a * c - b * d, a * d + b * c)
         };
         let vectors = length / LANES;
@@ -191,7 +192,8 @@ impl Fourier {
         let leaves = signal.as_chunks_mut::<LANES>().0;
         for [low, high] in leaves.as_chunks_mut().0.iter_mut().filter(|_| bits == 4) {
             for ((low, high), roots) in low.iter_mut().zip(high).zip(&self.steps[4]) {
-                let (a, b) = (low.load(simd), high.load(simd));
+                let a = low.load(simd);
+                let b = high.load(simd);
                 (a + b).store(low);
                 ((a - b) * Vector::all(simd, roots[0])).store(high);
             }
@@ -252,7 +254,8 @@ fn shuffled<S: Simd>(x: [Vector<S>; 8]) -> [Vector<S>; 8] {
 #[inline(always)]
 fn split<S: Simd>(simd: S, signal: &mut [Eight], roots: &[[Root; 3]]) {
     let (first, second) = signal.split_at_mut(signal.len() / 2);
-    let ((a, b), (c, d)) = (first.split_at_mut(first.len() / 2), second.split_at_mut(second.len() / 2));
+    let (a, b) = first.split_at_mut(first.len() / 2);
+    let (c, d) = second.split_at_mut(second.len() / 2);
     for (((a, b), (c, d)), roots) in a.iter_mut().zip(b).zip(c.iter_mut().zip(d)).zip(roots) {
         let [zero, one, two, three] = of_four([a.load(simd), b.load(simd), c.load(simd), d.load(simd)]);
         zero.store(a);
@@ -282,8 +285,8 @@ mod tests {
                     re: from_fn(|k| values[k].re),
                     im: from_fn(|k| values[k].im),
                 };
-                let (fourier, mut signal) =
-                    (Fourier::new(length), Vec::from_iter(plain.chunks(LANES).map(eight)));
+                let fourier = Fourier::new(length);
+                let mut signal = Vec::from_iter(plain.chunks(LANES).map(eight));
                 fourier.transform(&mut signal);
                 FftPlanner::new().plan_fft_forward(length).process(&mut plain);
                 let mut sorted = vec![0.0; length];

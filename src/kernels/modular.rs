@@ -41,7 +41,8 @@ impl Field {
     }
 
     fn dot(self, left: &[u64], right: &[u64]) -> u64 {
-        let (mut sum, mut overflows) = (0u128, 0u64);
+        let mut sum = 0u128;
+        let mut overflows = 0u64;
         for (&left, &right) in left.iter().zip(right) {
             let overflow;
             (sum, overflow) = sum.overflowing_add(u128::from(left) * u128::from(right));
@@ -54,9 +55,14 @@ impl Field {
 /// The coefficients of the shortest linear recurrence that these residues obey, that of the latest term first.
 pub(crate) fn shortest_recurrence(sequence: &[u64], prime: u64) -> Vec<u64> {
     // Every number is taken to be in Montgomery's form, which only scales the sequence and the polynomials.
-    let (field, backwards): (_, Vec<u64>) = (Field::new(prime), sequence.iter().rev().copied().collect());
-    let (mut current, mut previous, mut saved) = (vec![1], vec![1], Vec::new());
-    let (mut order, mut shift, mut reciprocal) = (0, 0, 1);
+    let field = Field::new(prime);
+    let backwards: Vec<u64> = sequence.iter().rev().copied().collect();
+    let mut current = vec![1];
+    let mut previous = vec![1];
+    let mut saved = Vec::new();
+    let mut order = 0;
+    let mut shift = 0;
+    let mut reciprocal = 1;
     for k in 0..sequence.len() {
         shift += 1;
         let miss = field.dot(&current, &backwards[sequence.len() - 1 - k..]);
@@ -103,7 +109,9 @@ mod tests {
         for prime in [65_521, (1 << 31) - 1, (1 << 61) - 1, u64::MAX - 58] {
             for order in [1, 2, 37] {
                 let draw = |seed| words(seed, order).into_iter().map(|word| word % prime).collect::<Vec<_>>();
-                let (taps, mut sequence, wide) = (draw(1), draw(2), u128::from(prime));
+                let taps = draw(1);
+                let mut sequence = draw(2);
+                let wide = u128::from(prime);
                 for k in 0..100 {
                     let terms =
                         taps.iter().zip(&sequence[k..]).map(|(&a, &x)| u128::from(a) * u128::from(x) % wide);

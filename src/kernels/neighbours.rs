@@ -109,7 +109,8 @@ struct State {
 
 impl State {
     fn split(&mut self, rows: &[u32], scratch: &mut [Pages<u32>]) -> Result<(), Crowd> {
-        let (search, depth) = (self.search, self.path.len());
+        let search = self.search;
+        let depth = self.path.len();
         let points = rows.len() / search.dimensions;
         let Some((sorted, deeper)) = scratch.split_first_mut() else {
             compare_all(self, rows);
@@ -125,7 +126,8 @@ impl State {
                 return Err(search.crowd(depth + 1, size / search.dimensions));
             }
             // The slabs that fit, up to any crowd.
-            let (first, mut total) = (next, *size);
+            let first = next;
+            let mut total = *size;
             next += 1;
             while let Some(size) = sizes.get(next).filter(|size| total + **size <= room && **size <= largest)
             {
@@ -137,7 +139,8 @@ impl State {
                 // With room for the chance that a later cell is fuller.
                 *sorted = Pages::zeroed(total + total / 64 + search.dimensions);
             }
-            let (mut ends, mut start) = (vec![total; sizes.len()], 0);
+            let mut ends = vec![total; sizes.len()];
+            let mut start = 0;
             for (place, size) in ends[first..].iter_mut().zip(some) {
                 (*place, start) = (start, start + size);
             }
@@ -181,7 +184,7 @@ vectorized! {
 
     /// Copies each row to the `next` place of its slabs. A slab that is not wanted has the last place, and stays there.
     fn distribute(search: Search, axis: usize, rows: &[u32], next: &mut [usize], sorted: &mut [u32]) {
-        let (dimensions, last) = (search.dimensions, sorted.len() - search.dimensions);
+        let dimensions = search.dimensions; let last = sorted.len() - search.dimensions;
         for row in rows.chunks_exact(dimensions) {
             // A point that is no guest is written twice to one place, which costs less than a branch.
             let [home, away] = search.slabs(row[axis]);
@@ -195,7 +198,7 @@ vectorized! {
 
     fn compare_all(state: &mut State, rows: &[u32]) {
         let Search { dimensions, reach, .. } = state.search;
-        let (points, reach) = (rows.len() / dimensions, (reach >> 16) as u16 + 1);
+        let points = rows.len() / dimensions; let reach = (reach >> 16) as u16 + 1;
         let row = |index: usize| &rows[index * dimensions..][..dimensions];
         // The last axes are the least cut, and so tell most.
         let axes: [usize; SIEVE] = std::array::from_fn(|index| dimensions - 1 - index % dimensions);

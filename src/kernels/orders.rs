@@ -22,7 +22,7 @@ vectorized! {
             }
             let mut number = [0u64; LANES];
             for length in (2..=t).rev() {
-                let (mut largest, mut place, last) = (rows[0], [0u32; LANES], rows[length - 1]);
+                let mut largest = rows[0]; let mut place = [0u32; LANES]; let last = rows[length - 1];
                 for (index, row) in (1..).zip(&rows[1..length]) {
                     for lane in 0..LANES {
                         place[lane] = place[lane].max(index & u32::from(row[lane] > largest[lane]).wrapping_neg());

@@ -109,7 +109,8 @@ fn join_pairs(values: &[u64], bits: u32, joined: &mut Vec<u64>) -> usize {
 /// Writes after the first `length` bits, and returns the new length.
 #[inline(always)]
 fn place(values: &[u64], bits: u32, limbs: &mut [u64], length: usize) -> usize {
-    let (mut index, mut filled) = (length / 64, length as u32 % 64);
+    let mut index = length / 64;
+    let mut filled = length as u32 % 64;
     let mut limb = limbs[index];
     for value in values {
         let field = value & top_mask(bits);
@@ -135,7 +136,8 @@ mod tests {
     fn equals_a_list_of_bits() {
         on_each_instruction_set(|| {
             for bits in 1..=64 {
-                let (mut packed, mut plain) = (Packed::new(bits), Vec::new());
+                let mut packed = Packed::new(bits);
+                let mut plain = Vec::new();
                 for (count, kept) in [(3, 500), (200, 129), (0, 64), (77, 0), (128, 1), (1, 0)] {
                     let values = words(count as u64, count);
                     packed.extend(&values);

@@ -26,7 +26,8 @@ fn count<S: Simd>(simd: S, words: &[u64; WORDS], counts: &mut [[u64; 64]]) {
     let planes = planes.0.as_chunks::<8>().0.as_chunks::<{ LANES / 8 }>().0;
     let zero = u64x8::splat(simd, 0);
     for (i, (plane, counts)) in planes.iter().zip(counts).enumerate() {
-        let (mut own, mut ones) = ([zero; LANES / 8], zero);
+        let mut own = [zero; LANES / 8];
+        let mut ones = zero;
         for part in 0..LANES / 8 {
             own[part] = u64x8::load_array_ref(simd, &plane[part]);
             ones += own[part].count_ones();
@@ -60,7 +61,8 @@ mod tests {
     #[test]
     fn equals_a_plain_loop() {
         on_each_instruction_set(|| {
-            let (words, mut counts) = (crate::kernels::testing::words(0, WORDS), [[0; 64]; 64]);
+            let words = crate::kernels::testing::words(0, WORDS);
+            let mut counts = [[0; 64]; 64];
             count_pairs(words.as_array().unwrap(), &mut counts);
             for (i, j) in (0..64).flat_map(|i| (0..=i).map(move |j| (i, j))) {
                 let differs = |word: &&u64| (*word << i ^ if i == j { 0 } else { *word << j }) >> 63 == 1;

@@ -10,9 +10,11 @@ const DIGITS: usize = 1 << LEVELS;
 
 /// The nodes of a cell that each digit passes, the shallowest lowest.
 const PATHS: [u64; DIGITS] = {
-    let (mut paths, mut index) = ([0; DIGITS], 0);
+    let mut paths = [0; DIGITS];
+    let mut index = 0;
     while index < DIGITS * LEVELS {
-        let (digit, below) = (index / LEVELS, index % LEVELS);
+        let digit = index / LEVELS;
+        let below = index % LEVELS;
         paths[digit] |= 1 << ((DIGITS + digit) >> below);
         index += 1;
     }
@@ -43,8 +45,8 @@ impl Tree {
     fn new(length: usize) -> Self {
         let depth = heap_depth(length);
         let tiers = depth.div_ceil(LEVELS);
-        let (in_heap, lead) =
-            (DIGITS.pow(tiers as u32) / (DIGITS - 1) + (1 << depth), tiers * LEVELS - depth);
+        let in_heap = DIGITS.pow(tiers as u32) / (DIGITS - 1) + (1 << depth);
+        let lead = tiers * LEVELS - depth;
         let mut cells = vec![0; in_heap];
         cells[0] = PATHS[0] & ((2 << (1 << lead)) - 1);
         Self { cells, in_heap, deeper: HashMap::new(), lead }
@@ -53,8 +55,9 @@ impl Tree {
     /// Where the phrase from `start` ends, with the cell and the bit of its node.
     #[inline(always)]
     fn seek(&mut self, limbs: &[u64], start: usize) -> (usize, usize, u64) {
-        let (mut cell, mut end, mut bits) =
-            (0, start + LEVELS - self.lead, window(limbs, start) >> self.lead);
+        let mut cell = 0;
+        let mut end = start + LEVELS - self.lead;
+        let mut bits = window(limbs, start) >> self.lead;
         loop {
             for _ in 0..(64 / LEVELS) {
                 let digit = (bits >> (64 - LEVELS)) as usize;
@@ -85,7 +88,9 @@ impl Tree {
 /// The phrases in the first `length` bits, each limb's highest first; `limbs` must hold a bit more. What is left
 /// at the end counts as a phrase if a longer one starts with it.
 pub(crate) fn count_phrases(mut limbs: Vec<u64>, length: usize) -> u64 {
-    let (mut tree, mut start, mut phrases) = (Tree::new(length), 0, 0);
+    let mut tree = Tree::new(length);
+    let mut start = 0;
+    let mut phrases = 0;
     while start < length {
         let (end, cell, node) = tree.seek(&limbs, start);
         if end > length {
@@ -106,7 +111,8 @@ mod tests {
     use crate::kernels::testing::words;
 
     fn plain(bits: &[u64]) -> u64 {
-        let (mut phrases, mut start) = (HashSet::new(), 0);
+        let mut phrases = HashSet::new();
+        let mut start = 0;
         for end in 1..=bits.len() {
             if phrases.insert(&bits[start..end]) {
                 start = end;

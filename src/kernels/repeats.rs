@@ -70,10 +70,13 @@ pub(crate) fn not_alone(keys: &[u64], each: impl FnMut(u64, u64)) {
 }
 
 fn drain<K: Held>(buckets: Buckets<K>, mut each: impl FnMut(K, u64)) {
-    let (mut marks, mut some, mut few) = (Vec::new(), Vec::new(), Vec::new());
+    let mut marks = Vec::new();
+    let mut some = Vec::new();
+    let mut few = Vec::new();
     let unused = if size_of::<K>() == 8 { buckets.index_bits } else { 32 };
     // The last key with its bucket, and how often it has come.
-    let (mut last, mut count) = ((0, K::zeroed()), 0);
+    let mut last = (0, K::zeroed());
+    let mut count = 0;
     buckets.drain(|index, part| {
         let sorted = match part {
             Part::Whole(keys) => {
@@ -126,15 +129,15 @@ vectorized! {
         // A slot has a bit for its first key, and one above that for any other.
         marks.clear();
         marks.resize((keys.len() * 3 / 8).next_power_of_two().min(MOST_MARKS), 0);
-        let (shift, last, marks) = (58 - marks.len().ilog2(), marks.len() - 1, &mut marks[..]);
+        let shift = 58 - marks.len().ilog2(); let last = marks.len() - 1; let marks = &mut marks[..];
         let slots_of = |keys: &[K], slots: &mut [u32; 256]| {
             slots.iter_mut().zip(keys).for_each(|(slot, &key)| *slot = (key.into().wrapping_mul(multiplier) >> shift) as u32 & !1);
         };
-        let (mut slots, mut crowded) = ([0; 256], [0u8; 256]);
+        let mut slots = [0; 256]; let mut crowded = [0u8; 256];
         for chunk in keys.chunks(256) {
             slots_of(chunk, &mut slots);
             in_eights(&slots[..chunk.len()], |slot| {
-                let (word, first) = (&mut marks[(slot as usize / 64) & last], 1u64.wrapping_shl(slot));
+                let word = &mut marks[(slot as usize / 64) & last]; let first = 1u64.wrapping_shl(slot);
                 *word |= (*word & first).wrapping_add(first);
             });
         }
@@ -166,8 +169,8 @@ mod tests {
     fn no_key_that_comes_twice_is_dropped() {
         on_each_instruction_set(|| {
             for keys in key_sets() {
-                let (mut all, mut given) =
-                    (Vec::from_iter(keys.iter().map(|key| key.wrapping_mul(SPREAD))), Vec::new());
+                let mut all = Vec::from_iter(keys.iter().map(|key| key.wrapping_mul(SPREAD)));
+                let mut given = Vec::new();
                 all.sort_unstable();
                 not_alone(&keys, |key, count| given.push((key, count)));
                 let repeats = all.chunk_by(u64::eq).filter(|equal| equal.len() > 1);

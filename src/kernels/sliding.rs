@@ -53,8 +53,10 @@ mod tests {
         on_each_instruction_set(|| {
             for (bits, kept) in [(1, 1), (1, 64), (2, 40), (3, 15), (5, 22), (21, 63), (24, 24), (32, 64)] {
                 let digits = Vec::from_iter(words(0, 300).iter().map(|word| word >> (64 - bits)));
-                let (mask, mut sliding, mut latest, mut plain) =
-                    (u64::MAX >> (64 - kept), Sliding::default(), 0, 0);
+                let mask = u64::MAX >> (64 - kept);
+                let mut sliding = Sliding::default();
+                let mut latest = 0;
+                let mut plain = 0;
                 for piece in [&digits[..0], &digits[..1], &digits[1..4], &digits[4..]] {
                     let expected = Vec::from_iter(piece.iter().map(|digit| {
                         plain = (plain << bits | digit) & mask;

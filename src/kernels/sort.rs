@@ -107,7 +107,8 @@ mod tests {
         let mut plain = keys.clone();
         plain.sort();
         for expected in [0, 100_000, 600_000, 5_000_000] {
-            let (mut sorter, mut sorted) = (Sorter::new(expected), Vec::new());
+            let mut sorter = Sorter::new(expected);
+            let mut sorted = Vec::new();
             sorter.extend(&keys);
             sorter.drain(|piece| sorted.extend_from_slice(piece));
             assert!(sorted == plain);

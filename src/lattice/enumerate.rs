@@ -27,7 +27,8 @@ impl Lattice {
         log2_radius: f64,
         visit: impl FnMut(Vector) -> Result<f64, E>,
     ) -> Result<(), E> {
-        let (d, dimension) = (&self.determinants, self.basis.len());
+        let d = &self.determinants;
+        let dimension = self.basis.len();
         // The caps keep every product finite. A length at either is far beyond mattering in its exact size.
         let length =
             |d: &[BigInt]| (log2(&d[1]) - log2(&d[0]) - 2.0 * log2_radius).clamp(-1100.0, 900.0).exp2();

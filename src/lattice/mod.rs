@@ -71,7 +71,8 @@ impl Lattice {
         }
         // `carrier` is a combination of the vectors so far whose value is their greatest common divisor. Each
         // vector, times the least factor that lets the carrier cancel its value, joins the new basis.
-        let (mut carrier, mut divisor) = (vec![BigInt::ZERO; form.len()], modulus.clone());
+        let mut carrier = vec![BigInt::ZERO; form.len()];
+        let mut divisor = modulus.clone();
         let mut cancel = |(vector, value): (&Vector, BigInt)| {
             let next = divisor.extended_gcd(&value);
             let cancelled = combine(&(&divisor / &next.gcd), vector, &-(value / &next.gcd), &carrier);
@@ -141,7 +142,8 @@ pub(crate) fn log2(number: &BigInt) -> f64 {
 
 /// The quotient of two numbers of any size, to within three roundings.
 pub(crate) fn ratio(numerator: &BigInt, denominator: &BigInt) -> f64 {
-    let ((top, up), (bottom, down)) = (split(numerator), split(denominator));
+    let (top, up) = split(numerator);
+    let (bottom, down) = split(denominator);
     top / bottom * ((up - down).min(900) as f64).exp2()
 }
 
@@ -167,7 +169,8 @@ mod tests {
             let expected: BTreeSet<Vector> =
                 in_box.filter(|v| holds(v) && (1..=49).contains(&dot(v, v).to_u32().unwrap())).collect();
 
-            let (lattice, mut found) = (Lattice::integers(3).restricted(&congruences), BTreeSet::new());
+            let lattice = Lattice::integers(3).restricted(&congruences);
+            let mut found = BTreeSet::new();
             let visit = |vector: Vector| {
                 assert!(found.insert(vector.iter().map(|x| -x).collect()) && found.insert(vector));
                 Ok::<_, TooMany>(7f64.log2())

@@ -113,8 +113,10 @@ impl<E: Entry> Basis<E> {
                 mu[j] = dot(star, &earlier_stars[j * width..][..width]) / self.lengths[j];
                 if mu[j].abs() > 0.51 {
                     let q = mu[j].round_ties_even();
-                    (mu[j], largest) = (mu[j] - q, largest.max(q.abs()));
-                    let (whole, other) = (E::from_float(q), &earlier_rows[j * width..][..width]);
+                    mu[j] = mu[j] - q;
+                    largest = largest.max(q.abs());
+                    let whole = E::from_float(q);
+                    let other = &earlier_rows[j * width..][..width];
                     for ((entry, float), other) in row.iter_mut().zip(&mut *star).zip(other) {
                         *entry = entry.wrapping_sub(&whole.wrapping_mul(other));
                         *float = entry.float();
@@ -141,8 +143,8 @@ impl<E: Entry> Basis<E> {
 
 vectorized! {
     fn reduce_last<E: Entry>(basis: &mut Basis<E>) {
-        let (count, width) = (basis.lengths.len(), basis.width);
-        let (mut k, mut mu) = (count - 1, vec![0.0; count]);
+        let count = basis.lengths.len(); let width = basis.width;
+        let mut k = count - 1; let mut mu = vec![0.0; count];
         // In exact arithmetic far fewer steps are enough. The limit ends any cycle that rounding might cause.
         for _ in 0..4096 * count * count {
             let place = basis.size_reduce(k, &mut mu);

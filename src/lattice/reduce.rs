@@ -40,7 +40,8 @@ impl Lattice {
 
     /// Makes |μ_kj| at most ½.
     fn size_reduce(&mut self, k: usize, j: usize) {
-        let (d, twice) = (&self.determinants[j + 1], &self.lambda[k][j] << 1u8);
+        let d = &self.determinants[j + 1];
+        let twice = &self.lambda[k][j] << 1u8;
         if twice.magnitude() <= d.magnitude() {
             return;
         }
@@ -55,7 +56,8 @@ impl Lattice {
     /// Swaps vectors k - 1 and k if that shortens b*_(k-1) enough.
     fn swap_if_shorter(&mut self, k: usize) -> bool {
         self.size_reduce(k, k - 1);
-        let (d, lambda) = (&self.determinants, self.lambda[k][k - 1].clone());
+        let d = &self.determinants;
+        let lambda = self.lambda[k][k - 1].clone();
         let product = &d[k - 1] * &d[k + 1] + &lambda * &lambda;
         if &product * 100u8 >= &d[k] * &d[k] * 99u8 {
             return false;

@@ -82,7 +82,8 @@ fn two_rows<T>(
 fn combine<T: Copy>([earlier, later]: [&mut [[T; LANES]]; 2], change: impl Fn(T, T) -> T) {
     for (earlier, later) in earlier.iter().zip(later) {
         scalar();
-        let (earlier, old) = (*earlier, *later);
+        let earlier = *earlier;
+        let old = *later;
         *later = std::array::from_fn(|lane| change(old[lane], earlier[lane]));
     }
 }
@@ -100,8 +101,9 @@ impl Basis {
     #[inline(always)]
     fn orthogonalize(&mut self) {
         let Self { width, count, unchanged, .. } = *self;
-        let (axes, triangle, changed) =
-            (&mut *self.axes, &mut *self.triangle, unchanged * width..count * width);
+        let axes = &mut *self.axes;
+        let triangle = &mut *self.triangle;
+        let changed = unchanged * width..count * width;
         axes[changed.clone()]
             .iter_mut()
             .zip(&self.rows[changed])
@@ -111,7 +113,8 @@ impl Basis {
                 let axis = &mut axes[j * width..][..count.next_multiple_of(LANES)];
                 // Rounding can cancel all of a short part that a long row has.
                 let length = dot(axis, axis).sqrt().max(1e-3);
-                (triangle[j * width + j], self.inverses[j]) = (length, 1.0 / length);
+                triangle[j * width + j] = length;
+                self.inverses[j] = 1.0 / length;
                 axis.iter_mut().for_each(|entry| *entry *= 1.0 / length);
             }
             for k in unchanged.max(j + 1)..count {
@@ -168,8 +171,11 @@ impl Basis {
     #[inline(always)]
     fn swaps(&mut self, k: usize) -> bool {
         let Self { width, count, .. } = *self;
-        let (above, here) = ((k - 1) * width + k - 1, k * width + k - 1);
-        let (old, along, across) = (self.triangle[above], self.triangle[here], self.triangle[here + 1]);
+        let above = (k - 1) * width + k - 1;
+        let here = k * width + k - 1;
+        let old = self.triangle[above];
+        let along = self.triangle[here];
+        let across = self.triangle[here + 1];
         let squared = along * along + across * across;
         if squared >= self.delta * old * old || squared.is_nan() {
             return false;

@@ -38,7 +38,9 @@ pub(super) struct Figures {
 impl Figures {
     /// From the lattice of all s for which s·X_k is constant.
     pub fn of(lattice: &Lattice) -> Result<Self, Limit> {
-        let (n, log2_volume, shortest) = (lattice.basis().len(), lattice.log2_volume(), lattice.shortest()?);
+        let n = lattice.basis().len();
+        let log2_volume = lattice.log2_volume();
+        let shortest = lattice.shortest()?;
         let nu_squared = dot(&shortest, &shortest);
         let log2_nu = log2(&nu_squared) / 2.0;
         let merit = (log2_nu - log2_best_nu(n, log2_volume)).exp2();

@@ -41,12 +41,14 @@ pub(super) fn modulus_of(carry: &Carry) -> String {
 fn plain_spec(recurrence: &Recurrence) -> String {
     let coefficients: Vec<_> =
         recurrence.coefficients().iter().map(|a| as_coefficient(&a.clone().into())).collect();
-    let (m, a) = (as_modulus(&recurrence.modulus.clone().into()), coefficients.join("/"));
+    let m = as_modulus(&recurrence.modulus.clone().into());
+    let a = coefficients.join("/");
     if coefficients.len() == 1 { format!("mcg:m={m},a={a},c=1") } else { format!("mrg:m={m},a={a}") }
 }
 
 pub(super) fn spec_of(carry: &Carry) -> String {
-    let (b, lag) = (as_modulus(&carry.base.into()), carry.lag);
+    let b = as_modulus(&carry.base.into());
+    let lag = carry.lag;
     match carry.step {
         Step::Multiply(a) => format!("mwc:b={b},a={},lag={lag}", as_coefficient(&a.into())),
         Step::Complement(a) => format!("cmwc:b={b},a={},lag={lag}", as_coefficient(&a.into())),
@@ -81,7 +83,8 @@ pub(super) fn carry_lattice(base: u128, modulus: &BigInt, lags: &[BigInt]) -> La
         row
     };
     let link = |&[early, late]: &[usize; 2]| {
-        let (gap, base) = (&lags[late] - &lags[early], BigInt::from(base));
+        let gap = &lags[late] - &lags[early];
+        let base = BigInt::from(base);
         let weight = match u16::try_from(&gap) {
             Ok(gap) if f64::from(gap) * log2(&base) < log2(modulus) => base.pow(gap),
             _ => base.modpow(&gap, modulus),

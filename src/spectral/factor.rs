@@ -61,7 +61,8 @@ pub(super) struct Factorer<'a> {
 
 impl Factorer<'_> {
     pub fn factor(&self, number: &BigInt) -> Result<Factors, Limit> {
-        let (mut factors, mut rest) = (Factors::new(), number.clone());
+        let mut factors = Factors::new();
+        let mut rest = number.clone();
         for prime in primes(1 << 12).into_iter().map(BigInt::from) {
             let exponent = valuation(&rest, &prime, u32::MAX);
             if exponent > 0 {
@@ -88,7 +89,8 @@ impl Factorer<'_> {
 
     /// The factors of base^exponent - 1, which first falls into one cyclotomic piece for each divisor.
     pub fn factor_power_less_one(&self, base: &BigInt, exponent: usize) -> Result<Factors, Limit> {
-        let (mut factors, mut pieces) = (Factors::new(), Vec::<(usize, BigInt)>::new());
+        let mut factors = Factors::new();
+        let mut pieces = Vec::<(usize, BigInt)>::new();
         for degree in (1..=exponent).filter(|&degree| exponent.is_multiple_of(degree)) {
             let earlier = pieces.iter().filter(|piece| degree.is_multiple_of(piece.0));
             let piece = earlier.fold(Pow::pow(base, degree) - 1, |rest: BigInt, piece| rest / &piece.1);
@@ -110,7 +112,8 @@ impl Factorer<'_> {
             return Ok(divisor);
         }
         // A round of Pollard's rho cannot be interrupted, so each is sized to the time that is left.
-        let (target, mut steps) = (foreign(number), 256usize);
+        let target = foreign(number);
+        let mut steps = 256usize;
         for offset in 1u32.. {
             let round = Instant::now();
             if let (Some(divisor), _) = pollard_rho(&target, 2u8.into(), offset.into(), steps) {
@@ -192,7 +195,8 @@ mod tests {
     #[test]
     fn a_hard_number_needs_a_hint_and_a_power_does_not() {
         let number = |text| parse_signed(text).unwrap();
-        let (hard, hasty) = (number("(2^89-1)*(2^107-1)"), Factoring::default().time_limit(Duration::ZERO));
+        let hard = number("(2^89-1)*(2^107-1)");
+        let hasty = Factoring::default().time_limit(Duration::ZERO);
         assert!(hasty.start().factor(&hard).unwrap_err().0.contains("--factors"));
         assert_eq!(
             listed(hasty.start().factor(&number("(2^89-1)^3")).unwrap()),

@@ -104,7 +104,8 @@ impl Family {
 
     /// About the best Q_n that the paper expects of the family at this modulus.
     pub fn log2_bound(&self, n: usize) -> f64 {
-        let (bits, is_odd) = (self.log2_states(), self.modulus.is_odd());
+        let bits = self.log2_states();
+        let is_odd = self.modulus.is_odd();
         match (&self.form, n) {
             (Form::Multiple(_), _) if n <= self.order() => 0.5,
             (Form::Geometric { sums: 0 | 1, .. }, 1) => {

@@ -75,7 +75,8 @@ impl FullPeriod {
         if transforms * self.terms.len() as u128 <= MAX_POINTS.into() {
             return Ok(());
         }
-        let (period, limit) = (self.terms.len(), MAX_POINTS.ilog2());
+        let period = self.terms.len();
+        let limit = MAX_POINTS.ilog2();
         Err(Limit(format!(
             "full-period FFTs are limited to 2^{limit} points in all, and this needs some {transforms} of {period} points"
         )))
@@ -83,13 +84,18 @@ impl FullPeriod {
 
     /// Tries each s in order of length, until even a power of N could not make one the worst.
     pub fn minimum(&self, lags: &[BigInt]) -> Result<Worst, Limit> {
-        let (n, period, modulus) = (lags.len(), self.period(), BigInt::from(self.modulus));
+        let n = lags.len();
+        let period = self.period();
+        let modulus = BigInt::from(self.modulus);
         // About one s in N has all the power, so about so many are tried.
         self.afford(self.modulus.saturating_pow(n as u32).min(self.terms.len() as u128))?;
-        let (mut worst, integers) = (Worst::new(&period, &modulus), Lattice::integers(n));
+        let mut worst = Worst::new(&period, &modulus);
+        let integers = Lattice::integers(n);
         let log2_corner = log2(&modulus) - 1.0 + (n as f64).log2() / 2.0;
         let reach = |worst: &Worst| (worst.log2_q + log2(&period)).min(log2_corner) + 2.0 * TIE;
-        let (mut log2_radius, mut done, mut transforms) = (0.0, BigInt::ZERO, 0);
+        let mut log2_radius = 0.0;
+        let mut done = BigInt::ZERO;
+        let mut transforms = 0;
         loop {
             let mut shell: Vec<(BigInt, Vector)> = Vec::new();
             integers.for_each_within(log2_radius, |s| {
@@ -103,7 +109,8 @@ impl FullPeriod {
                     return Ok(worst);
                 }
                 self.offer_spectrum(lags, &s, &mut worst);
-                (done, transforms) = (length, transforms + 1);
+                done = length;
+                transforms = transforms + 1;
             }
             if log2_radius >= reach(&worst) {
                 return Ok(worst);
@@ -145,8 +152,9 @@ fn cycle(rule: &Rule, modulus: u128) -> Option<Vec<u64>> {
     let mut terms = Vec::new();
     match rule {
         Rule::Affine(rule) => {
-            let (a, growth, start) =
-                (small(&rule.multiplier), small(&rule.growth), (small(&rule.first), small(&rule.increment)));
+            let a = small(&rule.multiplier);
+            let growth = small(&rule.growth);
+            let start = (small(&rule.first), small(&rule.increment));
             let (mut x, mut increment) = start;
             for k in 1..=MAX_PERIOD as u64 {
                 terms.push(x as u64);

@@ -81,29 +81,35 @@ impl GaussSums {
 
     /// Multiplies x by powers of the root until it is ±u/v, with u and v made of primes whose logarithms are known.
     fn log(&self, x: u64) -> u64 {
-        let (order, known) = (self.prime - 1, self.logs.len());
+        let order = self.prime - 1;
+        let known = self.logs.len();
         let stride = (order / 8 * 5..).find(|stride| stride.gcd(&order) == 1).unwrap_or(1);
-        let (step, root) = (self.power(self.root, stride), self.prime.isqrt() as i64);
+        let step = self.power(self.root, stride);
+        let root = self.prime.isqrt() as i64;
         let of_smooth = |n: usize| {
             let parts = std::iter::successors(Some(n), |&n| Some(n / self.largest[n] as usize))
                 .take_while(|&n| n > 1);
             parts.map(|n| self.logs[self.largest[n] as usize]).sum::<u64>() % order
         };
-        let (mut y, mut added) = (x, 0);
+        let mut y = x;
+        let mut added = 0;
         loop {
             // Euclid's algorithm, stopped half way.
-            let (mut earlier, mut latest) = ((self.prime as i64, 0i64), (y as i64, 1i64));
+            let mut earlier = (self.prime as i64, 0i64);
+            let mut latest = (y as i64, 1i64);
             while latest.0 > root {
                 let quotient = earlier.0 / latest.0;
                 (earlier, latest) =
                     (latest, (earlier.0 - quotient * latest.0, earlier.1 - quotient * latest.1));
             }
-            let (u, v) = (latest.0 as usize, latest.1.unsigned_abs() as usize);
+            let u = latest.0 as usize;
+            let v = latest.1.unsigned_abs() as usize;
             if (self.largest[u].max(self.largest[v]) as usize) < known {
                 let sign = if latest.1 < 0 { order / 2 } else { 0 };
                 return (of_smooth(u) + sign + 2 * order - of_smooth(v) - added) % order;
             }
-            (y, added) = (self.times(y, step), (added + stride) % order);
+            y = self.times(y, step);
+            added = (added + stride) % order;
         }
     }
 
@@ -119,7 +125,8 @@ impl GaussSums {
         if j == 0 {
             return Some((-1.0).into());
         }
-        let (root, is_odd) = ((self.prime as f64).sqrt(), j.is_odd());
+        let root = (self.prime as f64).sqrt();
+        let is_odd = j.is_odd();
         let term = |(n, &log): (usize, &u64)| {
             let x = n as f64 / root;
             self.character(j, log) * (-PI * x * x).exp() * if is_odd { x } else { 1.0 }
@@ -144,7 +151,8 @@ impl GaussSums {
 
     /// The mean of χ̄(u)·G(χ) over these.
     pub fn mean(&mut self, characters: &[u64], u: u64) -> Option<Complex64> {
-        let (log, mut total) = (self.log(u), Complex64::ZERO);
+        let log = self.log(u);
+        let mut total = Complex64::ZERO;
         for &j in characters {
             let sum = self.known.get(&j).copied().unwrap_or_else(|| self.sum(j));
             self.known.insert(j, sum);

@@ -45,7 +45,8 @@ impl Geometric {
     ) -> Result<Self, Limit> {
         // A factor that c shares with the modulus is in every term, and cancels.
         let shared = c.gcd(modulus);
-        let (modulus, c) = (modulus / &shared, c / &shared);
+        let modulus = modulus / &shared;
+        let c = c / &shared;
         let a: BigInt = (a - 2u8).mod_floor(&modulus) + 2u8;
         let factors = factorer.factor(&modulus)?;
         let in_b = |prime| valuation(&(&a - 1), prime, u32::MAX);
@@ -104,7 +105,8 @@ impl Model for Geometric {
     }
 
     fn level(&self, forms: &[Vector], divisor: &BigInt) -> Level {
-        let (orbit, denominator) = (self.orbit(divisor), self.denominator());
+        let orbit = self.orbit(divisor);
+        let denominator = self.denominator();
         let frequency: Vector = forms[1].iter().map(|entry| entry * &orbit.order).collect();
         // The orbit's condition, s0 + u·slope = 0 mod m, with its fractions cleared.
         let condition = |slope: BigInt, m: &BigInt| Congruence {
@@ -135,7 +137,8 @@ impl Model for Geometric {
 
     fn powers_on_level(&self, divisor: &BigInt, work: &mut Work) -> Result<Vec<(f64, f64)>, Limit> {
         let orbit = self.orbit(divisor);
-        let (gain, share) = (log2(&self.period) - log2(&orbit.order), ratio(&orbit.order, &self.period));
+        let gain = log2(&self.period) - log2(&orbit.order);
+        let share = ratio(&orbit.order, &self.period);
         Ok(orbit.powers(work)?.into_iter().map(|(power, part)| (power + gain, part * share)).collect())
     }
 }

@@ -92,7 +92,8 @@ impl Search<'_> {
     /// and otherwise is a nearly reduced basis to start from.
     fn lower_sheets(&self, integers: &Lattice, ceiling: f64) -> Result<Vec<Sheet>, Limit> {
         let top = product(self.model.levels());
-        let (mut chain, mut sheets) = (vec![Rc::new(integers.clone())], Vec::new());
+        let mut chain = vec![Rc::new(integers.clone())];
+        let mut sheets = Vec::new();
         for (divisor, depth) in divisors(self.model.levels())?.into_iter().filter(|level| level.0 != top) {
             let level = self.model.level(&self.forms, &divisor);
             let in_reach =

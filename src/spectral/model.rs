@@ -114,7 +114,8 @@ pub(super) fn divisors(factors: &Factors) -> Result<Vec<(BigInt, usize)>, Limit>
     }
     let primes: Vec<(&BigInt, &u32)> = factors.iter().collect();
     // A divisor, its depth, the last prime in it, and that prime's exponent.
-    let (mut all, mut pending) = (Vec::new(), vec![(BigInt::one(), 0, 0, 0)]);
+    let mut all = Vec::new();
+    let mut pending = vec![(BigInt::one(), 0, 0, 0)];
     while let Some((divisor, depth, last, exponent)) = pending.pop() {
         for (index, &(prime, &most)) in primes.iter().enumerate().skip(last) {
             let next = if index == last { exponent + 1 } else { 1 };

@@ -44,7 +44,8 @@ impl<'a> Orbit<'a> {
         let excess = a.modpow(&n_m, &modulus) - 1;
         let m = modulus.gcd(&excess);
         let m0 = m.gcd(&(&modulus / &m));
-        let (big_m0, n_m0) = (&modulus / (&m * &m0), orders.modulo(&m0));
+        let big_m0 = &modulus / (&m * &m0);
+        let n_m0 = orders.modulo(&m0);
         let order = &n_m * &modulus / &m;
         let primes: Vec<&BigInt> = orders.primes_of(&modulus).collect();
         Self {
@@ -82,7 +83,8 @@ impl<'a> Orbit<'a> {
         }
         let terms = work.spend(&self.terms)?;
         work.longest_sum = work.longest_sum.max(terms);
-        let (step, drift) = (self.a.modpow(&self.stride, &self.modulus), s0 * &self.stride * &self.modulus);
+        let step = self.a.modpow(&self.stride, &self.modulus);
+        let drift = s0 * &self.stride * &self.modulus;
         let mut x = u * self.a.modpow(&k.into(), &self.modulus);
         let numerator = |j: usize| {
             x = &x * &step % &self.modulus;
@@ -98,14 +100,16 @@ impl<'a> Orbit<'a> {
         /// A term of a theta series takes this much less time than one of a residual sum.
         const QUICKER: usize = 16;
         let applies = work.takes_gauss_sums && self.is_prime && self.modulus.bits() <= MAX_PRIME_BITS;
-        let (prime, order) = (self.modulus.to_u64().filter(|_| applies)?, self.order.to_u64()?);
+        let prime = self.modulus.to_u64().filter(|_| applies)?;
+        let order = self.order.to_u64()?;
         let terms = GaussSums::terms(prime);
         if order < 1 << 16 || (prime / order).saturating_mul(terms as u64) >= order {
             return None;
         }
         let residue = |number: &BigInt, modulus: &BigInt| number.mod_floor(modulus).to_u64();
-        let (a, s0, u) =
-            (residue(self.a, &self.modulus)?, residue(s0, &self.order)?, residue(u, &self.modulus)?);
+        let a = residue(self.a, &self.modulus)?;
+        let s0 = residue(s0, &self.order)?;
+        let u = residue(u, &self.modulus)?;
         let mut sums = work
             .gauss_sums
             .take()
@@ -147,7 +151,8 @@ impl<'a> Orbit<'a> {
         let size = work.spend(&self.modulus)?;
         let order = Work::default().spend(&self.order)?;
         Work::default().spend(&(&self.modulus * &self.terms * &self.n_m0 / &self.m0))?;
-        let (mut seen, mut powers) = (vec![false; size], Vec::new());
+        let mut seen = vec![false; size];
+        let mut powers = Vec::new();
         let a = usize::try_from(self.a % size).expect("a remainder is below its usize");
         for u in (1..size).filter(|u| u.gcd(&size) == 1) {
             if !seen[u] {

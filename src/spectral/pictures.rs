@@ -74,7 +74,8 @@ impl Spectrum {
         let series = |of: fn(&Quality) -> f64| {
             exact().map(|quality| (quality.n as f64, of(quality))).collect::<Vec<Point>>()
         };
-        let (alpha, bound) = (series(|quality| quality.alpha), series(|quality| quality.alpha_bound));
+        let alpha = series(|quality| quality.alpha);
+        let bound = series(|quality| quality.alpha_bound);
         let y = Axis::around("alpha_n", alpha.iter().chain(&bound).map(|point| point.1).chain([0.0, 1.0]));
         let chart =
             Chart::new(Axis::new("n", 0.0, alpha.last().map_or(1.0, |last| last.0.max(5.0) + 1.0)), y)
@@ -104,7 +105,8 @@ impl Spectrum {
     }
 
     fn pictures(&self) -> Markup {
-        let ((start, count), modulus) = (self.drawn(), self.recurrence().modulus.clone().into());
+        let (start, count) = self.drawn();
+        let modulus = self.recurrence().modulus.clone().into();
         let terms =
             self.recurrence().terms(&start, count).into_iter().map(|term| ratio(&term.into(), &modulus));
         pictures(&terms.collect::<Vec<_>>(), self.grid(RADIUS).ok().as_ref())
@@ -117,7 +119,8 @@ impl Spectrum {
         else {
             return html! {};
         };
-        let ((start, count), recurrence) = (self.drawn(), self.recurrence());
+        let (start, count) = self.drawn();
+        let recurrence = self.recurrence();
         let columns: Vec<Vec<BigUint>> = match self.lags() {
             Some(lags) => lags[..worst.n]
                 .iter()
@@ -125,7 +128,8 @@ impl Spectrum {
                 .collect(),
             None => recurrence.terms(&start, count + worst.n - 1).windows(count).map(<[_]>::to_vec).collect(),
         };
-        let (modulus, period) = (BigInt::from(recurrence.modulus.clone()), self.period().0.max(1.into()));
+        let modulus = BigInt::from(recurrence.modulus.clone());
+        let period = self.period().0.max(1.into());
         let point = |k: usize| {
             let term = |place: usize| BigInt::from(columns[place][k].clone());
             let sum: BigInt = worst.witness.s.iter().enumerate().map(|(place, s)| &s.0 * term(place)).sum();

@@ -12,7 +12,8 @@ use crate::lattice::log2;
 
 impl Quality {
     fn unknown(family: &Family, witness: Site) -> Self {
-        let (n, unknown) = (witness.s.len(), f64::NAN);
+        let n = witness.s.len();
+        let unknown = f64::NAN;
         Self {
             n,
             q: unknown,

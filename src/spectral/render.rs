@@ -33,8 +33,8 @@ impl fmt::Display for Analysis {
 impl Analysis {
     /// What was analysed, in a line or three.
     pub(super) fn preamble(&self) -> Vec<String> {
-        let (modulus, period) =
-            (self.modulus.brief(), self.known_period().map_or("unknown".into(), Integer::brief));
+        let modulus = self.modulus.brief();
+        let period = self.known_period().map_or("unknown".into(), Integer::brief);
         let state =
             self.state.iter().map(|state| format!("It is the state that is judged, not the output: {state}"));
         let lags =

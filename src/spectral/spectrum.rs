@@ -62,8 +62,10 @@ impl Spectrum {
         let family = Family::of(&recurrence).map_err(|limit| beyond(spec, limit))?;
         let factoring = factoring.clone().known(equal::known_divisors(&recurrence));
         let factorer = factoring.start();
-        let (closed_form, full_period) = (family.closed_form(&factorer), OnceLock::new());
-        let (spec, period) = (spec.into(), BigInt::ZERO);
+        let closed_form = family.closed_form(&factorer);
+        let full_period = OnceLock::new();
+        let spec = spec.into();
+        let period = BigInt::ZERO;
         let spectrum =
             Self { spec, state, recurrence, family, period, lags: None, is_strict, closed_form, full_period };
         let period = match spectrum.either(|model, _| Ok(model.period().clone()), |full| Ok(full.period())) {
@@ -155,7 +157,8 @@ impl Spectrum {
 
     /// Q_n, and all that goes with it. Where Q_n is beyond the limits, the classical figures are still given.
     pub fn quality(&self, n: usize) -> Result<Quality> {
-        let (lags, family) = (self.lattice_lags(n)?, &self.family);
+        let lags = self.lattice_lags(n)?;
+        let family = &self.family;
         let mut at_least = None;
         let closed = |model: &dyn Model, work: &mut Work| {
             let worst = minimum::minimum(model, &family.modulus, &lags, work)?;

@@ -26,11 +26,9 @@ pub(super) struct Stepped {
 
 impl Stepped {
     pub fn new(modulus: &BigInt, rule: &Affine, factorer: &Factorer) -> Result<Self, Limit> {
-        let (a, c, t) = (
-            BigInt::from(rule.multiplier.clone()),
-            BigInt::from(rule.growth.clone()),
-            BigInt::from(rule.interval),
-        );
+        let a = BigInt::from(rule.multiplier.clone());
+        let c = BigInt::from(rule.growth.clone());
+        let t = BigInt::from(rule.interval);
         // Some power of a - 1 is a multiple of M exactly if it has all of M's primes.
         let is_unipotent = (&a - 1u8).modpow(&modulus.bits().into(), modulus) == BigInt::ZERO;
         if !(t.is_even()
@@ -128,9 +126,11 @@ impl Model for Stepped {
         if self.is_flat(divisor) {
             return Ok(vec![(log2(divisor), ratio(&BigInt::one(), divisor))]);
         }
-        let (forms, h) = (self.forms(&[BigInt::ZERO]), &self.modulus / divisor);
+        let forms = self.forms(&[BigInt::ZERO]);
+        let h = &self.modulus / divisor;
         Work::default().spend(&(&h * &h * &h * &self.t * &self.t))?;
-        let (lines, h) = (work.spend(&(&h * &self.t))?, work.spend(&h)?);
+        let lines = work.spend(&(&h * &self.t))?;
+        let h = work.spend(&h)?;
         let units: Vec<usize> = (1..=h).filter(|u| u.gcd(&h) == 1).collect();
         let share = ratio(&BigInt::one(), &(&self.period * units.len()));
         let sites = units.iter().flat_map(|&u| (0..lines).map(move |line| [divisor * line, divisor * u]));

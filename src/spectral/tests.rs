@@ -146,7 +146,8 @@ fn cases(seed: u64, count: usize, largest: i64, longest: usize, n: usize) -> Vec
 
 #[test]
 fn power_equals_the_defining_sum_at_every_s0() {
-    let (mut dice, mut closed) = (Dice(SeedableRng::seed_from_u64(9)), 0);
+    let mut dice = Dice(SeedableRng::seed_from_u64(9));
+    let mut closed = 0;
     for (case, lags) in (1..=4).flat_map(|n| cases(n as u64, 40, 1000, 600, n)) {
         let spectrum = case.spectrum(&lags);
         // Scaling reaches the levels on which s_a shares much with the modulus.
@@ -209,7 +210,8 @@ fn distribution_equals_a_count_of_all_sites() {
 fn nu_squared_equals_a_search_of_the_box() {
     let mut dice = Dice(SeedableRng::seed_from_u64(5));
     for round in 0..120 {
-        let (b, n) = (3 + dice.below(6), 2 + round / 6 % 2);
+        let b = 3 + dice.below(6);
+        let n = 2 + round / 6 % 2;
         let spec = match round % 6 {
             0 => format!("mwc:b={b},a={},lag=1", 2 + dice.below(b - 2)),
             1 => format!("cmwc:b={b},a={},lag=1", 2 + dice.below(b - 2)),
@@ -225,10 +227,10 @@ fn nu_squared_equals_a_search_of_the_box() {
             _ => Case::draw_mrg(&mut dice).spec,
         };
         let spectrum = Spectrum::new(&spec).unwrap();
-        let (recurrence, whole) =
-            (spectrum.recurrence(), |number: &num_bigint::BigUint| i64::try_from(number).unwrap());
-        let (m, terms) =
-            (whole(&recurrence.modulus), Vec::from_iter(recurrence.terms(&0u8.into(), 12).iter().map(whole)));
+        let recurrence = spectrum.recurrence();
+        let whole = |number: &num_bigint::BigUint| i64::try_from(number).unwrap();
+        let m = whole(&recurrence.modulus);
+        let terms = Vec::from_iter(recurrence.terms(&0u8.into(), 12).iter().map(whole));
         let reach = if n == 2 { m } else { m.min(16) };
         let vectors = (0..(2 * reach + 1).pow(n)).map(|code| {
             Vec::from_iter((0..n).map(|place| code / (2 * reach + 1).pow(place) % (2 * reach + 1) - reach))

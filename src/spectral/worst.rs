@@ -27,7 +27,8 @@ pub(super) struct Worst {
 
 impl Worst {
     pub fn new(period: &BigInt, modulus: &BigInt) -> Self {
-        let (period, modulus) = (period.clone(), modulus.clone());
+        let period = period.clone();
+        let modulus = modulus.clone();
         Self {
             period,
             modulus,
@@ -90,7 +91,9 @@ impl Worst {
         let opposite = self.centred(&site.iter().map(|entry| -entry).collect::<Vector>());
         for site in opposite.into_iter().chain([site]) {
             if self.sites.is_empty() || simplicity(&site) < simplicity(&self.witness) {
-                (self.witness, self.log2_power, self.log2_q) = (site.clone(), log2_power, log2_q);
+                self.witness = site.clone();
+                self.log2_power = log2_power;
+                self.log2_q = log2_q;
             }
             self.sites.insert(site);
         }

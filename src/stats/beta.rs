@@ -35,7 +35,9 @@ fn ln_near_tail(a: f64, b: f64, x: f64, y: f64) -> f64 {
 fn fraction(a: f64, b: f64, x: f64) -> f64 {
     // It needs about as many steps as the root of the larger shape.
     const MOST_STEPS: u32 = 20_000;
-    let (mut value, mut numerators, mut denominators) = (1.0, 1.0, f64::INFINITY);
+    let mut value = 1.0;
+    let mut numerators = 1.0;
+    let mut denominators = f64::INFINITY;
     for m in (0..MOST_STEPS).map(f64::from) {
         let before: f64 = value;
         let odd = -(a + m) * (a + b + m) * x / ((a + 2.0 * m) * (a + 2.0 * m + 1.0));

@@ -88,7 +88,8 @@ impl Pearson {
     }
 
     fn with_limit(value: f64, terms: Terms, limit: Tails) -> Self {
-        let (degrees_of_freedom, tails) = (terms.degrees_of_freedom(), terms.tails(value, limit));
+        let degrees_of_freedom = terms.degrees_of_freedom();
+        let tails = terms.tails(value, limit);
         Self { value, degrees_of_freedom, tails, limit, terms }
     }
 
@@ -109,7 +110,10 @@ impl Pearson {
     /// one direction, E[value - mean; value in the class], and changes no other. So that direction is projected
     /// out of X², at the price of one degree of freedom.
     pub fn with_fixed_mean(classes: impl Iterator<Item = (u64, f64, f64)>) -> Self {
-        let (mut plain, mut along, mut length, mut dues) = (0.0, 0.0, 0.0, Vec::new());
+        let mut plain = 0.0;
+        let mut along = 0.0;
+        let mut length = 0.0;
+        let mut dues = Vec::new();
         for (seen, due, direction) in classes {
             plain += (seen as f64 - due).powi(2) / due;
             along += direction * (seen as f64 - due) / due;

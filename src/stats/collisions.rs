@@ -20,7 +20,8 @@ pub(crate) struct Collisions {
 impl Collisions {
     /// n - k + k(1 - 1/k)^n, as its binomial series, since those three terms nearly cancel.
     pub fn mean(self) -> f64 {
-        let (n, k) = (self.balls, self.cells);
+        let n = self.balls;
+        let k = self.cells;
         let terms = (1..24).map(f64::from).scan(-n, |term, j| {
             *term *= -(n - j) / ((j + 1.0) * k);
             Some(*term)
@@ -36,7 +37,8 @@ impl Collisions {
         if self.is_poisson() {
             return poisson(self.mean(), collisions);
         }
-        let (count, ln_mass) = (collisions as f64, self.ln_mass(collisions as f64));
+        let count = collisions as f64;
+        let ln_mass = self.ln_mass(collisions as f64);
         let upwards = count >= self.mean();
         let further = (1..).map(|step| count + f64::from(if upwards { step } else { -step }));
         let possible = further.take_while(|count| (0.0..self.balls).contains(count));
@@ -50,7 +52,9 @@ impl Collisions {
     /// The coefficient comes from the saddle point r, where r/(1 - e^-r) = n/j. The last term is the next order
     /// of that expansion where it matters, for few collisions.
     fn ln_mass(self, c: f64) -> f64 {
-        let (n, k, j) = (self.balls, self.cells, self.balls - c);
+        let n = self.balls;
+        let k = self.cells;
+        let j = self.balls - c;
         let ln_ways = ln_gamma(k + 1.0) - ln_gamma(k - j + 1.0) - n * k.ln();
         if c == 0.0 {
             return ln_ways;

@@ -78,7 +78,8 @@ impl Count {
     /// The law of min(z², `cap`) for its score z, as (value, ln probability).
     pub fn squares_up_to(self, cap: f64) -> Vec<(f64, f64)> {
         let deviation = (self.mean * self.dispersion).sqrt();
-        let (square, reach) = (|n: f64| ((n - self.mean) / deviation).powi(2), deviation * cap.sqrt());
+        let square = |n: f64| ((n - self.mean) / deviation).powi(2);
+        let reach = deviation * cap.sqrt();
         let (low, high) = (self.mean - reach, self.mean + reach);
         let mut law: Vec<(f64, f64)>;
         if self.mean.min(self.most() - self.mean) < LEAST_SMOOTH {

@@ -16,7 +16,8 @@ pub(crate) fn poisson(mean: f64, count: u64) -> Tails {
 /// The tails at `count` of the Pólya-Aeppli law: a Poisson number of clumps, each of which goes on after each
 /// of its events with probability `onward`.
 pub(crate) fn clumped_poisson(mean: f64, onward: f64, count: u64) -> Tails {
-    let (clumps, c) = (mean * (1.0 - onward), count as f64);
+    let clumps = mean * (1.0 - onward);
+    let c = count as f64;
     if count == 0 {
         return Tails { ln_upper: 0.0, ln_lower: -clumps };
     }
@@ -66,18 +67,22 @@ impl Binomial {
 
     /// Two independent Poisson counts, given their sum.
     fn ln_mass(self, count: u64) -> f64 {
-        let (n, k) = (self.trials as f64, count as f64);
+        let n = self.trials as f64;
+        let k = count as f64;
         ln_poisson_term(k, n * self.chance) + ln_poisson_term(n - k, n * (1.0 - self.chance))
             - ln_poisson_term(n, n)
     }
 
     /// The exact tails at `count`, by summing outwards from it: a few standard deviations' worth of terms.
     pub fn tails(self, count: u64) -> Tails {
-        let (n, p) = (self.trials as f64, self.chance);
+        let n = self.trials as f64;
+        let p = self.chance;
         let upwards = count as f64 >= n * p;
         let (start, odds) =
             if upwards { (count, p / (1.0 - p)) } else { (self.trials - count, (1.0 - p) / p) };
-        let (mut sum, mut term, mut k) = (1.0, 1.0, start as f64);
+        let mut sum = 1.0;
+        let mut term = 1.0;
+        let mut k = start as f64;
         while term > sum * 1e-18 {
             term *= odds * (n - k) / (k + 1.0);
             sum += term;

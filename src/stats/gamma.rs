@@ -32,7 +32,9 @@ pub(crate) fn gamma(a: f64, x: f64) -> Tails {
 
 /// Σ_n x^n / ((a+1)(a+2)…(a+n)).
 fn lower_series(a: f64, x: f64) -> f64 {
-    let (mut sum, mut term, mut n) = (1.0, 1.0, 0.0);
+    let mut sum = 1.0;
+    let mut term = 1.0;
+    let mut n = 0.0;
     while term > sum * 1e-18 {
         n += 1.0;
         term *= x / (a + n);
@@ -45,10 +47,13 @@ fn lower_series(a: f64, x: f64) -> f64 {
 /// evaluated forwards as a product of the ratios of successive convergents.
 fn upper_fraction(a: f64, x: f64) -> f64 {
     let mut value = x - a + 1.0;
-    let (mut numerators, mut denominators, mut n) = (value, f64::INFINITY, 0.0);
+    let mut numerators = value;
+    let mut denominators = f64::INFINITY;
+    let mut n = 0.0;
     loop {
         n += 1.0;
-        let (a_n, b_n) = (n * (a - n), x - a + 2.0 * n + 1.0);
+        let a_n = n * (a - n);
+        let b_n = x - a + 2.0 * n + 1.0;
         numerators = b_n + a_n / numerators;
         denominators = b_n + a_n / denominators;
         let ratio = numerators / denominators;

@@ -14,7 +14,9 @@ pub(crate) fn longest_run(trials: u64, chance: f64, run: u64) -> Tails {
 
 /// The chance of a run of `run` or more as the upper tail, and that of none as the lower.
 fn at_least(trials: u64, p: f64, run: u64) -> Tails {
-    let (n, k, q) = (trials as f64, run as f64, 1.0 - p);
+    let n = trials as f64;
+    let k = run as f64;
+    let q = 1.0 - p;
     if run == 0 || run > trials {
         return Tails::from_upper(if run == 0 { 0.0 } else { f64::NEG_INFINITY });
     } else if run == 1 {
@@ -56,7 +58,8 @@ mod tests {
 
     /// The chance of a run and of none, from the chain of the current run's length.
     fn by_chain(trials: u64, p: f64, run: usize) -> (f64, f64) {
-        let (mut lengths, mut reached) = (vec![0.0; run], 0.0);
+        let mut lengths = vec![0.0; run];
+        let mut reached = 0.0;
         lengths[0] = 1.0;
         for _ in 0..trials {
             let alive: f64 = lengths.iter().sum();
@@ -73,7 +76,8 @@ mod tests {
             [(20, 0.5), (100, 0.5), (5000, 0.5), (300, 1.0 / 6.0), (100_000, 1.0 / 256.0), (2000, 5.0 / 6.0)]
         {
             for run in 1..=trials.min(150) as usize {
-                let (tails, (some, none)) = (at_least(trials, p, run as u64), by_chain(trials, p, run));
+                let tails = at_least(trials, p, run as u64);
+                let (some, none) = by_chain(trials, p, run);
                 if some < 0.9 && some > 1e-290 {
                     assert!((tails.ln_upper - some.ln()).abs() < 1e-6, "{trials} {p} {run}: {tails:?}");
                 } else if none > 1e-290 && some > 0.5 {

@@ -60,7 +60,8 @@ impl Overlapping {
                     .for_each(|(all, recent)| *all += u64::from(std::mem::take(recent)));
                 self.unsettled = 0;
             }
-            let (digits, recent) = (symbols.iter().map(|&symbol| symbol.into()), &mut self.recent[..=mask]);
+            let digits = symbols.iter().map(|&symbol| symbol.into());
+            let recent = &mut self.recent[..=mask];
             in_eights(
                 self.sliding.numbers(&mut self.latest, digits, self.symbol_bits, mask as u16),
                 |tuple| {
@@ -74,8 +75,8 @@ impl Overlapping {
 
     /// The test on the longest tuples that there is data for, if there is enough for any.
     pub fn fit(&self) -> Option<Pearson> {
-        let (total, kinds) =
-            ((self.counts.iter().sum::<u64>() + self.unsettled as u64) as f64, self.masses.len());
+        let total = (self.counts.iter().sum::<u64>() + self.unsettled as u64) as f64;
+        let kinds = self.masses.len();
         let rarest = self.masses.iter().copied().fold(1.0, f64::min);
         let length =
             (1..=self.length).rev().find(|&length| total * rarest.powi(length as i32) >= MIN_EXPECTED)?;

@@ -152,7 +152,8 @@ fn ln_bound(groups: &[(Count, u64)], x: f64) -> f64 {
     };
     let between = |from: f64, to: f64| from + (to - from) * 0.618_033_988_749_895;
     let (mut near, mut far) = (-x.ln() - 2.0, 2.0);
-    let (mut best, mut least) = (between(far, near), exponent(between(far, near)));
+    let mut best = between(far, near);
+    let mut least = exponent(between(far, near));
     for _ in 0..40 {
         let trial = between(near, far);
         match exponent(trial) {
@@ -205,7 +206,8 @@ mod tests {
             (&[5.0; 6], 150.0),
         ];
         for (due, most) in cases {
-            let (samples, mut outcomes) = (due.iter().sum::<f64>(), Vec::new());
+            let samples = due.iter().sum::<f64>();
+            let mut outcomes = Vec::new();
             enumerate(due, &mut Vec::new(), samples as u64, &mut |seen| {
                 let classes = || seen.iter().map(|&seen| seen as f64).zip(due.iter().copied());
                 let ln_mass: f64 = classes().map(|(seen, due)| ln_poisson_term(seen, due)).sum();
@@ -214,7 +216,8 @@ mod tests {
                 outcomes.extend((mass > 1e-22).then(|| (value, mass, seen.to_vec())));
             });
             outcomes.sort_by(|left, right| right.0.total_cmp(&left.0));
-            let (mut exact, mut checked) = (0.0, 0);
+            let mut exact = 0.0;
+            let mut checked = 0;
             for ties in outcomes.chunk_by(|left, right| left.0 - right.0 < 1e-9) {
                 exact += ties.iter().map(|outcome| outcome.1).sum::<f64>();
                 if (1e-12..1e-6).contains(&exact) {
@@ -285,16 +288,19 @@ mod tests {
             Terms::overlapping(&[(0.5, 2)], 6, 640.0),
         ] {
             let degrees = terms.degrees_of_freedom() as f64;
-            let (mut excess, mut previous) = (0.1, 0.0);
+            let mut excess = 0.1;
+            let mut previous = 0.0;
             while excess < 1e12 {
-                let (ours, limit) = (tails(&terms, degrees + excess), chi_square(degrees, degrees + excess));
+                let ours = tails(&terms, degrees + excess);
+                let limit = chi_square(degrees, degrees + excess);
                 assert!(if limit.ln_upper >= LN_BODY {
                     ours == limit
                 } else {
                     ours.ln_upper >= limit.ln_upper
                 });
                 assert!(ours.ln_upper <= previous, "{terms:?} at {excess}");
-                (excess, previous) = (excess * if previous > -50.0 { 1.01 } else { 1.3 }, ours.ln_upper);
+                excess = excess * if previous > -50.0 { 1.01 } else { 1.3 };
+                previous = ours.ln_upper;
             }
             assert!(previous < -1e4);
         }

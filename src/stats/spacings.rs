@@ -8,7 +8,8 @@
 /// k to Σ_t h(t)·Σ_(u≥t) G(u), where q·h(t) = ρ^(t-1)·G(t) + Σ_(i<t) ρ^(i-1)·g(i).
 pub(crate) fn spacing_moments(block_bits: usize, samples: f64) -> (f64, f64) {
     let p = 0.5f64.powi(block_bits as i32);
-    let (q, rho) = (1.0 - p, 1.0 - (p / (1.0 - p)).powi(2));
+    let q = 1.0 - p;
+    let rho = 1.0 - (p / (1.0 - p)).powi(2);
     let terms = (1..32u32 << block_bits).map(f64::from).scan(p / q, |mass, i| {
         *mass *= q;
         Some((i, *mass, i.ln()))
@@ -16,7 +17,10 @@ pub(crate) fn spacing_moments(block_bits: usize, samples: f64) -> (f64, f64) {
     let (mean, moment) = terms
         .clone()
         .fold((0.0, 0.0), |(mean, moment), (i, mass, ln)| (mean + mass * ln, moment + mass * ln * i));
-    let (mut beyond, mut all_beyond, mut before, mut factor) = (0.0, moment - mean / p, 0.0, 1.0 / q);
+    let mut beyond = 0.0;
+    let mut all_beyond = moment - mean / p;
+    let mut before = 0.0;
+    let mut factor = 1.0 / q;
     let mut variance = 0.0;
     for (_, mass, ln) in terms {
         let g = mass * (ln - mean);

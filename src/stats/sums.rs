@@ -87,7 +87,8 @@ impl Scores {
 
     /// ln P(`sign` times the sum ≥ `sum`).
     fn ln_beyond(&self, count: u64, sum: f64, sign: f64) -> f64 {
-        let (n, target) = (count as f64, (sum - if self.is_whole { 0.5 } else { 0.0 }) / count as f64);
+        let n = count as f64;
+        let target = (sum - if self.is_whole { 0.5 } else { 0.0 }) / count as f64;
         let (at_zero, mean, variance) = self.tilted(0.0, sign);
         let deviations = (target - mean) * (n / variance).sqrt();
         // Here r* is 0/0, and the normal law is right to a fraction of the skewness.

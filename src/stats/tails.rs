@@ -63,7 +63,8 @@ fn ln_complement(ln_p: f64) -> f64 {
 
 /// ln(p + q), at most 0, from ln p and ln q.
 pub(super) fn ln_sum(ln_p: f64, ln_q: f64) -> f64 {
-    let (large, small) = (ln_p.max(ln_q), ln_p.min(ln_q));
+    let large = ln_p.max(ln_q);
+    let small = ln_p.min(ln_q);
     if small == f64::NEG_INFINITY { large } else { (large + (small - large).exp().ln_1p()).min(0.0) }
 }
 

@@ -53,7 +53,8 @@ impl WeightedSum {
         let largest = values.fold(1e-300, f64::max);
         // In this unit each term lies from -1 to 1, and the tail is the upper one.
         let unit = if is_upper { largest } else { -largest };
-        let (step, (at_zero, mean, variance)) = (self.step / largest, self.tilted(0.0, unit));
+        let step = self.step / largest;
+        let (at_zero, mean, variance) = self.tilted(0.0, unit);
         let target = sum / unit - step / 2.0;
         if target - mean <= 0.3 * variance.sqrt() + 1e-9 / largest {
             return 0.0;
@@ -76,7 +77,9 @@ impl WeightedSum {
 
     /// K(t), K'(t) and K''(t), where K is the cumulant function of the sum in this `unit`.
     fn tilted(&self, t: f64, unit: f64) -> (f64, f64, f64) {
-        let (mut cumulant, mut slope, mut curvature) = (0.0, 0.0, 0.0);
+        let mut cumulant = 0.0;
+        let mut slope = 0.0;
+        let mut curvature = 0.0;
         for (count, law) in &self.laws {
             let top = law.iter().map(|outcome| outcome.0 / unit).fold(f64::MIN, f64::max);
             let mut moments = [0.0; 3];
@@ -144,7 +147,8 @@ mod tests {
                     }
                 }
             }
-            let (law, mut tail) = (WeightedSum::centred(&weights, &scores, &masses), 0.0);
+            let law = WeightedSum::centred(&weights, &scores, &masses);
+            let mut tail = 0.0;
             for (&sum, chance) in exact.iter().rev() {
                 tail += chance;
                 if (1e-14..0.01).contains(&tail) {

@@ -76,7 +76,8 @@ impl Accumulator for Divisors {
     }
 
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {
-        let (n, last) = (self.test.samples as f64, self.counts.len() - 1);
+        let n = self.test.samples as f64;
+        let last = self.counts.len() - 1;
         let mut expected: Vec<f64> = (1..last).map(|j| n * 6.0 / (PI * j as f64).powi(2)).collect();
         expected.push(n - expected.iter().sum::<f64>());
         self.counts[last] += self.left;
@@ -93,12 +94,12 @@ vectorized! {
         for (lane, pair) in (0..LANES).zip(pairs) {
             let [u, v] = pair.map(|value| (value >> (64 - bits)) as u32);
             shared[lane] = if u.min(v) == 0 { 32 } else { twos(u | v) };
-            (odd[lane], other[lane]) = (u.unbounded_shr(twos(u)) | 1, v.unbounded_shr(twos(v)) | 1);
+            odd[lane] = u.unbounded_shr(twos(u)) | 1; other[lane] = v.unbounded_shr(twos(v)) | 1;
         }
         loop {
             let mut unequal = 0;
             for lane in 0..LANES {
-                let (low, difference) = (odd[lane].min(other[lane]), odd[lane].abs_diff(other[lane]));
+                let low = odd[lane].min(other[lane]); let difference = odd[lane].abs_diff(other[lane]);
                 other[lane] = if difference == 0 { low } else { difference.unbounded_shr(twos(difference)) };
                 odd[lane] = low;
                 unequal |= difference;

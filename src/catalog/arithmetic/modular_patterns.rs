@@ -38,7 +38,8 @@ impl Test for ModularPatterns {
     }
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let (bits, modulus) = (field.value_bits(), u128::from(self.modulus));
+        let bits = field.value_bits();
+        let modulus = u128::from(self.modulus);
         let mass =
             |residue: u128| ((1u128 << bits) - residue).div_ceil(modulus) as f64 / f64::from(bits).exp2();
         let tuples = Overlapping::new((0..modulus).map(mass).collect(), 15);
@@ -87,7 +88,8 @@ mod tests {
     fn the_kernel_equals_the_remainder() {
         on_each_instruction_set(|| {
             for (bits, modulus) in [(64, 3), (64, 5), (31, 3), (9, 5)] {
-                let (values, mut found) = (sound_words(100), [0; 100]);
+                let values = sound_words(100);
+                let mut found = [0; 100];
                 residues(&values, bits, modulus, &mut found);
                 assert!(
                     values.iter().map(|value| ((value >> (64 - bits)) % u64::from(modulus)) as u8).eq(found)

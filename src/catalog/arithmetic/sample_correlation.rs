@@ -65,7 +65,8 @@ impl Accumulator for Products {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let (lag, pairs) = (self.test.lag as f64, self.test.samples - self.test.lag as u64);
+        let lag = self.test.lag as f64;
+        let pairs = self.test.samples - self.test.lag as u64;
         let excess = (self.sum as i128 - (i128::from(pairs) << 46)) as f64 / 2f64.powi(48);
         let value = excess * (12.0 / pairs as f64).sqrt();
         let deviation = ((13.0 - 6.0 * lag / pairs as f64) / 12.0).sqrt();

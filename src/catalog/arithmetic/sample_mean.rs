@@ -48,7 +48,8 @@ impl Test for SampleMean {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        let (t, law) = (self.group_size, UniformSum::new(self.group_size));
+        let t = self.group_size;
+        let law = UniformSum::new(self.group_size);
         uniformity(self.samples, move |values, fractions| {
             let sum =
                 |group: &[u64]| group.iter().fold(0u64, |sum, value| sum.wrapping_add(value >> (64 - BITS)));

@@ -103,7 +103,8 @@ mod tests {
             for t in [1, 7, 8, 30, 64] {
                 let series: Vec<f64> =
                     (0..t).map(|j| 1.0 / (1..=j).map(|i| i as f64).product::<f64>()).collect();
-                let (values, mut tuned) = (sound_words(333 * t), Vec::new());
+                let values = sound_words(333 * t);
+                let mut tuned = Vec::new();
                 place_products(&values, &series, &mut tuned);
                 assert_eq!(tuned.len(), 333);
                 for (group, tuned) in values.chunks(t).zip(tuned) {

@@ -39,7 +39,9 @@ impl Savir {
     fn law(&self) -> Result<Law, Refusal> {
         within("start", self.start, 2..=1 << 20)?;
         within("group_size", self.group_size, 1..=64)?;
-        let (mut later_steps, mut masses, mut beyond) = (vec![0.0; self.group_size - 1], Vec::new(), 0.0);
+        let mut later_steps = vec![0.0; self.group_size - 1];
+        let mut masses = Vec::new();
+        let mut beyond = 0.0;
         for j in (1..=self.start).rev() {
             let share = 1.0 / j as f64;
             let mass = later_steps.iter_mut().fold(1.0 / self.start as f64, |before, mass| {
@@ -57,7 +59,8 @@ impl Savir {
 impl Test for Savir {
     fn needs(&self) -> Result<Needs, Refusal> {
         let law = self.law()?;
-        let (outcomes, classes) = (law.no_counts().len() as u64, law.classes_for(self.samples));
+        let outcomes = law.no_counts().len() as u64;
+        let classes = law.classes_for(self.samples);
         // With these bits, the classes are uneven by far less than the test can see.
         let levels = (16.0 * classes as f64 * (self.samples as f64).sqrt()).max(self.start as f64);
         let bits = Bits::AtLeast(levels.log2().ceil() as u32);

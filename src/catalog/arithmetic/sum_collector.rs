@@ -66,7 +66,9 @@ impl Test for SumCollector {
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let bound = (self.bound * (1u64 << BITS) as f64) as u64;
         let cap = self.needs().expect("the parameters have been checked").groups;
-        let (mut left, mut words_left, mut open) = (self.samples, cap, (0, 0));
+        let mut left = self.samples;
+        let mut words_left = cap;
+        let mut open = (0, 0);
         tally(self.law(), move |values, counts| {
             let (mut sum, mut terms) = open;
             for (index, value) in values.iter().enumerate() {
@@ -74,13 +76,16 @@ impl Test for SumCollector {
                 terms += 1;
                 if sum > bound || terms == MAX_TERMS {
                     counts[terms - 1] += 1;
-                    (sum, terms, left) = (0, 0, left - 1);
+                    sum = 0;
+                    terms = 0;
+                    left = left - 1;
                     if left == 0 {
                         return Intake::FullAfter(index + 1);
                     }
                 }
             }
-            (open, words_left) = ((sum, terms), words_left - values.len() as u64);
+            open = (sum, terms);
+            words_left = words_left - values.len() as u64;
             if words_left == 0 {
                 counts[MAX_TERMS - 1] += left;
             }

@@ -85,7 +85,8 @@ impl Accumulator for Birthdays {
         // One spacing in twenty is over three times the mean.
         let mut spacings =
             Repeats::new(test.samples, 3.0 * test.grid().last_cell() as f64 / test.samples as f64);
-        let (mut first, mut previous) = (None, 0);
+        let mut first = None;
+        let mut previous = 0;
         sorter.drain(|piece| {
             for birthday in piece.iter_mut() {
                 let day = *birthday >> shift;

@@ -57,7 +57,8 @@ impl BitMatch {
 
     /// The longest match, unless two points agree in their first 64 interleaved bits.
     fn longest_within_a_word(self, coordinates: &[u32]) -> Option<u32> {
-        let (t, spread) = (self.dimensions, self.spread().map(|bits| (bits >> 64) as u64));
+        let t = self.dimensions;
+        let spread = self.spread().map(|bits| (bits >> 64) as u64);
         let mut sorter = Sorter::new(self.samples as u64);
         for points in coordinates.chunks(1024 * t) {
             let mut keys = [0; 1024];
@@ -69,7 +70,8 @@ impl BitMatch {
             }
             sorter.extend(&keys[..points.len() / t]);
         }
-        let (mut nearest, mut last) = (u64::MAX, None);
+        let mut nearest = u64::MAX;
+        let mut last = None;
         sorter.drain(|keys| {
             let across = last.replace(keys[keys.len() - 1]).map_or(u64::MAX, |last| last ^ keys[0]);
             nearest = keys
@@ -80,7 +82,8 @@ impl BitMatch {
     }
 
     fn measure_in_full(self, coordinates: &[u32], depth: u32) -> (u32, u64) {
-        let (t, spread) = (self.dimensions, self.spread());
+        let t = self.dimensions;
+        let spread = self.spread();
         let key = |point: &[u32]| {
             let bytes = |index: usize| {
                 let of = |axis: usize| spread[usize::from(point[axis].to_be_bytes()[index])] >> axis;
@@ -143,7 +146,8 @@ impl Test for BitMatch {
     }
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, depth) = (*self, field.value_bits().min(32).min(128 / self.dimensions as u32));
+        let test = *self;
+        let depth = field.value_bits().min(32).min(128 / self.dimensions as u32);
         clouds(
             self.samples * self.dimensions,
             move |coordinates| test.measure(coordinates, depth),

@@ -155,7 +155,8 @@ impl Test for ClosePairs {
             "in so many dimensions even the closest points are far apart; take fewer, or more samples";
         require(self.distance(self.horizon()) < STEPS / 4.0, "dimensions", sparse)?;
         // Each of the m closest distances should have some hundred steps to itself, and the pooled ones some ten.
-        let (m, rounds) = (self.closest as f64, self.rounds as f64);
+        let m = self.closest as f64;
+        let rounds = self.rounds as f64;
         let dense = "32 bits cannot tell the closest distances apart; take fewer samples, or more dimensions";
         let spare_bits = (self.distance(m) / (m * (10.0 * rounds).max(100.0))).log2();
         require(spare_bits >= 0.0, "samples", dense)?;
@@ -172,7 +173,8 @@ impl Test for ClosePairs {
     }
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, search) = (*self, self.search());
+        let test = *self;
+        let search = self.search();
         let step = f64::from(32u32.saturating_sub(field.value_bits())).exp2();
         clouds(
             self.samples * self.dimensions,

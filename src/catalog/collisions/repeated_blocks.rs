@@ -98,10 +98,10 @@ vectorized! {
     /// Appends, for each marker, the two halves of its key and its place.
     fn scan(values: &[u64], marker_bits: u32, bits: u32, found: &mut Vec<u64>) {
         // A marker is so many values of zeros, and then the start of one more.
-        let (zeros, rest) = ((marker_bits - 1) / bits, (marker_bits - 1) % bits + 1);
+        let zeros = (marker_bits - 1) / bits; let rest = (marker_bits - 1) % bits + 1;
         let key_values = 128u32.div_ceil(bits) as usize;
         for (before, stretch) in (0..).step_by(STRETCH).zip(values.as_chunks::<STRETCH>().0) {
-            let (mut are_zero, mut are_small) = ([0; STRETCH / 64 + 1], [0; STRETCH / 64 + 1]);
+            let mut are_zero = [0; STRETCH / 64 + 1]; let mut are_small = [0; STRETCH / 64 + 1];
             for (index, chunk) in stretch.as_chunks::<64>().0.iter().enumerate() {
                 are_small[index] = flags(|place| chunk[place] >> (64 - rest) == 0);
                 if zeros > 0 {
@@ -136,7 +136,8 @@ impl Accumulator for Markers {
     }
 
     fn digester(&self) -> Option<Digester> {
-        let (marker_bits, bits) = (self.test.marker_bits, self.bits);
+        let marker_bits = self.test.marker_bits;
+        let bits = self.bits;
         Some(Arc::new(move |values, found| {
             scan(values, marker_bits, bits, found);
             true
@@ -144,10 +145,12 @@ impl Accumulator for Markers {
     }
 
     fn absorb(&mut self, values: usize, found: &[u64]) {
-        let (markers, last) = (found.as_chunks().0, self.table.len() - 1);
+        let markers = found.as_chunks().0;
+        let last = self.table.len() - 1;
         markers.iter().for_each(|&[_, low, _]| prefetch(&self.table, low as usize & last));
         for &[high, low, place] in markers {
-            let (new, slot) = ([high, low, self.position + place + 1], low as usize & last);
+            let new = [high, low, self.position + place + 1];
+            let slot = low as usize & last;
             let old = std::mem::replace(&mut self.table[slot], new);
             self.markers += 1;
             if old[0] == new[0] && old[1] == new[1] && old[2] != 0 {
@@ -164,8 +167,8 @@ impl Accumulator for Markers {
             |ln_upper| Statistic::two_sided(self.repeats as f64, Tails { ln_upper, ln_lower: 0.0 });
         (self.position > 0).then(|| match self.first {
             Some((repeat, original)) => {
-                let (word, distance) =
-                    ((self.word_of)(repeat), (self.word_of)(repeat) - (self.word_of)(original));
+                let word = (self.word_of)(repeat);
+                let distance = (self.word_of)(repeat) - (self.word_of)(original);
                 vec![statistic(ln_any).detail(format!("word {} repeats {distance} before", word + 1))]
             }
             None => vec![statistic(0.0)],
@@ -193,7 +196,8 @@ mod tests {
         on_each_instruction_set(|| {
             for bits in [1, 2, 3] {
                 let words: Vec<u64> = sound_words(STRETCH).iter().map(|word| word >> (64 - bits)).collect();
-                let (marker, key) = (5usize.div_ceil(bits), 128usize.div_ceil(bits));
+                let marker = 5usize.div_ceil(bits);
+                let key = 128usize.div_ceil(bits);
                 let number = |words: &[u64]| words.iter().fold(0, |number, word| number << bits | word);
                 let markers = words
                     .windows(marker + key)

@@ -231,7 +231,7 @@ vectorized! {
     }
 
     fn look_up(part: &mut Part, values: &[u64]) {
-        let (index_bits, mask, first) = (part.test.index_bits(), top_mask(part.test.bits), part.first);
+        let index_bits = part.test.index_bits(); let mask = top_mask(part.test.bits); let first = part.first;
         let start = |value: u64| ((value >> (64 - index_bits)) - first) as usize * SLOTS;
         let keys = &mut *part.keys;
         for (turn, &value) in values.iter().enumerate() {
@@ -239,7 +239,7 @@ vectorized! {
                 prefetch(keys, start(coming));
                 prefetch(keys, start(coming) + SLOTS - 1);
             }
-            let (bucket, key) = (&mut keys[start(value)..][..SLOTS], ((value & mask) << index_bits >> 32) as u32);
+            let bucket = &mut keys[start(value)..][..SLOTS]; let key = ((value & mask) << index_bits >> 32) as u32;
             if key != 0 && bucket.iter().fold(false, |found, &held| found | (held == key)) {
                 part.matches += 1;
             } else if bucket[SLOTS - 1] == 0 {
@@ -261,7 +261,8 @@ mod tests {
     #[test]
     fn agrees_with_a_plain_count() {
         on_each_instruction_set(|| {
-            let (mut buckets, mut matches) = (HashMap::<u64, HashSet<u64>>::new(), 0.0);
+            let mut buckets = HashMap::<u64, HashSet<u64>>::new();
+            let mut matches = 0.0;
             for value in sound_words(300_000)
                 .iter()
                 .map(|word| word >> 40)

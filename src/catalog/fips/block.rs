@@ -28,9 +28,11 @@ impl BlockCounts {
 
         // `rngtest` miscounts by one at each end of a block, and its counts can only be met by doing the same. It
         // files the last run under the other bit. If the bit changes at the start, it adds a hand or a long run.
-        let (mut counted, mut runs, last) = (hands, [zeros_runs, ones_runs], words[WORDS - 1]);
-        let (bit, length) =
-            (last as usize & 1, last.trailing_zeros().max(last.trailing_ones()).min(6) as usize);
+        let mut counted = hands;
+        let mut runs = [zeros_runs, ones_runs];
+        let last = words[WORDS - 1];
+        let bit = last as usize & 1;
+        let length = last.trailing_zeros().max(last.trailing_ones()).min(6) as usize;
         runs[bit][length - 1] -= 1;
         runs[1 - bit][length - 1] += 1;
         match (last_bit, words[0] >> 31) {
@@ -53,10 +55,14 @@ impl BlockCounts {
 
 /// The runs of ones by their lengths, and the longest, with the bits of `flip` inverted.
 fn runs(words: &[u32], flip: u32) -> ([u32; 6], u32) {
-    let (mut at_least, mut before, mut open, mut longest) = ([0; 7], 0, 0, 0);
+    let mut at_least = [0; 7];
+    let mut before = 0;
+    let mut open = 0;
+    let mut longest = 0;
     for word in words.iter().map(|word| word ^ flip) {
         // A run of k or more has one place where k ones follow a zero.
-        let (window, mut reaching) = (u64::from(before) << 32 | u64::from(word), u64::from(word));
+        let window = u64::from(before) << 32 | u64::from(word);
+        let mut reaching = u64::from(word);
         for (length, count) in (1..=6).zip(&mut at_least) {
             *count += (reaching & !(window >> length)).count_ones();
             reaching &= window >> length;
@@ -66,7 +72,8 @@ fn runs(words: &[u32], flip: u32) -> ([u32; 6], u32) {
             let inner = std::iter::successors(Some(word), |rest| Some(rest & rest << 1));
             longest = longest.max(inner.take_while(|&rest| rest != 0).count() as u32);
         }
-        (before, open) = (word, if word == !0 { open + 32 } else { word.trailing_ones() });
+        before = word;
+        open = if word == !0 { open + 32 } else { word.trailing_ones() };
     }
     (std::array::from_fn(|length| at_least[length] - at_least[length + 1]), longest)
 }

@@ -106,7 +106,8 @@ impl Accumulator for Blocks {
             self.failures.iter_mut().zip(fails).for_each(|(count, fails)| *count += u64::from(fails));
             let squares = |hands: &[u64; 16]| hands.iter().map(|count| count * count).sum::<u64>();
             self.worst_hands = std::cmp::max_by_key(self.worst_hands, block.hands, squares);
-            (self.blocks, self.longest_run) = (self.blocks + 1, self.longest_run.max(block.longest_run));
+            self.blocks = self.blocks + 1;
+            self.longest_run = self.longest_run.max(block.longest_run);
             self.words.drain(..WORDS);
         }
         Intake::All
@@ -118,7 +119,8 @@ impl Accumulator for Blocks {
             let detail = format!("of {} blocks; {mean:.1} expected", self.blocks);
             Statistic::upper(count as f64, poisson(mean, count).ln_upper).detail(detail)
         });
-        let (poker, run) = (Pearson::uniform(&self.worst_hands), f64::from(self.longest_run));
+        let poker = Pearson::uniform(&self.worst_hands);
+        let run = f64::from(self.longest_run);
         // At each place a run of k or more begins with probability 2^-k.
         let extremes = [
             Statistic::largest(poker.value, self.blocks, poker.tails.ln_upper),

@@ -66,7 +66,8 @@ struct Ones {
 impl Ones {
     /// Bits that a conversion has made are not the user's, so nothing is said of those.
     fn bias(&self) -> Option<Bias> {
-        let (field, bits) = (self.field, self.field.value_bits());
+        let field = self.field;
+        let bits = self.field.value_bits();
         let is_whole = bits == self.origin.bits;
         let bias = |unit: &str, event: String| Bias {
             trials: self.samples,
@@ -128,9 +129,10 @@ impl Accumulator for Ones {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let (bits, samples) =
-            (self.field.value_bits(), Some(self.samples).filter(|&samples| samples >= LEAST_SAMPLES)?);
-        let (total, trials) = (self.ones.iter().sum(), samples * u64::from(bits));
+        let bits = self.field.value_bits();
+        let samples = Some(self.samples).filter(|&samples| samples >= LEAST_SAMPLES)?;
+        let total = self.ones.iter().sum();
+        let trials = samples * u64::from(bits);
         let (worst, index) =
             Statistic::worst_bias((0..bits).map(|index| (samples, self.ones[index as usize], index)))?;
         let percent = 100.0 * self.ones[index as usize] as f64 / samples as f64;

@@ -69,7 +69,8 @@ impl Accumulator for Counts {
     /// d counts that share a shorter tuple.
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {
         self.counts.count(self.circle.close());
-        let (d, mut counts) = (self.test.divisions, self.counts.counts().map(u128::from));
+        let d = self.test.divisions;
+        let mut counts = self.counts.counts().map(u128::from);
         let shorter = counts.len() as u64 / d;
         let spread = |_| {
             let (sum, squares) =

@@ -51,8 +51,8 @@ impl Test for ParityBias {
     }
 
     fn start(&self, &Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let (pieces, kept) =
-            ((field.value_bits() / self.piece_bits).max(1), self.kept_bits.min(field.value_bits()));
+        let pieces = (field.value_bits() / self.piece_bits).max(1);
+        let kept = self.kept_bits.min(field.value_bits());
         let counts = Pages::zeroed(1 << self.window);
         Box::new(Windows {
             test: *self,
@@ -86,10 +86,10 @@ vectorized! {
         numbers.clear();
         numbers.resize(values.len(), 0);
         for piece in 0..pieces {
-            let (below, mask) = (64 - field.value_bits() + piece * test.piece_bits, u64::MAX >> (64 - kept));
+            let below = 64 - field.value_bits() + piece * test.piece_bits; let mask = u64::MAX >> (64 - kept);
             numbers.iter_mut().zip(values).for_each(|(number, value)| *number |= (value >> below & mask) << (piece * kept));
         }
-        let (step, mask) = ((pieces * kept).min(test.window), state.counts.len() as u64 - 1);
+        let step = (pieces * kept).min(test.window); let mask = state.counts.len() as u64 - 1;
         let windows = state.sliding.numbers(&mut state.latest, numbers.iter().copied(), step, mask);
         fetching_ahead(&mut state.counts, windows, |count, _| *count += 1);
     }
@@ -98,7 +98,8 @@ vectorized! {
 impl Windows {
     /// "X(k)[0] ^ X(k+1)[16]", for a `set` of a window's bits.
     fn name(&self, set: usize) -> String {
-        let (each, bits) = (self.pieces * self.kept, self.field.value_bits());
+        let each = self.pieces * self.kept;
+        let bits = self.field.value_bits();
         let mut terms: Vec<u32> = places(set as u64).map(|place| place as u32).collect();
         terms.reverse();
         let term = |&place: &u32| {
@@ -120,7 +121,8 @@ impl Accumulator for Windows {
 
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {
         // An xor without a bit of the latest value is another one, a step earlier.
-        let (samples, newest) = (self.test.samples, (self.pieces * self.kept).min(self.test.window));
+        let samples = self.test.samples;
+        let newest = (self.pieces * self.kept).min(self.test.window);
         let (set, excess) = most_biased(&mut self.counts, (1 << newest) - 1);
         let ones = samples.saturating_add_signed(-excess) / 2;
         let tries = (1 << self.test.window) - (1 << (self.test.window - newest));

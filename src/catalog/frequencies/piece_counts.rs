@@ -84,7 +84,8 @@ impl Cells {
     /// overlap their cache misses.
     #[inline(always)]
     fn count_all(&mut self, values: &[u64], bits: u32, pieces: u32) {
-        let (low, carried) = (&mut self.low[..1 << bits], &mut self.carried[..1 << bits]);
+        let low = &mut self.low[..1 << bits];
+        let carried = &mut self.carried[..1 << bits];
         let mut count = |value: u64| {
             (0..pieces).for_each(|piece| add(low, carried, value << (piece * bits) >> (64 - bits)))
         };
@@ -143,11 +144,12 @@ impl Accumulator for Cells {
         (self.seen * u64::from(self.pieces) >= 10 << self.test.bits).then(|| {
             let counts =
                 || self.low.iter().zip(&self.carried).map(|(&low, carried)| carried + u64::from(low));
-            let (PieceCounts { bits, cell_bits, .. }, counted) = (self.test, counts().sum::<u64>());
+            let PieceCounts { bits, cell_bits, .. } = self.test;
+            let counted = counts().sum::<u64>();
             // A stuck source may have no piece in any cell.
             if counted < 5 << cell_bits {
-                let (pieces, chance) =
-                    (self.seen * u64::from(self.pieces), 0.5f64.powi((bits - cell_bits) as i32));
+                let pieces = self.seen * u64::from(self.pieces);
+                let chance = 0.5f64.powi((bits - cell_bits) as i32);
                 let count =
                     Statistic::count(counted, pieces as f64 * chance, binomial(pieces, chance, counted));
                 return vec![count, Statistic::absent()];

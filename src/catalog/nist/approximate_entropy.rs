@@ -50,7 +50,8 @@ impl Method for Entropy {
     }
 
     fn examiner(&self, length: usize) -> Result<Examiner, String> {
-        let (degrees, mut patterns) = (1 << self.pattern_bits, Patterns::new(self.pattern_bits + 1, length));
+        let degrees = 1 << self.pattern_bits;
+        let mut patterns = Patterns::new(self.pattern_bits + 1, length);
         Ok(Box::new(move |sequence| {
             patterns.count(sequence);
             let lost = |pair: &[u32; 2]| {

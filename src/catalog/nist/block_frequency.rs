@@ -49,7 +49,8 @@ impl Method for BlockFrequency {
         Ok(Box::new(move |sequence| {
             let squares =
                 sequence.blocks(bits).map(|block| (bits.abs_diff(2 * sequence.ones(block)) as u64).pow(2));
-            let (sum, blocks) = (squares.sum::<u64>() as f64 / bits as f64, length / bits);
+            let sum = squares.sum::<u64>() as f64 / bits as f64;
+            let blocks = length / bits;
             vec![Outcome::chi_square(sum, blocks, Pool::squares(sum, blocks, bits as f64 / 4.0))]
         }))
     }

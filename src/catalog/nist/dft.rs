@@ -35,7 +35,8 @@ fn deviation(length: usize) -> f64 {
 
 /// The number of low powers in the string of the top `bits` of all `values`, and its standard deviation.
 pub(in crate::catalog) fn low_peaks(values: &[u64], bits: u32) -> (f64, f64) {
-    let (length, mut low) = (values.len() * bits as usize, 0);
+    let length = values.len() * bits as usize;
+    let mut low = 0;
     Sequence::new(length).extend(values, bits, |sequence| {
         low = Spectrum::new(length).count_below(sequence, THRESHOLD * length as f64);
     });
@@ -69,7 +70,9 @@ impl Method for Dft {
                 format_size(Spectrum::memory(length))
             ));
         }
-        let (n, half, mut spectrum) = (length as f64, (length / 2) as f64, Spectrum::new(length));
+        let n = length as f64;
+        let half = (length / 2) as f64;
+        let mut spectrum = Spectrum::new(length);
         let deviation = deviation(length);
         Ok(Box::new(move |sequence| {
             let low = spectrum.count_below(sequence, THRESHOLD * n) as f64;

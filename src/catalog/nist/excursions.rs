@@ -70,14 +70,16 @@ impl Walk {
 
     /// For a walk that has stopped at `last`.
     fn outcome(&self, state: i64, last: i64) -> Outcome {
-        let (finished, visits) =
-            (self.counts[(state + REACH) as usize], self.visits[(state + REACH) as usize]);
-        let (mut counts, mut rest) = (finished, [0.0; CLASSES]);
+        let finished = self.counts[(state + REACH) as usize];
+        let visits = self.visits[(state + REACH) as usize];
+        let mut counts = finished;
+        let mut rest = [0.0; CLASSES];
         if last != 0 {
             counts[visits.min(CLASSES - 1)] += 1;
             rest = masses(state, visits, reaches(last, state));
         }
-        let (cycles, law) = (counts.iter().sum::<u64>(), masses(state, 0, 1.0 - again(state)));
+        let cycles = counts.iter().sum::<u64>();
+        let law = masses(state, 0, 1.0 - again(state));
         let class = |class: usize| (finished[class] as f64 + rest[class], cycles as f64 * law[class]);
         let pool = Pool::Classes((0..CLASSES).map(class).collect());
         if_enough(cycles, Outcome { pool, ..Outcome::classes(&counts, &law, &law) })
@@ -86,7 +88,8 @@ impl Walk {
 
 /// The law of the class of a cycle that has made so many `visits` to `state`, and makes another with this `chance`.
 fn masses(state: i64, visits: usize, mut chance: f64) -> [f64; CLASSES] {
-    let (mut masses, mut left) = ([0.0; CLASSES], 1.0);
+    let mut masses = [0.0; CLASSES];
+    let mut left = 1.0;
     for mass in masses[..CLASSES - 1].iter_mut().skip(visits) {
         (*mass, left, chance) = (left * (1.0 - chance), left * chance, again(state));
     }

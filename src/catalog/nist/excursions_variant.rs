@@ -45,9 +45,10 @@ impl Method for Variant {
                 .walk_near(REACH, &mut counts, |counts, position| counts[(position + REACH) as usize] += 1);
             let cycles = counts[REACH as usize] + u64::from(last != 0);
             let outcome = |state: i64| {
-                let (visits, due) = (counts[(state + REACH) as usize] as f64, cycles as f64);
-                let (variance, to_come) =
-                    ((4 * state.abs() - 2) as f64, reaches(last, state) / (1.0 - again(state)));
+                let visits = counts[(state + REACH) as usize] as f64;
+                let due = cycles as f64;
+                let variance = (4 * state.abs() - 2) as f64;
+                let to_come = reaches(last, state) / (1.0 - again(state));
                 let pool = Pool::Visits { visits: visits + to_come, cycles: due, variance };
                 if_enough(cycles, Outcome::normal((visits - due) / (due * variance).sqrt(), pool))
             };

@@ -57,7 +57,8 @@ impl Method for Complexity {
     fn examiner(&self, length: usize) -> Result<Examiner, String> {
         let bits = self.block_bits;
         at_least(bits, length)?;
-        let (blocks, sign) = (length / bits, if bits.is_multiple_of(2) { 1 } else { -1 });
+        let blocks = length / bits;
+        let sign = if bits.is_multiple_of(2) { 1 } else { -1 };
         Ok(Box::new(move |sequence| {
             let mut counts = [0; 7];
             for first in (0..blocks).step_by(LANES) {

@@ -54,15 +54,18 @@ impl Method for LongestRun {
 
 /// The longest run of ones in a `block`, or `least` if that is more.
 fn longest(sequence: &Sequence, block: Range<usize>, least: u32) -> u32 {
-    let (mut longest, mut trailing) = (least, 0);
+    let mut longest = least;
+    let mut trailing = 0;
     for (word, _) in Sequence::words(block, |place| sequence.at(place)) {
         longest = longest.max(trailing + word.leading_ones());
         trailing = if word == u64::MAX { trailing + 64 } else { word.trailing_ones() };
         // Each round shortens every run by one. Few outlast the first rounds, so the loop seldom starts.
         let shorten = |word: u64| word & word << 1;
-        let (mut rest, mut run) = ((0..least).fold(word, |word, _| shorten(word)), least);
+        let mut rest = (0..least).fold(word, |word, _| shorten(word));
+        let mut run = least;
         while rest != 0 {
-            (rest, run) = (shorten(rest), run + 1);
+            rest = shorten(rest);
+            run = run + 1;
         }
         longest = longest.max(run);
     }

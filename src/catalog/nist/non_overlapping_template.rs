@@ -56,13 +56,16 @@ impl Method for Templates {
     }
 
     fn examiner(&self, length: usize) -> Result<Examiner, String> {
-        let (m, bits) = (self.template_bits, length / BLOCKS);
+        let m = self.template_bits;
+        let bits = length / BLOCKS;
         at_least(BLOCKS * m, length)?;
-        let (places, chance) = (bits - m + 1, 0.5f64.powi(m as i32));
+        let places = bits - m + 1;
+        let chance = 0.5f64.powi(m as i32);
         let mean = places as f64 * chance;
         let variance = bits as f64 * chance * (1.0 - (2 * m - 1) as f64 * chance);
         let scale = (mean >= 1.0 && bits >= 500).then(|| mean_deviance(places as f64, m as f64, chance));
-        let (templates, mut counts) = (templates(m), vec![0; BLOCKS << m]);
+        let templates = templates(m);
+        let mut counts = vec![0; BLOCKS << m];
         Ok(Box::new(move |sequence| {
             counts.fill(0);
             // As no two matches can overlap, skipping the rest of one would change nothing.

@@ -56,7 +56,8 @@ impl Method for Overlapping {
 
     fn examiner(&self, length: usize) -> Result<Examiner, String> {
         at_least(BLOCK_BITS, length)?;
-        let (m, places) = (self.template_bits, BLOCK_BITS - self.template_bits + 1);
+        let m = self.template_bits;
+        let places = BLOCK_BITS - self.template_bits + 1;
         let mean = places as f64 / f64::from(1 << m);
         let standard = masses_from_tails(
             (0..CLASSES as u64).map(|count| clumped_poisson(mean, 0.5, count).ln_upper.exp()),

@@ -37,7 +37,8 @@ impl Method for Runs {
             let changes =
                 Sequence::count(0..length - 1, |place| sequence.at(place) ^ sequence.at(place + 1)) as f64;
             let pool = Pool::squares((2.0 * changes - (n - 1.0)).powi(2) / (n - 1.0), 1, n / 4.0);
-            let (runs, share) = (changes + 1.0, sequence.ones(0..length) as f64 / n);
+            let runs = changes + 1.0;
+            let share = sequence.ones(0..length) as f64 / n;
             let chance = 2.0 * share * (1.0 - share);
             let ln_p = if (share - 0.5).abs() > 2.0 / n.sqrt() {
                 f64::NEG_INFINITY

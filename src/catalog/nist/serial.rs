@@ -54,8 +54,8 @@ impl Method for Serial {
     }
 
     fn examiner(&self, length: usize) -> Result<Examiner, String> {
-        let (degrees, mut patterns) =
-            (1 << (self.pattern_bits - 1), Patterns::new(self.pattern_bits, length));
+        let degrees = 1 << (self.pattern_bits - 1);
+        let mut patterns = Patterns::new(self.pattern_bits, length);
         Ok(Box::new(move |sequence| {
             patterns.count(sequence);
             let first = patterns.difference();

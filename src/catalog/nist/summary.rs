@@ -70,7 +70,8 @@ pub(super) fn summary(run: &Findings) -> Summary {
     };
     let mut remarks = pass_rates(&lines);
     if !lines.is_empty() {
-        let (verdict, statistics) = (verdict.to_string().to_uppercase(), counted(statistics, "statistic"));
+        let verdict = verdict.to_string().to_uppercase();
+        let statistics = counted(statistics, "statistic");
         remarks
             .push(format!("By NIST's rule: {verdict}, with {flaw} in {starred} of {statistics}.{caution}"));
     }
@@ -99,7 +100,8 @@ fn pass_rates(lines: &[&NistLine]) -> Vec<String> {
     let mut rates = Vec::new();
     for line in lines.iter().filter(|line| line.sequences > 1 && line.sample > 0) {
         let tests = if line.sample < line.sequences { " for the random excursion tests" } else { "" };
-        let (least, sample) = (line.minimum_passed, counted(line.sample as usize, "sequence"));
+        let least = line.minimum_passed;
+        let sample = counted(line.sample as usize, "sequence");
         let rate = format!("The minimum pass rate{tests} is {least} for a sample of {sample}.");
         rates.extend(Some(rate).filter(|rate| !rates.contains(rate)));
     }

@@ -57,8 +57,10 @@ impl Method for Universal {
         at_least(shortest(MIN_WORD_BITS), length)?;
         let bits = (MIN_WORD_BITS..=16).rfind(|&bits| length >= shortest(bits)).unwrap_or(MIN_WORD_BITS);
         let (mean, variance) = LAWS[bits - MIN_WORD_BITS];
-        let (first, words) = (10 << bits, length / bits);
-        let (l, k) = (bits as f64, (words - first) as f64);
+        let first = 10 << bits;
+        let words = length / bits;
+        let l = bits as f64;
+        let k = (words - first) as f64;
         let maurer = 0.7 - 0.8 / l + (4.0 + 32.0 / l) * k.powf(-3.0 / l) / 15.0;
         let standard = maurer * (variance / k).sqrt();
         let right = spacing_moments(bits, k).1.sqrt() / k / std::f64::consts::LN_2;

@@ -42,7 +42,9 @@ impl Test for MaximumOfT {
         within("samples", self.samples, (10 * self.classes).max(MIN_SAMPLES)..=MAX_STORED)?;
         // The narrowest class is 1/(d·t) wide. These bits keep its rounding from moving X² by a twentieth of
         // its standard deviation, and leave each step of X^t far below the 1/√n that A² can see.
-        let (n, t, d) = (self.samples as f64, self.group_size as f64, self.classes as f64);
+        let n = self.samples as f64;
+        let t = self.group_size as f64;
+        let d = self.classes as f64;
         let levels = (d * t * (2.4 * n / d.sqrt()).sqrt()).max(1000.0 * t * n.sqrt());
         Ok(Needs {
             groups: self.samples,
@@ -58,7 +60,8 @@ impl Test for MaximumOfT {
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         let half_step = 0.5f64.powi(field.value_bits() as i32 + 1);
-        let (counts, uniformity) = (Counters::new(self.classes), Uniformity::new(self.samples));
+        let counts = Counters::new(self.classes);
+        let uniformity = Uniformity::new(self.samples);
         Box::new(Maxima { test: *self, half_step, counts, uniformity, middles: Vec::new() })
     }
 }
@@ -90,7 +93,7 @@ vectorized! {
     fn take_maxima(maxima: &mut Maxima, values: &[u64]) {
         let MaximumOfT { group_size: t, classes, .. } = maxima.test;
         for groups in values.chunks(t * LANES) {
-            let ([mut x, mut middles], mut cells) = ([[0.0; LANES]; 2], [0; LANES]);
+            let [mut x, mut middles] = [[0.0; LANES]; 2]; let mut cells = [0; LANES];
             for (x, group) in x.iter_mut().zip(groups.chunks_exact(t)) {
                 let mut largest = 0;
                 for &value in group {
@@ -99,7 +102,7 @@ vectorized! {
                 }
                 *x = fraction(largest);
             }
-            let (powers_of_x, count) = (powers(x, t), groups.len() / t);
+            let powers_of_x = powers(x, t); let count = groups.len() / t;
             for lane in 0..LANES {
                 cells[lane] = (classes - 1).min((powers_of_x[lane] * classes as f64) as i32 as u64);
                 middles[lane] = x[lane] + maxima.half_step;
@@ -136,9 +139,11 @@ mod tests {
     fn the_kernel_equals_one_maximum_at_a_time() {
         on_each_instruction_set(|| {
             for (t, classes) in [(1, 2), (6, 100), (11, 7), (1024, 30)] {
-                let (values, half_step) = (sound_words(333 * t), 0.5f64.powi(33));
+                let values = sound_words(333 * t);
+                let half_step = 0.5f64.powi(33);
                 let test = MaximumOfT { samples: 333, group_size: t, classes };
-                let (counts, uniformity) = (Counters::new(classes), Uniformity::new(333));
+                let counts = Counters::new(classes);
+                let uniformity = Uniformity::new(333);
                 let mut maxima = Maxima { test, half_step, counts, uniformity, middles: Vec::new() };
                 take_maxima(&mut maxima, &values);
                 assert_eq!(maxima.middles.len(), 333);

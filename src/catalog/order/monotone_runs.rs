@@ -62,7 +62,8 @@ impl Runs {
     /// Takes 1 to 64 values, of which those start a run whose bit in `starts` is set. The first is the lowest.
     #[inline(always)]
     fn add(&mut self, starts: u64, values: usize) {
-        let (mut nth, going_on) = (starts, !starts & u64::MAX >> (64 - values));
+        let mut nth = starts;
+        let going_on = !starts & u64::MAX >> (64 - values);
         for (is_nth, reaching) in self.is_nth.iter_mut().zip(&mut self.reaching) {
             *reaching += u64::from(nth.count_ones());
             nth = (nth << 1 | std::mem::replace(is_nth, nth >> (values - 1))) & going_on;
@@ -73,9 +74,9 @@ impl Runs {
 vectorized! {
     /// Takes all values but the first.
     fn count_runs(runs: &mut Runs, values: &[u64]) {
-        let (earlier, later) = (&values[..values.len() - 1], &values[1..]);
+        let earlier = &values[..values.len() - 1]; let later = &values[1..];
         let (high, low) = if runs.test.down { (later, earlier) } else { (earlier, later) };
-        let ((high, high_rest), (low, low_rest)) = (high.as_chunks::<64>(), low.as_chunks::<64>());
+        let (high, high_rest) = high.as_chunks::<64>(); let (low, low_rest) = low.as_chunks::<64>();
         for (high, low) in high.iter().zip(low) {
             runs.add(flags(|place| high[place] > low[place]), 64);
         }
@@ -125,7 +126,8 @@ fn rate(p: usize) -> f64 {
 ///
 /// rate(max(p, q)) + (s(1 - pq) + pq)/((p + 1)!(q + 1)!) - 2·rate(s).
 fn covariance(p: usize, q: usize) -> f64 {
-    let (s, pq) = ((p + q) as f64, (p * q) as f64);
+    let s = (p + q) as f64;
+    let pq = (p * q) as f64;
     rate(p.max(q)) + (s * (1.0 - pq) + pq) / (factorial(p + 1) * factorial(q + 1)) as f64 - 2.0 * rate(p + q)
 }
 

@@ -48,7 +48,9 @@ impl Test for RunsUp {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        let (mut left, mut length, mut previous) = (self.samples, 0, 0);
+        let mut left = self.samples;
+        let mut length = 0;
+        let mut previous = 0;
         tally(self.law(), move |values, counts| {
             for (index, &value) in values.iter().enumerate() {
                 let rises = length == 0 || value > previous;
@@ -75,7 +77,8 @@ mod tests {
     #[test]
     fn agrees_with_a_plain_count() {
         let words = sound_words(20_000);
-        let (mut counts, mut at) = ([0.0; 4], 0);
+        let mut counts = [0.0; 4];
+        let mut at = 0;
         for _ in 0..6000 {
             let length = 1 + words[at..].windows(2).take_while(|pair| pair[1] > pair[0]).count();
             counts[length.min(4) - 1] += 1.0;

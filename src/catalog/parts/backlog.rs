@@ -31,7 +31,8 @@ impl<T: Clone + Send + Sync + 'static> Backlog<T> {
         if self.left.is_some_and(|round| LazyLock::get(&self.rounds[round]).is_none()) {
             LazyLock::force(&self.rounds[latest]);
         } else {
-            (self.left, self.is_offered) = (Some(latest), false);
+            self.left = Some(latest);
+            self.is_offered = false;
         }
     }
 

@@ -31,7 +31,8 @@ pub(crate) enum Effect {
 impl Bias {
     /// The excess at which the statistic's tail falls below `level`.
     pub fn sensitivity(self, level: f64) -> Sensitivity {
-        let (trials, chance) = (self.trials, self.chance);
+        let trials = self.trials;
+        let chance = self.chance;
         let ln_level = (level / self.tries as f64).ln();
         let expected = trials as f64 * chance;
         let fails = |count: u64| match self.effect {
@@ -42,7 +43,8 @@ impl Bias {
             }
         };
         let ratio = (trials > 0 && fails(trials)).then(|| {
-            let (mut passing, mut failing) = (expected as u64, trials);
+            let mut passing = expected as u64;
+            let mut failing = trials;
             while passing + 1 < failing {
                 let middle = passing.midpoint(failing);
                 if fails(middle) {

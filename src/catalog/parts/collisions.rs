@@ -27,7 +27,8 @@ impl<F: FnMut(&[u64], &mut Vec<u64>) + Send> Accumulator for Cells<F> {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let (law, collisions) = (self.law, self.repeats.count());
+        let law = self.law;
+        let collisions = self.repeats.count();
         let summand = law.is_poisson().then(|| Summand::Events { mean: law.mean(), onward: 0.0 });
         vec![Statistic { summand, ..Statistic::count(collisions, law.mean(), law.tails(collisions)) }]
     }

@@ -10,7 +10,8 @@ use crate::state::{Keep, keeps};
 ///
 /// P(rank r) = 2^-((m-r)(n-r)) · Π_(i<r) (1 - 2^(i-m))(1 - 2^(i-n)) / (1 - 2^(i-r)), for m × n.
 pub(crate) fn ln_rank_masses(rows: usize, columns: usize) -> Vec<f64> {
-    let (m, n) = (rows as i32, columns as i32);
+    let m = rows as i32;
+    let n = columns as i32;
     let short_of_one = |exponent: i32| (-0.5f64.powi(exponent)).ln_1p();
     let ln_mass = |ln_product: &mut f64, r: i32| {
         let ln_mass = *ln_product - LN_2 * f64::from((m - r) * (n - r));
@@ -42,7 +43,8 @@ impl Matrices {
 
     /// Takes whole rows, and calls `each` with the rank of every matrix that they complete.
     pub fn extend(&mut self, mut values: &[u64], mut each: impl FnMut(usize)) {
-        let (words, limbs) = (self.row.words(), self.row.limbs());
+        let words = self.row.words();
+        let limbs = self.row.limbs();
         while !values.is_empty() {
             let rows = (values.len() / words).min((self.matrix.len() - self.filled) / limbs);
             self.row

@@ -49,7 +49,9 @@ impl Packing {
 
     /// Words and values alike have their bits at the top.
     pub fn values(self, words: &[u64]) -> Vec<u64> {
-        let (mut values, mut held, mut count) = (Vec::with_capacity(words.len()), 0u128, 0);
+        let mut values = Vec::with_capacity(words.len());
+        let mut held = 0u128;
+        let mut count = 0;
         let unsigned =
             |word: u64| if self.is_low_signed { word.wrapping_add((word & 1 << 31) << 1) } else { word };
         for word in words.iter().map(|&word| u128::from(unsigned(word) >> (64 - self.word_bits))) {

@@ -13,7 +13,8 @@ pub(crate) fn clouds<T: Clone + Send + Sync + 'static>(
     measure: impl Fn(&[u32]) -> T + Send + Sync + 'static,
     judge: impl FnOnce(Vec<T>) -> Vec<Statistic> + Send + 'static,
 ) -> Box<dyn Accumulator> {
-    let (measure, judge) = (Arc::new(measure), Box::new(judge));
+    let measure = Arc::new(measure);
+    let judge = Box::new(judge);
     Box::new(Clouds { coordinates, cloud: None, filled: 0, measure, measured: Backlog::new(), judge })
 }
 

@@ -56,7 +56,8 @@ impl Relation {
         let sum = |same: &[(usize, i64)]| (same[0].0, same.iter().map(|term| term.1).sum());
         let terms: Vec<(usize, i64)> =
             terms.chunk_by(|left, right| left.0 == right.0).map(sum).filter(|term| term.1 != 0).collect();
-        let (&(start, first), &(_, last)) = (terms.first()?, terms.last()?);
+        let &(start, first) = terms.first()?;
+        let &(_, last) = terms.last()?;
         let terms =
             terms.into_iter().map(|(lag, coefficient)| (lag - start, coefficient * first.signum())).collect();
         (last.trailing_zeros() + 4 <= bits).then_some(Self { terms, start, ..Self::trivial() })
@@ -145,7 +146,8 @@ impl Relation {
 
     /// The test on `count` tuples of `values` that had no part in the learning.
     pub fn confirm(&self, values: &[u64], count: usize) -> Statistic {
-        let (z, n) = (self.power(values, count), self.terms.len());
+        let z = self.power(values, count);
+        let n = self.terms.len();
         let length = self.length();
         let span = self.terms[n - 1].0 + 1;
         let size = if length < 1000.0 { format!("{length:.1}") } else { format!("2^{:.1}", length.log2()) };

@@ -31,7 +31,8 @@ impl Uniformity {
     }
 
     pub fn finish(self) -> Statistic {
-        let (mut sum, mut logarithms) = (anderson_darling::Sum::new(self.samples), Vec::new());
+        let mut sum = anderson_darling::Sum::new(self.samples);
+        let mut logarithms = Vec::new();
         self.sorter.drain(|piece| {
             for keys in piece.chunks(1024) {
                 logarithms.resize(2 * keys.len(), 0.0);
@@ -56,7 +57,7 @@ vectorized! {
     fn take_logarithms(keys: &[u64], below: &mut [f64], above: &mut [f64]) {
         for ((&key, below), above) in keys.iter().zip(below).zip(above) {
             let u = fraction(key).max(f64::EPSILON / 2.0);
-            (*below, *above) = (ln(u), ln(1.0 - u));
+            *below = ln(u); *above = ln(1.0 - u);
         }
     }
 }

@@ -70,7 +70,9 @@ impl<const COUNTS: usize> Windows<COUNTS> {
             least: [u32::MAX; COUNTS],
             places: [[0; 2]; COUNTS],
         };
-        let (length, word_of, word_bytes) = (length as u64, word_of.clone(), origin.bytes(1));
+        let length = length as u64;
+        let word_of = word_of.clone();
+        let word_bytes = origin.bytes(1);
         Self {
             counts,
             length,
@@ -137,7 +139,9 @@ impl<const COUNTS: usize> Windows<COUNTS> {
             (0..self.counts.len()).flat_map(move |index| [true, false].map(|is_high| (level, index, is_high)))
         });
         let judge = |(level, index, is_high): (usize, usize, bool)| {
-            let (shift, count, extremes) = (FAN_BITS * level as u32, self.counts[index], &self.levels[level]);
+            let shift = FAN_BITS * level as u32;
+            let count = self.counts[index];
+            let extremes = &self.levels[level];
             let sum = if is_high { extremes.most[index] } else { extremes.least[index] };
             let tails = binomial(count.trials << shift, count.chance, sum.into());
             let ln_tail = if is_high { tails.ln_upper } else { tails.ln_lower };
@@ -147,13 +151,12 @@ impl<const COUNTS: usize> Windows<COUNTS> {
         let (ln_tail, level, index, is_high, sum) =
             cases.filter_map(judge).min_by(|left, right| left.0.total_cmp(&right.0))?;
 
-        let (shift, count) = (FAN_BITS * level as u32, self.counts[index]);
+        let shift = FAN_BITS * level as u32;
+        let count = self.counts[index];
         let window = self.levels[level].places[index][usize::from(!is_high)];
-        let (from, to, deviation) = (
-            self.offset(window << shift),
-            self.offset((window + 1) << shift),
-            count.squared_deviation(level, sum).sqrt(),
-        );
+        let from = self.offset(window << shift);
+        let to = self.offset((window + 1) << shift);
+        let deviation = count.squared_deviation(level, sum).sqrt();
         let place = format!("from byte offset {from} to {to}");
         let finding =
             describe(&Burst { index, count: sum.into(), trials: count.trials << shift, is_high, place });
@@ -182,10 +185,12 @@ impl<const COUNTS: usize> Level<COUNTS> {
     fn record(&mut self, counts: [u32; COUNTS], window: u64) {
         for (at, count) in counts.into_iter().enumerate() {
             if count > self.most[at] {
-                (self.most[at], self.places[at][0]) = (count, window);
+                self.most[at] = count;
+                self.places[at][0] = window;
             }
             if count < self.least[at] {
-                (self.least[at], self.places[at][1]) = (count, window);
+                self.least[at] = count;
+                self.places[at][1] = window;
             }
         }
     }

@@ -35,8 +35,10 @@ impl Accumulator for Words {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let (half, (low, deviation)) = (16.0 * self.0.len() as f64, low_peaks(&self.0, 32));
-        let (excess, theirs) = (low - 0.95 * half, 0.95 * (half + 1.0));
+        let half = 16.0 * self.0.len() as f64;
+        let (low, deviation) = low_peaks(&self.0, 32);
+        let excess = low - 0.95 * half;
+        let theirs = 0.95 * (half + 1.0);
         vec![
             Summand::Normal
                 .at(excess / deviation)

@@ -51,7 +51,8 @@ impl Cutter {
             self.count += bits;
             while self.count >= unit {
                 self.values.push((self.carried >> 64) as u64 & mask);
-                (self.carried, self.count) = (self.carried << unit, self.count - unit);
+                self.carried = self.carried << unit;
+                self.count = self.count - unit;
             }
         }
     }
@@ -59,7 +60,8 @@ impl Cutter {
 
 impl Recut {
     pub fn new(choice: &Choice, needs: Needs, block: u32, input: &Input) -> Self {
-        let (unit, width) = (choice.unit, input.field.value_bits());
+        let unit = choice.unit;
+        let width = input.field.value_bits();
         let read = if let Bits::Top(bits) = needs.bits { bits } else { unit };
         let field = View::default().field(unit, read).expect("a value has those bits").reading(read);
         let outer = Arc::clone(&input.word_of);

@@ -68,7 +68,8 @@ pub(super) fn rabbit(number: u32, n: u64) -> Choice {
     match number {
         1 => collisions(n),
         2 | 3 => {
-            let (rounds, dimensions) = (1 + words / 4_000_000, 2 << (number - 2));
+            let rounds = 1 + words / 4_000_000;
+            let dimensions = 2 << (number - 2);
             let samples = words / rounds / dimensions;
             Choice::of(
                 "bit_match",

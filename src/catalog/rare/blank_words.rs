@@ -98,7 +98,9 @@ impl Accumulator for Ends {
         let Self { alphabet, seen, ends } = &*self;
         let expected = about(*seen as f64 * alphabet.chance());
         let judge = |end: &End| {
-            let (name, noun, times) = (alphabet.name(end.value), alphabet.noun(), times(end.count));
+            let name = alphabet.name(end.value);
+            let noun = alphabet.noun();
+            let times = times(end.count);
             let first =
                 end.first.map(|place| format!(", first as {}", alphabet.place(place))).unwrap_or_default();
             Statistic::two_sided(end.count as f64, binomial(*seen, alphabet.chance(), end.count))

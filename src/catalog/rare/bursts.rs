@@ -60,8 +60,8 @@ impl Test for Bursts {
         let coins = Count { trials: WINDOW as u64 * u64::from(bits), chance: 0.5, is_two_sided: true };
         let among = |trials, chance| Count { trials, chance, is_two_sided: false };
         let balanced = among(WINDOW as u64, Binomial::fair(bits.into()).mass((bits / 2).into()));
-        let (even_steps, echoes) =
-            (among(WINDOW as u64, 1.0 / 256.0), among(2, WINDOW as f64 / f64::from(bits).exp2()));
+        let even_steps = among(WINDOW as u64, 1.0 / 256.0);
+        let echoes = among(2, WINDOW as f64 / f64::from(bits).exp2());
         let windows =
             Windows::new(vec![coins, coins, coins, coins, balanced, even_steps, echoes], WINDOW, input);
         Box::new(Watch { bits, windows, last: [0; WINDOW] })
@@ -78,8 +78,10 @@ struct Watch {
 /// The counts of the second of two windows.
 #[inline(always)]
 fn counts<S: Simd>(simd: S, both: &[u64; 2 * WINDOW], bits: u32) -> [u32; COUNTS] {
-    let (zero, one) = (u64x8::splat(simd, 0), u64x8::splat(simd, 1));
-    let (mut flips, mut events) = ([zero; 4], [zero; 4]);
+    let zero = u64x8::splat(simd, 0);
+    let one = u64x8::splat(simd, 1);
+    let mut flips = [zero; 4];
+    let mut events = [zero; 4];
     let [half, whole] = [both[WINDOW + WINDOW / 2 - 1], both[2 * WINDOW - 1]];
     for k in (WINDOW..2 * WINDOW).step_by(8) {
         let before = |lag: usize| &both[k - lag..][..8];
@@ -100,7 +102,8 @@ fn counts<S: Simd>(simd: S, both: &[u64; 2 * WINDOW], bits: u32) -> [u32; COUNTS
             *events += happened.select(one, zero);
         }
     }
-    let ([ones, near, middle, far], [balanced, even, half, whole]) = (totals(flips), totals(events));
+    let [ones, near, middle, far] = totals(flips);
+    let [balanced, even, half, whole] = totals(events);
     [ones, near, middle, far, balanced, even, half.min(1) + whole.min(1), 0]
 }
 
@@ -201,10 +204,8 @@ mod tests {
         let flips = |lag: usize| sum(&|k| (both[k] ^ both[k - lag]).count_ones());
         let bend =
             |k: usize| both[k].wrapping_add(both[k - 2]).wrapping_sub(both[k - 1].wrapping_mul(2)) as i64;
-        let (balanced, even) = (
-            sum(&|k| (both[k].count_ones() == 32).into()),
-            sum(&|k| (bend(k) >> 55 == bend(k) >> 63).into()),
-        );
+        let balanced = sum(&|k| (both[k].count_ones() == 32).into());
+        let even = sum(&|k| (bend(k) >> 55 == bend(k) >> 63).into());
         assert_eq!(
             with_simd!(simd => counts(simd, &both, 64)),
             [sum(&|k| both[k].count_ones()), flips(1), flips(2), flips(4), balanced, even, 1, 0]

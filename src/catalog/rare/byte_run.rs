@@ -125,7 +125,8 @@ impl Accumulator for Bytes {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let (Run { value, start, length }, size) = (self.streaks.longest, self.size as u64);
+        let Run { value, start, length } = self.streaks.longest;
+        let size = self.size as u64;
         let offset = (self.word_of)(start / size) * size + start % size;
         (self.streaks.seen() >= 8).then(|| {
             let statistic = Statistic { offset: Some(offset), ..self.streaks.statistic(1.0 / 256.0) };

@@ -81,7 +81,8 @@ impl Keep for Found {
 impl Windows {
     /// With the window that is being filled.
     fn found(&self) -> Option<Found> {
-        let (mut commonest, mut repeats) = ((1, None), 0);
+        let mut commonest = (1, None);
+        let mut repeats = 0;
         not_alone(&self.values, |key, count| {
             repeats += count - 1;
             if count > commonest.0 {
@@ -94,10 +95,8 @@ impl Windows {
         }
         let index =
             self.values.iter().position(|value| key.is_none_or(|key| value.wrapping_mul(SPREAD) == key))?;
-        let (place, repeats) = (
-            self.whole * self.length as u64 + index as u64,
-            self.earlier.map_or(repeats, |first| first.repeats),
-        );
+        let place = self.whole * self.length as u64 + index as u64;
+        let repeats = self.earlier.map_or(repeats, |first| first.repeats);
         Some(Found { value: self.values[index], count, place, repeats })
     }
 
@@ -131,7 +130,8 @@ impl Accumulator for Windows {
                 rest.split_off(..rest.len().min(self.length - self.values.len())).unwrap_or_default(),
             );
             if self.values.len() == self.length {
-                (self.earlier, self.whole) = (self.found(), self.whole + 1);
+                self.earlier = self.found();
+                self.whole = self.whole + 1;
                 self.values.clear();
                 if self.alphabet.span.count <= NARROW {
                     return Intake::FullAfter(values.len() - rest.len());
@@ -142,11 +142,13 @@ impl Accumulator for Windows {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let (alphabet, first) =
-            (&self.alphabet, if self.whole > 0 { self.length } else { self.values.len() });
+        let alphabet = &self.alphabet;
+        let first = if self.whole > 0 { self.length } else { self.values.len() };
         let Found { value, count, place, repeats } =
             self.found().filter(|_| alphabet.is_enough(first as u64))?;
-        let (name, place, noun) = (alphabet.name(value), alphabet.place(place), alphabet.noun());
+        let name = alphabet.name(value);
+        let place = alphabet.place(place);
+        let noun = alphabet.noun();
         let commonest = match count {
             _ if alphabet.span.count <= NARROW => Statistic::absent(),
             1 => Statistic::two_sided(1.0, Tails { ln_upper: 0.0, ..self.at_least(2) })

@@ -122,7 +122,9 @@ vectorized! {
 
 impl Recent {
     fn take_wide(&mut self, values: &[u64]) {
-        let (held, reach, mut next) = (self.last.len(), self.equal.len(), 0);
+        let held = self.last.len();
+        let reach = self.equal.len();
+        let mut next = 0;
         let value_at = |index: usize| if index < held { self.last[index] } else { values[index - held] };
         while next < values.len() {
             let clear = unrepeated(&self.tags, values, held + next, reach);
@@ -141,8 +143,8 @@ impl Recent {
                         nearest.get_or_insert((self.streaks.seen(), distance));
                     }
                 }
-                (self.repeats, self.first) =
-                    (self.repeats + u64::from(nearest.is_some()), self.first.or(nearest));
+                self.repeats = self.repeats + u64::from(nearest.is_some());
+                self.first = self.first.or(nearest);
                 self.streaks.push(value_at(index));
             }
             next += CHUNK;
@@ -151,8 +153,10 @@ impl Recent {
 
     /// The count at one `distance`, and the same in a sentence.
     fn at(&self, distance: usize) -> (u64, crate::stats::Tails, f64, String) {
-        let (trials, count) = (self.streaks.seen() - distance as u64, self.equal[distance - 1]);
-        let (expected, noun) = (trials as f64 * self.alphabet.chance(), self.alphabet.noun());
+        let trials = self.streaks.seen() - distance as u64;
+        let count = self.equal[distance - 1];
+        let expected = trials as f64 * self.alphabet.chance();
+        let noun = self.alphabet.noun();
         let which = if distance == 1 { "before it".into() } else { format!("{distance} places before it") };
         let first = self
             .first
@@ -172,7 +176,8 @@ impl Accumulator for Recent {
     keeps!(last, equal, repeats, first, streaks; alphabet, tags);
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        let (held, reach) = (self.last.len(), self.equal.len());
+        let held = self.last.len();
+        let reach = self.equal.len();
         self.tags.resize(held + values.len(), 0);
         tag(&self.last, &mut self.tags);
         tag(values, &mut self.tags[held..]);
@@ -208,7 +213,8 @@ impl Accumulator for Recent {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let (alphabet, seen) = (&self.alphabet, self.streaks.seen());
+        let alphabet = &self.alphabet;
+        let seen = self.streaks.seen();
         if !alphabet.is_enough(seen) {
             return None;
         }
@@ -217,7 +223,8 @@ impl Accumulator for Recent {
             .detail(format!("{} expected", about(expected)))
             .finding(finding);
 
-        let (reach, is_wide) = (self.equal.len().min(seen as usize - 1), alphabet.span.count > NARROW);
+        let reach = self.equal.len().min(seen as usize - 1);
+        let is_wide = alphabet.span.count > NARROW;
         let others = (2..=reach).map(|distance| (distance, self.at(distance)));
         let smaller = |tails: crate::stats::Tails| tails.ln_upper.min(tails.ln_lower);
         let worst = others.min_by(|left, right| smaller(left.1.1).total_cmp(&smaller(right.1.1)));
@@ -232,7 +239,8 @@ impl Accumulator for Recent {
 
         let any = if is_wide {
             let chance = reach as f64 * alphabet.chance();
-            let (expected, noun) = (about((seen - 1) as f64 * chance), alphabet.noun());
+            let expected = about((seen - 1) as f64 * chance);
+            let noun = alphabet.noun();
             let first = self.first.map(|(place, distance)| {
                 format!("; {} equals the one {distance} before", alphabet.place(place))
             });
@@ -254,7 +262,8 @@ impl Accumulator for Recent {
             times(length)
         ));
         if length > 1 {
-            let (name, place) = (alphabet.name(value), alphabet.place(start));
+            let name = alphabet.name(value);
+            let place = alphabet.place(start);
             let is_long = length as f64 * -alphabet.chance().ln() > (seen as f64).ln();
             run = run.detail(format!("{name}, from {place}"));
             run = if is_long {

@@ -71,7 +71,8 @@ impl Test for BlockWave {
     }
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, bits) = (*self, field.value_bits());
+        let test = *self;
+        let bits = field.value_bits();
         stored(move |words| {
             // A value of 48 bits is two of 24, in a block twice as long.
             confirm_first(
@@ -104,7 +105,8 @@ impl BlockWave {
 
     /// The cheapest first.
     fn searches(self, packing: Packing) -> Box<dyn Iterator<Item = Search>> {
-        let (kept, dense_block) = (packing.bits.min(MAX_KEPT), self.max_block.min(DENSE_BLOCK));
+        let kept = packing.bits.min(MAX_KEPT);
+        let dense_block = self.max_block.min(DENSE_BLOCK);
         if !packing.is_none() {
             return Box::new(self.small(dense_block));
         }

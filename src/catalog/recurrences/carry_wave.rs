@@ -58,7 +58,9 @@ impl Test for CarryWave {
     }
 
     fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, bits, is_each_word) = (*self, field.value_bits(), field.is_each_word(origin.bits));
+        let test = *self;
+        let bits = field.value_bits();
+        let is_each_word = field.is_each_word(origin.bits);
         let packings = move || Packing::none_or(bits, 32).chain(Packing::both(bits, 64));
         stored(move |words| {
             let statistic =

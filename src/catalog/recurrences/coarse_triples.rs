@@ -105,7 +105,7 @@ vectorized! {
             let j = table[slot(high, table.len())] as usize;
             let (high, low) = (high ^ runs[j].0 ^ !low & runs[j].1, low ^ runs[j].1);
             // The sums that are 2 or 3, and those that are 1 or 2.
-            let (upper, middle) = (high.count_ones(), (high ^ low).count_ones());
+            let upper = high.count_ones(); let middle = (high ^ low).count_ones();
             if upper.abs_diff(32).max(middle.abs_diff(32)) >= 32 - STRAYS && i != 0 && j != 0 && j != i {
                 let least = [upper, 64 - middle, 64 - upper, middle].iter().position(|&strays| strays <= STRAYS)?;
                 return Some(Triple { i, j, least: least as u64 });
@@ -118,7 +118,8 @@ vectorized! {
 impl Triple {
     /// The last of the three values is in no earlier sum, so each sum is a fair coin.
     fn confirm(self, values: &[u64], count: usize) -> Statistic {
-        let (Self { i, j, least }, digit) = (self, |k: usize| values[k] >> 62);
+        let Self { i, j, least } = self;
+        let digit = |k: usize| values[k] >> 62;
         let hits =
             (0..count).filter(|&k| (8 + digit(k) + digit(k + i) - digit(k + j) - least) % 4 < 2).count();
         let finding = format!(

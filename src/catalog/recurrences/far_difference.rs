@@ -73,7 +73,8 @@ impl Test for FarDifference {
     }
 
     fn start(&self, Input { origin, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, bits) = (*self, origin.bits.min(BITS));
+        let test = *self;
+        let bits = origin.bits.min(BITS);
         Box::new(Places {
             test,
             bits,
@@ -128,7 +129,8 @@ impl Places {
             let terms = differences.iter_mut().zip(&self.kept[&place]);
             terms.for_each(|(sum, &low)| *sum = sum.wrapping_add(low.wrapping_mul(coefficient as u8)));
         }
-        let (fourier, mut signal) = (Fourier::new(length), vec![Eight::default(); length / LANES]);
+        let fourier = Fourier::new(length);
+        let mut signal = vec![Eight::default(); length / LANES];
         // Modulo 2 a sum is a difference.
         let cases = (1..=self.bits).flat_map(|bits| {
             [0u8, 255, 1].into_iter().take(bits as usize + 1).map(move |neighbour| (bits, neighbour))
@@ -172,11 +174,12 @@ impl Accumulator for Places {
     keeps!(seen, start, kept, tries, peak; test, bits);
 
     fn update(&mut self, words: &[u64]) -> Intake {
-        let (first, wanted) = (self.seen, self.test.length + 1);
+        let first = self.seen;
+        let wanted = self.test.length + 1;
         self.seen += words.len() as u64;
         while self.start < self.seen {
-            let (kept, from) =
-                (self.kept.entry(self.start).or_default(), self.start.saturating_sub(first) as usize);
+            let kept = self.kept.entry(self.start).or_default();
+            let from = self.start.saturating_sub(first) as usize;
             kept.extend(words[from..].iter().take(wanted - kept.len()).map(|&word| word as u8));
             if kept.len() < wanted {
                 break;
@@ -187,8 +190,10 @@ impl Accumulator for Places {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let (z, (distance, order, bits)) = (self.peak.value, self.peak.place);
-        let (distance, bits) = (distance.ilog2(), counted(bits as usize, "bit"));
+        let z = self.peak.value;
+        let (distance, order, bits) = self.peak.place;
+        let distance = distance.ilog2();
+        let bits = counted(bits as usize, "bit");
         let finding = format!(
             "The differences of order {order} between words 2^{distance} apart have a period in their low {bits}."
         );

@@ -77,7 +77,9 @@ impl Test for LearnedWave {
     }
 
     fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, bits, is_each_word) = (*self, field.value_bits(), field.is_each_word(origin.bits));
+        let test = *self;
+        let bits = field.value_bits();
+        let is_each_word = field.is_each_word(origin.bits);
         stored(move |values| {
             let (earlier, later) = values.split_at(LEARNING + CHOOSING + SPAN);
             let (relation, is_tight) = match test.rotating {
@@ -126,7 +128,8 @@ impl LearnedWave {
         });
         for (kept, equations, dimensions) in exact.into_iter().chain(ROUGH.into_iter().filter(|_| self.rough))
         {
-            let (kept, dimensions) = (kept.min(bits), dimensions.min(self.max_dimension));
+            let kept = kept.min(bits);
+            let dimensions = dimensions.min(self.max_dimension);
             // A row is a unit vector for s beside the differences that it picks, which may be reduced modulo
             // 2^kept. Differences cancel the constant. Each new row lets s be one value longer.
             let difference = |k: usize| values[k + 1].wrapping_sub(values[k]) as i64 >> (64 - kept);

@@ -63,7 +63,8 @@ impl Test for LinearComplexity {
 }
 
 fn judge(values: &[u64], field: Field) -> Statistic {
-    let (n, bits) = (values.len(), field.value_bits());
+    let n = values.len();
+    let bits = field.value_bits();
     // Where the words fit the first-level cache, their bits are quicker done side by side.
     let together = (n <= 4096 && bits >= 16).then(|| complexity_of_each_bit(values));
     let complexity = |index: u32| {

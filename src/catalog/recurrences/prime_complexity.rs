@@ -103,7 +103,8 @@ impl Accumulator for Seen {
             let differences: Vec<u64> = values.array_windows().map(|pair| step(pair) as u64).collect();
             let coefficients = shortest_recurrence(&differences, prime);
             let order = Some(coefficients.len()).filter(|&order| order <= reach)?;
-            let (predicted, name) = (differences.len() - 2 * order, name(prime));
+            let predicted = differences.len() - 2 * order;
+            let name = name(prime);
             let ln_upper = CHOICE_BITS * LN_2 + predicted as f64 * (2.0 / prime as f64).ln();
             let finding = format!(
                 "The values{how} obey a linear recurrence of order {order} modulo the prime {name}. It predicted all \
@@ -126,7 +127,8 @@ impl Seen {
     /// Primes of which the values may be the residues, but for low bits that are always 0.
     fn plain(&self) -> impl Iterator<Item = (u64, Vec<u64>, &'static str)> {
         let shift = self.first.iter().fold(0, |all, value| all | value).trailing_zeros() % 64;
-        let (largest, primes) = (self.largest >> shift, self.test.primes);
+        let largest = self.largest >> shift;
+        let primes = self.test.primes;
         // A range may leave out 0.
         let top = (u128::from(largest) + 1).next_power_of_two().min(self.count + 1).clamp(3, u64::MAX.into())
             as u64;
@@ -166,7 +168,9 @@ impl Seen {
     /// gives what moves that arc to the middle.
     fn grid_offset(&self, points: u64, bits: u32) -> Option<u64> {
         let step = points << (64 - bits);
-        let (start, mut least, mut most) = (self.first[0].wrapping_mul(step), 0, 0);
+        let start = self.first[0].wrapping_mul(step);
+        let mut least = 0;
+        let mut most = 0;
         for value in &self.first {
             let fraction = value.wrapping_mul(step).wrapping_sub(start) as i64;
             (least, most) = (fraction.min(least), fraction.max(most));

@@ -35,7 +35,8 @@ impl Test for RankDeficit {
     fn needs(&self) -> Result<Needs, Refusal> {
         within("samples", self.samples, 1..=1 << 20)?;
         let row = bit_string("size", self.size, 8..=32_768, self.bits_per_word)?;
-        let (groups, memory) = (self.samples * self.size as u64, Matrices::memory(self.size, row));
+        let groups = self.samples * self.size as u64;
+        let memory = Matrices::memory(self.size, row);
         Ok(Needs { groups, group: row.words(), bits: Bits::Top(self.bits_per_word), memory })
     }
 
@@ -67,7 +68,8 @@ impl Accumulator for LeastRank {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let (size, least) = (self.test.size, self.least);
+        let size = self.test.size;
+        let least = self.least;
         let ln_masses = ln_rank_masses(size, size);
         let sum = ln_masses[..=least].iter().map(|ln_mass| (ln_mass - ln_masses[least]).exp()).sum();
         let tails = Tails::from_outer_sum(ln_masses[least], sum, true).of_largest(self.test.samples);

@@ -67,7 +67,8 @@ impl Test for RotatedLine {
     }
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, bits) = (*self, field.value_bits());
+        let test = *self;
+        let bits = field.value_bits();
         let packings =
             Packing::none_or(bits, PIECE_BITS).filter(move |packing| packing.bits <= test.max_bits);
         stored(move |words| {
@@ -94,13 +95,14 @@ impl RotatedLine {
     }
 
     fn strongest(self, values: &[u64], bits: u32) -> Vec<Sum> {
-        let (length, reach) = (scanned(bits), self.max_lag);
+        let length = scanned(bits);
+        let reach = self.max_lag;
         let wave = |rotation| -> Vec<Complex32> {
             let point = |&value: &u64| Complex32::cis(-angle(rotated(value, rotation, bits)) as f32);
             values[..length + reach].iter().map(point).collect()
         };
-        let (waves, fft): (Vec<_>, _) =
-            ((0..bits).map(wave).collect(), FftPlanner::new().plan_fft_forward(length));
+        let waves: Vec<_> = (0..bits).map(wave).collect();
+        let fft = FftPlanner::new().plan_fft_forward(length);
         let own: Vec<Complex32> = waves[0][reach..].iter().map(Complex32::conj).collect();
         let [mut partial, mut whole, mut scratch] =
             [length, length, fft.get_inplace_scratch_len()].map(|length| vec![Complex32::ZERO; length]);
@@ -196,7 +198,8 @@ mod tests {
 
     #[test]
     fn names_the_sum_and_a_line_of_the_counter() {
-        let (mut recent, mut counter) = ([1u16, 2, 3], 0u16);
+        let mut recent = [1u16, 2, 3];
+        let mut counter = 0u16;
         let source = Source::from_fn(move || {
             counter = counter.wrapping_add(12345);
             let [a, b, c] = recent;

@@ -60,7 +60,8 @@ impl Test for RotatedWave {
     }
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, bits) = (*self, field.value_bits());
+        let test = *self;
+        let bits = field.value_bits();
         stored(move |words| {
             confirm_first(
                 (words, test.learning()),
@@ -88,7 +89,9 @@ impl RotatedWave {
         let mut best = Peak::new(None);
         for index in 0..ANCHORS {
             let k = far + index * ((far / ANCHORS) | 1) + index * index / 2;
-            let (anchor, mut candidates, mut trials) = (Anchor { values, bits, k }, 0, 0);
+            let anchor = Anchor { values, bits, k };
+            let mut candidates = 0;
+            let mut trials = 0;
             let mut offer = |terms: &[Term]| {
                 candidates += 1;
                 if anchor.recurs(terms) {
@@ -157,7 +160,8 @@ impl Anchor<'_> {
 
     /// A sum that is rotated as a whole shows as a difference: one of its terms is the rotated result less the other.
     fn pairs(&self, reach: usize, offer: &mut impl FnMut(&[Term]) -> ControlFlow<()>) -> ControlFlow<()> {
-        let ((terms, table), wanted) = (self.terms(reach), self.step(self.target(), 0));
+        let (terms, table) = self.terms(reach);
+        let wanted = self.step(self.target(), 0);
         for (&term, step) in terms.iter().zip(&table.keys) {
             for (sign, rest) in [(1, wanted.wrapping_sub(*step)), (-1, wanted.wrapping_add(*step))] {
                 table.find(rest).try_for_each(|other| offer(&[terms[other], Term { sign, ..term }]))?;
@@ -167,7 +171,8 @@ impl Anchor<'_> {
     }
 
     fn triples(&self, reach: usize, offer: &mut impl FnMut(&[Term]) -> ControlFlow<()>) -> ControlFlow<()> {
-        let ((terms, table), wanted) = (self.terms(reach), self.step(self.target(), 0));
+        let (terms, table) = self.terms(reach);
+        let wanted = self.step(self.target(), 0);
         // Two of any three are on the same side of k.
         let side = terms.len() / 2;
         for (first, step) in table.keys.iter().enumerate() {
@@ -204,7 +209,8 @@ impl Anchor<'_> {
 
     fn sentence(&self, terms: &[Term]) -> String {
         let name = |term: &Term| {
-            let (sign, lag) = (if term.sign < 0 { '-' } else { '+' }, term.place as i64 - self.k as i64);
+            let sign = if term.sign < 0 { '-' } else { '+' };
+            let lag = term.place as i64 - self.k as i64;
             format!(" {sign} rotl(X(j{lag:+}), {})", term.rotation)
         };
         let sum: String = terms.iter().map(name).collect();
@@ -229,7 +235,8 @@ struct Table {
 impl Table {
     fn new(keys: Vec<u64>) -> Self {
         let words = keys.len().next_power_of_two();
-        let (present, last) = (vec![0; words], vec![0; words]);
+        let present = vec![0; words];
+        let last = vec![0; words];
         let mut table = Self { keys, shift: 58 - words.ilog2(), present, last, before: Vec::new() };
         for (number, key) in (1..).zip(&table.keys) {
             let bit = (key >> table.shift) as usize;

@@ -108,7 +108,9 @@ impl Test for SparseWave {
     }
 
     fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, bits, is_each_word) = (*self, field.value_bits(), field.is_each_word(origin.bits));
+        let test = *self;
+        let bits = field.value_bits();
+        let is_each_word = field.is_each_word(origin.bits);
         stored(move |values| {
             let (earlier, later) = values.split_at(test.learning());
             let relation = test.learn(earlier, bits);

@@ -70,7 +70,8 @@ impl Test for SummedWave {
     }
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let (test, bits) = (*self, field.value_bits());
+        let test = *self;
+        let bits = field.value_bits();
         stored(move |values| {
             let (earlier, later) = values.split_at(test.learning());
             let far = || match (test.max_far_lag, bits) {
@@ -128,14 +129,17 @@ impl SummedWave {
 
     /// Each sum is X(k) + X(k+d) - X(k+e), with d > 0 and e of either sign. One correlation gives every e for a d.
     fn beside_uneven(self, values: &[u64], bits: u32) -> Option<Relation> {
-        let (reach, mut planner) = (self.max_far_lag, FftPlanner::new());
+        let reach = self.max_far_lag;
+        let mut planner = FftPlanner::new();
         let length = (4 * reach).next_power_of_two().max(UNEVEN.0);
-        let (forward, inverse) = (planner.plan_fft_forward(length), planner.plan_fft_inverse(length));
+        let forward = planner.plan_fft_forward(length);
+        let inverse = planner.plan_fft_inverse(length);
         let wave: Vec<Complex64> = values[..length]
             .iter()
             .map(|&value| Complex64::cis(TAU * value as f64 / 2f64.powi(64)))
             .collect();
-        let (mut spectrum, mut sums) = (wave.clone(), wave.clone());
+        let mut spectrum = wave.clone();
+        let mut sums = wave.clone();
         let mut scratch =
             vec![Complex64::ZERO; forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len())];
         forward.process(&mut spectrum);
@@ -165,7 +169,8 @@ mod tests {
 
     #[test]
     fn names_the_lags_with_all_the_power() {
-        let (mut lagged, mut linear) = (crate::Generator::new("ranlux48-base", 1).unwrap(), 1u64);
+        let mut lagged = crate::Generator::new("ranlux48-base", 1).unwrap();
+        let mut linear = 1u64;
         let source = flawed(move |_, _, _| {
             linear = linear.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
             (lagged.next_word() << 16).wrapping_add(linear)

@@ -88,7 +88,8 @@ fn correlation(planner: &mut FftPlanner<f64>, series: &Series, shares: &Shares, 
     for (lag, ln_tries) in lags(classes.len(), MAX_LAG) {
         let root = ((classes.len() - lag) as f64).sqrt();
         for (&(aspect, moments), sum) in graded.iter().zip(products.at(lag)) {
-            let (deviations, skewness) = (sum.re / length as f64 / root, moments.skewness.powi(2) / root);
+            let deviations = sum.re / length as f64 / root;
+            let skewness = moments.skewness.powi(2) / root;
             search.offer((lag, aspect, moments), deviations, skewness, ln_tries + aspect.ln_tries);
         }
     }
@@ -105,7 +106,8 @@ fn correlation_at(
 ) -> Measured {
     // The last score is that of a neighbour beyond the end.
     let scores: Vec<f64> = aspect.scores.iter().map(|score| score - mean).chain([0.0]).collect();
-    let (mut products, mut own_sum) = (0.0, 0.0);
+    let mut products = 0.0;
+    let mut own_sum = 0.0;
     let neighbours = neighbours(classes, lag, series.masses.len(), |class, before, after| {
         products += scores[class] * (scores[before] + scores[after]);
         own_sum += scores[class];

@@ -61,7 +61,8 @@ impl Test for Periodogram {
 fn peak(planner: &mut FftPlanner<f64>, Window { series, items, .. }: Window<u8>) -> Statistic {
     let shares = Shares::of_classes(&series.masses, items.iter().copied());
     let graded = graded(series, &shares);
-    let (count, length) = (items.len(), (items.len() * 3 / 2).next_power_of_two());
+    let count = items.len();
+    let length = (items.len() * 3 / 2).next_power_of_two();
     let spectra = Spectra::of_scores(planner, &graded, items, length);
     // A wave that does not come round twice is a trend.
     let frequencies = (2 * length).div_ceil(count)..length / 2 + 1;

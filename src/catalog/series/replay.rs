@@ -96,7 +96,8 @@ fn longest_repeat(values: &[u64], guess: usize) -> Option<Repeat> {
         hashes.push(hashes[hashes.len() - 1].wrapping_add(mixed ^ mixed >> 29).wrapping_mul(SCATTER));
     }
     let mut keys: Vec<u64> = (0..values.len() as u64).collect();
-    let (mut longest, mut too_long) = (None, values.len());
+    let mut longest = None;
+    let mut too_long = values.len();
     let mut length = guess.clamp(1, too_long - 1);
     loop {
         let shift = SCATTER.wrapping_pow(length as u32);

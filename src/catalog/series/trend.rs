@@ -89,7 +89,8 @@ impl Accumulator for Segments {
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
         let totals = Totals::of(self);
-        let (series, segments) = (&self.series, totals.segments());
+        let series = &self.series;
+        let segments = totals.segments();
         let shares = Shares::new(&series.masses, totals.between(0, segments).counts());
         if shares.total < LEAST_VALUES as u64 {
             return None;
@@ -184,8 +185,8 @@ fn trend(series: &Series, shares: &Shares, totals: &Totals) -> Statistic {
         search.offer((aspect, sum, deviations), deviations, 0.0, aspect.ln_tries);
     }
     search.statistic(|(aspect, sum, deviations)| {
-        let (early, late) =
-            (totals.between(0, segments / 3), totals.between(segments - segments / 3, segments));
+        let early = totals.between(0, segments / 3);
+        let late = totals.between(segments - segments / 3, segments);
         let others = format!("those at {}", early.places());
         let comparison = compared(series, aspect, sum > 0.0, [&late.counts(), &early.counts()], &others);
         Measured {

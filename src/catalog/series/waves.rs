@@ -83,7 +83,8 @@ fn wave(planner: &mut FftPlanner<f64>, Window { series, items, .. }: Window<u8>)
     let grids: Vec<Grid> = (2..).map_while(|dimensions| Grid::new(dimensions, &shares)).collect();
     let mut search = Search::new();
     for grid in &grids {
-        let (side, sums) = (grid.side(), grid.transform(planner, items));
+        let side = grid.side();
+        let sums = grid.transform(planner, items);
         let terms = (items.len() + 1 - grid.dimensions as usize) as f64;
         let ln_tries = ((grids.len() * sums.len()) as f64).ln();
         // Of s and -s one is enough. A 0 at either end would make it a shorter vector.
@@ -92,7 +93,8 @@ fn wave(planner: &mut FftPlanner<f64>, Window { series, items, .. }: Window<u8>)
             let variance = 1.0 - stated.norm_sqr().min(observed.norm_sqr());
             let scale = (if 2 * last == side { 1.0 } else { 2.0 } / (terms * variance)).sqrt();
             for index in (sums.len() / side..sums.len()).step_by(side).map(|leading| leading + last) {
-                let (sum, leading) = (sums[index], sums[index - last]);
+                let sum = sums[index];
+                let leading = sums[index - last];
                 let deviations = (sum - leading * observed).norm_sqr().sqrt() * scale;
                 search.offer(Wave { grid, index, sum, leading, deviations }, deviations, 0.0, ln_tries);
             }
@@ -109,12 +111,14 @@ fn mean_phase(masses: &[f64], coefficient: usize) -> Complex64 {
 
 impl Grid {
     fn new(dimensions: u32, shares: &Shares) -> Option<Self> {
-        let (classes, most) = (shares.stated.len(), if dimensions == 3 { CELLS_OF_TRIPLES } else { CELLS });
+        let classes = shares.stated.len();
+        let most = if dimensions == 3 { CELLS_OF_TRIPLES } else { CELLS };
         let side = (LEAST_SIDE.min(classes).max(2)..=classes)
             .take_while(|side| side.pow(dimensions) <= most)
             .last()?;
         let cells = if side == classes { (0..classes as u8).collect() } else { grouped(shares.stated, side) };
-        let (stated, observed) = (gathered(shares.stated, &cells), gathered(&shares.observed, &cells));
+        let stated = gathered(shares.stated, &cells);
+        let observed = gathered(&shares.observed, &cells);
         Some(Self { dimensions, cells, stated, observed })
     }
 
@@ -124,7 +128,8 @@ impl Grid {
 
     /// Σ exp(-2πi s·c/side) over the tuples c, for each s, whose coefficients are the digits of the index.
     fn transform(&self, planner: &mut FftPlanner<f64>, classes: &[u8]) -> Vec<Complex64> {
-        let (side, length) = (self.side(), self.dimensions as usize);
+        let side = self.side();
+        let length = self.dimensions as usize;
         let size = side.pow(self.dimensions);
         let cell = |class: &u8| usize::from(self.cells[usize::from(*class)]);
         let mut counts = vec![0u32; size];
@@ -136,7 +141,8 @@ impl Grid {
             tuple -= cell(oldest) * top;
         }
         let mut sums: Vec<Complex64> = counts.into_iter().map(|count| f64::from(count).into()).collect();
-        let (along_rows, mut turned) = (planner.plan_fft_forward(side), sums.clone());
+        let along_rows = planner.plan_fft_forward(side);
+        let mut turned = sums.clone();
         for _ in 0..length {
             along_rows.process(&mut sums);
             transpose::transpose(&sums, &mut turned, side, top);
@@ -149,7 +155,8 @@ impl Grid {
 impl Wave<'_> {
     fn measure(self, series: &Series, values: usize) -> Measured {
         let Self { grid, index, sum, leading, deviations } = self;
-        let (side, last) = (grid.side(), index % grid.side());
+        let side = grid.side();
+        let last = index % grid.side();
         let terms = [(1.0, (values + 1) as u64 - u64::from(grid.dimensions))];
         let ln_tail = |masses: &[f64]| {
             let amplitude = (sum - leading * mean_phase(masses, last)).norm();

@@ -68,7 +68,8 @@ impl Accumulator for Planes {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let (mut power, mut pair) = (Power::new(1, self.length), vec![0; 2 * self.length]);
+        let mut power = Power::new(1, self.length);
+        let mut pair = vec![0; 2 * self.length];
         let judge = |plane: &Vec<u64>| {
             power.clear();
             for limbs in plane.chunks_exact(pair.len() / 64) {
@@ -96,7 +97,8 @@ impl Accumulator for Planes {
             let index = (0..of_each_bit.len()).fold(0, |worst, index| {
                 if ln_upper(index) < ln_upper(worst) * (1.0 + 1e-9) { index } else { worst }
             });
-            let (statistic, bit) = (of_each_bit[index][which].clone(), self.field.source_bit(index as u32));
+            let statistic = of_each_bit[index][which].clone();
+            let bit = self.field.source_bit(index as u32);
             let place = statistic.detail.clone().unwrap_or_default();
             let judgement = Judgement::Tails {
                 ln_upper: ln_any_of(of_each_bit.len() as f64, ln_upper(index)),
@@ -119,10 +121,8 @@ mod tests {
     fn equals_the_periodogram_of_the_worst_bit() {
         let of_bit =
             |bit| rows(&periodogram::KIND, &format!("{}; view = {{ bit = {bit} }}", KIND.example), sound());
-        let (each, all) = (
-            (0..5).map(of_bit).collect::<Vec<_>>(),
-            rows(&KIND, &format!("{}; view = {{ low = 5 }}", KIND.example), sound()),
-        );
+        let each = (0..5).map(of_bit).collect::<Vec<_>>();
+        let all = rows(&KIND, &format!("{}; view = {{ low = 5 }}", KIND.example), sound());
         for which in 0..2 {
             let least = each.iter().map(|rows| rows[which].p.unwrap()).fold(1.0, f64::min);
             assert!((all[which].p.unwrap() - (1.0 - (1.0 - least).powi(5))).abs() < 1e-9);

@@ -166,7 +166,9 @@ impl Accumulator for Power {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let (length, half, pairs) = (self.length, self.length / 2, self.pairs as f64);
+        let length = self.length;
+        let half = self.length / 2;
+        let pairs = self.pairs as f64;
         let Spectrum { fourier, signal, summed: scrambled } =
             self.spectrum.as_mut().filter(|_| 2 * self.pairs * length >= LEAST_VALUES)?;
         let mut summed = vec![0.0; length];

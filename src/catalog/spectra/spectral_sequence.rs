@@ -62,7 +62,8 @@ fn short_wave_vectors() -> Vec<Vec<i32>> {
 
 impl Test for SpectralSequence {
     fn needs(&self) -> Result<Needs, Refusal> {
-        let (length, vectors) = (self.block_length, &self.wave_vectors);
+        let length = self.block_length;
+        let vectors = &self.wave_vectors;
         within("block_length", length, 1024..=1 << 24)?;
         require(length.is_power_of_two(), "block_length", "`block_length` must be a power of two")?;
         require((1..=256).contains(&vectors.len()), "wave_vectors", "there must be 1 to 256 wave vectors")?;
@@ -124,7 +125,8 @@ impl SpectralSequence {
     }
 
     fn wave_vector(&self, (turn, bin): (usize, usize)) -> WaveVector {
-        let (bin, length) = (bin as i64, self.block_length as i64);
+        let bin = bin as i64;
+        let length = self.block_length as i64;
         let s = self.wave_vectors[turn].iter().map(|&entry| entry.into()).collect();
         WaveVector { s0: if 2 * bin > length { bin - length } else { bin }, s, lags: None }
     }
@@ -164,9 +166,12 @@ impl Accumulator for Spectra {
     }
 
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {
-        let (test, peak) = (&self.test, self.peak);
-        let (length, blocks) = (test.block_length as f64, test.blocks as f64);
-        let (mut line, mut echo) = (Peak::new((0, 0)), Peak::new((0, 1)));
+        let test = &self.test;
+        let peak = self.peak;
+        let length = test.block_length as f64;
+        let blocks = test.blocks as f64;
+        let mut line = Peak::new((0, 0));
+        let mut echo = Peak::new((0, 1));
         for (turn, power) in self.summed_power.iter().enumerate() {
             for (bin, (&sum, slot)) in power.iter().zip(&mut self.signal).enumerate() {
                 line.offer(sum, (turn, bin));
@@ -226,11 +231,9 @@ mod tests {
             let rows = rows(&KIND, "block_length = 1024; blocks = 64; wave_vectors = [[3, 0, -1]]", sound());
             let turn = |numerator: usize| Complex64::cis(TAU * (numerator % 1024) as f64 / 1024.0);
             let circle: Vec<Complex64> = (0..1024).map(turn).collect();
-            let (mut counts, mut power, mut echo) = (
-                vec![0; rows[0].histogram.as_ref().unwrap().observed.len()],
-                [0.0; 1024],
-                [Complex64::ZERO; 512],
-            );
+            let mut counts = vec![0; rows[0].histogram.as_ref().unwrap().observed.len()];
+            let mut power = [0.0; 1024];
+            let mut echo = [Complex64::ZERO; 512];
             let mut peak = (0.0, 0);
             for block in sound_words(64 * 1026).chunks(1026) {
                 let phase: Vec<usize> = block

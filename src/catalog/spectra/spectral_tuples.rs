@@ -105,7 +105,8 @@ struct Counts {
 impl Counts {
     /// Transforms the last axis and moves it to the front, until each has had its turn.
     fn transform(&self) -> Vec<Complex64> {
-        let (cells, side) = (self.counts.len(), 1 << self.test.bits);
+        let cells = self.counts.len();
+        let side = 1 << self.test.bits;
         let mean = self.test.samples as f64 / cells as f64;
         let mut grid: Vec<Complex64> =
             self.counts.iter().map(|&count| (f64::from(count) - mean).into()).collect();
@@ -130,7 +131,8 @@ impl Accumulator for Counts {
         let test = self.test;
         let vectors = (test.cells() as u64 - (1 << test.dimensions)) / 2;
         let mut histogram = rayleigh::Histogram::new(vectors, test.samples);
-        let (mut peak, mut by_length) = (Peak::new(1), Vec::with_capacity(vectors as usize));
+        let mut peak = Peak::new(1);
+        let mut by_length = Vec::with_capacity(vectors as usize);
         for (cell, amplitude) in
             self.transform().iter().enumerate().filter(|&(cell, _)| cell < test.opposite(cell))
         {

@@ -90,7 +90,8 @@ impl Accumulator for Spacings {
         read(values, BitString { length: block_bits, bits_per_word }, &mut self.scratch);
         self.scratch.truncate((warm_up + samples - self.now) as usize);
         let early = self.scratch.len().min(warm_up.saturating_sub(self.now) as usize);
-        let (mut now, last_seen) = (self.now, self.last_seen.as_mut_slice());
+        let mut now = self.now;
+        let last_seen = self.last_seen.as_mut_slice();
         for block in &mut self.scratch {
             *block = now.wrapping_sub(std::mem::replace(&mut last_seen[*block], now)) as usize;
             now = now.wrapping_add(1);
@@ -102,7 +103,8 @@ impl Accumulator for Spacings {
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
         let samples = f64::from(self.test.samples);
-        let (sum, (mean, variance)) = (self.product.ln(), spacing_moments(self.test.block_bits, samples));
+        let sum = self.product.ln();
+        let (mean, variance) = spacing_moments(self.test.block_bits, samples);
         let [found, due] = [sum, mean].map(|sum| sum / samples / LN_2);
         let detail = format!("log2 spacing {found:.5}, {due:.5} expected");
         vec![Summand::Normal.at((sum - mean) / variance.sqrt()).detail(detail)]
@@ -130,7 +132,7 @@ vectorized! {
     /// Each factor is from 1 to 2^32, so a lane can take 16 without overflow.
     fn multiply(product: &mut Product, factors: &[usize]) {
         for chunk in factors.chunks(16 * LANES) {
-            let (mut fractions, (rows, rest)) = (product.fractions, chunk.as_chunks::<LANES>());
+            let mut fractions = product.fractions; let (rows, rest) = chunk.as_chunks::<LANES>();
             for row in rows {
                 fractions = std::array::from_fn(|lane| fractions[lane] * f64::from(row[lane] as u32));
             }

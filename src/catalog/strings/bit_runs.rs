@@ -37,7 +37,8 @@ struct BitRuns {
 impl BitRuns {
     /// The mean and standard deviation of the bits read: 2n - 1 geometric waits, and the rest of a word.
     fn bits_read(self) -> (f64, f64) {
-        let (waits, word) = (2.0 * self.samples as f64 - 1.0, f64::from(self.bits_per_word));
+        let waits = 2.0 * self.samples as f64 - 1.0;
+        let word = f64::from(self.bits_per_word);
         (2.0 * waits + (word - 1.0) / 2.0, (2.0 * waits + (word * word - 1.0) / 12.0).sqrt())
     }
 }
@@ -123,8 +124,8 @@ impl Accumulator for Runs {
     fn finish(self: Box<Self>) -> Vec<Statistic> {
         let [zeros, ones] = [0, 1].map(|bit| halving::fit(&self.lengths(bit)));
         let law = Summand::Counts(zeros.terms.plus(&ones.terms));
-        let (bits, (mean, deviation)) =
-            (self.words * u64::from(self.test.bits_per_word), self.test.bits_read());
+        let bits = self.words * u64::from(self.test.bits_per_word);
+        let (mean, deviation) = self.test.bits_read();
         let detail = match self.left() {
             0 => format!("{bits} bits, {mean:.0} expected"),
             _ => format!("only {} runs of ones in {bits} bits", self.longer[0][0]),
@@ -140,11 +141,11 @@ vectorized! {
     /// Counts the runs that a bit after the first limb ends. Each round strikes out the ends of the shortest runs.
     fn count_ends(limbs: &[u64], length: usize, longer: &mut [[u64; 2]]) {
         const STRETCH: usize = 128;
-        let (mut changes, mut ends) = ([0; STRETCH + 1], [0; STRETCH]);
+        let mut changes = [0; STRETCH + 1]; let mut ends = [0; STRETCH];
         let total = length.div_ceil(64);
         for start in (1..total).step_by(STRETCH) {
             let count = STRETCH.min(total - start);
-            let (bits, ends) = (&limbs[start..][..count], &mut ends[..count]);
+            let bits = &limbs[start..][..count]; let ends = &mut ends[..count];
             changes[0] = limbs[start - 1] ^ limbs[start - 1] >> 1;
             for ((change, &before), &limb) in changes[1..].iter_mut().zip(&limbs[start - 1..]).zip(bits) {
                 *change = limb ^ across(before, limb, 63);
@@ -154,7 +155,7 @@ vectorized! {
             }
             ends.copy_from_slice(&changes[1..=count]);
             for (run, [of_zeros, of_ones]) in (1..).zip(longer.iter_mut()) {
-                let (mut all, mut before_one) = (0u64, 0u64);
+                let mut all = 0u64; let mut before_one = 0u64;
                 for (((end, bits), &before), &change) in ends.iter_mut().zip(bits).zip(&changes).zip(&changes[1..]) {
                     all = all.wrapping_add(end.count_ones().into());
                     before_one = before_one.wrapping_add((*end & bits).count_ones().into());

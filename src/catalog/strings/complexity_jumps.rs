@@ -39,7 +39,8 @@ struct ComplexityJumps {
 impl Test for ComplexityJumps {
     fn needs(&self) -> Result<Needs, Refusal> {
         bit_string("samples", self.samples, 2000..=1 << 22, self.bits_per_word)?;
-        let (bits, each) = (self.samples as u64, u64::from(self.bits_per_word));
+        let bits = self.samples as u64;
+        let each = u64::from(self.bits_per_word);
         within(MIN_EXPECTED.0, self.min_expected, 5..=bits / each * each / 16)?;
         let memory = Packed::memory(bits) + bits;
         Ok(Needs { groups: bits / each, group: 1, bits: Bits::Top(self.bits_per_word), memory })
@@ -60,8 +61,10 @@ impl Test for ComplexityJumps {
 }
 
 fn judge(string: &Packed, min_expected: f64) -> Vec<Statistic> {
-    let (n, parity) = (string.length() as f64, (string.length() % 2) as f64);
-    let (mean, variance) = (n / 4.0 + (4.0 + parity) / 12.0, n / 8.0 - (2.0 - parity) / (9.0 - parity));
+    let n = string.length() as f64;
+    let parity = (string.length() % 2) as f64;
+    let mean = n / 4.0 + (4.0 + parity) / 12.0;
+    let variance = n / 8.0 - (2.0 - parity) / (9.0 - parity);
     let classes = (mean / min_expected).log2() as usize;
     let mut sizes = vec![0; classes];
     let limbs: Vec<u64> = string.limbs().iter().map(|limb| limb.reverse_bits()).collect();

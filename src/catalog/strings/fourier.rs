@@ -87,9 +87,10 @@ static WEIGHTS: LazyLock<Vec<f64>> = LazyLock::new(|| {
     const STEP: f64 = 1.0 / 256.0;
     let mut correlations = [0.0; TERMS + 1];
     for z in (0..2048).map(|node| STEP * (f64::from(node) + 0.5)) {
-        let (rank, mass) =
-            (1.0 - 2.0 * normal(z).ln_upper.exp(), 2.0 * STEP * (-z * z / 2.0).exp() / TAU.sqrt());
-        let (mut before, mut legendre) = (0.0, 1.0);
+        let rank = 1.0 - 2.0 * normal(z).ln_upper.exp();
+        let mass = 2.0 * STEP * (-z * z / 2.0).exp() / TAU.sqrt();
+        let mut before = 0.0;
+        let mut legendre = 1.0;
         for (j, correlation) in (0..).map(f64::from).zip(&mut correlations) {
             *correlation += mass * z * legendre * (2.0 * j + 1.0).sqrt();
             (before, legendre) = (legendre, ((2.0 * j + 1.0) * rank * legendre - j * before) / (j + 1.0));
@@ -148,7 +149,8 @@ impl Accumulator for Spectra {
         if self.is_waiting {
             self.add(0, 0.5);
         }
-        let (blocks, n) = (self.test.samples as f64, self.test.block_bits as f64);
+        let blocks = self.test.samples as f64;
+        let n = self.test.block_bits as f64;
         // The two blocks' powers at frequency k add up to half of the signal's at k and -k.
         let length = self.test.block_bits;
         let power = |k: usize| {

@@ -77,7 +77,8 @@ fn total_length(most: f64) -> impl Fn(f64) -> f64 {
     // No phrase is 4 bits longer than the logarithm of the string's length, to speak of.
     let depths = most.log2() as i32 + 4;
     let weight = |j: i32| {
-        let (mut product, mut sum) = (1.0, 0.0);
+        let mut product = 1.0;
+        let mut sum = 0.0;
         for d in 1..=depths {
             product /= if d == j { 1.0 } else { 1.0 - 2f64.powi(d - j) };
             sum += if d >= j { f64::from(d) * 2f64.powi(d) * product } else { 0.0 };

@@ -63,7 +63,8 @@ impl LongestRun {
 ///
 /// The second is (1 - e)/(1 - ke)/(1 + e)^(n+1), where e is the least positive root of e = ((1 + e)/2)^(k+1).
 fn reaching(run: u64, bits: u64) -> Tails {
-    let (k, n) = (run as f64, bits as f64);
+    let k = run as f64;
+    let n = bits as f64;
     match run {
         0 => Tails::from_upper(0.0),
         1 => Tails::from_lower(-n * LN_2),
@@ -144,7 +145,8 @@ impl Accumulator for Records {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let (longest, bits) = (self.overall.longest, self.test.samples * self.test.length());
+        let longest = self.overall.longest;
+        let bits = self.test.samples * self.test.length();
         let tails = Tails { ln_lower: reaching(longest + 1, bits).ln_lower, ..reaching(longest, bits) };
         let fit = self.law.test(&self.counts).expect("`needs` asks for enough blocks");
         vec![fit.into(), Statistic::two_sided(longest as f64, tails)]
@@ -181,7 +183,7 @@ vectorized! {
                 continue;
             }
             while index < end {
-                let (limb, mut next) = (limbs[index], index + 1);
+                let limb = limbs[index]; let mut next = index + 1;
                 if found((&limb, &limbs[next])) != 0 {
                     let inside = std::iter::successors(Some(limb), |bits| Some(bits & bits << 1));
                     record = record.max(inside.take_while(|&bits| bits != 0).count() as u64);

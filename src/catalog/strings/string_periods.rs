@@ -53,7 +53,8 @@ impl StringPeriods {
 /// The other borders of a string are those of its longest, so the candidates come from shorter strings. The strings
 /// with at least those borders are easy to count, and those with more have been counted before.
 fn populations(length: u32) -> Vec<(u32, u64)> {
-    let (mut candidates, mut found) = (vec![0], Vec::<(u32, u64)>::new());
+    let mut candidates = vec![0];
+    let mut found = Vec::<(u32, u64)>::new();
     for bits in 1..=length {
         candidates.extend(found.drain(..).rev().map(|(set, _)| set | 1 << (bits - 1)));
         for &set in candidates.iter().rev() {
@@ -71,7 +72,8 @@ fn free_bits(length: u32, set: u32) -> u32 {
     let mut free = length;
     for border in (1..length).filter(|border| set >> border & 1 == 1) {
         for place in 0..border {
-            let (kept, merged) = (leaders[place as usize], leaders[(place + length - border) as usize]);
+            let kept = leaders[place as usize];
+            let merged = leaders[(place + length - border) as usize];
             free -= u32::from(kept != merged);
             leaders = leaders.map(|leader| if leader == merged { kept } else { leader });
         }
@@ -154,7 +156,7 @@ vectorized! {
         let bits = state.bits;
         let middle = bits.saturating_sub(2 * END_BITS);
         let ends = |string: u32| string >> middle & !LOW_END | string & LOW_END;
-        let (mut strings, mut places) = ([0; 64], [0; 64]);
+        let mut strings = [0; 64]; let mut places = [0; 64];
         for chunk in values.chunks(64) {
             for ((string, place), value) in strings.iter_mut().zip(&mut places).zip(chunk) {
                 *string = (value >> (64 - bits)) as u32;

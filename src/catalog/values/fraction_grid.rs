@@ -70,7 +70,8 @@ impl Accumulator for LastBits {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let ([even, odd], absent) = (self.counts, Statistic::absent());
+        let [even, odd] = self.counts;
+        let absent = Statistic::absent();
         Some(match &self.grid {
             Grid::Coarse { points, room, is_stated } => {
                 let statistic = Statistic::against_threshold(

@@ -69,8 +69,10 @@ impl Test for LawFit {
 }
 
 fn fit(deviates: &Deviates) -> Option<Statistic> {
-    let (Bins { counts, masses }, total) = (&deviates.bins, deviates.bins.total() as f64);
-    let (mut gathered, mut starts) = (Bins::new(Vec::new()), Vec::new());
+    let Bins { counts, masses } = &deviates.bins;
+    let total = deviates.bins.total() as f64;
+    let mut gathered = Bins::new(Vec::new());
+    let mut starts = Vec::new();
     let mut left = 1.0;
     for (class, (count, mass)) in counts.iter().zip(masses).enumerate() {
         if gathered.masses.last().is_none_or(|last| last * total >= 10.0 && left * total >= 10.0) {
@@ -103,7 +105,8 @@ fn fit(deviates: &Deviates) -> Option<Statistic> {
 
 fn commonest(deviates: &Deviates) -> Statistic {
     let Extreme { bin, count, expected, ln_tail } = deviates.bins.extreme(true);
-    let (stretch, expected) = (deviates.classes.stretch(bin, bin + 1), about(expected));
+    let stretch = deviates.classes.stretch(bin, bin + 1);
+    let expected = about(expected);
     worst_of(count as f64, deviates.bins.counts.len(), ln_tail)
         .detail(format!("{stretch}; {expected} expected"))
         .finding(format!("The values {stretch} number {count}, where {expected} are expected."))
@@ -148,7 +151,8 @@ fn moment(
     let furthest = (5.0 / total as f64).min(0.05);
     let lower_ends = [(0.0, 1.0)].iter().chain(&classes.splits);
     let score = |(&(below, above), mass): (&(f64, f64), &f64)| {
-        let (below, above) = (below + mass / 2.0, above - mass / 2.0);
+        let below = below + mass / 2.0;
+        let above = above - mass / 2.0;
         polynomial((SQRT_2 * erfc_inv(2.0 * below.min(above).max(furthest))).copysign(below - above))
     };
     let scores: Vec<f64> = lower_ends.zip(&bins.masses).map(score).collect();
@@ -163,7 +167,8 @@ fn moment(
 
 /// For a Q-Q plot: each edge that a value lies just below, against the law's quantile for the share below it.
 fn quantiles(Deviates { classes, bins, .. }: &Deviates) -> Profile {
-    let (total, mut below) = (bins.total() as f64, 0.0);
+    let total = bins.total() as f64;
+    let mut below = 0.0;
     let ends = classes.edges.iter().chain(classes.edges.last());
     let points = ends.zip(&bins.counts).filter(|(_, count)| **count > 0).map(|(&edge, &count)| {
         below += count as f64;

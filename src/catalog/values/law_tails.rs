@@ -45,7 +45,8 @@ impl Test for LawTails {
 }
 
 fn tail(deviates: &Deviates, is_upper: bool) -> Option<Statistic> {
-    let (counts, total) = (&deviates.bins.counts, deviates.bins.total());
+    let counts = &deviates.bins.counts;
+    let total = deviates.bins.total();
     let mut edges: Vec<(usize, f64)> = deviates
         .classes
         .splits
@@ -67,21 +68,25 @@ fn tail(deviates: &Deviates, is_upper: bool) -> Option<Statistic> {
         (tails.ln_upper.min(tails.ln_lower), classes, count, mass * total as f64)
     });
     let (ln_tail, classes, count, expected) = cases.min_by(|left, right| left.0.total_cmp(&right.0))?;
-    let (stretch, expected) = (deviates.classes.stretch(classes.start, classes.end), about(expected));
+    let stretch = deviates.classes.stretch(classes.start, classes.end);
+    let expected = about(expected);
     let statistic =
         worst_of(count as f64, 2 * edges.len(), ln_tail).detail(format!("{stretch}; {expected} expected"));
     Some(statistic.finding(format!("The values {stretch} number {count}, where {expected} are expected.")))
 }
 
 fn reach(deviates: &Deviates) -> Statistic {
-    let (counts, splits, total) = (&deviates.bins.counts, &deviates.classes.splits, deviates.bins.total());
+    let counts = &deviates.bins.counts;
+    let splits = &deviates.classes.splits;
+    let total = deviates.bins.total();
     let lowest = counts.iter().position(|&count| count > 0).unwrap_or(0);
     let highest = counts.iter().rposition(|&count| count > 0).unwrap_or(0);
     let below = lowest.checked_sub(1).map(|edge| (splits[edge].0, deviates.classes.stretch(0, lowest)));
     let above =
         splits.get(highest).map(|split| (split.1, deviates.classes.stretch(highest + 1, counts.len())));
     let (masses, ends): (Vec<f64>, Vec<String>) = below.into_iter().chain(above).unzip();
-    let (unreached, ends) = (masses.iter().sum::<f64>().min(1f64.next_down()) + 0.0, ends.join(" or "));
+    let unreached = masses.iter().sum::<f64>().min(1f64.next_down()) + 0.0;
+    let ends = ends.join(" or ");
     // Uniform numbers leave so much beyond their extremes as often as a stretch of that length holds at most one of them.
     let ln_tail = if unreached > 0.0 { binomial(total, unreached, 1).ln_lower } else { 0.0 };
     let expected = unreached * total as f64;

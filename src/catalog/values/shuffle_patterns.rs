@@ -122,8 +122,8 @@ impl Accumulator for Patterns {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let (shuffles, against) =
-            (Some(self.deck.shuffles).filter(|_| self.deck.is_enough())?, self.deck.against());
+        let shuffles = Some(self.deck.shuffles).filter(|_| self.deck.is_enough())?;
+        let against = self.deck.against();
         let even = Statistic::count(self.even, shuffles as f64 / 2.0, binomial(shuffles, 0.5, self.even))
             .finding(format!(
                 "{against}, {} of {shuffles} shuffles are even permutations, where half should be.",
@@ -132,7 +132,8 @@ impl Accumulator for Patterns {
         let mean = |((name, law), &sum): ((&&str, &Vec<f64>), &u64)| {
             // Of two items, each pattern only says the parity again.
             let law = Scores::whole(Some(law).filter(|law| !law.is_empty() && self.deck.items > 2)?);
-            let (mean, expected) = (sum as f64 / shuffles as f64, law.moments().0);
+            let mean = sum as f64 / shuffles as f64;
+            let expected = law.moments().0;
             let statistic = Statistic::two_sided(mean, law.tails(shuffles, sum as f64))
                 .detail(format!("{expected:.2} expected"));
             Some(statistic.finding(format!(

@@ -47,10 +47,8 @@ impl Test for ShufflePlaces {
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let deck = Deck::new(input.origin, self.0);
-        let (side, orders) = (
-            deck.items.min(MAX_SIDE),
-            if deck.items <= MAX_ORDERED { (1..=deck.items).product() } else { 0 },
-        );
+        let side = deck.items.min(MAX_SIDE);
+        let orders = if deck.items <= MAX_ORDERED { (1..=deck.items).product() } else { 0 };
         Box::new(Places {
             bin_of: (0..deck.items).map(|item| item * side / deck.items).collect(),
             deck,
@@ -77,8 +75,10 @@ struct Places {
 
 impl Places {
     fn table(&self, groups: usize) -> Option<Pearson> {
-        let (n, group_of) = (self.deck.items as f64, |bin: usize| bin * groups / self.side);
-        let (mut sizes, mut counts) = (vec![0.0; groups], vec![0; groups * groups]);
+        let n = self.deck.items as f64;
+        let group_of = |bin: usize| bin * groups / self.side;
+        let mut sizes = vec![0.0; groups];
+        let mut counts = vec![0; groups * groups];
         self.bin_of.iter().for_each(|&bin| sizes[group_of(bin)] += 1.0);
         for (cell, count) in self.places.iter().enumerate() {
             counts[group_of(cell / self.side) * groups + group_of(cell % self.side)] += count;
@@ -140,7 +140,8 @@ impl Places {
         cells: impl Iterator<Item = usize> + Clone,
         event: impl Fn(usize, usize) -> String,
     ) -> Option<Statistic> {
-        let (shuffles, chance) = (self.deck.shuffles, 1.0 / self.side as f64);
+        let shuffles = self.deck.shuffles;
+        let chance = 1.0 / self.side as f64;
         let ends = [
             cells.clone().min_by_key(|&cell| u64::MAX - table[cell])?,
             cells.clone().min_by_key(|&cell| table[cell])?,
@@ -148,7 +149,8 @@ impl Places {
         let [most, least] = ends.map(|cell| binomial(shuffles, chance, table[cell]));
         let (cell, ln_tail) =
             if most.ln_upper < least.ln_lower { (ends[0], most.ln_upper) } else { (ends[1], least.ln_lower) };
-        let (event, expected) = (event(cell / self.side, cell % self.side), about(shuffles as f64 * chance));
+        let event = event(cell / self.side, cell % self.side);
+        let expected = about(shuffles as f64 * chance);
         let finding =
             format!("In {shuffles} shuffles, {event} {}, where {expected} are expected.", times(table[cell]));
         (self.side == self.deck.items).then(|| {
@@ -178,7 +180,8 @@ impl Accumulator for Places {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let (deck, cells) = (Some(&self.deck).filter(|deck| deck.is_enough())?, 0..self.side * self.side);
+        let deck = Some(&self.deck).filter(|deck| deck.is_enough())?;
+        let cells = 0..self.side * self.side;
         let place = self.worst(&self.places, cells.clone(), |item, place| {
             format!("{} is at place {}", deck.item(item), place + 1)
         });

@@ -81,9 +81,10 @@ impl Counts {
     }
 
     fn extreme(&self, is_above: bool) -> Statistic {
-        let (Extreme { bin, count, expected, ln_tail }, bins) =
-            (self.bins.extreme(is_above), self.bins.counts.len());
-        let (name, expected) = (self.name(bin, bins), about(expected));
+        let Extreme { bin, count, expected, ln_tail } = self.bins.extreme(is_above);
+        let bins = self.bins.counts.len();
+        let name = self.name(bin, bins);
+        let expected = about(expected);
         let verb = if name.contains(' ') { "come" } else { "comes" };
         let finding = match count {
             0 => format!("{name} never {verb}, where {expected} times are expected."),
@@ -130,7 +131,8 @@ impl Accumulator for Counts {
     keeps!(bins; alphabet);
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        let (span, counts) = (self.alphabet.span, &mut self.bins.counts[..]);
+        let span = self.alphabet.span;
+        let counts = &mut self.bins.counts[..];
         values.iter().for_each(|&value| counts[span.part_of(value, counts.len())] += 1);
         Intake::All
     }

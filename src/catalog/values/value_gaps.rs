@@ -137,9 +137,10 @@ impl Accumulator for Gaps {
 
         let Wait { length, start, part } =
             (0..parts).fold(self.longest, |longest, part| self.longer(longest, part));
-        let (span, size) = (self.alphabet.span, u128::from(self.size));
-        let (name, place) =
-            (stretch(span, part as u128 * size, (part as u128 + 1) * size - 1), self.alphabet.place(start));
+        let span = self.alphabet.span;
+        let size = u128::from(self.size);
+        let name = stretch(span, part as u128 * size, (part as u128 + 1) * size - 1);
+        let place = self.alphabet.place(start);
         let wait = worst_of(
             length as f64,
             parts,

@@ -46,8 +46,8 @@ impl Test for ValuePairs {
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let side = alphabet.span.count.min(MAX_SIDE as u128) as usize;
-        let (leading, residues) =
-            (Table::new(alphabet.span.masses(side)), Table::new(alphabet.span.residue_masses(MODULUS)));
+        let leading = Table::new(alphabet.span.masses(side));
+        let residues = Table::new(alphabet.span.residue_masses(MODULUS));
         let steps = Bins::new(alphabet.span.masses(alphabet.span.count.min(4 * MAX_SIDE as u128) as usize));
         self.0.limited(&alphabet.clone(), Pairs { alphabet, last: None, seen: 0, leading, residues, steps })
     }
@@ -99,7 +99,8 @@ impl Table {
         let (fit, bins) = std::cmp::max_by(even?, odd?, |left, right| left.0.value.total_cmp(&right.0.value));
         let [most, least] = [true, false].map(|is_above| bins.extreme(is_above));
         let worst = std::cmp::min_by(most, least, |left, right| left.ln_tail.total_cmp(&right.ln_tail));
-        let (first, second) = (name(worst.bin / side), name(worst.bin % side));
+        let first = name(worst.bin / side);
+        let second = name(worst.bin % side);
         let finding = format!(
             "{} of {} pairs are {first} and then {second}, where {} are expected.",
             worst.count,
@@ -121,10 +122,8 @@ fn class_name(span: Span, bins: usize, class: usize, classes: usize) -> String {
 
 impl Pairs {
     fn steps(&self) -> Option<Statistic> {
-        let (bins, span) = (
-            self.steps.counts.len(),
-            Span { least: self.alphabet.span.least.map(|_| 0), ..self.alphabet.span },
-        );
+        let bins = self.steps.counts.len();
+        let span = Span { least: self.alphabet.span.least.map(|_| 0), ..self.alphabet.span };
         let most = bins.min(self.seen as usize / 5);
         let with = |classes| {
             Some(self.steps.gathered(classes)).and_then(|gathered| Some((gathered.test()?, gathered)))
@@ -149,7 +148,9 @@ impl Accumulator for Pairs {
     keeps!(last, seen, leading, residues, steps; alphabet);
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        let (span, side, steps) = (self.alphabet.span, self.leading.masses.len(), self.steps.counts.len());
+        let span = self.alphabet.span;
+        let side = self.leading.masses.len();
+        let steps = self.steps.counts.len();
         for &value in values {
             let part = span.part_of(value, side);
             if let Some((last, last_part)) = self.last.replace((value, part)) {
@@ -167,7 +168,8 @@ impl Accumulator for Pairs {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let (span, bins) = (self.alphabet.span, self.leading.masses.len());
+        let span = self.alphabet.span;
+        let bins = self.leading.masses.len();
         let mut sides = (2..=bins.min((self.seen as usize / 10).isqrt())).rev();
         let pairs = sides.find_map(|side| {
             self.leading.test(side, |bin| bin * side / bins, |class| class_name(span, bins, class, side))

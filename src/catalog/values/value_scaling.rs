@@ -103,7 +103,8 @@ impl Tallies {
     #[inline]
     fn add(&mut self, value: u64, times: u64) {
         self.between_cuts[self.cuts.partition_point(|&cut| cut <= value.into())] += times;
-        let (scaled, count) = (u128::from(value) << 64, self.span.count);
+        let scaled = u128::from(value) << 64;
+        let count = self.span.count;
         let high = scaled / count;
         let fraction = (high << 64) | (((scaled - high * count) << 64) / count);
         for (index, window) in self.windows.iter_mut().enumerate() {
@@ -115,7 +116,8 @@ impl Tallies {
     }
 
     fn modulo(&self, total: u64) -> Option<Statistic> {
-        let (span, mut below) = (self.span, 0);
+        let span = self.span;
+        let mut below = 0;
         let cases = self.cuts.iter().zip(&self.between_cuts).map(|(&cut, count)| {
             below += count;
             let share = (cut as f64 / span.count as f64).min(1f64.next_down());
@@ -172,7 +174,8 @@ impl Tallies {
             tables.flat_map(|(table, (_, moduli))| moduli.iter().filter_map(|&modulus| fit(table, modulus))),
         )?;
         let top = bins.extreme(true);
-        let (first, second) = (self.span.name(top.bin as u128), self.span.name((top.bin + modulus) as u128));
+        let first = self.span.name(top.bin as u128);
+        let second = self.span.name((top.bin + modulus) as u128);
         let ratio = more_often(top.count as f64 / top.expected);
         let finding =
             format!("The values {first}, {second} and so on in steps of {modulus} come {ratio} they should.");
@@ -182,7 +185,8 @@ impl Tallies {
 
 /// The first of the worst `fits`, with its name.
 fn worst<Name>(fits: impl Iterator<Item = (Name, Pearson)>) -> Option<(Name, Statistic)> {
-    let (mut worst, mut tries) = (Peak::new(None), 0);
+    let mut worst = Peak::new(None);
+    let mut tries = 0;
     for (name, fit) in fits {
         tries += 1;
         worst.offer(1.0 - fit.limit.ln_upper, Some((name, fit)));
@@ -213,9 +217,10 @@ impl Accumulator for Scaling {
         (0..).zip(table).for_each(|(value, count)| tallies.add(value, std::mem::take(count)));
         let total = Some(tallies.between_cuts.iter().sum()).filter(|&total| alphabet.is_enough(total))?;
         // Printing a fraction is a rounding too, but not the generator's.
-        let (is_wide, is_integer) = (alphabet.span.count > WIDE, alphabet.span.least.is_some());
-        let (rounding, residues) =
-            ((is_wide && is_integer).then(|| tallies.rounding()), is_wide.then(|| tallies.residues()));
+        let is_wide = alphabet.span.count > WIDE;
+        let is_integer = alphabet.span.least.is_some();
+        let rounding = (is_wide && is_integer).then(|| tallies.rounding());
+        let residues = is_wide.then(|| tallies.residues());
         Some([tallies.modulo(total), rounding.flatten(), residues.flatten()].map(Statistic::or_absent).into())
     }
 }

@@ -96,7 +96,9 @@ impl Parts {
     }
 
     fn largest_gap(&self, masses: &[f64], total: f64) -> Statistic {
-        let (mut share, mut due, mut widest) = (0.0, 0.0, (0, 0.0, 0.0));
+        let mut share = 0.0;
+        let mut due = 0.0;
+        let mut widest = (0, 0.0, 0.0);
         for (part, (&count, mass)) in self.counts.iter().zip(masses).enumerate().take(masses.len() - 1) {
             share += count as f64 / total;
             due += mass;
@@ -105,7 +107,8 @@ impl Parts {
             }
         }
         let (part, share, due) = widest;
-        let (gap, bound) = ((share - due).abs(), self.span.name(self.span.start_of(part + 1, masses.len())));
+        let gap = (share - due).abs();
+        let bound = self.span.name(self.span.start_of(part + 1, masses.len()));
         let places = (-1.0 - gap.log10().floor()).clamp(0.0, 6.0) as usize;
         Statistic::upper(gap * total.sqrt(), (2f64.ln() - 2.0 * total * gap * gap).min(0.0)).finding(format!(
             "{:.places$}% of the values are below {bound}, where {:.places$}% are expected.",

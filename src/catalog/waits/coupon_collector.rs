@@ -47,7 +47,8 @@ impl CouponCollector {
     fn law(&self) -> Result<Law, Refusal> {
         within("coupons", self.coupons, 2..=1024)?;
         within("max_draws", self.max_draws, self.coupons..=16_384)?;
-        let (mut law, mut masses) = (Occupancy::new(self.coupons), Vec::new());
+        let mut law = Occupancy::new(self.coupons);
+        let mut masses = Vec::new();
         for _ in 0..self.max_draws {
             masses.push(law.masses[self.coupons - 1] / self.coupons as f64);
             law.throw();
@@ -75,7 +76,8 @@ impl Test for CouponCollector {
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let Self { samples: left, coupons, max_draws, .. } = *self;
         let mut collector = Collector { left, coupons, max_draws, held: 0, draws: 0 };
-        let (mut faces, mut drawn) = (Faces::new(coupons), Vec::new());
+        let mut faces = Faces::new(coupons);
+        let mut drawn = Vec::new();
         tally(self.law(), move |values, counts| {
             if coupons.is_power_of_two() && max_draws < 64 {
                 return with_simd!(simd => collector.collect_short(simd, values, &mut drawn, counts));
@@ -111,7 +113,8 @@ impl Collector {
         drawn: &mut Vec<u8>,
         counts: &mut [u64],
     ) -> Intake {
-        let (before, shift) = (drawn.len(), 64 - self.coupons.ilog2());
+        let before = drawn.len();
+        let shift = 64 - self.coupons.ilog2();
         let length = before + values.len();
         drawn.resize(length + 64, u8::MAX);
         for (coupon, value) in drawn[before..].iter_mut().zip(values) {
@@ -133,9 +136,12 @@ impl Collector {
     /// of the coupons' first places.
     #[inline(always)]
     fn close<S: Simd, const COUPONS: usize>(&mut self, simd: S, drawn: &[u8], counts: &mut [u64]) -> usize {
-        let (mut left, max_draws, mut start) = (self.left, self.max_draws, 0);
+        let mut left = self.left;
+        let max_draws = self.max_draws;
+        let mut start = 0;
         'all: loop {
-            let (window, mut places) = (u8x64::from_slice(simd, &drawn[start..][..64]), [0; COUPONS]);
+            let window = u8x64::from_slice(simd, &drawn[start..][..64]);
+            let mut places = [0; COUPONS];
             for (coupon, places) in (0..).zip(&mut places) {
                 *places = window.simd_eq(coupon).to_bitmask();
             }
@@ -151,7 +157,8 @@ impl Collector {
                     break 'all;
                 }
                 counts[(needed - 1).min(max_draws)] += 1;
-                (start, left) = (start + draws, left - 1);
+                start = start + draws;
+                left = left - 1;
                 places.iter_mut().for_each(|places| *places >>= draws);
             }
         }
@@ -174,14 +181,16 @@ impl Collector {
             draws += 1;
             if held == complete || draws == max_draws {
                 counts[draws - usize::from(held == complete)] += 1;
-                (held, draws) = (0, 0);
+                held = 0;
+                draws = 0;
                 self.left -= 1;
                 if self.left == 0 {
                     return Intake::FullAfter(index + 1);
                 }
             }
         }
-        (self.held, self.draws) = (held, draws);
+        self.held = held;
+        self.draws = draws;
         Intake::All
     }
 }
@@ -220,7 +229,8 @@ mod tests {
                 (16, 61, 3000),
             ] {
                 let test = CouponCollector { samples, coupons, max_draws, min_expected: 10 };
-                let (law, mut draws) = (test.law().unwrap(), words.iter());
+                let law = test.law().unwrap();
+                let mut draws = words.iter();
                 let mut counts = law.no_counts();
                 for _ in 0..samples {
                     let mut held = std::collections::HashSet::new();

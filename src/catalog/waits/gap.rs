@@ -62,7 +62,8 @@ impl Gap {
     /// With μ hits expected, Chernoff's bound puts n or fewer below exp(-(μ - n)²/2μ). This solves that for
     /// a bound of `LN_HOPELESS`.
     fn cap(self) -> u64 {
-        let (n, exponent) = (self.samples as f64, -LN_HOPELESS);
+        let n = self.samples as f64;
+        let exponent = -LN_HOPELESS;
         ((n + exponent + (exponent * (2.0 * n + exponent)).sqrt()) / self.interval.chance()).ceil() as u64
     }
 }
@@ -96,7 +97,8 @@ struct Gaps {
 impl Gaps {
     /// The logarithm of the chance of finding no more gaps than this, and the statistic that says so.
     fn shortfall(&self, wanted: u64) -> (f64, Vec<Statistic>) {
-        let (seen, found) = (self.seen, self.test.samples - self.left);
+        let seen = self.seen;
+        let found = self.test.samples - self.left;
         let ln_p = Binomial { trials: seen, chance: self.test.interval.chance() }.tails(found).ln_lower;
         let missing = Statistic::upper(wanted.saturating_sub(found) as f64, ln_p);
         (ln_p, vec![missing.detail(format!("only {found} gaps in {seen} values"))])
@@ -180,10 +182,12 @@ mod tests {
                 let test: Gap =
                     toml::from_str(&format!("samples = 2000\ninterval = [{from:?}, {to:?}]")).unwrap();
                 let law = test.law().unwrap();
-                let (mut plain, mut used) = (law.no_counts(), 0);
+                let mut plain = law.no_counts();
+                let mut used = 0;
                 for _ in 0..2000 {
                     let is_hit = |&word: &u64| (from..to).contains(&(word as f64 / 2f64.powi(64)));
-                    let (gap, last) = (words[used..].iter().position(is_hit).unwrap(), plain.len() - 1);
+                    let gap = words[used..].iter().position(is_hit).unwrap();
+                    let last = plain.len() - 1;
                     plain[gap.min(last)] += 1;
                     used += gap + 1;
                 }

@@ -62,7 +62,9 @@ impl Test for Poker {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        let (cards, hand_size, mut faces) = (self.cards, self.hand_size, Faces::new(self.cards));
+        let cards = self.cards;
+        let hand_size = self.hand_size;
+        let mut faces = Faces::new(self.cards);
         tally(self.law(), move |values, counts| {
             if cards.is_power_of_two() && cards <= 64 {
                 count_in_one_word(values, hand_size, cards.ilog2(), counts);
@@ -106,7 +108,9 @@ mod tests {
     fn the_kernel_equals_the_plain_count() {
         on_each_instruction_set(|| {
             for (bits, hand_size) in [(1, 2), (3, 9), (6, 64), (6, 201)] {
-                let (values, mut plain, mut tuned) = (sound_words(300 * hand_size), [0; 65], [0; 65]);
+                let values = sound_words(300 * hand_size);
+                let mut plain = [0; 65];
+                let mut tuned = [0; 65];
                 count(&values, hand_size, &mut Faces::new(1 << bits), &mut plain);
                 count_in_one_word(&values, hand_size, bits, &mut tuned);
                 assert_eq!(tuned, plain);

@@ -56,8 +56,8 @@ impl Test for RepeatDistance {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        let (last_seen, counts) =
-            (vec![u32::MAX; 1 << self.bits], vec![0; (1 << (self.bits - NEAR_SHIFT)) + WIDE_CLASSES + 1]);
+        let last_seen = vec![u32::MAX; 1 << self.bits];
+        let counts = vec![0; (1 << (self.bits - NEAR_SHIFT)) + WIDE_CLASSES + 1];
         Box::new(Distances { bits: self.bits, last_seen, position: 0, counts })
     }
 }
@@ -75,7 +75,7 @@ vectorized! {
     /// Takes up to `CHUNK` values. The two tables are updated in loops of their own, so that neither waits for the other.
     fn count(distances: &mut Distances, values: &[u64]) {
         let Distances { bits, ref mut last_seen, position, ref mut counts } = *distances;
-        let (last_seen, counts, mut betweens) = (last_seen.as_mut_slice(), counts.as_mut_slice(), [0u32; CHUNK]);
+        let last_seen = last_seen.as_mut_slice(); let counts = counts.as_mut_slice(); let mut betweens = [0u32; CHUNK];
         let mut index = 0;
         in_eights(values, |value| {
             let now = (position as u32).wrapping_add(index as u32);
@@ -83,10 +83,10 @@ vectorized! {
             betweens[index % CHUNK] = now.wrapping_sub(last).wrapping_sub(1);
             index += 1;
         });
-        let (near, wide_bits) = (1 << (bits - NEAR_SHIFT), bits - WIDE_SHIFT);
+        let near = 1 << (bits - NEAR_SHIFT); let wide_bits = bits - WIDE_SHIFT;
         // Once the last class is as far as the start, a symbol that has not been seen belongs in it.
         let warm_up = ((WIDE_CLASSES as u64) << wide_bits).saturating_sub(position).min(index as u64);
-        let (betweens, mut wide) = (&betweens[warm_up as usize..index], [0; CHUNK]);
+        let betweens = &betweens[warm_up as usize..index]; let mut wide = [0; CHUNK];
         for (class, between) in wide.iter_mut().zip(betweens) {
             *class = (between >> wide_bits).min(WIDE_CLASSES as u32) as u8;
         }
@@ -114,7 +114,8 @@ impl Accumulator for Distances {
             return None;
         }
         let (near, wide) = self.counts.split_at(1 << (self.bits - NEAR_SHIFT));
-        let (total, symbols) = (self.counts.iter().sum::<u64>(), f64::from(self.bits).exp2());
+        let total = self.counts.iter().sum::<u64>();
+        let symbols = f64::from(self.bits).exp2();
         let at_least = |between: f64| total as f64 * (between * (-1.0 / symbols).ln_1p()).exp();
 
         let mut classes: Vec<(u64, f64)> =

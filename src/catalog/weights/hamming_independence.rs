@@ -65,7 +65,8 @@ impl Test for HammingIndependence {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let block = BitString { length: self.block_bits, bits_per_word: self.bits_per_word };
-        let (mut left, mut weights) = (self.samples as usize, Vec::new());
+        let mut left = self.samples as usize;
+        let mut weights = Vec::new();
         tally(self.law(), move |values, counts| {
             weigh(values, block, &mut weights);
             let pairs = left.min(weights.len() / 2);

@@ -44,7 +44,8 @@ struct RandomWalk {
 
 impl RandomWalk {
     fn laws(&self) -> Result<Vec<Law>, Refusal> {
-        let (steps, half) = (self.steps as u64, self.steps as u64 / 2);
+        let steps = self.steps as u64;
+        let half = self.steps as u64 / 2;
         // The chance of standing at `height` after `time` steps, where the two have the same parity.
         let at = |time: u64, height: u64| Binomial::fair(time).mass((time + height) / 2);
         let laws: [Vec<f64>; FIGURES] = [
@@ -159,7 +160,7 @@ vectorized! {
                 above[lane] = above[lane].wrapping_add((odd > 0).into());
                 returns[lane] = returns[lane].wrapping_add((even == 0).into());
                 changes[lane] = changes[lane].wrapping_add((odd == last_odd[lane].wrapping_neg()).into());
-                (last_odd[lane], height[lane]) = (odd, even);
+                last_odd[lane] = odd; height[lane] = even;
             }
         }
         [height.map(|height| height / 2 + (steps / 2) as i16), maximum, above, returns, changes]

@@ -56,7 +56,8 @@ impl Test for WeightDistribution {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        let (group_size, hits) = (self.group_size, self.interval.hits());
+        let group_size = self.group_size;
+        let hits = self.interval.hits();
         kept_tally(self.law(), (), move |(), values, counts| weigh(values, group_size, hits, counts))
     }
 }
@@ -85,7 +86,9 @@ mod tests {
     fn the_kernel_equals_comparing_fractions() {
         on_each_instruction_set(|| {
             for (size, from, to) in [(1, 0.0, 0.5), (33, 0.25, 0.625), (256, 0.875, 1.0)] {
-                let (values, mut plain, mut tuned) = (sound_words(300 * size), [0; 257], [0; 257]);
+                let values = sound_words(300 * size);
+                let mut plain = [0; 257];
+                let mut tuned = [0; 257];
                 let is_hit = |value: &&u64| (from..to).contains(&(**value as f64 / 2f64.powi(64)));
                 values.chunks(size).for_each(|group| plain[group.iter().filter(is_hit).count()] += 1);
                 let interval: Interval = serde_json::from_value([from, to].into()).unwrap();

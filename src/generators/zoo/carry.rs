@@ -20,7 +20,7 @@ pub(super) const ALL: &[Named] = &[
     ),
     named("mwc64x", "Thomas's 32-bit multiply-with-carry, xored with its carry; 32 bits", SPREAD, |seed| {
         stepping(32, spread::<1>(seed)[0] >> 1 | 1, |state| {
-            let (x, carry) = (*state as u32, (*state >> 32) as u32);
+            let x = *state as u32; let carry = (*state >> 32) as u32;
             *state = u64::from(x) * 4_294_883_355 + u64::from(carry);
             x ^ carry
         })
@@ -55,13 +55,15 @@ fn two_halves(z: &mut u32, w: &mut u32) -> u32 {
 /// The base is 2^32-1, so the high half of a product is added to the low one.
 fn cmwc4096(seed: u64) -> Words {
     let mut words = spread::<4096>(seed).map(|word| (word >> 32) as u32);
-    let (mut place, mut carry) = (0, 362_436);
+    let mut place = 0;
+    let mut carry = 362_436;
     each(32, move || {
         let (low, high) = words[place].carrying_mul(18_782, carry);
         let (rest, wraps) = low.overflowing_add(high);
         carry = high + u32::from(wraps);
         let word = (u32::MAX - 1).wrapping_sub(rest + u32::from(wraps));
-        (words[place], place) = (word, (place + 1) % 4096);
+        words[place] = word;
+        place = (place + 1) % 4096;
         word
     })
 }

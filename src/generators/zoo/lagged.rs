@@ -110,7 +110,8 @@ fn dotnet(seed: u64) -> Words {
     let less = |x: u64, y: u64| (x + MERSENNE - y) % MERSENNE;
     let mut table = [0; 55];
     table[54] = less(161_803_398, seed % MERSENNE);
-    let (mut previous, mut current) = (table[54], 1);
+    let mut previous = table[54];
+    let mut current = 1;
     for step in 1..55 {
         table[21 * step % 55 - 1] = current;
         (previous, current) = (current, less(previous, current));
@@ -180,7 +181,8 @@ fn go(seed: u64) -> Words {
     };
     // Go's table is written downwards from slot 333, and term k of the sequence stays in one slot.
     let slot = |k: usize| (2 * long - short - 1 - k % long) % long;
-    let (first, mut fresh) = (table(1, 10), table(seed, 20));
+    let first = table(1, 10);
+    let mut fresh = table(seed, 20);
     let later = jumped((0..long).map(|k| first[slot(k)]).collect(), STEPS);
     later.iter().enumerate().for_each(|(k, term)| fresh[slot((STEPS % long as u64) as usize + k)] ^= term);
     let mut next = fibonacci((0..long).map(|k| fresh[slot(k)]).collect(), short, u64::wrapping_add);

@@ -85,7 +85,8 @@ pub(super) const ALL: &[Named] = &[
 
 fn rc4(seed: u64) -> Words {
     let mut table: [u8; 256] = std::array::from_fn(|index| index as u8);
-    let (mut i, mut j) = (0u8, 0u8);
+    let mut i = 0u8;
+    let mut j = 0u8;
     for (index, byte) in (0..256).zip(seed.to_le_bytes().into_iter().cycle()) {
         j = j.wrapping_add(table[index]).wrapping_add(byte);
         table.swap(index, j.into());
@@ -137,7 +138,8 @@ mod tests {
     #[test]
     fn split_mix_equals_the_reference_crate() {
         on_each_instruction_set(|| {
-            let (mut plain, mut words) = (rand_xoshiro::SplitMix64::seed_from_u64(7), [0; 333]);
+            let mut plain = rand_xoshiro::SplitMix64::seed_from_u64(7);
+            let mut words = [0; 333];
             let (first, second) = words.split_at_mut(100);
             split_mix(split_mix(7, first), second);
             assert!(words.iter().all(|&word| word == plain.next_u64()));

@@ -62,7 +62,8 @@ fn seed_sequence<const N: usize>(seed: u64) -> [u64; N] {
             value ^ value >> 16
         }
     };
-    let (mut hash_in, mut hash_out) = (hasher(0x43b0_d7e5, 0x931e_8875), hasher(0x8b51_f9dd, 0x58f3_8ded));
+    let mut hash_in = hasher(0x43b0_d7e5, 0x931e_8875);
+    let mut hash_out = hasher(0x8b51_f9dd, 0x58f3_8ded);
     let mut pool = [seed as u32, (seed >> 32) as u32, 0, 0].map(&mut hash_in);
     for (from, to) in (0..4).flat_map(|from| (0..4).map(move |to| (from, to))).filter(|(from, to)| from != to)
     {

@@ -53,7 +53,8 @@ fn ranlux<const BLOCK: usize>(seed: u64) -> Words {
 fn ranmar(seed: u64) -> Words {
     const WEYL_MODULUS: u64 = (1 << 24) - 3;
     let (high, low) = (seed / 30082, seed % 30082);
-    let (mut lagged, mut linear) = ([high / 177 % 177 + 2, high % 177 + 2, low / 169 % 178 + 1], low % 169);
+    let mut lagged = [high / 177 % 177 + 2, high % 177 + 2, low / 169 % 178 + 1];
+    let mut linear = low % 169;
     let mut bit = || {
         let [i, j, k] = lagged;
         (lagged, linear) = ([j, k, i * j * k % 179], (53 * linear + 1) % 169);
@@ -61,7 +62,8 @@ fn ranmar(seed: u64) -> Words {
     };
     let mut terms = VecDeque::new();
     (0..97).for_each(|_| terms.push_front((0..24).fold(0, |term, _| term << 1 | bit())));
-    let (mut next, mut weyl) = (fibonacci(terms, 33, u64::wrapping_sub), 362_436);
+    let mut next = fibonacci(terms, 33, u64::wrapping_sub);
+    let mut weyl = 362_436;
     each(24, move || {
         weyl = (weyl + WEYL_MODULUS - 7_654_321) % WEYL_MODULUS;
         next().wrapping_sub(weyl) & MASK_24
@@ -79,7 +81,8 @@ fn reduced(number: u128) -> u64 {
 
 /// The first new term is the sum of the old. Each further one adds its old self, and 2^36 + 1 times those between.
 fn mixed(old: &Vector) -> Vector {
-    let (mut term, mut between): (u128, u128) = (old.iter().copied().map(u128::from).sum(), 0);
+    let mut term: u128 = old.iter().copied().map(u128::from).sum();
+    let mut between: u128 = 0;
     std::array::from_fn(|index| {
         let own = if index == 0 { 0 } else { u128::from(old[index]) };
         term += own + (between << 36) + between;
@@ -96,7 +99,8 @@ fn mixmax(seed: u64) -> Words {
             |row: usize, column: usize| u128::from(columns[column][row]) * u128::from(vector[column]);
         std::array::from_fn(|row| reduced((0..SIZE).map(|column| product(row, column)).sum()))
     };
-    let (mut power, mut state) = (std::array::from_fn(|index| mixed(&unit(index))), unit(0));
+    let mut power = std::array::from_fn(|index| mixed(&unit(index)));
+    let mut state = unit(0);
     for doubling in 0..512 + 64 {
         if doubling >= 512 && seed.max(1) >> (doubling - 512) & 1 == 1 {
             state = times(&power, &state);
@@ -106,7 +110,8 @@ fn mixmax(seed: u64) -> Words {
     let mut shown = 0;
     each(61, move || {
         if shown == SIZE - 1 {
-            (state, shown) = (mixed(&state), 0);
+            state = mixed(&state);
+            shown = 0;
         }
         shown += 1;
         state[shown]

@@ -132,7 +132,8 @@ where
         rng.next_u32();
         limbs(&rng)
     };
-    let (first, linear) = (limbs(&R::seed_from_u64(seed)), Linear::new(step));
+    let first = limbs(&R::seed_from_u64(seed));
+    let linear = Linear::new(step);
     Words::jumping(move |passed| words(at(linear.after(passed, first))))
 }
 
@@ -150,7 +151,8 @@ fn v8(seed: u64) -> Words {
             .fold(x, |x, odd| (x ^ x >> 33).wrapping_mul(*odd));
         x ^ x >> 33
     };
-    let (mut state, mut cache) = ([mix(seed), mix(!seed)], Vec::new());
+    let mut state = [mix(seed), mix(!seed)];
+    let mut cache = Vec::new();
     each(52, move || {
         if cache.is_empty() {
             cache.extend((0..64).map(|_| {

@@ -35,7 +35,8 @@ pub(super) fn rank(matrix: &[u64], limbs: usize) -> usize {
 /// number of pivots.
 fn clear<const LIMBS: usize>(columns: &mut [Column; MAX_LIMBS], rows: &mut Range<usize>) -> usize {
     let columns: &mut [_; LIMBS] = columns.last_chunk_mut().expect("there are so many limbs");
-    let (mut found, mut left) = (0, Vec::new());
+    let mut found = 0;
+    let mut left = Vec::new();
     with_simd!(simd => while found < 64 && rows.start < rows.end {
         let mut pivots = [[0; LIMBS]; PIVOTS];
         for index in 0..PIVOTS {

@@ -44,7 +44,7 @@ vectorized! {
     fn rank_of_small(matrix: &[u64]) -> usize {
         const PIVOTS: usize = 4;
         const LANES: usize = 8;
-        let (mut rows, mut rank) = ([0; 64], 0);
+        let mut rows = [0; 64]; let mut rank = 0;
         rows[..matrix.len()].copy_from_slice(matrix);
         for first in (0..matrix.len()).step_by(PIVOTS) {
             let mut pivots = [(0, 0); PIVOTS];
@@ -71,9 +71,9 @@ vectorized! {
         for (row, source) in lines.chunks_exact_mut(width).zip(matrix.chunks_exact(limbs)) {
             row.iter_mut().zip(source.chunks(8)).for_each(|(line, limbs)| line.0[..limbs.len()].copy_from_slice(limbs));
         }
-        let (mut rank, mut sums) = (0, vec![[Line::ZERO; 32]; width]);
+        let mut rank = 0; let mut sums = vec![[Line::ZERO; 32]; width];
         for strip in 0..8 * limbs {
-            let (from, sums) = (strip / 64, &mut sums[strip / 64..]);
+            let from = strip / 64; let sums = &mut sums[strip / 64..];
             let (pivots, recipes) = find_pivots(&mut lines[rank * width..], width, strip);
             for (line, sums) in (from..).zip(sums.iter_mut()) {
                 scalar();
@@ -100,7 +100,8 @@ vectorized! {
 #[inline(always)]
 fn find_pivots(lines: &mut [Line], width: usize, strip: usize) -> (usize, [u8; 8]) {
     // By pivot bit: the byte of a sum of rows, and above it which rows those are.
-    let (mut basis, mut found) = ([0u16; 8], 0);
+    let mut basis = [0u16; 8];
+    let mut found = 0;
     for row in 0..lines.len() / width {
         let byte = u16::from(lines[row * width + strip / 64].byte(strip));
         let reduced =

@@ -107,14 +107,16 @@ impl Found {
         let base = difference * ((a - 1u8) / &shared).modinv(&step)? % &step;
         let offset = (BigInt::from(self.first) - (&base << 64u8) / (modulus * &shared))
             .mod_floor(&(BigInt::one() << 64u8));
-        let (offset, square) = (offset.to_u128()?, shared.pow(2).to_u32()?);
+        let offset = offset.to_u128()?;
+        let square = shared.pow(2).to_u32()?;
         let (rest, multiple) = (1..1u128 << (self.bits / 2).min(16)).find_map(|rest| {
             let scaled = offset * u128::from(square) * rest;
             let miss = u128::from((scaled as i64).unsigned_abs());
             (miss <= (u128::from(square) * rest) << (66 - self.bits))
                 .then_some((rest, (scaled + (1 << 63)) >> 64))
         })?;
-        let (lost, term) = (shared * rest, base * rest + step * multiple);
+        let lost = shared * rest;
+        let term = base * rest + step * multiple;
         let modulus = modulus * &lost;
         let a = (lost * difference * term.modinv(&modulus)? + 1u8) % &modulus;
         (modulus != self.rule.modulus).then(|| Rule { modulus, coefficients: vec![a] })
@@ -135,7 +137,8 @@ impl Words {
     }
 
     fn attempt(&self, increment: Increment, (kept, equations, count): Rung) -> Option<Found> {
-        let (kept, terms) = (kept.min(self.width), equations + count);
+        let kept = kept.min(self.width);
+        let terms = equations + count;
         let filtered = Some(self.filtered(increment)).filter(|all| all.len() >= LEARNING + CONFIRMING)?;
         let mut basis = Basis::<i64>::new(equations + terms, 0.9);
         for lag in 0..terms {
@@ -232,7 +235,8 @@ impl Rule {
     /// The most by which the generator's own terms miss the values, unless that is over `most`. A few values that
     /// come round again are near the terms of many generators, so they are no fit.
     fn error(&self, start: &[BigInt], filtered: &[i128], range: &BigInt, most: i128) -> Option<i128> {
-        let (mut state, width) = (start.to_vec(), range.to_i128()?);
+        let mut state = start.to_vec();
+        let width = range.to_i128()?;
         filtered.iter().try_fold(0, |worst, value| {
             let next: BigInt = self.coefficients.iter().zip(state.iter().rev()).map(|(a, x)| a * x).sum();
             state.push(next % &self.modulus);
@@ -244,7 +248,8 @@ impl Rule {
 
 /// The solution of a square system that has one in whole numbers, by elimination without fractions (Bareiss, 1968).
 fn solve(mut rows: Vec<Vector>) -> Option<Vector> {
-    let (n, mut previous) = (rows.len(), BigInt::one());
+    let n = rows.len();
+    let mut previous = BigInt::one();
     for column in 0..n {
         let place = (column..n).find(|&row| !rows[row][column].is_zero())?;
         rows.swap(column, place);

@@ -87,7 +87,8 @@ fn remainder(mut dividend: Vector, divisor: &[BigInt]) -> Vector {
 /// The size of the last of the subresultants (Collins, 1967), a whole number in the ideal of the two.
 fn resultant(left: Vector, right: Vector) -> BigInt {
     let (mut left, mut right) = if left.len() < right.len() { (right, left) } else { (left, right) };
-    let (mut g, mut h) = (BigInt::one(), BigInt::one());
+    let mut g = BigInt::one();
+    let mut h = BigInt::one();
     while right.len() > 1 {
         let drop = left.len() - right.len();
         let divisor = &g * Pow::pow(&h, drop);
@@ -110,7 +111,8 @@ mod tests {
     /// Knuth's example in section 4.6.1.
     #[test]
     fn the_last_subresultant_is_the_published_one() {
-        let (left, right) = ([-5, 2, 8, -3, -3, 0, 1, 0, 1], [21, -9, -4, 0, 5, 0, 3]);
+        let left = [-5, 2, 8, -3, -3, 0, 1, 0, 1];
+        let right = [21, -9, -4, 0, 5, 0, 3];
         assert_eq!(resultant(polynomial(&left), polynomial(&right)), 260_708.into());
     }
 

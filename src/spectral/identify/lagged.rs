@@ -57,7 +57,8 @@ pub(crate) fn with_carry(values: &[u64], bits: u32, lag: usize) -> Option<Identi
 
 /// X_k as the sum of two earlier terms, each with its lag and its sign, the shorter lag first.
 pub(crate) fn lagged(values: &[u64], bits: u32, terms: [(usize, i64); 2]) -> Option<Identified> {
-    let (digits, [(short, _), (long, _)]) = (digits(values, bits), terms);
+    let digits = digits(values, bits);
+    let [(short, _), (long, _)] = terms;
     let borrowing = Carry { base: 1 << bits, lag: long, step: Step::Borrow(short), luxury: None };
     if let Some(identified) = confirmed(borrowing, &digits) {
         return Some(identified);
@@ -94,7 +95,8 @@ pub(crate) fn lagged(values: &[u64], bits: u32, terms: [(usize, i64); 2]) -> Opt
 pub(crate) fn prime(prime: u64, coefficients: &[u64], predicted: usize) -> Option<Identified> {
     // Values that only repeat, or count, obey a recurrence modulo any prime, and its coefficients are all tiny.
     coefficients.iter().find(|&&a| a.min(prime - a) > 8)?;
-    let (m, order) = (as_modulus(&prime.into()), coefficients.len());
+    let m = as_modulus(&prime.into());
+    let order = coefficients.len();
     let terms: Vec<(usize, BigInt)> = (1..).zip(coefficients.iter().map(|&a| a.into())).collect();
     let (lags, used): (Vec<_>, Vec<_>) = (1..)
         .zip(coefficients)
@@ -118,7 +120,8 @@ pub(crate) fn prime(prime: u64, coefficients: &[u64], predicted: usize) -> Optio
 /// A short register is as likely a stuck bit. One with an even number of terms has the factor x + 1, as a bit of a
 /// counter has.
 pub(crate) fn binary(bit: u32, lags: &[usize], confirmed_on: usize) -> Option<Identified> {
-    let (&order, weight) = (lags.last()?, lags.len() + 1);
+    let &order = lags.last()?;
+    let weight = lags.len() + 1;
     if order < 16 || weight.is_even() || confirmed_on < CONFIRMING {
         return None;
     }

@@ -77,9 +77,11 @@ fn carry_of(Rule { modulus, coefficients }: &Rule) -> Option<Carry> {
     let inverse = modulus.modinv(&base.into())?;
     let shared = inverse.clone().min(base - &inverse);
     let is_complement = shared == inverse;
-    let (mut a, mut lag): (BigInt, usize) = (modulus * &shared + if is_complement { -1 } else { 1 }, 0);
+    let mut a: BigInt = modulus * &shared + if is_complement { -1 } else { 1 };
+    let mut lag: usize = 0;
     while a.is_positive() && a.is_multiple_of(&base.into()) {
-        (a, lag) = (a / base, lag + 1);
+        a = a / base;
+        lag = lag + 1;
     }
     let a =
         a.to_u64().filter(|&a| shared <= MAX_SHARED.into() && (2..base).contains(&a.into()) && lag > 0)?;
@@ -90,7 +92,9 @@ fn carry_of(Rule { modulus, coefficients }: &Rule) -> Option<Carry> {
 
 impl Formula {
     fn of_carry(carry: &Carry) -> Self {
-        let (modulus, b, lag) = (carry.modulus(), as_modulus(&carry.base.into()), carry.lag);
+        let modulus = carry.modulus();
+        let b = as_modulus(&carry.base.into());
+        let lag = carry.lag;
         let (family, rule) = match carry.step {
             Step::Multiply(a) => (
                 "mwc",

@@ -74,7 +74,8 @@ impl Formula {
     }
 
     fn is_that_of(&self, known: &Recurrence) -> bool {
-        let (modulus, coefficients) = (BigInt::from(known.modulus.clone()), known.coefficients());
+        let modulus = BigInt::from(known.modulus.clone());
+        let coefficients = known.coefficients();
         let family = match &known.rule {
             Rule::Affine(rule) if !rule.growth.is_zero() => {
                 if rule.interval > 1 {

@@ -50,7 +50,9 @@ pub(super) struct Parameters {
 
 impl Candidates {
     pub fn new(search: &Search) -> Result<Self> {
-        let (family, modulus, order) = (search.family, search.modulus.0.clone(), search.order);
+        let family = search.family;
+        let modulus = search.modulus.0.clone();
+        let order = search.order;
         let refuse = |why: &str| -> Error {
             ErrorKind::Usage.because(format!("cannot search modulo {}: {why}", search.modulus.brief()))
         };
@@ -74,7 +76,8 @@ impl Candidates {
     }
 
     fn shape(search: &Search, is_power_of_two: bool) -> Result<Shape, Limit> {
-        let (modulus, factorer) = (&search.modulus.0, search.factoring.start());
+        let modulus = &search.modulus.0;
+        let factorer = search.factoring.start();
         if search.family == SearchFamily::Mrg {
             return FullCycle::new(modulus, search.order, &factorer).map(Shape::Polynomial);
         } else if search.family == SearchFamily::Mwc {
@@ -88,7 +91,8 @@ impl Candidates {
             };
             return if step == *modulus { Err(none()) } else { Ok(Shape::Unipotent { step }) };
         }
-        let (mut exponent, mut primes) = (BigInt::one(), factors.clone());
+        let mut exponent = BigInt::one();
+        let mut primes = factors.clone();
         for (prime, &power) in &factors {
             exponent = exponent
                 .lcm(&((prime - 1) * Pow::pow(prime, power - 1 - u32::from(prime.is_even() && power > 2))));
@@ -106,7 +110,8 @@ impl Candidates {
             rng.fill_bytes(&mut bytes);
             BigInt::from_bytes_le(Sign::Plus, &bytes) % bound
         };
-        let (modulus, recipe) = (&self.modulus, self.recipe_only || index.is_multiple_of(4));
+        let modulus = &self.modulus;
+        let recipe = self.recipe_only || index.is_multiple_of(4);
         let with_c =
             |c: BigInt| if self.family == SearchFamily::Int { c | BigInt::one() } else { BigInt::one() };
         let (a, c, recipe) = match (&self.shape, &self.recipe) {
@@ -126,7 +131,8 @@ impl Candidates {
             }
             (Shape::Unipotent { .. }, Some(shape)) if recipe => {
                 let mut digit = || below(&(BigInt::one() << shape.digit_bits())).into_parts().1;
-                let (a0, c0) = (digit() >> 3u8 << 3u8, digit() | num_bigint::BigUint::one());
+                let a0 = digit() >> 3u8 << 3u8;
+                let c0 = digit() | num_bigint::BigUint::one();
                 (vec![shape.multiplier(a0 + 5u8).into()], with_c(shape.increment(c0).into()), true)
             }
             (Shape::Unipotent { step }, _) => {
@@ -169,7 +175,8 @@ impl Candidates {
     }
 
     pub fn spec(&self, Parameters { a, c, .. }: &Parameters) -> String {
-        let (m, a) = (as_modulus(&self.modulus), a.iter().map(as_coefficient).collect::<Vec<_>>().join("/"));
+        let m = as_modulus(&self.modulus);
+        let a = a.iter().map(as_coefficient).collect::<Vec<_>>().join("/");
         match self.family {
             SearchFamily::Lcg => format!("lcg:m={m},a={a},c=1"),
             SearchFamily::Mcg => format!("mcg:m={m},a={a},c=1"),

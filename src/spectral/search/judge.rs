@@ -48,7 +48,8 @@ impl<'a> Judge<'a> {
             })?
         };
         let least = |merits: &[f64]| merits.iter().copied().fold(f64::INFINITY, f64::min);
-        let (period, recipe) = (Integer(self.candidates.period(parameters)), parameters.recipe);
+        let period = Integer(self.candidates.period(parameters));
+        let recipe = parameters.recipe;
         Ok(merits.map(|merits| Candidate { spec, merit: least(&merits), merits, period, recipe }))
     }
 
@@ -64,8 +65,8 @@ impl<'a> Judge<'a> {
             return false;
         }
         let modulus = lattice_modulus(modulus, &a[0], &BigInt::one(), *family == SearchFamily::Mcg);
-        let (log2_volume, entry) =
-            (*order as f64 * log2(&modulus), |number: &BigInt| number.to_i128().unwrap_or(0));
+        let log2_volume = *order as f64 * log2(&modulus);
+        let entry = |number: &BigInt| number.to_i128().unwrap_or(0);
         self.basis.clear();
         (0..*order).for_each(|place| self.basis.push([(place, entry(&modulus))]));
         // Each further dimension adds one row: the recurrence itself, one step later. Its entry 1 extends the last.

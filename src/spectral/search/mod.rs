@@ -123,7 +123,9 @@ impl<'a> Search<'a> {
         let dimensions = self.checked_dimensions()?;
         let candidates = Candidates::new(&self)?;
         let pool = crate::threads::pool(self.threads)?;
-        let (start, next, best) = (Instant::now(), AtomicU64::new(0), Mutex::new(Vec::<Candidate>::new()));
+        let start = Instant::now();
+        let next = AtomicU64::new(0);
+        let best = Mutex::new(Vec::<Candidate>::new());
         let lock = || best.lock().unwrap_or_else(PoisonError::into_inner);
         let spent = |tried: u64| match self.budget {
             Budget::Candidates(most) => tried as f64 / most as f64,
@@ -137,7 +139,8 @@ impl<'a> Search<'a> {
             .ok()
         };
         let work = |_: rayon::BroadcastContext| -> Result<()> {
-            let (mut judge, mut to_beat) = (Judge::new(&candidates, dimensions.clone()), 0.0);
+            let mut judge = Judge::new(&candidates, dimensions.clone());
+            let mut to_beat = 0.0;
             let mut reported = Instant::now();
             while let Some(index) = take() {
                 let found = judge.judge(&candidates.nth(index), to_beat)?;
@@ -166,7 +169,8 @@ impl<'a> Search<'a> {
         };
         pool.broadcast(work).into_iter().collect::<Result<()>>()?;
         let best = std::mem::take(&mut *lock());
-        let (tried, seconds) = (next.into_inner(), start.elapsed().as_secs_f64());
+        let tried = next.into_inner();
+        let seconds = start.elapsed().as_secs_f64();
         Ok(SearchResult {
             family: self.family,
             dimensions: dimensions.collect(),
@@ -179,7 +183,8 @@ impl<'a> Search<'a> {
 
     fn checked_dimensions(&self) -> Result<RangeInclusive<usize>> {
         let refuse = |why: String| Err(ErrorKind::Usage.because(why));
-        let (order, bits) = (self.order, self.modulus.log2());
+        let order = self.order;
+        let bits = self.modulus.log2();
         // The terms that make up a state. A carry counts as one.
         let (orders, terms) = match self.family {
             SearchFamily::Mrg => (2..=16, order),

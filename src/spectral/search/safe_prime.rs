@@ -27,7 +27,8 @@ pub(super) fn is_safe_prime(modulus: &BigInt) -> bool {
 /// this size would then have the factor 2^n ± 1. For a prime, one sequence in four shows it.
 fn is_proved_prime(number: &BigInt) -> bool {
     let above: BigInt = number + 1;
-    let (n, quarter) = (above.trailing_zeros().unwrap_or(0), &above >> 2u8);
+    let n = above.trailing_zeros().unwrap_or(0);
+    let quarter = &above >> 2u8;
     let vanishes = |p: u32| {
         let double = |(low, high): (BigInt, BigInt), bit: u64| {
             let between = (&low * &high - p) % number;

@@ -54,7 +54,8 @@ pub(super) fn weibull(shape: f64, scale: f64) -> Made {
 }
 
 pub(super) fn pareto(shape: f64, scale: f64) -> Made {
-    let (shape, scale) = (size("shape", shape)?, size("scale", scale)?);
+    let shape = size("shape", shape)?;
+    let scale = size("scale", scale)?;
     let excess = located(scale, scale, move |z| standard_exponential(shape * z.ln_1p()));
     Ok(Shape { support: (scale, f64::INFINITY), location: None, ..excess })
 }
@@ -93,13 +94,15 @@ pub(super) fn levy(location: f64, scale: f64) -> Made {
 }
 
 pub(super) fn beta(a: f64, b: f64) -> Made {
-    let (a, b) = (moderate("a", a)?, moderate("b", b)?);
+    let a = moderate("a", a)?;
+    let b = moderate("b", b)?;
     let law = between(0.0, 1.0, move |x, y| masses(beta_tails(a, b, x, y)))?;
     Ok(Shape { location: None, ..law })
 }
 
 pub(super) fn fisher(df1: f64, df2: f64) -> Made {
-    let (a, b) = (half_of("df1", df1)?, half_of("df2", df2)?);
+    let a = half_of("df1", df1)?;
+    let b = half_of("df2", df2)?;
     Ok(scaled(1.0, move |z| beta_of_odds(a, b, z * (df1 / df2))))
 }
 

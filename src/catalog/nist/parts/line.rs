@@ -85,7 +85,8 @@ impl Line {
 
     fn apply_rules(&mut self) {
         let line = &mut self.nist;
-        let (sample, due) = (line.sample as f64, (line.sample / 10) as f64);
+        let sample = line.sample as f64;
+        let due = (line.sample / 10) as f64;
         if line.sample > 0 {
             let margin = 3.0 * (ALPHA * (1.0 - ALPHA) / sample).sqrt();
             let [least, most] = [-margin, margin].map(|margin| ((1.0 - ALPHA + margin) * sample) as u64);

@@ -76,7 +76,8 @@ impl Test for OnSequences {
     }
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
-        let (length, recommended) = (self.cut.length() as usize, self.method.recommended());
+        let length = self.cut.length() as usize;
+        let recommended = self.method.recommended();
         Box::new(Sequences {
             bits: input.field.value_bits(),
             sequence: Sequence::new(length),

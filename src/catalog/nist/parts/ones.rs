@@ -8,7 +8,8 @@ pub(crate) fn window_masses(block: usize, width: usize, classes: usize) -> Vec<f
     for _ in 0..block {
         let mut completed = 0.0;
         for trailing in &mut states {
-            let (all, full) = (trailing.iter().sum::<f64>(), trailing[width - 1]);
+            let all = trailing.iter().sum::<f64>();
+            let full = trailing[width - 1];
             trailing.copy_within(..width - 1, 1);
             trailing[0] = all;
             trailing[width - 1] += std::mem::replace(&mut completed, full);

@@ -37,9 +37,16 @@ impl Pool {
             (
                 Self::Squares { sum, degrees, least, slack },
                 Self::Squares { sum: a, degrees: b, least: c, slack: d },
-            ) => (*sum, *degrees, *least, *slack) = (*sum + a, *degrees + b, *least + c, *slack + d),
+            ) => {
+                *sum = *sum + a;
+                *degrees = *degrees + b;
+                *least = *least + c;
+                *slack = *slack + d;
+            }
             (Self::Scores { sum, count, slack, .. }, Self::Scores { sum: a, count: b, slack: c, .. }) => {
-                (*sum, *count, *slack) = (*sum + a, *count + b, *slack + c);
+                *sum = *sum + a;
+                *count = *count + b;
+                *slack = *slack + c;
             }
             (Self::Classes(classes), Self::Classes(more)) => {
                 classes
@@ -48,7 +55,8 @@ impl Pool {
                     .for_each(|(class, more)| *class = (class.0 + more.0, class.1 + more.1));
             }
             (Self::Visits { visits, cycles, .. }, Self::Visits { visits: a, cycles: b, .. }) => {
-                (*visits, *cycles) = (*visits + a, *cycles + b);
+                *visits = *visits + a;
+                *cycles = *cycles + b;
             }
             (nothing, first) => *nothing = first,
         }

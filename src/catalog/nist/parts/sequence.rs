@@ -29,20 +29,24 @@ impl Sequence {
             self.append(&[last & top_mask(used)], used);
             self.append(&[self.limbs[0]], 64);
             each(self);
-            (self.filled, self.limbs[0], values) = (0, 0, rest);
+            self.filled = 0;
+            self.limbs[0] = 0;
+            values = rest;
             self.append(&[last.unbounded_shl(used)], bits - used);
         }
     }
 
     fn append(&mut self, values: &[u64], bits: u32) {
-        let (mut index, mut held) = (self.filled / 64, self.filled as u32 % 64);
+        let mut index = self.filled / 64;
+        let mut held = self.filled as u32 % 64;
         let mut limb = self.limbs[index];
         for value in values {
             limb |= value >> held;
             held += bits;
             if held >= 64 {
                 self.limbs[index] = limb;
-                (index, held) = (index + 1, held - 64);
+                index = index + 1;
+                held = held - 64;
                 limb = value.unbounded_shl(bits - held);
             }
         }
@@ -82,12 +86,14 @@ impl Sequence {
 
     /// Adds the patterns that start at these `places` to their `counts`, of which there are 2 to 2^32.
     pub fn count_patterns(&self, places: Range<usize>, counts: &mut [u32]) {
-        let (shift, last) = (64 - counts.len().ilog2(), counts.len() - 1);
+        let shift = 64 - counts.len().ilog2();
+        let last = counts.len() - 1;
         for place in places.clone().step_by(32) {
             let mut word = self.at(place);
             for _ in place..places.end.min(place + 32) {
                 let count = &mut counts[(word >> shift) as usize & last];
-                (*count, word) = (count.wrapping_add(1), word << 1);
+                *count = count.wrapping_add(1);
+                word = word << 1;
             }
         }
     }
@@ -101,7 +107,8 @@ impl Sequence {
         visit: impl Fn(&mut State, i64),
     ) -> i64 {
         Self::words(0..self.length, |place| self.at(place)).fold(0, |start, (word, bits)| {
-            let (up, down) = (i64::from(word.count_ones()), i64::from(bits - word.count_ones()));
+            let up = i64::from(word.count_ones());
+            let down = i64::from(bits - word.count_ones());
             if matters(state, start - down, start + up) {
                 let mut position = start;
                 for step in 0..bits {
@@ -135,7 +142,8 @@ mod tests {
             let values: Vec<u64> = sound_words(700).iter().map(|word| word & top_mask(bits)).collect();
             let plain: Vec<u64> =
                 values.iter().flat_map(|value| (0..bits).map(move |bit| value << bit >> 63)).collect();
-            let (mut sequence, mut expected) = (Sequence::new(length), plain.chunks_exact(length));
+            let mut sequence = Sequence::new(length);
+            let mut expected = plain.chunks_exact(length);
             for batch in values.chunks(33) {
                 sequence.extend(batch, bits, |sequence| {
                     let plain = expected.next().unwrap();

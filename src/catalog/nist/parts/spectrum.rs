@@ -75,8 +75,10 @@ impl Spectrum {
 
     /// How many of the first ⌊n/2⌋ powers are below `limit`.
     pub fn count_below(&mut self, sequence: &Sequence, limit: f64) -> usize {
-        let (length, width) = (sequence.length, self.columns.len());
-        let (rows, half) = (length / width, length / 2);
+        let length = sequence.length;
+        let width = self.columns.len();
+        let rows = length / width;
+        let half = length / 2;
         for (index, columns) in self.columns.chunks_mut(64).enumerate() {
             let row = |row| if row < rows { sequence.at(row * width + 64 * index) } else { 0 };
             columns.copy_from_slice(&transposed(std::array::from_fn(row))[..columns.len()]);
@@ -132,8 +134,8 @@ mod tests {
                 };
                 let mut whole: Vec<Complex64> = (0..length).map(sign).collect();
                 FftPlanner::new().plan_fft_forward(length).process(&mut whole);
-                let (mut spectrum, limits) =
-                    (Spectrum::new(length), [0.1234, 0.7123, 2.9957, 1e9].map(|z| z * length as f64));
+                let mut spectrum = Spectrum::new(length);
+                let limits = [0.1234, 0.7123, 2.9957, 1e9].map(|z| z * length as f64);
                 let mut counts = None;
                 Sequence::new(length).extend(&words, 64, |sequence| {
                     counts = Some(limits.map(|limit| spectrum.count_below(sequence, limit)))

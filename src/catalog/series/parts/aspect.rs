@@ -118,7 +118,8 @@ impl<'a> Shares<'a> {
 
     /// The observed mean of an aspect, with the larger of its two variances.
     pub fn moments(&self, aspect: &Aspect) -> Moments {
-        let (stated, observed) = (aspect.moments(self.stated), aspect.moments(&self.observed));
+        let stated = aspect.moments(self.stated);
+        let observed = aspect.moments(&self.observed);
         Moments { mean: observed.mean, variance: observed.variance.max(stated.variance), ..stated }
     }
 

@@ -210,7 +210,8 @@ impl Feeder {
         let mut rest = &values[..taken];
         while !rest.is_empty() {
             let length = rest.len().min((UNBROKEN - self.seen % UNBROKEN) as usize);
-            let (place, run) = ((self.word_of)(self.seen), rest.split_off(..length).unwrap_or_default());
+            let place = (self.word_of)(self.seen);
+            let run = rest.split_off(..length).unwrap_or_default();
             match self.items {
                 None => take(place, run),
                 Some(items) => self.deal(items, place, run, &mut take),

@@ -46,7 +46,8 @@ impl Spectra {
     #[inline]
     pub fn at(&self, frequency: usize) -> [Complex64; 2] {
         let opposite = if frequency == 0 { 0 } else { self.0.len() - frequency };
-        let (own, mirror) = (self.0[frequency], self.0[opposite].conj());
+        let own = self.0[frequency];
+        let mirror = self.0[opposite].conj();
         [(own + mirror) * 0.5, (own - mirror) * Complex64::new(0.0, -0.5)]
     }
 }

@@ -72,7 +72,8 @@ impl Parameters {
     {
         let series = Series::of(input.origin);
         let feeder = Feeder::new(&series, input, self.words);
-        let (length, judge) = (self.window, Box::new(judge));
+        let length = self.window;
+        let judge = Box::new(judge);
         let windows =
             Windows { series, length, judge, start: 0, items: Vec::new(), closed: Worst::default() };
         Box::new(Windowed { feeder, windows })

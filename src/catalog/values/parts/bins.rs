@@ -73,14 +73,16 @@ impl Bins {
         let total = self.total();
         // The Poisson deviance ranks bins of unequal size nearly as their tails do.
         let surprise = |bin: usize| {
-            let (count, expected) = (self.counts[bin] as f64, self.masses[bin] * total as f64);
+            let count = self.counts[bin] as f64;
+            let expected = self.masses[bin] * total as f64;
             let deviance = if count > 0.0 { count * (count / expected).ln() } else { 0.0 } + expected - count;
             if (count > expected) == is_above { deviance } else { -deviance }
         };
         let ranked =
             (0..self.counts.len()).filter(|&bin| self.masses[bin] > 0.0).map(|bin| (surprise(bin), bin));
         let bin = ranked.min_by(|left, right| right.0.total_cmp(&left.0)).map_or(0, |first| first.1);
-        let (count, mass) = (self.counts[bin], self.masses[bin]);
+        let count = self.counts[bin];
+        let mass = self.masses[bin];
         let tails = binomial(total, mass, count);
         Extreme {
             bin,

@@ -49,13 +49,16 @@ pub(crate) fn modulo_cause(span: Span, cut: u128, ratio: f64) -> Option<String> 
 
 /// Splits `bins`, whose starts in `span` are given, into the commoner and the rarer, and compares those in a sentence.
 pub(crate) fn favoured(span: Span, bins: &Bins, start_of: impl Fn(usize) -> u128) -> String {
-    let (total, number) = (bins.total() as f64, bins.counts.len());
+    let total = bins.total() as f64;
+    let number = bins.counts.len();
     let rate = |bin: usize| bins.counts[bin] as f64 / bins.masses[bin];
     let mut ranked: Vec<usize> = (0..number).collect();
     ranked.sort_by(|&left, &right| rate(right).total_cmp(&rate(left)));
     // The split that leaves most of the chi-square statistic between the two groups.
     let sums = ranked[..number - 1].iter().scan((0.0, 0.0, 0), |(count, mass, taken), &bin| {
-        (*count, *mass, *taken) = (*count + bins.counts[bin] as f64, *mass + bins.masses[bin], *taken + 1);
+        *count = *count + bins.counts[bin] as f64;
+        *mass = *mass + bins.masses[bin];
+        *taken = *taken + 1;
         Some((*count, *mass, *taken))
     });
     let between =
@@ -65,7 +68,8 @@ pub(crate) fn favoured(span: Span, bins: &Bins, start_of: impl Fn(usize) -> u128
     let (common, rare) = ranked.split_at_mut(taken);
     common.sort_unstable();
     rare.sort_unstable();
-    let (common, rare) = (&*common, &*rare);
+    let common = &*common;
+    let rare = &*rare;
 
     let list = |bins: &[usize]| {
         let stretches: Vec<(u128, u128)> = bins
@@ -82,7 +86,8 @@ pub(crate) fn favoured(span: Span, bins: &Bins, start_of: impl Fn(usize) -> u128
         let verb = if names.is_empty() && stretches[0].0 == stretches[0].1 { "comes" } else { "come" };
         (if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }, verb)
     };
-    let ((more, more_come), (less, less_come)) = (list(common), list(rare));
+    let (more, more_come) = list(common);
+    let (less, less_come) = list(rare);
     if count == total {
         let is_short = number as u128 == span.count && (rare == [0] || rare == [number - 1]);
         return format!(
