@@ -118,7 +118,7 @@ impl Generator {
     pub fn next_word(&mut self) -> u64 {
         if self.taken == self.ahead.len() {
             (self.fill)(&mut self.ahead);
-            self.made = self.made + self.ahead.len() as u64;
+            self.made += self.ahead.len() as u64;
             self.taken = 0;
         }
         self.taken += 1;

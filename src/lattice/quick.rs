@@ -113,7 +113,7 @@ impl<E: Entry> Basis<E> {
                 mu[j] = dot(star, &earlier_stars[j * width..][..width]) / self.lengths[j];
                 if mu[j].abs() > 0.51 {
                     let q = mu[j].round_ties_even();
-                    mu[j] = mu[j] - q;
+                    mu[j] -= q;
                     largest = largest.max(q.abs());
                     let whole = E::from_float(q);
                     let other = &earlier_rows[j * width..][..width];

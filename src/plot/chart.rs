@@ -63,9 +63,14 @@ impl Axis {
     /// For things that stand at 0, 1, 2 and so on. Long names are cut to three digits and a power of ten.
     pub fn named(self, names: Vec<String>) -> Self {
         self.labelled(move |place| {
-            let name =
-                names.get(place as usize).filter(|_| place.fract() == 0.0).cloned().unwrap_or_default();
-            name.parse::<f64>().ok().filter(|_| name.len() > 6).map_or(name, |number| format!("{number:.2e}"))
+            let name = match names.get(place as usize) {
+                Some(name) if place.fract() == 0.0 => name.clone(),
+                _ => String::new(),
+            };
+            match name.parse::<f64>() {
+                Ok(number) if name.len() > 6 => format!("{number:.2e}"),
+                _ => name,
+            }
         })
     }
 

@@ -110,7 +110,7 @@ impl FullPeriod {
                 }
                 self.offer_spectrum(lags, &s, &mut worst);
                 done = length;
-                transforms = transforms + 1;
+                transforms += 1;
             }
             if log2_radius >= reach(&worst) {
                 return Ok(worst);

@@ -119,7 +119,9 @@ pub(super) fn divisors(factors: &Factors) -> Result<Vec<(BigInt, usize)>, Limit>
     while let Some((divisor, depth, last, exponent)) = pending.pop() {
         for (index, &(prime, &most)) in primes.iter().enumerate().skip(last) {
             let next = if index == last { exponent + 1 } else { 1 };
-            pending.extend((next <= most).then(|| (&divisor * prime, depth + 1, index, next)));
+            if next <= most {
+                pending.push((&divisor * prime, depth + 1, index, next));
+            }
         }
         all.push((divisor, depth));
     }

@@ -100,7 +100,10 @@ impl<'a> Orbit<'a> {
         /// A term of a theta series takes this much less time than one of a residual sum.
         const QUICKER: usize = 16;
         let applies = work.takes_gauss_sums && self.is_prime && self.modulus.bits() <= MAX_PRIME_BITS;
-        let prime = self.modulus.to_u64().filter(|_| applies)?;
+        if !applies {
+            return None;
+        }
+        let prime = self.modulus.to_u64()?;
         let order = self.order.to_u64()?;
         let terms = GaussSums::terms(prime);
         if order < 1 << 16 || (prime / order).saturating_mul(terms as u64) >= order {

@@ -72,9 +72,10 @@ pub(super) fn period_of(rule: &Multiple, modulus: &BigInt, factorer: &Factorer) 
         let lifts = &power / &prime;
         let usual = Some(FullCycle::period(&prime, order).ok()? * &lifts)
             .filter(|usual| usual.bits() * (order * order) as u64 <= MAX_TEST_COST)?;
-        let (mut multiple, degrees) = match returns(rule, &power, &usual) {
-            true => (usual, order..=order),
-            false => (lifts * Pow::pow(&prime, 3u8), 1..=Some(order).filter(|&order| order <= LOW_ORDER)?),
+        let (mut multiple, degrees) = if returns(rule, &power, &usual) {
+            (usual, order..=order)
+        } else {
+            (lifts * Pow::pow(&prime, 3u8), 1..=Some(order).filter(|&order| order <= LOW_ORDER)?)
         };
         let mut primes = Factors::from([(prime.clone(), 1)]);
         for degree in degrees {

@@ -71,8 +71,12 @@ impl Quality {
 
     /// With the classical figures, which start at n = 2.
     pub(super) fn with(self, figures: Option<Figures>) -> Self {
-        let Some(Figures { nu_squared, mu, merit, .. }) = figures.filter(|_| self.n > 1) else { return self };
-        Self { nu_squared: Some(Integer(nu_squared)), mu: Some(mu), merit: Some(merit), ..self }
+        match figures {
+            Some(Figures { nu_squared, mu, merit, .. }) if self.n > 1 => {
+                Self { nu_squared: Some(Integer(nu_squared)), mu: Some(mu), merit: Some(merit), ..self }
+            }
+            _ => self,
+        }
     }
 
     pub(super) fn is_exact(&self) -> bool {

@@ -133,10 +133,12 @@ impl Analysis {
         };
         let shortfall = |quality: &Quality| quality.log2_q - quality.log2_bound;
         let Some(coarsest) = least(Quality::headroom) else { return String::new() };
-        let (verdict, relation) = match self.adequate {
-            true if self.beyond.is_some() => ("GOOD IN THESE DIMENSIONS ONLY", "beyond"),
-            true => ("GOOD", "beyond"),
-            false => ("POOR", "short of"),
+        let (verdict, relation) = if !self.adequate {
+            ("POOR", "short of")
+        } else if self.beyond.is_some() {
+            ("GOOD IN THESE DIMENSIONS ONLY", "beyond")
+        } else {
+            ("GOOD", "beyond")
         };
         let short_period =
             self.known_period().map(Integer::log2).filter(|&bits| bits < self.log2_states - 3.0);

@@ -225,10 +225,10 @@ impl Spectrum {
             generator: self.spec.clone(),
             state: self.state.map(|state| state.spec.into()),
             equivalent: equal::equivalent(&self.recurrence, self.state),
-            beyond: quality
-                .last()
-                .filter(|_| self.lags.is_none())
-                .and_then(|last| equal::beyond(&self.recurrence, last.n)),
+            beyond: match quality.last() {
+                Some(last) if self.lags.is_none() => equal::beyond(&self.recurrence, last.n),
+                _ => None,
+            },
             modulus: Integer(self.family.modulus.clone()),
             period: self.period(),
             log2_states: self.family.log2_states(),

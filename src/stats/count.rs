@@ -104,9 +104,9 @@ impl Count {
         // Past either end of the range the last value fades over one step.
         for end in [low, high] {
             let n = end.clamp(0.0, self.most());
-            law.extend(
-                ((end - n).abs() < 1.0).then(|| (cap, self.ln_beyond(n) + (-(end - n).abs()).ln_1p())),
-            );
+            if (end - n).abs() < 1.0 {
+                law.push((cap, self.ln_beyond(n) + (-(end - n).abs()).ln_1p()));
+            }
         }
         let ln_total = law.iter().map(|value| value.1.exp()).sum::<f64>().ln();
         law.into_iter().map(|(square, ln_mass)| (square, ln_mass - ln_total)).collect()

@@ -57,9 +57,11 @@ impl Terms {
         let mut terms = Self { groups: Vec::new(), excess_variance };
         extended(shorter, &free).into_iter().for_each(|(due, many)| terms.push(Count::poisson(due), many));
         // A tuple of one symbol comes in clumps, which is the likeliest way to a huge statistic.
-        for &(mass, many) in symbols.iter().filter(|_| length > 1) {
-            (0..many).for_each(|_| terms.drop_largest());
-            terms.push(Count::clumped(samples * mass.powi(length as i32), mass), many);
+        if length > 1 {
+            for &(mass, many) in symbols {
+                (0..many).for_each(|_| terms.drop_largest());
+                terms.push(Count::clumped(samples * mass.powi(length as i32), mass), many);
+            }
         }
         terms
     }
@@ -213,7 +215,9 @@ mod tests {
                 let ln_mass: f64 = classes().map(|(seen, due)| ln_poisson_term(seen, due)).sum();
                 let value: f64 = classes().map(|(seen, due)| (seen - due).powi(2) / due).sum();
                 let mass = (ln_mass - ln_poisson_term(samples, samples)).exp();
-                outcomes.extend((mass > 1e-22).then(|| (value, mass, seen.to_vec())));
+                if mass > 1e-22 {
+                    outcomes.push((value, mass, seen.to_vec()));
+                }
             });
             outcomes.sort_by(|left, right| right.0.total_cmp(&left.0));
             let mut exact = 0.0;

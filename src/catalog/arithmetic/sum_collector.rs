@@ -78,14 +78,14 @@ impl Test for SumCollector {
                     counts[terms - 1] += 1;
                     sum = 0;
                     terms = 0;
-                    left = left - 1;
+                    left -= 1;
                     if left == 0 {
                         return Intake::FullAfter(index + 1);
                     }
                 }
             }
             open = (sum, terms);
-            words_left = words_left - values.len() as u64;
+            words_left -= values.len() as u64;
             if words_left == 0 {
                 counts[MAX_TERMS - 1] += left;
             }

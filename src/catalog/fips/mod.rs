@@ -106,7 +106,7 @@ impl Accumulator for Blocks {
             self.failures.iter_mut().zip(fails).for_each(|(count, fails)| *count += u64::from(fails));
             let squares = |hands: &[u64; 16]| hands.iter().map(|count| count * count).sum::<u64>();
             self.worst_hands = std::cmp::max_by_key(self.worst_hands, block.hands, squares);
-            self.blocks = self.blocks + 1;
+            self.blocks += 1;
             self.longest_run = self.longest_run.max(block.longest_run);
             self.words.drain(..WORDS);
         }

@@ -65,7 +65,7 @@ fn longest(sequence: &Sequence, block: Range<usize>, least: u32) -> u32 {
         let mut run = least;
         while rest != 0 {
             rest = shorten(rest);
-            run = run + 1;
+            run += 1;
         }
         longest = longest.max(run);
     }

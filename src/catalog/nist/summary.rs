@@ -51,13 +51,14 @@ pub(super) fn summary(run: &Findings) -> Summary {
     };
 
     // A single sequence has no use for C1 to C10.
-    let (first, what, flaw) = match lines.iter().all(|line| line.sequences == 1) {
-        true => (10, "P-values", "p < 0.01"),
-        false => (
+    let (first, what, flaw) = if lines.iter().all(|line| line.sequences == 1) {
+        (10, "P-values", "p < 0.01")
+    } else {
+        (
             0,
             "Uniformity of p-values and proportion of passing sequences",
             "a star for proportion or uniformity",
-        ),
+        )
     };
     let mut table = Cells::new(&HEADINGS[first..]);
     rows.iter().zip(&lines).for_each(|(row, line)| table.row(&cells(row, line)[first..]));

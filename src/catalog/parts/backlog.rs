@@ -38,8 +38,11 @@ impl<T: Clone + Send + Sync + 'static> Backlog<T> {
 
     /// The work of the round that is left to others, once.
     pub fn deferred_work(&mut self) -> Option<DeferredWork> {
-        let is_new = !std::mem::replace(&mut self.is_offered, true);
-        let pending = Arc::clone(&self.rounds[self.left.filter(|_| is_new)?]);
+        if self.is_offered {
+            return None;
+        }
+        self.is_offered = true;
+        let pending = Arc::clone(&self.rounds[self.left?]);
         Some(Box::new(move || _ = LazyLock::force(&pending)))
     }
 

@@ -9,31 +9,34 @@ use crate::evidence::Identified;
 pub(crate) struct Packing {
     word_bits: u32,
     pub bits: u32,
-    /// Whether the string runs from the low end of each word, and of each value.
-    is_low_first: bool,
-    /// Whether the low half of a word was added with its sign, as Java's `nextLong` does.
-    is_low_signed: bool,
+    order: PackingOrder,
+}
+
+/// The end of each word, and of each value, from which the string runs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum PackingOrder {
+    HighFirst,
+    LowFirst,
+    /// High first, where the low half of a word was added with its sign, as Java's `nextLong` does.
+    HighThenSignedLow,
 }
 
 impl Packing {
     pub fn none(word_bits: u32) -> Self {
-        Self { word_bits, bits: word_bits, is_low_first: false, is_low_signed: false }
+        Self { word_bits, bits: word_bits, order: PackingOrder::HighFirst }
     }
 
     /// From either end. Nothing is packed into words of an unusual width.
     pub fn both(word_bits: u32, bits: u32) -> impl Iterator<Item = Self> {
         let is_likely = [32, 64].contains(&word_bits) && bits != word_bits;
-        [true, false].into_iter().filter(move |_| is_likely).map(move |is_low_first| Self {
-            word_bits,
-            bits,
-            is_low_first,
-            is_low_signed: false,
-        })
+        let orders: &[PackingOrder] =
+            if is_likely { &[PackingOrder::LowFirst, PackingOrder::HighFirst] } else { &[] };
+        orders.iter().map(move |&order| Self { word_bits, bits, order })
     }
 
     /// The ways in which a word of 64 bits is made of two values, or a value of two words of 32.
     pub fn halves_or_pairs(word_bits: u32) -> impl Iterator<Item = Self> {
-        let signed = Self { bits: 32, is_low_signed: true, ..Self::none(word_bits) };
+        let signed = Self { word_bits, bits: 32, order: PackingOrder::HighThenSignedLow };
         let plain = Self::both(word_bits, if word_bits == 64 { 32 } else { 64 });
         plain.chain((word_bits == 64).then_some(signed))
     }
@@ -49,19 +52,21 @@ impl Packing {
 
     /// Words and values alike have their bits at the top.
     pub fn values(self, words: &[u64]) -> Vec<u64> {
+        let is_low_first = self.order == PackingOrder::LowFirst;
+        let is_low_signed = self.order == PackingOrder::HighThenSignedLow;
         let mut values = Vec::with_capacity(words.len());
         let mut held = 0u128;
         let mut count = 0;
         let unsigned =
-            |word: u64| if self.is_low_signed { word.wrapping_add((word & 1 << 31) << 1) } else { word };
+            |word: u64| if is_low_signed { word.wrapping_add((word & 1 << 31) << 1) } else { word };
         for word in words.iter().map(|&word| u128::from(unsigned(word) >> (64 - self.word_bits))) {
-            held = if self.is_low_first { held | word << count } else { held << self.word_bits | word };
+            held = if is_low_first { held | word << count } else { held << self.word_bits | word };
             count += self.word_bits;
             while count >= self.bits {
                 count -= self.bits;
-                let value = if self.is_low_first { held } else { held >> count };
+                let value = if is_low_first { held } else { held >> count };
                 values.push((value as u64) << (64 - self.bits));
-                held >>= if self.is_low_first { self.bits } else { 0 };
+                held >>= if is_low_first { self.bits } else { 0 };
             }
         }
         values
@@ -80,8 +85,11 @@ impl Packing {
 
     /// How the values were got, if they are not the words.
     pub fn sentence(self) -> Option<String> {
-        let end = if self.is_low_first { "low" } else { "high" };
-        let sign = if self.is_low_signed { ", with the second added as a signed number" } else { "" };
+        let (end, sign) = match self.order {
+            PackingOrder::HighFirst => ("high", ""),
+            PackingOrder::LowFirst => ("low", ""),
+            PackingOrder::HighThenSignedLow => ("high", ", with the second added as a signed number"),
+        };
         (!self.is_none())
             .then(|| format!("The words hold values X of {} bits, {end} bits first{sign}.", self.bits))
     }
@@ -96,11 +104,13 @@ pub(crate) fn confirm_first(
 ) -> Statistic {
     let found =
         packings.find_map(|packing| Some((learn(&packing.values(&words[..learning]), packing)?, packing)));
-    let Some((relation, packing)) = found else {
+    let Some((mut relation, packing)) = found else {
         return Relation::trivial().confirm(&words[learning..], samples);
     };
     let first = packing.first_after(learning).next_multiple_of(relation.stride());
-    let relation = packing.sentence().iter().fold(relation, |relation, sentence| relation.told(sentence));
+    if let Some(sentence) = packing.sentence() {
+        relation = relation.told(&sentence);
+    }
     relation.confirm(&packing.values(words)[first..], samples)
 }
 

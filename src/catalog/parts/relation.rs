@@ -173,9 +173,10 @@ impl Relation {
                 if n == 1 { "" } else { &self.story },
                 self.equation(values, count)
             )),
-            severity: Some(match n == 1 || self.is_coarse() && span <= NEAR {
-                true => Severity::Harmful,
-                false => Severity::Predictable,
+            severity: Some(if n == 1 || self.is_coarse() && span <= NEAR {
+                Severity::Harmful
+            } else {
+                Severity::Predictable
             }),
             meaning: (n == 1)
                 .then_some(if points == 1 { LOPSIDED } else { GRID })

@@ -101,7 +101,8 @@ impl Alphabet {
 
     pub fn of(Input { origin, word_of, .. }: &Input) -> Self {
         let is_fraction = matches!(origin.domain.kind, Values::Fractions(..) | Values::Law(_));
-        let words = Span { least: Some(0).filter(|_| !is_fraction), ..Span::of_words(origin.bits) };
+        let least = if is_fraction { None } else { Some(0) };
+        let words = Span { least, ..Span::of_words(origin.bits) };
         let (span, word_bits) = origin.span().map_or((words, Some(origin.bits)), |span| (span, None));
         Self { span, word_bits, word_of: word_of.clone() }
     }

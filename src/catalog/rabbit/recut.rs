@@ -51,8 +51,8 @@ impl Cutter {
             self.count += bits;
             while self.count >= unit {
                 self.values.push((self.carried >> 64) as u64 & mask);
-                self.carried = self.carried << unit;
-                self.count = self.count - unit;
+                self.carried <<= unit;
+                self.count -= unit;
             }
         }
     }

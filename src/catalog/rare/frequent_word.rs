@@ -131,7 +131,7 @@ impl Accumulator for Windows {
             );
             if self.values.len() == self.length {
                 self.earlier = self.found();
-                self.whole = self.whole + 1;
+                self.whole += 1;
                 self.values.clear();
                 if self.alphabet.span.count <= NARROW {
                     return Intake::FullAfter(values.len() - rest.len());
@@ -144,8 +144,10 @@ impl Accumulator for Windows {
     fn look(&mut self) -> Option<Vec<Statistic>> {
         let alphabet = &self.alphabet;
         let first = if self.whole > 0 { self.length } else { self.values.len() };
-        let Found { value, count, place, repeats } =
-            self.found().filter(|_| alphabet.is_enough(first as u64))?;
+        if !alphabet.is_enough(first as u64) {
+            return None;
+        }
+        let Found { value, count, place, repeats } = self.found()?;
         let name = alphabet.name(value);
         let place = alphabet.place(place);
         let noun = alphabet.noun();

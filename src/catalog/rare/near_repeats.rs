@@ -98,8 +98,7 @@ vectorized! {
     /// How many tags from `start` on lie in whole chunks where no value equals one of the `distance` before it. The
     /// `values` are those of the last tags.
     fn unrepeated(tags: &[u16], values: &[u64], start: usize, distance: usize) -> usize {
-        let mut end = start;
-        while let Some(chunk) = tags[end..].first_chunk::<CHUNK>().filter(|_| start >= distance) {
+        if start < distance { return 0; } let mut end = start; while let Some(chunk) = tags[end..].first_chunk::<CHUNK>() {
             let mut least = [u16::MAX; CHUNK];
             for earlier in tags[end - distance..].array_windows::<CHUNK>().take(distance) {
                 for place in 0..CHUNK {
@@ -143,7 +142,7 @@ impl Recent {
                         nearest.get_or_insert((self.streaks.seen(), distance));
                     }
                 }
-                self.repeats = self.repeats + u64::from(nearest.is_some());
+                self.repeats += u64::from(nearest.is_some());
                 self.first = self.first.or(nearest);
                 self.streaks.push(value_at(index));
             }
@@ -228,14 +227,14 @@ impl Accumulator for Recent {
         let others = (2..=reach).map(|distance| (distance, self.at(distance)));
         let smaller = |tails: crate::stats::Tails| tails.ln_upper.min(tails.ln_lower);
         let worst = others.min_by(|left, right| smaller(left.1.1).total_cmp(&smaller(right.1.1)));
-        let worst = worst.filter(|_| !is_wide).map_or_else(
-            Statistic::absent,
-            |(distance, (count, tails, expected, finding))| {
+        let worst = match worst {
+            Some((distance, (count, tails, expected, finding))) if !is_wide => {
                 worst_of(count as f64, 2 * (reach - 1), smaller(tails))
                     .detail(format!("at {distance}; {} expected", about(expected)))
                     .finding(finding)
-            },
-        );
+            }
+            _ => Statistic::absent(),
+        };
 
         let any = if is_wide {
             let chance = reach as f64 * alphabet.chance();
@@ -312,7 +311,7 @@ mod tests {
                     value("previous"),
                     Some(words.windows(2).filter(|pair| pair[0] == pair[1]).count())
                 );
-                assert_eq!(value("any recent"), Some(recent).filter(|_| bits > 16));
+                assert_eq!(value("any recent"), (bits > 16).then_some(recent));
                 assert_eq!(value("longest run"), words.chunk_by(u64::eq).map(<[u64]>::len).max());
             }
         });

@@ -171,7 +171,10 @@ impl Search {
             reduction.push(|k| values[k * self.stride + lag]);
             let terms = self.lags.iter().copied().zip(reduction.coefficients()).filter(|term| term.1 != 0);
             let before = std::mem::replace(&mut tried, terms.collect());
-            let relation = Relation::new(tried.iter().copied(), bits).filter(|_| tried != before)?;
+            if tried == before {
+                return None;
+            }
+            let relation = Relation::new(tried.iter().copied(), bits)?;
             let power =
                 |block| relation.clone().every(block).power(&values[self.choosing_from()..], CHOOSING);
             let powers: Vec<f64> = blocks.iter().copied().map(power).collect();

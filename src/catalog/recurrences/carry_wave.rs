@@ -76,7 +76,7 @@ impl Test for CarryWave {
                         .map(|named| packing.told(named))
                 })
             };
-            let identified = lags.filter(|_| is_each_word && statistic.may_fail()).and_then(name);
+            let identified = if is_each_word && statistic.may_fail() { lags.and_then(name) } else { None };
             statistic.naming(identified)
         })
     }

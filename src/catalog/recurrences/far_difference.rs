@@ -149,8 +149,10 @@ impl Places {
             fourier.transform(&mut signal);
             // The two real amplitudes of a real signal have a tail of exp(-z/2), and the others come in mirrored pairs.
             let bins = if bits == 1 { length / 2 + 1 } else { length };
-            for place in [0, length / 2].map(|bin| fourier.place(bin)).into_iter().filter(|_| bits == 1) {
-                signal[place / LANES].re[place % LANES] *= FRAC_1_SQRT_2;
+            if bits == 1 {
+                for place in [0, length / 2].map(|bin| fourier.place(bin)) {
+                    signal[place / LANES].re[place % LANES] *= FRAC_1_SQRT_2;
+                }
             }
             self.peak.offer(
                 with_simd!(simd => highest_power(simd, &signal)) / length as f64,

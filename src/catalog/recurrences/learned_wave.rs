@@ -82,9 +82,10 @@ impl Test for LearnedWave {
         let is_each_word = field.is_each_word(origin.bits);
         stored(move |values| {
             let (earlier, later) = values.split_at(LEARNING + CHOOSING + SPAN);
-            let (relation, is_tight) = match test.rotating {
-                true => test.learn(earlier, bits, rotating::Basis::new),
-                false => test.learn(earlier, bits, quick::Basis::new),
+            let (relation, is_tight) = if test.rotating {
+                test.learn(earlier, bits, rotating::Basis::new)
+            } else {
+                test.learn(earlier, bits, quick::Basis::new)
             };
             let statistic = relation.confirm(later, test.samples);
             // A modulus that the words do not fill hides the relation from this test, though not from the naming.
@@ -126,8 +127,8 @@ impl LearnedWave {
         let exact = LADDER.map(|(kept, equations, dimensions)| {
             (kept, equations.min(2 * dimensions.min(self.max_dimension)), dimensions)
         });
-        for (kept, equations, dimensions) in exact.into_iter().chain(ROUGH.into_iter().filter(|_| self.rough))
-        {
+        let rough: &[_] = if self.rough { &ROUGH } else { &[] };
+        for &(kept, equations, dimensions) in exact.iter().chain(rough) {
             let kept = kept.min(bits);
             let dimensions = dimensions.min(self.max_dimension);
             // A row is a unit vector for s beside the differences that it picks, which may be reduced modulo

@@ -86,8 +86,10 @@ fn judge(values: &[u64], field: Field) -> Statistic {
     let named = lags.filter(|lags| {
         field.stride() == 1 && lags.last() == Some(&least) && !(least..least + 64).any(repeats)
     });
-    let sparse =
-        terms.filter(|_| least > 0).map(|terms| format!(", with only {terms} terms")).unwrap_or_default();
+    let sparse = match terms {
+        Some(terms) if least > 0 => format!(", with only {terms} terms"),
+        _ => String::new(),
+    };
     Statistic {
         finding: Some(format!("Bit {bit} obeys a linear recurrence of order {least}{sparse}.")),
         severity: (terms.is_some() || least < COARSE_BITS as usize).then_some(Severity::Harmful),

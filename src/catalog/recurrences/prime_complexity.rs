@@ -154,7 +154,10 @@ impl Seen {
             let reach = (SCALED_REACH * self.test.primes as u64).min(1 << (width - 1));
             let mut odd = (1..reach).step_by(2).map(|short| (1 << width) - short);
             odd.find_map(|points| {
-                let offset = self.grid_offset(points, bits).filter(|_| is_prime64(points))?;
+                let offset = self.grid_offset(points, bits)?;
+                if !is_prime64(points) {
+                    return None;
+                }
                 let residue = |&value: &u64| {
                     ((u128::from(value << (64 - bits)) * u128::from(points) + u128::from(offset)) >> 64)
                         as u64

@@ -113,7 +113,7 @@ impl RotatedWave {
                 break;
             }
         }
-        best.place.filter(|_| best.value > 12.0)
+        if best.value > 12.0 { best.place } else { None }
     }
 }
 

@@ -115,7 +115,7 @@ impl Test for SparseWave {
             let (earlier, later) = values.split_at(test.learning());
             let relation = test.learn(earlier, bits);
             let statistic = relation.confirm(later, test.samples);
-            let terms = relation.as_sum().filter(|_| is_each_word && statistic.may_fail());
+            let terms = if is_each_word && statistic.may_fail() { relation.as_sum() } else { None };
             statistic.naming(terms.and_then(|terms| identify::lagged(later, bits, terms)))
         })
     }

@@ -122,9 +122,12 @@ impl SummedWave {
             values[PERIOD..].iter().zip(values).map(|(later, value)| later.wrapping_sub(*value)).collect();
         let relation = self.sparse().learn(&differences, LOW_BITS);
         let holds = relation.power(&differences, 256) > 128.0;
+        if !holds {
+            return None;
+        }
         let sentence =
             format!("A lagged sum leaves a generator whose period in these bits divides {PERIOD}.");
-        Some(relation.across(PERIOD, LOW_BITS).filter(|_| holds)?.told(&sentence))
+        Some(relation.across(PERIOD, LOW_BITS)?.told(&sentence))
     }
 
     /// Each sum is X(k) + X(k+d) - X(k+e), with d > 0 and e of either sign. One correlation gives every e for a d.

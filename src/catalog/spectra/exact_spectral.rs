@@ -58,7 +58,10 @@ impl From<Given> for ExactSpectral {
 
 impl ExactSpectral {
     fn threshold(self, n: usize) -> u32 {
-        self.high_threshold_bits.filter(|_| n > KNUTH_DIMENSIONS).unwrap_or(self.threshold_bits)
+        match self.high_threshold_bits {
+            Some(bits) if n > KNUTH_DIMENSIONS => bits,
+            _ => self.threshold_bits,
+        }
     }
 }
 
@@ -75,10 +78,8 @@ impl Test for ExactSpectral {
     }
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
-        Box::new(Formula {
-            test: *self,
-            spec: input.origin.spec.clone().filter(|_| input.origin.defects.is_empty()),
-        })
+        let spec = if input.origin.defects.is_empty() { input.origin.spec.clone() } else { None };
+        Box::new(Formula { test: *self, spec })
     }
 }
 

@@ -95,7 +95,9 @@ impl Power {
     /// Forgets the blocks so far.
     pub fn clear(&mut self) {
         self.pairs = 0;
-        self.spectrum.iter_mut().for_each(|spectrum| spectrum.summed.fill(0.0));
+        if let Some(spectrum) = &mut self.spectrum {
+            spectrum.summed.fill(0.0);
+        }
     }
 }
 
@@ -169,8 +171,10 @@ impl Accumulator for Power {
         let length = self.length;
         let half = self.length / 2;
         let pairs = self.pairs as f64;
-        let Spectrum { fourier, signal, summed: scrambled } =
-            self.spectrum.as_mut().filter(|_| 2 * self.pairs * length >= LEAST_VALUES)?;
+        if 2 * self.pairs * length < LEAST_VALUES {
+            return None;
+        }
+        let Spectrum { fourier, signal, summed: scrambled } = self.spectrum.as_mut()?;
         let mut summed = vec![0.0; length];
         fourier.sort(&mut summed, |place| scrambled[place]);
         let mut hum = Peak::new(1);

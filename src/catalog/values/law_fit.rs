@@ -89,16 +89,14 @@ fn fit(deviates: &Deviates) -> Option<Statistic> {
     let [most, least] = [true, false].map(|is_above| gathered.extreme(is_above));
     let Extreme { bin, count, expected, .. } =
         std::cmp::min_by(most, least, |left, right| left.ln_tail.total_cmp(&right.ln_tail));
-    let finding = match fit.value > fit.degrees_of_freedom as f64 {
-        true => format!(
+    let finding = if fit.value > fit.degrees_of_freedom as f64 {
+        format!(
             "The worst misfit is {count} values {}, where {} are expected.",
             deviates.classes.stretch(starts[bin], starts[bin + 1]),
             about(expected)
-        ),
-        false => {
-            "The values follow the law more closely than chance would leave them, as stratified ones do."
-                .into()
-        }
+        )
+    } else {
+        "The values follow the law more closely than chance would leave them, as stratified ones do.".into()
     };
     Some(Statistic::from(fit).finding(finding).with_profile(quantiles(deviates)))
 }

@@ -122,7 +122,10 @@ impl Accumulator for Patterns {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let shuffles = Some(self.deck.shuffles).filter(|_| self.deck.is_enough())?;
+        if !self.deck.is_enough() {
+            return None;
+        }
+        let shuffles = self.deck.shuffles;
         let against = self.deck.against();
         let even = Statistic::count(self.even, shuffles as f64 / 2.0, binomial(shuffles, 0.5, self.even))
             .finding(format!(

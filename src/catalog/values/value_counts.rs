@@ -73,9 +73,11 @@ impl Counts {
     fn fit(&self, classes: usize) -> Option<Statistic> {
         let gathered = self.bins.gathered(classes);
         let fit = gathered.test()?;
-        let finding = match fit.value > fit.degrees_of_freedom as f64 {
-            true => favoured(self.alphabet.span, &gathered, |class| self.start_of(class, classes)),
-            false => "The counts are too nearly equal, as when values are dealt from a deck or run through a cycle.".into(),
+        let finding = if fit.value > fit.degrees_of_freedom as f64 {
+            favoured(self.alphabet.span, &gathered, |class| self.start_of(class, classes))
+        } else {
+            "The counts are too nearly equal, as when values are dealt from a deck or run through a cycle."
+                .into()
         };
         Some(Statistic::from(fit).detail(format!("{classes} classes")).finding(finding))
     }

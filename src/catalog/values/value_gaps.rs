@@ -117,22 +117,23 @@ impl Accumulator for Gaps {
         let with = |classes| {
             Some(self.gaps.gathered(classes)).and_then(|gathered| Some((gathered.test()?, gathered)))
         };
-        let (fit, gathered) = [most, most * 3 / 4, most / 2]
-            .into_iter()
-            .find_map(with)
-            .filter(|_| self.alphabet.is_enough(self.seen))?;
+        let (fit, gathered) = [most, most * 3 / 4, most / 2].into_iter().find_map(with)?;
+        if !self.alphabet.is_enough(self.seen) {
+            return None;
+        }
         let top = gathered.extreme(true);
         let which = if 2 * top.bin + 1 < gathered.counts.len() {
             "that came lately"
         } else {
             "that has long been away"
         };
-        let finding = match fit.value > fit.degrees_of_freedom as f64 {
-            true => format!(
+        let finding = if fit.value > fit.degrees_of_freedom as f64 {
+            format!(
                 "The next value is one {which} up to {} it should be.",
                 more_often(top.count as f64 / top.expected)
-            ),
-            false => "The gaps between equal values are spread too evenly.".into(),
+            )
+        } else {
+            "The gaps between equal values are spread too evenly.".into()
         };
 
         let Wait { length, start, part } =

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::bins::{Bins, group};
-use super::parts::faces::{more_often, stretch};
+use super::parts::faces::{more_often, stretch_with};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, about, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
@@ -116,8 +116,7 @@ impl Table {
 /// The values that the `class`-th of so many `classes` has, where those are gathered from so many `bins`.
 fn class_name(span: Span, bins: usize, class: usize, classes: usize) -> String {
     let bins_of = group(bins, class, classes);
-    stretch(span, span.start_of(bins_of.start, bins), span.start_of(bins_of.end, bins) - 1)
-        .replace(" and ", " or ")
+    stretch_with(span, span.start_of(bins_of.start, bins), span.start_of(bins_of.end, bins) - 1, "or")
 }
 
 impl Pairs {
@@ -130,15 +129,14 @@ impl Pairs {
         };
         let (fit, gathered) = [most, most * 3 / 4, most / 2].into_iter().find_map(with)?;
         let top = gathered.extreme(true);
-        let finding = match fit.value > fit.degrees_of_freedom as f64 {
-            true => {
-                let step = class_name(span, bins, top.bin, gathered.counts.len());
-                format!(
-                    "A value is {step} above the one before, going round at the end of the range, {} it should be.",
-                    more_often(top.count as f64 / top.expected)
-                )
-            }
-            false => "The steps from one value to the next are spread too evenly.".into(),
+        let finding = if fit.value > fit.degrees_of_freedom as f64 {
+            let step = class_name(span, bins, top.bin, gathered.counts.len());
+            format!(
+                "A value is {step} above the one before, going round at the end of the range, {} it should be.",
+                more_often(top.count as f64 / top.expected)
+            )
+        } else {
+            "The steps from one value to the next are spread too evenly.".into()
         };
         Some(Statistic::from(fit).finding(finding))
     }
@@ -184,7 +182,8 @@ impl Accumulator for Pairs {
             };
             self.residues.test(modulus, |residue| residue % modulus, name)
         };
-        let residues = [16, 8, 4, 2].into_iter().filter(|_| span.count > MAX_SIDE as u128).find_map(residue);
+        let residues =
+            if span.count > MAX_SIDE as u128 { [16, 8, 4, 2].into_iter().find_map(residue) } else { None };
         Some([Some(pairs), residues, self.steps()].map(Statistic::or_absent).into())
     }
 }

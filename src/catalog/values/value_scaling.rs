@@ -126,13 +126,14 @@ impl Tallies {
         let (ln_tail, cut, below, share) = cases.min_by(|left, right| left.0.total_cmp(&right.0))?;
         let ratio = below as f64 / share / ((total - below) as f64 / (1.0 - share));
         let (low, high) = (stretch(span, 0, cut - 1), stretch(span, cut, span.count - 1));
-        let finding = match below == total {
-            true => format!("There are no values but {low}."),
-            false => format!(
+        let finding = if below == total {
+            format!("There are no values but {low}.")
+        } else {
+            format!(
                 "{low} come {} {high}{}.",
                 more_often(ratio),
                 modulo_cause(span, cut, ratio).unwrap_or_default()
-            ),
+            )
         };
         let deviations =
             (below as f64 - share * total as f64) / (total as f64 * share * (1.0 - share)).sqrt();
@@ -205,9 +206,10 @@ impl Accumulator for Scaling {
     keeps!(table, tallies; alphabet);
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        match self.table.is_empty() {
-            true => values.iter().for_each(|&value| self.tallies.add(value, 1)),
-            false => values.iter().for_each(|&value| self.table[value as usize] += 1),
+        if self.table.is_empty() {
+            values.iter().for_each(|&value| self.tallies.add(value, 1))
+        } else {
+            values.iter().for_each(|&value| self.table[value as usize] += 1)
         }
         Intake::All
     }

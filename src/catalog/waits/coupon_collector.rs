@@ -157,8 +157,8 @@ impl Collector {
                     break 'all;
                 }
                 counts[(needed - 1).min(max_draws)] += 1;
-                start = start + draws;
-                left = left - 1;
+                start += draws;
+                left -= 1;
                 places.iter_mut().for_each(|places| *places >>= draws);
             }
         }

@@ -126,7 +126,8 @@ impl Accumulator for Gaps {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        self.lengths().filter(|_| self.left == 0).unwrap_or_else(|| self.shortfall(self.test.samples).1)
+        let lengths = if self.left == 0 { self.lengths() } else { None };
+        lengths.unwrap_or_else(|| self.shortfall(self.test.samples).1)
     }
 }
 

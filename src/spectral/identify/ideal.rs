@@ -46,7 +46,9 @@ pub(super) fn recurrence(relations: &[Vector]) -> Option<(BigInt, Vector)> {
         let mut walk = Vector::new();
         let monic = (0..TRIES).find_map(|step| {
             // Times x, which brings a unit from further down to the top.
-            if let Some(divisor) = divisor.as_ref().filter(|_| !walk.is_empty()) {
+            if let Some(divisor) = &divisor
+                && !walk.is_empty()
+            {
                 walk.insert(0, BigInt::ZERO);
                 walk = remainder(std::mem::take(&mut walk), divisor);
             }

@@ -32,14 +32,17 @@ pub(crate) fn dense(values: &[u64], bits: u32) -> Option<(Identified, bool)> {
             || is_probable_prime(&rule.modulus)
     };
     let found = dense::recover(values, bits, is_likely)?;
-    let formula = match carry_of(&found.rule).filter(|_| found.increment == Increment::None) {
-        Some(carry) => Formula::of_carry(&carry),
+    let carry = if found.increment == Increment::None { carry_of(&found.rule) } else { None };
+    let formula = match &carry {
+        Some(carry) => Formula::of_carry(carry),
         None => formula(&found),
     };
-    let shown = match u64::from(found.bits) >= (&found.rule.modulus - 1u8).bits() {
-        true => ", shown whole".into(),
-        false if formula.spec.as_ref().is_some_and(|spec| spec.contains("mwc")) => String::new(),
-        false => format!(", showing its top {} bits", found.bits),
+    let shown = if u64::from(found.bits) >= (&found.rule.modulus - 1u8).bits() {
+        ", shown whole".into()
+    } else if carry.is_some() {
+        String::new()
+    } else {
+        format!(", showing its top {} bits", found.bits)
     };
     let identified = formula.identified(&shown, found.bits, found.confirmed_on);
     // c·k cancels wherever c·int(k/2) does, and then a factor of the modulus is lost.
@@ -80,8 +83,8 @@ fn carry_of(Rule { modulus, coefficients }: &Rule) -> Option<Carry> {
     let mut a: BigInt = modulus * &shared + if is_complement { -1 } else { 1 };
     let mut lag: usize = 0;
     while a.is_positive() && a.is_multiple_of(&base.into()) {
-        a = a / base;
-        lag = lag + 1;
+        a /= base;
+        lag += 1;
     }
     let a =
         a.to_u64().filter(|&a| shared <= MAX_SHARED.into() && (2..base).contains(&a.into()) && lag > 0)?;

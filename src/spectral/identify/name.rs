@@ -64,7 +64,8 @@ impl Formula {
             // The top bits do not tell c, on which the spectrum of `ck` and `int` depends.
             spec: match self.family {
                 "ck" | "int" => names.first().map(|&name| name.into()).or(self.spec),
-                _ => self.spec.filter(|_| recurrence.is_some()),
+                _ if recurrence.is_some() => self.spec,
+                _ => None,
             },
             name: names.first().map(|&name| name.into()),
             figures,

@@ -65,7 +65,10 @@ impl Candidates {
         }
         let shape = Self::shape(search, exponent_of_two.is_some()).map_err(|Limit(why)| refuse(&why))?;
         let recipe = exponent_of_two.and_then(|bits| {
-            [32, 16].into_iter().find_map(|digit| Recipe::new(bits, digit).ok().filter(|_| bits >= 4 * digit))
+            [32, 16]
+                .into_iter()
+                .filter(|digit| bits >= 4 * digit)
+                .find_map(|digit| Recipe::new(bits, digit).ok())
         });
         if search.recipe_only && family == SearchFamily::Mwc {
             return Err(refuse("the paper has no recipe for an `mwc`"));

@@ -190,7 +190,10 @@ impl Family {
         let mut keys: Vec<&str> = self.parameters.iter().map(|parameter| parameter.0).collect();
         let ours = |key: &str| {
             let synonym = SYNONYMS.iter().find(|(other, ours)| *other == key && keys.contains(ours));
-            synonym.filter(|_| !keys.contains(&key)).map_or(key.to_string(), |synonym| synonym.1.into())
+            match synonym {
+                Some((_, ours)) if !keys.contains(&key) => ours.to_string(),
+                _ => key.to_string(),
+            }
         };
         let renamed = arguments.split_terminator(',').map(|pair| match pair.split_once('=') {
             Some((key, value)) => format!("{}={value}", ours(key.trim())),
@@ -199,8 +202,12 @@ impl Family {
         let renamed = renamed.collect::<Vec<_>>().join(",");
         // NumPy and SciPy give a gamma or an exponential law by its scale, which is 1/rate.
         let has_scale = ["exponential", "gamma"].contains(&self.names[0]);
-        keys.extend(has_scale.then_some("scale"));
-        keys.extend((self.names[0] == "lognormal").then_some("s"));
+        if has_scale {
+            keys.push("scale");
+        }
+        if self.names[0] == "lognormal" {
+            keys.push("s");
+        }
         let given = key_values(&renamed, &keys)?;
         let number = |key: &str, text: &str| {
             let number = text.parse().ok().or_else(|| Some(parse_integer(text).ok()? as f64));

@@ -30,7 +30,10 @@ pub(crate) fn demand(parameters: &Value) -> Demand {
 }
 
 pub(crate) fn settle(parameters: &Value, bits: Option<u64>) -> Value {
-    let cut = bits.into_iter().fold(Cut::of(parameters), Cut::fitted);
+    let mut cut = Cut::of(parameters);
+    if let Some(bits) = bits {
+        cut = cut.fitted(bits);
+    }
     json!(Cut { length: Some(cut.length()), sequences: Some(cut.sequences()) })
 }
 

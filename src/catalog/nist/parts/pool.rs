@@ -38,15 +38,15 @@ impl Pool {
                 Self::Squares { sum, degrees, least, slack },
                 Self::Squares { sum: a, degrees: b, least: c, slack: d },
             ) => {
-                *sum = *sum + a;
-                *degrees = *degrees + b;
-                *least = *least + c;
-                *slack = *slack + d;
+                *sum += a;
+                *degrees += b;
+                *least += c;
+                *slack += d;
             }
             (Self::Scores { sum, count, slack, .. }, Self::Scores { sum: a, count: b, slack: c, .. }) => {
-                *sum = *sum + a;
-                *count = *count + b;
-                *slack = *slack + c;
+                *sum += a;
+                *count += b;
+                *slack += c;
             }
             (Self::Classes(classes), Self::Classes(more)) => {
                 classes
@@ -55,8 +55,8 @@ impl Pool {
                     .for_each(|(class, more)| *class = (class.0 + more.0, class.1 + more.1));
             }
             (Self::Visits { visits, cycles, .. }, Self::Visits { visits: a, cycles: b, .. }) => {
-                *visits = *visits + a;
-                *cycles = *cycles + b;
+                *visits += a;
+                *cycles += b;
             }
             (nothing, first) => *nothing = first,
         }

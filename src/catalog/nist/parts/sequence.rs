@@ -45,8 +45,8 @@ impl Sequence {
             held += bits;
             if held >= 64 {
                 self.limbs[index] = limb;
-                index = index + 1;
-                held = held - 64;
+                index += 1;
+                held -= 64;
                 limb = value.unbounded_shl(bits - held);
             }
         }
@@ -93,7 +93,7 @@ impl Sequence {
             for _ in place..places.end.min(place + 32) {
                 let count = &mut counts[(word >> shift) as usize & last];
                 *count = count.wrapping_add(1);
-                word = word << 1;
+                word <<= 1;
             }
         }
     }

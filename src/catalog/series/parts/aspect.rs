@@ -49,9 +49,11 @@ impl Aspect {
         if classes > 2 {
             weighted.push((Feature::Spread, spreads, 1.0));
         }
-        for face in (0..classes).filter(|_| are_faces && classes > 2) {
-            let scores = (0..classes).map(|class| f64::from(class == face)).collect();
-            weighted.push((Feature::Face(face), scores, 1.0 / classes as f64));
+        if are_faces && classes > 2 {
+            for face in 0..classes {
+                let scores = (0..classes).map(|class| f64::from(class == face)).collect();
+                weighted.push((Feature::Face(face), scores, 1.0 / classes as f64));
+            }
         }
         let total: f64 = weighted.iter().map(|aspect| aspect.2).sum();
         let aspect = |(feature, scores, weight): (_, _, f64)| Self {

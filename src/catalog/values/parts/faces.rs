@@ -8,9 +8,14 @@ const MAX_STRETCHES: usize = 5;
 
 /// The values from one to another, both included: "6", "5 and 6", "1 to 4".
 pub(crate) fn stretch(span: Span, from: u128, to: u128) -> String {
+    stretch_with(span, from, to, "and")
+}
+
+/// The same, with this `conjunction` between the values if there are just two.
+pub(crate) fn stretch_with(span: Span, from: u128, to: u128, conjunction: &str) -> String {
     match to - from {
         0 => span.name(from),
-        1 => format!("{} and {}", span.name(from), span.name(to)),
+        1 => format!("{} {conjunction} {}", span.name(from), span.name(to)),
         _ => format!("{} to {}", span.name(from), span.name(to)),
     }
 }
@@ -56,9 +61,9 @@ pub(crate) fn favoured(span: Span, bins: &Bins, start_of: impl Fn(usize) -> u128
     ranked.sort_by(|&left, &right| rate(right).total_cmp(&rate(left)));
     // The split that leaves most of the chi-square statistic between the two groups.
     let sums = ranked[..number - 1].iter().scan((0.0, 0.0, 0), |(count, mass, taken), &bin| {
-        *count = *count + bins.counts[bin] as f64;
-        *mass = *mass + bins.masses[bin];
-        *taken = *taken + 1;
+        *count += bins.counts[bin] as f64;
+        *mass += bins.masses[bin];
+        *taken += 1;
         Some((*count, *mass, *taken))
     });
     let between =
@@ -81,7 +86,9 @@ pub(crate) fn favoured(span: Span, bins: &Bins, start_of: impl Fn(usize) -> u128
             _ => vec![stretch(span, from, to)],
         });
         let mut names: Vec<String> = names.collect();
-        names.extend((stretches.len() > MAX_STRETCHES).then(|| "others".into()));
+        if stretches.len() > MAX_STRETCHES {
+            names.push("others".into());
+        }
         let last = names.pop().unwrap_or_default();
         let verb = if names.is_empty() && stretches[0].0 == stretches[0].1 { "comes" } else { "come" };
         (if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }, verb)
@@ -100,8 +107,10 @@ pub(crate) fn favoured(span: Span, bins: &Bins, start_of: impl Fn(usize) -> u128
         Some(
             ", as when a fraction is rounded to the nearest value, which leaves each end half a share".into(),
         )
+    } else if rare[0] == taken {
+        modulo_cause(span, start_of(taken), ratio)
     } else {
-        modulo_cause(span, start_of(taken), ratio).filter(|_| rare[0] == taken)
+        None
     };
     format!("{more} {more_come} {} {less}{}.", more_often(ratio), cause.unwrap_or_default())
 }
