@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
 
-use super::Fill;
+use super::FillBlock;
 use super::ring::Ring;
 use crate::kernels::vectorized;
 
@@ -79,19 +79,20 @@ impl Affine {
     }
 
     /// The words of X_k from k = `position` on.
-    pub(super) fn words_from<R: Ring>(&self, position: &BigUint, modulus: &BigUint, ring: R) -> Fill {
+    pub(super) fn words_from<R: Ring>(&self, position: &BigUint, modulus: &BigUint, ring: R) -> FillBlock {
         let (x, increment) = self.state_at(position, modulus);
         let multiplier = ring.residue(&self.multiplier);
         let growth = ring.residue(&self.growth);
         let interval = if self.growth == BigUint::ZERO { u64::MAX } else { self.interval };
         let until_growth = interval - (position % interval).to_u64().expect("a remainder is below its u64");
-        let mut state = State { x: ring.residue(&x), increment: ring.residue(&increment), until_growth };
+        let mut state =
+            AffineState { x: ring.residue(&x), increment: ring.residue(&increment), until_growth };
         Box::new(move |words| state = step(&ring, (&multiplier, &growth, interval), state.clone(), words))
     }
 }
 
 #[derive(Clone)]
-struct State<Residue> {
+struct AffineState<Residue> {
     x: Residue,
     increment: Residue,
     until_growth: u64,
@@ -99,9 +100,9 @@ struct State<Residue> {
 
 vectorized! {
     /// The state goes in and out by value, so that it can live in registers.
-    fn step<R: Ring>(ring: &R, rule: (&R::Residue, &R::Residue, u64), state: State<R::Residue>, words: &mut [u64]) -> State<R::Residue> {
+    fn step<R: Ring>(ring: &R, rule: (&R::Residue, &R::Residue, u64), state: AffineState<R::Residue>, words: &mut [u64]) -> AffineState<R::Residue> {
         let (multiplier, growth, interval) = rule;
-        let State { mut x, mut increment, mut until_growth } = state;
+        let AffineState { mut x, mut increment, mut until_growth } = state;
         for word in words {
             *word = ring.word(&x);
             x = ring.multiply_add(multiplier, &x, &increment);
@@ -111,6 +112,6 @@ vectorized! {
                 until_growth = interval;
             }
         }
-        State { x, increment, until_growth }
+        AffineState { x, increment, until_growth }
     }
 }

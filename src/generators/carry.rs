@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use num_bigint::BigUint;
 use num_traits::{One, Pow, ToPrimitive};
 
-use super::Words;
+use super::WordStream;
 use super::ring::word_bits;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -95,7 +95,7 @@ impl Carry {
     }
 
     /// The words of the digits that follow `y`.
-    pub(super) fn words_from(self, mut y: BigUint, modulus: &BigUint) -> Words {
+    pub(super) fn words_from(self, mut y: BigUint, modulus: &BigUint) -> WordStream {
         let first: Vec<u64> = (0..=self.lag).map(|_| self.advance(&mut y, modulus)).collect();
         let later = self.continuing(&first);
         let (kept, block) = self.luxury.unwrap_or((1, 1));
@@ -104,7 +104,7 @@ impl Carry {
         let mut shown = digits.filter(move |&(_, place)| place < kept).map(move |(digit, _)| {
             if self.base.is_power_of_two() { digit } else { ((u128::from(digit) << bits) / self.base) as u64 }
         });
-        Words {
+        WordStream {
             jump: None,
             bits,
             fill: Box::new(move |words| {

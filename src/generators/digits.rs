@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
 use super::ring::{PowerOfTwo, Ring};
-use super::{Affine, Fill};
+use super::{Affine, FillBlock};
 use crate::kernels::{scalar, vectorized};
 
 const LANES: usize = 8;
@@ -13,22 +13,22 @@ const LANES: usize = 8;
 const STRETCH: usize = 256;
 const RING: PowerOfTwo<4> = PowerOfTwo { exponent: 256 };
 
-type Number = [u64; 4];
+type WideNumber = [u64; 4];
 /// Each digit, the lowest first, in every lane.
-type Digits = [[u64; LANES]; 8];
+type LaneDigits = [[u64; LANES]; 8];
 
 /// X and c at the start of each lane's next stretch, and what a step and a round of all lanes do to them.
 struct Lanes {
-    starts: [(Number, Number); LANES],
+    starts: [(WideNumber, WideNumber); LANES],
     lowest_digit: u32,
-    growth: Number,
+    growth: WideNumber,
     interval: usize,
     /// As `scale`, `weight`, `offset` and `growth` of [`Affine::leap`].
-    leap: [Number; 4],
+    leap: [WideNumber; 4],
 }
 
 /// The words from `position` on, if the recurrence has that form.
-pub(super) fn words_from(affine: &Affine, position: &BigUint, modulus: &BigUint) -> Option<Fill> {
+pub(super) fn words_from(affine: &Affine, position: &BigUint, modulus: &BigUint) -> Option<FillBlock> {
     let higher: BigUint = [32u32, 64, 128].into_iter().map(|bit| BigUint::one() << bit).sum();
     let is_fit = *modulus == BigUint::one() << 256 && affine.multiplier >= higher;
     let is_fit = is_fit && (STRETCH as u64).is_multiple_of(affine.interval);
@@ -67,7 +67,10 @@ pub(super) fn words_from(affine: &Affine, position: &BigUint, modulus: &BigUint)
     }))
 }
 
-fn leapt((x, c): (Number, Number), [scale, weight, offset, growth]: &[Number; 4]) -> (Number, Number) {
+fn leapt(
+    (x, c): (WideNumber, WideNumber),
+    [scale, weight, offset, growth]: &[WideNumber; 4],
+) -> (WideNumber, WideNumber) {
     (RING.multiply_add(scale, &x, &RING.multiply_add(weight, &c, offset)), RING.add(&c, growth))
 }
 
@@ -75,8 +78,8 @@ vectorized! {
     /// Makes each lane's stretch. Digits of c may pass 32 bits within it; their carries join those of X.
     fn round(lanes: &mut Lanes, made: &mut [[u64; STRETCH]]) {
         const LOW: u64 = u32::MAX as u64;
-        let digit = |number: &Number, index: usize| number[index / 2] >> (32 * (index % 2)) & LOW;
-        let (mut x, mut c): (Digits, Digits) = Default::default();
+        let digit = |number: &WideNumber, index: usize| number[index / 2] >> (32 * (index % 2)) & LOW;
+        let (mut x, mut c): (LaneDigits, LaneDigits) = Default::default();
         for (index, lane) in (0..8).flat_map(|index| (0..LANES).map(move |lane| (index, lane))) {
             x[index][lane] = digit(&lanes.starts[lane].0, index); c[index][lane] = digit(&lanes.starts[lane].1, index);
         }
@@ -102,7 +105,7 @@ vectorized! {
 
 /// Shows the top two digits of X, and then moves it on.
 #[inline(always)]
-fn step(a: u64, x: &mut Digits, c: &Digits, words: &mut [u64; LANES]) {
+fn step(a: u64, x: &mut LaneDigits, c: &LaneDigits, words: &mut [u64; LANES]) {
     const LOW: u64 = u32::MAX as u64;
     for lane in 0..LANES {
         let old: [u64; 8] = std::array::from_fn(|index| x[index][lane] & LOW);

@@ -21,14 +21,14 @@ use crate::text::quoted;
 use crate::words::Places;
 pub(crate) use affine::Affine;
 pub(crate) use carry::{Carry, Step};
-pub(crate) use multiple::Multiple;
+pub(crate) use multiple::MultipleRecursive;
 pub(crate) use recipe::{MAX_EXPONENT, Recipe};
 pub(crate) use recurrence::{Equal, Recurrence, Rule};
 pub(crate) use spec::{entries, known_recurrences};
-pub(crate) use zoo::{State, shift_registers};
+pub(crate) use zoo::{StateRecurrence, shift_registers};
 
 /// The recurrence that `spec` names. For a named generator that is its state's, whose own spec comes with it.
-pub(crate) fn recurrence_of(spec: &str) -> Result<(Recurrence, Option<State>)> {
+pub(crate) fn recurrence_of(spec: &str) -> Result<(Recurrence, Option<StateRecurrence>)> {
     spec::recurrence_of(spec).map_err(|why| refusal(spec, &why))
 }
 
@@ -42,19 +42,19 @@ fn refusal(spec: &str, why: &str) -> Error {
 }
 
 /// Fills a block with a generator's next words.
-type Fill = Box<dyn FnMut(&mut [u64]) + Send>;
+type FillBlock = Box<dyn FnMut(&mut [u64]) + Send>;
 
 /// A generator at its starting point.
-struct Words {
+struct WordStream {
     bits: u32,
-    fill: Fill,
+    fill: FillBlock,
     jump: Option<Jump>,
 }
 
 /// Gives a generator's words after so many, in a time that is small beside that of making a block of them.
-type Jump = Arc<dyn Fn(u64) -> Fill + Send + Sync>;
+type Jump = Arc<dyn Fn(u64) -> FillBlock + Send + Sync>;
 
-impl Words {
+impl WordStream {
     fn new(bits: u32, fill: impl FnMut(&mut [u64]) + Send + 'static) -> Self {
         Self { bits, fill: Box::new(fill), jump: None }
     }
@@ -83,7 +83,7 @@ impl Words {
 /// joins several words, the first in the low bits. So all its bits are random even if the words have 31.
 pub struct Generator {
     origin: Origin,
-    fill: Fill,
+    fill: FillBlock,
     jump: Option<Jump>,
     /// The words that `fill` has made, the last of them, and how many of those have been taken.
     made: u64,
@@ -94,7 +94,7 @@ pub struct Generator {
 impl Generator {
     /// The generator that `spec` names, at the point that `seed` picks.
     pub fn new(spec: &str, seed: u64) -> Result<Self> {
-        let Words { bits, fill, jump } = spec::start(spec, seed).map_err(|why| refusal(spec, &why))?;
+        let WordStream { bits, fill, jump } = spec::start(spec, seed).map_err(|why| refusal(spec, &why))?;
         let origin = Origin {
             spec: Some(spec.into()),
             seed: Some(seed.to_string()),

@@ -5,16 +5,16 @@
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use super::Fill;
+use super::FillBlock;
 use super::ring::Ring;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Multiple {
+pub(crate) struct MultipleRecursive {
     /// a_0 to a_(r-1).
     pub coefficients: Vec<BigUint>,
 }
 
-impl Multiple {
+impl MultipleRecursive {
     /// The lags that count, each with its coefficient. Lag 1 is the latest term.
     fn taps(&self) -> impl Iterator<Item = (usize, &BigUint)> {
         (1..).zip(&self.coefficients).filter(|(_, coefficient)| !coefficient.is_zero())
@@ -56,7 +56,7 @@ impl Multiple {
     }
 
     /// The words of X_k from k = `position` on.
-    pub(super) fn words_from<R: Ring>(&self, position: &BigUint, modulus: &BigUint, ring: R) -> Fill {
+    pub(super) fn words_from<R: Ring>(&self, position: &BigUint, modulus: &BigUint, ring: R) -> FillBlock {
         let order = self.coefficients.len();
         // The oldest term first, so that only the last product waits for the step before.
         let mut taps: Vec<_> =

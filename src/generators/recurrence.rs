@@ -7,9 +7,9 @@ use rand_xoshiro::SplitMix64;
 
 use super::affine::Affine;
 use super::carry::Carry;
-use super::multiple::Multiple;
+use super::multiple::MultipleRecursive;
 use super::ring::{InRing, Ring, in_fastest_ring, word_bits};
-use super::{Fill, Words};
+use super::{FillBlock, WordStream};
 
 /// One of the paper's sequences. All parameters are below the modulus.
 #[derive(Clone, Debug)]
@@ -30,7 +30,7 @@ pub(crate) enum Equal {
 #[derive(Clone, Debug)]
 pub(crate) enum Rule {
     Affine(Affine),
-    Multiple(Multiple),
+    Multiple(MultipleRecursive),
 }
 
 impl Recurrence {
@@ -50,7 +50,7 @@ impl Recurrence {
 
     /// X' = a_0·X_k + a_1·X_(k-1) + ….
     pub fn multiple(modulus: BigUint, coefficients: Vec<BigUint>) -> Self {
-        Self { modulus, rule: Rule::Multiple(Multiple { coefficients }), equal: None }
+        Self { modulus, rule: Rule::Multiple(MultipleRecursive { coefficients }), equal: None }
     }
 
     pub fn of_carry(carry: Carry) -> Self {
@@ -131,7 +131,7 @@ impl Recurrence {
     }
 
     /// The stream whose first word shows X_`position`.
-    pub(super) fn words_from(&self, position: &BigUint) -> Words {
+    pub(super) fn words_from(&self, position: &BigUint) -> WordStream {
         if let Some(carry) = self.carry() {
             return carry.words_from(self.coefficients()[0].modpow(position, &self.modulus), &self.modulus);
         }
@@ -141,17 +141,18 @@ impl Recurrence {
         let (first, increment) = rule.state_at(&(position - &phase), &self.modulus);
         let from_here =
             Self { rule: Rule::Affine(Affine { first, increment, ..rule.clone() }), ..self.clone() };
-        Words::jumping(move |words| from_here.stepped_from(&(&phase + words)))
+        WordStream::jumping(move |words| from_here.stepped_from(&(&phase + words)))
     }
 
-    fn stepped_from(&self, position: &BigUint) -> Words {
+    fn stepped_from(&self, position: &BigUint) -> WordStream {
         let in_digits = match &self.rule {
             Rule::Affine(rule) => super::digits::words_from(rule, position, &self.modulus),
             Rule::Multiple(_) => None,
         };
-        let fill =
-            in_digits.unwrap_or_else(|| in_fastest_ring(&self.modulus, Start { recurrence: self, position }));
-        Words { bits: word_bits(&self.modulus), fill, jump: None }
+        let fill = in_digits.unwrap_or_else(|| {
+            in_fastest_ring(&self.modulus, RecurrenceStart { recurrence: self, position })
+        });
+        WordStream { bits: word_bits(&self.modulus), fill, jump: None }
     }
 }
 
@@ -165,15 +166,15 @@ pub(super) fn position_of(seed: u64) -> BigUint {
     BigUint::from_bytes_le(&bytes)
 }
 
-struct Start<'a> {
+struct RecurrenceStart<'a> {
     recurrence: &'a Recurrence,
     position: &'a BigUint,
 }
 
-impl InRing for Start<'_> {
-    type Output = Fill;
+impl InRing for RecurrenceStart<'_> {
+    type Output = FillBlock;
 
-    fn run<R: Ring>(self, ring: R) -> Fill {
+    fn run<R: Ring>(self, ring: R) -> FillBlock {
         let Recurrence { modulus, rule, .. } = self.recurrence;
         match rule {
             Rule::Affine(rule) => rule.words_from(self.position, modulus, ring),
@@ -192,7 +193,7 @@ mod tests {
         super::super::recurrence_of(spec).unwrap().0
     }
 
-    fn take(mut fill: Fill, count: usize) -> Vec<u64> {
+    fn take(mut fill: FillBlock, count: usize) -> Vec<u64> {
         let mut words = vec![0; count];
         words.chunks_mut(1111).for_each(&mut fill);
         words
@@ -216,8 +217,8 @@ mod tests {
         for spec in specs() {
             let recurrence = recurrence(&spec);
             let position = position_of(1);
-            let plain =
-                Start { recurrence: &recurrence, position: &position }.run(General::new(&recurrence.modulus));
+            let plain = RecurrenceStart { recurrence: &recurrence, position: &position }
+                .run(General::new(&recurrence.modulus));
             let plain = take(plain, 2500);
             crate::kernels::testing::on_each_instruction_set(|| {
                 assert_eq!(take(recurrence.words_from(&position).fill, 2500), plain, "{spec}");

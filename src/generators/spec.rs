@@ -2,10 +2,10 @@
 
 use num_bigint::BigUint;
 
-use super::Words;
-use super::families::{Arguments, FAMILIES, Parsed};
+use super::WordStream;
+use super::families::{FAMILIES, ParsedRecurrence, SpecArguments};
 use super::recurrence::{Recurrence, position_of};
-use super::zoo::{self, Named, Start, State};
+use super::zoo::{self, NamedGenerator, StartFromSeed, StateRecurrence};
 use crate::text::{key_values, suggest};
 
 /// This keeps a jump-ahead within a few seconds.
@@ -23,7 +23,7 @@ pub(crate) fn entries() -> impl Iterator<Item = (&'static str, &'static str, Str
         );
         (family.name, family.summary, seeding)
     });
-    let seeding = |named: &Named| match named.reference {
+    let seeding = |named: &NamedGenerator| match named.reference {
         Some((_, difference)) => format!("{}\n\n{}:{REFERENCE} {difference}.", named.seeding, named.name),
         None => named.seeding.into(),
     };
@@ -31,7 +31,7 @@ pub(crate) fn entries() -> impl Iterator<Item = (&'static str, &'static str, Str
 }
 
 /// The generator that `spec` names, at the point that `seed` or its own `start` picks.
-pub(super) fn start(spec: &str, seed: u64) -> Parsed<Words> {
+pub(super) fn start(spec: &str, seed: u64) -> ParsedRecurrence<WordStream> {
     if let Some((_, start)) = named(spec)? {
         return Ok(start(seed));
     }
@@ -39,7 +39,7 @@ pub(super) fn start(spec: &str, seed: u64) -> Parsed<Words> {
     Ok(recurrence.words_from(&start.unwrap_or_else(|| position_of(seed))))
 }
 
-pub(super) fn recurrence_of(spec: &str) -> Parsed<(Recurrence, Option<State>)> {
+pub(super) fn recurrence_of(spec: &str) -> ParsedRecurrence<(Recurrence, Option<StateRecurrence>)> {
     let refusal = "it is no linear recurrence modulo a number, so it has no exact spectrum; `battery run` tests any generator";
     let state = named(spec)?.map(|(named, _)| named.state.ok_or(refusal)).transpose()?;
     Ok((parse(state.map_or(spec, |state| state.spec))?.0, state))
@@ -57,7 +57,7 @@ pub(super) fn is_complete(spec: &str) -> bool {
     matches!(named(spec), Ok(Some(_))) || parse(spec).is_ok()
 }
 
-fn named(spec: &str) -> Parsed<Option<(&'static Named, Start)>> {
+fn named(spec: &str) -> ParsedRecurrence<Option<(&'static NamedGenerator, StartFromSeed)>> {
     let (name, arguments) = split(spec);
     let Some(named) = zoo::all().find(|named| named.name == name) else { return Ok(None) };
     match named.reference {
@@ -73,13 +73,13 @@ fn split(spec: &str) -> (&str, &str) {
     (name.trim(), arguments.trim())
 }
 
-fn parse(spec: &str) -> Parsed<(Recurrence, Option<BigUint>)> {
+fn parse(spec: &str) -> ParsedRecurrence<(Recurrence, Option<BigUint>)> {
     let (name, arguments) = split(spec);
     let Some(family) = FAMILIES.iter().find(|family| family.name == name) else {
         return Err(format!("there is none of that name{}", suggest(name, entries().map(|entry| entry.0))));
     };
-    let build = || -> Parsed<_> {
-        let arguments = Arguments(key_values(arguments, &[family.keys, &["start"]].concat())?);
+    let build = || -> ParsedRecurrence<_> {
+        let arguments = SpecArguments(key_values(arguments, &[family.keys, &["start"]].concat())?);
         let start = arguments.optional("start")?;
         if start.as_ref().is_some_and(|start| start.bits() > MAX_START_BITS) {
             return Err(format!("`start` must be below 2^{MAX_START_BITS}"));

@@ -80,7 +80,7 @@ impl Held for u32 {
 }
 
 /// What [`Buckets::drain`] hands out. It is never empty.
-pub(super) enum Part<'a, K> {
+pub(super) enum DrainedKeys<'a, K> {
     /// A whole bucket, in no order.
     Whole(&'a mut [K]),
     /// The next keys of a crowded bucket, ascending. Equal keys may go on in the next part.
@@ -159,7 +159,7 @@ impl<K: Held> Buckets<K> {
     }
 
     /// Gives `each` the buckets with their indices, in ascending order.
-    pub fn drain(mut self, mut each: impl FnMut(usize, Part<K>)) {
+    pub fn drain(mut self, mut each: impl FnMut(usize, DrainedKeys<K>)) {
         self.store_run();
         let most = CROWDED_KEYS.max(self.runs.len() * RUN / CROWDED_SHARE);
         let mut bucket = Aligned::zeroed(0);
@@ -168,11 +168,11 @@ impl<K: Held> Buckets<K> {
                 self.runs.iter().map(|(_, bounds)| (bounds[index + 1] - bounds[index]) as usize).sum();
             if keys > most {
                 self.sort_pieces(index);
-                merge(self.pieces(index).collect(), most, |keys| each(index, Part::Sorted(keys)));
+                merge(self.pieces(index).collect(), most, |keys| each(index, DrainedKeys::Sorted(keys)));
             } else if keys > 0 {
                 bucket.set_length(keys);
                 self.gather(index, &mut bucket);
-                each(index, Part::Whole(&mut bucket));
+                each(index, DrainedKeys::Whole(&mut bucket));
             }
         }
         spare().extend(self.slabs.into_iter().filter(|slab| size_of_val(&**slab) == SLAB_BYTES));
@@ -262,7 +262,7 @@ mod tests {
             let mut buckets = Buckets::<u64>::new(300_000, index_bits(300_000));
             let mut given = Vec::new();
             buckets.extend(&keys, 1);
-            buckets.drain(|_, (Part::Whole(part) | Part::Sorted(part))| {
+            buckets.drain(|_, (DrainedKeys::Whole(part) | DrainedKeys::Sorted(part))| {
                 assert!(part.len() <= CROWDED_KEYS);
                 given.extend_from_slice(part);
             });

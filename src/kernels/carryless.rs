@@ -3,14 +3,14 @@
 /// So many coefficients of a long polynomial, each limb's lowest first.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(64))]
-pub(super) struct Line(pub [u64; 8]);
+pub(super) struct PolynomialChunk(pub [u64; 8]);
 
 /// Polynomials of degree below 64.
 pub(super) type Matrix = [[u64; 2]; 2];
 
 /// Multiplies a pair of long polynomials by a matrix, and drops what goes beyond their end.
 #[derive(Clone, Copy)]
-pub(super) struct Multiplier(unsafe fn(Matrix, &mut [Line], &mut [Line]));
+pub(super) struct Multiplier(unsafe fn(Matrix, &mut [PolynomialChunk], &mut [PolynomialChunk]));
 
 #[allow(unsafe_code)]
 impl Multiplier {
@@ -32,7 +32,7 @@ impl Multiplier {
         std::iter::empty()
     }
 
-    pub fn apply(self, matrix: Matrix, first: &mut [Line], second: &mut [Line]) {
+    pub fn apply(self, matrix: Matrix, first: &mut [PolynomialChunk], second: &mut [PolynomialChunk]) {
         // SAFETY: `all` gives only a version whose features were detected.
         unsafe { (self.0)(matrix, first, second) }
     }
@@ -43,13 +43,13 @@ impl Multiplier {
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::{Line, Matrix};
+    use super::{Matrix, PolynomialChunk};
 
     /// A vector's even limbs give products that lie in place. Those of its odd limbs are `$raised` by one limb.
     macro_rules! version {
         ($name:ident, $features:literal, $vector:ty, $splat:ident, $times:ident, $xor:ident, $raised:expr) => {
             #[target_feature(enable = $features)]
-            pub fn $name(matrix: Matrix, first: &mut [Line], second: &mut [Line]) {
+            pub fn $name(matrix: Matrix, first: &mut [PolynomialChunk], second: &mut [PolynomialChunk]) {
                 // SAFETY: lines and vectors are both plain bits.
                 let [first, second] =
                     [first, second].map(|lines| unsafe { lines.align_to_mut::<$vector>().1 });

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::hint::select_unpredictable;
 
-use super::carryless::{Line, Multiplier};
+use super::carryless::{Multiplier, PolynomialChunk};
 use super::vectorized;
 
 /// So many steps leave factors that fit a word.
@@ -27,7 +27,7 @@ pub(crate) fn count_jumps(bits: &[u64], length: usize, jumps: &mut [u64]) -> usi
 
 /// The next steps depend on one word of each product. They are taken there, and then on the rest at once, as a matrix.
 fn by_words(bits: &[u64], length: usize, jumps: &mut [u64], multiplier: Multiplier) -> usize {
-    let mut current = vec![Line::default(); bits.len() / 8 + 2];
+    let mut current = vec![PolynomialChunk::default(); bits.len() / 8 + 2];
     current
         .iter_mut()
         .zip(bits.chunks(8))
@@ -37,7 +37,7 @@ fn by_words(bits: &[u64], length: usize, jumps: &mut [u64], multiplier: Multipli
     multiplier.apply([[1, 0], [0, 2]], &mut current, &mut earlier);
     let mut complexity = 0;
     for start in (0..length).step_by(STEPS) {
-        let word = |lines: &[Line]| {
+        let word = |lines: &[PolynomialChunk]| {
             let [low, high] =
                 [start / 64, start / 64 + 1].map(|limb| u128::from(lines[limb / 8].0[limb % 8]));
             ((high << 64 | low) >> (start % 64)) as u64

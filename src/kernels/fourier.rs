@@ -19,33 +19,33 @@ const PIECE: usize = 256;
 /// Eight complex numbers.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-pub(crate) struct Eight {
+pub(crate) struct EightComplex {
     pub re: [f64; LANES],
     pub im: [f64; LANES],
 }
 
-impl Eight {
+impl EightComplex {
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> Vector<S> {
-        Vector { re: f64x8::load_array_ref(simd, &self.re), im: f64x8::load_array_ref(simd, &self.im) }
+    pub fn load<S: Simd>(&self, simd: S) -> ComplexVector<S> {
+        ComplexVector { re: f64x8::load_array_ref(simd, &self.re), im: f64x8::load_array_ref(simd, &self.im) }
     }
 }
 
 /// The same in registers.
 #[derive(Clone, Copy)]
-pub(crate) struct Vector<S: Simd> {
+pub(crate) struct ComplexVector<S: Simd> {
     re: f64x8<S>,
     im: f64x8<S>,
 }
 
-impl<S: Simd> Vector<S> {
+impl<S: Simd> ComplexVector<S> {
     #[inline(always)]
     fn all(simd: S, (re, im): Root) -> Self {
         Self { re: f64x8::splat(simd, re), im: f64x8::splat(simd, im) }
     }
 
     #[inline(always)]
-    fn store(self, eight: &mut Eight) {
+    fn store(self, eight: &mut EightComplex) {
         self.re.store_array(&mut eight.re);
         self.im.store_array(&mut eight.im);
     }
@@ -68,7 +68,7 @@ impl<S: Simd> Vector<S> {
     }
 }
 
-impl<S: Simd> Add for Vector<S> {
+impl<S: Simd> Add for ComplexVector<S> {
     type Output = Self;
 
     #[inline(always)]
@@ -77,7 +77,7 @@ impl<S: Simd> Add for Vector<S> {
     }
 }
 
-impl<S: Simd> Sub for Vector<S> {
+impl<S: Simd> Sub for ComplexVector<S> {
     type Output = Self;
 
     #[inline(always)]
@@ -86,7 +86,7 @@ impl<S: Simd> Sub for Vector<S> {
     }
 }
 
-impl<S: Simd> Mul for Vector<S> {
+impl<S: Simd> Mul for ComplexVector<S> {
     type Output = Self;
 
     #[inline(always)]
@@ -112,7 +112,7 @@ pub(crate) struct Fourier {
     steps: Vec<Vec<[Root; 3]>>,
     /// The root for a lane at a frequency is the product of one for the leaf and one for the place in it.
     by_leaf: Vec<[Root; LANES]>,
-    by_place: [Eight; LANES],
+    by_place: [EightComplex; LANES],
 }
 
 impl Fourier {
@@ -137,7 +137,7 @@ impl Fourier {
         let leaves = vectors / LANES;
         let by_place = from_fn(|lane| {
             let roots: [Root; LANES] = from_fn(|place| root(lane * place, LANES * LANES));
-            Eight { re: roots.map(|root| root.0), im: roots.map(|root| root.1) }
+            EightComplex { re: roots.map(|root| root.0), im: roots.map(|root| root.1) }
         });
         Self {
             steps: (0..=vectors.ilog2()).map(step).collect(),
@@ -147,7 +147,7 @@ impl Fourier {
     }
 
     /// Value k of the signal is lane k % 8 of vector k / 8. Afterwards X(f) stands at [`Self::place`].
-    pub fn transform(&self, signal: &mut [Eight]) {
+    pub fn transform(&self, signal: &mut [EightComplex]) {
         self.transform_from(signal, 0);
     }
 
@@ -169,7 +169,7 @@ impl Fourier {
         }
     }
 
-    fn transform_from(&self, signal: &mut [Eight], leaf: usize) {
+    fn transform_from(&self, signal: &mut [EightComplex], leaf: usize) {
         if signal.len() <= PIECE {
             return with_simd!(simd => self.transform_piece(simd, signal, leaf));
         }
@@ -181,7 +181,7 @@ impl Fourier {
     }
 
     #[inline(always)]
-    fn transform_piece<S: Simd>(&self, simd: S, signal: &mut [Eight], leaf: usize) {
+    fn transform_piece<S: Simd>(&self, simd: S, signal: &mut [EightComplex], leaf: usize) {
         let mut bits = signal.len().ilog2() as usize;
         while bits > 4 {
             for part in signal.chunks_exact_mut(1 << bits) {
@@ -195,7 +195,7 @@ impl Fourier {
                 let a = low.load(simd);
                 let b = high.load(simd);
                 (a + b).store(low);
-                ((a - b) * Vector::all(simd, roots[0])).store(high);
+                ((a - b) * ComplexVector::all(simd, roots[0])).store(high);
             }
         }
         for (leaf, roots) in leaves.iter_mut().zip(&self.by_leaf[leaf..]) {
@@ -205,7 +205,7 @@ impl Fourier {
             }
             x = shuffled(shuffled(shuffled(of_eight(x))));
             for lane in 1..LANES {
-                x[lane] = x[lane] * Vector::all(simd, roots[lane]) * self.by_place[lane].load(simd);
+                x[lane] = x[lane] * ComplexVector::all(simd, roots[lane]) * self.by_place[lane].load(simd);
             }
             x = of_eight(x);
             for place in 0..LANES {
@@ -221,13 +221,13 @@ fn reversed(number: usize, count: usize) -> usize {
 }
 
 #[inline(always)]
-fn of_four<S: Simd>([a, b, c, d]: [Vector<S>; 4]) -> [Vector<S>; 4] {
+fn of_four<S: Simd>([a, b, c, d]: [ComplexVector<S>; 4]) -> [ComplexVector<S>; 4] {
     let (even, odd, near, far) = (a + c, b + d, a - c, (b - d).turned());
     [even + odd, near + far, even - odd, near - far]
 }
 
 #[inline(always)]
-fn of_eight<S: Simd>(x: [Vector<S>; 8]) -> [Vector<S>; 8] {
+fn of_eight<S: Simd>(x: [ComplexVector<S>; 8]) -> [ComplexVector<S>; 8] {
     let [a, c, e, g] = of_four([x[0] + x[4], x[1] + x[5], x[2] + x[6], x[3] + x[7]]);
     let [b, d, f, h] = of_four([
         x[0] - x[4],
@@ -240,28 +240,28 @@ fn of_eight<S: Simd>(x: [Vector<S>; 8]) -> [Vector<S>; 8] {
 
 /// A perfect shuffle of the 64 numbers. Three of them turn the square about its diagonal.
 #[inline(always)]
-fn shuffled<S: Simd>(x: [Vector<S>; 8]) -> [Vector<S>; 8] {
+fn shuffled<S: Simd>(x: [ComplexVector<S>; 8]) -> [ComplexVector<S>; 8] {
     let mut shuffled = x;
     for k in 0..4 {
         let (re, im) = (x[k].re.interleave(x[k + 4].re), x[k].im.interleave(x[k + 4].im));
         (shuffled[2 * k], shuffled[2 * k + 1]) =
-            (Vector { re: re.0, im: im.0 }, Vector { re: re.1, im: im.1 });
+            (ComplexVector { re: re.0, im: im.0 }, ComplexVector { re: re.1, im: im.1 });
     }
     shuffled
 }
 
 /// Leaves four signals whose transforms are the frequencies 0, 2, 1 and 3 modulo 4.
 #[inline(always)]
-fn split<S: Simd>(simd: S, signal: &mut [Eight], roots: &[[Root; 3]]) {
+fn split<S: Simd>(simd: S, signal: &mut [EightComplex], roots: &[[Root; 3]]) {
     let (first, second) = signal.split_at_mut(signal.len() / 2);
     let (a, b) = first.split_at_mut(first.len() / 2);
     let (c, d) = second.split_at_mut(second.len() / 2);
     for (((a, b), (c, d)), roots) in a.iter_mut().zip(b).zip(c.iter_mut().zip(d)).zip(roots) {
         let [zero, one, two, three] = of_four([a.load(simd), b.load(simd), c.load(simd), d.load(simd)]);
         zero.store(a);
-        (two * Vector::all(simd, roots[1])).store(b);
-        (one * Vector::all(simd, roots[0])).store(c);
-        (three * Vector::all(simd, roots[2])).store(d);
+        (two * ComplexVector::all(simd, roots[1])).store(b);
+        (one * ComplexVector::all(simd, roots[0])).store(c);
+        (three * ComplexVector::all(simd, roots[2])).store(d);
     }
 }
 
@@ -281,7 +281,7 @@ mod tests {
                 let parts: Vec<f64> = words(0, 2 * length).into_iter().map(fraction).collect();
                 let mut plain: Vec<_> =
                     parts.chunks(2).map(|parts| Complex64::new(parts[0], parts[1])).collect();
-                let eight = |values: &[Complex64]| Eight {
+                let eight = |values: &[Complex64]| EightComplex {
                     re: from_fn(|k| values[k].re),
                     im: from_fn(|k| values[k].im),
                 };

@@ -2,13 +2,13 @@
 
 /// Montgomery's arithmetic, in which a product comes out divided by 2^64.
 #[derive(Clone, Copy)]
-struct Field {
+struct MontgomeryField {
     prime: u64,
     /// Of the prime, modulo 2^64.
     inverse: u64,
 }
 
-impl Field {
+impl MontgomeryField {
     fn new(prime: u64) -> Self {
         let improve = |inverse: u64, _| inverse.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(inverse)));
         Self { prime, inverse: (0..5).fold(prime, improve) }
@@ -55,7 +55,7 @@ impl Field {
 /// The coefficients of the shortest linear recurrence that these residues obey, that of the latest term first.
 pub(crate) fn shortest_recurrence(sequence: &[u64], prime: u64) -> Vec<u64> {
     // Every number is taken to be in Montgomery's form, which only scales the sequence and the polynomials.
-    let field = Field::new(prime);
+    let field = MontgomeryField::new(prime);
     let backwards: Vec<u64> = sequence.iter().rev().copied().collect();
     let mut current = vec![1];
     let mut previous = vec![1];

@@ -15,7 +15,7 @@ const MAX_PAIRS: usize = 1 << 16;
 
 /// How to search `points` uniform points.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Search {
+pub(crate) struct NeighbourSearch {
     points: usize,
     dimensions: usize,
     /// The largest distance of interest, in steps of 2^-32. It is below a quarter of the torus.
@@ -27,14 +27,14 @@ pub(crate) struct Search {
 
 /// A cell with far more points than uniform ones give. Searching on could take for ever.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Crowd {
+pub(crate) struct CrowdedCell {
     pub points: u64,
     /// The chance for one point to be in this cell, and the number of cells of all sizes.
     pub chance: f64,
     pub cells: f64,
 }
 
-impl Search {
+impl NeighbourSearch {
     /// The cheapest cut, by a rough count of nanoseconds.
     pub fn new(points: usize, dimensions: usize, reach: u32) -> Self {
         let cuts = (1..=dimensions)
@@ -73,8 +73,8 @@ impl Search {
         (points + 6.0 * points.sqrt()) as usize * self.dimensions
     }
 
-    fn crowd(self, depth: usize, points: usize) -> Crowd {
-        Crowd {
+    fn crowd(self, depth: usize, points: usize) -> CrowdedCell {
+        CrowdedCell {
             points: points as u64,
             chance: self.expected(depth) / self.points as f64,
             cells: 2.0 * f64::from(self.slab_bits * self.axes as u32).exp2(),
@@ -91,24 +91,25 @@ impl Search {
     }
 
     /// The distances within reach, ascending.
-    pub fn distances(self, coordinates: &[u32]) -> Result<Vec<u32>, Crowd> {
-        let mut state = State { search: self, path: Vec::new(), columns: Vec::new(), distances: Vec::new() };
+    pub fn distances(self, coordinates: &[u32]) -> Result<Vec<u32>, CrowdedCell> {
+        let mut state =
+            NeighbourScan { search: self, path: Vec::new(), columns: Vec::new(), distances: Vec::new() };
         state.split(coordinates, &mut Vec::from_iter((0..self.axes).map(|_| Pages::zeroed(0))))?;
         state.distances.sort_unstable();
         Ok(state.distances)
     }
 }
 
-struct State {
-    search: Search,
+struct NeighbourScan {
+    search: NeighbourSearch,
     /// The slab on each axis so far.
     path: Vec<u32>,
     columns: Vec<[[u16; LANES]; SIEVE]>,
     distances: Vec<u32>,
 }
 
-impl State {
-    fn split(&mut self, rows: &[u32], scratch: &mut [Pages<u32>]) -> Result<(), Crowd> {
+impl NeighbourScan {
+    fn split(&mut self, rows: &[u32], scratch: &mut [Pages<u32>]) -> Result<(), CrowdedCell> {
         let search = self.search;
         let depth = self.path.len();
         let points = rows.len() / search.dimensions;
@@ -156,7 +157,7 @@ impl State {
 
     /// Records a pair if it is close, unless it met in an earlier slab too, as it did where both are guests.
     fn consider(&mut self, first: &[u32], second: &[u32]) {
-        let Search { reach, slab_bits, .. } = self.search;
+        let NeighbourSearch { reach, slab_bits, .. } = self.search;
         let pairs = || first.iter().zip(second);
         let distance = pairs().map(|(a, b)| (a.wrapping_sub(*b) as i32).unsigned_abs()).fold(0, u32::max);
         let is_home =
@@ -173,7 +174,7 @@ impl State {
 
 vectorized! {
     /// The coordinates that each slab on this `axis` gets.
-    fn slab_sizes(search: Search, axis: usize, rows: &[u32]) -> Vec<usize> {
+    fn slab_sizes(search: NeighbourSearch, axis: usize, rows: &[u32]) -> Vec<usize> {
         let mut sizes = vec![0; 1 << search.slab_bits];
         for [home, away] in rows.chunks_exact(search.dimensions).map(|row| search.slabs(row[axis])) {
             sizes[home] += search.dimensions;
@@ -183,7 +184,7 @@ vectorized! {
     }
 
     /// Copies each row to the `next` place of its slabs. A slab that is not wanted has the last place, and stays there.
-    fn distribute(search: Search, axis: usize, rows: &[u32], next: &mut [usize], sorted: &mut [u32]) {
+    fn distribute(search: NeighbourSearch, axis: usize, rows: &[u32], next: &mut [usize], sorted: &mut [u32]) {
         let dimensions = search.dimensions; let last = sorted.len() - search.dimensions;
         for row in rows.chunks_exact(dimensions) {
             // A point that is no guest is written twice to one place, which costs less than a branch.
@@ -196,8 +197,8 @@ vectorized! {
         }
     }
 
-    fn compare_all(state: &mut State, rows: &[u32]) {
-        let Search { dimensions, reach, .. } = state.search;
+    fn compare_all(state: &mut NeighbourScan, rows: &[u32]) {
+        let NeighbourSearch { dimensions, reach, .. } = state.search;
         let points = rows.len() / dimensions; let reach = (reach >> 16) as u16 + 1;
         let row = |index: usize| &rows[index * dimensions..][..dimensions];
         // The last axes are the least cut, and so tell most.
@@ -263,8 +264,8 @@ mod tests {
                     .filter(|&distance| distance <= reach)
                     .collect();
                 plain.sort();
-                let best = Search::new(1500, dimensions, reach);
-                for search in [best, Search { axes: dimensions.min(4), slab_bits: 2, ..best }] {
+                let best = NeighbourSearch::new(1500, dimensions, reach);
+                for search in [best, NeighbourSearch { axes: dimensions.min(4), slab_bits: 2, ..best }] {
                     assert!(
                         !plain.is_empty() && search.distances(&coordinates).unwrap() == plain,
                         "{search:?}"

@@ -4,7 +4,7 @@ use super::bits::top_mask;
 use super::vectorized;
 
 /// A growing string of bits, from the top of its first limb down.
-pub(crate) struct Packed {
+pub(crate) struct PackedBits {
     bits_per_word: u32,
     length: usize,
     /// The string, zeros to the end of the next limb, and then room.
@@ -12,7 +12,7 @@ pub(crate) struct Packed {
     scratch: [Vec<u64>; 2],
 }
 
-impl Packed {
+impl PackedBits {
     pub fn new(bits_per_word: u32) -> Self {
         Self { bits_per_word, length: 0, limbs: vec![0; 2], scratch: Default::default() }
     }
@@ -136,7 +136,7 @@ mod tests {
     fn equals_a_list_of_bits() {
         on_each_instruction_set(|| {
             for bits in 1..=64 {
-                let mut packed = Packed::new(bits);
+                let mut packed = PackedBits::new(bits);
                 let mut plain = Vec::new();
                 for (count, kept) in [(3, 500), (200, 129), (0, 64), (77, 0), (128, 1), (1, 0)] {
                     let values = words(count as u64, count);

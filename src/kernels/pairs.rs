@@ -19,8 +19,8 @@ pub(crate) fn count_pairs(words: &[u64; WORDS], counts: &mut [[u64; 64]]) {
 #[inline(always)]
 fn count<S: Simd>(simd: S, words: &[u64; WORDS], counts: &mut [[u64; 64]]) {
     #[repr(align(64))]
-    struct Planes([u64; WORDS]);
-    let mut planes = Planes(*words);
+    struct BitPlanes([u64; WORDS]);
+    let mut planes = BitPlanes(*words);
     // Afterwards row i holds bit i of all words.
     transpose(&mut planes.0, LANES);
     let planes = planes.0.as_chunks::<8>().0.as_chunks::<{ LANES / 8 }>().0;

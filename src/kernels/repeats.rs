@@ -1,7 +1,7 @@
 //! Counts the keys that repeat an earlier one, without sorting them.
 
 use super::bits::{flags, places};
-use super::buckets::{self, Buckets, Held, MAX_INDEX_BITS, Part};
+use super::buckets::{self, Buckets, DrainedKeys, Held, MAX_INDEX_BITS};
 use super::{in_eights, scalar, vectorized};
 
 /// Odd, so that multiplying by it permutes the keys. It brings all of a key's bits to bear on the top ones.
@@ -79,14 +79,14 @@ fn drain<K: Held>(buckets: Buckets<K>, mut each: impl FnMut(K, u64)) {
     let mut count = 0;
     buckets.drain(|index, part| {
         let sorted = match part {
-            Part::Whole(keys) => {
+            DrainedKeys::Whole(keys) => {
                 // Each round keeps about one key in sixteen, and has other slots than the one before.
                 keep_crowded(keys, 1 << unused, &mut marks, &mut some);
                 keep_crowded(&some, SPREAD, &mut marks, &mut few);
                 few.sort_unstable();
                 &few[..]
             }
-            Part::Sorted(keys) => keys,
+            DrainedKeys::Sorted(keys) => keys,
         };
         for &key in sorted {
             if (index, key) != last {

@@ -4,19 +4,19 @@ use std::ops::{BitAnd, BitOr, Shl};
 
 use super::vectorized;
 
-pub(crate) trait Number:
+pub(crate) trait WindowNumber:
     Copy + Default + Shl<u32, Output = Self> + BitOr<Output = Self> + BitAnd<Output = Self> + Into<u64>
 {
 }
 
-impl Number for u16 {}
-impl Number for u64 {}
+impl WindowNumber for u16 {}
+impl WindowNumber for u64 {}
 
 /// Room to work in.
 #[derive(Default)]
 pub(crate) struct Sliding<T>([Vec<T>; 2]);
 
-impl<T: Number> Sliding<T> {
+impl<T: WindowNumber> Sliding<T> {
     /// For each of the `digits`, of so many `bits`: `latest` after it has been shifted in, within a `mask` of low bits.
     #[inline(always)]
     pub fn numbers(&mut self, latest: &mut T, digits: impl Iterator<Item = T>, bits: u32, mask: T) -> &[T] {
@@ -37,7 +37,7 @@ impl<T: Number> Sliding<T> {
 }
 
 vectorized! {
-    fn join<T: Number>(numbers: &[T], run: usize, shift: u32, mask: T, joined: &mut Vec<T>) {
+    fn join<T: WindowNumber>(numbers: &[T], run: usize, shift: u32, mask: T, joined: &mut Vec<T>) {
         joined.clear();
         joined.extend(numbers.iter().zip(&numbers[run..]).map(|(&earlier, &later)| (earlier << shift | later) & mask));
     }

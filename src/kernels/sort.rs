@@ -1,7 +1,7 @@
 //! A radix sort for keys that should be uniform in their top bits, and that is still quick if they are not.
 
 use super::bits::flags;
-use super::buckets::{self, Buckets, Part};
+use super::buckets::{self, Buckets, DrainedKeys};
 use super::{in_eights, vectorized};
 
 const DIGIT_BITS: u32 = 10;
@@ -29,13 +29,13 @@ impl Sorter {
         let shift = 64 - self.0.index_bits - 2 * DIGIT_BITS;
         let mut scratch = Vec::new();
         self.0.drain(|_, part| match part {
-            Part::Whole(bucket) => {
+            DrainedKeys::Whole(bucket) => {
                 scratch.resize(bucket.len(), 0);
                 sort_by_two_digits(bucket, &mut scratch, shift);
                 settle_ties(bucket, shift);
                 each(bucket);
             }
-            Part::Sorted(keys) => each(keys),
+            DrainedKeys::Sorted(keys) => each(keys),
         });
     }
 }

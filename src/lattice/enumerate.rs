@@ -33,7 +33,7 @@ impl Lattice {
         let length =
             |d: &[BigInt]| (log2(&d[1]) - log2(&d[0]) - 2.0 * log2_radius).clamp(-1100.0, 900.0).exp2();
         let column = |j: usize| (j + 1..dimension).map(|i| ratio(&self.lambda[i][j], &d[j + 1])).collect();
-        Search {
+        Enumeration {
             basis: &self.basis,
             lengths: d.windows(2).map(length).collect(),
             mu: (0..dimension).map(column).collect(),
@@ -47,7 +47,7 @@ impl Lattice {
     }
 }
 
-struct Search<'a, F> {
+struct Enumeration<'a, F> {
     basis: &'a [Vector],
     /// |b*_i|², in units of the first radius squared.
     lengths: Vec<f64>,
@@ -61,7 +61,7 @@ struct Search<'a, F> {
     visit: F,
 }
 
-impl<E: From<TooMany>, F: FnMut(Vector) -> Result<f64, E>> Search<'_, F> {
+impl<E: From<TooMany>, F: FnMut(Vector) -> Result<f64, E>> Enumeration<'_, F> {
     /// Tries each coefficient of vector `level`, outwards from the best. While all later ones are zero, only
     /// those from 0 up are tried, which picks one of ±v.
     fn descend(&mut self, level: usize, spent: f64, all_zero: bool) -> Result<(), E> {

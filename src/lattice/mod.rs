@@ -25,7 +25,7 @@ pub(crate) trait Growing {
     fn rows(&self) -> impl Iterator<Item = &[i64]>;
 }
 
-impl Growing for quick::Basis<i64> {
+impl Growing for quick::QuickBasis<i64> {
     fn push(&mut self, entries: impl IntoIterator<Item = (usize, i64)>) {
         self.push(entries);
     }

@@ -11,12 +11,12 @@ use crate::kernels::vectorized;
 pub(super) const LANES: usize = 8;
 
 /// The integers that a basis is made of.
-pub(crate) trait Entry: Copy + Default + WrappingMul + WrappingSub {
+pub(crate) trait BasisEntry: Copy + Default + WrappingMul + WrappingSub {
     fn float(self) -> f64;
     fn from_float(whole: f64) -> Self;
 }
 
-impl Entry for i64 {
+impl BasisEntry for i64 {
     #[inline(always)]
     fn float(self) -> f64 {
         self as f64
@@ -29,7 +29,7 @@ impl Entry for i64 {
 }
 
 /// The conversions of 128 bits are library calls, and most numbers do not need them.
-impl Entry for i128 {
+impl BasisEntry for i128 {
     #[inline(always)]
     fn float(self) -> f64 {
         #[cold]
@@ -48,7 +48,7 @@ impl Entry for i128 {
 
 /// A basis that grows a row at a time and is kept reduced.
 #[derive(Clone, Debug)]
-pub(crate) struct Basis<E> {
+pub(crate) struct QuickBasis<E> {
     width: usize,
     /// Lovász's δ. Nearer 1 gives shorter rows, and takes longer.
     delta: f64,
@@ -58,7 +58,7 @@ pub(crate) struct Basis<E> {
     lengths: Vec<f64>,
 }
 
-impl<E: Entry> Basis<E> {
+impl<E: BasisEntry> QuickBasis<E> {
     /// For rows of up to `width` entries.
     pub fn new(width: usize, delta: f64) -> Self {
         Self {
@@ -142,7 +142,7 @@ impl<E: Entry> Basis<E> {
 }
 
 vectorized! {
-    fn reduce_last<E: Entry>(basis: &mut Basis<E>) {
+    fn reduce_last<E: BasisEntry>(basis: &mut QuickBasis<E>) {
         let count = basis.lengths.len(); let width = basis.width;
         let mut k = count - 1; let mut mu = vec![0.0; count];
         // In exact arithmetic far fewer steps are enough. The limit ends any cycle that rounding might cause.
@@ -183,7 +183,7 @@ mod tests {
             for (seed, bits) in (0..40).zip([20, 64, 100, 124].into_iter().cycle()) {
                 let entries =
                     words(seed, 8).into_iter().map(|word| (i128::from(word) << 61 | 12345) >> (125 - bits));
-                let mut basis = Basis::<i128>::new(9, 0.99);
+                let mut basis = QuickBasis::<i128>::new(9, 0.99);
                 basis.push([(0, 1 << bits)]);
                 entries.enumerate().for_each(|(i, entry)| basis.push([(0, entry), (i + 1, 1)]));
                 let exact = Lattice::reduced(

@@ -16,7 +16,7 @@ const SLACK: f64 = 32.0;
 const MAX_ROUNDS: usize = 64;
 
 /// A square basis: row i has no entry beyond column i when it is added.
-pub(crate) struct Basis {
+pub(crate) struct RotatingBasis {
     width: usize,
     count: usize,
     /// Lovász's δ.
@@ -33,7 +33,7 @@ pub(crate) struct Basis {
     unchanged: usize,
 }
 
-impl Basis {
+impl RotatingBasis {
     /// For up to `size` rows.
     pub fn new(size: usize, delta: f64) -> Self {
         let width = size.next_multiple_of(LANES);
@@ -51,7 +51,7 @@ impl Basis {
     }
 }
 
-impl Growing for Basis {
+impl Growing for RotatingBasis {
     fn push(&mut self, entries: impl IntoIterator<Item = (usize, i64)>) {
         let row = &mut self.rows[self.count * self.width..][..=self.count];
         entries.into_iter().for_each(|(place, entry)| row[place] = entry);
@@ -96,7 +96,7 @@ fn exchange<T: Copy>([earlier, later]: [&mut [[T; LANES]]; 2]) {
     }
 }
 
-impl Basis {
+impl RotatingBasis {
     /// Gram and Schmidt's process for the rows that have changed.
     #[inline(always)]
     fn orthogonalize(&mut self) {
@@ -224,7 +224,7 @@ impl Basis {
 }
 
 vectorized! {
-    fn reduce(basis: &mut Basis) {
+    fn reduce(basis: &mut RotatingBasis) {
         for _ in 0..MAX_ROUNDS {
             let first = basis.unchanged;
             basis.orthogonalize();
@@ -258,7 +258,7 @@ mod tests {
         let mut first = None;
         on_each_instruction_set(|| {
             let reduced = |(seed, (bits, equations)): (u64, (u32, usize))| {
-                let mut basis = Basis::new(12, 0.99);
+                let mut basis = RotatingBasis::new(12, 0.99);
                 (0..equations).for_each(|column| basis.push([(column, 1 << bits)]));
                 for (column, words) in (equations..12).zip(words(seed, 12 * equations).chunks(equations)) {
                     let entries = words.iter().map(|&word| word as i64 >> (64 - bits));

@@ -3,7 +3,7 @@
 //! The streams of one congruential generator are multiples of each other plus constants, whatever their increments. With
 //! the low bits cut off, that shows only in such a sum. Among eight streams modulo 2^64 its coefficients have 8 bits.
 
-use crate::lattice::quick::Basis;
+use crate::lattice::quick::QuickBasis;
 
 pub(super) const STREAMS: usize = 8;
 /// The bits of each stream that are learnt from. Sums that fit them by chance have coefficients of some 14 bits.
@@ -13,7 +13,7 @@ const LEARNED_BITS: u32 = 192;
 pub(super) fn combination(streams: [&[u64]; STREAMS], bits: u32) -> Option<([i64; STREAMS], usize)> {
     let bits = Some(bits.min(32)).filter(|&bits| bits >= 8)?;
     let steps = LEARNED_BITS.div_ceil(bits) as usize;
-    let mut basis = Basis::<i64>::new(STREAMS + steps, 0.99);
+    let mut basis = QuickBasis::<i64>::new(STREAMS + steps, 0.99);
     (0..steps).for_each(|step| basis.push([(STREAMS + step, 1 << bits)]));
     for (index, words) in streams.into_iter().enumerate() {
         let rises =

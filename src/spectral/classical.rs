@@ -28,14 +28,14 @@ pub(super) fn log2_best_nu(n: usize, log2_volume: f64) -> f64 {
     log2_gamma / 2.0 + log2_volume / size
 }
 
-pub(super) struct Figures {
+pub(super) struct ClassicalFigures {
     pub shortest: Vector,
     pub nu_squared: BigInt,
     pub mu: f64,
     pub merit: f64,
 }
 
-impl Figures {
+impl ClassicalFigures {
     /// From the lattice of all s for which s·X_k is constant.
     pub fn of(lattice: &Lattice) -> Result<Self, Limit> {
         let n = lattice.basis().len();

@@ -5,11 +5,11 @@ use num_traits::{One, Pow};
 
 use super::integer::{as_coefficient, as_modulus};
 use super::{Equivalent, Integer, KNUTH_CELL_BITS};
-use crate::generators::{Carry, Equal, MAX_EXPONENT, Recurrence, State, Step};
+use crate::generators::{Carry, Equal, MAX_EXPONENT, Recurrence, StateRecurrence, Step};
 use crate::lattice::{Lattice, Vector, dot, log2};
 
 /// What is judged in place of the generator, if that is not the generator's own state.
-pub(super) fn equivalent(recurrence: &Recurrence, state: Option<State>) -> Option<Equivalent> {
+pub(super) fn equivalent(recurrence: &Recurrence, state: Option<StateRecurrence>) -> Option<Equivalent> {
     let mut description = match recurrence.equal.as_ref()? {
         Equal::Sum(_) => "The sum of its parts, as fractions, is exactly one recurrence modulo the product of their moduli.".into(),
         Equal::Carry(carry @ Carry { luxury: None, .. }) => {

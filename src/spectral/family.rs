@@ -11,10 +11,10 @@ use super::geometric::Geometric;
 use super::model::Model;
 use super::primitive::{Primitive, period_of, successive_forms};
 use super::stepped::Stepped;
-use crate::generators::{Affine, Carry, MAX_EXPONENT, Multiple, Recurrence, Rule};
+use crate::generators::{Affine, Carry, MAX_EXPONENT, MultipleRecursive, Recurrence, Rule};
 use crate::lattice::{Congruence, Lattice, log2};
 
-pub(super) struct Family {
+pub(super) struct SpectralFamily {
     pub modulus: BigInt,
     /// For an `mrg`, its first coefficient.
     a: BigInt,
@@ -30,10 +30,10 @@ enum Form {
         sums: u32,
     },
     Stepped(Affine),
-    Multiple(Multiple),
+    Multiple(MultipleRecursive),
 }
 
-impl Family {
+impl SpectralFamily {
     /// Refuses a recurrence that cannot be run backwards.
     pub fn of(recurrence: &Recurrence) -> Result<Self, Limit> {
         let signed = |number: &BigUint| BigInt::from(number.clone());

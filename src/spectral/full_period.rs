@@ -12,7 +12,7 @@ use rustfft::{Fft, FftPlanner};
 
 use super::Limit;
 use super::model::{NOTHING, with_time};
-use super::worst::{TIE, Worst};
+use super::worst::{TIE, WorstSite};
 use crate::generators::{Recurrence, Rule};
 use crate::lattice::{Lattice, Vector, dot, log2};
 
@@ -83,16 +83,16 @@ impl FullPeriod {
     }
 
     /// Tries each s in order of length, until even a power of N could not make one the worst.
-    pub fn minimum(&self, lags: &[BigInt]) -> Result<Worst, Limit> {
+    pub fn minimum(&self, lags: &[BigInt]) -> Result<WorstSite, Limit> {
         let n = lags.len();
         let period = self.period();
         let modulus = BigInt::from(self.modulus);
         // About one s in N has all the power, so about so many are tried.
         self.afford(self.modulus.saturating_pow(n as u32).min(self.terms.len() as u128))?;
-        let mut worst = Worst::new(&period, &modulus);
+        let mut worst = WorstSite::new(&period, &modulus);
         let integers = Lattice::integers(n);
         let log2_corner = log2(&modulus) - 1.0 + (n as f64).log2() / 2.0;
-        let reach = |worst: &Worst| (worst.log2_q + log2(&period)).min(log2_corner) + 2.0 * TIE;
+        let reach = |worst: &WorstSite| (worst.log2_q + log2(&period)).min(log2_corner) + 2.0 * TIE;
         let mut log2_radius = 0.0;
         let mut done = BigInt::ZERO;
         let mut transforms = 0;
@@ -119,7 +119,7 @@ impl FullPeriod {
         }
     }
 
-    fn offer_spectrum(&self, lags: &[BigInt], s: &[BigInt], worst: &mut Worst) {
+    fn offer_spectrum(&self, lags: &[BigInt], s: &[BigInt], worst: &mut WorstSite) {
         let length = dot(s, s).to_f64().unwrap_or(f64::MAX);
         let mut to_beat = (2.0 * (worst.log2_q + 2.0 * TIE)).exp2();
         for (s0, z) in self.spectrum(lags, s).into_iter().enumerate() {

@@ -13,9 +13,9 @@ use num_traits::{One, Pow, ToPrimitive};
 
 use super::Limit;
 use super::factor::{Factorer, Factors, valuation};
-use super::model::{Level, Model, NOTHING, Work, with_time};
+use super::model::{Model, NOTHING, PowerLevel, Work, with_time};
 use super::orbit::Orbit;
-use super::order::Orders;
+use super::order::MultiplicativeOrders;
 use crate::lattice::{Congruence, Vector, dot, log2, ratio};
 
 /// A level with more cosets than this is searched on the one lattice that holds them all.
@@ -31,7 +31,7 @@ pub(super) struct Geometric {
     drift: BigInt,
     period: BigInt,
     factors: Factors,
-    orders: Orders,
+    orders: MultiplicativeOrders,
 }
 
 impl Geometric {
@@ -54,7 +54,7 @@ impl Geometric {
         let lifted = &modulus * Pow::pow(&b, sums);
         let lifted_factors =
             factors.iter().map(|(prime, exponent)| (prime.clone(), exponent + sums * in_b(prime)));
-        let orders = Orders::new(&a, &lifted_factors.collect(), factorer)?;
+        let orders = MultiplicativeOrders::new(&a, &lifted_factors.collect(), factorer)?;
         let w = ((&a - 1u8) / &b).modinv(&lifted).unwrap_or_default();
         let (period, drift) = match sums {
             // Theorem 4.5.
@@ -104,7 +104,7 @@ impl Model for Geometric {
         Ok(log2(&self.period) - log2(&orbit.order) + orbit.power(&s0, &(coefficient / divisor), work)?)
     }
 
-    fn level(&self, forms: &[Vector], divisor: &BigInt) -> Level {
+    fn level(&self, forms: &[Vector], divisor: &BigInt) -> PowerLevel {
         let orbit = self.orbit(divisor);
         let denominator = self.denominator();
         let frequency: Vector = forms[1].iter().map(|entry| entry * &orbit.order).collect();
@@ -125,7 +125,7 @@ impl Model for Geometric {
             }
             _ => vec![condition(orbit.slope.clone(), &orbit.m0.gcd(&(&self.a - BigInt::one())))],
         };
-        Level {
+        PowerLevel {
             log2_bound: log2(&self.period) - log2(&orbit.order) + orbit.log2_bound(),
             alternatives,
             container: vec![

@@ -9,24 +9,24 @@ use std::rc::Rc;
 use num_bigint::BigInt;
 
 use super::Limit;
-use super::model::{Level, Model, Work, divisors, product};
-use super::worst::{TIE, Worst};
+use super::model::{Model, PowerLevel, Work, divisors, product};
+use super::worst::{TIE, WorstSite};
 use crate::lattice::{Lattice, Vector, dot, log2};
 
 const MAX_SITES: usize = 1 << 18;
 
 /// A lattice of sites, on which the power has a bound.
-struct Sheet {
+struct Sublattice {
     lattice: Lattice,
     log2_bound: f64,
     /// The Q of its shortest basis vector, if that had all the power that it may.
     log2_promise: f64,
 }
 
-struct Search<'a> {
+struct MinimumSearch<'a> {
     model: &'a dyn Model,
     forms: Vec<Vector>,
-    worst: Worst,
+    worst: WorstSite,
     visited: BTreeSet<Vector>,
 }
 
@@ -35,26 +35,27 @@ pub(super) fn minimum(
     modulus: &BigInt,
     lags: &[BigInt],
     work: &mut Work,
-) -> Result<Worst, Limit> {
-    let mut search = Search {
+) -> Result<WorstSite, Limit> {
+    let mut search = MinimumSearch {
         model,
         forms: model.forms(lags),
-        worst: Worst::new(model.period(), modulus),
+        worst: WorstSite::new(model.period(), modulus),
         visited: BTreeSet::new(),
     };
     let integers = Lattice::integers(lags.len() + 1);
     // The level s_a = 0 usually holds the minimum, so it says how far to look on the others.
     let top = model.level(&search.forms, &product(model.levels()));
-    let top = search.sheets_of(&integers.restricted(&top.container), &top);
-    let mut ceiling = 1.0 + top.iter().map(|sheet| sheet.log2_promise).fold(0.0, f64::min);
+    let top = search.sublattices_of(&integers.restricted(&top.container), &top);
+    let mut ceiling = 1.0 + top.iter().map(|sublattice| sublattice.log2_promise).fold(0.0, f64::min);
     loop {
-        let lower = search.lower_sheets(&integers, ceiling)?;
-        let mut sheets: Vec<&Sheet> = top.iter().chain(&lower).collect();
-        sheets.sort_by(|left, right| left.log2_promise.total_cmp(&right.log2_promise));
+        let lower = search.lower_sublattices(&integers, ceiling)?;
+        let mut sublattices: Vec<&Sublattice> = top.iter().chain(&lower).collect();
+        sublattices.sort_by(|left, right| left.log2_promise.total_cmp(&right.log2_promise));
         // Sites without power can make the first guess too low. Each new guess takes in four times as many.
-        let mut guess = sheets.first().map_or(ceiling, |sheet| sheet.log2_promise.min(ceiling));
+        let mut guess =
+            sublattices.first().map_or(ceiling, |sublattice| sublattice.log2_promise.min(ceiling));
         loop {
-            sheets.iter().try_for_each(|sheet| search.explore(sheet, guess, work))?;
+            sublattices.iter().try_for_each(|sublattice| search.explore(sublattice, guess, work))?;
             if search.worst.log2_least() <= guess + TIE {
                 return Ok(search.worst);
             } else if guess >= ceiling {
@@ -66,34 +67,35 @@ pub(super) fn minimum(
     }
 }
 
-impl Search<'_> {
-    /// A level's sheets, but for those that hold nothing but copies of the origin.
-    fn sheets_of(&self, container: &Lattice, level: &Level) -> Vec<Sheet> {
-        let sheet = |lattice: Lattice| {
+impl MinimumSearch<'_> {
+    /// A level's sublattices, but for those that hold nothing but copies of the origin.
+    fn sublattices_of(&self, container: &Lattice, level: &PowerLevel) -> Vec<Sublattice> {
+        let sublattice = |lattice: Lattice| {
             let lengths = lattice
                 .basis()
                 .iter()
                 .filter_map(|vector| self.worst.centred(vector))
                 .map(|site| dot(&site, &site));
             let log2_promise = log2(&lengths.min()?) / 2.0 - level.log2_bound;
-            Some(Sheet { lattice, log2_bound: level.log2_bound, log2_promise })
+            Some(Sublattice { lattice, log2_bound: level.log2_bound, log2_promise })
         };
         match &level.alternatives[..] {
-            [] => sheet(container.clone()).into_iter().collect(),
-            some => {
-                some.chunks(1).filter_map(|alternative| sheet(container.restricted(alternative))).collect()
-            }
+            [] => sublattice(container.clone()).into_iter().collect(),
+            some => some
+                .chunks(1)
+                .filter_map(|alternative| sublattice(container.restricted(alternative)))
+                .collect(),
         }
     }
 
-    /// The sheets below the top level that may have a site with log2 Q up to `ceiling`.
+    /// The sublattices below the top level that may have a site with log2 Q up to `ceiling`.
     ///
     /// A level's container lies in that of each of its divisors. So a divisor's lattice can rule it out unseen,
     /// and otherwise is a nearly reduced basis to start from.
-    fn lower_sheets(&self, integers: &Lattice, ceiling: f64) -> Result<Vec<Sheet>, Limit> {
+    fn lower_sublattices(&self, integers: &Lattice, ceiling: f64) -> Result<Vec<Sublattice>, Limit> {
         let top = product(self.model.levels());
         let mut chain = vec![Rc::new(integers.clone())];
-        let mut sheets = Vec::new();
+        let mut sublattices = Vec::new();
         for (divisor, depth) in divisors(self.model.levels())?.into_iter().filter(|level| level.0 != top) {
             let level = self.model.level(&self.forms, &divisor);
             let in_reach =
@@ -103,19 +105,19 @@ impl Search<'_> {
             if in_reach(&container) {
                 container = Rc::new(container.restricted(&level.container));
                 if in_reach(&container) {
-                    sheets.extend(self.sheets_of(&container, &level));
+                    sublattices.extend(self.sublattices_of(&container, &level));
                 }
             }
             chain.push(container);
         }
-        Ok(sheets)
+        Ok(sublattices)
     }
 
-    /// Visits the sites of `sheet` whose log2 Q could be at most `guess` and at most the best so far.
-    fn explore(&mut self, sheet: &Sheet, guess: f64, work: &mut Work) -> Result<(), Limit> {
-        let radius = |worst: &Worst| worst.log2_least().min(guess) + sheet.log2_bound + 2.0 * TIE;
+    /// Visits the sites of `sublattice` whose log2 Q could be at most `guess` and at most the best so far.
+    fn explore(&mut self, sublattice: &Sublattice, guess: f64, work: &mut Work) -> Result<(), Limit> {
+        let radius = |worst: &WorstSite| worst.log2_least().min(guess) + sublattice.log2_bound + 2.0 * TIE;
         let mut met = 0;
-        sheet.lattice.for_each_within(radius(&self.worst), |vector| {
+        sublattice.lattice.for_each_within(radius(&self.worst), |vector| {
             met += 1;
             if met.max(self.visited.len()) > MAX_SITES {
                 return Err(Limit(format!(
@@ -128,8 +130,8 @@ impl Search<'_> {
                         self.visited.insert(site.clone());
                         self.worst.offer(site, power);
                     }
-                    // It may come again, on a sheet with a higher bound.
-                    Err(limit) => self.worst.offer_bound(&site, sheet.log2_bound, limit),
+                    // It may come again, on a sublattice with a higher bound.
+                    Err(limit) => self.worst.offer_bound(&site, sublattice.log2_bound, limit),
                 }
             }
             Ok(radius(&self.worst))

@@ -34,13 +34,13 @@ pub(super) trait Model: Send + Sync {
 
     fn power(&self, forms: &[Vector], site: &[BigInt], work: &mut Work) -> Result<f64, Limit>;
 
-    fn level(&self, forms: &[Vector], divisor: &BigInt) -> Level;
+    fn level(&self, forms: &[Vector], divisor: &BigInt) -> PowerLevel;
 
     /// Each power that occurs for one s on this level, in one dimension, with the share of all s0 that have it.
     fn powers_on_level(&self, divisor: &BigInt, work: &mut Work) -> Result<Vec<(f64, f64)>, Limit>;
 }
 
-pub(super) struct Level {
+pub(super) struct PowerLevel {
     /// No power on this level is larger.
     pub log2_bound: f64,
     /// These hold wherever the power is not zero, on this level and on all its multiples.

@@ -15,7 +15,7 @@ use num_traits::{One, ToPrimitive};
 use super::Limit;
 use super::gauss::{GaussSums, MAX_PRIME_BITS};
 use super::model::{NOTHING, Work, gauss_powers, log2_mean_power};
-use super::order::Orders;
+use super::order::MultiplicativeOrders;
 use crate::lattice::{log2, ratio};
 
 pub(super) struct Orbit<'a> {
@@ -38,7 +38,7 @@ pub(super) struct Orbit<'a> {
 }
 
 impl<'a> Orbit<'a> {
-    pub fn new(a: &'a BigInt, modulus: BigInt, orders: &Orders) -> Self {
+    pub fn new(a: &'a BigInt, modulus: BigInt, orders: &MultiplicativeOrders) -> Self {
         let radical: BigInt = orders.primes_of(&modulus).product();
         let n_m = orders.modulo(&if modulus.is_multiple_of(&8.into()) { &radical * 2 } else { radical });
         let excess = a.modpow(&n_m, &modulus) - 1;

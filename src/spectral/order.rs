@@ -7,7 +7,7 @@ use num_traits::{One, Pow};
 use super::Limit;
 use super::factor::{Factorer, Factors, least_period, valuation};
 
-pub(super) struct Orders(Vec<AtPrime>);
+pub(super) struct MultiplicativeOrders(Vec<AtPrime>);
 
 struct AtPrime {
     prime: BigInt,
@@ -17,7 +17,7 @@ struct AtPrime {
     free: u32,
 }
 
-impl Orders {
+impl MultiplicativeOrders {
     /// For the divisors of the number with these `factors`, to which `a` is coprime.
     pub fn new(a: &BigInt, factors: &Factors, factorer: &Factorer) -> Result<Self, Limit> {
         let at_prime = |(prime, &exponent): (&BigInt, &u32)| {

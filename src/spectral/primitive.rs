@@ -9,15 +9,15 @@ use num_traits::{One, Pow, Zero};
 
 use super::Limit;
 use super::factor::{Factorer, Factors, is_probable_prime, least_period};
-use super::model::{Level, Model, NOTHING, Work, gauss_powers, with_time};
-use crate::generators::Multiple;
+use super::model::{Model, NOTHING, PowerLevel, Work, gauss_powers, with_time};
+use crate::generators::MultipleRecursive;
 use crate::lattice::{Congruence, Vector, dot, log2};
 
 /// The test for a primitive polynomial takes some r²·bits(P^r) products for each prime of the period.
 const MAX_TEST_COST: u64 = 1 << 22;
 
 pub(super) struct Primitive {
-    rule: Multiple,
+    rule: MultipleRecursive,
     prime: BigInt,
     period: BigInt,
     levels: Factors,
@@ -56,14 +56,14 @@ impl FullCycle {
     }
 
     /// Theorem 4.10: the state comes back after the period, and after no divisor of it.
-    pub fn is_reached_by(&self, rule: &Multiple) -> bool {
+    pub fn is_reached_by(&self, rule: &MultipleRecursive) -> bool {
         returns(rule, &self.modulus, &self.period)
             && !self.factors.keys().any(|prime| returns(rule, &self.modulus, &(&self.period / prime)))
     }
 }
 
 /// The period of any `mrg`, if its polynomial is of low order or irreducible modulo each prime, and the factors can be had.
-pub(super) fn period_of(rule: &Multiple, modulus: &BigInt, factorer: &Factorer) -> Option<BigInt> {
+pub(super) fn period_of(rule: &MultipleRecursive, modulus: &BigInt, factorer: &Factorer) -> Option<BigInt> {
     /// A factor repeated up to this often multiplies the period by at most p³.
     const LOW_ORDER: usize = 8;
     let order = rule.coefficients.len();
@@ -86,13 +86,13 @@ pub(super) fn period_of(rule: &Multiple, modulus: &BigInt, factorer: &Factorer) 
     })
 }
 
-fn returns(rule: &Multiple, modulus: &BigInt, steps: &BigInt) -> bool {
+fn returns(rule: &MultipleRecursive, modulus: &BigInt, steps: &BigInt) -> bool {
     let state = rule.state_at(steps.magnitude(), modulus.magnitude());
     state.split_last().is_some_and(|(last, earlier)| last.is_one() && earlier.iter().all(Zero::is_zero))
 }
 
 impl Primitive {
-    pub fn new(modulus: &BigInt, rule: &Multiple, factorer: &Factorer) -> Result<Self, Limit> {
+    pub fn new(modulus: &BigInt, rule: &MultipleRecursive, factorer: &Factorer) -> Result<Self, Limit> {
         let order = rule.coefficients.len();
         let period = FullCycle::period(modulus, order)?;
         // Most reducible polynomials show here, before anything has to be factored.
@@ -107,7 +107,7 @@ impl Primitive {
 }
 
 /// s·X_k for r successive k. If these vanish, all do.
-pub(super) fn successive_forms(rule: &Multiple, modulus: &BigInt, lags: &[BigInt]) -> Vec<Vector> {
+pub(super) fn successive_forms(rule: &MultipleRecursive, modulus: &BigInt, lags: &[BigInt]) -> Vec<Vector> {
     let states: Vec<_> = lags.iter().map(|lag| rule.state_at(lag.magnitude(), modulus.magnitude())).collect();
     (0..rule.coefficients.len())
         .map(|k| states.iter().map(|state| state[k].clone().into()).collect())
@@ -139,8 +139,8 @@ impl Model for Primitive {
         })
     }
 
-    fn level(&self, forms: &[Vector], divisor: &BigInt) -> Level {
-        let mut level = Level {
+    fn level(&self, forms: &[Vector], divisor: &BigInt) -> PowerLevel {
+        let mut level = PowerLevel {
             log2_bound: gauss_powers(&(&self.period + 1))[1].0,
             container: Vec::new(),
             alternatives: Vec::new(),

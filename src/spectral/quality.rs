@@ -4,14 +4,14 @@ use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
 use super::analysis::rounded_exp2;
-use super::classical::Figures;
-use super::family::Family;
-use super::worst::Worst;
+use super::classical::ClassicalFigures;
+use super::family::SpectralFamily;
+use super::worst::WorstSite;
 use super::{Integer, Limit, Method, Quality, Site};
 use crate::lattice::log2;
 
 impl Quality {
-    fn unknown(family: &Family, witness: Site) -> Self {
+    fn unknown(family: &SpectralFamily, witness: Site) -> Self {
         let n = witness.s.len();
         let unknown = f64::NAN;
         Self {
@@ -36,7 +36,7 @@ impl Quality {
         }
     }
 
-    pub(super) fn exact(family: &Family, period: &BigInt, worst: Worst, method: Method) -> Self {
+    pub(super) fn exact(family: &SpectralFamily, period: &BigInt, worst: WorstSite, method: Method) -> Self {
         let log2_planes = log2(period) + worst.log2_q;
         let mut witness = worst.witness.into_iter().map(Integer);
         let blank =
@@ -56,8 +56,8 @@ impl Quality {
     }
 
     pub(super) fn classical(
-        family: &Family,
-        figures: &Figures,
+        family: &SpectralFamily,
+        figures: &ClassicalFigures,
         Limit(why): Limit,
         log2_q_at_least: Option<f64>,
     ) -> Self {
@@ -70,9 +70,9 @@ impl Quality {
     }
 
     /// With the classical figures, which start at n = 2.
-    pub(super) fn with(self, figures: Option<Figures>) -> Self {
+    pub(super) fn with(self, figures: Option<ClassicalFigures>) -> Self {
         match figures {
-            Some(Figures { nu_squared, mu, merit, .. }) if self.n > 1 => {
+            Some(ClassicalFigures { nu_squared, mu, merit, .. }) if self.n > 1 => {
                 Self { nu_squared: Some(Integer(nu_squared)), mu: Some(mu), merit: Some(merit), ..self }
             }
             _ => self,

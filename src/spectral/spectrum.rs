@@ -8,15 +8,15 @@ use num_integer::Integer as _;
 use num_traits::{Signed, ToPrimitive};
 use rayon::prelude::*;
 
-use super::classical::Figures;
-use super::family::Family;
+use super::classical::ClassicalFigures;
+use super::family::SpectralFamily;
 use super::full_period::FullPeriod;
 use super::model::{Model, Work, divisors, share_of_level};
 use super::{
     Analysis, Distribution, Factoring, Grid, Integer, Limit, Method, Power, Quality, equal, minimum,
 };
 use crate::error::{Error, ErrorKind, Result};
-use crate::generators::{self, Recurrence, State};
+use crate::generators::{self, Recurrence, StateRecurrence};
 use crate::text::quoted;
 
 const MAX_DIMENSION: usize = 40;
@@ -28,9 +28,9 @@ const MAX_GRID_RADIUS: usize = 32;
 /// The exact spectrum of a linear recurrence.
 pub struct Spectrum {
     spec: String,
-    state: Option<State>,
+    state: Option<StateRecurrence>,
     recurrence: Recurrence,
-    family: Family,
+    family: SpectralFamily,
     period: BigInt,
     lags: Option<Vec<BigInt>>,
     is_strict: bool,
@@ -59,7 +59,7 @@ impl Spectrum {
         if is_strict && recurrence.equal.is_some() {
             return Err(beyond(spec, Limit("it only equals one of the paper's families".into())));
         }
-        let family = Family::of(&recurrence).map_err(|limit| beyond(spec, limit))?;
+        let family = SpectralFamily::of(&recurrence).map_err(|limit| beyond(spec, limit))?;
         let factoring = factoring.clone().known(equal::known_divisors(&recurrence));
         let factorer = factoring.start();
         let closed_form = family.closed_form(&factorer);
@@ -166,7 +166,7 @@ impl Spectrum {
             worst.doubt().cloned().map_or(Ok(worst), Err)
         };
         let found = self.either(closed, |full| full.minimum(&lags));
-        let classical = family.dual_lattice(&lags).map(|lattice| Figures::of(&lattice));
+        let classical = family.dual_lattice(&lags).map(|lattice| ClassicalFigures::of(&lattice));
         match (found, classical.transpose().map_err(|limit| beyond(&self.spec, limit))?) {
             (Ok((worst, method)), classical) => {
                 Ok(Quality::exact(family, &self.period, worst, method).with(classical))

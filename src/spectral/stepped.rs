@@ -10,7 +10,7 @@ use num_traits::One;
 
 use super::Limit;
 use super::factor::{Factorer, Factors};
-use super::model::{Level, Model, NOTHING, Work, log2_mean_power, with_time};
+use super::model::{Model, NOTHING, PowerLevel, Work, log2_mean_power, with_time};
 use crate::generators::Affine;
 use crate::lattice::{Congruence, Vector, dot, log2, ratio};
 
@@ -108,11 +108,11 @@ impl Model for Stepped {
         }
     }
 
-    fn level(&self, forms: &[Vector], divisor: &BigInt) -> Level {
+    fn level(&self, forms: &[Vector], divisor: &BigInt) -> PowerLevel {
         // Each of the t interleaved subsequences has a flat spectrum over h/gcd(h, t) lines, or half as many.
         let h = &self.modulus / divisor;
         let interleaved = log2(&self.period) + (1.0 + log2(&h.gcd(&self.t)) - log2(&h)).min(0.0);
-        Level {
+        PowerLevel {
             log2_bound: if self.is_flat(divisor) { log2(divisor) } else { interleaved },
             container: forms[..2]
                 .iter()

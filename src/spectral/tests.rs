@@ -8,9 +8,9 @@ use rustfft::num_complex::Complex64;
 
 use super::{Integer, Method, Spectrum};
 
-struct Dice(rand_pcg::Pcg64);
+struct RandomChoices(rand_pcg::Pcg64);
 
-impl Dice {
+impl RandomChoices {
     fn below(&mut self, bound: i64) -> i64 {
         (self.0.next_u64() % bound as u64) as i64
     }
@@ -25,14 +25,14 @@ impl Dice {
 }
 
 /// A generator, and one period of it by its plain recurrence.
-struct Case {
+struct PeriodCase {
     spec: String,
     m: i64,
     terms: Vec<i64>,
 }
 
-impl Case {
-    fn draw(dice: &mut Dice, family: &str, largest: i64) -> Self {
+impl PeriodCase {
+    fn draw(dice: &mut RandomChoices, family: &str, largest: i64) -> Self {
         let powers =
             [2, 4, 8, 16, 32, 64, 128, 256, 512, 9, 27, 81, 243, 25, 125, 49, 12, 24, 36, 72, 100, 200, 896];
         let m = if dice.below(3) == 0 { 2 + dice.below(largest - 1) } else { dice.pick(&powers) };
@@ -61,7 +61,7 @@ impl Case {
         Self::trimmed(spec, m, terms)
     }
 
-    fn draw_mrg(dice: &mut Dice) -> Self {
+    fn draw_mrg(dice: &mut RandomChoices) -> Self {
         let m = dice.pick(&[2, 3, 3, 4, 5, 5, 6, 7, 7]);
         let mut a: Vec<i64> = (0..dice.pick(&[0, 1, 1, 2])).map(|_| dice.below(m)).collect();
         a.push(dice.unit(m));
@@ -124,16 +124,16 @@ fn integers(numbers: &[i64]) -> Vec<Integer> {
 }
 
 /// So many cases of each family with periods up to `longest`, each with lags for n dimensions.
-fn cases(seed: u64, count: usize, largest: i64, longest: usize, n: usize) -> Vec<(Case, Vec<i64>)> {
-    let mut dice = Dice(SeedableRng::seed_from_u64(seed));
+fn cases(seed: u64, count: usize, largest: i64, longest: usize, n: usize) -> Vec<(PeriodCase, Vec<i64>)> {
+    let mut dice = RandomChoices(SeedableRng::seed_from_u64(seed));
     let mut cases = Vec::new();
     for family in ["mcg", "lcg", "ck", "int", "mrg"] {
         let largest = if family == "ck" || family == "int" { largest.min(128) } else { largest };
         let draw = || {
             let case = if family == "mrg" {
-                Case::draw_mrg(&mut dice)
+                PeriodCase::draw_mrg(&mut dice)
             } else {
-                Case::draw(&mut dice, family, largest)
+                PeriodCase::draw(&mut dice, family, largest)
             };
             let (start, gap) = if dice.below(3) == 0 { (dice.below(5), 1 + dice.below(7)) } else { (0, 1) };
             (case, (0..n as i64).map(|j| start + j * gap).collect())
@@ -146,7 +146,7 @@ fn cases(seed: u64, count: usize, largest: i64, longest: usize, n: usize) -> Vec
 
 #[test]
 fn power_equals_the_defining_sum_at_every_s0() {
-    let mut dice = Dice(SeedableRng::seed_from_u64(9));
+    let mut dice = RandomChoices(SeedableRng::seed_from_u64(9));
     let mut closed = 0;
     for (case, lags) in (1..=4).flat_map(|n| cases(n as u64, 40, 1000, 600, n)) {
         let spectrum = case.spectrum(&lags);
@@ -208,7 +208,7 @@ fn distribution_equals_a_count_of_all_sites() {
 /// Each spec's own terms give the s for which s·X_k is constant, with no theory.
 #[test]
 fn nu_squared_equals_a_search_of_the_box() {
-    let mut dice = Dice(SeedableRng::seed_from_u64(5));
+    let mut dice = RandomChoices(SeedableRng::seed_from_u64(5));
     for round in 0..120 {
         let b = 3 + dice.below(6);
         let n = 2 + round / 6 % 2;
@@ -224,7 +224,7 @@ fn nu_squared_equals_a_search_of_the_box() {
                 dice.unit(5)
             ),
             4 => format!("mrg:m=16,a={}/{}", dice.below(16), dice.unit(16)),
-            _ => Case::draw_mrg(&mut dice).spec,
+            _ => PeriodCase::draw_mrg(&mut dice).spec,
         };
         let spectrum = Spectrum::new(&spec).unwrap();
         let recurrence = spectrum.recurrence();
@@ -255,12 +255,14 @@ fn nu_squared_equals_a_search_of_the_box() {
 
 #[test]
 fn the_period_of_any_mrg_equals_that_of_stepping() {
-    let mut dice = Dice(SeedableRng::seed_from_u64(6));
-    for case in
-        std::iter::repeat_with(|| Case::draw_mrg(&mut dice)).filter(|case| case.spec.contains('/')).take(100)
+    let mut dice = RandomChoices(SeedableRng::seed_from_u64(6));
+    for case in std::iter::repeat_with(|| PeriodCase::draw_mrg(&mut dice))
+        .filter(|case| case.spec.contains('/'))
+        .take(100)
     {
         let family =
-            super::family::Family::of(&crate::generators::recurrence_of(&case.spec).unwrap().0).unwrap();
+            super::family::SpectralFamily::of(&crate::generators::recurrence_of(&case.spec).unwrap().0)
+                .unwrap();
         assert_eq!(
             family.period(&super::Factoring::default().start()),
             Some(case.terms.len().into()),

@@ -13,7 +13,7 @@ use crate::lattice::{Vector, dot, log2};
 /// Logarithms that differ by less are equal but for rounding.
 pub(super) const TIE: f64 = 1e-10;
 
-pub(super) struct Worst {
+pub(super) struct WorstSite {
     period: BigInt,
     modulus: BigInt,
     pub log2_q: f64,
@@ -25,7 +25,7 @@ pub(super) struct Worst {
     unknown: Option<(f64, Limit)>,
 }
 
-impl Worst {
+impl WorstSite {
     pub fn new(period: &BigInt, modulus: &BigInt) -> Self {
         let period = period.clone();
         let modulus = modulus.clone();

@@ -9,13 +9,13 @@ const MOST_SUMMED: f64 = 250.0;
 const NODES: usize = 96;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Count {
+pub(super) struct CountLaw {
     pub mean: f64,
     /// The variance over the mean: below 1 for a binomial count, and above 1 for a negative binomial one.
     dispersion: f64,
 }
 
-impl Count {
+impl CountLaw {
     /// So large that its score is normal.
     pub const NORMAL: Self = Self { mean: 1e14, dispersion: 0.5 };
 

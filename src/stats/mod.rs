@@ -25,7 +25,7 @@ pub(crate) use discrete::{Binomial, clumped_poisson, poisson};
 pub(crate) use gamma::{chi_square, gamma, normal};
 pub(crate) use laws::Distribution;
 pub(crate) use longest_run::longest_run;
-pub(crate) use overlapping::Overlapping;
+pub(crate) use overlapping::OverlappingTuples;
 pub(crate) use small_classes::{Terms, beyond_the_body};
 pub(crate) use spacings::spacing_moments;
 pub(crate) use sums::Scores;

@@ -12,7 +12,7 @@ const MIN_EXPECTED: f64 = 30.0;
 /// With fewer degrees of freedom, the steps of the statistic would show in its lower tail.
 const MIN_DEGREES: usize = 48;
 
-pub(crate) struct Overlapping {
+pub(crate) struct OverlappingTuples {
     /// The probability of each symbol.
     masses: Vec<f64>,
     symbol_bits: u32,
@@ -27,11 +27,11 @@ pub(crate) struct Overlapping {
     sliding: Sliding<u16>,
 }
 
-impl Keep for Overlapping {
+impl Keep for OverlappingTuples {
     keeps!(counts, recent, unsettled, latest, first; masses, symbol_bits, length, sliding);
 }
 
-impl Overlapping {
+impl OverlappingTuples {
     /// For the longest tuples whose symbols fit in `tuple_bits`, which is at most 16.
     pub fn new(masses: Vec<f64>, tuple_bits: u32) -> Self {
         let symbol_bits = masses.len().next_power_of_two().ilog2();
@@ -143,7 +143,7 @@ mod tests {
             };
             tuples.map(term).sum()
         };
-        let mut overlapping = Overlapping::new(masses.into(), 12);
+        let mut overlapping = OverlappingTuples::new(masses.into(), 12);
         symbols.chunks(4).for_each(|chunk| overlapping.extend(chunk));
         let fit = overlapping.fit().unwrap();
         assert!(fit.degrees_of_freedom == 54 && (fit.value - psi_squared(4) + psi_squared(3)).abs() < 1e-9);

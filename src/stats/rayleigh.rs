@@ -14,12 +14,12 @@ pub(crate) fn ln_upper(z: f64, phases: f64) -> f64 {
 
 /// Counts of z in bins of equal width. The last bin is open to the right.
 #[derive(Clone, Debug)]
-pub(crate) struct Histogram {
+pub(crate) struct PowerHistogram {
     counts: Vec<u64>,
     phases: f64,
 }
 
-impl Histogram {
+impl PowerHistogram {
     pub const BIN_WIDTH: f64 = 0.25;
 
     /// For `values` of z, each from so many `phases`. The bins go as far as they expect 100 values.

@@ -9,7 +9,7 @@
 //! terms, whose tail is known. That slack is taken off B, less a margin for small counts.
 
 use super::Tails;
-use super::count::Count;
+use super::count::CountLaw;
 use super::gamma::chi_square;
 
 /// ln 1e-3. A p-value above this is left to the chi-square law, as in other programs.
@@ -22,7 +22,7 @@ const MOST_SLACK: f64 = 10.0;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Terms {
     /// Each law, and how many terms have it.
-    groups: Vec<(Count, u64)>,
+    groups: Vec<(CountLaw, u64)>,
     /// By how much the statistic's variance exceeds the chi-square law's.
     excess_variance: f64,
 }
@@ -33,7 +33,7 @@ impl Terms {
     pub fn multinomial(classes: impl Iterator<Item = (f64, u64)> + Clone, fixed: u64) -> Self {
         let samples: f64 = classes.clone().map(|(due, many)| due * many as f64).sum();
         let mut terms = Self { groups: Vec::new(), excess_variance: unevenness(classes.clone()) };
-        classes.for_each(|(due, many)| terms.push(Count::binomial(due, samples), many));
+        classes.for_each(|(due, many)| terms.push(CountLaw::binomial(due, samples), many));
         (0..fixed).for_each(|_| terms.drop_largest());
         terms
     }
@@ -55,12 +55,12 @@ impl Terms {
             .for_each(|most| most.1 -= 1);
         let excess_variance = unevenness(extended(shorter.clone(), symbols).into_iter());
         let mut terms = Self { groups: Vec::new(), excess_variance };
-        extended(shorter, &free).into_iter().for_each(|(due, many)| terms.push(Count::poisson(due), many));
+        extended(shorter, &free).into_iter().for_each(|(due, many)| terms.push(CountLaw::poisson(due), many));
         // A tuple of one symbol comes in clumps, which is the likeliest way to a huge statistic.
         if length > 1 {
             for &(mass, many) in symbols {
                 (0..many).for_each(|_| terms.drop_largest());
-                terms.push(Count::clumped(samples * mass.powi(length as i32), mass), many);
+                terms.push(CountLaw::clumped(samples * mass.powi(length as i32), mass), many);
             }
         }
         terms
@@ -69,7 +69,7 @@ impl Terms {
     /// For a form in counts of rare events, which have these `means`.
     pub fn events(means: impl Iterator<Item = f64>) -> Self {
         let mut terms = Self::default();
-        means.for_each(|mean| terms.push(Count::poisson(mean), 1));
+        means.for_each(|mean| terms.push(CountLaw::poisson(mean), 1));
         terms
     }
 
@@ -80,7 +80,7 @@ impl Terms {
         self
     }
 
-    fn push(&mut self, count: Count, many: u64) {
+    fn push(&mut self, count: CountLaw, many: u64) {
         match self.groups.iter_mut().rev().find(|group| group.0.is_like(count)) {
             Some(group) => *group = (group.0.or_worse(count), group.1 + many),
             None if many > 0 => self.groups.push((count, many)),
@@ -113,9 +113,9 @@ impl Terms {
     }
 
     fn ln_upper(&self, x: f64, ln_limit: f64) -> f64 {
-        let slack = ln_bound(&[(Count::NORMAL, self.degrees_of_freedom())], x) - ln_limit;
+        let slack = ln_bound(&[(CountLaw::NORMAL, self.degrees_of_freedom())], x) - ln_limit;
         // The bound is tighter where one small count can make all of x. This margin covers that, by exact sums.
-        let margin = |&(count, many): &(Count, u64)| {
+        let margin = |&(count, many): &(CountLaw, u64)| {
             (100.0 / count.mean + 10.0 / count.mean.sqrt()) / (many as f64).sqrt()
         };
         let margin = self.groups.iter().map(margin).fold(0.0, f64::max).ln_1p();
@@ -137,7 +137,7 @@ fn unevenness(classes: impl Iterator<Item = (f64, u64)>) -> f64 {
 }
 
 /// ln B at `x`. The exponent is convex in t, so its least value is found by golden sections of ln t.
-fn ln_bound(groups: &[(Count, u64)], x: f64) -> f64 {
+fn ln_bound(groups: &[(CountLaw, u64)], x: f64) -> f64 {
     let laws: Vec<_> = groups.iter().map(|&(count, many)| (count.squares_up_to(x), many as f64)).collect();
     let exponent = |ln_t: f64| {
         let t = ln_t.exp();
@@ -303,7 +303,7 @@ mod tests {
                     ours.ln_upper >= limit.ln_upper
                 });
                 assert!(ours.ln_upper <= previous, "{terms:?} at {excess}");
-                excess = excess * if previous > -50.0 { 1.01 } else { 1.3 };
+                excess *= if previous > -50.0 { 1.01 } else { 1.3 };
                 previous = ours.ln_upper;
             }
             assert!(previous < -1e4);

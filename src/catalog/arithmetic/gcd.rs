@@ -49,18 +49,18 @@ impl Test for Gcd {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let last = 1 + (0.6 * self.samples as f64).sqrt().div_euclid(PI) as usize;
-        Box::new(Divisors { test: *self, counts: vec![0; last + 1], left: self.samples })
+        Box::new(GcdCounts { test: *self, counts: vec![0; last + 1], left: self.samples })
     }
 }
 
-struct Divisors {
+struct GcdCounts {
     test: Gcd,
     /// By divisor. Index 0 is for the pairs that were drawn again.
     counts: Vec<u64>,
     left: u64,
 }
 
-impl Accumulator for Divisors {
+impl Accumulator for GcdCounts {
     fn update(&mut self, values: &[u64]) -> Intake {
         let last = self.counts.len() - 1;
         for (index, pairs) in values.as_chunks().0.chunks(LANES).enumerate() {

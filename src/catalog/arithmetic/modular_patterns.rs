@@ -6,7 +6,7 @@ use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::vectorized;
 use crate::state::keeps;
-use crate::stats::Overlapping;
+use crate::stats::OverlappingTuples;
 
 pub(super) const KIND: Kind = Kind {
     name: "modular_patterns",
@@ -42,7 +42,7 @@ impl Test for ModularPatterns {
         let modulus = u128::from(self.modulus);
         let mass =
             |residue: u128| ((1u128 << bits) - residue).div_ceil(modulus) as f64 / f64::from(bits).exp2();
-        let tuples = Overlapping::new((0..modulus).map(mass).collect(), 15);
+        let tuples = OverlappingTuples::new((0..modulus).map(mass).collect(), 15);
         Box::new(Residues { bits, modulus: self.modulus, tuples, symbols: Vec::new() })
     }
 }
@@ -50,7 +50,7 @@ impl Test for ModularPatterns {
 struct Residues {
     bits: u32,
     modulus: u8,
-    tuples: Overlapping,
+    tuples: OverlappingTuples,
     symbols: Vec<u8>,
 }
 

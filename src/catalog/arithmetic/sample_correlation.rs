@@ -43,11 +43,11 @@ impl Test for SampleCorrelation {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        Box::new(Products { test: *self, latest: vec![0; self.lag], sum: 0 })
+        Box::new(LaggedProducts { test: *self, latest: vec![0; self.lag], sum: 0 })
     }
 }
 
-struct Products {
+struct LaggedProducts {
     test: SampleCorrelation,
     /// The last `lag` values. The zeros that it starts with add nothing.
     latest: Vec<u64>,
@@ -55,7 +55,7 @@ struct Products {
     sum: u128,
 }
 
-impl Accumulator for Products {
+impl Accumulator for LaggedProducts {
     fn update(&mut self, values: &[u64]) -> Intake {
         let fresh = self.test.lag.min(values.len());
         self.sum += u128::from(sum_products(&self.latest, values) + sum_products(values, &values[fresh..]));

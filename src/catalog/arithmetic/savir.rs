@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::grid::part_of;
 use crate::catalog::parts::limits::within;
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::stats::Classes;
 
@@ -36,7 +36,7 @@ struct Savir {
 
 impl Savir {
     /// P_i(j) = P_i(j + 1) + P_(i-1)(j)/j after step i. Outcome j - 1 is I = j, and the last holds all beyond.
-    fn law(&self) -> Result<Law, Refusal> {
+    fn law(&self) -> Result<OutcomeLaw, Refusal> {
         within("start", self.start, 2..=1 << 20)?;
         within("group_size", self.group_size, 1..=64)?;
         let mut later_steps = vec![0.0; self.group_size - 1];
@@ -52,7 +52,7 @@ impl Savir {
         }
         masses.reverse();
         masses.push(beyond);
-        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
+        OutcomeLaw::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
     }
 }
 

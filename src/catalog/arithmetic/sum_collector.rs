@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::stats::{Classes, UniformSum};
 
@@ -41,11 +41,11 @@ impl SumCollector {
     }
 
     /// Outcome j is a sum of j + 1 terms.
-    fn law(&self) -> Result<Law, Refusal> {
+    fn law(&self) -> Result<OutcomeLaw, Refusal> {
         within("bound", self.bound, 1.0..=20.0)?;
         within("samples", self.samples, 1000..=MAX_SAMPLES)?;
         let masses = self.short().windows(2).map(|pair| (pair[0] - pair[1]).max(0.0)).collect();
-        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
+        OutcomeLaw::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
     }
 }
 

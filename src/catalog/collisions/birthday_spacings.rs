@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
+use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use crate::catalog::parts::limits::{MAX_STORED, require, within};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
 use crate::kernels::{Repeats, Sorter};
@@ -29,8 +29,8 @@ struct BirthdaySpacings {
 }
 
 impl BirthdaySpacings {
-    fn grid(self) -> Grid {
-        Grid { divisions: self.divisions, dimensions: self.dimensions }
+    fn grid(self) -> CellGrid {
+        CellGrid { divisions: self.divisions, dimensions: self.dimensions }
     }
 
     fn mean(self) -> f64 {

@@ -6,7 +6,7 @@ use crate::catalog::parts::dither::Dither;
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::points::clouds;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Summand, Test, build};
-use crate::kernels::neighbours::{Crowd, Search};
+use crate::kernels::neighbours::{CrowdedCell, NeighbourSearch};
 use crate::stats::{Binomial, Tails, anderson_darling};
 
 pub(super) const KIND: Kind = Kind {
@@ -66,8 +66,8 @@ impl ClosePairs {
         self.closest as f64 + 9.0 * (self.closest as f64).sqrt() + 30.0
     }
 
-    fn search(self) -> Search {
-        Search::new(self.samples, self.dimensions, self.distance(self.horizon()) as u32)
+    fn search(self) -> NeighbourSearch {
+        NeighbourSearch::new(self.samples, self.dimensions, self.distance(self.horizon()) as u32)
     }
 
     /// The times of each round: at least m, of which those not found stand at the horizon. Distances are
@@ -107,7 +107,7 @@ impl ClosePairs {
         ]
     }
 
-    fn crowded(self, crowd: Crowd) -> Statistic {
+    fn crowded(self, crowd: CrowdedCell) -> Statistic {
         let law = Binomial { trials: self.samples as u64, chance: crowd.chance };
         let expected = self.samples as f64 * crowd.chance;
         Statistic::upper(crowd.points as f64, law.tails(crowd.points).ln_upper + crowd.cells.ln())

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::collisions::collisions;
-use crate::catalog::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
+use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use crate::catalog::parts::limits::{MAX_STORED, require, within};
 use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Test, build};
 use crate::kernels::Repeats;
@@ -31,8 +31,8 @@ struct Collision {
 }
 
 impl Collision {
-    fn grid(self) -> Grid {
-        Grid { divisions: self.divisions, dimensions: self.dimensions }
+    fn grid(self) -> CellGrid {
+        CellGrid { divisions: self.divisions, dimensions: self.dimensions }
     }
 
     fn law(self) -> Collisions {

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::circle::Circle;
-use crate::catalog::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
+use crate::catalog::parts::circle::CircularTuples;
+use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use crate::catalog::parts::limits::{MAX_STORED, require, within};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
 use crate::kernels::Repeats;
@@ -32,14 +32,14 @@ struct OverlappingCollision {
 }
 
 impl OverlappingCollision {
-    fn grid(self) -> Grid {
-        Grid { divisions: self.divisions, dimensions: self.dimensions }
+    fn grid(self) -> CellGrid {
+        CellGrid { divisions: self.divisions, dimensions: self.dimensions }
     }
 }
 
 impl Test for OverlappingCollision {
     fn needs(&self) -> Result<Needs, Refusal> {
-        let cells = Circle::check(self.grid(), 64)?;
+        let cells = CircularTuples::check(self.grid(), 64)?;
         within("samples", self.samples, 64..=MAX_STORED)?;
         let crowded = format_args!("with {cells} cells there can be {} samples", (cells / 1024.0) as u64);
         require(self.samples as f64 <= cells / 1024.0, "samples", crowded)?;
@@ -56,21 +56,21 @@ impl Test for OverlappingCollision {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        Box::new(Cells {
+        Box::new(OverlappingCells {
             test: *self,
-            circle: Circle::new(self.grid()),
+            circle: CircularTuples::new(self.grid()),
             repeats: Repeats::new(self.samples, self.grid().last_cell() as f64),
         })
     }
 }
 
-struct Cells {
+struct OverlappingCells {
     test: OverlappingCollision,
-    circle: Circle,
+    circle: CircularTuples,
     repeats: Repeats,
 }
 
-impl Accumulator for Cells {
+impl Accumulator for OverlappingCells {
     fn update(&mut self, values: &[u64]) -> Intake {
         self.repeats.extend(self.circle.extend(values));
         Intake::All

@@ -99,13 +99,13 @@ impl Test for WordCollision {
         let each = (self.buckets() / SHARDS).next_power_of_two().max(LEAST_SHARD);
         let shard = |first: u64| {
             let keys = Pages::zeroed(each.min(self.buckets() - first) as usize * SLOTS);
-            Arc::new(Shard {
+            Arc::new(TableShard {
                 batches: Mutex::default(),
-                part: Mutex::new(Part { test: *self, first, keys, matches: 0 }),
+                part: Mutex::new(ShardBuckets { test: *self, first, keys, matches: 0 }),
             })
         };
         let shards = Vec::from_iter((0..self.buckets()).step_by(each as usize).map(shard));
-        Box::new(Table {
+        Box::new(ShardedTable {
             test: *self,
             shard_bits: each.ilog2(),
             waiting: vec![Vec::new(); shards.len()],
@@ -117,23 +117,23 @@ impl Test for WordCollision {
 }
 
 /// Only the values of one bucket must be taken in order.
-struct Table {
+struct ShardedTable {
     test: WordCollision,
     /// A shard has 2^this buckets.
     shard_bits: u32,
-    shards: Vec<Arc<Shard>>,
+    shards: Vec<Arc<TableShard>>,
     /// Each shard's next batch, and the shards with a batch that no thread has been asked to take.
     waiting: Vec<Vec<u64>>,
     due: Vec<usize>,
     picked: Vec<u64>,
 }
 
-struct Shard {
+struct TableShard {
     batches: Mutex<VecDeque<Vec<u64>>>,
-    part: Mutex<Part>,
+    part: Mutex<ShardBuckets>,
 }
 
-struct Part {
+struct ShardBuckets {
     test: WordCollision,
     /// The number of its first bucket.
     first: u64,
@@ -142,25 +142,25 @@ struct Part {
     matches: u64,
 }
 
-impl Keep for Part {
+impl Keep for ShardBuckets {
     keeps!(keys, matches; test, first);
 }
 
-impl Shard {
+impl TableShard {
     fn batches(&self) -> MutexGuard<'_, VecDeque<Vec<u64>>> {
         self.batches.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Its part of the table, once that has taken all batches.
-    fn settled(&self) -> MutexGuard<'_, Part> {
+    fn settled(&self) -> MutexGuard<'_, ShardBuckets> {
         let mut part = self.part.lock().unwrap_or_else(PoisonError::into_inner);
         std::iter::from_fn(|| self.batches().pop_front()).for_each(|batch| look_up(&mut part, &batch));
         part
     }
 }
 
-impl Table {
-    fn parts(&mut self) -> impl Iterator<Item = MutexGuard<'_, Part>> {
+impl ShardedTable {
+    fn parts(&mut self) -> impl Iterator<Item = MutexGuard<'_, ShardBuckets>> {
         self.shards.iter().zip(&mut self.waiting).map(|(shard, waiting)| {
             shard.batches().push_back(std::mem::take(waiting));
             shard.settled()
@@ -168,7 +168,7 @@ impl Table {
     }
 }
 
-impl Accumulator for Table {
+impl Accumulator for ShardedTable {
     fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
         self.parts().try_for_each(|mut part| part.keep(state))
     }
@@ -230,7 +230,7 @@ vectorized! {
         picked.extend(rest.iter().filter(|&&value| value <= last));
     }
 
-    fn look_up(part: &mut Part, values: &[u64]) {
+    fn look_up(part: &mut ShardBuckets, values: &[u64]) {
         let index_bits = part.test.index_bits(); let mask = top_mask(part.test.bits); let first = part.first;
         let start = |value: u64| ((value >> (64 - index_bits)) - first) as usize * SLOTS;
         let keys = &mut *part.keys;

@@ -10,7 +10,7 @@ use crate::catalog::parts::whole_string::{self, LENGTH, Length};
 use crate::catalog::{
     Accumulator, Bits, Family, Input, Intake, Kind, Needs, Refusal, Statistic, Suite, Summary, Test, build,
 };
-use crate::kernels::packed::Packed;
+use crate::kernels::packed::PackedBits;
 use crate::stats::{Pearson, poisson};
 use block::{BlockCounts, WORDS};
 
@@ -72,8 +72,8 @@ impl Test for Fips {
     }
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
-        Box::new(Blocks {
-            string: Packed::new(input.field.value_bits()),
+        Box::new(FipsCounts {
+            string: PackedBits::new(input.field.value_bits()),
             words: Vec::new(),
             blocks: 0,
             failures: [0; _],
@@ -83,9 +83,9 @@ impl Test for Fips {
     }
 }
 
-struct Blocks {
+struct FipsCounts {
     /// What is too short for a word.
-    string: Packed,
+    string: PackedBits,
     /// The word before the next block, and what there is of that block.
     words: Vec<u32>,
     blocks: u64,
@@ -94,7 +94,7 @@ struct Blocks {
     longest_run: u32,
 }
 
-impl Accumulator for Blocks {
+impl Accumulator for FipsCounts {
     fn update(&mut self, values: &[u64]) -> Intake {
         self.string.extend(values);
         let halves = self.string.limbs().iter().flat_map(|&limb| [(limb >> 32) as u32, limb as u32]);

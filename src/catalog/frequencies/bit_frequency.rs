@@ -52,18 +52,18 @@ impl Test for BitFrequency {
     }
 
     fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
-        Box::new(Ones { field: *field, origin: (*origin).clone(), samples: 0, ones: [0; 64] })
+        Box::new(OnesCounts { field: *field, origin: (*origin).clone(), samples: 0, ones: [0; 64] })
     }
 }
 
-struct Ones {
+struct OnesCounts {
     field: Field,
     origin: Origin,
     samples: u64,
     ones: [u64; 64],
 }
 
-impl Ones {
+impl OnesCounts {
     /// Bits that a conversion has made are not the user's, so nothing is said of those.
     fn bias(&self) -> Option<Bias> {
         let field = self.field;
@@ -105,7 +105,7 @@ impl Ones {
     }
 }
 
-impl Accumulator for Ones {
+impl Accumulator for OnesCounts {
     keeps!(samples, ones; field, origin);
 
     fn update(&mut self, values: &[u64]) -> Intake {

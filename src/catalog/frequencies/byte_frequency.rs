@@ -36,11 +36,11 @@ impl Test for ByteFrequency {
     }
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        Box::new(Bytes { per_value: field.value_bits() / 8, counts: [0; 256] })
+        Box::new(ByteCounts { per_value: field.value_bits() / 8, counts: [0; 256] })
     }
 }
 
-struct Bytes {
+struct ByteCounts {
     per_value: u32,
     counts: [u64; 256],
 }
@@ -52,7 +52,7 @@ fn count(values: &[u64], bytes: u32, counts: &mut [u64; 256]) {
     });
 }
 
-impl Accumulator for Bytes {
+impl Accumulator for ByteCounts {
     keeps!(counts; per_value);
 
     fn update(&mut self, values: &[u64]) -> Intake {

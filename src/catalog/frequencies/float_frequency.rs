@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, kept_tally};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, kept_tally};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::{in_eights, vectorized};
 use crate::stats::Classes;
@@ -35,7 +35,7 @@ struct FloatFrequency {
 
 impl FloatFrequency {
     /// With all the zeros there is no leading one, as in a subnormal number.
-    fn law(&self) -> Result<Law, Refusal> {
+    fn law(&self) -> Result<OutcomeLaw, Refusal> {
         within("max_zeros", self.max_zeros, 1..=48)?;
         within("mantissa_bits", self.mantissa_bits, 1..=16)?;
         let Self { samples, max_zeros, mantissa_bits, min_expected } = *self;
@@ -43,7 +43,7 @@ impl FloatFrequency {
         let masses = move || {
             (0..=max_zeros).flat_map(|zeros| std::iter::repeat_n(mass(zeros), 1 << mantissa_bits)).collect()
         };
-        let law = Law::deferred(
+        let law = OutcomeLaw::deferred(
             Classes::merge_neighbours,
             (max_zeros as usize + 1) << mantissa_bits,
             masses,

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::circle::Circle;
-use crate::catalog::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
+use crate::catalog::parts::circle::CircularTuples;
+use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
 use crate::kernels::Counters;
@@ -29,14 +29,14 @@ struct OverlappingSerial {
 }
 
 impl OverlappingSerial {
-    fn grid(self) -> Grid {
-        Grid { divisions: self.divisions, dimensions: self.dimensions }
+    fn grid(self) -> CellGrid {
+        CellGrid { divisions: self.divisions, dimensions: self.dimensions }
     }
 }
 
 impl Test for OverlappingSerial {
     fn needs(&self) -> Result<Needs, Refusal> {
-        let cells = Circle::check(self.grid(), 28)? as u64;
+        let cells = CircularTuples::check(self.grid(), 28)? as u64;
         require(cells >= 64, DIVISIONS.0, "divisions^dimensions must be at least 64")?;
         within("samples", self.samples, 10 * cells..=MAX_SAMPLES)?;
         Ok(Needs {
@@ -49,17 +49,17 @@ impl Test for OverlappingSerial {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let counts = Counters::new(self.grid().last_cell() + 1);
-        Box::new(Counts { test: *self, circle: Circle::new(self.grid()), counts })
+        Box::new(OverlappingCounts { test: *self, circle: CircularTuples::new(self.grid()), counts })
     }
 }
 
-struct Counts {
+struct OverlappingCounts {
     test: OverlappingSerial,
-    circle: Circle,
+    circle: CircularTuples,
     counts: Counters,
 }
 
-impl Accumulator for Counts {
+impl Accumulator for OverlappingCounts {
     fn update(&mut self, values: &[u64]) -> Intake {
         self.counts.count(self.circle.extend(values));
         Intake::All

@@ -54,7 +54,7 @@ impl Test for ParityBias {
         let pieces = (field.value_bits() / self.piece_bits).max(1);
         let kept = self.kept_bits.min(field.value_bits());
         let counts = Pages::zeroed(1 << self.window);
-        Box::new(Windows {
+        Box::new(ParityCounts {
             test: *self,
             field,
             pieces,
@@ -67,7 +67,7 @@ impl Test for ParityBias {
     }
 }
 
-struct Windows {
+struct ParityCounts {
     test: ParityBias,
     field: Field,
     /// In each value, and the bits kept of each.
@@ -81,8 +81,8 @@ struct Windows {
 }
 
 vectorized! {
-    fn count(values: &[u64], state: &mut Windows) {
-        let Windows { test, field, pieces, kept, ref mut numbers, .. } = *state;
+    fn count(values: &[u64], state: &mut ParityCounts) {
+        let ParityCounts { test, field, pieces, kept, ref mut numbers, .. } = *state;
         numbers.clear();
         numbers.resize(values.len(), 0);
         for piece in 0..pieces {
@@ -95,7 +95,7 @@ vectorized! {
     }
 }
 
-impl Windows {
+impl ParityCounts {
     /// "X(k)[0] ^ X(k+1)[16]", for a `set` of a window's bits.
     fn name(&self, set: usize) -> String {
         let each = self.pieces * self.kept;
@@ -113,7 +113,7 @@ impl Windows {
     }
 }
 
-impl Accumulator for Windows {
+impl Accumulator for ParityCounts {
     fn update(&mut self, values: &[u64]) -> Intake {
         count(values, self);
         Intake::All

@@ -59,7 +59,7 @@ impl Test for PieceCounts {
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         let cells = 1 << self.cell_bits;
-        Box::new(Cells {
+        Box::new(PieceCounters {
             test: *self,
             pieces: field.value_bits() / self.bits,
             seen: 0,
@@ -69,7 +69,7 @@ impl Test for PieceCounts {
     }
 }
 
-struct Cells {
+struct PieceCounters {
     test: PieceCounts,
     /// In each value.
     pieces: u32,
@@ -79,7 +79,7 @@ struct Cells {
     carried: Vec<u64>,
 }
 
-impl Cells {
+impl PieceCounters {
     /// Counts the pieces of so many `bits`, where each has a cell. Four values are read at once, so that the processor can
     /// overlap their cache misses.
     #[inline(always)]
@@ -111,7 +111,7 @@ fn add(low: &mut [u8], carried: &mut [u64], piece: u64) {
 }
 
 vectorized! {
-    fn count(values: &[u64], cells: &mut Cells) {
+    fn count(values: &[u64], cells: &mut PieceCounters) {
         let PieceCounts { bits, cell_bits, .. } = cells.test;
         match (bits, cell_bits, cells.pieces) {
             (16, 16, 2) => return cells.count_all(values, 16, 2),
@@ -131,7 +131,7 @@ vectorized! {
     }
 }
 
-impl Accumulator for Cells {
+impl Accumulator for PieceCounters {
     keeps!(seen, low, carried; test, pieces);
 
     fn update(&mut self, values: &[u64]) -> Intake {

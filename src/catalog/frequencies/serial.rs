@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::grid::{DIMENSIONS, DIVISIONS, Grid};
+use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::state::keeps;
@@ -28,8 +28,8 @@ struct Serial {
 }
 
 impl Serial {
-    fn grid(&self) -> Grid {
-        Grid { divisions: self.divisions, dimensions: self.dimensions }
+    fn grid(&self) -> CellGrid {
+        CellGrid { divisions: self.divisions, dimensions: self.dimensions }
     }
 }
 
@@ -54,17 +54,17 @@ impl Test for Serial {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let grid = self.grid();
-        Box::new(Counts { grid, counts: vec![0; grid.last_cell() as usize + 1], cells: Vec::new() })
+        Box::new(SerialCounts { grid, counts: vec![0; grid.last_cell() as usize + 1], cells: Vec::new() })
     }
 }
 
-struct Counts {
-    grid: Grid,
+struct SerialCounts {
+    grid: CellGrid,
     counts: Vec<u64>,
     cells: Vec<u64>,
 }
 
-impl Accumulator for Counts {
+impl Accumulator for SerialCounts {
     keeps!(counts; grid, cells);
 
     fn update(&mut self, values: &[u64]) -> Intake {

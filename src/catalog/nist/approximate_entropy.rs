@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::patterns::Patterns;
-use super::parts::{Examiner, LENGTH, Method, Outcome, SEQUENCES, build, deviance};
+use super::parts::patterns::PatternCounts;
+use super::parts::{LENGTH, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, build, deviance};
 use crate::catalog::parts::limits::within;
 use crate::catalog::{Kind, Refusal};
 
@@ -21,22 +21,22 @@ pub(super) const KIND: Kind = Kind {
         ("pattern_bits", "m, the bits that are given, 1 to 24. The default is 10"),
     ],
     example: "length = 20_000\nsequences = 5",
-    build: build::<Entropy>,
+    build: build::<ApproximateEntropy>,
 };
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(default)]
-struct Entropy {
+struct ApproximateEntropy {
     pattern_bits: u32,
 }
 
-impl Default for Entropy {
+impl Default for ApproximateEntropy {
     fn default() -> Self {
         Self { pattern_bits: 10 }
     }
 }
 
-impl Method for Entropy {
+impl SequenceTest for ApproximateEntropy {
     fn name(&self) -> &'static str {
         "ApproximateEntropy"
     }
@@ -49,9 +49,9 @@ impl Method for Entropy {
         64 << self.pattern_bits
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         let degrees = 1 << self.pattern_bits;
-        let mut patterns = Patterns::new(self.pattern_bits + 1, length);
+        let mut patterns = PatternCounts::new(self.pattern_bits + 1, length);
         Ok(Box::new(move |sequence| {
             patterns.count(sequence);
             let lost = |pair: &[u32; 2]| {
@@ -59,7 +59,7 @@ impl Method for Entropy {
                 deviance(zero, (zero + one) / 2.0) + deviance(one, (zero + one) / 2.0)
             };
             let pool = patterns.pool(patterns.difference(), degrees);
-            vec![Outcome::chi_square(patterns.pairs().iter().map(lost).sum(), degrees, pool)]
+            vec![SequenceOutcome::chi_square(patterns.pairs().iter().map(lost).sum(), degrees, pool)]
         }))
     }
 }

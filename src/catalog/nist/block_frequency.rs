@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, at_least, build};
+use super::parts::{
+    LENGTH, PooledStatistic, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, at_least, build,
+};
 use crate::catalog::parts::limits::within;
 use crate::catalog::{Kind, Refusal};
 
@@ -34,7 +36,7 @@ impl Default for BlockFrequency {
     }
 }
 
-impl Method for BlockFrequency {
+impl SequenceTest for BlockFrequency {
     fn name(&self) -> &'static str {
         "BlockFrequency"
     }
@@ -43,7 +45,7 @@ impl Method for BlockFrequency {
         within("block_bits", self.block_bits, 20..=1 << 30).map(|()| 0)
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         let bits = self.block_bits;
         at_least(bits, length)?;
         Ok(Box::new(move |sequence| {
@@ -51,7 +53,11 @@ impl Method for BlockFrequency {
                 sequence.blocks(bits).map(|block| (bits.abs_diff(2 * sequence.ones(block)) as u64).pow(2));
             let sum = squares.sum::<u64>() as f64 / bits as f64;
             let blocks = length / bits;
-            vec![Outcome::chi_square(sum, blocks, Pool::squares(sum, blocks, bits as f64 / 4.0))]
+            vec![SequenceOutcome::chi_square(
+                sum,
+                blocks,
+                PooledStatistic::squares(sum, blocks, bits as f64 / 4.0),
+            )]
         }))
     }
 }

@@ -4,7 +4,9 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, build};
+use super::parts::{
+    LENGTH, PooledStatistic, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, build,
+};
 use crate::catalog::Kind;
 use crate::stats::{Tails, normal};
 
@@ -25,7 +27,7 @@ pub(super) const KIND: Kind = Kind {
 #[derive(Debug, Serialize, Deserialize)]
 struct CumulativeSums {}
 
-impl Method for CumulativeSums {
+impl SequenceTest for CumulativeSums {
     fn name(&self) -> &'static str {
         "CumulativeSums"
     }
@@ -34,14 +36,14 @@ impl Method for CumulativeSums {
         vec!["forward".into(), "backward".into()]
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         let n = length as f64;
         let outcome = move |distance: i64| {
             let ln_p = |distance: f64| ln_reaches(distance / n.sqrt());
             let sum = -2.0 * ln_p(distance as f64 + 0.5);
             // The mean of this sum is off by 0.57/n.
-            let pool = Pool::Squares { sum, degrees: 2, least: 2.0 / n, slack: 0.6 / n };
-            Outcome { standard: Ok((distance as f64, ln_p(distance as f64))), pool }
+            let pool = PooledStatistic::Squares { sum, degrees: 2, least: 2.0 / n, slack: 0.6 / n };
+            SequenceOutcome { standard: Ok((distance as f64, ln_p(distance as f64))), pool }
         };
         Ok(Box::new(move |sequence| {
             let mut ends = (0, 0);

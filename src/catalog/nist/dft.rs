@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::spectrum::Spectrum;
-use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, Sequence, build};
+use super::parts::spectrum::BitSpectrum;
+use super::parts::{
+    BitSequence, LENGTH, PooledStatistic, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, build,
+};
 use crate::catalog::Kind;
 use crate::catalog::Refusal;
 use crate::text::format_size;
@@ -37,8 +39,8 @@ fn deviation(length: usize) -> f64 {
 pub(in crate::catalog) fn low_peaks(values: &[u64], bits: u32) -> (f64, f64) {
     let length = values.len() * bits as usize;
     let mut low = 0;
-    Sequence::new(length).extend(values, bits, |sequence| {
-        low = Spectrum::new(length).count_below(sequence, THRESHOLD * length as f64);
+    BitSequence::new(length).extend(values, bits, |sequence| {
+        low = BitSpectrum::new(length).count_below(sequence, THRESHOLD * length as f64);
     });
     (low as f64, deviation(length))
 }
@@ -46,7 +48,7 @@ pub(in crate::catalog) fn low_peaks(values: &[u64], bits: u32) -> (f64, f64) {
 #[derive(Debug, Serialize, Deserialize)]
 struct Dft {}
 
-impl Method for Dft {
+impl SequenceTest for Dft {
     fn name(&self) -> &'static str {
         "FFT"
     }
@@ -56,35 +58,35 @@ impl Method for Dft {
     }
 
     fn memory(&self, length: usize) -> Result<u64, Refusal> {
-        Ok(Some(Spectrum::memory(length)).filter(|&bytes| bytes <= MAX_MEMORY).unwrap_or(0))
+        Ok(Some(BitSpectrum::memory(length)).filter(|&bytes| bytes <= MAX_MEMORY).unwrap_or(0))
     }
 
     fn recommended(&self) -> usize {
         1000
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
-        if Spectrum::memory(length) > MAX_MEMORY {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
+        if BitSpectrum::memory(length) > MAX_MEMORY {
             return Err(format!(
                 "a transform of this length needs {}",
-                format_size(Spectrum::memory(length))
+                format_size(BitSpectrum::memory(length))
             ));
         }
         let n = length as f64;
         let half = (length / 2) as f64;
-        let mut spectrum = Spectrum::new(length);
+        let mut spectrum = BitSpectrum::new(length);
         let deviation = deviation(length);
         Ok(Box::new(move |sequence| {
             let low = spectrum.count_below(sequence, THRESHOLD * n) as f64;
             // The mean count is off by less than 0.02. In a short sequence it is too coarse to be normal.
-            let score = Pool::Scores {
+            let score = PooledStatistic::Scores {
                 sum: (low - 0.95 * half) / deviation,
                 count: 1,
                 slack: 0.02 / deviation,
                 half_step: 0.5 / deviation,
             };
-            let pool = if length >= 1000 { score } else { Pool::Nothing };
-            vec![Outcome::normal((low - 0.95 * n / 2.0) / (0.95 * 0.05 * n / 4.0).sqrt(), pool)]
+            let pool = if length >= 1000 { score } else { PooledStatistic::Nothing };
+            vec![SequenceOutcome::normal((low - 0.95 * n / 2.0) / (0.95 * 0.05 * n / 4.0).sqrt(), pool)]
         }))
     }
 }

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::cycles::{again, if_enough, reaches, states, titles};
-use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, build};
+use super::parts::{
+    LENGTH, PooledStatistic, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, build,
+};
 use crate::catalog::Kind;
 
 pub(super) const KIND: Kind = Kind {
@@ -28,7 +30,7 @@ const CLASSES: usize = 6;
 #[derive(Debug, Serialize, Deserialize)]
 struct Excursions {}
 
-impl Method for Excursions {
+impl SequenceTest for Excursions {
     fn name(&self) -> &'static str {
         "RandomExcursions"
     }
@@ -41,24 +43,24 @@ impl Method for Excursions {
         1_000_000
     }
 
-    fn examiner(&self, _: usize) -> Result<Examiner, String> {
+    fn examiner(&self, _: usize) -> Result<SequenceEvaluator, String> {
         Ok(Box::new(|sequence| {
-            let mut walk = Walk::default();
-            let last = sequence.walk_near(REACH, &mut walk, Walk::visit);
+            let mut walk = ExcursionCounts::default();
+            let last = sequence.walk_near(REACH, &mut walk, ExcursionCounts::visit);
             states(REACH).map(|state| walk.outcome(state, last)).collect()
         }))
     }
 }
 
 #[derive(Default)]
-struct Walk {
+struct ExcursionCounts {
     /// The visits to each state in the cycle under way.
     visits: [usize; STATES],
     /// For each state, the finished cycles in each class.
     counts: [[u64; CLASSES]; STATES],
 }
 
-impl Walk {
+impl ExcursionCounts {
     fn visit(&mut self, position: i64) {
         self.visits[(position + REACH) as usize] += 1;
         if position == 0 {
@@ -69,7 +71,7 @@ impl Walk {
     }
 
     /// For a walk that has stopped at `last`.
-    fn outcome(&self, state: i64, last: i64) -> Outcome {
+    fn outcome(&self, state: i64, last: i64) -> SequenceOutcome {
         let finished = self.counts[(state + REACH) as usize];
         let visits = self.visits[(state + REACH) as usize];
         let mut counts = finished;
@@ -81,8 +83,8 @@ impl Walk {
         let cycles = counts.iter().sum::<u64>();
         let law = masses(state, 0, 1.0 - again(state));
         let class = |class: usize| (finished[class] as f64 + rest[class], cycles as f64 * law[class]);
-        let pool = Pool::Classes((0..CLASSES).map(class).collect());
-        if_enough(cycles, Outcome { pool, ..Outcome::classes(&counts, &law, &law) })
+        let pool = PooledStatistic::Classes((0..CLASSES).map(class).collect());
+        if_enough(cycles, SequenceOutcome { pool, ..SequenceOutcome::classes(&counts, &law, &law) })
     }
 }
 

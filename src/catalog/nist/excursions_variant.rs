@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::cycles::{again, if_enough, reaches, states, titles};
-use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, build};
+use super::parts::{
+    LENGTH, PooledStatistic, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, build,
+};
 use crate::catalog::Kind;
 
 pub(super) const KIND: Kind = Kind {
@@ -17,15 +19,15 @@ pub(super) const KIND: Kind = Kind {
     meaning: "A random walk made of these bits spends the wrong time at some distances from its start.",
     parameters: &[LENGTH, SEQUENCES],
     example: "length = 500_000\nsequences = 12",
-    build: build::<Variant>,
+    build: build::<ExcursionsVariant>,
 };
 
 const REACH: i64 = 9;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Variant {}
+struct ExcursionsVariant {}
 
-impl Method for Variant {
+impl SequenceTest for ExcursionsVariant {
     fn name(&self) -> &'static str {
         "RandomExcursionsVariant"
     }
@@ -38,7 +40,7 @@ impl Method for Variant {
         1_000_000
     }
 
-    fn examiner(&self, _: usize) -> Result<Examiner, String> {
+    fn examiner(&self, _: usize) -> Result<SequenceEvaluator, String> {
         Ok(Box::new(|sequence| {
             let mut counts = [0u64; 2 * REACH as usize + 1];
             let last = sequence
@@ -49,8 +51,8 @@ impl Method for Variant {
                 let due = cycles as f64;
                 let variance = (4 * state.abs() - 2) as f64;
                 let to_come = reaches(last, state) / (1.0 - again(state));
-                let pool = Pool::Visits { visits: visits + to_come, cycles: due, variance };
-                if_enough(cycles, Outcome::normal((visits - due) / (due * variance).sqrt(), pool))
+                let pool = PooledStatistic::Visits { visits: visits + to_come, cycles: due, variance };
+                if_enough(cycles, SequenceOutcome::normal((visits - due) / (due * variance).sqrt(), pool))
             };
             states(REACH).map(outcome).collect()
         }))

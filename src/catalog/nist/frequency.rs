@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, build};
+use super::parts::{
+    LENGTH, PooledStatistic, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, build,
+};
 use crate::catalog::Kind;
 
 pub(super) const KIND: Kind = Kind {
@@ -20,7 +22,7 @@ pub(super) const KIND: Kind = Kind {
 #[derive(Debug, Serialize, Deserialize)]
 struct Frequency {}
 
-impl Method for Frequency {
+impl SequenceTest for Frequency {
     fn name(&self) -> &'static str {
         "Frequency"
     }
@@ -29,11 +31,11 @@ impl Method for Frequency {
         vec!["excess".into()]
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         let n = length as f64;
         Ok(Box::new(move |sequence| {
             let z = (2.0 * sequence.ones(0..length) as f64 - n) / n.sqrt();
-            vec![Outcome::normal(z, Pool::squares(z * z, 1, n / 4.0))]
+            vec![SequenceOutcome::normal(z, PooledStatistic::squares(z * z, 1, n / 4.0))]
         }))
     }
 }

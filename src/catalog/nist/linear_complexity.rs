@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::{Examiner, LENGTH, Method, Outcome, SEQUENCES, at_least, build};
+use super::parts::{LENGTH, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, at_least, build};
 use crate::catalog::parts::limits::within;
 use crate::catalog::{Kind, Refusal};
 use crate::kernels::complexities::{LANES, linear_complexities};
@@ -22,7 +22,7 @@ pub(super) const KIND: Kind = Kind {
         ("block_bits", "M, the bits in each block, 64 to 5,000. The default is 500"),
     ],
     example: "length = 50_000\nsequences = 4",
-    build: build::<Complexity>,
+    build: build::<NistLinearComplexity>,
 };
 
 const STANDARD: [f64; 7] = [0.01047, 0.03125, 0.125, 0.5, 0.25, 0.0625, 0.020833];
@@ -31,17 +31,17 @@ const EXACT: [f64; 7] = [1.0 / 96.0, 0.03125, 0.125, 0.5, 0.25, 0.0625, 1.0 / 48
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(default)]
-struct Complexity {
+struct NistLinearComplexity {
     block_bits: usize,
 }
 
-impl Default for Complexity {
+impl Default for NistLinearComplexity {
     fn default() -> Self {
         Self { block_bits: 500 }
     }
 }
 
-impl Method for Complexity {
+impl SequenceTest for NistLinearComplexity {
     fn name(&self) -> &'static str {
         "LinearComplexity"
     }
@@ -54,7 +54,7 @@ impl Method for Complexity {
         200 * self.block_bits
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         let bits = self.block_bits;
         at_least(bits, length)?;
         let blocks = length / bits;
@@ -68,7 +68,7 @@ impl Method for Complexity {
                     counts[(excess.clamp(-3, 3) + 3) as usize] += 1;
                 }
             }
-            vec![Outcome::classes(&counts, &STANDARD, &EXACT)]
+            vec![SequenceOutcome::classes(&counts, &STANDARD, &EXACT)]
         }))
     }
 }

@@ -5,7 +5,9 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::parts::ones::{masses_from_tails, window_masses};
-use super::parts::{Examiner, LENGTH, Method, Outcome, SEQUENCES, Sequence, at_least, build};
+use super::parts::{
+    BitSequence, LENGTH, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, at_least, build,
+};
 use crate::catalog::Kind;
 
 pub(super) const KIND: Kind = Kind {
@@ -18,18 +20,18 @@ pub(super) const KIND: Kind = Kind {
     meaning: "Long runs of ones are too common or too rare, as when a health check cuts them short.",
     parameters: &[LENGTH, SEQUENCES],
     example: "length = 10_000\nsequences = 10",
-    build: build::<LongestRun>,
+    build: build::<NistLongestRun>,
 };
 
 #[derive(Debug, Serialize, Deserialize)]
-struct LongestRun {}
+struct NistLongestRun {}
 
-impl Method for LongestRun {
+impl SequenceTest for NistLongestRun {
     fn name(&self) -> &'static str {
         "LongestRun"
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         at_least(128, length)?;
         // The bits in a block, the longest run of the first class, and the standard's masses.
         let (bits, first, standard): (usize, u32, &[f64]) = match length {
@@ -47,16 +49,16 @@ impl Method for LongestRun {
                 counts[(longest(sequence, block, first) - first).min(standard.len() as u32 - 1) as usize] +=
                     1;
             }
-            vec![Outcome::classes(&counts, standard, &exact)]
+            vec![SequenceOutcome::classes(&counts, standard, &exact)]
         }))
     }
 }
 
 /// The longest run of ones in a `block`, or `least` if that is more.
-fn longest(sequence: &Sequence, block: Range<usize>, least: u32) -> u32 {
+fn longest(sequence: &BitSequence, block: Range<usize>, least: u32) -> u32 {
     let mut longest = least;
     let mut trailing = 0;
-    for (word, _) in Sequence::words(block, |place| sequence.at(place)) {
+    for (word, _) in BitSequence::words(block, |place| sequence.at(place)) {
         longest = longest.max(trailing + word.leading_ones());
         trailing = if word == u64::MAX { trailing + 64 } else { word.trailing_ones() };
         // Each round shortens every run by one. Few outlast the first rounds, so the loop seldom starts.

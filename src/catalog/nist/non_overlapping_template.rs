@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, at_least, build, deviance};
+use super::parts::{
+    LENGTH, PooledStatistic, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, at_least, build,
+    deviance,
+};
 use crate::catalog::parts::limits::within;
 use crate::catalog::{Kind, Refusal};
 use crate::stats::Binomial;
@@ -22,7 +25,7 @@ pub(super) const KIND: Kind = Kind {
         ("template_bits", "m, the bits in a template, 2 to 16. The default is 9"),
     ],
     example: "length = 10_000\nsequences = 10",
-    build: build::<Templates>,
+    build: build::<NonOverlappingTemplate>,
 };
 
 const BLOCKS: usize = 8;
@@ -30,17 +33,17 @@ const MAX_TEMPLATES: usize = 148;
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(default)]
-struct Templates {
+struct NonOverlappingTemplate {
     template_bits: usize,
 }
 
-impl Default for Templates {
+impl Default for NonOverlappingTemplate {
     fn default() -> Self {
         Self { template_bits: 9 }
     }
 }
 
-impl Method for Templates {
+impl SequenceTest for NonOverlappingTemplate {
     fn name(&self) -> &'static str {
         "NonOverlappingTemplate"
     }
@@ -55,7 +58,7 @@ impl Method for Templates {
             .map(|()| (4 * BLOCKS as u64) << self.template_bits)
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         let m = self.template_bits;
         let bits = length / BLOCKS;
         at_least(BLOCKS * m, length)?;
@@ -74,10 +77,18 @@ impl Method for Templates {
             }
             let outcome = |&template: &usize| {
                 let seen = || counts.chunks(1 << m).map(|counts| f64::from(counts[template]));
-                let pool = scale.map_or(Pool::Nothing, |scale| {
-                    Pool::squares(seen().map(|seen| deviance(seen, mean) / scale).sum(), BLOCKS, variance)
+                let pool = scale.map_or(PooledStatistic::Nothing, |scale| {
+                    PooledStatistic::squares(
+                        seen().map(|seen| deviance(seen, mean) / scale).sum(),
+                        BLOCKS,
+                        variance,
+                    )
                 });
-                Outcome::chi_square(seen().map(|seen| (seen - mean).powi(2) / variance).sum(), BLOCKS, pool)
+                SequenceOutcome::chi_square(
+                    seen().map(|seen| (seen - mean).powi(2) / variance).sum(),
+                    BLOCKS,
+                    pool,
+                )
             };
             templates.iter().map(outcome).collect()
         }))

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::ones::{masses_from_tails, window_masses};
-use super::parts::{Examiner, LENGTH, Method, Outcome, SEQUENCES, Sequence, at_least, build};
+use super::parts::{
+    BitSequence, LENGTH, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, at_least, build,
+};
 use crate::catalog::parts::limits::within;
 use crate::catalog::{Kind, Refusal};
 use crate::stats::clumped_poisson;
@@ -23,7 +25,7 @@ pub(super) const KIND: Kind = Kind {
         ("template_bits", "m, the ones in the template, 7 to 16. The default is 9"),
     ],
     example: "length = 20_000\nsequences = 10",
-    build: build::<Overlapping>,
+    build: build::<OverlappingTemplate>,
 };
 
 const BLOCK_BITS: usize = 1032;
@@ -31,17 +33,17 @@ const CLASSES: usize = 6;
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(default)]
-struct Overlapping {
+struct OverlappingTemplate {
     template_bits: usize,
 }
 
-impl Default for Overlapping {
+impl Default for OverlappingTemplate {
     fn default() -> Self {
         Self { template_bits: 9 }
     }
 }
 
-impl Method for Overlapping {
+impl SequenceTest for OverlappingTemplate {
     fn name(&self) -> &'static str {
         "OverlappingTemplate"
     }
@@ -54,7 +56,7 @@ impl Method for Overlapping {
         1_000_000
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         at_least(BLOCK_BITS, length)?;
         let m = self.template_bits;
         let places = BLOCK_BITS - self.template_bits + 1;
@@ -72,9 +74,9 @@ impl Method for Overlapping {
             };
             let mut counts = [0; CLASSES];
             for block in sequence.blocks(BLOCK_BITS) {
-                counts[Sequence::count(block.start..block.start + places, starts).min(CLASSES - 1)] += 1;
+                counts[BitSequence::count(block.start..block.start + places, starts).min(CLASSES - 1)] += 1;
             }
-            vec![Outcome::classes(&counts, &standard, &exact)]
+            vec![SequenceOutcome::classes(&counts, &standard, &exact)]
         }))
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::{Examiner, LENGTH, Method, Outcome, SEQUENCES, at_least, build};
+use super::parts::{LENGTH, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, at_least, build};
 use crate::catalog::Kind;
 use crate::catalog::parts::matrices::ln_rank_masses;
 use crate::kernels::rank::rank;
@@ -24,7 +24,7 @@ const SIDE: usize = 32;
 #[derive(Debug, Serialize, Deserialize)]
 struct Rank {}
 
-impl Method for Rank {
+impl SequenceTest for Rank {
     fn name(&self) -> &'static str {
         "Rank"
     }
@@ -33,7 +33,7 @@ impl Method for Rank {
         38 * SIDE * SIDE
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         at_least(SIDE * SIDE, length)?;
         let [full, one_short] = [SIDE, SIDE - 1].map(|rank| ln_rank_masses(SIDE, SIDE)[rank].exp());
         let masses = [full, one_short, 1.0 - full - one_short];
@@ -44,7 +44,7 @@ impl Method for Rank {
                     std::array::from_fn(|row| sequence.at(block.start + SIDE * row) >> SIDE);
                 counts[(SIDE - rank(&rows, 1)).min(2)] += 1;
             }
-            vec![Outcome::classes(&counts, &masses, &masses)]
+            vec![SequenceOutcome::classes(&counts, &masses, &masses)]
         }))
     }
 }

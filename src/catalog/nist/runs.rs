@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, Sequence, build};
+use super::parts::{
+    BitSequence, LENGTH, PooledStatistic, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, build,
+};
 use crate::catalog::Kind;
 use crate::stats::chi_square;
 
@@ -16,13 +18,13 @@ pub(super) const KIND: Kind = Kind {
     meaning: "Each bit depends on the one before, as when noise is sampled too fast.",
     parameters: &[LENGTH, SEQUENCES],
     example: "length = 10_000\nsequences = 20",
-    build: build::<Runs>,
+    build: build::<NistRuns>,
 };
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Runs {}
+struct NistRuns {}
 
-impl Method for Runs {
+impl SequenceTest for NistRuns {
     fn name(&self) -> &'static str {
         "Runs"
     }
@@ -31,12 +33,12 @@ impl Method for Runs {
         vec!["runs".into()]
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         let n = length as f64;
         Ok(Box::new(move |sequence| {
             let changes =
-                Sequence::count(0..length - 1, |place| sequence.at(place) ^ sequence.at(place + 1)) as f64;
-            let pool = Pool::squares((2.0 * changes - (n - 1.0)).powi(2) / (n - 1.0), 1, n / 4.0);
+                BitSequence::count(0..length - 1, |place| sequence.at(place) ^ sequence.at(place + 1)) as f64;
+            let pool = PooledStatistic::squares((2.0 * changes - (n - 1.0)).powi(2) / (n - 1.0), 1, n / 4.0);
             let runs = changes + 1.0;
             let share = sequence.ones(0..length) as f64 / n;
             let chance = 2.0 * share * (1.0 - share);
@@ -45,7 +47,7 @@ impl Method for Runs {
             } else {
                 chi_square(1.0, (runs / chance - n).powi(2) / n).ln_upper
             };
-            vec![Outcome { standard: Ok((runs, ln_p)), pool }]
+            vec![SequenceOutcome { standard: Ok((runs, ln_p)), pool }]
         }))
     }
 }

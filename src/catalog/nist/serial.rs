@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::patterns::Patterns;
-use super::parts::{Examiner, LENGTH, Method, Outcome, SEQUENCES, build};
+use super::parts::patterns::PatternCounts;
+use super::parts::{LENGTH, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, build};
 use crate::catalog::parts::limits::within;
 use crate::catalog::{Kind, Refusal};
 
@@ -21,22 +21,22 @@ pub(super) const KIND: Kind = Kind {
         ("pattern_bits", "m, the bits in a pattern, 2 to 24. The default is 16"),
     ],
     example: "length = 100_000\nsequences = 2",
-    build: build::<Serial>,
+    build: build::<NistSerial>,
 };
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(default)]
-struct Serial {
+struct NistSerial {
     pattern_bits: u32,
 }
 
-impl Default for Serial {
+impl Default for NistSerial {
     fn default() -> Self {
         Self { pattern_bits: 16 }
     }
 }
 
-impl Method for Serial {
+impl SequenceTest for NistSerial {
     fn name(&self) -> &'static str {
         "Serial"
     }
@@ -53,14 +53,15 @@ impl Method for Serial {
         8 << self.pattern_bits
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         let degrees = 1 << (self.pattern_bits - 1);
-        let mut patterns = Patterns::new(self.pattern_bits, length);
+        let mut patterns = PatternCounts::new(self.pattern_bits, length);
         Ok(Box::new(move |sequence| {
             patterns.count(sequence);
             let first = patterns.difference();
             patterns.shorten();
-            let outcome = |(sum, degrees)| Outcome::chi_square(sum, degrees, patterns.pool(sum, degrees));
+            let outcome =
+                |(sum, degrees)| SequenceOutcome::chi_square(sum, degrees, patterns.pool(sum, degrees));
             [(first, degrees), (first - patterns.difference(), degrees / 2)].map(outcome).into()
         }))
     }

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::{Examiner, LENGTH, Method, Outcome, Pool, SEQUENCES, at_least, build};
+use super::parts::{
+    LENGTH, PooledStatistic, SEQUENCES, SequenceEvaluator, SequenceOutcome, SequenceTest, at_least, build,
+};
 use crate::catalog::{Kind, Refusal};
 use crate::stats::spacing_moments;
 
@@ -39,7 +41,7 @@ const LAWS: [(f64, f64); 11] = [
 #[derive(Debug, Serialize, Deserialize)]
 struct Universal {}
 
-impl Method for Universal {
+impl SequenceTest for Universal {
     fn name(&self) -> &'static str {
         "Universal"
     }
@@ -52,7 +54,7 @@ impl Method for Universal {
         Ok(8 << 16)
     }
 
-    fn examiner(&self, length: usize) -> Result<Examiner, String> {
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String> {
         let shortest = |bits: usize| (1010 * bits) << bits;
         at_least(shortest(MIN_WORD_BITS), length)?;
         let bits = (MIN_WORD_BITS..=16).rfind(|&bits| length >= shortest(bits)).unwrap_or(MIN_WORD_BITS);
@@ -80,10 +82,14 @@ impl Method for Universal {
                     .product::<f64>()
             };
             let value = (first..words).step_by(32).map(product).map(f64::log2).sum::<f64>() / k;
-            let pool =
-                Pool::Scores { sum: (value - mean) / right, count: 1, slack: 1e-6 / right, half_step: 0.0 };
-            let outcome = Outcome::normal((value - mean) / standard, pool);
-            vec![Outcome { standard: outcome.standard.map(|(_, ln_p)| (value, ln_p)), ..outcome }]
+            let pool = PooledStatistic::Scores {
+                sum: (value - mean) / right,
+                count: 1,
+                slack: 1e-6 / right,
+                half_step: 0.0,
+            };
+            let outcome = SequenceOutcome::normal((value - mean) / standard, pool);
+            vec![SequenceOutcome { standard: outcome.standard.map(|(_, ln_p)| (value, ln_p)), ..outcome }]
         }))
     }
 }

@@ -45,11 +45,16 @@ impl Test for MonotoneRuns {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        Box::new(Runs { test: *self, previous: None, is_nth: [0; LENGTHS], reaching: [0; LENGTHS] })
+        Box::new(MonotoneRunCounts {
+            test: *self,
+            previous: None,
+            is_nth: [0; LENGTHS],
+            reaching: [0; LENGTHS],
+        })
     }
 }
 
-struct Runs {
+struct MonotoneRunCounts {
     test: MonotoneRuns,
     previous: Option<u64>,
     /// Index i holds whether the latest value is number i of its run, counted from 0,
@@ -58,7 +63,7 @@ struct Runs {
     reaching: [u64; LENGTHS],
 }
 
-impl Runs {
+impl MonotoneRunCounts {
     /// Takes 1 to 64 values, of which those start a run whose bit in `starts` is set. The first is the lowest.
     #[inline(always)]
     fn add(&mut self, starts: u64, values: usize) {
@@ -73,7 +78,7 @@ impl Runs {
 
 vectorized! {
     /// Takes all values but the first.
-    fn count_runs(runs: &mut Runs, values: &[u64]) {
+    fn count_runs(runs: &mut MonotoneRunCounts, values: &[u64]) {
         let earlier = &values[..values.len() - 1]; let later = &values[1..];
         let (high, low) = if runs.test.down { (later, earlier) } else { (earlier, later) };
         let (high, high_rest) = high.as_chunks::<64>(); let (low, low_rest) = low.as_chunks::<64>();
@@ -86,7 +91,7 @@ vectorized! {
     }
 }
 
-impl Accumulator for Runs {
+impl Accumulator for MonotoneRunCounts {
     fn update(&mut self, values: &[u64]) -> Intake {
         match self.previous.replace(values[values.len() - 1]) {
             Some(previous) => count_runs(self, &[previous, values[0]]),
@@ -156,7 +161,8 @@ mod tests {
                 let plain: [u64; LENGTHS] =
                     std::array::from_fn(|i| each_run().filter(|run| run.len() > i).count() as u64);
                 let test = MonotoneRuns { samples: 20_000, down };
-                let mut runs = Runs { test, previous: None, is_nth: [0; LENGTHS], reaching: [0; LENGTHS] };
+                let mut runs =
+                    MonotoneRunCounts { test, previous: None, is_nth: [0; LENGTHS], reaching: [0; LENGTHS] };
                 values.chunks(batch).for_each(|values| assert_eq!(runs.update(values), Intake::All));
                 assert_eq!(runs.reaching, plain);
             }

@@ -37,17 +37,17 @@ impl Test for Permutation {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let counts = Counters::new(factorial(self.group_size));
-        Box::new(Orders { group_size: self.group_size, counts, numbers: Vec::new() })
+        Box::new(PermutationCounts { group_size: self.group_size, counts, numbers: Vec::new() })
     }
 }
 
-struct Orders {
+struct PermutationCounts {
     group_size: usize,
     counts: Counters,
     numbers: Vec<u64>,
 }
 
-impl Accumulator for Orders {
+impl Accumulator for PermutationCounts {
     fn update(&mut self, values: &[u64]) -> Intake {
         number_orders(values, self.group_size, &mut self.numbers);
         self.counts.count(&self.numbers);

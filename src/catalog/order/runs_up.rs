@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::stats::Classes;
 
@@ -28,11 +28,11 @@ struct RunsUp {
 }
 
 impl RunsUp {
-    fn law(&self) -> Result<Law, Refusal> {
+    fn law(&self) -> Result<OutcomeLaw, Refusal> {
         let at_least =
             |length: usize| if length > LONGEST { 0.0 } else { 1.0 / (1..=length).product::<usize>() as f64 };
         let masses: Vec<f64> = (0..=LONGEST).map(|length| at_least(length) - at_least(length + 1)).collect();
-        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
+        OutcomeLaw::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
     }
 }
 

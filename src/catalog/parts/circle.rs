@@ -1,27 +1,27 @@
 //! Overlapping tuples, with the values closed to a circle: n values give n tuples.
 
-use super::grid::{DIMENSIONS, DIVISIONS, Grid};
+use super::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use super::limits::{Refusal, require, within};
 use crate::kernels::Sliding;
 
-pub(crate) struct Circle {
-    grid: Grid,
+pub(crate) struct CircularTuples {
+    grid: CellGrid,
     latest: u64,
     /// The values before the first tuple's last, which the last tuples end with.
     first: Vec<u64>,
     sliding: Sliding<u64>,
 }
 
-impl Circle {
-    /// As [`Grid::check`].
-    pub fn check(grid: Grid, max_bits: u32) -> Result<f64, Refusal> {
+impl CircularTuples {
+    /// As [`CellGrid::check`].
+    pub fn check(grid: CellGrid, max_bits: u32) -> Result<f64, Refusal> {
         let cells = grid.check(max_bits)?;
         require(grid.divisions.is_power_of_two(), DIVISIONS.0, "`divisions` must be a power of two")?;
         within(DIMENSIONS.0, grid.dimensions, 2..=64)?;
         Ok(cells)
     }
 
-    pub fn new(grid: Grid) -> Self {
+    pub fn new(grid: CellGrid) -> Self {
         Self { grid, latest: 0, first: Vec::new(), sliding: Sliding::default() }
     }
 

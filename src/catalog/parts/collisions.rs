@@ -9,17 +9,22 @@ pub(crate) fn collisions(
     law: Collisions,
     locate: impl FnMut(&[u64], &mut Vec<u64>) + Send + 'static,
 ) -> Box<dyn Accumulator> {
-    Box::new(Cells { law, locate, repeats: Repeats::new(law.balls as u64, law.cells), cells: Vec::new() })
+    Box::new(CollisionCounter {
+        law,
+        locate,
+        repeats: Repeats::new(law.balls as u64, law.cells),
+        cells: Vec::new(),
+    })
 }
 
-struct Cells<F> {
+struct CollisionCounter<F> {
     law: Collisions,
     locate: F,
     repeats: Repeats,
     cells: Vec<u64>,
 }
 
-impl<F: FnMut(&[u64], &mut Vec<u64>) + Send> Accumulator for Cells<F> {
+impl<F: FnMut(&[u64], &mut Vec<u64>) + Send> Accumulator for CollisionCounter<F> {
     fn update(&mut self, values: &[u64]) -> Intake {
         (self.locate)(values, &mut self.cells);
         self.repeats.extend(&self.cells);

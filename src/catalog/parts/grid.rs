@@ -11,12 +11,12 @@ pub(crate) const DIMENSIONS: (&str, &str) =
     ("dimensions", "the successive values that make one point, 1 to 64");
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Grid {
+pub(crate) struct CellGrid {
     pub divisions: u64,
     pub dimensions: usize,
 }
 
-impl Grid {
+impl CellGrid {
     /// Refuses a grid of more than 2^`max_bits` cells, and otherwise gives their number.
     pub fn check(self, max_bits: u32) -> Result<f64, Refusal> {
         within(DIVISIONS.0, self.divisions, 2..=1 << 63)?;
@@ -72,8 +72,8 @@ pub(crate) fn part_of(value: u64, divisions: u64) -> u64 {
 }
 
 vectorized! {
-    fn locate(grid: Grid, values: &[u64], cells: &mut [u64]) {
-        let Grid { divisions, dimensions } = grid;
+    fn locate(grid: CellGrid, values: &[u64], cells: &mut [u64]) {
+        let CellGrid { divisions, dimensions } = grid;
         let bits = divisions.ilog2();
         let shifted = |cell: u64, value: &u64| cell << bits | value >> (64 - bits);
         // With the length of a tuple known, the compiler can work on several tuples at once.
@@ -116,7 +116,10 @@ mod tests {
                     .chunks(dimensions)
                     .map(|tuple| tuple.iter().fold(0, |cell, v| cell * divisions + digit(v)));
                 assert!(
-                    plain.eq(Grid { divisions, dimensions }.locate(&values, &mut Vec::new()).iter().copied())
+                    plain.eq(CellGrid { divisions, dimensions }
+                        .locate(&values, &mut Vec::new())
+                        .iter()
+                        .copied())
                 );
             }
         });

@@ -27,12 +27,12 @@ impl Occupancy {
 }
 
 /// The faces seen in one round. Each face remembers its last round, so a new round clears nothing.
-pub(crate) struct Faces {
+pub(crate) struct SeenFaces {
     last_round: Vec<u64>,
     round: u64,
 }
 
-impl Faces {
+impl SeenFaces {
     pub fn new(faces: usize) -> Self {
         Self { last_round: vec![0; faces], round: 1 }
     }

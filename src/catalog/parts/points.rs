@@ -15,12 +15,12 @@ pub(crate) fn clouds<T: Clone + Send + Sync + 'static>(
 ) -> Box<dyn Accumulator> {
     let measure = Arc::new(measure);
     let judge = Box::new(judge);
-    Box::new(Clouds { coordinates, cloud: None, filled: 0, measure, measured: Backlog::new(), judge })
+    Box::new(PointSets { coordinates, cloud: None, filled: 0, measure, measured: Backlog::new(), judge })
 }
 
 type Measure<T> = dyn Fn(&[u32]) -> T + Send + Sync;
 
-struct Clouds<T> {
+struct PointSets<T> {
     coordinates: usize,
     cloud: Option<Pages<u32>>,
     filled: usize,
@@ -29,7 +29,7 @@ struct Clouds<T> {
     judge: Box<dyn FnOnce(Vec<T>) -> Vec<Statistic> + Send>,
 }
 
-impl<T: Clone + Send + Sync + 'static> Accumulator for Clouds<T> {
+impl<T: Clone + Send + Sync + 'static> Accumulator for PointSets<T> {
     fn update(&mut self, mut values: &[u64]) -> Intake {
         while !values.is_empty() {
             let room = &mut self.cloud.get_or_insert_with(|| Pages::zeroed(self.coordinates))[self.filled..];

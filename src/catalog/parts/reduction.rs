@@ -1,7 +1,7 @@
 //! Finds small whole coefficients that make a sum of several sequences nearly constant, by lattice reduction.
 
 use crate::lattice::Growing;
-use crate::lattice::rotating::Basis;
+use crate::lattice::rotating::RotatingBasis;
 
 /// A true relation stands out so far that a weak, quick reduction finds it.
 const DELTA: f64 = 0.8;
@@ -9,17 +9,17 @@ const DELTA: f64 = 0.8;
 pub(crate) const MAX_KEPT: u32 = 56;
 
 /// With n sequences and t equations, chance gives coefficients near 2^(kept·t/(n+t)). A true relation must be shorter.
-pub(crate) struct Reduction {
-    basis: Basis,
+pub(crate) struct RelationLattice {
+    basis: RotatingBasis,
     kept: u32,
     equations: usize,
     sequences: usize,
 }
 
-impl Reduction {
+impl RelationLattice {
     /// For the top `kept` bits of up to so many `sequences`.
     pub fn new(kept: u32, equations: usize, sequences: usize) -> Self {
-        let mut basis = Basis::new(equations + sequences, DELTA);
+        let mut basis = RotatingBasis::new(equations + sequences, DELTA);
         (0..equations).for_each(|column| basis.push([(column, 1 << kept)]));
         Self { basis, kept, equations, sequences: 0 }
     }

@@ -226,9 +226,9 @@ impl Statistic {
     }
 
     /// The `fit` of a histogram of |ĝ|², which is kept for drawing.
-    pub fn shape(histogram: &rayleigh::Histogram, fit: Pearson) -> Self {
+    pub fn shape(histogram: &rayleigh::PowerHistogram, fit: Pearson) -> Self {
         let histogram = Histogram {
-            bin_width: rayleigh::Histogram::BIN_WIDTH,
+            bin_width: rayleigh::PowerHistogram::BIN_WIDTH,
             observed: histogram.counts().to_vec(),
             expected: histogram.expected(),
         };

@@ -5,22 +5,22 @@ use crate::state::{Keep, keeps};
 use crate::stats::longest_run;
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Run {
+pub(crate) struct EqualRun {
     pub value: u64,
     /// The values before it.
     pub start: u64,
     pub length: u64,
 }
 
-impl Keep for Run {
+impl Keep for EqualRun {
     keeps!(value, start, length);
 }
 
 #[derive(Default)]
 pub(crate) struct Streaks {
-    pub current: Run,
+    pub current: EqualRun,
     /// The first of the longest.
-    pub longest: Run,
+    pub longest: EqualRun,
 }
 
 impl Keep for Streaks {
@@ -35,7 +35,7 @@ impl Streaks {
     #[inline]
     pub fn push(&mut self, value: u64) {
         if value != self.current.value {
-            self.current = Run { value, start: self.seen(), length: 0 };
+            self.current = EqualRun { value, start: self.seen(), length: 0 };
         }
         self.current.length += 1;
         if self.current.length > self.longest.length {
@@ -45,7 +45,7 @@ impl Streaks {
 
     /// Passes over so many values. They hold no longest run, and the next value starts a run.
     pub fn skip(&mut self, values: u64) {
-        self.current = Run { value: 0, start: self.seen() + values, length: 0 };
+        self.current = EqualRun { value: 0, start: self.seen() + values, length: 0 };
     }
 
     /// For values that each have this `chance`. A run of r values is r - 1 successes in a row.

@@ -24,14 +24,14 @@ type Merge = fn(&[f64], u64, f64) -> Classes;
 
 /// The probabilities of outcomes 0, 1, 2, …, and how to merge the rare ones.
 #[derive(Clone)]
-pub(crate) struct Law {
+pub(crate) struct OutcomeLaw {
     merge: Merge,
     pub outcomes: usize,
     masses: Arc<Masses>,
     min_expected: f64,
 }
 
-impl Law {
+impl OutcomeLaw {
     /// Refuses a number of `samples` that leaves too few classes.
     pub fn new(merge: Merge, masses: Vec<f64>, samples: u64, min_expected: u64) -> Result<Self, Refusal> {
         let outcomes = masses.len();
@@ -83,7 +83,7 @@ impl Law {
 
 /// An accumulator in which `count` adds the outcomes of some values to the counts.
 pub(crate) fn tally(
-    law: Result<Law, Refusal>,
+    law: Result<OutcomeLaw, Refusal>,
     mut count: impl FnMut(&[u64], &mut [u64]) -> Intake + Send + 'static,
 ) -> Box<dyn Accumulator> {
     let law = law.expect("the parameters have been checked");
@@ -93,7 +93,7 @@ pub(crate) fn tally(
 
 /// The same for a `count` that changes only what is `carried` from call to call, so that its state can be kept.
 pub(crate) fn kept_tally<C: Keep + Send + 'static>(
-    law: Result<Law, Refusal>,
+    law: Result<OutcomeLaw, Refusal>,
     carried: C,
     count: impl Fn(&mut C, &[u64], &mut [u64]) -> Intake + Send + 'static,
 ) -> Box<dyn Accumulator> {
@@ -102,7 +102,7 @@ pub(crate) fn kept_tally<C: Keep + Send + 'static>(
 }
 
 struct Tally<C, F> {
-    law: Law,
+    law: OutcomeLaw,
     counts: Vec<u64>,
     carried: C,
     count: F,

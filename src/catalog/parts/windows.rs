@@ -14,7 +14,7 @@ const POINTS: usize = 256;
 
 /// What is counted in each of the shortest windows: successes in so many `trials`, each with at most this `chance`.
 #[derive(Clone, Copy)]
-pub(crate) struct Count {
+pub(crate) struct WindowCount {
     pub trials: u64,
     pub chance: f64,
     /// Whether too few are a flaw too. The chance must then be exact.
@@ -32,7 +32,7 @@ pub(crate) struct Burst {
     pub place: String,
 }
 
-struct Level<const COUNTS: usize> {
+struct WindowLevel<const COUNTS: usize> {
     sums: [u32; COUNTS],
     /// The greatest and the least of each count, and the first window that had it.
     most: [u32; COUNTS],
@@ -40,31 +40,31 @@ struct Level<const COUNTS: usize> {
     places: [[u64; 2]; COUNTS],
 }
 
-impl<const COUNTS: usize> Keep for Level<COUNTS> {
+impl<const COUNTS: usize> Keep for WindowLevel<COUNTS> {
     keeps!(sums, most, least, places);
 }
 
-pub(crate) struct Windows<const COUNTS: usize> {
-    counts: Vec<Count>,
+pub(crate) struct NestedWindows<const COUNTS: usize> {
+    counts: Vec<WindowCount>,
     /// The values in a shortest window.
     length: u64,
     word_of: WordOf,
     word_bytes: u64,
     seen: u64,
-    levels: [Level<COUNTS>; LEVELS],
+    levels: [WindowLevel<COUNTS>; LEVELS],
     /// The largest deviation in each stretch of 2^`stretch_bits` windows of the second level.
     deviations: Vec<f64>,
     stretch_bits: u32,
 }
 
-impl<const COUNTS: usize> Keep for Windows<COUNTS> {
+impl<const COUNTS: usize> Keep for NestedWindows<COUNTS> {
     keeps!(seen, levels, deviations, stretch_bits; counts, length, word_of, word_bytes);
 }
 
-impl<const COUNTS: usize> Windows<COUNTS> {
+impl<const COUNTS: usize> NestedWindows<COUNTS> {
     /// Only as many counts are judged as are described.
-    pub fn new(counts: Vec<Count>, length: usize, Input { origin, word_of, .. }: &Input) -> Self {
-        let level = |_| Level {
+    pub fn new(counts: Vec<WindowCount>, length: usize, Input { origin, word_of, .. }: &Input) -> Self {
+        let level = |_| WindowLevel {
             sums: [0; COUNTS],
             most: [0; COUNTS],
             least: [u32::MAX; COUNTS],
@@ -172,7 +172,7 @@ impl<const COUNTS: usize> Windows<COUNTS> {
     }
 }
 
-impl Count {
+impl WindowCount {
     /// Of a `sum` in a window of this `level`.
     fn squared_deviation(self, level: usize, sum: u32) -> f64 {
         let mean = (self.trials << (FAN_BITS * level as u32)) as f64 * self.chance;
@@ -180,7 +180,7 @@ impl Count {
     }
 }
 
-impl<const COUNTS: usize> Level<COUNTS> {
+impl<const COUNTS: usize> WindowLevel<COUNTS> {
     #[cold]
     fn record(&mut self, counts: [u32; COUNTS], window: u64) {
         for (at, count) in counts.into_iter().enumerate() {

@@ -22,13 +22,13 @@ impl Test for LowPeaks {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        Box::new(Words(Vec::new()))
+        Box::new(StoredWords(Vec::new()))
     }
 }
 
-struct Words(Vec<u64>);
+struct StoredWords(Vec<u64>);
 
-impl Accumulator for Words {
+impl Accumulator for StoredWords {
     fn update(&mut self, words: &[u64]) -> Intake {
         self.0.extend(words);
         Intake::All

@@ -80,7 +80,7 @@ const ALPHABIT: Kind = Kind {
 };
 
 #[derive(Serialize, Deserialize)]
-struct Parameters {
+struct RabbitParameters {
     length: Option<u64>,
     number: u32,
     #[serde(default = "whole_words")]
@@ -103,8 +103,8 @@ struct Fitted {
 
 impl Fitted {
     fn build(parameters: Value, tests: u32, choose: fn(u32, u64) -> Choice) -> Result<Built, Refusal> {
-        let parameters: Parameters = serde_path_to_error::deserialize(parameters)?;
-        let Parameters { length, number, block } = parameters;
+        let parameters: RabbitParameters = serde_path_to_error::deserialize(parameters)?;
+        let RabbitParameters { length, number, block } = parameters;
         within("number", number, 1..=tests)?;
         require(block.is_power_of_two() && block <= 32, BLOCK.0, "`block` must be 1, 2, 4, 8, 16 or 32")?;
         let length = Length { length }.checked(LEAST_BITS)?;

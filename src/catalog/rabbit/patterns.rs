@@ -8,12 +8,12 @@ use crate::stats::{Pearson, Terms};
 const WINDOW: u32 = 16;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Patterns {
+pub(super) struct RabbitPatterns {
     pub length: u64,
     pub bits: u32,
 }
 
-impl Test for Patterns {
+impl Test for RabbitPatterns {
     fn needs(&self) -> Result<Needs, Refusal> {
         // In a shorter string the statistic's steps would show.
         within("length", self.length, (10 << self.bits).max(1 << 14)..=MAX_SAMPLES)?;
@@ -21,18 +21,18 @@ impl Test for Patterns {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        Box::new(Counts { test: *self, counts: vec![0; 1 << WINDOW], ends: None })
+        Box::new(RabbitPatternCounts { test: *self, counts: vec![0; 1 << WINDOW], ends: None })
     }
 }
 
-struct Counts {
-    test: Patterns,
+struct RabbitPatternCounts {
+    test: RabbitPatterns,
     counts: Vec<u64>,
     /// The first word, and the latest.
     ends: Option<(u64, u64)>,
 }
 
-impl Accumulator for Counts {
+impl Accumulator for RabbitPatternCounts {
     /// Counts the windows that start in the word before each.
     fn update(&mut self, mut words: &[u64]) -> Intake {
         let (_, latest) = self.ends.get_or_insert_with(|| {
@@ -50,7 +50,7 @@ impl Accumulator for Counts {
     /// The difference of the two Pearson statistics is 2^(L-1)/n · Σ (c(p0) - c(p1))², over the patterns p of L - 1 bits.
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {
         self.update(&[self.ends.unwrap_or_default().0]);
-        let Patterns { length, bits } = self.test;
+        let RabbitPatterns { length, bits } = self.test;
         let counts =
             Vec::from_iter(self.counts.chunks(1 << (WINDOW - bits)).map(|longer| longer.iter().sum::<u64>()));
         let squares: f64 = counts.chunks(2).map(|pair| (pair[0].abs_diff(pair[1]) as f64).powi(2)).sum();

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::low_peaks::LowPeaks;
-use super::patterns::Patterns;
-use super::weights::Weights;
+use super::patterns::RabbitPatterns;
+use super::weights::RabbitWeights;
 use crate::catalog::{Test, kinds, replicated};
 
 #[derive(Debug)]
@@ -55,7 +55,7 @@ impl Choice {
 
 pub(super) fn alphabit(number: u32, n: u64) -> Choice {
     match number {
-        1..=4 => Choice::own(Patterns { length: n, bits: 1 << number }, "overlapping_serial"),
+        1..=4 => Choice::own(RabbitPatterns { length: n, bits: 1 << number }, "overlapping_serial"),
         5 | 6 => independence(n, 16 << (number - 5)),
         7 => correlation(n, 32),
         8 => walk(n, 64, u64::MAX),
@@ -98,7 +98,7 @@ pub(super) fn rabbit(number: u32, n: u64) -> Choice {
         }
         10 => Choice::of("string_periods", json!({ "samples": words, "bits_per_word": 31 }))
             .made_if(words >= 30),
-        11 => Choice::own(Weights { samples: words }, "hamming_weight").made_if(words >= 30),
+        11 => Choice::own(RabbitWeights { samples: words }, "hamming_weight").made_if(words >= 30),
         12..=14 => correlation(n, 32 << (number - 12)),
         15..=17 => independence(n, 16 << (number - 15)),
         18 | 19 => Choice::of("bit_autocorrelation", json!({ "samples": n - 32, "lag": number - 17 })),

@@ -1,21 +1,26 @@
 //! Are the numbers of ones in words of 32 bits binomial?
 
-use crate::catalog::parts::tally::{Law, default_min_expected, tally};
+use crate::catalog::parts::tally::{OutcomeLaw, default_min_expected, tally};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Needs, Refusal, Test};
 use crate::stats::{Binomial, Classes};
 
 #[derive(Debug)]
-pub(super) struct Weights {
+pub(super) struct RabbitWeights {
     pub samples: u64,
 }
 
-impl Weights {
-    fn law(&self) -> Result<Law, Refusal> {
-        Law::new(Classes::merge_neighbours, Binomial::fair(32).masses(), self.samples, default_min_expected())
+impl RabbitWeights {
+    fn law(&self) -> Result<OutcomeLaw, Refusal> {
+        OutcomeLaw::new(
+            Classes::merge_neighbours,
+            Binomial::fair(32).masses(),
+            self.samples,
+            default_min_expected(),
+        )
     }
 }
 
-impl Test for Weights {
+impl Test for RabbitWeights {
     fn needs(&self) -> Result<Needs, Refusal> {
         self.law().map(|_| Needs { groups: self.samples, group: 1, bits: Bits::Top(32), memory: 0 })
     }

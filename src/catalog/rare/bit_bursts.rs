@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::parts::windows::{Burst, Count, Windows};
+use crate::catalog::parts::windows::{Burst, NestedWindows, WindowCount};
 use crate::catalog::{
     Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build,
 };
@@ -48,16 +48,16 @@ impl Test for BitBursts {
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let coins = vec![
-            Count { trials: WINDOW as u64, chance: 0.5, is_two_sided: true };
+            WindowCount { trials: WINDOW as u64, chance: 0.5, is_two_sided: true };
             input.field.value_bits() as usize
         ];
-        Box::new(Watch { field: input.field, windows: Windows::new(coins, WINDOW, input) })
+        Box::new(BitBurstCounts { field: input.field, windows: NestedWindows::new(coins, WINDOW, input) })
     }
 }
 
-struct Watch {
+struct BitBurstCounts {
     field: Field,
-    windows: Windows<64>,
+    windows: NestedWindows<64>,
 }
 
 fn ones(window: &[u64]) -> [u32; 64] {
@@ -66,7 +66,7 @@ fn ones(window: &[u64]) -> [u32; 64] {
     ones.map(|count| count as u32)
 }
 
-impl Accumulator for Watch {
+impl Accumulator for BitBurstCounts {
     keeps!(windows; field);
 
     fn update(&mut self, values: &[u64]) -> Intake {

@@ -7,7 +7,7 @@ use fearless_simd::u64x8;
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::parts::windows::{Burst, Count, Windows};
+use crate::catalog::parts::windows::{Burst, NestedWindows, WindowCount};
 use crate::catalog::{
     Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build,
 };
@@ -57,20 +57,20 @@ impl Test for Bursts {
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let bits = input.field.value_bits();
-        let coins = Count { trials: WINDOW as u64 * u64::from(bits), chance: 0.5, is_two_sided: true };
-        let among = |trials, chance| Count { trials, chance, is_two_sided: false };
+        let coins = WindowCount { trials: WINDOW as u64 * u64::from(bits), chance: 0.5, is_two_sided: true };
+        let among = |trials, chance| WindowCount { trials, chance, is_two_sided: false };
         let balanced = among(WINDOW as u64, Binomial::fair(bits.into()).mass((bits / 2).into()));
         let even_steps = among(WINDOW as u64, 1.0 / 256.0);
         let echoes = among(2, WINDOW as f64 / f64::from(bits).exp2());
         let windows =
-            Windows::new(vec![coins, coins, coins, coins, balanced, even_steps, echoes], WINDOW, input);
-        Box::new(Watch { bits, windows, last: [0; WINDOW] })
+            NestedWindows::new(vec![coins, coins, coins, coins, balanced, even_steps, echoes], WINDOW, input);
+        Box::new(BurstCounts { bits, windows, last: [0; WINDOW] })
     }
 }
 
-struct Watch {
+struct BurstCounts {
     bits: u32,
-    windows: Windows<COUNTS>,
+    windows: NestedWindows<COUNTS>,
     /// The last window. Zeros before the first leave every law as it is.
     last: [u64; WINDOW],
 }
@@ -115,7 +115,7 @@ fn totals<S: Simd>([a, b, c, d]: [u64x8<S>; 4]) -> [u32; 4] {
 }
 
 #[inline(always)]
-fn watch<S: Simd>(simd: S, state: &mut Watch, values: &[u64]) {
+fn watch<S: Simd>(simd: S, state: &mut BurstCounts, values: &[u64]) {
     let mut first = [0; 2 * WINDOW];
     first[..WINDOW].copy_from_slice(&state.last);
     first[WINDOW..].copy_from_slice(&values[..WINDOW]);
@@ -136,14 +136,14 @@ fn count_later<S: Simd>(simd: S, values: &[u64], bits: u32, rows: &mut [[u32; CO
 }
 
 vectorized! {
-    fn push_all(windows: &mut Windows<COUNTS>, rows: &[[u32; COUNTS]]) {
+    fn push_all(windows: &mut NestedWindows<COUNTS>, rows: &[[u32; COUNTS]]) {
         for &row in rows {
             windows.push(row);
         }
     }
 }
 
-impl Accumulator for Watch {
+impl Accumulator for BurstCounts {
     keeps!(windows, last; bits);
 
     fn update(&mut self, values: &[u64]) -> Intake {

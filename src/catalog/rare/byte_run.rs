@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::streak::{Run, Streaks};
+use crate::catalog::parts::streak::{EqualRun, Streaks};
 use crate::catalog::parts::whole::{AT_MOST, AtMost};
 use crate::catalog::{
     Accumulator, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, WordOf, build,
@@ -47,11 +47,16 @@ impl Test for ByteRun {
 
     fn start(&self, Input { origin, word_of, .. }: &Input) -> Box<dyn Accumulator> {
         let size = origin.bits as usize / 8;
-        Box::new(Bytes { size, word_of: word_of.clone(), bytes: Vec::new(), streaks: Streaks::default() })
+        Box::new(ByteStreaks {
+            size,
+            word_of: word_of.clone(),
+            bytes: Vec::new(),
+            streaks: Streaks::default(),
+        })
     }
 }
 
-struct Bytes {
+struct ByteStreaks {
     /// The bytes in a word.
     size: usize,
     word_of: WordOf,
@@ -84,7 +89,7 @@ fn bytes_of<'a>(words: &'a [u64], size: usize, room: &'a mut Vec<u8>) -> &'a [u8
     &room[..words.len() * size]
 }
 
-impl Accumulator for Bytes {
+impl Accumulator for ByteStreaks {
     keeps!(streaks; size, word_of, bytes);
 
     fn update(&mut self, words: &[u64]) -> Intake {
@@ -125,7 +130,7 @@ impl Accumulator for Bytes {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let Run { value, start, length } = self.streaks.longest;
+        let EqualRun { value, start, length } = self.streaks.longest;
         let size = self.size as u64;
         let offset = (self.word_of)(start / size) * size + start % size;
         (self.streaks.seen() >= 8).then(|| {

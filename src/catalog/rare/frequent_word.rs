@@ -50,22 +50,22 @@ impl Test for FrequentWord {
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let length = u128::from(self.window).min(alphabet.span.count) as usize;
-        Box::new(Windows { alphabet, length, values: Vec::new(), whole: 0, earlier: None })
+        Box::new(WordWindows { alphabet, length, values: Vec::new(), whole: 0, earlier: None })
     }
 }
 
-struct Windows {
+struct WordWindows {
     alphabet: Alphabet,
     length: usize,
     /// The window that is being filled.
     values: Vec<u64>,
     /// The number of windows before it, and what they have shown.
     whole: u64,
-    earlier: Option<Found>,
+    earlier: Option<CommonestWord>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Found {
+struct CommonestWord {
     /// The commonest value of any window, its count there, and its first place.
     value: u64,
     count: u64,
@@ -74,13 +74,13 @@ struct Found {
     repeats: u64,
 }
 
-impl Keep for Found {
+impl Keep for CommonestWord {
     keeps!(value, count, place, repeats);
 }
 
-impl Windows {
+impl WordWindows {
     /// With the window that is being filled.
-    fn found(&self) -> Option<Found> {
+    fn found(&self) -> Option<CommonestWord> {
         let mut commonest = (1, None);
         let mut repeats = 0;
         not_alone(&self.values, |key, count| {
@@ -97,7 +97,7 @@ impl Windows {
             self.values.iter().position(|value| key.is_none_or(|key| value.wrapping_mul(SPREAD) == key))?;
         let place = self.whole * self.length as u64 + index as u64;
         let repeats = self.earlier.map_or(repeats, |first| first.repeats);
-        Some(Found { value: self.values[index], count, place, repeats })
+        Some(CommonestWord { value: self.values[index], count, place, repeats })
     }
 
     /// The chance that some value comes `count` times or more in some window, as the upper tail.
@@ -120,7 +120,7 @@ impl Windows {
     }
 }
 
-impl Accumulator for Windows {
+impl Accumulator for WordWindows {
     keeps!(values, whole, earlier; alphabet, length);
 
     fn update(&mut self, values: &[u64]) -> Intake {
@@ -147,7 +147,7 @@ impl Accumulator for Windows {
         if !alphabet.is_enough(first as u64) {
             return None;
         }
-        let Found { value, count, place, repeats } = self.found()?;
+        let CommonestWord { value, count, place, repeats } = self.found()?;
         let name = alphabet.name(value);
         let place = alphabet.place(place);
         let noun = alphabet.noun();

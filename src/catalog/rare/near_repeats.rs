@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
-use crate::catalog::parts::streak::{Run, Streaks};
+use crate::catalog::parts::streak::{EqualRun, Streaks};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times, worst_of};
 use crate::catalog::{
     Accumulator, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build,
@@ -55,7 +55,7 @@ impl Test for NearRepeats {
     }
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
-        Box::new(Recent {
+        Box::new(RecentValues {
             alphabet: Alphabet::of(input),
             last: Vec::new(),
             tags: Vec::new(),
@@ -67,7 +67,7 @@ impl Test for NearRepeats {
     }
 }
 
-struct Recent {
+struct RecentValues {
     alphabet: Alphabet,
     /// The values before those that are being taken, as far back as is looked.
     last: Vec<u64>,
@@ -119,7 +119,7 @@ vectorized! {
     }
 }
 
-impl Recent {
+impl RecentValues {
     fn take_wide(&mut self, values: &[u64]) {
         let held = self.last.len();
         let reach = self.equal.len();
@@ -171,7 +171,7 @@ impl Recent {
     }
 }
 
-impl Accumulator for Recent {
+impl Accumulator for RecentValues {
     keeps!(last, equal, repeats, first, streaks; alphabet, tags);
 
     fn update(&mut self, values: &[u64]) -> Intake {
@@ -254,7 +254,7 @@ impl Accumulator for Recent {
             Statistic::absent()
         };
 
-        let Run { value, start, length } = self.streaks.longest;
+        let EqualRun { value, start, length } = self.streaks.longest;
         let mut run = self.streaks.statistic(alphabet.chance()).finding(format!(
             "No {} comes more than {} in a row, which is too short for so many.",
             alphabet.noun(),

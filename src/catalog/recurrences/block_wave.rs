@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::packing::{Packing, confirm_first};
-use crate::catalog::parts::reduction::{MAX_KEPT, Reduction};
+use crate::catalog::parts::reduction::{MAX_KEPT, RelationLattice};
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::stored::stored;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
@@ -99,19 +99,19 @@ impl BlockWave {
     }
 
     /// Wherever the blocks start, twice their length holds a whole one and the value after it.
-    fn small(self, max_block: usize) -> impl Iterator<Item = Search> {
-        Search::of_all_blocks(max_block, SMALL, 2 * max_block)
+    fn small(self, max_block: usize) -> impl Iterator<Item = StrideSearch> {
+        StrideSearch::of_all_blocks(max_block, SMALL, 2 * max_block)
     }
 
     /// The cheapest first.
-    fn searches(self, packing: Packing) -> Box<dyn Iterator<Item = Search>> {
+    fn searches(self, packing: Packing) -> Box<dyn Iterator<Item = StrideSearch>> {
         let kept = packing.bits.min(MAX_KEPT);
         let dense_block = self.max_block.min(DENSE_BLOCK);
         if !packing.is_none() {
             return Box::new(self.small(dense_block));
         }
         // A stream often starts with a block, whose first values may follow other rules.
-        let in_clusters = (3 * CLUSTER..=self.max_sparse_block).map(move |block| Search {
+        let in_clusters = (3 * CLUSTER..=self.max_sparse_block).map(move |block| StrideSearch {
             stride: block,
             max_block: block,
             lags: (CLUSTER..2 * CLUSTER).flat_map(|lag| [lag, lag + block]).collect(),
@@ -119,13 +119,13 @@ impl BlockWave {
             equations: 4 * CLUSTER,
         });
         let equations = LARGE.1.min((LARGE.0 / kept) as usize).min(2 * self.max_dimension);
-        let large = Search::of_all_blocks(dense_block, (kept, equations), self.max_dimension);
+        let large = StrideSearch::of_all_blocks(dense_block, (kept, equations), self.max_dimension);
         Box::new(self.small(self.max_block).chain(in_clusters).chain(large))
     }
 }
 
 /// One reduction, which serves each block that divides its stride.
-struct Search {
+struct StrideSearch {
     stride: usize,
     max_block: usize,
     lags: Vec<usize>,
@@ -133,7 +133,7 @@ struct Search {
     equations: usize,
 }
 
-impl Search {
+impl StrideSearch {
     fn of_all_blocks(
         max_block: usize,
         (kept, equations): (u32, usize),
@@ -163,7 +163,7 @@ impl Search {
     }
 
     fn run(&self, values: &[u64], bits: u32) -> Option<Relation> {
-        let mut reduction = Reduction::new(self.kept.min(bits), self.equations, self.lags.len());
+        let mut reduction = RelationLattice::new(self.kept.min(bits), self.equations, self.lags.len());
         let blocks: Vec<usize> =
             (1..=self.max_block).filter(|block| self.stride.is_multiple_of(*block)).collect();
         let mut tried = Vec::new();

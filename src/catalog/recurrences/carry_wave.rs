@@ -4,11 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::packing::{Packing, confirm_first};
-use crate::catalog::parts::reduction::{MAX_KEPT, Reduction};
+use crate::catalog::parts::reduction::{MAX_KEPT, RelationLattice};
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::stored::stored;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
-use crate::lattice::quick::Basis;
+use crate::lattice::quick::QuickBasis;
 use crate::spectral::identify;
 
 pub(super) const KIND: Kind = Kind {
@@ -101,7 +101,7 @@ impl CarryWave {
         let mut shifts = CLUSTER..self.max_lag + CLUSTER;
         let least = shifts.clone().map(miss).min()?;
         let lags = [0, 1, 2, shifts.find(|&shift| miss(shift) / 64 <= least)?];
-        let mut reduction = Reduction::new(bits.min(MAX_KEPT), EQUATIONS, lags.len());
+        let mut reduction = RelationLattice::new(bits.min(MAX_KEPT), EQUATIONS, lags.len());
         lags.iter().for_each(|lag| reduction.push(|k| values[k + lag]));
         let relation = Relation::new(lags.into_iter().zip(reduction.coefficients()), bits)?;
         let holds = relation.power(&values[PLACES * SPACING..], CHOOSING) > 0.25 * CHOOSING as f64;
@@ -117,7 +117,7 @@ impl CarryWave {
 fn cancelling(values: &[u64], bits: u32) -> Vec<Vec<i64>> {
     let limbs = bits.div_ceil(32) as usize;
     let sums = CLUSTER * limbs + 1;
-    let mut basis = Basis::new(sums + PLACES, 0.8);
+    let mut basis = QuickBasis::new(sums + PLACES, 0.8);
     for (place, cluster) in values.chunks(SPACING).take(PLACES).enumerate() {
         let limb = |index: usize| (cluster[index / limbs] >> (64 - bits) >> (32 * (index % limbs))) as u32;
         let entries = (0..sums - 1).map(limb).chain([1]).map(|entry| i64::from(entry) << PENALTY_BITS);

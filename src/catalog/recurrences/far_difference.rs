@@ -12,7 +12,7 @@ use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::whole::{AT_MOST, AtMost, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
-use crate::kernels::fourier::{Eight, Fourier, LANES};
+use crate::kernels::fourier::{EightComplex, Fourier, LANES};
 use crate::kernels::with_simd;
 use crate::source::Origin;
 use crate::state::keeps;
@@ -75,7 +75,7 @@ impl Test for FarDifference {
     fn start(&self, Input { origin, .. }: &Input) -> Box<dyn Accumulator> {
         let test = *self;
         let bits = origin.bits.min(BITS);
-        Box::new(Places {
+        Box::new(DistantValues {
             test,
             bits,
             seen: 0,
@@ -87,7 +87,7 @@ impl Test for FarDifference {
     }
 }
 
-struct Places {
+struct DistantValues {
     test: FarDifference,
     bits: u32,
     seen: u64,
@@ -100,7 +100,7 @@ struct Places {
     peak: Peak<(u64, usize, u32)>,
 }
 
-impl Places {
+impl DistantValues {
     /// Tests every difference whose last place is the one just taken, and moves on to the next.
     fn advance(&mut self) {
         for (order, coefficients) in (1..).zip(ORDERS) {
@@ -130,7 +130,7 @@ impl Places {
             terms.for_each(|(sum, &low)| *sum = sum.wrapping_add(low.wrapping_mul(coefficient as u8)));
         }
         let fourier = Fourier::new(length);
-        let mut signal = vec![Eight::default(); length / LANES];
+        let mut signal = vec![EightComplex::default(); length / LANES];
         // Modulo 2 a sum is a difference.
         let cases = (1..=self.bits).flat_map(|bits| {
             [0u8, 255, 1].into_iter().take(bits as usize + 1).map(move |neighbour| (bits, neighbour))
@@ -164,7 +164,7 @@ impl Places {
 }
 
 #[inline(always)]
-fn highest_power<S: Simd>(simd: S, amplitudes: &[Eight]) -> f64 {
+fn highest_power<S: Simd>(simd: S, amplitudes: &[EightComplex]) -> f64 {
     let mut highest = f64x8::splat(simd, 0.0);
     for eight in amplitudes {
         highest = highest.max(eight.load(simd).powers());
@@ -172,7 +172,7 @@ fn highest_power<S: Simd>(simd: S, amplitudes: &[Eight]) -> f64 {
     highest.reduce_max()
 }
 
-impl Accumulator for Places {
+impl Accumulator for DistantValues {
     keeps!(seen, start, kept, tries, peak; test, bits);
 
     fn update(&mut self, words: &[u64]) -> Intake {

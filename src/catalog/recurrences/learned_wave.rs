@@ -9,7 +9,7 @@ use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::evidence::Identified;
-use crate::lattice::{Growing, quick, rotating};
+use crate::lattice::{Growing, quick::QuickBasis, rotating::RotatingBasis};
 use crate::spectral::identify;
 
 pub(super) const KIND: Kind = Kind {
@@ -83,9 +83,9 @@ impl Test for LearnedWave {
         stored(move |values| {
             let (earlier, later) = values.split_at(LEARNING + CHOOSING + SPAN);
             let (relation, is_tight) = if test.rotating {
-                test.learn(earlier, bits, rotating::Basis::new)
+                test.learn(earlier, bits, RotatingBasis::new)
             } else {
-                test.learn(earlier, bits, quick::Basis::new)
+                test.learn(earlier, bits, QuickBasis::new)
             };
             let statistic = relation.confirm(later, test.samples);
             // A modulus that the words do not fill hides the relation from this test, though not from the naming.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
 use crate::catalog::parts::matrices::{Matrices, ln_rank_masses};
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, kept_tally};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, kept_tally};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::bits::BitString;
 use crate::stats::Classes;
@@ -39,9 +39,9 @@ struct MatrixRank {
 }
 
 impl MatrixRank {
-    fn law(&self) -> Result<Law, Refusal> {
+    fn law(&self) -> Result<OutcomeLaw, Refusal> {
         let masses = ln_rank_masses(self.rows, self.columns).into_iter().map(f64::exp).collect();
-        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
+        OutcomeLaw::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
     }
 }
 

@@ -74,11 +74,11 @@ impl Test for PrimeComplexity {
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let count = Alphabet::of(input).span.count;
-        Box::new(Seen { test: *self, count, first: Vec::new(), largest: 0, read: 0 })
+        Box::new(SeenValues { test: *self, count, first: Vec::new(), largest: 0, read: 0 })
     }
 }
 
-struct Seen {
+struct SeenValues {
     test: PrimeComplexity,
     /// The size of the range.
     count: u128,
@@ -87,7 +87,7 @@ struct Seen {
     read: u64,
 }
 
-impl Accumulator for Seen {
+impl Accumulator for SeenValues {
     fn update(&mut self, values: &[u64]) -> Intake {
         self.first.extend(values.iter().take(self.test.kept() - self.first.len()));
         self.largest = values.iter().copied().fold(self.largest, u64::max);
@@ -123,7 +123,7 @@ impl Accumulator for Seen {
     }
 }
 
-impl Seen {
+impl SeenValues {
     /// Primes of which the values may be the residues, but for low bits that are always 0.
     fn plain(&self) -> impl Iterator<Item = (u64, Vec<u64>, &'static str)> {
         let shift = self.first.iter().fold(0, |all, value| all | value).trailing_zeros() % 64;

@@ -94,7 +94,7 @@ impl RotatedLine {
         LONGER * scanned(self.max_bits) + self.max_lag
     }
 
-    fn strongest(self, values: &[u64], bits: u32) -> Vec<Sum> {
+    fn strongest(self, values: &[u64], bits: u32) -> Vec<RotatedSum> {
         let length = scanned(bits);
         let reach = self.max_lag;
         let wave = |rotation| -> Vec<Complex32> {
@@ -115,7 +115,7 @@ impl RotatedLine {
             for near in terms(1..far.0) {
                 multiply(&partial, &waves[near.1 as usize][reach - near.0..], &mut whole);
                 fft.process_with_scratch(&mut whole, &mut scratch);
-                lines.push((highest(&whole), Sum { terms: [near, far], bits }));
+                lines.push((highest(&whole), RotatedSum { terms: [near, far], bits }));
             }
         }
         lines.sort_by_key(|line| std::cmp::Reverse(line.0));
@@ -146,12 +146,12 @@ vectorized! {
 
 /// A value less two earlier ones, each given by its lag and rotation. The longer lag is the second.
 #[derive(Clone, Copy)]
-struct Sum {
+struct RotatedSum {
     terms: [(usize, u32); 2],
     bits: u32,
 }
 
-impl Sum {
+impl RotatedSum {
     fn wave(self, values: &[u64]) -> impl Iterator<Item = Complex64> {
         let rest = move |k: usize| {
             let less = |rest: u64, &(lag, rotation): &(usize, u32)| {

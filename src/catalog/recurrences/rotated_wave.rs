@@ -149,12 +149,12 @@ impl Anchor<'_> {
     }
 
     /// Every term within `reach`, and their steps.
-    fn terms(&self, reach: usize) -> (Vec<Term>, Table) {
+    fn terms(&self, reach: usize) -> (Vec<Term>, KeyIndex) {
         let places = (self.k - reach..=self.k + reach).filter(|&place| place != self.k);
         let terms: Vec<Term> = places
             .flat_map(|place| (0..self.bits).map(move |rotation| Term { place, rotation, sign: 1 }))
             .collect();
-        let table = Table::new(terms.iter().map(|&term| self.step(term, 0)).collect());
+        let table = KeyIndex::new(terms.iter().map(|&term| self.step(term, 0)).collect());
         (terms, table)
     }
 
@@ -223,7 +223,7 @@ impl Anchor<'_> {
 }
 
 /// Finds where in a list a key is. Nearly all that are sought are not there, which one bit mostly tells.
-struct Table {
+struct KeyIndex {
     keys: Vec<u64>,
     shift: u32,
     present: Vec<u64>,
@@ -232,7 +232,7 @@ struct Table {
     before: Vec<u32>,
 }
 
-impl Table {
+impl KeyIndex {
     fn new(keys: Vec<u64>) -> Self {
         let words = keys.len().next_power_of_two();
         let present = vec![0; words];

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::sparse_wave::SparseWave;
 use crate::catalog::parts::limits::within;
-use crate::catalog::parts::reduction::Reduction;
+use crate::catalog::parts::reduction::RelationLattice;
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
@@ -106,7 +106,7 @@ impl SummedWave {
                 };
                 terms.iter().fold(0, add)
             };
-            let mut reduction = Reduction::new(kept, equations, TERMS);
+            let mut reduction = RelationLattice::new(kept, equations, TERMS);
             (0..TERMS).for_each(|shift| reduction.push(|k| sum(k + shift)));
             let shifted =
                 |(shift, factor): (usize, i64)| terms.map(|(lag, sign)| (lag + shift, sign * factor));

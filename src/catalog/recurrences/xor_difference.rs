@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
-use crate::catalog::parts::tally::Law;
+use crate::catalog::parts::tally::OutcomeLaw;
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::pairs::{WORDS, count_pairs};
 use crate::kernels::{count_few, vectorized};
@@ -65,12 +65,19 @@ impl Test for XorDifference {
 
     fn start(&self, &Input { field, .. }: &Input) -> Box<dyn Accumulator> {
         let bits = field.value_bits();
-        let law =
-            Law::new(Classes::merge_neighbours, Binomial::fair(bits.into()).masses(), STRETCH as u64, 200)
-                .expect("8 bits give classes");
-        let counts =
-            |&distance| Counts { distance, weights: law.no_counts(), pairs: vec![[0; 64]; bits as usize] };
-        Box::new(Differences {
+        let law = OutcomeLaw::new(
+            Classes::merge_neighbours,
+            Binomial::fair(bits.into()).masses(),
+            STRETCH as u64,
+            200,
+        )
+        .expect("8 bits give classes");
+        let counts = |&distance| DistanceCounts {
+            distance,
+            weights: law.no_counts(),
+            pairs: vec![[0; 64]; bits as usize],
+        };
+        Box::new(XorDifferenceCounts {
             field,
             group: self.group(),
             counts: self.distances.iter().map(counts).collect(),
@@ -80,26 +87,26 @@ impl Test for XorDifference {
     }
 }
 
-struct Counts {
+struct DistanceCounts {
     distance: usize,
     weights: Vec<u64>,
     pairs: Vec<[u64; 64]>,
 }
 
-impl Keep for Counts {
+impl Keep for DistanceCounts {
     keeps!(weights, pairs; distance);
 }
 
-struct Differences {
+struct XorDifferenceCounts {
     field: Field,
     group: usize,
-    law: Law,
-    counts: Vec<Counts>,
+    law: OutcomeLaw,
+    counts: Vec<DistanceCounts>,
     turn: usize,
 }
 
 vectorized! {
-    fn count(stretch: &[u64], counts: &mut Counts) {
+    fn count(stretch: &[u64], counts: &mut DistanceCounts) {
         let pieces = stretch.as_chunks::<WORDS>().0.iter().zip(stretch[counts.distance..].as_chunks::<WORDS>().0);
         for (earlier, later) in pieces {
             let differences: [u64; WORDS] = std::array::from_fn(|k| earlier[k] ^ later[k]);
@@ -111,7 +118,7 @@ vectorized! {
     }
 }
 
-impl Accumulator for Differences {
+impl Accumulator for XorDifferenceCounts {
     keeps!(counts, turn; field, group, law);
 
     fn update(&mut self, values: &[u64]) -> Intake {

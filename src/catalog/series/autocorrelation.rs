@@ -4,11 +4,11 @@ use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::parts::aspect::{Aspect, Feature, Moments, Shares};
-use super::parts::search::{Measured, Search};
+use super::parts::aspect::{Aspect, ClassShares, Feature, Moments};
+use super::parts::search::{CandidateSearch, Measured};
 use super::parts::series::Series;
-use super::parts::spectrum::{Spectra, graded};
-use super::parts::windowed::{Parameters, WINDOW, Window};
+use super::parts::spectrum::{PairedSpectra, graded};
+use super::parts::windowed::{WINDOW, Window, WindowParameters};
 use crate::catalog::parts::whole::{AT_MOST, WORDS, about};
 use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
@@ -36,7 +36,7 @@ const MAX_MATCH_LAG: usize = 64;
 const TRANSFORM: usize = 8192;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Autocorrelation(Parameters);
+struct Autocorrelation(WindowParameters);
 
 impl Test for Autocorrelation {
     fn needs(&self) -> Result<Needs, Refusal> {
@@ -54,7 +54,7 @@ impl Test for Autocorrelation {
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let mut planner = FftPlanner::new();
         self.0.start(input, move |Window { series, items, .. }| {
-            let shares = Shares::of_classes(&series.masses, items.iter().copied());
+            let shares = ClassShares::of_classes(&series.masses, items.iter().copied());
             // With two classes the matches are the correlation.
             let matches = (series.masses.len() > 2).then(|| matches(series, &shares, items));
             vec![correlation(&mut planner, series, &shares, items), Statistic::or_absent(matches)]
@@ -69,7 +69,12 @@ fn lags(values: usize, most: usize) -> impl Iterator<Item = (usize, f64)> {
     lags.map(move |lag| (lag, (lag as f64 * harmonic).ln()))
 }
 
-fn correlation(planner: &mut FftPlanner<f64>, series: &Series, shares: &Shares, classes: &[u8]) -> Statistic {
+fn correlation(
+    planner: &mut FftPlanner<f64>,
+    series: &Series,
+    shares: &ClassShares,
+    classes: &[u8],
+) -> Statistic {
     let graded = graded(series, shares);
     let longest = MAX_LAG.min(classes.len() / 4);
     let length = (classes.len() + longest).next_power_of_two().min(TRANSFORM);
@@ -77,14 +82,14 @@ fn correlation(planner: &mut FftPlanner<f64>, series: &Series, shares: &Shares, 
     // good enough for choosing.
     let mut powers = vec![Complex64::ZERO; length];
     for block in classes.chunks(length - longest) {
-        let spectra = Spectra::of_scores(planner, &graded, block, length);
+        let spectra = PairedSpectra::of_scores(planner, &graded, block, length);
         for (frequency, power) in powers.iter_mut().enumerate() {
             let [level, spread] = spectra.at(frequency);
             *power += Complex64::new(level.norm_sqr(), spread.norm_sqr());
         }
     }
-    let products = Spectra::of(planner, powers);
-    let mut search = Search::new();
+    let products = PairedSpectra::of(planner, powers);
+    let mut search = CandidateSearch::new();
     for (lag, ln_tries) in lags(classes.len(), MAX_LAG) {
         let root = ((classes.len() - lag) as f64).sqrt();
         for (&(aspect, moments), sum) in graded.iter().zip(products.at(lag)) {
@@ -98,7 +103,7 @@ fn correlation(planner: &mut FftPlanner<f64>, series: &Series, shares: &Shares, 
 
 fn correlation_at(
     series: &Series,
-    shares: &Shares,
+    shares: &ClassShares,
     classes: &[u8],
     lag: usize,
     aspect: &Aspect,
@@ -136,10 +141,10 @@ fn correlation_at(
     }
 }
 
-fn matches(series: &Series, shares: &Shares, classes: &[u8]) -> Statistic {
+fn matches(series: &Series, shares: &ClassShares, classes: &[u8]) -> Statistic {
     let chance: f64 = shares.observed.iter().map(|share| share * share).sum();
     let due = |lag: usize| (classes.len() - lag) as f64 * chance;
-    let mut search = Search::new();
+    let mut search = CandidateSearch::new();
     for (lag, ln_tries) in lags(classes.len(), MAX_MATCH_LAG) {
         let count = equal_places(classes, &classes[lag..]);
         let root = (due(lag) * (1.0 - chance)).max(1e-9).sqrt();

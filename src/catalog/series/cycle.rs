@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::aspect::Shares;
+use super::parts::aspect::ClassShares;
 use super::parts::series::Series;
 use super::parts::subset::{self, Subset};
-use super::parts::windowed::{Parameters, WINDOW, Window};
+use super::parts::windowed::{WINDOW, Window, WindowParameters};
 use crate::catalog::parts::whole::{AT_MOST, WORDS};
 use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
@@ -30,7 +30,7 @@ const COMMON_MULTIPLES: [usize; 6] = [286, 323, 420, 575, 864, 899];
 const LONG: usize = 1 << 16;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Cycle(Parameters);
+struct Cycle(WindowParameters);
 
 impl Test for Cycle {
     fn needs(&self) -> Result<Needs, Refusal> {
@@ -63,11 +63,11 @@ fn lean(Window { series, start, items }: Window<u8>) -> Statistic {
         let widths = if period <= MAX_BROAD_PERIOD { period / 2 } else { 1 };
         let ln_tries = (((longest - 1) * period * widths) as f64).ln();
         let of_width = move |width| {
-            (0..period).map(move |phase| (Places { fold, start, period, phase, width }, ln_tries))
+            (0..period).map(move |phase| (PeriodicPlaces { fold, start, period, phase, width }, ln_tries))
         };
         (1..=widths).flat_map(of_width)
     });
-    subset::clearest(series, &Shares::of_classes(&series.masses, items.iter().copied()), places)
+    subset::clearest(series, &ClassShares::of_classes(&series.masses, items.iter().copied()), places)
 }
 
 /// For each place in a period, the count of each class.
@@ -90,7 +90,7 @@ impl Fold {
 
 /// `width` values in every `period` of a window, from the one at `phase`.
 #[derive(Clone, Copy)]
-struct Places<'a> {
+struct PeriodicPlaces<'a> {
     /// Of a multiple of the period.
     fold: &'a Fold,
     start: u64,
@@ -99,7 +99,7 @@ struct Places<'a> {
     width: usize,
 }
 
-impl Subset for Places<'_> {
+impl Subset for PeriodicPlaces<'_> {
     fn counts(self) -> Vec<u64> {
         let mut sums = vec![0; self.fold.classes];
         for phase in (self.phase..self.phase + self.width).map(|phase| phase % self.period) {

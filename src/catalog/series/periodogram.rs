@@ -5,12 +5,12 @@ use std::f64::consts::{SQRT_2, TAU};
 use rustfft::FftPlanner;
 use serde::{Deserialize, Serialize};
 
-use super::parts::aspect::{Feature, Shares};
-use super::parts::search::{Measured, Search};
+use super::parts::aspect::{ClassShares, Feature};
+use super::parts::search::{CandidateSearch, Measured};
 use super::parts::series::Series;
-use super::parts::spectrum::{Spectra, graded};
+use super::parts::spectrum::{PairedSpectra, graded};
 use super::parts::subset::topic;
-use super::parts::windowed::{Parameters, WINDOW, Window};
+use super::parts::windowed::{WINDOW, Window, WindowParameters};
 use crate::catalog::parts::whole::{AT_MOST, WORDS};
 use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
@@ -27,7 +27,7 @@ pub(super) const KIND: Kind = Kind {
               knows when they are high, and a sample that is taken at regular places is biased.",
     parameters: &[AT_MOST, WORDS, WINDOW],
     example: "samples = 100_000\nwords = 16_384\nwindow = 65_536",
-    build: build::<Periodogram>,
+    build: build::<SeriesPeriodogram>,
 };
 
 /// The weights of a wave are counted in so many steps of its phase.
@@ -36,9 +36,9 @@ const PHASES: usize = 64;
 const FEW_ROUNDS: f64 = 16.0;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Periodogram(Parameters);
+struct SeriesPeriodogram(WindowParameters);
 
-impl Test for Periodogram {
+impl Test for SeriesPeriodogram {
     fn needs(&self) -> Result<Needs, Refusal> {
         // Up to three points for each value, in the transform, its scratch and its roots, and the roots of shorter ones.
         self.0.needs(1 + 3 * 4 * 16)
@@ -59,17 +59,17 @@ impl Test for Periodogram {
 }
 
 fn peak(planner: &mut FftPlanner<f64>, Window { series, items, .. }: Window<u8>) -> Statistic {
-    let shares = Shares::of_classes(&series.masses, items.iter().copied());
+    let shares = ClassShares::of_classes(&series.masses, items.iter().copied());
     let graded = graded(series, &shares);
     let count = items.len();
     let length = (items.len() * 3 / 2).next_power_of_two();
-    let spectra = Spectra::of_scores(planner, &graded, items, length);
+    let spectra = PairedSpectra::of_scores(planner, &graded, items, length);
     // A wave that does not come round twice is a trend.
     let frequencies = (2 * length).div_ceil(count)..length / 2 + 1;
     // A phase covers both sides of an aspect.
     let ln_tries = (frequencies.len() as f64 / 2.0).ln();
     let scale = SQRT_2 / (count as f64).sqrt();
-    let mut search = Search::new();
+    let mut search = CandidateSearch::new();
     for frequency in frequencies {
         // At a period of 2 all the variance is in one direction.
         let scale = if 2 * frequency == length { scale / SQRT_2 } else { scale };

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::aspect::Shares;
+use super::parts::aspect::ClassShares;
 use super::parts::series::{SCATTER, Series};
-use super::parts::windowed::{MAX_WINDOW, Parameters, WINDOW, Window};
+use super::parts::windowed::{MAX_WINDOW, WINDOW, Window, WindowParameters};
 use crate::catalog::parts::whole::{AT_MOST, WORDS};
 use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
@@ -27,7 +27,7 @@ pub(super) const KIND: Kind = Kind {
 const PLACE: u64 = MAX_WINDOW as u64 - 1;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Replay(Parameters);
+struct Replay(WindowParameters);
 
 impl Test for Replay {
     fn needs(&self) -> Result<Needs, Refusal> {
@@ -59,7 +59,7 @@ fn judge(Window { series, start, items }: Window<u64>) -> Statistic {
     // The second coming itself says nothing of how evenly the values are spread.
     let others = items[..places[1]].iter().chain(&items[places[1] + length..]);
     let unevenness =
-        unevenness(&Shares::of_classes(&series.masses, others.map(|&outcome| series.class(outcome))));
+        unevenness(&ClassShares::of_classes(&series.masses, others.map(|&outcome| series.class(outcome))));
     let l = length as f64;
     let apart = (n * n / 2.0).ln() + l * (equal * unevenness).ln();
     let overlapping = (n * l).ln() + l * (likeliest * unevenness).ln();
@@ -73,7 +73,7 @@ fn judge(Window { series, start, items }: Window<u64>) -> Statistic {
 }
 
 /// How many times more often two of the values share a class than they should, where a few cannot have done that by chance.
-fn unevenness(Shares { stated, counts, total, .. }: &Shares) -> f64 {
+fn unevenness(ClassShares { stated, counts, total, .. }: &ClassShares) -> f64 {
     let pairs = |count: u64| count as f64 * (count as f64 - 1.0) / 2.0;
     let due = pairs(*total) * stated.iter().map(|mass| mass * mass).sum::<f64>();
     let equal: f64 = counts.iter().map(|&count| pairs(count)).sum();

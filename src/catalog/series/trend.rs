@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::aspect::Shares;
-use super::parts::search::{Measured, Search};
-use super::parts::series::{Feeder, LEAST_VALUES, MAX_CLASSES, Series};
+use super::parts::aspect::ClassShares;
+use super::parts::search::{CandidateSearch, Measured};
+use super::parts::series::{LEAST_VALUES, MAX_CLASSES, OutcomeReader, Series};
 use super::parts::subset::{self, Subset, compared, topic};
 use crate::catalog::parts::whole::{AT_MOST, FirstWords, WORDS};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
@@ -47,14 +47,14 @@ impl Test for Trend {
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let series = Series::of(input.origin);
-        let feeder = Feeder::new(&series, input, self.0.words);
+        let feeder = OutcomeReader::new(&series, input, self.0.words);
         Box::new(Segments { series, feeder, counts: Vec::new(), length_bits: 0, end: 0 })
     }
 }
 
 struct Segments {
     series: Series,
-    feeder: Feeder,
+    feeder: OutcomeReader,
     /// For each segment, the count of each class.
     counts: Vec<u64>,
     /// A segment has 2^this places.
@@ -91,7 +91,7 @@ impl Accumulator for Segments {
         let totals = Totals::of(self);
         let series = &self.series;
         let segments = totals.segments();
-        let shares = Shares::new(&series.masses, totals.between(0, segments).counts());
+        let shares = ClassShares::new(&series.masses, totals.between(0, segments).counts());
         if shares.total < LEAST_VALUES as u64 {
             return None;
         }
@@ -113,7 +113,7 @@ struct Totals {
 
 /// The segments from one cut to another.
 #[derive(Clone, Copy)]
-struct Stretch<'a> {
+struct SegmentRange<'a> {
     totals: &'a Totals,
     from: usize,
     to: usize,
@@ -133,13 +133,13 @@ impl Totals {
         self.before.len() - 1
     }
 
-    fn between(&self, from: usize, to: usize) -> Stretch<'_> {
-        Stretch { totals: self, from, to }
+    fn between(&self, from: usize, to: usize) -> SegmentRange<'_> {
+        SegmentRange { totals: self, from, to }
     }
 
     /// Stretches of 1, 2, 3, 4, 6, 8, 12, … segments, each a quarter of its length after the last, with the logarithm of their
     /// tries. Each length has an equal share of the level.
-    fn stretches(&self) -> impl Iterator<Item = (Stretch<'_>, f64)> {
+    fn stretches(&self) -> impl Iterator<Item = (SegmentRange<'_>, f64)> {
         let segments = self.segments();
         let lengths: Vec<usize> =
             (1..=segments * 3 / 4).filter(|&length| length >> length.trailing_zeros() <= 3).collect();
@@ -152,7 +152,7 @@ impl Totals {
     }
 }
 
-impl Subset for Stretch<'_> {
+impl Subset for SegmentRange<'_> {
     fn counts(self) -> Vec<u64> {
         let before = &self.totals.before;
         before[self.to].iter().zip(&before[self.from]).map(|(to, from)| to - from).collect()
@@ -165,7 +165,7 @@ impl Subset for Stretch<'_> {
     }
 }
 
-fn trend(series: &Series, shares: &Shares, totals: &Totals) -> Statistic {
+fn trend(series: &Series, shares: &ClassShares, totals: &Totals) -> Statistic {
     let segments = totals.segments();
     let counts: Vec<Vec<u64>> = (0..segments).map(|from| totals.between(from, from + 1).counts()).collect();
     let sizes = || counts.iter().map(|counts| counts.iter().sum::<u64>());
@@ -174,7 +174,7 @@ fn trend(series: &Series, shares: &Shares, totals: &Totals) -> Statistic {
     let weights: Vec<(f64, u64)> =
         (0..).zip(sizes()).map(|(segment, size)| (f64::from(segment) - middle, size)).collect();
     let squares: f64 = weights.iter().map(|&(weight, size)| weight * weight * size as f64).sum();
-    let mut search = Search::new();
+    let mut search = CandidateSearch::new();
     for aspect in &series.aspects {
         let moments = shares.moments(aspect);
         let term = |(&(weight, size), counts): (&(f64, u64), &Vec<u64>)| {

@@ -6,10 +6,10 @@ use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::parts::aspect::Shares;
-use super::parts::search::{Measured, Search};
+use super::parts::aspect::ClassShares;
+use super::parts::search::{CandidateSearch, Measured};
 use super::parts::series::{Series, gathered, grouped};
-use super::parts::windowed::{Parameters, WINDOW, Window};
+use super::parts::windowed::{WINDOW, Window, WindowParameters};
 use crate::catalog::parts::whole::{AT_MOST, WORDS};
 use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
@@ -38,7 +38,7 @@ const LEAST_SIDE: usize = 4;
 const PHASES: u32 = 16;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct Waves(Parameters);
+struct Waves(WindowParameters);
 
 impl Test for Waves {
     fn needs(&self) -> Result<Needs, Refusal> {
@@ -60,7 +60,7 @@ impl Test for Waves {
 }
 
 /// The tuples of one length, on a grid.
-struct Grid {
+struct TupleGrid {
     dimensions: u32,
     /// The cell along an axis that each class lies in, and each cell's probability as it should be and as it is.
     cells: Vec<u8>,
@@ -70,7 +70,7 @@ struct Grid {
 
 /// A wave vector, as an index into the transform of its grid, and its sum.
 struct Wave<'a> {
-    grid: &'a Grid,
+    grid: &'a TupleGrid,
     index: usize,
     sum: Complex64,
     /// The sum without the factor of the last value.
@@ -79,9 +79,9 @@ struct Wave<'a> {
 }
 
 fn wave(planner: &mut FftPlanner<f64>, Window { series, items, .. }: Window<u8>) -> Statistic {
-    let shares = Shares::of_classes(&series.masses, items.iter().copied());
-    let grids: Vec<Grid> = (2..).map_while(|dimensions| Grid::new(dimensions, &shares)).collect();
-    let mut search = Search::new();
+    let shares = ClassShares::of_classes(&series.masses, items.iter().copied());
+    let grids: Vec<TupleGrid> = (2..).map_while(|dimensions| TupleGrid::new(dimensions, &shares)).collect();
+    let mut search = CandidateSearch::new();
     for grid in &grids {
         let side = grid.side();
         let sums = grid.transform(planner, items);
@@ -109,8 +109,8 @@ fn mean_phase(masses: &[f64], coefficient: usize) -> Complex64 {
     masses.iter().enumerate().map(|(cell, &mass)| Complex64::from_polar(mass, angle * cell as f64)).sum()
 }
 
-impl Grid {
-    fn new(dimensions: u32, shares: &Shares) -> Option<Self> {
+impl TupleGrid {
+    fn new(dimensions: u32, shares: &ClassShares) -> Option<Self> {
         let classes = shares.stated.len();
         let most = if dimensions == 3 { CELLS_OF_TRIPLES } else { CELLS };
         let side = (LEAST_SIDE.min(classes).max(2)..=classes)

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::periodogram::{self, Periodogram, Power};
+use super::periodogram::{self, Periodogram, SummedPower};
 use crate::catalog::parts::limits::{MAX_STORED, within};
 use crate::catalog::{Accumulator, Input, Intake, Judgement, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::transpose::transpose;
@@ -43,7 +43,7 @@ impl Test for BitPeriodogram {
     }
 
     fn start(&self, &Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        Box::new(Planes {
+        Box::new(BitPlanePowers {
             field,
             length: self.0.block_length,
             planes: vec![Vec::new(); field.value_bits() as usize],
@@ -51,14 +51,14 @@ impl Test for BitPeriodogram {
     }
 }
 
-struct Planes {
+struct BitPlanePowers {
     field: Field,
     length: usize,
     /// For each bit from the top, its sequence, each limb's first value on top.
     planes: Vec<Vec<u64>>,
 }
 
-impl Accumulator for Planes {
+impl Accumulator for BitPlanePowers {
     fn update(&mut self, values: &[u64]) -> Intake {
         for mut square in values.as_chunks::<64>().0.iter().copied() {
             transpose(&mut square, 1);
@@ -68,7 +68,7 @@ impl Accumulator for Planes {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let mut power = Power::new(1, self.length);
+        let mut power = SummedPower::new(1, self.length);
         let mut pair = vec![0; 2 * self.length];
         let judge = |plane: &Vec<u64>| {
             power.clear();

@@ -32,7 +32,7 @@ pub(super) const KIND: Kind = Kind {
 };
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[serde(from = "Given")]
+#[serde(from = "GivenParameters")]
 struct ExactSpectral {
     dimensions: usize,
     threshold_bits: u32,
@@ -40,14 +40,14 @@ struct ExactSpectral {
 }
 
 #[derive(Deserialize)]
-struct Given {
+struct GivenParameters {
     dimensions: Option<usize>,
     threshold_bits: Option<u32>,
     high_threshold_bits: Option<u32>,
 }
 
-impl From<Given> for ExactSpectral {
-    fn from(Given { dimensions, threshold_bits, high_threshold_bits }: Given) -> Self {
+impl From<GivenParameters> for ExactSpectral {
+    fn from(GivenParameters { dimensions, threshold_bits, high_threshold_bits }: GivenParameters) -> Self {
         Self {
             dimensions: dimensions.unwrap_or(8),
             threshold_bits: threshold_bits.unwrap_or(KNUTH_CELL_BITS),
@@ -79,16 +79,16 @@ impl Test for ExactSpectral {
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let spec = if input.origin.defects.is_empty() { input.origin.spec.clone() } else { None };
-        Box::new(Formula { test: *self, spec })
+        Box::new(ExactAnalysis { test: *self, spec })
     }
 }
 
-struct Formula {
+struct ExactAnalysis {
     test: ExactSpectral,
     spec: Option<String>,
 }
 
-impl Formula {
+impl ExactAnalysis {
     fn judge(&self) -> Result<Statistic, String> {
         let spec = self.spec.as_ref().ok_or("it needs a built-in generator's formula")?;
         let spectrum = Spectrum::strict(spec).map_err(|error| match error.kind() {
@@ -111,7 +111,7 @@ impl Formula {
     }
 }
 
-impl Accumulator for Formula {
+impl Accumulator for ExactAnalysis {
     fn update(&mut self, _: &[u64]) -> Intake {
         Intake::All
     }

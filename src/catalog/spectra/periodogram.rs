@@ -8,7 +8,7 @@ use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::evidence::Profile;
-use crate::kernels::fourier::{Eight, Fourier, LANES};
+use crate::kernels::fourier::{EightComplex, Fourier, LANES};
 use crate::kernels::{Aligned, vectorized, with_simd};
 use crate::state::{Keep, State};
 use crate::stats::gamma;
@@ -65,21 +65,21 @@ impl Test for Periodogram {
     }
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        Box::new(Power::new(field.value_bits(), self.block_length))
+        Box::new(SummedPower::new(field.value_bits(), self.block_length))
     }
 }
 
-pub(super) struct Power {
+pub(super) struct SummedPower {
     bits: u32,
     length: usize,
     pairs: usize,
     /// The ones in each value of the pair that is being filled.
     weights: Vec<u8>,
     /// Made when the first blocks come, since planning a long FFT takes a while.
-    spectrum: Option<Spectrum>,
+    spectrum: Option<PowerBuffers>,
 }
 
-impl Power {
+impl SummedPower {
     /// For values of so many `bits`, in blocks of this `length`.
     pub fn new(bits: u32, length: usize) -> Self {
         Self { bits, length, pairs: 0, weights: Vec::new(), spectrum: None }
@@ -87,7 +87,7 @@ impl Power {
 
     /// Adds a pair of blocks, by the ones in each value.
     pub fn add(&mut self, weights: &[u8]) {
-        let spectrum = self.spectrum.get_or_insert_with(|| Spectrum::new(self.length));
+        let spectrum = self.spectrum.get_or_insert_with(|| PowerBuffers::new(self.length));
         with_simd!(simd => add(simd, weights, self.bits, spectrum));
         self.pairs += 1;
     }
@@ -103,25 +103,30 @@ impl Power {
 
 /// Two real blocks share an FFT, as its real and imaginary parts. The power at f and -f together is then the
 /// sum of theirs.
-struct Spectrum {
+struct PowerBuffers {
     fourier: Fourier,
-    signal: Vec<Eight>,
+    signal: Vec<EightComplex>,
     /// In the order that the transform leaves.
     summed: Aligned<f64>,
 }
 
-impl Spectrum {
+impl PowerBuffers {
     fn new(length: usize) -> Self {
         Self {
             fourier: Fourier::new(length),
-            signal: vec![Eight::default(); length / LANES],
+            signal: vec![EightComplex::default(); length / LANES],
             summed: Aligned::zeroed(length),
         }
     }
 }
 
 #[inline(always)]
-fn add<S: Simd>(simd: S, pair: &[u8], bits: u32, Spectrum { fourier, signal, summed }: &mut Spectrum) {
+fn add<S: Simd>(
+    simd: S,
+    pair: &[u8],
+    bits: u32,
+    PowerBuffers { fourier, signal, summed }: &mut PowerBuffers,
+) {
     let (first, second) = pair.as_chunks::<LANES>().0.split_at(signal.len());
     let places = u64x8::load_array_ref(simd, &[0, 8, 16, 24, 32, 40, 48, 56]);
     for ((slot, first), second) in signal.iter_mut().zip(first).zip(second) {
@@ -144,13 +149,13 @@ vectorized! {
     }
 }
 
-impl Accumulator for Power {
+impl Accumulator for SummedPower {
     fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
         let Self { pairs, weights, spectrum, length, bits: _ } = self;
         pairs.keep(state)?;
         weights.keep(state)?;
         state
-            .optional(spectrum, || Spectrum::new(*length))?
+            .optional(spectrum, || PowerBuffers::new(*length))?
             .map_or(Ok(()), |spectrum| spectrum.summed.keep(state))
     }
 
@@ -174,7 +179,7 @@ impl Accumulator for Power {
         if 2 * self.pairs * length < LEAST_VALUES {
             return None;
         }
-        let Spectrum { fourier, signal, summed: scrambled } = self.spectrum.as_mut()?;
+        let PowerBuffers { fourier, signal, summed: scrambled } = self.spectrum.as_mut()?;
         let mut summed = vec![0.0; length];
         fourier.sort(&mut summed, |place| scrambled[place]);
         let mut hum = Peak::new(1);
@@ -191,7 +196,7 @@ impl Accumulator for Power {
         signal
             .iter_mut()
             .zip(summed.as_chunks().0)
-            .for_each(|(slot, &re)| *slot = Eight { re, im: [0.0; LANES] });
+            .for_each(|(slot, &re)| *slot = EightComplex { re, im: [0.0; LANES] });
         fourier.transform(signal);
         let mut correlations = summed;
         fourier.sort(&mut correlations, |place| signal[place / LANES].re[place % LANES]);

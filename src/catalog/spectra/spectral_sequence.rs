@@ -97,14 +97,14 @@ impl Test for SpectralSequence {
         let length = self.block_length;
         // The inverse transform has the sign of the paper's definition.
         let fft = FftPlanner::new().plan_fft_inverse(length);
-        Box::new(Spectra {
+        Box::new(BlockSpectra {
             unit_circle: Box::new(std::array::from_fn(|phase| {
                 Complex64::cis(TAU * phase as f64 / PHASES as f64)
             })),
             signal: vec![Complex64::ZERO; length],
             scratch: vec![Complex64::ZERO; fft.get_inplace_scratch_len()],
             fft,
-            histogram: rayleigh::Histogram::new(self.bins() * self.blocks, length as u64),
+            histogram: rayleigh::PowerHistogram::new(self.bins() * self.blocks, length as u64),
             peak: Peak::new((0, 0)),
             summed_power: vec![vec![0.0; length]; self.wave_vectors.len()],
             turn: 0,
@@ -132,13 +132,13 @@ impl SpectralSequence {
     }
 }
 
-struct Spectra {
+struct BlockSpectra {
     test: SpectralSequence,
     unit_circle: Box<[Complex64; PHASES]>,
     fft: Arc<dyn Fft<f64>>,
     signal: Vec<Complex64>,
     scratch: Vec<Complex64>,
-    histogram: rayleigh::Histogram,
+    histogram: rayleigh::PowerHistogram,
     peak: Peak<(usize, usize)>,
     /// For each wave vector and s0, the sum of z over the blocks.
     summed_power: Vec<Vec<f64>>,
@@ -146,7 +146,7 @@ struct Spectra {
     turn: usize,
 }
 
-impl Accumulator for Spectra {
+impl Accumulator for BlockSpectra {
     fn update(&mut self, values: &[u64]) -> Intake {
         let scale = 1.0 / self.test.block_length as f64;
         for block in values.chunks_exact(self.test.group()) {

@@ -4,7 +4,7 @@ use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::grid::Grid;
+use crate::catalog::parts::grid::CellGrid;
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
@@ -37,8 +37,8 @@ struct SpectralTuples {
 }
 
 impl SpectralTuples {
-    fn grid(self) -> Grid {
-        Grid { divisions: 1 << self.bits, dimensions: self.dimensions }
+    fn grid(self) -> CellGrid {
+        CellGrid { divisions: 1 << self.bits, dimensions: self.dimensions }
     }
 
     fn cells(self) -> usize {
@@ -92,17 +92,17 @@ impl Test for SpectralTuples {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        Box::new(Counts { test: *self, counts: vec![0; self.cells()], cells: Vec::new() })
+        Box::new(TupleCounts { test: *self, counts: vec![0; self.cells()], cells: Vec::new() })
     }
 }
 
-struct Counts {
+struct TupleCounts {
     test: SpectralTuples,
     counts: Vec<u32>,
     cells: Vec<u64>,
 }
 
-impl Counts {
+impl TupleCounts {
     /// Transforms the last axis and moves it to the front, until each has had its turn.
     fn transform(&self) -> Vec<Complex64> {
         let cells = self.counts.len();
@@ -121,7 +121,7 @@ impl Counts {
     }
 }
 
-impl Accumulator for Counts {
+impl Accumulator for TupleCounts {
     fn update(&mut self, values: &[u64]) -> Intake {
         self.test.grid().count(values, &mut self.cells, &mut self.counts);
         Intake::All
@@ -130,7 +130,7 @@ impl Accumulator for Counts {
     fn finish(self: Box<Self>) -> Vec<Statistic> {
         let test = self.test;
         let vectors = (test.cells() as u64 - (1 << test.dimensions)) / 2;
-        let mut histogram = rayleigh::Histogram::new(vectors, test.samples);
+        let mut histogram = rayleigh::PowerHistogram::new(vectors, test.samples);
         let mut peak = Peak::new(1);
         let mut by_length = Vec::with_capacity(vectors as usize);
         for (cell, amplitude) in

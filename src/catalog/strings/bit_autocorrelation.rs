@@ -6,7 +6,7 @@ use crate::catalog::parts::limits::{BITS_PER_WORD, MAX_SAMPLES, bit_string, with
 use crate::catalog::{
     Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
 };
-use crate::kernels::packed::{Packed, across, window};
+use crate::kernels::packed::{PackedBits, across, window};
 use crate::kernels::vectorized;
 
 pub(super) const KIND: Kind = Kind {
@@ -45,7 +45,7 @@ impl Test for BitAutocorrelation {
             groups: (self.pairs() + self.lag as u64) / u64::from(self.bits_per_word) + 1,
             group: 1,
             bits: Bits::Top(self.bits_per_word),
-            memory: Packed::memory(1 << 18),
+            memory: PackedBits::memory(1 << 18),
         })
     }
 
@@ -54,20 +54,20 @@ impl Test for BitAutocorrelation {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        let string = Packed::new(self.bits_per_word);
-        Box::new(Differences { test: *self, string, left: self.pairs(), differences: 0 })
+        let string = PackedBits::new(self.bits_per_word);
+        Box::new(BitDifferences { test: *self, string, left: self.pairs(), differences: 0 })
     }
 }
 
-struct Differences {
+struct BitDifferences {
     test: BitAutocorrelation,
     /// Between batches, the bits that wait for their partners.
-    string: Packed,
+    string: PackedBits,
     left: u64,
     differences: u64,
 }
 
-impl Accumulator for Differences {
+impl Accumulator for BitDifferences {
     fn update(&mut self, values: &[u64]) -> Intake {
         self.string.extend(values);
         let pairs = self.left.min(self.string.length().saturating_sub(self.test.lag) as u64);

@@ -9,7 +9,7 @@ use crate::catalog::{
     Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
 };
 use crate::kernels::bits::top_mask;
-use crate::kernels::packed::{Packed, across};
+use crate::kernels::packed::{PackedBits, across};
 use crate::kernels::vectorized;
 
 pub(super) const KIND: Kind = Kind {
@@ -53,7 +53,7 @@ impl Test for BitRuns {
             groups: ((mean + 9.0 * deviation) / f64::from(self.bits_per_word)).ceil() as u64,
             group: 1,
             bits: Bits::Top(self.bits_per_word),
-            memory: Packed::memory(1 << 17),
+            memory: PackedBits::memory(1 << 17),
         })
     }
 
@@ -62,24 +62,24 @@ impl Test for BitRuns {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        Box::new(Runs::new(*self))
+        Box::new(BitRunCounts::new(*self))
     }
 }
 
-struct Runs {
+struct BitRunCounts {
     test: BitRuns,
     /// Between batches, the last 64 bits.
-    string: Packed,
+    string: PackedBits,
     /// The runs of zeros and of ones that have ended, and were longer than the index.
     longer: Vec<[u64; 2]>,
     words: u64,
     starts_with_one: bool,
 }
 
-impl Runs {
+impl BitRunCounts {
     fn new(test: BitRuns) -> Self {
         let longer = vec![[0; 2]; (test.samples / test.min_expected).ilog2() as usize + 1];
-        Self { test, string: Packed::new(test.bits_per_word), longer, words: 0, starts_with_one: false }
+        Self { test, string: PackedBits::new(test.bits_per_word), longer, words: 0, starts_with_one: false }
     }
 
     /// The runs of ones still to begin.
@@ -97,7 +97,7 @@ impl Runs {
     }
 }
 
-impl Accumulator for Runs {
+impl Accumulator for BitRunCounts {
     fn update(&mut self, values: &[u64]) -> Intake {
         if self.words == 0 {
             // The first bit is made to end a run of length 1, which `lengths` takes out again.
@@ -179,8 +179,8 @@ mod tests {
     use crate::Generator;
     use crate::catalog::testing::*;
 
-    fn run(samples: u64, bits_per_word: u32, values: &[u64]) -> Runs {
-        let mut runs = Runs::new(BitRuns { samples, bits_per_word, min_expected: 10 });
+    fn run(samples: u64, bits_per_word: u32, values: &[u64]) -> BitRunCounts {
+        let mut runs = BitRunCounts::new(BitRuns { samples, bits_per_word, min_expected: 10 });
         assert!(values.chunks(2000).any(|batch| runs.update(batch) != Intake::All));
         runs
     }

@@ -8,7 +8,7 @@ use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
 use crate::catalog::parts::tally::{MIN_EXPECTED, default_min_expected};
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Summand, Test, build};
 use crate::kernels::complexity::count_jumps;
-use crate::kernels::packed::Packed;
+use crate::kernels::packed::PackedBits;
 use crate::verdict::Severity;
 
 pub(super) const KIND: Kind = Kind {
@@ -42,7 +42,7 @@ impl Test for ComplexityJumps {
         let bits = self.samples as u64;
         let each = u64::from(self.bits_per_word);
         within(MIN_EXPECTED.0, self.min_expected, 5..=bits / each * each / 16)?;
-        let memory = Packed::memory(bits) + bits;
+        let memory = PackedBits::memory(bits) + bits;
         Ok(Needs { groups: bits / each, group: 1, bits: Bits::Top(self.bits_per_word), memory })
     }
 
@@ -60,7 +60,7 @@ impl Test for ComplexityJumps {
     }
 }
 
-fn judge(string: &Packed, min_expected: f64) -> Vec<Statistic> {
+fn judge(string: &PackedBits, min_expected: f64) -> Vec<Statistic> {
     let n = string.length() as f64;
     let parity = (string.length() % 2) as f64;
     let mean = n / 4.0 + (4.0 + parity) / 12.0;

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, require, within};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::kernels::fourier::{self, Eight, LANES};
-use crate::kernels::packed::Packed;
+use crate::kernels::fourier::{self, EightComplex, LANES};
+use crate::kernels::packed::PackedBits;
 use crate::kernels::{Aligned, with_simd};
 use crate::stats::quadratic_form::{self, root};
 use crate::stats::{Tails, anderson_darling, normal};
@@ -32,23 +32,23 @@ pub(super) const KIND: Kind = Kind {
         BITS_PER_WORD,
     ],
     example: "samples = 256\nblock_bits = 256\nbits_per_word = 30",
-    build: build::<Fourier>,
+    build: build::<StringFourier>,
 };
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-struct Fourier {
+struct StringFourier {
     samples: u64,
     block_bits: usize,
     bits_per_word: u32,
 }
 
-impl Fourier {
+impl StringFourier {
     fn words(self) -> usize {
         self.block_bits / self.bits_per_word as usize + 1
     }
 }
 
-impl Test for Fourier {
+impl Test for StringFourier {
     fn needs(&self) -> Result<Needs, Refusal> {
         bit_string("block_bits", self.block_bits, 256..=1 << 20, self.bits_per_word)?;
         require(self.block_bits.is_power_of_two(), "block_bits", "`block_bits` must be a power of two")?;
@@ -67,12 +67,12 @@ impl Test for Fourier {
     }
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
-        Box::new(Spectra {
+        Box::new(StringSpectra {
             test: *self,
-            blocks: [(); 2].map(|()| Packed::new(self.bits_per_word)),
+            blocks: [(); 2].map(|()| PackedBits::new(self.bits_per_word)),
             is_waiting: false,
             transform: fourier::Fourier::new(self.block_bits),
-            signal: vec![Eight::default(); self.block_bits / LANES],
+            signal: vec![EightComplex::default(); self.block_bits / LANES],
             powers: Aligned::zeroed(self.block_bits),
         })
     }
@@ -111,18 +111,18 @@ fn tails(distance: f64) -> Tails {
 }
 
 /// Two blocks are transformed at once, as the real and imaginary parts of one signal.
-struct Spectra {
-    test: Fourier,
-    blocks: [Packed; 2],
+struct StringSpectra {
+    test: StringFourier,
+    blocks: [PackedBits; 2],
     /// Whether the first block waits for a second.
     is_waiting: bool,
     transform: fourier::Fourier,
-    signal: Vec<Eight>,
+    signal: Vec<EightComplex>,
     /// In the order that the transform leaves.
     powers: Aligned<f64>,
 }
 
-impl Spectra {
+impl StringSpectra {
     /// Adds the powers of both blocks, times `share`.
     fn add(&mut self, second: usize, share: f64) {
         with_simd!(simd => spread(simd, self.blocks[0].limbs(), self.blocks[second].limbs(), &mut self.signal));
@@ -133,7 +133,7 @@ impl Spectra {
     }
 }
 
-impl Accumulator for Spectra {
+impl Accumulator for StringSpectra {
     fn update(&mut self, values: &[u64]) -> Intake {
         for words in values.chunks_exact(self.test.words()) {
             self.blocks[usize::from(self.is_waiting)].replace(words);
@@ -165,10 +165,10 @@ impl Accumulator for Spectra {
 
 /// Each bit becomes the sign of a 1.
 #[inline(always)]
-fn spread<S: Simd>(simd: S, first: &[u64], second: &[u64], signal: &mut [Eight]) {
+fn spread<S: Simd>(simd: S, first: &[u64], second: &[u64], signal: &mut [EightComplex]) {
     let places = u64x8::load_array_ref(simd, &[0, 1, 2, 3, 4, 5, 6, 7]);
     for ((signal, first), second) in signal.as_chunks_mut::<8>().0.iter_mut().zip(first).zip(second) {
-        for (byte, Eight { re, im }) in signal.iter_mut().enumerate() {
+        for (byte, EightComplex { re, im }) in signal.iter_mut().enumerate() {
             for (part, limb) in [(re, first), (im, second)] {
                 let signs = u64x8::splat(simd, limb << (8 * byte)) << places & 1 << 63;
                 (signs ^ (-1f64).to_bits()).store_array(bytemuck::cast_mut(part));

@@ -48,11 +48,11 @@ impl Test for HammingCorrelation {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let block = BitString { length: self.block_bits, bits_per_word: self.bits_per_word };
-        Box::new(Products { block, wanted: self.samples - 1, pairs: 0, weights: Vec::new(), sum: 0 })
+        Box::new(WeightProducts { block, wanted: self.samples - 1, pairs: 0, weights: Vec::new(), sum: 0 })
     }
 }
 
-struct Products {
+struct WeightProducts {
     block: BitString,
     wanted: u64,
     pairs: u64,
@@ -61,7 +61,7 @@ struct Products {
     sum: i128,
 }
 
-impl Accumulator for Products {
+impl Accumulator for WeightProducts {
     fn update(&mut self, values: &[u64]) -> Intake {
         weigh(values, self.block, &mut self.weights);
         let pairs = (self.wanted - self.pairs).min(self.weights.len() as u64 - 1) as usize;

@@ -45,7 +45,7 @@ impl Test for HammingWeight {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let block = BitString { length: self.block_bits, bits_per_word: self.bits_per_word };
-        Box::new(Weights {
+        Box::new(BlockWeights {
             block,
             samples: self.samples,
             pieces: Pieces::new(block.words()),
@@ -55,7 +55,7 @@ impl Test for HammingWeight {
     }
 }
 
-struct Weights {
+struct BlockWeights {
     block: BitString,
     samples: u64,
     pieces: Pieces,
@@ -64,7 +64,7 @@ struct Weights {
     squares: u128,
 }
 
-impl Accumulator for Weights {
+impl Accumulator for BlockWeights {
     fn update(&mut self, values: &[u64]) -> Intake {
         add_squares(self, values);
         Intake::All
@@ -77,7 +77,7 @@ impl Accumulator for Weights {
 }
 
 vectorized! {
-    fn add_squares(weights: &mut Weights, mut values: &[u64]) {
+    fn add_squares(weights: &mut BlockWeights, mut values: &[u64]) {
         let block = weights.block;
         while let Some((piece, is_last)) = weights.pieces.next(&mut values) {
             weights.ones += ones(piece, block.bits_per_word);

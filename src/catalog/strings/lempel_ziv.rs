@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::whole::whole;
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string};
 use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Summand, Test, build};
-use crate::kernels::packed::Packed;
+use crate::kernels::packed::PackedBits;
 use crate::kernels::phrases::{self, count_phrases};
 use crate::stats::quadratic_form::root;
 use crate::stats::{Tails, normal};
@@ -41,7 +41,7 @@ impl Test for LempelZiv {
             groups: string.words() as u64,
             group: 1,
             bits: Bits::Top(self.bits_per_word),
-            memory: Packed::memory(self.samples as u64)
+            memory: PackedBits::memory(self.samples as u64)
                 + self.samples as u64 / 8
                 + phrases::memory(self.samples),
         })

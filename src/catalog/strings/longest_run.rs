@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::pieces::Pieces;
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
-use crate::kernels::packed::{Packed, across};
+use crate::kernels::packed::{PackedBits, across};
 use crate::kernels::vectorized;
 use crate::stats::{Classes, Tails};
 
@@ -52,10 +52,10 @@ impl LongestRun {
         self.words() as u64 * u64::from(self.bits_per_word)
     }
 
-    fn law(self) -> Result<Law, Refusal> {
+    fn law(self) -> Result<OutcomeLaw, Refusal> {
         let at_least: Vec<f64> = (0..80).map(|run| reaching(run, self.length()).ln_upper.exp()).collect();
         let masses = at_least.iter().zip(at_least[1..].iter().chain(&[0.0])).map(|(this, next)| this - next);
-        Law::new(Classes::merge_neighbours, masses.collect(), self.samples, self.min_expected)
+        OutcomeLaw::new(Classes::merge_neighbours, masses.collect(), self.samples, self.min_expected)
     }
 }
 
@@ -85,7 +85,7 @@ impl Test for LongestRun {
             groups: self.samples * self.words() as u64,
             group: 1,
             bits: Bits::Top(self.bits_per_word),
-            memory: Packed::memory(1 << 17),
+            memory: PackedBits::memory(1 << 17),
         })
     }
 
@@ -95,10 +95,10 @@ impl Test for LongestRun {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let law = self.law().expect("the parameters have been checked");
-        Box::new(Records {
+        Box::new(LongestRunCounts {
             test: *self,
             pieces: Pieces::new(self.words()),
-            string: Packed::new(self.bits_per_word),
+            string: PackedBits::new(self.bits_per_word),
             counts: law.no_counts(),
             law,
             block: Streak::default(),
@@ -114,17 +114,17 @@ struct Streak {
     open: u64,
 }
 
-struct Records {
+struct LongestRunCounts {
     test: LongestRun,
     pieces: Pieces,
-    string: Packed,
-    law: Law,
+    string: PackedBits,
+    law: OutcomeLaw,
     counts: Vec<u64>,
     block: Streak,
     overall: Streak,
 }
 
-impl Accumulator for Records {
+impl Accumulator for LongestRunCounts {
     fn update(&mut self, mut values: &[u64]) -> Intake {
         let bits = self.test.bits_per_word;
         while let Some((piece, is_last)) = self.pieces.next(&mut values) {

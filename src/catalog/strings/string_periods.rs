@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::vectorized;
 use crate::state::keeps;
@@ -40,11 +40,11 @@ struct StringPeriods {
 
 impl StringPeriods {
     /// The sets of borders in ascending order, and their law.
-    fn law(&self) -> Result<(Vec<u32>, Law), Refusal> {
+    fn law(&self) -> Result<(Vec<u32>, OutcomeLaw), Refusal> {
         within("bits_per_word", self.bits_per_word, 2..=32)?;
         let share = |(set, strings)| (set, strings as f64 / 2f64.powi(self.bits_per_word as i32));
         let (sets, masses) = populations(self.bits_per_word).into_iter().map(share).unzip();
-        Ok((sets, Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)?))
+        Ok((sets, OutcomeLaw::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)?))
     }
 }
 
@@ -101,7 +101,7 @@ impl Test for StringPeriods {
 struct Borders {
     bits: u32,
     sets: Vec<u32>,
-    law: Law,
+    law: OutcomeLaw,
     /// The strings that their ends do not tell apart, by set.
     counts: Vec<u64>,
     /// The others, by their ends. Where those meet, that is by the whole string.

@@ -1,22 +1,22 @@
 //! For tests that need their whole string at hand.
 
 use crate::catalog::{Accumulator, Intake, Statistic};
-use crate::kernels::packed::Packed;
+use crate::kernels::packed::PackedBits;
 
 /// An accumulator that packs its values, and gives the string to `judge` at the end.
 pub(super) fn whole(
     bits_per_word: u32,
-    judge: impl FnOnce(Packed) -> Vec<Statistic> + Send + 'static,
+    judge: impl FnOnce(PackedBits) -> Vec<Statistic> + Send + 'static,
 ) -> Box<dyn Accumulator> {
-    Box::new(Whole { string: Packed::new(bits_per_word), judge })
+    Box::new(WholeString { string: PackedBits::new(bits_per_word), judge })
 }
 
-struct Whole<F> {
-    string: Packed,
+struct WholeString<F> {
+    string: PackedBits,
     judge: F,
 }
 
-impl<F: FnOnce(Packed) -> Vec<Statistic> + Send> Accumulator for Whole<F> {
+impl<F: FnOnce(PackedBits) -> Vec<Statistic> + Send> Accumulator for WholeString<F> {
     fn update(&mut self, values: &[u64]) -> Intake {
         self.string.extend(values);
         Intake::All

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::deck::{Deck, Parameters, RELATIVE};
+use super::parts::deck::{Deck, DeckParameters, RELATIVE};
 use crate::catalog::parts::whole::{AT_MOST, AtMost, binomial};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
 use crate::source::Origin;
@@ -29,7 +29,7 @@ const MAX_COUNT: usize = 100;
 const MAX_RISING: usize = 1024;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct ShufflePatterns(Parameters);
+struct ShufflePatterns(DeckParameters);
 
 impl Test for ShufflePatterns {
     fn needs(&self) -> Result<Needs, Refusal> {
@@ -46,7 +46,7 @@ impl Test for ShufflePatterns {
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let deck = Deck::new(input.origin, self.0);
-        Box::new(Patterns { laws: laws(deck.items), deck, even: 0, sums: [0; 4] })
+        Box::new(ShufflePatternSums { laws: laws(deck.items), deck, even: 0, sums: [0; 4] })
     }
 }
 
@@ -100,14 +100,14 @@ fn patterns(row: &[usize]) -> [usize; 4] {
     [fixed, cycles, successions, rising]
 }
 
-struct Patterns {
+struct ShufflePatternSums {
     deck: Deck,
     laws: [Vec<f64>; 4],
     even: u64,
     sums: [u64; 4],
 }
 
-impl Accumulator for Patterns {
+impl Accumulator for ShufflePatternSums {
     keeps!(deck, even, sums; laws);
 
     fn update(&mut self, items: &[u64]) -> Intake {

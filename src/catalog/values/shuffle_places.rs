@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::bins::Bins;
-use super::parts::deck::{Deck, Parameters, RELATIVE};
+use super::parts::deck::{Deck, DeckParameters, RELATIVE};
 use crate::catalog::parts::bias::{Bias, Effect};
 use crate::catalog::parts::whole::{AT_MOST, AtMost, about, binomial, times, worst_of};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
@@ -30,7 +30,7 @@ const MAX_SIDE: usize = 256;
 const MAX_ORDERED: usize = 7;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct ShufflePlaces(Parameters);
+struct ShufflePlaces(DeckParameters);
 
 impl Test for ShufflePlaces {
     fn needs(&self) -> Result<Needs, Refusal> {
@@ -49,7 +49,7 @@ impl Test for ShufflePlaces {
         let deck = Deck::new(input.origin, self.0);
         let side = deck.items.min(MAX_SIDE);
         let orders = if deck.items <= MAX_ORDERED { (1..=deck.items).product() } else { 0 };
-        Box::new(Places {
+        Box::new(PlaceCounts {
             bin_of: (0..deck.items).map(|item| item * side / deck.items).collect(),
             deck,
             is_relative: self.0.relative,
@@ -61,7 +61,7 @@ impl Test for ShufflePlaces {
     }
 }
 
-struct Places {
+struct PlaceCounts {
     deck: Deck,
     is_relative: bool,
     /// Items and places alike are gathered into so many bins.
@@ -73,7 +73,7 @@ struct Places {
     orders: Bins,
 }
 
-impl Places {
+impl PlaceCounts {
     fn table(&self, groups: usize) -> Option<Pearson> {
         let n = self.deck.items as f64;
         let group_of = |bin: usize| bin * groups / self.side;
@@ -161,7 +161,7 @@ impl Places {
     }
 }
 
-impl Accumulator for Places {
+impl Accumulator for PlaceCounts {
     keeps!(deck, places, neighbours, orders; is_relative, side, bin_of);
 
     fn update(&mut self, items: &[u64]) -> Intake {

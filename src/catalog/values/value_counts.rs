@@ -50,16 +50,16 @@ impl Test for ValueCounts {
         let alphabet = Alphabet::of(input);
         let most = if input.origin.span().is_some() { MAX_BINS } else { WORD_BINS };
         let bins = Bins::new(alphabet.span.masses(alphabet.span.count.min(most as u128) as usize));
-        self.0.limited(&alphabet.clone(), Counts { alphabet, bins })
+        self.0.limited(&alphabet.clone(), ValueBins { alphabet, bins })
     }
 }
 
-struct Counts {
+struct ValueBins {
     alphabet: Alphabet,
     bins: Bins,
 }
 
-impl Counts {
+impl ValueBins {
     /// The first value of the `class`-th of so many `classes`.
     fn start_of(&self, class: usize, classes: usize) -> u128 {
         let bins = self.bins.counts.len();
@@ -129,7 +129,7 @@ impl Counts {
     }
 }
 
-impl Accumulator for Counts {
+impl Accumulator for ValueBins {
     keeps!(bins; alphabet);
 
     fn update(&mut self, values: &[u64]) -> Intake {

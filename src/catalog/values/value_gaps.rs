@@ -46,7 +46,7 @@ impl Test for ValueGaps {
         let parts = (alphabet.span.count / size) as usize;
         self.0.limited(
             &alphabet.clone(),
-            Gaps {
+            ValueGapCounts {
                 alphabet,
                 size: size as u64,
                 by_age: (0..parts as u8).collect(),
@@ -70,7 +70,7 @@ impl Keep for Wait {
     keeps!(length, start, part);
 }
 
-struct Gaps {
+struct ValueGapCounts {
     alphabet: Alphabet,
     /// The values in a part. Those beyond the last whole part have no gaps, but lengthen the waits.
     size: u64,
@@ -82,7 +82,7 @@ struct Gaps {
     seen: u64,
 }
 
-impl Gaps {
+impl ValueGapCounts {
     fn longer(&self, longest: Wait, part: usize) -> Wait {
         let start = self.away_since[part];
         if self.seen - start > longest.length {
@@ -93,7 +93,7 @@ impl Gaps {
     }
 }
 
-impl Accumulator for Gaps {
+impl Accumulator for ValueGapCounts {
     keeps!(by_age, gaps, away_since, longest, seen; alphabet, size);
 
     fn update(&mut self, values: &[u64]) -> Intake {

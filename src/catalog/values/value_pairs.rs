@@ -46,8 +46,8 @@ impl Test for ValuePairs {
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let side = alphabet.span.count.min(MAX_SIDE as u128) as usize;
-        let leading = Table::new(alphabet.span.masses(side));
-        let residues = Table::new(alphabet.span.residue_masses(MODULUS));
+        let leading = PairTable::new(alphabet.span.masses(side));
+        let residues = PairTable::new(alphabet.span.residue_masses(MODULUS));
         let steps = Bins::new(alphabet.span.masses(alphabet.span.count.min(4 * MAX_SIDE as u128) as usize));
         self.0.limited(&alphabet.clone(), Pairs { alphabet, last: None, seen: 0, leading, residues, steps })
     }
@@ -58,22 +58,22 @@ struct Pairs {
     /// The last value, and its leading part.
     last: Option<(u64, usize)>,
     seen: u64,
-    leading: Table,
-    residues: Table,
+    leading: PairTable,
+    residues: PairTable,
     steps: Bins,
 }
 
 /// The pairs of classes, from even places and from odd ones.
-struct Table {
+struct PairTable {
     masses: Vec<f64>,
     counts: [Vec<u64>; 2],
 }
 
-impl Keep for Table {
+impl Keep for PairTable {
     keeps!(counts; masses);
 }
 
-impl Table {
+impl PairTable {
     fn new(masses: Vec<f64>) -> Self {
         Self { counts: [0, 1].map(|_| vec![0; masses.len().pow(2)]), masses }
     }

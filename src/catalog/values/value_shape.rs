@@ -49,19 +49,19 @@ impl Test for ValueShape {
         let alphabet = Alphabet::of(input);
         let is_plain = matches!(input.origin.domain.kind, Values::Words | Values::Uuids);
         let counts = vec![0; alphabet.span.count.min(MAX_PARTS) as usize];
-        let parts = Parts { span: alphabet.span, counts, sum: 0.0 };
+        let parts = ShapeCounts { span: alphabet.span, counts, sum: 0.0 };
         first(if is_plain { self.0.words as usize } else { usize::MAX }, parts)
     }
 }
 
-struct Parts {
+struct ShapeCounts {
     span: Span,
     counts: Vec<u64>,
     /// Of the values themselves.
     sum: f64,
 }
 
-impl Parts {
+impl ShapeCounts {
     /// The sum of a whole `score` of each value's part, in standard deviations, and with its tails.
     fn moment(&self, masses: &[f64], score: impl Fn(usize) -> usize) -> Statistic {
         let total: u64 = self.counts.iter().sum();
@@ -118,7 +118,7 @@ impl Parts {
     }
 }
 
-impl Accumulator for Parts {
+impl Accumulator for ShapeCounts {
     keeps!(counts, sum; span);
 
     fn update(&mut self, values: &[u64]) -> Intake {

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::grid::{bits_for, part_of};
 use crate::catalog::parts::limits::within;
-use crate::catalog::parts::occupancy::{Faces, Occupancy};
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use crate::catalog::parts::occupancy::{Occupancy, SeenFaces};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::{vectorized, with_simd};
 use crate::stats::Classes;
@@ -44,7 +44,7 @@ struct CouponCollector {
 
 impl CouponCollector {
     /// Outcome j is a collection that is complete at draw j + 1. The last outcome is one that was given up.
-    fn law(&self) -> Result<Law, Refusal> {
+    fn law(&self) -> Result<OutcomeLaw, Refusal> {
         within("coupons", self.coupons, 2..=1024)?;
         within("max_draws", self.max_draws, self.coupons..=16_384)?;
         let mut law = Occupancy::new(self.coupons);
@@ -54,7 +54,7 @@ impl CouponCollector {
             law.throw();
         }
         masses.push(law.masses[..self.coupons].iter().sum());
-        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
+        OutcomeLaw::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
     }
 }
 
@@ -75,8 +75,8 @@ impl Test for CouponCollector {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let Self { samples: left, coupons, max_draws, .. } = *self;
-        let mut collector = Collector { left, coupons, max_draws, held: 0, draws: 0 };
-        let mut faces = Faces::new(coupons);
+        let mut collector = CouponState { left, coupons, max_draws, held: 0, draws: 0 };
+        let mut faces = SeenFaces::new(coupons);
         let mut drawn = Vec::new();
         tally(self.law(), move |values, counts| {
             if coupons.is_power_of_two() && max_draws < 64 {
@@ -94,7 +94,7 @@ impl Test for CouponCollector {
     }
 }
 
-struct Collector {
+struct CouponState {
     left: u64,
     coupons: usize,
     max_draws: usize,
@@ -103,7 +103,7 @@ struct Collector {
     draws: usize,
 }
 
-impl Collector {
+impl CouponState {
     /// For collections that fit one vector of bytes, and a power of two of coupons. `drawn` keeps those of the open one.
     #[inline(always)]
     fn collect_short<S: Simd>(
@@ -197,7 +197,7 @@ impl Collector {
 
 vectorized! {
     /// For at most 64 coupons, where a collection is a set of bits.
-    fn collect_in_one_word(collector: &mut Collector, values: &[u64], counts: &mut [u64]) -> Intake {
+    fn collect_in_one_word(collector: &mut CouponState, values: &[u64], counts: &mut [u64]) -> Intake {
         let coupons = collector.coupons as u64;
         collector.collect(values, counts, u64::MAX >> (64 - coupons), |held, value, _| held | 1 << part_of(value, coupons))
     }

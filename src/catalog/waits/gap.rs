@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::interval::{Hits, INTERVAL, Interval};
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::{flags, places};
 use crate::kernels::vectorized;
@@ -40,7 +40,7 @@ struct Gap {
 }
 
 impl Gap {
-    fn law(self) -> Result<Law, Refusal> {
+    fn law(self) -> Result<OutcomeLaw, Refusal> {
         self.interval.check()?;
         within("samples", self.samples, 1..=MAX_SAMPLES)?;
         let p = self.interval.chance();
@@ -56,7 +56,7 @@ impl Gap {
         let at_least = |length: f64| (length * ln_miss).exp();
         let masses: Vec<f64> =
             (0..last as u32).map(|length| p * at_least(length.into())).chain([at_least(last)]).collect();
-        Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
+        OutcomeLaw::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
     }
 
     /// With μ hits expected, Chernoff's bound puts n or fewer below exp(-(μ - n)²/2μ). This solves that for
@@ -80,13 +80,20 @@ impl Test for Gap {
 
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let law = self.law().expect("the parameters have been checked");
-        Box::new(Gaps { test: *self, counts: law.no_counts(), law, left: self.samples, waited: 0, seen: 0 })
+        Box::new(GapCounts {
+            test: *self,
+            counts: law.no_counts(),
+            law,
+            left: self.samples,
+            waited: 0,
+            seen: 0,
+        })
     }
 }
 
-struct Gaps {
+struct GapCounts {
     test: Gap,
-    law: Law,
+    law: OutcomeLaw,
     counts: Vec<u64>,
     left: u64,
     /// The misses since the last hit.
@@ -94,7 +101,7 @@ struct Gaps {
     seen: u64,
 }
 
-impl Gaps {
+impl GapCounts {
     /// The logarithm of the chance of finding no more gaps than this, and the statistic that says so.
     fn shortfall(&self, wanted: u64) -> (f64, Vec<Statistic>) {
         let seen = self.seen;
@@ -109,7 +116,7 @@ impl Gaps {
     }
 }
 
-impl Accumulator for Gaps {
+impl Accumulator for GapCounts {
     keeps!(counts, left, waited, seen; test, law);
 
     fn update(&mut self, values: &[u64]) -> Intake {
@@ -133,7 +140,7 @@ impl Accumulator for Gaps {
 
 vectorized! {
     /// Compares 64 values at a time, and then visits only the hits.
-    fn count_gaps(gaps: &mut Gaps, hits: Hits, values: &[u64]) -> Intake {
+    fn count_gaps(gaps: &mut GapCounts, hits: Hits, values: &[u64]) -> Intake {
         let last = gaps.counts.len() - 1;
         for (index, chunk) in values.chunks(64).enumerate() {
             let flags = match chunk.as_array::<64>() {
@@ -192,7 +199,8 @@ mod tests {
                     plain[gap.min(last)] += 1;
                     used += gap + 1;
                 }
-                let mut gaps = Gaps { test, counts: law.no_counts(), law, left: 2000, waited: 0, seen: 0 };
+                let mut gaps =
+                    GapCounts { test, counts: law.no_counts(), law, left: 2000, waited: 0, seen: 0 };
                 let full =
                     words.chunks(batch).enumerate().find_map(|(index, values)| match gaps.update(values) {
                         Intake::FullAfter(values) => Some(index * batch + values),

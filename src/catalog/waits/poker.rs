@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::grid::bits_for;
 use crate::catalog::parts::limits::within;
-use crate::catalog::parts::occupancy::{Faces, Occupancy};
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use crate::catalog::parts::occupancy::{Occupancy, SeenFaces};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::vectorized;
 use crate::stats::Classes;
@@ -37,12 +37,12 @@ struct Poker {
 }
 
 impl Poker {
-    fn law(&self) -> Result<Law, Refusal> {
+    fn law(&self) -> Result<OutcomeLaw, Refusal> {
         within("cards", self.cards, 2..=4096)?;
         within("hand_size", self.hand_size, 2..=4096)?;
         let mut law = Occupancy::new(self.cards);
         (0..self.hand_size).for_each(|_| law.throw());
-        Law::new(Classes::merge_neighbours, law.masses, self.samples, self.min_expected)
+        OutcomeLaw::new(Classes::merge_neighbours, law.masses, self.samples, self.min_expected)
     }
 }
 
@@ -64,7 +64,7 @@ impl Test for Poker {
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let cards = self.cards;
         let hand_size = self.hand_size;
-        let mut faces = Faces::new(self.cards);
+        let mut faces = SeenFaces::new(self.cards);
         tally(self.law(), move |values, counts| {
             if cards.is_power_of_two() && cards <= 64 {
                 count_in_one_word(values, hand_size, cards.ilog2(), counts);
@@ -76,7 +76,7 @@ impl Test for Poker {
     }
 }
 
-fn count(values: &[u64], hand_size: usize, faces: &mut Faces, counts: &mut [u64]) {
+fn count(values: &[u64], hand_size: usize, faces: &mut SeenFaces, counts: &mut [u64]) {
     for hand in values.chunks_exact(hand_size) {
         counts[hand.iter().filter(|&&value| faces.is_new(value)).count()] += 1;
         faces.next_round();
@@ -111,7 +111,7 @@ mod tests {
                 let values = sound_words(300 * hand_size);
                 let mut plain = [0; 65];
                 let mut tuned = [0; 65];
-                count(&values, hand_size, &mut Faces::new(1 << bits), &mut plain);
+                count(&values, hand_size, &mut SeenFaces::new(1 << bits), &mut plain);
                 count_in_one_word(&values, hand_size, bits, &mut tuned);
                 assert_eq!(tuned, plain);
             }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string};
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, tally};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::bits::BitString;
 use crate::kernels::blocks::{blocks_per_word, weigh};
@@ -39,11 +39,11 @@ struct HammingIndependence {
 
 impl HammingIndependence {
     /// The pair of weights (i, j) is outcome i·(`block_bits` + 1) + j.
-    fn law(&self) -> Result<Law, Refusal> {
+    fn law(&self) -> Result<OutcomeLaw, Refusal> {
         let single = Binomial::fair(self.block_bits as u64).masses();
         let masses: Vec<f64> =
             single.iter().flat_map(|first| single.iter().map(move |second| first * second)).collect();
-        Law::new(Classes::pool_rare, masses, self.samples, self.min_expected)
+        OutcomeLaw::new(Classes::pool_rare, masses, self.samples, self.min_expected)
     }
 }
 

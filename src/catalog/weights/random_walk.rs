@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, require};
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::bits::BitString;
 use crate::kernels::vectorized;
@@ -43,7 +43,7 @@ struct RandomWalk {
 }
 
 impl RandomWalk {
-    fn laws(&self) -> Result<Vec<Law>, Refusal> {
+    fn laws(&self) -> Result<Vec<OutcomeLaw>, Refusal> {
         let steps = self.steps as u64;
         let half = self.steps as u64 / 2;
         // The chance of standing at `height` after `time` steps, where the two have the same parity.
@@ -56,7 +56,7 @@ impl RandomWalk {
             (0..half).map(|changes| 2.0 * at(steps - 1, 2 * changes + 1)).collect(),
         ];
         laws.into_iter()
-            .map(|masses| Law::new(Classes::merge_neighbours, masses, self.samples, self.min_expected))
+            .map(|masses| OutcomeLaw::new(Classes::merge_neighbours, masses, self.samples, self.min_expected))
             .collect()
     }
 }
@@ -81,7 +81,7 @@ impl Test for RandomWalk {
     fn start(&self, _: &Input) -> Box<dyn Accumulator> {
         let walk = BitString { length: self.steps, bits_per_word: self.bits_per_word };
         let laws = self.laws().expect("the parameters have been checked");
-        let counts = laws.iter().map(Law::no_counts).collect();
+        let counts = laws.iter().map(OutcomeLaw::no_counts).collect();
         Box::new(Walks {
             walk,
             laws,
@@ -95,7 +95,7 @@ impl Test for RandomWalk {
 
 struct Walks {
     walk: BitString,
-    laws: Vec<Law>,
+    laws: Vec<OutcomeLaw>,
     counts: Vec<Vec<u64>>,
     /// The walks of one batch, packed.
     limbs: Vec<u64>,

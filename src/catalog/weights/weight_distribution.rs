@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::interval::{Hits, INTERVAL, Interval};
 use crate::catalog::parts::limits::within;
-use crate::catalog::parts::tally::{Law, MIN_EXPECTED, default_min_expected, kept_tally};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, kept_tally};
 use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
 use crate::kernels::vectorized;
 use crate::stats::{Binomial, Classes};
@@ -36,11 +36,11 @@ struct WeightDistribution {
 }
 
 impl WeightDistribution {
-    fn law(&self) -> Result<Law, Refusal> {
+    fn law(&self) -> Result<OutcomeLaw, Refusal> {
         within("group_size", self.group_size, 1..=1 << 16)?;
         self.interval.check()?;
         let law = Binomial { trials: self.group_size as u64, chance: self.interval.chance() };
-        Law::new(Classes::merge_neighbours, law.masses(), self.samples, self.min_expected)
+        OutcomeLaw::new(Classes::merge_neighbours, law.masses(), self.samples, self.min_expected)
     }
 }
 

@@ -6,7 +6,7 @@ use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
 use crate::kernels::vectorized;
 use crate::state::{Keep, keeps};
-use crate::stats::{Binomial, Overlapping};
+use crate::stats::{Binomial, OverlappingTuples};
 
 pub(super) const KIND: Kind = Kind {
     name: "weight_patterns",
@@ -53,25 +53,25 @@ impl Test for WeightPatterns {
     }
 
     fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
-        let level = |level| Level::new(field.value_bits() << (2 * level), self.classes);
-        Box::new(Levels { levels: (0..self.levels).map(level).collect(), symbols: Vec::new() })
+        let level = |level| WeightLevel::new(field.value_bits() << (2 * level), self.classes);
+        Box::new(WeightLevels { levels: (0..self.levels).map(level).collect(), symbols: Vec::new() })
     }
 }
 
-struct Level {
+struct WeightLevel {
     block_bits: u32,
     /// A weight's class is the number of these that it exceeds.
     cuts: [u32; 3],
-    tuples: Overlapping,
+    tuples: OverlappingTuples,
     /// The weights that are not yet counted, or not yet summed for the next level.
     weights: Vec<u32>,
 }
 
-impl Keep for Level {
+impl Keep for WeightLevel {
     keeps!(tuples, weights; block_bits, cuts);
 }
 
-impl Level {
+impl WeightLevel {
     fn new(block_bits: u32, classes: usize) -> Self {
         // The quartiles of a normal law are 0.674 standard deviations from its median.
         let cut = |deviations: f64| {
@@ -83,18 +83,18 @@ impl Level {
             .map(|&cut| Binomial::fair(block_bits.into()).tails(cut.into()).ln_lower.exp());
         let masses =
             up_to.chain([1.0]).scan(0.0, |below, up_to| Some(up_to - std::mem::replace(below, up_to)));
-        Self { block_bits, cuts, tuples: Overlapping::new(masses.collect(), 12), weights: Vec::new() }
+        Self { block_bits, cuts, tuples: OverlappingTuples::new(masses.collect(), 12), weights: Vec::new() }
     }
 }
 
-struct Levels {
-    levels: Vec<Level>,
+struct WeightLevels {
+    levels: Vec<WeightLevel>,
     symbols: Vec<u8>,
 }
 
 vectorized! {
-    fn count(values: &[u64], state: &mut Levels) {
-        let Levels { levels, symbols } = state;
+    fn count(values: &[u64], state: &mut WeightLevels) {
+        let WeightLevels { levels, symbols } = state;
         let mut new = values.len();
         levels[0].weights.extend(values.iter().map(|value| value.count_ones()));
         for index in 0..levels.len() {
@@ -114,7 +114,7 @@ vectorized! {
     }
 }
 
-impl Accumulator for Levels {
+impl Accumulator for WeightLevels {
     keeps!(levels; symbols);
 
     fn update(&mut self, values: &[u64]) -> Intake {
@@ -123,7 +123,8 @@ impl Accumulator for Levels {
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let fit = |level: &Level| Some((level.tuples.fit()?, format!("blocks of {} bits", level.block_bits)));
+        let fit =
+            |level: &WeightLevel| Some((level.tuples.fit()?, format!("blocks of {} bits", level.block_bits)));
         Some(vec![Statistic::worst_fit(self.levels.iter().filter_map(fit))?])
     }
 }
@@ -137,13 +138,13 @@ mod tests {
     fn each_level_equals_plain_sums() {
         on_each_instruction_set(|| {
             let words = sound_words(100_003);
-            let mut levels = Levels {
-                levels: [64, 256, 1024].map(|bits| Level::new(bits, 4)).into(),
+            let mut levels = WeightLevels {
+                levels: [64, 256, 1024].map(|bits| WeightLevel::new(bits, 4)).into(),
                 symbols: Vec::new(),
             };
             words.chunks(999).for_each(|chunk| count(chunk, &mut levels));
             for level in levels.levels {
-                let mut plain = Level::new(level.block_bits, 4);
+                let mut plain = WeightLevel::new(level.block_bits, 4);
                 for block in words.chunks_exact(level.block_bits as usize / 64) {
                     let weight: u32 = block.iter().map(|word| word.count_ones()).sum();
                     plain.tuples.extend(&[level.cuts.iter().filter(|&&cut| weight > cut).count() as u8]);

@@ -1,13 +1,13 @@
 //! Multiply-with-carry generators, alone and combined.
 
-use super::super::Words;
-use super::{Named, PUBLISHED, SPREAD, each, named, published_or_spread, spread, stepping};
+use super::super::WordStream;
+use super::{NamedGenerator, PUBLISHED, SPREAD, each, named, published_or_spread, spread, stepping};
 
 const MWC128: u64 = 0xffeb_b71d_94fc_daf9;
 const MWC256: u64 = 0xfff6_2cf2_ccc0_cdaf;
 const EARLIER: &str = "starts one word earlier, with a word of the state, as Vigna's code does";
 
-pub(super) const ALL: &[Named] = &[
+pub(super) const ALL: &[NamedGenerator] = &[
     named(
         "mwc1616",
         "Marsaglia's two 16-bit multiply-with-carry generators, side by side; 32 bits",
@@ -53,7 +53,7 @@ fn two_halves(z: &mut u32, w: &mut u32) -> u32 {
 }
 
 /// The base is 2^32-1, so the high half of a product is added to the low one.
-fn cmwc4096(seed: u64) -> Words {
+fn cmwc4096(seed: u64) -> WordStream {
     let mut words = spread::<4096>(seed).map(|word| (word >> 32) as u32);
     let mut place = 0;
     let mut carry = 362_436;
@@ -69,7 +69,7 @@ fn cmwc4096(seed: u64) -> Words {
 }
 
 /// With `EARLY`, each word is the newest of the state before the step.
-fn with_carry<const A: u64, const LAG: usize, const EARLY: bool>(seed: u64) -> Words {
+fn with_carry<const A: u64, const LAG: usize, const EARLY: bool>(seed: u64) -> WordStream {
     stepping(64, (spread::<LAG>(seed), 1), |(words, carry)| {
         let before = words[LAG - 1];
         let word;

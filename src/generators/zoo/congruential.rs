@@ -1,7 +1,7 @@
 //! Congruential and multiple recursive generators.
 
-use super::super::Words;
-use super::{AS_STATE, Named, PUBLISHED, SPREAD, named, published_or_spread, spread, stepping};
+use super::super::WordStream;
+use super::{AS_STATE, NamedGenerator, PUBLISHED, SPREAD, named, published_or_spread, spread, stepping};
 
 const JAVA: u64 = 0x5_deec_e66d;
 const MMIX: u64 = 6_364_136_223_846_793_005;
@@ -9,7 +9,7 @@ pub(super) const MERSENNE: u64 = (1 << 31) - 1;
 const AS_IN_CPP: &str = "X_0 is the seed mod 2^31-1, or 1 if that is 0, as in C++. The first word is X_1.";
 const AS_SRAND: &str = "As srand. A C program that does not call it has seed 1.";
 
-pub(super) const ALL: &[Named] = &[
+pub(super) const ALL: &[NamedGenerator] = &[
     named(
         "randu",
         "IBM's RANDU, X' = 65539·X mod 2^31; 31 bits",
@@ -68,7 +68,7 @@ pub(super) const ALL: &[Named] = &[
 ];
 
 /// X' = A·X + C modulo a power of two, of which `BITS` bits are shown from bit `LOWEST` up.
-fn binary<const A: u64, const C: u64, const LOWEST: u32, const BITS: u32>(state: u64) -> Words {
+fn binary<const A: u64, const C: u64, const LOWEST: u32, const BITS: u32>(state: u64) -> WordStream {
     stepping(BITS, state, |x| {
         *x = x.wrapping_mul(A).wrapping_add(C);
         *x >> LOWEST & ((1 << BITS) - 1)
@@ -80,11 +80,11 @@ pub(super) fn lehmer_step<const A: u64>(x: &mut u64) -> u64 {
     *x
 }
 
-fn lehmer<const A: u64>(seed: u64) -> Words {
+fn lehmer<const A: u64>(seed: u64) -> WordStream {
     stepping(31, (seed % MERSENNE).max(1), lehmer_step::<A>)
 }
 
-fn mrg32k3a(seed: u64) -> Words {
+fn mrg32k3a(seed: u64) -> WordStream {
     const M1: i64 = (1 << 32) - 209;
     const M2: i64 = (1 << 32) - 22853;
     stepping(32, published_or_spread(seed, [12345; 6]).map(i64::from), |state| {

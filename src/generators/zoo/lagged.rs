@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 
-use super::super::Words;
+use super::super::WordStream;
 use super::congruential::{MERSENNE, lehmer_step};
-use super::{Named, SPREAD, each, named, spread};
+use super::{NamedGenerator, SPREAD, each, named, spread};
 
 const AS_IN_CPP: &str = "As in C++, where seed 0 means the default.";
 
-pub(super) const ALL: &[Named] = &[
+pub(super) const ALL: &[NamedGenerator] = &[
     named(
         "glibc-rand",
         "C's rand and random in glibc, additive with lags 3 and 31; 31 bits",
@@ -87,7 +87,7 @@ pub(super) fn fibonacci(
 }
 
 /// GSL fills the table from an LCG, and makes 32 of its words triangular so that their bits are independent.
-fn gsl_r250(seed: u64) -> Words {
+fn gsl_r250(seed: u64) -> WordStream {
     let states = std::iter::successors(Some(seed.max(1) as u32), |x| Some(x.wrapping_mul(69069)));
     let mut terms: VecDeque<u64> = states.skip(1).take(250).map(u64::from).collect();
     for (term, bit) in terms.iter_mut().skip(3).step_by(7).zip((0..32).rev()) {
@@ -96,7 +96,7 @@ fn gsl_r250(seed: u64) -> Words {
     each(32, fibonacci(terms, 147, |old, recent| old ^ recent))
 }
 
-fn glibc(seed: u64) -> Words {
+fn glibc(seed: u64) -> WordStream {
     let mut x = (seed % (1 << 31)).max(1);
     let mut terms: VecDeque<u64> =
         [x].into_iter().chain((1..31).map(|_| lehmer_step::<16807>(&mut x))).collect();
@@ -106,7 +106,7 @@ fn glibc(seed: u64) -> Words {
     each(31, move || next() as u32 >> 1)
 }
 
-fn dotnet(seed: u64) -> Words {
+fn dotnet(seed: u64) -> WordStream {
     let less = |x: u64, y: u64| (x + MERSENNE - y) % MERSENNE;
     let mut table = [0; 55];
     table[54] = less(161_803_398, seed % MERSENNE);
@@ -166,7 +166,7 @@ pub(super) fn borrowing_from(
 const GO_LAGS: (usize, usize) = (273, 607);
 
 /// Go xors each fresh state with a fixed one: its own after 7.8e12 steps from seed 1, found here by jumping.
-fn go(seed: u64) -> Words {
+fn go(seed: u64) -> WordStream {
     const STEPS: u64 = 7_800_000_000_000;
     let (short, long) = GO_LAGS;
     let table = |seed: u64, shift: u32| -> Vec<u64> {

@@ -13,24 +13,24 @@ use rand_core::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 use rand_xoshiro::SplitMix64;
 
-use super::Words;
+use super::WordStream;
 
 /// From a seed.
-pub(super) type Start = fn(u64) -> Words;
+pub(super) type StartFromSeed = fn(u64) -> WordStream;
 
-pub(super) struct Named {
+pub(super) struct NamedGenerator {
     pub name: &'static str,
     pub summary: &'static str,
     pub seeding: &'static str,
     /// Its state's recurrence, if its words show one.
-    pub state: Option<State>,
-    pub start: Start,
+    pub state: Option<StateRecurrence>,
+    pub start: StartFromSeed,
     /// The start of `stream=reference`, where its reference code gives another stream, and what that is.
-    pub reference: Option<(Start, &'static str)>,
+    pub reference: Option<(StartFromSeed, &'static str)>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct State {
+pub(crate) struct StateRecurrence {
     pub spec: &'static str,
     /// How the words differ from its top bits, if they do.
     pub caveat: Option<&'static str>,
@@ -41,7 +41,7 @@ pub(crate) fn shift_registers() -> impl Iterator<Item = &'static str> {
     shift_register::ALL.iter().map(|named| named.name).chain(["r250"])
 }
 
-pub(super) fn all() -> impl Iterator<Item = &'static Named> {
+pub(super) fn all() -> impl Iterator<Item = &'static NamedGenerator> {
     [
         congruential::ALL,
         carry::ALL,
@@ -56,20 +56,25 @@ pub(super) fn all() -> impl Iterator<Item = &'static Named> {
     .flatten()
 }
 
-const fn named(name: &'static str, summary: &'static str, seeding: &'static str, start: Start) -> Named {
-    Named { name, summary, seeding, state: None, start, reference: None }
+const fn named(
+    name: &'static str,
+    summary: &'static str,
+    seeding: &'static str,
+    start: StartFromSeed,
+) -> NamedGenerator {
+    NamedGenerator { name, summary, seeding, state: None, start, reference: None }
 }
 
-impl Named {
+impl NamedGenerator {
     const fn with_state(self, spec: &'static str) -> Self {
-        Self { state: Some(State { spec, caveat: None }), ..self }
+        Self { state: Some(StateRecurrence { spec, caveat: None }), ..self }
     }
 
     const fn with_state_near(self, spec: &'static str, caveat: &'static str) -> Self {
-        Self { state: Some(State { spec, caveat: Some(caveat) }), ..self }
+        Self { state: Some(StateRecurrence { spec, caveat: Some(caveat) }), ..self }
     }
 
-    const fn with_reference(self, start: Start, difference: &'static str) -> Self {
+    const fn with_reference(self, start: StartFromSeed, difference: &'static str) -> Self {
         Self { reference: Some((start, difference)), ..self }
     }
 }
@@ -79,24 +84,24 @@ fn stepping<S: Clone + Send + 'static, W: Into<u64>>(
     bits: u32,
     mut state: S,
     step: impl Fn(&mut S) -> W + Send + 'static,
-) -> Words {
+) -> WordStream {
     let fill = move |words: &mut [u64]| {
         let mut local = state.clone();
         words.fill_with(|| step(&mut local).into());
         state = local;
     };
-    Words::new(bits, fill)
+    WordStream::new(bits, fill)
 }
 
-fn each<W: Into<u64>>(bits: u32, mut next: impl FnMut() -> W + Send + 'static) -> Words {
-    Words::new(bits, move |words| words.fill_with(|| next().into()))
+fn each<W: Into<u64>>(bits: u32, mut next: impl FnMut() -> W + Send + 'static) -> WordStream {
+    WordStream::new(bits, move |words| words.fill_with(|| next().into()))
 }
 
-fn narrow(rng: impl Rng + Clone + Send + 'static) -> Words {
+fn narrow(rng: impl Rng + Clone + Send + 'static) -> WordStream {
     stepping(32, rng, |rng| rng.next_u32())
 }
 
-fn wide(rng: impl Rng + Clone + Send + 'static) -> Words {
+fn wide(rng: impl Rng + Clone + Send + 'static) -> WordStream {
     stepping(64, rng, |rng| rng.next_u64())
 }
 
@@ -106,8 +111,8 @@ fn mixed_weyl<W: Into<u64>>(
     start: u64,
     step: u64,
     mix: impl Fn(u64) -> W + Copy + Send + Sync + 'static,
-) -> Words {
-    Words::jumping(move |words| {
+) -> WordStream {
+    WordStream::jumping(move |words| {
         stepping(bits, start.wrapping_add(words.wrapping_mul(step)), move |weyl| {
             *weyl = weyl.wrapping_add(step);
             mix(*weyl)
@@ -115,8 +120,8 @@ fn mixed_weyl<W: Into<u64>>(
     })
 }
 
-fn pcg64(rng: Pcg64) -> Words {
-    Words::jumping(move |words| {
+fn pcg64(rng: Pcg64) -> WordStream {
+    WordStream::jumping(move |words| {
         let mut rng = rng.clone();
         rng.advance(words.into());
         wide(rng)

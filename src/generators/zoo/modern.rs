@@ -4,8 +4,8 @@ use rand_chacha::{ChaCha8Rng, ChaCha20Rng};
 use rand_core::{Rng, SeedableRng};
 use rand_pcg::{Pcg32, Pcg64};
 
-use super::super::Words;
-use super::{AS_STATE, Named, SPREAD, each, mixed_weyl, named, narrow, pcg64, spread, stepping};
+use super::super::WordStream;
+use super::{AS_STATE, NamedGenerator, SPREAD, each, mixed_weyl, named, narrow, pcg64, spread, stepping};
 use crate::kernels::vectorized;
 
 /// The step of SplitMix64's Weyl sequence.
@@ -19,11 +19,11 @@ const PCG64_SEEDING: &str = "The seed is the initial state of the reference seed
 const CHACHA_SEEDING: &str =
     "The key is the seed, little-endian, followed by zeros. Nonce and counter are zero.";
 
-pub(super) const ALL: &[Named] = &[
+pub(super) const ALL: &[NamedGenerator] = &[
     named("splitmix64", "SplitMix64, Java's SplittableRandom; 64 bits", AS_STATE, |seed| {
-        Words::jumping(move |words| {
+        WordStream::jumping(move |words| {
             let mut weyl = seed.wrapping_add(words.wrapping_mul(GAMMA));
-            Words::new(64, move |words| weyl = split_mix(weyl, words))
+            WordStream::new(64, move |words| weyl = split_mix(weyl, words))
         })
     }),
     named("splitmix32", "a Weyl sequence through MurmurHash3's finalizer; 32 bits", AS_STATE, |seed| {
@@ -49,7 +49,7 @@ pub(super) const ALL: &[Named] = &[
         })
     }),
     named("pcg32", "PCG XSH-RR 64/32; 32 bits", PCG_SEEDING, |seed| {
-        Words::jumping(move |words| {
+        WordStream::jumping(move |words| {
             let mut rng = Pcg32::new(seed, PCG_STREAM.into());
             rng.advance(words);
             narrow(rng)
@@ -83,7 +83,7 @@ pub(super) const ALL: &[Named] = &[
     }),
 ];
 
-fn rc4(seed: u64) -> Words {
+fn rc4(seed: u64) -> WordStream {
     let mut table: [u8; 256] = std::array::from_fn(|index| index as u8);
     let mut i = 0u8;
     let mut j = 0u8;
@@ -105,10 +105,10 @@ fn rc4(seed: u64) -> Words {
 fn chacha<R: Rng + Clone + SeedableRng<Seed = [u8; 32]> + Send + 'static>(
     seed: u64,
     seek: fn(&mut R, u128),
-) -> Words {
+) -> WordStream {
     let mut key = [0; 32];
     key[..8].copy_from_slice(&seed.to_le_bytes());
-    Words::jumping(move |words| {
+    WordStream::jumping(move |words| {
         let mut rng = R::from_seed(key);
         seek(&mut rng, words.into());
         narrow(rng)

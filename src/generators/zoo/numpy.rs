@@ -2,12 +2,12 @@
 
 use rand_pcg::Pcg64;
 
-use super::super::Words;
-use super::{Named, each, named, pcg64, stepping};
+use super::super::WordStream;
+use super::{NamedGenerator, each, named, pcg64, stepping};
 
 const SEEDING: &str = "As NumPy's bit generator of this kind, given the seed.";
 
-pub(super) const ALL: &[Named] = &[
+pub(super) const ALL: &[NamedGenerator] = &[
     named("numpy", "NumPy's default_rng, which is PCG64; 64 bits", SEEDING, |seed| {
         let [a, b, c, d] = seed_sequence(seed).map(u128::from);
         pcg64(Pcg64::new(a << 64 | b, c << 64 | d))
@@ -32,7 +32,7 @@ pub(super) const ALL: &[Named] = &[
     named("philox", "the counter-based Philox4x64-10 of Salmon and others; 64 bits", SEEDING, philox),
 ];
 
-fn philox(seed: u64) -> Words {
+fn philox(seed: u64) -> WordStream {
     let key: [u64; 2] = seed_sequence(seed);
     let round = move |[a, b, c, d]: [u64; 4], round: u64| {
         let [(a_low, a_high), (c_low, c_high)] =
@@ -45,7 +45,7 @@ fn philox(seed: u64) -> Words {
             a_low,
         ]
     };
-    Words::jumping(move |passed| {
+    WordStream::jumping(move |passed| {
         let blocks = (1 + passed / 4..).flat_map(move |counter| (0..10).fold([counter, 0, 0, 0], round));
         let mut words = blocks.skip(passed as usize % 4);
         each(64, move || words.next().unwrap_or_default())

@@ -2,14 +2,14 @@
 
 use std::collections::VecDeque;
 
-use super::super::Words;
+use super::super::WordStream;
 use super::lagged::{borrowing_from, discarding, fibonacci, lecuyer};
-use super::{Named, each, named};
+use super::{NamedGenerator, each, named};
 
 const AS_IN_GSL: &str = "As James's code and gsl_rng_set, for seeds below 2^31-85. Seed 0 means the default.";
 const MASK_24: u64 = (1 << 24) - 1;
 
-pub(super) const ALL: &[Named] = &[
+pub(super) const ALL: &[NamedGenerator] = &[
     named(
         "ranlux-level0",
         "James's RANLUX at level 0, which keeps every word; 24 bits",
@@ -44,13 +44,13 @@ pub(super) const ALL: &[Named] = &[
     ),
 ];
 
-fn ranlux<const BLOCK: usize>(seed: u64) -> Words {
+fn ranlux<const BLOCK: usize>(seed: u64) -> WordStream {
     let mut terms: Vec<u64> = lecuyer(seed, 314_159_265).take(24).map(|x| x & MASK_24).collect();
     terms.reverse();
     each(24, discarding(borrowing_from(terms.into(), 0, 24, 10), 24, BLOCK))
 }
 
-fn ranmar(seed: u64) -> Words {
+fn ranmar(seed: u64) -> WordStream {
     const WEYL_MODULUS: u64 = (1 << 24) - 3;
     let (high, low) = (seed / 30082, seed % 30082);
     let mut lagged = [high / 177 % 177 + 2, high % 177 + 2, low / 169 % 178 + 1];
@@ -71,7 +71,7 @@ fn ranmar(seed: u64) -> Words {
 }
 
 const SIZE: usize = 17;
-type Vector = [u64; SIZE];
+type MixmaxState = [u64; SIZE];
 
 /// Modulo 2^61-1.
 fn reduced(number: u128) -> u64 {
@@ -80,7 +80,7 @@ fn reduced(number: u128) -> u64 {
 }
 
 /// The first new term is the sum of the old. Each further one adds its old self, and 2^36 + 1 times those between.
-fn mixed(old: &Vector) -> Vector {
+fn mixed(old: &MixmaxState) -> MixmaxState {
     let mut term: u128 = old.iter().copied().map(u128::from).sum();
     let mut between: u128 = 0;
     std::array::from_fn(|index| {
@@ -92,9 +92,9 @@ fn mixed(old: &Vector) -> Vector {
 }
 
 /// A seed starts seed·2^512 steps after the first unit vector. The first term of each vector is not shown.
-fn mixmax(seed: u64) -> Words {
-    let unit = |index: usize| -> Vector { std::array::from_fn(|place| u64::from(place == index)) };
-    let times = |columns: &[Vector; SIZE], vector: &Vector| -> Vector {
+fn mixmax(seed: u64) -> WordStream {
+    let unit = |index: usize| -> MixmaxState { std::array::from_fn(|place| u64::from(place == index)) };
+    let times = |columns: &[MixmaxState; SIZE], vector: &MixmaxState| -> MixmaxState {
         let product =
             |row: usize, column: usize| u128::from(columns[column][row]) * u128::from(vector[column]);
         std::array::from_fn(|row| reduced((0..SIZE).map(|column| product(row, column)).sum()))

@@ -6,14 +6,16 @@ use rand_xoshiro::{
     Xoroshiro128Plus, Xoshiro128PlusPlus, Xoshiro256Plus, Xoshiro256PlusPlus, Xoshiro256StarStar,
 };
 
-use super::super::Words;
+use super::super::WordStream;
 use super::super::linear::Linear;
-use super::{Named, PUBLISHED, SPREAD, each, named, narrow, published_or_spread, spread, stepping, wide};
+use super::{
+    NamedGenerator, PUBLISHED, SPREAD, each, named, narrow, published_or_spread, spread, stepping, wide,
+};
 
 const OR_MARSAGLIA: &str = "The state is the seed, cut to its width, or Marsaglia's own if that is 0.";
 const MARSAGLIA: [u32; 4] = [123_456_789, 362_436_069, 521_288_629, 88_675_123];
 
-pub(super) const ALL: &[Named] = &[
+pub(super) const ALL: &[NamedGenerator] = &[
     named("xorshift32", "Marsaglia's xorshift with shifts 13, 17, 5; 32 bits", OR_MARSAGLIA, |seed| {
         stepping(32, if seed as u32 == 0 { 2_463_534_242 } else { seed as u32 }, |x| {
             *x ^= *x << 13;
@@ -113,7 +115,7 @@ pub(super) const ALL: &[Named] = &[
     }),
 ];
 
-fn xoshiro<R, const N: usize>(seed: u64, state: fn(&R) -> R::Seed, words: fn(R) -> Words) -> Words
+fn xoshiro<R, const N: usize>(seed: u64, state: fn(&R) -> R::Seed, words: fn(R) -> WordStream) -> WordStream
 where
     R: Rng + SeedableRng + 'static,
 {
@@ -134,7 +136,7 @@ where
     };
     let first = limbs(&R::seed_from_u64(seed));
     let linear = Linear::new(step);
-    Words::jumping(move |passed| words(at(linear.after(passed, first))))
+    WordStream::jumping(move |passed| words(at(linear.after(passed, first))))
 }
 
 fn xorshift128(state: &mut [u64; 2]) {
@@ -144,7 +146,7 @@ fn xorshift128(state: &mut [u64; 2]) {
 }
 
 /// V8 fills a cache of 64 numbers, and hands them out from its end.
-fn v8(seed: u64) -> Words {
+fn v8(seed: u64) -> WordStream {
     let mix = |x: u64| {
         let x = [0xff51_afd7_ed55_8ccd, 0xc4ce_b9fe_1a85_ec53]
             .iter()
@@ -165,7 +167,7 @@ fn v8(seed: u64) -> Words {
 }
 
 /// Each component has a trinomial x^k + x^q + 1, and takes s steps at a time.
-fn tausworthe<const N: usize>(seed: u64, components: [(u32, u32, u32); N]) -> Words {
+fn tausworthe<const N: usize>(seed: u64, components: [(u32, u32, u32); N]) -> WordStream {
     stepping(32, spread::<N>(seed).map(|word| word as u32 | 1 << 20), move |state| {
         state.iter_mut().zip(components).fold(0, |word, (z, (k, q, s))| {
             *z = (*z & u32::MAX << (32 - k)) << s ^ (*z << q ^ *z) >> (k - s);
@@ -178,6 +180,6 @@ fn by_array(seed: u64) -> Mt {
     Mt::new_with_key([seed as u32].into_iter().chain(Some((seed >> 32) as u32).filter(|&high| high > 0)))
 }
 
-fn twister(mut rng: Mt) -> Words {
+fn twister(mut rng: Mt) -> WordStream {
     each(32, move || rng.next_u32())
 }

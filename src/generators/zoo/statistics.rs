@@ -5,10 +5,10 @@ use rand_mt::Mt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use sha2::{Digest, Sha256};
 
-use super::super::Words;
-use super::{Named, each, named, wide};
+use super::super::WordStream;
+use super::{NamedGenerator, each, named, wide};
 
-pub(super) const ALL: &[Named] = &[
+pub(super) const ALL: &[NamedGenerator] = &[
     named("r", "R's runif, a Mersenne Twister; the 32 bits of each fraction", "As set.seed, modulo 2^32.", r),
     named(
         "julia",
@@ -22,7 +22,7 @@ pub(super) const ALL: &[Named] = &[
 ];
 
 /// R fills the state from an LCG, after 50 steps and one more for the slot that holds its position.
-fn r(seed: u64) -> Words {
+fn r(seed: u64) -> WordStream {
     let states = std::iter::successors(Some(seed as u32), |x| Some(x.wrapping_mul(69069).wrapping_add(1)));
     // A twister can only be given its state as the outputs that show it.
     let mut outputs = states.skip(52).map(|x| {

@@ -16,10 +16,10 @@ const PIVOTS: usize = 4;
 /// One limb of each row, and zeros for a last group of pivots to run into.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Column([u64; MAX_ROWS + 8]);
+struct LimbColumn([u64; MAX_ROWS + 8]);
 
 pub(super) fn rank(matrix: &[u64], limbs: usize) -> usize {
-    let mut columns = [Column([0; MAX_ROWS + 8]); MAX_LIMBS];
+    let mut columns = [LimbColumn([0; MAX_ROWS + 8]); MAX_LIMBS];
     for (limb, column) in columns[MAX_LIMBS - limbs..].iter_mut().enumerate() {
         for (slot, row) in column.0.iter_mut().zip(matrix.chunks_exact(limbs)) {
             scalar();
@@ -33,7 +33,7 @@ pub(super) fn rank(matrix: &[u64], limbs: usize) -> usize {
 
 /// Clears the first of the last `LIMBS` limbs from these `rows`, of which those are left that were no pivots. Returns the
 /// number of pivots.
-fn clear<const LIMBS: usize>(columns: &mut [Column; MAX_LIMBS], rows: &mut Range<usize>) -> usize {
+fn clear<const LIMBS: usize>(columns: &mut [LimbColumn; MAX_LIMBS], rows: &mut Range<usize>) -> usize {
     let columns: &mut [_; LIMBS] = columns.last_chunk_mut().expect("there are so many limbs");
     let mut found = 0;
     let mut left = Vec::new();
@@ -71,7 +71,7 @@ fn lowest(row: &[u64]) -> u64 {
 #[inline(always)]
 fn eliminate<S: Simd, const LIMBS: usize>(
     simd: S,
-    columns: &mut [Column; LIMBS],
+    columns: &mut [LimbColumn; LIMBS],
     groups: Range<usize>,
     pivots: &[[u64; LIMBS]; PIVOTS],
 ) {

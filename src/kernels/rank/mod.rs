@@ -7,9 +7,9 @@ use super::{scalar, vectorized};
 /// A cache line of a row.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Line([u64; 8]);
+struct CacheLine([u64; 8]);
 
-impl Line {
+impl CacheLine {
     const ZERO: Self = Self([0; 8]);
 
     #[inline(always)]
@@ -67,17 +67,17 @@ vectorized! {
     /// cleared there by two sums of pivots, which are looked up by its two half-bytes.
     fn rank_of_large(matrix: &[u64], limbs: usize) -> usize {
         let width = limbs.div_ceil(8);
-        let mut lines = vec![Line::ZERO; matrix.len() / limbs * width];
+        let mut lines = vec![CacheLine::ZERO; matrix.len() / limbs * width];
         for (row, source) in lines.chunks_exact_mut(width).zip(matrix.chunks_exact(limbs)) {
             row.iter_mut().zip(source.chunks(8)).for_each(|(line, limbs)| line.0[..limbs.len()].copy_from_slice(limbs));
         }
-        let mut rank = 0; let mut sums = vec![[Line::ZERO; 32]; width];
+        let mut rank = 0; let mut sums = vec![[CacheLine::ZERO; 32]; width];
         for strip in 0..8 * limbs {
             let from = strip / 64; let sums = &mut sums[strip / 64..];
             let (pivots, recipes) = find_pivots(&mut lines[rank * width..], width, strip);
             for (line, sums) in (from..).zip(sums.iter_mut()) {
                 scalar();
-                let mut rows = [Line::ZERO; 8];
+                let mut rows = [CacheLine::ZERO; 8];
                 (0..pivots).for_each(|pivot| rows[pivot] = lines[(rank + pivot) * width + line]);
                 tabulate(&rows, sums);
                 tabulate(&recipes.map(#[inline(always)] |recipe| sum_for(recipe, sums)), sums);
@@ -98,7 +98,7 @@ vectorized! {
 /// Moves rows that are independent in the byte `strip` to the front, and returns how many there are. With that
 /// comes, for each bit of the byte, the set of those rows whose sum has this bit and no other pivot bit.
 #[inline(always)]
-fn find_pivots(lines: &mut [Line], width: usize, strip: usize) -> (usize, [u8; 8]) {
+fn find_pivots(lines: &mut [CacheLine], width: usize, strip: usize) -> (usize, [u8; 8]) {
     // By pivot bit: the byte of a sum of rows, and above it which rows those are.
     let mut basis = [0u16; 8];
     let mut found = 0;
@@ -125,7 +125,7 @@ fn find_pivots(lines: &mut [Line], width: usize, strip: usize) -> (usize, [u8; 8
 
 /// All sums of the first four `rows`, and then of the last four.
 #[inline(always)]
-fn tabulate(rows: &[Line; 8], sums: &mut [Line; 32]) {
+fn tabulate(rows: &[CacheLine; 8], sums: &mut [CacheLine; 32]) {
     for half in 0..2 {
         for set in 1..16usize {
             let row = rows[4 * half + set.trailing_zeros() as usize];
@@ -135,7 +135,7 @@ fn tabulate(rows: &[Line; 8], sums: &mut [Line; 32]) {
 }
 
 #[inline(always)]
-fn sum_for(set: u8, sums: &[Line; 32]) -> Line {
+fn sum_for(set: u8, sums: &[CacheLine; 32]) -> CacheLine {
     sums[usize::from(set % 16)].xor(sums[16 + usize::from(set / 16)])
 }
 

@@ -10,15 +10,15 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::ideal;
-use crate::lattice::quick::Basis;
+use crate::lattice::quick::QuickBasis;
 use crate::lattice::{Lattice, Vector, dot, log2};
 
-/// Each rung is the bits kept, the equations t, and the relations u. It reaches S bits of state if S/t + S/u falls some 8
+/// Each size is the bits kept, the equations t, and the relations u. It reaches S bits of state if S/t + S/u falls some 8
 /// short of the bits kept.
-type Rung = (u32, usize, usize);
-const LADDER: [Rung; 4] = [(MAX_KEPT, 6, 8), (MAX_KEPT, 12, 16), (32, 20, 28), (32, 26, 36)];
+type LatticeSize = (u32, usize, usize);
+const LATTICE_SIZES: [LatticeSize; 4] = [(MAX_KEPT, 6, 8), (MAX_KEPT, 12, 16), (32, 20, 28), (32, 26, 36)];
 const MAX_KEPT: u32 = 56;
-/// More words than any rung reads, and the fewest later ones that a name is confirmed on.
+/// More words than any size reads, and the fewest later ones that a name is confirmed on.
 const LEARNING: usize = 96;
 const CONFIRMING: usize = 256;
 /// Any sequence with an increment is within 2^-w of one without, whose modulus is some 2^(w/2) times as large. So a
@@ -51,8 +51,8 @@ impl Increment {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Found {
-    pub rule: Rule,
+pub(super) struct RecoveredGenerator {
+    pub rule: LinearRule,
     pub increment: Increment,
     /// The top bits of each value that the generator accounts for, and whether there are more.
     pub bits: u32,
@@ -65,16 +65,23 @@ pub(super) struct Found {
 
 /// The generator of these `values`, which have so many `bits` at the top. `is_likely` says whether someone would have
 /// chosen a modulus.
-pub(super) fn recover(values: &[u64], bits: u32, is_likely: impl Fn(&Rule) -> bool) -> Option<Found> {
+pub(super) fn recover(
+    values: &[u64],
+    bits: u32,
+    is_likely: impl Fn(&LinearRule) -> bool,
+) -> Option<RecoveredGenerator> {
     let unused = values.iter().max()?.leading_zeros();
     let width = bits.checked_sub(unused).filter(|&width| width >= 12)?;
-    let words = Words { values: values.iter().map(|value| value << unused).collect(), width };
+    let words = ObservedWords { values: values.iter().map(|value| value << unused).collect(), width };
     let growing = || {
-        let rung = LADDER[if width < 48 { 3 } else { 1 }];
-        let attempt = |increment| words.attempt(increment, rung).filter(|found| is_likely(&found.rule));
+        let lattice_size = LATTICE_SIZES[if width < 48 { 3 } else { 1 }];
+        let attempt =
+            |increment| words.attempt(increment, lattice_size).filter(|found| is_likely(&found.rule));
         [Increment::Growing, Increment::Stepped].into_iter().find_map(attempt)
     };
-    let Some(found) = LADDER.into_iter().find_map(|rung| words.attempt(Increment::Constant, rung)) else {
+    let Some(found) =
+        LATTICE_SIZES.into_iter().find_map(|lattice_size| words.attempt(Increment::Constant, lattice_size))
+    else {
         return growing();
     };
     let mut plain = std::iter::once(found.rule.clone()).chain(found.lifted().filter(|lifted| {
@@ -83,12 +90,13 @@ pub(super) fn recover(values: &[u64], bits: u32, is_likely: impl Fn(&Rule) -> bo
             && (is_likely(lifted) || !found.could_be_chance(&(&lifted.modulus / &found.rule.modulus)))
     }));
     let plain = plain.find_map(|rule| words.confirm(rule, Increment::None, found.bits.min(MAX_KEPT)));
-    let is_simpler = |other: &Found| other.could_be_chance(&(&found.rule.modulus / &other.rule.modulus));
+    let is_simpler =
+        |other: &RecoveredGenerator| other.could_be_chance(&(&found.rule.modulus / &other.rule.modulus));
     let best = plain.unwrap_or(found.clone());
     Some(if is_likely(&best.rule) { best } else { growing().filter(is_simpler).unwrap_or(best) })
 }
 
-impl Found {
+impl RecoveredGenerator {
     /// Whether a modulus so many `times` as large could fit by chance.
     fn could_be_chance(&self, times: &BigInt) -> bool {
         2.0 * log2(times) + f64::from(DOUBT_BITS) > f64::from(self.bits)
@@ -96,7 +104,7 @@ impl Found {
 
     /// The multiplicative generator of which these are the differences, if there may be one. Differences lose the
     /// factor g that a - 1 shares with its modulus, and the first value, X/(m·g), tells it.
-    fn lifted(&self) -> Option<Rule> {
+    fn lifted(&self) -> Option<LinearRule> {
         let ([a], [difference], modulus) = (&self.rule.coefficients[..], &self.state[..], &self.rule.modulus)
         else {
             return None;
@@ -119,28 +127,32 @@ impl Found {
         let term = base * rest + step * multiple;
         let modulus = modulus * &lost;
         let a = (lost * difference * term.modinv(&modulus)? + 1u8) % &modulus;
-        (modulus != self.rule.modulus).then(|| Rule { modulus, coefficients: vec![a] })
+        (modulus != self.rule.modulus).then(|| LinearRule { modulus, coefficients: vec![a] })
     }
 }
 
 /// Values of which the largest has the top bit set.
-struct Words {
+struct ObservedWords {
     values: Vec<u64>,
     width: u32,
 }
 
-impl Words {
+impl ObservedWords {
     fn filtered(&self, increment: Increment) -> Vec<i128> {
         let combine =
             |window: &[u64]| window.iter().zip(increment.filter()).map(|(&x, f)| i128::from(x) * f).sum();
         self.values.windows(increment.filter().len()).map(combine).collect()
     }
 
-    fn attempt(&self, increment: Increment, (kept, equations, count): Rung) -> Option<Found> {
+    fn attempt(
+        &self,
+        increment: Increment,
+        (kept, equations, count): LatticeSize,
+    ) -> Option<RecoveredGenerator> {
         let kept = kept.min(self.width);
         let terms = equations + count;
         let filtered = Some(self.filtered(increment)).filter(|all| all.len() >= LEARNING + CONFIRMING)?;
-        let mut basis = Basis::<i64>::new(equations + terms, 0.9);
+        let mut basis = QuickBasis::<i64>::new(equations + terms, 0.9);
         for lag in 0..terms {
             let top = |k: usize| (k, (filtered[k + lag] >> (64 - kept)) as i64);
             basis.push((0..equations).map(top).chain([(equations + lag, 1)]));
@@ -149,14 +161,14 @@ impl Words {
         let (modulus, coefficients) =
             ideal::recurrence(&basis.rows().take(count).map(relation).collect::<Vec<_>>())?;
         self.confirm(
-            Some(Rule { modulus, coefficients }).filter(|rule| rule.coefficients.len() <= MAX_ORDER)?,
+            Some(LinearRule { modulus, coefficients }).filter(|rule| rule.coefficients.len() <= MAX_ORDER)?,
             increment,
             kept,
         )
     }
 
     /// Finds the state from the first values, and holds all the others to it in their top `kept` bits.
-    fn confirm(&self, rule: Rule, increment: Increment, kept: u32) -> Option<Found> {
+    fn confirm(&self, rule: LinearRule, increment: Increment, kept: u32) -> Option<RecoveredGenerator> {
         let filtered = self.filtered(increment);
         // What cutting the terms short does to a filtered value, in units of the last bit.
         let gain = (increment.filter().iter().map(|weight| weight.abs()).sum::<i128>() / 2).max(1);
@@ -174,8 +186,8 @@ impl Words {
             if error <= 2 * gain { 64 } else { 63 - ((error - 2) / gain).max(1).ilog2() }.min(self.width);
         let coefficients: Vector = rule.coefficients.iter().map(|a| a % &modulus).collect();
         let is_whole = (&modulus - 1u8).bits() <= u64::from(bits);
-        (!coefficients.last()?.is_zero()).then_some(Found {
-            rule: Rule { modulus, coefficients },
+        (!coefficients.last()?.is_zero()).then_some(RecoveredGenerator {
+            rule: LinearRule { modulus, coefficients },
             increment,
             bits,
             is_partial: bits < self.width && !is_whole,
@@ -187,13 +199,13 @@ impl Words {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Rule {
+pub(super) struct LinearRule {
     pub modulus: BigInt,
     /// That of the latest term first.
     pub coefficients: Vector,
 }
 
-impl Rule {
+impl LinearRule {
     /// A basis of all relations among so many terms that none has entries that sum to 2^`log2_most`.
     fn relations(&self, log2_most: f64) -> Option<Lattice> {
         let order = self.coefficients.len();

@@ -17,7 +17,7 @@ use super::factor::is_probable_prime;
 use super::integer::{as_coefficient, as_modulus};
 use crate::evidence::Identified;
 use crate::generators::{Carry, Step};
-use dense::{Found, Increment, Rule};
+use dense::{Increment, LinearRule, RecoveredGenerator};
 use name::Formula;
 
 /// A state that shares a factor up to this with the modulus is still seen to carry.
@@ -26,7 +26,7 @@ const MAX_SHARED: u32 = 1 << 12;
 /// A congruential, multiply-with-carry or multiple recursive generator of up to about 256 bits, and whether its terms
 /// account for all the bits.
 pub(crate) fn dense(values: &[u64], bits: u32) -> Option<(Identified, bool)> {
-    let is_likely = |rule: &Rule| {
+    let is_likely = |rule: &LinearRule| {
         rule.modulus.magnitude().count_ones() == 1
             || carry_of(rule).is_some()
             || is_probable_prime(&rule.modulus)
@@ -50,7 +50,9 @@ pub(crate) fn dense(values: &[u64], bits: u32) -> Option<(Identified, bool)> {
         .then_some((identified, !found.is_partial))
 }
 
-fn formula(Found { rule: Rule { modulus, coefficients }, increment, .. }: &Found) -> Formula {
+fn formula(
+    RecoveredGenerator { rule: LinearRule { modulus, coefficients }, increment, .. }: &RecoveredGenerator,
+) -> Formula {
     let m = as_modulus(modulus);
     let written: Vec<String> = coefficients.iter().map(as_coefficient).collect();
     let a = written.join("/");
@@ -71,7 +73,7 @@ fn formula(Found { rule: Rule { modulus, coefficients }, increment, .. }: &Found
 }
 
 /// The generator with a carry that this one equals: 1/a is a base of 2^w or 2^w - 1, and m is a·b^r ± 1.
-fn carry_of(Rule { modulus, coefficients }: &Rule) -> Option<Carry> {
+fn carry_of(LinearRule { modulus, coefficients }: &LinearRule) -> Option<Carry> {
     let [multiplier] = &coefficients[..] else { return None };
     let is_base = |&base: &u128| {
         (255..=1 << 64).contains(&base) && (base.is_power_of_two() || (base + 1).is_power_of_two())

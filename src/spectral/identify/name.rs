@@ -4,8 +4,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use super::super::classical::Figures;
-use super::super::family::Family;
+use super::super::classical::ClassicalFigures;
+use super::super::family::SpectralFamily;
 use super::super::integer::as_coefficient;
 use crate::evidence::{Identified, LatticeFigures};
 use crate::generators::{Generator, Recurrence, Rule, known_recurrences, recurrence_of};
@@ -109,11 +109,11 @@ pub(super) fn known_as(names: &[&str], what: &str) -> String {
 fn lattice(recurrence: &Recurrence) -> Option<(Vec<LatticeFigures>, String)> {
     // No choice of coefficients changes the lower dimensions.
     let fixed = recurrence.carry().map_or(recurrence.coefficients().len(), |carry| carry.lag + 1);
-    let family = Family::of(&recurrence.without_growth()).ok()?;
+    let family = SpectralFamily::of(&recurrence.without_growth()).ok()?;
     let last = if fixed <= LOW_ORDER { DIMENSIONS.max(fixed + 3) } else { DIMENSIONS };
     let figures = |n: usize| {
         let lattice = family.dual_lattice(&(0..n).map(BigInt::from).collect::<Vec<_>>())?;
-        let Figures { nu_squared, mu, merit, .. } = Figures::of(&lattice).ok()?;
+        let ClassicalFigures { nu_squared, mu, merit, .. } = ClassicalFigures::of(&lattice).ok()?;
         Some(LatticeFigures { n: n as u64, nu_squared: nu_squared.to_string(), mu, merit })
     };
     let figures: Vec<LatticeFigures> = (2..=last).map(figures).collect::<Option<_>>()?;

@@ -13,7 +13,7 @@ use super::super::primitive::FullCycle;
 use super::safe_prime::is_safe_prime;
 use super::{Search, SearchFamily};
 use crate::error::{Error, ErrorKind, Result};
-use crate::generators::{Multiple, Recipe};
+use crate::generators::{MultipleRecursive, Recipe};
 
 pub(super) struct Candidates {
     pub family: SearchFamily,
@@ -21,11 +21,11 @@ pub(super) struct Candidates {
     pub order: usize,
     seed: u64,
     recipe_only: bool,
-    shape: Shape,
+    shape: MultiplierShape,
     recipe: Option<Recipe>,
 }
 
-enum Shape {
+enum MultiplierShape {
     /// a = 1 + step·x with x coprime to the primes that the modulus has to spare, for the full period and the
     /// highest potency. For a power of two that is a = 5 mod 8.
     Unipotent {
@@ -41,7 +41,7 @@ enum Shape {
     Carry,
 }
 
-pub(super) struct Parameters {
+pub(super) struct CandidateParameters {
     /// The multiplier, or the coefficients of an `mrg`.
     pub a: Vec<BigInt>,
     pub c: BigInt,
@@ -78,13 +78,13 @@ impl Candidates {
         Ok(Self { family, modulus, order, seed: search.seed, recipe_only: search.recipe_only, shape, recipe })
     }
 
-    fn shape(search: &Search, is_power_of_two: bool) -> Result<Shape, Limit> {
+    fn shape(search: &Search, is_power_of_two: bool) -> Result<MultiplierShape, Limit> {
         let modulus = &search.modulus.0;
         let factorer = search.factoring.start();
         if search.family == SearchFamily::Mrg {
-            return FullCycle::new(modulus, search.order, &factorer).map(Shape::Polynomial);
+            return FullCycle::new(modulus, search.order, &factorer).map(MultiplierShape::Polynomial);
         } else if search.family == SearchFamily::Mwc {
-            return Ok(Shape::Carry);
+            return Ok(MultiplierShape::Carry);
         }
         let factors = factorer.factor(modulus)?;
         if search.family != SearchFamily::Mcg || is_power_of_two {
@@ -92,7 +92,7 @@ impl Candidates {
             let none = || {
                 Limit("no multiplier but 1 has the full period, as no prime divides it twice; search for an `mcg`".into())
             };
-            return if step == *modulus { Err(none()) } else { Ok(Shape::Unipotent { step }) };
+            return if step == *modulus { Err(none()) } else { Ok(MultiplierShape::Unipotent { step }) };
         }
         let mut exponent = BigInt::one();
         let mut primes = factors.clone();
@@ -102,10 +102,10 @@ impl Candidates {
             primes.extend(factorer.factor(&(prime - 1))?);
         }
         primes.retain(|prime, _| exponent.is_multiple_of(prime));
-        Ok(Shape::Unit { exponent, primes })
+        Ok(MultiplierShape::Unit { exponent, primes })
     }
 
-    pub fn nth(&self, index: u64) -> Parameters {
+    pub fn nth(&self, index: u64) -> CandidateParameters {
         let mut rng = SplitMix64::seed_from_u64(SplitMix64::seed_from_u64(self.seed).next_u64() ^ index);
         let mut rng = SplitMix64::seed_from_u64(rng.next_u64());
         let mut below = |bound: &BigInt| {
@@ -118,27 +118,27 @@ impl Candidates {
         let with_c =
             |c: BigInt| if self.family == SearchFamily::Int { c | BigInt::one() } else { BigInt::one() };
         let (a, c, recipe) = match (&self.shape, &self.recipe) {
-            (Shape::Carry, _) => {
+            (MultiplierShape::Carry, _) => {
                 let reach = modulus >> (modulus.bits() / 8).min(8);
                 (vec![modulus - 1 - below(&reach)], BigInt::one(), false)
             }
             // X' = X_k + a0·X_(k-r+1), with a0 near 2^(1/4)·√P.
-            (Shape::Polynomial(_), _) if recipe => {
+            (MultiplierShape::Polynomial(_), _) if recipe => {
                 let mut a = vec![BigInt::ZERO; self.order];
                 (a[0], a[self.order - 1]) =
                     (BigInt::one(), (modulus.sqrt() + below(&modulus.sqrt())) % modulus);
                 (a, BigInt::one(), true)
             }
-            (Shape::Polynomial(_) | Shape::Unit { .. }, _) => {
+            (MultiplierShape::Polynomial(_) | MultiplierShape::Unit { .. }, _) => {
                 ((0..self.order).map(|_| below(modulus)).collect(), BigInt::one(), false)
             }
-            (Shape::Unipotent { .. }, Some(shape)) if recipe => {
+            (MultiplierShape::Unipotent { .. }, Some(shape)) if recipe => {
                 let mut digit = || below(&(BigInt::one() << shape.digit_bits())).into_parts().1;
                 let a0 = digit() >> 3u8 << 3u8;
                 let c0 = digit() | num_bigint::BigUint::one();
                 (vec![shape.multiplier(a0 + 5u8).into()], with_c(shape.increment(c0).into()), true)
             }
-            (Shape::Unipotent { step }, _) => {
+            (MultiplierShape::Unipotent { step }, _) => {
                 let spare = modulus / step;
                 let x = std::iter::repeat_with(|| below(&spare) | BigInt::from(u8::from(spare.is_even())))
                     .find(|x| spare.magnitude().count_ones() == 1 || x.gcd(&spare).is_one());
@@ -146,38 +146,38 @@ impl Candidates {
                 (vec![a], with_c(below(modulus)), false)
             }
         };
-        Parameters { a, c, recipe }
+        CandidateParameters { a, c, recipe }
     }
 
     /// Whether the period is the longest that the family has. This is slow, so it is asked last.
-    pub fn has_full_period(&self, parameters: &Parameters) -> bool {
+    pub fn has_full_period(&self, parameters: &CandidateParameters) -> bool {
         let a = &parameters.a[0];
         match &self.shape {
-            Shape::Unipotent { .. } => true,
-            Shape::Carry => is_safe_prime(&(a * Pow::pow(&self.modulus, self.order) - 1)),
-            Shape::Unit { exponent, primes } => {
+            MultiplierShape::Unipotent { .. } => true,
+            MultiplierShape::Carry => is_safe_prime(&(a * Pow::pow(&self.modulus, self.order) - 1)),
+            MultiplierShape::Unit { exponent, primes } => {
                 a.gcd(&self.modulus).is_one()
                     && !primes.keys().any(|prime| a.modpow(&(exponent / prime), &self.modulus).is_one())
             }
-            Shape::Polynomial(cycle) => cycle.is_reached_by(&Multiple {
+            MultiplierShape::Polynomial(cycle) => cycle.is_reached_by(&MultipleRecursive {
                 coefficients: parameters.a.iter().map(|a| a.magnitude().clone()).collect(),
             }),
         }
     }
 
     /// The period that [`has_full_period`](Self::has_full_period) has proved.
-    pub fn period(&self, Parameters { a, .. }: &Parameters) -> BigInt {
+    pub fn period(&self, CandidateParameters { a, .. }: &CandidateParameters) -> BigInt {
         match (&self.shape, self.family) {
-            (Shape::Carry, _) => &a[0] * Pow::pow(&self.modulus, self.order) / 2 - 1,
-            (Shape::Polynomial(cycle), _) => cycle.period.clone(),
-            (Shape::Unit { exponent, .. }, _) => exponent.clone(),
+            (MultiplierShape::Carry, _) => &a[0] * Pow::pow(&self.modulus, self.order) / 2 - 1,
+            (MultiplierShape::Polynomial(cycle), _) => cycle.period.clone(),
+            (MultiplierShape::Unit { exponent, .. }, _) => exponent.clone(),
             (_, SearchFamily::Mcg) => &self.modulus / 4,
             (_, SearchFamily::Int) => &self.modulus * 2,
             _ => self.modulus.clone(),
         }
     }
 
-    pub fn spec(&self, Parameters { a, c, .. }: &Parameters) -> String {
+    pub fn spec(&self, CandidateParameters { a, c, .. }: &CandidateParameters) -> String {
         let m = as_modulus(&self.modulus);
         let a = a.iter().map(as_coefficient).collect::<Vec<_>>().join("/");
         match self.family {

@@ -5,31 +5,31 @@ use std::ops::RangeInclusive;
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive};
 
-use super::super::classical::{Figures, log2_best_nu};
-use super::super::family::{Family, lattice_modulus};
+use super::super::classical::{ClassicalFigures, log2_best_nu};
+use super::super::family::{SpectralFamily, lattice_modulus};
 use super::super::{Integer, Limit, Spectrum};
-use super::candidates::{Candidates, Parameters};
+use super::candidates::{CandidateParameters, Candidates};
 use super::{Candidate, SearchFamily};
 use crate::error::{ErrorKind, Result};
 use crate::generators::recurrence_of;
-use crate::lattice::{log2, quick};
+use crate::lattice::{log2, quick::QuickBasis};
 
 /// The largest modulus for which the quick reduction's entries keep clear of overflow.
 const QUICK_BITS: u64 = 120;
 
-pub(super) struct Judge<'a> {
+pub(super) struct CandidateScorer<'a> {
     candidates: &'a Candidates,
     dimensions: RangeInclusive<usize>,
-    basis: quick::Basis<i128>,
+    basis: QuickBasis<i128>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> CandidateScorer<'a> {
     pub fn new(candidates: &'a Candidates, dimensions: RangeInclusive<usize>) -> Self {
-        Self { candidates, basis: quick::Basis::new(*dimensions.end(), 0.99), dimensions }
+        Self { candidates, basis: QuickBasis::new(*dimensions.end(), 0.99), dimensions }
     }
 
     /// The candidate with its merits, if it has the full period and none of them is below `to_beat`.
-    pub fn judge(&mut self, parameters: &Parameters, to_beat: f64) -> Result<Option<Candidate>> {
+    pub fn judge(&mut self, parameters: &CandidateParameters, to_beat: f64) -> Result<Option<Candidate>> {
         if self.has_short_vector(parameters, to_beat) || !self.candidates.has_full_period(parameters) {
             return Ok(None);
         }
@@ -41,10 +41,12 @@ impl<'a> Judge<'a> {
             })?
         } else {
             let beyond = |Limit(why)| ErrorKind::Limit.because(format!("{spec}: {why}"));
-            let family = Family::of(&recurrence_of(&spec)?.0).map_err(beyond)?;
+            let family = SpectralFamily::of(&recurrence_of(&spec)?.0).map_err(beyond)?;
             self.merits(to_beat, |n| {
                 let lattice = family.dual_lattice(&(0..n).map(BigInt::from).collect::<Vec<_>>());
-                Ok(Figures::of(&lattice.expect("these families have lattices")).map_err(beyond)?.merit)
+                Ok(ClassicalFigures::of(&lattice.expect("these families have lattices"))
+                    .map_err(beyond)?
+                    .merit)
             })?
         };
         let least = |merits: &[f64]| merits.iter().copied().fold(f64::INFINITY, f64::min);
@@ -59,7 +61,11 @@ impl<'a> Judge<'a> {
 
     /// Whether the quick reduction turns up a vector that is too short, dimension by dimension. Such a vector is
     /// proof, so no good candidate is ever dropped here.
-    fn has_short_vector(&mut self, Parameters { a, .. }: &Parameters, to_beat: f64) -> bool {
+    fn has_short_vector(
+        &mut self,
+        CandidateParameters { a, .. }: &CandidateParameters,
+        to_beat: f64,
+    ) -> bool {
         let Candidates { family, modulus, order, .. } = self.candidates;
         if matches!(family, SearchFamily::Int | SearchFamily::Mwc) || modulus.bits() > QUICK_BITS {
             return false;

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 use super::{Factoring, Integer};
 use crate::error::{ErrorKind, Result};
 use candidates::Candidates;
-use judge::Judge;
+use judge::CandidateScorer;
 pub use options::{Budget, SearchFamily};
 pub use result::{Candidate, SearchResult};
 
@@ -139,7 +139,7 @@ impl<'a> Search<'a> {
             .ok()
         };
         let work = |_: rayon::BroadcastContext| -> Result<()> {
-            let mut judge = Judge::new(&candidates, dimensions.clone());
+            let mut judge = CandidateScorer::new(&candidates, dimensions.clone());
             let mut to_beat = 0.0;
             let mut reported = Instant::now();
             while let Some(index) = take() {

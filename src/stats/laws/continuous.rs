@@ -7,25 +7,25 @@ use std::f64::consts::{PI, SQRT_2};
 
 use statrs::function::erf::erfc;
 
-use super::shape::Shape;
+use super::shape::LawShape;
 use crate::stats::beta::beta as beta_tails;
 use crate::stats::gamma::gamma as gamma_tails;
 use crate::stats::tails::Tails;
 
-type Made = Result<Shape, String>;
+type ShapeResult = Result<LawShape, String>;
 
 const ALL: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
-pub(super) fn normal(mean: f64, sd: f64) -> Made {
+pub(super) fn normal(mean: f64, sd: f64) -> ShapeResult {
     let sd = size("sd", sd)?;
-    Ok(Shape { scale: sd, ..located(mean, 1.0, move |distance| centred_normal(distance, sd)) })
+    Ok(LawShape { scale: sd, ..located(mean, 1.0, move |distance| centred_normal(distance, sd)) })
 }
 
-pub(super) fn uniform(min: f64, max: f64) -> Made {
+pub(super) fn uniform(min: f64, max: f64) -> ShapeResult {
     between(min, max, move |from_min, to_max| (from_min / (max - min), to_max / (max - min)))
 }
 
-pub(super) fn triangular(min: f64, max: f64, mode: f64) -> Made {
+pub(super) fn triangular(min: f64, max: f64, mode: f64) -> ShapeResult {
     if !(min..=max).contains(&mode) {
         return Err("`mode` must be from `min` to `max`".into());
     }
@@ -44,110 +44,118 @@ pub(super) fn triangular(min: f64, max: f64, mode: f64) -> Made {
     })
 }
 
-pub(super) fn exponential(rate: f64) -> Made {
+pub(super) fn exponential(rate: f64) -> ShapeResult {
     at_rate(rate, standard_exponential)
 }
 
-pub(super) fn weibull(shape: f64, scale: f64) -> Made {
+pub(super) fn weibull(shape: f64, scale: f64) -> ShapeResult {
     let shape = size("shape", shape)?;
     Ok(scaled(size("scale", scale)?, move |z| standard_exponential(z.powf(shape))))
 }
 
-pub(super) fn pareto(shape: f64, scale: f64) -> Made {
+pub(super) fn pareto(shape: f64, scale: f64) -> ShapeResult {
     let shape = size("shape", shape)?;
     let scale = size("scale", scale)?;
     let excess = located(scale, scale, move |z| standard_exponential(shape * z.ln_1p()));
-    Ok(Shape { support: (scale, f64::INFINITY), location: None, ..excess })
+    Ok(LawShape { support: (scale, f64::INFINITY), location: None, ..excess })
 }
 
-pub(super) fn lognormal(mean: f64, sd: f64) -> Made {
+pub(super) fn lognormal(mean: f64, sd: f64) -> ShapeResult {
     if !(-230.0..=230.0).contains(&mean) {
         return Err("the mean of its logarithm must be from -230 to 230".into());
     }
     let sd = size("scale", sd)?;
-    Ok(Shape { scale: mean.exp(), ..scaled(1.0, move |x| centred_normal(x.ln() - mean, sd)) })
+    Ok(LawShape { scale: mean.exp(), ..scaled(1.0, move |x| centred_normal(x.ln() - mean, sd)) })
 }
 
-pub(super) fn gamma(shape: f64, rate: f64) -> Made {
+pub(super) fn gamma(shape: f64, rate: f64) -> ShapeResult {
     let shape = moderate("shape", shape)?;
     at_rate(rate, move |z| standard_gamma(shape, z))
 }
 
-pub(super) fn chi_squared(df: f64) -> Made {
+pub(super) fn chi_squared(df: f64) -> ShapeResult {
     let shape = half_of("df", df)?;
     Ok(scaled(2.0, move |z| standard_gamma(shape, z)))
 }
 
-pub(super) fn chi(df: f64) -> Made {
+pub(super) fn chi(df: f64) -> ShapeResult {
     let shape = half_of("df", df)?;
     Ok(scaled(1.0, move |z| standard_gamma(shape, z * z / 2.0)))
 }
 
-pub(super) fn inverse_gamma(shape: f64, rate: f64) -> Made {
+pub(super) fn inverse_gamma(shape: f64, rate: f64) -> ShapeResult {
     let shape = moderate("shape", shape)?;
     Ok(scaled(size("rate", rate)?, move |z| mirrored(standard_gamma(shape, 1.0 / z))))
 }
 
-pub(super) fn levy(location: f64, scale: f64) -> Made {
+pub(super) fn levy(location: f64, scale: f64) -> ShapeResult {
     let law = located(location, size("scale", scale)?, |z| mirrored(standard_gamma(0.5, 0.5 / z)));
-    Ok(Shape { support: (location, f64::INFINITY), ..law })
+    Ok(LawShape { support: (location, f64::INFINITY), ..law })
 }
 
-pub(super) fn beta(a: f64, b: f64) -> Made {
+pub(super) fn beta(a: f64, b: f64) -> ShapeResult {
     let a = moderate("a", a)?;
     let b = moderate("b", b)?;
     let law = between(0.0, 1.0, move |x, y| masses(beta_tails(a, b, x, y)))?;
-    Ok(Shape { location: None, ..law })
+    Ok(LawShape { location: None, ..law })
 }
 
-pub(super) fn fisher(df1: f64, df2: f64) -> Made {
+pub(super) fn fisher(df1: f64, df2: f64) -> ShapeResult {
     let a = half_of("df1", df1)?;
     let b = half_of("df2", df2)?;
     Ok(scaled(1.0, move |z| beta_of_odds(a, b, z * (df1 / df2))))
 }
 
-pub(super) fn student(df: f64, location: f64, scale: f64) -> Made {
+pub(super) fn student(df: f64, location: f64, scale: f64) -> ShapeResult {
     let b = half_of("df", df)?;
     Ok(located(location, size("scale", scale)?, move |z| {
         symmetric(z, beta_of_odds(0.5, b, z * z / df).1 / 2.0)
     }))
 }
 
-pub(super) fn cauchy(location: f64, scale: f64) -> Made {
+pub(super) fn cauchy(location: f64, scale: f64) -> ShapeResult {
     Ok(located(location, size("scale", scale)?, |z| symmetric(z, z.abs().recip().atan() / PI)))
 }
 
-pub(super) fn laplace(location: f64, scale: f64) -> Made {
+pub(super) fn laplace(location: f64, scale: f64) -> ShapeResult {
     Ok(located(location, size("scale", scale)?, |z| symmetric(z, (-z.abs()).exp() / 2.0)))
 }
 
-pub(super) fn gumbel(location: f64, scale: f64) -> Made {
+pub(super) fn gumbel(location: f64, scale: f64) -> ShapeResult {
     Ok(located(location, size("scale", scale)?, |z| mirrored(standard_exponential((-z).exp()))))
 }
 
 /// The law of `location` + `scale`·Z, where `standard` splits Z.
-fn located(location: f64, scale: f64, standard: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static) -> Shape {
+fn located(
+    location: f64,
+    scale: f64,
+    standard: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static,
+) -> LawShape {
     let split = Box::new(move |x: f64, offset: f64| standard(((x - location) + offset) / scale));
-    Shape { split, support: ALL, is_discrete: false, location: Some(location), scale }
+    LawShape { split, support: ALL, is_discrete: false, location: Some(location), scale }
 }
 
 /// The law of `scale`·Z, for a positive Z.
-fn scaled(scale: f64, standard: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static) -> Shape {
-    Shape { support: (0.0, f64::INFINITY), location: None, ..located(0.0, scale, standard) }
+fn scaled(scale: f64, standard: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static) -> LawShape {
+    LawShape { support: (0.0, f64::INFINITY), location: None, ..located(0.0, scale, standard) }
 }
 
 /// The law of Z/`rate`, for a positive Z.
-fn at_rate(rate: f64, standard: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static) -> Made {
-    Ok(Shape { scale: 1.0 / size("rate", rate)?, ..scaled(1.0, move |x| standard(x * rate)) })
+fn at_rate(rate: f64, standard: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static) -> ShapeResult {
+    Ok(LawShape { scale: 1.0 / size("rate", rate)?, ..scaled(1.0, move |x| standard(x * rate)) })
 }
 
 /// A law with two ends, which `inner` splits by the distance to each.
-fn between(min: f64, max: f64, inner: impl Fn(f64, f64) -> (f64, f64) + Send + Sync + 'static) -> Made {
+fn between(
+    min: f64,
+    max: f64,
+    inner: impl Fn(f64, f64) -> (f64, f64) + Send + Sync + 'static,
+) -> ShapeResult {
     if max - min < 1e-100 {
         return Err("`max` must be above `min`".into());
     }
     let split = Box::new(move |x: f64, offset: f64| inner((x - min) + offset, (max - x) - offset));
-    Ok(Shape { split, support: (min, max), is_discrete: false, location: Some(min), scale: max - min })
+    Ok(LawShape { split, support: (min, max), is_discrete: false, location: Some(min), scale: max - min })
 }
 
 fn centred_normal(x: f64, sd: f64) -> (f64, f64) {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use statrs::distribution::{Discrete, DiscreteCDF};
 
-use super::shape::Shape;
+use super::shape::LawShape;
 
 /// A discrete law is kept as a table of at most so many values.
 const MAX_TABLE: usize = 1 << 20;
@@ -20,7 +20,7 @@ pub(super) fn whole(number: f64) -> Result<u64, String> {
 pub(super) fn table(
     law: Result<impl Discrete<u64, f64> + DiscreteCDF<u64, f64>, impl fmt::Display>,
     centre: f64,
-) -> Result<Shape, String> {
+) -> Result<LawShape, String> {
     let law = law.map_err(|why| why.to_string().to_lowercase())?;
     let too_wide =
         "it is spread over too many values; test it as the normal or exponential law that it is close to";
@@ -49,5 +49,5 @@ pub(super) fn table(
         (below[reached], above[masses.len() - reached])
     };
     let support = (law.min() as f64, law.max() as f64);
-    Ok(Shape { split: Box::new(split), support, is_discrete: true, location: Some(0.0), scale: 1.0 })
+    Ok(LawShape { split: Box::new(split), support, is_discrete: true, location: Some(0.0), scale: 1.0 })
 }

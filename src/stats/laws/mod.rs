@@ -11,21 +11,21 @@ use statrs::distribution::{Binomial, Geometric, Hypergeometric, NegativeBinomial
 use crate::text::{format_real, key_values, parse_integer, quoted, suggest};
 use continuous as real;
 use discrete::{table, whole};
-use shape::Shape;
+use shape::LawShape;
 
 /// A law with its parameters.
 pub(crate) struct Distribution {
-    family: &'static Family,
+    family: &'static LawFamily,
     parameters: Vec<f64>,
-    shape: Shape,
+    shape: LawShape,
 }
 
-struct Family {
+struct LawFamily {
     /// The first is the one that is printed.
     names: &'static [&'static str],
     /// Each with its default, if it has one.
     parameters: &'static [(&'static str, Option<f64>)],
-    shape: fn(&[f64]) -> Result<Shape, String>,
+    shape: fn(&[f64]) -> Result<LawShape, String>,
 }
 
 const ZERO: Option<f64> = Some(0.0);
@@ -33,31 +33,31 @@ const ONE: Option<f64> = Some(1.0);
 const PLACED: &[(&str, Option<f64>)] = &[("location", ZERO), ("scale", ONE)];
 
 #[rustfmt::skip]
-const FAMILIES: &[Family] = &[
-    Family { names: &["normal", "gaussian"], parameters: &[("mean", ZERO), ("sd", ONE)], shape: |p| real::normal(p[0], p[1]) },
-    Family { names: &["uniform"], parameters: &[("min", ZERO), ("max", ONE)], shape: |p| real::uniform(p[0], p[1]) },
-    Family { names: &["exponential", "exp"], parameters: &[("rate", ONE)], shape: |p| real::exponential(p[0]) },
-    Family { names: &["lognormal"], parameters: PLACED, shape: |p| real::lognormal(p[0], p[1]) },
-    Family { names: &["gamma", "erlang"], parameters: &[("shape", None), ("rate", ONE)], shape: |p| real::gamma(p[0], p[1]) },
-    Family { names: &["chisquared", "chisquare", "chi2"], parameters: &[("df", None)], shape: |p| real::chi_squared(p[0]) },
-    Family { names: &["chi"], parameters: &[("df", None)], shape: |p| real::chi(p[0]) },
-    Family { names: &["inversegamma"], parameters: &[("shape", None), ("rate", ONE)], shape: |p| real::inverse_gamma(p[0], p[1]) },
-    Family { names: &["beta"], parameters: &[("a", None), ("b", None)], shape: |p| real::beta(p[0], p[1]) },
-    Family { names: &["t", "student", "studentt", "studentst"], parameters: &[("df", None), ("location", ZERO), ("scale", ONE)], shape: |p| real::student(p[0], p[1], p[2]) },
-    Family { names: &["f", "fishersnedecor"], parameters: &[("df1", None), ("df2", None)], shape: |p| real::fisher(p[0], p[1]) },
-    Family { names: &["cauchy"], parameters: PLACED, shape: |p| real::cauchy(p[0], p[1]) },
-    Family { names: &["laplace"], parameters: PLACED, shape: |p| real::laplace(p[0], p[1]) },
-    Family { names: &["gumbel"], parameters: PLACED, shape: |p| real::gumbel(p[0], p[1]) },
-    Family { names: &["levy"], parameters: PLACED, shape: |p| real::levy(p[0], p[1]) },
-    Family { names: &["weibull"], parameters: &[("shape", None), ("scale", ONE)], shape: |p| real::weibull(p[0], p[1]) },
-    Family { names: &["pareto"], parameters: &[("shape", None), ("scale", ONE)], shape: |p| real::pareto(p[0], p[1]) },
-    Family { names: &["triangular"], parameters: &[("min", ZERO), ("max", ONE), ("mode", None)], shape: |p| real::triangular(p[0], p[1], p[2]) },
-    Family { names: &["bernoulli"], parameters: &[("p", Some(0.5))], shape: |p| table(Binomial::new(p[0], 1), p[0]) },
-    Family { names: &["binomial"], parameters: &[("n", None), ("p", Some(0.5))], shape: |p| table(Binomial::new(p[1], whole(p[0])?), p[0] * p[1]) },
-    Family { names: &["poisson"], parameters: &[("lambda", None)], shape: |p| table(Poisson::new(p[0]), p[0]) },
-    Family { names: &["geometric"], parameters: &[("p", None)], shape: |p| table(Geometric::new(p[0]), 1.0) },
-    Family { names: &["negativebinomial"], parameters: &[("r", None), ("p", None)], shape: |p| table(NegativeBinomial::new(p[0], p[1]), p[0] * (1.0 - p[1]) / p[1]) },
-    Family { names: &["hypergeometric"], parameters: &[("population", None), ("successes", None), ("draws", None)], shape: |p| table(Hypergeometric::new(whole(p[0])?, whole(p[1])?, whole(p[2])?), p[1] * p[2] / p[0]) },
+const FAMILIES: &[LawFamily] = &[
+    LawFamily { names: &["normal", "gaussian"], parameters: &[("mean", ZERO), ("sd", ONE)], shape: |p| real::normal(p[0], p[1]) },
+    LawFamily { names: &["uniform"], parameters: &[("min", ZERO), ("max", ONE)], shape: |p| real::uniform(p[0], p[1]) },
+    LawFamily { names: &["exponential", "exp"], parameters: &[("rate", ONE)], shape: |p| real::exponential(p[0]) },
+    LawFamily { names: &["lognormal"], parameters: PLACED, shape: |p| real::lognormal(p[0], p[1]) },
+    LawFamily { names: &["gamma", "erlang"], parameters: &[("shape", None), ("rate", ONE)], shape: |p| real::gamma(p[0], p[1]) },
+    LawFamily { names: &["chisquared", "chisquare", "chi2"], parameters: &[("df", None)], shape: |p| real::chi_squared(p[0]) },
+    LawFamily { names: &["chi"], parameters: &[("df", None)], shape: |p| real::chi(p[0]) },
+    LawFamily { names: &["inversegamma"], parameters: &[("shape", None), ("rate", ONE)], shape: |p| real::inverse_gamma(p[0], p[1]) },
+    LawFamily { names: &["beta"], parameters: &[("a", None), ("b", None)], shape: |p| real::beta(p[0], p[1]) },
+    LawFamily { names: &["t", "student", "studentt", "studentst"], parameters: &[("df", None), ("location", ZERO), ("scale", ONE)], shape: |p| real::student(p[0], p[1], p[2]) },
+    LawFamily { names: &["f", "fishersnedecor"], parameters: &[("df1", None), ("df2", None)], shape: |p| real::fisher(p[0], p[1]) },
+    LawFamily { names: &["cauchy"], parameters: PLACED, shape: |p| real::cauchy(p[0], p[1]) },
+    LawFamily { names: &["laplace"], parameters: PLACED, shape: |p| real::laplace(p[0], p[1]) },
+    LawFamily { names: &["gumbel"], parameters: PLACED, shape: |p| real::gumbel(p[0], p[1]) },
+    LawFamily { names: &["levy"], parameters: PLACED, shape: |p| real::levy(p[0], p[1]) },
+    LawFamily { names: &["weibull"], parameters: &[("shape", None), ("scale", ONE)], shape: |p| real::weibull(p[0], p[1]) },
+    LawFamily { names: &["pareto"], parameters: &[("shape", None), ("scale", ONE)], shape: |p| real::pareto(p[0], p[1]) },
+    LawFamily { names: &["triangular"], parameters: &[("min", ZERO), ("max", ONE), ("mode", None)], shape: |p| real::triangular(p[0], p[1], p[2]) },
+    LawFamily { names: &["bernoulli"], parameters: &[("p", Some(0.5))], shape: |p| table(Binomial::new(p[0], 1), p[0]) },
+    LawFamily { names: &["binomial"], parameters: &[("n", None), ("p", Some(0.5))], shape: |p| table(Binomial::new(p[1], whole(p[0])?), p[0] * p[1]) },
+    LawFamily { names: &["poisson"], parameters: &[("lambda", None)], shape: |p| table(Poisson::new(p[0]), p[0]) },
+    LawFamily { names: &["geometric"], parameters: &[("p", None)], shape: |p| table(Geometric::new(p[0]), 1.0) },
+    LawFamily { names: &["negativebinomial"], parameters: &[("r", None), ("p", None)], shape: |p| table(NegativeBinomial::new(p[0], p[1]), p[0] * (1.0 - p[1]) / p[1]) },
+    LawFamily { names: &["hypergeometric"], parameters: &[("population", None), ("successes", None), ("draws", None)], shape: |p| table(Hypergeometric::new(whole(p[0])?, whole(p[1])?, whole(p[2])?), p[1] * p[2] / p[0]) },
 ];
 
 /// Other names that a parameter goes by, each with ours. One counts only in a law that has ours and not the other.
@@ -107,7 +107,7 @@ impl Distribution {
 
     /// The same at x + `offset`, which need not be a double: the point halfway between two is not.
     pub fn split_near(&self, x: f64, offset: f64) -> (f64, f64) {
-        let Shape { split, support: (least, most), is_discrete, .. } = &self.shape;
+        let LawShape { split, support: (least, most), is_discrete, .. } = &self.shape;
         let from_least = (x - least) + offset;
         if from_least < 0.0 || from_least == 0.0 && !is_discrete {
             (0.0, 1.0)
@@ -185,7 +185,7 @@ impl fmt::Display for Distribution {
     }
 }
 
-impl Family {
+impl LawFamily {
     fn read(&self, arguments: &str) -> Result<Vec<f64>, String> {
         let mut keys: Vec<&str> = self.parameters.iter().map(|parameter| parameter.0).collect();
         let ours = |key: &str| {

@@ -24,27 +24,27 @@ pub(crate) const OPTIONS: &[SuiteOption] = &[
 ];
 
 pub(crate) fn demand(parameters: &Value) -> Demand {
-    let cut = Cut::of(parameters);
+    let cut = SequenceSizes::of(parameters);
     let is_open = cut.length.is_none() || cut.sequences.is_none();
     Demand { bits: cut.length() * cut.sequences(), open_up_to: is_open.then(|| cut.most_bits()) }
 }
 
 pub(crate) fn settle(parameters: &Value, bits: Option<u64>) -> Value {
-    let mut cut = Cut::of(parameters);
+    let mut cut = SequenceSizes::of(parameters);
     if let Some(bits) = bits {
         cut = cut.fitted(bits);
     }
-    json!(Cut { length: Some(cut.length()), sequences: Some(cut.sequences()) })
+    json!(SequenceSizes { length: Some(cut.length()), sequences: Some(cut.sequences()) })
 }
 
 /// What is `None` has been left open.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Cut {
+pub(crate) struct SequenceSizes {
     pub length: Option<u64>,
     pub sequences: Option<u64>,
 }
 
-impl Cut {
+impl SequenceSizes {
     const MIN_LENGTH: u64 = 100;
     /// The laws that our verdict rests on have been checked up to here.
     const MAX_SEQUENCES: u64 = 100_000;
@@ -66,7 +66,7 @@ impl Cut {
         within(SEQUENCES.0, self.sequences(), 1..=Self::MAX_SEQUENCES)
     }
 
-    /// Where more bits would change nothing in [`Cut::fitted`].
+    /// Where more bits would change nothing in [`SequenceSizes::fitted`].
     fn most_bits(self) -> u64 {
         self.length() * self.sequences.unwrap_or(Self::MAX_SEQUENCES)
     }

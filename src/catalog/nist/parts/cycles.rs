@@ -1,6 +1,6 @@
 //! The cycles of a random walk: its stretches from 0 back to 0. The last may be unfinished.
 
-use super::Outcome;
+use super::SequenceOutcome;
 
 /// The standard wants so many. Its other bound, 0.005·√n, is lower for every length that is allowed.
 const MIN_CYCLES: u64 = 500;
@@ -25,7 +25,7 @@ pub(crate) fn reaches(position: i64, state: i64) -> f64 {
 }
 
 /// Too few `cycles` give NIST no p-value. They still join the pool, which leaving them out would bias.
-pub(crate) fn if_enough(cycles: u64, outcome: Outcome) -> Outcome {
+pub(crate) fn if_enough(cycles: u64, outcome: SequenceOutcome) -> SequenceOutcome {
     let too_few = || Err(format!("needs {MIN_CYCLES} cycles, had {cycles}"));
-    if cycles >= MIN_CYCLES { outcome } else { Outcome { standard: too_few(), ..outcome } }
+    if cycles >= MIN_CYCLES { outcome } else { SequenceOutcome { standard: too_few(), ..outcome } }
 }

@@ -4,8 +4,8 @@
 
 use std::f64::consts::{LN_2, LN_10};
 
-use super::cut::Cut;
-use super::{Outcome, Pool};
+use super::cut::SequenceSizes;
+use super::{PooledStatistic, SequenceOutcome};
 use crate::catalog::{Judgement, Statistic};
 use crate::evidence::NistLine;
 use crate::stats::chi_square;
@@ -18,15 +18,15 @@ const UNIFORMITY_LEVEL: f64 = 1e-4;
 const MAX_KEPT: u64 = 1000;
 
 #[derive(Clone)]
-pub(super) struct Line {
+pub(super) struct LineCounts {
     nist: NistLine,
     /// What the standard made of the last sequence.
     last: Result<(f64, f64), String>,
-    pool: Pool,
+    pool: PooledStatistic,
 }
 
-impl Line {
-    pub fn new(name: &str, cut: Cut) -> Self {
+impl LineCounts {
+    pub fn new(name: &str, cut: SequenceSizes) -> Self {
         let nist = NistLine {
             name: name.into(),
             length: cut.length(),
@@ -41,15 +41,15 @@ impl Line {
             p_values: Vec::new(),
             log10_p_corrected: None,
         };
-        Self { nist, last: Err(String::new()), pool: Pool::Nothing }
+        Self { nist, last: Err(String::new()), pool: PooledStatistic::Nothing }
     }
 
     /// The bytes that one holds.
-    pub fn memory(cut: Cut) -> u64 {
+    pub fn memory(cut: SequenceSizes) -> u64 {
         1024 + 32 * cut.sequences().min(MAX_KEPT)
     }
 
-    pub fn add(&mut self, Outcome { standard, pool }: Outcome) {
+    pub fn add(&mut self, SequenceOutcome { standard, pool }: SequenceOutcome) {
         let printed = standard.as_ref().ok().map(|(_, ln_p)| (ln_p.exp() * 1e6).round() / 1e6);
         if let Some(p) = printed.map(|p| f64::from(p as f32)) {
             self.nist.sample += 1;
@@ -111,8 +111,11 @@ mod tests {
     use super::*;
 
     fn line(p_values: impl ExactSizeIterator<Item = f64>) -> NistLine {
-        let mut line = Line::new("", Cut { length: None, sequences: Some(p_values.len() as u64) });
-        p_values.for_each(|p| line.add(Outcome { standard: Ok((0.0, p.ln())), pool: Pool::Nothing }));
+        let mut line =
+            LineCounts::new("", SequenceSizes { length: None, sequences: Some(p_values.len() as u64) });
+        p_values.for_each(|p| {
+            line.add(SequenceOutcome { standard: Ok((0.0, p.ln())), pool: PooledStatistic::Nothing })
+        });
         *line.finish(None, None).nist.unwrap()
     }
 

@@ -7,13 +7,13 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::cut::Cut;
-use super::line::Line;
-use super::{Outcome, Sequence};
+use super::cut::SequenceSizes;
+use super::line::LineCounts;
+use super::{BitSequence, SequenceOutcome};
 use crate::catalog::{Accumulator, Bits, Built, Input, Intake, Needs, Refusal, Statistic, Test};
 
 /// A test of one sequence, with its own parameters.
-pub(crate) trait Method: Debug + Send + Sync {
+pub(crate) trait SequenceTest: Debug + Send + Sync {
     /// Its name in NIST's program.
     fn name(&self) -> &'static str;
 
@@ -33,22 +33,22 @@ pub(crate) trait Method: Debug + Send + Sync {
     }
 
     /// What tests sequences of this length, or why there is nothing that can.
-    fn examiner(&self, length: usize) -> Result<Examiner, String>;
+    fn examiner(&self, length: usize) -> Result<SequenceEvaluator, String>;
 }
 
 /// Gives an outcome for each statistic.
-pub(crate) type Examiner = Box<dyn FnMut(&Sequence) -> Vec<Outcome> + Send>;
+pub(crate) type SequenceEvaluator = Box<dyn FnMut(&BitSequence) -> Vec<SequenceOutcome> + Send>;
 
 /// Refuses a `length` below the `least`.
 pub(crate) fn at_least(least: usize, length: usize) -> Result<(), String> {
     if length >= least { Ok(()) } else { Err(format!("needs sequences of {least} bits")) }
 }
 
-/// The `build` of a kind whose parameters are those of a [`Cut`] and then the method's own.
-pub(crate) fn build<M: Method + Serialize + DeserializeOwned + 'static>(
+/// The `build` of a kind whose parameters are those of a [`SequenceSizes`] and then the method's own.
+pub(crate) fn build<M: SequenceTest + Serialize + DeserializeOwned + 'static>(
     parameters: Value,
 ) -> Result<Built, Refusal> {
-    let cut: Cut = serde_path_to_error::deserialize(&parameters)?;
+    let cut: SequenceSizes = serde_path_to_error::deserialize(&parameters)?;
     let method: M = serde_path_to_error::deserialize(&parameters)?;
     // Its titles may depend on its parameters, so those are checked first.
     method.memory(cut.check().map(|()| cut.length() as usize)?)?;
@@ -59,15 +59,15 @@ pub(crate) fn build<M: Method + Serialize + DeserializeOwned + 'static>(
 
 #[derive(Debug)]
 struct OnSequences {
-    cut: Cut,
-    method: Box<dyn Method>,
+    cut: SequenceSizes,
+    method: Box<dyn SequenceTest>,
 }
 
 impl Test for OnSequences {
     fn needs(&self) -> Result<Needs, Refusal> {
         let length = self.cut.length();
         let own = self.method.memory(length as usize)?;
-        let memory = own + length / 8 + Line::memory(self.cut) * self.method.titles().len() as u64;
+        let memory = own + length / 8 + LineCounts::memory(self.cut) * self.method.titles().len() as u64;
         Ok(Needs { groups: length * self.cut.sequences(), group: 1, bits: Bits::String, memory })
     }
 
@@ -80,9 +80,9 @@ impl Test for OnSequences {
         let recommended = self.method.recommended();
         Box::new(Sequences {
             bits: input.field.value_bits(),
-            sequence: Sequence::new(length),
+            sequence: BitSequence::new(length),
             examiner: self.method.examiner(length),
-            lines: vec![Line::new(self.method.name(), self.cut); self.method.titles().len()],
+            lines: vec![LineCounts::new(self.method.name(), self.cut); self.method.titles().len()],
             advice: (length < recommended).then(|| format!("the standard recommends {recommended} bits")),
         })
     }
@@ -91,9 +91,9 @@ impl Test for OnSequences {
 struct Sequences {
     /// The bits in each value.
     bits: u32,
-    sequence: Sequence,
-    examiner: Result<Examiner, String>,
-    lines: Vec<Line>,
+    sequence: BitSequence,
+    examiner: Result<SequenceEvaluator, String>,
+    lines: Vec<LineCounts>,
     advice: Option<String>,
 }
 

@@ -12,7 +12,7 @@ mod sequence;
 pub(super) mod spectrum;
 
 pub(super) use cut::{LENGTH, SEQUENCES};
-pub(super) use method::{Examiner, Method, at_least, build};
-pub(super) use outcome::Outcome;
-pub(super) use pool::{Pool, deviance};
-pub(super) use sequence::Sequence;
+pub(super) use method::{SequenceEvaluator, SequenceTest, at_least, build};
+pub(super) use outcome::SequenceOutcome;
+pub(super) use pool::{PooledStatistic, deviance};
+pub(super) use sequence::BitSequence;

@@ -1,21 +1,21 @@
 //! The counts of all overlapping patterns in a sequence that is bent into a ring.
 
-use super::{Pool, Sequence};
+use super::{BitSequence, PooledStatistic};
 
-pub(crate) struct Patterns {
+pub(crate) struct PatternCounts {
     /// The bits in each pattern.
     width: u32,
     length: usize,
     table: Vec<u32>,
 }
 
-impl Patterns {
+impl PatternCounts {
     pub fn new(width: u32, length: usize) -> Self {
         Self { width, length, table: vec![0; 1 << width] }
     }
 
     /// Counts them afresh, at the full width.
-    pub fn count(&mut self, sequence: &Sequence) {
+    pub fn count(&mut self, sequence: &BitSequence) {
         self.width = self.table.len().ilog2();
         self.table.fill(0);
         sequence.count_patterns(0..self.length, &mut self.table);
@@ -42,8 +42,12 @@ impl Patterns {
 
     /// A `sum` over these patterns, with so many `degrees`. In a shorter sequence, one run of 40 equal bits beyond
     /// the pattern would move it by 5 standard deviations.
-    pub fn pool(&self, sum: f64, degrees: usize) -> Pool {
+    pub fn pool(&self, sum: f64, degrees: usize) -> PooledStatistic {
         let holds = self.length as f64 >= 256.0 * (self.table.len() as f64).sqrt();
-        if holds { Pool::squares(sum, degrees, self.length as f64 / 4.0) } else { Pool::Nothing }
+        if holds {
+            PooledStatistic::squares(sum, degrees, self.length as f64 / 4.0)
+        } else {
+            PooledStatistic::Nothing
+        }
     }
 }

@@ -11,7 +11,7 @@ use crate::stats::{Tails, chi_square, normal};
 const WIDE_STEP: f64 = 0.01;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Pool {
+pub(crate) enum PooledStatistic {
     /// No law holds at this length.
     Nothing,
     /// A chi-square variable whose mean is within `slack` of its `degrees`. It is made of whole numbers, so the
@@ -26,7 +26,7 @@ pub(crate) enum Pool {
     Visits { visits: f64, cycles: f64, variance: f64 },
 }
 
-impl Pool {
+impl PooledStatistic {
     /// A `sum` of squared scores, each of a count with this `variance`.
     pub fn squares(sum: f64, degrees: usize, variance: f64) -> Self {
         Self::Squares { sum, degrees: degrees as u64, least: degrees as f64 / (4.0 * variance), slack: 0.0 }

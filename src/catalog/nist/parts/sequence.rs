@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::kernels::bits::top_mask;
 
 /// At least 64 bits, packed from the top of the first limb down.
-pub(crate) struct Sequence {
+pub(crate) struct BitSequence {
     pub length: usize,
     /// After the last bit come the first 64 again.
     limbs: Vec<u64>,
@@ -13,7 +13,7 @@ pub(crate) struct Sequence {
     filled: usize,
 }
 
-impl Sequence {
+impl BitSequence {
     pub fn new(length: usize) -> Self {
         Self { length, limbs: vec![0; length / 64 + 3], filled: 0 }
     }
@@ -142,7 +142,7 @@ mod tests {
             let values: Vec<u64> = sound_words(700).iter().map(|word| word & top_mask(bits)).collect();
             let plain: Vec<u64> =
                 values.iter().flat_map(|value| (0..bits).map(move |bit| value << bit >> 63)).collect();
-            let mut sequence = Sequence::new(length);
+            let mut sequence = BitSequence::new(length);
             let mut expected = plain.chunks_exact(length);
             for batch in values.chunks(33) {
                 sequence.extend(batch, bits, |sequence| {

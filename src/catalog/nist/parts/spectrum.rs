@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::Sequence;
+use super::BitSequence;
 use crate::kernels::transpose::transposed;
 use crate::kernels::vectorized;
 
@@ -20,19 +20,19 @@ const BYTES: usize = 5;
 const STRETCH: usize = 128;
 
 /// For each byte of a column, its share of the sum.
-type Sums = [[Complex64; 256]; BYTES];
+type ByteSums = [[Complex64; 256]; BYTES];
 
-pub(crate) struct Spectrum {
+pub(crate) struct BitSpectrum {
     fft: Arc<dyn Fft<f64>>,
     /// Each with its first row on top.
     columns: Vec<u64>,
     points: Vec<Complex64>,
     scratch: Vec<Complex64>,
     /// For each r, the sums and the first of the turns w^(cr).
-    pieces: Vec<(Sums, [Complex64; STRETCH])>,
+    pieces: Vec<(ByteSums, [Complex64; STRETCH])>,
 }
 
-impl Spectrum {
+impl BitSpectrum {
     /// As many as can be, while a piece is long enough to repay its tables.
     fn rows(length: usize) -> usize {
         (1..=(length >> 11).min(8 * BYTES)).rfind(|&rows| length.is_multiple_of(rows)).unwrap_or(1)
@@ -74,7 +74,7 @@ impl Spectrum {
     }
 
     /// How many of the first ⌊n/2⌋ powers are below `limit`.
-    pub fn count_below(&mut self, sequence: &Sequence, limit: f64) -> usize {
+    pub fn count_below(&mut self, sequence: &BitSequence, limit: f64) -> usize {
         let length = sequence.length;
         let width = self.columns.len();
         let rows = length / width;
@@ -105,7 +105,7 @@ fn turn(k: usize, length: usize) -> Complex64 {
 }
 
 vectorized! {
-    fn fill(points: &mut [Complex64], columns: &[u64], sums: &Sums, turns: &[Complex64], start: Complex64) {
+    fn fill(points: &mut [Complex64], columns: &[u64], sums: &ByteSums, turns: &[Complex64], start: Complex64) {
         for (point, column) in points.iter_mut().zip(columns) {
             let [a, b, c, d, e, ..] = column.to_be_bytes().map(usize::from);
             *point = sums[0][a] + sums[1][b] + sums[2][c] + sums[3][d] + sums[4][e];
@@ -134,10 +134,10 @@ mod tests {
                 };
                 let mut whole: Vec<Complex64> = (0..length).map(sign).collect();
                 FftPlanner::new().plan_fft_forward(length).process(&mut whole);
-                let mut spectrum = Spectrum::new(length);
+                let mut spectrum = BitSpectrum::new(length);
                 let limits = [0.1234, 0.7123, 2.9957, 1e9].map(|z| z * length as f64);
                 let mut counts = None;
-                Sequence::new(length).extend(&words, 64, |sequence| {
+                BitSequence::new(length).extend(&words, 64, |sequence| {
                     counts = Some(limits.map(|limit| spectrum.count_below(sequence, limit)))
                 });
                 assert_eq!(counts, Some(limits.map(|limit| count(&whole[..length / 2], limit))), "{length}");

@@ -93,14 +93,14 @@ impl Aspect {
 ///
 /// A statistic is judged under both, and has the larger tail. The first makes that tail safe on a sound source. The second
 /// keeps a die that is merely loaded from being said to drift or to have a memory.
-pub(crate) struct Shares<'a> {
+pub(crate) struct ClassShares<'a> {
     pub stated: &'a [f64],
     pub observed: Vec<f64>,
     pub counts: Vec<u64>,
     pub total: u64,
 }
 
-impl<'a> Shares<'a> {
+impl<'a> ClassShares<'a> {
     pub fn new(stated: &'a [f64], counts: Vec<u64>) -> Self {
         let total: u64 = counts.iter().sum();
         let observed = counts.iter().map(|&count| count as f64 / total as f64).collect();

@@ -8,12 +8,12 @@ use crate::catalog::Statistic;
 /// So many candidates get their true tail, since the rough one may misjudge their order.
 const KEPT: usize = 4;
 
-pub(crate) struct Search<C> {
+pub(crate) struct CandidateSearch<C> {
     /// The most promising first.
-    kept: Vec<Kept<C>>,
+    kept: Vec<KeptCandidate<C>>,
 }
 
-struct Kept<C> {
+struct KeptCandidate<C> {
     promise: f64,
     ln_tries: f64,
     candidate: C,
@@ -29,7 +29,7 @@ pub(crate) struct Measured {
     pub finding: String,
 }
 
-impl<C> Search<C> {
+impl<C> CandidateSearch<C> {
     pub fn new() -> Self {
         Self { kept: Vec::new() }
     }
@@ -40,10 +40,10 @@ impl<C> Search<C> {
     pub fn offer(&mut self, candidate: C, deviations: f64, skewness: f64, ln_tries: f64) {
         let promise = deviations.powi(2) / (2.0 + (skewness * deviations).max(0.0) / 1.5) - ln_tries;
         // Candidates that are equal but for rounding keep their order on every processor.
-        let is_beaten = |kept: &Kept<C>| promise > kept.promise + 1e-9 * (1.0 + promise.abs());
+        let is_beaten = |kept: &KeptCandidate<C>| promise > kept.promise + 1e-9 * (1.0 + promise.abs());
         if self.kept.len() < KEPT || is_beaten(&self.kept[KEPT - 1]) {
             let place = self.kept.iter().position(is_beaten).unwrap_or(self.kept.len());
-            self.kept.insert(place, Kept { promise, ln_tries, candidate });
+            self.kept.insert(place, KeptCandidate { promise, ln_tries, candidate });
             self.kept.truncate(KEPT);
         }
     }
@@ -51,7 +51,7 @@ impl<C> Search<C> {
     /// The statistic of the candidate that is clearest once `measure` has worked it out.
     pub fn statistic(self, mut measure: impl FnMut(C) -> Measured) -> Statistic {
         let mut clearest: Option<(f64, Measured)> = None;
-        for Kept { promise, ln_tries, candidate } in self.kept {
+        for KeptCandidate { promise, ln_tries, candidate } in self.kept {
             // Its p-value would be 1.
             if clearest.is_some() && promise < -3.0 {
                 break;

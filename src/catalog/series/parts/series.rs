@@ -178,7 +178,7 @@ pub(crate) fn gathered(masses: &[f64], groups: &[u8]) -> Vec<f64> {
 }
 
 /// Turns what a test is given into outcomes, and knows their places where the input is thinned.
-pub(crate) struct Feeder {
+pub(crate) struct OutcomeReader {
     word_of: WordOf,
     /// The items of a shuffle, if it is given those.
     items: Option<Span>,
@@ -188,11 +188,11 @@ pub(crate) struct Feeder {
     row: (u64, u64, u64),
 }
 
-impl Keep for Feeder {
+impl Keep for OutcomeReader {
     keeps!(seen, row; word_of, items, most);
 }
 
-impl Feeder {
+impl OutcomeReader {
     /// Of plain words it takes only so many `words`, since the tests of words see far more in a long stream.
     pub fn new(series: &Series, input: &Input, words: u64) -> Self {
         Self {

@@ -3,19 +3,19 @@
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 
-use super::aspect::{Aspect, Feature, Moments, Shares};
+use super::aspect::{Aspect, ClassShares, Feature, Moments};
 use super::series::Series;
 
 /// The aspects that vary by degrees, each with its moments in this window. There are one or two.
-pub(crate) fn graded<'a>(series: &'a Series, shares: &Shares) -> Vec<(&'a Aspect, Moments)> {
+pub(crate) fn graded<'a>(series: &'a Series, shares: &ClassShares) -> Vec<(&'a Aspect, Moments)> {
     let aspects = series.aspects.iter().filter(|aspect| !matches!(aspect.feature, Feature::Face(_)));
     aspects.map(|aspect| (aspect, shares.moments(aspect))).collect()
 }
 
 /// The transform of two real series at once, as the real and the imaginary part.
-pub(crate) struct Spectra(Vec<Complex64>);
+pub(crate) struct PairedSpectra(Vec<Complex64>);
 
-impl Spectra {
+impl PairedSpectra {
     /// Of the scores of `classes`, less their means and over their deviations, with zeros after them up to `length`.
     pub fn of_scores(
         planner: &mut FftPlanner<f64>,

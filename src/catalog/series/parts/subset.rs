@@ -1,7 +1,7 @@
 //! Do the values at some places differ from all the others?
 
-use super::aspect::{Aspect, Feature, Moments, Shares};
-use super::search::{Measured, Search};
+use super::aspect::{Aspect, ClassShares, Feature, Moments};
+use super::search::{CandidateSearch, Measured};
 use super::series::Series;
 use crate::catalog::Statistic;
 
@@ -17,11 +17,11 @@ pub(crate) trait Subset: Copy {
 /// The subset that differs most, in any aspect. Each of the `subsets` comes with the logarithm of its tries.
 pub(crate) fn clearest<S: Subset>(
     series: &Series,
-    shares: &Shares,
+    shares: &ClassShares,
     subsets: impl Iterator<Item = (S, f64)>,
 ) -> Statistic {
     let moments: Vec<Moments> = series.aspects.iter().map(|aspect| shares.moments(aspect)).collect();
-    let mut search = Search::new();
+    let mut search = CandidateSearch::new();
     for (subset, ln_tries) in subsets {
         let counts = subset.counts();
         let inside = counts.iter().sum::<u64>() as f64;

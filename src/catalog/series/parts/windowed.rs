@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::series::{Feeder, LEAST_VALUES, Series};
+use super::series::{LEAST_VALUES, OutcomeReader, Series};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::FirstWords;
 use crate::catalog::{Accumulator, Input, Intake, Judgement, Needs, Refusal, Statistic};
@@ -14,7 +14,7 @@ pub(crate) const WINDOW: (&str, &str) =
 pub(crate) const MAX_WINDOW: usize = 1 << 24;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Parameters {
+pub(crate) struct WindowParameters {
     samples: u64,
     words: u64,
     window: usize,
@@ -54,7 +54,7 @@ impl Item for u64 {
     }
 }
 
-impl Parameters {
+impl WindowParameters {
     /// For a test that holds so many `bytes` for each value of a window.
     pub fn needs(self, bytes: u64) -> Result<Needs, Refusal> {
         within(WINDOW.0, self.window, 64..=MAX_WINDOW)?;
@@ -71,35 +71,41 @@ impl Parameters {
         Vec<T>: Keep,
     {
         let series = Series::of(input.origin);
-        let feeder = Feeder::new(&series, input, self.words);
+        let feeder = OutcomeReader::new(&series, input, self.words);
         let length = self.window;
         let judge = Box::new(judge);
-        let windows =
-            Windows { series, length, judge, start: 0, items: Vec::new(), closed: Worst::default() };
+        let windows = SeriesWindows {
+            series,
+            length,
+            judge,
+            start: 0,
+            items: Vec::new(),
+            closed: WorstWindows::default(),
+        };
         Box::new(Windowed { feeder, windows })
     }
 }
 
 struct Windowed<T> {
-    feeder: Feeder,
-    windows: Windows<T>,
+    feeder: OutcomeReader,
+    windows: SeriesWindows<T>,
 }
 
-type Judge<T> = Box<dyn FnMut(Window<T>) -> Vec<Statistic> + Send>;
+type WindowJudge<T> = Box<dyn FnMut(Window<T>) -> Vec<Statistic> + Send>;
 
-struct Windows<T> {
+struct SeriesWindows<T> {
     series: Series,
     length: usize,
-    judge: Judge<T>,
+    judge: WindowJudge<T>,
     /// The window that is being filled.
     start: u64,
     items: Vec<T>,
-    closed: Worst,
+    closed: WorstWindows,
 }
 
 /// The worst of each statistic over so many windows, with the first and the last place of its window.
 #[derive(Clone, Default, Serialize, Deserialize)]
-struct Worst {
+struct WorstWindows {
     windows: u64,
     statistics: Vec<(Statistic, [u64; 2])>,
 }
@@ -108,7 +114,7 @@ fn ln_p(statistic: &Statistic) -> f64 {
     if let Judgement::Tails { ln_upper, .. } = statistic.judgement { ln_upper } else { 0.0 }
 }
 
-impl<T: Item> Windows<T> {
+impl<T: Item> SeriesWindows<T> {
     /// A window also ends where thinning leaves a gap.
     fn take(&mut self, mut place: u64, mut outcomes: &[u64]) {
         while !outcomes.is_empty() {
@@ -124,7 +130,7 @@ impl<T: Item> Windows<T> {
         }
     }
 
-    fn with_the_open_one(&mut self) -> Worst {
+    fn with_the_open_one(&mut self) -> WorstWindows {
         let mut worst = self.closed.clone();
         if self.items.len() < T::LEAST {
             return worst;
@@ -148,7 +154,7 @@ where
     Vec<T>: Keep,
 {
     fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
-        let Windows { start, items, closed, series: _, length: _, judge: _ } = &mut self.windows;
+        let SeriesWindows { start, items, closed, series: _, length: _, judge: _ } = &mut self.windows;
         self.feeder.keep(state)?;
         start.keep(state)?;
         items.keep(state)?;
@@ -160,7 +166,7 @@ where
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let Worst { windows, statistics } = self.windows.with_the_open_one();
+        let WorstWindows { windows, statistics } = self.windows.with_the_open_one();
         let noun = self.windows.series.noun();
         let of_all = |(statistic, [first, last]): (Statistic, [u64; 2])| match statistic.judgement {
             Judgement::Tails { ln_upper, .. } if windows > 1 => Statistic {

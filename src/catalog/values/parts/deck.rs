@@ -14,7 +14,7 @@ pub(crate) const RELATIVE: (&str, &str) = (
 );
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Parameters {
+pub(crate) struct DeckParameters {
     pub samples: u64,
     #[serde(default)]
     pub relative: bool,
@@ -41,7 +41,7 @@ impl Deck {
         matches!(source.domain.kind, Values::Shuffles { .. }).then_some(Subject::Values)
     }
 
-    pub fn new(source: &Origin, Parameters { relative, .. }: Parameters) -> Self {
+    pub fn new(source: &Origin, DeckParameters { relative, .. }: DeckParameters) -> Self {
         let Values::Shuffles { items, first } = source.domain.kind else {
             unreachable!("`subject` has agreed")
         };
