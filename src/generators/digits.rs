@@ -8,6 +8,7 @@ use super::ring::{PowerOfTwo, Ring};
 use super::{Affine, FillBlock};
 use crate::kernels::{scalar, vectorized};
 
+/// So many stretches of the sequence are made side by side. Eight words fill a vector of 512 bits.
 const LANES: usize = 8;
 /// The words that a lane makes before it leaps over the other lanes' stretches.
 const STRETCH: usize = 256;

@@ -4,6 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use bytemuck::Zeroable;
 
+/// The bytes of a cache line, and of the widest vector.
 const LINE: usize = 64;
 
 #[derive(Default)]

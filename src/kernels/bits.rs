@@ -5,8 +5,9 @@ use fearless_simd::u64x8;
 
 use super::{scalar, vectorized, with_simd};
 
-/// Bits are counted in groups of 16 vectors. With so many groups, the counts of all lanes together fit a byte.
+/// Bits are counted in groups of 16 vectors.
 const GROUP: usize = 16 * 8;
+/// With so many groups, the counts of all 8 lanes together fit a byte.
 const MOST_GROUPS: usize = 31;
 
 /// A word whose top `bits` bits are set, for 1 ≤ `bits` ≤ 64.

@@ -5,6 +5,7 @@ use super::vectorized;
 
 /// The most strings that are worked on together.
 pub(crate) const LANES: usize = 64 * LIMBS;
+/// The limbs that hold one bit of each string.
 const LIMBS: usize = 4;
 /// The bits of a signed counter.
 const COUNTER_BITS: usize = 16;

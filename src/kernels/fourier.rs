@@ -12,6 +12,7 @@ use fearless_simd::prelude::*;
 
 use super::with_simd;
 
+/// Eight doubles fill a vector of 512 bits.
 pub(crate) const LANES: usize = 8;
 /// A piece of so many vectors fits the first-level cache.
 const PIECE: usize = 256;

@@ -5,6 +5,7 @@
 
 use super::{Pages, vectorized};
 
+/// So many coordinates of 16 bits fill a vector of 512 bits.
 const LANES: usize = 32;
 /// Pairs in a cell are first compared in so many coordinates, by their top 16 bits.
 const SIEVE: usize = 4;

@@ -8,6 +8,7 @@ use memmap2::{MmapMut, MmapOptions};
 
 use super::Aligned;
 
+/// A table of at least so many bytes comes straight from the system.
 const LARGE: usize = 1 << 19;
 
 pub(crate) enum Pages<T> {

@@ -16,6 +16,7 @@ pub(crate) fn ln(x: f64) -> f64 {
     let exponent = (x.to_bits() as i64).wrapping_sub(FRAC_1_SQRT_2.to_bits() as i64) >> 52;
     let m = f64::from_bits(x.to_bits().wrapping_sub((exponent << 52) as u64));
     let s = (m - 1.0) / (m + 1.0);
+    /// The denominators of the series, the last first. At 1.5 digits a term, eleven reach the precision of a double.
     const TERMS: [f64; 11] = [21.0, 19.0, 17.0, 15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0];
     let mut series = 0.0;
     for term in TERMS {

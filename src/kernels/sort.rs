@@ -4,6 +4,7 @@ use super::bits::flags;
 use super::buckets::{self, Buckets, DrainedKeys};
 use super::{in_eights, vectorized};
 
+/// A bucket is sorted by two digits of so many bits, which follow those that chose it.
 const DIGIT_BITS: u32 = 10;
 const DIGITS: usize = 1 << DIGIT_BITS;
 

@@ -10,9 +10,13 @@ use num_bigint::BigInt;
 
 use super::{Lattice, Vector, log2, ratio};
 
+/// The bound on |x_j| on which `CENTRE_ERROR` rests.
 const MAX_COEFFICIENT: f64 = (1 << 20) as f64;
+/// The most that rounding can move a centre.
 const CENTRE_ERROR: f64 = 1.0 / (1 << 22) as f64;
+/// Widens the bound by far more than the relative error that is left.
 const SLACK: f64 = 1.0 + 1e-9;
+/// A larger search tree is given up.
 const MAX_NODES: u64 = 1 << 30;
 
 /// The ball holds more vectors than can be visited.

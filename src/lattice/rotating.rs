@@ -13,6 +13,7 @@ const FRESH: f64 = 4096.0;
 const USABLE: f64 = 4e6;
 /// Between swaps a row is size-reduced only once it holds a larger multiple of an earlier one.
 const SLACK: f64 = 32.0;
+/// A reduction that rounding keeps from settling ends after so many rounds.
 const MAX_ROUNDS: usize = 64;
 
 /// A square basis: row i has no entry beyond column i when it is added.

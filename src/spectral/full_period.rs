@@ -16,6 +16,7 @@ use super::worst::{TIE, WorstSite};
 use crate::generators::{Recurrence, Rule};
 use crate::lattice::{Lattice, Vector, dot, log2};
 
+/// The longest period that is stepped through and transformed whole.
 const MAX_PERIOD: usize = 1 << 20;
 /// The most points that the FFTs for one answer may have together.
 const MAX_POINTS: u64 = 1 << 28;

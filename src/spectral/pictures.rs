@@ -17,6 +17,7 @@ use crate::text::printable;
 
 /// The terms drawn, or a whole period if that is shorter.
 const TERMS: usize = 1024;
+/// The picture of the spectrum shows wave vectors with entries up to this.
 const RADIUS: usize = 4;
 
 const FIGURES: [&str; 12] = [

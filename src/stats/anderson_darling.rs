@@ -54,6 +54,7 @@ pub(crate) const MIN_SAMPLES: u64 = 5;
 /// crowd at one end, which is √(2x/3n) times as likely as the limit says, and a root joins the two. The far lower
 /// tail is left too large, as A² has a least value.
 fn tails_for(samples: u64, x: f64) -> Tails {
+    /// The fitted correction is used between these values of A².
     const BODY: [f64; 2] = [0.2, 3.0];
     let n = samples as f64;
     let inside = tails(x.clamp(BODY[0], BODY[1])).ln_lower.exp();
@@ -103,6 +104,7 @@ fn ln_lower(x: f64) -> f64 {
 ///
 /// Substituting u = 2k - ½cos θ removes the singularities at both ends.
 fn ln_upper(x: f64) -> f64 {
+    /// Of the midpoint rule in θ.
     const NODES: u32 = 512;
     if x > 5000.0 {
         // The integrand has become a spike. The largest term of the form rules, and the rest give a factor.

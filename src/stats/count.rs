@@ -6,6 +6,7 @@ use super::gamma::ln_poisson_term;
 const LEAST_SMOOTH: f64 = 30.0;
 /// Further out, a small count matters only at the cap.
 const MOST_SUMMED: f64 = 250.0;
+/// Of the midpoint rule that stands in for the sum over a wide law.
 const NODES: usize = 96;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

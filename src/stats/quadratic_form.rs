@@ -20,6 +20,7 @@ pub(crate) fn root(mut low: f64, mut high: f64, rising: impl Fn(f64) -> f64) -> 
 /// The smaller tail is |1/2πi ∫ e^φ(y) dy|, with φ(y) = -½ Σ ln(1 - λy) - xy/2 - ln y. The path is a parabola
 /// through the saddle point on that tail's side of 0, where the trapezoid rule converges geometrically.
 pub(crate) fn tails(weights: &[f64], x: f64) -> Tails {
+    /// Of the trapezoid rule.
     const STEP: f64 = 0.25;
     // Further out the saddle point is lost in rounding, and the largest weight rules.
     const FAR: f64 = 1e8;

@@ -24,6 +24,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<SampleProduct>,
 };
 
+/// So many groups are worked on side by side, so that the loop is vectorized.
 const LANES: usize = 32;
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -33,6 +33,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<RepeatedBlocks>,
 };
 
+/// The values that are searched for markers at a time. A multiple of 64, since each has a bit in a mask.
 const STRETCH: usize = 2048;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -36,11 +36,13 @@ pub(super) const KIND: Kind = Kind {
 
 /// Two cache lines.
 const SLOTS: usize = 32;
-/// The table is cut into about so many shards, which threads can work on side by side, but into none of fewer buckets.
+/// The table is cut into about so many shards, which threads can work on side by side.
 const SHARDS: u64 = 32;
+/// The fewest buckets of a shard.
 const LEAST_SHARD: u64 = 64;
-/// A shard takes its values so many at a time, and asks for each one's bucket so many turns ahead.
+/// A shard takes its values so many at a time.
 const BATCH: usize = 1 << 12;
+/// A value's bucket is prefetched so many turns ahead.
 const AHEAD: usize = 24;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

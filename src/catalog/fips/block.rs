@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+/// A block of FIPS 140-2 has 20,000 bits, which are so many words of 32.
 pub const WORDS: usize = 625;
 /// The runs of each bit that a block may have, of the lengths 1 to 5 and of 6 or more.
 const RUNS: [RangeInclusive<u32>; 6] = [2315..=2685, 1114..=1386, 527..=723, 240..=384, 103..=209, 103..=209];

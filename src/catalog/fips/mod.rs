@@ -46,6 +46,7 @@ const KIND: Kind = Kind {
 };
 
 const BLOCK_BITS: u64 = 32 * WORDS as u64;
+/// The word that starts the continuous test, and one block.
 const LEAST_BITS: u64 = 32 + BLOCK_BITS;
 /// Bounds on the shares of sound blocks that fail any test, and each. The first and those of poker and runs are at
 /// least 3 standard errors above what four million blocks gave, and the others are calculated.

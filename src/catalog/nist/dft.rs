@@ -27,6 +27,7 @@ pub(super) const KIND: Kind = Kind {
 
 /// ln 20, as NIST rounds it. One power in 20 exceeds n times this.
 const THRESHOLD: f64 = 2.995732274;
+/// A sequence whose spectrum would take more bytes is not transformed.
 const MAX_MEMORY: u64 = 2 << 30;
 
 /// That of the number of low powers. Of a power's being low, the part that goes with the power itself cannot vary, as

@@ -23,8 +23,10 @@ pub(super) const KIND: Kind = Kind {
     build: build::<Excursions>,
 };
 
+/// SP 800-22 counts the visits to the states from -4 to 4.
 const REACH: i64 = 4;
 const STATES: usize = 2 * REACH as usize + 1;
+/// SP 800-22 tells apart the cycles with 0 to 4 visits to a state, and those with more.
 const CLASSES: usize = 6;
 
 #[derive(Debug, Serialize, Deserialize)]

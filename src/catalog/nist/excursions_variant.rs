@@ -22,6 +22,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<ExcursionsVariant>,
 };
 
+/// SP 800-22 counts the visits to the states from -9 to 9.
 const REACH: i64 = 9;
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -25,6 +25,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<NistLinearComplexity>,
 };
 
+/// The masses in NIST's program. The first is wrong, and is kept so that NIST's p-value is reproduced.
 const STANDARD: [f64; 7] = [0.01047, 0.03125, 0.125, 0.5, 0.25, 0.0625, 0.020833];
 /// To within 2^-M.
 const EXACT: [f64; 7] = [1.0 / 96.0, 0.03125, 0.125, 0.5, 0.25, 0.0625, 1.0 / 48.0];

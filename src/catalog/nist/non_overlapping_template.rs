@@ -28,7 +28,9 @@ pub(super) const KIND: Kind = Kind {
     build: build::<NonOverlappingTemplate>,
 };
 
+/// N of SP 800-22, which NIST's program fixes.
 const BLOCKS: usize = 8;
+/// As many as there are aperiodic templates of 9 bits. Of more, an evenly spaced choice is taken.
 const MAX_TEMPLATES: usize = 148;
 
 #[derive(Debug, Serialize, Deserialize)]

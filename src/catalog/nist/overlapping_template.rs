@@ -28,7 +28,9 @@ pub(super) const KIND: Kind = Kind {
     build: build::<OverlappingTemplate>,
 };
 
+/// M of SP 800-22, which NIST's program fixes.
 const BLOCK_BITS: usize = 1032;
+/// SP 800-22 tells apart the blocks with 0 to 4 matches, and those with more.
 const CLASSES: usize = 6;
 
 #[derive(Debug, Serialize, Deserialize)]

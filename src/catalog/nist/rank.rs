@@ -19,6 +19,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<Rank>,
 };
 
+/// SP 800-22 takes matrices of 32 by 32 bits.
 const SIDE: usize = 32;
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -22,6 +22,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<Universal>,
 };
 
+/// The least L in the table of SP 800-22, and so the first entry of `LAWS`.
 const MIN_WORD_BITS: usize = 6;
 /// For each L: the mean and variance of one logarithm as the standard has them.
 const LAWS: [(f64, f64); 11] = [

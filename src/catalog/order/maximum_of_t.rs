@@ -26,6 +26,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<MaximumOfT>,
 };
 
+/// So many groups are worked on side by side, so that the loop is vectorized.
 const LANES: usize = 32;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -28,6 +28,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<MonotoneRuns>,
 };
 
+/// Runs of lengths 1 to 5 and all longer ones, as in Knuth's test.
 const LENGTHS: usize = 6;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -18,6 +18,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<RunsUp>,
 };
 
+/// A run is cut off here, which bounds the values that are read. Only one run in 16! gets so far.
 const LONGEST: usize = 16;
 
 #[derive(Debug, Serialize, Deserialize)]

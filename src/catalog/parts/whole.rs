@@ -22,6 +22,7 @@ pub(crate) const EVERY_FRACTION: (&str, &str) = (
 );
 /// With fewer bits in all, not even a constant input could fail.
 const LEAST_BITS: f64 = 60.0;
+/// A test that does not read all of its input reads so many words.
 const FIRST_WORDS: usize = 1 << 14;
 
 /// The parameters of a test that has no others.

@@ -16,6 +16,7 @@ pub(crate) const OPTION: SuiteOption = SuiteOption {
            fips140: the bits to test [default: all of a file, else 2^25]",
 };
 
+/// The bits that are tested if neither the parameters nor a file give a length.
 const DEFAULT: u64 = 1 << 25;
 const MOST: u64 = 1 << 36;
 

@@ -8,6 +8,7 @@ use crate::state::{Keep, keeps};
 
 /// A window is 16 windows of the level below.
 const FAN_BITS: u32 = 4;
+/// With so many, the longest window is 65,536 of the shortest.
 const LEVELS: usize = 5;
 /// The profile has from half this many points to this many.
 const POINTS: usize = 256;

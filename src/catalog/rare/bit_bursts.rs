@@ -25,6 +25,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<BitBursts>,
 };
 
+/// The values in each of the shortest windows.
 const WINDOW: usize = 1024;
 
 #[derive(Debug, Serialize, Deserialize)]

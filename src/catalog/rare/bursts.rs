@@ -30,10 +30,13 @@ pub(super) const KIND: Kind = Kind {
     build: build::<Bursts>,
 };
 
+/// The values in each of the shortest windows. They take at most 512 bytes, so any 1 KiB holds a whole window.
 const WINDOW: usize = 64;
+/// A value's bits are compared with those of the values so many places before it.
 const LAGS: [usize; 3] = [1, 2, 4];
 /// A second difference is near 0 within 2^-9 of the range, which is one time in 256.
 const NEAR: u64 = 1 << 55;
+/// The ones, the differing bits at each of the `LAGS`, and four counts of events.
 const COUNTS: usize = 8;
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -32,6 +32,7 @@ pub(super) const KIND: Kind = Kind {
 
 /// Values are first compared by a tag of 16 bits, many at a time. Up to here a tag is the value itself.
 const NARROW: u128 = 1 << 16;
+/// So many tags are compared at a time. Their values then have a flag each in one `u64`.
 const CHUNK: usize = 64;
 
 #[derive(Debug, Serialize, Deserialize)]

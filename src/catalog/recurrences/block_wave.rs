@@ -38,12 +38,15 @@ const IN_NO_BLOCKS: &str =
 
 /// The furthest apart that equations are taken, which bounds the words that are read.
 const MAX_STRIDE: usize = 1 << 15;
+/// The longest block that is searched for large coefficients, or in values that are packed into words.
 const DENSE_BLOCK: usize = 32;
 /// The bits kept and the equations, where coefficients are small.
 const SMALL: (u32, usize) = (24, 20);
 /// The bits in all equations together, and the most equations, where coefficients are large.
 const LARGE: (u32, usize) = (1536, 64);
+/// In a longer block, so many neighbouring values are related to those a block later.
 const CLUSTER: usize = 4;
+/// A candidate relation is tried at so many places.
 const CHOOSING: usize = 64;
 /// The most that a relation reaches beyond a block.
 const SPAN: usize = 128;

@@ -31,12 +31,14 @@ pub(super) const KIND: Kind = Kind {
 const CLUSTER: usize = 3;
 /// The places that are weighted. Weights are then near 2^5 for values of 32 bits, and 2^14 for those of 64.
 const PLACES: usize = 22;
+/// The values from one weighted place to the next.
 const SPACING: usize = 5;
 /// A lag is judged by so many sets of weights.
 const WEIGHTINGS: usize = 3;
 /// A sum that is not 0 must cost more than any weight.
 const PENALTY_BITS: u32 = 18;
 const EQUATIONS: usize = 12;
+/// A candidate relation is tried at so many places.
 const CHOOSING: usize = 128;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

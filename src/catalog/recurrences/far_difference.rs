@@ -39,6 +39,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<FarDifference>,
 };
 
+/// Differences are taken modulo each power of two up to 2^this.
 const BITS: u32 = 3;
 /// The coefficients of the differences of each order.
 const ORDERS: [&[i8]; 3] = [&[-1, 1], &[1, -2, 1], &[-1, 3, -3, 1]];

@@ -49,7 +49,9 @@ const DELTA: f64 = 0.8;
 const TIGHT: f64 = 0.9999;
 const ROUGHLY: &str = "A few successive values are nearly related by a linear equation, so the next can be guessed roughly from those \
     before. The relation is not tight, so it leaves open whether the generator is linear or only mixes too little.";
+/// The values that candidate relations are learned from.
 const LEARNING: usize = 128;
+/// A candidate is tried at so many later places.
 const CHOOSING: usize = 256;
 /// The most that a relation reaches beyond its first value.
 const SPAN: usize = 64;

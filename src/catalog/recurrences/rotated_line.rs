@@ -34,6 +34,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<RotatedLine>,
 };
 
+/// Words are also tried as cut into values of so many bits.
 const PIECE_BITS: u32 = 16;
 /// So many of the strongest lines get a trial on this many times the values, and as many confirm the best.
 const TRIALS: usize = 8;

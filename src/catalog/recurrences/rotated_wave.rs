@@ -38,6 +38,7 @@ const TRIPLE: (usize, usize) = (64, 2);
 const CHECKS: (usize, usize) = (4, 64);
 /// A stuck source fits every sum, and any of them will do.
 const MOST_CANDIDATES: usize = 30_000;
+/// The search also ends after so many candidates have had a full trial.
 const MOST_TRIALS: usize = 16;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -29,6 +29,7 @@ const ANCHORS: usize = 4;
 const ANCHOR_SPACING: usize = 37;
 /// A candidate must hold at so many of the next k, and then gets a longer trial.
 const CHECKS: usize = 3;
+/// The places of that longer trial.
 const CHOOSING: usize = 256;
 /// A sound source all but never earns a trial. One that is mostly stuck earns millions, and any of them will do.
 const MOST_TRIALS: usize = 2000;

@@ -38,7 +38,9 @@ pub(super) const KIND: Kind = Kind {
 const SIGNS: [(i64, i64); 3] = [(-1, -1), (-1, 1), (1, -1)];
 /// The terms of the second generator's relation.
 const TERMS: usize = 5;
+/// A candidate's trial starts after so many places.
 const LEARNING: usize = 16;
+/// A candidate relation is tried at so many places.
 const CHOOSING: usize = 48;
 /// The low bits in which an LCG is cancelled, and its period there.
 const LOW_BITS: u32 = 16;

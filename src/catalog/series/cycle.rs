@@ -24,6 +24,7 @@ pub(super) const KIND: Kind = Kind {
 };
 
 const MAX_PERIOD: usize = 32;
+/// Up to this period, several neighbouring places are also tried together.
 const MAX_BROAD_PERIOD: usize = 12;
 /// Each period divides one of these. Their tables are large, and pay only in a window this long.
 const COMMON_MULTIPLES: [usize; 6] = [286, 323, 420, 575, 864, 899];

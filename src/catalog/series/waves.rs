@@ -31,6 +31,7 @@ pub(super) const KIND: Kind = Kind {
 
 /// The most cells of a grid. Triples get more, since RANDU's relation has a 9 in it.
 const CELLS: usize = 1 << 13;
+/// That is 32 cells a side, and so coefficients up to 16.
 const CELLS_OF_TRIPLES: usize = 1 << 15;
 /// A coarser grid would blur even a coefficient of 1.
 const LEAST_SIDE: usize = 4;

@@ -20,6 +20,7 @@ pub(super) const KIND: Kind = Kind {
     build: build::<BitPeriodogram>,
 };
 
+/// The lowest bit of each byte.
 const EACH_BYTE: u64 = u64::MAX / 0xff;
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -205,6 +205,7 @@ impl Accumulator for BlockSpectra {
 vectorized! {
     /// Y_k for each k. Wrapping arithmetic on top-aligned values is arithmetic modulo 1.
     fn phasors(block: &[u64], s: &[i32], unit_circle: &[Complex64; PHASES], signal: &mut [Complex64]) {
+        /// So many phases are summed at a time, in an array on the stack.
         const STRIP: usize = 256;
         for (strip, signal) in signal.as_chunks_mut::<STRIP>().0.iter_mut().enumerate() {
             let mut phases = [0u64; STRIP];

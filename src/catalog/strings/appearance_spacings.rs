@@ -111,6 +111,7 @@ impl Accumulator for Spacings {
     }
 }
 
+/// So many partial products are kept side by side, so that the loop is vectorized.
 const LANES: usize = 32;
 
 /// A huge product, kept in lanes with their powers of two apart. It saves a logarithm for each spacing.

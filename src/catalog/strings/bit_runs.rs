@@ -140,6 +140,7 @@ impl Accumulator for BitRunCounts {
 vectorized! {
     /// Counts the runs that a bit after the first limb ends. Each round strikes out the ends of the shortest runs.
     fn count_ends(limbs: &[u64], length: usize, longer: &mut [[u64; 2]]) {
+        /// So many limbs are worked on at a time, in arrays on the stack.
         const STRETCH: usize = 128;
         let mut changes = [0; STRETCH + 1]; let mut ends = [0; STRETCH];
         let total = length.div_ceil(64);

@@ -84,6 +84,7 @@ impl Test for StringFourier {
 /// the variance of the mean gives the Z_j the covariance I - aa'/2, where a_j is their correlation with it. Even
 /// j have a_j = 0. The other weights fall to the roots of Σ a_j²·d_j/(d_j - λ) = 2, with d_j = 1/(j(j+1)).
 static WEIGHTS: LazyLock<Vec<f64>> = LazyLock::new(|| {
+    /// Of the midpoint rule, whose 2,048 nodes then reach 8 standard deviations.
     const STEP: f64 = 1.0 / 256.0;
     let mut correlations = [0.0; TERMS + 1];
     for z in (0..2048).map(|node| STEP * (f64::from(node) + 0.5)) {
@@ -103,6 +104,7 @@ static WEIGHTS: LazyLock<Vec<f64>> = LazyLock::new(|| {
     };
     (1..=TERMS).map(|j| if j % 2 == 0 { plain(j) } else { root(plain(j + 2), plain(j), excess) }).collect()
 });
+/// The weights that are kept. The plain weights 1/(j(j+1)) of all later terms sum to 1/(`TERMS` + 1).
 const TERMS: usize = 100;
 
 fn tails(distance: f64) -> Tails {

@@ -26,6 +26,7 @@ pub(super) const KIND: Kind = Kind {
 const PATTERNS: [&str; 4] = ["fixed points", "cycles", "successions", "rising sequences"];
 /// A larger count of fixed points, cycles or successions is taken as this one, whose chance is below 1e-50.
 const MAX_COUNT: usize = 100;
+/// The law of the rising sequences is worked out only for decks of up to so many items.
 const MAX_RISING: usize = 1024;
 
 #[derive(Debug, Serialize, Deserialize)]

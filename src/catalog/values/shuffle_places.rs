@@ -26,7 +26,9 @@ pub(super) const KIND: Kind = Kind {
     build: build::<ShufflePlaces>,
 };
 
+/// The most rows and columns of a table. A larger deck has its items and places gathered.
 const MAX_SIDE: usize = 256;
+/// Up to so many items each of the n! orders is counted, and 7! is 5,040.
 const MAX_ORDERED: usize = 7;
 
 #[derive(Debug, Serialize, Deserialize)]

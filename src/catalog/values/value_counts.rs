@@ -24,10 +24,14 @@ pub(super) const KIND: Kind = Kind {
     build: build::<ValueCounts>,
 };
 
+/// A wider range is counted in so many equal stretches.
 const MAX_BINS: usize = 1 << 16;
+/// The same for plain words, which have no stated range.
 const WORD_BINS: usize = 256;
+/// The classes of the statistic `leading part`.
 const LEADING: usize = 16;
 const FEW_VALUES: usize = 256;
+/// Up to so many bins each has a bar of its own in the chart.
 const MAX_BARS: usize = 128;
 
 #[derive(Debug, Serialize, Deserialize)]

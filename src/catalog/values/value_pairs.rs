@@ -24,7 +24,9 @@ pub(super) const KIND: Kind = Kind {
     build: build::<ValuePairs>,
 };
 
+/// The most classes of each value of a pair. In a wider range they are its leading part, and residues are tested too.
 const MAX_SIDE: usize = 64;
+/// Each modulus that is tested divides this one, so that one table serves them all.
 const MODULUS: usize = 16;
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -22,7 +22,9 @@ pub(super) const KIND: Kind = Kind {
     build: build::<ValueShape>,
 };
 
+/// A wider range is counted in so many equal parts.
 const MAX_PARTS: u128 = 256;
+/// Fewer values are not judged.
 const LEAST_VALUES: u64 = 32;
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -32,6 +32,7 @@ const WIDE_CLASSES: usize = 24;
 /// The symbols that a test needs, for each different one.
 const LEAST_ROUNDS: u64 = 256;
 
+/// So many distances are held on the stack at a time.
 const CHUNK: usize = 1024;
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -3,7 +3,9 @@
 use super::super::WordStream;
 use super::{NamedGenerator, PUBLISHED, SPREAD, each, named, published_or_spread, spread, stepping};
 
+/// The multiplier of Vigna's MWC128.
 const MWC128: u64 = 0xffeb_b71d_94fc_daf9;
+/// The multiplier of Vigna's MWC256.
 const MWC256: u64 = 0xfff6_2cf2_ccc0_cdaf;
 const EARLIER: &str = "starts one word earlier, with a word of the state, as Vigna's code does";
 

@@ -3,8 +3,11 @@
 use super::super::WordStream;
 use super::{AS_STATE, NamedGenerator, PUBLISHED, SPREAD, named, published_or_spread, spread, stepping};
 
+/// The multiplier of `java.util.Random` and of `drand48`.
 const JAVA: u64 = 0x5_deec_e66d;
+/// The multiplier of Knuth's MMIX.
 const MMIX: u64 = 6_364_136_223_846_793_005;
+/// The prime modulus of the Lehmer generators.
 pub(super) const MERSENNE: u64 = (1 << 31) - 1;
 const AS_IN_CPP: &str = "X_0 is the seed mod 2^31-1, or 1 if that is 0, as in C++. The first word is X_1.";
 const AS_SRAND: &str = "As srand. A C program that does not call it has seed 1.";

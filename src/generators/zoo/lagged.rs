@@ -163,6 +163,7 @@ pub(super) fn borrowing_from(
     })
 }
 
+/// The lags of the additive generator in Go's `math/rand`.
 const GO_LAGS: (usize, usize) = (273, 607);
 
 /// Go xors each fresh state with a fixed one: its own after 7.8e12 steps from seed 1, found here by jumping.

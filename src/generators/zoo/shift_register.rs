@@ -13,6 +13,7 @@ use super::{
 };
 
 const OR_MARSAGLIA: &str = "The state is the seed, cut to its width, or Marsaglia's own if that is 0.";
+/// Marsaglia's own initial state.
 const MARSAGLIA: [u32; 4] = [123_456_789, 362_436_069, 521_288_629, 88_675_123];
 
 pub(super) const ALL: &[NamedGenerator] = &[

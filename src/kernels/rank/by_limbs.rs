@@ -8,6 +8,7 @@ use fearless_simd::u64x8;
 
 use crate::kernels::{scalar, with_simd};
 
+/// The widest rows that this method takes.
 pub(super) const MAX_LIMBS: usize = 5;
 pub(super) const MAX_ROWS: usize = 64 * MAX_LIMBS;
 /// So many pivots clear their bits at once, to save loads and stores.

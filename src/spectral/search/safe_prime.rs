@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
+/// The odd primes up to 101, as two products that each fit a word.
 const SIEVE: [u64; 2] = [
     3 * 5 * 7 * 11 * 13 * 17 * 19 * 23 * 29 * 31 * 37 * 41 * 43 * 47 * 53,
     59 * 61 * 67 * 71 * 73 * 79 * 83 * 89 * 97 * 101,

@@ -122,6 +122,7 @@ impl Distribution {
     /// The least x with P(X ≤ x) ≥ `below`, where `above` is 1 - `below`. Bisecting the floats in their order
     /// takes 64 steps for any law and any tail.
     pub fn quantile(&self, below: f64, above: f64) -> f64 {
+        /// A quantile is first sought within this reach, whose square is still finite.
         const USUAL: f64 = 1e150;
         let usual = self.quantile_within(USUAL, below, above);
         if usual.abs() < USUAL / 2.0 { usual } else { self.quantile_within(f64::MAX, below, above) }

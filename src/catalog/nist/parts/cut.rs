@@ -45,6 +45,7 @@ pub(crate) struct SequenceSizes {
 }
 
 impl SequenceSizes {
+    /// The fewest bits that SP 800-22 recommends for any of its tests.
     const MIN_LENGTH: u64 = 100;
     /// The laws that our verdict rests on have been checked up to here.
     const MAX_SEQUENCES: u64 = 100_000;

@@ -8,6 +8,7 @@ use crate::source::Origin;
 use crate::state::keeps;
 use crate::words::{LawClasses, Values};
 
+/// Fewer values are not judged.
 const LEAST_VALUES: u64 = 20;
 
 pub(crate) struct Deviates {
