@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::verdict::Verdict;
@@ -10,7 +9,8 @@ use crate::verdict::Verdict;
 /// A point (s0, s) of the spectrum ĝ(s0, s) = N^(-1/2) Σ_k exp(2πi (s0·k/N + s·U_k)).
 ///
 /// U_k is a tuple of successive values, as fractions in [0, 1).
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct WaveVector {
     /// The frequency in time, in cycles for each block of N values.
@@ -36,7 +36,8 @@ impl fmt::Display for WaveVector {
 }
 
 /// How z = |ĝ|² was distributed. Bin i starts at i·`bin_width`, and the last bin is open to the right.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Histogram {
     /// The width of each bin but the last.
@@ -48,7 +49,8 @@ pub struct Histogram {
 }
 
 /// How often each value of a range came, or each stretch of a wide one.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Bars {
     /// The values of each bar, such as `6` or `0 to 999`.
@@ -60,7 +62,8 @@ pub struct Bars {
 }
 
 /// The faintest plain bias that would have failed a statistic.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub(crate) struct Sensitivity {
     /// How many chances the event had.
     pub trials: u64,
@@ -81,7 +84,8 @@ impl Sensitivity {
 }
 
 /// How often flipping each bit of a seed flips each bit of one output.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Avalanche {
     /// Which output, from 1.
@@ -94,7 +98,8 @@ pub struct Avalanche {
 }
 
 /// A quantity along one axis: the power along a spectrum, or a figure for each bit.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Profile {
     /// What the first of each pair is.
@@ -163,7 +168,8 @@ impl Profile {
 }
 
 /// A generator that was recovered from its words, and confirmed on later ones. Large numbers are decimal strings.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Identified {
     /// `mcg`, `lcg`, `ck`, `int`, `mrg`, `mwc`, `cmwc` or `swb`, as in a spec; `lagged`; or `gf2` for a shift register.
@@ -192,7 +198,8 @@ pub struct Identified {
 }
 
 /// The classical spectral test in one dimension.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct LatticeFigures {
     /// The dimension.
@@ -206,7 +213,8 @@ pub struct LatticeFigures {
 }
 
 /// One statistic of NIST SP 800-22 over all sequences: a line of the standard's final analysis.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct NistLine {
     /// The test's name in NIST's program.
@@ -239,7 +247,8 @@ pub struct NistLine {
 }
 
 /// What SP 800-22 says of a run. Each row has its own part in its `nist`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct NistSummary {
     /// By NIST's rule, one star is a failure. Many sound runs have one.

@@ -15,21 +15,44 @@
 //! A source can be a generator of `rand_core` 0.10, 0.9 or 0.6, a function, any reader, an [`External`] command or
 //! plugin, or a built-in [`Generator`]. [`Battery::runner`] has the options of a run, an [`Archive`] keeps reports, and a
 //! [`Calibrator`] checks a battery's p-values. Runs can share a process.
+//!
+//! # Features
+//!
+//! All are on by default. With `default-features = false` every test and generator is there, and these can be added:
+//!
+//! | feature | what it adds |
+//! |---|---|
+//! | `archive` | [`Archive`], a folder of reports |
+//! | `campaign` | [`Campaign`], many runs from one file |
+//! | `entropy` | [`Entropy`], NIST SP 800-90B |
+//! | `export` | [`Export`]: reports as HTML, CSV, Markdown and JUnit XML |
+//! | `external` | [`External`] commands and plugins |
+//! | `formats` | input in gzip or tar, and floats of half precision |
+//! | `schema` | [`Report::json_schema`] |
+//! | `cli` | the program, with all of the above |
+
+// Some helpers serve only one feature. The default build has them all, and shows what nothing uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, rustdoc::broken_intra_doc_links))]
 
 // `cli` uses the library as any other program would.
+#[cfg(feature = "cli")]
 extern crate self as rng_battery;
 
 mod battery;
 mod calibrate;
+#[cfg(feature = "campaign")]
 mod campaign;
 mod catalog;
 // It is here so that the Python package can carry the program. It is no part of the library's interface.
 #[doc(hidden)]
+#[cfg(feature = "cli")]
 pub mod cli;
 mod engine;
+#[cfg(feature = "entropy")]
 mod entropy;
 mod error;
 mod evidence;
+#[cfg(feature = "external")]
 mod external;
 mod generators;
 mod input;
@@ -39,6 +62,7 @@ mod limits;
 pub mod manual;
 mod message;
 mod options;
+#[cfg(feature = "export")]
 mod plot;
 mod report;
 mod request;
@@ -54,22 +78,26 @@ mod words;
 
 pub use battery::{Battery, Plan, PlannedTest};
 pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
+#[cfg(feature = "campaign")]
 pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
 pub use catalog::SuiteOption;
 pub use engine::{Monitor, Progress, RunOption, Runner};
+#[cfg(feature = "entropy")]
 pub use entropy::{Entropy, Samples};
 pub use error::{Error, ErrorKind, Result};
 pub use evidence::{
     Avalanche, Bars, Histogram, Identified, LatticeFigures, NistLine, NistSummary, Profile, WaveVector,
 };
+#[cfg(feature = "external")]
 pub use external::External;
 pub use generators::Generator;
 pub use message::FrontEnd;
 pub use options::{Encoding, Half, Law, Reading, Settings, Shard, ValueRange};
-pub use report::{
-    Archive, Assessment, Estimate, Export, HealthTests, Listing, Look, Of, Report, Row, RowVerdict, Verdict,
-    Waiting, write_file,
-};
+#[cfg(feature = "export")]
+pub use report::Export;
+#[cfg(feature = "archive")]
+pub use report::{Archive, Listing, write_file};
+pub use report::{Assessment, Estimate, HealthTests, Look, Of, Report, Row, RowVerdict, Verdict, Waiting};
 pub use request::Input;
 pub use seeds::{Seeds, seeds};
 pub use source::{Defect, Origin, OriginKind, Source, Word};

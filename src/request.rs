@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use crate::error::{ErrorKind, Result};
+#[cfg(feature = "external")]
 use crate::external::External;
 use crate::generators::Generator;
 use crate::options::Reading;
@@ -32,10 +33,20 @@ pub struct Input<'a> {
 }
 
 pub(crate) enum InputLocation<'a> {
-    Generator { spec: String, seed: u64 },
+    Generator {
+        spec: String,
+        seed: u64,
+    },
     File(PathBuf),
-    External { external: External, seed: u64 },
-    Reader { reader: Box<dyn Read + 'a>, name: String },
+    #[cfg(feature = "external")]
+    External {
+        external: External,
+        seed: u64,
+    },
+    Reader {
+        reader: Box<dyn Read + 'a>,
+        name: String,
+    },
     Opened(Box<Source<'a>>),
 }
 
@@ -51,6 +62,7 @@ impl<'a> Input<'a> {
     }
 
     /// A command or a plugin. The `seed` is passed over if it takes none.
+    #[cfg(feature = "external")]
     pub fn external(external: External, seed: u64) -> Self {
         Self::at(InputLocation::External { external, seed })
     }
@@ -82,6 +94,7 @@ impl<'a> Input<'a> {
                 InputLocation::Generator { spec: spec.clone(), seed: *seed }
             }
             InputLocation::File(path) if path.is_file() => InputLocation::File(path.clone()),
+            #[cfg(feature = "external")]
             InputLocation::External { external, seed } => {
                 InputLocation::External { external: external.clone(), seed: *seed }
             }
@@ -95,6 +108,7 @@ impl<'a> Input<'a> {
         let mut source = match self.location {
             InputLocation::Generator { spec, seed } => Generator::new(&spec, seed)?.into(),
             InputLocation::File(path) => reading.open_file(path)?,
+            #[cfg(feature = "external")]
             InputLocation::External { external, seed } => external.open(seed, reading)?,
             InputLocation::Reader { reader, name } => reading.open(reader, &name)?,
             InputLocation::Opened(source) => *source,

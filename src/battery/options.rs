@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::{Battery, Entry};
 use crate::catalog::{Demand, SUITES, Suite, SuiteOption};
 use crate::error::{ErrorKind, Result};
+#[cfg(feature = "external")]
 use crate::external::External;
 use crate::input::{open_file, unreadable};
 use crate::message::message;
@@ -102,6 +103,7 @@ impl Battery {
     }
 
     /// The same for a command, which is started once for that if the battery has anything to settle.
+    #[cfg(feature = "external")]
     pub fn fitted_to_external(
         &self,
         external: &External,

@@ -21,8 +21,8 @@ use crate::battery::Battery;
 use crate::entropy::Entropy;
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::FrontEnd;
-use crate::report::{slug, write_file};
-use crate::text::printable;
+use crate::report::write_file;
+use crate::text::{printable, slug};
 use plan::Plan;
 pub use summary::{CampaignSummary, GroupSummary, TaskSummary};
 

@@ -7,12 +7,12 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use flate2::{Crc, CrcReader, CrcWriter};
 use serde::{Deserialize, Serialize};
 
 use super::running_test::RunningTest;
-use crate::report::{Report, Row, slug};
+use crate::report::{Report, Row};
 use crate::state::State;
+use crate::text::slug;
 
 /// A state is saved once there is so many times as much work to lose as saving it takes.
 const WORTH: f64 = if cfg!(test) { 0.0 } else { 20.0 };
@@ -44,10 +44,10 @@ pub(super) struct SavedRun {
 impl Checkpoints {
     /// For the run that `report` is of, whose tests hold so much `memory`.
     pub fn new(report: &Report, memory: u64, folder: Option<PathBuf>, searched: Vec<PathBuf>) -> Self {
-        let (identity, mut checksum) = (report.identity(), Crc::new());
-        checksum.update(identity.as_bytes());
+        let identity = report.identity();
+        let checksum = crc32fast::hash(identity.as_bytes());
         Self {
-            name: format!(".state-{}-{:08x}", slug(report.battery_name()), checksum.sum()),
+            name: format!(".state-{}-{checksum:08x}", slug(report.battery_name())),
             identity,
             folder,
             searched,
@@ -70,10 +70,10 @@ impl Checkpoints {
         let partial = path.with_extension("partial");
         let mut write = || {
             path.parent().map_or(Ok(()), fs::create_dir_all)?;
-            let mut file = CrcWriter::new(BufWriter::new(File::create(&partial)?));
+            let mut file = Checksummed::new(BufWriter::new(File::create(&partial)?));
             self.keep(&mut saved, jobs, &mut State::Saving(&mut file))?;
-            let checksum = file.crc().sum();
-            let mut file = file.into_inner().into_inner()?;
+            let checksum = file.checksum.finalize();
+            let mut file = file.writer.into_inner()?;
             file.write_all(&checksum.to_ne_bytes())?;
             if self.since.elapsed() > LONG {
                 file.sync_all()?;
@@ -102,9 +102,10 @@ impl Checkpoints {
     pub fn restore(&self, path: &Path, jobs: &mut [RunningTest]) -> io::Result<SavedRun> {
         let mut file = BufReader::new(File::open(path)?);
         let length = file.get_ref().metadata()?.len().saturating_sub(4);
-        let (mut contents, mut checksum) = (CrcReader::new((&mut file).take(length)), [0; 4]);
-        io::copy(&mut contents, &mut io::sink())?;
-        let found = contents.crc().sum();
+        let mut contents = Checksummed::new(io::sink());
+        io::copy(&mut (&mut file).take(length), &mut contents)?;
+        let found = contents.checksum.finalize();
+        let mut checksum = [0; 4];
         if file.read_exact(&mut checksum).is_err() || checksum != found.to_ne_bytes() {
             return Err(io::Error::other("it is damaged"));
         }
@@ -130,5 +131,29 @@ impl Checkpoints {
             _ = fs::remove_file(path.with_extension("partial"));
             _ = fs::remove_file(path);
         }
+    }
+}
+
+/// A writer that keeps the CRC-32 of all that passes through it.
+struct Checksummed<W> {
+    writer: W,
+    checksum: crc32fast::Hasher,
+}
+
+impl<W> Checksummed<W> {
+    fn new(writer: W) -> Self {
+        Self { writer, checksum: crc32fast::Hasher::new() }
+    }
+}
+
+impl<W: Write> Write for Checksummed<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.writer.write(bytes)?;
+        self.checksum.update(&bytes[..count]);
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
     }
 }

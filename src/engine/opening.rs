@@ -62,6 +62,7 @@ impl Runner<'_> {
             InputLocation::File(path) => {
                 self.battery = Cow::Owned(self.battery.fitted_to(path, &stated, limit)?);
             }
+            #[cfg(feature = "external")]
             InputLocation::External { external, seed } => {
                 self.battery = Cow::Owned(self.battery.fitted_to_external(external, *seed, &stated, limit)?);
             }

@@ -63,7 +63,7 @@ impl Reading {
         }
         let (notes, mut wrappings) = (Notes::default(), Wrappings::default());
         let mut reading = Self { string_word: Some(1), ..self.clone() };
-        let (mut input, mut checksum) = (Peeked::new(reader, notes.clone())?, flate2::Crc::new());
+        let (mut input, mut checksum) = (Peeked::new(reader, notes.clone())?, crc32fast::Hasher::new());
         checksum.update(&input.head);
         let (mut is_text, mut is_text_unread, has_lines) = (false, false, input.head.contains(&b'\n'));
         let mut is_stated = self.format.is_some_and(Encoding::is_binary);
@@ -135,7 +135,7 @@ impl Reading {
                 .notes
                 .push(message!("These bytes look like text. If they spell numbers, leave out {}.", FORMAT));
         }
-        Ok((captured, how, checksum.sum()))
+        Ok((captured, how, checksum.finalize()))
     }
 }
 

@@ -134,7 +134,7 @@ impl Reading {
             Some(Encoding::Raw(_)) if is_bare => Peeked::with_head(reader, notes.clone(), 64)?,
             _ => Peeked::new(reader, notes.clone())?,
         };
-        let mut checksum = flate2::Crc::new();
+        let mut checksum = crc32fast::Hasher::new();
         checksum.update(&input.head);
         let (content, form, layout) = loop {
             let found = match is_bare {
@@ -170,6 +170,6 @@ impl Reading {
             raw,
             is_verbatim,
         };
-        Ok(Opened { words, how, checksum: checksum.sum(), provenance })
+        Ok(Opened { words, how, checksum: checksum.finalize(), provenance })
     }
 }

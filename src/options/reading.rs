@@ -1,6 +1,5 @@
 //! What a user can say about how input is to be read.
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::declare::{Declaration, Role, options, parse_text};
@@ -12,13 +11,14 @@ use crate::words::Format;
 
 options! {
     /// How to read a file or a pipe. What is left unsaid is recognised, where that is certain.
-    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
     #[serde(deny_unknown_fields)]
     pub struct Reading {
         /// u8, u16, u32, u64, f32, f64 (add be for big-endian), packed, bits, dec, hex, float, npy, base64, dump, uuid
         /// or wav [default: as recognised, else u32, or packed for nist]
         #[option(FORMAT, Input, "F", str::parse::<Encoding>)]
-        #[schemars(with = "Option<String>")]
+        #[cfg_attr(feature = "schema", schemars(with = "Option<String>"))]
         pub(crate) format: Option<Encoding>,
 
         /// The bits in each value of the input, such as 31
@@ -27,7 +27,7 @@ options! {
 
         /// The values lie in this range, both ends included, such as 1..6
         #[option(RANGE, Input, "LO..HI", str::parse::<ValueRange>)]
-        #[schemars(with = "Option<String>")]
+        #[cfg_attr(feature = "schema", schemars(with = "Option<String>"))]
         pub(crate) range: Option<ValueRange>,
 
         /// The column of a table to read: its title, its number from 1, several such as 2-11, or `all`. Also a key of
@@ -39,7 +39,7 @@ options! {
         /// shuffle
         #[option(LAW, Input, "LAW", str::parse::<Law>)]
         #[serde(skip_serializing_if = "Option::is_none")]
-        #[schemars(with = "Option<String>")]
+        #[cfg_attr(feature = "schema", schemars(with = "Option<String>"))]
         pub(crate) law: Option<Law>,
         ;
         /// Input of no stated form is a string of bits, and this many divide the part that is wanted.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::Report;
 use crate::error::{Error, ErrorKind, Result};
+use crate::text::slug;
 use crate::text::{decode, format_size, printable, quoted};
 
 const MAX_REPORT_BYTES: u64 = 256 << 20;
@@ -13,7 +14,7 @@ const MAX_REPORT_BYTES: u64 = 256 << 20;
 /// A folder of reports.
 #[derive(Clone, Debug)]
 pub struct Archive {
-    folder: PathBuf,
+    pub(super) folder: PathBuf,
 }
 
 impl Archive {
@@ -110,21 +111,6 @@ impl Archive {
             }
         }
     }
-
-    /// Writes a page for each of `reports` and an `index.html` that links to them, and returns its path.
-    pub fn write_index(&self, reports: &[(PathBuf, Report)]) -> Result<PathBuf> {
-        reports.iter().try_for_each(|(path, report)| write_file(Self::page_of(path), &report.to_html()))?;
-        let index = self.folder.join("index.html");
-        write_file(&index, &Self::index_page(reports)).map(|()| index)
-    }
-
-    /// Where the index keeps a report's page: beside it, and never in its own place.
-    pub(super) fn page_of(report: &Path) -> PathBuf {
-        match report.file_stem() {
-            Some(stem) if stem.eq_ignore_ascii_case("index") => report.with_added_extension("html"),
-            _ => report.with_extension("html"),
-        }
-    }
 }
 
 impl Report {
@@ -177,11 +163,4 @@ fn staged(folder: &Path, contents: &str) -> io::Result<tempfile::NamedTempFile> 
 
 fn refusal(action: &str, path: &Path, why: impl std::fmt::Display) -> Error {
     ErrorKind::Archive.because(printable(&format!("{action} {}: {why}", path.display())))
-}
-
-/// A short piece of a file name that is safe on every system, whatever `text` holds.
-pub(crate) fn slug(text: &str) -> String {
-    let pieces: Vec<&str> =
-        text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|piece| !piece.is_empty()).collect();
-    if pieces.is_empty() { "unnamed".into() } else { pieces.join("_").chars().take(40).collect() }
 }

@@ -1,6 +1,5 @@
 //! What a report of SP 800-90B holds beyond its rows, and how that is put in words.
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Report, RowVerdict};
@@ -9,7 +8,8 @@ use crate::source::OriginKind;
 use crate::text::{Cells, counted};
 
 /// What an estimator was given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Of {
     /// The bits of the samples, as one string.
@@ -19,7 +19,8 @@ pub enum Of {
 }
 
 /// One estimate of min-entropy.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Estimate {
     /// The estimator, such as `Collision`.
@@ -31,7 +32,8 @@ pub struct Estimate {
 }
 
 /// How a figure for min-entropy came about, and what follows from it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Assessment {
     /// The estimator that gave the lowest figure of its track.
@@ -61,7 +63,8 @@ pub struct Assessment {
 }
 
 /// The counts at which the two continuous health tests raise an alarm, a false one once in 2^20.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct HealthTests {
     /// So many equal samples in a row.

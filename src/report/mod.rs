@@ -1,11 +1,14 @@
 //! The results of a run: their types, the verdicts, the archive, and the terminal's view of them.
 
+#[cfg(feature = "archive")]
 mod archive;
 mod compare;
 mod consequences;
 mod entropy;
+#[cfg(feature = "export")]
 mod export;
 mod histogram;
+#[cfg(feature = "archive")]
 mod listing;
 mod look;
 mod merge;
@@ -19,7 +22,6 @@ mod verdict;
 
 use std::collections::BTreeMap;
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
@@ -32,11 +34,14 @@ use crate::source::{Contents, Origin, OriginKind};
 use crate::text::quoted;
 use crate::verdict::Severity;
 pub use crate::verdict::{RowVerdict, Verdict};
-pub(crate) use archive::slug;
+#[cfg(feature = "archive")]
 pub use archive::{Archive, write_file};
 pub use entropy::{Assessment, Estimate, HealthTests, Of};
+#[cfg(feature = "export")]
 pub use export::Export;
+#[cfg(feature = "export")]
 pub(crate) use export::write_csv;
+#[cfg(feature = "archive")]
 pub use listing::Listing;
 pub use look::{Look, Waiting};
 pub(crate) use stages::Stage;
@@ -46,7 +51,8 @@ pub(crate) use verdict::judge_tail;
 const FORMAT_VERSION: u32 = 1;
 
 /// All that a run found, and all that is needed to repeat it. It prints as a table and a verdict.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Report {
     /// The version of the JSON format.
@@ -159,7 +165,8 @@ pub struct Report {
 }
 
 /// One statistic of one test.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Row {
     /// The test's name in the battery.
@@ -219,7 +226,8 @@ pub struct Row {
 }
 
 /// What values are used for, as far as their form shows it.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum ValueKind {
     /// Words that were read, and could be for anything.
@@ -324,6 +332,7 @@ impl Report {
     }
 
     /// The JSON Schema of a report.
+    #[cfg(feature = "schema")]
     pub fn json_schema() -> String {
         serde_json::to_string_pretty(&schemars::schema_for!(Self)).expect("a schema is plain data")
     }

@@ -5,7 +5,6 @@
 
 use std::collections::BTreeMap;
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Report, Row, RowVerdict, Verdict, Waiting};
@@ -13,7 +12,8 @@ use crate::error::{ErrorKind, Result};
 use crate::evidence::Sensitivity;
 
 /// What a shard had found at one look. Those of its fields that a report has too mean the same.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub(crate) struct Stage {
     /// The bytes that had been read.
     position: u64,

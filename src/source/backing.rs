@@ -5,7 +5,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::words::read_at;
@@ -26,7 +25,8 @@ pub(crate) enum Backing {
 }
 
 /// What a source's files held when its run began.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub(crate) struct Contents {
     /// The CRC-32 of up to 16 MiB of a file, or of each file of a command or a plugin.
     pub checksum: String,
@@ -73,7 +73,7 @@ fn is_covered(bytes: u64) -> bool {
 
 /// Of a file's first so many `bytes`.
 fn checksum(file: &File, bytes: u64) -> io::Result<String> {
-    let (mut crc, mut buffer) = (flate2::Crc::new(), vec![0; PIECE_BYTES.min(bytes) as usize]);
+    let (mut crc, mut buffer) = (crc32fast::Hasher::new(), vec![0; PIECE_BYTES.min(bytes) as usize]);
     let step = PIECE_BYTES.max(bytes.saturating_sub(PIECE_BYTES).div_ceil(PIECES - 1));
     for start in (0..PIECES).map(|piece| piece * step).take_while(|&start| start < bytes) {
         let mut filled = 0;
@@ -83,7 +83,7 @@ fn checksum(file: &File, bytes: u64) -> io::Result<String> {
         }
         crc.update(&buffer[..filled]);
     }
-    Ok(format!("{:08x}", crc.sum()))
+    Ok(format!("{:08x}", crc.finalize()))
 }
 
 /// A text that changes when any of these files does. One that is too large for its checksum counts by its time too.
@@ -93,13 +93,13 @@ pub(crate) fn checksum_of_all(files: &[PathBuf]) -> String {
         let time = if is_covered(metadata.len()) { String::new() } else { time_of_change(&metadata) };
         Ok(checksum(&file, metadata.len())? + &time)
     };
-    let mut crc = flate2::Crc::new();
+    let mut crc = crc32fast::Hasher::new();
     for path in files {
         // A program may be one that can be run but not read.
         let text = of_one(path).or_else(|_| path.metadata().map(|metadata| time_of_change(&metadata)));
         crc.update(text.unwrap_or_default().as_bytes());
     }
-    format!("{:08x}", crc.sum())
+    format!("{:08x}", crc.finalize())
 }
 
 /// On Unix this is the time that no program can set back, as `cp -p` and `rsync` do with the usual one.

@@ -11,7 +11,6 @@ mod view;
 
 use std::io::{self, Read, Write};
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
@@ -41,7 +40,8 @@ pub struct Source<'a> {
 }
 
 /// What a [`Source`] is, as a report records it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Origin {
     /// Whether the words were made by a built-in generator, made by the caller, or read.
@@ -79,7 +79,8 @@ pub struct Origin {
 }
 
 /// The ways in which words reach a battery.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum OriginKind {

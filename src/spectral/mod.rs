@@ -31,6 +31,7 @@ mod minimum;
 mod model;
 mod orbit;
 mod order;
+#[cfg(feature = "export")]
 mod pictures;
 mod primitive;
 mod quality;
@@ -46,6 +47,7 @@ pub use analysis::{Analysis, Distribution, Equivalent, Grid, Method, Power, Qual
 pub(crate) use analysis::{HIGH_CELL_BITS, KNUTH_CELL_BITS, KNUTH_DIMENSIONS};
 pub use factor::Factoring;
 pub use integer::Integer;
+#[cfg(feature = "export")]
 pub use pictures::{paper_figures, sampled_page};
 pub use search::{Budget, Candidate, Search, SearchFamily, SearchProgress, SearchResult};
 pub use spectrum::Spectrum;

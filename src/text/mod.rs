@@ -69,6 +69,13 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
+/// A short piece of a file name that is safe on every system, whatever `text` holds.
+pub(crate) fn slug(text: &str) -> String {
+    let pieces: Vec<&str> =
+        text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|piece| !piece.is_empty()).collect();
+    if pieces.is_empty() { "unnamed".into() } else { pieces.join("_").chars().take(40).collect() }
+}
+
 /// "1 test", "2 tests".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -3,14 +3,14 @@
 use std::fmt;
 use std::io::{self, Read};
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Ending, Stream};
 use crate::kernels::vectorized;
 
 /// How words are stored as bytes. All are unsigned and little-endian.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Format {

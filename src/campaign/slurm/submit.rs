@@ -8,8 +8,8 @@ use super::ledger::Job;
 use super::{Driver, SCRIPT_FILE};
 use crate::campaign::refusal;
 use crate::error::Result;
-use crate::report::slug;
 use crate::text::counted;
+use crate::text::slug;
 
 /// The script holds no text of the user's. It runs in the campaign's folder, and gets its array's first task.
 pub(super) fn script_text(program: &Path, memory: Option<u64>) -> Result<String> {

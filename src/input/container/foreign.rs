@@ -70,6 +70,10 @@ pub(super) fn refuse(head: &[u8], reading: &Reading) -> Result<(), Message> {
     } else if head.starts_with(b"PK\x03\x04") && holds(b".npy") {
         Err("it is a zip of NumPy arrays, as .npz files are; unpack it first, and give one of the .npy files"
             .into())
+    } else if cfg!(not(feature = "formats"))
+        && (head.starts_with(b"\x1f\x8b\x08") || head.get(257..262) == Some(b"ustar"))
+    {
+        Err("it is packed as gzip or tar; unpack it first, or build with the feature `formats`".into())
     } else if let Some(name) = find(&ARCHIVES).or(is_bzip2.then_some("bzip2")) {
         Err(message!("it is packed as {name}; unpack it first, or through a pipe"))
     } else if let Some(name) = find(&DOCUMENTS).or(is_aiff.then_some("an AIFF"))

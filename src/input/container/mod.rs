@@ -1,8 +1,10 @@
 //! The first stage: takes off the wrappings. A new container is a file here, and a line in `CONTAINERS`.
 
 mod foreign;
+#[cfg(feature = "formats")]
 mod gzip;
 mod kind;
+#[cfg(feature = "formats")]
 mod tar;
 
 use std::io::{self, Read};
@@ -12,7 +14,12 @@ use crate::message::{Message, message};
 use crate::options::Reading;
 use kind::Container;
 
-const CONTAINERS: [Container; 2] = [gzip::CONTAINER, tar::CONTAINER];
+const CONTAINERS: &[Container] = &[
+    #[cfg(feature = "formats")]
+    gzip::CONTAINER,
+    #[cfg(feature = "formats")]
+    tar::CONTAINER,
+];
 const MAX_DEPTH: usize = 8;
 /// A file is checked ahead of the run if it unpacks to less than this.
 const MAX_CHECKED: u64 = 1 << 30;

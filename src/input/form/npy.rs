@@ -151,6 +151,9 @@ fn parse(header: &str) -> Result<Array, Message> {
         [order @ (b'<' | b'>' | b'|'), b'i', size @ (b'1' | b'2' | b'4' | b'8')] => {
             (order, Sort::Signed, size)
         }
+        [_, b'f', b'2'] if cfg!(not(feature = "formats")) => {
+            return Err("its floats have half precision, which needs the feature `formats`".into());
+        }
         [order @ (b'<' | b'>'), b'f', size @ (b'2' | b'4' | b'8')] => (order, Sort::Float, size),
         _ => {
             return Err(format!(

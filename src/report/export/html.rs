@@ -1,4 +1,4 @@
-//! One self-contained page for a report, and one for an archive.
+//! One self-contained page for a report.
 
 use maud::{Markup, html};
 
@@ -7,8 +7,8 @@ use super::figures;
 use crate::catalog::Summary;
 use crate::plot::{page, sortable, table};
 use crate::report::reasons::Flaw;
-use crate::report::{Archive, Report, RowVerdict};
-use crate::text::{counted, format_size, printable};
+use crate::report::{Report, RowVerdict};
+use crate::text::{counted, printable};
 
 pub(super) const EXPORT: Export = Export {
     name: "html",
@@ -67,37 +67,5 @@ impl Report {
 fn reasons(flaws: &[Flaw]) -> Markup {
     html! {
         dl { @for (title, reason) in flaws.iter().flat_map(Flaw::reasons) { dt { (printable(&title)) } dd { (printable(&reason)) } } }
-    }
-}
-
-impl Archive {
-    /// A page that lists `reports`, each linked to the page of the same name beside it.
-    pub(in crate::report) fn index_page(reports: &[(std::path::PathBuf, Report)]) -> String {
-        let link = |name: &std::ffi::OsStr| {
-            name.as_encoded_bytes()
-                .iter()
-                .map(|&byte| {
-                    if byte.is_ascii_alphanumeric() || b"-_.".contains(&byte) {
-                        char::from(byte).into()
-                    } else {
-                        format!("%{byte:02X}")
-                    }
-                })
-                .collect::<String>()
-        };
-        let rows = html! {
-            @for (path, report) in reports.iter().rev() {
-                @let (page, name) = (Self::page_of(path), path.file_name().unwrap_or_default().to_string_lossy());
-                tr class=(report.verdict) {
-                    td { a href={ "./" (link(page.file_name().unwrap_or_default())) } { (printable(&name)) } }
-                    td { (printable(report.battery_name())) } td { (printable(&report.source.name)) }
-                    td.number { (report.source.seed.as_deref().unwrap_or("")) }
-                    td.number data-key=(report.bytes) { (format_size(report.bytes)) }
-                    td { (report.verdict) } td { (report.created) }
-                }
-            }
-        };
-        let body = sortable(&["report", "battery", "source", ">seed", ">tested", "verdict", "when"], &rows);
-        page("Reports", &body)
     }
 }

@@ -5,6 +5,8 @@ mod csv;
 mod entropy;
 mod figures;
 mod html;
+#[cfg(feature = "archive")]
+mod index;
 mod junit;
 mod markdown;
 mod values;

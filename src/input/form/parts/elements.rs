@@ -2,8 +2,6 @@
 
 use std::io::{self, Cursor, Read};
 
-use half::f16;
-
 use crate::input::bytes::{Peeked, invalid, read_up_to};
 use crate::input::content::{List, Number, Numbers};
 use crate::message::{Message, message};
@@ -66,7 +64,8 @@ impl Element {
 
     pub fn real(self, bytes: &[u8]) -> f64 {
         match (self.size, self.bits(bytes)) {
-            (2, bits) => f16::from_bits(bits as u16).into(),
+            #[cfg(feature = "formats")]
+            (2, bits) => half::f16::from_bits(bits as u16).into(),
             (4, bits) => f32::from_bits(bits as u32).into(),
             (_, bits) => f64::from_bits(bits),
         }
@@ -75,7 +74,8 @@ impl Element {
     /// The numbers that fill `data`.
     pub(in crate::input) fn list(self, data: Peeked) -> List {
         let precision = match self.size {
-            2 => f16::MANTISSA_DIGITS,
+            #[cfg(feature = "formats")]
+            2 => half::f16::MANTISSA_DIGITS,
             4 => f32::MANTISSA_DIGITS,
             _ => f64::MANTISSA_DIGITS,
         };
