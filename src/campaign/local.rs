@@ -30,8 +30,9 @@ impl Campaign {
     /// called after each. A command or a plugin that now gives other words than in its reports is run again.
     pub fn run_locally(&self, threads: Option<usize>, observer: impl Fn() + Sync) -> Result<()> {
         self.set_aside_outdated()?;
-        let (threads, budget, pending) =
-            (crate::threads::count(threads)?, Budget::new(self.memory), self.pending());
+        let threads = crate::threads::count(threads)?;
+        let budget = Budget::new(self.memory);
+        let pending = self.pending();
         let needs = self.most_memory()?;
         let need = |&task: &usize| needs.get(self.plan.tasks[task].battery).copied();
         let most = pending.iter().filter_map(need).max();

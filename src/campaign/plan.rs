@@ -114,8 +114,9 @@ impl Plan {
 
 /// The plan, and what decides no result: the memory to keep to, and the settings for Slurm.
 pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, slurm::Settings)> {
-    let (label, text, folder) =
-        (path.display().to_string(), read_text(path)?, path.parent().unwrap_or("".as_ref()));
+    let label = path.display().to_string();
+    let text = read_text(path)?;
+    let folder = path.parent().unwrap_or("".as_ref());
     let document = Document { label: &label, text: &text };
     let root = document.root()?;
     root.allow_only("a campaign", &[&KEYS[..], &options::keys()].concat())?;
@@ -126,7 +127,8 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, slurm::Settings)> 
     };
     let given = options::read(&root)?;
 
-    let (mut batteries, mut is_open_ended) = (Vec::new(), false);
+    let mut batteries = Vec::new();
+    let mut is_open_ended = false;
     for name in list("batteries")? {
         if let Some(entropy) = Entropy::named(&name) {
             batteries.push(entropy.resolved());
@@ -139,7 +141,8 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, slurm::Settings)> 
             batteries.push(battery.resolved_for_any_input());
         }
     }
-    let (generators, seeds) = (list("generators")?, seeds(&root)?);
+    let generators = list("generators")?;
+    let seeds = seeds(&root)?;
     let externals = [(false, "commands", list("commands")?), (true, "plugins", list("plugins")?)];
     let seeded = generators.len() + externals.iter().map(|external| external.2.len()).sum::<usize>();
     if batteries.is_empty() {

@@ -17,7 +17,8 @@ use crate::source::OriginKind;
 impl Campaign {
     /// The report that a task has left, unless it is damaged or of another run.
     pub(super) fn stored_report(&self, index: usize) -> Result<Report> {
-        let (path, task) = (self.path(index, "json"), &self.plan.tasks[index]);
+        let path = self.path(index, "json");
+        let task = &self.plan.tasks[index];
         let report = Report::read(&path)?;
         let is_its = task.subject.is(&report.source)
             && self.has_battery_of(task, &report)?
@@ -94,7 +95,8 @@ impl Campaign {
 
 /// Whether a `settled` battery is the `planned` one, but for the sizes that it has taken from its input.
 fn is_settled_from(settled: &Value, planned: &Value) -> bool {
-    let (mut settled, options) = (settled.clone(), Battery::options());
+    let mut settled = settled.clone();
+    let options = Battery::options();
     let tests = settled.get_mut("test").and_then(Value::as_array_mut).into_iter().flatten();
     for (index, test) in tests.filter_map(Value::as_object_mut).enumerate() {
         let is_open = |key: &str| planned["test"][index].get(key).is_none();

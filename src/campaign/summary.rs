@@ -97,9 +97,11 @@ type Sums = BTreeMap<(String, String, bool), (f64, f64, Option<Severity>)>;
 impl Campaign {
     /// Reads the reports that are there, and writes `summary.csv` beside them with a row for each run.
     pub fn summarise(&self) -> Result<CampaignSummary> {
-        let (mut tasks, mut groups) = (Vec::new(), Vec::new());
+        let mut tasks = Vec::new();
+        let mut groups = Vec::new();
         let key = |&index: &usize| (self.plan.tasks[index].battery, self.plan.tasks[index].subject.label().0);
-        let (indices, ledger) = (self.plan.order(), Ledger::read(&self.folder).unwrap_or_default());
+        let indices = self.plan.order();
+        let ledger = Ledger::read(&self.folder).unwrap_or_default();
         let grouped: Vec<&[usize]> = indices.chunk_by(|left, right| key(left) == key(right)).collect();
         let batteries = self.batteries()?;
         for indices in &grouped {
@@ -163,7 +165,8 @@ impl Campaign {
                 if let Some(log10_p) = log10_p {
                     let (runs, sum, severity) =
                         sums.entry((row.test.clone(), row.statistic.clone(), is_lower)).or_default();
-                    (*runs, *sum) = (*runs + 1.0, *sum - log10_p.max(-1e12) * LN_10);
+                    *runs += 1.0;
+                    *sum = *sum - log10_p.max(-1e12) * LN_10;
                     *severity = row.severity.max(*severity);
                 }
             }
@@ -264,8 +267,8 @@ impl fmt::Display for CampaignSummary {
         let mut table =
             Table::new(["source", "battery", ">runs", ">failed", "verdict", ">combined tail", "in"]);
         for group in &self.groups {
-            let (tail, worst) =
-                (group.log10_tail.map(format_p).unwrap_or_default(), group.worst.as_deref().unwrap_or(""));
+            let tail = group.log10_tail.map(format_p).unwrap_or_default();
+            let worst = group.worst.as_deref().unwrap_or("");
             table.row([
                 &group.source,
                 &group.battery,
@@ -286,7 +289,8 @@ impl fmt::Display for CampaignSummary {
             writeln!(formatter, "{}{log}", paragraph(sentences, 0))?;
         }
         let count = |verdict| self.tasks.iter().filter(|task| task.verdict == verdict).count();
-        let (verdict, runs) = (self.verdict.to_string().to_uppercase(), counted(self.tasks.len(), "run"));
+        let verdict = self.verdict.to_string().to_uppercase();
+        let runs = counted(self.tasks.len(), "run");
         write!(
             formatter,
             "{verdict}: of {runs} in {}, {} failed and {} are incomplete.",

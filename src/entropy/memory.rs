@@ -32,7 +32,8 @@ pub(super) fn threads(
     is_iid: bool,
     wished: usize,
 ) -> Result<usize> {
-    let (count, bits) = (samples.len() as u64, bits.min(8));
+    let count = samples.len() as u64;
+    let bits = bits.min(8);
     let symbols = count * if bits > 1 { u64::from(bits) + 1 } else { 1 };
     let bytes = |threads: usize| {
         // The IID tests sort the suffixes too, and each thread holds a shuffle and what is made of it.

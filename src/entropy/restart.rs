@@ -29,9 +29,11 @@ pub(super) fn tests(matrix: &[u8], claimed: f64, is_iid: bool) -> (Vec<Row>, f64
         )
     };
     let lines = both.iter().flat_map(|(_, samples)| samples.chunks(SIDE));
-    let (most, allowed) = (lines.flat_map(histogram).max().unwrap_or(0), cut_off(claimed));
+    let most = lines.flat_map(histogram).max().unwrap_or(0);
+    let allowed = cut_off(claimed);
     let detail = format!("the commonest value of a row or column; up to {allowed} pass");
-    let (mut rows, mut lowest) = (vec![row("sanity check", most as f64, most <= allowed, detail)], f64::MAX);
+    let mut rows = vec![row("sanity check", most as f64, most <= allowed, detail)];
+    let mut lowest = f64::MAX;
     let jobs: &[Job] = if is_iid { &[of_counts] } else { &JOBS };
     for (name, samples) in both {
         let figure = Figures::by(jobs, samples, None).min_entropy();
@@ -68,7 +70,8 @@ pub(super) fn iid_tests(matrix: &[u8]) -> Vec<Row> {
 /// The worst source of this entropy has as many likeliest values as can be. NIST's program simulates it; here the
 /// binomial tails are added, which this far out is as good as exact.
 fn cut_off(min_entropy: f64) -> usize {
-    let (likeliest, level) = ((-min_entropy).exp2(), 1.0 - 0.99f64.powf(0.5 / SIDE as f64));
+    let likeliest = (-min_entropy).exp2();
+    let level = 1.0 - 0.99f64.powf(0.5 / SIDE as f64);
     let values = (1.0 / likeliest).floor();
     let beyond = |chance: f64, count: usize| match chance {
         ..1e-12 => 0.0,

@@ -39,7 +39,8 @@ impl Samples {
     /// Up to the `most` samples of a file, in any form that a [`Reading`] knows. Raw input has a sample in each byte,
     /// unless its format or its bits say otherwise.
     pub fn open(path: impl AsRef<Path>, reading: &Reading, most: usize) -> Result<Self> {
-        let (path, file) = (path.as_ref(), open_file(path.as_ref())?);
+        let path = path.as_ref();
+        let file = open_file(path)?;
         let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
         let mut samples = Self::read(file, &path.to_string_lossy(), reading, most)?;
         if let Some(size) = size {
@@ -77,8 +78,10 @@ impl Samples {
         if readable < most {
             return Err(memory::too_many(readable));
         }
-        let (mut source, mut values) = (source.into(), vec![0; most]);
-        let (filled, origin) = (source.stream().fill(&mut values), source.origin().clone());
+        let mut source = source.into();
+        let mut values = vec![0; most];
+        let filled = source.stream().fill(&mut values);
+        let origin = source.origin().clone();
         if filled < most {
             source.stream().ending().map_err(|why| unreadable(&origin.name, why))?;
             values.truncate(filled);
@@ -115,7 +118,8 @@ impl Samples {
 
     /// The refusal of samples that are not as many as is `needed`.
     pub(super) fn miscounted(&self, needed: &str) -> crate::error::Error {
-        let (name, how) = (&self.origin.name, self.origin.read_as.as_deref().unwrap_or("given"));
+        let name = &self.origin.name;
+        let how = self.origin.read_as.as_deref().unwrap_or("given");
         let count = crate::text::counted(self.values.len(), "sample");
         ErrorKind::Input.because(printable(&format!("{name} has {count}, read as {how}; {needed}")))
     }

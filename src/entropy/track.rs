@@ -16,9 +16,11 @@ pub(super) struct Numbered {
 
 impl Numbered {
     pub fn of(samples: &[u8]) -> Self {
-        let (mut numbers, mut alphabet) = ([0; 256], 0);
+        let mut numbers = [0; 256];
+        let mut alphabet = 0;
         for (number, count) in numbers.iter_mut().zip(histogram(samples)).filter(|(_, count)| *count > 0) {
-            (*number, alphabet) = (alphabet as u8, alphabet + usize::from(count > 0));
+            *number = alphabet as u8;
+            alphabet += usize::from(count > 0);
         }
         Self { symbols: samples.iter().map(|&sample| numbers[usize::from(sample)]).collect(), alphabet }
     }

@@ -102,7 +102,8 @@ impl External {
     }
 
     fn new(text: &str, way: Way) -> Self {
-        let (patience, stop) = (Self::PATIENCE, Arc::default());
+        let patience = Self::PATIENCE;
+        let stop = Arc::default();
         Self { text: text.into(), way, folder: None, patience, stop, is_seed_verbatim: false }
     }
 

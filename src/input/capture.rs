@@ -35,7 +35,8 @@ impl Captured {
         let bits = match bits {
             Some(0 | 65..) => return Err(message!("{} must be from 1 to 64", BITS)),
             _ if needed > bits.unwrap_or(64) => {
-                let (widest, most) = (if !least > most { least } else { most }, bits.unwrap_or(64));
+                let widest = if !least > most { least } else { most };
+                let most = bits.unwrap_or(64);
                 return Err(message!(
                     "it has the sample {widest}, which needs {needed} bits, more than {most}"
                 ));
@@ -61,11 +62,15 @@ impl Reading {
         } else if self.range.is_some() || self.law.is_some() {
             return Err("samples are taken as they come, with no range or law".into());
         }
-        let (notes, mut wrappings) = (Notes::default(), Wrappings::default());
+        let notes = Notes::default();
+        let mut wrappings = Wrappings::default();
         let mut reading = Self { string_word: Some(1), ..self.clone() };
-        let (mut input, mut checksum) = (Peeked::new(reader, notes.clone())?, crc32fast::Hasher::new());
+        let mut input = Peeked::new(reader, notes.clone())?;
+        let mut checksum = crc32fast::Hasher::new();
         checksum.update(&input.head);
-        let (mut is_text, mut is_text_unread, has_lines) = (false, false, input.head.contains(&b'\n'));
+        let mut is_text = false;
+        let mut is_text_unread = false;
+        let has_lines = input.head.contains(&b'\n');
         let mut is_stated = self.format.is_some_and(Encoding::is_binary);
         let hinted = |why: Message, is_text: bool| match is_text && !has_lines && self.format.is_none() {
             true => {
@@ -99,13 +104,15 @@ impl Reading {
                 Found::Content(content, form) => break (content, form),
                 Found::Bytes(bytes, form) => {
                     wrappings.add(&format!("{form}, decoded to "))?;
-                    (input, reading) = (bytes, reading.of_decoded());
+                    input = bytes;
+                    reading = reading.of_decoded();
                 }
             }
         };
 
         // One more than is wanted shows whether there are more.
-        let (mut how, wanted) = (wrappings.told + &form, most + 1);
+        let mut how = wrappings.told + &form;
+        let wanted = most + 1;
         let is_width_guessed =
             matches!(content, Content::Raw(_, Format::U8)) && !is_stated && self.bits.is_none();
         let mut captured = match noted::with_notes(content, notes) {
@@ -140,7 +147,8 @@ impl Reading {
 }
 
 fn words_of(mut stream: Box<dyn Stream + '_>, most: usize) -> Result<(Vec<u64>, Vec<Message>), Message> {
-    let (mut words, mut block) = (Vec::new(), vec![0; 1 << 12]);
+    let mut words = Vec::new();
+    let mut block = vec![0; 1 << 12];
     while words.len() < most {
         let wanted = block.len().min(most - words.len());
         let filled = stream.fill(&mut block[..wanted]);
@@ -174,7 +182,8 @@ fn of_numbers(
     bits: Option<u32>,
     how: &mut String,
 ) -> Result<Captured, Message> {
-    let (mut integers, mut reals) = (Vec::new(), Vec::new());
+    let mut integers = Vec::new();
+    let mut reals = Vec::new();
     while integers.len() + reals.len() < most {
         match all.next()? {
             Some(Number::Real { value, .. }) if !value.is_finite() => {
@@ -198,7 +207,8 @@ fn of_numbers(
         levels.dedup();
         // The ranks of values that are nearly all different look random, whatever the values.
         if 4 * levels.len() > reals.len() {
-            let (levels, all) = (levels.len(), reals.len());
+            let levels = levels.len();
+            let all = reals.len();
             return Err(message!(
                 "its {all} readings take {levels} values, which shows no converter's steps; give its raw whole numbers"
             ));

@@ -85,7 +85,8 @@ impl Reading {
         let width = u64::from(bits);
         let limit =
             most.div_ceil(width).min(max_bytes / format.unwrap_or(Format::holding(bits)).bytes() as u64);
-        let (mut words, mut block) = (0, vec![0; 1 << 12]);
+        let mut words = 0;
+        let mut block = vec![0; 1 << 12];
         while words < limit {
             let wanted = block.len().min((limit - words) as usize);
             let filled = stream.fill(&mut block[..wanted]);
@@ -128,7 +129,9 @@ impl Reading {
         } else if self.bits.is_some() && self.range.is_some() {
             return Err(message!("give {} or {}, not both", BITS, RANGE));
         }
-        let (notes, mut wrappings, mut reading) = (Notes::default(), Wrappings::default(), self.clone());
+        let notes = Notes::default();
+        let mut wrappings = Wrappings::default();
+        let mut reading = self.clone();
         let mut input = match self.format {
             // Nothing is to be learnt from the first words, and a source that is opened for each seed should cost little.
             Some(Encoding::Raw(_)) if is_bare => Peeked::with_head(reader, notes.clone(), 64)?,
@@ -146,7 +149,8 @@ impl Reading {
                 Found::Content(content, form) => break (content, form, None),
                 Found::Bytes(bytes, form) => {
                     wrappings.add(&format!("{form}, decoded to "))?;
-                    (input, reading) = (bytes, reading.of_decoded());
+                    input = bytes;
+                    reading = reading.of_decoded();
                 }
             }
         };

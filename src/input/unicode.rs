@@ -26,7 +26,8 @@ struct Census {
 
 impl Census {
     fn of(units: impl Iterator<Item = u32>) -> Self {
-        let (mut census, mut previous) = (Self::default(), 0);
+        let mut census = Self::default();
+        let mut previous = 0;
         for unit in units {
             let byte = u8::try_from(unit).unwrap_or(u8::MAX);
             census.all += 1;
@@ -140,8 +141,8 @@ impl Unicode {
             })?,
             Self::Utf8 => input,
         };
-        let (marks, length) =
-            (input.head.chunks(BOM.len()).take_while(|start| *start == BOM).count(), input.head.len());
+        let marks = input.head.chunks(BOM.len()).take_while(|start| *start == BOM).count();
+        let length = input.head.len();
         input.head.drain(..marks * BOM.len());
         input.look_at(length).map(|()| input)
     }

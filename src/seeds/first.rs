@@ -56,10 +56,13 @@ pub(super) fn first_outputs(streams: &Streams, layout: &Layout, outputs: usize) 
         }
     }
     // For each failure: whether it stays, how far it reaches, and its row.
-    let (mut rows, mut failures) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut failures = Vec::new();
     for (&(statistic, _), mut searches) in probes.iter().zip(searches) {
         searches.retain(Search::has_tried);
-        let (count, flawed, mut all) = (searches.len(), flawed_outputs(&searches), Search::default());
+        let count = searches.len();
+        let flawed = flawed_outputs(&searches);
+        let mut all = Search::default();
         searches.iter().for_each(|search| all.include(search));
         if all.has_failed() {
             failures.push((4 * flawed > 3 * count, flawed, rows.len()));
@@ -98,9 +101,11 @@ impl Column<'_> {
     /// Offers the least even bit of the words in `scratch`, and all their bits together. `describe` is given a
     /// phrase such as "bit 3", and the ones that it has among so many.
     fn offer_bits(&self, search: &mut Search, describe: impl Fn(&str, usize, usize) -> String) {
-        let (count, bits) = (self.scratch.len(), self.streams.bits);
+        let count = self.scratch.len();
+        let bits = self.streams.bits;
         if count > 0 {
-            let ((ones, bit, total), all) = (least_even_bit(&self.scratch, bits), count * bits as usize);
+            let (ones, bit, total) = least_even_bit(&self.scratch, bits);
+            let all = count * bits as usize;
             search.offer(bits as usize, ln_uneven(ones, count), ones, || {
                 describe(&format!("bit {bit}"), ones, count)
             });
@@ -158,7 +163,8 @@ fn evenly_spaced(column: &mut Column, search: &mut Search) {
             let [a, b, c] = members.map(|member| column.words[member]);
             a.wrapping_add(c).wrapping_sub(b << 1)
         });
-        let (hits, count) = (near.count(bends), group.members.len() - 2);
+        let hits = near.count(bends);
+        let count = group.members.len() - 2;
         search.offer(1, ln_excess(hits, count, near.chance()), hits, || {
             format!("{}: it takes about the same step as before {hits} times in {count}.", column.of(group))
         });
@@ -171,7 +177,8 @@ fn alike_across_flips(column: &mut Column, search: &mut Search) {
     for (bit, pairs) in column.layout.flips.iter().enumerate().filter(|(_, pairs)| !pairs.is_empty()) {
         let start = column.scratch.len();
         column.scratch.extend(pairs.iter().map(|&[left, right]| column.words[left] ^ column.words[right]));
-        let (ones, all) = (weight(&column.scratch[start..]), pairs.len() * column.streams.bits as usize);
+        let ones = weight(&column.scratch[start..]);
+        let all = pairs.len() * column.streams.bits as usize;
         search.offer(1, ln_uneven(ones, all), ones, || {
             format!(
                 "Flipping bit {bit} of the seed changes {ones} of {all} bits of output {output}, not half."

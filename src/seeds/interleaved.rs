@@ -26,7 +26,8 @@ pub(super) fn interleaved(
     layout: &Layout,
     threads: usize,
 ) -> Result<(Vec<Row>, Option<String>)> {
-    let (battery, members) = (Battery::from_toml(include_str!("interleaved.toml"))?, layout.members());
+    let battery = Battery::from_toml(include_str!("interleaved.toml"))?;
+    let members = layout.members();
     let mut dealer = Dealer { battery, streams, threads, alone: None };
     let depth = FIRST_WORDS.div_ceil(members.len().max(1)).min(streams.length);
     let starts: Vec<&[u64]> = members.iter().map(|&member| &streams.whole(member)[..depth]).collect();
@@ -69,13 +70,15 @@ impl Dealer<'_> {
         width: usize,
         subject: &str,
     ) -> Result<Row> {
-        let (question, mut search) = (Question { test, statistic, meaning: MEANING }, Search::default());
+        let question = Question { test, statistic, meaning: MEANING };
+        let mut search = Search::default();
         if width < 2 {
             return Ok(search.row(&question, String::new()));
         }
         let report = self.run(parts, width)?;
         let tails = report.results.iter().flat_map(|row| [row.log10_p, row.log10_p_lower]).flatten();
-        let (tries, log10_tail) = (tails.clone().count(), tails.fold(0.0, f64::min));
+        let tries = tails.clone().count();
+        let log10_tail = tails.fold(0.0, f64::min);
         if tries == 0 {
             return Ok(question.not_run(FIRST_WORDS.div_ceil(parts.len())));
         }
@@ -105,7 +108,8 @@ impl Dealer<'_> {
 
     /// Deals the `parts`, which are equally long, `width` at a time.
     fn run(&self, parts: &[&[u64]], width: usize) -> Result<Report> {
-        let (bits, length) = (self.streams.bits, parts[0].len());
+        let bits = self.streams.bits;
+        let length = parts[0].len();
         let mut words = Vec::with_capacity(parts.len() * length);
         for hand in parts.chunks(width) {
             (0..length).for_each(|index| words.extend(hand.iter().map(|part| part[index] >> (64 - bits))));

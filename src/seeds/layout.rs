@@ -34,7 +34,8 @@ impl Layout {
     /// About so many `streams`: half of them in series, and half one bit away from a few centres.
     pub fn of_seeds(bits: u32, streams: usize) -> Self {
         let mask = u64::MAX >> (64 - bits);
-        let (mut seeds, mut numbers) = (Vec::new(), HashMap::new());
+        let mut seeds = Vec::new();
+        let mut numbers = HashMap::new();
         let mut number = |seed: u64| {
             *numbers.entry(seed & mask).or_insert_with(|| {
                 seeds.push(seed & mask);
@@ -56,7 +57,9 @@ impl Layout {
 
         let mut rng = SplitMix64::seed_from_u64(CLOCK);
         let centres = [rng.next_u64(), 0, mask].into_iter().chain(std::iter::repeat_with(|| rng.next_u64()));
-        let (mut flips, mut sets, mut seen) = (vec![Vec::new(); bits as usize], Vec::new(), HashSet::new());
+        let mut flips = vec![Vec::new(); bits as usize];
+        let mut sets = Vec::new();
+        let mut seen = HashSet::new();
         for centre in centres.take(streams / 128).map(|centre| centre & mask) {
             let middle = number(centre);
             let around: Vec<usize> = (0..bits).map(|bit| number(centre ^ 1 << bit)).collect();
@@ -136,7 +139,8 @@ mod tests {
                 assert!(!pairs.is_empty());
                 for &[left, right] in pairs {
                     assert_eq!(seeds[left] ^ seeds[right], 1 << bit);
-                    let (kept, joined) = (tree[left], tree[right]);
+                    let kept = tree[left];
+                    let joined = tree[right];
                     assert_ne!(kept, joined);
                     tree.iter_mut().filter(|tree| **tree == joined).for_each(|tree| *tree = kept);
                 }

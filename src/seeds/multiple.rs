@@ -22,7 +22,8 @@ pub(super) struct Multiple {
 pub(super) fn multiple(left: &[u64], right: &[u64], bits: u32) -> Option<Multiple> {
     let rise = |words: &[u64], k: usize| BigInt::from(i128::from(words[k]) - i128::from(words[0]));
     let determinant = |k| rise(left, 1) * rise(right, k) - rise(left, k) * rise(right, 1);
-    let (words, largest) = (BigInt::one() << bits, BigInt::from(*left.iter().chain(right).max()?));
+    let words = BigInt::one() << bits;
+    let largest = BigInt::from(*left.iter().chain(right).max()?);
     let divisor = (2..LEARNED).try_fold(BigInt::ZERO, |divisor, k| {
         Some(divisor.gcd(&determinant(k))).filter(|divisor| divisor.is_zero() || *divisor > largest)
     })?;

@@ -73,7 +73,8 @@ fn describe(streams: &Streams, found: Match) -> String {
     let mut ends = [(found.stream, found.at), (found.other, found.other_at)];
     ends.sort_by_key(|end| end.1);
     let [(ahead, from), (behind, at)] = ends;
-    let (word, original) = (streams.whole(ahead)[from], streams.whole(behind)[at]);
+    let word = streams.whole(ahead)[from];
+    let original = streams.whole(behind)[at];
     let change = match found.is_xor {
         _ if streams.whole(ahead)[from..from + LAG] == streams.whole(behind)[at..at + LAG] => String::new(),
         true => format!(", xor {}", streams.shown(word ^ original)),
@@ -100,7 +101,8 @@ struct Scan<'a, D> {
 impl<D: Fn(u64, u64) -> u64> Scan<'_, D> {
     /// For each place from the first on, the last 64 bits of the differences that begin there.
     fn keys(&self, words: &[u64]) -> impl Iterator<Item = u64> {
-        let (bits, mut key) = (self.streams.bits, 0u64);
+        let bits = self.streams.bits;
+        let mut key = 0u64;
         let keys = words.iter().zip(&words[LAG..]).map(move |(&earlier, &later)| {
             key = key.unbounded_shr(bits) | (self.difference)(later, earlier);
             key
@@ -111,7 +113,8 @@ impl<D: Fn(u64, u64) -> u64> Scan<'_, D> {
     /// For each stream, its first match with another.
     fn matches(&self, members: &[usize]) -> Vec<Match> {
         let slot = |key: u64| (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - FILTER_BITS)) as usize;
-        let (mut anchors, mut filter) = (HashMap::new(), vec![0u64; 1 << (FILTER_BITS - 6)]);
+        let mut anchors = HashMap::new();
+        let mut filter = vec![0u64; 1 << (FILTER_BITS - 6)];
         for &stream in members {
             let words = self.streams.whole(stream);
             let last = words.len() - self.least;
@@ -143,7 +146,8 @@ impl<D: Fn(u64, u64) -> u64> Scan<'_, D> {
 
     /// The whole of the match that has these two places in it.
     fn extended(&self, stream: usize, at: usize, other: usize, other_at: usize) -> Match {
-        let (left, right) = (self.streams.whole(stream), self.streams.whole(other));
+        let left = self.streams.whole(stream);
+        let right = self.streams.whole(other);
         let change = |words: &[u64], at: usize| Some((self.difference)(*words.get(at + LAG)?, words[at]));
         let agree = |at, other_at| change(left, at).is_some_and(|ours| Some(ours) == change(right, other_at));
         let back = (1..=at.min(other_at)).take_while(|back| agree(at - back, other_at - back)).count();

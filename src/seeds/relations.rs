@@ -78,7 +78,8 @@ fn answer<const SIZE: usize>(
     sets: &[[usize; SIZE]],
     probe: fn(&Streams, [usize; SIZE], &mut Search),
 ) -> Answer {
-    let (question, mut search) = (Question { test: TEST, statistic, meaning: MEANING }, Search::default());
+    let question = Question { test: TEST, statistic, meaning: MEANING };
+    let mut search = Search::default();
     if streams.length - streams.discarded < FEWEST_WORDS {
         let row = question.not_run(streams.discarded + FEWEST_WORDS);
         return Answer { row, has_failed: false, is_exact: false, settled_at: 0 };
@@ -88,7 +89,8 @@ fn answer<const SIZE: usize>(
         probe(streams, set, &mut search);
         settled_at += usize::from(!search.is_settled());
     }
-    let (has_failed, is_exact) = (search.has_failed(), search.is_exact);
+    let has_failed = search.has_failed();
+    let is_exact = search.is_exact;
     let row = search.row(&question, counted(sets.len(), if SIZE == 2 { "pair" } else { "set" }));
     Answer { row, has_failed, is_exact, settled_at }
 }
@@ -121,7 +123,8 @@ fn offer_steadiness(
     search: &mut Search,
     describe: impl FnOnce(String) -> String,
 ) {
-    let (near, count) = (NearZero::for_words_of(streams.bits), sums.len() - 2);
+    let near = NearZero::for_words_of(streams.bits);
+    let count = sums.len() - 2;
     let hits = near.count(sums.iter().zip(&sums[2..]).map(|(earlier, later)| later.wrapping_sub(*earlier)));
     let ln_tail = ln_excess(hits, count, near.chance());
     let chance = count as f64 * near.chance();

@@ -35,7 +35,8 @@ pub(super) fn copies(
     dropped: &mut HashSet<usize>,
     front_end: FrontEnd,
 ) -> Row {
-    let (window, count) = (streams.words_for(WINDOW_BITS).max(streams.length / 4), streams.all.len());
+    let window = streams.words_for(WINDOW_BITS).max(streams.length / 4);
+    let count = streams.all.len();
     if streams.length < window {
         return SAME.not_run(window);
     }
@@ -61,9 +62,11 @@ fn describe(streams: &Streams, layout: &Layout, originals: &[usize], copies: &[u
         let bits = layout.flips.iter().enumerate().filter(|(_, pairs)| is_ignored(pairs) == wanted);
         bits.fold(0u64, |mask, (bit, _)| mask | 1 << bit)
     };
-    let (ignored, counting) = (mask_of(true), mask_of(false));
+    let ignored = mask_of(true);
+    let counting = mask_of(false);
     let example = |&copy: &usize| {
-        let (left, right) = (streams.whole(originals[copy]), streams.whole(copy));
+        let left = streams.whole(originals[copy]);
+        let right = streams.whole(copy);
         let from = (0..streams.length).rfind(|&index| left[index] != right[index]);
         let from = from.map(|index| format!(" from output {} on", index + 2)).unwrap_or_default();
         format!("{} gives the stream of {}{from}", streams.name(copy), streams.name(originals[copy]))
@@ -73,7 +76,8 @@ fn describe(streams: &Streams, layout: &Layout, originals: &[usize], copies: &[u
         |&copy: &usize| ignored != 0 && (layout.seeds[copy] ^ layout.seeds[originals[copy]]) & counting == 0;
     let (explained, others): (Vec<usize>, Vec<usize>) = copies.iter().copied().partition(is_explained);
     let examples: Vec<String> = others.iter().take(3).chain(explained.first()).map(example).collect();
-    let (kinds, count) = (distinct(originals.iter()).len(), originals.len());
+    let kinds = distinct(originals.iter()).len();
+    let count = originals.len();
     let mut text = format!("Of {count} streams only {kinds} differ: {}.", examples.join("; "));
     if ignored != 0 && counting == 0 {
         text += " No bit of the seed counts.";

@@ -102,7 +102,8 @@ impl Search {
             if ln_tail < LN_FAIL && !self.is_settled() {
                 self.finding = Some(finding());
             }
-            (self.ln_tail, self.value) = (ln_tail, value);
+            self.ln_tail = ln_tail;
+            self.value = value;
         }
         self.tries += tries;
     }
@@ -117,7 +118,8 @@ impl Search {
     /// Counts in what another search has tried, but for its sentence.
     pub fn include(&mut self, other: &Self) {
         if other.ln_tail < self.ln_tail || self.tries == 0 {
-            (self.ln_tail, self.value) = (other.ln_tail, other.value);
+            self.ln_tail = other.ln_tail;
+            self.value = other.value;
         }
         self.tries += other.tries;
     }
@@ -175,7 +177,8 @@ pub(super) fn condensed(mut rows: Vec<Row>, chosen: &[usize]) -> Vec<Row> {
 /// Looks for uneven bits in one sequence: in all bits of its first 1, 4, 16, … words, and in each bit of its even
 /// and of its odd words, which may be the halves of wider ones. `subject` begins the sentence.
 pub(super) fn offer_unevenness(search: &mut Search, words: &[u64], bits: u32, subject: impl Fn() -> String) {
-    let (mut total, mut lane) = (0, Vec::with_capacity(words.len().div_ceil(2)));
+    let mut total = 0;
+    let mut lane = Vec::with_capacity(words.len().div_ceil(2));
     for (first, which) in ["odd", "even"].into_iter().enumerate() {
         lane.clear();
         lane.extend(words.iter().skip(first).step_by(2));

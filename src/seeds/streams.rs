@@ -19,7 +19,8 @@ pub(super) struct Drawn {
 impl Drawn {
     /// Reads up to so many words.
     pub fn read(mut source: Source, name: String, most: usize) -> Result<Self> {
-        let (origin, mut words) = (source.origin().clone(), vec![0; most]);
+        let origin = source.origin().clone();
+        let mut words = vec![0; most];
         let filled = source.stream().fill(&mut words);
         if filled < most {
             source.stream().ending().map_err(|why| unreadable(&name, why))?;
@@ -48,7 +49,9 @@ impl Streams {
     pub fn new(all: Vec<Drawn>) -> Result<Self> {
         let bits = all[0].origin.bits;
         if let Some(other) = all.iter().find(|stream| stream.origin.bits != bits) {
-            let (first, name, its_bits) = (&all[0].name, &other.name, other.origin.bits);
+            let first = &all[0].name;
+            let name = &other.name;
+            let its_bits = other.origin.bits;
             return Err(ErrorKind::Input.because(
                 message!(
                     "{first} has words of {bits} bits, and {name} of {its_bits}; give {} or {}",

@@ -152,7 +152,8 @@ impl Span {
 impl LawClasses {
     /// An edge between classes, to four digits, or to as many more as show where in a narrow law it is.
     pub fn edge(&self, index: usize) -> String {
-        let (edge, spread) = (self.edges[index], self.spread());
+        let edge = self.edges[index];
+        let spread = self.spread();
         let digits = 3 + (edge.abs() / spread).log10().clamp(0.0, 14.0) as usize;
         let is_far_out = edge.abs() > 1e3 * (spread + self.law.quantile(0.5, 0.5).abs());
         let rounded: f64 = format!("{edge:.*e}", if is_far_out { 3 } else { digits }).parse().unwrap_or(edge);

@@ -23,7 +23,8 @@ impl Places {
 
     /// The raw words of a file of so many `bytes`.
     pub fn of_file(file: File, bytes: u64, format: Format, big_endian: bool) -> Self {
-        let (file, size) = (Arc::new(file), format.bytes() as u64);
+        let file = Arc::new(file);
+        let size = format.bytes() as u64;
         let cursor = move |word: u64| -> Cursor {
             Box::new(RawReader::new(
                 Part { file: Arc::clone(&file), offset: word * size, bytes },

@@ -96,7 +96,8 @@ pub(super) fn answer(command: &mut Command, stop: &AtomicBool) -> Result<String,
 /// Its exit status, unless it was ended, and its stdout and stderr.
 fn outputs(command: &mut Command, stop: &AtomicBool) -> io::Result<(Option<i32>, [String; 2])> {
     // Files never fill up as pipes do, so nothing has to be read while the time is watched.
-    let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
+    let stdout = tempfile::tempfile()?;
+    let stderr = tempfile::tempfile()?;
     let mut child =
         command.stdin(Stdio::null()).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?).spawn()?;
     let start = Instant::now();

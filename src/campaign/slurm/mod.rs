@@ -119,7 +119,8 @@ impl Campaign {
     /// The arguments of each call of `scancel`.
     fn cancellations(&self, jobs: &[Job]) -> Vec<Vec<String>> {
         let on = |cluster: &Option<String>| cluster.as_ref().map(|cluster| format!("--clusters={cluster}"));
-        let (mut by_cluster, mut by_name) = (BTreeMap::new(), Vec::new());
+        let mut by_cluster = BTreeMap::new();
+        let mut by_name = Vec::new();
         for job in jobs {
             match job.id {
                 Some(id) => by_cluster
@@ -160,7 +161,8 @@ impl Driver<'_> {
     }
 
     fn drive(&mut self) -> Result<()> {
-        let (mut pace, mut silent_since) = (Pace::new(self.campaign.slurm.poll), None);
+        let mut pace = Pace::new(self.campaign.slurm.poll);
+        let mut silent_since = None;
         while self.wanted().next().is_some() && !self.campaign.is_interrupted() {
             let before = (self.pending.len(), self.ledger.jobs.len());
             let failure = self.step()?;

@@ -34,7 +34,8 @@ mod tests {
     #[test]
     fn an_hour_takes_about_a_hundred_looks_at_most() {
         for has_moved in [true, false] {
-            let (mut pace, mut looks) = (Pace::new(Settings::default().poll), 0);
+            let mut pace = Pace::new(Settings::default().poll);
+            let mut looks = 0;
             while pace.passed < Duration::from_secs(3600) {
                 assert!(pace.next(has_moved) >= Duration::from_secs(3));
                 looks += 1;

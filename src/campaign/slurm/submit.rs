@@ -48,7 +48,8 @@ impl Driver<'_> {
                 |&&task: &&usize| task - due[0] < self.limits.array.max(1) && self.memory_for(task) == memory;
             let tasks = &due[..due.iter().take(room).take_while(fits).count()];
             let Some(failure) = self.submit_array(tasks, memory)? else {
-                (queued, due) = (queued + tasks.len(), &due[tasks.len()..]);
+                queued += tasks.len();
+                due = &due[tasks.len()..];
                 continue;
             };
             match failure.cause {
@@ -73,7 +74,8 @@ impl Driver<'_> {
     }
 
     fn submit_array(&mut self, tasks: &[usize], memory: Option<u64>) -> Result<Option<Failure>> {
-        let (plan, settings) = (&self.campaign.plan, &self.campaign.slurm);
+        let plan = &self.campaign.plan;
+        let settings = &self.campaign.slurm;
         let mark = getrandom::u32().map_err(|error| refusal(&self.folder, error))?;
         let mut job = Job {
             name: format!("{}-{mark:08x}", slug(settings.job_name().unwrap_or(&plan.name))),
@@ -103,7 +105,8 @@ impl Driver<'_> {
             }
             Err(failure) => Some(failure),
             Ok((id, cluster)) => {
-                (job.id, job.cluster) = (Some(id), cluster);
+                job.id = Some(id);
+                job.cluster = cluster;
                 None
             }
         };

@@ -33,7 +33,9 @@ impl Driver<'_> {
         if job.id.is_none()
             && let Some((cluster, entry)) = all.find(|(_, entry)| entry.name == job.name)
         {
-            (job.id, job.cluster, self.mistakes) = (Some(entry.job), cluster.clone(), 0);
+            job.id = Some(entry.job);
+            job.cluster = cluster.clone();
+            self.mistakes = 0;
             (self.observer)(&format!(
                 "Slurm has taken {} as job {}.",
                 counted(job.tasks.len(), "task"),

@@ -62,7 +62,8 @@ impl Record {
 /// Feller's chance of no run of r successes in n trials: (1 - px)/((r + 1 - rx)q)/x^(n+1), where x = 1 + q·p^r·x^(r+1).
 /// It is worked in x - 1, which is tiny.
 fn ln_no_run(p: f64, r: usize, n: usize) -> f64 {
-    let (q, r) = (1.0 - p, r as f64);
+    let q = 1.0 - p;
+    let r = r as f64;
     let excess = (0..66).fold(0.0, |excess: f64, _| q * (r * p.ln() + (r + 1.0) * excess.ln_1p()).exp());
     (-p * excess / q).ln_1p() - (-r * excess).ln_1p() - (n as f64 + 1.0) * excess.ln_1p()
 }

@@ -40,7 +40,8 @@ impl Chain {
     fn take_room(&mut self, at: usize) -> bool {
         let has_room = self.pairs < MOST_PAIRS;
         if has_room {
-            (self.pairs, self.open_until) = (self.pairs + 1, at);
+            self.pairs += 1;
+            self.open_until = at;
         }
         has_room
     }
@@ -60,7 +61,8 @@ impl Chain {
         let count = match self.others.get_mut(&pair(symbol)) {
             Some(count) => count,
             None if self.pairs < MOST_PAIRS => {
-                (self.pairs, self.open_until) = (self.pairs + 1, at);
+                self.pairs += 1;
+                self.open_until = at;
                 self.others.entry(pair(symbol)).or_insert(0)
             }
             None => return,
@@ -77,16 +79,20 @@ impl Chain {
 }
 
 fn of_symbols(symbols: &[u8]) -> (Record, usize) {
-    let (mut board, mut chains) = (Scoreboard::<ORDERS>::new(), <[Chain; ORDERS]>::default());
+    let mut board = Scoreboard::<ORDERS>::new();
+    let mut chains = <[Chain; ORDERS]>::default();
     for (start, block) in (0..).step_by(64).zip(symbols.chunks(64)) {
         // Order by order, so that the lookups of different steps can overlap. `shorter` has each step's last context.
-        let (mut hits, mut guesses, mut shorter) = ([0; ORDERS], [0; ORDERS], [(0, None); 64]);
+        let mut hits = [0; ORDERS];
+        let mut guesses = [0; ORDERS];
+        let mut shorter = [(0, None); 64];
         let mut known = u64::MAX >> (64 - block.len());
         for ((order, chain), (hits, guesses)) in (1..).zip(&mut chains).zip(hits.iter_mut().zip(&mut guesses))
         {
             let steps = if chain.pairs < MOST_PAIRS { u64::MAX >> (64 - block.len()) } else { known };
             for step in places(steps).filter(|step| start + step >= order) {
-                let (at, (number, only_at)) = (start + step, shorter[step]);
+                let at = start + step;
+                let (number, only_at) = shorter[step];
                 if known >> step & 1 == 0 {
                     chain.take_room(at);
                     continue;
@@ -144,9 +150,11 @@ impl Leanings {
         if orders == ORDERS {
             let pair = &mut self.is_counted[(history << 1 | usize::from(bit)) % (2 << ORDERS)];
             if self.room > 0 && !*pair {
-                (*pair, self.room) = (true, self.room - 1);
+                *pair = true;
+                self.room -= 1;
             }
-            let (leaning, counted) = (&mut self.all[place(ORDERS)], i32::from(*pair));
+            let leaning = &mut self.all[place(ORDERS)];
+            let counted = i32::from(*pair);
             before[ORDERS - 1][step] = *leaning;
             *leaning = (*leaning | counted).wrapping_add(change & -counted);
         }
@@ -160,7 +168,7 @@ fn zeroed<T: Clone + Default + std::fmt::Debug, const N: usize>() -> Box<[T; N]>
 vectorized! {
     fn of_bits(bits: &[u8]) -> (Record, usize) {
         let mut leanings = Leanings { all: zeroed(), is_counted: zeroed(), room: MOST_PAIRS };
-        let (mut board, mut history, mut before) = (Scoreboard::<ORDERS>::new(), 0, [[0; 64]; ORDERS]);
+        let mut board = Scoreboard::<ORDERS>::new(); let mut history = 0; let mut before = [[0; 64]; ORDERS];
         for (start, block) in (0..).step_by(64).zip(bits.chunks(64)) {
             let mut ones = 0;
             for (step, &bit) in block.iter().enumerate().take(64) {
@@ -171,7 +179,7 @@ vectorized! {
                 history = history << 1 | usize::from(bit);
                 ones |= u64::from(bit) << step;
             }
-            let (mut hits, mut guesses) = ([0; ORDERS], [0; ORDERS]);
+            let mut hits = [0; ORDERS]; let mut guesses = [0; ORDERS];
             for (index, before) in before.iter().enumerate() {
                 guesses[index] = flags(|step| before[step] != 0) & u64::MAX >> (64 - block.len());
                 hits[index] = (flags(|step| before[step] < 0) ^ ones) & guesses[index];

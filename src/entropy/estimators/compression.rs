@@ -23,12 +23,15 @@ pub(super) fn compression(bits: &[u8]) -> Option<f64> {
     let tested = blocks.len().checked_sub(PRIMING).filter(|&tested| tested > 1)? as f64;
     let logarithms =
         Logarithms((0..=blocks.len().min(1 << 21)).map(|number| (number as f64).log2()).collect());
-    let (mut last_seen, mut sum, mut squares) = ([0; VALUES], 0.0, 0.0);
+    let mut last_seen = [0; VALUES];
+    let mut sum = 0.0;
+    let mut squares = 0.0;
     for (place, block) in (1..).zip(blocks) {
         let value = block.iter().fold(0, |value, &bit| value << 1 | usize::from(bit));
         let distance = place - std::mem::replace(&mut last_seen[value], place);
         let score = if place > PRIMING { logarithms.of(distance) } else { 0.0 };
-        (sum, squares) = (sum + score, squares + score * score);
+        sum += score;
+        squares = squares + score * score;
     }
     let mean = sum / tested;
     let lowest = mean - Z * SPREAD_FACTOR * ((squares / (tested - 1.0) - mean * mean) / tested).sqrt();
@@ -42,7 +45,8 @@ pub(super) fn compression(bits: &[u8]) -> Option<f64> {
 /// What a value of chance z adds to the sum, on average. The standard's double sum, taken by distance u, is
 /// Σ log2(u)·(1 - z)^(u-1)·(z²·(L - max(u, d)) + z·[u > d]), for L blocks of which d prime.
 fn expected_part(z: f64, blocks: usize, logarithms: &Logarithms) -> f64 {
-    let (mut sum, mut absent) = (0.0, 1.0);
+    let mut sum = 0.0;
+    let mut absent = 1.0;
     for distance in 2..=blocks {
         absent *= 1.0 - z;
         if absent < 1e-20 {

@@ -6,7 +6,8 @@ use super::bound::{Z, upper};
 
 pub(in crate::entropy) fn histogram(symbols: &[u8]) -> [usize; 256] {
     // Successive symbols go to different tables, so that equal ones need not wait for each other.
-    let (mut tables, (fours, rest)) = ([[0; 256]; 4], symbols.as_chunks::<4>());
+    let mut tables = [[0; 256]; 4];
+    let (fours, rest) = symbols.as_chunks::<4>();
     for four in fours.iter().map(|four| &four[..]).chain([rest]) {
         tables.iter_mut().zip(four).for_each(|(table, &symbol)| table[usize::from(symbol)] += 1);
     }
@@ -20,7 +21,8 @@ pub(super) fn most_common(symbols: &[u8]) -> Option<f64> {
 
 /// A bit repeats after 2 or 3 of them. The mean wait is 2 + 2p(1 - p), to which the standard's equation comes down.
 pub(super) fn collision(bits: &[u8]) -> Option<f64> {
-    let (mut at, mut waits) = (0, 0.0);
+    let mut at = 0;
+    let mut waits = 0.0;
     while at + 2 < bits.len() || at + 2 == bits.len() && bits[at] == bits[at + 1] {
         at += 2 + usize::from(bits[at] != bits[at + 1]);
         waits += 1.0;
@@ -35,7 +37,8 @@ pub(super) fn markov(bits: &[u8]) -> Option<f64> {
     let (&last, before) = bits.split_last().filter(|(_, before)| !before.is_empty())?;
     let ones = |bits: &[u8]| bits.iter().map(|&bit| usize::from(bit)).sum::<usize>();
     let both: usize = before.iter().zip(&bits[1..]).map(|(&bit, &next)| usize::from(bit & next)).sum();
-    let (from_one, to_one) = (ones(before), ones(&bits[1..]));
+    let from_one = ones(before);
+    let to_one = ones(&bits[1..]);
     let pairs = [[before.len() + both - from_one - to_one, to_one - both], [from_one - both, both]];
     let log2 = |count: usize, all: usize| (count as f64 / all.max(1) as f64).log2();
     let step = pairs.map(|counts| counts.map(|count| log2(count, counts[0] + counts[1])));

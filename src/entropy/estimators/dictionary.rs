@@ -62,7 +62,8 @@ impl Dictionary {
 }
 
 pub(super) fn lz78y(symbols: &[u8], alphabet: usize) -> Record {
-    let (mut record, mut dictionary) = (Record::default(), Dictionary::default());
+    let mut record = Record::default();
+    let mut dictionary = Dictionary::default();
     let empty = Branch { successors: vec![Successor::default(); alphabet], ..Branch::default() };
     let mut branches = vec![empty; alphabet];
     let push = |history: History, &symbol: &u8| history << 8 | History::from(symbol);
@@ -97,7 +98,8 @@ impl Branch {
     fn count(&mut self, symbol: u8, history: History, dictionary: &Dictionary) {
         let successor = &mut self.successors[usize::from(symbol)];
         if successor.count == 0 {
-            (successor.history, successor.lengths) = (history, dictionary.known(history));
+            successor.history = history;
+            successor.lengths = dictionary.known(history);
         } else if successor.lengths > 1 {
             successor.lengths &= shared(successor.history, history);
         }

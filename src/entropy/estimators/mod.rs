@@ -146,6 +146,7 @@ fn of_chains(Sequence { symbols, alphabet }: Sequence) -> Vec<Figure> {
 }
 
 fn of_dictionary(Sequence { symbols, alphabet }: Sequence) -> Vec<Figure> {
-    let (record, guesses) = (dictionary::lz78y(symbols, alphabet), symbols.len() - dictionary::LONGEST - 1);
+    let record = dictionary::lz78y(symbols, alphabet);
+    let guesses = symbols.len() - dictionary::LONGEST - 1;
     predicted(9, record, guesses, alphabet, "memory: the last value helps to guess the next".into())
 }

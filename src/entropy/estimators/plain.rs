@@ -12,7 +12,9 @@ fn sequences(length: usize) -> impl Iterator<Item = (Vec<u8>, usize)> {
         (0..4).map(move |kind| {
             let mut symbols: Vec<u8> = Vec::new();
             for (at, word) in words(alphabet + kind, length).into_iter().enumerate() {
-                let (fresh, other, roll) = (word % alphabet, (word >> 20) % alphabet, word >> 60);
+                let fresh = word % alphabet;
+                let other = (word >> 20) % alphabet;
+                let roll = word >> 60;
                 symbols.push(match kind {
                     1 => fresh.min(other) as u8,
                     2 if at > 0 && roll < 10 => symbols[at - 1],
@@ -27,7 +29,9 @@ fn sequences(length: usize) -> impl Iterator<Item = (Vec<u8>, usize)> {
 
 /// `guesses` gives those of all predictors for the symbol at a place.
 fn panel(symbols: &[u8], mut guesses: impl FnMut(usize) -> Vec<Option<u8>>) -> (usize, usize, usize) {
-    let (mut record, mut scores, mut leader) = (Record::default(), [0; 128], 0);
+    let mut record = Record::default();
+    let mut scores = [0; 128];
+    let mut leader = 0;
     for (at, &symbol) in symbols.iter().enumerate() {
         let guesses = guesses(at);
         guesses[leader].inspect(|&guess| record.note(guess == symbol));
@@ -91,7 +95,8 @@ fn markov_chains() {
 #[test]
 fn dictionary() {
     for (symbols, alphabet) in sequences(6000) {
-        let (mut counts, mut plain) = (Counts::new(), Record::default());
+        let mut counts = Counts::new();
+        let mut plain = Record::default();
         for at in dictionary::LONGEST..symbols.len() {
             let mut best = (0, None);
             for context in (at - dictionary::LONGEST..at).map(|from| &symbols[from..at]) {

@@ -20,8 +20,11 @@ impl<const N: usize> Scoreboard<N> {
     /// One that draws level with the leader takes over, and of several the last.
     #[inline(always)]
     pub fn advance(&mut self, hits: &[u64; N], guesses: impl Fn(usize) -> u64) {
-        let (leader, mut rivals, mut count) = (self.leader, [0u8; N], 0);
-        let (best, misses) = (self.scores[leader], !hits[leader]);
+        let leader = self.leader;
+        let mut rivals = [0u8; N];
+        let mut count = 0;
+        let best = self.scores[leader];
+        let misses = !hits[leader];
         for (predictor, (&score, &hits)) in self.scores.iter().zip(hits).enumerate() {
             // Most are too far behind to draw level within these steps.
             if score + 64 >= best && score + (hits & misses).count_ones() as usize >= best {
@@ -32,7 +35,8 @@ impl<const N: usize> Scoreboard<N> {
         if count == 1 && guesses(leader) == u64::MAX {
             self.record.note_all(hits[leader]);
         } else {
-            let (mut scores, mut best) = (self.scores, best);
+            let mut scores = self.scores;
+            let mut best = best;
             let rivals = rivals[..count].iter().map(|&rival| usize::from(rival));
             for step in places(rivals.clone().fold(0, |any, rival| any | guesses(rival))) {
                 if guesses(self.leader) >> step & 1 == 1 {

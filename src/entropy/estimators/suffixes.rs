@@ -108,7 +108,8 @@ impl Packed {
 }
 
 fn by_sorting(symbols: &[u8]) -> Option<Vec<u32>> {
-    let (mut packed, count) = (Packed::new(symbols), symbols.len());
+    let mut packed = Packed::new(symbols);
+    let count = symbols.len();
     let mut ends = vec![0u32; 1 << BUCKET_BITS];
     (0..count).for_each(|suffix| ends[packed.bits(suffix, 0, BUCKET_BITS)] += 1);
     if ends.iter().any(|&size| size as usize > LARGEST_BUCKET) {
@@ -122,7 +123,10 @@ fn by_sorting(symbols: &[u8]) -> Option<Vec<u32>> {
         all[*end as usize] = (count - suffix) as u32;
         *end += 1;
     }
-    let (mut items, mut start, mut last_bucket, mut last_length) = (Vec::new(), 0, 0, 0);
+    let mut items = Vec::new();
+    let mut start = 0;
+    let mut last_bucket = 0;
+    let mut last_length = 0;
     for (bucket, &end) in (0u32..).zip(&ends) {
         let shared = &mut all[std::mem::replace(&mut start, end as usize)..end as usize];
         if shared.is_empty() {

@@ -101,7 +101,8 @@ impl Counts {
     /// So many places have the same tuple, for each length above `shorter` up to `length`. Until all are in, `pairs` has
     /// the differences from one length to the next.
     fn add(&mut self, length: u32, shorter: u32, count: u32) {
-        let (index, pairs) = (length as usize - 1, u64::from(count) * u64::from(count - 1) / 2);
+        let index = length as usize - 1;
+        let pairs = u64::from(count) * u64::from(count - 1) / 2;
         self.most[index] = self.most[index].max(count);
         self.pairs[index] = self.pairs[index].wrapping_add(pairs);
         if let Some(index) = (shorter as usize).checked_sub(1) {

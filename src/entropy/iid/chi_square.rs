@@ -49,7 +49,8 @@ impl Classes {
 
 /// Counts pairs of symbols, or for bits the longest tuples, up to 11, that all expect enough.
 pub(super) fn independence(sequence: Sequence) -> Score {
-    let (Sequence { symbols, alphabet }, shares) = (sequence, shares(sequence));
+    let Sequence { symbols, alphabet } = sequence;
+    let shares = shares(sequence);
     let is_common = |&length: &usize| {
         shares[0].min(shares[1]).powi(length as i32) * (symbols.len() / length) as f64 >= FEWEST
     };

@@ -40,9 +40,10 @@ impl Standing {
             ..0.0 => &mut self.below,
             _ => &mut self.above,
         } += 1;
-        (self.sum, self.squares) = (self.sum + difference, self.squares + difference * difference);
-        let (shuffles, fewer) =
-            (self.above + self.equal + self.below, self.equal + self.above.min(self.below));
+        self.sum += difference;
+        self.squares = self.squares + difference * difference;
+        let shuffles = self.above + self.equal + self.below;
+        let fewer = self.equal + self.above.min(self.below);
         let mean = self.sum / shuffles as f64;
         let deviation = (self.squares / shuffles as f64 - mean * mean).max(0.0).sqrt();
         let is_far = fewer == 0 && shuffles >= FAR_AFTER && mean.abs() > FAR * (deviation + self.step);

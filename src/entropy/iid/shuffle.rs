@@ -5,7 +5,8 @@ use rand_pcg::Pcg64Mcg;
 
 /// Fisher and Yates' method. A word gives two places, since what is left of it after the first is still as good as uniform.
 pub(super) fn shuffled(samples: &[u8], number: usize) -> Vec<u8> {
-    let (mut rng, mut samples) = (Pcg64Mcg::seed_from_u64(number as u64), samples.to_vec());
+    let mut rng = Pcg64Mcg::seed_from_u64(number as u64);
+    let mut samples = samples.to_vec();
     for last in (1..samples.len()).step_by(2) {
         let (rest, place) = rng.next_u64().carrying_mul(last as u64 + 1, 0);
         samples.swap(last, place as usize);
@@ -33,7 +34,8 @@ pub(super) fn shuffled_bits(length: usize, ones: usize, number: usize) -> Vec<u6
     };
     let mut words: Vec<u64> = (0..length).step_by(64).map(&mut draw).collect();
     let drawn: usize = words.iter().map(|word| word.count_ones() as usize).sum();
-    let (surplus, mut left) = (u64::from(drawn > ones), drawn.abs_diff(ones));
+    let surplus = u64::from(drawn > ones);
+    let mut left = drawn.abs_diff(ones);
     while left > 0 {
         let place = rng.next_u64().carrying_mul(length as u64, 0).1 as usize;
         if words[place / 64] >> (place % 64) & 1 == surplus {

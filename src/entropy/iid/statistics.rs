@@ -62,7 +62,8 @@ impl Invariants {
     pub fn of(samples: &[u8]) -> Self {
         let counts = histogram(samples);
         let present = || (0..=u8::MAX).zip(counts).filter(|&(_, count)| count > 0);
-        let (is_binary, largest) = (present().count() == 2, present().next_back().unwrap_or_default().0);
+        let is_binary = present().count() == 2;
+        let largest = present().next_back().unwrap_or_default().0;
         let mut below = 0;
         let middle = present().find(|(_, count)| {
             below += count;
@@ -137,7 +138,9 @@ impl Invariants {
 
     /// The sums are scaled by the number of samples, so that they are exact.
     fn excursion(&self, samples: &[u8]) -> f64 {
-        let (count, mut walk, mut farthest) = (samples.len() as i64, 0i64, 0);
+        let count = samples.len() as i64;
+        let mut walk = 0i64;
+        let mut farthest = 0;
         for &sample in samples {
             walk += count * i64::from(sample) - self.sum;
             farthest = walk.abs().max(farthest);
@@ -194,7 +197,7 @@ vectorized! {
     fn rises(samples: &[u8], next: &[u8]) -> Runs {
         let mut runs = Runs::default();
         for (block, next) in samples.chunks(64).zip(next.chunks(64)) {
-            let (length, block, next) = (next.len(), padded(block), padded(next));
+            let length = next.len(); let block = padded(block); let next = padded(next);
             runs.extend(flags(|index| block[index] <= next[index]), length);
         }
         runs
@@ -203,7 +206,7 @@ vectorized! {
     fn sides(samples: &[u8], middle: u8) -> Runs {
         let mut runs = Runs::default();
         for block in samples.chunks(64) {
-            let (length, block) = (block.len(), padded(block));
+            let length = block.len(); let block = padded(block);
             runs.extend(flags(|index| block[index] >= middle), length);
         }
         runs
@@ -226,7 +229,7 @@ vectorized! {
     }
 
     fn products(samples: &[u8], later: &[u8]) -> u64 {
-        let (mut total, product) = (0, |(&a, &b): (&u8, &u8)| u32::from(a).wrapping_mul(b.into()));
+        let mut total = 0; let product = |(&a, &b): (&u8, &u8)| u32::from(a).wrapping_mul(b.into());
         for (block, later) in samples.chunks(1 << 15).zip(later.chunks(1 << 15)) {
             total += u64::from(block.iter().zip(later).map(product).fold(0, u32::wrapping_add));
         }
@@ -236,11 +239,16 @@ vectorized! {
 
 /// The mean and the longest wait for a value to come a second time, each wait beginning where the last ended.
 fn collisions(samples: &[u8]) -> Vec<f64> {
-    let (mut last_seen, mut start, mut waits, mut longest) = ([0; 256], 0, 0, 0);
+    let mut last_seen = [0; 256];
+    let mut start = 0;
+    let mut waits = 0;
+    let mut longest = 0;
     for (place, &sample) in (1..).zip(samples) {
         let is_repeat = std::mem::replace(&mut last_seen[usize::from(sample)], place) > start;
         let next = std::hint::select_unpredictable(is_repeat, place, start);
-        (longest, waits, start) = (longest.max(next - start), waits + u32::from(is_repeat), next);
+        longest = longest.max(next - start);
+        waits += u32::from(is_repeat);
+        start = next;
     }
     vec![f64::from(start) / f64::from(waits.max(1)), f64::from(longest)]
 }

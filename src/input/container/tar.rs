@@ -62,7 +62,8 @@ impl<R: Read> Files<R> {
             let (first, _) =
                 self.first.as_ref().ok_or_else(|| invalid("it is a tar archive with no data in it"))?;
             if self.count > 1 {
-                let (count, first) = (self.count, quoted(first));
+                let count = self.count;
+                let first = quoted(first);
                 self.notes
                     .add(format!("The {count} files of the tar archive were read as one, from {first} on."));
             }
@@ -88,9 +89,11 @@ impl<R: Read> Files<R> {
 
     /// Goes to the start of the next file that has data, and returns its name.
     fn next_file(&mut self) -> io::Result<Option<String>> {
-        let (mut long_name, mut long_size) = (None, None);
+        let mut long_name = None;
+        let mut long_size = None;
         while let Some(header) = self.header()? {
-            let (kind, size) = (header.entry_type(), header.entry_size().map_err(|_| damaged())?);
+            let kind = header.entry_type();
+            let size = header.entry_size().map_err(|_| damaged())?;
             if kind.is_gnu_longname() {
                 long_name = self.extension(size)?.split(|&byte| byte == 0).next().map(<[u8]>::to_vec);
             } else if kind.is_pax_local_extensions() || kind.as_byte() == b'X' {
@@ -108,7 +111,8 @@ impl<R: Read> Files<R> {
                 self.extension(size)?;
             } else {
                 let name = long_name.take().unwrap_or_else(|| header.path_bytes().into());
-                let (name, size) = (String::from_utf8_lossy(&name), long_size.take().unwrap_or(size));
+                let name = String::from_utf8_lossy(&name);
+                let size = long_size.take().unwrap_or(size);
                 self.padding = size.wrapping_neg() % BLOCK;
                 if matches!(kind, EntryType::Regular | EntryType::Continuous) && size > 0 && !is_litter(&name)
                 {

@@ -95,7 +95,9 @@ fn recognise(head: &str, reading: &Reading) -> bool {
         return false;
     };
     let count = |holds: fn(&u8) -> bool| lines.iter().flat_map(|line| line.bytes()).filter(holds).count();
-    let (all, upper, lower) = (count(|_| true), count(u8::is_ascii_uppercase), count(u8::is_ascii_lowercase));
+    let all = count(|_| true);
+    let upper = count(u8::is_ascii_uppercase);
+    let lower = count(u8::is_ascii_lowercase);
     let is_labelled = |line: &&str| {
         line.trim_end_matches('=').contains('=') && !line.len().is_multiple_of(4) || is_label(line)
     };

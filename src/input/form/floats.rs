@@ -39,7 +39,8 @@ pub(super) fn recognise(head: &[u8], reading: &Reading) -> Option<Encoding> {
 /// Whether the smaller half of the sorted `sizes` halves in number with each halving of size, as uniform,
 /// normal and exponential values do. Words spread evenly over their exponents.
 fn is_flat_near_zero(sizes: &[f64]) -> bool {
-    let (half, below) = (sizes.len() / 2, |bound: f64| sizes.partition_point(|&size| size < bound) as f64);
+    let half = sizes.len() / 2;
+    let below = |bound: f64| sizes.partition_point(|&size| size < bound) as f64;
     let median = sizes[half];
     (1..=12).all(|halvings| {
         let share = 0.5f64.powi(halvings);
@@ -64,7 +65,8 @@ fn crowds_its_binades(sizes: &[f64]) -> bool {
 fn is_bell(sizes: &[f64]) -> bool {
     const QUANTILES: [(f64, f64); 4] = [(0.01, 2.326), (0.05, 1.645), (0.15, 1.036), (0.35, 0.385)];
     let at = |share: f64| sizes[(share * sizes.len() as f64) as usize];
-    let (median, deviation) = (at(0.5), (at(0.75) - at(0.25)) / 1.349);
+    let median = at(0.5);
+    let deviation = (at(0.75) - at(0.25)) / 1.349;
     let slack = deviation * (0.03 + 12.0 / (sizes.len() as f64).sqrt());
     let fits = |&(share, z): &(f64, f64)| {
         [median - at(share), at(1.0 - share) - median]
@@ -82,7 +84,8 @@ fn thins_at_powers_of_two(sizes: &[f64]) -> bool {
     let count = |part: u64, inner: std::ops::Range<u64>| {
         parts().filter(|found| found % 32 == part && inner.contains(found)).count() as f64
     };
-    let (above, below) = (count(0, lowest + 2..highest), count(31, lowest + 1..highest - 1));
+    let above = count(0, lowest + 2..highest);
+    let below = count(31, lowest + 1..highest - 1);
     // Biased bits would also tell the second part from the first.
     let second = count(1, lowest + 3..highest + 1);
     (1.5 * below..3.0 * below).contains(&above)

@@ -37,14 +37,18 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> 
         return Err(message!("it is a NumPy file, not raw words; leave out {}", FORMAT));
     }
     let first = header(&mut &input.head[..])?.ok_or(DAMAGED)?;
-    let (name, element) = (first.name.clone(), first.element);
+    let name = first.name.clone();
+    let element = first.element;
     let data = input.through(|mut reader, notes| {
-        let (mut arrays, mut total, mut left) = (0, 0, 0);
+        let mut arrays = 0;
+        let mut total = 0;
+        let mut left = 0;
         produced(move |bytes| {
             if left > 0 {
                 return read_block(&mut reader, &mut left, bytes)?.then_some(true).ok_or_else(|| {
                     let size = element.size as u64;
-                    let (missing, all) = ((total - left) / size + 1, total / size);
+                    let missing = (total - left) / size + 1;
+                    let all = total / size;
                     invalid(format!("element {missing} of {all} is missing: the file is cut short"))
                 });
             }
@@ -55,12 +59,15 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> 
                 return Ok(false);
             };
             if array.name != name {
-                let (first, next) = (quoted(&name), quoted(&array.name));
+                let first = quoted(&name);
+                let next = quoted(&array.name);
                 return Err(invalid(format!(
                     "a second NumPy array follows, of {next} after {first}; save each in its own file"
                 )));
             }
-            (arrays, total, left) = (arrays + 1, array.bytes, array.bytes);
+            arrays += 1;
+            total = array.bytes;
+            left = array.bytes;
             match array.fortran_sides {
                 Some(sides) if array.bytes <= MAX_TURNED => {
                     let mut stored = Vec::new();

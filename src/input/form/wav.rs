@@ -39,7 +39,8 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> 
     } else if input.head.starts_with(b"RIFX") {
         return Err("it is a big-endian WAV file; save it as a usual one".into());
     }
-    let (notes, mut reader) = (input.notes.clone(), input.reader());
+    let notes = input.notes.clone();
+    let mut reader = input.reader();
     let (audio, length) = header(&mut reader)?;
     let Audio { channels, size, bits, is_float } = audio;
     let channel = reading.column.as_deref().filter(|&column| column != "all").map(|column| {
@@ -147,7 +148,9 @@ fn header(reader: &mut impl Read) -> io::Result<(Audio, Option<u64>)> {
         let mut bytes = Vec::new();
         (read_up_to(reader, count, &mut bytes)? == count).then_some(bytes).ok_or_else(cut_short)
     };
-    let (mut audio, mut long_length, mut passed) = (None, None, next(12)?.len() as u64);
+    let mut audio = None;
+    let mut long_length = None;
+    let mut passed = next(12)?.len() as u64;
     loop {
         let chunk = next(8)?;
         let length = little_endian(&chunk[4..]);
@@ -178,9 +181,16 @@ fn described(chunk: &[u8]) -> Result<Audio, Message> {
     const EXTENSIBLE: usize = 0xfffe;
     let damaged = "its WAV header is damaged";
     let field = |at: usize| chunk.get(at..at + 2).map(|bytes| little_endian(bytes) as usize).ok_or(damaged);
-    let (channels, frame, mut bits, mut coding) = (field(2)?, field(12)?, field(14)?, field(0)?);
+    let channels = field(2)?;
+    let frame = field(12)?;
+    let mut bits = field(14)?;
+    let mut coding = field(0)?;
     if coding == EXTENSIBLE {
-        (bits, coding) = (Some(field(18)?).filter(|&valid| valid > 0).unwrap_or(bits), field(24)?);
+        let valid_bits = field(18)?;
+        if valid_bits > 0 {
+            bits = valid_bits;
+        }
+        coding = field(24)?;
     }
     let size = frame.checked_div(channels).filter(|size| size * channels == frame).unwrap_or(0);
     match (coding, size) {
@@ -200,7 +210,8 @@ fn samples(
     channel: Option<usize>,
     notes: Notes,
 ) -> impl Read {
-    let (frame, mut left) = (audio.channels * audio.size, length.unwrap_or(u64::MAX));
+    let frame = audio.channels * audio.size;
+    let mut left = length.unwrap_or(u64::MAX);
     produced(move |bytes| {
         let count = read_up_to(&mut reader, left.min((1usize << 16).next_multiple_of(frame) as u64), bytes)?;
         left -= count;

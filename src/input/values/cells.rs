@@ -111,7 +111,8 @@ impl Cells {
         let is_printed_single =
             |value: f64| other.rounding.cell(self.rounding.cell(value).centre) == other.rounding.cell(value);
         let ln_ratio = |real: &Real| {
-            let (ours, theirs) = (self.cell(real.value), other.cell(real.value));
+            let ours = self.cell(real.value);
+            let theirs = other.cell(real.value);
             if ours == theirs {
                 Some(0.0)
             } else if is_printed_single(real.value) || real.is_shortest_of_a_single() {

@@ -104,7 +104,8 @@ impl Search<'_> {
         sorted.sort_by(|left, right| left.value.total_cmp(&right.value));
         let mut distinct = sorted.clone();
         distinct.dedup_by_key(|real| real.value);
-        let (origin, smallest) = (distinct[0].value, &distinct[1..distinct.len().min(DIMENSION + 1)]);
+        let origin = distinct[0].value;
+        let smallest = &distinct[1..distinct.len().min(DIMENSION + 1)];
         let error = smallest.iter().map(|real| real.slack(epsilon)).fold(1e-300, f64::max);
         let distances: Vec<f64> = smallest.iter().map(|real| real.value - origin).collect();
         let Some(&widest) = distances.last() else {
@@ -117,7 +118,8 @@ impl Search<'_> {
             if !is_sharp(real, levels) {
                 break;
             }
-            (levels, sharp) = (((real.value - origin) * levels).round() / (real.value - origin), real.value);
+            levels = ((real.value - origin) * levels).round() / (real.value - origin);
+            sharp = real.value;
         }
         let snapped = [0.0, 0.5].map(|offset| Points { levels: levels.round(), offset });
         let fitted = Points { levels, offset: (origin * levels).fract() };
@@ -171,7 +173,8 @@ fn common_denominator(distances: &[f64], error: f64) -> Option<f64> {
     let (&last, others) = distances.split_last()?;
     // In units of a sixteenth of the error, the lattice is exact to well within that error.
     let scaled = |distance: f64| BigInt::from_f64((distance / error * 16.0).round());
-    let (whole, weight) = (scaled(last)?, 16);
+    let whole = scaled(last)?;
+    let weight = 16;
     let first = [Some(weight.into())].into_iter().chain(others.iter().map(|&distance| scaled(distance)));
     let unit = |place| {
         (0..distances.len())

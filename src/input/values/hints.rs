@@ -34,7 +34,8 @@ pub(super) fn for_integers(sample: &[i128], seen: u32) -> Message {
     let (least, most) =
         sample.iter().fold((i128::MAX, i128::MIN), |ends, &value| (ends.0.min(value), ends.1.max(value)));
     // Sound words leave a gap of 20 times the mean at an end once in e^20 times.
-    let (size, seen) = (2f64.powi(seen as i32), seen.clamp(1, 64));
+    let size = 2f64.powi(seen as i32);
+    let seen = seen.clamp(1, 64);
     let fills = (size - 1.0 - (most as f64 - least as f64)) * sample.len() as f64 <= 20.0 * size;
     // So many different values do not come by chance from so narrow a range, not once in e^40 times.
     let is_shuffled =
@@ -128,7 +129,9 @@ fn likely_law(sample: &[f64]) -> Option<Likeness> {
     let mean = sample.iter().sum::<f64>() / n;
     let moment = |order| sample.iter().map(|value| (value - mean).powi(order)).sum::<f64>() / n;
     let sd = moment(2).sqrt();
-    let (skewness, kurtosis, error) = (moment(3) / sd.powi(3), moment(4) / sd.powi(4), 4.0 / n.sqrt());
+    let skewness = moment(3) / sd.powi(3);
+    let kurtosis = moment(4) / sd.powi(4);
+    let error = 4.0 / n.sqrt();
     let (least, most) =
         sample.iter().fold((f64::MAX, f64::MIN), |ends, &value| (ends.0.min(value), ends.1.max(value)));
     // The roundest number within the error of an estimate is most likely the true one.

@@ -95,8 +95,10 @@ struct Shares<'a> {
 impl Symbols for Shares<'_> {
     fn next(&mut self, values: &mut Vec<u64>) -> io::Result<Option<(f64, f64)>> {
         let Some(number) = self.numbers.next()? else { return Ok(None) };
-        let (value, law) = (real(number).value, &self.cells.law);
-        let (cell, (least, most)) = (self.cells.cell(value), law.support());
+        let value = real(number).value;
+        let law = &self.cells.law;
+        let cell = self.cells.cell(value);
+        let (least, most) = law.support();
         let is_overflow = || (value == least || value == most) && self.cells.mass(cell) > OVERFLOW_MASS;
         if !value.is_finite() && !is_overflow() {
             return Err(not_finite(&*self.numbers, value));

@@ -44,7 +44,9 @@ impl<'a> Uniform<'a> {
             ", each one of {count} values, made into unbiased words of {bits} bits, {digits} to a word"
         );
         let merged = if let Values::Fractions(span, _) = kind { (count / span.count) as u64 } else { 1 };
-        let (count, digits, per_word) = (count as u64, digits as usize, (numbers >> bits) as u64);
+        let count = count as u64;
+        let digits = digits as usize;
+        let per_word = (numbers >> bits) as u64;
         let words = Words { numbers, per_word, bits, seen: 0, dropped: 0, is_skewed: false };
         let stream = Unbiased { stream, count, merged, digits, words, values: Vec::new() };
         (Box::new(stream), bits, Domain { kind, per_word: Some(2 * digits), hint: None })

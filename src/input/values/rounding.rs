@@ -143,7 +143,8 @@ impl Rounding {
         } else {
             (steps * unit, steps.mul_add(unit, -(steps * unit)))
         };
-        let ([below, above], is_even) = (half_steps(centre), steps % 2.0 == 0.0);
+        let [below, above] = half_steps(centre);
+        let is_even = steps % 2.0 == 0.0;
         Cell {
             centre,
             below: -self.between_floats(centre, error - below, is_even),

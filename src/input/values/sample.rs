@@ -148,7 +148,8 @@ pub(super) const CERTAIN: f64 = 64.0;
 /// one does not. `nearest` gives the grid's nearest point to a value, and its step there.
 pub(super) fn evidence(reals: &[Real], epsilon: f64, nearest: impl Fn(f64) -> (f64, f64)) -> f64 {
     let bits = |real: &Real| {
-        let ((point, step), slack) = (nearest(real.value), real.slack(epsilon));
+        let (point, step) = nearest(real.value);
+        let slack = real.slack(epsilon);
         let distance = (real.value - point).abs();
         // A point halfway between two printed numbers fits both, and so is half as likely to be either.
         let is_tie = real.places.is_some() && (distance / real.slack(0.0) - 0.999).abs() < 1e-4;

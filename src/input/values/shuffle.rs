@@ -25,7 +25,8 @@ pub(super) fn words<'a>(
         return Err(message!("{} is not for shuffles; leave it out", BITS));
     }
     let (mut row, ahead) = first_row(&mut *numbers)?;
-    let (items, first) = (row.len(), row.iter().copied().min().unwrap_or(0));
+    let items = row.len();
+    let first = row.iter().copied().min().unwrap_or(0);
     let last = (first + items).saturating_sub(1);
     if items == 1 || row.iter().any(|&item| item > last) || first > 1 {
         let why = format!(
@@ -48,7 +49,8 @@ pub(super) fn words<'a>(
         ", as shuffles of the items {first} to {last}, whose codes are made into words of {WORD_BITS} bits"
     );
     row.iter_mut().for_each(|item| *item -= first);
-    let (items, ahead) = (items.max(2), ahead.map(|item| item - first));
+    let items = items.max(2);
+    let ahead = ahead.map(|item| item - first);
     let codes = Codes { numbers, items, first, row, ahead, choices: Vec::new(), left_over: 0 };
     let domain = Domain {
         kind: Values::Shuffles { items, first: first as u64 },
@@ -60,7 +62,8 @@ pub(super) fn words<'a>(
 
 /// The numbers up to the first that comes again, which starts the second shuffle, and that one.
 fn first_row(numbers: &mut dyn Numbers) -> io::Result<(Vec<usize>, Option<usize>)> {
-    let (mut row, mut is_seen) = (Vec::new(), vec![false; MAX_ITEMS + 1]);
+    let mut row = Vec::new();
+    let mut is_seen = vec![false; MAX_ITEMS + 1];
     while let Some(number) = numbers.next()? {
         let item =
             whole(number).and_then(|item| usize::try_from(item).ok()).filter(|&item| item <= MAX_ITEMS);
@@ -123,7 +126,8 @@ impl Codes<'_> {
         self.choices.resize(self.items - 1, 0);
         for place in (1..self.items).rev() {
             let from = place_of[self.row[place]];
-            (deck[from], self.choices[place - 1]) = (deck[place], from);
+            deck[from] = deck[place];
+            self.choices[place - 1] = from;
             place_of[deck[from]] = from;
         }
     }

@@ -73,7 +73,9 @@ impl Gen {
 
     /// Its words from where it now stands. Of their 32 bits the first are `skipped`, and the next `kept`.
     pub fn source(&self, getter: Getter, skipped: u32, kept: u32) -> Result<Source<'static>> {
-        let (param, state, part) = (self.param, self.state, (skipped, kept));
+        let param = self.param;
+        let state = self.state;
+        let part = (skipped, kept);
         let word = self.word.filter(|_| getter == Getter::Bits);
         // SAFETY: in each arm, the driver has given the function to be called in this way. Calling an `Extern`'s
         // directly saves a call for each word.

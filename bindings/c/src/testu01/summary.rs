@@ -115,7 +115,8 @@ impl Summary {
         publish(statistics);
         let computed = Vec::from_iter(statistics.iter().filter(|statistic| statistic.p != NOT_COMPUTED));
         let seconds = processor_seconds() - self.began;
-        let (hours, minutes) = ((seconds / 3600.0) as u64, (seconds / 60.0) as u64 % 60);
+        let hours = (seconds / 3600.0) as u64;
+        let minutes = (seconds / 60.0) as u64 % 60;
         let mut text = format!(
             "\n========= Summary results of {} =========\n\n Version:          battery {}\n{} Number of statistics:  {}\n \
              Total CPU time:   {hours:02}:{minutes:02}:{:05.2}\n",

@@ -52,7 +52,8 @@ fn survey(head: &str, is_expected: bool) -> Option<(Style, usize, usize)> {
     let rows: Vec<&str> = lines[titles..].iter().take(SURVEYED).map(|line| line.1).collect();
     // The most lines in a row that a style explains. A fault further on is for the reader to point at.
     let explained = |style: Style| {
-        let (mut state, mut bytes) = (Rows::new(style), Vec::new());
+        let mut state = Rows::new(style);
+        let mut bytes = Vec::new();
         rows.iter().take_while(|row| state.take(row.as_bytes(), &mut bytes).is_ok()).count()
     };
     let styles = styles.into_iter().filter(|style| is_expected || style.row_bytes >= 4);
@@ -74,7 +75,8 @@ fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, Mes
         "it is not a dump of bytes or integers with offsets; test the dumped file itself, or dump it with xxd, hexdump -C or od -tx1",
     )?;
     let bytes = input.through(|reader, notes| {
-        let (mut lines, mut rows) = (Lines::new(reader, notes), Rows::new(style));
+        let mut lines = Lines::new(reader, notes);
+        let mut rows = Rows::new(style);
         produced(move |bytes| {
             lines.skip(std::mem::take(&mut skipped))?;
             rows.produce(&mut lines, bytes)
@@ -167,7 +169,8 @@ impl Rows {
         } else {
             bytes.extend(&before[..length as usize]);
         }
-        (self.offset, self.is_squeezed) = (Some(offset), false);
+        self.offset = Some(offset);
+        self.is_squeezed = false;
         Ok(())
     }
 }

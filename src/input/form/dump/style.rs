@@ -45,7 +45,8 @@ impl Style {
         let mut styles = Vec::new();
         for (base, size, _) in kinds.into_iter().filter(|&(_, size, fits)| fits && size > 0) {
             let style = Self { offset_base: 16, base, size, row_bytes: 0, width: 0, big_endian: has_colon };
-            let (mut bytes, mut ends) = (Vec::new(), Vec::new());
+            let mut bytes = Vec::new();
+            let mut ends = Vec::new();
             for group in &groups {
                 let Some(()) = style.group(&rest[group.clone()], &mut bytes) else { break };
                 ends.push((bytes.len(), group.end));
@@ -84,7 +85,8 @@ impl Style {
     }
 
     fn group(self, group: &[u8], bytes: &mut Vec<u8>) -> Option<()> {
-        let (start, text) = (bytes.len(), text_of(group));
+        let start = bytes.len();
+        let text = text_of(group);
         if matches!(self.base, 2 | 16) {
             // The last group may be short.
             let (digits, each) = if self.base == 2 { (text, 8) } else { (hex_digits(text), 2) };
@@ -96,7 +98,8 @@ impl Style {
                 bytes.push(byte.iter().try_fold(0, append)? as u8);
             }
         } else {
-            let (value, bits) = (i128::from_str_radix(text, self.base).ok()?, 8 * self.size);
+            let value = i128::from_str_radix(text, self.base).ok()?;
+            let bits = 8 * self.size;
             (-1 << (bits - 1)..1 << bits).contains(&value).then_some(())?;
             bytes.extend(&value.to_be_bytes()[16 - self.size..]);
         }

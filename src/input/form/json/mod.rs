@@ -86,7 +86,9 @@ impl Key {
 }
 
 fn keys(head: &[u8], titles: usize) -> io::Result<Vec<Key>> {
-    let (mut lexer, mut keys, mut last) = (Lexer::new(head, titles), Vec::<Key>::new(), 0);
+    let mut lexer = Lexer::new(head, titles);
+    let mut keys = Vec::<Key>::new();
+    let mut last = 0;
     loop {
         let has_value = lexer.advance()?;
         keys.get_mut(last).into_iter().for_each(|key| key.rows.extend(lexer.row.take()));

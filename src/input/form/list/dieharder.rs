@@ -18,7 +18,9 @@ impl Header {
         let stated = |key| {
             rows.iter().take(MAX_TITLES).find_map(|row| row.text.trim().strip_prefix(key)).map(str::trim)
         };
-        let (kind, count, bits) = (stated("type:"), stated("count:"), stated("numbit:"));
+        let kind = stated("type:");
+        let count = stated("count:");
+        let bits = stated("numbit:");
         let notation = match kind.filter(|kind| bits.is_some() || count.is_some() && kind.len() == 1) {
             None => None,
             Some("d" | "i" | "u") => Some(Notation::Decimal),

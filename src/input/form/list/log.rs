@@ -54,8 +54,8 @@ pub(super) fn find(lines: &[(usize, &str)]) -> Result<Option<(Column, Vec<u8>)>,
         let values: Vec<f64> = lines.iter().filter_map(value).collect();
         !is_orderly(&values) && !is_numbering(&values)
     };
-    let (varying, last): (Vec<&Column>, _) =
-        (columns.iter().filter(varies).collect(), columns[columns.len() - 1]);
+    let varying: Vec<&Column> = columns.iter().filter(varies).collect();
+    let last = columns[columns.len() - 1];
     let usual: Vec<u8> = label(lines[lines.len() / 2].1.as_bytes(), last).copied().collect();
     let is_alike = |line: &(usize, &str)| label(line.1.as_bytes(), last).eq(&usual);
     let has_titles =

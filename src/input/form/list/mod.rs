@@ -63,7 +63,8 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found
     if layout.spelling == Spelling::Numbers(Notation::Roulette) {
         how += ", with 00 as 37";
     }
-    let (notes, is_whole) = (input.notes.clone(), input.is_whole());
+    let notes = input.notes.clone();
+    let is_whole = input.is_whole();
     if let Some(doubt) = layout.doubt.take() {
         notes.doubts.add(doubt);
     }
@@ -94,7 +95,8 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found
             let of_head = Layout { count: layout.count.filter(|_| is_whole), ..layout.clone() };
             let sample =
                 Scanner::new(Box::new(Cursor::new(head)) as Box<dyn Read>, Notes::default(), &of_head)?;
-            let (bits, row_length) = (layout.bits, layout.row_length);
+            let bits = layout.bits;
+            let row_length = layout.row_length;
             Content::Numbers(List {
                 sample: numbers(sample),
                 all: numbers(scanner),

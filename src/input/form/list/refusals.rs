@@ -103,7 +103,8 @@ pub(super) fn refuse_misleading(
         ));
     }
     // The last row may be cut short.
-    let (columns, table) = (first.tokens.len(), &data[..data.len() - 1]);
+    let columns = first.tokens.len();
+    let table = &data[..data.len() - 1];
     if columns < 2 || table.len() < 2 || !most(table, |row| row.tokens.len() == columns) {
         return Ok(());
     }

@@ -49,8 +49,8 @@ pub(super) fn is_prose(tokens: &[&str], fits: impl Fn(&str) -> bool) -> bool {
             && !unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '#')
             && !MISSING.iter().any(|missing| missing.eq_ignore_ascii_case(unsigned))
     };
-    let (words, numbers) =
-        (tokens.iter().filter(is_word).count(), tokens.iter().filter(|token| fits(token)).count());
+    let words = tokens.iter().filter(is_word).count();
+    let numbers = tokens.iter().filter(|token| fits(token)).count();
     words > 0 && (numbers < 3 || words >= numbers)
 }
 

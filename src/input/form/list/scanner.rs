@@ -50,7 +50,8 @@ impl<R: Read> Scanner<R> {
         let strays = Strays::watched_by(&notes, mend);
         let mut lines = Lines::new(reader, notes);
         lines.skip(layout.skipped)?;
-        let (layout, row) = (layout.clone(), Vec::new());
+        let layout = layout.clone();
+        let row = Vec::new();
         Ok(Self {
             lines,
             layout,
@@ -122,7 +123,8 @@ impl<R: Read> Scanner<R> {
 
     /// Takes stock of a line of a list, once its tokens have been read.
     fn end_line(&mut self) {
-        let (tokens, line) = (std::mem::take(&mut self.tokens), self.lines.place(0).0);
+        let tokens = std::mem::take(&mut self.tokens);
+        let line = self.lines.place(0).0;
         match &self.layout.places {
             _ if tokens == 0 => {}
             Some(places) if tokens < places.width => self.short_row = Some(line),
@@ -140,7 +142,8 @@ impl<R: Read> Scanner<R> {
 
     /// The shape of a row is its letters and delimiters, outside its value. A run of blanks counts as one.
     fn end_row(&self, column: Column) {
-        let (mut shape, mut previous) = (0u64, b' ');
+        let mut shape = 0u64;
+        let mut previous = b' ';
         for &byte in self.row[..self.span.start].iter().chain(b"0").chain(&self.row[self.span.end..]) {
             if byte.is_ascii_alphabetic() || !byte.is_ascii() || byte == column.delimiter && previous != b' '
             {
@@ -216,7 +219,8 @@ impl<R: Read> Scanner<R> {
                 };
                 return Err(self.lines.error(start, message!("`{}` {}", printable(value), why)));
             } else if !rest.is_empty() && !self.is_in_comment {
-                let (mut quoted, mut previous) = (false, 0);
+                let mut quoted = false;
+                let mut previous = 0;
                 let length = rest.iter().position(|&byte| {
                     quoted ^= byte == b'"';
                     // Microsoft's C library prints what is not a number as `1.#INF` or `1.#QNAN`.

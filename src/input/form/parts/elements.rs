@@ -113,7 +113,8 @@ impl<R: Read> Numbers for Elements<R> {
             read_up_to(&mut self.reader, 4096 * size as u64, &mut self.block)?;
         }
         let Some(bytes) = self.block.get(self.at..self.at + size) else { return Ok(None) };
-        (self.at, self.count) = (self.at + size, self.count + 1);
+        self.at += size;
+        self.count += 1;
         if sort != Sort::Float {
             return Ok(Some(Number::Integer(self.element.integer(bytes))));
         }

@@ -124,7 +124,8 @@ impl<R: Read> Lines<R> {
                 quoted(first)
             )),
         }
-        (self.piece, self.next) = (self.buffer.len()..self.buffer.len(), self.buffer.len());
+        self.piece = self.buffer.len()..self.buffer.len();
+        self.next = self.buffer.len();
         true
     }
 

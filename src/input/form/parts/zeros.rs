@@ -10,7 +10,8 @@ const TOP: i128 = 36;
 /// The notation of `tokens` that were taken to be in this one. It is an error if `00` would be read as a 0 that it is not.
 pub fn settled(notation: Notation, tokens: &[&str], reading: &Reading) -> Result<Notation, Message> {
     let count = |zeros: &str| tokens.iter().filter(|token| **token == zeros).count();
-    let (single, double) = (count("0"), count("00"));
+    let single = count("0");
+    let double = count("00");
     if double == 0 || !matches!(notation, Notation::Decimal | Notation::Mixed) {
         return Ok(notation);
     }

@@ -129,7 +129,8 @@ fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a
         }
     };
     let part = monotonic.as_ref().map_or(UuidPart::Free, |monotonic| UuidPart::Last(monotonic.bits));
-    let (notes, titles) = (input.notes.clone(), after_titles(stretch.titles));
+    let notes = input.notes.clone();
+    let titles = after_titles(stretch.titles);
     let mut lines = Lines::new(input.reader(), notes);
     lines.skip(stretch.skipped)?;
     let stream = Box::new(Uuids { lines, column, has_more, monotonic, words: VecDeque::new(), error: None });
@@ -172,7 +173,8 @@ impl<R: Read> Uuids<R> {
     }
 
     fn take_line(&mut self) -> io::Result<()> {
-        let (lines, wanted) = (&self.lines, if self.monotonic.is_some() { 7 } else { 4 });
+        let lines = &self.lines;
+        let wanted = if self.monotonic.is_some() { 7 } else { 4 };
         let mut has_any = false;
         let text = lines.text();
         for token in tokens(text, self.column) {
