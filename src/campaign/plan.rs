@@ -12,7 +12,7 @@ use super::subject::{Subject, external};
 use crate::battery::{Battery, Document, Section, read_text};
 use crate::entropy::Entropy;
 use crate::error::Result;
-use crate::generators::Generator;
+use crate::generators::{Generator, has_start};
 use crate::message::{FrontEnd, Message};
 use crate::options::{Role, Settings};
 use crate::source::checksum_of_all;
@@ -171,7 +171,7 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, slurm::Settings)> 
     }
     for spec in generators {
         Generator::new(&spec, 0).map_err(|error| root.error("generators", error))?;
-        if seeds.len() > 1 && spec.contains("start") {
+        if seeds.len() > 1 && has_start(&spec) {
             return Err(root.error(
                 "generators",
                 format!("with `start`, every seed of {} gives the same words", quoted(&spec)),

@@ -222,11 +222,11 @@ fn group_summary(
     });
     let severities = combined.map(|((test, ..), sums)| sums.2.or_else(|| severity_of(test)));
     GroupSummary {
-        severity: severities
-            .chain(runs.iter().map(|run| run.severity))
-            .max()
-            .flatten()
-            .filter(|_| verdict == Verdict::Fail),
+        severity: if verdict == Verdict::Fail {
+            severities.chain(runs.iter().map(|run| run.severity)).max().flatten()
+        } else {
+            None
+        },
         battery: runs[0].battery.clone(),
         source: runs[0].source.clone(),
         runs: runs.len(),

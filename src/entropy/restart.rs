@@ -58,11 +58,10 @@ pub(super) fn iid_tests(matrix: &[u8]) -> Vec<Row> {
         }
     };
     let varies = Numbered::of(matrix).sequence().alphabet > 1;
-    [("restart rows", matrix), ("restart columns", &columns[..])]
-        .into_iter()
-        .filter(|_| varies)
-        .map(row)
-        .collect()
+    if !varies {
+        return Vec::new();
+    }
+    [("restart rows", matrix), ("restart columns", &columns[..])].into_iter().map(row).collect()
 }
 
 /// The count that the commonest value of a line exceeds so seldom that 99 matrices in 100 pass.

@@ -54,7 +54,7 @@ impl Figures {
             };
             return Self { all: vec![(Of::Samples, figure)], bits: 1 };
         }
-        let width = bits.filter(|_| numbered.alphabet > 2).unwrap_or(0) as usize;
+        let width = if numbered.alphabet > 2 { bits.unwrap_or(0) as usize } else { 0 };
         let spread: [[u8; 8]; 256] =
             std::array::from_fn(|value| std::array::from_fn(|bit| (value >> (7 - bit) & 1) as u8));
         let mut string = Vec::with_capacity(samples.len() * width);

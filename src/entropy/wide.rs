@@ -38,9 +38,10 @@ impl Reduction {
     pub fn apply(&self, values: &[u64]) -> Vec<u8> {
         let reduced =
             |value: &u64| self.kept.iter().rfold(0, |sample, bit| sample << 1 | (value >> bit & 1) as u8);
-        match self.figures.is_empty() {
-            true => values.iter().map(|&value| value as u8).collect(),
-            false => values.iter().map(reduced).collect(),
+        if self.figures.is_empty() {
+            values.iter().map(|&value| value as u8).collect()
+        } else {
+            values.iter().map(reduced).collect()
         }
     }
 }

@@ -39,7 +39,11 @@ pub(super) fn split(line: &str) -> Result<Vec<String>, String> {
 
 /// The program of a command that is run in `folder`, and the files that its arguments name, also within `sh -c '…'`.
 pub(super) fn files(words: &[String], folder: &Path) -> Vec<PathBuf> {
-    let places = std::env::var_os("PATH").filter(|_| !words[0].contains('/')).unwrap_or_default();
+    let places = if words[0].contains('/') {
+        Default::default()
+    } else {
+        std::env::var_os("PATH").unwrap_or_default()
+    };
     let program = std::env::split_paths(&places)
         .map(|place| folder.join(place).join(&words[0]))
         .find(|path| path.is_file());

@@ -33,7 +33,7 @@ impl Library {
         let copy = tempfile::Builder::new().suffix(std::env::consts::DLL_SUFFIX).tempfile();
         let copy = copy.and_then(|copy| std::fs::copy(path, &copy).map(|_| copy.into_temp_path()));
         let copy = copy.map_err(|error| format!("it cannot be copied to be started again: {error}"))?;
-        Ok(Arc::new(Self { handle: load(&copy)?, _copy: Some(copy).filter(|_| !cfg!(unix)) }))
+        Ok(Arc::new(Self { handle: load(&copy)?, _copy: (!cfg!(unix)).then_some(copy) }))
     }
 
     /// Also says whether it was loaded just now.

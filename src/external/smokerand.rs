@@ -92,7 +92,9 @@ extern "C" fn silence(_: *const c_char) -> c_int {
 }
 
 extern "C" fn unknown_memory(total_and_free: Option<&mut [i64; 2]>) -> c_int {
-    total_and_free.into_iter().for_each(|bytes| bytes.fill(-1));
+    if let Some(bytes) = total_and_free {
+        bytes.fill(-1);
+    }
     0
 }
 
@@ -105,7 +107,9 @@ struct Instance {
 
 impl Drop for Instance {
     fn drop(&mut self) {
-        if let Some(free) = self.description.free.filter(|_| !self.state.is_null()) {
+        if let Some(free) = self.description.free
+            && !self.state.is_null()
+        {
             // SAFETY: the state is from this description's `create`, and a shared library stays loaded.
             unsafe { free(self.state, &self.description, &SERVICES) };
         }
@@ -153,7 +157,10 @@ impl Instance {
         // SAFETY: both structures are laid out as the interface says.
         let is_described = unsafe { describe(&mut instance.description, &SERVICES) } != 0;
         let Description { create, next, help, .. } = *instance.description;
-        if let Some(create) = create.filter(|_| is_described && next.is_some()) {
+        if let Some(create) = create
+            && is_described
+            && next.is_some()
+        {
             // SAFETY: as above.
             instance.state = unsafe { create(&instance.description, &SERVICES) };
         }

@@ -24,7 +24,7 @@ pub(crate) use carry::{Carry, Step};
 pub(crate) use multiple::MultipleRecursive;
 pub(crate) use recipe::{MAX_EXPONENT, Recipe};
 pub(crate) use recurrence::{Equal, Recurrence, Rule};
-pub(crate) use spec::{entries, known_recurrences};
+pub(crate) use spec::{entries, has_start, known_recurrences};
 pub(crate) use zoo::{StateRecurrence, shift_registers};
 
 /// The recurrence that `spec` names. For a named generator that is its state's, whose own spec comes with it.

@@ -53,6 +53,11 @@ pub(crate) fn known_recurrences() -> impl Iterator<Item = (&'static str, Recurre
     all.filter_map(|(name, spec)| Some((name, parse(spec).ok()?.0)))
 }
 
+/// Whether `spec` picks its own position, so that a seed changes nothing.
+pub(crate) fn has_start(spec: &str) -> bool {
+    parse(spec).is_ok_and(|(_, start)| start.is_some())
+}
+
 pub(super) fn is_complete(spec: &str) -> bool {
     matches!(named(spec), Ok(Some(_))) || parse(spec).is_ok()
 }

@@ -72,15 +72,16 @@ impl Reading {
         let mut is_text_unread = false;
         let has_lines = input.head.contains(&b'\n');
         let mut is_stated = self.format.is_some_and(Encoding::is_binary);
-        let hinted = |why: Message, is_text: bool| match is_text && !has_lines && self.format.is_none() {
-            true => {
+        let hinted = |why: Message, is_text: bool| {
+            if is_text && !has_lines && self.format.is_none() {
                 message!(
                     "{}. If it only looks like text, and has a sample in each byte, give {}",
                     why,
                     FORMAT.with("u8")
                 )
+            } else {
+                why
             }
-            false => why,
         };
         let (content, form) = loop {
             input = wrappings.unpack(input, &reading)?;

@@ -140,9 +140,10 @@ impl Reading {
         let mut checksum = crc32fast::Hasher::new();
         checksum.update(&input.head);
         let (content, form, layout) = loop {
-            let found = match is_bare {
-                true => form::read_raw(input, &reading)?,
-                false => form::read(wrappings.unpack(input, &reading)?, &reading)?,
+            let found = if is_bare {
+                form::read_raw(input, &reading)?
+            } else {
+                form::read(wrappings.unpack(input, &reading)?, &reading)?
             };
             match found {
                 Found::Raw(content, layout) => break (content, layout.to_string(), Some(layout)),
@@ -161,7 +162,7 @@ impl Reading {
             Content::Bits(..) | Content::Uuids(..) => Stored::Bits,
         };
         let are_identifiers = matches!(content, Content::Uuids(..));
-        let raw = layout.filter(|_| wrappings.told.is_empty());
+        let raw = if wrappings.told.is_empty() { layout } else { None };
         let mut how = wrappings.told + &form;
         let doubts = notes.doubts.clone();
         let words = values::words(noted::with_notes(content, notes), &reading, &mut how)?;

@@ -28,12 +28,13 @@ pub(super) fn multiple(left: &[u64], right: &[u64], bits: u32) -> Option<Multipl
         Some(divisor.gcd(&determinant(k))).filter(|divisor| divisor.is_zero() || *divisor > largest)
     })?;
     // The determinants may have a small factor in common beside the modulus.
-    let modulus = match divisor.is_multiple_of(&words) {
-        true => words.clone(),
-        false => (1..=4096u32)
+    let modulus = if divisor.is_multiple_of(&words) {
+        words.clone()
+    } else {
+        (1..=4096u32)
             .rfind(|&factor| (&divisor % factor).is_zero() && &divisor / factor > largest)
             .map(|factor| &divisor / factor)
-            .filter(|modulus| *modulus < words)?,
+            .filter(|modulus| *modulus < words)?
     };
     let is_multiple = |number: BigInt| number.is_multiple_of(&modulus);
     if !(LEARNED..WORDS).all(|k| is_multiple(determinant(k)))

@@ -75,10 +75,12 @@ fn describe(streams: &Streams, found: Match) -> String {
     let [(ahead, from), (behind, at)] = ends;
     let word = streams.whole(ahead)[from];
     let original = streams.whole(behind)[at];
-    let change = match found.is_xor {
-        _ if streams.whole(ahead)[from..from + LAG] == streams.whole(behind)[at..at + LAG] => String::new(),
-        true => format!(", xor {}", streams.shown(word ^ original)),
-        false => format!(", plus {}", streams.shown(word.wrapping_sub(original))),
+    let change = if streams.whole(ahead)[from..from + LAG] == streams.whole(behind)[at..at + LAG] {
+        String::new()
+    } else if found.is_xor {
+        format!(", xor {}", streams.shown(word ^ original))
+    } else {
+        format!(", plus {}", streams.shown(word.wrapping_sub(original)))
     };
     format!(
         "The stream of {} is that of {} shifted by {}{change}: from its output {} on, {} in a row agree.",

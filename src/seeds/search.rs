@@ -167,9 +167,10 @@ pub(super) fn condensed(mut rows: Vec<Row>, chosen: &[usize]) -> Vec<Row> {
         row.finding = None;
     }
     let applies = |row: &Row| row.verdict != RowVerdict::NotApplicable;
-    match rows.iter().any(applies) {
-        true => rows.retain(applies),
-        false => rows.truncate(1),
+    if rows.iter().any(applies) {
+        rows.retain(applies)
+    } else {
+        rows.truncate(1)
     }
     rows
 }

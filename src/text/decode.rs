@@ -22,10 +22,10 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
     let (pairs, rest) = bytes.as_chunks();
     let units: Vec<u16> = pairs.iter().map(|&pair| unit(pair)).collect();
-    String::from_utf16(&units)
-        .ok()
-        .filter(|_| rest.is_empty())
-        .ok_or_else(|| "it begins as UTF-16 but is damaged; save it as UTF-8".into())
+    match String::from_utf16(&units) {
+        Ok(text) if rest.is_empty() => Ok(text),
+        _ => Err("it begins as UTF-16 but is damaged; save it as UTF-8".into()),
+    }
 }
 
 #[cfg(test)]

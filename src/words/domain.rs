@@ -76,9 +76,7 @@ impl Domain {
     pub fn span(&self, bits: u32) -> Option<Span> {
         match self.kind {
             Values::Range(span) => Some(span),
-            Values::Fractions(span, _) => {
-                Some(span).filter(|_| self.per_word.is_some() || bits <= NARROW_BITS)
-            }
+            Values::Fractions(span, _) => (self.per_word.is_some() || bits <= NARROW_BITS).then_some(span),
             Values::Words => (bits <= NARROW_BITS).then(|| Span::of_words(bits)),
             _ => None,
         }

@@ -112,7 +112,9 @@ impl Driver<'_> {
         };
         let step = format!("Submitted {} as job {}.", counted(tasks.len(), "task"), job.label());
         self.ledger.jobs.pop();
-        self.ledger.jobs.extend(failure.is_none().then_some(job));
+        if failure.is_none() {
+            self.ledger.jobs.push(job);
+        }
         self.ledger.write(&self.folder)?;
         if failure.is_none() {
             self.mistakes = 0;

@@ -79,7 +79,10 @@ impl Packed {
     /// Sorts `items` that agree to this `depth`, and sets all of `shared` but the first, in bits. An item has its
     /// suffix's length in its low half, so that one that has ended comes first among equals.
     fn sort(&mut self, items: &mut [u64], shared: &mut [u32], depth: usize) -> Option<()> {
-        self.allowance = self.allowance.checked_sub(items.len()).filter(|_| depth < LONGEST_TIE_BITS)?;
+        if depth >= LONGEST_TIE_BITS {
+            return None;
+        }
+        self.allowance = self.allowance.checked_sub(items.len())?;
         for item in items.iter_mut() {
             let length = *item as u32 as usize;
             let has_ended = length * self.width <= depth;

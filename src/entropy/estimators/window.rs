@@ -22,9 +22,10 @@ impl Window {
         self.keys[new] = (self.keys[new] & -ONE) + ONE + ((at as i64) << 8 | new as i64);
         let old = at.checked_sub(width).map(|from| symbols[from]);
         old.inspect(|&old| self.keys[usize::from(old)] -= ONE);
-        self.guess = match old == Some(self.guess) {
-            true => self.keys[..alphabet].iter().fold(0, |best, &key| key.max(best)) as u8,
-            false => self.keys[new].max(self.keys[usize::from(self.guess)]) as u8,
+        self.guess = if old == Some(self.guess) {
+            self.keys[..alphabet].iter().fold(0, |best, &key| key.max(best)) as u8
+        } else {
+            self.keys[new].max(self.keys[usize::from(self.guess)]) as u8
         };
     }
 }

@@ -26,7 +26,9 @@ impl Classes {
         outcomes.sort_by(|&left, &right| expected[left].total_cmp(&expected[right]));
         let mut classes = Self { of_outcome: vec![0; expected.len()], expected: vec![0.0] };
         for outcome in outcomes {
-            classes.expected.extend(classes.expected.last().is_some_and(|&due| due >= fewest).then_some(0.0));
+            if classes.expected.last().is_some_and(|&due| due >= fewest) {
+                classes.expected.push(0.0);
+            }
             classes.of_outcome[outcome] = classes.expected.len() - 1;
             classes.expected[classes.of_outcome[outcome]] += expected[outcome];
         }

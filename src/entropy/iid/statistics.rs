@@ -69,7 +69,10 @@ impl Invariants {
             below += count;
             below > samples.len() / 2
         });
-        let middle = middle.filter(|_| !is_binary).map_or(largest, |(value, _)| value);
+        let middle = match middle {
+            Some((value, _)) if !is_binary => value,
+            _ => largest,
+        };
         Self {
             is_binary,
             sum: present().map(|(value, count)| i64::from(value) * count as i64).sum(),

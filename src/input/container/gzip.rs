@@ -34,7 +34,8 @@ impl<R: BufRead> Read for Members<R> {
                 return Ok(count);
             }
             let goes_on = reaches_member(member.get_mut())?;
-            self.0 = self.0.take().filter(|_| goes_on).map(|member| GzDecoder::new(member.into_inner()));
+            self.0 =
+                if goes_on { self.0.take().map(|member| GzDecoder::new(member.into_inner())) } else { None };
         }
         Ok(0)
     }

@@ -91,7 +91,10 @@ fn stretch(head: &str) -> Option<Stretch<'_>> {
 
 /// Passwords and base32 are letters and digits too, and would fail if they were decoded as base64.
 fn recognise(head: &str, reading: &Reading) -> bool {
-    let Some(Stretch { lines, .. }) = stretch(head).filter(|_| reading.column.is_none()) else {
+    if reading.column.is_some() {
+        return false;
+    }
+    let Some(Stretch { lines, .. }) = stretch(head) else {
         return false;
     };
     let count = |holds: fn(&u8) -> bool| lines.iter().flat_map(|line| line.bytes()).filter(holds).count();

@@ -68,7 +68,10 @@ fn stretch<'a>(head: &'a str, reading: &Reading) -> Option<Stretch<'a>> {
     let is_data = |line: &str| {
         groups(line).iter().all(is_hex) && (is_pairs(line, reading) || is_unbroken(line, reading))
     };
-    let stretch = Stretch::of(&busy_lines(head), is_data).filter(|_| reading.column.is_none())?;
+    if reading.column.is_some() {
+        return None;
+    }
+    let stretch = Stretch::of(&busy_lines(head), is_data)?;
     let groups: Vec<&str> = stretch.lines.iter().flat_map(|line| groups(line)).collect();
     // Times, dates and long decimal numbers have no letters.
     let is_certain = groups.iter().any(|group| group.contains(char::is_alphabetic))

@@ -182,7 +182,7 @@ fn parse(header: &str) -> Result<Array, Message> {
     let long_sides: Vec<u64> = sides.iter().copied().filter(|&side| side > 1).collect();
     let is_turned = after("fortran_order")?.starts_with("True") && long_sides.len() > 1 && bytes > 0;
     let has_rows = sides.len() > 1 && (!is_turned || bytes <= MAX_TURNED);
-    let row_length = sides.last().filter(|_| has_rows).and_then(|&side| side.try_into().ok());
+    let row_length = if has_rows { sides.last().and_then(|&side| side.try_into().ok()) } else { None };
     Ok(Array {
         name: name.into(),
         element,

@@ -60,10 +60,12 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> 
     }
 
     let mut how = format!("WAV audio of {bits}-bit {}", if is_float { "floats" } else { "samples" });
-    how.extend((channels > 1).then(|| match channel {
-        Some(channel) => format!(" in channel {channel}"),
-        None => format!(" in {channels} channels, frame by frame"),
-    }));
+    if channels > 1 {
+        how += &match channel {
+            Some(channel) => format!(" in channel {channel}"),
+            None => format!(" in {channels} channels, frame by frame"),
+        };
+    }
     if reading.format.is_some_and(Encoding::is_binary) {
         return Ok(match raw::read(data, &Reading { column: None, ..reading.clone() })? {
             Found::Content(content, words) => Found::Content(content, format!("{how}, as {words}")),
@@ -72,16 +74,19 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> 
     }
     // A sample's sign matters to a law or a range, but not to its bits.
     let has_sign = size > 1 && (reading.law.is_some() || reading.range.is_some_and(|range| range.least < 0));
-    let (element, bits) = match is_float {
-        true => (Element::new(Sort::Float, size, false), bits),
-        false => sample(
+    let (element, bits) = if is_float {
+        (Element::new(Sort::Float, size, false), bits)
+    } else {
+        sample(
             &data,
             Element::new(if has_sign { Sort::Signed } else { Sort::Unsigned }, size, false),
             bits,
             reading,
-        ),
+        )
     };
-    how.extend((element.unused_above > 0).then(|| format!(", in the low {bits} bits of {}", 8 * size)));
+    if element.unused_above > 0 {
+        how += &format!(", in the low {bits} bits of {}", 8 * size);
+    }
     let format = Format::holding(bits);
     let content = if is_float {
         Content::Numbers(element.list(data))
@@ -221,11 +226,17 @@ fn samples(
                 .flat_map(|frame| &frame[(channel - 1) * audio.size..][..audio.size]);
             *bytes = picked.copied().collect();
         }
-        match length.filter(|_| count == 0) {
-            Some(_) if left > 0 => notes
-                .add(format!("The WAV file ends {} before its header says.", counted(left as usize, "byte"))),
-            Some(length) => trailer(&mut reader, length % 2)?,
-            None => {}
+        if count == 0
+            && let Some(length) = length
+        {
+            if left > 0 {
+                notes.add(format!(
+                    "The WAV file ends {} before its header says.",
+                    counted(left as usize, "byte")
+                ));
+            } else {
+                trailer(&mut reader, length % 2)?;
+            }
         }
         Ok(count > 0)
     })

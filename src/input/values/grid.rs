@@ -142,16 +142,16 @@ impl Search<'_> {
             let points =
                 snapped.into_iter().find(|&points| points.levels >= 1.0 && holds(&sorted, points, epsilon));
             points
-                .or_else(|| Some(fitted).filter(|_| holds(&loosened(&sorted), fitted, 3.0 * epsilon)))
+                .or_else(|| holds(&loosened(&sorted), fitted, 3.0 * epsilon).then_some(fitted))
                 .map(Found::Resolved)
         } else {
             // A plain division has less error than was allowed for, and may still leave each value at its own point.
-            let wholes = (-4..=4).flat_map(|more| {
+            let mut wholes = (-4..=4).flat_map(|more| {
                 snapped.map(|points| Points { levels: points.levels + f64::from(more), ..points })
             });
-            let mut resolved =
-                wholes.filter(|_| sorted[sorted.len() - 1].slack(self.epsilon()) * levels < 0.3);
-            if let Some(points) = resolved.find(|&points| holds(&sorted, points, self.epsilon())) {
+            if sorted[sorted.len() - 1].slack(self.epsilon()) * levels < 0.3
+                && let Some(points) = wholes.find(|&points| holds(&sorted, points, self.epsilon()))
+            {
                 return Some(Found::Resolved(points));
             }
             let small = &sorted[..sorted.partition_point(|real| real.value <= sharp)];

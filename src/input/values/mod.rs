@@ -40,7 +40,9 @@ pub(super) fn words<'a>(
     let mut format = None;
     let (stream, bits, domain) = match (content, &reading.law) {
         (Content::Raw(stream, stored), None) => {
-            format = Some(stored).filter(|_| reading.range.is_none());
+            if reading.range.is_none() {
+                format = Some(stored);
+            }
             integers::of_raw(stream, stored.bits(), reading)?.words(how)
         }
         (Content::Bits(stream, bits) | Content::Uuids(stream, UuidPart::Last(bits)), None) => {

@@ -54,7 +54,7 @@ impl Rounding {
         }
         let (Some((places, digits)), 24..) = (Digits::most(&seen), precision) else {
             let printed = sample.reals.iter().filter_map(|real| real.places).max();
-            return Self { places: printed.filter(|_| precision >= 24), digits: None, precision };
+            return Self { places: if precision >= 24 { printed } else { None }, digits: None, precision };
         };
         // The fewest digits that give a float back fall short of the most by one or two, with no limit on places.
         let spare = if digits >= if precision == 24 { 8 } else { 16 } { 2 } else { 0 };

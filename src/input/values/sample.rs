@@ -38,7 +38,8 @@ impl Sample {
                 Err(error) if !has_fault => return Err(error.into()),
                 _ => return Ok(sample),
             };
-            match (number, whole(number).filter(|_| integers)) {
+            let as_integer = if integers { whole(number) } else { None };
+            match (number, as_integer) {
                 (Number::Real { value, .. }, _) if !value.is_finite() => has_fault = true,
                 (Number::Integer(integer), _) | (_, Some(integer)) => sample.integers.push(integer),
                 (Number::Real { value, places }, _) => {

@@ -76,7 +76,7 @@ impl Gen {
         let param = self.param;
         let state = self.state;
         let part = (skipped, kept);
-        let word = self.word.filter(|_| getter == Getter::Bits);
+        let word = if getter == Getter::Bits { self.word } else { None };
         // SAFETY: in each arm, the driver has given the function to be called in this way. Calling an `Extern`'s
         // directly saves a call for each word.
         match (self.extern_function(), word, self.fraction) {

@@ -71,7 +71,7 @@ fn is_offset(line: &str) -> bool {
 }
 
 fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, Message> {
-    let (style, mut skipped, titles) = survey(head, false).or_else(|| survey(head, true).filter(|_| !has_offsets(head))).ok_or(
+    let (style, mut skipped, titles) = survey(head, false).or_else(|| if has_offsets(head) { None } else { survey(head, true) }).ok_or(
         "it is not a dump of bytes or integers with offsets; test the dumped file itself, or dump it with xxd, hexdump -C or od -tx1",
     )?;
     let bytes = input.through(|reader, notes| {

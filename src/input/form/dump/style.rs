@@ -31,7 +31,10 @@ impl Style {
         let (offset, rest) = split(line.as_bytes());
         let has_colon = line.split_whitespace().next().is_some_and(|offset| offset.ends_with(':'));
         let groups: Vec<_> = spans(rest).take(MAX_GROUPS).collect();
-        let Some(first) = groups.first().filter(|_| offset.len() >= 4) else { return Vec::new() };
+        if offset.len() < 4 {
+            return Vec::new();
+        }
+        let Some(first) = groups.first() else { return Vec::new() };
         let digits = hex_digits(text_of(&rest[first.clone()])).len();
         let mut kinds = vec![
             (2, digits / 8, digits.is_multiple_of(8)),

@@ -82,7 +82,9 @@ impl<R: Read> Lexer<R> {
                     self.path.extend(&self.value);
                 }
                 _ => {
-                    self.levels.last_mut().into_iter().for_each(|level| level.values += 1);
+                    if let Some(level) = self.levels.last_mut() {
+                        level.values += 1;
+                    }
                     return Ok(true);
                 }
             }
@@ -121,7 +123,9 @@ impl<R: Read> Lexer<R> {
     fn token(&mut self, first: u8) -> io::Result<bool> {
         let is_string = matches!(first, b'"' | b'\'') && self.is_open();
         self.value.clear();
-        self.value.extend((!is_string).then_some(first));
+        if !is_string {
+            self.value.push(first);
+        }
         let mut is_escaped = false;
         while let Some(byte) = self.byte()? {
             if is_string && byte == first && !is_escaped {
@@ -133,7 +137,9 @@ impl<R: Read> Lexer<R> {
                 return Ok(true);
             }
             is_escaped = byte == b'\\' && !is_escaped;
-            self.value.extend((self.value.len() <= MAX_TOKEN).then_some(byte));
+            if self.value.len() <= MAX_TOKEN {
+                self.value.push(byte);
+            }
         }
         Ok(!self.is_open())
     }

@@ -91,7 +91,9 @@ fn keys(head: &[u8], titles: usize) -> io::Result<Vec<Key>> {
     let mut last = 0;
     loop {
         let has_value = lexer.advance()?;
-        keys.get_mut(last).into_iter().for_each(|key| key.rows.extend(lexer.row.take()));
+        if let Some(key) = keys.get_mut(last) {
+            key.rows.extend(lexer.row.take());
+        }
         if !has_value {
             return Ok(keys);
         }
@@ -99,9 +101,9 @@ fn keys(head: &[u8], titles: usize) -> io::Result<Vec<Key>> {
         if last == keys.len() && last < MAX_KEYS && lexer.is_open() {
             keys.push(Key { path: lexer.path.clone(), ..Key::default() });
         }
-        keys.get_mut(last)
-            .into_iter()
-            .for_each(|key| key.values.push(String::from_utf8_lossy(&lexer.value).into()));
+        if let Some(key) = keys.get_mut(last) {
+            key.values.push(String::from_utf8_lossy(&lexer.value).into());
+        }
     }
 }
 
@@ -186,7 +188,7 @@ impl<R: Read> Numbers for Values<R> {
                 self.others += usize::from(Notation::Mixed.parse(value).is_some());
             } else {
                 self.left -= 1;
-                let number = self.notation.parse(value).filter(|_| value.len() <= MAX_TOKEN);
+                let number = if value.len() <= MAX_TOKEN { self.notation.parse(value) } else { None };
                 return number
                     .or_else(|| self.notation.parse_not_finite(value))
                     .map(Some)

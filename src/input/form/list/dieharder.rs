@@ -30,10 +30,10 @@ impl Header {
             Some("b") => Some(Notation::Binary),
             Some(other) => return Err(message!("{} is none of dieharder's types", quoted(other))),
         };
-        let count = count
-            .filter(|_| notation.is_some())
-            .map(|count| count.parse().or(Err("`count` must be a whole number")));
-        let bits = bits.filter(|_| notation != Some(Notation::Float)).map(|bits| {
+        let count = if notation.is_some() { count } else { None };
+        let count = count.map(|count| count.parse().or(Err("`count` must be a whole number")));
+        let bits = if notation == Some(Notation::Float) { None } else { bits };
+        let bits = bits.map(|bits| {
             bits.parse().ok().filter(|bits| (1..=64).contains(bits)).ok_or("`numbit` must be from 1 to 64")
         });
         Ok(Self { notation, count: count.transpose()?, bits: bits.transpose()? })

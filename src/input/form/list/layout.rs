@@ -59,7 +59,7 @@ impl Layout {
             refuse_numbered(&lines, decimal_comma, reading)?;
         }
 
-        let wanted = wanted.filter(|_| places.is_none());
+        let wanted = if places.is_none() { wanted } else { None };
         let (column, heading) =
             wanted.map(|wanted| Column::find(&lines, wanted, decimal_comma)).transpose()?.unzip();
         let log = if reading.column.is_none() && !decimal_comma { log::find(&lines)? } else { None };
@@ -80,7 +80,7 @@ impl Layout {
                 let tokens: Vec<&str> = body(&rows).iter().flat_map(|row| &row.tokens).copied().collect();
                 // Several columns are spelt as a whole list could be.
                 let reading = Reading {
-                    column: reading.column.clone().filter(|_| places.is_none()),
+                    column: if places.is_none() { reading.column.clone() } else { None },
                     ..reading.clone()
                 };
                 refuse_foreign(&tokens, &reading)?;
@@ -131,7 +131,8 @@ impl Layout {
             count: header.count,
             row_length: match &places {
                 Some(places) => Some(places.wanted.len()),
-                None => row_length(head, data, decimal_comma).filter(|_| column.is_none()),
+                None if column.is_none() => row_length(head, data, decimal_comma),
+                None => None,
             },
             places,
             are_shuffles,

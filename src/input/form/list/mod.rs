@@ -92,7 +92,7 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found
                     _ => Box::new(Values(Characters::new(scanner), notation)),
                 }
             };
-            let of_head = Layout { count: layout.count.filter(|_| is_whole), ..layout.clone() };
+            let of_head = Layout { count: if is_whole { layout.count } else { None }, ..layout.clone() };
             let sample =
                 Scanner::new(Box::new(Cursor::new(head)) as Box<dyn Read>, Notes::default(), &of_head)?;
             let bits = layout.bits;

@@ -95,9 +95,12 @@ impl Shape {
         // With more, the comparison would see the chance unevenness of the usual numbers that were kept.
         let few = (usual.len() / 16).max(2);
         let keys: Vec<u64> = self.keys.iter().copied().step_by(self.keys.len().div_ceil(few)).collect();
-        let closeness = |&[one, other]: &[u64; 2]| match one == other {
-            true => share(one, one),
-            false => (2.0 * share(one.min(other), one.max(other))).min(1.0),
+        let closeness = |&[one, other]: &[u64; 2]| {
+            if one == other {
+                share(one, one)
+            } else {
+                (2.0 * share(one.min(other), one.max(other))).min(1.0)
+            }
         };
         let shares: [Vec<f64>; 3] = [
             keys.iter().map(|&key| share(0, key)).collect(),

@@ -27,7 +27,10 @@ impl Places {
     pub fn of(column: &str, lines: &[(usize, &str)], decimal_comma: bool) -> Result<Option<Self>, Message> {
         let ends = column.split_once('-').and_then(|(first, last)| first.parse().ok().zip(last.parse().ok()));
         let is_title = lines.first().is_some_and(|line| items(line.1, decimal_comma).contains(&column));
-        let Some((first, last)): Option<(usize, usize)> = ends.filter(|_| !is_title) else { return Ok(None) };
+        if is_title {
+            return Ok(None);
+        }
+        let Some((first, last)): Option<(usize, usize)> = ends else { return Ok(None) };
         let all = rows(lines, decimal_comma);
         let width = usual_width(&all);
         if first == 0 || first > last || last > width {

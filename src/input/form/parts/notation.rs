@@ -46,7 +46,10 @@ impl Notation {
         }
         let text = str::from_utf8(token).ok()?.trim_matches(['\u{a0}', '\u{feff}']);
         let in_base = |digits: &str, base| {
-            let value = u64::from_str_radix(digits, base).ok().filter(|_| !digits.starts_with('+'))?;
+            if digits.starts_with('+') {
+                return None;
+            }
+            let value = u64::from_str_radix(digits, base).ok()?;
             Some(Number::Integer(value.into()))
         };
         match self {
@@ -72,8 +75,10 @@ impl Notation {
 
     /// A NaN or an infinity, as programs print them where real numbers may stand.
     pub(in crate::input) fn parse_not_finite(self, token: &[u8]) -> Option<Number> {
-        let text =
-            str::from_utf8(token).ok().filter(|_| matches!(self, Self::Float | Self::Mixed))?.to_lowercase();
+        if !matches!(self, Self::Float | Self::Mixed) {
+            return None;
+        }
+        let text = str::from_utf8(token).ok()?.to_lowercase();
         let size = text.trim_start_matches(['-', '+', '\u{2212}']);
         let value = match size.trim_end_matches('0') {
             "\u{221e}" | "1.#inf" => f64::INFINITY,
@@ -135,5 +140,5 @@ fn with_point(text: &str) -> Option<i128> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.')?;
     let (moved, rest) = fraction.split_at_checked(exponent.parse().ok()?)?;
-    format!("{whole}{moved}").parse().ok().filter(|_| rest.bytes().all(|digit| digit == b'0'))
+    if rest.bytes().all(|digit| digit == b'0') { format!("{whole}{moved}").parse().ok() } else { None }
 }

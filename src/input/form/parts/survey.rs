@@ -21,9 +21,12 @@ pub fn is_orderly(values: &[f64]) -> bool {
 
 /// Whether values number their rows or tell the time: they rise, or move by one step, though that may start again.
 pub fn is_numbering(values: &[f64]) -> bool {
+    if values.len() < 6 {
+        return false;
+    }
     let mut steps: Vec<f64> = values.array_windows().map(|[before, after]| after - before).collect();
     steps.sort_by(f64::total_cmp);
-    let Some(&usual) = steps.get(steps.len() / 2).filter(|_| values.len() >= 6) else { return false };
+    let usual = steps[steps.len() / 2];
     let is_usual = |step: &f64| usual != 0.0 && (step / usual - 1.0).abs() < 1e-6;
     let rises = steps.iter().filter(|&&step| step > 0.0).count();
     steps.iter().all(is_usual)
