@@ -46,7 +46,7 @@ pub(super) type Name = (String, String);
 
 /// The two tails of one statistic in one run.
 #[derive(Clone, Copy)]
-pub(super) struct Sample {
+pub(super) struct RunTails {
     pub upper: f64,
     pub lower: Option<f64>,
 }
@@ -58,14 +58,14 @@ pub(super) fn is_excess(count: u64, runs: u64, rate: f64, level: f64) -> bool {
 
 pub(super) fn fit(
     (test, statistic): Name,
-    samples: &[Sample],
+    samples: &[RunTails],
     level: f64,
     jitter: &mut impl Rng,
 ) -> StatisticFit {
     let runs = samples.len() as u64;
     // Both tails of a discrete statistic hold the point observed. Spreading each p-value over that step makes
     // it exactly uniform, so discrete statistics are checked as strictly as continuous ones.
-    let mut spread = |sample: &Sample| {
+    let mut spread = |sample: &RunTails| {
         let step = sample.lower.map_or(0.0, |lower| (sample.upper + lower - 1.0).max(0.0));
         (sample.upper - step * f64::from(jitter.next_u32()) / 2f64.powi(32)).clamp(1e-300, 1f64.next_down())
     };
@@ -103,26 +103,26 @@ mod tests {
 
     use super::*;
 
-    fn fit_of(sample: impl Fn(f64) -> Sample) -> Fit {
+    fn fit_of(sample: impl Fn(f64) -> RunTails) -> Fit {
         let words = crate::kernels::testing::words(0, 1000);
-        let samples: Vec<Sample> = words.iter().map(|&word| sample(word as f64 / 2f64.powi(64))).collect();
+        let samples: Vec<RunTails> = words.iter().map(|&word| sample(word as f64 / 2f64.powi(64))).collect();
         fit(Name::default(), &samples, 1e-4, &mut rand_pcg::Pcg64::seed_from_u64(1)).fit
     }
 
     #[test]
     fn wrong_p_values_are_told_from_right_and_cautious_ones() {
-        let one_sided = |upper| Sample { upper, lower: None };
+        let one_sided = |upper| RunTails { upper, lower: None };
         assert_eq!(fit_of(one_sided), Fit::Uniform);
         assert_eq!(fit_of(|u| one_sided(u.powf(1.25))), Fit::Miscalibrated);
         assert_eq!(fit_of(|u| one_sided(if u < 0.008 { u / 100.0 } else { u })), Fit::Miscalibrated);
         assert_eq!(fit_of(|u| one_sided(u.sqrt())), Fit::Conservative);
-        assert_eq!(fit_of(|u| Sample { upper: u.sqrt(), lower: Some(1.0 - u.sqrt()) }), Fit::Miscalibrated);
+        assert_eq!(fit_of(|u| RunTails { upper: u.sqrt(), lower: Some(1.0 - u.sqrt()) }), Fit::Miscalibrated);
     }
 
     #[test]
     fn a_discrete_statistic_counts_as_uniform() {
         let die =
-            |u: f64| Sample { upper: (6.0 * u).ceil() / 6.0, lower: Some(1.0 - (6.0 * u).floor() / 6.0) };
+            |u: f64| RunTails { upper: (6.0 * u).ceil() / 6.0, lower: Some(1.0 - (6.0 * u).floor() / 6.0) };
         assert_eq!(fit_of(die), Fit::Uniform);
     }
 }

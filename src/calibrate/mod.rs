@@ -17,7 +17,7 @@ use crate::options::{MAX_BYTES, Settings};
 use crate::report::{Row, Verdict};
 use crate::text::printable;
 pub use fit::{Fit, StatisticFit};
-use fit::{Name, Sample, fit, is_excess};
+use fit::{Name, RunTails, fit, is_excess};
 pub use summary::Calibration;
 
 /// How often a calibration may wrongly accuse a correct battery, for each of its checks.
@@ -39,7 +39,7 @@ pub struct Calibrator<'a> {
 }
 
 /// The verdict of one run, and a sample of each statistic, by its number.
-type Run = (Verdict, Vec<(usize, Sample)>);
+type Run = (Verdict, Vec<(usize, RunTails)>);
 
 impl<'a> Calibrator<'a> {
     /// For 20 to 1,000,000 runs, by default on `chacha8` from seed 0 and on all cores.
@@ -126,7 +126,7 @@ impl<'a> Calibrator<'a> {
         }
         // Not every run has every statistic: one that fails early has fewer, and one that follows a lead has more.
         let names = Mutex::new(Vec::new());
-        let numbered = |(verdict, samples): (Verdict, Vec<(Name, Sample)>)| -> Run {
+        let numbered = |(verdict, samples): (Verdict, Vec<(Name, RunTails)>)| -> Run {
             let mut names = names.lock().unwrap_or_else(PoisonError::into_inner);
             let number = |(name, sample)| {
                 let number = names.iter().position(|known| *known == name).unwrap_or(names.len());
@@ -142,7 +142,7 @@ impl<'a> Calibrator<'a> {
         let mut runs = pool.install(|| later.collect::<Result<Vec<_>>>())?;
         runs.insert(0, first);
 
-        let mut samples: Vec<(Name, Vec<Sample>)> = names
+        let mut samples: Vec<(Name, Vec<RunTails>)> = names
             .into_inner()
             .unwrap_or_else(PoisonError::into_inner)
             .into_iter()
@@ -171,13 +171,13 @@ impl<'a> Calibrator<'a> {
     }
 
     /// The verdict and p-values of one run. Leads are few, so those of all tests count as one statistic.
-    fn run_once(&self, run: u64, budget: Budget) -> Result<(Verdict, Vec<(Name, Sample)>)> {
+    fn run_once(&self, run: u64, budget: Budget) -> Result<(Verdict, Vec<(Name, RunTails)>)> {
         let runner = self.battery.runner().with(&self.settings)?.threads(1).within(budget);
         let report = runner.run(Generator::new(&self.generator, self.seed.wrapping_add(run))?)?;
         (self.observer)();
         let sample = |row: Row| {
             let [upper, lower] = row.log10_tails().map(|tail| tail.map(|log| 10f64.powf(log)));
-            let sample = Sample { upper: upper?, lower };
+            let sample = RunTails { upper: upper?, lower };
             Some((
                 if row.statistic.ends_with(", lead") {
                     ("all tests".into(), "leads".into())

@@ -92,7 +92,7 @@ pub struct TaskSummary {
 }
 
 /// For each test, statistic and tail: the runs that had it, the sum of its -ln p, and the worst severity of its failures.
-type Sums = BTreeMap<(String, String, bool), (f64, f64, Option<Severity>)>;
+type TailSums = BTreeMap<(String, String, bool), (f64, f64, Option<Severity>)>;
 
 impl Campaign {
     /// Reads the reports that are there, and writes `summary.csv` beside them with a row for each run.
@@ -105,7 +105,7 @@ impl Campaign {
         let grouped: Vec<&[usize]> = indices.chunk_by(|left, right| key(left) == key(right)).collect();
         let batteries = self.batteries()?;
         for indices in &grouped {
-            let mut sums = Sums::new();
+            let mut sums = TailSums::new();
             let runs: Vec<TaskSummary> =
                 indices.iter().map(|&index| self.task_summary(index, &ledger, &mut sums)).collect();
             let battery = batteries.get(self.plan.tasks[indices[0]].battery).and_then(Option::as_ref);
@@ -131,7 +131,7 @@ impl Campaign {
         Ok(summary)
     }
 
-    fn task_summary(&self, index: usize, ledger: &Ledger, sums: &mut Sums) -> TaskSummary {
+    fn task_summary(&self, index: usize, ledger: &Ledger, sums: &mut TailSums) -> TaskSummary {
         let (source, seed) = self.plan.tasks[index].subject.label();
         let missing = TaskSummary {
             battery: self.plan.battery_name(&self.plan.tasks[index]).into(),
@@ -201,7 +201,7 @@ fn log10_combined(runs: f64, sum: f64) -> f64 {
 /// All the `groups` share one chance of a false suspicion, as the statistics of a run do.
 fn group_summary(
     runs: &[TaskSummary],
-    sums: &Sums,
+    sums: &TailSums,
     groups: usize,
     severity_of: impl Fn(&str) -> Option<Severity>,
 ) -> GroupSummary {
@@ -337,7 +337,8 @@ mod tests {
             note: None,
             log: None,
         }];
-        let sums = Sums::from([(("serial".into(), "chi-square".into(), false), (1.0, 4.0 * LN_10, None))]);
+        let sums =
+            TailSums::from([(("serial".into(), "chi-square".into(), false), (1.0, 4.0 * LN_10, None))]);
         assert_eq!(group_summary(&runs, &sums, 1, |_| None).verdict, Verdict::Suspect);
         assert_eq!(group_summary(&runs, &sums, 400, |_| None).verdict, Verdict::Pass);
     }

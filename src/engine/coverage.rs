@@ -4,11 +4,13 @@ use crate::battery::Pass;
 use crate::report::ValueKind;
 use crate::source::{Origin, Source};
 use crate::text::{counted, format_count};
-use crate::words::{Grid, Values};
+use crate::words::{FractionPoints, Values};
 
 /// A sentence on a grid that is coarser than the fractions' type or decimals allow.
 pub(super) fn grid(source: &Origin) -> Option<String> {
-    let Values::Fractions(_, Grid::Coarse { points, room, .. }) = &source.domain.kind else { return None };
+    let Values::Fractions(_, FractionPoints::Coarse { points, room, .. }) = &source.domain.kind else {
+        return None;
+    };
     let points =
         if *points == 1 { "one point".into() } else { format!("{} points", format_count((*points).into())) };
     Some(format!("The fractions lie on a grid of {points}, coarser than {room} would allow."))

@@ -24,7 +24,7 @@ use crate::verdict::Severity;
 use estimators::histogram;
 pub use samples::Samples;
 use track::Figures;
-use wide::Reduction;
+use wide::KeptBits;
 
 const NAME: &str = "entropy";
 const FEWEST_SAMPLES: usize = 32;
@@ -133,7 +133,7 @@ impl Entropy {
     }
 
     fn assess(&self, samples: &Samples) -> Result<Report> {
-        let reduction = Reduction::of(&samples.values, samples.origin.bits);
+        let reduction = KeptBits::of(&samples.values, samples.origin.bits);
         let (narrow, bits) = (reduction.apply(&samples.values), reduction.kept.len() as u32);
         let matrix = self.restarts.as_ref().map(|matrix| reduction.apply(&matrix.values));
         let counts = &histogram(&narrow)[..1 << bits];

@@ -1,6 +1,6 @@
 //! The restart tests (3.1.4): is the source as unpredictable from one start to the next as it is within a run?
 
-use super::estimators::{JOBS, Job, histogram, of_counts};
+use super::estimators::{EstimatorTask, JOBS, histogram, of_counts};
 use super::iid;
 use super::track::{Figures, Numbered};
 use crate::report::{Row, RowVerdict};
@@ -34,7 +34,7 @@ pub(super) fn tests(matrix: &[u8], claimed: f64, is_iid: bool) -> (Vec<Row>, f64
     let detail = format!("the commonest value of a row or column; up to {allowed} pass");
     let mut rows = vec![row("sanity check", most as f64, most <= allowed, detail)];
     let mut lowest = f64::MAX;
-    let jobs: &[Job] = if is_iid { &[of_counts] } else { &JOBS };
+    let jobs: &[EstimatorTask] = if is_iid { &[of_counts] } else { &JOBS };
     for (name, samples) in both {
         let figure = Figures::by(jobs, samples, None).min_entropy();
         let detail = format!("at least {:.6} passes", claimed / 2.0);

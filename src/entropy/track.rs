@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::estimators::{Figure, JOBS, Job, MOST_COMMON, NAMES, Sequence, histogram};
+use super::estimators::{EstimatorTask, Figure, JOBS, MOST_COMMON, NAMES, Sequence, histogram};
 use crate::report::{Estimate, Of};
 
 /// The share of each bit that every predictor leaves of samples that look white.
@@ -43,7 +43,7 @@ impl Figures {
     }
 
     /// The bits are left out if there is no number of them.
-    pub fn by(jobs: &[Job], samples: &[u8], bits: Option<u32>) -> Self {
+    pub fn by(jobs: &[EstimatorTask], samples: &[u8], bits: Option<u32>) -> Self {
         let numbered = Numbered::of(samples);
         if numbered.alphabet < 2 {
             let figure = Figure {
@@ -64,8 +64,9 @@ impl Figures {
         let tasks = jobs
             .iter()
             .flat_map(|job| sequences[usize::from(width == 0)..].iter().map(move |task| (job, task)));
-        let run =
-            |(job, &(of, sequence)): (&Job, _)| job(sequence).into_iter().map(move |figure| (of, figure));
+        let run = |(job, &(of, sequence)): (&EstimatorTask, _)| {
+            job(sequence).into_iter().map(move |figure| (of, figure))
+        };
         let mut all: Vec<(Of, Figure)> = tasks.par_bridge().flat_map_iter(run).collect();
         all.sort_by_key(|(of, figure)| {
             (NAMES.iter().position(|name| *name == figure.name), *of == Of::Samples)

@@ -9,13 +9,13 @@ use super::track::Figures;
 const WORTH_KEEPING: f64 = 0.1;
 
 /// Which bits of each sample are kept, the lowest first.
-pub(super) struct Reduction {
+pub(super) struct KeptBits {
     pub kept: Vec<u32>,
     /// The figure of each bit by itself, if the samples are wide.
     pub figures: Vec<f64>,
 }
 
-impl Reduction {
+impl KeptBits {
     /// The lowest bits are preferred, since a converter's upper ones move together.
     pub fn of(values: &[u64], bits: u32) -> Self {
         if bits <= 8 {

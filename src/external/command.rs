@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::group::Group;
+use super::group::ProcessGroup;
 use crate::error::ErrorKind;
 use crate::message::{FrontEnd, Message, OptionName, OptionScope, message};
 use crate::text::{printable, quoted};
@@ -58,7 +58,7 @@ pub(super) fn files(words: &[String], folder: &Path) -> Vec<PathBuf> {
 
 pub(super) struct Output {
     // The program is killed before its pipe closes, or it might complain of that.
-    group: Group,
+    group: ProcessGroup,
     stdout: ChildStdout,
     last_words: Arc<Mutex<Vec<u8>>>,
     listener: JoinHandle<()>,
@@ -86,7 +86,7 @@ impl Output {
             let mend = if is_here { format!("; write ./{}", printable(&words[0])) } else { String::new() };
             format!("cannot start {}: {error}{mend}", quoted(&words[0]))
         };
-        let mut group = Group::start(command).map_err(unstarted)?;
+        let mut group = ProcessGroup::start(command).map_err(unstarted)?;
         let (stdout, stderr) =
             group.child.stdout.take().zip(group.child.stderr.take()).expect("both were piped");
         // Writer and reader then wait for each other less often. If the system refuses, it works as it is.

@@ -3,14 +3,14 @@
 use std::io;
 use std::process::{Child, Command};
 
-pub(super) struct Group {
+pub(super) struct ProcessGroup {
     pub child: Child,
     /// It leads the process group, and kills that as soon as its stdin closes. The system closes it for us even
     /// after a SIGKILL, when no code of ours can run.
     warden: Option<Child>,
 }
 
-impl Group {
+impl ProcessGroup {
     pub fn start(mut command: Command) -> io::Result<Self> {
         let warden = warden_of(&mut command);
         match command.spawn() {
@@ -30,7 +30,7 @@ impl Group {
     }
 }
 
-impl Drop for Group {
+impl Drop for ProcessGroup {
     fn drop(&mut self) {
         self.kill();
     }

@@ -32,7 +32,7 @@ pub(crate) use command::{MOMENT, is_ready};
 #[derive(Clone, Debug)]
 pub struct External {
     text: String,
-    way: Way,
+    way: ExternalKind,
     /// Where a command is run, if not here.
     folder: Option<PathBuf>,
     patience: Duration,
@@ -41,7 +41,7 @@ pub struct External {
 }
 
 #[derive(Clone, Debug)]
-enum Way {
+enum ExternalKind {
     Command(Vec<String>),
     Plain { path: PathBuf, next: String, seeder: Option<String> },
     SmokeRand { path: PathBuf, parameter: String },
@@ -65,7 +65,7 @@ impl External {
     pub(crate) fn command_in(line: &str, folder: Option<PathBuf>) -> Result<Self> {
         let words = command::split(line)
             .map_err(|why| ErrorKind::Usage.because(format!("the command {} {why}", quoted(line))))?;
-        Ok(Self { folder, ..Self::new(line, Way::Command(words)) })
+        Ok(Self { folder, ..Self::new(line, ExternalKind::Command(words)) })
     }
 
     /// A shared library, which runs in this process and so must be trusted.
@@ -91,17 +91,21 @@ impl External {
         });
         let (path, rest) = found.ok_or_else(|| refusal("names no file"))?;
         let way = match rest.map(|rest| (rest.strip_prefix("param="), Vec::from_iter(rest.split(':')))) {
-            None => Way::SmokeRand { path, parameter: String::new() },
-            Some((Some(parameter), _)) => Way::SmokeRand { path, parameter: parameter.into() },
+            None => ExternalKind::SmokeRand { path, parameter: String::new() },
+            Some((Some(parameter), _)) => ExternalKind::SmokeRand { path, parameter: parameter.into() },
             Some((_, names)) if names.len() <= 2 && names.iter().all(|name| plain::is_symbol(name)) => {
-                Way::Plain { path, next: names[0].into(), seeder: names.get(1).map(|&name| name.into()) }
+                ExternalKind::Plain {
+                    path,
+                    next: names[0].into(),
+                    seeder: names.get(1).map(|&name| name.into()),
+                }
             }
             Some(_) => return Err(refusal("is not PATH:NEXT, PATH:NEXT:INIT, PATH or PATH:param=TEXT")),
         };
         Ok(Self::new(spec, way))
     }
 
-    fn new(text: &str, way: Way) -> Self {
+    fn new(text: &str, way: ExternalKind) -> Self {
         let patience = Self::PATIENCE;
         let stop = Arc::default();
         Self { text: text.into(), way, folder: None, patience, stop, is_seed_verbatim: false }
@@ -133,16 +137,18 @@ impl External {
 
     /// [`OriginKind::Command`] or [`OriginKind::Plugin`].
     pub fn kind(&self) -> OriginKind {
-        if matches!(self.way, Way::Command(_)) { OriginKind::Command } else { OriginKind::Plugin }
+        if matches!(self.way, ExternalKind::Command(_)) { OriginKind::Command } else { OriginKind::Plugin }
     }
 
     /// Refuses one that a seed cannot reach, and says how to mend that.
     pub fn check_takes_seed(&self) -> Result<()> {
         let mend = match &self.way {
-            Way::Command(words) if !words.iter().any(|word| word.contains(SEED)) => {
+            ExternalKind::Command(words) if !words.iter().any(|word| word.contains(SEED)) => {
                 "write {seed} where it belongs"
             }
-            Way::Plain { seeder: None, .. } => "name the function that takes it, as in lib.so:next:init",
+            ExternalKind::Plain { seeder: None, .. } => {
+                "name the function that takes it, as in lib.so:next:init"
+            }
             _ => return Ok(()),
         };
         Err(ErrorKind::Usage.because(format!("no seed reaches {}; {mend}", quoted(&self.text))))
@@ -152,20 +158,20 @@ impl External {
     pub fn open(&self, seed: u64, reading: &Reading) -> Result<Source<'static>> {
         let name = &self.text;
         let source = match &self.way {
-            Way::Command(words) => {
+            ExternalKind::Command(words) => {
                 let output = self.start(words, seed)?;
                 let has_failed = output.has_failed.clone();
                 reading
                     .open(output, name)
                     .map_err(|error| if has_failed.get() { error.of_command() } else { error })
             }
-            Way::Plain { path, next, seeder } => {
+            ExternalKind::Plain { path, next, seeder } => {
                 let (settled, fill) = plain::open(path, next, seeder.as_deref(), seed, reading)
                     .map_err(|why| unreadable(name, why))?;
                 let guess = if reading.format.is_none() { plain::GUESSED } else { "" };
                 settled.open_function(fill, name).map(|source| source.read_also(guess))
             }
-            Way::SmokeRand { path, parameter } => {
+            ExternalKind::SmokeRand { path, parameter } => {
                 let (reading, fill) = smokerand::open(path, parameter, seed, self.is_seed_verbatim, reading)
                     .map_err(|why| unreadable(name, why))?;
                 reading.open_function(fill, name)
@@ -179,16 +185,16 @@ impl External {
     /// The files that it is made of, as far as they show: a library, or a program and the files that its arguments name.
     pub(crate) fn files(&self, seed: u64) -> Vec<PathBuf> {
         match &self.way {
-            Way::Command(words) => {
+            ExternalKind::Command(words) => {
                 command::files(&seeded(words, seed), self.folder.as_deref().unwrap_or("".as_ref()))
             }
-            Way::Plain { path, .. } | Way::SmokeRand { path, .. } => vec![path.clone()],
+            ExternalKind::Plain { path, .. } | ExternalKind::SmokeRand { path, .. } => vec![path.clone()],
         }
     }
 
     /// A command's bytes as they come. A plugin has no end, and so nothing to show before it is opened.
     pub(crate) fn output(&self, seed: u64) -> Result<Option<impl Read + use<>>> {
-        let Way::Command(words) = &self.way else { return Ok(None) };
+        let ExternalKind::Command(words) = &self.way else { return Ok(None) };
         self.start(words, seed).map(Some)
     }
 

@@ -5,7 +5,7 @@ use std::io::Read;
 use super::bytes::{Notes, Peeked};
 use super::container::Wrappings;
 use super::content::{Content, Number, Numbers};
-use super::form::{self, Found};
+use super::form::{self, FormOutput};
 use super::{noted, unicode};
 use crate::message::{FrontEnd, Message, OptionName, OptionScope, message};
 use crate::options::{BITS, Encoding, FORMAT, Reading};
@@ -97,13 +97,13 @@ impl Reading {
                 is_text |= looks_like_text;
                 let found = form::read(input, &reading).map_err(|why| hinted(why, is_text))?;
                 // A form that gives words has named their width.
-                is_stated |= !matches!(found, Found::Bytes(..));
+                is_stated |= !matches!(found, FormOutput::Bytes(..));
                 found
             };
             match found {
-                Found::Raw(content, layout) => break (content, layout.to_string()),
-                Found::Content(content, form) => break (content, form),
-                Found::Bytes(bytes, form) => {
+                FormOutput::Raw(content, layout) => break (content, layout.to_string()),
+                FormOutput::Content(content, form) => break (content, form),
+                FormOutput::Bytes(bytes, form) => {
                     wrappings.add(&format!("{form}, decoded to "))?;
                     input = bytes;
                     reading = reading.of_decoded();

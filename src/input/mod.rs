@@ -27,7 +27,7 @@ pub(crate) use capture::{Captured, MAX_SAMPLES};
 use container::Wrappings;
 use content::Content;
 use doubts::Doubts;
-use form::{Found, RawLayout};
+use form::{FormOutput, RawLayout};
 pub(crate) use values::Words;
 
 /// An input whose form is known.
@@ -146,9 +146,9 @@ impl Reading {
                 form::read(wrappings.unpack(input, &reading)?, &reading)?
             };
             match found {
-                Found::Raw(content, layout) => break (content, layout.to_string(), Some(layout)),
-                Found::Content(content, form) => break (content, form, None),
-                Found::Bytes(bytes, form) => {
+                FormOutput::Raw(content, layout) => break (content, layout.to_string(), Some(layout)),
+                FormOutput::Content(content, form) => break (content, form, None),
+                FormOutput::Bytes(bytes, form) => {
                     wrappings.add(&format!("{form}, decoded to "))?;
                     input = bytes;
                     reading = reading.of_decoded();

@@ -15,7 +15,7 @@ pub(super) enum Unicode {
 
 /// How many of a text's code units are of each sort.
 #[derive(Default)]
-struct Census {
+struct UnitCounts {
     all: usize,
     ascii: usize,
     controls: usize,
@@ -24,7 +24,7 @@ struct Census {
     line_ends: usize,
 }
 
-impl Census {
+impl UnitCounts {
     fn of(units: impl Iterator<Item = u32>) -> Self {
         let mut census = Self::default();
         let mut previous = 0;
@@ -59,7 +59,7 @@ impl Census {
 pub(super) fn recognise(head: &[u8]) -> Option<Unicode> {
     // Small 16-bit values can look like UTF-16, so without a byte-order mark it must be mostly numbers.
     let is_utf16 = |big_endian| {
-        let census = Census::of(utf16_units(head, big_endian).map(u32::from));
+        let census = UnitCounts::of(utf16_units(head, big_endian).map(u32::from));
         let is_marked = utf16_units(head, big_endian).next() == Some(0xfeff);
         census.is_clean() && if is_marked { 3 * census.ascii > census.all } else { census.is_numeric(5) }
     };
@@ -67,7 +67,7 @@ pub(super) fn recognise(head: &[u8]) -> Option<Unicode> {
         let units = || head.as_chunks().0.iter().map(|&four| unit(four));
         units().next() == Some(0xfeff)
             && units().all(|unit| unit <= char::MAX.into())
-            && Census::of(units()).is_clean()
+            && UnitCounts::of(units()).is_clean()
     };
     if is_utf32(u32::from_le_bytes) || is_utf32(u32::from_be_bytes) {
         Some(Unicode::Utf32)
@@ -79,7 +79,7 @@ pub(super) fn recognise(head: &[u8]) -> Option<Unicode> {
 }
 
 fn is_narrow_text(head: &[u8]) -> bool {
-    let census = Census::of(head.iter().map(|&byte| byte.into()));
+    let census = UnitCounts::of(head.iter().map(|&byte| byte.into()));
     // The head may end in the middle of a character.
     let is_utf8 =
         str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none() && head.len() > 64);
@@ -93,7 +93,7 @@ fn is_narrow_text(head: &[u8]) -> bool {
     };
     // A serial line starts with noise, and a file that was being written may end in zeros.
     let written = head.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-    let is_noisy_list = census.line_ends >= 16 && Census { all: written, ..census }.is_numeric(9);
+    let is_noisy_list = census.line_ends >= 16 && UnitCounts { all: written, ..census }.is_numeric(9);
     census.is_clean() && is_plain || is_noisy_list
 }
 

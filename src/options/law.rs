@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ErrorKind};
-use crate::stats::Distribution;
+use crate::stats::NamedLaw;
 
 /// What values follow that are not uniform, read from text: a law such as `normal`, `normal:mean=10,sd=2` or
 /// `poisson:lambda=3`, or `shuffle` for one permutation after another.
@@ -15,7 +15,7 @@ use crate::stats::Distribution;
 #[serde(try_from = "String", into = "String")]
 pub struct Law {
     /// It is `None` for shuffles.
-    pub(crate) distribution: Option<Arc<Distribution>>,
+    pub(crate) distribution: Option<Arc<NamedLaw>>,
 }
 
 const SHUFFLE: &str = "shuffle";
@@ -24,7 +24,7 @@ impl FromStr for Law {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let distribution = (text != SHUFFLE).then(|| Distribution::parse(text, &[SHUFFLE])).transpose();
+        let distribution = (text != SHUFFLE).then(|| NamedLaw::parse(text, &[SHUFFLE])).transpose();
         Ok(Self { distribution: distribution.map_err(|why| ErrorKind::Usage.because(why))?.map(Arc::new) })
     }
 }

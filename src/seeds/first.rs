@@ -2,8 +2,10 @@
 
 use std::f64::consts::LN_10;
 
-use super::layout::{Group, Layout};
-use super::search::{NearZero, Question, Search, condensed, least_even_bit, ln_excess, ln_uneven, weight};
+use super::layout::{SeedLayout, StreamGroup};
+use super::search::{
+    LeastLikely, NearZero, Question, condensed, least_even_bit, ln_excess, ln_uneven, weight,
+};
 use super::streams::Streams;
 use crate::evidence::Avalanche;
 use crate::report::Row;
@@ -14,7 +16,7 @@ const MEANING: &str = "The seed is not mixed well before the first numbers are d
                        then much the same in all runs, or follows from the run's number.";
 
 /// Offers its counts of one column, which has the n-th output of every stream.
-type Probe = fn(&mut Column, &mut Search);
+type Probe = fn(&mut OutputColumn, &mut LeastLikely);
 
 const PROBES: [(&str, Probe); 6] = [
     ("biased", biased),
@@ -30,9 +32,9 @@ const PICTURED: [usize; 3] = [1, 2, 8];
 /// Repeated values are looked for in so many outputs, as that takes a sort.
 const SORTED_OUTPUTS: usize = 256;
 
-struct Column<'a> {
+struct OutputColumn<'a> {
     streams: &'a Streams,
-    layout: &'a Layout,
+    layout: &'a SeedLayout,
     members: Vec<usize>,
     /// From 0.
     output: usize,
@@ -41,32 +43,34 @@ struct Column<'a> {
 }
 
 /// The rows for up to so many `outputs`, and how many to discard to be rid of the flaws that wear off.
-pub(super) fn first_outputs(streams: &Streams, layout: &Layout, outputs: usize) -> (Vec<Row>, usize) {
+pub(super) fn first_outputs(streams: &Streams, layout: &SeedLayout, outputs: usize) -> (Vec<Row>, usize) {
     let outputs = outputs.min(streams.length);
     let members = layout.members();
-    let mut column = Column { streams, layout, members, output: 0, words: Vec::new(), scratch: Vec::new() };
+    let mut column =
+        OutputColumn { streams, layout, members, output: 0, words: Vec::new(), scratch: Vec::new() };
     let probes = &PROBES[..if layout.flips.is_empty() { 4 } else { 6 }];
-    let mut searches: Vec<Vec<Search>> = probes.iter().map(|_| Vec::with_capacity(outputs)).collect();
+    let mut searches: Vec<Vec<LeastLikely>> = probes.iter().map(|_| Vec::with_capacity(outputs)).collect();
     for output in 0..outputs {
         column.output = output;
         column.words.clear();
         column.words.extend(streams.all.iter().map(|stream| stream.words[output]));
         for ((_, probe), searches) in probes.iter().zip(&mut searches) {
-            probe(&mut column, searches.push_mut(Search::default()));
+            probe(&mut column, searches.push_mut(LeastLikely::default()));
         }
     }
     // For each failure: whether it stays, how far it reaches, and its row.
     let mut rows = Vec::new();
     let mut failures = Vec::new();
     for (&(statistic, _), mut searches) in probes.iter().zip(searches) {
-        searches.retain(Search::has_tried);
+        searches.retain(LeastLikely::has_tried);
         let count = searches.len();
         let flawed = flawed_outputs(&searches);
-        let mut all = Search::default();
+        let mut all = LeastLikely::default();
         searches.iter().for_each(|search| all.include(search));
         if all.has_failed() {
             failures.push((4 * flawed > 3 * count, flawed, rows.len()));
-            all.finding = searches.into_iter().find(Search::has_failed).and_then(|search| search.finding);
+            all.finding =
+                searches.into_iter().find(LeastLikely::has_failed).and_then(|search| search.finding);
         }
         let detail = format!("each of {}", counted(count, "output"));
         rows.push(all.row(&Question { test: TEST, statistic, meaning: MEANING }, detail));
@@ -85,22 +89,22 @@ pub(super) fn first_outputs(streams: &Streams, layout: &Layout, outputs: usize) 
 }
 
 /// The outputs up to the last that is surely flawed, and those right after it in which the flaw is fading.
-fn flawed_outputs(searches: &[Search]) -> usize {
+fn flawed_outputs(searches: &[LeastLikely]) -> usize {
     let sure = -6.0 * LN_10 - (searches.len() as f64).ln();
     let last = searches.iter().rposition(|search| search.ln_p() < sure).map_or(0, |last| last + 1);
     last + searches[last..].iter().take_while(|search| search.ln_p() < -3.0 * LN_10).count()
 }
 
-impl Column<'_> {
+impl OutputColumn<'_> {
     /// "Output 1 of seeds 0, 1, 2, … is 0x10, 0x11, 0x12, …"
-    fn of(&self, group: &Group) -> String {
+    fn of(&self, group: &StreamGroup) -> String {
         let shown = group.members.iter().take(3).map(|&member| self.streams.shown(self.words[member]));
         format!("Output {} of {} is {}, …", self.output + 1, group.name, Vec::from_iter(shown).join(", "))
     }
 
     /// Offers the least even bit of the words in `scratch`, and all their bits together. `describe` is given a
     /// phrase such as "bit 3", and the ones that it has among so many.
-    fn offer_bits(&self, search: &mut Search, describe: impl Fn(&str, usize, usize) -> String) {
+    fn offer_bits(&self, search: &mut LeastLikely, describe: impl Fn(&str, usize, usize) -> String) {
         let count = self.scratch.len();
         let bits = self.streams.bits;
         if count > 0 {
@@ -114,7 +118,7 @@ impl Column<'_> {
     }
 }
 
-fn biased(column: &mut Column, search: &mut Search) {
+fn biased(column: &mut OutputColumn, search: &mut LeastLikely) {
     for group in column.layout.series.iter().chain(&column.layout.sets) {
         column.scratch.clear();
         column.scratch.extend(group.members.iter().map(|&member| column.words[member]));
@@ -125,7 +129,7 @@ fn biased(column: &mut Column, search: &mut Search) {
 }
 
 /// Each word is one of the earlier ones with a chance below count/2^bits.
-fn repeated(column: &mut Column, search: &mut Search) {
+fn repeated(column: &mut OutputColumn, search: &mut LeastLikely) {
     let count = column.members.len();
     let chance = count as f64 / 2f64.powi(column.streams.bits as i32);
     if column.output < SORTED_OUTPUTS && count > 1 && chance < 0.5 {
@@ -144,7 +148,7 @@ fn repeated(column: &mut Column, search: &mut Search) {
     }
 }
 
-fn alike_in_series(column: &mut Column, search: &mut Search) {
+fn alike_in_series(column: &mut OutputColumn, search: &mut LeastLikely) {
     for group in &column.layout.series {
         column.scratch.clear();
         let pairs = group.members.array_windows();
@@ -156,7 +160,7 @@ fn alike_in_series(column: &mut Column, search: &mut Search) {
 }
 
 /// Second differences of independent uniform words are independent and uniform.
-fn evenly_spaced(column: &mut Column, search: &mut Search) {
+fn evenly_spaced(column: &mut OutputColumn, search: &mut LeastLikely) {
     let near = NearZero::for_words_of(column.streams.bits);
     for group in column.layout.series.iter().filter(|group| group.members.len() > 2) {
         let bends = group.members.array_windows().map(|members: &[usize; 3]| {
@@ -171,7 +175,7 @@ fn evenly_spaced(column: &mut Column, search: &mut Search) {
     }
 }
 
-fn alike_across_flips(column: &mut Column, search: &mut Search) {
+fn alike_across_flips(column: &mut OutputColumn, search: &mut LeastLikely) {
     let output = column.output + 1;
     column.scratch.clear();
     for (bit, pairs) in column.layout.flips.iter().enumerate().filter(|(_, pairs)| !pairs.is_empty()) {
@@ -191,7 +195,7 @@ fn alike_across_flips(column: &mut Column, search: &mut Search) {
 }
 
 /// Where the seeding is linear, a bit of the seed flips the same bits of the output, whatever the rest of the seed.
-fn same_change(column: &mut Column, search: &mut Search) {
+fn same_change(column: &mut OutputColumn, search: &mut LeastLikely) {
     let change = |[left, right]: [usize; 2]| column.words[left] ^ column.words[right];
     let successive = column.layout.flips.iter().flat_map(|pairs| pairs.array_windows());
     column.scratch.clear();
@@ -206,7 +210,7 @@ fn same_change(column: &mut Column, search: &mut Search) {
 }
 
 /// How often each bit of the seed flips each bit of the first outputs.
-pub(super) fn pictures(streams: &Streams, layout: &Layout) -> Vec<Avalanche> {
+pub(super) fn pictures(streams: &Streams, layout: &SeedLayout) -> Vec<Avalanche> {
     let line = |output: usize, pairs: &[[usize; 2]]| {
         let digit = |bit: u32| {
             let of = |stream: usize| streams.whole(stream)[output - 1] >> (64 - streams.bits + bit) & 1;

@@ -2,8 +2,8 @@
 
 use std::f64::consts::LN_10;
 
-use super::layout::{Layout, distinct};
-use super::search::{LN_FAIL, Question, Search, condensed};
+use super::layout::{SeedLayout, distinct};
+use super::search::{LN_FAIL, LeastLikely, Question, condensed};
 use super::streams::Streams;
 use crate::battery::Battery;
 use crate::error::Result;
@@ -23,12 +23,12 @@ const FIRST_WORDS: usize = 1 << 14;
 /// The rows, and a likely cause in the input itself if one stream alone fails as well.
 pub(super) fn interleaved(
     streams: &Streams,
-    layout: &Layout,
+    layout: &SeedLayout,
     threads: usize,
 ) -> Result<(Vec<Row>, Option<String>)> {
     let battery = Battery::from_toml(include_str!("interleaved.toml"))?;
     let members = layout.members();
-    let mut dealer = Dealer { battery, streams, threads, alone: None };
+    let mut dealer = Interleaver { battery, streams, threads, alone: None };
     let depth = FIRST_WORDS.div_ceil(members.len().max(1)).min(streams.length);
     let starts: Vec<&[u64]> = members.iter().map(|&member| &streams.whole(member)[..depth]).collect();
     let subject = format!("Taken across {} streams, the first {}", starts.len(), counted(depth, "output"));
@@ -53,7 +53,7 @@ pub(super) fn interleaved(
     Ok((rows, dealer.alone.and_then(|report| report.diagnosis)))
 }
 
-struct Dealer<'a> {
+struct Interleaver<'a> {
     battery: Battery,
     streams: &'a Streams,
     threads: usize,
@@ -61,7 +61,7 @@ struct Dealer<'a> {
     alone: Option<Report>,
 }
 
-impl Dealer<'_> {
+impl Interleaver<'_> {
     fn row(
         &mut self,
         test: &'static str,
@@ -71,7 +71,7 @@ impl Dealer<'_> {
         subject: &str,
     ) -> Result<Row> {
         let question = Question { test, statistic, meaning: MEANING };
-        let mut search = Search::default();
+        let mut search = LeastLikely::default();
         if width < 2 {
             return Ok(search.row(&question, String::new()));
         }

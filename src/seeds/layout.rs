@@ -11,26 +11,26 @@ const STEPS: [u64; 4] = [1000, 1 << 16, 1_000_000, 1 << 32];
 
 /// Streams, by their numbers, that a user would start side by side. None comes twice.
 #[derive(Clone)]
-pub(super) struct Group {
+pub(super) struct StreamGroup {
     /// As in "the first output of …".
     pub name: String,
     pub members: Vec<usize>,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Layout {
+pub(super) struct SeedLayout {
     /// The seed of each stream. Files have none.
     pub seeds: Vec<u64>,
     /// Groups whose seeds are evenly spaced, in their order.
-    pub series: Vec<Group>,
+    pub series: Vec<StreamGroup>,
     /// Other groups.
-    pub sets: Vec<Group>,
+    pub sets: Vec<StreamGroup>,
     /// For each bit of the seed, the pairs that differ in just that bit. All the pairs together make no cycle, so
     /// that for sound streams their differences are independent.
     pub flips: Vec<Vec<[usize; 2]>>,
 }
 
-impl Layout {
+impl SeedLayout {
     /// About so many `streams`: half of them in series, and half one bit away from a few centres.
     pub fn of_seeds(bits: u32, streams: usize) -> Self {
         let mask = u64::MAX >> (64 - bits);
@@ -48,10 +48,10 @@ impl Layout {
             let seed = |index: u64| (first + index * step) & mask;
             let members = distinct((0..count as u64).map(|index| number(seed(index))));
             if members.len() > 1 {
-                series
-                    .push(Group {
-                        name: format!("seeds {}, {}, {}, …", seed(0), seed(1), seed(2)), members
-                    });
+                series.push(StreamGroup {
+                    name: format!("seeds {}, {}, {}, …", seed(0), seed(1), seed(2)),
+                    members,
+                });
             }
         }
 
@@ -71,17 +71,17 @@ impl Layout {
                 0 => "seeds with one bit set".into(),
                 _ => format!("seeds one bit from {centre}"),
             };
-            sets.push(Group { name, members: around });
+            sets.push(StreamGroup { name, members: around });
         }
         number(mask);
-        sets.push(Group { name: "all seeds".into(), members: (0..seeds.len()).collect() });
+        sets.push(StreamGroup { name: "all seeds".into(), members: (0..seeds.len()).collect() });
         Self { seeds, series, sets, flips }
     }
 
     /// Streams of which only the order is known.
     pub fn of_streams(count: usize) -> Self {
         Self {
-            series: vec![Group { name: "the streams".into(), members: (0..count).collect() }],
+            series: vec![StreamGroup { name: "the streams".into(), members: (0..count).collect() }],
             ..Self::default()
         }
     }
@@ -130,7 +130,7 @@ mod tests {
     #[test]
     fn every_bit_is_flipped_and_the_pairs_make_no_cycle() {
         for (bits, streams) in [(64, 1024), (64, 128), (31, 1024), (8, 4096), (2, 1024), (1, 128)] {
-            let Layout { seeds, flips, .. } = Layout::of_seeds(bits, streams);
+            let SeedLayout { seeds, flips, .. } = SeedLayout::of_seeds(bits, streams);
             let most = u64::MAX >> (64 - bits);
             assert!(seeds.contains(&0) && seeds.iter().max() == Some(&most));
             assert_eq!(distinct(seeds.iter()).len(), seeds.len());

@@ -29,7 +29,7 @@ use crate::message::{FrontEnd, Message, OptionName, OptionScope, message};
 use crate::report::{Report, Verdict};
 use crate::source::{Origin, OriginKind, Source};
 use crate::text::counted;
-use layout::Layout;
+use layout::SeedLayout;
 use streams::{Drawn, Streams};
 
 const NAME: &str = "seeds";
@@ -163,7 +163,7 @@ impl Seeds {
         let origins: Vec<&Origin> = streams.all.iter().map(|stream| &stream.origin).collect();
         let files = origins.iter().all(|origin| origin.kind == OriginKind::File).then(|| json!(origins));
         let name = format!("{} and {}", streams.name(0), counted(count - 1, "other"));
-        let mut report = fitted.judge(streams, &Layout::of_streams(count), most, started)?;
+        let mut report = fitted.judge(streams, &SeedLayout::of_streams(count), most, started)?;
         report.source.name = name;
         if let Some(files) = files {
             report.battery["files"] = files;
@@ -200,8 +200,8 @@ impl Seeds {
         Ok(self.clone().threads(self.check(streams)?))
     }
 
-    fn layout(&self) -> Result<Layout> {
-        self.check(self.streams).map(|_| Layout::of_seeds(self.seed_bits, self.streams))
+    fn layout(&self) -> Result<SeedLayout> {
+        self.check(self.streams).map(|_| SeedLayout::of_seeds(self.seed_bits, self.streams))
     }
 
     fn draw<'s>(&self, seed: u64, source: Result<impl Into<Source<'s>>, impl Display>) -> Result<Drawn> {
@@ -220,7 +220,13 @@ impl Seeds {
     }
 
     /// `again` is the first stream, drawn a second time.
-    fn of_seeds(&self, layout: &Layout, drawn: Vec<Drawn>, again: Drawn, started: Instant) -> Result<Report> {
+    fn of_seeds(
+        &self,
+        layout: &SeedLayout,
+        drawn: Vec<Drawn>,
+        again: Drawn,
+        started: Instant,
+    ) -> Result<Report> {
         let is_repeatable = drawn[0].words == again.words;
         let mut report = self.judge(Streams::new(drawn)?, layout, self.words, started)?;
         if report.verdict == Verdict::Fail {
@@ -235,7 +241,13 @@ impl Seeds {
     }
 
     /// `wanted` is the number of words that each stream was asked for.
-    fn judge(&self, mut streams: Streams, whole: &Layout, wanted: usize, started: Instant) -> Result<Report> {
+    fn judge(
+        &self,
+        mut streams: Streams,
+        whole: &SeedLayout,
+        wanted: usize,
+        started: Instant,
+    ) -> Result<Report> {
         let threads = crate::threads::count(self.threads)?;
         let origin = Origin { seed: None, fingerprint: None, ..streams.all[0].origin.clone() };
         let mut report = Report::new(json!({ "name": NAME, NAME: self }), origin, None, threads);

@@ -6,8 +6,8 @@
 use std::collections::HashMap;
 use std::f64::consts::LN_2;
 
-use super::layout::Layout;
-use super::search::{Question, Search};
+use super::layout::SeedLayout;
+use super::search::{LeastLikely, Question};
 use super::streams::Streams;
 use crate::report::Row;
 use crate::text::counted;
@@ -36,7 +36,7 @@ struct Match {
 }
 
 /// The row, and the pairs that match with no shift, which are for the tests of relations to describe.
-pub(super) fn overlaps(streams: &Streams, layout: &Layout) -> (Row, Vec<[usize; 2]>) {
+pub(super) fn overlaps(streams: &Streams, layout: &SeedLayout) -> (Row, Vec<[usize; 2]>) {
     let fewest = streams.words_for(192) + LAG;
     if streams.length < 2 * fewest {
         return (OVERLAP.not_run(2 * fewest), Vec::new());
@@ -54,7 +54,7 @@ pub(super) fn overlaps(streams: &Streams, layout: &Layout) -> (Row, Vec<[usize; 
 
     let words: usize = members.iter().map(|&member| streams.whole(member).len()).sum();
     let bits = shifted.first().map_or(0, |found| (found.length - LAG) * streams.bits as usize);
-    let mut search = Search::default();
+    let mut search = LeastLikely::default();
     if members.len() > 1 {
         search.offer(words.saturating_mul(words), -LN_2 * bits as f64, count, || {
             format!("{} It is so for {}.", describe(streams, shifted[0]), counted(count, "stream"))

@@ -8,9 +8,9 @@ use std::cmp::Ordering;
 use num_integer::Integer;
 
 use super::combination::{self, combination};
-use super::layout::{Layout, distinct};
+use super::layout::{SeedLayout, distinct};
 use super::multiple::{self, multiple};
-use super::search::{NearZero, Question, Search, condensed, ln_excess, ln_uneven, offer_unevenness};
+use super::search::{LeastLikely, NearZero, Question, condensed, ln_excess, ln_uneven, offer_unevenness};
 use super::streams::Streams;
 use crate::report::Row;
 use crate::text::counted;
@@ -27,8 +27,8 @@ const RATIO_WORDS: usize = 128;
 /// Words in common are counted among so many.
 const SHARED_WORDS: usize = 256;
 
-type OfPair = fn(&Streams, [usize; 2], &mut Search);
-type OfFour = fn(&Streams, [usize; 4], &mut Search);
+type OfPair = fn(&Streams, [usize; 2], &mut LeastLikely);
+type OfFour = fn(&Streams, [usize; 4], &mut LeastLikely);
 
 const OF_PAIRS: [(&str, OfPair); 5] = [
     ("xor", xor),
@@ -40,7 +40,7 @@ const OF_PAIRS: [(&str, OfPair); 5] = [
 const OF_FOURS: [(&str, OfFour); 2] = [("sum of four", sum_of_four), ("xor of four", xor_of_four)];
 
 /// `suspects` are pairs to try beside the neighbours.
-pub(super) fn relations(streams: &Streams, layout: &Layout, suspects: Vec<[usize; 2]>) -> Vec<Row> {
+pub(super) fn relations(streams: &Streams, layout: &SeedLayout, suspects: Vec<[usize; 2]>) -> Vec<Row> {
     let pairs = distinct(layout.pairs().into_iter().chain(suspects));
     let fours: Vec<[usize; 4]> =
         layout.series.iter().flat_map(|group| group.members.as_chunks().0.iter().copied()).collect();
@@ -76,10 +76,10 @@ fn answer<const SIZE: usize>(
     streams: &Streams,
     statistic: &'static str,
     sets: &[[usize; SIZE]],
-    probe: fn(&Streams, [usize; SIZE], &mut Search),
+    probe: fn(&Streams, [usize; SIZE], &mut LeastLikely),
 ) -> Answer {
     let question = Question { test: TEST, statistic, meaning: MEANING };
-    let mut search = Search::default();
+    let mut search = LeastLikely::default();
     if streams.length - streams.discarded < FEWEST_WORDS {
         let row = question.not_run(streams.discarded + FEWEST_WORDS);
         return Answer { row, has_failed: false, is_exact: false, settled_at: 0 };
@@ -120,7 +120,7 @@ fn constant(streams: &Streams, words: &[u64]) -> Option<String> {
 fn offer_steadiness(
     streams: &Streams,
     sums: &[u64],
-    search: &mut Search,
+    search: &mut LeastLikely,
     describe: impl FnOnce(String) -> String,
 ) {
     let near = NearZero::for_words_of(streams.bits);
@@ -136,7 +136,7 @@ fn offer_steadiness(
     }
 }
 
-fn xor(streams: &Streams, pair: [usize; 2], search: &mut Search) {
+fn xor(streams: &Streams, pair: [usize; 2], search: &mut LeastLikely) {
     let words = combined(streams, pair, |left, right| left ^ right);
     match constant(streams, &words) {
         Some(constant) => {
@@ -151,7 +151,7 @@ fn xor(streams: &Streams, pair: [usize; 2], search: &mut Search) {
     }
 }
 
-fn plus(streams: &Streams, pair: [usize; 2], search: &mut Search) {
+fn plus(streams: &Streams, pair: [usize; 2], search: &mut LeastLikely) {
     let differences = combined(streams, pair, |left, right| right.wrapping_sub(left));
     for (words, relation) in
         [(differences, "plus"), (combined(streams, pair, u64::wrapping_add), "taken from")]
@@ -167,7 +167,7 @@ fn plus(streams: &Streams, pair: [usize; 2], search: &mut Search) {
     }
 }
 
-fn times(streams: &Streams, pair: [usize; 2], search: &mut Search) {
+fn times(streams: &Streams, pair: [usize; 2], search: &mut LeastLikely) {
     let [left, right] = pair.map(|stream| streams.settled(stream));
     // Every other word, too, as those may be the low halves of wider ones.
     for step in [1, 2].into_iter().filter(|step| streams.bits >= 8 && left.len() >= step * multiple::WORDS) {
@@ -203,7 +203,7 @@ fn times(streams: &Streams, pair: [usize; 2], search: &mut Search) {
 }
 
 /// Most of an odd number of fair bits are set half the time. This sees through a rotation, or any other order of bits.
-fn weights(streams: &Streams, pair: [usize; 2], search: &mut Search) {
+fn weights(streams: &Streams, pair: [usize; 2], search: &mut LeastLikely) {
     let odd = (streams.bits - 1) | 1;
     let is_heavy = |word: &u64| (word >> (64 - odd)).count_ones() > odd / 2;
     let [left, right] = pair.map(|stream| streams.settled(stream));
@@ -227,7 +227,7 @@ fn weights(streams: &Streams, pair: [usize; 2], search: &mut Search) {
 }
 
 /// The same words in another order, as from a hash of the seed xor a counter.
-fn shared(streams: &Streams, pair: [usize; 2], search: &mut Search) {
+fn shared(streams: &Streams, pair: [usize; 2], search: &mut LeastLikely) {
     let count = SHARED_WORDS.min(streams.length - streams.discarded).min(1 << (streams.bits - 1).min(16));
     let [left, right] = pair.map(|stream| &streams.settled(stream)[..count]);
     let mut known = left.to_vec();
@@ -247,7 +247,7 @@ fn of_four(streams: &Streams, four: [usize; 4], combine: impl Fn([u64; 4]) -> u6
 }
 
 /// A - B - C + D vanishes if the state is linear in the seed, also after the seed was xored with a constant.
-fn sum_of_four(streams: &Streams, four: [usize; 4], search: &mut Search) {
+fn sum_of_four(streams: &Streams, four: [usize; 4], search: &mut LeastLikely) {
     let sums = of_four(streams, four, |[a, b, c, d]| a.wrapping_sub(b).wrapping_sub(c).wrapping_add(d));
     offer_steadiness(streams, &sums, search, |often| {
         let [a, b, c, d] = four.map(|stream| streams.name(stream));
@@ -258,14 +258,14 @@ fn sum_of_four(streams: &Streams, four: [usize; 4], search: &mut Search) {
     });
 }
 
-fn xor_of_four(streams: &Streams, four: [usize; 4], search: &mut Search) {
+fn xor_of_four(streams: &Streams, four: [usize; 4], search: &mut LeastLikely) {
     offer_unevenness(search, &of_four(streams, four, |[a, b, c, d]| a ^ b ^ c ^ d), streams.bits, || {
         let [a, b, c, d] = four.map(|stream| streams.name(stream));
         format!("The xor of the streams of {a}, {b}, {c} and {d}")
     });
 }
 
-fn sum_of_eight(streams: &Streams, eight: [usize; combination::STREAMS], search: &mut Search) {
+fn sum_of_eight(streams: &Streams, eight: [usize; combination::STREAMS], search: &mut LeastLikely) {
     let words = eight.map(|stream| streams.settled(stream));
     let Some((coefficients, used)) = combination(words, streams.bits) else { return };
     let sum = |index: usize| {

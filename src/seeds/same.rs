@@ -5,8 +5,8 @@
 use std::collections::{HashMap, HashSet};
 use std::f64::consts::LN_2;
 
-use super::layout::{Layout, distinct};
-use super::search::{Question, Search, offer_unevenness};
+use super::layout::{SeedLayout, distinct};
+use super::search::{LeastLikely, Question, offer_unevenness};
 use super::streams::Streams;
 use crate::message::{FrontEnd, Message, message};
 use crate::report::Row;
@@ -31,7 +31,7 @@ const WINDOW_BITS: u32 = 256;
 /// Finds the streams that end as an earlier one does, and adds them to `dropped`.
 pub(super) fn copies(
     streams: &Streams,
-    layout: &Layout,
+    layout: &SeedLayout,
     dropped: &mut HashSet<usize>,
     front_end: FrontEnd,
 ) -> Row {
@@ -47,7 +47,7 @@ pub(super) fn copies(
     let originals: Vec<usize> = (0..count).map(first_of).collect();
     let copies: Vec<usize> = (0..count).filter(|&stream| originals[stream] != stream).collect();
     let ln_tail = if copies.is_empty() { 0.0 } else { -LN_2 * window as f64 * f64::from(streams.bits) };
-    let mut search = Search::default();
+    let mut search = LeastLikely::default();
     search.offer(count * (count - 1) / 2, ln_tail, copies.len(), || {
         describe(streams, layout, &originals, &copies).worded_for(front_end)
     });
@@ -55,7 +55,7 @@ pub(super) fn copies(
     search.row(&SAME, format!("among {count} streams"))
 }
 
-fn describe(streams: &Streams, layout: &Layout, originals: &[usize], copies: &[usize]) -> Message {
+fn describe(streams: &Streams, layout: &SeedLayout, originals: &[usize], copies: &[usize]) -> Message {
     let is_ignored =
         |pairs: &Vec<[usize; 2]>| pairs.iter().all(|&[left, right]| originals[left] == originals[right]);
     let mask_of = |wanted: bool| {
@@ -123,7 +123,7 @@ pub(super) fn cycles(streams: &Streams, dropped: &mut HashSet<usize>) -> Row {
         (name, _) => format!("{name} repeats every {period} outputs"),
     };
     let ln_tail = if cycles.is_empty() { 0.0 } else { -LN_2 * f64::from(WINDOW_BITS) };
-    let mut search = Search::default();
+    let mut search = LeastLikely::default();
     search.offer(streams.all.iter().map(|stream| stream.words.len()).sum(), ln_tail, cycles.len(), || {
         let examples: Vec<String> = cycles.iter().take(3).map(example).collect();
         format!("A short cycle in {}: {}.", counted(cycles.len(), "stream"), examples.join("; "))
@@ -133,8 +133,8 @@ pub(super) fn cycles(streams: &Streams, dropped: &mut HashSet<usize>) -> Row {
 }
 
 /// Looks at the bits of each stream by itself.
-pub(super) fn uneven_bits(streams: &Streams, layout: &Layout) -> Row {
-    let mut search = Search::default();
+pub(super) fn uneven_bits(streams: &Streams, layout: &SeedLayout) -> Row {
+    let mut search = LeastLikely::default();
     for stream in layout.members() {
         let subject = || format!("The stream of {}", streams.name(stream));
         offer_unevenness(&mut search, streams.settled(stream), streams.bits, subject);

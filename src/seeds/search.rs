@@ -85,7 +85,7 @@ impl Question {
 
 /// The least likely of the counts so far, with a sentence on it.
 #[derive(Default)]
-pub(super) struct Search {
+pub(super) struct LeastLikely {
     tries: usize,
     ln_tail: f64,
     value: usize,
@@ -94,7 +94,7 @@ pub(super) struct Search {
     pub is_exact: bool,
 }
 
-impl Search {
+impl LeastLikely {
     /// Notes a count, whose tail is the smallest of so many `tries`. Among overwhelming ones the first stays, as it
     /// has the simplest seeds.
     pub fn offer(&mut self, tries: usize, ln_tail: f64, value: usize, finding: impl FnOnce() -> String) {
@@ -177,7 +177,12 @@ pub(super) fn condensed(mut rows: Vec<Row>, chosen: &[usize]) -> Vec<Row> {
 
 /// Looks for uneven bits in one sequence: in all bits of its first 1, 4, 16, … words, and in each bit of its even
 /// and of its odd words, which may be the halves of wider ones. `subject` begins the sentence.
-pub(super) fn offer_unevenness(search: &mut Search, words: &[u64], bits: u32, subject: impl Fn() -> String) {
+pub(super) fn offer_unevenness(
+    search: &mut LeastLikely,
+    words: &[u64],
+    bits: u32,
+    subject: impl Fn() -> String,
+) {
     let mut total = 0;
     let mut lane = Vec::with_capacity(words.len().div_ceil(2));
     for (first, which) in ["odd", "even"].into_iter().enumerate() {

@@ -23,7 +23,7 @@ pub(crate) use classes::{Classes, Pearson};
 pub(crate) use collisions::Collisions;
 pub(crate) use discrete::{Binomial, clumped_poisson, poisson};
 pub(crate) use gamma::{chi_square, gamma, normal};
-pub(crate) use laws::Distribution;
+pub(crate) use laws::NamedLaw;
 pub(crate) use longest_run::longest_run;
 pub(crate) use overlapping::OverlappingTuples;
 pub(crate) use small_classes::{Terms, beyond_the_body};

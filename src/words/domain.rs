@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::message::Message;
-use crate::stats::Distribution;
+use crate::stats::NamedLaw;
 use crate::text::format_real;
 
 /// Words of up to so many bits are also tested as values in a range.
@@ -26,7 +26,7 @@ pub(crate) enum Values {
     #[default]
     Words,
     Range(Span),
-    Fractions(Span, Grid),
+    Fractions(Span, FractionPoints),
     /// A value is the number of its class.
     Law(Arc<LawClasses>),
     /// A value is an item, numbered from 0 where the user's are numbered from `first`.
@@ -48,7 +48,7 @@ pub(crate) struct Span {
 
 /// The points that fractions were found to lie on.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Grid {
+pub(crate) enum FractionPoints {
     /// As many as their type or their printed decimals allow.
     Full,
     /// Single precision, with more digits near 0 than a multiple of 2^-24 has: they were rounded from something wider.
@@ -64,7 +64,7 @@ pub(crate) enum Grid {
 
 /// The real line cut into classes whose probabilities are known exactly, for values as they were rounded.
 pub(crate) struct LawClasses {
-    pub law: Arc<Distribution>,
+    pub law: Arc<NamedLaw>,
     /// Ascending. Class i lies between edges i - 1 and i.
     pub edges: Vec<f64>,
     /// The probability below each edge, and above it.

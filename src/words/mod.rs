@@ -9,7 +9,7 @@ use std::{fmt, io};
 
 use crate::message::Message;
 pub(crate) use bounded::Bounded;
-pub(crate) use domain::{Domain, Grid, LawClasses, Span, Values};
+pub(crate) use domain::{Domain, FractionPoints, LawClasses, Span, Values};
 pub(crate) use places::{Cursor, Places, read_at};
 pub use raw::Format;
 pub(crate) use raw::RawReader;

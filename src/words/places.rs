@@ -27,7 +27,7 @@ impl Places {
         let size = format.bytes() as u64;
         let cursor = move |word: u64| -> Cursor {
             Box::new(RawReader::new(
-                Part { file: Arc::clone(&file), offset: word * size, bytes },
+                FileTail { file: Arc::clone(&file), offset: word * size, bytes },
                 format,
                 big_endian,
             ))
@@ -42,13 +42,13 @@ impl Places {
 }
 
 /// A file from `offset` to where it ended when it was opened.
-struct Part {
+struct FileTail {
     file: Arc<File>,
     offset: u64,
     bytes: u64,
 }
 
-impl Read for Part {
+impl Read for FileTail {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let wanted = (self.bytes - self.offset).min(buffer.len() as u64) as usize;
         let count = read_at(&self.file, &mut buffer[..wanted], self.offset)?;

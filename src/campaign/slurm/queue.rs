@@ -20,7 +20,7 @@ const ENDINGS: [(&str, &str); 9] = [
 
 /// A job, or one or more tasks of an array.
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct Entry {
+pub(super) struct QueueEntry {
     pub job: u64,
     /// The index in its array, if it is a single task.
     pub index: Option<usize>,
@@ -35,7 +35,7 @@ pub(super) fn ending(state: &str) -> Option<&'static str> {
     ENDINGS.iter().find(|ending| ending.0 == state).map(|ending| ending.1)
 }
 
-impl Entry {
+impl QueueEntry {
     /// From an id such as `12`, `12_3` or `12_[4-9]`, and a state such as `CANCELLED by 1000`.
     fn new(id: &str, state: &str, name: &str, reason: &str) -> Option<Self> {
         let (job, index) = id.trim().split_once('_').unwrap_or((id.trim(), "0"));
@@ -74,11 +74,15 @@ impl Entry {
 }
 
 /// The user's jobs on a cluster. Any of `ours` that is not among them is over.
-pub(super) fn list(cluster: Option<&str>, ours: &[&Job], stop: &AtomicBool) -> Result<Vec<Entry>, Failure> {
+pub(super) fn list(
+    cluster: Option<&str>,
+    ours: &[&Job],
+    stop: &AtomicBool,
+) -> Result<Vec<QueueEntry>, Failure> {
     // Asking for jobs by number is an error once Slurm has forgotten them. `--all` adds hidden partitions.
     let options = ["--noheader", "--me", "--all", "--array", "--states=all", "--format=%i|%T|%j|%r"];
     match answer(slurm("squeue", cluster).args(options), stop) {
-        Ok(text) => Ok(text.lines().filter_map(Entry::of_line).collect()),
+        Ok(text) => Ok(text.lines().filter_map(QueueEntry::of_line).collect()),
         Err(failure) if failure.cause == Cause::Absent => {
             let mut entries = Vec::new();
             for job in ours {
@@ -91,22 +95,28 @@ pub(super) fn list(cluster: Option<&str>, ours: &[&Job], stop: &AtomicBool) -> R
 }
 
 /// The tasks of one job: from the accounts, or else from the controller, which soon forgets them.
-pub(super) fn history(cluster: Option<&str>, job: &Job, stop: &AtomicBool) -> Result<Vec<Entry>, Failure> {
+pub(super) fn history(
+    cluster: Option<&str>,
+    job: &Job,
+    stop: &AtomicBool,
+) -> Result<Vec<QueueEntry>, Failure> {
     let mut sacct = slurm("sacct", cluster);
     sacct.args(["--noheader", "--parsable2", "--allocations", "--format=JobID,State,JobName"]);
     sacct.arg(job.id.map_or_else(|| format!("--name={}", job.name), |id| format!("--jobs={id}")));
     let accounts =
-        answer(&mut sacct, stop).map(|text| Vec::from_iter(text.lines().filter_map(Entry::of_line)));
+        answer(&mut sacct, stop).map(|text| Vec::from_iter(text.lines().filter_map(QueueEntry::of_line)));
     if accounts.as_ref().is_ok_and(|entries| !entries.is_empty()) {
         return accounts;
     }
     let mut scontrol = slurm("scontrol", cluster);
     scontrol.args(["--all", "--oneliner", "show", "job"]).args(job.id.map(|id| id.to_string()));
     match answer(&mut scontrol, stop) {
-        Ok(text) => Ok(text.lines().filter_map(Entry::of_record).collect()),
+        Ok(text) => Ok(text.lines().filter_map(QueueEntry::of_record).collect()),
         Err(failure) if failure.message.contains("Invalid job id") => Ok(Vec::new()),
         // The accounts learn of a job a little late, so their silence does not show that it is over.
-        Err(_) if accounts.is_ok() => Ok(Vec::from_iter(job.id.map(|job| Entry { job, ..Entry::default() }))),
+        Err(_) if accounts.is_ok() => {
+            Ok(Vec::from_iter(job.id.map(|job| QueueEntry { job, ..QueueEntry::default() })))
+        }
         Err(failure) => Err(failure),
     }
 }
@@ -118,14 +128,14 @@ mod tests {
     #[test]
     fn each_program_has_its_way_to_name_a_task() {
         let task =
-            Entry { job: 12, index: Some(3), state: "CANCELLED".into(), name: "x".into(), reason: None };
-        assert_eq!(Entry::of_line("12_3|CANCELLED by 1000|x").as_ref(), Some(&task));
+            QueueEntry { job: 12, index: Some(3), state: "CANCELLED".into(), name: "x".into(), reason: None };
+        assert_eq!(QueueEntry::of_line("12_3|CANCELLED by 1000|x").as_ref(), Some(&task));
         let record = "JobId=14 ArrayJobId=12 ArrayTaskId=3 JobName=x JobState=CANCELLED";
-        assert_eq!(Entry::of_record(record), Some(task));
+        assert_eq!(QueueEntry::of_record(record), Some(task));
         assert!(
-            Entry::of_line("12_[4-9%2]|SUSPENDED|x")
+            QueueEntry::of_line("12_[4-9%2]|SUSPENDED|x")
                 .is_some_and(|rest| rest.index.is_none() && rest.is_live())
         );
-        assert_eq!(Entry::of_line("CLUSTER: north"), None);
+        assert_eq!(QueueEntry::of_line("CLUSTER: north"), None);
     }
 }

@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Driver;
 use super::command::Failure;
 use super::ledger::Job;
-use super::queue::{self, Entry};
+use super::queue::{self, QueueEntry};
 use crate::error::Result;
 use crate::text::{counted, printable};
 
 impl Driver<'_> {
     /// The user's jobs on each cluster that has a job of ours, or may get one.
-    pub(super) fn list(&self) -> Result<BTreeMap<Option<String>, Vec<Entry>>, Failure> {
+    pub(super) fn list(&self) -> Result<BTreeMap<Option<String>, Vec<QueueEntry>>, Failure> {
         let jobs = &self.ledger.jobs;
         let mut clusters: BTreeSet<_> =
             jobs.iter().filter(|job| job.id.is_some()).map(|job| job.cluster.clone()).collect();
@@ -27,7 +27,7 @@ impl Driver<'_> {
     }
 
     /// Brings what is known of a job up to date.
-    pub(super) fn follow(&mut self, job: &mut Job, queues: &BTreeMap<Option<String>, Vec<Entry>>) {
+    pub(super) fn follow(&mut self, job: &mut Job, queues: &BTreeMap<Option<String>, Vec<QueueEntry>>) {
         let mut all =
             queues.iter().flat_map(|(cluster, entries)| entries.iter().map(move |entry| (cluster, entry)));
         if job.id.is_none()
@@ -44,7 +44,7 @@ impl Driver<'_> {
         }
         let id = job.id;
         let entries = || queues.get(&job.cluster).into_iter().flatten().filter(|entry| Some(entry.job) == id);
-        job.absences = if entries().any(Entry::is_live) { 0 } else { job.absences + 1 };
+        job.absences = if entries().any(QueueEntry::is_live) { 0 } else { job.absences + 1 };
         if job.absences == 0 {
             self.stale.remove(&job.name);
         }

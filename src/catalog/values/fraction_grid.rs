@@ -8,7 +8,7 @@ use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic
 use crate::source::Origin;
 use crate::state::keeps;
 use crate::text::format_count;
-use crate::words::{Grid, Values};
+use crate::words::{FractionPoints, Values};
 
 pub(super) const KIND: Kind = Kind {
     name: "fraction_grid",
@@ -44,8 +44,11 @@ impl Test for FractionGrid {
     }
 
     fn subject(&self, source: &Origin) -> Option<Subject> {
-        matches!(source.domain.kind, Values::Fractions(_, Grid::Coarse { .. } | Grid::RoundedToSingle))
-            .then_some(Subject::Words)
+        matches!(
+            source.domain.kind,
+            Values::Fractions(_, FractionPoints::Coarse { .. } | FractionPoints::RoundedToSingle)
+        )
+        .then_some(Subject::Words)
     }
 
     fn start(&self, Input { origin, .. }: &Input) -> Box<dyn Accumulator> {
@@ -55,7 +58,7 @@ impl Test for FractionGrid {
 }
 
 struct LastBits {
-    grid: Grid,
+    grid: FractionPoints,
     threshold: u64,
     /// Of 24-bit words from 2^23 on, the even and the odd.
     counts: [u64; 2],
@@ -73,7 +76,7 @@ impl Accumulator for LastBits {
         let [even, odd] = self.counts;
         let absent = Statistic::absent();
         Some(match &self.grid {
-            Grid::Coarse { points, room, is_stated } => {
+            FractionPoints::Coarse { points, room, is_stated } => {
                 let statistic = Statistic::against_threshold(
                     *points as f64,
                     *points > self.threshold || *is_stated,

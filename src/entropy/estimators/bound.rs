@@ -20,13 +20,13 @@ pub(super) fn solve(mut low: f64, mut is_below: impl FnMut(f64) -> bool) -> f64 
 
 /// How a predictor has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Record {
+pub(super) struct PredictionRecord {
     pub correct: usize,
     pub run: usize,
     pub longest_run: usize,
 }
 
-impl Record {
+impl PredictionRecord {
     #[inline(always)]
     pub fn note(&mut self, is_correct: bool) {
         self.correct += usize::from(is_correct);

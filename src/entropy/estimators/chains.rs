@@ -3,7 +3,7 @@
 
 use foldhash::HashMap;
 
-use super::bound::Record;
+use super::bound::PredictionRecord;
 use super::scoreboard::Scoreboard;
 use crate::kernels::bits::{flags, places};
 use crate::kernels::vectorized;
@@ -13,7 +13,7 @@ const ORDERS: usize = 16;
 pub(super) const MOST_PAIRS: usize = 100_000;
 
 /// Its record, and the order that it came to believe.
-pub(super) fn markov_chains(symbols: &[u8], alphabet: usize) -> (Record, usize) {
+pub(super) fn markov_chains(symbols: &[u8], alphabet: usize) -> (PredictionRecord, usize) {
     if alphabet == 2 { of_bits(symbols) } else { of_symbols(symbols) }
 }
 
@@ -78,7 +78,7 @@ impl Chain {
     }
 }
 
-fn of_symbols(symbols: &[u8]) -> (Record, usize) {
+fn of_symbols(symbols: &[u8]) -> (PredictionRecord, usize) {
     let mut board = Scoreboard::<ORDERS>::new();
     let mut chains = <[Chain; ORDERS]>::default();
     for (start, block) in (0..).step_by(64).zip(symbols.chunks(64)) {
@@ -122,14 +122,14 @@ fn of_symbols(symbols: &[u8]) -> (Record, usize) {
 
 /// For each context of bits, 1 + 2·(ones - zeros) of what has followed it, or 0 if nothing has. A context of order d
 /// is at 2^d + its bits.
-struct Leanings {
+struct ContextBalances {
     all: Box<[i32; 2 << ORDERS]>,
     /// Only the last chain can run out of room. These are the pairs that it counts.
     is_counted: Box<[bool; 2 << ORDERS]>,
     room: usize,
 }
 
-impl Leanings {
+impl ContextBalances {
     /// Counts the `bit` after the first so many `orders`, and notes how each leant before at this `step` of `before`.
     #[inline(always)]
     fn learn(
@@ -166,8 +166,8 @@ fn zeroed<T: Clone + Default + std::fmt::Debug, const N: usize>() -> Box<[T; N]>
 }
 
 vectorized! {
-    fn of_bits(bits: &[u8]) -> (Record, usize) {
-        let mut leanings = Leanings { all: zeroed(), is_counted: zeroed(), room: MOST_PAIRS };
+    fn of_bits(bits: &[u8]) -> (PredictionRecord, usize) {
+        let mut leanings = ContextBalances { all: zeroed(), is_counted: zeroed(), room: MOST_PAIRS };
         let mut board = Scoreboard::<ORDERS>::new(); let mut history = 0; let mut before = [[0; 64]; ORDERS];
         for (start, block) in (0..).step_by(64).zip(bits.chunks(64)) {
             let mut ones = 0;

@@ -7,7 +7,7 @@
 
 use foldhash::HashSet;
 
-use super::bound::Record;
+use super::bound::PredictionRecord;
 
 pub(super) const LONGEST: usize = 16;
 pub(super) const MOST_CONTEXTS: usize = 65_536;
@@ -61,8 +61,8 @@ impl Dictionary {
     }
 }
 
-pub(super) fn lz78y(symbols: &[u8], alphabet: usize) -> Record {
-    let mut record = Record::default();
+pub(super) fn lz78y(symbols: &[u8], alphabet: usize) -> PredictionRecord {
+    let mut record = PredictionRecord::default();
     let mut dictionary = Dictionary::default();
     let empty = Branch { successors: vec![Successor::default(); alphabet], ..Branch::default() };
     let mut branches = vec![empty; alphabet];

@@ -1,6 +1,6 @@
 //! The lag predictor (6.3.8): the next symbol is the one that came 1 to 128 places before.
 
-use super::bound::Record;
+use super::bound::PredictionRecord;
 use super::scoreboard::Scoreboard;
 use crate::kernels::bits::flags;
 use crate::kernels::vectorized;
@@ -9,7 +9,7 @@ const LAGS: usize = 128;
 
 vectorized! {
     /// Its record, and the lag that it came to believe.
-    pub(super) fn lag(symbols: &[u8], alphabet: usize) -> (Record, usize) {
+    pub(super) fn lag(symbols: &[u8], alphabet: usize) -> (PredictionRecord, usize) {
         // For each bit of a symbol, its values in the last three blocks of 64 symbols.
         let mut planes = vec![[0u64; 3]; (alphabet - 1).ilog2() as usize + 1];
         let mut board = Scoreboard::<LAGS>::new();

@@ -14,7 +14,7 @@ mod tuples;
 mod window;
 
 pub(super) use counting::histogram;
-pub(super) use tuples::Repeats;
+pub(super) use tuples::TupleRepeats;
 
 /// Symbols numbered from 0, in the order of their values.
 #[derive(Clone, Copy)]
@@ -50,10 +50,10 @@ pub(super) const NAMES: [&str; 10] = [
 ];
 
 /// Gives the figures of one or more estimators, less those that do not apply or lack data.
-pub(super) type Job = fn(Sequence) -> Vec<Figure>;
+pub(super) type EstimatorTask = fn(Sequence) -> Vec<Figure>;
 
 /// The longest first.
-pub(super) const JOBS: [Job; 7] =
+pub(super) const JOBS: [EstimatorTask; 7] =
     [of_tuples, of_chains, of_windows, of_dictionary, of_lags, of_bits, of_counts];
 
 /// That of `NAMES[index]`.
@@ -68,7 +68,7 @@ fn figure(index: usize, chance: f64, suggests: impl Into<String>) -> Figure {
 
 fn predicted(
     index: usize,
-    record: bound::Record,
+    record: bound::PredictionRecord,
     guesses: usize,
     alphabet: usize,
     suggests: String,
@@ -101,7 +101,7 @@ fn of_bits(Sequence { symbols, alphabet }: Sequence) -> Vec<Figure> {
 }
 
 fn of_tuples(sequence: Sequence) -> Vec<Figure> {
-    let repeats = Repeats::of(sequence.symbols);
+    let repeats = TupleRepeats::of(sequence.symbols);
     let frequent = repeats.t_tuple().map(|(chance, length)| match length {
         1 => figure(4, chance, "bias: one value comes more often than its share"),
         _ => figure(4, chance, format!("memory or a period: one pattern of {length} comes too often")),

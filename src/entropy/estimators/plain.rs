@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::bound::Record;
+use super::bound::PredictionRecord;
 use super::*;
 use crate::kernels::testing::{on_each_instruction_set, words};
 
@@ -29,7 +29,7 @@ fn sequences(length: usize) -> impl Iterator<Item = (Vec<u8>, usize)> {
 
 /// `guesses` gives those of all predictors for the symbol at a place.
 fn panel(symbols: &[u8], mut guesses: impl FnMut(usize) -> Vec<Option<u8>>) -> (usize, usize, usize) {
-    let mut record = Record::default();
+    let mut record = PredictionRecord::default();
     let mut scores = [0; 128];
     let mut leader = 0;
     for (at, &symbol) in symbols.iter().enumerate() {
@@ -43,7 +43,7 @@ fn panel(symbols: &[u8], mut guesses: impl FnMut(usize) -> Vec<Option<u8>>) -> (
     (record.correct, record.longest_run, leader)
 }
 
-type Counts<'a> = HashMap<&'a [u8], HashMap<u8, usize>>;
+type SuccessorCounts<'a> = HashMap<&'a [u8], HashMap<u8, usize>>;
 
 fn likeliest(counts: &HashMap<u8, usize>) -> Option<(usize, u8)> {
     counts.iter().map(|(&symbol, &count)| (count, symbol)).max()
@@ -75,7 +75,7 @@ fn lags_and_windows() {
 #[test]
 fn markov_chains() {
     for (symbols, alphabet) in sequences(1500) {
-        let mut counts = Counts::new();
+        let mut counts = SuccessorCounts::new();
         let plain = panel(&symbols, |at| {
             let mut guess = |order| {
                 let after = counts.entry(&symbols[at.checked_sub(order)?..at]).or_default();
@@ -95,8 +95,8 @@ fn markov_chains() {
 #[test]
 fn dictionary() {
     for (symbols, alphabet) in sequences(6000) {
-        let mut counts = Counts::new();
-        let mut plain = Record::default();
+        let mut counts = SuccessorCounts::new();
+        let mut plain = PredictionRecord::default();
         for at in dictionary::LONGEST..symbols.len() {
             let mut best = (0, None);
             for context in (at - dictionary::LONGEST..at).map(|from| &symbols[from..at]) {

@@ -1,17 +1,17 @@
 //! A panel of predictors, of which the one that has been right most often is believed.
 
-use super::bound::Record;
+use super::bound::PredictionRecord;
 use crate::kernels::bits::places;
 
 pub(super) struct Scoreboard<const N: usize> {
     scores: [usize; N],
     pub leader: usize,
-    pub record: Record,
+    pub record: PredictionRecord,
 }
 
 impl<const N: usize> Scoreboard<N> {
     pub fn new() -> Self {
-        Self { scores: [0; N], leader: 0, record: Record::default() }
+        Self { scores: [0; N], leader: 0, record: PredictionRecord::default() }
     }
 
     /// Takes 64 steps, the first in the lowest bit. `hits` has those at which each predictor was right, and `guesses`

@@ -48,7 +48,7 @@ fn by_suffix_array(symbols: &[u8]) -> Vec<u32> {
 }
 
 /// The symbols as a string of bits, followed by zeros.
-struct Packed {
+struct PackedSymbols {
     bytes: Vec<u8>,
     width: usize,
     symbols: usize,
@@ -56,7 +56,7 @@ struct Packed {
     allowance: usize,
 }
 
-impl Packed {
+impl PackedSymbols {
     fn new(symbols: &[u8]) -> Self {
         let width = symbols.iter().fold(1, |all, symbol| all | symbol).ilog2() as usize + 1;
         let mut bytes = Vec::with_capacity(symbols.len() / 8 * width + 24);
@@ -111,7 +111,7 @@ impl Packed {
 }
 
 fn by_sorting(symbols: &[u8]) -> Option<Vec<u32>> {
-    let mut packed = Packed::new(symbols);
+    let mut packed = PackedSymbols::new(symbols);
     let count = symbols.len();
     let mut ends = vec![0u32; 1 << BUCKET_BITS];
     (0..count).for_each(|suffix| ends[packed.bits(suffix, 0, BUCKET_BITS)] += 1);

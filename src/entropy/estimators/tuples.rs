@@ -14,22 +14,22 @@ const LEAST_LENGTHS: usize = if cfg!(test) { 16 } else { 1 << 16 };
 type Likeliest = Option<(f64, usize)>;
 
 /// How tuples repeat, up to the longest that does.
-pub(in crate::entropy) struct Repeats {
+pub(in crate::entropy) struct TupleRepeats {
     symbols: usize,
     longest: usize,
     of_frequent: Likeliest,
     of_longer: Likeliest,
 }
 
-impl Repeats {
+impl TupleRepeats {
     pub fn of(symbols: &[u8]) -> Self {
         let shared = super::suffixes::shared_prefixes(symbols);
         let longest = shared.iter().copied().max().unwrap_or(0) as usize;
         let mut repeats = Self { symbols: symbols.len(), longest, of_frequent: None, of_longer: None };
         let step = LEAST_LENGTHS.max(symbols.len().div_ceil(PASSES));
         for before in (0..longest).step_by(step) {
-            let Counts { most, pairs } =
-                Counts::of(&shared, before as u32, step.min(longest - before) as u32);
+            let CountsByLength { most, pairs } =
+                CountsByLength::of(&shared, before as u32, step.min(longest - before) as u32);
             for (length, (most, pairs)) in (before + 1..).zip(most.into_iter().zip(pairs)) {
                 repeats.note(length, most, pairs);
             }
@@ -69,12 +69,12 @@ impl Repeats {
 }
 
 /// For each of some lengths: the count of the most common tuple, and the pairs of places that have the same one.
-struct Counts {
+struct CountsByLength {
     most: Vec<u32>,
     pairs: Vec<u64>,
 }
 
-impl Counts {
+impl CountsByLength {
     /// For so many `lengths`, with so many `before` them. `shared` is what each sorted suffix shares with the last.
     fn of(shared: &[u32], before: u32, lengths: u32) -> Self {
         let mut counts = Self { most: vec![0; lengths as usize], pairs: vec![0; lengths as usize] };

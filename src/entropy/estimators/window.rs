@@ -1,12 +1,12 @@
 //! The MultiMCW predictor (6.3.7): the next symbol is the most common in a window, and of several the latest.
 
-use super::bound::Record;
+use super::bound::PredictionRecord;
 use super::scoreboard::Scoreboard;
 use crate::kernels::vectorized;
 
 pub(super) const WINDOWS: [usize; 4] = [63, 255, 1023, 4095];
 
-struct Window {
+struct ModeWindow {
     /// For each symbol its count, and below that its latest place, so that the largest key is the guess.
     keys: [i64; 256],
     guess: u8,
@@ -14,7 +14,7 @@ struct Window {
 
 const ONE: i64 = 1 << 40;
 
-impl Window {
+impl ModeWindow {
     /// Takes in the symbol `at` this place.
     #[inline(always)]
     fn slide(&mut self, symbols: &[u8], at: usize, width: usize, alphabet: usize) {
@@ -32,9 +32,9 @@ impl Window {
 
 vectorized! {
     /// Its record, and the window that it came to believe.
-    pub(super) fn most_common_in_window(symbols: &[u8], alphabet: usize) -> (Record, usize) {
+    pub(super) fn most_common_in_window(symbols: &[u8], alphabet: usize) -> (PredictionRecord, usize) {
         let mut board = Scoreboard::<4>::new();
-        let mut windows = WINDOWS.map(|_| Window { keys: [0; 256], guess: 0 }); let mut all_ones = [0; 4];
+        let mut windows = WINDOWS.map(|_| ModeWindow { keys: [0; 256], guess: 0 }); let mut all_ones = [0; 4];
         for (start, block) in (0..).step_by(64).zip(symbols.chunks(64)) {
             let mut hits = [0; 4];
             for (index, width) in WINDOWS.into_iter().enumerate() {

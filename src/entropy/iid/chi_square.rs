@@ -15,12 +15,12 @@ fn shares(sequence: Sequence) -> Vec<f64> {
 }
 
 /// Outcomes pooled from the rarest up, until each class expects enough.
-struct Classes {
+struct PooledClasses {
     of_outcome: Vec<usize>,
     expected: Vec<f64>,
 }
 
-impl Classes {
+impl PooledClasses {
     fn pooled(expected: &[f64], fewest: f64) -> Self {
         let mut outcomes: Vec<usize> = (0..expected.len()).collect();
         outcomes.sort_by(|&left, &right| expected[left].total_cmp(&expected[right]));
@@ -64,7 +64,7 @@ pub(super) fn independence(sequence: Sequence) -> Score {
     };
     let chances = (0..length).fold(vec![1.0], longer);
     let expected: Vec<f64> = chances.iter().map(|chance| chance * (symbols.len() / length) as f64).collect();
-    let classes = Classes::pooled(&expected, if alphabet == 2 { f64::MIN_POSITIVE } else { FEWEST });
+    let classes = PooledClasses::pooled(&expected, if alphabet == 2 { f64::MIN_POSITIVE } else { FEWEST });
     let outcome =
         |tuple: &[u8]| tuple.iter().fold(0, |outcome, &symbol| outcome * alphabet + usize::from(symbol));
     (
@@ -77,7 +77,8 @@ pub(super) fn independence(sequence: Sequence) -> Score {
 pub(super) fn steadiness(sequence: Sequence) -> Score {
     let length = sequence.symbols.len() / PARTS;
     let expected: Vec<f64> = shares(sequence).iter().map(|share| share * length as f64).collect();
-    let classes = Classes::pooled(&expected, if sequence.alphabet == 2 { f64::MIN_POSITIVE } else { FEWEST });
+    let classes =
+        PooledClasses::pooled(&expected, if sequence.alphabet == 2 { f64::MIN_POSITIVE } else { FEWEST });
     let parts = sequence.symbols.chunks_exact(length).take(PARTS);
     let score = parts.map(|part| classes.score(part.iter().map(|&symbol| symbol.into()))).sum();
     (score, (PARTS - 1) * (classes.expected.len() - 1))

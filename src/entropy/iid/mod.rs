@@ -7,7 +7,7 @@ mod statistics;
 
 use std::f64::consts::LN_10;
 
-use super::estimators::{Repeats, Sequence};
+use super::estimators::{Sequence, TupleRepeats};
 use super::track::Numbered;
 use crate::report::{Row, RowVerdict};
 use crate::stats::{self, ln_any_of};
@@ -63,7 +63,7 @@ pub(super) fn has_failed(rows: &[Row]) -> bool {
 
 /// Section 5.2.5, which takes all pairs of places as independent.
 fn longest_repeat(sequence: Sequence) -> Row {
-    let length = Repeats::of(sequence.symbols).longest() as f64;
+    let length = TupleRepeats::of(sequence.symbols).longest() as f64;
     let places = sequence.symbols.len() as f64 - length + 1.0;
     let ln_p = ln_any_of(places * (places - 1.0) / 2.0, length * chi_square::coincidence(sequence).ln());
     judged("longest repeated substring", length, ln_p)

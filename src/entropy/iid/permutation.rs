@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 
-use super::statistics::{Family, Invariants};
+use super::statistics::{Invariants, StatisticGroup};
 use super::{MEANING, row};
 use crate::report::{Row, RowVerdict};
 
@@ -19,7 +19,7 @@ const FAR_AFTER: usize = 24;
 
 /// How the shuffles compare with the samples as they came.
 #[derive(Default)]
-struct Standing {
+struct ShuffleComparison {
     original: f64,
     /// What one sample can change it by. It guards a statistic that hardly varies against failing early.
     step: f64,
@@ -32,7 +32,7 @@ struct Standing {
     verdict: Option<RowVerdict>,
 }
 
-impl Standing {
+impl ShuffleComparison {
     fn note(&mut self, value: f64) {
         let difference = value - self.original;
         *match difference {
@@ -59,11 +59,12 @@ impl Standing {
 pub(super) fn permutation_tests(samples: &[u8], have_failed: bool) -> Vec<Row> {
     let invariants = Invariants::of(samples);
     let threads = rayon::current_num_threads();
-    let mut rows = race(samples, &invariants, &Family::QUICK, (4 * threads).min(FAR_AFTER), have_failed);
+    let mut rows =
+        race(samples, &invariants, &StatisticGroup::QUICK, (4 * threads).min(FAR_AFTER), have_failed);
     if have_failed || rows.iter().any(|row| row.verdict == RowVerdict::Fail) {
         rows.push(left_open("compression"));
     } else {
-        rows.extend(race(samples, &invariants, &[Family::Compression], threads.min(4), false));
+        rows.extend(race(samples, &invariants, &[StatisticGroup::Compression], threads.min(4), false));
     }
     rows
 }
@@ -76,16 +77,16 @@ fn left_open(name: &str) -> Row {
 fn race(
     samples: &[u8],
     invariants: &Invariants,
-    families: &[Family],
+    families: &[StatisticGroup],
     batch: usize,
     have_failed: bool,
 ) -> Vec<Row> {
-    let mut standings: Vec<Vec<Standing>> = families.iter().map(|_| Vec::new()).collect();
+    let mut standings: Vec<Vec<ShuffleComparison>> = families.iter().map(|_| Vec::new()).collect();
     'all: for first in (0..).step_by(batch) {
         let is_open =
             |&index: &usize| first == 0 || standings[index].iter().any(|standing| standing.verdict.is_none());
         let open: Vec<usize> = (0..families.len()).filter(is_open).collect();
-        let wanted: Vec<Family> = open.iter().map(|&index| families[index]).collect();
+        let wanted: Vec<StatisticGroup> = open.iter().map(|&index| families[index]).collect();
         let measure = |number| match number {
             0 => invariants.measure(samples, &wanted),
             _ => invariants.measure_shuffle(samples, number, &wanted),
@@ -95,7 +96,8 @@ fn race(
             for (&index, values) in open.iter().zip(measured) {
                 if number == 0 {
                     let step = invariants.step(families[index]);
-                    let start = |original| Standing { original, step, ..Standing::default() };
+                    let start =
+                        |original| ShuffleComparison { original, step, ..ShuffleComparison::default() };
                     standings[index] = values.into_iter().map(start).collect();
                 } else {
                     let unsettled =
@@ -109,7 +111,7 @@ fn race(
             }
         }
     }
-    let row_of = |(name, standing): (String, Standing)| match standing.verdict {
+    let row_of = |(name, standing): (String, ShuffleComparison)| match standing.verdict {
         None => Row { value: Some(standing.original), ..left_open(&name) },
         Some(verdict) => Row {
             value: Some(standing.original),
@@ -145,7 +147,7 @@ mod tests {
     #[test]
     fn near_the_line_the_standard_s_rule_decides() {
         for (every, verdict) in [(1600, RowVerdict::Pass), (1700, RowVerdict::Fail)] {
-            let mut standing = Standing { step: 1.0, ..Standing::default() };
+            let mut standing = ShuffleComparison { step: 1.0, ..ShuffleComparison::default() };
             let value = |number: usize| if number.is_multiple_of(every) { 1.0 } else { -1.0 };
             let settled = (1..).find_map(|number| {
                 standing.note(value(number));

@@ -14,7 +14,7 @@ const LAGS: [usize; 5] = [1, 2, 8, 16, 32];
 
 /// Statistics that are found together.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Family {
+pub(super) enum StatisticGroup {
     Excursion,
     Directions,
     Median,
@@ -24,7 +24,7 @@ pub(super) enum Family {
     Compression,
 }
 
-impl Family {
+impl StatisticGroup {
     pub const QUICK: [Self; 6] = [
         Self::Excursion,
         Self::Directions,
@@ -83,22 +83,28 @@ impl Invariants {
     }
 
     /// The most that moving one sample does to a statistic of this `family`, roughly.
-    pub fn step(&self, family: Family) -> f64 {
+    pub fn step(&self, family: StatisticGroup) -> f64 {
         let largest = if self.is_binary { 8.0 } else { f64::from(self.largest) };
         match family {
-            Family::Covariance => largest * largest,
-            Family::Excursion => self.largest.into(),
+            StatisticGroup::Covariance => largest * largest,
+            StatisticGroup::Excursion => self.largest.into(),
             _ => 1.0,
         }
     }
 
     /// Those of the shuffle of this `number`. The runs about the median see only one bit of each sample, and a shuffle
     /// of bits is far quicker.
-    pub fn measure_shuffle(&self, samples: &[u8], number: usize, families: &[Family]) -> Vec<Vec<f64>> {
-        let others = Vec::from_iter(families.iter().copied().filter(|&family| family != Family::Median));
+    pub fn measure_shuffle(
+        &self,
+        samples: &[u8],
+        number: usize,
+        families: &[StatisticGroup],
+    ) -> Vec<Vec<f64>> {
+        let others =
+            Vec::from_iter(families.iter().copied().filter(|&family| family != StatisticGroup::Median));
         let mut measured =
             if others.is_empty() { Vec::new() } else { self.measure(&shuffled(samples, number), &others) };
-        if let Some(place) = families.iter().position(|&family| family == Family::Median) {
+        if let Some(place) = families.iter().position(|&family| family == StatisticGroup::Median) {
             let runs = runs_in(&shuffled_bits(samples.len(), self.upper, number), samples.len());
             measured.insert(place, vec![runs.count as f64, runs.longest as f64]);
         }
@@ -106,7 +112,7 @@ impl Invariants {
     }
 
     /// The statistics of each of the `families`.
-    pub fn measure(&self, samples: &[u8], families: &[Family]) -> Vec<Vec<f64>> {
+    pub fn measure(&self, samples: &[u8], families: &[StatisticGroup]) -> Vec<Vec<f64>> {
         // Bits are taken eight at a time: as a byte for collisions, and as its weight for what needs an order.
         let byte = |eight: &[u8]| {
             eight.iter().fold(0u8, |byte, &sample| byte << 1 | u8::from(sample == self.largest))
@@ -117,9 +123,9 @@ impl Invariants {
         let (distinct, ordered) =
             if self.is_binary { (&bytes[..], &weights[..]) } else { (samples, samples) };
         let lagged = |lag: usize| ordered.get(lag..).unwrap_or_default();
-        let measure = |family: &Family| match family {
-            Family::Excursion => vec![self.excursion(samples)],
-            Family::Directions => {
+        let measure = |family: &StatisticGroup| match family {
+            StatisticGroup::Excursion => vec![self.excursion(samples)],
+            StatisticGroup::Directions => {
                 let runs = rises(ordered, lagged(1));
                 vec![
                     runs.count as f64,
@@ -127,14 +133,14 @@ impl Invariants {
                     runs.ones.max(lagged(1).len() - runs.ones) as f64,
                 ]
             }
-            Family::Median => {
+            StatisticGroup::Median => {
                 let runs = sides(samples, self.middle);
                 vec![runs.count as f64, runs.longest as f64]
             }
-            Family::Collisions => collisions(distinct),
-            Family::Periodicity => LAGS.map(|lag| agreements(ordered, lagged(lag)) as f64).into(),
-            Family::Covariance => LAGS.map(|lag| products(ordered, lagged(lag)) as f64).into(),
-            Family::Compression => vec![compressed_length(samples) as f64],
+            StatisticGroup::Collisions => collisions(distinct),
+            StatisticGroup::Periodicity => LAGS.map(|lag| agreements(ordered, lagged(lag)) as f64).into(),
+            StatisticGroup::Covariance => LAGS.map(|lag| products(ordered, lagged(lag)) as f64).into(),
+            StatisticGroup::Compression => vec![compressed_length(samples) as f64],
         };
         families.iter().map(measure).collect()
     }
@@ -154,7 +160,7 @@ impl Invariants {
 
 /// The runs in a string of bits.
 #[derive(Debug, Default, PartialEq)]
-struct Runs {
+struct RunCounter {
     count: usize,
     longest: usize,
     ones: usize,
@@ -163,7 +169,7 @@ struct Runs {
     last: u64,
 }
 
-impl Runs {
+impl RunCounter {
     /// Takes so many of the lowest `bits`.
     #[inline(always)]
     fn extend(&mut self, bits: u64, length: usize) {
@@ -197,8 +203,8 @@ fn padded(block: &[u8]) -> [u8; 64] {
 }
 
 vectorized! {
-    fn rises(samples: &[u8], next: &[u8]) -> Runs {
-        let mut runs = Runs::default();
+    fn rises(samples: &[u8], next: &[u8]) -> RunCounter {
+        let mut runs = RunCounter::default();
         for (block, next) in samples.chunks(64).zip(next.chunks(64)) {
             let length = next.len(); let block = padded(block); let next = padded(next);
             runs.extend(flags(|index| block[index] <= next[index]), length);
@@ -206,8 +212,8 @@ vectorized! {
         runs
     }
 
-    fn sides(samples: &[u8], middle: u8) -> Runs {
-        let mut runs = Runs::default();
+    fn sides(samples: &[u8], middle: u8) -> RunCounter {
+        let mut runs = RunCounter::default();
         for block in samples.chunks(64) {
             let length = block.len(); let block = padded(block);
             runs.extend(flags(|index| block[index] >= middle), length);
@@ -215,8 +221,8 @@ vectorized! {
         runs
     }
 
-    fn runs_in(words: &[u64], length: usize) -> Runs {
-        let mut runs = Runs::default();
+    fn runs_in(words: &[u64], length: usize) -> RunCounter {
+        let mut runs = RunCounter::default();
         for (&word, start) in words.iter().zip((0..length).step_by(64)) {
             runs.extend(word, (length - start).min(64));
         }
@@ -295,8 +301,8 @@ mod tests {
     #[test]
     fn the_standard_s_examples() {
         let measure = |samples: &[u8], family| Invariants::of(samples).measure(samples, &[family]).remove(0);
-        assert_eq!(measure(&[2, 15, 4, 10, 9], Family::Excursion), [6.0]);
-        assert_eq!(measure(&[2, 1, 1, 2, 0, 1, 0, 1, 1, 2], Family::Collisions), [3.0, 4.0]);
-        assert_eq!(measure(&[5, 2, 6, 10, 12, 3, 1], Family::Covariance)[1], 164.0);
+        assert_eq!(measure(&[2, 15, 4, 10, 9], StatisticGroup::Excursion), [6.0]);
+        assert_eq!(measure(&[2, 1, 1, 2, 0, 1, 0, 1, 1, 2], StatisticGroup::Collisions), [3.0, 4.0]);
+        assert_eq!(measure(&[5, 2, 6, 10, 12, 3, 1], StatisticGroup::Covariance)[1], 164.0);
     }
 }

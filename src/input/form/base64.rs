@@ -8,12 +8,12 @@ use base64::alphabet::STANDARD;
 use base64::engine::GeneralPurpose;
 use base64::engine::general_purpose::{NO_PAD, STANDARD_NO_PAD};
 
-use super::kind::{Found, TextForm};
+use super::kind::{FormOutput, TextForm};
 use super::parts::codes::{ENOUGH_SYMBOLS, other_code};
 use super::parts::lines::{Lines, shown};
 use super::parts::notation::is_number;
 use super::parts::punctuation::{is_comment, span_of, text_of, unquoted};
-use super::parts::survey::{Stretch, after_titles};
+use super::parts::survey::{DataLines, after_titles};
 use crate::input::bytes::{Peeked, produced};
 use crate::message::{Message, message};
 use crate::options::{Encoding, Reading};
@@ -74,7 +74,7 @@ fn is_sign_off(line: &str) -> bool {
 }
 
 /// A title of one word is told from data by its length.
-fn stretch(head: &str) -> Option<Stretch<'_>> {
+fn stretch(head: &str) -> Option<DataLines<'_>> {
     let lines = head
         .lines()
         .enumerate()
@@ -83,7 +83,7 @@ fn stretch(head: &str) -> Option<Stretch<'_>> {
     let mut lengths: Vec<usize> = lines.iter().map(|line| line.1.len()).collect();
     lengths.sort_unstable();
     let usual = *lengths.get(lengths.len() / 2)?;
-    Stretch::of(&lines, |line| {
+    DataLines::of(&lines, |line| {
         let is_word = line.len() < 20 && line.len() != usual && !line.ends_with('=');
         !is_word && !is_sign_off(line) && line.as_bytes().iter().all(is_symbol)
     })
@@ -94,7 +94,7 @@ fn recognise(head: &str, reading: &Reading) -> bool {
     if reading.column.is_some() {
         return false;
     }
-    let Some(Stretch { lines, .. }) = stretch(head) else {
+    let Some(DataLines { lines, .. }) = stretch(head) else {
         return false;
     };
     let count = |holds: fn(&u8) -> bool| lines.iter().flat_map(|line| line.bytes()).filter(holds).count();
@@ -125,9 +125,9 @@ fn is_label(line: &str) -> bool {
     line.split_once('=').is_some_and(|(_, value)| is_number(value))
 }
 
-fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, Message> {
-    let Stretch { skipped, titles, lines } =
-        stretch(head).unwrap_or(Stretch { skipped: 0, titles: 0, lines: Vec::new() });
+fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<FormOutput<'a>, Message> {
+    let DataLines { skipped, titles, lines } =
+        stretch(head).unwrap_or(DataLines { skipped: 0, titles: 0, lines: Vec::new() });
     if let Some(why) = other_code(&lines) {
         input.notes.doubts.add(message!("It was decoded as base64, but {}.", why));
     }
@@ -136,7 +136,7 @@ fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, Mes
     let mut ragged = ragged.map(|line| line.bytes().map(standard).collect::<Vec<u8>>()).peekable();
     let are_tokens = ragged.peek().is_some() && ragged.all(|line| STANDARD_NO_PAD.decode(line).is_ok());
     let bytes = input.through(|reader, notes| {
-        let mut decoder = Decoder {
+        let mut decoder = Base64Decoder {
             lines: Lines::new(reader, notes),
             skipped,
             are_tokens,
@@ -145,7 +145,7 @@ fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, Mes
         };
         produced(move |bytes| decoder.produce(bytes))
     })?;
-    Ok(Found::Bytes(bytes, format!("base64{}", after_titles(titles))))
+    Ok(FormOutput::Bytes(bytes, format!("base64{}", after_titles(titles))))
 }
 
 fn standard(symbol: u8) -> u8 {
@@ -156,7 +156,7 @@ fn standard(symbol: u8) -> u8 {
     }
 }
 
-struct Decoder<R> {
+struct Base64Decoder<R> {
     lines: Lines<R>,
     skipped: usize,
     /// Whether each line is encoded on its own.
@@ -167,7 +167,7 @@ struct Decoder<R> {
     shape: (usize, bool),
 }
 
-impl<R: Read> Decoder<R> {
+impl<R: Read> Base64Decoder<R> {
     fn produce(&mut self, bytes: &mut Vec<u8>) -> io::Result<bool> {
         self.lines.skip(std::mem::take(&mut self.skipped))?;
         let (width, is_complete) = self.shape;

@@ -2,11 +2,11 @@
 
 use std::io::{self, Read};
 
-use super::kind::{Found, TextForm};
+use super::kind::{FormOutput, TextForm};
 use super::parts::lines::{Lines, shown};
 use super::parts::notation::{Notation, lack_leading_zeros};
 use super::parts::punctuation::{is_idle, uncommented};
-use super::parts::survey::{Stretch, after_titles, busy_lines, has_words, most};
+use super::parts::survey::{DataLines, after_titles, busy_lines, has_words, most};
 use crate::input::bytes::{Peeked, produced};
 use crate::message::Message;
 use crate::options::{Encoding, Reading};
@@ -63,7 +63,7 @@ fn speaks_of_bytes(reading: &Reading) -> bool {
     reading.format.is_some_and(|format| format != Encoding::Hex)
 }
 
-fn stretch<'a>(head: &'a str, reading: &Reading) -> Option<Stretch<'a>> {
+fn stretch<'a>(head: &'a str, reading: &Reading) -> Option<DataLines<'a>> {
     let is_hex = |group: &&str| group.bytes().all(|byte| byte.is_ascii_hexdigit());
     let is_data = |line: &str| {
         groups(line).iter().all(is_hex) && (is_pairs(line, reading) || is_unbroken(line, reading))
@@ -71,7 +71,7 @@ fn stretch<'a>(head: &'a str, reading: &Reading) -> Option<Stretch<'a>> {
     if reading.column.is_some() {
         return None;
     }
-    let stretch = Stretch::of(&busy_lines(head), is_data)?;
+    let stretch = DataLines::of(&busy_lines(head), is_data)?;
     let groups: Vec<&str> = stretch.lines.iter().flat_map(|line| groups(line)).collect();
     // Times, dates and long decimal numbers have no letters.
     let is_certain = groups.iter().any(|group| group.contains(char::is_alphabetic))
@@ -83,24 +83,24 @@ fn stretch<'a>(head: &'a str, reading: &Reading) -> Option<Stretch<'a>> {
     (is_certain && !are_numbers && !is_base64_of_zeros).then_some(stretch)
 }
 
-fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a>, Message> {
+fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<FormOutput<'a>, Message> {
     let (skipped, titles) =
         stretch(head, reading).map_or((0, 0), |stretch| (stretch.skipped, stretch.titles));
     let bytes = input.through(|reader, notes| {
-        let mut decoder = Decoder { lines: Lines::new(reader, notes), skipped, half: None };
+        let mut decoder = HexDecoder { lines: Lines::new(reader, notes), skipped, half: None };
         produced(move |bytes| decoder.produce(bytes))
     })?;
-    Ok(Found::Bytes(bytes, format!("hexadecimal bytes{}", after_titles(titles))))
+    Ok(FormOutput::Bytes(bytes, format!("hexadecimal bytes{}", after_titles(titles))))
 }
 
-struct Decoder<R> {
+struct HexDecoder<R> {
     lines: Lines<R>,
     skipped: usize,
     /// The first digit of a byte. Unbroken digits may be wrapped in the middle of one.
     half: Option<u8>,
 }
 
-impl<R: Read> Decoder<R> {
+impl<R: Read> HexDecoder<R> {
     fn produce(&mut self, bytes: &mut Vec<u8>) -> io::Result<bool> {
         self.lines.skip(std::mem::take(&mut self.skipped))?;
         if !self.lines.advance()? {

@@ -9,7 +9,7 @@ use crate::options::{Encoding, Reading};
 use crate::words::Format;
 
 /// What a form holds, with the words in which the report names the form.
-pub(in crate::input) enum Found<'a> {
+pub(in crate::input) enum FormOutput<'a> {
     /// Bytes, which are read on as a file of them would be.
     Bytes(Peeked<'a>, String),
     Content(Content<'a>, String),
@@ -38,7 +38,7 @@ pub(super) fn byte_order(big_endian: bool) -> &'static str {
 pub(super) struct BinaryForm {
     pub encoding: Encoding,
     pub recognise: fn(&[u8]) -> bool,
-    pub read: for<'a> fn(Peeked<'a>, &Reading) -> Result<Found<'a>, Message>,
+    pub read: for<'a> fn(Peeked<'a>, &Reading) -> Result<FormOutput<'a>, Message>,
 }
 
 /// A form of text. Its functions are given the first lines.
@@ -48,5 +48,5 @@ pub(super) struct TextForm {
     /// The other formats with which it is read if it is recognised.
     pub goes_with: fn(Encoding) -> bool,
     pub recognise: fn(&str, &Reading) -> bool,
-    pub read: for<'a> fn(Peeked<'a>, &str, &Reading) -> Result<Found<'a>, Message>,
+    pub read: for<'a> fn(Peeked<'a>, &str, &Reading) -> Result<FormOutput<'a>, Message>,
 }

@@ -22,7 +22,7 @@ use super::unicode::{self, Unicode};
 use crate::message::{Message, message};
 use crate::options::{Encoding, FORMAT, RANGE, Reading, ValueRange};
 use crate::words::Format;
-pub(super) use kind::Found;
+pub(super) use kind::FormOutput;
 pub(crate) use kind::RawLayout;
 use kind::{BinaryForm, TextForm};
 pub(super) use raw::read as read_raw;
@@ -35,7 +35,7 @@ pub(super) fn is_announced(head: &[u8]) -> bool {
     BINARY.iter().any(|form| (form.recognise)(head))
 }
 
-pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> {
+pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<FormOutput<'a>, Message> {
     let format = reading.format;
     let announced = BINARY.iter().find(|form| (form.recognise)(&input.head));
     if let Some(form) = announced.or(BINARY.iter().find(|form| Some(form.encoding) == format)) {
@@ -75,9 +75,9 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>
         None => list::read(input, reading),
     };
     Ok(match found? {
-        Found::Bytes(bytes, how) => Found::Bytes(bytes, how + part),
-        Found::Content(content, how) => Found::Content(content, how + part),
-        raw @ Found::Raw(..) => raw,
+        FormOutput::Bytes(bytes, how) => FormOutput::Bytes(bytes, how + part),
+        FormOutput::Content(content, how) => FormOutput::Content(content, how + part),
+        raw @ FormOutput::Raw(..) => raw,
     })
 }
 

@@ -2,8 +2,8 @@
 
 use std::io::{self, Read};
 
-use super::kind::{BinaryForm, Found};
-use super::parts::elements::{Element, Sort};
+use super::kind::{BinaryForm, FormOutput};
+use super::parts::elements::{Element, ElementKind};
 use crate::input::bytes::{Peeked, invalid, produced, read_block, read_up_to};
 use crate::input::content::{Content, List};
 use crate::message::{Message, message};
@@ -30,7 +30,7 @@ struct Array {
     fortran_sides: Option<Vec<u64>>,
 }
 
-fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> {
+fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<FormOutput<'a>, Message> {
     if reading.column.as_ref().is_some_and(|column| column != "all") {
         return Err(message!("{} is for text; save the one column as an array", COLUMN));
     } else if reading.format.is_some_and(Encoding::is_binary) {
@@ -87,9 +87,9 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> 
     let has_negative = || data.head.chunks_exact(element.size).any(|bytes| element.integer(bytes) < 0);
     let bits = match element.sort {
         _ if first.name == "|b1" => Some(1),
-        Sort::Unsigned => Some(8 * element.size as u32),
-        Sort::Signed => (element.size < 8 && has_negative()).then_some(8 * element.size as u32),
-        Sort::Float => None,
+        ElementKind::Unsigned => Some(8 * element.size as u32),
+        ElementKind::Signed => (element.size < 8 && has_negative()).then_some(8 * element.size as u32),
+        ElementKind::Float => None,
     };
     let list = List { bits, row_length: first.row_length, ..element.list(data) };
     let order = match first.fortran_sides {
@@ -97,7 +97,7 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> 
         Some(_) => format!(", {AS_STORED}"),
         None => String::new(),
     };
-    Ok(Found::Content(Content::Numbers(list), format!("a NumPy array of {}{order}", first.name)))
+    Ok(FormOutput::Content(Content::Numbers(list), format!("a NumPy array of {}{order}", first.name)))
 }
 
 /// Appends the elements of so many bytes that are `stored` with their first index running fastest, with the last doing so.
@@ -154,14 +154,14 @@ fn parse(header: &str) -> Result<Array, Message> {
         .unwrap_or("records");
     let (order, sort, size) = match *name.as_bytes() {
         [order @ (b'<' | b'>' | b'|'), b'u', size @ (b'1' | b'2' | b'4' | b'8')]
-        | [order @ b'|', b'b', size @ b'1'] => (order, Sort::Unsigned, size),
+        | [order @ b'|', b'b', size @ b'1'] => (order, ElementKind::Unsigned, size),
         [order @ (b'<' | b'>' | b'|'), b'i', size @ (b'1' | b'2' | b'4' | b'8')] => {
-            (order, Sort::Signed, size)
+            (order, ElementKind::Signed, size)
         }
         [_, b'f', b'2'] if cfg!(not(feature = "formats")) => {
             return Err("its floats have half precision, which needs the feature `formats`".into());
         }
-        [order @ (b'<' | b'>'), b'f', size @ (b'2' | b'4' | b'8')] => (order, Sort::Float, size),
+        [order @ (b'<' | b'>'), b'f', size @ (b'2' | b'4' | b'8')] => (order, ElementKind::Float, size),
         _ => {
             return Err(format!(
                 "it is a NumPy array of {}, and only integers, floats and booleans are read",

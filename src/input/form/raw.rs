@@ -1,15 +1,15 @@
 //! Raw words, packed bits and raw floats: bytes with no header.
 
 use super::floats;
-use super::kind::{Found, RawLayout, byte_order};
-use super::parts::elements::{Element, Sort};
+use super::kind::{FormOutput, RawLayout, byte_order};
+use super::parts::elements::{Element, ElementKind};
 use crate::input::bytes::Peeked;
 use crate::input::content::Content;
 use crate::message::{Message, message};
 use crate::options::{COLUMN, Encoding, FORMAT, Reading};
 use crate::words::{Format, RawReader};
 
-pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> {
+pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<FormOutput<'a>, Message> {
     if reading.column.is_some() && !input.head.is_empty() {
         return Err(message!("{} is for text, and this is binary", COLUMN));
     }
@@ -20,7 +20,7 @@ pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result
         Some(Encoding::BigEndian(format)) => (format, true),
         Some(encoding) if let Some(element) = Element::of_floats(encoding) => {
             let how = format!("raw f{} floats, {}", 8 * element.size, byte_order(element.big_endian));
-            return Ok(Found::Content(Content::Numbers(element.list(input)), how));
+            return Ok(FormOutput::Content(Content::Numbers(element.list(input)), how));
         }
         None if reading.string_word.is_none() => (Format::U32, false),
         _ => (packed, true),
@@ -34,11 +34,11 @@ pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result
             FORMAT.with(floats)
         ));
     }
-    let signed = Element::new(Sort::Signed, format.bytes(), big_endian);
+    let signed = Element::new(ElementKind::Signed, format.bytes(), big_endian);
     if reading.bits.is_some_and(|bits| bits < format.bits() && signed.are_sign_extended(&input.head, bits))
         && is_varied(&input.head)
     {
-        return Ok(Found::Raw(Content::Numbers(signed.list(input)), RawLayout { format, big_endian }));
+        return Ok(FormOutput::Raw(Content::Numbers(signed.list(input)), RawLayout { format, big_endian }));
     }
     if are_uuids(&input.head) {
         input.notes.doubts.add(
@@ -46,7 +46,7 @@ pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result
         );
     }
     let words = RawReader::new(input.reader(), format, big_endian);
-    Ok(Found::Raw(Content::Raw(Box::new(words), format), RawLayout { format, big_endian }))
+    Ok(FormOutput::Raw(Content::Raw(Box::new(words), format), RawLayout { format, big_endian }))
 }
 
 /// UUIDs of version 4 or 7, also in Microsoft's order of bytes, which swaps the version's with the next.

@@ -4,8 +4,8 @@
 
 use std::io::{self, Read};
 
-use super::kind::{BinaryForm, Found};
-use super::parts::elements::{Element, Sort};
+use super::kind::{BinaryForm, FormOutput};
+use super::parts::elements::{Element, ElementKind};
 use super::raw;
 use crate::input::bytes::{Notes, Peeked, invalid, produced, read_up_to, skip};
 use crate::input::content::{Content, List};
@@ -33,7 +33,7 @@ struct Audio {
     is_float: bool,
 }
 
-fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> {
+fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<FormOutput<'a>, Message> {
     if !recognise(&input.head) {
         return Err(message!("it does not have a WAV header; leave out {}", FORMAT));
     } else if input.head.starts_with(b"RIFX") {
@@ -68,18 +68,18 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> 
     }
     if reading.format.is_some_and(Encoding::is_binary) {
         return Ok(match raw::read(data, &Reading { column: None, ..reading.clone() })? {
-            Found::Content(content, words) => Found::Content(content, format!("{how}, as {words}")),
+            FormOutput::Content(content, words) => FormOutput::Content(content, format!("{how}, as {words}")),
             bytes => bytes,
         });
     }
     // A sample's sign matters to a law or a range, but not to its bits.
     let has_sign = size > 1 && (reading.law.is_some() || reading.range.is_some_and(|range| range.least < 0));
     let (element, bits) = if is_float {
-        (Element::new(Sort::Float, size, false), bits)
+        (Element::new(ElementKind::Float, size, false), bits)
     } else {
         sample(
             &data,
-            Element::new(if has_sign { Sort::Signed } else { Sort::Unsigned }, size, false),
+            Element::new(if has_sign { ElementKind::Signed } else { ElementKind::Unsigned }, size, false),
             bits,
             reading,
         )
@@ -95,7 +95,7 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> 
     } else {
         Content::Numbers(List { bits: Some(bits), ..element.list(data) })
     };
-    Ok(Found::Content(content, how))
+    Ok(FormOutput::Content(content, how))
 }
 
 /// Where in the `whole` of its bytes a sample lies, and its bits, of which the header has `stated` so many.
@@ -104,7 +104,7 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> 
 /// state more bits than its converter has.
 fn sample(data: &Peeked, whole: Element, stated: u32, reading: &Reading) -> (Element, u32) {
     let width = 8 * whole.size as u32;
-    let unsigned = Element { sort: Sort::Unsigned, ..whole };
+    let unsigned = Element { sort: ElementKind::Unsigned, ..whole };
     let words: Vec<i128> = data.head.chunks_exact(whole.size).map(|bytes| unsigned.integer(bytes)).collect();
     let varying = words.iter().fold(0, |varying, word| varying | word ^ words[0]);
     let at_top = |bits: u32| Element { unused: width - bits, ..whole };
@@ -112,7 +112,9 @@ fn sample(data: &Peeked, whole: Element, stated: u32, reading: &Reading) -> (Ele
     // At the bottom nothing is cut off, so a later sample that is wider is an error.
     let narrowed = |bits: u32| match bits {
         _ if varying != 0 && is_at_top(bits) => Some(at_top(bits)),
-        _ if whole.are_sign_extended(&data.head, bits) => Some(Element { sort: Sort::Signed, ..whole }),
+        _ if whole.are_sign_extended(&data.head, bits) => {
+            Some(Element { sort: ElementKind::Signed, ..whole })
+        }
         _ => words.iter().all(|word| word >> bits == 0).then_some(unsigned),
     };
     if let Some(bits) = reading.bits.filter(|&bits| bits < stated && reading.law.is_none())

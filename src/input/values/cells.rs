@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::rounding::{Cell, Rounding};
 use super::sample::{Real, Sample};
 use crate::options::Rules;
-use crate::stats::Distribution;
+use crate::stats::NamedLaw;
 use crate::words::LawClasses;
 
 /// The classes of the body are equally likely. In each tail, eight go to every halving as far as values can be expected.
@@ -23,8 +23,8 @@ const LIGHT_DOUBLE: f64 = 1.0 / (1u64 << 36) as f64;
 /// Arithmetic can put a value so many floats beyond the end of its law.
 const STRAY_FLOATS: f64 = 4.0;
 
-pub(super) struct Cells {
-    pub law: Arc<Distribution>,
+pub(super) struct RoundingCells {
+    pub law: Arc<NamedLaw>,
     rounding: Rounding,
     /// The first and the last cell, which take in all numbers beyond them.
     lowest: Cell,
@@ -42,14 +42,14 @@ struct Edge {
     split: (f64, f64),
 }
 
-impl Cells {
-    pub fn new(law: &Arc<Distribution>, sample: &Sample, rules: Rules) -> Self {
+impl RoundingCells {
+    pub fn new(law: &Arc<NamedLaw>, sample: &Sample, rules: Rules) -> Self {
         let cells = Self::of_sample(law, sample, rules);
         let heaviest_double = cells.floats(53).map(|(_, mass)| mass).reduce(f64::max).unwrap_or(1.0);
         Self { heaviest_double, ..cells }
     }
 
-    fn of_sample(law: &Arc<Distribution>, sample: &Sample, rules: Rules) -> Self {
+    fn of_sample(law: &Arc<NamedLaw>, sample: &Sample, rules: Rules) -> Self {
         if law.is_discrete() {
             return Self::rounded(law, Rounding::WHOLE);
         }
@@ -75,7 +75,7 @@ impl Cells {
 
     /// A sampler's squares and quotients overflow or underflow at about the root of what the type can hold. And just
     /// before an end other than 0, floats are too coarse for a law that crowds there. Values beyond count as one.
-    fn rounded(law: &Arc<Distribution>, rounding: Rounding) -> Self {
+    fn rounded(law: &Arc<NamedLaw>, rounding: Rounding) -> Self {
         let may_be_singles = rounding.digits.is_some_and(|digits| digits <= 9);
         let (reach, smallest, largest) = match rounding.precision {
             ..24 => (f64::INFINITY, 0.0, 32_768.0),

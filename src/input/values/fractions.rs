@@ -2,19 +2,19 @@
 
 use std::sync::Arc;
 
-use super::grid::{Found, Points, Search};
+use super::grid::{GridFit, GridSearch, Points};
 use super::last_bits::{LeftOut, untouched};
-use super::range::{Packed, Uniform};
+use super::range::{RangeWords, Uniform};
 use super::sample::{OUTSIDE, Real, Sample, real};
-use super::uniform::{Rule, converted};
+use super::uniform::{ConversionRule, converted};
 use super::{hints, law};
 use crate::input::content::{Number, Numbers};
 use crate::message::{Message, message};
 use crate::options::BITS;
 use crate::options::{RANGE, Reading, Rules};
-use crate::stats::Distribution;
+use crate::stats::NamedLaw;
 use crate::text::{counted, format_count};
-use crate::words::{Grid, Span, Values};
+use crate::words::{FractionPoints, Span, Values};
 
 /// Fewer do not show their precision.
 const ENOUGH_FRACTIONS: usize = 16;
@@ -43,7 +43,7 @@ pub(super) fn of_list<'a>(
     sample: Sample,
     reading: &Reading,
     how: &mut String,
-) -> Result<Packed<'a>, Message> {
+) -> Result<RangeWords<'a>, Message> {
     let reals = &sample.reals;
     if reading.range.is_some() {
         return Err(message!("{} is for whole numbers, and these are fractions; leave it out", RANGE));
@@ -57,11 +57,11 @@ pub(super) fn of_list<'a>(
     let precision = sample.narrowest_type();
     // Digits that printing has dropped were zeros.
     let padded = |real: &Real| Real { places: real.places.map(|own| own.max(places)), ..*real };
-    let found = Search { reals: &reals.iter().map(padded).collect::<Vec<_>>(), places, precision }.run();
+    let found = GridSearch { reals: &reals.iter().map(padded).collect::<Vec<_>>(), places, precision }.run();
     // With few significant digits, small values are rounded more finely than large ones, and no even grid fits both.
     let is_uneven = precision < 24 || places <= 4 && reals.iter().any(|real| places_of(real) > places);
-    if is_uneven && !matches!(found, Some(Found::Resolved(_))) {
-        return law::words(all, &sample, &Arc::new(Distribution::parse("uniform", &[])?), reading, how);
+    if is_uneven && !matches!(found, Some(GridFit::Resolved(_))) {
+        return law::words(all, &sample, &Arc::new(NamedLaw::parse("uniform", &[])?), reading, how);
     }
     let (mut rule, mut grid) = rule(found, places, precision, reals, reading.bits)?;
     let is_guarded = reading.bits.is_none() && reading.rules != Rules::First;
@@ -70,8 +70,8 @@ pub(super) fn of_list<'a>(
             ", of which the top {bits} bits are tested, since arithmetic may have rounded the last ones"
         );
         rule.left_out = Some(LeftOut::new(rule.count, bits));
-        if grid == Grid::RoundedToSingle {
-            grid = Grid::Full;
+        if grid == FractionPoints::RoundedToSingle {
+            grid = FractionPoints::Full;
         }
     } else if rule.count.is_power_of_two() {
         *how += &format!(", of {} bits", rule.count.ilog2());
@@ -85,12 +85,12 @@ pub(super) fn of_list<'a>(
 }
 
 fn rule(
-    found: Option<Found>,
+    found: Option<GridFit>,
     places: i32,
     precision: u32,
     reals: &[Real],
     wanted: Option<u32>,
-) -> Result<(Fractions, Grid), Message> {
+) -> Result<(Fractions, FractionPoints), Message> {
     let printable = (10f64.log2() * f64::from(places)) as u32;
     let room = match precision {
         _ if printable < precision => counted(places as usize, "decimal"),
@@ -98,7 +98,8 @@ fn rule(
         24 => "single precision".into(),
         _ => "double precision".into(),
     };
-    let coarse = |points: f64| Grid::Coarse { points: points as u64, room, is_stated: wanted.is_some() };
+    let coarse =
+        |points: f64| FractionPoints::Coarse { points: points as u64, room, is_stated: wanted.is_some() };
     let top = |bits: u32, is_single| Fractions {
         cut: Cut::Top { is_single },
         count: 1 << bits,
@@ -106,14 +107,14 @@ fn rule(
         left_out: None,
     };
     let has = match &found {
-        Some(Found::Resolved(points)) => (points.levels - 1.0).max(2.0).log2().ceil() as u32,
+        Some(GridFit::Resolved(points)) => (points.levels - 1.0).max(2.0).log2().ceil() as u32,
         _ => printable.min(precision),
     };
     if wanted.is_some_and(|bits| bits > has) {
         return Err(message!("{}: its fractions have only {has} bits", BITS));
     }
     Ok(match (found, wanted) {
-        (Some(Found::Resolved(points)), _) => {
+        (Some(GridFit::Resolved(points)), _) => {
             let levels = (points.levels.round() as u64).max(2);
             // k/(2^b - 1) reaches both 0 and 1, and (k + 1)/(2^b + 1) neither. Both have 2^b points.
             let (count, first) = match levels {
@@ -129,7 +130,7 @@ fn rule(
             // Dropping the bit of a float's implicit one is common, and no coarser than the type allows.
             let is_full = count.ilog2() + 1 >= precision && precision < 24 || count.ilog2() >= precision;
             let grid = if is_full {
-                Grid::Full
+                FractionPoints::Full
             } else {
                 coarse(if points.levels < 1.5 { 1.0 } else { count.max(levels) as f64 })
             };
@@ -149,40 +150,43 @@ fn rule(
             }
         }
         // An integer that was divided by a power of two, or nearly one, leaves no uneven cells.
-        (Some(Found::Blurred(levels)), bits)
+        (Some(GridFit::Blurred(levels)), bits)
             if printable >= precision
                 && levels.log2() < f64::from(precision + 6)
                 && (levels.log2() - levels.log2().round()).abs() > 1e-4 =>
         {
             (
                 top(bits.unwrap_or((levels.log2() as u32).saturating_sub(12).clamp(8, 32)), precision == 24),
-                Grid::Full,
+                FractionPoints::Full,
             )
         }
         (_, bits) if precision == 24 && has == 24 => (
             top(bits.unwrap_or(24), true),
-            if bits.unwrap_or(24) == 24 { Grid::RoundedToSingle } else { Grid::Full },
+            if bits.unwrap_or(24) == 24 { FractionPoints::RoundedToSingle } else { FractionPoints::Full },
         ),
-        (_, Some(bits)) => (top(bits, false), Grid::Full),
+        (_, Some(bits)) => (top(bits, false), FractionPoints::Full),
         _ if reals.len() < ENOUGH_FRACTIONS => {
             return Err(message!("so few fractions do not show their precision; give it with {}", BITS));
         }
         // The last of 16 digits is not even, since doubles are not that fine.
-        _ if places >= 16 => (top(if places == 16 { 32 } else { 53 }, false), Grid::Full),
+        _ if places >= 16 => (top(if places == 16 { 32 } else { 53 }, false), FractionPoints::Full),
         _ => {
             let cut = Cut::Nearest {
                 points: Points { levels: 10f64.powi(places), offset: 0.0 },
                 first: 0,
                 dropped: 0,
             };
-            (Fractions { cut, count: 10u128.pow(places as u32), off_grid: None, left_out: None }, Grid::Full)
+            (
+                Fractions { cut, count: 10u128.pow(places as u32), off_grid: None, left_out: None },
+                FractionPoints::Full,
+            )
         }
     })
 }
 
 impl Fractions {
     /// If it reads bits that arithmetic may have rounded: the top ones that are safe.
-    fn untouched_bits(&self, found: Option<Found>, precision: u32, reals: &[Real]) -> Option<u32> {
+    fn untouched_bits(&self, found: Option<GridFit>, precision: u32, reals: &[Real]) -> Option<u32> {
         let (bits, numerators): (u32, Vec<u64>) = match self.cut {
             Cut::Nearest { points, .. } if self.off_grid.is_some() && precision >= 24 => (
                 self.count.ilog2(),
@@ -190,7 +194,7 @@ impl Fractions {
             ),
             Cut::Top { is_single } if self.count == 1 << precision => {
                 let bits = match found {
-                    Some(Found::Blurred(levels)) => precision.min(levels.log2().round() as u32),
+                    Some(GridFit::Blurred(levels)) => precision.min(levels.log2().round() as u32),
                     _ => precision,
                 };
                 (bits, reals.iter().map(|real| top_part(real.value, is_single, 1 << bits)).collect())
@@ -206,7 +210,7 @@ fn top_part(value: f64, is_single: bool, count: u64) -> u64 {
     (if is_single { f64::from(value as f32) } else { value } * count as f64) as u64 % count
 }
 
-impl Rule for Fractions {
+impl ConversionRule for Fractions {
     const TAKES_REALS: bool = true;
 
     fn value(&mut self, number: Number) -> Result<u64, Message> {

@@ -19,7 +19,7 @@ pub(super) struct Points {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Found {
+pub(super) enum GridFit {
     /// Every value shows which point it is.
     Resolved(Points),
     /// There are about so many points, which only small values are precise enough to tell apart.
@@ -27,16 +27,16 @@ pub(super) enum Found {
 }
 
 /// Fractions with so many decimal `places`, from a type with so many bits of `precision`.
-pub(super) struct Search<'a> {
+pub(super) struct GridSearch<'a> {
     pub reals: &'a [Real],
     pub places: i32,
     pub precision: u32,
 }
 
-impl Search<'_> {
-    pub fn run(&self) -> Option<Found> {
+impl GridSearch<'_> {
+    pub fn run(&self) -> Option<GridFit> {
         let usual = self.usual().or_else(|| self.near_the_last_decimal());
-        usual.map(|points| Found::Resolved(self.coarsest(points))).or_else(|| self.by_lattice())
+        usual.map(|points| GridFit::Resolved(self.coarsest(points))).or_else(|| self.by_lattice())
     }
 
     fn epsilon(&self) -> f64 {
@@ -97,7 +97,7 @@ impl Search<'_> {
     }
 
     /// Small values are the most precise. A step is found that fits the smallest, and is then sharpened on each larger one.
-    fn by_lattice(&self) -> Option<Found> {
+    fn by_lattice(&self) -> Option<GridFit> {
         // Multiplying by a rounded 1/m adds an error of its own.
         let epsilon = 3.0 * self.epsilon();
         let mut sorted = self.reals.to_vec();
@@ -109,7 +109,7 @@ impl Search<'_> {
         let error = smallest.iter().map(|real| real.slack(epsilon)).fold(1e-300, f64::max);
         let distances: Vec<f64> = smallest.iter().map(|real| real.value - origin).collect();
         let Some(&widest) = distances.last() else {
-            return (sorted.len() >= 16).then_some(Found::Resolved(Points { levels: 1.0, offset: origin }));
+            return (sorted.len() >= 16).then_some(GridFit::Resolved(Points { levels: 1.0, offset: origin }));
         };
         let mut levels = common_denominator(&distances, error)? / widest;
         let is_sharp = |real: &Real, levels: f64| real.slack(epsilon) * levels < 0.125;
@@ -143,7 +143,7 @@ impl Search<'_> {
                 snapped.into_iter().find(|&points| points.levels >= 1.0 && holds(&sorted, points, epsilon));
             points
                 .or_else(|| holds(&loosened(&sorted), fitted, 3.0 * epsilon).then_some(fitted))
-                .map(Found::Resolved)
+                .map(GridFit::Resolved)
         } else {
             // A plain division has less error than was allowed for, and may still leave each value at its own point.
             let mut wholes = (-4..=4).flat_map(|more| {
@@ -152,7 +152,7 @@ impl Search<'_> {
             if sorted[sorted.len() - 1].slack(self.epsilon()) * levels < 0.3
                 && let Some(points) = wholes.find(|&points| holds(&sorted, points, self.epsilon()))
             {
-                return Some(Found::Resolved(points));
+                return Some(GridFit::Resolved(points));
             }
             let small = &sorted[..sorted.partition_point(|real| real.value <= sharp)];
             let errors = (0..=8).map(|ulps| f64::from(ulps - 4) * f64::EPSILON);
@@ -161,7 +161,7 @@ impl Search<'_> {
             let mut grids = nearby.chain(snapped).chain([fitted]);
             grids
                 .any(|points| self.evidence(small, points, epsilon) >= CERTAIN)
-                .then_some(Found::Blurred(levels))
+                .then_some(GridFit::Blurred(levels))
         }
     }
 }

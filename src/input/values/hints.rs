@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::range::Packed;
+use super::range::RangeWords;
 use super::sample::CERTAIN;
 use crate::message::{Message, message};
 use crate::options::{BITS, LAW, RANGE};
@@ -84,20 +84,23 @@ pub(super) fn for_reals(sample: &[f64]) -> Message {
 }
 
 /// Notes the law that a `sample` of supposedly uniform values looks like, to be shown if they fail.
-pub(super) fn with_any_law((stream, bits, domain): Packed, sample: impl Iterator<Item = f64>) -> Packed {
+pub(super) fn with_any_law(
+    (stream, bits, domain): RangeWords,
+    sample: impl Iterator<Item = f64>,
+) -> RangeWords {
     let law = likely_law(&sample.collect::<Vec<_>>()).filter(|law| !law.is_uniform());
     let hint = law.map(|law| message!("The values {}.", law.advice()));
     (stream, bits, Domain { hint, ..domain })
 }
 
 /// A law that values look like, with rough estimates of its parameters.
-enum Likeness {
+enum LikelyLaw {
     Uniform { min: f64, max: f64 },
     Normal { mean: f64, sd: f64 },
     Exponential { rate: f64 },
 }
 
-impl Likeness {
+impl LikelyLaw {
     fn is_uniform(&self) -> bool {
         matches!(self, Self::Uniform { .. })
     }
@@ -124,7 +127,7 @@ impl Likeness {
 }
 
 /// A common law whose skewness and kurtosis the `sample` has.
-fn likely_law(sample: &[f64]) -> Option<Likeness> {
+fn likely_law(sample: &[f64]) -> Option<LikelyLaw> {
     let n = sample.len() as f64;
     let mean = sample.iter().sum::<f64>() / n;
     let moment = |order| sample.iter().map(|value| (value - mean).powi(order)).sum::<f64>() / n;
@@ -147,11 +150,11 @@ fn likely_law(sample: &[f64]) -> Option<Likeness> {
         None
     } else if is_even && kurtosis < 1.8 + 1.2 * error {
         let error = 10.0 * (most - least) / n;
-        Some(Likeness::Uniform { min: round(least, error), max: round(most, error) })
+        Some(LikelyLaw::Uniform { min: round(least, error), max: round(most, error) })
     } else if is_even && (kurtosis - 3.0).abs() < 5.0 * error + 0.1 {
-        Some(Likeness::Normal { mean: round(mean, sd * error), sd: round(sd, sd * error) })
+        Some(LikelyLaw::Normal { mean: round(mean, sd * error), sd: round(sd, sd * error) })
     } else {
         (least >= 0.0 && (sd / mean - 1.0).abs() < error)
-            .then(|| Likeness::Exponential { rate: round(1.0 / mean, error / mean) })
+            .then(|| LikelyLaw::Exponential { rate: round(1.0 / mean, error / mean) })
     }
 }

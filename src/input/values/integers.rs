@@ -5,7 +5,7 @@ use std::io;
 use super::hints;
 use super::range::Uniform;
 use super::sample::whole;
-use super::uniform::{Rule, converted};
+use super::uniform::{ConversionRule, converted};
 use crate::input::bytes::invalid;
 use crate::input::content::{Number, Numbers};
 use crate::message::{Message, message};
@@ -77,7 +77,7 @@ struct Between {
     offset: i128,
 }
 
-impl Rule for Between {
+impl ConversionRule for Between {
     fn value(&mut self, number: Number) -> Result<u64, Message> {
         let ValueRange { least, most } = self.range;
         match whole(number).filter(|integer| (least..=most).contains(integer)) {

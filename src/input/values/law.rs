@@ -4,15 +4,15 @@
 use std::io;
 use std::sync::Arc;
 
-use super::cells::Cells;
+use super::cells::RoundingCells;
 use super::intervals::{Intervals, Symbols, most_symbols};
-use super::range::Packed;
+use super::range::RangeWords;
 use super::rounding::Rounding;
 use super::sample::{Sample, real, whole};
 use crate::input::content::{Numbers, not_finite};
 use crate::message::{Message, message};
 use crate::options::{BITS, LAW, RANGE, Reading, Rules};
-use crate::stats::Distribution;
+use crate::stats::NamedLaw;
 use crate::text::format_real;
 use crate::words::{Domain, Values};
 
@@ -31,10 +31,10 @@ const OVERFLOW_MASS: f64 = 1.0 / (1u64 << 56) as f64;
 pub(super) fn words<'a>(
     numbers: Box<dyn Numbers + 'a>,
     sample: &Sample,
-    law: &Arc<Distribution>,
+    law: &Arc<NamedLaw>,
     reading: &Reading,
     how: &mut String,
-) -> Result<Packed<'a>, Message> {
+) -> Result<RangeWords<'a>, Message> {
     if reading.range.is_some() {
         return Err(message!("give {} or {}, not both", LAW, RANGE));
     } else if reading.bits.is_some_and(|bits| bits > MAX_BITS) {
@@ -43,7 +43,7 @@ pub(super) fn words<'a>(
             BITS
         ));
     }
-    let cells = Cells::new(law, sample, reading.rules);
+    let cells = RoundingCells::new(law, sample, reading.rules);
     let (classes, bounds) = cells.classes();
     let likeliest = classes.masses().into_iter().fold(0.0, f64::max);
     if likeliest > MAX_MASS && !sample.reals.is_empty() {
@@ -67,7 +67,7 @@ pub(super) fn words<'a>(
 }
 
 /// The refusal of a law that has nearly all its mass in one cell, which may be one number or many that were merged.
-fn too_narrow(cells: &Cells, sample: &Sample) -> Message {
+fn too_narrow(cells: &RoundingCells, sample: &Sample) -> Message {
     let law = &cells.law;
     let likeliest_number = Rounding::of(sample).cell(law.quantile(0.5, 0.5));
     if cells.mass(likeliest_number) > MAX_MASS {
@@ -85,7 +85,7 @@ fn too_narrow(cells: &Cells, sample: &Sample) -> Message {
 
 struct Shares<'a> {
     numbers: Box<dyn Numbers + 'a>,
-    cells: Cells,
+    cells: RoundingCells,
     /// The greatest number of each class but the last.
     bounds: Vec<f64>,
     /// Whether the share of one double is too small to matter to a word. That saves half the work.

@@ -18,7 +18,7 @@ const LN_IMPLAUSIBLE: f64 = -40.0;
 const CHECK_EVERY: u64 = 1 << 16;
 
 /// A stream of words, their width, and what is known of the values behind them.
-pub(super) type Packed<'a> = (Box<dyn Stream + 'a>, u32, Domain);
+pub(super) type RangeWords<'a> = (Box<dyn Stream + 'a>, u32, Domain);
 
 /// Values from 0 to one less than `count`, which should be equally likely.
 pub(super) struct Uniform<'a> {
@@ -29,7 +29,7 @@ pub(super) struct Uniform<'a> {
 
 impl<'a> Uniform<'a> {
     /// `how` is told what was done.
-    pub fn words(self, how: &mut String) -> Packed<'a> {
+    pub fn words(self, how: &mut String) -> RangeWords<'a> {
         let Self { stream, count, kind } = self;
         // A range that falls short of a power of two by one part in a million is as good as that.
         let whole = count.next_power_of_two();
@@ -47,14 +47,14 @@ impl<'a> Uniform<'a> {
         let count = count as u64;
         let digits = digits as usize;
         let per_word = (numbers >> bits) as u64;
-        let words = Words { numbers, per_word, bits, seen: 0, dropped: 0, is_skewed: false };
+        let words = WordMaker { numbers, per_word, bits, seen: 0, dropped: 0, is_skewed: false };
         let stream = Unbiased { stream, count, merged, digits, words, values: Vec::new() };
         (Box::new(stream), bits, Domain { kind, per_word: Some(2 * digits), hint: None })
     }
 }
 
 /// Makes a word of each number that is not dropped.
-struct Words {
+struct WordMaker {
     numbers: u128,
     /// The numbers that give each word.
     per_word: u64,
@@ -64,7 +64,7 @@ struct Words {
     is_skewed: bool,
 }
 
-impl Words {
+impl WordMaker {
     fn of(&mut self, number: u64) -> Option<u64> {
         if self.is_skewed {
             return Some(((u128::from(number) << self.bits) / self.numbers) as u64);
@@ -89,7 +89,7 @@ struct Unbiased<'a> {
     /// So many neighbours count as one where they are tested as values.
     merged: u64,
     digits: usize,
-    words: Words,
+    words: WordMaker,
     values: Vec<u64>,
 }
 

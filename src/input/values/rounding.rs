@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::sample::{Digits, Real, Sample};
+use super::sample::{DigitPositions, Real, Sample};
 
 /// A limit on digits is believed once it explains so many zeros that would otherwise be chance.
 const ENOUGH_ZEROS: i32 = 8;
@@ -45,14 +45,14 @@ impl Rounding {
         let has_zero = reals.len() < sample.reals.len();
         reals.sort_by(|left, right| left.value.total_cmp(&right.value));
         reals.dedup_by_key(|real| real.value);
-        let mut seen: Vec<Digits> = reals.iter().map(|real| real.digits(precision)).collect();
+        let mut seen: Vec<DigitPositions> = reals.iter().map(|real| real.digits(precision)).collect();
         if seen.len() < ENOUGH_ZEROS as usize {
             // The zeros before the point of a few round numbers are not taken for rounding.
             for (digits, real) in seen.iter_mut().zip(&reals) {
                 digits.places = digits.places.max(real.places.unwrap_or(0).min(0));
             }
         }
-        let (Some((places, digits)), 24..) = (Digits::most(&seen), precision) else {
+        let (Some((places, digits)), 24..) = (DigitPositions::most(&seen), precision) else {
             let printed = sample.reals.iter().filter_map(|real| real.places).max();
             return Self { places: if precision >= 24 { printed } else { None }, digits: None, precision };
         };
@@ -65,7 +65,7 @@ impl Rounding {
         let by_places = for_places >= ENOUGH_ZEROS || is_fixed && for_places + spare > 0;
         let by_digits = for_digits >= ENOUGH_ZEROS;
         // So many digits are all that a float needs, unless many of the numbers should have needed one more.
-        let is_cut = |(seen, real): &(&Digits, &Real)| {
+        let is_cut = |(seen, real): &(&DigitPositions, &Real)| {
             ten_to(-seen.zeros - digits) > Self::binary(precision).spacing(real.value)
         };
         let is_exact = spare > 0 && seen.iter().zip(&reals).filter(is_cut).count() < ENOUGH_CUT;

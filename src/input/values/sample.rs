@@ -69,9 +69,9 @@ impl Sample {
         };
         // The fewest digits that give a single back are often further from it than their last place says.
         let is_shortest = || {
-            let seen: Vec<Digits> = self.reals.iter().map(|real| real.digits(53)).collect();
-            let (places, digits) = Digits::most(&seen).unwrap_or_default();
-            let bits = |(real, seen): (&Real, &Digits)| {
+            let seen: Vec<DigitPositions> = self.reals.iter().map(|real| real.digits(53)).collect();
+            let (places, digits) = DigitPositions::most(&seen).unwrap_or_default();
+            let bits = |(real, seen): (&Real, &DigitPositions)| {
                 let step = 10f64.powi(-places.min(seen.zeros + digits));
                 (nearest_single(real.value).1 / step).log2().clamp(0.0, 8.0)
             };
@@ -87,13 +87,13 @@ impl Sample {
 
 /// Where the digits of a number lie.
 #[derive(Clone, Copy)]
-pub(super) struct Digits {
+pub(super) struct DigitPositions {
     /// The decimal places before its first digit, and to its last. Either is negative for a digit before the point.
     pub zeros: i32,
     pub places: i32,
 }
 
-impl Digits {
+impl DigitPositions {
     /// The most places and the most significant digits that any has.
     pub fn most(all: &[Self]) -> Option<(i32, i32)> {
         let places = all.iter().map(|digits| digits.places).max();
@@ -103,13 +103,16 @@ impl Digits {
 
 impl Real {
     /// The digits that were printed, or else the fewest that give it back in a type of this `precision`, as after NumPy's `round`.
-    pub fn digits(self, precision: u32) -> Digits {
+    pub fn digits(self, precision: u32) -> DigitPositions {
         let size = self.value.abs();
         let shortest = if precision == 24 { format!("{:e}", size as f32) } else { format!("{size:e}") };
         let (mantissa, power) = shortest.split_once('e').unwrap_or_default();
         let power: i32 = power.parse().unwrap_or(0);
         let needed = mantissa.len().saturating_sub(2) as i32 - power;
-        Digits { zeros: -1 - power, places: self.places.map_or(needed, |printed| printed.min(needed)) }
+        DigitPositions {
+            zeros: -1 - power,
+            places: self.places.map_or(needed, |printed| printed.min(needed)),
+        }
     }
 
     /// Whether it is text that a single is printed as, with the fewest digits.

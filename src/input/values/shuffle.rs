@@ -4,7 +4,7 @@
 use std::io;
 
 use super::intervals::{Intervals, Symbols, most_symbols};
-use super::range::Packed;
+use super::range::RangeWords;
 use super::sample::whole;
 use crate::input::content::Numbers;
 use crate::message::{Message, message};
@@ -20,7 +20,7 @@ pub(super) fn words<'a>(
     mut numbers: Box<dyn Numbers + 'a>,
     reading: &Reading,
     how: &mut String,
-) -> Result<Packed<'a>, Message> {
+) -> Result<RangeWords<'a>, Message> {
     if reading.bits.is_some() {
         return Err(message!("{} is not for shuffles; leave it out", BITS));
     }

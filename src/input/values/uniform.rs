@@ -6,7 +6,7 @@ use crate::input::content::{Number, Numbers, fill_with, not_finite};
 use crate::message::Message;
 use crate::words::{Ending, Stream};
 
-pub(super) trait Rule {
+pub(super) trait ConversionRule {
     /// Whether its numbers are the results of arithmetic, which a NaN is a fault of. Among whole numbers it is a mistake.
     const TAKES_REALS: bool = false;
 
@@ -19,7 +19,10 @@ pub(super) trait Rule {
     }
 }
 
-pub(super) fn converted<'a>(numbers: Box<dyn Numbers + 'a>, rule: impl Rule + 'a) -> Box<dyn Stream + 'a> {
+pub(super) fn converted<'a>(
+    numbers: Box<dyn Numbers + 'a>,
+    rule: impl ConversionRule + 'a,
+) -> Box<dyn Stream + 'a> {
     Box::new(Converted { numbers, rule, error: None })
 }
 
@@ -29,7 +32,7 @@ struct Converted<'a, R> {
     error: Option<io::Error>,
 }
 
-impl<R: Rule> Stream for Converted<'_, R> {
+impl<R: ConversionRule> Stream for Converted<'_, R> {
     fn fill(&mut self, values: &mut [u64]) -> usize {
         let filled;
         (filled, self.error) = fill_with(values, || match self.numbers.next()? {

@@ -213,7 +213,7 @@ fn half_of(key: &str, df: f64) -> Result<f64, String> {
 
 #[cfg(test)]
 mod tests {
-    use crate::stats::Distribution;
+    use crate::stats::NamedLaw;
 
     #[test]
     fn both_tails_agree_with_mpmath() {
@@ -241,7 +241,7 @@ mod tests {
             ("laplace:scale=2", -90.0, 1.4312592903e-20, 1.0),
             ("gumbel", 48.0, 1.0, 1.4251640827e-21),
         ] {
-            let split = Distribution::parse(law, &[]).unwrap().split(x);
+            let split = NamedLaw::parse(law, &[]).unwrap().split(x);
             for (got, wanted) in [(split.0, below), (split.1, above)] {
                 assert!((got / wanted - 1.0f64).abs() < 1e-8, "{law} at {x}: {split:?}");
             }
@@ -250,7 +250,7 @@ mod tests {
 
     #[test]
     fn a_point_between_two_doubles_is_not_rounded() {
-        let law = Distribution::parse("uniform:min=1e15,max=1000000000000001", &[]).unwrap();
+        let law = NamedLaw::parse("uniform:min=1e15,max=1000000000000001", &[]).unwrap();
         assert_eq!(law.split_near(1e15 + 0.25, 0.0625), (0.3125, 0.6875));
     }
 }

@@ -14,7 +14,7 @@ use discrete::{table, whole};
 use shape::LawShape;
 
 /// A law with its parameters.
-pub(crate) struct Distribution {
+pub(crate) struct NamedLaw {
     family: &'static LawFamily,
     parameters: Vec<f64>,
     shape: LawShape,
@@ -83,7 +83,7 @@ const SYNONYMS: [(&str, &str); 19] = [
     ("high", "max"),
 ];
 
-impl Distribution {
+impl NamedLaw {
     /// Reads text such as `normal:mean=10,sd=2`. `others` are further names that the caller would have taken.
     pub fn parse(text: &str, others: &[&str]) -> Result<Self, String> {
         let (name, arguments) = text.split_once(':').unwrap_or((text, ""));
@@ -177,7 +177,7 @@ impl Distribution {
     }
 }
 
-impl fmt::Display for Distribution {
+impl fmt::Display for NamedLaw {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let pairs = self.family.parameters.iter().zip(&self.parameters);
         let pairs: Vec<String> =

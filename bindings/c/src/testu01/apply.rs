@@ -5,20 +5,20 @@ use std::ffi::{c_char, c_int};
 use rng_battery::{Battery, Encoding, Reading, Report, Source};
 
 use super::generator::{Gen, Getter};
-use super::names::Suite;
-use super::summary::{Statistic, Summary, print_details, publish_error};
+use super::names::BatteryNames;
+use super::summary::{PrintedSummary, PublishedStatistic, print_details, publish_error};
 use crate::boundary::{Result, borrowed, guarded, path};
 
 /// What a battery for bits is told, by TestU01's names nb, r, s and w.
 #[derive(Clone, Copy)]
-pub struct Bits {
+pub struct BitParameters {
     pub count: f64,
     pub skipped: c_int,
     pub kept: c_int,
     pub block: c_int,
 }
 
-impl Bits {
+impl BitParameters {
     pub fn all(count: f64) -> Self {
         Self { count, skipped: 0, kept: 32, block: 32 }
     }
@@ -48,13 +48,17 @@ pub unsafe fn repeated(times: *const c_int) -> Times {
     )
 }
 
-impl Suite {
+impl BatteryNames {
     /// Prints and publishes what `work` finds.
-    fn apply(&self, bits: Option<Bits>, work: impl FnOnce(&Battery, &mut Summary) -> Result<Vec<Statistic>>) {
-        let mut summary = Summary::begin(self.title);
+    fn apply(
+        &self,
+        bits: Option<BitParameters>,
+        work: impl FnOnce(&Battery, &mut PrintedSummary) -> Result<Vec<PublishedStatistic>>,
+    ) {
+        let mut summary = PrintedSummary::begin(self.title);
         let outcome = guarded(|| {
             let mut battery = Battery::builtin(self.battery)?;
-            if let Some(Bits { count, block, .. }) = bits {
+            if let Some(BitParameters { count, block, .. }) = bits {
                 battery =
                     battery.with_option("length", count as u64)?.with_option("block", block.max(0) as u64)?;
             }
@@ -67,7 +71,7 @@ impl Suite {
     }
 
     /// The tests of one round that call the same function share their words.
-    pub fn on_generator(&self, generator: Option<&Gen>, bits: Option<Bits>, times: &Times) {
+    pub fn on_generator(&self, generator: Option<&Gen>, bits: Option<BitParameters>, times: &Times) {
         self.apply(bits, |battery, summary| {
             let generator = generator.ok_or("the generator is NULL")?;
             summary.mention("Generator", &generator.name());
@@ -93,7 +97,7 @@ impl Suite {
                     if !due.is_empty() {
                         let report =
                             run_round(battery, &due, tests.len(), generator.source(called, skipped, kept)?)?;
-                        statistics.extend(self.statistics(&report, &tests, bits.map(Bits::whole)));
+                        statistics.extend(self.statistics(&report, &tests, bits.map(BitParameters::whole)));
                     }
                 }
             }
@@ -107,7 +111,7 @@ impl Suite {
     /// # Safety
     ///
     /// `file` is null or a C string.
-    pub unsafe fn on_file(&self, file: *const c_char, bits: Option<Bits>) {
+    pub unsafe fn on_file(&self, file: *const c_char, bits: Option<BitParameters>) {
         self.apply(bits, |battery, summary| {
             // SAFETY: that is the caller's promise.
             let file = path(unsafe { borrowed(file, "the file's name") }?);
@@ -121,17 +125,18 @@ impl Suite {
     }
 
     /// Each has the place that TestU01 gives it on a string of so many `bits`, even if it has no p-value here.
-    fn statistics(&self, report: &Report, tests: &[String], bits: Option<u64>) -> Vec<Statistic> {
+    fn statistics(&self, report: &Report, tests: &[String], bits: Option<u64>) -> Vec<PublishedStatistic> {
         print_details(report);
-        let of_test = |(index, test): (usize, &String)| {
-            let mut rows = Vec::from_iter(report.results.iter().filter(|row| row.test == *test));
-            // Rabbit alone has the sizes of the jumps before their number.
-            rows.sort_by_key(|row| row.kind == "rabbit" && row.statistic == "jumps");
-            let rows = rows.into_iter().enumerate();
-            Vec::from_iter(
-                rows.map(|(place, row)| Statistic::new(index + 1, self.name(index, place, row), row)),
-            )
-        };
+        let of_test =
+            |(index, test): (usize, &String)| {
+                let mut rows = Vec::from_iter(report.results.iter().filter(|row| row.test == *test));
+                // Rabbit alone has the sizes of the jumps before their number.
+                rows.sort_by_key(|row| row.kind == "rabbit" && row.statistic == "jumps");
+                let rows = rows.into_iter().enumerate();
+                Vec::from_iter(rows.map(|(place, row)| {
+                    PublishedStatistic::new(index + 1, self.name(index, place, row), row)
+                }))
+            };
         let placed = tests
             .iter()
             .enumerate()

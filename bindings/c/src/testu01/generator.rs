@@ -27,12 +27,12 @@ pub struct Gen {
 #[repr(C)]
 struct Extern {
     public: Gen,
-    function: Function,
+    function: ExternFunction,
     _name: CString,
 }
 
 #[derive(Clone, Copy)]
-enum Function {
+enum ExternFunction {
     Bits(Next<c_uint>),
     LongBits(Next<c_ulong>),
     Fractions(Next<f64>),
@@ -52,7 +52,7 @@ impl Gen {
     }
 
     /// The driver's one function, if that stands behind both of the generator's.
-    fn extern_function(&self) -> Option<Function> {
+    fn extern_function(&self) -> Option<ExternFunction> {
         let is_extern = self.word.is_some_and(|word| std::ptr::fn_addr_eq(word, extern_word as Get<c_ulong>))
             && self
                 .fraction
@@ -80,9 +80,13 @@ impl Gen {
         // SAFETY: in each arm, the driver has given the function to be called in this way. Calling an `Extern`'s
         // directly saves a call for each word.
         match (self.extern_function(), word, self.fraction) {
-            (Some(Function::Bits(next)), ..) => self.drawing(part, move || Ok(unsafe { next() })),
-            (Some(Function::LongBits(next)), ..) => self.drawing(part, move || narrowed(unsafe { next() })),
-            (Some(Function::Fractions(next)), ..) => self.drawing(part, move || top_bits(unsafe { next() })),
+            (Some(ExternFunction::Bits(next)), ..) => self.drawing(part, move || Ok(unsafe { next() })),
+            (Some(ExternFunction::LongBits(next)), ..) => {
+                self.drawing(part, move || narrowed(unsafe { next() }))
+            }
+            (Some(ExternFunction::Fractions(next)), ..) => {
+                self.drawing(part, move || top_bits(unsafe { next() }))
+            }
             (_, Some(get), _) => self.drawing(part, move || narrowed(unsafe { get(param, state) })),
             (.., Some(get)) => self.drawing(part, move || top_bits(unsafe { get(param, state) })),
             _ => Err("the generator has neither GetBits nor GetU01".into()),
@@ -123,9 +127,9 @@ unsafe extern "C" fn extern_word(param: *mut c_void, _: *mut c_void) -> c_ulong 
     // SAFETY: `param` is an `Extern`, whose function the driver has given to be called.
     unsafe {
         match (*param.cast::<Extern>()).function {
-            Function::Bits(next) => next().into(),
-            Function::LongBits(next) => next(),
-            Function::Fractions(next) => ((next() * SCALE) as u32).into(),
+            ExternFunction::Bits(next) => next().into(),
+            ExternFunction::LongBits(next) => next(),
+            ExternFunction::Fractions(next) => ((next() * SCALE) as u32).into(),
         }
     }
 }
@@ -134,7 +138,7 @@ unsafe extern "C" fn extern_fraction(param: *mut c_void, state: *mut c_void) -> 
     // SAFETY: as above.
     unsafe {
         match (*param.cast::<Extern>()).function {
-            Function::Fractions(next) => next(),
+            ExternFunction::Fractions(next) => next(),
             _ => extern_word(param, state) as f64 / SCALE,
         }
     }
@@ -145,7 +149,7 @@ extern "C" fn write_nothing(_: *mut c_void) {}
 /// # Safety
 ///
 /// `name` is null or a C string.
-unsafe fn create(name: *const c_char, function: Option<Function>) -> *mut Gen {
+unsafe fn create(name: *const c_char, function: Option<ExternFunction>) -> *mut Gen {
     let Some(function) = function else { return null_mut() };
     // SAFETY: that is the caller's promise.
     let name = CString::from(unsafe { borrowed(name, "") }.unwrap_or(c"rng"));
@@ -168,7 +172,7 @@ macro_rules! families {
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $create(name: *const c_char, next: Option<Next<$value>>) -> *mut Gen {
             // SAFETY: the header asks for a C string.
-            unsafe { create(name, next.map(Function::$variant)) }
+            unsafe { create(name, next.map(ExternFunction::$variant)) }
         }
 
         #[unsafe(no_mangle)]

@@ -15,7 +15,7 @@ const OF_FRACTIONS: [&str; 20] = [
 /// A battery's tests in their order: a family, and what follows its name in each of its tests.
 type Names = &'static [(&'static str, &'static [&'static str])];
 
-pub struct Suite {
+pub struct BatteryNames {
     pub title: &'static str,
     /// Ours, which has the same tests and statistics in the same order.
     pub battery: &'static str,
@@ -24,7 +24,7 @@ pub struct Suite {
     least_bits: &'static [(usize, u64)],
 }
 
-impl Suite {
+impl BatteryNames {
     /// The family of the test at this `index`, and what follows its name.
     fn test(&self, index: usize) -> Option<(&'static str, &'static str)> {
         self.names.iter().flat_map(|(family, ends)| ends.iter().map(move |end| (*family, *end))).nth(index)
@@ -55,7 +55,7 @@ impl Suite {
 }
 
 #[rustfmt::skip]
-pub const SMALL_CRUSH: Suite = Suite {
+pub const SMALL_CRUSH: BatteryNames = BatteryNames {
     title: "SmallCrush",
     battery: "smallcrush",
     least_bits: &[],
@@ -74,7 +74,7 @@ pub const SMALL_CRUSH: Suite = Suite {
 };
 
 #[rustfmt::skip]
-pub const CRUSH: Suite = Suite {
+pub const CRUSH: BatteryNames = BatteryNames {
     title: "Crush",
     battery: "crush",
     least_bits: &[],
@@ -115,7 +115,7 @@ pub const CRUSH: Suite = Suite {
 };
 
 #[rustfmt::skip]
-pub const BIG_CRUSH: Suite = Suite {
+pub const BIG_CRUSH: BatteryNames = BatteryNames {
     title: "BigCrush",
     battery: "bigcrush",
     least_bits: &[],
@@ -155,7 +155,7 @@ pub const BIG_CRUSH: Suite = Suite {
 };
 
 #[rustfmt::skip]
-pub const RABBIT: Suite = Suite {
+pub const RABBIT: BatteryNames = BatteryNames {
     title: "Rabbit",
     battery: "rabbit",
     least_bits: &[
@@ -182,7 +182,7 @@ pub const RABBIT: Suite = Suite {
 };
 
 #[rustfmt::skip]
-pub const ALPHABIT: Suite = Suite {
+pub const ALPHABIT: BatteryNames = BatteryNames {
     title: "Alphabit",
     battery: "alphabit",
     least_bits: &[(4, 65_001), (5, 640), (6, 1280), (8, 1920), (9, 9600)],

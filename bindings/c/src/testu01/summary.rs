@@ -37,7 +37,7 @@ without_effect!(swrite_Parameters, swrite_Collectors, swrite_Classes, swrite_Cou
 /// What `bbattery_TestNames` points to. Whoever holds it may write the results.
 static NAMES: Mutex<Vec<CString>> = Mutex::new(Vec::new());
 
-pub struct Statistic {
+pub struct PublishedStatistic {
     /// Its test's number, from 1.
     pub number: usize,
     pub name: String,
@@ -46,7 +46,7 @@ pub struct Statistic {
     is_without_law: bool,
 }
 
-impl Statistic {
+impl PublishedStatistic {
     /// A driver takes p near 1 to mean that the statistic is too small. If that is discrete, P(X ≥ x) can be near 1
     /// for quite a likely x, so there the lower tail gives p, as in TestU01.
     pub fn new(number: usize, name: String, row: &Row) -> Self {
@@ -79,10 +79,10 @@ pub fn print_details(report: &Report) {
 /// Leaves nothing that a driver could take for a pass.
 pub fn publish_error(title: &str, error: &str) {
     _ = std::io::Write::write_all(&mut std::io::stderr(), format!("error in {title}: {error}\n").as_bytes());
-    publish(&[Statistic { number: 0, name: error.into(), p: NOT_COMPUTED, is_without_law: false }]);
+    publish(&[PublishedStatistic { number: 0, name: error.into(), p: NOT_COMPUTED, is_without_law: false }]);
 }
 
-fn publish(statistics: &[Statistic]) {
+fn publish(statistics: &[PublishedStatistic]) {
     let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
     *names = statistics.iter().take(CAPACITY).map(|statistic| owned(&statistic.name)).collect();
     // SAFETY: the lock keeps out other batteries, and a driver reads them between batteries.
@@ -95,14 +95,14 @@ fn publish(statistics: &[Statistic]) {
     }
 }
 
-pub struct Summary {
+pub struct PrintedSummary {
     title: &'static str,
     began: f64,
     /// What was tested, line by line.
     about: String,
 }
 
-impl Summary {
+impl PrintedSummary {
     pub fn begin(title: &'static str) -> Self {
         Self { title, began: processor_seconds(), about: String::new() }
     }
@@ -111,7 +111,7 @@ impl Summary {
         _ = writeln!(self.about, " {:18}{}", format!("{key}:"), printable(value));
     }
 
-    pub fn end(self, statistics: &[Statistic]) {
+    pub fn end(self, statistics: &[PublishedStatistic]) {
         publish(statistics);
         let computed = Vec::from_iter(statistics.iter().filter(|statistic| statistic.p != NOT_COMPUTED));
         let seconds = processor_seconds() - self.began;
@@ -152,7 +152,7 @@ impl Summary {
     }
 }
 
-fn table(flagged: &[&&Statistic], level: f64) -> String {
+fn table(flagged: &[&&PublishedStatistic], level: f64) -> String {
     let places =
         [(0.01, 2), (1e-4, 4), (1e-6, 6)].into_iter().find(|step| level >= step.0).map_or(14, |step| step.1);
     let [eps, eps1] = EPS.map(scientific);
@@ -162,7 +162,7 @@ fn table(flagged: &[&&Statistic], level: f64) -> String {
         if level < 1e-4 { format!("{level:e}") } else { level.to_string() },
         1.0 - level,
     );
-    for Statistic { number, name, p, .. } in flagged {
+    for PublishedStatistic { number, name, p, .. } in flagged {
         let shown = match *p {
             p if p < EPS[0] => "   eps  ".into(),
             p if p < 0.01 => format!("{:>8}", scientific(p)),

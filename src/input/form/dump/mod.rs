@@ -4,7 +4,7 @@ mod style;
 
 use std::io::{self, Read};
 
-use super::kind::{Found, TextForm};
+use super::kind::{FormOutput, TextForm};
 use super::parts::lines::{Lines, shown};
 use super::parts::punctuation::is_idle;
 use super::parts::survey::{MAX_TITLES, after_titles, busy_lines, has_words};
@@ -70,7 +70,7 @@ fn is_offset(line: &str) -> bool {
         && (line.trim_start().starts_with('0') || offset.len() >= 8 && line.contains(": "))
 }
 
-fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, Message> {
+fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<FormOutput<'a>, Message> {
     let (style, mut skipped, titles) = survey(head, false).or_else(|| if has_offsets(head) { None } else { survey(head, true) }).ok_or(
         "it is not a dump of bytes or integers with offsets; test the dumped file itself, or dump it with xxd, hexdump -C or od -tx1",
     )?;
@@ -82,7 +82,7 @@ fn read<'a>(input: Peeked<'a>, head: &str, _: &Reading) -> Result<Found<'a>, Mes
             rows.produce(&mut lines, bytes)
         })
     })?;
-    Ok(Found::Bytes(bytes, format!("a dump{}", after_titles(titles))))
+    Ok(FormOutput::Bytes(bytes, format!("a dump{}", after_titles(titles))))
 }
 
 /// A row is held until the next offset, which says how much of it counts, and how often.

@@ -10,7 +10,7 @@ use crate::input::form::parts::notation::MAX_TOKEN;
 const MAX_DEPTH: usize = 64;
 
 /// An array or object that is open.
-struct Level {
+struct NestingLevel {
     closer: u8,
     /// The length of the path at its start.
     path: usize,
@@ -23,7 +23,7 @@ pub(super) struct Lexer<R> {
     place: (u64, usize),
     /// The lines before the JSON.
     titles: u64,
-    levels: Vec<Level>,
+    levels: Vec<NestingLevel>,
     expects_key: bool,
     /// The keys that lead to the value, each after a dot.
     pub path: Vec<u8>,
@@ -100,7 +100,7 @@ impl<R: Read> Lexer<R> {
             ));
         }
         self.expects_key = opener == b'{';
-        self.levels.push(Level {
+        self.levels.push(NestingLevel {
             closer: if self.expects_key { b'}' } else { b']' },
             path: self.path.len(),
             values: 0,

@@ -4,7 +4,7 @@ mod lexer;
 
 use std::io::{self, Cursor, Read};
 
-use super::kind::{Found, TextForm};
+use super::kind::{FormOutput, TextForm};
 use super::parts::lines::{error_at, shown};
 use super::parts::notation::{MAX_TOKEN, Notation};
 use super::parts::survey::{MAX_TITLES, has_words, is_orderly, most};
@@ -107,7 +107,7 @@ fn keys(head: &[u8], titles: usize) -> io::Result<Vec<Key>> {
     }
 }
 
-fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a>, Message> {
+fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<FormOutput<'a>, Message> {
     // A second array may start far in, and objects are wordy.
     input.look_at(1 << 20)?;
     let titles = titles(head).unwrap_or(0);
@@ -140,7 +140,7 @@ fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Foun
         return Err("it is JSON with a counter or a time in each row; print the values alone, one to a line, as jq -r does".into());
     }
     let notation = zeros::settled(notation, &Vec::from_iter(key.values.iter().map(String::as_str)), reading)?;
-    let values = |reader, left| Values {
+    let values = |reader, left| JsonValues {
         left,
         lexer: Lexer::new(reader, titles),
         path: key.path.clone(),
@@ -155,13 +155,13 @@ fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Foun
         precision: None,
         row_length: key.row_length(),
     };
-    Ok(Found::Content(
+    Ok(FormOutput::Content(
         Content::Numbers(list),
         format!("JSON with {} numbers under {}", notation.name(), quoted(&key.name())),
     ))
 }
 
-struct Values<R> {
+struct JsonValues<R> {
     lexer: Lexer<R>,
     path: Vec<u8>,
     notation: Notation,
@@ -173,7 +173,7 @@ struct Values<R> {
     sign_off: Vec<String>,
 }
 
-impl<R: Read> Numbers for Values<R> {
+impl<R: Read> Numbers for JsonValues<R> {
     fn next(&mut self) -> io::Result<Option<Number>> {
         while self.left > 0 && self.lexer.advance()? {
             let value = &self.lexer.value;

@@ -56,9 +56,9 @@ impl<R: Read> Characters<R> {
 }
 
 /// A value in each character.
-pub(super) struct Values<R>(pub Characters<R>, pub Notation);
+pub(super) struct CharacterValues<R>(pub Characters<R>, pub Notation);
 
-impl<R: Read> Numbers for Values<R> {
+impl<R: Read> Numbers for CharacterValues<R> {
     fn next(&mut self) -> io::Result<Option<Number>> {
         self.0.next(|byte| self.1.parse(&[byte]), || "one of the values".into())
     }
@@ -69,7 +69,7 @@ impl<R: Read> Numbers for Values<R> {
 }
 
 /// A string of binary or hexadecimal digits, cut into words.
-pub(super) struct Digits<R> {
+pub(super) struct DigitWords<R> {
     characters: Characters<R>,
     digit_bits: u32,
     bits: u32,
@@ -78,7 +78,7 @@ pub(super) struct Digits<R> {
     error: Option<io::Error>,
 }
 
-impl<R: Read> Digits<R> {
+impl<R: Read> DigitWords<R> {
     pub fn new(characters: Characters<R>, digit_bits: u32, bits: u32) -> Self {
         Self { characters, digit_bits, bits, held: (0, 0), error: None }
     }
@@ -97,7 +97,7 @@ impl<R: Read> Digits<R> {
     }
 }
 
-impl<R: Read> Stream for Digits<R> {
+impl<R: Read> Stream for DigitWords<R> {
     fn fill(&mut self, words: &mut [u64]) -> usize {
         let filled;
         (filled, self.error) = fill_with(words, || self.word());

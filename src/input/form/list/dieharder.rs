@@ -1,20 +1,20 @@
 //! The header that dieharder writes above its numbers.
 
-use super::rows::Row;
+use super::rows::TextRow;
 use crate::input::form::parts::notation::Notation;
 use crate::input::form::parts::survey::MAX_TITLES;
 use crate::message::{Message, message};
 use crate::text::quoted;
 
 #[derive(Default)]
-pub(super) struct Header {
+pub(super) struct DieharderHeader {
     pub notation: Option<Notation>,
     pub count: Option<u64>,
     pub bits: Option<u32>,
 }
 
-impl Header {
-    pub fn of(rows: &[Row]) -> Result<Self, Message> {
+impl DieharderHeader {
+    pub fn of(rows: &[TextRow]) -> Result<Self, Message> {
         let stated = |key| {
             rows.iter().take(MAX_TITLES).find_map(|row| row.text.trim().strip_prefix(key)).map(str::trim)
         };

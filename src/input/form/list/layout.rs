@@ -1,11 +1,11 @@
 //! Works out, from the first lines of a text, where its numbers are and how they are written.
 
-use super::dieharder::Header;
+use super::dieharder::DieharderHeader;
 use super::refusals::{doubt_digits, refuse_foreign, refuse_misleading};
-use super::rows::{Row, Spelling, is_prose};
-use super::table::{Places, refuse_numbered};
+use super::rows::{Spelling, TextRow, is_prose};
+use super::table::{ChosenColumns, refuse_numbered};
 use super::{guess, log};
-use crate::input::form::parts::columns::Column;
+use crate::input::form::parts::columns::TextColumn;
 use crate::input::form::parts::lines::MAX_SIGN_OFF_LINES;
 use crate::input::form::parts::notation::{Notation, hex_digits, is_number};
 use crate::input::form::parts::punctuation::{error_value, is_comment, items, uncommented};
@@ -15,14 +15,14 @@ use crate::message::Message;
 use crate::options::Reading;
 
 #[derive(Clone)]
-pub(super) struct Layout {
+pub(super) struct ListLayout {
     pub spelling: Spelling,
     /// The lines before the data, and how many of them are titles.
     pub skipped: usize,
     pub titles: usize,
-    pub column: Option<Column>,
+    pub column: Option<TextColumn>,
     /// The tokens that are read of each row, where several columns were asked for.
-    pub places: Option<Places>,
+    pub places: Option<ChosenColumns>,
     /// The letters that each line of a log has beside its number.
     pub label: Option<Vec<u8>>,
     pub decimal_comma: bool,
@@ -36,7 +36,7 @@ pub(super) struct Layout {
     pub doubt: Option<Message>,
 }
 
-impl Layout {
+impl ListLayout {
     /// `head` has `\n` for line ends.
     pub fn of(head: &str, reading: &Reading) -> Result<Self, Message> {
         let wanted = reading.column.as_deref().filter(|&column| column != "all");
@@ -54,26 +54,26 @@ impl Layout {
         let loose: Vec<&str> = body(&lines).iter().flat_map(|line| items(line.1, true)).collect();
         let decimal_comma = guess::has_decimal_comma(&loose, reading);
         let are_shuffles = reading.law.as_ref().is_some_and(|law| law.distribution.is_none());
-        let places = wanted.map_or(Ok(None), |wanted| Places::of(wanted, &lines, decimal_comma))?;
+        let places = wanted.map_or(Ok(None), |wanted| ChosenColumns::of(wanted, &lines, decimal_comma))?;
         if wanted.is_none() {
             refuse_numbered(&lines, decimal_comma, reading)?;
         }
 
         let wanted = if places.is_none() { wanted } else { None };
         let (column, heading) =
-            wanted.map(|wanted| Column::find(&lines, wanted, decimal_comma)).transpose()?.unzip();
+            wanted.map(|wanted| TextColumn::find(&lines, wanted, decimal_comma)).transpose()?.unzip();
         let log = if reading.column.is_none() && !decimal_comma { log::find(&lines)? } else { None };
         let (column, label) = log.map_or((column, None), |(column, label)| (Some(column), Some(label)));
         let tokens = |text| match (column, &places) {
             (Some(column), _) => vec![column.text(text)],
-            (_, Some(Places { wanted, .. })) => {
+            (_, Some(ChosenColumns { wanted, .. })) => {
                 items(text, decimal_comma).into_iter().take(wanted.end).skip(wanted.start).collect()
             }
             _ => items(text, decimal_comma),
         };
-        let rows: Vec<Row> =
-            lines.iter().map(|&(line, text)| Row { line, text, tokens: tokens(text) }).collect();
-        let header = Header::of(&rows)?;
+        let rows: Vec<TextRow> =
+            lines.iter().map(|&(line, text)| TextRow { line, text, tokens: tokens(text) }).collect();
+        let header = DieharderHeader::of(&rows)?;
         let spelling = match header.notation {
             Some(notation) => Spelling::Numbers(notation),
             None => {
@@ -88,7 +88,7 @@ impl Layout {
             }
         };
 
-        let is_title = |row: &&Row| match column.zip(label.as_ref()) {
+        let is_title = |row: &&TextRow| match column.zip(label.as_ref()) {
             Some((column, label)) => {
                 !log::label(row.text.as_bytes(), column).eq(label) || !is_number(row.tokens[0])
             }
@@ -178,7 +178,7 @@ fn errors_before(head: &str, first: usize) -> usize {
     if is_frame { 0 } else { errors }
 }
 
-fn not_data(rows: &[Row], titles: usize, spelling: Spelling) -> String {
+fn not_data(rows: &[TextRow], titles: usize, spelling: Spelling) -> String {
     if titles < rows.len()
         && body(rows).iter().skip(titles).all(|row| row.tokens.iter().all(|token| spelling.fits(token)))
     {
@@ -195,7 +195,7 @@ fn not_data(rows: &[Row], titles: usize, spelling: Spelling) -> String {
 }
 
 /// The bits that numbers of one length show, in a base that is a power of two.
-fn width(data: &[Row], spelling: Spelling, is_unended: bool) -> Option<u32> {
+fn width(data: &[TextRow], spelling: Spelling, is_unended: bool) -> Option<u32> {
     let widths: &[(usize, u32)] = match spelling {
         Spelling::Numbers(Notation::Coin) | Spelling::Characters(Notation::Coin) => return Some(1),
         Spelling::Numbers(Notation::Hex) => &[(2, 8), (4, 16), (8, 32), (16, 64)],
@@ -214,7 +214,7 @@ fn width(data: &[Row], spelling: Spelling, is_unended: bool) -> Option<u32> {
 }
 
 /// Rows are the innermost brackets if there are several, and otherwise lines. The last may be short.
-fn row_length(head: &str, data: &[Row], decimal_comma: bool) -> Option<usize> {
+fn row_length(head: &str, data: &[TextRow], decimal_comma: bool) -> Option<usize> {
     let start = head.lines().take(data.first()?.line.saturating_sub(2)).map(|line| line.len() + 1).sum();
     let inner = head[start..].split('[').skip(1).filter_map(|rest| rest.split_once(']'));
     let inner = inner

@@ -1,7 +1,7 @@
 //! Logs, in which each line has a time or a label beside its number.
 
 use crate::input::content::Number;
-use crate::input::form::parts::columns::{Column, delimiters, fields};
+use crate::input::form::parts::columns::{TextColumn, delimiters, fields};
 use crate::input::form::parts::notation::{Notation, is_number};
 use crate::input::form::parts::punctuation::{items, span_of};
 use crate::input::form::parts::survey::{body, is_numbering, is_orderly, most};
@@ -18,7 +18,7 @@ fn beside_text() -> Message {
 }
 
 /// The letters of a line, but for those of its number. A line with others is about something else.
-pub(super) fn label(line: &[u8], column: Column) -> impl Iterator<Item = &u8> {
+pub(super) fn label(line: &[u8], column: TextColumn) -> impl Iterator<Item = &u8> {
     let cell = column.cell(line).map_or(0..0, |cell| span_of(cell, line));
     line[..cell.start]
         .iter()
@@ -27,7 +27,7 @@ pub(super) fn label(line: &[u8], column: Column) -> impl Iterator<Item = &u8> {
 }
 
 /// If `lines` are a log, the column of its values and their label. It is an error if the column is not certain.
-pub(super) fn find(lines: &[(usize, &str)]) -> Result<Option<(Column, Vec<u8>)>, Message> {
+pub(super) fn find(lines: &[(usize, &str)]) -> Result<Option<(TextColumn, Vec<u8>)>, Message> {
     let has_label = |line: &(usize, &str)| {
         items(line.1, false)
             .iter()
@@ -38,12 +38,12 @@ pub(super) fn find(lines: &[(usize, &str)]) -> Result<Option<(Column, Vec<u8>)>,
     }
     let of_numbers = |delimiter| {
         let width = fields(lines[lines.len() / 2].1.as_bytes(), delimiter).take(MAX_COLUMNS).count();
-        let columns: Vec<Column> =
-            (0..width).filter_map(|index| Column::of_numbers(lines, delimiter, index)).collect();
+        let columns: Vec<TextColumn> =
+            (0..width).filter_map(|index| TextColumn::of_numbers(lines, delimiter, index)).collect();
         (!columns.is_empty()).then_some(columns)
     };
     let Some(columns) = delimiters(lines, false).into_iter().find_map(of_numbers) else { return Ok(None) };
-    let varies = |column: &&Column| {
+    let varies = |column: &&TextColumn| {
         let value = |line: &(usize, &str)| {
             let cell = column.cell(line.1.as_bytes())?;
             match Notation::Float.parse(cell).or_else(|| Notation::Hex.parse(cell))? {
@@ -54,7 +54,7 @@ pub(super) fn find(lines: &[(usize, &str)]) -> Result<Option<(Column, Vec<u8>)>,
         let values: Vec<f64> = lines.iter().filter_map(value).collect();
         !is_orderly(&values) && !is_numbering(&values)
     };
-    let varying: Vec<&Column> = columns.iter().filter(varies).collect();
+    let varying: Vec<&TextColumn> = columns.iter().filter(varies).collect();
     let last = columns[columns.len() - 1];
     let usual: Vec<u8> = label(lines[lines.len() / 2].1.as_bytes(), last).copied().collect();
     let is_alike = |line: &(usize, &str)| label(line.1.as_bytes(), last).eq(&usual);

@@ -14,7 +14,7 @@ mod tokens;
 
 use std::io::{Cursor, Read};
 
-use super::kind::Found;
+use super::kind::FormOutput;
 use super::parts::notation::Notation;
 use super::parts::survey::after_titles;
 use crate::input::bytes::{Notes, Peeked};
@@ -22,8 +22,8 @@ use crate::input::content::{Content, List, Numbers};
 use crate::input::unicode::Unicode;
 use crate::message::{Message, message};
 use crate::options::{BITS, LAW, RANGE, Reading};
-use characters::{Characters, Digits, Values};
-use layout::Layout;
+use characters::{CharacterValues, Characters, DigitWords};
+use layout::ListLayout;
 use rows::Spelling;
 use scanner::Scanner;
 use tokens::Tokens;
@@ -33,9 +33,9 @@ const SAMPLE_LINES: usize = 2048;
 const SAMPLE_SHUFFLES: usize = 32;
 const MAX_SAMPLE_BYTES: usize = 1 << 22;
 
-pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found<'a>, Message> {
+pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<FormOutput<'a>, Message> {
     let mut head = Unicode::Utf8.first_lines(&input);
-    let mut layout = Layout::of(&head, reading)?;
+    let mut layout = ListLayout::of(&head, reading)?;
     let wanted = if layout.column.is_some() {
         SAMPLE_LINES
     } else {
@@ -47,7 +47,7 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found
     {
         input.look_at((input.head.len() / lines * wanted).min(MAX_SAMPLE_BYTES))?;
         head = Unicode::Utf8.first_lines(&input);
-        layout = Layout::of(&head, reading)?;
+        layout = ListLayout::of(&head, reading)?;
     }
 
     let mut how = format!("text of {}", layout.spelling.name());
@@ -83,16 +83,16 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found
             let bits =
                 reading.bits.or(reading.string_word.filter(|word| (1..=32).contains(word))).unwrap_or(32);
             how += &format!(", {bits} to a word with the first on top");
-            Content::Bits(Box::new(Digits::new(Characters::new(scanner), digit_bits, bits)), bits)
+            Content::Bits(Box::new(DigitWords::new(Characters::new(scanner), digit_bits, bits)), bits)
         }
         Spelling::Numbers(notation) | Spelling::Characters(notation) => {
             let numbers = |scanner: Scanner<Box<dyn Read + 'a>>| -> Box<dyn Numbers + 'a> {
                 match layout.spelling {
                     Spelling::Numbers(_) => Box::new(Tokens::new(scanner, notation)),
-                    _ => Box::new(Values(Characters::new(scanner), notation)),
+                    _ => Box::new(CharacterValues(Characters::new(scanner), notation)),
                 }
             };
-            let of_head = Layout { count: if is_whole { layout.count } else { None }, ..layout.clone() };
+            let of_head = ListLayout { count: if is_whole { layout.count } else { None }, ..layout.clone() };
             let sample =
                 Scanner::new(Box::new(Cursor::new(head)) as Box<dyn Read>, Notes::default(), &of_head)?;
             let bits = layout.bits;
@@ -106,5 +106,5 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<Found
             })
         }
     };
-    Ok(Found::Content(content, how))
+    Ok(FormOutput::Content(content, how))
 }

@@ -1,6 +1,6 @@
 //! Text that cannot be read or would be misread, and what to do about it.
 
-use super::rows::{Row, Spelling};
+use super::rows::{Spelling, TextRow};
 use crate::input::form::parts::codes::other_code;
 use crate::input::form::parts::notation::{Notation, hex_digits, lack_leading_zeros};
 use crate::input::form::parts::survey::{is_orderly, most};
@@ -78,14 +78,14 @@ fn is_octal_word(token: &str) -> bool {
 
 /// Refuses what would be read as a list of numbers, but is something else.
 pub(super) fn refuse_misleading(
-    title: Option<&Row>,
-    data: &[Row],
+    title: Option<&TextRow>,
+    data: &[TextRow],
     notation: Notation,
     reading: &Reading,
 ) -> Result<(), Message> {
     let Some(first) = data.first() else { return Ok(()) };
     let is_grouped =
-        |row: &Row| row.tokens[0].len() <= 3 && row.tokens[1..].iter().all(|token| token.len() == 3);
+        |row: &TextRow| row.tokens[0].len() <= 3 && row.tokens[1..].iter().all(|token| token.len() == 3);
     if first.text.trim_start().starts_with("[1] ") {
         return Err(
             "each line starts with an index, as R prints them; save it with write(x, ncolumns = 1)".into()

@@ -31,7 +31,7 @@ impl Spelling {
 }
 
 /// A line that is not blank: its index, its text, and the tokens that would be read from it.
-pub(super) struct Row<'a> {
+pub(super) struct TextRow<'a> {
     pub line: usize,
     pub text: &'a str,
     pub tokens: Vec<&'a str>,

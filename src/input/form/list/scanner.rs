@@ -3,12 +3,12 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::layout::Layout;
+use super::layout::ListLayout;
 use super::log;
 use super::rows::{Spelling, is_prose, is_summary};
 use super::strays::{self, Strays};
 use crate::input::bytes::Notes;
-use crate::input::form::parts::columns::{Column, fields};
+use crate::input::form::parts::columns::{TextColumn, fields};
 use crate::input::form::parts::lines::{Lines, MAX_PIECE, error_at, shown};
 use crate::input::form::parts::punctuation::{
     error_value, is_comment, is_separator, items, span_of, uncommented,
@@ -23,7 +23,7 @@ const MAX_COUNT_LENGTH: usize = 12;
 
 pub(super) struct Scanner<R> {
     pub lines: Lines<R>,
-    pub layout: Layout,
+    pub layout: ListLayout,
     /// Where the last token lies in the piece of the line, or in the `row` of a table.
     span: Range<usize>,
     is_in_comment: bool,
@@ -42,7 +42,7 @@ pub(super) struct Scanner<R> {
 }
 
 impl<R: Read> Scanner<R> {
-    pub fn new(reader: R, notes: Notes, layout: &Layout) -> Result<Self, Message> {
+    pub fn new(reader: R, notes: Notes, layout: &ListLayout) -> Result<Self, Message> {
         let mend = match layout.column {
             Some(_) => message!("give that {} alone, with one value to a line", COLUMN),
             None => "put each on a line of its own".into(),
@@ -141,7 +141,7 @@ impl<R: Read> Scanner<R> {
     }
 
     /// The shape of a row is its letters and delimiters, outside its value. A run of blanks counts as one.
-    fn end_row(&self, column: Column) {
+    fn end_row(&self, column: TextColumn) {
         let mut shape = 0u64;
         let mut previous = b' ';
         for &byte in self.row[..self.span.start].iter().chain(b"0").chain(&self.row[self.span.end..]) {
@@ -158,7 +158,7 @@ impl<R: Read> Scanner<R> {
         self.end_line();
         self.is_in_comment &= self.lines.goes_on;
         self.span = 0..0;
-        let Layout { spelling, column, label, decimal_comma, are_shuffles, places, .. } = &self.layout;
+        let ListLayout { spelling, column, label, decimal_comma, are_shuffles, places, .. } = &self.layout;
         let is_sign_off = |line: &str| match (column, label) {
             (_, None) if is_summary(line) => true,
             _ if places.as_ref().is_some_and(|places| items(line, *decimal_comma).len() == places.width) => {
@@ -236,7 +236,7 @@ impl<R: Read> Scanner<R> {
         }
     }
 
-    fn cell(&mut self, column: Column) -> io::Result<bool> {
+    fn cell(&mut self, column: TextColumn) -> io::Result<bool> {
         while self.next_row()? {
             if is_comment(&self.row) || fields(&self.row, column.delimiter).all(<[u8]>::is_empty) {
                 continue;

@@ -21,12 +21,12 @@ const LEVEL: f64 = 0.004;
 const USUAL_SHARE: f64 = 0.45;
 
 #[derive(Default)]
-struct Census {
+struct LineShapes {
     lines: u64,
-    shapes: Vec<Shape>,
+    shapes: Vec<LineShape>,
 }
 
-struct Shape {
+struct LineShape {
     id: u64,
     lines: u64,
     /// The first such line, with its number.
@@ -36,12 +36,12 @@ struct Shape {
     stride: u64,
 }
 
-pub(super) struct Strays(Rc<RefCell<Census>>);
+pub(super) struct Strays(Rc<RefCell<LineShapes>>);
 
 impl Strays {
     /// `mend` says how to have all the lines tested as they are.
     pub fn watched_by(notes: &Notes, mend: Message) -> Self {
-        let census = Rc::<RefCell<Census>>::default();
+        let census = Rc::<RefCell<LineShapes>>::default();
         let watched = Rc::clone(&census);
         notes.doubts.watch(move || {
             let (number, line) = watched.borrow().stray()?.example.clone();
@@ -61,7 +61,7 @@ impl Strays {
             Some(index) => census.shapes[index].add(key),
             None if census.shapes.len() < MAX_SHAPES => {
                 let example = (number, shown(line.trim_ascii()));
-                census.shapes.push(Shape { id, lines: 1, example, keys: vec![key], stride: 1 });
+                census.shapes.push(LineShape { id, lines: 1, example, keys: vec![key], stride: 1 });
             }
             None => {}
         }
@@ -73,7 +73,7 @@ pub(super) fn key(token: &[u8]) -> u64 {
     (token.len().min(255) as u64) << 56 | start
 }
 
-impl Shape {
+impl LineShape {
     fn add(&mut self, key: u64) {
         if self.lines.is_multiple_of(self.stride) {
             self.keys.push(key);
@@ -114,10 +114,10 @@ impl Shape {
     }
 }
 
-impl Census {
-    fn stray(&self) -> Option<&Shape> {
-        let is_usual = |shape: &&Shape| shape.lines as f64 >= USUAL_SHARE * self.lines as f64;
-        let sorted = |shape: &Shape| {
+impl LineShapes {
+    fn stray(&self) -> Option<&LineShape> {
+        let is_usual = |shape: &&LineShape| shape.lines as f64 >= USUAL_SHARE * self.lines as f64;
+        let sorted = |shape: &LineShape| {
             let mut keys = shape.keys.clone();
             keys.sort_unstable();
             (shape.id, keys)

@@ -13,7 +13,7 @@ const MAX_WIDTH: usize = 1024;
 
 /// Some of the tokens of each row.
 #[derive(Clone)]
-pub(super) struct Places {
+pub(super) struct ChosenColumns {
     /// From 0.
     pub wanted: Range<usize>,
     /// The tokens that a row has.
@@ -22,7 +22,7 @@ pub(super) struct Places {
     are_numbers: Vec<bool>,
 }
 
-impl Places {
+impl ChosenColumns {
     /// What `--column` asks for, if it names a stretch of columns and no title.
     pub fn of(column: &str, lines: &[(usize, &str)], decimal_comma: bool) -> Result<Option<Self>, Message> {
         let ends = column.split_once('-').and_then(|(first, last)| first.parse().ok().zip(last.parse().ok()));

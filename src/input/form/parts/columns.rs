@@ -8,7 +8,7 @@ use crate::options::COLUMN;
 use crate::text::{counted, quoted, suggest};
 
 #[derive(Clone, Copy)]
-pub struct Column {
+pub struct TextColumn {
     /// A blank stands for any run of blanks.
     pub delimiter: u8,
     pub index: usize,
@@ -37,7 +37,7 @@ fn unlabelled(field: &[u8]) -> &[u8] {
     end.map_or(field, |end| unquoted(&field[end + 1..]))
 }
 
-impl Column {
+impl TextColumn {
     /// The column at `index`, if most of `lines` have a number there.
     pub fn of_numbers(lines: &[(usize, &str)], delimiter: u8, index: usize) -> Option<Self> {
         // A label such as `ADC` is hexadecimal too.

@@ -9,7 +9,7 @@ use crate::options::Encoding;
 use crate::text::counted;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Sort {
+pub enum ElementKind {
     Unsigned,
     Signed,
     Float,
@@ -17,7 +17,7 @@ pub enum Sort {
 
 #[derive(Clone, Copy)]
 pub struct Element {
-    pub sort: Sort,
+    pub sort: ElementKind,
     /// In bytes: 1 to 8 for integers, and 2, 4 or 8 for floats.
     pub size: usize,
     pub big_endian: bool,
@@ -27,7 +27,7 @@ pub struct Element {
 }
 
 impl Element {
-    pub fn new(sort: Sort, size: usize, big_endian: bool) -> Self {
+    pub fn new(sort: ElementKind, size: usize, big_endian: bool) -> Self {
         Self { sort, size, big_endian, unused: 0, unused_above: 0 }
     }
 
@@ -39,7 +39,7 @@ impl Element {
             Encoding::F64BigEndian => (8, true),
             _ => return None,
         };
-        Some(Self::new(Sort::Float, size, big_endian))
+        Some(Self::new(ElementKind::Float, size, big_endian))
     }
 
     fn bits(self, bytes: &[u8]) -> u64 {
@@ -50,14 +50,17 @@ impl Element {
     pub fn integer(self, bytes: &[u8]) -> i128 {
         let above = 64 - 8 * self.size as u32 + self.unused_above;
         let top = self.bits(bytes) << above;
-        let whole: i128 =
-            if self.sort == Sort::Signed { (top as i64 >> above).into() } else { (top >> above).into() };
+        let whole: i128 = if self.sort == ElementKind::Signed {
+            (top as i64 >> above).into()
+        } else {
+            (top >> above).into()
+        };
         whole >> self.unused
     }
 
     /// Whether the integers in `data` are of so many `bits`, with their sign repeated above them, and some are negative.
     pub fn are_sign_extended(self, data: &[u8], bits: u32) -> bool {
-        let signed = Self { sort: Sort::Signed, ..self };
+        let signed = Self { sort: ElementKind::Signed, ..self };
         let all = || data.chunks_exact(self.size).map(|bytes| signed.integer(bytes) >> (bits - 1));
         all().all(|sign| matches!(sign, -1 | 0)) && all().any(|sign| sign == -1)
     }
@@ -83,7 +86,7 @@ impl Element {
             sample: Box::new(Elements::new(Cursor::new(data.head.clone()), self)),
             all: Box::new(Elements::new(data.reader(), self)),
             bits: None,
-            precision: (self.sort == Sort::Float).then_some(precision),
+            precision: (self.sort == ElementKind::Float).then_some(precision),
             row_length: None,
         }
     }
@@ -115,7 +118,7 @@ impl<R: Read> Numbers for Elements<R> {
         let Some(bytes) = self.block.get(self.at..self.at + size) else { return Ok(None) };
         self.at += size;
         self.count += 1;
-        if sort != Sort::Float {
+        if sort != ElementKind::Float {
             return Ok(Some(Number::Integer(self.element.integer(bytes))));
         }
         Ok(Some(Number::Real { value: self.element.real(bytes), places: None }))

@@ -40,14 +40,14 @@ pub fn busy_lines(head: &str) -> Vec<(usize, &str)> {
 }
 
 /// The data among the first lines.
-pub struct Stretch<'a> {
+pub struct DataLines<'a> {
     /// The lines before it, and how many of them are titles.
     pub skipped: usize,
     pub titles: usize,
     pub lines: Vec<&'a str>,
 }
 
-impl<'a> Stretch<'a> {
+impl<'a> DataLines<'a> {
     /// The `lines` that are data, if most are from the first such on, but for a sign-off.
     pub fn of(lines: &[(usize, &'a str)], is_data: impl Fn(&str) -> bool) -> Option<Self> {
         let titles = lines.iter().take(MAX_TITLES + 1).position(|line| is_data(line.1))?;

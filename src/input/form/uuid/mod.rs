@@ -7,11 +7,11 @@ use std::io::{self, Read};
 
 use uuid::{Uuid, Variant};
 
-use super::kind::{Found, TextForm};
-use super::parts::columns::Column;
+use super::kind::{FormOutput, TextForm};
+use super::parts::columns::TextColumn;
 use super::parts::lines::{Lines, shown};
 use super::parts::punctuation::{is_idle, span_of};
-use super::parts::survey::{Stretch, after_titles, busy_lines, has_words, most};
+use super::parts::survey::{DataLines, after_titles, busy_lines, has_words, most};
 use crate::input::bytes::Peeked;
 use crate::input::content::{Content, UuidPart, fill_with};
 use crate::message::{Message, message};
@@ -31,14 +31,14 @@ pub(super) const FORM: TextForm = TextForm {
 const ENOUGH_UNHYPHENATED: usize = 8;
 
 /// The stretches of letters, digits and hyphens in the `column` of a line, or in all of it.
-fn tokens(line: &[u8], column: Option<Column>) -> impl Iterator<Item = &[u8]> {
+fn tokens(line: &[u8], column: Option<TextColumn>) -> impl Iterator<Item = &[u8]> {
     let cell = column.map_or(line, |column| column.cell(line).unwrap_or_default());
     let is_prefix = |token: &[u8]| token.eq_ignore_ascii_case(b"urn") || token.eq_ignore_ascii_case(b"uuid");
     cell.split(|&byte| !byte.is_ascii_alphanumeric() && byte != b'-')
         .filter(move |token| !token.is_empty() && !is_prefix(token))
 }
 
-fn uuids(line: &str, column: Option<Column>) -> impl Iterator<Item = Uuid> {
+fn uuids(line: &str, column: Option<TextColumn>) -> impl Iterator<Item = Uuid> {
     tokens(line.as_bytes(), column).filter_map(|token| Uuid::try_parse_ascii(token).ok())
 }
 
@@ -51,8 +51,8 @@ fn version(uuid: &Uuid) -> Option<usize> {
 }
 
 struct Survey<'a> {
-    stretch: Stretch<'a>,
-    column: Option<Column>,
+    stretch: DataLines<'a>,
+    column: Option<TextColumn>,
     first: Vec<Uuid>,
     /// Whether each line also has a label, a time or other columns.
     has_more: bool,
@@ -63,9 +63,12 @@ impl<'a> Survey<'a> {
         let lines = busy_lines(head);
         let lines: Vec<_> = lines.into_iter().filter(|line| !is_bracket(line.1.as_bytes())).collect();
         let wanted = reading.column.as_deref().filter(|&column| column != "all");
-        let column =
-            wanted.map(|wanted| Column::find(&lines, wanted, false)).transpose().ok()?.map(|found| found.0);
-        let stretch = Stretch::of(&lines, |line| uuids(line, column).next().is_some())?;
+        let column = wanted
+            .map(|wanted| TextColumn::find(&lines, wanted, false))
+            .transpose()
+            .ok()?
+            .map(|found| found.0);
+        let stretch = DataLines::of(&lines, |line| uuids(line, column).next().is_some())?;
         let first: Vec<Uuid> = stretch.lines.iter().flat_map(|line| uuids(line, column)).collect();
         // Of a single line, the last token may have been cut off.
         let all = stretch.lines.iter().flat_map(|line| tokens(line.as_bytes(), column));
@@ -88,7 +91,7 @@ impl<'a> Survey<'a> {
     }
 }
 
-fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a>, Message> {
+fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<FormOutput<'a>, Message> {
     let Survey { stretch, column, first, has_more } = Survey::of(head, reading)
         .ok_or_else(|| message!("its first lines are not UUIDs; leave out {}", FORMAT))?;
     if reading.bits.is_some() || reading.range.is_some() || reading.law.is_some() {
@@ -138,7 +141,7 @@ fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Found<'a
         UuidPart::Free => format!("UUIDs of version 4{titles}, less their 6 fixed bits"),
         UuidPart::Last(bits) => format!("UUIDs of version 7{titles}, the last {bits} bits of each"),
     };
-    Ok(Found::Content(Content::Uuids(stream, part), how))
+    Ok(FormOutput::Content(Content::Uuids(stream, part), how))
 }
 
 fn not_random(version: usize, made_from: &str) -> String {
@@ -147,7 +150,7 @@ fn not_random(version: usize, made_from: &str) -> String {
 
 struct Uuids<R> {
     lines: Lines<R>,
-    column: Option<Column>,
+    column: Option<TextColumn>,
     has_more: bool,
     /// It is `None` for version 4.
     monotonic: Option<Monotonic>,
