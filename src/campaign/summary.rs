@@ -166,7 +166,7 @@ impl Campaign {
                     let (runs, sum, severity) =
                         sums.entry((row.test.clone(), row.statistic.clone(), is_lower)).or_default();
                     *runs += 1.0;
-                    *sum = *sum - log10_p.max(-1e12) * LN_10;
+                    *sum -= log10_p.max(-1e12) * LN_10;
                     *severity = row.severity.max(*severity);
                 }
             }

@@ -5,6 +5,7 @@ use std::f64::consts::LN_2;
 use crate::report::HealthTests;
 use crate::stats::Binomial;
 
+/// The cut-offs are for a false alarm rate of 2^-20, as in SP 800-90B, 4.4.
 const ALARM_BITS: f64 = 20.0;
 
 /// For a `min_entropy` above 0.

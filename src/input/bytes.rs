@@ -8,6 +8,7 @@ use super::doubts::Doubts;
 use crate::error::ErrorKind;
 use crate::message::Message;
 
+/// The first bytes of an input, from which its form is recognised.
 const HEAD_BYTES: usize = 1 << 16;
 
 /// Sentences for the report, to which every stage of one input may add.

@@ -5,6 +5,7 @@
 
 use crate::lattice::quick::QuickBasis;
 
+/// The streams that one combination is sought among.
 pub(super) const STREAMS: usize = 8;
 /// The bits of each stream that are learnt from. Sums that fit them by chance have coefficients of some 14 bits.
 const LEARNED_BITS: u32 = 192;

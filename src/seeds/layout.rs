@@ -7,6 +7,7 @@ use rand_xoshiro::SplitMix64;
 
 /// A moment of November 2023, in seconds. A real clock would keep a run from repeating.
 const CLOCK: u64 = 1_700_000_000;
+/// The distances between the seeds of further series: round numbers in base ten and in base two.
 const STEPS: [u64; 4] = [1000, 1 << 16, 1_000_000, 1 << 32];
 
 /// Streams, by their numbers, that a user would start side by side. None comes twice.

@@ -22,6 +22,7 @@ const OVERLAP: Question = Question {
 const LAG: usize = 2;
 /// A stream has an anchor every so many words, and one at its end.
 const ANCHOR_EVERY: usize = 1024;
+/// The filter of anchors has 2^this bits, which is 128 KiB.
 const FILTER_BITS: u32 = 20;
 
 /// Word `at` + k of `stream` goes with word `other_at` + k of `other`, for k below `length`.

@@ -20,6 +20,7 @@ const MEANING: &str = "The streams are tied to each other all along, so no disca
                        runs do not average out as they should. Hash each seed into the whole state, or take a \
                        generator that is keyed by its seed.";
 
+/// With fewer words in a stream, these tests are not run.
 const FEWEST_WORDS: usize = 16;
 /// Ratios of numbers up to this are tried, on so many words.
 const LARGEST_COEFFICIENT: i64 = 8;

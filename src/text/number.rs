@@ -9,6 +9,7 @@ use crate::error::{ErrorKind, Result};
 /// No number, and no step on the way to one, may be longer. This is what refuses `2^2^99` at once.
 const MAX_BITS: u64 = 16_384;
 const MAX_LENGTH: usize = 8_192;
+/// The parser is recursive, so this bounds its stack.
 const MAX_DEPTH: usize = 32;
 
 /// Reads an integer below 2^64: decimal, `0x…`, `1e9`, or an expression with `+ - * ^` and brackets.

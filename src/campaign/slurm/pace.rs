@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+/// The pause between two looks grows no further, unless the least pause is longer still.
 const LONGEST: Duration = Duration::from_secs(60);
 /// A pause is at least one in so many of the time that has passed, so a long campaign asks seldom however fast it moves.
 const SHARE: u32 = 10;

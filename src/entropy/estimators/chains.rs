@@ -8,6 +8,7 @@ use super::scoreboard::Scoreboard;
 use crate::kernels::bits::{flags, places};
 use crate::kernels::vectorized;
 
+/// D of SP 800-90B, 6.3.9: the predictor has a Markov model of each order up to this.
 const ORDERS: usize = 16;
 /// A chain counts no more pairs of a context and a symbol than this.
 pub(super) const MOST_PAIRS: usize = 100_000;

@@ -2,6 +2,7 @@
 
 use super::bound::{Z, solve};
 
+/// b of SP 800-90B, 6.3.4.
 const BLOCK_BITS: usize = 6;
 const VALUES: usize = 1 << BLOCK_BITS;
 /// The blocks that only fill the dictionary.
@@ -31,7 +32,7 @@ pub(super) fn compression(bits: &[u8]) -> Option<f64> {
         let distance = place - std::mem::replace(&mut last_seen[value], place);
         let score = if place > PRIMING { logarithms.of(distance) } else { 0.0 };
         sum += score;
-        squares = squares + score * score;
+        squares += score * score;
     }
     let mean = sum / tested;
     let lowest = mean - Z * SPREAD_FACTOR * ((squares / (tested - 1.0) - mean * mean) / tested).sqrt();

@@ -9,7 +9,9 @@ use foldhash::HashSet;
 
 use super::bound::PredictionRecord;
 
+/// B of SP 800-90B, 6.3.10: the most symbols of a context.
 pub(super) const LONGEST: usize = 16;
+/// The size of the dictionary in SP 800-90B, 6.3.10.
 pub(super) const MOST_CONTEXTS: usize = 65_536;
 
 /// The last 16 symbols, the latest lowest.

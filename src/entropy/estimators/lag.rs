@@ -5,6 +5,7 @@ use super::scoreboard::Scoreboard;
 use crate::kernels::bits::flags;
 use crate::kernels::vectorized;
 
+/// D of SP 800-90B, 6.3.8.
 const LAGS: usize = 128;
 
 vectorized! {

@@ -3,7 +3,9 @@
 //! In a noisy sequence suffixes differ early, and sorting them by their first few bytes is the quickest way. Where that
 //! takes too long, a suffix array is built instead.
 
+/// Suffixes are first put into buckets by so many leading bits.
 const BUCKET_BITS: usize = 14;
+/// A key fills the high half of an item, above the suffix's length.
 const KEY_BITS: usize = 32;
 /// Sorting is given up once it has made so many keys for each suffix, or meets a larger bucket or a longer tie.
 const KEYS_EACH: usize = 4;

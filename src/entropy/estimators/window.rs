@@ -4,6 +4,7 @@ use super::bound::PredictionRecord;
 use super::scoreboard::Scoreboard;
 use crate::kernels::vectorized;
 
+/// The widths that SP 800-90B gives in 6.3.7.
 pub(super) const WINDOWS: [usize; 4] = [63, 255, 1023, 4095];
 
 struct ModeWindow {

@@ -4,6 +4,7 @@ use crate::entropy::estimators::{Sequence, histogram};
 
 /// A class expects at least so many.
 const FEWEST: f64 = 5.0;
+/// SP 800-90B compares ten parts of the samples, in 5.2.2 and 5.2.4.
 const PARTS: usize = 10;
 
 /// The statistic, and its degrees of freedom, of which there may be none.

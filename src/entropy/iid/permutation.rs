@@ -8,6 +8,7 @@ use super::statistics::{Invariants, StatisticGroup};
 use super::{MEANING, row};
 use crate::report::{Row, RowVerdict};
 
+/// The number that SP 800-90B prescribes in 5.1.
 const SHUFFLES: usize = 10_000;
 /// A statistic passes once i + 1 shuffles on each side have come within `ENOUGH_WITHIN[i]` of them. One that is on
 /// the line does so with a chance of 1% for each entry but the last, which is the standard's own rule.
@@ -41,7 +42,7 @@ impl ShuffleComparison {
             _ => &mut self.above,
         } += 1;
         self.sum += difference;
-        self.squares = self.squares + difference * difference;
+        self.squares += difference * difference;
         let shuffles = self.above + self.equal + self.below;
         let fewer = self.equal + self.above.min(self.below);
         let mean = self.sum / shuffles as f64;

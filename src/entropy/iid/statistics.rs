@@ -10,6 +10,7 @@ use crate::entropy::estimators::histogram;
 use crate::kernels::bits::flags;
 use crate::kernels::vectorized;
 
+/// The lags that SP 800-90B prescribes in 5.1.9 and 5.1.10.
 const LAGS: [usize; 5] = [1, 2, 8, 16, 32];
 
 /// Statistics that are found together.

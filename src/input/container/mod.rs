@@ -20,6 +20,7 @@ const CONTAINERS: &[Container] = &[
     #[cfg(feature = "formats")]
     tar::CONTAINER,
 ];
+/// Wrappings could otherwise be nested without end.
 const MAX_DEPTH: usize = 8;
 /// A file is checked ahead of the run if it unpacks to less than this.
 const MAX_CHECKED: u64 = 1 << 30;

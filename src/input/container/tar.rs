@@ -14,6 +14,7 @@ use crate::text::quoted;
 
 pub(super) const CONTAINER: Container = Container { told: "tarred ", has_checksum: false, recognise, unpack };
 
+/// A tar file is made of blocks of so many bytes.
 const BLOCK: u64 = 512;
 const MAX_EXTENSION: u64 = 1 << 20;
 

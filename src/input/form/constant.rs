@@ -10,6 +10,7 @@ use crate::options::Reading;
 
 /// No float is printed with so many digits in a row, unless all its neighbours are too.
 const LONG: usize = 25;
+/// As many as a number of 64 bits can have.
 const MAX_WHOLE_DIGITS: usize = 20;
 
 /// If the text is such a number, the same with blanks up to its point, and words to say so.

@@ -10,6 +10,7 @@ const ENCODINGS: [Encoding; 4] =
     [Encoding::F64, Encoding::F32, Encoding::F64BigEndian, Encoding::F32BigEndian];
 /// A random word is a single of a likely size one time in three, so this many never all are.
 const ENOUGH: usize = 24;
+/// The sizes that count as likely for a real value.
 const LIKELY: std::ops::Range<f64> = 1e-12..1e12;
 
 pub(super) fn recognise(head: &[u8], reading: &Reading) -> Option<Encoding> {

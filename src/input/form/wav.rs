@@ -183,8 +183,11 @@ fn header(reader: &mut impl Read) -> io::Result<(Audio, Option<u64>)> {
 }
 
 fn described(chunk: &[u8]) -> Result<Audio, Message> {
+    /// The format tag of whole-number samples.
     const PCM: usize = 1;
+    /// The format tag of IEEE floats.
     const FLOAT: usize = 3;
+    /// The format tag which says that the real one stands later in the chunk.
     const EXTENSIBLE: usize = 0xfffe;
     let damaged = "its WAV header is damaged";
     let field = |at: usize| chunk.get(at..at + 2).map(|bytes| little_endian(bytes) as usize).ok_or(damaged);

@@ -165,6 +165,7 @@ impl Rounding {
 
 /// The double that a power of ten is read as. Multiplying would miss it beyond 10^22.
 fn ten_to(power: i32) -> f64 {
+    /// Just beyond 10^308, the largest power of ten that a double holds.
     const MOST: i32 = 310;
     static POWERS: LazyLock<Vec<f64>> =
         LazyLock::new(|| (-MOST..=MOST).map(|power| format!("1e{power}").parse().unwrap_or(0.0)).collect());

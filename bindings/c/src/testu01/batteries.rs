@@ -6,6 +6,7 @@ use super::apply::{BitParameters, once, repeated};
 use super::generator::Gen;
 use super::names::{ALPHABIT, BIG_CRUSH, CRUSH, RABBIT, SMALL_CRUSH};
 
+/// The block widths w with which TestU01's BlockAlphabit repeats Alphabit.
 const BLOCKS: [c_int; 6] = [1, 2, 4, 8, 16, 32];
 
 macro_rules! batteries {

@@ -8,6 +8,7 @@ use rng_battery::{Encoding, Format, Reading, Source};
 
 use crate::boundary::{Result, borrowed};
 
+/// Turns a fraction into a word of 32 bits, and back.
 const SCALE: f64 = (1u64 << 32) as f64;
 
 type Get<T> = unsafe extern "C" fn(*mut c_void, *mut c_void) -> T;

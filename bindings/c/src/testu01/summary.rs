@@ -9,7 +9,9 @@ use rng_battery::{Report, Row, RowVerdict};
 
 use crate::boundary::owned;
 
+/// The length of the two arrays that a C program reads. Statistics beyond it are not published.
 const CAPACITY: usize = 4096;
+/// What TestU01 has in `bbattery_pVal` where there is no p-value.
 const NOT_COMPUTED: f64 = -1.0;
 /// Closer than this to 0 a p-value prints as `eps`, and than the second to 1 as `1 - eps1`.
 const EPS: [f64; 2] = [1e-300, 1e-15];

@@ -23,6 +23,7 @@ pub(super) const FORM: TextForm = TextForm {
     read,
 };
 
+/// The most values in the sample that is taken from the head of the input.
 const SAMPLE: u64 = 8192;
 const MAX_KEYS: usize = 256;
 /// More numbers than this under other keys are worth a note. Fewer only describe the data.

@@ -12,6 +12,7 @@ pub const MAX_PIECE: usize = 1 << 20;
 /// A sign-off has at most so many lines, which end within so many bytes of the first.
 pub const MAX_SIGN_OFF_LINES: usize = 5;
 const LOOKAHEAD: usize = 1 << 10;
+/// The bytes that are read at a time.
 const BLOCK: u64 = 1 << 16;
 
 pub struct Lines<R> {
