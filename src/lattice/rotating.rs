@@ -191,8 +191,10 @@ impl RotatingBasis {
             let (x, y) = (row[k - 1], row[k]);
             (row[k - 1], row[k]) = (cos * x + sin * y, sin * x - cos * y);
         }
-        (self.triangle[above], self.triangle[above + 1]) = (length, 0.0);
-        (self.inverses[k - 1], self.inverses[k]) = (1.0 / length, 1.0 / (sin * old));
+        self.triangle[above] = length;
+        self.triangle[above + 1] = 0.0;
+        self.inverses[k - 1] = 1.0 / length;
+        self.inverses[k] = 1.0 / (sin * old);
         self.unchanged = self.unchanged.min(k - 1);
         true
     }

@@ -202,7 +202,8 @@ mod tests {
     #[test]
     fn the_counts_equal_plain_ones() {
         let mut both: [u64; 128] = sound_words(128).try_into().unwrap();
-        (both[95], both[100]) = (both[31], both[99].wrapping_mul(2).wrapping_sub(both[98]));
+        both[95] = both[31];
+        both[100] = both[99].wrapping_mul(2).wrapping_sub(both[98]);
         let sum = |of: &dyn Fn(usize) -> u32| (64..128).map(of).sum::<u32>();
         let flips = |lag: usize| sum(&|k| (both[k] ^ both[k - lag]).count_ones());
         let bend =

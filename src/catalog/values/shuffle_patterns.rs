@@ -75,7 +75,8 @@ fn laws(n: usize) -> [Vec<f64>; 4] {
         for item in 2..=n {
             for k in (1..most.min(item)).rev() {
                 let moved = masses[k] * chance(item as f64, k as f64);
-                (masses[k], masses[k + 1]) = (masses[k] - moved, masses[k + 1] + moved);
+                masses[k] -= moved;
+                masses[k + 1] += moved;
             }
         }
         masses

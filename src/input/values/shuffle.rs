@@ -14,6 +14,7 @@ use crate::text::counted;
 use crate::words::{Domain, Values};
 
 const MAX_ITEMS: usize = 1 << 16;
+/// The width of the words that the codes of shuffles are made into.
 const WORD_BITS: u32 = 24;
 
 pub(super) fn words<'a>(

@@ -125,8 +125,8 @@ impl Candidates {
             // X' = X_k + a0·X_(k-r+1), with a0 near 2^(1/4)·√P.
             (MultiplierShape::Polynomial(_), _) if recipe => {
                 let mut a = vec![BigInt::ZERO; self.order];
-                (a[0], a[self.order - 1]) =
-                    (BigInt::one(), (modulus.sqrt() + below(&modulus.sqrt())) % modulus);
+                a[0] = BigInt::one();
+                a[self.order - 1] = (modulus.sqrt() + below(&modulus.sqrt())) % modulus;
                 (a, BigInt::one(), true)
             }
             (MultiplierShape::Polynomial(_) | MultiplierShape::Unit { .. }, _) => {
