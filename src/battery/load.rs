@@ -9,7 +9,9 @@ use crate::error::{Error, Result};
 use crate::source::View;
 use crate::text::{format_size, parse_size, quoted, suggest};
 
+/// Includes that go deeper are surely a mistake.
 const MAX_DEPTH: usize = 16;
+/// The index of a test salts its thinning, with 12 bits.
 const MAX_TESTS: usize = 4096;
 const MAX_NAME_LENGTH: usize = 100;
 const DEFAULT_MEMORY: u64 = 4 << 30;
@@ -43,12 +45,13 @@ struct Loader {
 impl Loader {
     /// Adds a battery's tests, and returns its name and description.
     fn add(&mut self, location: &Location) -> Result<(String, String)> {
-        let (label, text) = (location.label(), location.read()?);
+        let label = location.label();
+        let text = location.read()?;
         let document = Document { label: &label, text: &text };
         let root = document.root()?;
-        root.allow_only("a battery", &["name", "description", "memory", "tails", "include", "test"])?;
+        root.allow_only("a battery", &["name", "description", "memory", FarTails::KEY, "include", "test"])?;
         let memory = *self.memory.get_or_insert(memory_budget(&root)?);
-        self.tails.get_or_insert(root.get("tails")?.unwrap_or_default());
+        self.tails.get_or_insert(root.get(FarTails::KEY)?.unwrap_or_default());
 
         self.open.push(location.identity());
         for name in root.get::<Vec<String>>("include")?.unwrap_or_default() {
@@ -68,7 +71,7 @@ impl Loader {
             let entry = self.entry(&section)?;
             // Of an open-ended battery it is the sum that must fit, which is checked below.
             if entry.memory() > memory && !entry.extent.is_open() {
-                let (needed, memory) = (format_size(entry.memory()), format_size(memory));
+                let [needed, memory] = [entry.memory(), memory].map(format_size);
                 let why = format!(
                     "this test needs {needed}, and the battery's `memory` is {memory}; raise that, or shrink the test"
                 );
@@ -106,15 +109,14 @@ impl Loader {
         let keys: Vec<&str> = kind.parameters.iter().map(|parameter| parameter.0).collect();
         section.allow_only(
             &format!("a {} test", kind.name),
-            &[&keys[..], &["kind", "name", "view"], &Extent::KEYS, &replicated::KEYS].concat(),
+            &[&keys[..], &["kind", "name", "view"], &Extent::keys(), &replicated::KEYS].concat(),
         )?;
 
         let mut parameters = section.parameters(&keys)?;
-        let is_open = parameters
-            .get_mut("samples")
-            .filter(|samples| *samples == "all")
-            .map(|samples| *samples = extent::ALL.into())
-            .is_some();
+        let is_open = parameters["samples"] == "all";
+        if is_open {
+            parameters["samples"] = extent::ALL.into();
+        }
         let levels = section.parameters(&replicated::KEYS)?;
         let built = (kind.build)(parameters).and_then(|built| replicated::replicate(built, levels));
         let (test, parameters) = built.map_err(|why| section.refusal(why))?;
@@ -128,7 +130,11 @@ impl Loader {
                 section.error("samples", format!("this {} test needs a fixed number of samples", kind.name))
             );
         }
-        let extent = Extent::read(section, is_open, self.entries.len())?;
+        let (extent, extent_keys) = if is_open {
+            Extent::read_open(section, self.entries.len())?
+        } else {
+            Extent::read_fixed(section)?
+        };
         let entry = Entry {
             name: self.test_name(section, kind.name)?,
             kind,
@@ -138,6 +144,7 @@ impl Loader {
             needs: needs?,
             tails: self.tails.unwrap_or_default(),
             parameters,
+            extent_keys,
         };
         if (1..=64).any(|width| entry.reach(width).is_some_and(|(_, words)| words > super::plan::MAX_WORDS)) {
             return Err(

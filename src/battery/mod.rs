@@ -3,10 +3,12 @@
 mod document;
 mod extent;
 mod halves;
+mod legacy;
 mod load;
 mod location;
 mod options;
 mod plan;
+mod thinning;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -18,11 +20,15 @@ use crate::error::{ErrorKind, Result};
 use crate::report::Report;
 use crate::source::View;
 pub(crate) use document::{Document, Section};
-pub(crate) use extent::{ALL, Extent, Thinning};
+pub(crate) use extent::{ALL, Extent, Repetition};
+use legacy::{FarTails, as_file};
 use location::Location;
 pub(crate) use location::read_text;
 pub(crate) use plan::{Pass, Placement, Selection};
 pub use plan::{Plan, PlannedTest};
+pub(crate) use thinning::Thinning;
+#[cfg(test)]
+pub(crate) use thinning::{Phase, Subsampling, Unthinned};
 
 /// The files in `batteries/`, by name.
 const BUILTIN: &[(&str, &str)] = &[
@@ -40,6 +46,9 @@ const BUILTIN: &[(&str, &str)] = &[
 pub(crate) fn builtin_files() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
     BUILTIN.iter().chain(SUITES.iter().flat_map(|suite| suite.batteries))
 }
+
+/// Enough for a test's batch of values, beyond one group of them.
+const BATCH_BYTES: u64 = 1 << 16;
 
 /// A list of tests whose parameters have all been checked.
 #[derive(Clone, Debug)]
@@ -63,18 +72,9 @@ pub(crate) struct Entry {
     pub test: Arc<dyn Test>,
     pub needs: Needs,
     pub tails: FarTails,
+    /// The kind's own keys and those of the extent, as a battery file has them.
     parameters: Value,
-}
-
-/// The law that gives a chi-square statistic's p-value below 1e-3.
-#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum FarTails {
-    /// One that allows for small classes.
-    #[default]
-    Corrected,
-    /// The chi-square law itself. A stored battery that does not name its `tails` has these.
-    Limit,
+    extent_keys: Value,
 }
 
 impl Battery {
@@ -130,9 +130,11 @@ impl Battery {
     /// The same battery with nothing thinned: each open-ended test reads every word.
     #[must_use]
     pub fn thorough(&self) -> Self {
-        let entries =
-            self.entries.iter().map(|entry| Entry { extent: entry.extent.unthinned(), ..entry.clone() });
-        Self { entries: entries.collect(), ..self.clone() }
+        let mut battery = self.clone();
+        for entry in battery.entries.iter_mut().filter(|entry| entry.extent.is_open()) {
+            (entry.extent, entry.extent_keys) = Extent::every_word();
+        }
+        battery
     }
 
     /// How much a failure of the test of this name matters, unless its row says otherwise.
@@ -152,12 +154,11 @@ impl Battery {
 
     /// This battery with the far tails of the one in `report`.
     pub(crate) fn with_tails_of(&self, report: &Report) -> Self {
-        let tails =
-            if report.battery["tails"] == "corrected" { FarTails::Corrected } else { FarTails::Limit };
-        Self {
-            entries: self.entries.iter().map(|entry| Entry { tails, ..entry.clone() }).collect(),
-            ..self.clone()
+        let mut battery = self.clone();
+        for entry in &mut battery.entries {
+            entry.tails = FarTails::of_stored(&report.battery);
         }
+        battery
     }
 
     /// This battery with other `tests`, which are checked as a file's are.
@@ -165,23 +166,18 @@ impl Battery {
         Self::from_toml(&as_file(self.file_of(tests)).expect("a battery is plain data"))
     }
 
+    /// All its tests have the same.
+    fn tails(&self) -> FarTails {
+        self.entries[0].tails
+    }
+
     fn file_of(&self, tests: Vec<Value>) -> Value {
         let mut file =
             json!({ "name": self.name, "description": self.description, "memory": portable(self.memory) });
-        if self.entries.iter().all(|entry| entry.tails == FarTails::Corrected) {
-            file["tails"] = "corrected".into();
-        }
+        self.tails().store(&mut file);
         file["test"] = tests.into();
         file
     }
-}
-
-/// A stored battery as TOML.
-fn as_file(mut stored: Value) -> Result<String, toml::ser::Error> {
-    if let Some(keys) = stored.as_object_mut() {
-        keys.entry("tails").or_insert("limit".into());
-    }
-    toml::to_string(&stored)
 }
 
 /// Many JSON readers round integers beyond 2^53, so those are written as strings.
@@ -198,7 +194,7 @@ impl Entry {
         {
             test[key] = value.as_u64().map_or_else(|| value.clone(), portable);
         }
-        for (key, value) in self.extent.keys().as_object().into_iter().flatten() {
+        for (key, value) in self.extent_keys.as_object().into_iter().flatten() {
             test[key] = value.clone();
         }
         test
@@ -211,6 +207,6 @@ impl Entry {
 
     /// The most bytes that it holds, with the buffer that its values arrive in.
     pub fn memory(&self) -> u64 {
-        self.needs.memory + 8 * self.needs.group as u64 + (1 << 16)
+        self.needs.memory + 8 * self.needs.group as u64 + BATCH_BYTES
     }
 }

@@ -126,18 +126,18 @@ impl Battery {
             .map(|entry| &entry.name)
             .filter(|name| !selection.done.contains(*name))
             .collect();
-        let (mut passes, mut held): (Vec<Pass>, Vec<u64>) = Default::default();
+        let mut passes: Vec<Pass> = Vec::new();
+        // The memory of each pass so far.
+        let mut held: Vec<u64> = Vec::new();
         for entry in &self.entries {
-            let Some(((field, words), subject)) = entry.reach(source.bits).zip(entry.test.subject(source))
-            else {
-                continue;
-            };
+            let Some((field, words)) = entry.reach(source.bits) else { continue };
+            let Some(subject) = entry.test.subject(source) else { continue };
             let index =
-                held.iter().position(|held| held + entry.memory() <= self.memory).unwrap_or_else(|| {
-                    passes.push(Pass::default());
-                    held.push(0);
-                    passes.len() - 1
-                });
+                held.iter().position(|held| held + entry.memory() <= self.memory).unwrap_or(passes.len());
+            if index == passes.len() {
+                passes.push(Pass::default());
+                held.push(0);
+            }
             held[index] += entry.memory();
             passes[index].tests.push(Placement { entry, field, subject, words });
         }

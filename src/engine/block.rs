@@ -1,4 +1,4 @@
-//! A stretch of the stream as it is handed to the jobs, with the digests that were made of it for some of them.
+//! A stretch of the stream as it is handed to the tests, with the digests that were made of it for some of them.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -15,8 +15,8 @@ pub(super) struct Block {
     pub words: Aligned<u64>,
     /// The values that the words were made from, if those are not the words themselves.
     pub values: Vec<u64>,
-    /// The jobs that want digests of it.
-    pub orders: Vec<Order>,
+    /// The tests that want digests of it.
+    pub orders: Vec<DigestOrder>,
     /// All digests, and where each lies, if there is one: for each whole piece, one for each order.
     digested: Vec<u64>,
     places: Vec<Option<Range<usize>>>,
@@ -24,7 +24,7 @@ pub(super) struct Block {
     scratch: Aligned<u64>,
 }
 
-/// How to digest words for one job.
+/// How to digest words for one test.
 #[derive(Clone)]
 pub(super) struct Digestion {
     pub digester: Digester,
@@ -32,20 +32,20 @@ pub(super) struct Digestion {
     pub field: Option<Field>,
 }
 
-pub(super) struct Order {
-    pub job: usize,
+pub(super) struct DigestOrder {
+    pub test: usize,
     digestion: Digestion,
     pub took: Duration,
 }
 
 impl Digestion {
-    pub fn order(&self, job: usize) -> Order {
-        Order { job, digestion: self.clone(), took: Duration::ZERO }
+    pub fn order(&self, test: usize) -> DigestOrder {
+        DigestOrder { test, digestion: self.clone(), took: Duration::ZERO }
     }
 }
 
 impl Block {
-    /// A block fits the second-level cache, where all jobs on one thread find it,
+    /// A block fits the second-level cache, where all tests on one thread find it,
     pub const WORDS: usize = 1 << 16;
     /// and a piece fits the first, where all digesters do.
     pub const PIECE: usize = 1 << 12;
@@ -69,17 +69,21 @@ impl Block {
         self.places.clear();
         let mut began = Instant::now();
         for piece in self.words.chunks_exact(Self::PIECE) {
-            for Order { digestion, took, .. } in &mut self.orders {
-                let values = digestion.field.map_or(piece, |field| {
-                    self.scratch.set_length(Self::PIECE);
-                    let made = Tap::new(field).pull(&mut &*piece, &mut self.scratch);
-                    &self.scratch[..made]
-                });
+            for DigestOrder { digestion, took, .. } in &mut self.orders {
+                let values = match digestion.field {
+                    None => piece,
+                    Some(field) => {
+                        self.scratch.set_length(Self::PIECE);
+                        let made = Tap::new(field).pull(&mut &*piece, &mut self.scratch);
+                        &self.scratch[..made]
+                    }
+                };
                 let start = self.digested.len();
                 let is_digested = (digestion.digester)(values, &mut self.digested);
                 self.places.push(is_digested.then_some(start..self.digested.len()));
                 let now = Instant::now();
-                *took += now - std::mem::replace(&mut began, now);
+                *took += now - began;
+                began = now;
             }
         }
     }

@@ -16,6 +16,7 @@ use crate::text::slug;
 
 /// A state is saved once there is so many times as much work to lose as saving it takes.
 const WORTH: f64 = if cfg!(test) { 0.0 } else { 20.0 };
+/// What saving is taken to cost: the time to write the tests' memory, and at least that to make and rename a file.
 const BYTES_PER_SECOND: f64 = 2e9;
 const LEAST_SECONDS: f64 = 0.002;
 /// After so long, a state is also made safe from a power cut.
@@ -31,13 +32,13 @@ pub(super) struct Checkpoints {
     since: Instant,
 }
 
-/// What there is to a run beside its jobs.
+/// What there is to a run beside its tests.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct SavedRun {
     pub words: u64,
     pub report: Option<Report>,
     pub tests: Vec<(String, Vec<Row>)>,
-    /// For each job, whether its state follows. One that cannot keep it reads its words again.
+    /// For each test, whether its state follows. One that cannot keep it reads its words again.
     pub is_kept: Vec<bool>,
 }
 
@@ -58,20 +59,22 @@ impl Checkpoints {
 
     /// Where to save the state now, if that is wanted and worth its time.
     pub fn due(&self) -> Option<PathBuf> {
-        self.folder
-            .as_ref()
-            .filter(|_| self.since.elapsed() >= self.interval)
-            .map(|folder| folder.join(&self.name))
+        if self.since.elapsed() < self.interval {
+            return None;
+        }
+        Some(self.folder.as_ref()?.join(&self.name))
     }
 
-    pub fn save(&mut self, path: &Path, mut saved: SavedRun, jobs: &mut [RunningTest]) -> io::Result<()> {
+    pub fn save(&mut self, path: &Path, mut saved: SavedRun, tests: &mut [RunningTest]) -> io::Result<()> {
         saved.is_kept =
-            jobs.iter_mut().map(|job| job.keep(&mut State::Saving(&mut io::sink())).is_ok()).collect();
+            tests.iter_mut().map(|test| test.keep(&mut State::Saving(&mut io::sink())).is_ok()).collect();
         let partial = path.with_extension("partial");
         let mut write = || {
-            path.parent().map_or(Ok(()), fs::create_dir_all)?;
+            if let Some(folder) = path.parent() {
+                fs::create_dir_all(folder)?;
+            }
             let mut file = Checksummed::new(BufWriter::new(File::create(&partial)?));
-            self.keep(&mut saved, jobs, &mut State::Saving(&mut file))?;
+            self.keep(&mut saved, tests, &mut State::Saving(&mut file))?;
             let checksum = file.checksum.finalize();
             let mut file = file.writer.into_inner()?;
             file.write_all(&checksum.to_ne_bytes())?;
@@ -98,8 +101,8 @@ impl Checkpoints {
         paths
     }
 
-    /// Brings fresh `jobs` to where they were. After an error they are of no use.
-    pub fn restore(&self, path: &Path, jobs: &mut [RunningTest]) -> io::Result<SavedRun> {
+    /// Brings fresh `tests` to where they were. After an error they are of no use.
+    pub fn restore(&self, path: &Path, tests: &mut [RunningTest]) -> io::Result<SavedRun> {
         let mut file = BufReader::new(File::open(path)?);
         let length = file.get_ref().metadata()?.len().saturating_sub(4);
         let mut contents = Checksummed::new(io::sink());
@@ -111,17 +114,18 @@ impl Checkpoints {
         }
         file.rewind()?;
         let mut saved = SavedRun::default();
-        self.keep(&mut saved, jobs, &mut State::Restoring(&mut file)).map(|()| saved)
+        self.keep(&mut saved, tests, &mut State::Restoring(&mut file)).map(|()| saved)
     }
 
-    fn keep(&self, saved: &mut SavedRun, jobs: &mut [RunningTest], state: &mut State) -> io::Result<()> {
+    fn keep(&self, saved: &mut SavedRun, tests: &mut [RunningTest], state: &mut State) -> io::Result<()> {
         state.agree(self.identity.as_bytes())?;
-        state.agree(&jobs.len().to_ne_bytes())?;
+        state.agree(&tests.len().to_ne_bytes())?;
         state.whole(saved)?;
-        jobs.iter_mut()
-            .zip(&saved.is_kept)
-            .filter(|(_, is_kept)| **is_kept)
-            .try_for_each(|(job, _)| job.keep(state))?;
+        for (test, &is_kept) in tests.iter_mut().zip(&saved.is_kept) {
+            if is_kept {
+                test.keep(state)?;
+            }
+        }
         state.agree(b"end")
     }
 

@@ -5,6 +5,7 @@ mod budget;
 mod checkpoint;
 mod coverage;
 mod diagnosis;
+mod leads;
 mod monitor;
 mod open_ended;
 mod opening;

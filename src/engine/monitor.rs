@@ -67,18 +67,22 @@ impl DraftReport {
         }
     }
 
-    pub fn record(&mut self, pass: &Pass, test: &Placement, job: &RunningTest, source: &Origin) {
-        if let Some(statistics) = &job.statistics {
-            self.report.bytes = self.report.bytes.max(source.bytes(pass.offset + job.words()));
-            self.report.values =
-                self.report.values.max(job.values().filter(|_| !matches!(source.domain.kind, Values::Words)));
-            self.report.test_bytes.insert(test.entry.name.clone(), source.bytes(job.words_read()));
-            self.report.test_seconds.insert(test.entry.name.clone(), job.seconds());
+    pub fn record(&mut self, pass: &Pass, test: &Placement, running: &RunningTest, source: &Origin) {
+        if let Some(statistics) = running.statistics() {
+            self.report.bytes = self.report.bytes.max(source.bytes(pass.offset + running.words()));
+            self.report.values = self
+                .report
+                .values
+                .max(running.values().filter(|_| !matches!(source.domain.kind, Values::Words)));
+            self.report.test_bytes.insert(test.entry.name.clone(), source.bytes(running.words_read()));
+            self.report.test_seconds.insert(test.entry.name.clone(), running.seconds());
             let biases = statistics.iter().filter_map(|statistic| statistic.shows.as_deref().cloned());
             let keenest = Sensitivity::keenest(biases.map(|bias| bias.sensitivity(self.report.fail_below)));
             self.report.test_sensitivity.extend(keenest.map(|keenest| (test.entry.name.clone(), keenest)));
-            let mut rows = rows::measured(test, statistics.clone());
-            rows.extend(job.followed.iter().flat_map(|statistics| rows::followed(test, statistics.clone())));
+            let mut rows = rows::measured(test, statistics);
+            if let Some(statistics) = running.lead_statistics() {
+                rows.extend(rows::followed(test, statistics));
+            }
             self.keep_failures(&test.entry.name, &mut rows);
             self.set_rows(&test.entry.name, rows);
         }
@@ -112,7 +116,8 @@ impl DraftReport {
     pub fn take_up(&mut self, report: Option<Report>, tests: Vec<(String, Vec<Row>)>) {
         if let Some(saved) = report {
             let Report { source, created, threads, .. } = self.report.clone();
-            (self.earlier_seconds, self.tests) = (saved.seconds, tests);
+            self.earlier_seconds = saved.seconds;
+            self.tests = tests;
             self.report = Report { source, created, threads, ..saved };
         }
     }

@@ -1,7 +1,7 @@
 //! A run with a look at each doubling, which goes on from its saved state if there is one.
 
-use std::iter::once;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::block::Block;
 use super::checkpoint::{Checkpoints, SavedRun};
@@ -9,7 +9,7 @@ use super::monitor::DraftReport;
 use super::rows;
 use super::run::ActiveRun;
 use super::running_test::RunningTest;
-use super::schedule::{self, Producer};
+use super::schedule::{self, Mode, Producer};
 use crate::battery::{ALL, Pass};
 use crate::error::{ErrorKind, Result};
 use crate::report::{Look, Report, Stage};
@@ -17,9 +17,9 @@ use crate::source::Origin;
 use crate::text::{format_size, printable};
 
 /// A stream with no more words.
-struct Ended;
+struct NoWords;
 
-impl Producer for Ended {
+impl Producer for NoWords {
     fn produce(&mut self, _: &mut Block) -> bool {
         true
     }
@@ -35,29 +35,33 @@ impl ActiveRun<'_, '_> {
         mut checkpoints: Checkpoints,
         observer: &mut dyn FnMut(&Look),
     ) -> Result<Report> {
-        let mut jobs = self.taken_up(pass, &checkpoints, observer)?;
-        let (mut is_over, mut is_interrupted) = (self.input.is_interrupted(), self.input.is_interrupted());
+        let mut tests = self.taken_up(pass, &checkpoints, observer)?;
+        let mut is_interrupted = self.input.is_interrupted();
+        let mut is_over = is_interrupted;
         while !is_over {
-            let (start, end) = (self.input.position, self.next_look());
-            jobs = self.doubling(jobs);
+            let start = self.input.position;
+            let end = self.next_look();
+            tests = self.doubling(tests);
             let is_last = self.input.position < end;
             if is_last {
                 self.check_ending()?;
-                jobs = self.last_round(jobs);
+                tests = self.last_round(tests);
             }
             is_interrupted = is_last && self.input.is_interrupted();
             // Only now is it known that the input ended right at the last look, which is then taken again.
             let is_again = self.input.position == start && start > 0;
             let (before, look) = self.monitor.with(|draft| {
-                let before = draft.report.looks.last().filter(|_| is_again).map(|look| look.verdict);
-                draft.gather(pass, &jobs, self.input.position, is_again, &self.origin);
+                let before = if is_again { draft.report.looks.last().map(|look| look.verdict) } else { None };
+                draft.gather(pass, &tests, self.input.position, is_again, &self.origin);
                 // Where a shard was interrupted, no other has a look.
-                draft.report.stages.pop_if(|_| is_interrupted);
+                if is_interrupted {
+                    draft.report.stages.pop();
+                }
                 is_over = draft.judged().end_look() || is_last;
                 (before, draft.report.looks[draft.report.looks.len() - 1].clone())
             });
             if !is_over && !self.input.is_at_its_limit() {
-                self.save(&mut jobs, &mut checkpoints);
+                self.save(&mut tests, &mut checkpoints);
             }
             if before != Some(look.verdict) {
                 observer(&look);
@@ -74,38 +78,52 @@ impl ActiveRun<'_, '_> {
         self.end(is_interrupted)
     }
 
+    fn fresh_tests(&self, pass: &Pass) -> Vec<RunningTest> {
+        pass.tests.iter().map(|placement| RunningTest::open_ended(placement, &self.origin)).collect()
+    }
+
     /// The words at which the next look is due.
     fn next_look(&self) -> u64 {
         (2 * self.input.position).max(Report::FIRST_LOOK / self.origin.bytes(1))
     }
 
-    /// Takes `jobs` to the next look. The stream goes on to it even if they want no more, as it does in other shards.
-    fn doubling(&mut self, mut jobs: Vec<RunningTest>) -> Vec<RunningTest> {
-        let (start, end) = (self.input.position, self.next_look().min(ALL));
-        jobs.iter_mut().for_each(RunningTest::follow_any_lead);
-        let jobs = self.advance(jobs, self.course(once(start..end), true), &|_, _| ());
+    /// Takes `tests` to the next look. The stream goes on to it even if they want no more, as it does in other shards.
+    fn doubling(&mut self, mut tests: Vec<RunningTest>) -> Vec<RunningTest> {
+        let end = self.next_look().min(ALL);
+        tests.iter_mut().for_each(RunningTest::follow_any_lead);
+        let tests = self.input.run_doubling(tests, end, self.resources());
         self.input.pass_over(end);
-        jobs
+        tests
     }
 
     /// Gives the end of the input to the tests that are made again, since a source may have turned weak only there.
-    fn last_round(&mut self, jobs: Vec<RunningTest>) -> Vec<RunningTest> {
-        let (words, course) = (Arc::new(self.input.last_words()), self.course(once(0..0), true));
+    fn last_round(&mut self, tests: Vec<RunningTest>) -> Vec<RunningTest> {
+        let words = Arc::new(self.input.last_words());
         for_some(
-            jobs,
-            |_, job| job.wants_last_words(),
+            tests,
+            |_, test| test.wants_last_words(),
             |mut wanting| {
-                wanting.iter_mut().for_each(|job| job.give_last_words(Arc::clone(&words)));
-                schedule::run(wanting, &course, &mut Ended, &|_, _| ()).jobs
+                wanting.iter_mut().for_each(|test| test.give_last_words(Arc::clone(&words)));
+                let never = AtomicBool::new(false);
+                schedule::run(
+                    wanting,
+                    Mode::InOrder(0..0),
+                    self.resources(),
+                    &never,
+                    &mut NoWords,
+                    &|_, _| (),
+                )
+                .0
             },
         )
     }
 
-    fn save(&mut self, jobs: &mut [RunningTest], checkpoints: &mut Checkpoints) {
+    fn save(&mut self, tests: &mut [RunningTest], checkpoints: &mut Checkpoints) {
         let Some(path) = checkpoints.due() else { return };
-        let (report, tests) = self.monitor.with(|draft| (draft.report.clone(), draft.tests.clone()));
-        let saved = SavedRun { words: self.input.position, report: Some(report), tests, is_kept: Vec::new() };
-        if let Err(error) = checkpoints.save(&path, saved, jobs) {
+        let (report, rows) = self.monitor.with(|draft| (draft.report.clone(), draft.tests.clone()));
+        let saved =
+            SavedRun { words: self.input.position, report: Some(report), tests: rows, is_kept: Vec::new() };
+        if let Err(error) = checkpoints.save(&path, saved, tests) {
             (self.remark)(&printable(&format!(
                 "The run goes on, but cannot save its state in {}: {error}",
                 path.display()
@@ -113,40 +131,41 @@ impl ActiveRun<'_, '_> {
         }
     }
 
-    /// The jobs as they were at the last saved look, with the stream brought there; or else fresh ones.
+    /// The tests as they were at the last saved look, with the stream brought there; or else fresh ones.
     fn taken_up(
         &mut self,
         pass: &Pass,
         checkpoints: &Checkpoints,
         observer: &mut dyn FnMut(&Look),
     ) -> Result<Vec<RunningTest>> {
-        let mut jobs = self.jobs(pass, true);
-        if jobs.iter().any(RunningTest::is_repeated) {
+        let mut tests = self.fresh_tests(pass);
+        if tests.iter().any(RunningTest::is_repeated) {
             self.input.keep_last_words();
         }
         for path in checkpoints.found() {
-            match checkpoints.restore(&path, &mut jobs) {
-                Ok(saved) => return self.catch_up(pass, jobs, saved, observer),
+            match checkpoints.restore(&path, &mut tests) {
+                Ok(saved) => return self.catch_up(pass, tests, saved, observer),
                 Err(error) => (self.remark)(&printable(&format!(
                     "The state in {} is not used: {error}.",
                     path.display()
                 ))),
             }
-            drop(jobs);
-            jobs = self.jobs(pass, true);
+            // Their memory is freed before as much is taken again.
+            drop(tests);
+            tests = self.fresh_tests(pass);
         }
-        Ok(jobs)
+        Ok(tests)
     }
 
-    /// Brings the stream, and the jobs that have kept no state, to a saved look.
+    /// Brings the stream, and the tests that have kept no state, to a saved look.
     fn catch_up(
         &mut self,
         pass: &Pass,
-        jobs: Vec<RunningTest>,
+        tests: Vec<RunningTest>,
         saved: SavedRun,
         observer: &mut dyn FnMut(&Look),
     ) -> Result<Vec<RunningTest>> {
-        let SavedRun { words, report, tests, is_kept } = saved;
+        let SavedRun { words, report, tests: rows, is_kept } = saved;
         let behind = pass.tests.iter().zip(&is_kept).filter(|(_, is_kept)| !**is_kept);
         let again = match Vec::from_iter(behind.map(|(test, _)| printable(&test.entry.name))) {
             names if names.is_empty() && self.input.can_scatter(words) => "passed over".into(),
@@ -156,9 +175,9 @@ impl ActiveRun<'_, '_> {
         let size = format_size(self.origin.bytes(words));
         (self.remark)(&format!("Going on from the look at {size}. The words before it are {again}."));
         report.iter().flat_map(|report| &report.looks).for_each(observer);
-        self.monitor.with(|draft| draft.take_up(report, tests));
-        let jobs = for_some(
-            jobs,
+        self.monitor.with(|draft| draft.take_up(report, rows));
+        let tests = for_some(
+            tests,
             |index, _| is_kept.get(index) != Some(&true),
             |mut behind| {
                 while self.input.position < words && !self.input.exhausted {
@@ -171,37 +190,41 @@ impl ActiveRun<'_, '_> {
             self.check_ending()?;
             return Err(ErrorKind::Input.because(format!("cannot resume: the input now ends before {size}")));
         }
-        Ok(jobs)
+        Ok(tests)
     }
 }
 
-/// `jobs` in their order, of which those that are `chosen` have been through `work`.
+/// `tests` in their order, of which those that are `chosen` have been through `work`.
 fn for_some(
-    jobs: Vec<RunningTest>,
+    tests: Vec<RunningTest>,
     chosen: impl Fn(usize, &RunningTest) -> bool,
     work: impl FnOnce(Vec<RunningTest>) -> Vec<RunningTest>,
 ) -> Vec<RunningTest> {
     let (some, mut all): (Vec<_>, Vec<_>) =
-        jobs.into_iter().enumerate().partition(|(index, job)| chosen(*index, job));
+        tests.into_iter().enumerate().partition(|(index, test)| chosen(*index, test));
     let (indices, some): (Vec<usize>, Vec<RunningTest>) = some.into_iter().unzip();
     all.extend(indices.into_iter().zip(work(some)));
     all.sort_by_key(|(index, _)| *index);
-    all.into_iter().map(|(_, job)| job).collect()
+    all.into_iter().map(|(_, test)| test).collect()
 }
 
 impl DraftReport {
-    /// Begins a look, with what the jobs have found.
-    fn gather(&mut self, pass: &Pass, jobs: &[RunningTest], words: u64, is_again: bool, source: &Origin) {
+    /// Begins a look, with what the tests have found.
+    fn gather(&mut self, pass: &Pass, tests: &[RunningTest], words: u64, is_again: bool, source: &Origin) {
         self.report.begin_look(is_again);
-        let any_ran = jobs.iter().any(|job| job.statistics.is_some());
+        let any_ran = tests.iter().any(|test| test.statistics().is_some());
         let mut waiting = Vec::new();
-        for (test, job) in pass.tests.iter().zip(jobs) {
-            match job.statistics {
-                Some(_) => self.record(pass, test, job, source),
-                None if any_ran => self.set_rows(&test.entry.name, Vec::new()),
-                None => self.starve(pass, test, words, source),
+        for (placement, test) in pass.tests.iter().zip(tests) {
+            if test.statistics().is_some() {
+                self.record(pass, placement, test, source);
+                continue;
             }
-            waiting.extend(job.statistics.is_none().then(|| rows::waiting(test, source)));
+            if any_ran {
+                self.set_rows(&placement.entry.name, Vec::new());
+            } else {
+                self.starve(pass, placement, words, source);
+            }
+            waiting.push(rows::waiting(placement, source));
         }
         self.report.waiting = if any_ran { waiting.clone() } else { Vec::new() };
         if self.report.shard.is_some() {

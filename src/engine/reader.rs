@@ -14,7 +14,7 @@ use crate::state::{Keep, State};
 const BATCH: usize = 2048;
 
 /// All that it takes to start a test on one source, as often as need be.
-pub(super) struct Starter {
+pub(super) struct ReaderFactory {
     test: Arc<dyn Test>,
     needs: Needs,
     pub field: Field,
@@ -36,11 +36,11 @@ pub(super) struct Reader {
     batch: Aligned<u64>,
     filled: usize,
     /// The values that the accumulator has taken, and the most that it will.
-    pub taken: u64,
+    taken: u64,
     needed: u64,
 }
 
-impl Starter {
+impl ReaderFactory {
     pub fn new(&Placement { entry, field, .. }: &Placement, origin: &Origin) -> Self {
         Self { test: Arc::clone(&entry.test), needs: entry.needs, field, origin: origin.clone() }
     }
@@ -57,7 +57,8 @@ impl Starter {
 
     /// A reader that will be given the words that `thinning` leaves, from word `start` on.
     pub fn reader(&self, start: u64, thinning: Thinning) -> Reader {
-        let (field, is_whole) = (self.field, self.needs.bits == Bits::Whole);
+        let field = self.field;
+        let is_whole = self.needs.bits == Bits::Whole;
         let word_of = Arc::new(move |value: u64| start + thinning.position_of(value * field.stride()));
         let accumulator = self.test.start(&Input { field, origin: &self.origin, word_of });
         let group = accumulator.portion().unwrap_or(self.needs.group);
@@ -78,6 +79,11 @@ impl Starter {
 impl Reader {
     pub fn is_full(&self) -> bool {
         self.taken == self.needed
+    }
+
+    /// The values that the accumulator has taken.
+    pub fn taken(&self) -> u64 {
+        self.taken
     }
 
     /// Reads the next `words`, or as many of them as it needs.
@@ -104,16 +110,20 @@ impl Reader {
     }
 
     pub fn digestion(&self) -> Option<Digestion> {
-        let digester = self.piece_values().and_then(|_| self.accumulator.as_ref()?.digester())?;
-        Some(Digestion { digester, field: Some(self.tap.field).filter(|_| !self.is_direct) })
+        self.piece_values()?;
+        let digester = self.accumulator.as_ref()?.digester()?;
+        let field = if self.is_direct { None } else { Some(self.tap.field) };
+        Some(Digestion { digester, field })
     }
 
     /// Takes the digest of the next piece in place of its words, and says whether it could.
     pub fn absorb(&mut self, digest: &[u64]) -> bool {
+        let Some(values) = self.piece_values() else { return false };
+        let Some(accumulator) = &mut self.accumulator else { return false };
         let is_at_start = self.filled == 0 && self.tap.is_between_values();
-        let values =
-            self.piece_values().filter(|&values| is_at_start && values as u64 <= self.needed - self.taken);
-        let Some((values, accumulator)) = values.zip(self.accumulator.as_mut()) else { return false };
+        if !is_at_start || values as u64 > self.needed - self.taken {
+            return false;
+        }
         accumulator.absorb(values, digest);
         self.taken += values as u64;
         true
@@ -124,8 +134,12 @@ impl Reader {
             self;
         let mut is_finished = accumulator.is_none();
         state.whole(&mut is_finished)?;
-        accumulator.take_if(|_| is_finished);
-        accumulator.iter_mut().try_for_each(|accumulator| accumulator.keep(state))?;
+        if is_finished {
+            *accumulator = None;
+        }
+        if let Some(accumulator) = accumulator {
+            accumulator.keep(state)?;
+        }
         tap.keep(state)?;
         filled.keep(state)?;
         batch.get_mut(..*filled).ok_or(io::ErrorKind::InvalidData)?.keep(state)?;
@@ -142,11 +156,15 @@ impl Reader {
         let mut batch = std::mem::take(&mut self.batch);
         self.offer(&batch[..whole]);
         batch.copy_within(whole..self.filled, 0);
-        (self.batch, self.filled) = (batch, self.filled - whole);
+        self.batch = batch;
+        self.filled -= whole;
     }
 
     fn offer(&mut self, values: &[u64]) {
-        let Some(accumulator) = self.accumulator.as_mut().filter(|_| !values.is_empty()) else { return };
+        let Some(accumulator) = &mut self.accumulator else { return };
+        if values.is_empty() {
+            return;
+        }
         match accumulator.update(values) {
             Intake::All => self.taken += values.len() as u64,
             Intake::FullAfter(values) => {
@@ -156,18 +174,28 @@ impl Reader {
         }
     }
 
-    /// Its statistics, if it has had enough data. A full reader gives them once. One that is not gives them only
-    /// if its test `is_open` or reads whole values.
-    pub fn statistics(&mut self, is_open: bool) -> Option<Vec<Statistic>> {
+    /// The statistics of an open-ended test, if it has had enough data. A full reader gives them once.
+    pub fn statistics_so_far(&mut self) -> Option<Vec<Statistic>> {
+        self.hand_over();
+        if self.is_full() { self.finish() } else { self.accumulator.as_mut()?.look() }
+    }
+
+    /// The same for a test of a fixed size. It has none before it is full, unless it is content with fewer values.
+    pub fn final_statistics(&mut self) -> Option<Vec<Statistic>> {
+        if self.is_whole {
+            return self.statistics_so_far();
+        }
         // A test that waits for events may find its last one in what is left.
         self.hand_over();
-        if self.is_full() {
-            (self.batch, self.filled) = (Aligned::default(), 0);
-            let mut accumulator = self.accumulator.take()?;
-            if self.is_whole { accumulator.look() } else { Some(accumulator.finish()) }
-        } else {
-            self.accumulator.as_mut().filter(|_| is_open || self.is_whole)?.look()
-        }
+        if self.is_full() { self.finish() } else { None }
+    }
+
+    /// Frees its memory.
+    fn finish(&mut self) -> Option<Vec<Statistic>> {
+        self.batch = Aligned::default();
+        self.filled = 0;
+        let mut accumulator = self.accumulator.take()?;
+        if self.is_whole { accumulator.look() } else { Some(accumulator.finish()) }
     }
 }
 

@@ -2,16 +2,98 @@
 
 use std::f64::consts::LN_2;
 
+use crate::battery::Repetition;
 use crate::catalog::{Judgement, Statistic};
 use crate::stats::ln_any_of;
 use crate::text::counted;
 
+/// A later round is the worse one only if the logarithm of its tail is larger by this factor. Rounds that differ only by
+/// rounding show the same flaw, and the first says where it began.
+const CLEARLY_WORSE: f64 = 1.01;
+
+/// Where the rounds lie.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct RoundSchedule {
+    repetition: Repetition,
+    /// The words of each round.
+    length: u64,
+    /// The first word of the round that is under way, or comes next.
+    pub start: u64,
+}
+
+impl RoundSchedule {
+    pub fn new(repetition: Repetition, length: u64) -> Self {
+        Self { repetition, length, start: 0 }
+    }
+
+    pub fn end(&self) -> u64 {
+        self.start + self.length
+    }
+
+    /// Goes on to the next round.
+    pub fn advance(&mut self) {
+        self.start = self.repetition.next_round(self.end(), self.length);
+    }
+
+    /// Whether the word at `position` is in this round, and for how many words that stays so.
+    pub fn stretch_at(&self, position: u64) -> (bool, u64) {
+        if position < self.start { (false, self.start - position) } else { (true, self.end() - position) }
+    }
+}
+
 /// The worst of each statistic over the rounds so far.
 #[derive(Default, serde::Serialize, serde::Deserialize)]
-pub(super) struct Rounds {
-    pub count: u64,
+pub(super) struct WorstRounds {
+    count: u64,
     /// Each with the byte offset at which its round began.
     worst: Vec<(Statistic, u64)>,
+}
+
+impl WorstRounds {
+    pub fn add(&mut self, statistics: Vec<Statistic>, offset: u64) {
+        self.count += 1;
+        let ln_tail = |statistic: &Statistic| ln_as_far(statistic).unwrap_or(0.0);
+        for (index, new) in statistics.into_iter().enumerate() {
+            match self.worst.get_mut(index) {
+                None => self.worst.push((new, offset)),
+                Some(old) if ln_tail(&new) < ln_tail(&old.0) * CLEARLY_WORSE => *old = (new, offset),
+                Some(_) => {}
+            }
+        }
+    }
+
+    /// A single round's statistics as they are. Of several, the worst, with the chance that any round is as bad.
+    pub fn statistics(&self) -> Option<Vec<Statistic>> {
+        if self.count == 0 {
+            return None;
+        }
+        Some(self.worst.iter().map(|(statistic, offset)| self.among_all(statistic, *offset)).collect())
+    }
+
+    fn among_all(&self, worst: &Statistic, offset: u64) -> Statistic {
+        let ln_each = match ln_as_far(worst) {
+            Some(ln_each) if self.count > 1 => ln_each,
+            _ => return worst.clone(),
+        };
+        let place = format!("worst of {}, at offset {offset}", counted(self.count as usize, "round"));
+        let detail = match &worst.detail {
+            Some(detail) => format!("{detail}; {place}"),
+            None => place,
+        };
+        let located = |finding: String| match offset {
+            0 => finding,
+            _ => format!("{finding} That is in the round from byte offset {offset} on."),
+        };
+        Statistic {
+            judgement: Judgement::Tails { ln_upper: ln_any_of(self.count as f64, ln_each), ln_lower: None },
+            limit: None,
+            shows: None,
+            detail: Some(detail),
+            finding: worst.finding.clone().map(located),
+            offset: Some(offset),
+            ..worst.clone()
+        }
+    }
 }
 
 /// The chance of a value that is as far out, on a side that can fail.
@@ -22,50 +104,5 @@ fn ln_as_far(statistic: &Statistic) -> Option<f64> {
         }
         Judgement::Tails { ln_upper, .. } => Some(ln_upper),
         _ => None,
-    }
-}
-
-impl Rounds {
-    pub fn add(&mut self, statistics: Vec<Statistic>, offset: u64) {
-        self.count += 1;
-        for (index, new) in statistics.into_iter().enumerate() {
-            match self.worst.get_mut(index) {
-                None => self.worst.push((new, offset)),
-                // Rounds that differ only by rounding show the same flaw, and the first says where it began.
-                Some(old) if ln_as_far(&new).unwrap_or(0.0) < ln_as_far(&old.0).unwrap_or(0.0) * 1.01 => {
-                    *old = (new, offset)
-                }
-                Some(_) => {}
-            }
-        }
-    }
-
-    /// A single round's statistics as they are. Of several, the worst, with the chance that any round is as bad.
-    pub fn statistics(&self) -> Option<Vec<Statistic>> {
-        let judge = |(statistic, offset): &(Statistic, u64)| {
-            let Some(ln_each) = ln_as_far(statistic).filter(|_| self.count > 1) else {
-                return statistic.clone();
-            };
-            let place = format!("worst of {}, at offset {offset}", counted(self.count as usize, "round"));
-            let later = |finding: String| match offset {
-                0 => finding,
-                _ => format!("{finding} That is in the round from byte offset {offset} on."),
-            };
-            Statistic {
-                judgement: Judgement::Tails {
-                    ln_upper: ln_any_of(self.count as f64, ln_each),
-                    ln_lower: None,
-                },
-                limit: None,
-                shows: None,
-                detail: Some(
-                    statistic.detail.as_ref().map_or(place.clone(), |detail| format!("{detail}; {place}")),
-                ),
-                finding: statistic.finding.clone().map(later),
-                offset: Some(*offset),
-                ..statistic.clone()
-            }
-        };
-        (self.count > 0).then(|| self.worst.iter().map(judge).collect())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_10;
 
-use crate::battery::{Entry, FarTails, Placement};
+use crate::battery::{Entry, Placement};
 use crate::catalog::{Judgement, Statistic, Subject};
 use crate::report::{Row, RowVerdict, Waiting};
 use crate::source::Origin;
@@ -57,20 +57,19 @@ pub(super) fn waiting(test: &Placement, source: &Origin) -> Waiting {
 }
 
 /// The rows of a lead that was followed.
-pub(super) fn followed(test: &Placement, statistics: Vec<Statistic>) -> impl Iterator<Item = Row> {
+pub(super) fn followed(test: &Placement, statistics: &[Statistic]) -> impl Iterator<Item = Row> {
     measured(test, statistics)
         .into_iter()
         .map(|row| Row { statistic: format!("{}, lead", row.statistic), ..row })
 }
 
 /// The verdicts on p-values are left for [`Report::judge`](crate::Report::judge), which sees all rows together.
-pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row> {
+pub(super) fn measured(test: &Placement, statistics: &[Statistic]) -> Vec<Row> {
     // JSON has no infinity, and no negative zero that every reader keeps.
     let log10 = |ln: f64| (ln / LN_10).clamp(f64::MIN, 0.0) + 0.0;
     let is_present = |(_, statistic): &(Row, Statistic)| !matches!(statistic.judgement, Judgement::Absent);
     let fill = |(row, statistic): (Row, Statistic)| {
-        let statistic =
-            if test.entry.tails == FarTails::Limit { statistic.in_the_limit() } else { statistic };
+        let statistic = test.entry.tails.judge(statistic);
         let row = Row {
             value: Some(statistic.value),
             degrees_of_freedom: statistic.degrees_of_freedom,
@@ -102,5 +101,9 @@ pub(super) fn measured(test: &Placement, statistics: Vec<Statistic>) -> Vec<Row>
             }
         }
     };
-    blank(test.entry, RowVerdict::Pass, None).zip(statistics).filter(is_present).map(fill).collect()
+    blank(test.entry, RowVerdict::Pass, None)
+        .zip(statistics.iter().cloned())
+        .filter(is_present)
+        .map(fill)
+        .collect()
 }

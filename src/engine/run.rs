@@ -1,13 +1,11 @@
 //! One run from its first word to its report, in passes. `open_ended.rs` has the other way.
 
-use std::ops::Range;
-
 use super::monitor::{DraftReport, Monitor};
 use super::rows;
 use super::running_test::RunningTest;
-use super::schedule::{Concluded, Producer, Workload};
+use super::schedule::Resources;
 use super::tracked_source::TrackedSource;
-use crate::battery::Pass;
+use crate::battery::{Pass, Placement};
 use crate::error::{ErrorKind, Result};
 use crate::message::message;
 use crate::report::{Report, Verdict};
@@ -37,7 +35,9 @@ impl ActiveRun<'_, '_> {
         // A battery that was fitted to a pipe that a signal cut short has all its words, and yet is not the one asked for.
         let was_cut_short = self.input.is_told_to_stop();
         for (number, passes) in readings.iter().enumerate() {
-            if let Some(reopen) = reopen.as_mut().filter(|_| number > 0) {
+            if number > 0
+                && let Some(reopen) = &mut reopen
+            {
                 let source = reopen()?;
                 if source.origin().identity() != self.origin.identity() {
                     return Err(ErrorKind::Input
@@ -49,7 +49,10 @@ impl ActiveRun<'_, '_> {
                 passes.partition_point(|pass| self.input.can_scatter(pass.offset + pass.words()));
             let (overlapping, rest) = passes.split_at(overlapping);
             let groups = [overlapping].into_iter().chain(rest.chunks(1)).filter(|group| !group.is_empty());
-            let starved = groups.filter(|group| !self.make(group)).count() > 0;
+            let mut starved = false;
+            for group in groups {
+                starved |= !self.run_passes(group);
+            }
             if number == 0 {
                 self.input.pass_over(self.least_words);
             }
@@ -65,59 +68,45 @@ impl ActiveRun<'_, '_> {
     }
 
     /// Runs the tests of some passes, and says whether all had their words.
-    fn make(&mut self, passes: &[Pass]) -> bool {
+    fn run_passes(&mut self, passes: &[Pass]) -> bool {
         if self.input.is_interrupted() {
             return false;
         }
-        let (monitor, origin) = (self.monitor.clone(), self.origin.clone());
-        let tests =
-            Vec::from_iter(passes.iter().flat_map(|pass| pass.tests.iter().map(move |test| (pass, test))));
-        let record = |index: usize, job: &RunningTest| {
-            monitor.with(|draft| draft.record(tests[index].0, tests[index].1, job, &origin))
+        let resources = self.resources();
+        let Self { input, monitor, origin, .. } = self;
+        let placements: Vec<(&Pass, &Placement)> = passes
+            .iter()
+            .flat_map(|pass| pass.tests.iter().map(move |placement| (pass, placement)))
+            .collect();
+        let record = |index: usize, test: &RunningTest| {
+            let (pass, placement) = placements[index];
+            monitor.with(|draft| draft.record(pass, placement, test, origin));
         };
-        let jobs = passes.iter().flat_map(|pass| self.jobs(pass, false)).collect();
-        let stretches = passes.iter().map(|pass| pass.offset..pass.offset + pass.words());
+        let tests =
+            placements.iter().map(|(pass, placement)| RunningTest::fixed(placement, origin, pass.offset));
+        let words: Vec<_> = passes.iter().map(|pass| pass.offset..pass.offset + pass.words()).collect();
         // Each test is recorded as soon as it is full, by whichever thread did it.
-        let jobs = self.advance(jobs, self.course(stretches, false), &|index, job| {
-            if job.is_full() {
-                record(index, job);
+        let tests = input.run_passes(tests.collect(), &words, resources, &|index, test| {
+            if test.is_full() {
+                record(index, test);
             }
         });
         // A test that makes do with fewer words is left to the run that resumes this one, if there can be one.
-        let is_final = !self.input.is_interrupted() || origin.kind == OriginKind::Reader;
-        for (index, (job, (pass, test))) in jobs.iter().zip(&tests).enumerate().filter(|_| is_final) {
-            match job.statistics {
-                Some(_) if job.is_full() => {}
-                Some(_) => record(index, job),
-                None => monitor.with(|draft| draft.starve(pass, test, self.input.position, &origin)),
+        let can_be_resumed = input.is_interrupted() && origin.kind != OriginKind::Reader;
+        if !can_be_resumed {
+            for (index, (test, (pass, placement))) in tests.iter().zip(&placements).enumerate() {
+                match test.statistics() {
+                    Some(_) if test.is_full() => {}
+                    Some(_) => record(index, test),
+                    None => monitor.with(|draft| draft.starve(pass, placement, input.position, origin)),
+                }
             }
         }
-        jobs.iter().all(RunningTest::is_full)
+        tests.iter().all(RunningTest::is_full)
     }
 
-    pub fn jobs(&self, pass: &Pass, is_open_ended: bool) -> Vec<RunningTest> {
-        pass.tests
-            .iter()
-            .map(|test| RunningTest::new(test, &self.origin, pass.offset, is_open_ended))
-            .collect()
-    }
-
-    pub fn course(&self, stretches: impl Iterator<Item = Range<u64>>, is_open_ended: bool) -> Workload {
-        let stretches = stretches.collect();
-        let Self { threads, memory, .. } = *self;
-        Workload { stretches, is_open_ended, places: None, stop: self.input.stop.clone(), threads, memory }
-    }
-
-    pub fn advance(
-        &mut self,
-        jobs: Vec<RunningTest>,
-        course: Workload,
-        concluded: &Concluded,
-    ) -> Vec<RunningTest> {
-        let jobs = self.input.serve(jobs, course, concluded);
-        self.input.report(jobs.len(), 0);
-        crate::kernels::trim_spare_memory(0);
-        jobs
+    pub fn resources(&self) -> Resources {
+        Resources { threads: self.threads, memory: self.memory }
     }
 
     /// A failure that may lie in how the input was read is no verdict on its values, and is refused.

@@ -7,163 +7,156 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use super::block::{Block, Digestion};
-use super::reader::{Reader, Starter};
-use super::rounds::Rounds;
-use super::wanted_words::{Pattern, WantedWords};
+use super::leads::Leads;
+use super::reader::{Reader, ReaderFactory};
+use super::rounds::{RoundSchedule, WorstRounds};
+use super::wanted_words::{ReadPattern, WantedWords};
 use crate::battery::{Extent, Placement, Thinning};
-use crate::catalog::{DeferredWork, Judgement, Statistic, Subject};
+use crate::catalog::{DeferredWork, Statistic, Subject};
 use crate::source::Origin;
 use crate::state::{Keep, State};
 use crate::words::Format;
 
-/// The last so many words of the input are kept, for a last round of the tests that are made again.
+/// The last so many words of the input are kept, for a last round of the tests that are repeated.
 pub(super) const LAST_WORDS: usize = 1 << 18;
-/// A thinned test leans when a tail is below 1e-3, and again when that has shrunk tenfold.
-const LN_LEANING: f64 = -3.0 * std::f64::consts::LN_10;
-/// A lead is followed for another doubling while its own tail is below 1e-2.
-const LN_UNSETTLED: f64 = -2.0 * std::f64::consts::LN_10;
+/// A shorter input gets no last round.
+const LEAST_WORDS_FOR_LAST_ROUND: u64 = 1 << 15;
 
 pub(super) struct RunningTest {
-    starter: Starter,
-    /// The word at which its pass starts, and the most bytes that it holds.
-    pub offset: u64,
-    pub memory: u64,
-    extent: Extent,
-    thinning: Thinning,
+    factory: ReaderFactory,
+    /// The word at which its pass starts.
+    offset: u64,
+    memory: u64,
     subject: Subject,
-    /// Whether it reads the values that a block has beside its words.
-    reads_values: bool,
-    word_bytes: u64,
-    /// The words of the pass that have gone by, and as many of what it reads.
+    sampling: Sampling,
+    /// The words of the pass that have gone by.
     words: u64,
+    /// The same, or for a test that [reads values](Self::reads_values), the values.
     position: u64,
-    /// The reader, and the position that it starts at. There is none until a round has its first word, or a look needs one.
+    /// There is none until it has its first word, or a look needs one.
     reader: Option<Reader>,
-    start: u64,
-    rounds: Rounds,
-    /// The end of the input, for a last round.
-    last_words: Option<Arc<Vec<u64>>>,
-    /// A reader of every word of this doubling. It was chosen on earlier words alone, so its statistics keep their laws.
-    lead: Option<Reader>,
-    ln_leaning: f64,
-    concluded_at: u64,
-    /// What it has read in earlier rounds, and for leads beyond its share.
+    /// The words that it has read in earlier rounds, and for leads beyond its share.
     also_read: u64,
     /// What it has found. `None` while it has had too little data.
-    pub statistics: Option<Vec<Statistic>>,
-    /// What the lead that was followed in the last doubling has found.
-    pub followed: Option<Vec<Statistic>>,
+    statistics: Option<Vec<Statistic>>,
     busy: Duration,
-    /// The nanoseconds spent on its chores.
+    /// The nanoseconds that were spent on its deferred work.
     helped: Arc<AtomicU64>,
 }
 
+/// Which words of its pass a test reads.
+enum Sampling {
+    /// The first, until it is full.
+    Fixed,
+    /// Those that the thinning leaves, for as long as the run goes on.
+    Open { thinning: Thinning, leads: Box<Leads> },
+    /// As many as fill it, again and again. The `last_words` of the input are for one more round.
+    Repeated { schedule: RoundSchedule, worst: WorstRounds, last_words: Option<Arc<Vec<u64>>> },
+}
+
 impl RunningTest {
-    /// Only in a run that `is_open_ended` is a test made again.
-    pub fn new(test: &Placement, origin: &Origin, offset: u64, is_open_ended: bool) -> Self {
-        let reads_values = test.subject == Subject::Values && origin.domain.per_word.is_some();
-        // A value may take as little as a byte of the input, and a word takes at least what holds it.
-        let least_bytes = if reads_values { 1 } else { Format::holding(origin.bits).bytes() as u64 };
-        let (starter, thinning) = (Starter::new(test, origin), test.entry.extent.thinning(least_bytes));
+    /// For a run of a fixed length, in the pass that starts at `offset`. It is made once, even if its battery has `again`.
+    pub fn fixed(placement: &Placement, origin: &Origin, offset: u64) -> Self {
         Self {
-            reader: None,
-            starter,
+            factory: ReaderFactory::new(placement, origin),
             offset,
-            memory: test.entry.memory(),
-            extent: if is_open_ended { test.entry.extent } else { Extent::Fixed },
-            thinning,
-            subject: test.subject,
-            reads_values,
-            word_bytes: origin.bytes(1),
+            memory: placement.entry.memory(),
+            subject: placement.subject,
+            sampling: Sampling::Fixed,
             words: 0,
             position: 0,
-            start: 0,
-            rounds: Rounds::default(),
-            last_words: None,
-            lead: None,
-            ln_leaning: LN_LEANING,
-            concluded_at: 0,
+            reader: None,
             also_read: 0,
             statistics: None,
-            followed: None,
             busy: Duration::ZERO,
             helped: Arc::default(),
         }
     }
 
-    pub fn is_repeated(&self) -> bool {
-        matches!(self.extent, Extent::Again { .. })
+    /// For an open-ended run, which has one pass.
+    pub fn open_ended(placement: &Placement, origin: &Origin) -> Self {
+        let test = Self::fixed(placement, origin, 0);
+        let sampling = match placement.entry.extent {
+            Extent::Fixed => Sampling::Fixed,
+            // Rounds of no words would never get on.
+            Extent::Again(_) if test.most_words() == 0 => Sampling::Fixed,
+            Extent::Again(repetition) => Sampling::Repeated {
+                schedule: RoundSchedule::new(repetition, test.most_words()),
+                worst: WorstRounds::default(),
+                last_words: None,
+            },
+            Extent::Open(subsampling) => {
+                // A value may take as little as a byte of the input, and a word takes at least what holds it.
+                let least_bytes = if test.reads_values() { 1 } else { Format::holding(origin.bits).bytes() };
+                Sampling::Open { thinning: subsampling.thinning(least_bytes as u64), leads: Box::default() }
+            }
+        };
+        Self { sampling, ..test }
     }
 
-    pub fn is_full(&self) -> bool {
-        !self.is_repeated() && self.reader.as_ref().map_or(self.most_words() == 0, Reader::is_full)
+    /// The most bytes that it holds.
+    pub fn memory(&self) -> u64 {
+        self.memory
     }
 
-    /// In one round.
+    /// The most words that it reads, or one of its rounds does.
     pub fn most_words(&self) -> u64 {
-        self.starter.words()
+        self.factory.words()
+    }
+
+    pub fn is_repeated(&self) -> bool {
+        matches!(self.sampling, Sampling::Repeated { .. })
+    }
+
+    /// Whether it will read no more.
+    pub fn is_full(&self) -> bool {
+        match &self.reader {
+            _ if self.is_repeated() => false,
+            Some(reader) => reader.is_full(),
+            None => self.most_words() == 0,
+        }
     }
 
     /// Whether its source has values beside its words.
     pub fn has_values(&self) -> bool {
-        self.starter.origin.domain.per_word.is_some()
+        self.factory.origin.domain.per_word.is_some()
+    }
+
+    /// Whether it reads those.
+    fn reads_values(&self) -> bool {
+        self.subject == Subject::Values && self.has_values()
+    }
+
+    fn follows_lead(&self) -> bool {
+        matches!(&self.sampling, Sampling::Open { leads, .. } if leads.reader.is_some())
     }
 
     /// It holds until the next look.
-    pub fn appetite(&self) -> WantedWords {
-        let pattern = match self.is_repeated() {
-            _ if self.reads_values || self.lead.is_some() => Pattern::Stretches(Thinning::NONE),
-            true => Pattern::Rounds { extent: self.extent, start: self.start, words: self.most_words() },
-            false => Pattern::Stretches(self.thinning),
+    pub fn wanted_words(&self) -> WantedWords {
+        let pattern = match self.sampling {
+            // Which values lie in which words is not known beforehand.
+            _ if self.reads_values() || self.follows_lead() => ReadPattern::Stretches(Thinning::NONE),
+            Sampling::Repeated { schedule, .. } => ReadPattern::Rounds(schedule),
+            Sampling::Fixed | Sampling::Open { .. } => ReadPattern::Stretches(self.sampling.thinning()),
         };
         WantedWords { offset: self.offset, pattern }
     }
 
-    fn reader(&mut self) -> &mut Reader {
-        self.reader.get_or_insert_with(|| self.starter.reader(self.start, self.thinning))
-    }
-
-    fn taken(&self) -> u64 {
-        self.reader.as_ref().map_or(0, |reader| {
-            if reader.is_full() { reader.taken } else { self.starter.in_groups(reader.taken) }
-        })
-    }
-
-    /// The words of the pass that its statistics rest on.
-    pub fn words(&self) -> u64 {
-        match self.starter.field.words_for(self.taken()).filter(|_| self.is_full()) {
-            Some(words) => self.words.min(self.thinning.position_of(words)),
-            None => self.words,
+    /// How its words can be digested, if that would now save it work.
+    pub fn digestion(&self) -> Option<Digestion> {
+        if self.is_repeated() || self.reads_values() || self.follows_lead() {
+            return None;
         }
-    }
-
-    /// How many of those it has read. For values that is their share of the words.
-    pub fn words_read(&self) -> u64 {
-        let read =
-            self.also_read + if self.is_repeated() { 0 } else { self.starter.field.words_in(self.taken()) };
-        match self.reads_values {
-            true => (u128::from(self.words) * u128::from(read) / u128::from(self.position.max(1))) as u64,
-            false => read,
-        }
-    }
-
-    /// All the values so far, if it tests values and has not stopped.
-    pub fn values(&self) -> Option<u64> {
-        (self.subject == Subject::Values && !self.is_full()).then_some(self.position)
+        self.reader.as_ref()?.digestion()
     }
 
     /// Passes over the words before this one of the stream, of which it wants none.
     pub fn pass_to(&mut self, position: u64) {
-        let words = if self.is_full() { 0 } else { position.saturating_sub(self.offset + self.words) };
-        (self.words, self.position) = (self.words + words, self.position + words);
-    }
-
-    /// How its words can be digested, if that would now save it work.
-    pub fn digestion(&self) -> Option<Digestion> {
-        self.reader
-            .as_ref()
-            .filter(|_| !self.is_repeated() && !self.reads_values && self.lead.is_none())?
-            .digestion()
+        if !self.is_full() {
+            let skipped = position.saturating_sub(self.offset + self.words);
+            self.words += skipped;
+            self.position += skipped;
+        }
     }
 
     /// Reads the next block that it wants, or as much of it as is needed. Its digests there have this `index`.
@@ -174,18 +167,12 @@ impl RunningTest {
         let began = Instant::now();
         self.pass_to(block.start);
         self.words += block.words.len() as u64;
-        let mut rest = if self.reads_values { &block.values[..] } else { &block.words[..] };
-        if let Some(order) = block.orders.iter().position(|order| order.job == index) {
+        let mut rest = if self.reads_values() { &block.values[..] } else { &block.words[..] };
+        if let Some(order) = block.orders.iter().position(|order| order.test == index) {
             self.busy += block.orders[order].took;
             for digest in block.digests(order) {
-                let (piece, (is_read, length)) = (
-                    rest.split_off(..Block::PIECE).unwrap_or_default(),
-                    self.thinning.stretch_at(self.position),
-                );
-                let digest = digest.filter(|_| is_read && length >= Block::PIECE as u64);
-                if digest.is_some_and(|digest| self.reader().absorb(digest)) {
-                    self.position += Block::PIECE as u64;
-                } else {
+                let piece = rest.split_off(..Block::PIECE).unwrap_or_default();
+                if !digest.is_some_and(|digest| self.absorb(digest)) {
                     self.read(piece);
                 }
             }
@@ -194,59 +181,189 @@ impl RunningTest {
         self.busy += began.elapsed();
     }
 
-    fn read(&mut self, mut block: &[u64]) {
-        self.lead.iter_mut().for_each(|lead| lead.feed(block));
-        while !block.is_empty() {
-            let (is_read, length) = match self.is_repeated() {
-                true if self.position < self.start => (false, self.start - self.position),
-                true => (true, self.start + self.starter.words() - self.position),
-                false => self.thinning.stretch_at(self.position),
-            };
-            let words = block.split_off(..length.min(block.len() as u64) as usize).unwrap_or_default();
-            self.position += words.len() as u64;
+    /// Takes the digest of the next piece in place of its words, and says whether it could.
+    fn absorb(&mut self, digest: &[u64]) -> bool {
+        let (is_read, length) = self.sampling.thinning().stretch_at(self.position);
+        let is_absorbed = is_read && length >= Block::PIECE as u64 && self.reader().absorb(digest);
+        if is_absorbed {
+            self.position += Block::PIECE as u64;
+        }
+        is_absorbed
+    }
+
+    fn read(&mut self, mut words: &[u64]) {
+        if let Sampling::Open { leads, .. } = &mut self.sampling
+            && let Some(lead) = &mut leads.reader
+        {
+            lead.feed(words);
+        }
+        while !words.is_empty() {
+            let (is_read, length) = self.sampling.stretch_at(self.position);
+            let stretch = words.split_off(..length.min(words.len() as u64) as usize).unwrap_or_default();
+            self.position += stretch.len() as u64;
             if is_read {
-                self.reader().feed(words);
-            } else if self.lead.is_some() {
-                self.also_read += words.len() as u64;
+                self.reader().feed(stretch);
+            } else if self.follows_lead() {
+                self.also_read += stretch.len() as u64;
             }
-            if self.is_repeated() && self.position == self.start + self.starter.words() {
-                self.end_round();
-            }
+            self.end_round_if_due();
         }
     }
 
-    fn end_round(&mut self) {
-        if let Some((statistics, taken)) =
-            self.reader.take().and_then(|mut reader| Some((reader.statistics(false)?, reader.taken)))
-        {
-            self.rounds.add(statistics, self.start * self.word_bytes);
-            self.also_read += self.starter.field.words_in(taken);
+    fn reader(&mut self) -> &mut Reader {
+        self.reader.get_or_insert_with(|| self.sampling.new_reader(&self.factory))
+    }
+
+    fn end_round_if_due(&mut self) {
+        let Sampling::Repeated { schedule, worst, .. } = &mut self.sampling else { return };
+        if self.position != schedule.end() {
+            return;
         }
-        self.start = self.extent.next_round(self.position, self.starter.words()).unwrap_or(u64::MAX / 2);
+        if let Some(mut reader) = self.reader.take()
+            && let Some(statistics) = reader.final_statistics()
+        {
+            worst.add(statistics, schedule.start * self.factory.origin.bytes(1));
+            self.also_read += self.factory.field.words_in(reader.taken());
+        }
+        schedule.advance();
     }
 
     /// Whether the input has ended so long after its first round that a last one is worth making.
     pub fn wants_last_words(&self) -> bool {
-        let words = self.starter.words();
+        let words = self.most_words();
         self.is_repeated()
-            && !self.reads_values
+            && !self.reads_values()
             && words <= LAST_WORDS as u64
-            && self.position >= (2 * words).max(1 << 15)
+            && self.position >= (2 * words).max(LEAST_WORDS_FOR_LAST_ROUND)
     }
 
-    /// Makes it read the end of these words when it next concludes.
+    /// Makes a repeated test read the end of these words when it next concludes.
     pub fn give_last_words(&mut self, words: Arc<Vec<u64>>) {
-        self.last_words = Some(words);
+        if let Sampling::Repeated { last_words, .. } = &mut self.sampling {
+            *last_words = Some(words);
+        }
     }
 
-    /// Work that any thread can do for it. The time taken counts as the job's.
+    /// Drops any unfinished round, and makes one of the last words if it has been given those.
+    fn make_last_round(&mut self) {
+        let length = self.most_words();
+        let Sampling::Repeated { schedule, last_words, .. } = &mut self.sampling else { return };
+        let Some(words) = last_words.take() else { return };
+        schedule.start = self.position - length;
+        self.reader = None;
+        self.reader().feed(&words[words.len() - length as usize..]);
+        self.end_round_if_due();
+    }
+
+    /// Work that any thread can do for it. The time taken counts as the test's.
     pub fn deferred_work(&mut self) -> Option<DeferredWork> {
-        let (chore, helped) = (self.reader.as_mut()?.deferred_work()?, Arc::clone(&self.helped));
+        let work = self.reader.as_mut()?.deferred_work()?;
+        let helped = Arc::clone(&self.helped);
         Some(Box::new(move || {
-            let start = Instant::now();
-            chore();
-            helped.fetch_add(start.elapsed().as_nanos() as u64, Ordering::Relaxed);
+            let began = Instant::now();
+            work();
+            helped.fetch_add(began.elapsed().as_nanos() as u64, Ordering::Relaxed);
         }))
+    }
+
+    /// Brings its statistics up to date, when it is full or the stream pauses or ends.
+    pub fn conclude(&mut self) {
+        let began = Instant::now();
+        self.make_last_round();
+        let found = match &mut self.sampling {
+            Sampling::Fixed => self.reader().final_statistics(),
+            Sampling::Open { leads, .. } => {
+                leads.conclude(self.position);
+                self.reader().statistics_so_far()
+            }
+            Sampling::Repeated { worst, .. } => worst.statistics(),
+        };
+        // A full reader gives them only once.
+        if found.is_some() {
+            self.statistics = found;
+        }
+        self.busy += began.elapsed();
+    }
+
+    /// Begins the next doubling, in which it reads every word if it leans.
+    pub fn follow_any_lead(&mut self) {
+        if !self.is_full()
+            && let Sampling::Open { thinning, leads } = &mut self.sampling
+            && thinning.follows_leads_at(self.position)
+        {
+            leads.follow_any(self.statistics.as_deref(), || {
+                self.factory.reader(self.position, Thinning::NONE)
+            });
+        }
+    }
+
+    /// Saves or restores it at a look, where it has concluded and follows no lead yet.
+    pub fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
+        // Every test is saved in one layout, with blanks for what its sampling does not have.
+        let mut no_leads = Leads::default();
+        let mut no_rounds = WorstRounds::default();
+        let (leads, round_start, worst) = match &mut self.sampling {
+            Sampling::Fixed => (&mut no_leads, &mut 0, &mut no_rounds),
+            Sampling::Open { leads, .. } => (&mut **leads, &mut 0, &mut no_rounds),
+            Sampling::Repeated { schedule, worst, .. } => (&mut no_leads, &mut schedule.start, worst),
+        };
+        self.words.keep(state)?;
+        self.position.keep(state)?;
+        round_start.keep(state)?;
+        leads.concluded_at.keep(state)?;
+        self.also_read.keep(state)?;
+        leads.ln_leaning.keep(state)?;
+        state.whole(worst)?;
+        state.whole(&mut self.statistics)?;
+        state.whole(&mut leads.statistics)?;
+        state.whole(&mut self.busy)?;
+        match state.optional(&mut self.reader, || self.sampling.new_reader(&self.factory))? {
+            Some(reader) => reader.keep(state),
+            None => Ok(()),
+        }
+    }
+}
+
+/// What it has found, and on how much.
+impl RunningTest {
+    /// As of when it last concluded. `None` while it has had too little data.
+    pub fn statistics(&self) -> Option<&[Statistic]> {
+        self.statistics.as_deref()
+    }
+
+    /// Those of the lead that was followed in the last doubling.
+    pub fn lead_statistics(&self) -> Option<&[Statistic]> {
+        match &self.sampling {
+            Sampling::Open { leads, .. } => leads.statistics.as_deref(),
+            Sampling::Fixed | Sampling::Repeated { .. } => None,
+        }
+    }
+
+    /// The words of the pass that its statistics rest on.
+    pub fn words(&self) -> u64 {
+        match self.factory.field.words_for(self.values_taken()) {
+            Some(words) if self.is_full() => self.words.min(self.sampling.thinning().position_of(words)),
+            _ => self.words,
+        }
+    }
+
+    /// How many of those it has read. For values that is their share of the words.
+    pub fn words_read(&self) -> u64 {
+        let mut read = self.also_read;
+        // A round counts once it has ended.
+        if !self.is_repeated() {
+            read += self.factory.field.words_in(self.values_taken());
+        }
+        if self.reads_values() {
+            (u128::from(self.words) * u128::from(read) / u128::from(self.position.max(1))) as u64
+        } else {
+            read
+        }
+    }
+
+    /// All the values so far, if it tests values and has not stopped.
+    pub fn values(&self) -> Option<u64> {
+        (self.subject == Subject::Values && !self.is_full()).then_some(self.position)
     }
 
     /// The time that threads have spent on it.
@@ -254,67 +371,37 @@ impl RunningTest {
         (self.busy + Duration::from_nanos(self.helped.load(Ordering::Relaxed))).as_secs_f64()
     }
 
-    /// Brings `statistics` up to date, when the job is full or the stream pauses or ends.
-    pub fn conclude(&mut self) {
-        let began = Instant::now();
-        if let Some(words) = self.last_words.take() {
-            self.start = self.position - self.starter.words();
-            let reader = self.reader.insert(self.starter.reader(self.start, Thinning::NONE));
-            reader.feed(&words[words.len() - self.starter.words() as usize..]);
-            self.end_round();
-        }
-        let is_open = self.extent.is_open();
-        let found = match self.is_repeated() {
-            true => self.rounds.statistics(),
-            false => self.reader().statistics(is_open),
-        };
-        self.statistics = found.or(self.statistics.take());
-        let followed = self.lead.take().and_then(|mut lead| lead.statistics(true));
-        // An input that ends right at a look leaves what was found there.
-        if std::mem::replace(&mut self.concluded_at, self.position) < self.position {
-            self.followed = followed;
-        }
-        self.busy += began.elapsed();
-    }
-
-    /// Saves or restores it at a look, where it has concluded and follows no lead yet.
-    pub fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
-        for count in [
-            &mut self.words,
-            &mut self.position,
-            &mut self.start,
-            &mut self.concluded_at,
-            &mut self.also_read,
-        ] {
-            count.keep(state)?;
-        }
-        self.ln_leaning.keep(state)?;
-        state.whole(&mut self.rounds)?;
-        state.whole(&mut self.statistics)?;
-        state.whole(&mut self.followed)?;
-        state.whole(&mut self.busy)?;
-        let reader = state.optional(&mut self.reader, || self.starter.reader(self.start, self.thinning))?;
-        reader.map_or(Ok(()), |reader| reader.keep(state))
-    }
-
-    /// Begins the next doubling, in which it reads every word if it leans.
-    pub fn follow_any_lead(&mut self) {
-        let [own, followed] = [&self.statistics, &self.followed]
-            .map(|statistics| ln_smallest_tail(statistics.iter().flatten()));
-        if self.thinning.follows_leads_at(self.position)
-            && !self.is_full()
-            && (own < self.ln_leaning || followed < LN_UNSETTLED)
-        {
-            self.ln_leaning = self.ln_leaning.min(own - std::f64::consts::LN_10);
-            self.lead = Some(self.starter.reader(self.position, Thinning::NONE));
+    fn values_taken(&self) -> u64 {
+        match &self.reader {
+            Some(reader) if reader.is_full() => reader.taken(),
+            Some(reader) => self.factory.in_groups(reader.taken()),
+            None => 0,
         }
     }
 }
 
-fn ln_smallest_tail<'a>(statistics: impl Iterator<Item = &'a Statistic>) -> f64 {
-    let tail = |statistic: &Statistic| match statistic.judgement {
-        Judgement::Tails { ln_upper, ln_lower } => ln_upper.min(ln_lower.unwrap_or(0.0)),
-        _ => 0.0,
-    };
-    statistics.map(tail).fold(0.0, f64::min)
+impl Sampling {
+    fn thinning(&self) -> Thinning {
+        match self {
+            Self::Open { thinning, .. } => *thinning,
+            Self::Fixed | Self::Repeated { .. } => Thinning::NONE,
+        }
+    }
+
+    /// Whether the word at `position` is read, and for how many words at least that stays so.
+    fn stretch_at(&self, position: u64) -> (bool, u64) {
+        match self {
+            Self::Repeated { schedule, .. } => schedule.stretch_at(position),
+            Self::Fixed | Self::Open { .. } => self.thinning().stretch_at(position),
+        }
+    }
+
+    /// A reader for the test, or for its next round.
+    fn new_reader(&self, factory: &ReaderFactory) -> Reader {
+        let start = match self {
+            Self::Repeated { schedule, .. } => schedule.start,
+            Self::Fixed | Self::Open { .. } => 0,
+        };
+        factory.reader(start, self.thinning())
+    }
 }

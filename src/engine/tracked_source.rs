@@ -8,10 +8,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::block::Block;
 use super::diagnosis::diagnose;
 use super::running_test::{LAST_WORDS, RunningTest};
-use super::schedule::{self, Concluded, Outcome, Producer, Workload};
+use super::schedule::{self, Mode, OnConcluded, Producer, Resources, StreamEnd};
 use crate::message::Message;
 use crate::source::{OriginKind, Source};
-use crate::words::Values;
+use crate::words::{Places, Values};
 
 /// Where many values make a word, a block has fewer words, so that it has at most so many values.
 const BLOCK_VALUES: usize = 1 << 19;
@@ -47,11 +47,12 @@ pub(super) struct TrackedSource<'s, 'r> {
     last_words: Option<VecDeque<u64>>,
     /// The most words that the user allows.
     limit: u64,
-    pub stop: Arc<AtomicBool>,
+    stop: Arc<AtomicBool>,
     /// Once it has been told to stop, the position at which it does.
     stop_at: Option<u64>,
-    /// Where the current stretch ends.
+    /// Where the words that are read in order end for now.
     end: u64,
+    /// The tests that have concluded in earlier passes.
     earlier_tests: usize,
     progress: Progress,
     observer: &'r mut dyn FnMut(Progress),
@@ -84,46 +85,99 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
 
     /// Whether its words before this one can be read in any order.
     pub fn can_scatter(&self, end: u64) -> bool {
-        self.source.places.as_ref().is_some_and(|places| end <= places.words.min(self.limit))
+        self.places().is_some_and(|places| end <= places.words.min(self.limit))
     }
 
-    /// Runs `jobs` on these `stretches`, which are ascending. There may be several only if it [can](Self::can_scatter).
-    pub fn serve(
+    /// The way to its words in any order, if it has one. A source that is ending goes on in order.
+    fn places(&self) -> Option<&Places> {
+        if self.exhausted || self.stop_at.is_some() { None } else { self.source.places.as_ref() }
+    }
+
+    /// Runs `tests` on the words of their `passes`, which are ascending. There may be several only if it
+    /// [can scatter](Self::can_scatter) them all.
+    pub fn run_passes(
         &mut self,
-        jobs: Vec<RunningTest>,
-        mut course: Workload,
-        concluded: &Concluded,
+        tests: Vec<RunningTest>,
+        passes: &[Range<u64>],
+        resources: Resources,
+        on_concluded: &OnConcluded,
     ) -> Vec<RunningTest> {
-        let (start, end) = (course.stretches[0].start, course.stretches[course.stretches.len() - 1].end);
-        // An open-ended run takes the same tests through every stretch.
-        self.earlier_tests = self.progress.tests % self.progress.total_tests.max(1);
-        self.pass_over(start);
-        course.places = self.source.places.clone().filter(|_| !self.exhausted && self.stop_at.is_none());
-        let Some(most) = course.places.as_ref().map(|places| places.words.min(self.limit)) else {
-            (self.end, course.stretches[0].start) = (end.min(self.limit), self.position);
-            return schedule::run(jobs, &course, self, concluded).jobs;
+        let end = passes[passes.len() - 1].end;
+        self.pass_over(passes[0].start);
+        let mode = match self.places() {
+            Some(places) => Mode::Passes(
+                places.clone(),
+                passes.iter().map(|words| self.available(words, places)).collect(),
+            ),
+            None => Mode::InOrder(self.position..end),
         };
-        self.look_at_first_words(end);
-        course.stretches.iter_mut().for_each(|words| *words = words.start.min(most)..words.end.min(most));
-        let Outcome { jobs, end: reached, is_cut_short, broken } =
-            schedule::run(jobs, &course, self, concluded);
-        if let Some(cursor) = broken {
-            self.source.go_on_with(cursor);
-            self.exhausted = true;
-            return jobs;
+        self.run(tests, mode, end, resources, on_concluded)
+    }
+
+    /// Runs the `tests` of an open-ended run from here to word `end`.
+    pub fn run_doubling(
+        &mut self,
+        tests: Vec<RunningTest>,
+        end: u64,
+        resources: Resources,
+    ) -> Vec<RunningTest> {
+        let words = self.position..end;
+        let mode = match self.places() {
+            Some(places) => Mode::Doubling(places.clone(), self.available(&words, places)),
+            None => Mode::InOrder(words),
+        };
+        self.run(tests, mode, end, resources, &|_, _| ())
+    }
+
+    /// Those of these `words` that there are, and that may be read.
+    fn available(&self, words: &Range<u64>, places: &Places) -> Range<u64> {
+        let most = places.words.min(self.limit);
+        words.start.min(most)..words.end.min(most)
+    }
+
+    fn run(
+        &mut self,
+        tests: Vec<RunningTest>,
+        mode: Mode,
+        end: u64,
+        resources: Resources,
+        on_concluded: &OnConcluded,
+    ) -> Vec<RunningTest> {
+        // An open-ended run takes the same tests through every doubling.
+        self.earlier_tests = self.progress.tests % self.progress.total_tests.max(1);
+        match mode {
+            Mode::InOrder(_) => self.end = end.min(self.limit),
+            Mode::Passes(..) | Mode::Doubling(..) => self.look_at_first_words(end),
         }
-        self.seek(reached);
-        (self.exhausted, self.stop_at) = (is_cut_short, is_cut_short.then_some(reached));
-        self.heed_stop();
-        // This finds the end of a file.
-        self.pass_over(end);
-        jobs
+        let stop = Arc::clone(&self.stop);
+        let (tests, stream_end) = schedule::run(tests, mode, resources, &stop, self, on_concluded);
+        match stream_end {
+            StreamEnd::KnownToProducer => {}
+            StreamEnd::Reached(position) => {
+                self.seek(position);
+                self.heed_stop();
+                // This finds the end of a file.
+                self.pass_over(end);
+            }
+            StreamEnd::Stopped(position) => {
+                self.seek(position);
+                self.exhausted = true;
+                self.stop_at = Some(position);
+            }
+            StreamEnd::Broken(cursor) => {
+                self.source.go_on_with(cursor);
+                self.exhausted = true;
+            }
+        }
+        self.report(tests.len(), 0);
+        crate::kernels::trim_spare_memory(0);
+        tests
     }
 
     /// Goes on to this position, for no test.
     pub fn pass_over(&mut self, position: u64) {
         let end = position.min(self.limit);
-        if !self.exhausted && self.position < end && self.stop_at.is_none() && self.source.places.is_some() {
+        if self.position < end && self.places().is_some() {
             self.look_at_first_words(end);
             self.seek(end);
         }
@@ -172,13 +226,17 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
 
     /// The words that came last, once.
     pub fn last_words(&mut self) -> Vec<u64> {
-        let again = self.position.saturating_sub(LAST_WORDS as u64)..self.position;
-        self.last_words.take().map_or_else(|| self.words_at(again), Vec::from)
+        match self.last_words.take() {
+            Some(kept) => kept.into(),
+            None => self.words_at(self.position.saturating_sub(LAST_WORDS as u64)..self.position),
+        }
     }
 
     /// Begins again, with another `source` of the same words.
     pub fn restart(&mut self, source: Source<'s>) {
-        (self.source, self.position, self.exhausted) = (source, 0, false);
+        self.source = source;
+        self.position = 0;
+        self.exhausted = false;
     }
 
     pub fn is_at_its_limit(&self) -> bool {
@@ -203,7 +261,8 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
     }
 
     fn update(&mut self, progress: Progress) {
-        if std::mem::replace(&mut self.progress, progress) != progress {
+        if progress != self.progress {
+            self.progress = progress;
             (self.observer)(progress);
         }
     }
@@ -237,8 +296,8 @@ impl Producer for TrackedSource<'_, '_> {
         filled < whole
     }
 
-    fn report(&mut self, jobs: usize, position: u64) {
+    fn report(&mut self, tests: usize, position: u64) {
         let bytes = self.source.origin().bytes(position.max(self.position));
-        self.update(Progress { tests: self.earlier_tests + jobs, bytes, ..self.progress });
+        self.update(Progress { tests: self.earlier_tests + tests, bytes, ..self.progress });
     }
 }

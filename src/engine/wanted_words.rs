@@ -1,36 +1,34 @@
-//! Which words a job will read. It can be asked while a thread has the job.
+//! Which words a test will read. It can be asked while a thread has the test.
 
-use crate::battery::{Extent, Thinning};
+use super::rounds::RoundSchedule;
+use crate::battery::Thinning;
 
 pub(super) struct WantedWords {
-    /// The word at which its pass starts.
+    /// The word at which the test's pass starts.
     pub offset: u64,
-    pub pattern: Pattern,
+    pub pattern: ReadPattern,
 }
 
-pub(super) enum Pattern {
+/// Its positions count from the start of the pass.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum ReadPattern {
     Stretches(Thinning),
-    /// Rounds of so many `words`, of which the next has this `start`.
-    Rounds {
-        extent: Extent,
-        start: u64,
-        words: u64,
-    },
+    Rounds(RoundSchedule),
 }
 
 impl WantedWords {
     /// The first word that it reads from `position` on. Positions must not go back.
     pub fn next_from(&mut self, position: u64) -> u64 {
         let position = position.saturating_sub(self.offset);
-        self.offset
-            + match &mut self.pattern {
-                Pattern::Stretches(thinning) => thinning.next_read(position),
-                Pattern::Rounds { extent, start, words } => {
-                    while *start + *words <= position {
-                        *start = extent.next_round(*start + *words, *words).unwrap_or(u64::MAX / 2);
-                    }
-                    position.max(*start)
+        let next = match &mut self.pattern {
+            ReadPattern::Stretches(thinning) => thinning.next_read(position),
+            ReadPattern::Rounds(schedule) => {
+                while schedule.end() <= position {
+                    schedule.advance();
                 }
+                position.max(schedule.start)
             }
+        };
+        self.offset + next
     }
 }

@@ -150,11 +150,6 @@ impl Statistic {
         Self { limit, ..Self::upper(value, beyond_the_body(ln_limit, || ln_far)) }
     }
 
-    /// As judged by its limit law alone.
-    pub fn in_the_limit(self) -> Self {
-        Self { judgement: self.limit.unwrap_or(self.judgement), ..self }
-    }
-
     pub fn against_threshold(value: f64, passes: bool) -> Self {
         Self::new(value, Judgement::Threshold { passes })
     }

@@ -1,7 +1,7 @@
-//! Decides what a thread does next.
+//! Decides what a thread does next. It has no thread, lock or clock of its own.
 //!
-//! A block is made once for all the jobs that are at that place, and the hindmost job is served first, which keeps them
-//! together. A source that is read in order waits for its slowest job. Any other leaves that job behind rather than let a
+//! A block is made once for all the tests that are at that place, and the hindmost test is served first, which keeps them
+//! together. A source that is read in order waits for its slowest test. Any other leaves that test behind rather than let a
 //! thread idle, and makes its blocks again.
 
 use std::collections::VecDeque;
@@ -9,360 +9,485 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::super::block::{Block, Digestion};
-use super::super::running_test::RunningTest;
-use super::super::wanted_words::WantedWords;
-use super::admission::{Admission, Demand};
-use super::pool::{BlockPool, THREAD_BLOCKS};
-use super::{Outcome, Workload};
+use super::super::block::Block;
+use super::admission::Admission;
+use super::cursors::{CursorCache, PendingCursor};
+use super::pool::{BlockId, BlockPool};
+use super::slot::{Schedulable, TestSlot};
+use super::{CALLER, Mode, Resources, StreamEnd};
 use crate::catalog::DeferredWork;
 use crate::words::Cursor;
 
-/// A job reads up to so many blocks at a time, while its tables are in cache.
-const HELPING: usize = 4;
-/// In an open-ended run no job gets further ahead than this, so that all can soon stop at the same word.
-const HORIZON: u64 = 1 << 27;
+/// A test reads up to so many blocks at a time, while its tables are in cache.
+const BLOCKS_AT_A_TIME: usize = 4;
+/// In an open-ended run no test gets more words ahead of another than this, so that all can soon stop at the same word.
+pub(super) const HORIZON: u64 = 1 << 27;
 
-/// Each names a shelf or a job first.
-pub(super) enum Task {
-    /// The next block, in order.
-    Produce(usize, Block),
-    /// A block of these words, with a cursor that stands there if there is one.
-    Make(usize, Block, Range<u64>, Option<Cursor>),
-    Digest(usize, Block),
-    Feed(usize, Box<RunningTest>, Vec<Arc<Block>>),
-    /// With the word that it ends at.
-    Finish(usize, Box<RunningTest>, u64),
-    DeferredWork(DeferredWork),
+/// What a thread is to do, without the lock.
+pub(super) enum Assignment<T> {
+    /// Have the producer fill this block with the next words.
+    Produce(BlockId, Block),
+    /// Make the digests that were ordered of a block that the producer has filled.
+    Digest(BlockId, Block),
+    /// Fill this block with these `words`, and make its digests.
+    Make {
+        id: BlockId,
+        block: Block,
+        words: Range<u64>,
+        cursor: PendingCursor,
+    },
+    /// Give these blocks to the test.
+    Feed {
+        index: usize,
+        test: Box<T>,
+        blocks: Vec<Arc<Block>>,
+    },
+    /// Conclude the test, whose words `end` here.
+    Conclude {
+        index: usize,
+        test: Box<T>,
+        end: u64,
+    },
+    Help(DeferredWork),
 }
 
-pub(super) struct Scheduler {
-    is_in_order: bool,
-    is_open_ended: bool,
+/// What a thread has done with its [`Assignment`].
+pub(super) enum Completion<T> {
+    Produced {
+        id: BlockId,
+        block: Block,
+        is_last: bool,
+    },
+    Digested(BlockId, Block),
+    Made {
+        id: BlockId,
+        block: Block,
+        cursor: Cursor,
+        took: Duration,
+    },
+    /// The cursor gave too few words for the block.
+    BrokeOff(Cursor),
+    /// The test has read so many `blocks`, which the thread holds no longer.
+    Fed {
+        index: usize,
+        test: Box<T>,
+        blocks: usize,
+        deferred: Option<DeferredWork>,
+    },
+    Concluded {
+        index: usize,
+        test: Box<T>,
+    },
+    Helped,
+}
+
+pub(super) struct Scheduler<T> {
+    mode: ModeState<T>,
     threads: usize,
-    stretches: Vec<Stretch>,
-    /// The jobs that have not started, those that have, and by their index those that have finished.
-    waiting: Vec<Slot>,
-    slots: Vec<Slot>,
-    concluded: Vec<Option<Box<RunningTest>>>,
-    admission: Admission,
-    shelves: BlockPool,
-    undigested: VecDeque<(usize, Block)>,
-    chores: VecDeque<DeferredWork>,
-    /// Each with the word that it stands at, the latest last.
-    cursors: Vec<(u64, Cursor)>,
-    broken: Option<Cursor>,
-    /// No more blocks will be made, or none is wanted.
+    ranges: Vec<RangeProgress>,
+    /// The tests that have started and not concluded.
+    active: Vec<TestSlot<T>>,
+    /// By their index, the tests that are done with.
+    done: Vec<Option<Box<T>>>,
+    pool: BlockPool,
+    deferred: VecDeque<DeferredWork>,
+    /// Whether all blocks have been promised that ever will be.
     has_ended: bool,
-    is_cut_short: bool,
-    /// Whether the caller sleeps, and how many helpers do.
-    pub sleepers: [usize; 2],
-    pub is_abandoned: bool,
+    cutoff: Option<Cutoff>,
 }
 
-struct Stretch {
+/// What each [`Mode`] alone has to keep.
+enum ModeState<T> {
+    /// The producer leaves the digests to other threads, so that the stream does not wait for them.
+    InOrder {
+        undigested: VecDeque<(BlockId, Block)>,
+    },
+    Passes {
+        cursors: CursorCache,
+        admission: Admission<T>,
+    },
+    Doubling {
+        cursors: CursorCache,
+    },
+}
+
+/// One pass or doubling.
+struct RangeProgress {
     words: Range<u64>,
     /// The end of the foremost block.
     reached: u64,
 }
 
-struct Slot {
-    index: usize,
-    /// `None` while a thread has it.
-    job: Option<Box<RunningTest>>,
-    stretch: usize,
-    demand: Demand,
-    appetite: WantedWords,
-    digestion: Option<Digestion>,
-    /// The shelves of the blocks that it has yet to read, and the first word that it wants after those.
-    promised: VecDeque<usize>,
-    next: u64,
-    is_full: bool,
-    /// The thread that had it last, and so has its tables in cache.
-    thread: usize,
+/// Why the tests get fewer words than they were to have.
+enum Cutoff {
+    Stopped,
+    Broken(Cursor),
 }
 
-impl Slot {
-    fn new(index: usize, job: RunningTest, stretches: &[Range<u64>]) -> Self {
-        let stretch = stretches.partition_point(|words| words.start <= job.offset).saturating_sub(1);
-        let (mut appetite, is_full) = (job.appetite(), job.is_full());
-        Self {
-            index,
-            stretch,
-            demand: Demand { memory: job.memory, words: job.most_words() },
-            next: if is_full { u64::MAX } else { appetite.next_from(stretches[stretch].start) },
-            appetite,
-            digestion: job.digestion(),
-            promised: VecDeque::new(),
-            is_full,
-            thread: 0,
-            job: Some(Box::new(job)),
-        }
-    }
-}
-
-impl Scheduler {
-    pub fn new(jobs: Vec<RunningTest>, course: &Workload) -> Self {
-        let Workload { stretches, is_open_ended, threads, .. } = course;
-        // Blocks that have values beside their words are large, and are made too slowly for more to be of use.
-        let shelves =
-            THREAD_BLOCKS * if jobs.iter().any(RunningTest::has_values) { 2 } else { *threads.max(&2) };
-        let mut board = Self {
-            is_in_order: course.places.is_none(),
-            is_open_ended: *is_open_ended,
-            threads: *threads,
-            stretches: stretches
-                .iter()
-                .map(|words| Stretch { words: words.clone(), reached: words.start })
-                .collect(),
-            concluded: jobs.iter().map(|_| None).collect(),
-            waiting: jobs
-                .into_iter()
-                .enumerate()
-                .map(|(index, job)| Slot::new(index, job, stretches))
-                .collect(),
-            slots: Vec::new(),
-            admission: Admission::new(course.memory),
-            shelves: BlockPool::new(shelves),
-            undigested: VecDeque::new(),
-            chores: VecDeque::new(),
-            cursors: Vec::new(),
-            broken: None,
-            has_ended: false,
-            is_cut_short: false,
-            sleepers: [0; 2],
-            is_abandoned: false,
+impl<T: Schedulable> Scheduler<T> {
+    /// It will make no more than so many `blocks` to hold words in.
+    pub fn new(tests: Vec<T>, mode: Mode, resources: Resources, blocks: usize) -> Self {
+        let done = tests.iter().map(|_| None).collect();
+        let slots =
+            tests.into_iter().enumerate().map(|(index, test)| TestSlot::new(index, test, mode.ranges()));
+        let slots: Vec<TestSlot<T>> = slots.collect();
+        let unread = |words: &Range<u64>| RangeProgress { words: words.clone(), reached: words.start };
+        let ranges = mode.ranges().iter().map(unread).collect();
+        let (mode, active) = match mode {
+            Mode::InOrder(_) => (ModeState::InOrder { undigested: VecDeque::new() }, slots),
+            Mode::Doubling(places, _) => (ModeState::Doubling { cursors: CursorCache::new(places) }, slots),
+            Mode::Passes(places, _) => {
+                let mut admission = Admission::new(slots, resources.memory);
+                let mut active = Vec::new();
+                admission.admit(&mut active);
+                (ModeState::Passes { cursors: CursorCache::new(places), admission }, active)
+            }
         };
-        board.admit(false);
-        board.note_end();
-        board
+        let mut scheduler = Self {
+            mode,
+            threads: resources.threads,
+            ranges,
+            active,
+            done,
+            pool: BlockPool::new(blocks),
+            deferred: VecDeque::new(),
+            has_ended: false,
+            cutoff: None,
+        };
+        scheduler.end_if_no_words_are_wanted();
+        scheduler
     }
 
-    /// The caller has no helper.
-    pub fn leave_alone(&mut self) {
-        (self.threads, self.shelves.most) = (1, 1);
+    /// Says, before the first assignment, that the caller has no helper. One block is then enough, and stays in cache.
+    pub fn do_without_helpers(&mut self) {
+        self.threads = 1;
+        self.pool = BlockPool::new(1);
     }
 
     pub fn is_over(&self) -> bool {
-        self.slots.is_empty() || self.is_abandoned
+        self.active.is_empty()
     }
 
-    /// The jobs that have finished, and how far the words have got.
-    pub fn progress(&self) -> (usize, u64) {
-        let made: u64 = self.stretches.iter().map(|stretch| stretch.reached - stretch.words.start).sum();
-        (self.concluded.len() - self.slots.len() - self.waiting.len(), self.stretches[0].words.start + made)
+    pub fn tests_done(&self) -> usize {
+        self.done.len() - self.active.len() - self.waiting().len()
     }
 
-    pub fn outcome(self) -> Outcome {
-        Outcome {
-            jobs: self.concluded.into_iter().map(|job| *job.expect("every job has finished")).collect(),
-            end: self.stretches.last().map_or(0, |stretch| stretch.words.end),
-            is_cut_short: self.is_cut_short,
-            broken: self.broken,
-        }
+    /// How far the words have got. Passes that overlap count as if they were read in turn.
+    pub fn position(&self) -> u64 {
+        let made: u64 = self.ranges.iter().map(|range| range.reached - range.words.start).sum();
+        self.ranges[0].words.start + made
     }
 
-    pub fn next_task(&mut self, thread: usize) -> Option<Task> {
-        let is_producer = self.is_in_order && thread == 0 && !self.has_ended;
-        if is_producer && let Some((shelf, block)) = self.shelves.take(thread) {
-            return Some(Task::Produce(shelf, block));
-        }
-        if let Some((shelf, block)) = self.undigested.pop_front() {
-            return Some(Task::Digest(shelf, block));
-        }
-        // Chores and finishing can take long, and the stream would stand still if the producer did them.
-        if (!is_producer || self.threads == 1)
-            && let Some(task) = self.chores.pop_front().map(Task::DeferredWork).or_else(|| self.finish())
-        {
-            return Some(task);
-        }
-        // No job may read across a gap.
-        let task = self.broken.is_none().then(|| self.feed(thread))?.or_else(|| self.make(thread));
-        task.or_else(|| self.admit(true).then(|| self.next_task(thread))?)
-    }
-
-    /// Whether all jobs start together and end together.
-    fn is_in_step(&self) -> bool {
-        self.is_in_order || self.is_open_ended
-    }
-
-    /// Starts the jobs that may start, and one that was put off if a thread `is_idle`. Returns whether there were any.
-    fn admit(&mut self, is_idle: bool) -> bool {
-        let (before, is_in_step, mut index) = (self.slots.len(), self.is_in_step(), 0);
-        let mut has_turn =
-            is_idle || !self.slots.iter().any(|slot| self.admission.is_better_put_off(slot.demand));
-        while let Some(&Slot { demand, .. }) = self.waiting.get(index) {
-            if !is_in_step && !self.admission.has_room(demand) {
-                break;
-            } else if !is_in_step
-                && self.admission.is_better_put_off(demand)
-                && !std::mem::take(&mut has_turn)
-            {
-                index += 1;
-            } else {
-                self.admission.enter(demand);
-                self.slots.push(self.waiting.remove(index));
-            }
-        }
-        if self.slots.len() > before && !is_in_step {
-            self.admission.make_room();
-        }
-        self.slots.len() > before
-    }
-
-    fn wants_more(&self, slot: &Slot) -> bool {
-        !slot.is_full && (self.is_in_order || slot.next < self.stretches[slot.stretch].words.end)
-    }
-
-    fn note_end(&mut self) {
-        self.has_ended |= !self.slots.iter().chain(&self.waiting).any(|slot| self.wants_more(slot));
-    }
-
-    fn finish(&mut self) -> Option<Task> {
-        let is_done = |slot: &Slot| {
-            slot.job.is_some()
-                && (slot.promised.is_empty() || self.broken.is_some())
-                && (slot.is_full || self.has_ended || !self.is_in_step() && !self.wants_more(slot))
+    /// The tests in the order in which they were given, once it [is over](Self::is_over).
+    pub fn finish(self) -> (Vec<T>, StreamEnd) {
+        let end = self.ranges[self.ranges.len() - 1].words.end;
+        let end = match (self.mode, self.cutoff) {
+            (ModeState::InOrder { .. }, _) => StreamEnd::KnownToProducer,
+            (_, None) => StreamEnd::Reached(end),
+            (_, Some(Cutoff::Stopped)) => StreamEnd::Stopped(end),
+            (_, Some(Cutoff::Broken(cursor))) => StreamEnd::Broken(cursor),
         };
-        let place = self.slots.iter().position(is_done)?;
-        let slot = &mut self.slots[place];
-        let stretch = &self.stretches[slot.stretch];
-        let end = if self.is_in_order { stretch.reached } else { stretch.words.end };
-        Some(Task::Finish(slot.index, slot.job.take()?, end.min(slot.next)))
+        let tests = self.done.into_iter().map(|test| *test.expect("every test is done with"));
+        (tests.collect(), end)
     }
 
-    fn feed(&mut self, thread: usize) -> Option<Task> {
-        let rank = |(place, slot): (usize, &Slot)| {
-            let block = self.shelves.get(*slot.promised.front().filter(|_| slot.job.is_some())?)?;
-            Some((block.start, slot.thread != thread, place))
-        };
-        let (.., place) = self.slots.iter().enumerate().filter_map(rank).min()?;
-        let slot = &mut self.slots[place];
-        let blocks = slot.promised.iter().take(HELPING).map_while(|&shelf| self.shelves.get(shelf).cloned());
-        slot.thread = thread;
-        Some(Task::Feed(slot.index, slot.job.take()?, blocks.collect()))
-    }
-
-    /// The most blocks that are promised to one job. With fewer, the threads could not all be making them.
-    fn most_promised(&self) -> usize {
-        if self.is_in_order { usize::MAX } else { 4 + 2 * self.threads }
-    }
-
-    fn make(&mut self, thread: usize) -> Option<Task> {
-        if self.is_in_order || self.has_ended {
-            return None;
-        }
-        let wanting = self.slots.iter().filter(|slot| self.wants_more(slot));
-        let horizon = wanting.clone().map(|slot| slot.next).min()?.saturating_add(HORIZON);
-        let slot = wanting
-            .filter(|slot| {
-                slot.promised.len() < self.most_promised() && (!self.is_open_ended || slot.next < horizon)
-            })
-            .min_by_key(|slot| slot.next)?;
-        let (stretch, Range { start, end }) = (slot.stretch, self.stretches[slot.stretch].words.clone());
-        let start = slot.next - (slot.next - start) % Block::WORDS as u64;
-        let words = start..end.min(start + Block::WORDS as u64);
-
-        let (shelf, mut block) = self.shelves.take(thread)?;
-        self.promise(shelf, &mut block, words.clone(), stretch);
-        let cursor = self.cursors.iter().position(|(position, _)| *position == start);
-        Some(Task::Make(shelf, block, words, cursor.map(|place| self.cursors.remove(place).1)))
-    }
-
-    /// Promises the block of these `words` to the jobs that want it next.
-    fn promise(&mut self, shelf: usize, block: &mut Block, words: Range<u64>, stretch: usize) {
-        let most = self.most_promised();
-        // A last block may have values and no word.
-        let is_next = |slot: &&mut Slot| words.contains(&slot.next) || slot.next == words.start;
-        block.orders.clear();
-        for slot in self.slots.iter_mut().filter(is_next).filter(|slot| slot.promised.len() < most) {
-            self.shelves.hold(shelf);
-            slot.promised.push_back(shelf);
-            slot.next = slot.appetite.next_from(words.end);
-            block.orders.extend(slot.digestion.as_ref().map(|digestion| digestion.order(slot.index)));
-        }
-        let reached = &mut self.stretches[stretch].reached;
-        *reached = words.end.max(*reached);
-        self.note_end();
-    }
-
-    pub fn produced(&mut self, shelf: usize, mut block: Block, is_last: bool, took: Duration) {
-        let words = block.start..block.end();
-        self.admission.count(words.end - words.start, took);
-        self.promise(shelf, &mut block, words, 0);
-        self.has_ended |= is_last;
-        if block.orders.is_empty() {
-            self.shelves.put(shelf, block)
-        } else {
-            self.undigested.push_back((shelf, block))
-        }
-    }
-
-    pub fn digested(&mut self, shelf: usize, block: Block) {
-        self.shelves.put(shelf, block);
-    }
-
-    /// The `cursor` is an error if it gave too few words.
-    pub fn made(&mut self, shelf: usize, block: Block, cursor: Result<Cursor, Cursor>, took: Duration) {
-        if self.admission.count(block.words.len() as u64, took) {
-            self.admit(false);
-        }
-        match cursor {
-            Ok(cursor) => self.cursors.push((block.end(), cursor)),
-            Err(cursor) => {
-                self.broken.get_or_insert(cursor);
-                self.give_up();
+    /// What this `thread` is to do next. With `None` it can only wait for another.
+    pub fn assign(&mut self, thread: usize) -> Option<Assignment<T>> {
+        match self.mode {
+            ModeState::InOrder { .. } if thread == CALLER && !self.has_ended => self.assign_to_producer(),
+            ModeState::InOrder { .. } => {
+                self.digest().or_else(|| self.long_work()).or_else(|| self.feed(thread))
             }
+            ModeState::Passes { .. } | ModeState::Doubling { .. } => self
+                .long_work()
+                .or_else(|| self.feed(thread))
+                .or_else(|| self.make(thread))
+                .or_else(|| self.start_another_test(thread)),
         }
-        if self.cursors.len() > 2 * self.threads {
-            self.cursors.remove(0);
-        }
-        self.shelves.put(shelf, block);
     }
 
-    /// Ends an open-ended run at its foremost block, and any other at once.
+    /// Takes back what an assignment had lent, and draws the consequences.
+    pub fn complete(&mut self, completion: Completion<T>) {
+        match completion {
+            Completion::Produced { id, block, is_last } => self.produced(id, block, is_last),
+            Completion::Digested(id, block) => self.pool.put(id, block),
+            Completion::Made { id, block, cursor, took } => self.made(id, block, cursor, took),
+            Completion::BrokeOff(cursor) => self.broke_off(cursor),
+            Completion::Fed { index, test, blocks, deferred } => {
+                self.deferred.extend(deferred);
+                self.fed(index, test, blocks);
+            }
+            Completion::Concluded { index, test } => self.concluded(index, test),
+            Completion::Helped => {}
+        }
+    }
+
+    /// Ends the run early. What has been promised is still read.
     pub fn stop(&mut self) {
         if self.has_ended {
             return;
         }
-        for Stretch { words, reached } in &mut self.stretches {
-            self.is_cut_short |= std::mem::replace(&mut words.end, *reached) > *reached;
+        match self.mode {
+            // It is the producer that ends this stream.
+            ModeState::InOrder { .. } => {}
+            ModeState::Passes { .. } => {
+                for range in &mut self.ranges {
+                    range.words.end = range.reached;
+                }
+                self.give_up(Cutoff::Stopped);
+            }
+            // The other tests catch up with the foremost.
+            ModeState::Doubling { .. } => {
+                let range = &mut self.ranges[0];
+                if range.reached < range.words.end {
+                    range.words.end = range.reached;
+                    self.cutoff = Some(Cutoff::Stopped);
+                }
+                self.end_if_no_words_are_wanted();
+            }
         }
-        if self.is_open_ended { self.note_end() } else { self.give_up() }
+    }
+}
+
+/// The assignments. Each is `None` if there is no such work now.
+impl<T: Schedulable> Scheduler<T> {
+    fn assign_to_producer(&mut self) -> Option<Assignment<T>> {
+        if let Some((id, block)) = self.pool.take(CALLER) {
+            return Some(Assignment::Produce(id, block));
+        }
+        if self.threads == 1 {
+            self.digest().or_else(|| self.long_work()).or_else(|| self.feed(CALLER))
+        } else {
+            // The stream would stand still during long work.
+            self.digest().or_else(|| self.feed(CALLER))
+        }
     }
 
-    fn give_up(&mut self) {
-        (self.has_ended, self.is_cut_short) = (true, true);
-        for slot in self.waiting.drain(..) {
-            self.concluded[slot.index] = slot.job;
+    fn digest(&mut self) -> Option<Assignment<T>> {
+        let ModeState::InOrder { undigested } = &mut self.mode else { return None };
+        let (id, block) = undigested.pop_front()?;
+        Some(Assignment::Digest(id, block))
+    }
+
+    fn long_work(&mut self) -> Option<Assignment<T>> {
+        self.deferred.pop_front().map(Assignment::Help).or_else(|| self.conclude())
+    }
+
+    fn conclude(&mut self) -> Option<Assignment<T>> {
+        let place = self.active.iter().position(|slot| slot.test.is_some() && self.has_read_all(slot))?;
+        let slot = &mut self.active[place];
+        let range = &self.ranges[slot.range];
+        let end = match self.mode {
+            ModeState::InOrder { .. } => range.reached,
+            ModeState::Passes { .. } | ModeState::Doubling { .. } => range.words.end,
+        };
+        // If it was cut short, it must not count the words that it never got.
+        let end = slot.next.map_or(end, |next| next.min(end));
+        Some(Assignment::Conclude { index: slot.index, test: slot.test.take()?, end })
+    }
+
+    /// The hindmost test that has a block ready. Among equals it is one whose tables this thread has in cache.
+    fn feed(&mut self, thread: usize) -> Option<Assignment<T>> {
+        // No test may read across the gap.
+        if self.is_broken() {
+            return None;
+        }
+        let idle = self.active.iter().enumerate().filter(|(_, slot)| slot.test.is_some());
+        let ranks = idle.filter_map(|(place, slot)| {
+            let block = self.pool.get(*slot.promised.front()?)?;
+            Some((block.start, slot.thread != thread, place))
+        });
+        let (.., place) = ranks.min()?;
+        let slot = &mut self.active[place];
+        slot.thread = thread;
+        let ready = slot.promised.iter().take(BLOCKS_AT_A_TIME).map_while(|&id| self.pool.get(id).cloned());
+        Some(Assignment::Feed { index: slot.index, test: slot.test.take()?, blocks: ready.collect() })
+    }
+
+    /// The next block of the hindmost test that has room for a promise.
+    fn make(&mut self, thread: usize) -> Option<Assignment<T>> {
+        if self.has_ended {
+            return None;
+        }
+        let wanting = self.active.iter().filter_map(|slot| Some((self.next_wanted(slot)?, slot)));
+        let hindmost = wanting.clone().map(|(next, _)| next).min()?;
+        let horizon = match self.mode {
+            ModeState::Doubling { .. } => hindmost.saturating_add(HORIZON),
+            ModeState::InOrder { .. } | ModeState::Passes { .. } => u64::MAX,
+        };
+        let (next, slot) = wanting
+            .filter(|(next, slot)| *next < horizon && slot.promised.len() < self.most_promised())
+            .min_by_key(|(next, _)| *next)?;
+        let range = slot.range;
+        let words = self.ranges[range].block_around(next);
+
+        let (id, mut block) = self.pool.take(thread)?;
+        self.promise(id, &mut block, &words, range);
+        let cursor = self.cursors().take(words.start);
+        Some(Assignment::Make { id, block, words, cursor })
+    }
+
+    fn start_another_test(&mut self, thread: usize) -> Option<Assignment<T>> {
+        let ModeState::Passes { admission, .. } = &mut self.mode else { return None };
+        if admission.admit_for_idle_thread(&mut self.active) { self.assign(thread) } else { None }
+    }
+
+    /// Promises the block of these `words` to the tests that want it next, and orders their digests.
+    fn promise(&mut self, id: BlockId, block: &mut Block, words: &Range<u64>, range: usize) {
+        let most = self.most_promised();
+        block.orders.clear();
+        for slot in &mut self.active {
+            if slot.wants_next(words) && slot.promised.len() < most {
+                self.pool.hold(id);
+                slot.promise(id, words.end);
+                if let Some(digestion) = &slot.digestion {
+                    block.orders.push(digestion.order(slot.index));
+                }
+            }
+        }
+        let range = &mut self.ranges[range];
+        range.reached = range.reached.max(words.end);
+        self.end_if_no_words_are_wanted();
+    }
+}
+
+/// The completions.
+impl<T: Schedulable> Scheduler<T> {
+    fn produced(&mut self, id: BlockId, mut block: Block, is_last: bool) {
+        let words = block.start..block.end();
+        self.promise(id, &mut block, &words, 0);
+        self.has_ended |= is_last;
+        match &mut self.mode {
+            ModeState::InOrder { undigested } if !block.orders.is_empty() => {
+                undigested.push_back((id, block))
+            }
+            _ => self.pool.put(id, block),
         }
     }
 
-    /// Takes back a job that has read so many `blocks`.
-    pub fn fed(
-        &mut self,
-        index: usize,
-        job: Box<RunningTest>,
-        blocks: usize,
-        chore: Option<DeferredWork>,
-        digestion: Option<Digestion>,
-    ) {
-        let slot = self.slots.iter_mut().find(|slot| slot.index == index).expect("it has not finished");
-        (slot.is_full, slot.digestion) = (job.is_full(), digestion);
-        let (is_full, done) = (slot.is_full, if slot.is_full { slot.promised.len() } else { blocks });
-        slot.promised.drain(..done).for_each(|shelf| self.shelves.release(shelf));
-        slot.job = Some(job);
-        self.chores.extend(chore);
+    fn made(&mut self, id: BlockId, block: Block, cursor: Cursor, took: Duration) {
+        // Tests may have been put off on a wrong guess at the speed.
+        if let ModeState::Passes { admission, .. } = &mut self.mode
+            && admission.count(block.words.len() as u64, took)
+        {
+            admission.admit(&mut self.active);
+        }
+        let most = 2 * self.threads;
+        self.cursors().put(block.end(), cursor, most);
+        self.pool.put(id, block);
+    }
+
+    fn broke_off(&mut self, cursor: Cursor) {
+        if !self.is_broken() {
+            self.give_up(Cutoff::Broken(cursor));
+        }
+    }
+
+    fn fed(&mut self, index: usize, test: Box<T>, blocks: usize) {
+        let place = self.place_of(index);
+        let slot = &mut self.active[place];
+        let is_full = test.is_full();
+        slot.digestion = test.digestion();
+        slot.test = Some(test);
+        let released = if is_full { slot.promised.len() } else { blocks };
+        for id in slot.promised.drain(..released) {
+            self.pool.release(id);
+        }
         if is_full {
-            slot.next = u64::MAX;
-            self.note_end();
+            slot.next = None;
+            self.end_if_no_words_are_wanted();
         }
     }
 
-    pub fn finished(&mut self, index: usize, job: Box<RunningTest>) {
-        let place = self.slots.iter().position(|slot| slot.index == index).expect("it finishes once");
-        self.admission.leave(self.slots.remove(place).demand);
-        self.concluded[index] = Some(job);
-        self.admit(false);
+    fn concluded(&mut self, index: usize, test: Box<T>) {
+        let slot = self.active.remove(self.place_of(index));
+        self.done[index] = Some(test);
+        if let ModeState::Passes { admission, .. } = &mut self.mode {
+            admission.release(slot.footprint);
+            admission.admit(&mut self.active);
+        }
+    }
+
+    /// Makes no more blocks, and starts no more tests.
+    fn give_up(&mut self, why: Cutoff) {
+        self.has_ended = true;
+        self.cutoff = Some(why);
+        if let ModeState::Passes { admission, .. } = &mut self.mode {
+            for slot in admission.take_waiting() {
+                self.done[slot.index] = slot.test;
+            }
+        }
+    }
+
+    fn end_if_no_words_are_wanted(&mut self) {
+        if self.active.iter().chain(self.waiting()).all(|slot| self.next_wanted(slot).is_none()) {
+            self.has_ended = true;
+        }
+    }
+}
+
+/// What both go by.
+impl<T> Scheduler<T> {
+    /// The first word that a test wants and has not been promised, if the run may get there.
+    fn next_wanted(&self, slot: &TestSlot<T>) -> Option<u64> {
+        match self.mode {
+            // Only the producer knows where its words end.
+            ModeState::InOrder { .. } => slot.next,
+            ModeState::Passes { .. } | ModeState::Doubling { .. } => {
+                slot.next.filter(|&next| next < self.ranges[slot.range].words.end)
+            }
+        }
+    }
+
+    fn has_read_all(&self, slot: &TestSlot<T>) -> bool {
+        if self.is_broken() {
+            return true;
+        }
+        let gets_no_more = match self.mode {
+            ModeState::Passes { .. } => self.next_wanted(slot).is_none(),
+            // Where the words end is not known before they do.
+            ModeState::InOrder { .. } | ModeState::Doubling { .. } => slot.is_full(),
+        };
+        slot.promised.is_empty() && (gets_no_more || self.has_ended)
+    }
+
+    /// The most blocks that are promised to one test.
+    fn most_promised(&self) -> usize {
+        match self.mode {
+            // A block cannot be made again, so no test is left behind.
+            ModeState::InOrder { .. } => usize::MAX,
+            // With fewer, the threads could not all be making them.
+            ModeState::Passes { .. } | ModeState::Doubling { .. } => BLOCKS_AT_A_TIME + 2 * self.threads,
+        }
+    }
+
+    fn is_broken(&self) -> bool {
+        matches!(self.cutoff, Some(Cutoff::Broken(_)))
+    }
+
+    fn waiting(&self) -> &[TestSlot<T>] {
+        match &self.mode {
+            ModeState::Passes { admission, .. } => admission.waiting(),
+            ModeState::InOrder { .. } | ModeState::Doubling { .. } => &[],
+        }
+    }
+
+    fn cursors(&mut self) -> &mut CursorCache {
+        match &mut self.mode {
+            ModeState::Passes { cursors, .. } | ModeState::Doubling { cursors } => cursors,
+            ModeState::InOrder { .. } => unreachable!("only the producer makes blocks in order"),
+        }
+    }
+
+    fn place_of(&self, index: usize) -> usize {
+        self.active.iter().position(|slot| slot.index == index).expect("the test has not concluded")
+    }
+}
+
+impl RangeProgress {
+    /// The words of the block that holds the word at `position`.
+    fn block_around(&self, position: u64) -> Range<u64> {
+        let start = position - (position - self.words.start) % Block::WORDS as u64;
+        start..self.words.end.min(start + Block::WORDS as u64)
     }
 }
