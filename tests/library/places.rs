@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rng_battery::{Battery, Format, Generator, Reading, Report, Source};
+use rng_battery::{Battery, Format, Generator, Reading, Report, RowVerdict, Source};
 
 /// Three passes, with a test that is put off, and one that is slow enough to be left behind.
 const PASSES: &str = "memory = '40MiB'
@@ -101,9 +101,9 @@ fn a_run_that_is_interrupted_after_its_last_word_was_reached_can_be_resumed() {
     let (source, stop) = (|| Generator::new("splitmix64", 1).unwrap(), Arc::new(AtomicBool::new(false)));
     let runner = battery.runner().threads(1).interrupted_by(Arc::clone(&stop));
     let runner = runner.on_progress(|progress| stop.store(progress.tests > 0, Ordering::Relaxed));
-    let mut report = runner.run(source()).unwrap();
-    if report.unfinished {
-        report = battery.runner().resume(&report).unwrap().run(source()).unwrap();
-    }
+    let stopped = runner.run(source()).unwrap();
+    let not_run = Vec::from_iter(stopped.rows(RowVerdict::NotRun).map(|row| row.test.as_str()));
+    assert!(stopped.unfinished && not_run == ["second"], "{stopped}");
+    let report = battery.runner().resume(&stopped).unwrap().run(source()).unwrap();
     assert_eq!(report.results, battery.run(source()).unwrap().results);
 }

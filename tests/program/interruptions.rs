@@ -183,23 +183,42 @@ fn an_open_ended_run_goes_on_from_its_state_unless_that_is_damaged() {
     }
 }
 
-/// Kills a run at 20 moments, each time resuming from what it left. The moments are spread over about twice the
-/// time of the unbroken run; where they fall decides nothing.
+/// Kills a run once it has saved some results. It saves by the clock, and a fast machine could finish first. So until then
+/// the run is paused for most of the time.
+fn kill_when_partly_saved(folder: &Folder, run: &str) {
+    let child = folder.command(&format!("run {run}")).stdout(Stdio::null()).spawn().unwrap();
+    wait_until(|| {
+        signal(&child, "CONT");
+        std::thread::sleep(Duration::from_millis(5));
+        signal(&child, "STOP");
+        std::thread::sleep(Duration::from_millis(30));
+        has_saved(folder)
+    });
+    kill(child);
+    let saved = folder.run("report show --json").json();
+    let has_result = saved["results"].as_array().unwrap().iter().any(|row| row["value"].is_number());
+    assert!(saved["unfinished"] == true && has_result, "the kill did not fall within the run: {saved}");
+}
+
+/// Kills a run in its middle, and then at 20 more moments, each time resuming from what it left. Those moments are spread
+/// over about twice the time of the unbroken run; where they fall decides nothing.
 fn assert_survives_kills(run: &str) {
     let (folder, start) = (Folder::new(), Instant::now());
     let whole: Value = folder.run(&format!("run {run} --json --no-archive")).json();
     let step = start.elapsed().max(Duration::from_millis(500)) / 5;
+    kill_when_partly_saved(&folder, run);
     let next = || {
         let saved = folder.run("report show --json");
+        assert_eq!(saved.status, 0, "a kill has destroyed the report: {}", saved.stderr);
         folder.write("saved.json", &saved.stdout);
-        format!("run {} --json", if saved.status == 0 { "--resume saved.json" } else { run })
+        "run --resume saved.json --json"
     };
     for chance in folder.emit("--gen chacha8 --bytes 20") {
-        let child = folder.command(&next()).stdout(Stdio::null()).spawn().unwrap();
+        let child = folder.command(next()).stdout(Stdio::null()).spawn().unwrap();
         std::thread::sleep(step.mul_f64(f64::from(chance) / 255.0));
         kill(child);
     }
-    assert_same_run(&folder.run(&next()).json(), &whole);
+    assert_same_run(&folder.run(next()).json(), &whole);
 }
 
 #[test]

@@ -86,28 +86,31 @@ pub fn assert_values_calibrated(
         let lower = row.log10_p_lower.map(|log| 10f64.powf(log));
         tails.entry(row.statistic).or_default().push((row.p.unwrap(), lower));
     }
+    // Chi-square on a hundred values moves in steps that its continuous law does not give.
+    let most = if count <= 100 { 40.0 } else { 10.0 };
     for (statistic, tails) in tails {
-        let runs = tails.len() as u64;
-        for level in [1e-3, 0.01, 0.05, 0.2] {
-            let upper = tails.iter().filter(|tails| tails.0 <= level).count();
-            let lower = tails.iter().filter(|tails| tails.1.is_some_and(|lower| lower <= level)).count();
-            let ln_excess = Binomial { trials: runs, chance: level }.tails(upper.max(lower) as u64).ln_upper;
-            assert!(
-                ln_excess > -11.0,
-                "{options}, {statistic}: {upper} and {lower} of {runs} are below {level}"
-            );
-        }
-        // Both tails hold the step that was observed, over which each p-value is spread.
-        let spread = |(&(upper, lower), u): (&(f64, Option<f64>), f64)| {
-            Some(upper - u * (upper + lower? - 1.0).max(0.0))
-        };
-        let mut uniform: Vec<f64> =
-            tails.iter().zip(drawn(u64::MAX, 1000, fraction)).filter_map(spread).collect();
-        uniform.sort_by(f64::total_cmp);
-        let mut distance = anderson_darling::Sum::new(runs);
-        uniform.iter().for_each(|u| distance.add(u.ln(), (-u).ln_1p()));
-        // Chi-square on a hundred values moves in steps that its continuous law does not give.
-        let most = if count <= 100 { 40.0 } else { 10.0 };
-        assert!(distance.value() < most, "{options}, {statistic}: A² is {}", distance.value());
+        assert_tails_calibrated(&format!("{options}, {statistic}"), &tails, most);
     }
+}
+
+/// The upper and any lower tail of one statistic, over many sound inputs. Their distance from uniform, as Anderson and
+/// Darling's A², must be below `most`.
+#[track_caller]
+pub fn assert_tails_calibrated(label: &str, tails: &[(f64, Option<f64>)], most: f64) {
+    let runs = tails.len() as u64;
+    for level in [1e-3, 0.01, 0.05, 0.2] {
+        let upper = tails.iter().filter(|tails| tails.0 <= level).count();
+        let lower = tails.iter().filter(|tails| tails.1.is_some_and(|lower| lower <= level)).count();
+        let ln_excess = Binomial { trials: runs, chance: level }.tails(upper.max(lower) as u64).ln_upper;
+        assert!(ln_excess > -11.0, "{label}: {upper} and {lower} of {runs} are below {level}");
+    }
+    // Both tails hold the step that was observed, over which each p-value is spread.
+    let spread =
+        |(&(upper, lower), u): (&(f64, Option<f64>), f64)| Some(upper - u * (upper + lower? - 1.0).max(0.0));
+    let mut uniform: Vec<f64> =
+        tails.iter().zip(drawn(u64::MAX, tails.len(), fraction)).filter_map(spread).collect();
+    uniform.sort_by(f64::total_cmp);
+    let mut distance = anderson_darling::Sum::new(runs);
+    uniform.iter().for_each(|u| distance.add(u.ln(), (-u).ln_1p()));
+    assert!(distance.value() < most, "{label}: A² is {}", distance.value());
 }

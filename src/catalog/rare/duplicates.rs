@@ -66,20 +66,7 @@ impl Test for Duplicates {
 
     fn start(&self, input: &Input) -> Box<dyn Accumulator> {
         let (joined, cells) = record(input.origin).expect("`subject` has agreed");
-        Box::new(Records {
-            alphabet: Alphabet::of(input),
-            joined,
-            cells,
-            is_uuid: matches!(input.origin.domain.kind, Values::Uuids),
-            capacity: self.capacity as usize,
-            partial: (0, 0),
-            seen: 0,
-            halvings: 0,
-            keys: Vec::new(),
-            places: Vec::new(),
-            halves: Vec::new(),
-            dropped: Found::default(),
-        })
+        Box::new(Records::new(input, joined, cells, self.capacity as usize))
     }
 }
 
@@ -116,6 +103,24 @@ impl Keep for Found {
 }
 
 impl Records {
+    /// For records of so many `joined` values, of which there are so many `cells`.
+    fn new(input: &Input, joined: u64, cells: f64, capacity: usize) -> Self {
+        Self {
+            alphabet: Alphabet::of(input),
+            joined,
+            cells,
+            is_uuid: matches!(input.origin.domain.kind, Values::Uuids),
+            capacity,
+            partial: (0, 0),
+            seen: 0,
+            halvings: 0,
+            keys: Vec::new(),
+            places: Vec::new(),
+            halves: Vec::new(),
+            dropped: Found::default(),
+        }
+    }
+
     fn halve(&mut self) {
         let halvings = self.halvings;
         self.dropped = self.found(|key| key.leading_zeros() == halvings, halvings + 1);
@@ -123,7 +128,8 @@ impl Records {
         let Self { keys, places, halves, halvings, .. } = self;
         let mut kept = 0;
         for index in 0..keys.len() {
-            (keys[kept], places[kept]) = (keys[index], places[index]);
+            keys[kept] = keys[index];
+            places[kept] = places[index];
             if let Some(&half) = halves.get(index) {
                 halves[kept] = half;
             }
@@ -134,7 +140,8 @@ impl Records {
 
     /// Among the records that were dropped, and the share 2^-`halvings` of all whose hash `is_counted`.
     fn found(&self, is_counted: impl Fn(u64) -> bool, halvings: u32) -> Found {
-        let (mut twice, mut copies) = (Vec::new(), 0);
+        let mut twice = Vec::new();
+        let mut copies = 0;
         not_alone(&self.keys, |key, count| {
             twice.push(key);
             copies += count as usize;
@@ -200,10 +207,12 @@ impl Accumulator for Records {
         // Beyond this load the Poisson law would not hold.
         let most = (self.cells / 128.0) as u64;
         let (mut number, mut parts) = self.partial;
-        let (mut rest, mut taken) = (values, 0);
+        let mut rest = values;
+        let mut taken = 0;
         while let Some(&value) = rest.split_off_first() {
             taken += 1;
-            (number, parts) = (number.wrapping_mul(radix).wrapping_add(value), parts + 1);
+            number = number.wrapping_mul(radix).wrapping_add(value);
+            parts = parts + 1;
             if parts < self.joined {
                 continue;
             }
@@ -216,14 +225,17 @@ impl Accumulator for Records {
                     self.halve();
                 }
             }
-            (self.seen, parts) = (self.seen + 1, 0);
+            self.seen = self.seen + 1;
+            parts = 0;
             if self.seen == most {
                 return Intake::FullAfter(taken);
             }
             if self.halvings >= SKIPPING && self.seen + (rest.len() as u64) < most {
                 let records = unwatched(rest, self.joined, radix, self.halvings);
                 let skipped = records * self.joined as usize;
-                (rest, taken, self.seen) = (&rest[skipped..], taken + skipped, self.seen + records as u64);
+                rest = &rest[skipped..];
+                taken = taken + skipped;
+                self.seen = self.seen + records as u64;
             }
         }
         self.partial = (number, parts);
@@ -254,8 +266,12 @@ impl Accumulator for Records {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
     use super::*;
+    use crate::catalog::Judgement;
     use crate::catalog::testing::*;
+    use crate::source::View;
 
     #[test]
     fn one_duplicate_has_the_birthday_chance_and_both_places() {
@@ -264,6 +280,34 @@ mod tests {
         let row = assert_catches(&KIND, "samples = 4000; capacity = 4096", "duplicates", source);
         assert!((row.p.unwrap() / (4000.0 * 3999.0 / 2f64.powi(65)) - 1.0).abs() < 1e-6);
         assert!(row.detail.unwrap().ends_with("word 3211 equals word 13"));
+    }
+
+    /// Records of 22 bits stand in for wide ones, so that 20,000 of them have 48 duplicates. With the smaller capacity the
+    /// watched share is halved five times.
+    #[test]
+    fn is_calibrated_whether_or_not_all_records_are_held() {
+        const CELLS: u64 = 1 << 22;
+        let origin = sound().origin().clone();
+        let field = View::default().field(origin.bits, 1).unwrap();
+        let input = Input { field, origin: &origin, word_of: Arc::new(|value| value) };
+        for (capacity, halvings) in [(20_000, 0), (1024, 5)] {
+            let tails_of = |seed| {
+                let mut records = Records::new(&input, 1, CELLS as f64, capacity);
+                records.update(&Vec::from_iter(
+                    drawn(seed, 20_000, |rng| below(rng, CELLS)).map(|value| value as u64),
+                ));
+                assert_eq!(records.halvings, halvings);
+                let Judgement::Tails { ln_upper, ln_lower } = records.look().unwrap()[0].judgement else {
+                    panic!("the count has no tails")
+                };
+                (ln_upper.exp(), ln_lower.map(f64::exp))
+            };
+            assert_tails_calibrated(
+                &format!("capacity {capacity}"),
+                &Vec::from_iter((0..1000).map(tails_of)),
+                10.0,
+            );
+        }
     }
 
     /// Only with millions of 40-bit words are duplicates common enough to show their law.
