@@ -70,10 +70,9 @@ impl DraftReport {
     pub fn record(&mut self, pass: &Pass, test: &Placement, running: &RunningTest, source: &Origin) {
         if let Some(statistics) = running.statistics() {
             self.report.bytes = self.report.bytes.max(source.bytes(pass.offset + running.words()));
-            self.report.values = self
-                .report
-                .values
-                .max(running.values().filter(|_| !matches!(source.domain.kind, Values::Words)));
+            if !matches!(source.domain.kind, Values::Words) {
+                self.report.values = self.report.values.max(running.values());
+            }
             self.report.test_bytes.insert(test.entry.name.clone(), source.bytes(running.words_read()));
             self.report.test_seconds.insert(test.entry.name.clone(), running.seconds());
             let biases = statistics.iter().filter_map(|statistic| statistic.shows.as_deref().cloned());

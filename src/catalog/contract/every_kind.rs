@@ -96,7 +96,8 @@ fn a_digest_adds_what_its_values_would() {
     words[40 * PIECE + 5] = 0;
     words[50 * PIECE - 1] |= 0xffffff << 40;
     words[50 * PIECE] |= 0xffffff;
-    let (origin, mut digesting) = (generator("pcg64").origin().clone(), 0);
+    let origin = generator("pcg64").origin().clone();
+    let mut digesting = 0;
     for kind in reading_words() {
         let battery = battery(kind, kind.example);
         let test = &battery.passes(&origin, &Default::default()).unwrap()[0].tests[0];
@@ -115,7 +116,8 @@ fn a_digest_adds_what_its_values_would() {
         }
         digesting += 1;
         [&mut plain, &mut digested].into_iter().for_each(|accumulator| _ = accumulator.update(&first));
-        let (digester, mut absorbed) = (digested.digester().unwrap(), 0);
+        let digester = digested.digester().unwrap();
+        let mut absorbed = 0;
         for piece in words.chunks(PIECE).skip(1) {
             plain.update(piece);
             let mut digest = Vec::new();

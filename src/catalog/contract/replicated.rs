@@ -67,13 +67,14 @@ pub(crate) fn replicate((test, mut parameters): Built, mut given: Value) -> Resu
         KEYS[0],
         format_args!("with these parameters the law holds for {most} `replications`"),
     )?;
-    let samples = parameters["samples"].as_u64().filter(|_| levels.contains(&Level::Fit));
+    let is_small = parameters["samples"].as_u64().is_some_and(|samples| samples < 10 * count);
     let coarse = "a fit would see the steps of so small a test; take 10 `samples` for each replication, or \
                   second_level = \"sum\"";
-    require(samples.is_none_or(|samples| samples >= 10 * count), KEYS[0], coarse)?;
+    require(!is_small || !levels.contains(&Level::Fit), KEYS[0], coarse)?;
     require(test.needs()?.bits != Bits::String, KEYS[0], "this test is repeated by its `sequences`")?;
     require(test.needs()?.bits != Bits::Whole, KEYS[0], "this test reads the input as a whole")?;
-    (parameters[KEYS[0]], parameters[KEYS[1]]) = (count.into(), serde_json::json!(levels));
+    parameters[KEYS[0]] = count.into();
+    parameters[KEYS[1]] = serde_json::json!(levels);
     Ok((Arc::new(Replicated { test, count, levels }), parameters))
 }
 
@@ -139,7 +140,8 @@ struct Replications {
 
 impl Replications {
     fn begin(&self, first: &[u64]) -> (Box<dyn Accumulator>, u64, f64) {
-        let (word_of, before) = (Arc::clone(&self.word_of), self.taken);
+        let word_of = Arc::clone(&self.word_of);
+        let before = self.taken;
         let word_of = Arc::new(move |value| word_of(before + value));
         let accumulator = self.plan.test.start(&Input { field: self.field, origin: &self.origin, word_of });
         (accumulator, self.values_each, Dither::new(self.done.len() as u64, first).fraction())
@@ -205,7 +207,9 @@ fn second_level(level: Level, results: &[(&Statistic, f64)]) -> Statistic {
         let first = summands.next()??;
         summands.try_fold(first, |sum, next| sum.plus(next?))
     };
-    if let Some(summand) = summand().filter(|_| level == Level::Sum) {
+    if level == Level::Sum
+        && let Some(summand) = summand()
+    {
         let sum: f64 = results.iter().map(|result| result.0.value).sum();
         let value = if summand == Summand::Normal { sum / (count as f64).sqrt() } else { sum };
         let mut total = summand.at(value);

@@ -12,8 +12,10 @@ use crate::{Battery, Reading, Source};
 #[track_caller]
 fn assert_goes_on<'a>(battery: &Battery, bytes: u64, source: impl Fn() -> Source<'a>) {
     let runner = || battery.runner().threads(1).max_bytes(bytes).keep_going();
-    let (whole, folder) = (runner().run(source()).unwrap(), tempfile::tempdir().unwrap());
-    let (mut report, mut taken_up) = (None, 0);
+    let whole = runner().run(source()).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let mut report = None;
+    let mut taken_up = 0;
     for stop_at in [bytes / 4, bytes / 2, u64::MAX] {
         let stop = Arc::new(AtomicBool::new(false));
         let runner = runner()
@@ -36,7 +38,8 @@ fn assert_goes_on<'a>(battery: &Battery, bytes: u64, source: impl Fn() -> Source
 /// A test that cannot keep its state would make every resumed run of `stream` as slow as that test.
 #[track_caller]
 fn assert_stream_goes_on<'a>(bytes: u64, source: impl Fn() -> Source<'a>) {
-    let (stream, origin) = (Battery::builtin("stream").unwrap(), source().origin().clone());
+    let stream = Battery::builtin("stream").unwrap();
+    let origin = source().origin().clone();
     for test in stream.passes(&origin, &Default::default()).unwrap()[0]
         .tests
         .iter()

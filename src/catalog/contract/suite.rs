@@ -95,7 +95,8 @@ pub(crate) struct Summary {
 impl Summary {
     /// For a suite whose statistics are shown and judged as ours are.
     pub fn of_remarks(findings: &Findings, remarks: Vec<String>) -> Self {
-        let (verdict, statistics) = (findings.verdict, findings.rows.len());
+        let verdict = findings.verdict;
+        let statistics = findings.rows.len();
         Self {
             verdict,
             statistics,
