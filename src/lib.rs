@@ -80,7 +80,7 @@ pub use battery::{Battery, Plan, PlannedTest};
 pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
 #[cfg(feature = "campaign")]
 pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
-pub use catalog::SuiteOption;
+pub use catalog::{CustomTest, Measurement, SuiteOption};
 pub use engine::{Monitor, Progress, RunOption, Runner};
 #[cfg(feature = "entropy")]
 pub use entropy::{Entropy, Samples};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::document::{Document, Section};
 use super::{Battery, Entry, Extent, FarTails, Location, extent};
-use crate::catalog::{Bits, kinds, replicated};
+use crate::catalog::{Bits, custom, kinds, replicated};
 use crate::error::{Error, Result};
 use crate::source::View;
 use crate::text::{format_size, parse_size, quoted, suggest};
@@ -12,13 +12,18 @@ use crate::text::{format_size, parse_size, quoted, suggest};
 /// Includes that go deeper are surely a mistake.
 const MAX_DEPTH: usize = 16;
 /// The index of a test salts its thinning, with 12 bits.
-const MAX_TESTS: usize = 4096;
+pub(super) const MAX_TESTS: usize = 4096;
 const MAX_NAME_LENGTH: usize = 100;
 const DEFAULT_MEMORY: u64 = 4 << 30;
 const MAX_MEMORY: u64 = 1 << 40;
 
 pub(super) fn load(location: Location) -> Result<Battery> {
-    let mut loader = Loader::default();
+    load_with(location, &[])
+}
+
+/// No text can make a custom test, but one may name those among the `known` entries.
+pub(super) fn load_with(location: Location, known: &[Entry]) -> Result<Battery> {
+    let mut loader = Loader { known, ..Loader::default() };
     let (name, description) = loader.add(&location)?;
     Ok(Battery {
         name,
@@ -30,7 +35,8 @@ pub(super) fn load(location: Location) -> Result<Battery> {
 }
 
 #[derive(Default)]
-struct Loader {
+struct Loader<'a> {
+    known: &'a [Entry],
     entries: Vec<Entry>,
     /// The budget of the outermost file, which rules the included tests too.
     memory: Option<u64>,
@@ -42,7 +48,7 @@ struct Loader {
     finished: Vec<PathBuf>,
 }
 
-impl Loader {
+impl Loader<'_> {
     /// Adds a battery's tests, and returns its name and description.
     fn add(&mut self, location: &Location) -> Result<(String, String)> {
         let label = location.label();
@@ -102,6 +108,12 @@ impl Loader {
         }
         let missing = || section.error("", "this test needs a `kind`; `battery list tests` shows them");
         let kind: String = section.get("kind")?.ok_or_else(missing)?;
+        if kind == custom::KIND.name
+            && let Some(name) = name(section)?
+            && let Some(entry) = self.known.iter().find(|entry| entry.is_custom(&name))
+        {
+            return Ok(Entry { tails: self.tails.unwrap_or_default(), ..entry.clone() });
+        }
         let kind = kinds().find(|known| known.name == kind).ok_or_else(|| {
             let mend = suggest(&kind, kinds().map(|known| known.name));
             section.error("kind", format!("there is no kind of test {}{mend}", quoted(&kind)))
@@ -182,13 +194,17 @@ impl Loader {
 
 fn name(section: &Section) -> Result<Option<String>> {
     let name: Option<String> = section.get("name")?;
-    let is_bad = |name: &String| {
-        !(1..=MAX_NAME_LENGTH).contains(&name.chars().count()) || name.contains(char::is_control)
-    };
-    if name.as_ref().is_some_and(is_bad) {
-        return Err(section.error("name", format!("a name is 1 to {MAX_NAME_LENGTH} characters on one line")));
+    if let Some(name) = &name {
+        check_name(name).map_err(|why| section.error("name", why))?;
     }
     Ok(name)
+}
+
+pub(super) fn check_name(name: &str) -> Result<(), String> {
+    if !(1..=MAX_NAME_LENGTH).contains(&name.chars().count()) || name.contains(char::is_control) {
+        return Err(format!("a name is 1 to {MAX_NAME_LENGTH} characters on one line"));
+    }
+    Ok(())
 }
 
 fn memory_budget(root: &Section) -> Result<u64> {

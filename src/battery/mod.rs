@@ -1,5 +1,6 @@
 //! Batteries: from TOML to a list of checked tests, and from there to a plan for one source.
 
+mod custom;
 mod document;
 mod extent;
 mod halves;
@@ -88,18 +89,29 @@ impl Battery {
         load::load(Location::find(path_or_name.as_ref(), folder)?)
     }
 
-    /// The battery that a report was made with.
+    /// The battery that a report was made with. One with a [custom test](Self::with_test) is refused.
     pub fn of_report(report: &Report) -> Result<Self> {
         Ok(Self { is_stored: true, ..Self::from_resolved(&report.battery)? })
     }
 
+    /// The same, where this battery supplies any custom tests.
+    pub(crate) fn recall(&self, report: &Report) -> Result<Self> {
+        Self::from_stored(&report.battery, &self.entries)
+    }
+
     pub(crate) fn from_resolved(resolved: &Value) -> Result<Self> {
+        Self::from_stored(resolved, &[])
+    }
+
+    fn from_stored(resolved: &Value, known: &[Entry]) -> Result<Self> {
         let damaged =
             |why: String| ErrorKind::Archive.because(format!("the battery stored here is damaged: {why}"));
         if resolved.get("include").is_some() {
             return Err(damaged("it includes another".into()));
         }
-        Self::from_toml(&as_file(resolved.clone()).map_err(|error| damaged(error.to_string()))?)
+        custom::check_known(resolved, known)?;
+        let text = as_file(resolved.clone()).map_err(|error| damaged(error.to_string()))?;
+        load::load_with(Location::Text(&text), known)
     }
 
     /// A built-in battery, named with or without `.toml`. No file is looked at.
@@ -163,7 +175,8 @@ impl Battery {
 
     /// This battery with other `tests`, which are checked as a file's are.
     fn with_tests(&self, tests: Vec<Value>) -> Result<Self> {
-        Self::from_toml(&as_file(self.file_of(tests)).expect("a battery is plain data"))
+        let text = as_file(self.file_of(tests)).expect("a battery is plain data");
+        load::load_with(Location::Text(&text), &self.entries)
     }
 
     /// All its tests have the same.
@@ -200,6 +213,11 @@ impl Entry {
         test
     }
 
+    /// Whether it is the custom test of this name.
+    fn is_custom(&self, name: &str) -> bool {
+        self.kind.name == crate::catalog::custom::KIND.name && self.name == name
+    }
+
     /// Whether it gives nothing before it has all its samples.
     pub fn has_fixed_need(&self) -> bool {
         !self.extent.is_open() && self.needs.bits != Bits::Whole
@@ -207,6 +225,6 @@ impl Entry {
 
     /// The most bytes that it holds, with the buffer that its values arrive in.
     pub fn memory(&self) -> u64 {
-        self.needs.memory + 8 * self.needs.group as u64 + BATCH_BYTES
+        self.needs.memory.saturating_add(8 * self.needs.group as u64 + BATCH_BYTES)
     }
 }

@@ -19,6 +19,8 @@ mod weights;
 mod contract;
 mod parts;
 
+pub(crate) use contract::custom;
+pub use contract::custom::{CustomTest, Measurement};
 use contract::kind::build;
 pub(crate) use contract::kind::{
     Accumulator, Bits, Built, Digester, Family, Input, Intake, Kind, Needs, Subject, Test, WordOf,

@@ -42,6 +42,9 @@ impl ActiveRun<'_, '_> {
             let start = self.input.position;
             let end = self.next_look();
             tests = self.doubling(tests);
+            for (test, placement) in tests.iter().zip(&pass.tests) {
+                test.check_result(&placement.entry.name)?;
+            }
             let is_last = self.input.position < end;
             if is_last {
                 self.check_ending()?;

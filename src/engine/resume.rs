@@ -1,7 +1,7 @@
 //! Whether a run may go on from an earlier one, and how much of that it keeps.
 
 use super::Runner;
-use crate::battery::Battery;
+
 use crate::error::{ErrorKind, Result};
 use crate::message::message;
 use crate::report::Report;
@@ -24,7 +24,7 @@ impl Runner<'_> {
         let Some(stored) = self.earlier else { return Ok(false) };
         let now = self.blank_report(origin, contents.cloned());
         // An earlier version knew fewer keys, whose defaults are filled in here.
-        let earlier = Report { battery: Battery::of_report(stored)?.resolved(), ..stored.clone() };
+        let earlier = Report { battery: self.battery.recall(stored)?.resolved(), ..stored.clone() };
         if let Some(what) = earlier.difference(&now)? {
             return Err(ErrorKind::Usage
                 .because(message!("cannot resume: that report is of a run with another {}", what)));

@@ -96,6 +96,7 @@ pub(super) fn measured(test: &Placement, statistics: &[Statistic]) -> Vec<Row> {
             },
             Judgement::Threshold { passes: true } => row,
             Judgement::Threshold { passes: false } => Row { verdict: RowVerdict::Fail, ..row },
+            Judgement::Invalid => Row { value: None, verdict: RowVerdict::NotRun, ..row },
             Judgement::NotApplicable | Judgement::Absent => {
                 Row { value: None, verdict: RowVerdict::NotApplicable, ..row }
             }

@@ -51,7 +51,7 @@ impl ActiveRun<'_, '_> {
             let groups = [overlapping].into_iter().chain(rest.chunks(1)).filter(|group| !group.is_empty());
             let mut starved = false;
             for group in groups {
-                starved |= !self.run_passes(group);
+                starved |= !self.run_passes(group)?;
             }
             if number == 0 {
                 self.input.pass_over(self.least_words);
@@ -68,9 +68,9 @@ impl ActiveRun<'_, '_> {
     }
 
     /// Runs the tests of some passes, and says whether all had their words.
-    fn run_passes(&mut self, passes: &[Pass]) -> bool {
+    fn run_passes(&mut self, passes: &[Pass]) -> Result<bool> {
         if self.input.is_interrupted() {
-            return false;
+            return Ok(false);
         }
         let resources = self.resources();
         let Self { input, monitor, origin, .. } = self;
@@ -91,6 +91,9 @@ impl ActiveRun<'_, '_> {
                 record(index, test);
             }
         });
+        for (test, (_, placement)) in tests.iter().zip(&placements) {
+            test.check_result(&placement.entry.name)?;
+        }
         // A test that makes do with fewer words is left to the run that resumes this one, if there can be one.
         let can_be_resumed = input.is_interrupted() && origin.kind != OriginKind::Reader;
         if !can_be_resumed {
@@ -102,7 +105,7 @@ impl ActiveRun<'_, '_> {
                 }
             }
         }
-        tests.iter().all(RunningTest::is_full)
+        Ok(tests.iter().all(RunningTest::is_full))
     }
 
     pub fn resources(&self) -> Resources {

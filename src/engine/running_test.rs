@@ -12,9 +12,11 @@ use super::reader::{Reader, ReaderFactory};
 use super::rounds::{RoundSchedule, WorstRounds};
 use super::wanted_words::{ReadPattern, WantedWords};
 use crate::battery::{Extent, Placement, Thinning};
-use crate::catalog::{DeferredWork, Statistic, Subject};
+use crate::catalog::{DeferredWork, Judgement, Statistic, Subject};
+use crate::error::{ErrorKind, Result};
 use crate::source::Origin;
 use crate::state::{Keep, State};
+use crate::text::quoted;
 use crate::words::Format;
 
 /// The last so many words of the input are kept, for a last round of the tests that are repeated.
@@ -329,6 +331,17 @@ impl RunningTest {
     /// As of when it last concluded. `None` while it has had too little data.
     pub fn statistics(&self) -> Option<&[Statistic]> {
         self.statistics.as_deref()
+    }
+
+    /// Refuses a result that is none, which only a user's own test can give. The error calls it by this `name`.
+    pub fn check_result(&self, name: &str) -> Result<()> {
+        for statistic in self.statistics().unwrap_or_default() {
+            if let (Judgement::Invalid, Some(why)) = (statistic.judgement, &statistic.detail) {
+                return Err(ErrorKind::Battery
+                    .because(format!("the test {} gave no valid result: {why}", quoted(name))));
+            }
+        }
+        Ok(())
     }
 
     /// Those of the lead that was followed in the last doubling.

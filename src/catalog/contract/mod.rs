@@ -1,5 +1,6 @@
-//! What a test is, as apart from the tests: its traits, its replication, a suite of them, and the checks that every kind gets.
+//! What a test is, as apart from the tests: its traits, its replication, a suite of them, a user's own, and the checks that every kind gets.
 
+pub(crate) mod custom;
 pub(super) mod kind;
 pub(crate) mod replicated;
 pub(super) mod suite;

@@ -53,6 +53,8 @@ pub(crate) enum Judgement {
     NotApplicable,
     /// The test has no such statistic for these values, or for so few. It gets no row.
     Absent,
+    /// A user's own test has given what is no result. The detail says why, and the run ends with that as its error.
+    Invalid,
 }
 
 /// A law that is closed under sums.
@@ -156,6 +158,10 @@ impl Statistic {
 
     pub fn not_applicable(why: String) -> Self {
         Self::new(0.0, Judgement::NotApplicable).detail(why)
+    }
+
+    pub fn invalid(why: String) -> Self {
+        Self::new(0.0, Judgement::Invalid).detail(why)
     }
 
     pub fn absent() -> Self {
