@@ -125,7 +125,7 @@ enum Cutoff {
 }
 
 impl<T: Schedulable> Scheduler<T> {
-    /// It will make no more than so many `blocks` to hold words in.
+    /// At most so many `blocks` are in memory at a time.
     pub fn new(tests: Vec<T>, mode: Mode, resources: Resources, blocks: usize) -> Self {
         let done = tests.iter().map(|_| None).collect();
         let slots =
@@ -288,10 +288,6 @@ impl<T: Schedulable> Scheduler<T> {
 
     /// The hindmost test that has a block ready. Among equals it is one whose tables this thread has in cache.
     fn feed(&mut self, thread: usize) -> Option<Assignment<T>> {
-        // No test may read across the gap.
-        if self.is_broken() {
-            return None;
-        }
         let idle = self.active.iter().enumerate().filter(|(_, slot)| slot.test.is_some());
         let ranks = idle.filter_map(|(place, slot)| {
             let block = self.pool.get(*slot.promised.front()?)?;
@@ -426,7 +422,7 @@ impl<T: Schedulable> Scheduler<T> {
     }
 }
 
-/// What both go by.
+/// Questions about its state.
 impl<T> Scheduler<T> {
     /// The first word that a test wants and has not been promised, if the run may get there.
     fn next_wanted(&self, slot: &TestSlot<T>) -> Option<u64> {
@@ -440,6 +436,7 @@ impl<T> Scheduler<T> {
     }
 
     fn has_read_all(&self, slot: &TestSlot<T>) -> bool {
+        // Some of what it was promised will never come.
         if self.is_broken() {
             return true;
         }
