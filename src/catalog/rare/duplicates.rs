@@ -212,7 +212,7 @@ impl Accumulator for Records {
         while let Some(&value) = rest.split_off_first() {
             taken += 1;
             number = number.wrapping_mul(radix).wrapping_add(value);
-            parts = parts + 1;
+            parts += 1;
             if parts < self.joined {
                 continue;
             }
@@ -225,7 +225,7 @@ impl Accumulator for Records {
                     self.halve();
                 }
             }
-            self.seen = self.seen + 1;
+            self.seen += 1;
             parts = 0;
             if self.seen == most {
                 return Intake::FullAfter(taken);
@@ -234,8 +234,8 @@ impl Accumulator for Records {
                 let records = unwatched(rest, self.joined, radix, self.halvings);
                 let skipped = records * self.joined as usize;
                 rest = &rest[skipped..];
-                taken = taken + skipped;
-                self.seen = self.seen + records as u64;
+                taken += skipped;
+                self.seen += records as u64;
             }
         }
         self.partial = (number, parts);
