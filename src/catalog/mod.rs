@@ -23,7 +23,7 @@ pub(crate) use contract::custom;
 pub use contract::custom::{CustomTest, Measurement};
 use contract::kind::build;
 pub(crate) use contract::kind::{
-    Accumulator, Bits, Built, Digester, Family, Input, Intake, Kind, Needs, Subject, Test, WordOf,
+    Accumulator, Bits, Built, Digester, Family, Intake, Kind, Needs, Subject, Test, TestInput, WordOf,
 };
 pub(crate) use contract::replicated;
 pub use contract::suite::SuiteOption;

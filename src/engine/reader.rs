@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::block::{Block, Digestion};
 use crate::battery::{Placement, Thinning};
-use crate::catalog::{Accumulator, Bits, DeferredWork, Input, Intake, Needs, Statistic, Test};
+use crate::catalog::{Accumulator, Bits, DeferredWork, Intake, Needs, Statistic, Test, TestInput};
 use crate::kernels::Aligned;
 use crate::source::{Field, Origin, Tap};
 use crate::state::{Keep, State};
@@ -60,7 +60,7 @@ impl ReaderFactory {
         let field = self.field;
         let is_whole = self.needs.bits == Bits::Whole;
         let word_of = Arc::new(move |value: u64| start + thinning.position_of(value * field.stride()));
-        let accumulator = self.test.start(&Input { field, origin: &self.origin, word_of });
+        let accumulator = self.test.start(&TestInput { field, origin: &self.origin, word_of });
         let group = accumulator.portion().unwrap_or(self.needs.group);
         Reader {
             tap: Tap::new(field),

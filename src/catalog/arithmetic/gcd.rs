@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::vectorized;
 use crate::stats::Pearson;
 
@@ -47,7 +47,7 @@ impl Test for Gcd {
         (10.0 * ((1.3 * f64::from(self.bits)).exp2() / self.samples as f64).powf(2.5)) as u64
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let last = 1 + (0.6 * self.samples as f64).sqrt().div_euclid(PI) as usize;
         Box::new(GcdCounts { test: *self, counts: vec![0; last + 1], left: self.samples })
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::vectorized;
 use crate::stats::normal;
 
@@ -42,7 +42,7 @@ impl Test for SampleCorrelation {
         &["correlation"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         Box::new(LaggedProducts { test: *self, latest: vec![0; self.lag], sum: 0 })
     }
 }

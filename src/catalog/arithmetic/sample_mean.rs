@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_STORED, within};
 use crate::catalog::parts::uniformity::{MIN_SAMPLES, Uniformity, uniformity};
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::stats::UniformSum;
 
 pub(super) const KIND: Kind = Kind {
@@ -47,7 +47,7 @@ impl Test for SampleMean {
         &["Anderson-Darling"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let t = self.group_size;
         let law = UniformSum::new(self.group_size);
         uniformity(self.samples, move |values, fractions| {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_STORED, within};
 use crate::catalog::parts::uniformity::{MIN_SAMPLES, Uniformity, uniformity};
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::kernels::real::{fraction, ln, polynomial};
 use crate::kernels::vectorized;
 
@@ -52,7 +52,7 @@ impl Test for SampleProduct {
         &["Anderson-Darling"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let inverse_factorial = |j: usize| (1..=j).fold(1.0, |term, i| term / i as f64);
         let series: Vec<f64> = (0..self.group_size).map(inverse_factorial).collect();
         uniformity(self.samples, move |values, fractions| place_products(values, &series, fractions))

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::grid::part_of;
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -67,7 +67,7 @@ impl Test for Savir {
         Ok(Needs { groups: self.samples, group: self.group_size, bits, memory: 32 * outcomes })
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let Self { start, group_size, .. } = *self;
         tally(self.law(), move |values, counts| {
             for group in values.chunks_exact(group_size) {

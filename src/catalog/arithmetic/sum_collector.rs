@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::stats::{Classes, UniformSum};
 
 pub(super) const KIND: Kind = Kind {
@@ -63,7 +63,7 @@ impl Test for SumCollector {
         })
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let bound = (self.bound * (1u64 << BITS) as f64) as u64;
         let cap = self.needs().expect("the parameters have been checked").groups;
         let mut left = self.samples;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use crate::catalog::parts::limits::{MAX_STORED, require, within};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::{Repeats, Sorter};
 
 pub(super) const KIND: Kind = Kind {
@@ -58,7 +58,7 @@ impl Test for BirthdaySpacings {
         ((self.grid().last_cell() as f64).powf(0.25) / (8.0 * self.mean())).max(1.0) as u64
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let shift = self.grid().last_cell().leading_zeros();
         Box::new(Birthdays { test: *self, shift, sorter: Sorter::new(self.samples), cells: Vec::new() })
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::points::clouds;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::Sorter;
 use crate::stats::{Tails, ln_any_of, poisson};
 
@@ -145,7 +145,7 @@ impl Test for BitMatch {
         &["bits"]
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         let depth = field.value_bits().min(32).min(128 / self.dimensions as u32);
         clouds(

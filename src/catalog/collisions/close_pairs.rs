@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::dither::Dither;
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::points::clouds;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Summand, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::neighbours::{CrowdedCell, NeighbourSearch};
 use crate::stats::{Binomial, Tails, anderson_darling};
 
@@ -172,7 +172,7 @@ impl Test for ClosePairs {
         &STATISTICS[..5 + usize::from(self.respaced)]
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         let search = self.search();
         let step = f64::from(32u32.saturating_sub(field.value_bits())).exp2();

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::collisions::collisions;
 use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use crate::catalog::parts::limits::{MAX_STORED, require, within};
-use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::kernels::Repeats;
 use crate::stats::Collisions;
 
@@ -55,7 +55,7 @@ impl Test for Collision {
         &["collisions"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let grid = self.grid();
         collisions(self.law(), move |values, cells| _ = grid.locate(values, cells))
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::circle::CircularTuples;
 use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use crate::catalog::parts::limits::{MAX_STORED, require, within};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::Repeats;
 use crate::stats::Collisions;
 
@@ -55,7 +55,7 @@ impl Test for OverlappingCollision {
         &["collisions"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         Box::new(OverlappingCells {
             test: *self,
             circle: CircularTuples::new(self.grid()),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{
-    Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, WordOf, build,
+    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, WordOf, build,
 };
 use crate::kernels::bits::{flags, places};
 use crate::kernels::{Pages, prefetch, vectorized};
@@ -65,7 +65,7 @@ impl Test for RepeatedBlocks {
         true
     }
 
-    fn start(&self, Input { field, word_of, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, word_of, .. }: &TestInput) -> Box<dyn Accumulator> {
         let table = Pages::seldom_hit(1 << self.table_bits);
         Box::new(Markers {
             test: *self,

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::{
-    Accumulator, Bits, DeferredWork, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test,
-    build,
+    Accumulator, Bits, DeferredWork, Digester, Intake, Kind, Needs, Refusal, Statistic, Summand, Test,
+    TestInput, build,
 };
 use crate::kernels::bits::{flags, places, top_mask};
 use crate::kernels::{Pages, prefetch, vectorized};
@@ -97,7 +97,7 @@ impl Test for WordCollision {
         Severity::Predictable
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let each = (self.buckets() / SHARDS).next_power_of_two().max(LEAST_SHARD);
         let shard = |first: u64| {
             let keys = Pages::zeroed(each.min(self.buckets() - first) as usize * SLOTS);

@@ -5,7 +5,7 @@ use std::fmt;
 use serde_json::{Value, json};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput};
 
 /// A test of your own. [`Battery::with_test`](crate::Battery::with_test) adds it to a battery.
 ///
@@ -163,7 +163,7 @@ impl<T: CustomTest> Test for CustomAdapter<T> {
         &["statistic"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         Box::new(CustomAccumulator { test: self.fresh.clone(), bits: self.bits, numbers: Vec::new() })
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::testing::{battery, flawed, generator, on_each_instruction_set, rows, sound_words, stuttering};
-use crate::catalog::{Input, Kind, kinds, series};
+use crate::catalog::{Kind, TestInput, kinds, series};
 use crate::{Battery, RowVerdict, Source};
 
 fn reading_words() -> impl Iterator<Item = &'static Kind> {
@@ -102,7 +102,7 @@ fn a_digest_adds_what_its_values_would() {
         let battery = battery(kind, kind.example);
         let test = &battery.passes(&origin, &Default::default()).unwrap()[0].tests[0];
         let start = || {
-            test.entry.test.start(&Input {
+            test.entry.test.start(&TestInput {
                 field: test.field,
                 origin: &origin,
                 word_of: Arc::new(|value| value),

@@ -85,7 +85,7 @@ pub(crate) trait Test: Debug + Send + Sync {
     }
 
     /// An empty accumulator. Only called once `needs` has agreed.
-    fn start(&self, input: &Input) -> Box<dyn Accumulator>;
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator>;
 }
 
 /// The two things that a source can give.
@@ -97,7 +97,7 @@ pub(crate) enum Subject {
 }
 
 /// What a test is about to read.
-pub(crate) struct Input<'a> {
+pub(crate) struct TestInput<'a> {
     pub field: Field,
     pub origin: &'a Origin,
     pub word_of: WordOf,

@@ -9,8 +9,8 @@ use crate::catalog::parts::backlog::Backlog;
 use crate::catalog::parts::dither::Dither;
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::{
-    Accumulator, Bits, Built, DeferredWork, Input, Intake, Judgement, Needs, Refusal, Statistic, Summand,
-    Test, WordOf,
+    Accumulator, Bits, Built, DeferredWork, Intake, Judgement, Needs, Refusal, Statistic, Summand, Test,
+    TestInput, WordOf,
 };
 use crate::source::{Field, Origin};
 use crate::stats::{Tails, anderson_darling, gamma};
@@ -111,7 +111,7 @@ impl Test for Replicated {
         self.test.severity()
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let one = self.test.needs().expect("the parameters have been checked");
         Box::new(Replications {
             plan: self.clone(),
@@ -143,7 +143,8 @@ impl Replications {
         let word_of = Arc::clone(&self.word_of);
         let before = self.taken;
         let word_of = Arc::new(move |value| word_of(before + value));
-        let accumulator = self.plan.test.start(&Input { field: self.field, origin: &self.origin, word_of });
+        let accumulator =
+            self.plan.test.start(&TestInput { field: self.field, origin: &self.origin, word_of });
         (accumulator, self.values_each, Dither::new(self.done.len() as u64, first).fraction())
     }
 }

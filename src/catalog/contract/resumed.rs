@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::testing::{flawed, sound_words, stuttering};
-use crate::catalog::{Input, kinds};
+use crate::catalog::{TestInput, kinds};
 use crate::state::State;
 use crate::{Battery, Reading, Source};
 
@@ -45,7 +45,7 @@ fn assert_stream_goes_on<'a>(bytes: u64, source: impl Fn() -> Source<'a>) {
         .iter()
         .filter(|test| !test.entry.has_fixed_need())
     {
-        let input = Input { field: test.field, origin: &origin, word_of: Arc::new(|value| value) };
+        let input = TestInput { field: test.field, origin: &origin, word_of: Arc::new(|value| value) };
         let saved = test.entry.test.start(&input).keep(&mut State::Saving(&mut std::io::sink()));
         assert!(saved.is_ok(), "the accumulator of {} lacks `keeps!`", test.entry.name);
     }

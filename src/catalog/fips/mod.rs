@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::whole_string::{self, LENGTH, Length};
 use crate::catalog::{
-    Accumulator, Bits, Family, Input, Intake, Kind, Needs, Refusal, Statistic, Suite, Summary, Test, build,
+    Accumulator, Bits, Family, Intake, Kind, Needs, Refusal, Statistic, Suite, Summary, Test, TestInput,
+    build,
 };
 use crate::kernels::packed::PackedBits;
 use crate::stats::{Pearson, poisson};
@@ -72,7 +73,7 @@ impl Test for Fips {
         &["failures", "monobit", "poker", "runs", "long run", "continuous run", "worst poker", "longest run"]
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         Box::new(FipsCounts {
             string: PackedBits::new(input.field.value_bits()),
             words: Vec::new(),

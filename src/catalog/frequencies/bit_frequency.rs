@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::bias::{Bias, Effect};
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{
-    Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build,
+    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build,
 };
 use crate::evidence::Profile;
 use crate::kernels::bits::count_by_position;
@@ -51,7 +51,7 @@ impl Test for BitFrequency {
         true
     }
 
-    fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, origin, .. }: &TestInput) -> Box<dyn Accumulator> {
         Box::new(OnesCounts { field: *field, origin: (*origin).clone(), samples: 0, ones: [0; 64] })
     }
 }

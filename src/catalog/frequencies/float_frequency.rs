@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, kept_tally};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::kernels::{in_eights, vectorized};
 use crate::stats::Classes;
 
@@ -70,7 +70,7 @@ impl Test for FloatFrequency {
         true
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let Self { max_zeros, mantissa_bits, .. } = *self;
         kept_tally(self.law(), (), move |(), values, counts| count(values, max_zeros, mantissa_bits, counts))
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::circle::CircularTuples;
 use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::Counters;
 use crate::stats::Terms;
 
@@ -47,7 +47,7 @@ impl Test for OverlappingSerial {
         })
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let counts = Counters::new(self.grid().last_cell() + 1);
         Box::new(OverlappingCounts { test: *self, circle: CircularTuples::new(self.grid()), counts })
     }

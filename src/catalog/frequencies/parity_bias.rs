@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::bits::places;
 use crate::kernels::walsh::most_biased;
 use crate::kernels::{Pages, Sliding, fetching_ahead, vectorized};
@@ -50,7 +50,7 @@ impl Test for ParityBias {
         &["worst xor"]
     }
 
-    fn start(&self, &Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, &TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let pieces = (field.value_bits() / self.piece_bits).max(1);
         let kept = self.kept_bits.min(field.value_bits());
         let counts = Pages::zeroed(1 << self.window);

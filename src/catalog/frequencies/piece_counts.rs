@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::whole::binomial;
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::bits::{flags, places};
 use crate::kernels::vectorized;
 use crate::kernels::walsh::most_biased;
@@ -57,7 +57,7 @@ impl Test for PieceCounts {
         true
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let cells = 1 << self.cell_bits;
         Box::new(PieceCounters {
             test: *self,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::state::keeps;
 use crate::stats::Pearson;
 
@@ -52,7 +52,7 @@ impl Test for Serial {
         true
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let grid = self.grid();
         Box::new(SerialCounts { grid, counts: vec![0; grid.last_cell() as usize + 1], cells: Vec::new() })
     }

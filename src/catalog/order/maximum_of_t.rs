@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_STORED, within};
 use crate::catalog::parts::uniformity::{MIN_SAMPLES, Uniformity};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::real::fraction;
 use crate::kernels::{Counters, scalar, vectorized};
 use crate::stats::Pearson;
@@ -59,7 +59,7 @@ impl Test for MaximumOfT {
         &["chi-square", "Anderson-Darling"]
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let half_step = 0.5f64.powi(field.value_bits() as i32 + 1);
         let counts = Counters::new(self.classes);
         let uniformity = Uniformity::new(self.samples);

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::orders::factorial;
 use crate::catalog::{
-    Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
 };
 use crate::kernels::bits::flags;
 use crate::kernels::vectorized;
@@ -45,7 +45,7 @@ impl Test for MonotoneRuns {
         Ok(Needs { groups: self.samples, group: 1, bits, memory: 0 })
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         Box::new(MonotoneRunCounts {
             test: *self,
             previous: None,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::orders::{bits_against_ties, factorial};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::Counters;
 use crate::kernels::orders::number_orders;
 use crate::stats::Pearson;
@@ -35,7 +35,7 @@ impl Test for Permutation {
         Ok(Needs { groups: self.samples, group: self.group_size, bits, memory: Counters::memory(orders) })
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let counts = Counters::new(factorial(self.group_size));
         Box::new(PermutationCounts { group_size: self.group_size, counts, numbers: Vec::new() })
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::collisions::collisions;
 use crate::catalog::parts::limits::{MAX_STORED, within};
 use crate::catalog::parts::orders::{bits_against_ties, factorial};
-use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::kernels::Repeats;
 use crate::kernels::orders::{MAX_GROUP, number_orders};
 use crate::stats::Collisions;
@@ -49,7 +49,7 @@ impl Test for PermutationCollision {
         &["collisions"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let group_size = self.group_size;
         collisions(self.law(), move |values, numbers| number_orders(values, group_size, numbers))
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::stats::Classes;
 
 pub(super) const KIND: Kind = Kind {
@@ -48,7 +48,7 @@ impl Test for RunsUp {
         true
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let mut left = self.samples;
         let mut length = 0;
         let mut previous = 0;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::limits::{MAX_SAMPLES, Refusal, within};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Needs, Statistic, Subject, WordOf};
+use crate::catalog::{Accumulator, Bits, Intake, Needs, Statistic, Subject, TestInput, WordOf};
 use crate::source::Origin;
 use crate::state::keeps;
 use crate::stats::{Binomial, Tails};
@@ -100,7 +100,7 @@ impl Alphabet {
         is_wanted(count).then_some(subject)
     }
 
-    pub fn of(Input { origin, word_of, .. }: &Input) -> Self {
+    pub fn of(TestInput { origin, word_of, .. }: &TestInput) -> Self {
         let is_fraction = matches!(origin.domain.kind, Values::Fractions(..) | Values::Law(_));
         let least = if is_fraction { None } else { Some(0) };
         let words = Span { least, ..Span::of_words(origin.bits) };

@@ -2,7 +2,7 @@
 //! would drown a burst.
 
 use super::whole::{binomial, worst_of};
-use crate::catalog::{Input, Statistic, WordOf};
+use crate::catalog::{Statistic, TestInput, WordOf};
 use crate::evidence::Profile;
 use crate::state::{Keep, keeps};
 
@@ -64,7 +64,11 @@ impl<const COUNTS: usize> Keep for NestedWindows<COUNTS> {
 
 impl<const COUNTS: usize> NestedWindows<COUNTS> {
     /// Only as many counts are judged as are described.
-    pub fn new(counts: Vec<WindowCount>, length: usize, Input { origin, word_of, .. }: &Input) -> Self {
+    pub fn new(
+        counts: Vec<WindowCount>,
+        length: usize,
+        TestInput { origin, word_of, .. }: &TestInput,
+    ) -> Self {
         let level = |_| WindowLevel {
             sums: [0; COUNTS],
             most: [0; COUNTS],

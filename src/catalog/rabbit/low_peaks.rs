@@ -2,7 +2,7 @@
 
 use crate::catalog::nist::low_peaks;
 use crate::catalog::parts::limits::within;
-use crate::catalog::{Accumulator, Bits, Input, Intake, Needs, Refusal, Statistic, Summand, Test};
+use crate::catalog::{Accumulator, Bits, Intake, Needs, Refusal, Statistic, Summand, Test, TestInput};
 use crate::stats::normal;
 
 #[derive(Debug)]
@@ -21,7 +21,7 @@ impl Test for LowPeaks {
         &["low peaks"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         Box::new(StoredWords(Vec::new()))
     }
 }

@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::whole_string::{self, LENGTH, Length};
 use crate::catalog::{
-    Accumulator, Bits, Built, Family, Input, Kind, Needs, Refusal, Suite, SuiteOption, Summary, Test,
+    Accumulator, Bits, Built, Family, Kind, Needs, Refusal, Suite, SuiteOption, Summary, Test, TestInput,
 };
 use crate::verdict::Severity;
 use recut::Recut;
@@ -134,7 +134,7 @@ impl Test for Fitted {
         self.choice.test.severity()
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         match &self.inner {
             Ok(needs) => Box::new(Recut::new(&self.choice, *needs, self.block, input)),
             Err(why) => recut::not_applicable(why, self.titles().len()),

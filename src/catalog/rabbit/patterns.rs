@@ -1,7 +1,7 @@
 //! Good's statistic on the overlapping patterns of a few bits, with the string closed to a circle.
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Needs, Refusal, Statistic, Test};
+use crate::catalog::{Accumulator, Bits, Intake, Needs, Refusal, Statistic, Test, TestInput};
 use crate::stats::{Pearson, Terms};
 
 /// Windows of this many bits are counted, and hold the counts of all shorter patterns.
@@ -20,7 +20,7 @@ impl Test for RabbitPatterns {
         Ok(Needs { groups: self.length / 32, group: 1, bits: Bits::Top(32), memory: 8 << WINDOW })
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         Box::new(RabbitPatternCounts { test: *self, counts: vec![0; 1 << WINDOW], ends: None })
     }
 }

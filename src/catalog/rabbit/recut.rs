@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::sizes::Choice;
-use crate::catalog::{Accumulator, Bits, DeferredWork, Input, Intake, Needs, Statistic};
+use crate::catalog::{Accumulator, Bits, DeferredWork, Intake, Needs, Statistic, TestInput};
 use crate::kernels::bits::top_mask;
 use crate::source::View;
 
@@ -59,7 +59,7 @@ impl Cutter {
 }
 
 impl Recut {
-    pub fn new(choice: &Choice, needs: Needs, block: u32, input: &Input) -> Self {
+    pub fn new(choice: &Choice, needs: Needs, block: u32, input: &TestInput) -> Self {
         let unit = choice.unit;
         let width = input.field.value_bits();
         let read = if let Bits::Top(bits) = needs.bits { bits } else { unit };
@@ -67,7 +67,7 @@ impl Recut {
         let outer = Arc::clone(&input.word_of);
         let word_of = Arc::new(move |value: u64| outer(value * u64::from(unit) / u64::from(width)));
         Self {
-            inner: choice.test.start(&Input { field, origin: input.origin, word_of }),
+            inner: choice.test.start(&TestInput { field, origin: input.origin, word_of }),
             meaning: choice.meaning,
             statistics: choice.statistics,
             width,

@@ -1,7 +1,7 @@
 //! Are the numbers of ones in words of 32 bits binomial?
 
 use crate::catalog::parts::tally::{OutcomeLaw, default_min_expected, tally};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Needs, Refusal, Test};
+use crate::catalog::{Accumulator, Bits, Intake, Needs, Refusal, Test, TestInput};
 use crate::stats::{Binomial, Classes};
 
 #[derive(Debug)]
@@ -25,7 +25,7 @@ impl Test for RabbitWeights {
         self.law().map(|_| Needs { groups: self.samples, group: 1, bits: Bits::Top(32), memory: 0 })
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         tally(self.law(), |words, counts| {
             words.iter().for_each(|word| counts[word.count_ones() as usize] += 1);
             Intake::All

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::windows::{Burst, NestedWindows, WindowCount};
 use crate::catalog::{
-    Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build,
+    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build,
 };
 use crate::kernels::bits::count_by_position;
 use crate::source::Field;
@@ -47,7 +47,7 @@ impl Test for BitBursts {
         true
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let coins = vec![
             WindowCount { trials: WINDOW as u64, chance: 0.5, is_two_sided: true };
             input.field.value_bits() as usize

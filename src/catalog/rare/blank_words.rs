@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times};
 use crate::catalog::{
-    Accumulator, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build,
+    Accumulator, Digester, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build,
 };
 use crate::kernels::vectorized;
 use crate::source::Origin;
@@ -40,7 +40,7 @@ impl Test for BlankWords {
         Alphabet::subject(source, |count| count > 1 << 16)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let ends = [0, (alphabet.span.count - 1) as u64].map(|value| End { value, count: 0, first: None });
         Box::new(Ends { alphabet, seen: 0, ends })

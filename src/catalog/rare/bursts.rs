@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::windows::{Burst, NestedWindows, WindowCount};
 use crate::catalog::{
-    Accumulator, Bits, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build,
+    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build,
 };
 use crate::kernels::{vectorized, with_simd};
 use crate::state::keeps;
@@ -58,7 +58,7 @@ impl Test for Bursts {
         true
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let bits = input.field.value_bits();
         let coins = WindowCount { trials: WINDOW as u64 * u64::from(bits), chance: 0.5, is_two_sided: true };
         let among = |trials, chance| WindowCount { trials, chance, is_two_sided: false };

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::streak::{EqualRun, Streaks};
 use crate::catalog::parts::whole::{AT_MOST, AtMost};
 use crate::catalog::{
-    Accumulator, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, WordOf, build,
+    Accumulator, Digester, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, WordOf, build,
 };
 use crate::kernels::vectorized;
 use crate::source::Origin;
@@ -45,7 +45,7 @@ impl Test for ByteRun {
             .then_some(Subject::Words)
     }
 
-    fn start(&self, Input { origin, word_of, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { origin, word_of, .. }: &TestInput) -> Box<dyn Accumulator> {
         let size = origin.bits as usize / 8;
         Box::new(ByteStreaks {
             size,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::kernels::bits::flags;
 use crate::kernels::{Repeats, SPREAD, not_alone, vectorized};
 use crate::source::Origin;
@@ -64,7 +64,7 @@ impl Test for Duplicates {
         record(source).and(Alphabet::subject(source, |_| true))
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let (joined, cells) = record(input.origin).expect("`subject` has agreed");
         Box::new(Records::new(input, joined, cells, self.capacity as usize))
     }
@@ -104,7 +104,7 @@ impl Keep for Found {
 
 impl Records {
     /// For records of so many `joined` values, of which there are so many `cells`.
-    fn new(input: &Input, joined: u64, cells: f64, capacity: usize) -> Self {
+    fn new(input: &TestInput, joined: u64, cells: f64, capacity: usize) -> Self {
         Self {
             alphabet: Alphabet::of(input),
             joined,
@@ -289,7 +289,7 @@ mod tests {
         const CELLS: u64 = 1 << 22;
         let origin = sound().origin().clone();
         let field = View::default().field(origin.bits, 1).unwrap();
-        let input = Input { field, origin: &origin, word_of: Arc::new(|value| value) };
+        let input = TestInput { field, origin: &origin, word_of: Arc::new(|value| value) };
         for (capacity, halvings) in [(20_000, 0), (1024, 5)] {
             let tails_of = |seed| {
                 let mut records = Records::new(&input, 1, CELLS as f64, capacity);

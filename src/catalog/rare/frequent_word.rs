@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::kernels::{Repeats, SPREAD, not_alone};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
@@ -47,7 +47,7 @@ impl Test for FrequentWord {
         Alphabet::subject(source, |count| count >= 32)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let length = u128::from(self.window).min(alphabet.span.count) as usize;
         Box::new(WordWindows { alphabet, length, values: Vec::new(), whole: 0, earlier: None })

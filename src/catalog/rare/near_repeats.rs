@@ -8,7 +8,7 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::streak::{EqualRun, Streaks};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times, worst_of};
 use crate::catalog::{
-    Accumulator, Digester, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build,
+    Accumulator, Digester, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build,
 };
 use crate::kernels::bits::flags;
 use crate::kernels::vectorized;
@@ -55,7 +55,7 @@ impl Test for NearRepeats {
         Alphabet::subject(source, |_| true)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         Box::new(RecentValues {
             alphabet: Alphabet::of(input),
             last: Vec::new(),

@@ -8,7 +8,7 @@ use crate::catalog::parts::packing::{Packing, confirm_first};
 use crate::catalog::parts::reduction::{MAX_KEPT, RelationLattice};
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::stored::stored;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Test, TestInput, build};
 
 pub(super) const KIND: Kind = Kind {
     name: "block_wave",
@@ -73,7 +73,7 @@ impl Test for BlockWave {
         &["power"]
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         let bits = field.value_bits();
         stored(move |words| {

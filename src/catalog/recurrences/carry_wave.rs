@@ -7,7 +7,7 @@ use crate::catalog::parts::packing::{Packing, confirm_first};
 use crate::catalog::parts::reduction::{MAX_KEPT, RelationLattice};
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::stored::stored;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::lattice::quick::QuickBasis;
 use crate::spectral::identify;
 
@@ -59,7 +59,7 @@ impl Test for CarryWave {
         &["power"]
     }
 
-    fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, origin, .. }: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         let bits = field.value_bits();
         let is_each_word = field.is_each_word(origin.bits);

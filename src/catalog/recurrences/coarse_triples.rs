@@ -6,7 +6,7 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::relation::{CONFIRMING, NEAR};
 use crate::catalog::parts::stored::stored;
 use crate::catalog::parts::whole::binomial;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::vectorized;
 use crate::verdict::Severity;
 
@@ -60,7 +60,7 @@ impl Test for CoarseTriples {
         &["hits"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         stored(move |values| {
             let (earlier, later) = values.split_at(test.learning());

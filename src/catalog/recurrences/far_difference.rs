@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::whole::{AT_MOST, AtMost, worst_of};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::kernels::fourier::{EightComplex, Fourier, LANES};
 use crate::kernels::with_simd;
 use crate::source::Origin;
@@ -73,7 +73,7 @@ impl Test for FarDifference {
         source.domain.per_word.is_none().then_some(Subject::Words)
     }
 
-    fn start(&self, Input { origin, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { origin, .. }: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         let bits = origin.bits.min(BITS);
         Box::new(DistantValues {

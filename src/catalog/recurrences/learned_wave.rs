@@ -7,7 +7,7 @@ use crate::catalog::parts::packing::Packing;
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::evidence::Identified;
 use crate::lattice::{Growing, quick::QuickBasis, rotating::RotatingBasis};
 use crate::spectral::identify;
@@ -78,7 +78,7 @@ impl Test for LearnedWave {
         &["power"]
     }
 
-    fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, origin, .. }: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         let bits = field.value_bits();
         let is_each_word = field.is_each_word(origin.bits);

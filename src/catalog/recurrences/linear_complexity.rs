@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::relation::{COARSE_BITS, NEAR};
 use crate::catalog::parts::stored::stored;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::complexities::complexity_of_each_bit;
 use crate::kernels::complexity::{linear_complexity, shortest_register};
 use crate::source::Field;
@@ -57,7 +57,7 @@ impl Test for LinearComplexity {
         Severity::Predictable
     }
 
-    fn start(&self, &Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, &TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         stored(move |values| judge(values, field))
     }
 }

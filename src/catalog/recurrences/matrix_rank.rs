@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
 use crate::catalog::parts::matrices::{Matrices, ln_rank_masses};
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, kept_tally};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::kernels::bits::BitString;
 use crate::stats::Classes;
 use crate::verdict::Severity;
@@ -67,7 +67,7 @@ impl Test for MatrixRank {
         Severity::Predictable
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let row = BitString { length: self.columns, bits_per_word: self.bits_per_word };
         kept_tally(self.law(), Matrices::new(self.rows, row), |matrices, values, counts| {
             matrices.extend(values, |rank| counts[rank] += 1);

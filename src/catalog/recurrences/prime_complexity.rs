@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::kernels::modular::shortest_recurrence;
 use crate::source::Origin;
 use crate::spectral::identify;
@@ -72,7 +72,7 @@ impl Test for PrimeComplexity {
         Alphabet::subject(source, |count| count > 2)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let count = Alphabet::of(input).span.count;
         Box::new(SeenValues { test: *self, count, first: Vec::new(), largest: 0, read: 0 })
     }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
 use crate::catalog::parts::matrices::{Matrices, ln_rank_masses};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::bits::BitString;
 use crate::stats::Tails;
 use crate::verdict::Severity;
@@ -48,7 +48,7 @@ impl Test for RankDeficit {
         Severity::Predictable
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let matrices =
             Matrices::new(self.size, BitString { length: self.size, bits_per_word: self.bits_per_word });
         Box::new(LeastRank { test: *self, matrices, least: self.size })

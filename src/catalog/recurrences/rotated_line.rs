@@ -12,7 +12,7 @@ use crate::catalog::parts::packing::Packing;
 use crate::catalog::parts::relation::Relation;
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::vectorized;
 use crate::stats::rayleigh;
 use crate::verdict::Severity;
@@ -67,7 +67,7 @@ impl Test for RotatedLine {
         Severity::Predictable
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         let bits = field.value_bits();
         let packings =

@@ -9,7 +9,7 @@ use crate::catalog::parts::packing::{Packing, confirm_first};
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Test, TestInput, build};
 
 pub(super) const KIND: Kind = Kind {
     name: "rotated_wave",
@@ -60,7 +60,7 @@ impl Test for RotatedWave {
         &["power"]
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         let bits = field.value_bits();
         stored(move |words| {

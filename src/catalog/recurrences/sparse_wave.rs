@@ -6,7 +6,7 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::spectral::identify;
 
 pub(super) const KIND: Kind = Kind {
@@ -108,7 +108,7 @@ impl Test for SparseWave {
         &["power"]
     }
 
-    fn start(&self, Input { field, origin, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, origin, .. }: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         let bits = field.value_bits();
         let is_each_word = field.is_each_word(origin.bits);

@@ -12,7 +12,7 @@ use crate::catalog::parts::reduction::RelationLattice;
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Test, TestInput, build};
 
 pub(super) const KIND: Kind = Kind {
     name: "summed_wave",
@@ -71,7 +71,7 @@ impl Test for SummedWave {
         &["power"]
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         let bits = field.value_bits();
         stored(move |values| {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::parts::tally::OutcomeLaw;
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::pairs::{WORDS, count_pairs};
 use crate::kernels::{count_few, vectorized};
 use crate::source::Field;
@@ -63,7 +63,7 @@ impl Test for XorDifference {
         true
     }
 
-    fn start(&self, &Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, &TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let bits = field.value_bits();
         let law = OutcomeLaw::new(
             Classes::merge_neighbours,

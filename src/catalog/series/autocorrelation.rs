@@ -10,7 +10,7 @@ use super::parts::series::Series;
 use super::parts::spectrum::{PairedSpectra, graded};
 use super::parts::windowed::{WINDOW, Window, WindowParameters};
 use crate::catalog::parts::whole::{AT_MOST, WORDS, about};
-use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 use crate::stats::WeightedSum;
 use crate::text::counted;
@@ -51,7 +51,7 @@ impl Test for Autocorrelation {
         Series::subject(source)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let mut planner = FftPlanner::new();
         self.0.start(input, move |Window { series, items, .. }| {
             let shares = ClassShares::of_classes(&series.masses, items.iter().copied());

@@ -7,7 +7,7 @@ use super::parts::series::Series;
 use super::parts::subset::{self, Subset};
 use super::parts::windowed::{WINDOW, Window, WindowParameters};
 use crate::catalog::parts::whole::{AT_MOST, WORDS};
-use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 
 pub(super) const KIND: Kind = Kind {
@@ -46,7 +46,7 @@ impl Test for Cycle {
         Series::subject(source)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         self.0.start(input, |window| vec![lean(window)])
     }
 }

@@ -12,7 +12,7 @@ use super::parts::spectrum::{PairedSpectra, graded};
 use super::parts::subset::topic;
 use super::parts::windowed::{WINDOW, Window, WindowParameters};
 use crate::catalog::parts::whole::{AT_MOST, WORDS};
-use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 use crate::stats::ln_directions;
 
@@ -52,7 +52,7 @@ impl Test for SeriesPeriodogram {
         Series::subject(source)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let mut planner = FftPlanner::new();
         self.0.start(input, move |window| vec![peak(&mut planner, window)])
     }

@@ -6,7 +6,7 @@ use super::parts::aspect::ClassShares;
 use super::parts::series::{SCATTER, Series};
 use super::parts::windowed::{MAX_WINDOW, WINDOW, Window, WindowParameters};
 use crate::catalog::parts::whole::{AT_MOST, WORDS};
-use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 
 pub(super) const KIND: Kind = Kind {
@@ -42,7 +42,7 @@ impl Test for Replay {
         Series::subject(source)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         self.0.start(input, |window| vec![judge(window)])
     }
 }

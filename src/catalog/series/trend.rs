@@ -7,7 +7,7 @@ use super::parts::search::{CandidateSearch, Measured};
 use super::parts::series::{LEAST_VALUES, MAX_CLASSES, OutcomeReader, Series};
 use super::parts::subset::{self, Subset, compared, topic};
 use crate::catalog::parts::whole::{AT_MOST, FirstWords, WORDS};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 use crate::state::keeps;
 
@@ -45,7 +45,7 @@ impl Test for Trend {
         Series::subject(source)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let series = Series::of(input.origin);
         let feeder = OutcomeReader::new(&series, input, self.0.words);
         Box::new(Segments { series, feeder, counts: Vec::new(), length_bits: 0, end: 0 })

@@ -11,7 +11,7 @@ use super::parts::search::{CandidateSearch, Measured};
 use super::parts::series::{Series, gathered, grouped};
 use super::parts::windowed::{WINDOW, Window, WindowParameters};
 use crate::catalog::parts::whole::{AT_MOST, WORDS};
-use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 use crate::stats::{WeightedSum, ln_directions};
 
@@ -54,7 +54,7 @@ impl Test for Waves {
         Series::subject(source)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let mut planner = FftPlanner::new();
         self.0.start(input, move |window| vec![wave(&mut planner, window)])
     }

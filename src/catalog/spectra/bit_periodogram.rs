@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::periodogram::{self, Periodogram, SummedPower};
 use crate::catalog::parts::limits::{MAX_STORED, within};
-use crate::catalog::{Accumulator, Input, Intake, Judgement, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{
+    Accumulator, Intake, Judgement, Kind, Needs, Refusal, Statistic, Test, TestInput, build,
+};
 use crate::kernels::transpose::transpose;
 use crate::source::Field;
 use crate::stats::ln_any_of;
@@ -43,7 +45,7 @@ impl Test for BitPeriodogram {
         self.0.statistics()
     }
 
-    fn start(&self, &Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, &TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         Box::new(BitPlanePowers {
             field,
             length: self.0.block_length,

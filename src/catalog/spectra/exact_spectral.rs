@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::error::ErrorKind;
 use crate::spectral::{HIGH_CELL_BITS, KNUTH_CELL_BITS, KNUTH_DIMENSIONS, Quality, Spectrum};
 
@@ -77,7 +77,7 @@ impl Test for ExactSpectral {
         &["resolution bits"]
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let spec = if input.origin.defects.is_empty() { input.origin.spec.clone() } else { None };
         Box::new(ExactAnalysis { test: *self, spec })
     }

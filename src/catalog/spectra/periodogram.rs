@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::parts::statistic::Peak;
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::evidence::Profile;
 use crate::kernels::fourier::{EightComplex, Fourier, LANES};
 use crate::kernels::{Aligned, vectorized, with_simd};
@@ -64,7 +64,7 @@ impl Test for Periodogram {
         true
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         Box::new(SummedPower::new(field.value_bits(), self.block_length))
     }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::statistic::Peak;
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::evidence::{Profile, WaveVector};
 use crate::kernels::vectorized;
 use crate::stats::{gamma, rayleigh};
@@ -93,7 +93,7 @@ impl Test for SpectralSequence {
         &["shape", "peak", "line", "echo"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let length = self.block_length;
         // The inverse transform has the sign of the paper's definition.
         let fft = FftPlanner::new().plan_fft_inverse(length);

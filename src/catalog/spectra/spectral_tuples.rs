@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::grid::CellGrid;
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::statistic::Peak;
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::evidence::{Profile, WaveVector};
 use crate::stats::rayleigh;
 
@@ -91,7 +91,7 @@ impl Test for SpectralTuples {
         &["shape", "peak"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         Box::new(TupleCounts { test: *self, counts: vec![0; self.cells()], cells: Vec::new() })
     }
 }

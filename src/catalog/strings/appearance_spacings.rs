@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
 use crate::catalog::{
-    Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
 };
 use crate::kernels::bits::BitString;
 use crate::kernels::blocks::{blocks_per_word, read};
@@ -62,7 +62,7 @@ impl Test for AppearanceSpacings {
         &["entropy"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         Box::new(Spacings {
             test: *self,
             last_seen: vec![0; 1 << self.block_bits],

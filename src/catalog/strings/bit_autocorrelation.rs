@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, MAX_SAMPLES, bit_string, within};
 use crate::catalog::{
-    Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
 };
 use crate::kernels::packed::{PackedBits, across, window};
 use crate::kernels::vectorized;
@@ -53,7 +53,7 @@ impl Test for BitAutocorrelation {
         &["differences"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let string = PackedBits::new(self.bits_per_word);
         Box::new(BitDifferences { test: *self, string, left: self.pairs(), differences: 0 })
     }

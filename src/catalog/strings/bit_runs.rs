@@ -6,7 +6,7 @@ use super::halving;
 use crate::catalog::parts::limits::{BITS_PER_WORD, MAX_SAMPLES, within};
 use crate::catalog::parts::tally::{MIN_EXPECTED, default_min_expected};
 use crate::catalog::{
-    Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
 };
 use crate::kernels::bits::top_mask;
 use crate::kernels::packed::{PackedBits, across};
@@ -61,7 +61,7 @@ impl Test for BitRuns {
         &["chi-square", "bits"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         Box::new(BitRunCounts::new(*self))
     }
 }

@@ -6,7 +6,7 @@ use super::halving;
 use super::whole::whole;
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
 use crate::catalog::parts::tally::{MIN_EXPECTED, default_min_expected};
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Summand, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::complexity::count_jumps;
 use crate::kernels::packed::PackedBits;
 use crate::verdict::Severity;
@@ -54,7 +54,7 @@ impl Test for ComplexityJumps {
         Severity::Predictable
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let min_expected = self.min_expected as f64;
         whole(self.bits_per_word, move |string| judge(&string, min_expected))
     }

@@ -8,7 +8,7 @@ use fearless_simd::{f64x8, u64x8};
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, require, within};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::fourier::{self, EightComplex, LANES};
 use crate::kernels::packed::PackedBits;
 use crate::kernels::{Aligned, with_simd};
@@ -66,7 +66,7 @@ impl Test for StringFourier {
         &["Anderson-Darling"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         Box::new(StringSpectra {
             test: *self,
             blocks: [(); 2].map(|()| PackedBits::new(self.bits_per_word)),

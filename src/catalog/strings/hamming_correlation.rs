@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, MAX_SAMPLES, bit_string, within};
 use crate::catalog::{
-    Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
 };
 use crate::kernels::bits::BitString;
 use crate::kernels::blocks::{blocks_per_word, weigh};
@@ -46,7 +46,7 @@ impl Test for HammingCorrelation {
         &["correlation"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let block = BitString { length: self.block_bits, bits_per_word: self.bits_per_word };
         Box::new(WeightProducts { block, wanted: self.samples - 1, pairs: 0, weights: Vec::new(), sum: 0 })
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::pieces::Pieces;
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
 use crate::catalog::{
-    Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, build,
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
 };
 use crate::kernels::bits::BitString;
 use crate::kernels::blocks::{ones, spare_ones};
@@ -43,7 +43,7 @@ impl Test for HammingWeight {
         Ok(Needs { groups, group: 1, bits: Bits::Top(self.bits_per_word), memory: 0 })
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let block = BitString { length: self.block_bits, bits_per_word: self.bits_per_word };
         Box::new(BlockWeights {
             block,

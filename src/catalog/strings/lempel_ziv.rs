@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::whole::whole;
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string};
-use crate::catalog::{Accumulator, Bits, Input, Kind, Needs, Refusal, Statistic, Summand, Test, build};
+use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::packed::PackedBits;
 use crate::kernels::phrases::{self, count_phrases};
 use crate::stats::quadratic_form::root;
@@ -51,7 +51,7 @@ impl Test for LempelZiv {
         &["phrases"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let length = self.samples;
         whole(self.bits_per_word, move |string| {
             vec![judge(count_phrases(string.limbs().to_vec(), length), length)]

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::pieces::Pieces;
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::packed::{PackedBits, across};
 use crate::kernels::vectorized;
 use crate::stats::{Classes, Tails};
@@ -93,7 +93,7 @@ impl Test for LongestRun {
         &["chi-square", "longest"]
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let law = self.law().expect("the parameters have been checked");
         Box::new(LongestRunCounts {
             test: *self,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::vectorized;
 use crate::state::keeps;
 use crate::stats::Classes;
@@ -91,7 +91,7 @@ impl Test for StringPeriods {
         true
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let (sets, law) = self.law().expect("the parameters have been checked");
         let by_ends = Box::new([0; ENDS]);
         Box::new(Borders { bits: self.bits_per_word, counts: law.no_counts(), sets, law, by_ends })

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, AtMost, binomial};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 use crate::state::keeps;
 use crate::text::format_count;
@@ -51,7 +51,7 @@ impl Test for FractionGrid {
         .then_some(Subject::Words)
     }
 
-    fn start(&self, Input { origin, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { origin, .. }: &TestInput) -> Box<dyn Accumulator> {
         let Values::Fractions(_, grid) = &origin.domain.kind else { unreachable!("`subject` has agreed") };
         Box::new(LastBits { grid: grid.clone(), threshold: self.threshold, counts: [0; 2] })
     }

@@ -9,7 +9,7 @@ use super::parts::bins::{Bins, Extreme};
 use super::parts::deviates::Deviates;
 use crate::catalog::parts::bias::{Bias, Effect};
 use crate::catalog::parts::whole::{AT_MOST, AtMost, about, worst_of};
-use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::evidence::Profile;
 use crate::source::Origin;
 use crate::stats::Scores;
@@ -59,7 +59,7 @@ impl Test for LawFit {
         Deviates::subject(source)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         Deviates::start(input.origin, |deviates| {
             let is_fine = deviates.bins.masses.iter().all(|&mass| mass <= 0.25);
             let moments = MOMENTS.into_iter().map(|of| is_fine.then(|| moment(deviates, of)));

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::deviates::Deviates;
 use crate::catalog::parts::whole::{AT_MOST, AtMost, about, binomial, worst_of};
-use crate::catalog::{Accumulator, Input, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 
 pub(super) const KIND: Kind = Kind {
@@ -37,7 +37,7 @@ impl Test for LawTails {
         Deviates::subject(source)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         Deviates::start(input.origin, |deviates| {
             vec![tail(deviates, false), tail(deviates, true), Some(reach(deviates))]
         })

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::parts::deck::{Deck, DeckParameters, RELATIVE};
 use crate::catalog::parts::whole::{AT_MOST, AtMost, binomial};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 use crate::state::keeps;
 use crate::stats::Scores;
@@ -45,7 +45,7 @@ impl Test for ShufflePatterns {
         Deck::subject(source)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let deck = Deck::new(input.origin, self.0);
         Box::new(ShufflePatternSums { laws: laws(deck.items), deck, even: 0, sums: [0; 4] })
     }

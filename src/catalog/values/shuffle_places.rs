@@ -6,7 +6,7 @@ use super::parts::bins::Bins;
 use super::parts::deck::{Deck, DeckParameters, RELATIVE};
 use crate::catalog::parts::bias::{Bias, Effect};
 use crate::catalog::parts::whole::{AT_MOST, AtMost, about, binomial, times, worst_of};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 use crate::state::keeps;
 use crate::stats::{Pearson, Terms};
@@ -47,7 +47,7 @@ impl Test for ShufflePlaces {
         Deck::subject(source)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let deck = Deck::new(input.origin, self.0);
         let side = deck.items.min(MAX_SIDE);
         let orders = if deck.items <= MAX_ORDERED { (1..=deck.items).product() } else { 0 };

@@ -6,7 +6,7 @@ use super::parts::bins::{Bins, Extreme, MIN_EXPECTED, group};
 use super::parts::faces::{favoured, stretch};
 use crate::catalog::parts::bias::{Bias, Effect};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, about, times, worst_of};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::evidence::Bars;
 use crate::source::Origin;
 use crate::state::keeps;
@@ -50,7 +50,7 @@ impl Test for ValueCounts {
         Alphabet::subject(source, |_| true)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let most = if input.origin.span().is_some() { MAX_BINS } else { WORD_BINS };
         let bins = Bins::new(alphabet.span.masses(alphabet.span.count.min(most as u128) as usize));

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::parts::bins::Bins;
 use super::parts::faces::{more_often, stretch};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, worst_of};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::stats::longest_run;
@@ -40,7 +40,7 @@ impl Test for ValueGaps {
         Alphabet::subject(source, |_| true)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let size = (alphabet.span.count / 64).max(1);
         let parts = (alphabet.span.count / size) as usize;

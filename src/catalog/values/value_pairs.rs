@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::parts::bins::{Bins, group};
 use super::parts::faces::{more_often, stretch_with};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, about, worst_of};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::words::Span;
@@ -45,7 +45,7 @@ impl Test for ValuePairs {
         Alphabet::subject(source, |_| true)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let side = alphabet.span.count.min(MAX_SIDE as u128) as usize;
         let leading = PairTable::new(alphabet.span.masses(side));

@@ -6,7 +6,7 @@ use super::parts::bins::Bins;
 use super::parts::faces::{likely_sources, modulo_cause, more_often, stretch};
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, binomial, worst_of};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::stats::Pearson;
@@ -59,7 +59,7 @@ impl Test for ValueScaling {
         source.span().filter(is_made).map(|_| Subject::Values)
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let span = alphabet.span;
         let mut cuts: Vec<u128> = likely_sources(span).map(|(size, _)| size % span.count).collect();

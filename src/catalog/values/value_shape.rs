@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, FirstWords, WORDS, first};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
 use crate::state::keeps;
 use crate::stats::Scores;
@@ -47,7 +47,7 @@ impl Test for ValueShape {
         }
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let is_plain = matches!(input.origin.domain.kind, Values::Words | Values::Uuids);
         let counts = vec![0; alphabet.span.count.min(MAX_PARTS) as usize];

@@ -8,7 +8,7 @@ use crate::catalog::parts::grid::{bits_for, part_of};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::occupancy::{Occupancy, SeenFaces};
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::kernels::{vectorized, with_simd};
 use crate::stats::Classes;
 
@@ -73,7 +73,7 @@ impl Test for CouponCollector {
         true
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let Self { samples: left, coupons, max_draws, .. } = *self;
         let mut collector = CouponState { left, coupons, max_draws, held: 0, draws: 0 };
         let mut faces = SeenFaces::new(coupons);

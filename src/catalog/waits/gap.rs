@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::interval::{Hits, INTERVAL, Interval};
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::bits::{flags, places};
 use crate::kernels::vectorized;
 use crate::state::keeps;
@@ -78,7 +78,7 @@ impl Test for Gap {
         true
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let law = self.law().expect("the parameters have been checked");
         Box::new(GapCounts {
             test: *self,

@@ -6,7 +6,7 @@ use crate::catalog::parts::grid::bits_for;
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::occupancy::{Occupancy, SeenFaces};
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::kernels::vectorized;
 use crate::stats::Classes;
 
@@ -61,7 +61,7 @@ impl Test for Poker {
         true
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let cards = self.cards;
         let hand_size = self.hand_size;
         let mut faces = SeenFaces::new(self.cards);

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::bits::{flags, places};
 use crate::kernels::{count_few, in_eights, vectorized};
 use crate::state::keeps;
@@ -56,7 +56,7 @@ impl Test for RepeatDistance {
         true
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let last_seen = vec![u32::MAX; 1 << self.bits];
         let counts = vec![0; (1 << (self.bits - NEAR_SHIFT)) + WIDE_CLASSES + 1];
         Box::new(Distances { bits: self.bits, last_seen, position: 0, counts })

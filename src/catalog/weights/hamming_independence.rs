@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string};
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::kernels::bits::BitString;
 use crate::kernels::blocks::{blocks_per_word, weigh};
 use crate::stats::{Binomial, Classes};
@@ -63,7 +63,7 @@ impl Test for HammingIndependence {
         true
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let block = BitString { length: self.block_bits, bits_per_word: self.bits_per_word };
         let mut left = self.samples as usize;
         let mut weights = Vec::new();

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, require};
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::bits::BitString;
 use crate::kernels::vectorized;
 use crate::state::keeps;
@@ -78,7 +78,7 @@ impl Test for RandomWalk {
         true
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let walk = BitString { length: self.steps, bits_per_word: self.bits_per_word };
         let laws = self.laws().expect("the parameters have been checked");
         let counts = laws.iter().map(OutcomeLaw::no_counts).collect();

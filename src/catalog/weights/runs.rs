@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::bits::top_mask;
 use crate::kernels::vectorized;
 use crate::stats::Binomial;
@@ -34,7 +34,7 @@ impl Test for Runs {
         &["runs"]
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         Box::new(Changes { bits: field.value_bits(), samples: self.samples, previous: None, changes: 0 })
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::interval::{Hits, INTERVAL, Interval};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, kept_tally};
-use crate::catalog::{Accumulator, Input, Intake, Kind, Needs, Refusal, Test, build};
+use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::kernels::vectorized;
 use crate::stats::{Binomial, Classes};
 
@@ -55,7 +55,7 @@ impl Test for WeightDistribution {
         true
     }
 
-    fn start(&self, _: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let group_size = self.group_size;
         let hits = self.interval.hits();
         kept_tally(self.law(), (), move |(), values, counts| weigh(values, group_size, hits, counts))

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
-use crate::catalog::{Accumulator, Bits, Input, Intake, Kind, Needs, Refusal, Statistic, Test, build};
+use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::vectorized;
 use crate::state::{Keep, keeps};
 use crate::stats::{Binomial, OverlappingTuples};
@@ -52,7 +52,7 @@ impl Test for WeightPatterns {
         true
     }
 
-    fn start(&self, Input { field, .. }: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let level = |level| WeightLevel::new(field.value_bits() << (2 * level), self.classes);
         Box::new(WeightLevels { levels: (0..self.levels).map(level).collect(), symbols: Vec::new() })
     }

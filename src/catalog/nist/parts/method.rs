@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::cut::SequenceSizes;
 use super::line::LineCounts;
 use super::{BitSequence, SequenceOutcome};
-use crate::catalog::{Accumulator, Bits, Built, Input, Intake, Needs, Refusal, Statistic, Test};
+use crate::catalog::{Accumulator, Bits, Built, Intake, Needs, Refusal, Statistic, Test, TestInput};
 
 /// A test of one sequence, with its own parameters.
 pub(crate) trait SequenceTest: Debug + Send + Sync {
@@ -75,7 +75,7 @@ impl Test for OnSequences {
         self.method.titles()
     }
 
-    fn start(&self, input: &Input) -> Box<dyn Accumulator> {
+    fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let length = self.cut.length() as usize;
         let recommended = self.method.recommended();
         Box::new(Sequences {

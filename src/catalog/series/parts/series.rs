@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::aspect::Aspect;
-use crate::catalog::{Input, Intake, Subject, WordOf};
+use crate::catalog::{Intake, Subject, TestInput, WordOf};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::words::{LawClasses, Span, Values};
@@ -194,7 +194,7 @@ impl Keep for OutcomeReader {
 
 impl OutcomeReader {
     /// Of plain words it takes only so many `words`, since the tests of words see far more in a long stream.
-    pub fn new(series: &Series, input: &Input, words: u64) -> Self {
+    pub fn new(series: &Series, input: &TestInput, words: u64) -> Self {
         Self {
             word_of: input.word_of.clone(),
             items: if let Outcomes::Shuffles(items) = series.outcomes { Some(items) } else { None },

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::series::{LEAST_VALUES, OutcomeReader, Series};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::FirstWords;
-use crate::catalog::{Accumulator, Input, Intake, Judgement, Needs, Refusal, Statistic};
+use crate::catalog::{Accumulator, Intake, Judgement, Needs, Refusal, Statistic, TestInput};
 use crate::state::{Keep, State};
 
 /// The description of `window`.
@@ -64,7 +64,7 @@ impl WindowParameters {
     /// An accumulator whose statistics for one window `judge` gives. Each has only an upper tail.
     pub fn start<T: Item>(
         self,
-        input: &Input,
+        input: &TestInput,
         judge: impl FnMut(Window<T>) -> Vec<Statistic> + Send + 'static,
     ) -> Box<dyn Accumulator>
     where
