@@ -16,20 +16,9 @@
 //! plugin, or a built-in [`Generator`]. [`Battery::runner`] has the options of a run, an [`Archive`] keeps reports, and a
 //! [`Calibrator`] checks a battery's p-values. Runs can share a process.
 //!
-//! # Features
-//!
-//! All are on by default. With `default-features = false` every test and generator is there, and these can be added:
-//!
-//! | feature | what it adds |
-//! |---|---|
-//! | `archive` | [`Archive`], a folder of reports |
-//! | `campaign` | [`Campaign`], many runs from one file |
-//! | `entropy` | [`Entropy`], NIST SP 800-90B |
-//! | `export` | [`Export`]: reports as HTML, CSV, Markdown and JUnit XML |
-//! | `external` | [`External`] commands and plugins |
-//! | `formats` | input in gzip or tar, and floats of half precision |
-//! | `schema` | [`Report::json_schema`] |
-//! | `cli` | the program, with all of the above |
+//! All cargo features are on by default. With `default-features = false` every test and generator is still there.
+//! `archive`, `campaign`, `entropy`, `export` and `external` then add the types of those names, `formats` adds gzip, tar
+//! and floats of half precision, and `schema` adds [`Report::json_schema`].
 
 // Some helpers serve only one feature. The default build has them all, and shows what nothing uses.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, rustdoc::broken_intra_doc_links))]
@@ -97,7 +86,9 @@ pub use options::{Encoding, Half, Law, Reading, Settings, Shard, ValueRange};
 pub use report::Export;
 #[cfg(feature = "archive")]
 pub use report::{Archive, Listing, write_file};
-pub use report::{Assessment, Estimate, HealthTests, Look, Of, Report, Row, RowVerdict, Verdict, Waiting};
+pub use report::{
+    Assessment, Estimate, HealthTests, Job, Look, Of, Report, Row, RowVerdict, Verdict, Waiting,
+};
 pub use request::Input;
 pub use seeds::{Seeds, seeds};
 pub use source::{Defect, Origin, OriginKind, Source, Word};

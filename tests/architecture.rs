@@ -1,7 +1,10 @@
-//! The imports in `src/` are those that `docs/architecture.md` allows, and run one way. Tests are exempt.
+//! Holds `src/` to `docs/architecture.md`: its imports, the way of the data, and what is done in one place only. Tests
+//! are exempt.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+
+const PAGE: &str = include_str!("../docs/architecture.md");
 
 /// A path from the crate's root, such as `["stats", "Tails"]`.
 type Item = Vec<String>;
@@ -11,6 +14,8 @@ struct Crate(BTreeMap<Item, Module>);
 
 #[derive(Default)]
 struct Module {
+    /// Without its comments and its tests.
+    code: String,
     named: Vec<Item>,
     /// Those of them that it passes on.
     exported: Vec<Item>,
@@ -45,7 +50,7 @@ impl Crate {
                 _ => self.add(folder, path, &format!("{child}.rs")),
             }
         }
-        self.0.insert(name, module);
+        self.0.insert(name, Module { code, ..module });
     }
 
     /// The module that defines `item`, however it is passed on.
@@ -56,6 +61,11 @@ impl Crate {
             Some(export) => self.home(&[export, &item[depth + 1..]].concat()),
             None => item[..depth].to_vec(),
         }
+    }
+
+    /// The modules whose code has something that `is_found`, as paths such as `engine/opening`.
+    fn having(&self, is_found: impl Fn(&str) -> bool) -> Vec<String> {
+        self.0.iter().filter(|(_, module)| is_found(&module.code)).map(|(name, _)| name.join("/")).collect()
     }
 
     fn imports(&self) -> impl Iterator<Item = (&Item, &Item)> {
@@ -115,7 +125,7 @@ fn table() -> BTreeMap<String, BTreeSet<String>> {
     let names = |cell: &str| -> BTreeSet<String> {
         cell.split('`').skip(1).step_by(2).map(|name| name.trim_end_matches('/').into()).collect()
     };
-    let lines = include_str!("../docs/architecture.md").lines();
+    let lines = PAGE.lines();
     let rows = lines.skip_while(|line| !line.starts_with("| in `src/`")).skip(2);
     let (mut table, mut first) = (BTreeMap::<String, _>::new(), None);
     for row in rows.take_while(|line| line.starts_with('|')) {
@@ -165,4 +175,53 @@ fn no_two_files_import_each_other() {
         .map(|(from, to)| format!("{} and {}", from.join("::"), to.join("::")))
         .collect();
     assert!(pairs.is_empty(), "{pairs:#?}");
+}
+
+/// The folders that the diagram names under its stages, from left to right.
+fn stages() -> Vec<&'static str> {
+    let diagram = PAGE.split("```").nth(1).unwrap();
+    diagram
+        .split_whitespace()
+        .filter_map(|word| word.strip_suffix('/').or(word.strip_suffix(".rs")))
+        .collect()
+}
+
+/// Nothing on the way of the words knows of the tests, and no test knows of the engine, the report or a front end.
+#[test]
+fn the_data_flows_one_way() {
+    let (stages, table) = (stages(), table());
+    assert_eq!(stages, ["options", "request", "source", "engine", "catalog", "report", "cli", "battery"]);
+    let uses = |user: &str, used: &str| table[user].contains(used);
+    for early in ["options", "request", "source"] {
+        assert!(
+            ["engine", "catalog", "report", "battery", "cli"].iter().all(|late| !uses(early, late)),
+            "{early}"
+        );
+    }
+    assert!(["request", "engine", "report", "cli"].iter().all(|other| !uses("catalog", other)));
+    assert!(["request", "engine", "cli"].iter().all(|other| !uses("report", other)));
+}
+
+#[test]
+fn a_battery_is_fitted_a_source_is_opened_and_a_report_is_built_in_one_place() {
+    let modules = Crate::read();
+    assert_eq!(modules.having(|code| code.contains(".fitted_to")), ["battery/options", "engine/opening"]);
+    // To find a report's file again, `whereabouts` compares the first bytes of some candidates.
+    assert_eq!(modules.having(|code| code.contains(".open_file(")), ["cli/whereabouts", "request"]);
+    assert_eq!(modules.having(|code| code.contains("format_version: FORMAT_VERSION")), ["report/build"]);
+}
+
+/// The library names an option by its constant, so that each front end can spell it.
+#[test]
+fn only_the_program_spells_a_flag() {
+    let has_flag = |code: &str| {
+        code.split("--").skip(1).any(|rest| rest.starts_with(|next: char| next.is_ascii_lowercase()))
+    };
+    let mut spelling = Crate::read().having(has_flag);
+    // Those under `slurm` are sbatch's.
+    spelling.retain(|module| !module.starts_with("cli/") && !module.starts_with("campaign/slurm"));
+    // These quote a whole command line, or serve a subcommand that no other front end has.
+    let exempt =
+        ["campaign", "generators/spec", "generators/zoo/shift_register", "report/reasons", "spectral/factor"];
+    assert_eq!(spelling, exempt);
 }

@@ -94,7 +94,8 @@ impl Battery {
         max_bytes: Option<u64>,
     ) -> Result<(Self, impl Read + use<R>)> {
         let bytes = self.open_demands().map(|demand| demand.bits / 8).max().unwrap_or(0);
-        let (ahead, mut head) = (bytes.min(64 << 20).min(max_bytes.unwrap_or(u64::MAX)), Vec::new());
+        let ahead = bytes.min(64 << 20).min(max_bytes.unwrap_or(u64::MAX));
+        let mut head = Vec::new();
         reader.by_ref().take(ahead).read_to_end(&mut head).map_err(|why| unreadable(name, why))?;
         let has_ended = (head.len() as u64) < ahead;
         let battery =

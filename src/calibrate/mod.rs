@@ -9,7 +9,7 @@ use rand_core::SeedableRng;
 use rayon::prelude::*;
 
 use crate::battery::Battery;
-use crate::engine::Budget;
+use crate::engine::MemoryBudget;
 use crate::error::{ErrorKind, Result};
 use crate::generators::Generator;
 use crate::message::{Message, message};
@@ -108,10 +108,11 @@ impl<'a> Calibrator<'a> {
                 self.runs.to_string()
             )));
         }
-        let budget = Budget::new(None);
+        let budget = MemoryBudget::new(None);
         let at_a_time =
             budget.runs_at_a_time(self.battery.most_memory(), crate::threads::count(self.settings.threads)?);
-        let (pool, budget) = (crate::threads::pool(Some(at_a_time))?, budget.share(at_a_time));
+        let pool = crate::threads::pool(Some(at_a_time))?;
+        let budget = budget.share(at_a_time);
         let first = pool.install(|| self.run_once(0, budget))?;
         if first.1.is_empty() {
             return Err(usage(message!(
@@ -130,8 +131,9 @@ impl<'a> Calibrator<'a> {
             let mut names = names.lock().unwrap_or_else(PoisonError::into_inner);
             let number = |(name, sample)| {
                 let number = names.iter().position(|known| *known == name).unwrap_or(names.len());
-                let is_new = number == names.len();
-                names.extend(is_new.then_some(name));
+                if number == names.len() {
+                    names.push(name);
+                }
                 (number, sample)
             };
             (verdict, samples.into_iter().map(number).collect())
@@ -150,12 +152,13 @@ impl<'a> Calibrator<'a> {
             .collect();
         runs.iter().flat_map(|run| &run.1).for_each(|&(number, sample)| samples[number].1.push(sample));
         samples[usual..].sort_by(|left, right| left.0.cmp(&right.0));
-        let (level, mut jitter) =
-            (FALSE_ALARM / samples.len() as f64, rand_pcg::Pcg64::seed_from_u64(self.seed));
+        let level = FALSE_ALARM / samples.len() as f64;
+        let mut jitter = rand_pcg::Pcg64::seed_from_u64(self.seed);
         let statistics: Vec<StatisticFit> =
             samples.into_iter().map(|(name, samples)| fit(name, &samples, level, &mut jitter)).collect();
         let count = |verdict| runs.iter().filter(|run| run.0 == verdict).count() as u64;
-        let (suspect_runs, failed_runs) = (count(Verdict::Suspect), count(Verdict::Fail));
+        let suspect_runs = count(Verdict::Suspect);
+        let failed_runs = count(Verdict::Fail);
         Ok(Calibration {
             battery: self.battery.name().into(),
             seed: self.seed.to_string(),
@@ -171,7 +174,7 @@ impl<'a> Calibrator<'a> {
     }
 
     /// The verdict and p-values of one run. Leads are few, so those of all tests count as one statistic.
-    fn run_once(&self, run: u64, budget: Budget) -> Result<(Verdict, Vec<(Name, RunTails)>)> {
+    fn run_once(&self, run: u64, budget: MemoryBudget) -> Result<(Verdict, Vec<(Name, RunTails)>)> {
         let runner = self.battery.runner().with(&self.settings)?.threads(1).within(budget);
         let report = runner.run(Generator::new(&self.generator, self.seed.wrapping_add(run))?)?;
         (self.observer)();
@@ -179,11 +182,7 @@ impl<'a> Calibrator<'a> {
             let [upper, lower] = row.log10_tails().map(|tail| tail.map(|log| 10f64.powf(log)));
             let sample = RunTails { upper: upper?, lower };
             Some((
-                if row.statistic.ends_with(", lead") {
-                    ("all tests".into(), "leads".into())
-                } else {
-                    (row.test, row.statistic)
-                },
+                if row.is_lead { ("all tests".into(), "leads".into()) } else { (row.test, row.statistic) },
                 sample,
             ))
         };

@@ -11,7 +11,7 @@ use super::plan::Task;
 use super::subject::{Subject, external};
 use super::{Campaign, refusal};
 use crate::battery::Battery;
-use crate::engine::Budget;
+use crate::engine::MemoryBudget;
 use crate::entropy::{Entropy, Samples};
 use crate::error::{ErrorKind, Result};
 use crate::external::External;
@@ -23,7 +23,7 @@ use crate::request::Input;
 impl Campaign {
     /// Runs one task, by default on all cores. Input that is refused is recorded as that, and is no error here.
     pub fn run_task(&self, index: usize, threads: Option<usize>) -> Result<()> {
-        self.run_within(index, crate::threads::count(threads)?, Budget::new(self.memory))
+        self.run_within(index, crate::threads::count(threads)?, MemoryBudget::new(self.memory))
     }
 
     /// Runs the pending tasks here, by default as many at a time as there are cores and memory for. `observer` is
@@ -31,7 +31,7 @@ impl Campaign {
     pub fn run_locally(&self, threads: Option<usize>, observer: impl Fn() + Sync) -> Result<()> {
         self.set_aside_outdated()?;
         let threads = crate::threads::count(threads)?;
-        let budget = Budget::new(self.memory);
+        let budget = MemoryBudget::new(self.memory);
         let pending = self.pending();
         let needs = self.most_memory()?;
         let need = |&task: &usize| needs.get(self.plan.tasks[task].battery).copied();
@@ -48,7 +48,7 @@ impl Campaign {
         })
     }
 
-    fn run_within(&self, index: usize, threads: usize, budget: Budget) -> Result<()> {
+    fn run_within(&self, index: usize, threads: usize, budget: MemoryBudget) -> Result<()> {
         let task = self
             .plan
             .tasks
@@ -100,7 +100,7 @@ impl Campaign {
     }
 
     /// An open-ended run keeps its `state` in that folder.
-    fn report(&self, task: &Task, threads: usize, budget: Budget, state: &Path) -> Result<Report> {
+    fn report(&self, task: &Task, threads: usize, budget: MemoryBudget, state: &Path) -> Result<Report> {
         let resolved = self.plan.batteries.get(task.battery).unwrap_or_default();
         let settings = &self.plan.settings;
         let input = self.input(&task.subject)?;

@@ -11,7 +11,7 @@ use super::{Campaign, refusal};
 use crate::battery::Battery;
 use crate::error::Result;
 use crate::options::Role;
-use crate::report::Report;
+use crate::report::{Job, Report};
 use crate::source::OriginKind;
 
 impl Campaign {
@@ -32,7 +32,7 @@ impl Campaign {
     fn has_battery_of(&self, task: &Task, report: &Report) -> Result<bool> {
         let planned = self.plan.batteries.get(task.battery).unwrap_or_default();
         Ok(match &self.plan.settings.half {
-            Some(halves) if report.entropy.is_none() => {
+            Some(halves) if report.job() == Job::Run => {
                 let halved = Battery::from_resolved(planned)?.with_halves(&halves.0, report.source.bits)?;
                 is_settled_from(&report.battery, &halved.resolved_for_any_input())
             }
@@ -49,7 +49,7 @@ impl Campaign {
             its.reading.format = None;
         }
         let agree = |role| its.difference(stated, role).is_none();
-        Ok(agree(Role::Input) && (agree(Role::Results) || report.entropy.is_some()))
+        Ok(agree(Role::Input) && (agree(Role::Results) || report.job() == Job::Entropy))
     }
 
     /// Makes a task pending, and keeps any report of it under another name.

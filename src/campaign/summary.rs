@@ -175,7 +175,8 @@ impl Campaign {
             report.rows(RowVerdict::Fail).map(|row| row.test.clone()).collect();
         failed_tests.dedup();
         let log10_tail = report.results.iter().filter_map(|row| row.log10_tail()).reduce(f64::min);
-        let has_more_to_say = report.verdict == Verdict::Incomplete || report.min_entropy.is_some();
+        let has_more_to_say =
+            report.verdict == Verdict::Incomplete || report.job() == crate::report::Job::Entropy;
         let note = report.diagnosis.clone().or(has_more_to_say.then(|| report.summary()));
         TaskSummary {
             verdict: report.verdict,

@@ -73,7 +73,11 @@ impl Delivery {
             .interrupted_by(signals::flag())
             .on_progress(|progress| self.gauge.note(progress))
             // If stdout is gone, that is reported with the results.
-            .on_look(|look| _ = (!is_json).then(|| bar.suspend(|| print(look))))
+            .on_look(|look| {
+                if !is_json {
+                    _ = bar.suspend(|| print(look));
+                }
+            })
             .on_remark(|text| bar.suspend(|| remark(text)))
             .run_on(input);
         let mut destination = self.end().expect("a rescue ends the program");
@@ -95,8 +99,11 @@ impl Delivery {
     }
 
     fn watch(&self) {
-        let (mut gauge, start) = (self.gauge.clone(), Instant::now());
-        let (mut looked, mut saved, mut signalled) = (start, 0, None);
+        let mut gauge = self.gauge.clone();
+        let start = Instant::now();
+        let mut looked = start;
+        let mut saved = 0;
+        let mut signalled = None;
         loop {
             std::thread::sleep(TICK);
             let mut destination = self.lock();
@@ -111,8 +118,8 @@ impl Delivery {
                 }
             }
             if signals::has_come() {
-                let (waited, found) =
-                    (signalled.get_or_insert_with(Instant::now).elapsed(), self.monitor.snapshot());
+                let waited = signalled.get_or_insert_with(Instant::now).elapsed();
+                let found = self.monitor.snapshot();
                 if (signals::take_ctrl_c() || found.is_none()) && waited > MOMENT || waited > GRACE {
                     gauge.bar.finish_and_clear();
                     std::process::exit(

@@ -83,7 +83,9 @@ impl Destination {
         let mut trouble = rendering.print(report).err().map(|error| complain(&error));
         // A failure to write here has just been reported.
         let mention = |what, path: &Path| {
-            _ = (!rendering.json).then(|| print(format!("{what}: {}", printable(&path.to_string_lossy()))))
+            if !rendering.json {
+                _ = print(format!("{what}: {}", printable(&path.to_string_lossy())));
+            }
         };
         match &stored {
             Some(Ok(path)) => mention("Report", path),
@@ -115,6 +117,10 @@ impl Destination {
             }
             _ => {}
         }
-        trouble.filter(|_| report.outcome() != Verdict::Fail).unwrap_or(report.outcome().into())
+        match (report.outcome(), trouble) {
+            // A failure must not pass for a mistake in the usage.
+            (Verdict::Fail, _) | (_, None) => report.outcome().into(),
+            (_, Some(status)) => status,
+        }
     }
 }

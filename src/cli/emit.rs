@@ -33,7 +33,8 @@ impl Arguments {
                     .into(),
             );
         }
-        let (bits, format) = (source.origin().bits, source.origin().format);
+        let bits = source.origin().bits;
+        let format = source.origin().format;
         if ![8, 16, 32, 64].contains(&bits) && io::stderr().is_terminal() {
             remark(format_args!(
                 "note: these words have {bits} bits; read them with --format {format} --bits {bits}"

@@ -24,7 +24,8 @@ pub fn man(mut command: clap::Command) -> Result<Status> {
 
 fn add_subcommands(command: &clap::Command, page: &mut String) -> Result<()> {
     for command in command.get_subcommands().filter(|command| command.get_name() != "help") {
-        let (man, mut section) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        let man = clap_mangen::Man::new(command.clone());
+        let mut section = Vec::new();
         man.render_synopsis_section(&mut section)?;
         man.render_description_section(&mut section)?;
         man.render_options_section(&mut section)?;

@@ -120,11 +120,13 @@ impl Rendering {
 fn coloured(text: &str) -> String {
     let is_wanted =
         io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let colours =
-        [("FAIL", 31), ("PASS", 32), ("SUSPECT", 33), ("INCOMPLETE", 33)].into_iter().filter(|_| is_wanted);
-    colours.fold(text.into(), |text, (word, colour)| {
-        text.replace(word, &format!("\x1b[1;{colour}m{word}\x1b[0m"))
-    })
+    let mut text = text.to_string();
+    if is_wanted {
+        for (word, colour) in [("FAIL", 31), ("PASS", 32), ("SUSPECT", 33), ("INCOMPLETE", 33)] {
+            text = text.replace(word, &format!("\x1b[1;{colour}m{word}\x1b[0m"));
+        }
+    }
+    text
 }
 
 /// A bar on stderr, drawn only if that is a terminal, and wiped when it is dropped.

@@ -15,14 +15,14 @@ use super::{ARCHIVE, Rendering, Result, Status, print, remark};
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(subcommand)]
-    command: Command,
+    command: ReportCommand,
     /// The archive to look in
     #[arg(long, value_name = "DIR", default_value = ARCHIVE, global = true)]
     dir: PathBuf,
 }
 
 #[derive(clap::Subcommand)]
-enum Command {
+enum ReportCommand {
     /// List the reports, oldest first
     List,
     /// Print a report
@@ -69,34 +69,34 @@ impl Arguments {
         let folder =
             ArchiveFolder { archive: Archive::new(&self.dir), name: printable(&self.dir.to_string_lossy()) };
         match self.command {
-            Command::List => match folder.archive.list(warn)? {
+            ReportCommand::List => match folder.archive.list(warn)? {
                 listing if listing.paths().next().is_some() => print(listing)?,
                 _ => print(format_args!("There are no reports in {}.", folder.name))?,
             },
-            Command::Show { which, rendering } => {
+            ReportCommand::Show { which, rendering } => {
                 let report = folder.open(which.report.as_deref())?.1;
                 if !rendering.json {
                     report.looks.iter().try_for_each(print)?;
                 }
                 rendering.print(&report)?;
             }
-            Command::Export(command) => folder.export(command)?,
-            Command::Index => print(printable(
+            ReportCommand::Export(command) => folder.export(command)?,
+            ReportCommand::Index => print(printable(
                 &folder.archive.write_index(&folder.archive.reports(warn)?)?.to_string_lossy(),
             ))?,
-            Command::Compare { first, second } => {
+            ReportCommand::Compare { first, second } => {
                 print(folder.open(Some(&first))?.1.compare(&folder.open(Some(&second))?.1))?
             }
-            Command::Merge { reports, destination } => {
+            ReportCommand::Merge { reports, destination } => {
                 let shards =
                     reports.iter().map(|name| Ok(folder.open(Some(name))?.1)).collect::<Result<Vec<_>>>()?;
                 return Ok(destination.or_in(self.dir).deliver(&Report::merge(&shards)?));
             }
-            Command::Repeat { which, external, destination } => {
+            ReportCommand::Repeat { which, external, destination } => {
                 let (path, earlier) = folder.open(which.report.as_deref())?;
                 return repeat(&path, &earlier, external.chosen()?, destination.or_in(self.dir));
             }
-            Command::Schema => print(Report::json_schema())?,
+            ReportCommand::Schema => print(Report::json_schema())?,
         }
         Ok(Status::Success)
     }

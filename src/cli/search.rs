@@ -47,9 +47,15 @@ impl Arguments {
         let mut search =
             Search::new(self.family, self.modulus).budget(self.budget).seed(self.seed).keep(self.top);
         search = search.recipe_only(self.recipe).factoring(self.factoring.into());
-        search = self.order.into_iter().fold(search, Search::order);
-        search = self.dims.into_iter().fold(search, Search::dimensions);
-        search = self.threads.into_iter().fold(search, Search::threads);
+        if let Some(order) = self.order {
+            search = search.order(order);
+        }
+        if let Some(dimensions) = self.dims {
+            search = search.dimensions(dimensions);
+        }
+        if let Some(threads) = self.threads {
+            search = search.threads(threads);
+        }
         let bar = progress_bar(1000, "[{bar:32}] {percent}%, {msg}");
         let search = search.on_progress(move |progress| {
             bar.set_position((1000.0 * progress.spent) as u64);

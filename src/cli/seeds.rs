@@ -104,7 +104,9 @@ fn of_external(
     threads: Option<usize>,
 ) -> Result<Report> {
     external.check_takes_seed()?;
-    let (external, plan, started) = (external.with_verbatim_seed(), seeds.plan()?, Instant::now());
+    let external = external.with_verbatim_seed();
+    let plan = seeds.plan()?;
+    let started = Instant::now();
     // The form is settled on an ordinary seed, as a weak one may give nothing but zeros.
     let ordinary = plan
         .iter()
@@ -165,7 +167,8 @@ fn announce(seeds: &Seeds, each: Duration, threads: usize) -> Result<()> {
         seconds @ ..120 => format!("{seconds} s"),
         seconds => format!("{} minutes", (seconds + 30) / 60),
     };
-    let (count, fewest) = (seeds.plan()?.len(), seeds.clone().streams(128).plan()?.len());
+    let count = seeds.plan()?.len();
+    let fewest = seeds.clone().streams(128).plan()?.len();
     if time(count) > LONG {
         let smaller =
             format!(" With --streams 128 it takes about {}, and finds gross flaws still.", shown(fewest));

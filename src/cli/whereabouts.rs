@@ -13,14 +13,14 @@ pub fn located(origin: &Origin, report: &Path) -> Origin {
     let mut places: Vec<PathBuf> = places.filter(|place| place.exists()).collect();
     places.dedup_by_key(|place| place.canonicalize().ok());
     let is_the_same = |place: &&PathBuf| {
-        let source = origin
-            .reading
-            .as_ref()
-            .filter(|_| place.is_file())
-            .and_then(|reading| reading.open_file(place).ok());
-        source.is_some_and(|source| source.origin().fingerprint == origin.fingerprint)
+        let Some(reading) = &origin.reading else { return false };
+        place.is_file()
+            && reading.open_file(place).is_ok_and(|source| source.origin().fingerprint == origin.fingerprint)
     };
-    let place = places.iter().filter(|_| places.len() > 1).find(is_the_same).or(places.first());
+    let place = match &places[..] {
+        [] | [_] => places.first(),
+        _ => places.iter().find(is_the_same).or(places.first()),
+    };
     let mut origin = origin.clone();
     origin.path = place.and_then(|place| Some(place.to_str()?.into())).or(origin.path);
     origin

@@ -19,14 +19,14 @@ const VALUES: u64 = 72 << 20;
 const THREAD: u64 = (1 << 20) + (THREAD_BLOCKS * Block::WORDS * 8) as u64;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
+pub(crate) struct MemoryBudget {
     memory: u64,
     /// What `ulimit -v` leaves.
     addresses: u64,
 }
 
 /// How a run keeps to its budget.
-pub(super) struct Fit<'a> {
+pub(super) struct Allotment<'a> {
     pub threads: usize,
     /// What the budget leaves for the tests.
     pub room: u64,
@@ -34,7 +34,7 @@ pub(super) struct Fit<'a> {
     pub readings: Vec<Vec<Pass<'a>>>,
 }
 
-impl Budget {
+impl MemoryBudget {
     /// What the system allows, and no more than the user's `wish`.
     pub fn new(wish: Option<u64>) -> Self {
         Self { memory: limits::memory().min(wish.unwrap_or(u64::MAX)), addresses: limits::free_addresses() }
@@ -82,7 +82,7 @@ impl Budget {
         source: &Origin,
         threads: usize,
         whole: Option<Message>,
-    ) -> Result<Fit<'a>> {
+    ) -> Result<Allotment<'a>> {
         let values = if source.domain.per_word.is_some() { VALUES } else { 0 };
         let tests = passes.iter().flat_map(|pass| &pass.tests);
         let largest = tests.map(|test| test.entry).max_by_key(|entry| entry.memory());
@@ -91,7 +91,7 @@ impl Budget {
         let most_threads =
             |bytes: u64| (1..=threads).rev().find(|&threads| bytes + values < self.room(threads));
         if let Some(threads) = most_threads(together) {
-            return Ok(Fit { threads, room: self.room(threads) - values, readings: vec![passes] });
+            return Ok(Allotment { threads, room: self.room(threads) - values, readings: vec![passes] });
         }
         // Each further reading costs time too, so threads get no more than a quarter of the room.
         let threads =
@@ -99,7 +99,7 @@ impl Budget {
         match threads {
             Some(threads) if whole.is_none() => {
                 let room = self.room(threads) - values;
-                Ok(Fit { threads, room, readings: dealt(passes, room) })
+                Ok(Allotment { threads, room, readings: dealt(passes, room) })
             }
             _ => {
                 let name = largest.map_or(String::new(), |entry| printable(&entry.name));

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::running_test::RunningTest;
-use crate::report::{Report, Row};
+use crate::report::{Report, RunFindings};
 use crate::state::State;
 use crate::text::slug;
 
@@ -36,8 +36,7 @@ pub(super) struct Checkpoints {
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct SavedRun {
     pub words: u64,
-    pub report: Option<Report>,
-    pub tests: Vec<(String, Vec<Row>)>,
+    pub findings: RunFindings,
     /// For each test, whether its state follows. One that cannot keep it reads its words again.
     pub is_kept: Vec<bool>,
 }

@@ -35,7 +35,7 @@ use crate::options::{Reading, Role, Settings, Shard};
 use crate::report::{Look, Report, RowVerdict};
 use crate::source::Source;
 use crate::verdict::Severity;
-pub(crate) use budget::Budget;
+pub(crate) use budget::MemoryBudget;
 pub use monitor::Monitor;
 use run::Reopen;
 pub use settings::RunOption;
@@ -92,7 +92,7 @@ pub struct Runner<'a> {
     monitor: Monitor,
 
     /// Its share, where several runs are made at a time.
-    budget: Option<Budget>,
+    budget: Option<MemoryBudget>,
     reopen: Option<Reopen<'a>>,
     stop: Arc<AtomicBool>,
     state_folder: Option<PathBuf>,
@@ -175,7 +175,7 @@ impl<'a> Runner<'a> {
         self
     }
 
-    pub(crate) fn within(self, budget: Budget) -> Self {
+    pub(crate) fn within(self, budget: MemoryBudget) -> Self {
         Self { budget: Some(budget), ..self }
     }
 

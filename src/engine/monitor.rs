@@ -7,7 +7,8 @@ use super::rows;
 use super::running_test::RunningTest;
 use crate::battery::{Pass, Placement};
 use crate::evidence::Sensitivity;
-use crate::report::{Report, Row, RowVerdict};
+use crate::message::Message;
+use crate::report::{Look, Report, Row, RowVerdict, RunFindings, RunResult, failure_level};
 use crate::source::Origin;
 use crate::text::format_size;
 use crate::words::Values;
@@ -18,21 +19,22 @@ use crate::words::Values;
 #[derive(Clone, Debug, Default)]
 pub struct Monitor(Arc<Mutex<Option<DraftReport>>>);
 
+/// The result of a run so far, with what it takes to add to that.
 #[derive(Debug)]
 pub(super) struct DraftReport {
-    pub report: Report,
-    /// Each test's name and rows, in the battery's order.
-    pub tests: Vec<(String, Vec<Row>)>,
-    pub started: Instant,
+    pub result: RunResult,
+    started: Instant,
     /// The seconds of an earlier run that this one resumes.
-    pub earlier_seconds: f64,
+    earlier_seconds: f64,
+    /// The rows that failed at the last look.
+    failures: Vec<Row>,
 }
 
 impl Monitor {
     /// What is finished, as an incomplete report that [`Runner::resume`](crate::Runner::resume) can finish. For an
     /// open-ended run that is the last look. It is `None` before the run has begun, and once its verdict has been refused.
     pub fn snapshot(&self) -> Option<Report> {
-        self.lock().as_mut().map(|draft| draft.judged().clone())
+        self.lock().as_mut().map(DraftReport::report)
     }
 
     fn lock(&self) -> MutexGuard<'_, Option<DraftReport>> {
@@ -54,30 +56,36 @@ impl Monitor {
 }
 
 impl DraftReport {
+    pub fn new(result: RunResult) -> Self {
+        Self { result, started: Instant::now(), earlier_seconds: 0.0, failures: Vec::new() }
+    }
+
     pub fn set_rows(&mut self, test: &str, rows: Vec<Row>) {
-        if let Some(entry) = self.tests.iter_mut().find(|entry| entry.0 == test) {
+        if let Some(entry) = self.result.findings.tests.iter_mut().find(|entry| entry.0 == test) {
             entry.1 = rows;
         }
     }
 
     /// Adds the `row` of a fault that was met in reading, and so belongs to no test of the battery.
     pub fn fail_input(&mut self, row: Row) {
-        if !self.tests.iter().any(|(_, rows)| rows.contains(&row)) {
-            self.tests.insert(0, (row.test.clone(), vec![row]));
+        if !self.result.findings.tests.iter().any(|(_, rows)| rows.contains(&row)) {
+            self.result.findings.tests.insert(0, (row.test.clone(), vec![row]));
         }
     }
 
     pub fn record(&mut self, pass: &Pass, test: &Placement, running: &RunningTest, source: &Origin) {
         if let Some(statistics) = running.statistics() {
-            self.report.bytes = self.report.bytes.max(source.bytes(pass.offset + running.words()));
+            let findings = &mut self.result.findings;
+            let level = failure_level(findings.look);
+            findings.bytes = findings.bytes.max(source.bytes(pass.offset + running.words()));
             if !matches!(source.domain.kind, Values::Words) {
-                self.report.values = self.report.values.max(running.values());
+                findings.values = findings.values.max(running.values());
             }
-            self.report.test_bytes.insert(test.entry.name.clone(), source.bytes(running.words_read()));
-            self.report.test_seconds.insert(test.entry.name.clone(), running.seconds());
+            findings.test_bytes.insert(test.entry.name.clone(), source.bytes(running.words_read()));
+            findings.test_seconds.insert(test.entry.name.clone(), running.seconds());
             let biases = statistics.iter().filter_map(|statistic| statistic.shows.as_deref().cloned());
-            let keenest = Sensitivity::keenest(biases.map(|bias| bias.sensitivity(self.report.fail_below)));
-            self.report.test_sensitivity.extend(keenest.map(|keenest| (test.entry.name.clone(), keenest)));
+            let keenest = Sensitivity::keenest(biases.map(|bias| bias.sensitivity(level)));
+            findings.test_sensitivity.extend(keenest.map(|keenest| (test.entry.name.clone(), keenest)));
             let mut rows = rows::measured(test, statistics);
             if let Some(statistics) = running.lead_statistics() {
                 rows.extend(rows::followed(test, statistics));
@@ -89,8 +97,9 @@ impl DraftReport {
 
     /// A run that goes on after a failure keeps that row, unless the same statistic still fails.
     fn keep_failures(&self, test: &str, rows: &mut Vec<Row>) {
-        let fails = |row: &Row| row.log10_tail().is_none_or(|tail| tail < self.report.fail_below.log10());
-        for failed in self.report.rows(RowVerdict::Fail).filter(|row| row.test == test) {
+        let level = failure_level(self.result.findings.look);
+        let fails = |row: &Row| row.log10_tail().is_none_or(|tail| tail < level.log10());
+        for failed in self.failures.iter().filter(|row| row.test == test) {
             match rows.iter_mut().find(|row| row.statistic == failed.statistic) {
                 Some(row) if fails(row) => {}
                 Some(row) => *row = failed.clone(),
@@ -102,7 +111,7 @@ impl DraftReport {
     /// For a test whose input ended after so many `words`.
     pub fn starve(&mut self, pass: &Pass, test: &Placement, words: u64, source: &Origin) {
         let needed = test.entry.has_fixed_need().then(|| source.bytes(pass.offset + test.words));
-        self.report.bytes = self.report.bytes.max(source.bytes(words));
+        self.result.findings.bytes = self.result.findings.bytes.max(source.bytes(words));
         let why = format!(
             "needs {}, had {}",
             needed.map_or("more".into(), format_size),
@@ -111,22 +120,32 @@ impl DraftReport {
         self.set_rows(&test.entry.name, rows::not_run(test, why));
     }
 
-    /// Goes on from the `report` and the `tests` of a saved look.
-    pub fn take_up(&mut self, report: Option<Report>, tests: Vec<(String, Vec<Row>)>) {
-        if let Some(saved) = report {
-            let Report { source, created, threads, .. } = self.report.clone();
-            self.earlier_seconds = saved.seconds;
-            self.tests = tests;
-            self.report = Report { source, created, threads, ..saved };
+    /// Goes on from what an earlier run has found.
+    pub fn take_up(&mut self, findings: RunFindings) {
+        self.earlier_seconds = findings.seconds;
+        self.result.findings = findings;
+        self.failures = self.report().rows(RowVerdict::Fail).cloned().collect();
+    }
+
+    /// Adds a note, unless it has that one.
+    pub fn note(&mut self, note: Message) {
+        if !self.result.notes.contains(&note) {
+            self.result.notes.push(note);
         }
     }
 
-    /// The report, brought up to date.
-    pub fn judged(&mut self) -> &mut Report {
-        self.report.results = self.tests.iter().flat_map(|(_, rows)| rows).cloned().collect();
-        self.report.seconds = self.earlier_seconds + self.started.elapsed().as_secs_f64();
-        self.report.judge();
-        self.report.state_sensitivity();
-        &mut self.report
+    /// Records how the run stands, and says whether it ends here.
+    pub fn end_look(&mut self) -> (Look, bool) {
+        let report = self.report();
+        self.failures = report.rows(RowVerdict::Fail).cloned().collect();
+        let (look, is_over) = report.look();
+        self.result.findings.looks.push(look.clone());
+        (look, is_over)
+    }
+
+    /// The report as it stands now.
+    pub fn report(&mut self) -> Report {
+        self.result.findings.seconds = self.earlier_seconds + self.started.elapsed().as_secs_f64();
+        Report::of_run(&self.result)
     }
 }

@@ -53,16 +53,17 @@ impl ActiveRun<'_, '_> {
             is_interrupted = is_last && self.input.is_interrupted();
             // Only now is it known that the input ended right at the last look, which is then taken again.
             let is_again = self.input.position == start && start > 0;
-            let (before, look) = self.monitor.with(|draft| {
-                let before = if is_again { draft.report.looks.last().map(|look| look.verdict) } else { None };
-                draft.gather(pass, &tests, self.input.position, is_again, &self.origin);
+            let (before, (look, ends)) = self.monitor.with(|draft| {
+                let before =
+                    if is_again { draft.result.findings.looks.pop().map(|look| look.verdict) } else { None };
+                draft.gather(pass, &tests, self.input.position, &self.origin);
                 // Where a shard was interrupted, no other has a look.
                 if is_interrupted {
-                    draft.report.stages.pop();
+                    draft.result.findings.stages.pop();
                 }
-                is_over = draft.judged().end_look() || is_last;
-                (before, draft.report.looks[draft.report.looks.len() - 1].clone())
+                (before, draft.end_look())
             });
+            is_over = ends || is_last;
             if !is_over && !self.input.is_at_its_limit() {
                 self.save(&mut tests, &mut checkpoints);
             }
@@ -123,9 +124,8 @@ impl ActiveRun<'_, '_> {
 
     fn save(&mut self, tests: &mut [RunningTest], checkpoints: &mut Checkpoints) {
         let Some(path) = checkpoints.due() else { return };
-        let (report, rows) = self.monitor.with(|draft| (draft.report.clone(), draft.tests.clone()));
-        let saved =
-            SavedRun { words: self.input.position, report: Some(report), tests: rows, is_kept: Vec::new() };
+        let findings = self.monitor.with(|draft| draft.result.findings.clone());
+        let saved = SavedRun { words: self.input.position, findings, is_kept: Vec::new() };
         if let Err(error) = checkpoints.save(&path, saved, tests) {
             (self.remark)(&printable(&format!(
                 "The run goes on, but cannot save its state in {}: {error}",
@@ -168,7 +168,7 @@ impl ActiveRun<'_, '_> {
         saved: SavedRun,
         observer: &mut dyn FnMut(&Look),
     ) -> Result<Vec<RunningTest>> {
-        let SavedRun { words, report, tests: rows, is_kept } = saved;
+        let SavedRun { words, findings, is_kept } = saved;
         let behind = pass.tests.iter().zip(&is_kept).filter(|(_, is_kept)| !**is_kept);
         let again = match Vec::from_iter(behind.map(|(test, _)| printable(&test.entry.name))) {
             names if names.is_empty() && self.input.can_scatter(words) => "passed over".into(),
@@ -177,8 +177,8 @@ impl ActiveRun<'_, '_> {
         };
         let size = format_size(self.origin.bytes(words));
         (self.remark)(&format!("Going on from the look at {size}. The words before it are {again}."));
-        report.iter().flat_map(|report| &report.looks).for_each(observer);
-        self.monitor.with(|draft| draft.take_up(report, rows));
+        findings.looks.iter().for_each(observer);
+        self.monitor.with(|draft| draft.take_up(findings));
         let tests = for_some(
             tests,
             |index, _| is_kept.get(index) != Some(&true),
@@ -213,8 +213,8 @@ fn for_some(
 
 impl DraftReport {
     /// Begins a look, with what the tests have found.
-    fn gather(&mut self, pass: &Pass, tests: &[RunningTest], words: u64, is_again: bool, source: &Origin) {
-        self.report.begin_look(is_again);
+    fn gather(&mut self, pass: &Pass, tests: &[RunningTest], words: u64, source: &Origin) {
+        self.result.findings.look = Some(self.result.findings.looks.len() + 1);
         let any_ran = tests.iter().any(|test| test.statistics().is_some());
         let mut waiting = Vec::new();
         for (placement, test) in pass.tests.iter().zip(tests) {
@@ -229,10 +229,10 @@ impl DraftReport {
             }
             waiting.push(rows::waiting(placement, source));
         }
-        self.report.waiting = if any_ran { waiting.clone() } else { Vec::new() };
-        if self.report.shard.is_some() {
-            let stage = Stage::of(self.judged(), source.bytes(words), waiting);
-            self.report.stages.push(stage);
+        self.result.findings.waiting = if any_ran { waiting.clone() } else { Vec::new() };
+        if self.result.settings.shard.is_some() {
+            let stage = Stage::of(&self.report(), source.bytes(words), waiting);
+            self.result.findings.stages.push(stage);
         }
     }
 }

@@ -4,25 +4,37 @@ use super::Runner;
 
 use crate::error::{ErrorKind, Result};
 use crate::message::message;
-use crate::report::Report;
+use crate::report::{JobHeader, Report, RunFindings, RunResult};
 use crate::source::{Contents, Origin, OriginKind};
 use crate::text::printable;
 
 impl Runner<'_> {
-    /// A report with all that decides this run's results, and none of those.
-    pub(super) fn blank_report(&self, origin: &Origin, contents: Option<Contents>) -> Report {
-        let mut report = Report::new(self.battery.resolved(), origin.clone(), None, 1);
-        report.contents = contents;
-        report.front_end = self.front_end;
-        report.unfinished = true;
-        report.keep_settings(&self.settings);
-        report
+    /// A result with all that decides this run's findings, and none of those.
+    pub(super) fn blank_result(
+        &self,
+        origin: &Origin,
+        contents: Option<Contents>,
+        threads: usize,
+    ) -> RunResult {
+        RunResult {
+            header: JobHeader::new(self.battery.resolved(), origin.clone(), threads, self.front_end),
+            settings: self.settings.clone(),
+            contents,
+            value_kind: None,
+            grid: None,
+            bytes_needed: None,
+            findings: RunFindings::default(),
+            notes: Vec::new(),
+            diagnosis: None,
+            is_finished: false,
+            is_too_short: false,
+        }
     }
 
     /// Refuses the report of another run. Says whether the words may have changed since, and then keeps none of its results.
     pub(super) fn take_up_earlier(&mut self, origin: &Origin, contents: Option<&Contents>) -> Result<bool> {
         let Some(stored) = self.earlier else { return Ok(false) };
-        let now = self.blank_report(origin, contents.cloned());
+        let now = Report::of_run(&self.blank_result(origin, contents.cloned(), 1));
         // An earlier version knew fewer keys, whose defaults are filled in here.
         let earlier = Report { battery: self.battery.recall(stored)?.resolved(), ..stored.clone() };
         if let Some(what) = earlier.difference(&now)? {

@@ -58,12 +58,14 @@ pub(super) fn waiting(test: &Placement, source: &Origin) -> Waiting {
 
 /// The rows of a lead that was followed.
 pub(super) fn followed(test: &Placement, statistics: &[Statistic]) -> impl Iterator<Item = Row> {
-    measured(test, statistics)
-        .into_iter()
-        .map(|row| Row { statistic: format!("{}, lead", row.statistic), ..row })
+    measured(test, statistics).into_iter().map(|row| Row {
+        statistic: format!("{}, lead", row.statistic),
+        is_lead: true,
+        ..row
+    })
 }
 
-/// The verdicts on p-values are left for [`Report::judge`](crate::Report::judge), which sees all rows together.
+/// The verdicts on p-values are left for the report, which sees all rows together.
 pub(super) fn measured(test: &Placement, statistics: &[Statistic]) -> Vec<Row> {
     // JSON has no infinity, and no negative zero that every reader keeps.
     let log10 = |ln: f64| (ln / LN_10).clamp(f64::MIN, 0.0) + 0.0;

@@ -1,6 +1,6 @@
 //! One run from its first word to its report, in passes. `open_ended.rs` has the other way.
 
-use super::monitor::{DraftReport, Monitor};
+use super::monitor::Monitor;
 use super::rows;
 use super::running_test::RunningTest;
 use super::schedule::Resources;
@@ -116,7 +116,7 @@ impl ActiveRun<'_, '_> {
     pub fn end(self, is_interrupted: bool) -> Result<Report> {
         let doubt = self.input.source.provenance.doubts.first();
         if let Some(doubt) = &doubt
-            && self.monitor.with(|draft| draft.judged().verdict == Verdict::Fail)
+            && self.monitor.with(|draft| draft.report().verdict == Verdict::Fail)
         {
             self.monitor.discard();
             let name = printable(&self.origin.name);
@@ -126,17 +126,15 @@ impl ActiveRun<'_, '_> {
             )));
         }
         self.monitor.with(|draft| {
-            if let Some(doubt) = &doubt {
-                draft.report.note(doubt);
+            if let Some(doubt) = doubt {
+                draft.note(doubt);
             }
-            draft.report.unfinished = is_interrupted;
-            draft.report.notes.extend(self.input.source.provenance.is_unchecked.then(|| UNCHECKED.into()));
-            let report = draft.judged();
-            if report.verdict == Verdict::Fail {
-                let diagnosis = self.origin.domain.hint.or(self.input.diagnosis);
-                report.diagnosis = diagnosis.map(|diagnosis| diagnosis.worded_for(report.front_end));
+            if self.input.source.provenance.is_unchecked {
+                draft.note(UNCHECKED.into());
             }
-            Ok(report.clone())
+            draft.result.is_finished = !is_interrupted;
+            draft.result.diagnosis = self.origin.domain.hint.or(self.input.diagnosis);
+            Ok(draft.report())
         })
     }
 
@@ -155,16 +153,18 @@ impl ActiveRun<'_, '_> {
             Err(error) => return Err(ErrorKind::Input.because(message!("cannot read {name}: {}", error))),
         };
         self.input.source.provenance.is_unchecked = false;
-        self.monitor.with(|DraftReport { report, .. }| {
-            report.too_short |= self.input.position < self.least_words;
-            if !self.input.has_given && ending.stray.is_none() && !report.too_short {
+        self.monitor.with(|draft| {
+            let result = &mut draft.result;
+            result.is_too_short |= self.input.position < self.least_words;
+            if !self.input.has_given && ending.stray.is_none() && !result.is_too_short {
+                let report = draft.report();
                 let needs = |bytes| format!("; {} needs {}", report.battery_name(), format_exact_size(bytes));
                 return Err(ErrorKind::Input.because(format!(
                     "{name} is empty{}",
                     report.bytes_needed.map(needs).unwrap_or_default()
                 )));
             }
-            ending.sentences().for_each(|note| report.note(&note));
+            ending.sentences().for_each(|note| draft.note(note));
             Ok(())
         })
     }

@@ -1,8 +1,8 @@
 //! From the options of a run to its start: the plan, the budget, and the report that is to be filled in.
 
-use std::time::Instant;
+use std::collections::HashSet;
 
-use super::budget::{Budget, Fit};
+use super::budget::{Allotment, MemoryBudget};
 use super::checkpoint::Checkpoints;
 use super::monitor::DraftReport;
 use super::run::ActiveRun;
@@ -10,9 +10,9 @@ use super::tracked_source::{Progress, TrackedSource};
 use super::{Runner, coverage, rows};
 use crate::battery::{Pass, Plan, Selection};
 use crate::error::{ErrorKind, Result};
-use crate::message::message;
+use crate::message::{Message, message};
 use crate::options::{MAX_BYTES, MEMORY, MIN_BYTES, ONLY, SHARD};
-use crate::report::Report;
+use crate::report::{Report, RunFindings, RunResult};
 use crate::source::{Contents, Origin, Source};
 use crate::text::{counted, format_exact_size, format_size, printable};
 
@@ -28,7 +28,7 @@ impl Runner<'_> {
         }
     }
 
-    fn fit(&self, source: &Origin, plan: &Plan, can_reopen: bool) -> Result<Fit<'_>> {
+    fn fit(&self, source: &Origin, plan: &Plan, can_reopen: bool) -> Result<Allotment<'_>> {
         let whole = match plan.bytes {
             None => Some(message!(
                 "the tests of an open-ended run are held together; {} or {} takes a part of them",
@@ -42,7 +42,7 @@ impl Runner<'_> {
             )),
             _ => None,
         };
-        let budget = self.budget.unwrap_or_else(|| Budget::new(self.settings.memory));
+        let budget = self.budget.unwrap_or_else(|| MemoryBudget::new(self.settings.memory));
         budget.fit(
             self.battery.passes(source, &self.selection())?,
             source,
@@ -74,16 +74,15 @@ impl Runner<'_> {
         reserve(memory(&fit))?;
         // Passes overlap in more memory than the battery names only if the user has offered it.
         let memory = if self.settings.memory.is_some() { fit.room } else { memory(&fit) };
-        let mut ledger = self.ledger(&origin, contents.clone(), &fit)?;
-        ledger.report.value_kind = coverage::value_kind(&source);
+        let mut draft = self.draft(&source, contents.clone(), &fit)?;
         let checkpoints =
-            Checkpoints::new(&ledger.report, plan.memory, self.state_folder.clone(), self.searched.clone());
+            Checkpoints::new(&draft.report(), plan.memory, self.state_folder.clone(), self.searched.clone());
         if has_changed {
             checkpoints.clear();
         }
-        self.monitor.begin(ledger);
+        self.monitor.begin(draft);
 
-        let Fit { threads, readings, .. } = fit;
+        let Allotment { threads, readings, .. } = fit;
         if threads < crate::threads::count(self.settings.threads)? || readings.len() > 1 {
             let times = if readings.len() > 1 {
                 format!(", and reads its input {} times", readings.len())
@@ -135,50 +134,59 @@ impl Runner<'_> {
         Ok(report)
     }
 
-    /// The report before any word is read: with the rows of an earlier run, and the rest not run.
-    fn ledger(
+    /// The result before any word is read: with the rows of an earlier run, and the rest not run.
+    fn draft(
         &self,
-        origin: &Origin,
+        source: &Source,
         contents: Option<Contents>,
-        Fit { threads, readings, .. }: &Fit,
+        allotment: &Allotment,
     ) -> Result<DraftReport> {
-        let whole = self.battery.plan(origin, &Selection { done: Default::default(), ..self.selection() })?;
-        let mut report = self.blank_report(origin, contents);
-        report.bytes_needed = whole.bytes;
-        report.threads = *threads;
-        let selected = self.battery.taking_part(origin, &self.selection())?;
-        report.grid = coverage::grid(origin);
-        let of_all_shards = Selection { only: self.settings.only.clone(), ..Selection::default() };
-        report.notes.extend(coverage::widening(&self.battery.passes(origin, &of_all_shards)?, origin));
-        let tests =
-            selected.iter().map(|entry| (entry.name.clone(), rows::not_applicable(entry, origin))).collect();
-        let mut ledger = DraftReport { report, tests, started: Instant::now(), earlier_seconds: 0.0 };
-        for test in readings.iter().flatten().flat_map(|pass| &pass.tests) {
-            ledger.set_rows(&test.entry.name, rows::not_run(test, "not finished".into()));
+        let origin = source.origin();
+        let whole = Selection { done: HashSet::new(), ..self.selection() };
+        let of_all_shards = Selection { shard: None, ..whole.clone() };
+        let widening = coverage::widening(&self.battery.passes(origin, &of_all_shards)?, origin);
+        let mut draft = DraftReport::new(RunResult {
+            bytes_needed: self.battery.plan(origin, &whole)?.bytes,
+            grid: coverage::grid(origin),
+            value_kind: coverage::value_kind(source),
+            notes: widening.into_iter().map(Message::from).collect(),
+            ..self.blank_result(origin, contents, allotment.threads)
+        });
+        for entry in self.battery.taking_part(origin, &self.selection())? {
+            draft.result.findings.tests.push((entry.name.clone(), rows::not_applicable(entry, origin)));
         }
-        let Some(earlier) = self.earlier else { return Ok(ledger) };
-        for rows in earlier
-            .results
-            .chunk_by(|left, right| left.test == right.test)
-            .filter(|rows| self.finished.contains(&rows[0].test))
+        for test in allotment.readings.iter().flatten().flat_map(|pass| &pass.tests) {
+            draft.set_rows(&test.entry.name, rows::not_run(test, "not finished".into()));
+        }
+        if let Some(earlier) = self.earlier
+            && !self.finished.is_empty()
         {
-            let test = &rows[0].test;
-            ledger.set_rows(test, rows.to_vec());
-            ledger
-                .report
-                .test_seconds
-                .extend(earlier.test_seconds.get(test).map(|&seconds| (test.clone(), seconds)));
-            ledger.report.test_bytes.extend(earlier.test_bytes.get(test).map(|&bytes| (test.clone(), bytes)));
-            let sensitivity = earlier.test_sensitivity.get(test).cloned();
-            ledger.report.test_sensitivity.extend(sensitivity.map(|sensitivity| (test.clone(), sensitivity)));
-            ledger.report.values = earlier.values;
-            (ledger.report.bytes, ledger.earlier_seconds) = (earlier.bytes, earlier.seconds);
+            draft.take_up(self.with_finished_tests(draft.result.findings.clone(), earlier));
         }
-        Ok(ledger)
+        Ok(draft)
+    }
+
+    fn with_finished_tests(&self, mut findings: RunFindings, earlier: &Report) -> RunFindings {
+        for (test, rows) in findings.tests.iter_mut().filter(|(test, _)| self.finished.contains(test)) {
+            *rows = earlier.results.iter().filter(|row| row.test == *test).cloned().collect();
+        }
+        let mut findings = RunFindings {
+            bytes: earlier.bytes,
+            values: earlier.values,
+            seconds: earlier.seconds,
+            test_seconds: earlier.test_seconds.clone(),
+            test_bytes: earlier.test_bytes.clone(),
+            test_sensitivity: earlier.test_sensitivity.clone(),
+            ..findings
+        };
+        findings.test_seconds.retain(|test, _| self.finished.contains(test));
+        findings.test_bytes.retain(|test, _| self.finished.contains(test));
+        findings.test_sensitivity.retain(|test, _| self.finished.contains(test));
+        findings
     }
 }
 
-fn memory(fit: &Fit) -> u64 {
+fn memory(fit: &Allotment) -> u64 {
     fit.readings.iter().flatten().map(Pass::memory).max().unwrap_or(0)
 }
 

@@ -1,6 +1,6 @@
 //! The memory that an assessment takes, whatever its samples are.
 
-use crate::engine::Budget;
+use crate::engine::MemoryBudget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::MAX_SAMPLES;
 use crate::message::{Message, message};
@@ -15,7 +15,7 @@ const TABLES_PER_SYMBOL: u64 = 1024;
 
 /// How many samples there is the memory to read.
 pub(super) fn readable() -> usize {
-    (Budget::new(None).room(1) / READING).try_into().unwrap_or(usize::MAX)
+    (MemoryBudget::new(None).room(1) / READING).try_into().unwrap_or(usize::MAX)
 }
 
 /// The refusal of an input that has more than are `readable`.
@@ -26,7 +26,7 @@ pub(super) fn too_many(readable: usize) -> Error {
 
 /// The threads, up to those `wished`, with which the assessment keeps to its `budget`.
 pub(super) fn threads(
-    budget: Budget,
+    budget: MemoryBudget,
     samples: &[u64],
     bits: u32,
     is_iid: bool,

@@ -16,11 +16,10 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::engine::Budget;
+use crate::engine::MemoryBudget;
 use crate::error::Result;
 use crate::message::{FrontEnd, Message};
-use crate::report::{Assessment, Of, Report, Row, RowVerdict, Verdict};
-use crate::verdict::Severity;
+use crate::report::{Assessment, EntropyResult, JobHeader, Report};
 use estimators::histogram;
 pub use samples::Samples;
 use track::Figures;
@@ -55,7 +54,7 @@ pub struct Entropy {
     front_end: FrontEnd,
     /// Its share, where several runs are made at a time.
     #[serde(skip)]
-    budget: Option<Budget>,
+    budget: Option<MemoryBudget>,
 }
 
 impl Entropy {
@@ -103,7 +102,7 @@ impl Entropy {
         Self { front_end, ..self }
     }
 
-    pub(crate) fn within(self, budget: Budget) -> Self {
+    pub(crate) fn within(self, budget: MemoryBudget) -> Self {
         Self { budget: Some(budget), ..self }
     }
 
@@ -123,18 +122,18 @@ impl Entropy {
                 return Err(matrix.miscounted("they are wider than those of the capture"));
             }
         }
-        let budget = self.budget.unwrap_or_else(|| Budget::new(None));
+        let budget = self.budget.unwrap_or_else(|| MemoryBudget::new(None));
         let wished = crate::threads::count(self.threads)?;
         let threads = memory::threads(budget, &samples.values, samples.origin.bits, self.iid, wished)?;
-        let (started, pool) = (Instant::now(), crate::threads::pool(Some(threads))?);
-        let mut report = pool.install(|| self.assess(samples))?;
-        report.seconds = started.elapsed().as_secs_f64();
-        Ok(report)
+        let started = Instant::now();
+        let result = crate::threads::pool(Some(threads))?.install(|| self.assess(samples, started))?;
+        Ok(Report::of_entropy(result))
     }
 
-    fn assess(&self, samples: &Samples) -> Result<Report> {
+    fn assess(&self, samples: &Samples, started: Instant) -> Result<EntropyResult> {
         let reduction = KeptBits::of(&samples.values, samples.origin.bits);
-        let (narrow, bits) = (reduction.apply(&samples.values), reduction.kept.len() as u32);
+        let narrow = reduction.apply(&samples.values);
+        let bits = reduction.kept.len() as u32;
         let matrix = self.restarts.as_ref().map(|matrix| reduction.apply(&matrix.values));
         let counts = &histogram(&narrow)[..1 << bits];
         let alphabet = counts.iter().filter(|&&count| count > 0).count();
@@ -143,7 +142,10 @@ impl Entropy {
             || Figures::of(&narrow, bits),
             || if is_tested { iid::tests(&narrow) } else { Vec::new() },
         );
-        if let Some(matrix) = matrix.as_ref().filter(|_| is_tested && !iid::has_failed(&tests)) {
+        if let Some(matrix) = &matrix
+            && is_tested
+            && !iid::has_failed(&tests)
+        {
             tests.extend(restart::iid_tests(matrix));
         }
         let is_iid = is_tested && !iid::has_failed(&tests);
@@ -158,20 +160,12 @@ impl Entropy {
             && (samples.origin.bits <= 8
                 || Figures::of(&Vec::from_iter(samples.values.iter().map(top_byte)), 8).look_white());
 
-        let mut report =
-            Report::new(self.resolved(), samples.origin.clone(), None, rayon::current_num_threads());
+        let mut battery = self.resolved();
         if let Some(matrix) = &self.restarts {
-            report.battery["restart"] = json!(matrix.origin);
+            battery["restart"] = json!(matrix.origin);
         }
-        report.values = Some(narrow.len() as u64);
-        report.bytes = samples.origin.bytes(narrow.len() as u64);
-        (report.fail_below, report.suspect_below) = (iid::LEVEL, iid::LEVEL);
-        (report.min_entropy, report.estimates) = (Some(min_entropy), figures.estimates());
-        report.results = estimate_rows(&report);
-        report.results.extend(tests.into_iter().chain(restart_tests.into_iter().flatten()));
-        report.front_end = self.front_end;
-        notes(samples, &figures, alphabet).iter().for_each(|note| report.note(note));
-        report.entropy = Some(Assessment {
+        tests.extend(restart_tests.into_iter().flatten());
+        let assessment = Assessment {
             set_by: lowest.name.into(),
             set_by_of: *of,
             suggests: lowest.suggests.clone(),
@@ -188,37 +182,29 @@ impl Entropy {
             counts: counts.iter().map(|&count| count as u64).collect(),
             kept_bits: reduction.kept,
             each_bit: reduction.figures,
-        });
-        judge(&mut report);
-        Ok(report)
+        };
+        Ok(EntropyResult {
+            header: JobHeader::new(
+                battery,
+                samples.origin.clone(),
+                rayon::current_num_threads(),
+                self.front_end,
+            ),
+            samples: narrow.len() as u64,
+            min_entropy,
+            estimates: figures.estimates(),
+            assessment,
+            tests,
+            level: iid::LEVEL,
+            notes: notes(samples, &figures, alphabet),
+            seconds: started.elapsed().as_secs_f64(),
+        })
     }
-}
-
-/// The estimates as rows too, so that reports can be compared and exported. One fails if it leaves no entropy.
-fn estimate_rows(report: &Report) -> Vec<Row> {
-    let meaning = "The samples can be predicted outright: the source is stuck, or runs in a cycle.";
-    let rows = report.estimates.iter().map(|estimate| {
-        let (of, is_none) =
-            (if estimate.of == Of::Bits { "bits" } else { "samples" }, estimate.min_entropy <= 0.0);
-        Row {
-            value: Some(estimate.min_entropy),
-            meaning: is_none.then(|| meaning.into()),
-            ..Row::new(&estimate.name, NAME, of, if is_none { RowVerdict::Fail } else { RowVerdict::Pass })
-        }
-    });
-    rows.collect()
-}
-
-/// The standard has its own levels, by which the rows were judged.
-fn judge(report: &mut Report) {
-    for row in report.results.iter_mut().filter(|row| row.verdict == RowVerdict::Fail) {
-        (row.severity, report.severity) = (Some(Severity::Harmful), Some(Severity::Harmful));
-    }
-    report.verdict = if report.severity.is_some() { Verdict::Fail } else { Verdict::Pass };
 }
 
 fn notes(samples: &Samples, figures: &Figures, alphabet: usize) -> Vec<Message> {
-    let (count, missing) = (samples.values.len(), figures.missing());
+    let count = samples.values.len();
+    let missing = figures.missing();
     let notes = [
         (count < ENOUGH_SAMPLES).then(|| {
             format!("Warning: the standard asks for a million samples. With only {count}, the figure is rough, and a rare fault may not show.")

@@ -84,7 +84,8 @@ impl Settings {
 
     /// The first option with this `role` in which `other` differs.
     pub(crate) fn difference(&self, other: &Self, role: Role) -> Option<OptionName> {
-        let (ours, theirs) = (self.given(role), other.given(role));
+        let ours = self.given(role);
+        let theirs = other.given(role);
         let is_shared = |option: &&(&str, String)| ours.contains(option) && theirs.contains(option);
         ours.iter().chain(&theirs).find(|option| !is_shared(option)).map(|option| role.name(option.0))
     }

@@ -36,10 +36,10 @@ impl Archive {
             let folder = std::path::absolute(&self.folder)?;
             let nearest =
                 folder.ancestors().find(|place| place.symlink_metadata().is_ok()).unwrap_or(&folder);
-            match nearest.is_dir() {
-                true => staged(nearest, "\n").map(drop),
-                false => Err(io::Error::other("it is a file, not a folder")),
+            if !nearest.is_dir() {
+                return Err(io::Error::other("it is a file, not a folder"));
             }
+            staged(nearest, "\n").map(drop)
         };
         check().map_err(|error| refusal("cannot write a report in", &self.folder, error))
     }
@@ -51,12 +51,13 @@ impl Archive {
         fs::create_dir_all(&self.folder)?;
         let mut file = staged(&self.folder, &(report.to_json() + "\n"))?;
         let time: String = report.created.chars().filter(char::is_ascii_alphanumeric).take(15).collect();
-        let source = report.source.name.rsplit(['/', '\\']).next().filter(|_| report.source.seed.is_none());
-        let stem = format!(
-            "{time}Z-{}-{}",
-            slug(report.battery_name()),
-            slug(source.unwrap_or(&report.source.name))
-        );
+        let name = &report.source.name;
+        // A path is known by its last part. A spec or a command may have slashes too, and has a seed.
+        let source = match report.source.seed {
+            Some(_) => name,
+            None => name.rsplit(['/', '\\']).next().unwrap_or(name),
+        };
+        let stem = format!("{time}Z-{}-{}", slug(report.battery_name()), slug(source));
         let mut path = self.folder.join(format!("{stem}.json"));
         for number in 2u64.. {
             match file.persist_noclobber(&path) {
@@ -102,7 +103,8 @@ impl Archive {
         match &paths[..] {
             [path] => Ok(path.clone()),
             _ => {
-                let (count, folder) = (paths.len(), printable(&self.folder.to_string_lossy()));
+                let count = paths.len();
+                let folder = printable(&self.folder.to_string_lossy());
                 let why = format!(
                     "{count} reports in {folder} match {}; `battery report list` shows their names",
                     quoted(name)

@@ -12,16 +12,16 @@ impl Report {
             .map(|report| report.results.iter().map(|row| (row.key(), row)).collect::<HashMap<_, _>>());
         let only_right = other.results.iter().filter(|row| !in_left.contains_key(&row.key()));
         let mut table = Table::new(["test", "statistic", ">p in A", "", ">p in B", "", ""]);
-        let (mut shared, mut equal, mut changed) = (0, 0, 0);
+        let mut shared = 0;
+        let mut equal = 0;
+        let mut changed = 0;
         for row in self.results.iter().chain(only_right) {
             let sides = [&in_left, &in_right].map(|rows| rows.get(&row.key()).copied());
             let differs = matches!(sides, [Some(left), Some(right)] if left.verdict != right.verdict);
             if let [Some(left), Some(right)] = sides {
-                (shared, equal, changed) = (
-                    shared + 1,
-                    equal + usize::from(left.agrees_with(right)),
-                    changed + usize::from(differs),
-                );
+                shared += 1;
+                equal += usize::from(left.agrees_with(right));
+                changed += usize::from(differs);
             }
             let [(left_p, left), (right_p, right)] = sides.map(|side| {
                 side.map_or((String::new(), "absent".into()), |row| (row.shown_p(), row.verdict.to_string()))

@@ -18,6 +18,15 @@ pub enum Of {
     Samples,
 }
 
+impl Of {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Bits => "bits",
+            Self::Samples => "samples",
+        }
+    }
+}
+
 /// One estimate of min-entropy.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
@@ -75,6 +84,14 @@ pub struct HealthTests {
     pub window: u64,
 }
 
+/// The part of a report that only an assessment has.
+#[derive(Clone, Copy)]
+pub(crate) struct EntropyDetails<'a> {
+    pub min_entropy: f64,
+    pub estimates: &'a [Estimate],
+    pub assessment: &'a Assessment,
+}
+
 const WHITENED: &str = "The figure holds for raw noise only. A pseudo-random, hashed or whitened stream scores high \
                         whatever went into it.";
 
@@ -104,7 +121,7 @@ impl Assessment {
     }
 
     fn on_cause(&self) -> String {
-        let of = if self.set_by_of == Of::Bits { "bits" } else { "samples" };
+        let of = self.set_by_of.name();
         let set = format!("The estimator {}, on the {of}, set the figure", self.set_by);
         // The estimators are cautious, and leave an ideal source some 0.8 to 0.95 of each bit.
         match self.non_iid / self.kept_bits.len() as f64 {
@@ -137,11 +154,13 @@ impl Assessment {
 
 impl Report {
     /// The table of estimates, whose rows come first in the results, and what they mean.
-    pub(super) fn entropy_table(&self) -> Option<Summary> {
-        let assessment = self.entropy.as_ref()?;
-        let (mut table, mut shown) =
-            (Cells::new(&["estimator", "of", ">min-entropy", ">per sample", ""]), Vec::new());
-        for (index, (estimate, row)) in self.estimates.iter().zip(&self.results).enumerate() {
+    pub(super) fn entropy_table(
+        &self,
+        EntropyDetails { estimates, assessment, .. }: EntropyDetails,
+    ) -> Summary {
+        let mut table = Cells::new(&["estimator", "of", ">min-entropy", ">per sample", ""]);
+        let mut shown = Vec::new();
+        for (index, (estimate, row)) in estimates.iter().zip(&self.results).enumerate() {
             let [own, per_sample] =
                 [estimate.min_entropy, assessment.per_sample(estimate)].map(|bits| format!("{bits:.6}"));
             let sets = assessment.is_set_by(estimate);
@@ -160,19 +179,19 @@ impl Report {
             assessment.on_use(),
             Some(WHITENED.into()),
         ];
-        Some(Summary {
+        Summary {
             verdict: self.verdict,
             statistics: shown.len(),
             heading: "The estimates of SP 800-90B, in bits".into(),
             table,
             shown,
             remarks: remarks.into_iter().flatten().collect(),
-        })
+        }
     }
 
     /// The figure and the verdicts, in a few sentences.
-    pub(super) fn entropy_summary(&self) -> Option<String> {
-        let (assessment, figure) = self.entropy.as_ref().zip(self.min_entropy)?;
+    pub(super) fn entropy_summary(&self, details: EntropyDetails) -> String {
+        let EntropyDetails { min_entropy: figure, assessment, .. } = details;
         let is_judged = assessment.iid.or(assessment.restart).is_some() || !self.passed();
         let mut text =
             if is_judged { format!("{}: ", self.verdict.to_string().to_uppercase()) } else { String::new() };
@@ -186,12 +205,13 @@ impl Report {
             };
             text += &format!("The {tests} tests {outcome}. ");
         }
-        let (bits, name) = (counted(self.source.bits as usize, "bit"), &self.source.name);
+        let bits = counted(self.source.bits as usize, "bit");
+        let name = &self.source.name;
         text += &format!("Min-entropy of {name}: {figure:.6} bits in each sample of {bits}.");
         text.extend(assessment.recurrence.iter().map(|recurrence| {
             format!(" But DO NOT RELY ON IT: the stream is pseudo-random, and may have no entropy at all. {recurrence}")
         }));
-        Some(text)
+        text
     }
 
     /// For a capture that has failed for plain bias, which raw noise always does.

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::verdict::FAIL_BELOW;
 use super::{Report, Verdict};
 use crate::text::{counted, format_p, format_size, printable};
 
@@ -41,37 +42,39 @@ impl Report {
     /// The first look is at so many bytes.
     pub(crate) const FIRST_LOOK: u64 = 1 << 16;
 
-    /// Lowers the level of failure for the next look. Look j gets 1/(j(j+1)) of it, and those shares add up to 1,
-    /// so looking again and again raises no more false alarms than looking once.
-    /// One that `is_again` at the same length takes the place of the last.
-    pub(crate) fn begin_look(&mut self, is_again: bool) {
-        self.looks.pop_if(|_| is_again);
-        let number = self.looks.len() as f64 + 1.0;
-        self.fail_below = super::verdict::FAIL_BELOW / (number * (number + 1.0));
-    }
-
-    /// Judges the results as if the run ended here, records that as a look, and says whether the run does end.
-    pub(crate) fn end_look(&mut self) -> bool {
-        let unfinished = std::mem::take(&mut self.unfinished);
+    /// How the run stands, if it were to end here, and whether it does end.
+    pub(crate) fn look(mut self) -> (Look, bool) {
+        self.unfinished = false;
         self.judge();
-        self.unfinished = unfinished;
         let tails = || self.results.iter().filter_map(|row| Some((row.log10_tail()?, &row.test)));
         let worst = tails().min_by(|left, right| left.0.total_cmp(&right.0));
-        self.looks.push(Look {
+        let look = Look {
             bytes: self.bytes,
             seconds: self.seconds,
             statistics: tails().count(),
             worst: worst.map(|worst| worst.1.clone()),
             log10_tail: worst.map(|worst| worst.0),
             verdict: self.verdict,
-        });
-        self.outcome() == Verdict::Fail && !self.keep_going
+        };
+        (look, self.outcome() == Verdict::Fail && !self.keep_going)
+    }
+}
+
+/// The tail below which a statistic fails at this `look`, or in a run that has only one.
+///
+/// Look j gets 1/(j(j+1)) of the level. Those shares add up to 1, so looking again and again raises no more false
+/// alarms than looking once.
+pub(crate) fn failure_level(look: Option<usize>) -> f64 {
+    match look {
+        Some(number) => FAIL_BELOW / (number * (number + 1)) as f64,
+        None => FAIL_BELOW,
     }
 }
 
 impl fmt::Display for Look {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (size, statistics) = (format_size(self.bytes), counted(self.statistics, "statistic"));
+        let size = format_size(self.bytes);
+        let statistics = counted(self.statistics, "statistic");
         write!(formatter, "{size:>10} {:>8.1} s  {statistics:>14}  {:<8}", self.seconds, self.verdict)?;
         match self.worst.as_ref().zip(self.log10_tail) {
             Some((test, log10_tail)) => {

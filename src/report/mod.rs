@@ -2,12 +2,14 @@
 
 #[cfg(feature = "archive")]
 mod archive;
+mod build;
 mod compare;
 mod consequences;
 mod entropy;
 #[cfg(feature = "export")]
 mod export;
 mod histogram;
+mod job;
 #[cfg(feature = "archive")]
 mod listing;
 mod look;
@@ -28,7 +30,7 @@ use crate::error::{ErrorKind, Result};
 use crate::evidence::{
     Avalanche, Bars, Histogram, Identified, NistLine, NistSummary, Profile, Sensitivity, WaveVector,
 };
-use crate::message::{FrontEnd, Message};
+use crate::message::FrontEnd;
 use crate::options::Shard;
 use crate::source::{Contents, Origin, OriginKind};
 use crate::text::quoted;
@@ -41,8 +43,11 @@ pub use entropy::{Assessment, Estimate, HealthTests, Of};
 pub use export::Export;
 #[cfg(feature = "export")]
 pub(crate) use export::write_csv;
+pub use job::Job;
+pub(crate) use job::{EntropyResult, JobHeader, RunFindings, RunResult, SeedsResult};
 #[cfg(feature = "archive")]
 pub use listing::Listing;
+pub(crate) use look::failure_level;
 pub use look::{Look, Waiting};
 pub(crate) use stages::Stage;
 pub(crate) use verdict::judge_tail;
@@ -50,7 +55,9 @@ pub(crate) use verdict::judge_tail;
 /// Raised when a reader of the older format would misread the newer. Added fields do not raise it.
 const FORMAT_VERSION: u32 = 1;
 
-/// All that a run found, and all that is needed to repeat it. It prints as a table and a verdict.
+/// All that a job found, and all that is needed to repeat it. It prints as a table and a verdict.
+///
+/// Every [`Job`] has this one shape. A field that is not of its job is empty.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
@@ -59,6 +66,9 @@ pub struct Report {
     pub format_version: u32,
     /// The version of the program that made it.
     pub program_version: String,
+    /// What it is a report of. An earlier version did not say.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) job: Option<Job>,
     /// When the run began, in UTC, as RFC 3339.
     pub created: String,
     /// The verdict on the whole run.
@@ -223,6 +233,9 @@ pub struct Row {
     /// For one of NIST's tests, its line of the standard's summary.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nist: Option<NistLine>,
+    /// Whether it is of a lead that was followed.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_lead: bool,
 }
 
 /// What values are used for, as far as their form shows it.
@@ -241,67 +254,6 @@ pub(crate) enum ValueKind {
 }
 
 impl Report {
-    pub(crate) fn new(
-        battery: serde_json::Value,
-        source: Origin,
-        bytes_needed: Option<u64>,
-        threads: usize,
-    ) -> Self {
-        Self {
-            format_version: FORMAT_VERSION,
-            program_version: env!("CARGO_PKG_VERSION").into(),
-            created: now(),
-            verdict: Verdict::Incomplete,
-            severity: None,
-            identified: None,
-            allow: None,
-            keep_going: false,
-            nist: None,
-            source,
-            contents: None,
-            bytes: 0,
-            values: None,
-            grid: None,
-            value_kind: None,
-            sensitivity: None,
-            bytes_needed,
-            fail_below: verdict::FAIL_BELOW,
-            looks: Vec::new(),
-            waiting: Vec::new(),
-            suspect_below: 0.0,
-            notes: Vec::new(),
-            results: Vec::new(),
-            min_entropy: None,
-            estimates: Vec::new(),
-            entropy: None,
-            avalanche: Vec::new(),
-            battery,
-            only: None,
-            shard: None,
-            unfinished: false,
-            diagnosis: None,
-            max_bytes: None,
-            min_bytes: None,
-            options: BTreeMap::new(),
-            front_end: FrontEnd::default(),
-            too_short: false,
-            stages: Vec::new(),
-            threads,
-            seconds: 0.0,
-            test_seconds: BTreeMap::new(),
-            test_bytes: BTreeMap::new(),
-            test_sensitivity: BTreeMap::new(),
-        }
-    }
-
-    /// Adds a note, unless it has that one.
-    pub(crate) fn note(&mut self, note: &Message) {
-        let note = note.worded_for(self.front_end);
-        if !self.notes.contains(&note) {
-            self.notes.push(note);
-        }
-    }
-
     /// Whether every test that applies was run and none failed. A suspect result counts as a pass, since a
     /// sound generator gives one now and then, and so does a failure that was [allowed](crate::Runner::allow).
     pub fn passed(&self) -> bool {
@@ -340,7 +292,7 @@ impl Report {
     /// Refuses the report of a run whose words cannot be had again, and of any job that is no run of a battery.
     pub fn check_resumable(&self) -> Result<()> {
         let why = match self.source.kind {
-            _ if self.battery.get("test").is_none() => format!(
+            _ if self.job() != Job::Run => format!(
                 "that is a report of {}, which is always finished, so there is nothing to resume; `battery report \
                  repeat` makes it again",
                 quoted(self.battery_name())
@@ -399,6 +351,7 @@ impl Row {
             bars: None,
             identified: None,
             nist: None,
+            is_lead: false,
         }
     }
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Report, Row, RowVerdict, Verdict, Waiting};
+use super::{Report, Row, RowVerdict, Verdict, Waiting, failure_level};
 use crate::error::{ErrorKind, Result};
 use crate::evidence::Sensitivity;
 
@@ -52,16 +52,17 @@ impl Stage {
 impl Report {
     pub(super) fn joined_look_by_look(shards: &[Self]) -> Result<Self> {
         let mut whole = Self {
-            shard: None,
+            results: shards.iter().flat_map(|shard| shard.results.clone()).collect(),
+            test_seconds: shards.iter().flat_map(|shard| shard.test_seconds.clone()).collect(),
             looks: Vec::new(),
             stages: Vec::new(),
             unfinished: true,
-            ..shards[0].clone()
+            too_short: false,
+            ..shards[0].without_shard()
         };
-        (whole.results, whole.too_short) =
-            (shards.iter().flat_map(|shard| shard.results.clone()).collect(), false);
-        whole.test_seconds = shards.iter().flat_map(|shard| shard.test_seconds.clone()).collect();
-        let (mut number, mut position, mut is_over) = (0, None, false);
+        let mut number = 0;
+        let mut position = None;
+        let mut is_over = false;
         while !is_over
             && let Some(stages) =
                 shards.iter().map(|shard| shard.stages.get(number)).collect::<Option<Vec<_>>>()
@@ -72,15 +73,22 @@ impl Report {
                 );
             }
             number += 1;
-            whole.begin_look(position.replace(stages[0].position) == Some(stages[0].position));
+            // A look that is taken again at the same length takes the place of the last.
+            if position.replace(stages[0].position) == Some(stages[0].position) {
+                whole.looks.pop();
+            }
+            whole.fail_below = failure_level(Some(whole.looks.len() + 1));
             whole.gather(&stages);
             // A shard that ended here knows how the whole did.
             let ended = shards.iter().find(|shard| !shard.unfinished && shard.stages.len() == number);
             if let Some(ended) = ended {
-                (whole.notes, whole.too_short, whole.unfinished) =
-                    (ended.notes.clone(), ended.too_short, false);
+                whole.notes = ended.notes.clone();
+                whole.too_short = ended.too_short;
+                whole.unfinished = false;
             }
-            is_over = whole.end_look() || ended.is_some();
+            let (look, ends) = whole.clone().look();
+            whole.looks.push(look);
+            is_over = ends || ended.is_some();
         }
         if whole.unfinished {
             // A failure beyond the last look that all have reached is a failure still.
@@ -93,10 +101,10 @@ impl Report {
         whole.sort_as_the_battery();
         whole.judge();
         whole.state_sensitivity();
-        whole.diagnosis = shards
-            .iter()
-            .find_map(|shard| shard.diagnosis.clone())
-            .filter(|_| whole.verdict == Verdict::Fail);
+        whole.diagnosis = match whole.verdict {
+            Verdict::Fail => shards.iter().find_map(|shard| shard.diagnosis.clone()),
+            _ => None,
+        };
         Ok(whole)
     }
 
@@ -105,7 +113,11 @@ impl Report {
         let any_ran = stages.iter().any(|stage| stage.has_run_any());
         let rows = stages.iter().flat_map(|stage| &stage.results);
         self.results = rows.filter(|row| !any_ran || row.verdict != RowVerdict::NotRun).cloned().collect();
-        self.waiting = stages.iter().filter(|_| any_ran).flat_map(|stage| stage.waiting.clone()).collect();
+        self.waiting = if any_ran {
+            stages.iter().flat_map(|stage| stage.waiting.clone()).collect()
+        } else {
+            Vec::new()
+        };
         self.test_bytes = stages.iter().flat_map(|stage| stage.test_bytes.clone()).collect();
         self.test_sensitivity = stages.iter().flat_map(|stage| stage.test_sensitivity.clone()).collect();
         self.seconds = stages.iter().map(|stage| stage.seconds).sum();

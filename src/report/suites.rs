@@ -1,13 +1,18 @@
 //! What the published suites make of a report, each by its own rules.
 
+use super::job::JobDetails;
 use super::{Report, Row, RowVerdict};
 use crate::catalog::{Finding, Findings, NIST, SUITES, Suite, Summary};
 use crate::evidence::NistSummary;
 
 impl Report {
-    /// One for each suite that had a test in this run.
+    /// One for each suite that had a test in a run, or the table of estimates.
     pub(super) fn summaries(&self) -> Vec<Summary> {
-        SUITES.iter().filter_map(|suite| self.summary_by(suite)).chain(self.entropy_table()).collect()
+        match self.details() {
+            JobDetails::Run { .. } => SUITES.iter().filter_map(|suite| self.summary_by(suite)).collect(),
+            JobDetails::Seeds { .. } => Vec::new(),
+            JobDetails::Entropy(details) => vec![self.entropy_table(details)],
+        }
     }
 
     fn summary_by(&self, suite: &Suite) -> Option<Summary> {

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use super::job::JobDetails;
 use super::verdict::FAIL_BELOW;
-use super::{Report, Row, RowVerdict, Verdict, Waiting};
+use super::{Job, Report, Row, RowVerdict, Verdict, Waiting};
 use crate::message::message;
 use crate::options::{MIN_BYTES, ONLY};
 use crate::text::{Table, counted, format_exact_size, format_p, format_size, paragraph, printable};
@@ -45,7 +46,9 @@ impl Report {
         let defects: String = self.source.defects.iter().map(|defect| format!(", with {defect}")).collect();
         let words =
             if self.values.is_some() { String::new() } else { format!(" of {}-bit words", self.source.bits) };
-        let (battery, name, length) = (self.battery_name(), &self.source.name, self.length());
+        let battery = self.battery_name();
+        let name = &self.source.name;
+        let length = self.length();
         printable(&format!("{battery} on {name}{seed}{defects}: {length}{words} in {:.2} s", self.seconds))
     }
 
@@ -78,11 +81,14 @@ impl Report {
 
     /// The levels that the verdicts were given by.
     fn levels(&self) -> Option<String> {
-        self.results.iter().find_map(Row::log10_tail).filter(|_| self.entropy.is_none())?;
+        if self.job() == Job::Entropy || self.results.iter().all(|row| row.log10_tail().is_none()) {
+            return None;
+        }
         let [fail, suspect] = [self.fail_below, self.suspect_below].map(|level| format_p(level.log10()));
-        let shared = match self.fail_below < FAIL_BELOW {
-            true => format!(", which is this look's share of {FAIL_BELOW:e},"),
-            false => String::new(),
+        let shared = if self.fail_below < FAIL_BELOW {
+            format!(", which is this look's share of {FAIL_BELOW:e},")
+        } else {
+            String::new()
         };
         Some(format!("A tail below {fail}{shared} fails, and one below {suspect} is suspect."))
     }
@@ -99,8 +105,8 @@ impl Report {
 
     /// The rows but those that are shown `elsewhere`.
     fn table(&self, elsewhere: &BTreeSet<usize>) -> Table<8> {
-        let (mut table, mut previous) =
-            (Table::new(["test", ">read", "bits", "statistic", ">value", ">p", "verdict", ""]), None);
+        let mut table = Table::new(["test", ">read", "bits", "statistic", ">value", ">p", "verdict", ""]);
+        let mut previous = None;
         for (_, row) in self.results.iter().enumerate().filter(|(index, _)| !elsewhere.contains(index)) {
             let [test, bits, statistic, value, p, verdict, detail] = row.cells();
             let mut cells = [test, self.shown_share(&row.test), bits, statistic, value, p, verdict, detail];
@@ -137,9 +143,13 @@ impl Report {
 
     /// The verdict and its main reason, in a sentence or two.
     pub fn summary(&self) -> String {
-        if let Some(summary) = self.entropy_summary() {
-            return printable(&summary);
-        }
+        printable(&match self.details() {
+            JobDetails::Run { .. } | JobDetails::Seeds { .. } => self.summary_of_tests(),
+            JobDetails::Entropy(details) => self.entropy_summary(details),
+        })
+    }
+
+    fn summary_of_tests(&self) -> String {
         let tests = |verdicts: &[RowVerdict]| {
             self.tests().filter(|rows| rows.iter().any(|row| verdicts.contains(&row.verdict))).count()
         };
@@ -153,11 +163,14 @@ impl Report {
             };
             row.map(|row| format!("{} ({}, {})", row.test, row.statistic, figure(row))).unwrap_or_default()
         };
-        let (length, name, battery) = (self.length(), &self.source.name, self.battery_name());
+        let length = self.length();
+        let name = &self.source.name;
+        let battery = self.battery_name();
         let mut summary = match self.verdict {
             Verdict::Pass => format!("PASS: {length} tested; {battery} found no flaw in {name} in {run}."),
             Verdict::Fail => {
-                let (failed, worst) = (tests(&[RowVerdict::Fail]), worst(RowVerdict::Fail));
+                let failed = tests(&[RowVerdict::Fail]);
+                let worst = worst(RowVerdict::Fail);
                 format!(
                     "FAIL: {length} tested; {name} failed {failed} of {run} of {battery}, most clearly {worst}.{}",
                     self.how_much_it_matters()
@@ -172,8 +185,8 @@ impl Report {
                 format!("INCOMPLETE: {length} tested; {battery} ran {run} on {name}, with no failure.")
             }
         };
-        if let Some(least) =
-            self.min_bytes.as_ref().filter(|_| self.too_short).and_then(|bytes| bytes.parse().ok())
+        if self.too_short
+            && let Some(least) = self.min_bytes.as_ref().and_then(|bytes| bytes.parse().ok())
         {
             summary +=
                 &message!(" The input ended before the {} of {}.", format_exact_size(least), MIN_BYTES)
@@ -182,18 +195,19 @@ impl Report {
         if self.unfinished {
             summary += " The run did not finish.";
         } else if let starved @ 1.. = tests(&[RowVerdict::NotRun]) {
-            let (needed, had) =
-                (self.bytes_needed.map_or("more".into(), format_exact_size), format_exact_size(self.bytes));
+            let needed = self.bytes_needed.map_or("more".into(), format_exact_size);
+            let had = format_exact_size(self.bytes);
             summary += &format!(
                 " {} could not run: the battery needs {needed}, and had {had}.",
                 counted(starved, "test")
             );
         }
         summary += &self.left_out();
-        for sentence in self.grid.iter().chain(self.sensitivity.iter().filter(|_| self.passed())) {
+        let sensitivity = if self.passed() { self.sensitivity.as_ref() } else { None };
+        for sentence in self.grid.iter().chain(sensitivity) {
             summary += &format!(" {sentence}");
         }
-        printable(&summary)
+        summary
     }
 }
 

@@ -39,15 +39,18 @@ impl Report {
                 None => row.verdict,
             };
             if row.verdict != RowVerdict::Fail {
-                (row.finding, row.meaning, row.severity) = (None, None, None);
+                row.finding = None;
+                row.meaning = None;
+                row.severity = None;
             }
         }
         self.severity = self.results.iter().filter_map(|row| row.severity).max();
         let has_failed = self.rows(RowVerdict::Fail).next().is_some();
         self.verdict = if has_failed { Verdict::Fail } else { self.verdict_but_for_failures() };
         // One bit of a lagged sum is a shift register too, and that says less.
-        let named = self.results.iter().filter_map(|row| row.identified.as_deref()).filter(|_| has_failed);
-        self.identified = named.min_by_key(|named| named.family == "gf2").cloned();
+        let named = self.results.iter().filter_map(|row| row.identified.as_deref());
+        self.identified =
+            if has_failed { named.min_by_key(|named| named.family == "gf2").cloned() } else { None };
         self.drop_wrong_guesses();
         self.nist = self.nist_summary();
     }
@@ -108,11 +111,13 @@ impl Report {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::report::{Job, JobHeader};
     use crate::source::{Origin, OriginKind};
 
     fn judged(rows: &[(RowVerdict, Option<f64>, Option<f64>)]) -> Verdict {
-        let mut report =
-            Report::new(serde_json::Value::Null, Origin::new(OriginKind::Reader, "", 32), None, 1);
+        let source = Origin::new(OriginKind::Reader, "", 32);
+        let header = JobHeader::new(serde_json::Value::Null, source, 1, Default::default());
+        let mut report = Report::blank(Job::Run, header, &[]);
         for &(verdict, log10_p, log10_p_lower) in rows {
             report.results.push(Row { log10_p, log10_p_lower, ..Row::new("", "", "", verdict) });
         }
@@ -132,8 +137,8 @@ mod tests {
 
     #[test]
     fn what_was_not_tested_is_no_pass() {
-        let (not_run, not_applicable) =
-            ((RowVerdict::NotRun, None, None), (RowVerdict::NotApplicable, None, None));
+        let not_run = (RowVerdict::NotRun, None, None);
+        let not_applicable = (RowVerdict::NotApplicable, None, None);
         let row = |upper| (RowVerdict::Pass, Some(upper), None);
         assert_eq!(judged(&[not_run, row(-5.0)]), Verdict::Incomplete);
         assert_eq!(judged(&[not_run, row(-50.0)]), Verdict::Fail);

@@ -22,11 +22,11 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::engine::Budget;
+use crate::engine::MemoryBudget;
 use crate::error::{ErrorKind, Result};
 use crate::generators;
 use crate::message::{FrontEnd, Message, OptionName, OptionScope, message};
-use crate::report::{Report, Verdict};
+use crate::report::{JobHeader, Report, SeedsResult};
 use crate::source::{Origin, OriginKind, Source};
 use crate::text::counted;
 use layout::SeedLayout;
@@ -118,7 +118,9 @@ impl Seeds {
         &self,
         mut open: impl FnMut(u64) -> Result<S, E>,
     ) -> Result<Report> {
-        let (fitted, layout, started) = (self.fitted(self.streams)?, self.layout()?, Instant::now());
+        let fitted = self.fitted(self.streams)?;
+        let layout = self.layout()?;
+        let started = Instant::now();
         let drawn = layout.seeds.iter().map(|&seed| self.draw(seed, open(seed))).collect::<Result<_>>()?;
         fitted.of_seeds(&layout, drawn, self.draw(0, open(0))?, started)
     }
@@ -128,7 +130,9 @@ impl Seeds {
         &self,
         open: impl Fn(u64) -> Result<S, E> + Sync,
     ) -> Result<Report> {
-        let (fitted, layout, started) = (self.fitted(self.streams)?, self.layout()?, Instant::now());
+        let fitted = self.fitted(self.streams)?;
+        let layout = self.layout()?;
+        let started = Instant::now();
         let draw = |&seed: &u64| self.draw(seed, open(seed));
         let pool = crate::threads::pool(fitted.threads)?;
         let drawn =
@@ -143,7 +147,8 @@ impl Seeds {
         &self,
         sources: impl ExactSizeIterator<Item = Result<S, E>>,
     ) -> Result<Report> {
-        let (count, started) = (sources.len(), Instant::now());
+        let count = sources.len();
+        let started = Instant::now();
         let fitted = self.fitted(count.max(self.streams))?;
         if count < 2 {
             return Err(
@@ -163,12 +168,12 @@ impl Seeds {
         let origins: Vec<&Origin> = streams.all.iter().map(|stream| &stream.origin).collect();
         let files = origins.iter().all(|origin| origin.kind == OriginKind::File).then(|| json!(origins));
         let name = format!("{} and {}", streams.name(0), counted(count - 1, "other"));
-        let mut report = fitted.judge(streams, &SeedLayout::of_streams(count), most, started)?;
-        report.source.name = name;
+        let mut result = fitted.compare(streams, &SeedLayout::of_streams(count), most, started)?;
+        result.header.source.name = name;
         if let Some(files) = files {
-            report.battery["files"] = files;
+            result.header.battery["files"] = files;
         }
-        Ok(report)
+        Ok(Report::of_seeds(result))
     }
 
     /// The threads that the memory allows beside so many `streams`, or why the options are refused.
@@ -192,7 +197,7 @@ impl Seeds {
     fn threads_that_fit(&self, streams: usize) -> Result<usize> {
         let bytes = BYTES_PER_WORD * ((streams + FAR_SEEDS.len() * FAR) * self.words) as u64;
         let mend = message!("give fewer {} or {}", STREAMS, WORDS);
-        Budget::new(None).threads_for(|_| bytes, crate::threads::count(self.threads)?, mend)
+        MemoryBudget::new(None).threads_for(|_| bytes, crate::threads::count(self.threads)?, mend)
     }
 
     /// These options with the threads that fit, settled before any memory is taken.
@@ -228,71 +233,70 @@ impl Seeds {
         started: Instant,
     ) -> Result<Report> {
         let is_repeatable = drawn[0].words == again.words;
-        let mut report = self.judge(Streams::new(drawn)?, layout, self.words, started)?;
-        if report.verdict == Verdict::Fail {
-            report.notes.extend(report.source.spec.as_deref().and_then(on_seeding));
-        }
+        let mut result = self.compare(Streams::new(drawn)?, layout, self.words, started)?;
+        result.note_on_failure = result.header.source.spec.as_deref().and_then(on_seeding);
         if !is_repeatable {
             let note =
                 "Seed 0 gave another stream the second time, so the seed alone does not settle the stream.";
-            report.notes.push(note.into());
+            result.notes.push(note.into());
         }
-        Ok(report)
+        Ok(Report::of_seeds(result))
     }
 
     /// `wanted` is the number of words that each stream was asked for.
-    fn judge(
+    fn compare(
         &self,
         mut streams: Streams,
         whole: &SeedLayout,
         wanted: usize,
         started: Instant,
-    ) -> Result<Report> {
+    ) -> Result<SeedsResult> {
         let threads = crate::threads::count(self.threads)?;
         let origin = Origin { seed: None, fingerprint: None, ..streams.all[0].origin.clone() };
-        let mut report = Report::new(json!({ "name": NAME, NAME: self }), origin, None, threads);
-        report.bytes = report.source.bytes(streams.all.iter().map(|stream| stream.words.len() as u64).sum());
-        report.avalanche = first::pictures(&streams, whole);
+        let header = JobHeader::new(json!({ "name": NAME, NAME: self }), origin, threads, self.front_end);
+        let bytes = header.source.bytes(streams.all.iter().map(|stream| stream.words.len() as u64).sum());
+        let avalanche = first::pictures(&streams, whole);
 
         let mut dropped = HashSet::new();
-        let gross = [
+        let mut rows = vec![
             same::copies(&streams, whole, &mut dropped, self.front_end),
             same::cycles(&streams, &mut dropped),
         ];
         let layout = whole.without(&dropped);
         let (overlaps, suspects) = overlap::overlaps(&streams, &layout);
-        let first_outputs;
-        (first_outputs, streams.discarded) = first::first_outputs(&streams, &layout, self.words);
-        let interleaved;
-        (interleaved, report.diagnosis) = interleaved::interleaved(&streams, &layout, threads)?;
-        report.results.extend(gross.into_iter().chain([same::uneven_bits(&streams, &layout), overlaps]));
-        report.results.extend(first_outputs);
-        report.results.extend(relations::relations(&streams, &layout, suspects));
-        report.results.extend(interleaved);
-        report.judge();
+        let (first_outputs, discarded) = first::first_outputs(&streams, &layout, self.words);
+        streams.discarded = discarded;
+        let (interleaved, diagnosis) = interleaved::interleaved(&streams, &layout, threads)?;
+        rows.extend([same::uneven_bits(&streams, &layout), overlaps]);
+        rows.extend(first_outputs);
+        rows.extend(relations::relations(&streams, &layout, suspects));
+        rows.extend(interleaved);
 
-        report.front_end = self.front_end;
-        notes(&streams, dropped.len(), wanted, report.verdict).iter().for_each(|note| report.note(note));
-        report.sensitivity = Some(format!(
-            "That covers the first {} of each of {} streams, and says little of one stream's own quality, which \
-             `battery run` tests.",
-            counted(streams.length, "word"),
-            streams.all.len()
-        ));
-        report.seconds = started.elapsed().as_secs_f64();
-        Ok(report)
+        Ok(SeedsResult {
+            header,
+            rows,
+            avalanche,
+            streams: streams.all.len(),
+            length: streams.length,
+            bytes,
+            diagnosis,
+            notes: notes(&streams, dropped.len(), wanted),
+            note_on_failure: None,
+            note_on_suspicion: message!("A real flaw grows with more {} and {}.", STREAMS, WORDS),
+            seconds: started.elapsed().as_secs_f64(),
+        })
     }
 }
 
 /// How a built-in generator is seeded, which is what has failed.
-fn on_seeding(spec: &str) -> Option<String> {
+fn on_seeding(spec: &str) -> Option<Message> {
     let seeding = generators::seeding(spec)?;
-    Some(format!(
+    Some(message!(
         "This verdict is on {spec} with one way of seeding it, and your library may have another. {seeding}"
     ))
 }
 
-fn notes(streams: &Streams, dropped: usize, wanted: usize, verdict: Verdict) -> Vec<Message> {
+fn notes(streams: &Streams, dropped: usize, wanted: usize) -> Vec<Message> {
     let shortest =
         streams.all.iter().find(|stream| stream.words.len() == streams.length && streams.length < wanted);
     let notes = [
@@ -309,8 +313,6 @@ fn notes(streams: &Streams, dropped: usize, wanted: usize, verdict: Verdict) -> 
             let outputs = counted(streams.discarded, "output");
             message!("Uneven bits, relations and interleaving were tested after discarding {outputs}.")
         }),
-        (verdict == Verdict::Suspect)
-            .then(|| message!("A real flaw grows with more {} and {}.", STREAMS, WORDS)),
     ];
     notes.into_iter().flatten().collect()
 }

@@ -73,7 +73,8 @@ fn is_covered(bytes: u64) -> bool {
 
 /// Of a file's first so many `bytes`.
 fn checksum(file: &File, bytes: u64) -> io::Result<String> {
-    let (mut crc, mut buffer) = (crc32fast::Hasher::new(), vec![0; PIECE_BYTES.min(bytes) as usize]);
+    let mut crc = crc32fast::Hasher::new();
+    let mut buffer = vec![0; PIECE_BYTES.min(bytes) as usize];
     let step = PIECE_BYTES.max(bytes.saturating_sub(PIECE_BYTES).div_ceil(PIECES - 1));
     for start in (0..PIECES).map(|piece| piece * step).take_while(|&start| start < bytes) {
         let mut filled = 0;
@@ -89,7 +90,8 @@ fn checksum(file: &File, bytes: u64) -> io::Result<String> {
 /// A text that changes when any of these files does. One that is too large for its checksum counts by its time too.
 pub(crate) fn checksum_of_all(files: &[PathBuf]) -> String {
     let of_one = |path: &Path| -> io::Result<String> {
-        let (file, metadata) = (File::open(path)?, path.metadata()?);
+        let file = File::open(path)?;
+        let metadata = path.metadata()?;
         let time = if is_covered(metadata.len()) { String::new() } else { time_of_change(&metadata) };
         Ok(checksum(&file, metadata.len())? + &time)
     };

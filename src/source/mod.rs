@@ -226,7 +226,8 @@ impl<'a> Source<'a> {
 
     /// Lays a fault over the words, to see whether a battery finds it.
     pub fn with_defect(mut self, defect: &Defect) -> Result<Self> {
-        let (bits, layer) = (self.origin.bits, self.origin.defects.len());
+        let bits = self.origin.bits;
+        let layer = self.origin.defects.len();
         if let Some(bit) = defect.bit.filter(|&bit| bit >= bits) {
             return Err(ErrorKind::Usage
                 .because(format!("a defect in bit {bit} needs words of more than {bits} bits")));
@@ -239,7 +240,8 @@ impl<'a> Source<'a> {
     pub fn emit(mut self, mut out: impl Write, bytes: Option<u64>) -> io::Result<()> {
         const CHUNK_BYTES: usize = 1 << 17;
         let format = self.origin.format;
-        let (mut words, mut chunk) = (vec![0; CHUNK_BYTES / format.bytes()], vec![0; CHUNK_BYTES]);
+        let mut words = vec![0; CHUNK_BYTES / format.bytes()];
+        let mut chunk = vec![0; CHUNK_BYTES];
         let mut left = bytes.unwrap_or(u64::MAX);
         while left > 0 {
             let filled = self.stream.fill(&mut words);

@@ -71,14 +71,15 @@ impl Tap {
     }
 
     fn cut(&mut self, words: &mut &[u64], values: &mut [u64]) -> usize {
-        let (every, joined) = (self.field.every, self.field.joined as usize);
+        let every = self.field.every;
+        let joined = self.field.joined as usize;
         if every == 1 && self.picked.is_empty() && words.len() >= joined {
             let made = values.len().min(words.len() / joined);
             extract(self.field, words.split_off(..made * joined).unwrap_or_default(), values);
             return made;
         }
-        let (before, wanted) =
-            (self.picked.len(), if every == 1 { 1 } else { values.len().min(256) } * joined);
+        let before = self.picked.len();
+        let wanted = if every == 1 { 1 } else { values.len().min(256) } * joined;
         let ahead = words.get(self.passing..).unwrap_or_default();
         if every == 1 {
             self.picked.extend_from_slice(&ahead[..ahead.len().min(wanted - before)]);
@@ -116,8 +117,10 @@ vectorized! {
 #[inline(always)]
 fn joined(field: Field, words: &[u64]) -> u64 {
     let Field { lowest, bits, reverse, .. } = field;
-    let (above, mask) = (64 - lowest - bits, top_mask(bits));
-    let (mut joined, mut filled) = (0, 0u32);
+    let above = 64 - lowest - bits;
+    let mask = top_mask(bits);
+    let mut joined = 0;
+    let mut filled = 0u32;
     for word in words {
         let moved = if reverse { word.wrapping_shr(lowest).reverse_bits() } else { word.wrapping_shl(above) };
         joined |= (moved & mask).wrapping_shr(filled);
@@ -145,14 +148,17 @@ fn join_known<const PARTS: usize>(field: Field, words: &[u64], values: &mut [u64
 /// The same for parts of one bit, which are taken from 64 words at once.
 #[inline(always)]
 fn join_bits(field: Field, parts: usize, mut words: &[u64], mut values: &mut [u64]) {
-    let (each, bit, mask) = (64 / parts, 1 << field.lowest, top_mask(parts as u32));
+    let each = 64 / parts;
+    let bit = 1 << field.lowest;
+    let mask = top_mask(parts as u32);
     while let Some(chunk) = words.first_chunk::<64>()
         && let Some(some) = values.split_off_mut(..each)
     {
         let mut string = flags(|place| chunk[place] & bit != 0).reverse_bits();
         for value in some {
             scalar();
-            (*value, string) = (string & mask, string.wrapping_shl(parts as u32));
+            *value = string & mask;
+            string = string.wrapping_shl(parts as u32);
         }
         words = &words[each * parts..];
     }
@@ -172,7 +178,9 @@ fn join_narrow(field: Field, parts: usize, words: &[u64], values: &mut [u64]) {
         let two = four & 0x0000_ffff_0000_ffff | (four & 0xffff_0000_ffff_0000) >> (16 - 2 * bits);
         (two & 0xffff_ffff | two >> 32 << (4 * bits)) << (64 - 8 * bits)
     };
-    let (mut bytes, mask, each) = ([0; ROOM + 8], top_mask(field.value_bits()), ROOM / parts);
+    let mut bytes = [0; ROOM + 8];
+    let mask = top_mask(field.value_bits());
+    let each = ROOM / parts;
     for (values, words) in values.chunks_mut(each).zip(words.chunks(each * parts)) {
         bytes.iter_mut().zip(words).for_each(|(byte, word)| *byte = word.wrapping_shr(lowest) as u8);
         let values = &mut values[..words.len() / parts];

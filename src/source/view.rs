@@ -188,7 +188,9 @@ mod tests {
     }
 
     fn values(field: Field, words: &[u64], block: usize) -> Vec<u64> {
-        let (mut tap, mut all, mut some) = (Tap::new(field), Vec::new(), [0; 5]);
+        let mut tap = Tap::new(field);
+        let mut all = Vec::new();
+        let mut some = [0; 5];
         for mut words in words.chunks(block) {
             while !words.is_empty() {
                 let made = tap.pull(&mut words, &mut some);

@@ -14,6 +14,7 @@ mod mutations;
 mod naming;
 mod nist;
 mod open_ended;
+mod options;
 mod places;
 mod recurrences;
 mod reports;

@@ -1,7 +1,9 @@
 //! The exact spectral test against outside values, and the parameter search.
 
+use std::time::Duration;
+
 use rng_battery::ErrorKind;
-use rng_battery::spectral::{Budget, Method, Search, SearchFamily, Spectrum};
+use rng_battery::spectral::{Budget, Factoring, Method, Search, SearchFamily, Spectrum};
 use serde_json::Value;
 
 fn reference(key: &str) -> Vec<(Spectrum, Value)> {
@@ -64,6 +66,9 @@ fn classical_figures_agree_with_knuth() {
 /// L'Ecuyer (1999) gives M_8 for MRG32k3a, and Lüscher (1994) μ_n for RANLUX's blocks of 389, to two decimals.
 #[test]
 fn equal_recurrences_have_their_published_figures() {
+    // With so much time for factoring, the load on the machine does not matter.
+    let factoring = Factoring::default().time_limit(Duration::from_secs(600));
+    let spectrum = |spec| Spectrum::with_factoring(spec, &factoring).unwrap();
     let analysis = spectrum("mrg32k3a").analyse(1..=8).unwrap();
     let least = analysis.quality.iter().filter_map(|quality| quality.merit).fold(1.0, f64::min);
     assert_eq!(format!("{least:.5}"), "0.68561");

@@ -109,3 +109,43 @@ fn only_p_values_that_can_be_trusted_are_combined() {
     );
     folder.run("calibrate short.toml --runs 600").assert(0, "Of 1 statistic,");
 }
+
+#[test]
+fn the_options_of_a_run_are_keys_and_advice_names_them_so() {
+    let folder = Folder::new();
+    let campaign =
+        "name = 'x'\nbatteries = ['smallcrush']\ngenerators = ['pcg64']\nonly = ['3']\nhalf = 'high,low'";
+    folder.write("c.toml", campaign);
+    folder.run("campaign c.toml").assert(0, "of 1 run in x, 0 failed and 0 are incomplete");
+    let alone = folder.run("run smallcrush --gen pcg64 --only 3 --half high,low --json --no-archive").json();
+    let stored: serde_json::Value = serde_json::from_str(&folder.read(&task(0))).unwrap();
+    assert!(stored["results"] == alone["results"] && alone["results"].as_array().unwrap().len() == 2);
+    folder.write("c.toml", campaign.replace("high,low", "low"));
+    folder.run("campaign c.toml").assert_refused("before a change to `half`");
+
+    folder.write("brief.toml", BRIEF);
+    folder.write("rolls.txt", "1\n5\n3\n6\n2\n4\n4\n".repeat(50));
+    folder.write("d.toml", "batteries = ['brief.toml']\nfiles = ['rolls.txt']");
+    folder.run("campaign d.toml").assert(3, "`[input] range = \"1..6\"`");
+}
+
+/// The first plans had a number, a boolean or null for each of four options.
+#[test]
+fn a_plan_of_an_earlier_version_goes_on() {
+    let folder = Folder::new();
+    folder.write("brief.toml", BRIEF);
+    folder.write(
+        "c.toml",
+        "name = 'x'\nbatteries = ['brief.toml']\ngenerators = ['pcg64']\nmax_bytes = '1MiB'",
+    );
+    let summary = folder.run("campaign c.toml --json").json();
+    let (path, report) = ("results/campaign-x/campaign.plan", folder.read(&task(0)));
+    let mut plan: serde_json::Value = serde_json::from_str(&folder.read(path)).unwrap();
+    plan["max_bytes"] = (1 << 20).into();
+    plan["min_bytes"] = serde_json::Value::Null;
+    plan["allow"] = serde_json::Value::Null;
+    plan["keep_going"] = false.into();
+    folder.write(path, plan.to_string());
+    assert_eq!(folder.run("campaign c.toml --json").json(), summary);
+    assert_eq!(folder.read(&task(0)), report);
+}

@@ -1,6 +1,6 @@
 //! Reports of format 1, one of each shape, as version 0.1.0 wrote them. They must always open and repeat.
 
-use rng_battery::{Generator, Report, Source};
+use rng_battery::{Generator, Job, Report, Source};
 use serde_json::Value;
 
 use crate::Folder;
@@ -49,8 +49,19 @@ fn rows(report: &Value) -> &[Value] {
     report["results"].as_array().unwrap()
 }
 
-const REPEATABLE: [&str; 9] =
-    ["passed", "failed", "threshold", "open-ended", "nist", "shard-1", "file", "dice", "fractions"];
+const REPEATABLE: [&str; 11] = [
+    "passed",
+    "failed",
+    "threshold",
+    "open-ended",
+    "nist",
+    "shard-1",
+    "file",
+    "dice",
+    "fractions",
+    "seeds",
+    "entropy",
+];
 
 #[test]
 fn each_opens_whole_and_is_shown_in_every_format() {
@@ -74,6 +85,17 @@ fn each_repeats_with_the_same_p_values() {
         for key in ["verdict", "nist", "bytes", "fail_below"] {
             assert_eq!(again[key], earlier[key], "{key} of {name}");
         }
+    }
+}
+
+#[test]
+fn each_is_known_by_its_job_though_it_does_not_name_it() {
+    let folder = archive();
+    for (name, job) in [("nist", Job::Run), ("seeds", Job::Seeds), ("entropy", Job::Entropy)] {
+        assert_eq!(Report::from_json(&text(&folder, name)).unwrap().job(), job);
+        let again = folder.run(&format!("report repeat {name}.json --json --no-archive"));
+        assert_eq!(again.json()["job"], serde_json::to_value(job).unwrap());
+        assert_eq!(again.stderr, "The results agree with the report's.\n");
     }
 }
 

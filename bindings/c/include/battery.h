@@ -7,9 +7,8 @@
  *
  * `battery` is the name of a built-in battery, or the path of a TOML file.
  *
- * `options` is NULL, or a list such as {"only=gap", "threads=1", NULL}. Each is a flag of `battery run`, with _ for -:
- * range, law, only, half, threads, max_bytes, min_bytes, memory, allow, keep_going=true, thorough=true, length,
- * sequences, block, and for a file format, bits and column. "name=..." names the source in the report.
+ * `options` is NULL, or a list such as {"only=gap", "threads=1", NULL}. Each is a flag of `battery run`, with _ for -.
+ * A switch is written as keep_going=true. format, bits and column are for a file. "name=..." names the source in the report.
  *
  * The tests use all cores, but a callback is only ever called on the calling thread. It may be asked for more values
  * than are tested. It must not throw or longjmp. Runs share nothing, so several threads may each make one.

@@ -23,7 +23,8 @@ impl Request {
     ///
     /// `battery` is null or a C string, and `options` is null or a list of C strings that ends with null.
     unsafe fn new(battery: *const c_char, options: *const *const c_char) -> Result<Self> {
-        let (mut settings, mut name) = (Settings::default(), None);
+        let mut settings = Settings::default();
+        let mut name = None;
         // SAFETY: nothing is read beyond the null.
         let options = (0..).map_while(|at| (!options.is_null()).then(|| unsafe { *options.add(at) }));
         for option in options.take_while(|option| !option.is_null()) {
@@ -86,7 +87,8 @@ unsafe extern "C" fn battery_run(
 ) -> Box<Outcome> {
     Outcome::of(|| {
         // SAFETY: the header asks for such arguments.
-        let (request, next) = (unsafe { Request::new(battery, options) }?, next.ok_or(NO_CALLBACK)?);
+        let request = unsafe { Request::new(battery, options) }?;
+        let next = next.ok_or(NO_CALLBACK)?;
         request.run_words(bits, &mut |bytes| {
             // SAFETY: the state is the callback's own.
             bytes.as_chunks_mut().0.fill_with(|| unsafe { next(state) }.to_le_bytes());
@@ -105,7 +107,8 @@ unsafe extern "C" fn battery_run_blocks(
 ) -> Box<Outcome> {
     Outcome::of(|| {
         // SAFETY: the header asks for such arguments.
-        let (request, fill) = (unsafe { Request::new(battery, options) }?, fill.ok_or(NO_CALLBACK)?);
+        let request = unsafe { Request::new(battery, options) }?;
+        let fill = fill.ok_or(NO_CALLBACK)?;
         let mut words = vec![0; BLOCK_WORDS];
         request.run_words(bits, &mut |bytes| {
             for block in bytes.as_chunks_mut().0.chunks_mut(BLOCK_WORDS) {
@@ -129,7 +132,8 @@ unsafe extern "C" fn battery_run_doubles(
 ) -> Box<Outcome> {
     Outcome::of(|| {
         // SAFETY: the header asks for such arguments.
-        let (request, next) = (unsafe { Request::new(battery, options) }?, next.ok_or(NO_CALLBACK)?);
+        let request = unsafe { Request::new(battery, options) }?;
+        let next = next.ok_or(NO_CALLBACK)?;
         let reading = request.settings.reading.clone();
         request.run_function(&reading, Some(Encoding::F64), &mut |bytes| {
             // SAFETY: the state is the callback's own.

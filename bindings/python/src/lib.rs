@@ -36,7 +36,8 @@ fn run(
     may_draw: bool,
 ) -> PyResult<String> {
     py.detach(|| {
-        let (trouble, mut attended) = (Trouble::default(), Instant::now());
+        let trouble = Trouble::default();
+        let mut attended = Instant::now();
         let attend = |Progress { bytes, total_bytes, tests, total_tests, .. }| {
             if attended.elapsed() > TICK {
                 _ = trouble.attached(|py| {

@@ -124,9 +124,10 @@ impl Locked {
         self.trouble.hold(&self.lock)?;
         let Functions { state, next_uint64, next_uint32 } = self.functions;
         // SAFETY: the state is alive, and the lock keeps others from it.
-        match is_wide {
-            true => bytes.as_chunks_mut().0.fill_with(|| unsafe { next_uint64(state) }.to_le_bytes()),
-            false => bytes.as_chunks_mut().0.fill_with(|| unsafe { next_uint32(state) }.to_le_bytes()),
+        if is_wide {
+            bytes.as_chunks_mut().0.fill_with(|| unsafe { next_uint64(state) }.to_le_bytes());
+        } else {
+            bytes.as_chunks_mut().0.fill_with(|| unsafe { next_uint32(state) }.to_le_bytes());
         }
         Ok(())
     }

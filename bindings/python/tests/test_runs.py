@@ -1,6 +1,7 @@
 """Reports, the command, and living in a Python process."""
 
 import _thread
+import inspect
 import multiprocessing
 import pickle
 import signal
@@ -81,3 +82,19 @@ def test_a_forked_worker_does_not_hang() -> None:
     before = brief(1)
     with multiprocessing.get_context("fork").Pool(2) as pool:
         assert pool.map_async(brief, [1, 2]).get(120)[0].rows == before.rows
+
+
+def test_the_keywords_are_the_flags_and_advice_names_them(
+    battery: Callable[..., CompletedProcess[str]],
+) -> None:
+    keywords = set(inspect.signature(rng_battery.run).parameters) - {"battery", "source", "name", "progress"}
+    assert {"bits", "range", "max_bytes", "keep_going", "length"} < keywords
+    flags = battery("run", "--help").stdout
+    assert all(f"--{keyword.replace('_', '-')} " in flags for keyword in keywords)
+    with pytest.raises(TypeError, match="unexpected keyword argument 'max_byte'"):
+        rng_battery.run("small", default_rng(1), max_byte=1)
+
+    narrow = default_rng(1).integers(0, 1 << 31, 50_000, "u4").tobytes()
+    assert "give bits=31." in str(rng_battery.run("stream", narrow, only="bit_frequency"))
+    with pytest.raises(rng_battery.Error, match=r"cannot read --bits 3: .* range=\(1, 6\)"):
+        rng_battery.run("stream", [1, 5, 3, 6, 2, 4, 4] * 50, name="--bits 3")

@@ -17,14 +17,14 @@ const LEDGER_FILE: &str = "slurm.jobs";
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(in crate::campaign) struct Ledger {
     /// Those that are not known to be over.
-    pub(super) jobs: Vec<Job>,
+    pub(super) jobs: Vec<SlurmJob>,
     /// The tasks that have ended without a report.
     pub(super) deaths: BTreeMap<usize, Death>,
 }
 
 /// One call of `sbatch`. It is written down first, since a call that fails may still have made a job.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Job {
+pub(super) struct SlurmJob {
     /// No other job has this name.
     pub name: String,
     /// `None` until Slurm has confirmed it.
@@ -82,7 +82,7 @@ impl Ledger {
     }
 }
 
-impl Job {
+impl SlurmJob {
     /// The indices of its tasks, as `0-4,7-7,9-12`.
     pub fn indices(&self) -> String {
         let range =

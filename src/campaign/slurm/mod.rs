@@ -14,13 +14,13 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::{Campaign, refusal};
-use crate::engine::Budget;
+use crate::engine::MemoryBudget;
 use crate::error::{ErrorKind, Result};
 use crate::report::write_file;
 use crate::text::{counted, printable};
 use command::{Cause, Failure, answer, slurm};
-use ledger::Job;
 pub(super) use ledger::Ledger;
+use ledger::SlurmJob;
 use limits::Limits;
 use pace::Pace;
 pub(super) use settings::Settings;
@@ -92,7 +92,7 @@ impl Campaign {
 
     /// The bytes that a task of each battery needs.
     fn memory_needs(&self, threads: usize) -> Result<Vec<u64>> {
-        let need = |most| Budget::enough_for(most, threads).min(self.memory.unwrap_or(u64::MAX));
+        let need = |most| MemoryBudget::enough_for(most, threads).min(self.memory.unwrap_or(u64::MAX));
         Ok(self.most_memory()?.into_iter().map(need).collect())
     }
 
@@ -117,7 +117,7 @@ impl Campaign {
     }
 
     /// The arguments of each call of `scancel`.
-    fn cancellations(&self, jobs: &[Job]) -> Vec<Vec<String>> {
+    fn cancellations(&self, jobs: &[SlurmJob]) -> Vec<Vec<String>> {
         let on = |cluster: &Option<String>| cluster.as_ref().map(|cluster| format!("--clusters={cluster}"));
         let mut by_cluster = BTreeMap::new();
         let mut by_name = Vec::new();

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use super::command::{Cause, Failure, answer, slurm};
-use super::ledger::Job;
+use super::ledger::SlurmJob;
 
 /// The states in which a job is over, and what they mean. In any other it may yet run.
 const ENDINGS: [(&str, &str); 9] = [
@@ -76,7 +76,7 @@ impl QueueEntry {
 /// The user's jobs on a cluster. Any of `ours` that is not among them is over.
 pub(super) fn list(
     cluster: Option<&str>,
-    ours: &[&Job],
+    ours: &[&SlurmJob],
     stop: &AtomicBool,
 ) -> Result<Vec<QueueEntry>, Failure> {
     // Asking for jobs by number is an error once Slurm has forgotten them. `--all` adds hidden partitions.
@@ -97,7 +97,7 @@ pub(super) fn list(
 /// The tasks of one job: from the accounts, or else from the controller, which soon forgets them.
 pub(super) fn history(
     cluster: Option<&str>,
-    job: &Job,
+    job: &SlurmJob,
     stop: &AtomicBool,
 ) -> Result<Vec<QueueEntry>, Failure> {
     let mut sacct = slurm("sacct", cluster);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::command::{Cause, Failure, answer, slurm};
-use super::ledger::Job;
+use super::ledger::SlurmJob;
 use super::{Driver, SCRIPT_FILE};
 use crate::campaign::refusal;
 use crate::error::Result;
@@ -77,7 +77,7 @@ impl Driver<'_> {
         let plan = &self.campaign.plan;
         let settings = &self.campaign.slurm;
         let mark = getrandom::u32().map_err(|error| refusal(&self.folder, error))?;
-        let mut job = Job {
+        let mut job = SlurmJob {
             name: format!("{}-{mark:08x}", slug(settings.job_name().unwrap_or(&plan.name))),
             id: None,
             cluster: None,
@@ -124,7 +124,7 @@ impl Driver<'_> {
     }
 }
 
-impl Job {
+impl SlurmJob {
     pub(super) fn log_pattern(&self) -> &'static str {
         if self.is_array { "slurm-%A_%a.log" } else { "slurm-%j.log" }
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Driver;
 use super::command::Failure;
-use super::ledger::Job;
+use super::ledger::SlurmJob;
 use super::queue::{self, QueueEntry};
 use crate::error::Result;
 use crate::text::{counted, printable};
@@ -19,7 +19,7 @@ impl Driver<'_> {
             clusters.extend(self.campaign.slurm.clusters());
         }
         let list = |cluster: Option<String>| {
-            let ours: Vec<&Job> =
+            let ours: Vec<&SlurmJob> =
                 jobs.iter().filter(|job| job.id.is_none() || job.cluster == cluster).collect();
             queue::list(cluster.as_deref(), &ours, &self.campaign.stop).map(|entries| (cluster, entries))
         };
@@ -27,7 +27,7 @@ impl Driver<'_> {
     }
 
     /// Brings what is known of a job up to date.
-    pub(super) fn follow(&mut self, job: &mut Job, queues: &BTreeMap<Option<String>, Vec<QueueEntry>>) {
+    pub(super) fn follow(&mut self, job: &mut SlurmJob, queues: &BTreeMap<Option<String>, Vec<QueueEntry>>) {
         let mut all =
             queues.iter().flat_map(|(cluster, entries)| entries.iter().map(move |entry| (cluster, entry)));
         if job.id.is_none()
@@ -63,7 +63,7 @@ impl Driver<'_> {
     }
 
     /// Records why the tasks of a job that is over left no report.
-    pub(super) fn bury(&mut self, mut job: Job) {
+    pub(super) fn bury(&mut self, mut job: SlurmJob) {
         let dead: Vec<usize> = job.tasks.iter().copied().filter(|task| self.pending.contains(task)).collect();
         let Some(id) = job.id else { return };
         let mut of_the_rest = None;

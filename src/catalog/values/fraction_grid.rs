@@ -14,9 +14,9 @@ pub(super) const KIND: Kind = Kind {
     name: "fraction_grid",
     summary: "fractions on a coarse grid, or rounded from a wider integer to single precision",
     method: "The grid is found as the input is read. `points` is their number where the type or the printed decimals would \
-             allow more. It has no p-value, and fails up to `threshold` unless --bits states the width. Rounding to single \
+             allow more. It has no p-value, and fails up to `threshold` unless the width is stated. Rounding to single \
              precision sends ties to an even last bit, so `even last bits` counts those among the values from ½ on, under the \
-             exact binomial law. It is counted only where --bits 24 asks for those bits.",
+             exact binomial law. It is counted only where a width of 24 bits is stated.",
     meaning: "The fractions take few different values, whatever their digits suggest. They repeat soon, and an event \
               rarer than one step of the grid gets the wrong probability. If that is by design, state how many bits they have.",
     parameters: &[AT_MOST, ("threshold", "a grid of so many points or fewer fails, 1 to 2^53")],

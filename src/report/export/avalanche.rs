@@ -4,11 +4,10 @@ use maud::{Markup, html};
 
 use crate::evidence::Avalanche;
 use crate::plot::{Axis, Chart, Ink, figure};
-use crate::report::Report;
 use crate::text::counted;
 
-pub(super) fn figures(report: &Report) -> Markup {
-    html! { @for avalanche in &report.avalanche { (picture(avalanche)) } }
+pub(super) fn figures(all: &[Avalanche]) -> Markup {
+    html! { @for avalanche in all { (picture(avalanche)) } }
 }
 
 fn picture(avalanche: &Avalanche) -> Markup {
@@ -24,7 +23,9 @@ fn picture(avalanche: &Avalanche) -> Markup {
             let mut x = -0.5;
             for stretch in line.chunk_by(|left, right| left == right) {
                 let end = x + stretch.len() as f64;
-                boxes.extend(digits.contains(&stretch[0]).then_some([(x, y - 0.5), (end, y + 0.5)]));
+                if digits.contains(&stretch[0]) {
+                    boxes.push([(x, y - 0.5), (end, y + 0.5)]);
+                }
                 x = end;
             }
         }

@@ -3,11 +3,12 @@
 use maud::{Markup, html};
 
 use crate::plot::{Axis, Chart, Ink, figure};
-use crate::report::{Assessment, Of, Report};
+use crate::report::entropy::EntropyDetails;
+use crate::report::{Assessment, Estimate};
 
-pub(super) fn figures(report: &Report, assessment: &Assessment) -> Markup {
+pub(super) fn figures(EntropyDetails { estimates, assessment, .. }: EntropyDetails) -> Markup {
     html! {
-        (estimates(report, assessment))
+        (each_estimate(estimates, assessment))
         (values(assessment))
         @if !assessment.each_bit.is_empty() { (bits(assessment)) }
     }
@@ -23,10 +24,10 @@ fn bars(mut chart: Chart, bars: &[(f64, f64, String, bool)], second: Ink) -> Cha
     chart
 }
 
-fn estimates(report: &Report, assessment: &Assessment) -> Markup {
-    let all = (1..).map(f64::from).zip(&report.estimates).map(|(place, estimate)| {
-        let (of, height) =
-            (if estimate.of == Of::Bits { "bits" } else { "samples" }, assessment.per_sample(estimate));
+fn each_estimate(estimates: &[Estimate], assessment: &Assessment) -> Markup {
+    let all = (1..).map(f64::from).zip(estimates).map(|(place, estimate)| {
+        let of = estimate.of.name();
+        let height = assessment.per_sample(estimate);
         (
             place,
             height,
@@ -34,7 +35,7 @@ fn estimates(report: &Report, assessment: &Assessment) -> Markup {
             assessment.is_set_by(estimate),
         )
     });
-    let x = Axis::new("estimate, in the table's order", 0.0, report.estimates.len() as f64 + 1.0);
+    let x = Axis::new("estimate, in the table's order", 0.0, estimates.len() as f64 + 1.0);
     let chart = Chart::new(x, Axis::new("bits per sample", 0.0, assessment.kept_bits.len() as f64));
     figure(
         "The estimates",

@@ -4,7 +4,8 @@ use maud::{Markup, html};
 
 use crate::evidence::{Histogram, Profile};
 use crate::plot::{Axis, Chart, Ink, Point, figure, planes};
-use crate::report::{Report, Row, RowVerdict};
+use crate::report::job::JobDetails;
+use crate::report::{Look, Report, Row, RowVerdict};
 use crate::text::{format_p, format_size, printable};
 
 /// Evidence beyond this many powers of ten is drawn at the edge.
@@ -12,20 +13,24 @@ const EDGE: f64 = 16.0;
 
 /// All p-values, the evidence against length, and the bits.
 pub(super) fn overview(report: &Report) -> Markup {
-    if let Some(assessment) = &report.entropy {
-        return html! { .figures { (super::entropy::figures(report, assessment)) } };
-    }
-    html! {
-        .figures {
-            (super::avalanche::figures(report))
-            (super::values::figures(report))
-            @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x.starts_with(Profile::PLANES)) { (edge_on(row, profile)) }
-            (p_values(report))
-            @if !report.looks.is_empty() { (looks(report)) }
-            @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::OFFSET) { (along(row, profile)) }
-            @if report.results.iter().any(|row| row.bits.is_some()) { (bit_map(report)) }
-            @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::BIT) { (bars(row, profile)) }
+    match report.details() {
+        JobDetails::Run { looks } => html! { .figures { (of_run(report, looks)) } },
+        JobDetails::Seeds { avalanche } => {
+            html! { .figures { (super::avalanche::figures(avalanche)) (p_values(report)) } }
         }
+        JobDetails::Entropy(details) => html! { .figures { (super::entropy::figures(details)) } },
+    }
+}
+
+fn of_run(report: &Report, looks: &[Look]) -> Markup {
+    html! {
+        (super::values::figures(report))
+        @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x.starts_with(Profile::PLANES)) { (edge_on(row, profile)) }
+        (p_values(report))
+        @if !looks.is_empty() { (against_length(report, looks)) }
+        @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::OFFSET) { (along(row, profile)) }
+        @if report.results.iter().any(|row| row.bits.is_some()) { (bit_map(report)) }
+        @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::BIT) { (bars(row, profile)) }
     }
 }
 
@@ -112,9 +117,8 @@ fn p_values(report: &Report) -> Markup {
     }
 }
 
-fn looks(report: &Report) -> Markup {
-    let points: Vec<Point> = report
-        .looks
+fn against_length(report: &Report, looks: &[Look]) -> Markup {
+    let points: Vec<Point> = looks
         .iter()
         .filter_map(|look| Some(((look.bytes.max(1) as f64).log2(), evidence(look.log10_tail?))))
         .collect();
@@ -123,8 +127,9 @@ fn looks(report: &Report) -> Markup {
     let chart = with_levels(Chart::new(length, evidence_axis()), report)
         .line(points.clone(), Ink::Data)
         .dots(points, 3, Ink::Data)
-        .named(report.looks.iter().filter_map(|look| {
-            let (test, tail) = (look.worst.as_deref().unwrap_or(""), format_p(look.log10_tail?));
+        .named(looks.iter().filter_map(|look| {
+            let test = look.worst.as_deref().unwrap_or("");
+            let tail = format_p(look.log10_tail?);
             Some(format!("{}: {tail} in {test}", format_size(look.bytes)))
         }));
     figure("Evidence against length", &chart, "The smallest tail at each doubling. A real flaw climbs.")
@@ -173,7 +178,9 @@ fn bit_map(report: &Report) -> Markup {
             continue;
         };
         let ends = || bits.split('-').filter_map(|end| end.parse::<f64>().ok());
-        let (low, high, y) = (ends().fold(64.0, f64::min), ends().fold(0.0, f64::max), f64::from(number));
+        let low = ends().fold(64.0, f64::min);
+        let high = ends().fold(0.0, f64::max);
+        let y = f64::from(number);
         chart =
             chart.boxes(vec![[(low - 0.5, y - 0.35), (high + 0.5, y + 0.35)]], ink(row)).named([title(row)]);
     }

@@ -41,7 +41,8 @@ impl Archive {
         };
         let rows = html! {
             @for (path, report) in reports.iter().rev() {
-                @let (page, name) = (Self::page_of(path), path.file_name().unwrap_or_default().to_string_lossy());
+                @let page = Self::page_of(path);
+                @let name = path.file_name().unwrap_or_default().to_string_lossy();
                 tr class=(report.verdict) {
                     td { a href={ "./" (link(page.file_name().unwrap_or_default())) } { (printable(&name)) } }
                     td { (printable(report.battery_name())) } td { (printable(&report.source.name)) }

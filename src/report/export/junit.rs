@@ -16,7 +16,7 @@ pub(super) const EXPORT: Export = Export {
 };
 
 #[derive(Clone, Copy, PartialEq)]
-enum Outcome {
+enum CaseOutcome {
     Passed,
     Failure,
     Error,
@@ -27,7 +27,7 @@ struct Case<'a> {
     class: &'a str,
     name: &'a str,
     seconds: f64,
-    outcome: Outcome,
+    outcome: CaseOutcome,
     message: String,
     /// What was found, for the pages that show no attribute.
     body: String,
@@ -46,19 +46,20 @@ impl Report {
                 cases.push(self.case(row, cases.len(), seconds));
             }
         }
-        let is_green = cases.iter().all(|case| matches!(case.outcome, Outcome::Passed | Outcome::Skipped));
+        let is_green =
+            cases.iter().all(|case| matches!(case.outcome, CaseOutcome::Passed | CaseOutcome::Skipped));
         if self.unfinished || self.too_short || is_green && !self.passed() {
             cases.push(Case {
                 class: self.battery_name(),
                 name: "whole run",
                 seconds: 0.0,
-                outcome: Outcome::Error,
+                outcome: CaseOutcome::Error,
                 message: self.summary(),
                 body: self.summary(),
                 properties: Vec::new(),
             });
         }
-        let [failures, errors, skipped] = [Outcome::Failure, Outcome::Error, Outcome::Skipped]
+        let [failures, errors, skipped] = [CaseOutcome::Failure, CaseOutcome::Error, CaseOutcome::Skipped]
             .map(|outcome| cases.iter().filter(|case| case.outcome == outcome).count());
         let time = format!("{:.3}", self.seconds);
         let mut about = vec![("verdict", self.verdict.to_string()), ("bytes", self.bytes.to_string())];
@@ -85,7 +86,9 @@ impl Report {
             .filter_map(|(suite, column)| Some((column.0, column.1(&row.finding_for(suite, index)?)?)))
             .collect();
         properties.extend(row.severity.map(|severity| ("severity", severity.to_string())));
-        properties.extend(is_allowed.then(|| ("allowed", "true".into())));
+        if is_allowed {
+            properties.push(("allowed", "true".into()));
+        }
         // Many servers show no properties, so the message has them too.
         let figures = String::from_iter(properties.iter().map(|(name, value)| format!(" {name}={value}")));
         Case {
@@ -93,11 +96,11 @@ impl Report {
             name: &row.statistic,
             seconds,
             outcome: match row.verdict {
-                RowVerdict::Fail if is_allowed => Outcome::Passed,
-                RowVerdict::Fail => Outcome::Failure,
-                RowVerdict::NotRun => Outcome::Error,
-                RowVerdict::NotApplicable => Outcome::Skipped,
-                RowVerdict::Pass | RowVerdict::Suspect => Outcome::Passed,
+                RowVerdict::Fail if is_allowed => CaseOutcome::Passed,
+                RowVerdict::Fail => CaseOutcome::Failure,
+                RowVerdict::NotRun => CaseOutcome::Error,
+                RowVerdict::NotApplicable => CaseOutcome::Skipped,
+                RowVerdict::Pass | RowVerdict::Suspect => CaseOutcome::Passed,
             },
             message: row.cells()[3..].join(" ").trim().to_string() + &figures,
             body: body(row) + &figures,
@@ -120,15 +123,16 @@ fn body(row: &Row) -> String {
 
 impl Case<'_> {
     fn markup(&self) -> Markup {
-        let (message, body) = (text(&self.message), text(&self.body));
+        let message = text(&self.message);
+        let body = text(&self.body);
         html! {
             testcase classname=(text(self.class)) name=(text(self.name)) time=(format!("{:.6}", self.seconds)) {
                 (properties(&self.properties))
                 @match self.outcome {
-                    Outcome::Failure => failure message=(message) { (body) },
-                    Outcome::Error => error message=(message) { (body) },
-                    Outcome::Skipped => skipped message=(message) { (body) },
-                    Outcome::Passed => system-out { (body) },
+                    CaseOutcome::Failure => failure message=(message) { (body) },
+                    CaseOutcome::Error => error message=(message) { (body) },
+                    CaseOutcome::Skipped => skipped message=(message) { (body) },
+                    CaseOutcome::Passed => system-out { (body) },
                 }
             }
         }

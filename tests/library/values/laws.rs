@@ -271,3 +271,11 @@ fn what_does_not_fit_the_law_is_refused_with_its_place() {
         assert!(law.parse::<rng_battery::Law>().unwrap_err().to_string().contains(expected), "{law}");
     }
 }
+
+#[test]
+fn a_law_that_is_too_narrow_is_refused_for_its_true_reason() {
+    let mut rng = rounds(1).next().unwrap();
+    let many = rng.lines(1000, |rng| (1.0 - rng.fraction()).powf(-1e-11));
+    assert_refused(many, "law = 'pareto:shape=1e11,scale=1'", "is too narrow to be tested");
+    assert_refused("10.0\n".repeat(1000), "law = 'normal:mean=10,sd=0.001'", "too few digits");
+}
