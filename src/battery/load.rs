@@ -30,7 +30,7 @@ pub(super) fn load_with(location: Location, known: &[Entry]) -> Result<Battery> 
         description,
         memory: loader.memory.unwrap_or(DEFAULT_MEMORY),
         entries: loader.entries,
-        is_stored: false,
+        stored_reading: None,
     })
 }
 

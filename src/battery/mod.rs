@@ -18,6 +18,7 @@ use serde_json::{Value, json};
 
 use crate::catalog::{Bits, Kind, Needs, SUITES, Test};
 use crate::error::{ErrorKind, Result};
+use crate::options::Reading;
 use crate::report::Report;
 use crate::source::View;
 pub(crate) use document::{Document, Section};
@@ -59,8 +60,8 @@ pub struct Battery {
     /// The most bytes that the tests of one pass may hold together.
     memory: u64,
     entries: Vec<Entry>,
-    /// Whether it is a report's. It then takes its source as that is given, so that the run repeats.
-    is_stored: bool,
+    /// For a report's battery, how that run read its input. It has input read alike, so that the run repeats.
+    stored_reading: Option<Reading>,
 }
 
 /// One `[[test]]` of a battery.
@@ -91,7 +92,10 @@ impl Battery {
 
     /// The battery that a report was made with. One with a [custom test](Self::with_test) is refused.
     pub fn of_report(report: &Report) -> Result<Self> {
-        Ok(Self { is_stored: true, ..Self::from_resolved(&report.battery)? })
+        Ok(Self {
+            stored_reading: Some(report.source.reading.clone().unwrap_or_default()),
+            ..Self::from_resolved(&report.battery)?
+        })
     }
 
     /// The same, where this battery supplies any custom tests.

@@ -143,13 +143,17 @@ impl Battery {
         }
     }
 
-    pub(crate) fn is_stored(&self) -> bool {
-        self.is_stored
+    /// The same, but a report's battery keeps to the order of bits that its run had.
+    pub(crate) fn reading_for_run(&self, reading: Reading) -> Reading {
+        match &self.stored_reading {
+            Some(stored) => Reading { string_word: stored.string_word, ..reading },
+            None => self.reading(reading),
+        }
     }
 
     /// Whether it takes a size from input that is read in this way, or would have that read in another.
     pub(crate) fn has_a_say_in(&self, reading: &Reading) -> bool {
-        !self.is_stored && (self.open_demands().next().is_some() || self.reading(reading.clone()) != *reading)
+        self.open_demands().next().is_some() || self.reading_for_run(reading.clone()) != *reading
     }
 
     fn demands(&self) -> impl Iterator<Item = Demand> {

@@ -28,7 +28,7 @@ impl Runner<'_> {
     pub fn plan_on(mut self, input: Input) -> Result<Plan> {
         let source = match input.again() {
             Some(_) => self.open(input)?,
-            None => input.open(&self.battery.reading(self.settings.reading.clone()))?,
+            None => input.open(&self.battery.reading_for_run(self.settings.reading.clone()))?,
         };
         self.take_halves(source.origin())?;
         self.plan(source.origin())
@@ -54,9 +54,6 @@ impl Runner<'_> {
 
     /// Gives the source, and how the battery has had it read.
     fn fit_and_open<'s>(&mut self, mut input: Input<'s>, stated: Reading) -> Result<(Source<'s>, Reading)> {
-        if self.battery.is_stored() {
-            return Ok((input.open(&stated)?, stated));
-        }
         let limit = self.settings.max_bytes;
         match &mut input.location {
             InputLocation::File(path) => {
@@ -75,7 +72,7 @@ impl Runner<'_> {
             }
             InputLocation::Generator { .. } | InputLocation::Opened(_) => {}
         }
-        let reading = self.battery.reading(stated);
+        let reading = self.battery.reading_for_run(stated);
         Ok((input.open(&reading)?, reading))
     }
 

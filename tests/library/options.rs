@@ -78,12 +78,16 @@ fn a_source_that_is_open_already_is_fitted_as_an_input_is() {
 }
 
 #[test]
-fn a_stored_battery_takes_its_source_as_it_is_given() {
+fn a_stored_battery_has_its_input_read_as_its_run_had() {
     let nist = Battery::builtin("nist").unwrap().with_length(8000).unwrap().with_sequences(1).unwrap();
     let bytes = emitted("pcg32", 1000);
     let run = |battery: &Battery, source: Source| battery.runner().only("nist_runs").run(source).unwrap();
     let as_words = run(&nist, Source::from_reader(&bytes[..], rng_battery::Format::U32));
     let opened = || Reading::default().open(&bytes[..], "pipe").unwrap();
     assert_eq!(run(&Battery::of_report(&as_words).unwrap(), opened()).results, as_words.results);
-    assert_ne!(run(&nist, opened()).results, as_words.results);
+    let as_a_string = run(&nist, opened());
+    assert_ne!(as_a_string.results, as_words.results);
+    let stored = Battery::of_report(&as_a_string).unwrap();
+    let again = stored.runner().only("nist_runs").run_on(Input::reader(&bytes[..], "pipe")).unwrap();
+    assert_eq!(again.results, as_a_string.results);
 }
