@@ -114,10 +114,11 @@ fn only_p_values_that_can_be_trusted_are_combined() {
 fn the_options_of_a_run_are_keys_and_advice_names_them_so() {
     let folder = Folder::new();
     let campaign =
-        "name = 'x'\nbatteries = ['smallcrush']\ngenerators = ['pcg64']\nonly = ['3']\nhalf = 'high,low'";
+        "name = 'x'\nbatteries = ['smallcrush']\ngenerators = ['pcg64']\nonly = ['poker']\nhalf = 'high,low'";
     folder.write("c.toml", campaign);
     folder.run("campaign c.toml").assert(0, "of 1 run in x, 0 failed and 0 are incomplete");
-    let alone = folder.run("run smallcrush --gen pcg64 --only 3 --half high,low --json --no-archive").json();
+    let alone =
+        folder.run("run smallcrush --gen pcg64 --only poker --half high,low --json --no-archive").json();
     let stored: serde_json::Value = serde_json::from_str(&folder.read(&task(0))).unwrap();
     assert!(stored["results"] == alone["results"] && alone["results"].as_array().unwrap().len() == 2);
     folder.write("c.toml", campaign.replace("high,low", "low"));

@@ -37,7 +37,7 @@ def takes(names: tuple[str, ...]) -> Callable[[Function], Function]:
             for name, _, is_switch, _ in options
         ]
         vars(function)["__signature__"] = signature.replace(parameters=own + keywords)
-        lines = [textwrap.fill(f"{each.name}: {each.help}", 100, subsequent_indent="    ") for each in options]
+        lines = [textwrap.fill(f"{each.name}: {each.help}", 100, subsequent_indent="  ") for each in options]
         function.__doc__ = "\n".join([inspect.cleandoc(function.__doc__ or ""), "", *lines])
         return function
 

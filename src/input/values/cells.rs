@@ -26,6 +26,8 @@ const STRAY_FLOATS: f64 = 4.0;
 pub(super) struct RoundingCells {
     pub law: Arc<NamedLaw>,
     rounding: Rounding,
+    /// That of the values themselves, before any floats were taken together.
+    own_rounding: Rounding,
     /// The first and the last cell, which take in all numbers beyond them.
     lowest: Cell,
     highest: Cell,
@@ -65,12 +67,15 @@ impl RoundingCells {
         }
         let heavy =
             cells.floats(cells.rounding.precision).filter(|&(_, mass)| mass * law.roughness() > HEAVY_FLOAT);
-        Self::rounded(
-            law,
-            heavy.fold(cells.rounding, |rounding, (value, _)| {
-                rounding.spanning(MERGED_FLOATS * law.roughness(), value)
-            }),
-        )
+        let merged = heavy.fold(cells.rounding, |rounding, (value, _)| {
+            rounding.spanning(MERGED_FLOATS * law.roughness(), value)
+        });
+        Self { own_rounding: cells.rounding, ..Self::rounded(law, merged) }
+    }
+
+    /// The probability of the one number that the law's median is written as.
+    pub fn mass_at_median(&self) -> f64 {
+        self.mass(self.own_rounding.cell(self.law.quantile(0.5, 0.5)))
     }
 
     /// A sampler's squares and quotients overflow or underflow at about the root of what the type can hold. And just
@@ -101,7 +106,7 @@ impl RoundingCells {
             rounding.cell(lowest.centre + 2.0 * lowest.above)
         };
         let highest = Cell { above: f64::INFINITY, ..last };
-        Self { law: Arc::clone(law), rounding, lowest, highest, heaviest_double: 1.0 }
+        Self { law: Arc::clone(law), rounding, own_rounding: rounding, lowest, highest, heaviest_double: 1.0 }
     }
 
     /// Whether the `sample` shows that it was rounded in this way, and not in the `other`. Singles that are printed with

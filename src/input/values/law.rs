@@ -7,7 +7,6 @@ use std::sync::Arc;
 use super::cells::RoundingCells;
 use super::intervals::{Intervals, Symbols, most_symbols};
 use super::range::RangeWords;
-use super::rounding::Rounding;
 use super::sample::{Sample, real, whole};
 use crate::input::content::{Numbers, not_finite};
 use crate::message::{Message, message};
@@ -47,7 +46,7 @@ pub(super) fn words<'a>(
     let (classes, bounds) = cells.classes();
     let likeliest = classes.masses().into_iter().fold(0.0, f64::max);
     if likeliest > MAX_MASS && !sample.reals.is_empty() {
-        return Err(too_narrow(&cells, sample));
+        return Err(too_narrow(&cells));
     }
     let typical = law.quantile(0.75, 0.25);
     let is_fine = cells.mass(cells.cell(typical)) < FINE_MASS
@@ -67,18 +66,17 @@ pub(super) fn words<'a>(
 }
 
 /// The refusal of a law that has nearly all its mass in one cell, which may be one number or many that were merged.
-fn too_narrow(cells: &RoundingCells, sample: &Sample) -> Message {
+fn too_narrow(cells: &RoundingCells) -> Message {
     let law = &cells.law;
-    let likeliest_number = Rounding::of(sample).cell(law.quantile(0.5, 0.5));
-    if cells.mass(likeliest_number) > MAX_MASS {
+    if cells.mass_at_median() > MAX_MASS {
         message!(
             "its values have too few digits to show the law {law}, which would give one number more than 9,999 times in \
              10,000; check the parameters, or keep more digits"
         )
     } else {
         message!(
-            "the law {law} is too narrow to be tested. More than 9,999 in 10,000 of its values lie where a sampler's own \
-             rounding could show, and so count as one; check the parameters"
+            "the law {law} is too narrow to be tested: more than 9,999 times in 10,000 its value lies where a sampler's \
+             own rounding could show, and all such values count as one; check the parameters"
         )
     }
 }
