@@ -47,7 +47,7 @@ impl Error {
     /// ```
     /// use rng_battery::{FrontEnd, Reading};
     ///
-    /// let rolls = "1\n5\n3\n6\n2\n4\n4\n".repeat(50);
+    /// let rolls = "1\n5\n3\n6\n2\n4\n4\n1\n6\n3\n2\n5\n".repeat(30);
     /// let error = Reading::default().open(rolls.as_bytes(), "rolls").unwrap_err();
     /// assert!(error.to_string().contains("--range 1..6"));
     /// assert!(error.worded_for(FrontEnd::Python).contains("range=(1, 6)"));

@@ -125,7 +125,8 @@ fn the_options_of_a_run_are_keys_and_advice_names_them_so() {
     folder.run("campaign c.toml").assert_refused("before a change to `half`");
 
     folder.write("brief.toml", BRIEF);
-    folder.write("rolls.txt", "1\n5\n3\n6\n2\n4\n4\n".repeat(50));
+    let rolls = folder.emit("--gen pcg32 --bytes 300").into_iter().map(|byte| format!("{}\n", byte % 6 + 1));
+    folder.write("rolls.txt", String::from_iter(rolls));
     folder.write("d.toml", "batteries = ['brief.toml']\nfiles = ['rolls.txt']");
     folder.run("campaign d.toml").assert(3, "`[input] range = \"1..6\"`");
 }
