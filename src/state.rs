@@ -60,14 +60,19 @@ impl State<'_> {
         if saved == bytes { Ok(()) } else { Err(io::Error::other("it is of another run or version")) }
     }
 
-    /// Keeps all of a value.
+    /// Keeps all of a value, as JSON. A number in it that may be infinite needs [`as_bits`].
+    ///
+    /// These are the very calls that write and read a report. Any other would compile the types in a report once more.
     pub fn whole<T: Serialize + DeserializeOwned>(&mut self, value: &mut T) -> io::Result<()> {
-        match self {
-            Self::Saving(file) => rmp_serde::encode::write_named(file, value).map_err(io::Error::other),
-            Self::Restoring(file) => {
-                rmp_serde::from_read(file).map(|read| *value = read).map_err(io::Error::other)
-            }
+        let mut json = match self {
+            Self::Saving(_) => serde_json::to_vec_pretty(value)?,
+            Self::Restoring(_) => Vec::new(),
+        };
+        json.keep(self)?;
+        if let Self::Restoring(_) = self {
+            *value = serde_json::from_str(str::from_utf8(&json).map_err(io::Error::other)?)?;
         }
+        Ok(())
     }
 
     /// Keeps whether there is a value, and gives it if so. One that is restored begins as `blank` makes it.
@@ -80,6 +85,32 @@ impl State<'_> {
         is_some.keep(self)?;
         value.take_if(|_| is_some == 0);
         Ok((is_some != 0).then(|| value.get_or_insert_with(blank)))
+    }
+}
+
+/// For `#[serde(with)]`: a float is kept as its bits, since JSON has no infinity.
+pub(crate) mod as_bits {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(number: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+        number.to_bits().serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+        u64::deserialize(deserializer).map(f64::from_bits)
+    }
+}
+
+/// The same for a float that may be missing.
+pub(crate) mod as_optional_bits {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(number: &Option<f64>, serializer: S) -> Result<S::Ok, S::Error> {
+        number.map(f64::to_bits).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+        Ok(Option::deserialize(deserializer)?.map(f64::from_bits))
     }
 }
 
@@ -146,9 +177,12 @@ impl<A: Keep, B: Keep, C: Keep> Keep for (A, B, C) {
     }
 }
 
-impl<K: Ord + Serialize + DeserializeOwned, V: Serialize + DeserializeOwned> Keep for BTreeMap<K, V> {
+impl<V: Keep + Default> Keep for BTreeMap<u64, V> {
     fn keep(&mut self, state: &mut State) -> io::Result<()> {
-        state.whole(self)
+        let mut keys: Vec<u64> = self.keys().copied().collect();
+        keys.keep(state)?;
+        self.retain(|key, _| keys.binary_search(key).is_ok());
+        keys.iter().try_for_each(|&key| self.entry(key).or_default().keep(state))
     }
 }
 

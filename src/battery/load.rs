@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::document::{Document, Section};
 use super::{Battery, Entry, Extent, FarTails, Location, extent};
-use crate::catalog::{Bits, custom, kinds, replicated};
+use crate::catalog::{Bits, custom, kinds, read_parameters, replicated};
 use crate::error::{Error, Result};
 use crate::source::View;
 use crate::text::{format_size, parse_size, quoted, suggest};
@@ -224,8 +224,8 @@ fn view(test: &Section) -> Result<View> {
         return Ok(View::default());
     };
     section.allow_only("a view", &View::KEYS)?;
-    let view: View = serde_path_to_error::deserialize(section.parameters(&View::KEYS)?)
-        .map_err(|why| section.refusal(why.into()))?;
+    let view: View =
+        read_parameters(&section.parameters(&View::KEYS)?).map_err(|why| section.refusal(why))?;
     view.check().map_err(|why| section.error("", why))?;
     Ok(view)
 }

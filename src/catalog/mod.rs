@@ -33,6 +33,7 @@ use contract::testing;
 pub(crate) use nist::SUITE as NIST;
 pub(crate) use parts::backlog::DeferredWork;
 pub(crate) use parts::limits::Refusal;
+pub(crate) use parts::parameters::read_parameters;
 pub(crate) use parts::statistic::{Judgement, Statistic, Summand};
 pub(crate) use recurrences::is_wrong_guess;
 

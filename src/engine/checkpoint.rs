@@ -14,6 +14,8 @@ use crate::report::{Report, RunFindings};
 use crate::state::State;
 use crate::text::slug;
 
+/// The first bytes of the file. A build that lays states out in another way must change them.
+const LAYOUT: &[u8] = b"state 2\n";
 /// A state is saved once there is so many times as much work to lose as saving it takes.
 const WORTH: f64 = if cfg!(test) { 0.0 } else { 20.0 };
 /// What saving is taken to cost: the time to write the tests' memory, and at least that to make and rename a file.
@@ -117,6 +119,7 @@ impl Checkpoints {
     }
 
     fn keep(&self, saved: &mut SavedRun, tests: &mut [RunningTest], state: &mut State) -> io::Result<()> {
+        state.agree(LAYOUT)?;
         state.agree(self.identity.as_bytes())?;
         state.agree(&tests.len().to_ne_bytes())?;
         state.whole(saved)?;

@@ -100,7 +100,12 @@ struct AffineState<Residue> {
 
 vectorized! {
     /// The state goes in and out by value, so that it can live in registers.
-    fn step<R: Ring>(ring: &R, rule: (&R::Residue, &R::Residue, u64), state: AffineState<R::Residue>, words: &mut [u64]) -> AffineState<R::Residue> {
+    fn step<R: Ring>(
+        ring: &R,
+        rule: (&R::Residue, &R::Residue, u64),
+        state: AffineState<R::Residue>,
+        words: &mut [u64],
+    ) -> AffineState<R::Residue> {
         let (multiplier, growth, interval) = rule;
         let AffineState { mut x, mut increment, mut until_growth } = state;
         for word in words {

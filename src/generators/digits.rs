@@ -82,10 +82,12 @@ vectorized! {
         let digit = |number: &WideNumber, index: usize| number[index / 2] >> (32 * (index % 2)) & LOW;
         let (mut x, mut c): (LaneDigits, LaneDigits) = Default::default();
         for (index, lane) in (0..8).flat_map(|index| (0..LANES).map(move |lane| (index, lane))) {
-            x[index][lane] = digit(&lanes.starts[lane].0, index); c[index][lane] = digit(&lanes.starts[lane].1, index);
+            x[index][lane] = digit(&lanes.starts[lane].0, index);
+            c[index][lane] = digit(&lanes.starts[lane].1, index);
         }
         let growth: [u64; 8] = std::array::from_fn(|index| digit(&lanes.growth, index));
-        let a = u64::from(lanes.lowest_digit); let mut words = [[0; LANES]; STRETCH];
+        let a = u64::from(lanes.lowest_digit);
+        let mut words = [[0; LANES]; STRETCH];
         for steps in words.chunks_exact_mut(lanes.interval) {
             for words in steps {
                 step(a, &mut x, &c, words);

@@ -93,14 +93,17 @@ vectorized! {
     }
 
     fn pack(string: BitString, words: &[u64], limbs: &mut [u64]) {
-        let bits = string.bits_per_word; let mask = top_mask(string.bits_per_word);
+        let bits = string.bits_per_word;
+        let mask = top_mask(string.bits_per_word);
         let last_mask = top_mask((string.length - 1) as u32 % 64 + 1);
         if string.words() == 1 {
             return limbs.iter_mut().zip(words).for_each(|(limb, word)| *limb = word & last_mask);
         }
         for (words, limbs) in words.chunks_exact(string.words()).zip(limbs.chunks_exact_mut(string.limbs())) {
             let (last, limbs) = limbs.split_last_mut().expect("a string has a bit");
-            let mut words = words.iter(); let mut limb = 0; let mut filled = 0u32;
+            let mut words = words.iter();
+            let mut limb = 0;
+            let mut filled = 0u32;
             for whole in limbs {
                 for word in words.by_ref() {
                     limb |= (word & mask).wrapping_shr(filled);

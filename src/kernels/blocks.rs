@@ -24,17 +24,28 @@ pub(crate) fn spare_ones(value: u64, block: BitString) -> usize {
 vectorized! {
     /// Appends the weight of each block.
     pub(crate) fn weigh(values: &[u64], block: BitString, weights: &mut Vec<usize>) {
-        each_block(values, block, weights, |bits| bits.count_ones() as usize, |words| {
-            ones(words, block.bits_per_word).wrapping_sub(spare_ones(words[words.len() - 1], block))
-        });
+        each_block(
+            values,
+            block,
+            weights,
+            |bits| bits.count_ones() as usize,
+            |words| ones(words, block.bits_per_word).wrapping_sub(spare_ones(words[words.len() - 1], block)),
+        );
     }
 
     /// Appends each block, of at most 32 bits, as a number.
     pub(crate) fn read(values: &[u64], block: BitString, numbers: &mut Vec<usize>) {
-        let bits = block.bits_per_word; let spare = block.bits_per_word - block.last_bits();
-        each_block(values, block, numbers, |bits| bits as usize, |words| {
-            (words.iter().fold(0, |number, word| number << bits | word >> (64 - bits)) >> spare) as usize
-        });
+        let bits = block.bits_per_word;
+        let spare = block.bits_per_word - block.last_bits();
+        each_block(
+            values,
+            block,
+            numbers,
+            |bits| bits as usize,
+            |words| {
+                (words.iter().fold(0, |number, word| number << bits | word >> (64 - bits)) >> spare) as usize
+            },
+        );
     }
 }
 

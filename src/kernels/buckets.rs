@@ -239,7 +239,10 @@ vectorized! {
         }
         rest.iter().for_each(|&key| next[index(key)] += 1);
         let next = &mut next;
-        let end = next.iter_mut().take(1 << index_bits).fold(0, |start, count| start + std::mem::replace(count, start));
+        let end = next
+            .iter_mut()
+            .take(1 << index_bits)
+            .fold(0, |start, count| start + std::mem::replace(count, start));
         let bounds = [&next[..1 << index_bits], &[end]].concat();
         for &key in keys {
             let place = &mut next[index(key)];

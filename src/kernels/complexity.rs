@@ -68,16 +68,22 @@ vectorized! {
     fn by_bits(bits: &[u64], length: usize, jumps: &mut [u64]) -> usize {
         // Zeros follow, for the shifts to read.
         let mut current = [bits, &[0, 0]].concat();
-        let mut earlier = current.clone(); let mut shifted = current.clone();
-        let mut complexity = 0; let mut offset = 0;
+        let mut earlier = current.clone();
+        let mut shifted = current.clone();
+        let mut complexity = 0;
+        let mut offset = 0;
         for n in 0..length {
             let discrepancy = current[offset / 64] >> (offset % 64) & 1;
             offset += 1;
             if discrepancy == 0 {
                 continue;
             }
-            let limbs = (length - n - 1).div_ceil(64); let from = offset / 64; let by = offset % 64;
-            for ((limb, low), high) in shifted[..limbs].iter_mut().zip(&current[from..]).zip(&current[from + 1..]) {
+            let limbs = (length - n - 1).div_ceil(64);
+            let from = offset / 64;
+            let by = offset % 64;
+            for ((limb, low), high) in
+                shifted[..limbs].iter_mut().zip(&current[from..]).zip(&current[from + 1..])
+            {
                 *limb = low >> by | high << 1 << (63 - by);
             }
             for ((limb, shifted), earlier) in current.iter_mut().zip(&shifted[..limbs]).zip(&earlier) {

@@ -185,8 +185,15 @@ vectorized! {
     }
 
     /// Copies each row to the `next` place of its slabs. A slab that is not wanted has the last place, and stays there.
-    fn distribute(search: NeighbourSearch, axis: usize, rows: &[u32], next: &mut [usize], sorted: &mut [u32]) {
-        let dimensions = search.dimensions; let last = sorted.len() - search.dimensions;
+    fn distribute(
+        search: NeighbourSearch,
+        axis: usize,
+        rows: &[u32],
+        next: &mut [usize],
+        sorted: &mut [u32],
+    ) {
+        let dimensions = search.dimensions;
+        let last = sorted.len() - search.dimensions;
         for row in rows.chunks_exact(dimensions) {
             // A point that is no guest is written twice to one place, which costs less than a branch.
             let [home, away] = search.slabs(row[axis]);
@@ -200,7 +207,8 @@ vectorized! {
 
     fn compare_all(state: &mut NeighbourScan, rows: &[u32]) {
         let NeighbourSearch { dimensions, reach, .. } = state.search;
-        let points = rows.len() / dimensions; let reach = (reach >> 16) as u16 + 1;
+        let points = rows.len() / dimensions;
+        let reach = (reach >> 16) as u16 + 1;
         let row = |index: usize| &rows[index * dimensions..][..dimensions];
         // The last axes are the least cut, and so tell most.
         let axes: [usize; SIEVE] = std::array::from_fn(|index| dimensions - 1 - index % dimensions);

@@ -22,16 +22,20 @@ vectorized! {
             }
             let mut number = [0u64; LANES];
             for length in (2..=t).rev() {
-                let mut largest = rows[0]; let mut place = [0u32; LANES]; let last = rows[length - 1];
+                let mut largest = rows[0];
+                let mut place = [0u32; LANES];
+                let last = rows[length - 1];
                 for (index, row) in (1..).zip(&rows[1..length]) {
                     for lane in 0..LANES {
-                        place[lane] = place[lane].max(index & u32::from(row[lane] > largest[lane]).wrapping_neg());
+                        place[lane] =
+                            place[lane].max(index & u32::from(row[lane] > largest[lane]).wrapping_neg());
                         largest[lane] = largest[lane].max(row[lane]);
                     }
                 }
                 for (index, row) in (0..).zip(&mut rows[..length - 1]) {
                     for lane in 0..LANES {
-                        row[lane] ^= (row[lane] ^ last[lane]) & u32::from(place[lane] == index).wrapping_neg();
+                        row[lane] ^=
+                            (row[lane] ^ last[lane]) & u32::from(place[lane] == index).wrapping_neg();
                     }
                 }
                 for lane in 0..LANES {

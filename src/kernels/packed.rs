@@ -78,7 +78,13 @@ pub(crate) fn window(limbs: &[u64], start: usize) -> u64 {
 
 vectorized! {
     /// Neighbours are joined, many at once, until they fill most of a word. Few are then left to place one by one.
-    fn pack(mut values: &[u64], bits: u32, limbs: &mut [u64], mut length: usize, scratch: &mut [Vec<u64>; 2]) {
+    fn pack(
+        mut values: &[u64],
+        bits: u32,
+        limbs: &mut [u64],
+        mut length: usize,
+        scratch: &mut [Vec<u64>; 2],
+    ) {
         let rounds = (64 / bits).ilog2();
         if rounds > 0 {
             let whole;

@@ -129,22 +129,34 @@ vectorized! {
         // A slot has a bit for its first key, and one above that for any other.
         marks.clear();
         marks.resize((keys.len() * 3 / 8).next_power_of_two().min(MOST_MARKS), 0);
-        let shift = 58 - marks.len().ilog2(); let last = marks.len() - 1; let marks = &mut marks[..];
+        let shift = 58 - marks.len().ilog2();
+        let last = marks.len() - 1;
+        let marks = &mut marks[..];
         let slots_of = |keys: &[K], slots: &mut [u32; 256]| {
-            slots.iter_mut().zip(keys).for_each(|(slot, &key)| *slot = (key.into().wrapping_mul(multiplier) >> shift) as u32 & !1);
+            slots
+                .iter_mut()
+                .zip(keys)
+                .for_each(|(slot, &key)| *slot = (key.into().wrapping_mul(multiplier) >> shift) as u32 & !1);
         };
-        let mut slots = [0; 256]; let mut crowded = [0u8; 256];
+        let mut slots = [0; 256];
+        let mut crowded = [0u8; 256];
         for chunk in keys.chunks(256) {
             slots_of(chunk, &mut slots);
             in_eights(&slots[..chunk.len()], |slot| {
-                let word = &mut marks[(slot as usize / 64) & last]; let first = 1u64.wrapping_shl(slot);
+                let word = &mut marks[(slot as usize / 64) & last];
+                let first = 1u64.wrapping_shl(slot);
                 *word |= (*word & first).wrapping_add(first);
             });
         }
         kept.clear();
         for chunk in keys.chunks(256) {
             slots_of(chunk, &mut slots);
-            for (crowded, slots) in crowded.as_chunks_mut::<8>().0.iter_mut().zip(slots[..chunk.len().next_multiple_of(8)].as_chunks::<8>().0) {
+            for (crowded, slots) in crowded
+                .as_chunks_mut::<8>()
+                .0
+                .iter_mut()
+                .zip(slots[..chunk.len().next_multiple_of(8)].as_chunks::<8>().0)
+            {
                 for (crowded, &slot) in crowded.iter_mut().zip(slots) {
                     scalar();
                     *crowded = marks[(slot as usize / 64) & last].wrapping_shr(slot) as u8;

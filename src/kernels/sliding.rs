@@ -39,7 +39,9 @@ impl<T: WindowNumber> Sliding<T> {
 vectorized! {
     fn join<T: WindowNumber>(numbers: &[T], run: usize, shift: u32, mask: T, joined: &mut Vec<T>) {
         joined.clear();
-        joined.extend(numbers.iter().zip(&numbers[run..]).map(|(&earlier, &later)| (earlier << shift | later) & mask));
+        joined.extend(
+            numbers.iter().zip(&numbers[run..]).map(|(&earlier, &later)| (earlier << shift | later) & mask),
+        );
     }
 }
 

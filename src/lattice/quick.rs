@@ -143,8 +143,10 @@ impl<E: BasisEntry> QuickBasis<E> {
 
 vectorized! {
     fn reduce_last<E: BasisEntry>(basis: &mut QuickBasis<E>) {
-        let count = basis.lengths.len(); let width = basis.width;
-        let mut k = count - 1; let mut mu = vec![0.0; count];
+        let count = basis.lengths.len();
+        let width = basis.width;
+        let mut k = count - 1;
+        let mut mu = vec![0.0; count];
         // In exact arithmetic far fewer steps are enough. The limit ends any cycle that rounding might cause.
         for _ in 0..4096 * count * count {
             let place = basis.size_reduce(k, &mut mu);

@@ -84,8 +84,11 @@ fn combine<T: Copy>([earlier, later]: [&mut [[T; LANES]]; 2], change: impl Fn(T,
     for (earlier, later) in earlier.iter().zip(later) {
         scalar();
         let earlier = *earlier;
-        let old = *later;
-        *later = std::array::from_fn(|lane| change(old[lane], earlier[lane]));
+        let mut changed = *later;
+        for lane in 0..LANES {
+            changed[lane] = change(changed[lane], earlier[lane]);
+        }
+        *later = changed;
     }
 }
 
@@ -162,8 +165,9 @@ impl RotatingBasis {
         let mut is_slack = [false; LANES];
         for (parts, inverses) in row.iter().zip(self.inverses.as_chunks::<LANES>().0) {
             scalar();
-            is_slack =
-                std::array::from_fn(|lane| is_slack[lane] | ((parts[lane] * inverses[lane]).abs() > SLACK));
+            for lane in 0..LANES {
+                is_slack[lane] |= (parts[lane] * inverses[lane]).abs() > SLACK;
+            }
         }
         is_slack != [false; LANES]
     }

@@ -106,42 +106,64 @@ vectorized! {
             3 => join_known::<3>(field, words, values),
             4 => join_known::<4>(field, words, values),
             parts if field.bits == 1 => join_bits(field, parts as usize, words, values),
-            parts @ 5..=64 if field.bits <= 8 && !field.reverse => join_narrow(field, parts as usize, words, values),
+            parts @ 5..=64 if field.bits <= 8 && !field.reverse => {
+                join_narrow(field, parts as usize, words, values)
+            }
             8 => join_known::<8>(field, words, values),
             parts => join(field, parts as usize, words, values),
         }
     }
 }
 
-/// The `field` of each of the `words`, side by side from the top bit down.
-#[inline(always)]
-fn joined(field: Field, words: &[u64]) -> u64 {
-    let Field { lowest, bits, reverse, .. } = field;
-    let above = 64 - lowest - bits;
-    let mask = top_mask(bits);
-    let mut joined = 0;
-    let mut filled = 0u32;
-    for word in words {
-        let moved = if reverse { word.wrapping_shr(lowest).reverse_bits() } else { word.wrapping_shl(above) };
-        joined |= (moved & mask).wrapping_shr(filled);
-        filled = filled.wrapping_add(bits);
+/// The shifts and the mask of a field. They are worked out before a loop, since a check for overflow inside it would keep
+/// it from being vectorized.
+#[derive(Clone, Copy)]
+struct Joiner {
+    field: Field,
+    above: u32,
+    mask: u64,
+}
+
+impl Joiner {
+    #[inline(always)]
+    fn new(field: Field) -> Self {
+        Self { field, above: 64 - field.lowest - field.bits, mask: top_mask(field.bits) }
     }
-    joined
+
+    /// The field of each of the `words`, side by side from the top bit down.
+    #[inline(always)]
+    fn join(self, words: &[u64]) -> u64 {
+        let Field { lowest, bits, reverse, .. } = self.field;
+        let mut joined = 0;
+        let mut filled = 0u32;
+        for word in words {
+            let moved = if reverse {
+                word.wrapping_shr(lowest).reverse_bits()
+            } else {
+                word.wrapping_shl(self.above)
+            };
+            joined |= (moved & self.mask).wrapping_shr(filled);
+            filled = filled.wrapping_add(bits);
+        }
+        joined
+    }
 }
 
 /// Makes each of the `values` from `parts` words.
 #[inline(always)]
 fn join(field: Field, parts: usize, words: &[u64], values: &mut [u64]) {
+    let joiner = Joiner::new(field);
     for (value, words) in values.iter_mut().zip(words.chunks_exact(parts)) {
-        *value = joined(field, words);
+        *value = joiner.join(words);
     }
 }
 
 /// The same over arrays. Without link-time optimization, as in the tests, a zip of `chunks_exact` makes a call for each value.
 #[inline(always)]
 fn join_known<const PARTS: usize>(field: Field, words: &[u64], values: &mut [u64]) {
+    let joiner = Joiner::new(field);
     for (value, words) in values.iter_mut().zip(words.as_chunks::<PARTS>().0) {
-        *value = joined(field, words);
+        *value = joiner.join(words);
     }
 }
 

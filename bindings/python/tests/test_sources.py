@@ -134,7 +134,8 @@ def test_a_subclass_is_tested_by_what_it_overrides() -> None:
     [
         (lambda: [1, 5, 3, 6, 2, 4, 4] * 50, {}, Error, "range=(1, 6)"),
         (lambda: [1, 7], {"range": (1, 6)}, Error, "element 2 is not from 1 to 6"),
-        (lambda: default_rng(1).standard_normal(9000), {}, Error, 'law="normal:mean=M,sd=S"'),
+        (lambda: default_rng(1).standard_normal(9000), {}, Error, 'law="normal"'),
+        (lambda: default_rng(1).normal(5, 2, 9000), {}, Error, 'law="normal:mean=M,sd=S"'),
         (lambda: [], {}, Error, "is empty"),
         (lambda: [1 << 64], {}, Error, "fit 64 bits"),
         (lambda: iter([1 << 63]).__next__, {}, Error, "StopIteration"),

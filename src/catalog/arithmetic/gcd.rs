@@ -94,12 +94,14 @@ vectorized! {
         for (lane, pair) in (0..LANES).zip(pairs) {
             let [u, v] = pair.map(|value| (value >> (64 - bits)) as u32);
             shared[lane] = if u.min(v) == 0 { 32 } else { twos(u | v) };
-            odd[lane] = u.unbounded_shr(twos(u)) | 1; other[lane] = v.unbounded_shr(twos(v)) | 1;
+            odd[lane] = u.unbounded_shr(twos(u)) | 1;
+            other[lane] = v.unbounded_shr(twos(v)) | 1;
         }
         loop {
             let mut unequal = 0;
             for lane in 0..LANES {
-                let low = odd[lane].min(other[lane]); let difference = odd[lane].abs_diff(other[lane]);
+                let low = odd[lane].min(other[lane]);
+                let difference = odd[lane].abs_diff(other[lane]);
                 other[lane] = if difference == 0 { low } else { difference.unbounded_shr(twos(difference)) };
                 odd[lane] = low;
                 unequal |= difference;

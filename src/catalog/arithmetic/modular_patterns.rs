@@ -57,8 +57,11 @@ struct Residues {
 vectorized! {
     /// 2^16 is 1 modulo both 3 and 5, so a number has the residue of the sum of its 16-bit digits.
     fn residues(values: &[u64], bits: u32, modulus: u8, residues: &mut [u8]) {
+        let unused = 64 - bits;
         for (residue, value) in residues.iter_mut().zip(values) {
-            let sum: u32 = [0, 16, 32, 48].iter().map(|place| u32::from((value >> (64 - bits) >> place) as u16)).sum();
+            let number = value.wrapping_shr(unused);
+            let digit = |place: u32| u32::from((number >> place) as u16);
+            let sum = digit(0) + digit(16) + digit(32) + digit(48);
             *residue = if modulus == 3 { sum % 3 } else { sum % 5 } as u8;
         }
     }

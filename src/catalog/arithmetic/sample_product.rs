@@ -72,7 +72,8 @@ vectorized! {
                     parts.iter_mut().zip(eight).for_each(|(part, &value)| *part *= fraction(value));
                 }
                 let [a, b, c, d, e, f, g, h] = parts;
-                *product = rest.iter().fold((a * e * (c * g)) * (b * f * (d * h)), |x, &value| x * fraction(value));
+                *product =
+                    rest.iter().fold((a * e * (c * g)) * (b * f * (d * h)), |x, &value| x * fraction(value));
             }
             let mut depths = [0.0; LANES];
             depths.iter_mut().zip(products).for_each(|(depth, x)| *depth = -ln(x.max(f64::MIN_POSITIVE)));

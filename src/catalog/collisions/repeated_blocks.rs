@@ -99,10 +99,12 @@ vectorized! {
     /// Appends, for each marker, the two halves of its key and its place.
     fn scan(values: &[u64], marker_bits: u32, bits: u32, found: &mut Vec<u64>) {
         // A marker is so many values of zeros, and then the start of one more.
-        let zeros = (marker_bits - 1) / bits; let rest = (marker_bits - 1) % bits + 1;
+        let zeros = (marker_bits - 1) / bits;
+        let rest = (marker_bits - 1) % bits + 1;
         let key_values = 128u32.div_ceil(bits) as usize;
         for (before, stretch) in (0..).step_by(STRETCH).zip(values.as_chunks::<STRETCH>().0) {
-            let mut are_zero = [0; STRETCH / 64 + 1]; let mut are_small = [0; STRETCH / 64 + 1];
+            let mut are_zero = [0; STRETCH / 64 + 1];
+            let mut are_small = [0; STRETCH / 64 + 1];
             for (index, chunk) in stretch.as_chunks::<64>().0.iter().enumerate() {
                 are_small[index] = flags(|place| chunk[place] >> (64 - rest) == 0);
                 if zeros > 0 {
@@ -110,12 +112,18 @@ vectorized! {
                 }
             }
             for index in 0..STRETCH / 64 {
-                let ahead = |flags: &[u64], by: u32| ((u128::from(flags[index + 1]) << 64 | u128::from(flags[index])) >> by) as u64;
-                for place in places((0..zeros).fold(ahead(&are_small, zeros), |starts, by| starts & ahead(&are_zero, by))) {
+                let ahead = |flags: &[u64], by: u32| {
+                    ((u128::from(flags[index + 1]) << 64 | u128::from(flags[index])) >> by) as u64
+                };
+                for place in places(
+                    (0..zeros).fold(ahead(&are_small, zeros), |starts, by| starts & ahead(&are_zero, by)),
+                ) {
                     // A marker too near the end of its stretch is passed over.
                     let (start, end) = (64 * index + place, 64 * index + place + zeros as usize + 1);
                     if let Some(after) = stretch.get(end..end + key_values) {
-                        let key = after.iter().fold(0u128, |key, &value| key << bits | u128::from(value >> (64 - bits)));
+                        let key = after
+                            .iter()
+                            .fold(0u128, |key, &value| key << bits | u128::from(value >> (64 - bits)));
                         found.extend([(key >> 64) as u64, key as u64, (before + start) as u64]);
                     }
                 }

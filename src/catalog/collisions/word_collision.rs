@@ -233,7 +233,9 @@ vectorized! {
     }
 
     fn look_up(part: &mut ShardBuckets, values: &[u64]) {
-        let index_bits = part.test.index_bits(); let mask = top_mask(part.test.bits); let first = part.first;
+        let index_bits = part.test.index_bits();
+        let mask = top_mask(part.test.bits);
+        let first = part.first;
         let start = |value: u64| ((value >> (64 - index_bits)) - first) as usize * SLOTS;
         let keys = &mut *part.keys;
         for (turn, &value) in values.iter().enumerate() {
@@ -241,7 +243,8 @@ vectorized! {
                 prefetch(keys, start(coming));
                 prefetch(keys, start(coming) + SLOTS - 1);
             }
-            let bucket = &mut keys[start(value)..][..SLOTS]; let key = ((value & mask) << index_bits >> 32) as u32;
+            let bucket = &mut keys[start(value)..][..SLOTS];
+            let key = ((value & mask) << index_bits >> 32) as u32;
             if key != 0 && bucket.iter().fold(false, |found, &held| found | (held == key)) {
                 part.matches += 1;
             } else if bucket[SLOTS - 1] == 0 {

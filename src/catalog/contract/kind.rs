@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::catalog::{DeferredWork, Refusal, Statistic};
+use crate::catalog::{DeferredWork, Refusal, Statistic, read_parameters};
 use crate::source::{Field, Origin};
 use crate::state::State;
 use crate::verdict::Severity;
@@ -44,7 +44,7 @@ pub(crate) type Built = (Arc<dyn Test>, Value);
 pub(crate) fn build<T: Test + Serialize + DeserializeOwned + 'static>(
     parameters: Value,
 ) -> Result<Built, Refusal> {
-    let test: T = serde_path_to_error::deserialize(parameters).map_err(Refusal::from)?;
+    let test: T = read_parameters(&parameters)?;
     let resolved = serde_json::to_value(&test).expect("parameters are plain data");
     Ok((Arc::new(test), resolved))
 }

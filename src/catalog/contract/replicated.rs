@@ -10,7 +10,7 @@ use crate::catalog::parts::dither::Dither;
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::{
     Accumulator, Bits, Built, DeferredWork, Intake, Judgement, Needs, Refusal, Statistic, Summand, Test,
-    TestInput, WordOf,
+    TestInput, WordOf, read_parameters,
 };
 use crate::source::{Field, Origin};
 use crate::stats::{Tails, anderson_darling, gamma};
@@ -42,7 +42,7 @@ pub(crate) fn replicate((test, mut parameters): Built, mut given: Value) -> Resu
     if let Some(level) = given.get_mut(KEYS[1]).filter(|level| !level.is_array()) {
         *level = vec![level.clone(); statistics].into();
     }
-    let Given { replications, second_level } = serde_path_to_error::deserialize(given)?;
+    let Given { replications, second_level } = read_parameters(&given)?;
     let count = replications.unwrap_or(1);
     within(KEYS[0], count, 1..=MAX_REPLICATIONS)?;
     if count == 1 {

@@ -4,8 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::testing::{flawed, sound_words, stuttering};
-use crate::catalog::{TestInput, kinds};
+use crate::catalog::{Statistic, TestInput, kinds};
 use crate::state::State;
+use crate::stats::Tails;
 use crate::{Battery, Reading, Source};
 
 /// Breaks a run of so many `bytes` off twice.
@@ -96,4 +97,15 @@ fn so_does_every_test_of_values() {
     ] {
         assert_stream_goes_on(1 << 18, || reading.open(text.as_bytes(), "values").unwrap());
     }
+}
+
+#[test]
+fn an_infinite_statistic_is_kept_exactly() {
+    let tails = Tails { ln_upper: f64::NEG_INFINITY, ln_lower: f64::NEG_INFINITY };
+    let mut saved = Statistic::two_sided(f64::INFINITY, tails);
+    let mut file = Vec::new();
+    State::Saving(&mut file).whole(&mut saved).unwrap();
+    let mut restored = Statistic::absent();
+    State::Restoring(&mut file.as_slice()).whole(&mut restored).unwrap();
+    assert_eq!(format!("{restored:?}"), format!("{saved:?}"));
 }

@@ -86,10 +86,15 @@ vectorized! {
         numbers.clear();
         numbers.resize(values.len(), 0);
         for piece in 0..pieces {
-            let below = 64 - field.value_bits() + piece * test.piece_bits; let mask = u64::MAX >> (64 - kept);
-            numbers.iter_mut().zip(values).for_each(|(number, value)| *number |= (value >> below & mask) << (piece * kept));
+            let below = 64 - field.value_bits() + piece * test.piece_bits;
+            let mask = u64::MAX >> (64 - kept);
+            numbers
+                .iter_mut()
+                .zip(values)
+                .for_each(|(number, value)| *number |= (value >> below & mask) << (piece * kept));
         }
-        let step = (pieces * kept).min(test.window); let mask = state.counts.len() as u64 - 1;
+        let step = (pieces * kept).min(test.window);
+        let mask = state.counts.len() as u64 - 1;
         let windows = state.sliding.numbers(&mut state.latest, numbers.iter().copied(), step, mask);
         fetching_ahead(&mut state.counts, windows, |count, _| *count += 1);
     }

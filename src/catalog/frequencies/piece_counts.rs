@@ -124,7 +124,8 @@ vectorized! {
             let (chunks, rest) = values.as_chunks::<64>();
             let mut add = |piece: u64| add(&mut cells.low, &mut cells.carried, piece);
             for chunk in chunks {
-                places(flags(|place| piece(chunk[place]) >> cell_bits == 0)).for_each(|place| add(piece(chunk[place])));
+                places(flags(|place| piece(chunk[place]) >> cell_bits == 0))
+                    .for_each(|place| add(piece(chunk[place])));
             }
             rest.iter().map(|&value| piece(value)).filter(|piece| piece >> cell_bits == 0).for_each(add);
         }

@@ -94,7 +94,8 @@ vectorized! {
     fn take_maxima(maxima: &mut Maxima, values: &[u64]) {
         let MaximumOfT { group_size: t, classes, .. } = maxima.test;
         for groups in values.chunks(t * LANES) {
-            let [mut x, mut middles] = [[0.0; LANES]; 2]; let mut cells = [0; LANES];
+            let [mut x, mut middles] = [[0.0; LANES]; 2];
+            let mut cells = [0; LANES];
             for (x, group) in x.iter_mut().zip(groups.chunks_exact(t)) {
                 let mut largest = 0;
                 for &value in group {
@@ -103,7 +104,8 @@ vectorized! {
                 }
                 *x = fraction(largest);
             }
-            let powers_of_x = powers(x, t); let count = groups.len() / t;
+            let powers_of_x = powers(x, t);
+            let count = groups.len() / t;
             for lane in 0..LANES {
                 cells[lane] = (classes - 1).min((powers_of_x[lane] * classes as f64) as i32 as u64);
                 middles[lane] = x[lane] + maxima.half_step;

@@ -80,9 +80,11 @@ impl MonotoneRunCounts {
 vectorized! {
     /// Takes all values but the first.
     fn count_runs(runs: &mut MonotoneRunCounts, values: &[u64]) {
-        let earlier = &values[..values.len() - 1]; let later = &values[1..];
+        let earlier = &values[..values.len() - 1];
+        let later = &values[1..];
         let (high, low) = if runs.test.down { (later, earlier) } else { (earlier, later) };
-        let (high, high_rest) = high.as_chunks::<64>(); let (low, low_rest) = low.as_chunks::<64>();
+        let (high, high_rest) = high.as_chunks::<64>();
+        let (low, low_rest) = low.as_chunks::<64>();
         for (high, low) in high.iter().zip(low) {
             runs.add(flags(|place| high[place] > low[place]), 64);
         }

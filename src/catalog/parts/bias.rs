@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::evidence::Sensitivity;
+use crate::state::as_bits;
 use crate::stats::{Binomial, chi_square};
 
 /// An event that a statistic counts, and how an excess of it would move that statistic.
@@ -14,6 +15,7 @@ pub(crate) struct Bias {
     /// What is counted, in words that "too often" can follow.
     pub event: String,
     /// The event's probability in each trial.
+    #[serde(with = "as_bits")]
     pub chance: f64,
     /// The number by which a tail is multiplied, since the statistic is the worst of several.
     pub tries: u64,
@@ -25,7 +27,11 @@ pub(crate) enum Effect {
     /// The statistic is the count itself, under the binomial law.
     Count,
     /// An event that comes 1 + δ times as often as it should makes a chi-square statistic at least `gain`·δ²·trials.
-    ChiSquare { degrees_of_freedom: u64, gain: f64 },
+    ChiSquare {
+        degrees_of_freedom: u64,
+        #[serde(with = "as_bits")]
+        gain: f64,
+    },
 }
 
 impl Bias {

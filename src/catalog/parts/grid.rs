@@ -75,7 +75,8 @@ vectorized! {
     fn locate(grid: CellGrid, values: &[u64], cells: &mut [u64]) {
         let CellGrid { divisions, dimensions } = grid;
         let bits = divisions.ilog2();
-        let shifted = |cell: u64, value: &u64| cell << bits | value >> (64 - bits);
+        let rest = 64 - bits;
+        let shifted = |cell: u64, value: &u64| cell.wrapping_shl(bits) | value.wrapping_shr(rest);
         // With the length of a tuple known, the compiler can work on several tuples at once.
         match (divisions.is_power_of_two(), dimensions) {
             (true, 1) => fold_tuples(values, 1, cells, shifted),
@@ -85,7 +86,9 @@ vectorized! {
             (true, 8) => fold_tuples(values, 8, cells, shifted),
             (true, _) => fold_tuples(values, dimensions, cells, shifted),
             (false, _) => {
-                fold_tuples(values, dimensions, cells, |cell, &value| cell * divisions + part_of(value, divisions));
+                fold_tuples(values, dimensions, cells, |cell, &value| {
+                    cell * divisions + part_of(value, divisions)
+                });
             }
         }
     }

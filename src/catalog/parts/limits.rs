@@ -18,24 +18,6 @@ pub(crate) struct Refusal {
     pub message: String,
 }
 
-impl From<serde_path_to_error::Error<serde_json::Error>> for Refusal {
-    fn from(error: serde_path_to_error::Error<serde_json::Error>) -> Self {
-        let key = error.path().iter().next().map(ToString::to_string).unwrap_or_default();
-        let mut cause = error.inner().to_string();
-        for (rust, english) in [
-            ("missing field", "this test needs"),
-            ("expected u64", "expected a whole number, 0 or more"),
-            ("expected u32", "expected a whole number from 0 to 2^32-1"),
-            ("expected usize", "expected a whole number, 0 or more"),
-            ("expected i32", "expected a whole number between -2^31 and 2^31"),
-            ("expected f64", "expected a number"),
-        ] {
-            cause = cause.replace(rust, english);
-        }
-        Self { message: if key.is_empty() { cause } else { format!("`{key}`: {cause}") }, key }
-    }
-}
-
 /// Refuses, blaming `key`, unless `condition` holds.
 pub(crate) fn require(condition: bool, key: &str, message: impl Display) -> Result<(), Refusal> {
     if condition { Ok(()) } else { Err(Refusal { key: key.into(), message: message.to_string() }) }

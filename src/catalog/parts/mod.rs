@@ -12,6 +12,7 @@ pub(super) mod matrices;
 pub(super) mod occupancy;
 pub(super) mod orders;
 pub(super) mod packing;
+pub(super) mod parameters;
 pub(super) mod points;
 pub(super) mod reduction;
 pub(super) mod relation;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bias::Bias;
 use crate::evidence::{Bars, Histogram, Identified, NistLine, Profile, WaveVector};
-use crate::state::{Keep, keeps};
+use crate::state::{Keep, as_bits, as_optional_bits, keeps};
 use crate::stats::{
     Binomial, Pearson, Tails, Terms, anderson_darling, beyond_the_body, chi_square, clumped_poisson,
     ln_any_of, normal, poisson, rayleigh,
@@ -15,6 +15,7 @@ use crate::verdict::Severity;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Statistic {
+    #[serde(with = "as_bits")]
     pub value: f64,
     pub judgement: Judgement,
     /// The judgement by the limit law, where `judgement` allows for small classes.
@@ -46,7 +47,12 @@ pub(crate) struct Statistic {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) enum Judgement {
     /// ln P(statistic ≥ value), and where too small a value is a flaw too, ln P(statistic ≤ value).
-    Tails { ln_upper: f64, ln_lower: Option<f64> },
+    Tails {
+        #[serde(with = "as_bits")]
+        ln_upper: f64,
+        #[serde(with = "as_optional_bits")]
+        ln_lower: Option<f64>,
+    },
     /// The value is no random quantity, and is held against a threshold.
     Threshold { passes: bool },
     /// There is no value for this source.

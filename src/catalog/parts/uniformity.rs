@@ -57,7 +57,8 @@ vectorized! {
     fn take_logarithms(keys: &[u64], below: &mut [f64], above: &mut [f64]) {
         for ((&key, below), above) in keys.iter().zip(below).zip(above) {
             let u = fraction(key).max(f64::EPSILON / 2.0);
-            *below = ln(u); *above = ln(1.0 - u);
+            *below = ln(u);
+            *above = ln(1.0 - u);
         }
     }
 }

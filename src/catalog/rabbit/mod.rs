@@ -17,6 +17,7 @@ use crate::catalog::parts::limits::{require, within};
 use crate::catalog::parts::whole_string::{self, LENGTH, Length};
 use crate::catalog::{
     Accumulator, Bits, Built, Family, Kind, Needs, Refusal, Suite, SuiteOption, Summary, Test, TestInput,
+    read_parameters,
 };
 use crate::verdict::Severity;
 use recut::Recut;
@@ -103,7 +104,7 @@ struct Fitted {
 
 impl Fitted {
     fn build(parameters: Value, tests: u32, choose: fn(u32, u64) -> Choice) -> Result<Built, Refusal> {
-        let parameters: RabbitParameters = serde_path_to_error::deserialize(parameters)?;
+        let parameters: RabbitParameters = read_parameters(&parameters)?;
         let RabbitParameters { length, number, block } = parameters;
         within("number", number, 1..=tests)?;
         require(block.is_power_of_two() && block <= 32, BLOCK.0, "`block` must be 1, 2, 4, 8, 16 or 32")?;

@@ -68,8 +68,16 @@ vectorized! {
     /// `bytes` has room for 8 more than the words fill.
     fn lay_out(words: &[u64], size: usize, bytes: &mut [u8]) {
         match size {
-            4 => bytes.as_chunks_mut().0.iter_mut().zip(words).for_each(|(bytes, &word)| *bytes = (word as u32).to_le_bytes()),
-            _ => (0..).step_by(size).zip(words).for_each(|(start, word)| bytes[start..start + 8].copy_from_slice(&word.to_le_bytes())),
+            4 => bytes
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(words)
+                .for_each(|(bytes, &word)| *bytes = (word as u32).to_le_bytes()),
+            _ => (0..)
+                .step_by(size)
+                .zip(words)
+                .for_each(|(start, word)| bytes[start..start + 8].copy_from_slice(&word.to_le_bytes())),
         }
     }
 

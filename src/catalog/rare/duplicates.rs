@@ -180,7 +180,9 @@ vectorized! {
         let is_watched = |number: u64| number.wrapping_mul(SPREAD) >> (64 - halvings) == 0;
         match joined {
             1 => before_first(values, |&value| is_watched(value)),
-            2 => before_first(values.as_chunks().0, |[first, second]| is_watched(first.wrapping_mul(radix).wrapping_add(*second))),
+            2 => before_first(values.as_chunks().0, |[first, second]| {
+                is_watched(first.wrapping_mul(radix).wrapping_add(*second))
+            }),
             _ => 0,
         }
     }

@@ -84,7 +84,9 @@ struct RecentValues {
 
 vectorized! {
     fn tag(values: &[u64], tags: &mut [u16]) {
-        tags.iter_mut().zip(values).for_each(|(tag, &value)| *tag = (value ^ value >> 16 ^ value >> 40) as u16);
+        tags.iter_mut()
+            .zip(values)
+            .for_each(|(tag, &value)| *tag = (value ^ value >> 16 ^ value >> 40) as u16);
     }
 
     /// Adds the tags from `start` on that equal the one at each distance before.
@@ -92,14 +94,20 @@ vectorized! {
         for (distance, count) in (1..).zip(equal) {
             let later = tags.get(start.max(distance)..).unwrap_or_default();
             let pairs = later.iter().zip(&tags[start.saturating_sub(distance)..]);
-            *count += u64::from(pairs.fold(0u16, |sum, (later, earlier)| sum.wrapping_add(u16::from(later == earlier))));
+            *count += u64::from(
+                pairs.fold(0u16, |sum, (later, earlier)| sum.wrapping_add(u16::from(later == earlier))),
+            );
         }
     }
 
     /// How many tags from `start` on lie in whole chunks where no value equals one of the `distance` before it. The
     /// `values` are those of the last tags.
     fn unrepeated(tags: &[u16], values: &[u64], start: usize, distance: usize) -> usize {
-        if start < distance { return 0; } let mut end = start; while let Some(chunk) = tags[end..].first_chunk::<CHUNK>() {
+        if start < distance {
+            return 0;
+        }
+        let mut end = start;
+        while let Some(chunk) = tags[end..].first_chunk::<CHUNK>() {
             let mut least = [u16::MAX; CHUNK];
             for earlier in tags[end - distance..].array_windows::<CHUNK>().take(distance) {
                 for place in 0..CHUNK {

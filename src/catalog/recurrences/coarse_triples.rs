@@ -105,9 +105,11 @@ vectorized! {
             let j = table[slot(high, table.len())] as usize;
             let (high, low) = (high ^ runs[j].0 ^ !low & runs[j].1, low ^ runs[j].1);
             // The sums that are 2 or 3, and those that are 1 or 2.
-            let upper = high.count_ones(); let middle = (high ^ low).count_ones();
+            let upper = high.count_ones();
+            let middle = (high ^ low).count_ones();
             if upper.abs_diff(32).max(middle.abs_diff(32)) >= 32 - STRAYS && i != 0 && j != 0 && j != i {
-                let least = [upper, 64 - middle, 64 - upper, middle].iter().position(|&strays| strays <= STRAYS)?;
+                let least =
+                    [upper, 64 - middle, 64 - upper, middle].iter().position(|&strays| strays <= STRAYS)?;
                 return Some(Triple { i, j, least: least as u64 });
             }
         }

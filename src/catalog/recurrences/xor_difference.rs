@@ -107,12 +107,16 @@ struct XorDifferenceCounts {
 
 vectorized! {
     fn count(stretch: &[u64], counts: &mut DistanceCounts) {
-        let pieces = stretch.as_chunks::<WORDS>().0.iter().zip(stretch[counts.distance..].as_chunks::<WORDS>().0);
+        let pieces =
+            stretch.as_chunks::<WORDS>().0.iter().zip(stretch[counts.distance..].as_chunks::<WORDS>().0);
         for (earlier, later) in pieces {
             let differences: [u64; WORDS] = std::array::from_fn(|k| earlier[k] ^ later[k]);
             count_pairs(&differences, &mut counts.pairs);
             let mut weights = [0; WORDS];
-            weights.iter_mut().zip(&differences).for_each(|(weight, difference)| *weight = difference.count_ones() as u8);
+            weights
+                .iter_mut()
+                .zip(&differences)
+                .for_each(|(weight, difference)| *weight = difference.count_ones() as u8);
             count_few::<26>(&weights, (counts.pairs.len() as u8 / 2).saturating_sub(13), &mut counts.weights);
         }
     }

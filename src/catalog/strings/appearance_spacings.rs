@@ -133,7 +133,8 @@ vectorized! {
     /// Each factor is from 1 to 2^32, so a lane can take 16 without overflow.
     fn multiply(product: &mut Product, factors: &[usize]) {
         for chunk in factors.chunks(16 * LANES) {
-            let mut fractions = product.fractions; let (rows, rest) = chunk.as_chunks::<LANES>();
+            let mut fractions = product.fractions;
+            let (rows, rest) = chunk.as_chunks::<LANES>();
             for row in rows {
                 fractions = std::array::from_fn(|lane| fractions[lane] * f64::from(row[lane] as u32));
             }

@@ -88,7 +88,8 @@ impl Accumulator for BitDifferences {
 vectorized! {
     /// How many of the first `pairs` bits differ from the bit `lag` later.
     fn differences(limbs: &[u64], pairs: usize, lag: usize) -> u64 {
-        let whole = pairs / 64; let later = &limbs[lag / 64..];
+        let whole = pairs / 64;
+        let later = &limbs[lag / 64..];
         let rest = (limbs[whole] ^ window(later, 64 * whole + lag % 64)) & !(u64::MAX >> (pairs % 64));
         let partners = limbs[..whole].iter().zip(later).zip(&later[1..]);
         partners.fold(rest.count_ones().into(), |sum: u64, ((limb, &first), &second)| {

@@ -142,11 +142,13 @@ vectorized! {
     fn count_ends(limbs: &[u64], length: usize, longer: &mut [[u64; 2]]) {
         /// So many limbs are worked on at a time, in arrays on the stack.
         const STRETCH: usize = 128;
-        let mut changes = [0; STRETCH + 1]; let mut ends = [0; STRETCH];
+        let mut changes = [0; STRETCH + 1];
+        let mut ends = [0; STRETCH];
         let total = length.div_ceil(64);
         for start in (1..total).step_by(STRETCH) {
             let count = STRETCH.min(total - start);
-            let bits = &limbs[start..][..count]; let ends = &mut ends[..count];
+            let bits = &limbs[start..][..count];
+            let ends = &mut ends[..count];
             changes[0] = limbs[start - 1] ^ limbs[start - 1] >> 1;
             for ((change, &before), &limb) in changes[1..].iter_mut().zip(&limbs[start - 1..]).zip(bits) {
                 *change = limb ^ across(before, limb, 63);
@@ -156,8 +158,11 @@ vectorized! {
             }
             ends.copy_from_slice(&changes[1..=count]);
             for (run, [of_zeros, of_ones]) in (1..).zip(longer.iter_mut()) {
-                let mut all = 0u64; let mut before_one = 0u64;
-                for (((end, bits), &before), &change) in ends.iter_mut().zip(bits).zip(&changes).zip(&changes[1..]) {
+                let mut all = 0u64;
+                let mut before_one = 0u64;
+                for (((end, bits), &before), &change) in
+                    ends.iter_mut().zip(bits).zip(&changes).zip(&changes[1..])
+                {
                     all = all.wrapping_add(end.count_ones().into());
                     before_one = before_one.wrapping_add((*end & bits).count_ones().into());
                     *end &= !across(before, change, 64 - run);

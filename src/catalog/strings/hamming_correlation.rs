@@ -80,7 +80,8 @@ vectorized! {
     fn sum_of_products(weights: &[usize], length: usize) -> i64 {
         let excess = |weight: usize| i64::from((weight << 1).wrapping_sub(length) as i32);
         let neighbours = weights.iter().zip(&weights[1..]);
-        neighbours.fold(0, |sum, (&first, &second)| sum.wrapping_add(excess(first).wrapping_mul(excess(second))))
+        neighbours
+            .fold(0, |sum, (&first, &second)| sum.wrapping_add(excess(first).wrapping_mul(excess(second))))
     }
 }
 

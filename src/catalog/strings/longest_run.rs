@@ -183,7 +183,8 @@ vectorized! {
                 continue;
             }
             while index < end {
-                let limb = limbs[index]; let mut next = index + 1;
+                let limb = limbs[index];
+                let mut next = index + 1;
                 if found((&limb, &limbs[next])) != 0 {
                     let inside = std::iter::successors(Some(limb), |bits| Some(bits & bits << 1));
                     record = record.max(inside.take_while(|&bits| bits != 0).count() as u64);

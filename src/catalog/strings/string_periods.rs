@@ -156,7 +156,8 @@ vectorized! {
         let bits = state.bits;
         let middle = bits.saturating_sub(2 * END_BITS);
         let ends = |string: u32| string >> middle & !LOW_END | string & LOW_END;
-        let mut strings = [0; 64]; let mut places = [0; 64];
+        let mut strings = [0; 64];
+        let mut places = [0; 64];
         for chunk in values.chunks(64) {
             for ((string, place), value) in strings.iter_mut().zip(&mut places).zip(chunk) {
                 *string = (value >> (64 - bits)) as u32;

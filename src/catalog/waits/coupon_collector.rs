@@ -199,7 +199,9 @@ vectorized! {
     /// For at most 64 coupons, where a collection is a set of bits.
     fn collect_in_one_word(collector: &mut CouponState, values: &[u64], counts: &mut [u64]) -> Intake {
         let coupons = collector.coupons as u64;
-        collector.collect(values, counts, u64::MAX >> (64 - coupons), |held, value, _| held | 1 << part_of(value, coupons))
+        collector.collect(values, counts, u64::MAX >> (64 - coupons), |held, value, _| {
+            held | 1 << part_of(value, coupons)
+        })
     }
 }
 

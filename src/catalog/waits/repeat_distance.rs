@@ -76,7 +76,9 @@ vectorized! {
     /// Takes up to `CHUNK` values. The two tables are updated in loops of their own, so that neither waits for the other.
     fn count(distances: &mut Distances, values: &[u64]) {
         let Distances { bits, ref mut last_seen, position, ref mut counts } = *distances;
-        let last_seen = last_seen.as_mut_slice(); let counts = counts.as_mut_slice(); let mut betweens = [0u32; CHUNK];
+        let last_seen = last_seen.as_mut_slice();
+        let counts = counts.as_mut_slice();
+        let mut betweens = [0u32; CHUNK];
         let mut index = 0;
         in_eights(values, |value| {
             let now = (position as u32).wrapping_add(index as u32);
@@ -84,15 +86,20 @@ vectorized! {
             betweens[index % CHUNK] = now.wrapping_sub(last).wrapping_sub(1);
             index += 1;
         });
-        let near = 1 << (bits - NEAR_SHIFT); let wide_bits = bits - WIDE_SHIFT;
+        let near = 1 << (bits - NEAR_SHIFT);
+        let wide_bits = bits - WIDE_SHIFT;
         // Once the last class is as far as the start, a symbol that has not been seen belongs in it.
         let warm_up = ((WIDE_CLASSES as u64) << wide_bits).saturating_sub(position).min(index as u64);
-        let betweens = &betweens[warm_up as usize..index]; let mut wide = [0; CHUNK];
+        let betweens = &betweens[warm_up as usize..index];
+        let mut wide = [0; CHUNK];
         for (class, between) in wide.iter_mut().zip(betweens) {
             *class = (between >> wide_bits).min(WIDE_CLASSES as u32) as u8;
         }
         count_few::<{ WIDE_CLASSES + 1 }>(&wide[..betweens.len()], 0, &mut counts[near as usize..]);
-        let mut count_near = |between: u32| (counts[between as usize], counts[near as usize]) = (counts[between as usize] + 1, counts[near as usize] - 1);
+        let mut count_near = |between: u32| {
+            (counts[between as usize], counts[near as usize]) =
+                (counts[between as usize] + 1, counts[near as usize] - 1)
+        };
         let (chunks, rest) = betweens.as_chunks::<64>();
         for chunk in chunks {
             places(flags(|place| chunk[place] < near)).for_each(|place| count_near(chunk[place]));

@@ -144,7 +144,8 @@ impl Accumulator for Walks {
 vectorized! {
     /// The five figures of each walk. Time above zero is counted in pairs of steps.
     fn figures(limbs: &[[u64; LANES]], steps: usize) -> [[i16; LANES]; FIGURES] {
-        let [mut height, mut maximum, mut above, mut returns, mut changes, mut last_odd, mut bits] = [[0i16; LANES]; 7];
+        let [mut height, mut maximum, mut above, mut returns, mut changes, mut last_odd, mut bits] =
+            [[0i16; LANES]; 7];
         for step in (0..steps).step_by(2) {
             if step % 16 == 0 {
                 for (bits, limb) in bits.iter_mut().zip(&limbs[step / 64]) {
@@ -160,7 +161,8 @@ vectorized! {
                 above[lane] = above[lane].wrapping_add((odd > 0).into());
                 returns[lane] = returns[lane].wrapping_add((even == 0).into());
                 changes[lane] = changes[lane].wrapping_add((odd == last_odd[lane].wrapping_neg()).into());
-                last_odd[lane] = odd; height[lane] = even;
+                last_odd[lane] = odd;
+                height[lane] = even;
             }
         }
         [height.map(|height| height / 2 + (steps / 2) as i16), maximum, above, returns, changes]

@@ -68,11 +68,14 @@ impl Accumulator for Changes {
 vectorized! {
     /// The bits, in all values but the first, that differ from the bit before.
     fn changes(values: &[u64], bits: u32) -> u64 {
-        let differing = |(previous, value): (&u64, &u64)| {
-            let delayed = previous << (bits - 1) & top_mask(1) | value >> 1;
-            u64::from(((value ^ delayed) & top_mask(bits)).count_ones())
-        };
-        values.iter().zip(&values[1..]).map(differing).sum()
+        let last = bits - 1;
+        let mask = top_mask(bits);
+        let mut changes = 0u64;
+        for [previous, value] in values.array_windows() {
+            let delayed = previous.wrapping_shl(last) & top_mask(1) | value >> 1;
+            changes = changes.wrapping_add(((value ^ delayed) & mask).count_ones().into());
+        }
+        changes
     }
 }
 

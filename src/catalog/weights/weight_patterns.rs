@@ -99,10 +99,12 @@ vectorized! {
         levels[0].weights.extend(values.iter().map(|value| value.count_ones()));
         for index in 0..levels.len() {
             let (level, later) = levels[index..].split_first_mut().expect("the index is in range");
-            let cuts = level.cuts; let weights = &mut level.weights;
+            let cuts = level.cuts;
+            let weights = &mut level.weights;
             symbols.resize(new, 0);
             for (symbol, &weight) in symbols.iter_mut().zip(&weights[weights.len() - new..]) {
-                *symbol = u8::from(weight > cuts[0]) + u8::from(weight > cuts[1]) + u8::from(weight > cuts[2]);
+                *symbol =
+                    u8::from(weight > cuts[0]) + u8::from(weight > cuts[1]) + u8::from(weight > cuts[2]);
             }
             level.tuples.extend(symbols);
             new = weights.len() / 4;

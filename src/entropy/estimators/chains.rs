@@ -169,7 +169,9 @@ fn zeroed<T: Clone + Default + std::fmt::Debug, const N: usize>() -> Box<[T; N]>
 vectorized! {
     fn of_bits(bits: &[u8]) -> (PredictionRecord, usize) {
         let mut leanings = ContextBalances { all: zeroed(), is_counted: zeroed(), room: MOST_PAIRS };
-        let mut board = Scoreboard::<ORDERS>::new(); let mut history = 0; let mut before = [[0; 64]; ORDERS];
+        let mut board = Scoreboard::<ORDERS>::new();
+        let mut history = 0;
+        let mut before = [[0; 64]; ORDERS];
         for (start, block) in (0..).step_by(64).zip(bits.chunks(64)) {
             let mut ones = 0;
             for (step, &bit) in block.iter().enumerate().take(64) {
@@ -180,7 +182,8 @@ vectorized! {
                 history = history << 1 | usize::from(bit);
                 ones |= u64::from(bit) << step;
             }
-            let mut hits = [0; ORDERS]; let mut guesses = [0; ORDERS];
+            let mut hits = [0; ORDERS];
+            let mut guesses = [0; ORDERS];
             for (index, before) in before.iter().enumerate() {
                 guesses[index] = flags(|step| before[step] != 0) & u64::MAX >> (64 - block.len());
                 hits[index] = (flags(|step| before[step] < 0) ^ ones) & guesses[index];

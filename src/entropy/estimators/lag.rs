@@ -22,7 +22,8 @@ vectorized! {
                 let now = flags(|step| padded[step] & 1 << bit != 0);
                 *plane = [now, plane[0], plane[1]];
                 for (half, hits) in hits.as_chunks_mut::<64>().0.iter_mut().enumerate() {
-                    let later = plane[half]; let earlier = plane[half + 1];
+                    let later = plane[half];
+                    let earlier = plane[half + 1];
                     for (index, hits) in hits.iter_mut().enumerate() {
                         *hits &= !(now ^ (later << 1 << index | earlier >> (63 - index)));
                     }

@@ -35,13 +35,15 @@ vectorized! {
     /// Its record, and the window that it came to believe.
     pub(super) fn most_common_in_window(symbols: &[u8], alphabet: usize) -> (PredictionRecord, usize) {
         let mut board = Scoreboard::<4>::new();
-        let mut windows = WINDOWS.map(|_| ModeWindow { keys: [0; 256], guess: 0 }); let mut all_ones = [0; 4];
+        let mut windows = WINDOWS.map(|_| ModeWindow { keys: [0; 256], guess: 0 });
+        let mut all_ones = [0; 4];
         for (start, block) in (0..).step_by(64).zip(symbols.chunks(64)) {
             let mut hits = [0; 4];
             for (index, width) in WINDOWS.into_iter().enumerate() {
                 hits[index] = if alphabet == 2 && start >= width {
                     // The widths are odd, so bits have no ties.
-                    let mut ones = all_ones[index]; let mut misses = 0u64;
+                    let mut ones = all_ones[index];
+                    let mut misses = 0u64;
                     for (&bit, &old) in block.iter().zip(&symbols[start - width..]) {
                         misses = (misses | u64::from(ones > width / 2) ^ u64::from(bit)).rotate_right(1);
                         ones = ones.wrapping_add(usize::from(bit).wrapping_sub(old.into()));
@@ -49,7 +51,8 @@ vectorized! {
                     all_ones[index] = ones;
                     !misses >> (64 - block.len())
                 } else {
-                    let window = &mut windows[index]; let mut hits = 0;
+                    let window = &mut windows[index];
+                    let mut hits = 0;
                     for (step, &symbol) in block.iter().enumerate() {
                         hits |= u64::from(start + step >= width && window.guess == symbol) << step;
                         window.slide(symbols, start + step, width, alphabet);

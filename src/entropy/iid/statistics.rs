@@ -207,7 +207,9 @@ vectorized! {
     fn rises(samples: &[u8], next: &[u8]) -> RunCounter {
         let mut runs = RunCounter::default();
         for (block, next) in samples.chunks(64).zip(next.chunks(64)) {
-            let length = next.len(); let block = padded(block); let next = padded(next);
+            let length = next.len();
+            let block = padded(block);
+            let next = padded(next);
             runs.extend(flags(|index| block[index] <= next[index]), length);
         }
         runs
@@ -216,7 +218,8 @@ vectorized! {
     fn sides(samples: &[u8], middle: u8) -> RunCounter {
         let mut runs = RunCounter::default();
         for block in samples.chunks(64) {
-            let length = block.len(); let block = padded(block);
+            let length = block.len();
+            let block = padded(block);
             runs.extend(flags(|index| block[index] >= middle), length);
         }
         runs
@@ -233,13 +236,16 @@ vectorized! {
     fn agreements(samples: &[u8], later: &[u8]) -> u64 {
         let mut total = 0;
         for (block, later) in samples.chunks(1 << 15).zip(later.chunks(1 << 15)) {
-            total += u64::from(block.iter().zip(later).fold(0u16, |sum, (a, b)| sum.wrapping_add(u16::from(a == b))));
+            total += u64::from(
+                block.iter().zip(later).fold(0u16, |sum, (a, b)| sum.wrapping_add(u16::from(a == b))),
+            );
         }
         total
     }
 
     fn products(samples: &[u8], later: &[u8]) -> u64 {
-        let mut total = 0; let product = |(&a, &b): (&u8, &u8)| u32::from(a).wrapping_mul(b.into());
+        let mut total = 0;
+        let product = |(&a, &b): (&u8, &u8)| u32::from(a).wrapping_mul(b.into());
         for (block, later) in samples.chunks(1 << 15).zip(later.chunks(1 << 15)) {
             total += u64::from(block.iter().zip(later).map(product).fold(0, u32::wrapping_add));
         }

@@ -118,11 +118,17 @@ impl LikelyLaw {
                 (format!("exponential, with a rate near {rate}"), "exponential:rate=R")
             }
         };
-        message!(
+        let advice = message!(
             "look {look}. If they are meant to be, give {} with the numbers that they were drawn with, \
              since sound values can fail an estimate",
             LAW.with(law)
-        )
+        );
+        match self {
+            Self::Normal { mean: 0.0, sd: 1.0 } => {
+                message!("{}. For the standard normal law, {} is enough", advice, LAW.with("normal"))
+            }
+            _ => advice,
+        }
     }
 }
 

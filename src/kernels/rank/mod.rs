@@ -44,7 +44,8 @@ vectorized! {
     fn rank_of_small(matrix: &[u64]) -> usize {
         const PIVOTS: usize = 4;
         const LANES: usize = 8;
-        let mut rows = [0; 64]; let mut rank = 0;
+        let mut rows = [0; 64];
+        let mut rank = 0;
         rows[..matrix.len()].copy_from_slice(matrix);
         for first in (0..matrix.len()).step_by(PIVOTS) {
             let mut pivots = [(0, 0); PIVOTS];
@@ -69,18 +70,28 @@ vectorized! {
         let width = limbs.div_ceil(8);
         let mut lines = vec![CacheLine::ZERO; matrix.len() / limbs * width];
         for (row, source) in lines.chunks_exact_mut(width).zip(matrix.chunks_exact(limbs)) {
-            row.iter_mut().zip(source.chunks(8)).for_each(|(line, limbs)| line.0[..limbs.len()].copy_from_slice(limbs));
+            row.iter_mut()
+                .zip(source.chunks(8))
+                .for_each(|(line, limbs)| line.0[..limbs.len()].copy_from_slice(limbs));
         }
-        let mut rank = 0; let mut sums = vec![[CacheLine::ZERO; 32]; width];
+        let mut rank = 0;
+        let mut sums = vec![[CacheLine::ZERO; 32]; width];
         for strip in 0..8 * limbs {
-            let from = strip / 64; let sums = &mut sums[strip / 64..];
+            let from = strip / 64;
+            let sums = &mut sums[strip / 64..];
             let (pivots, recipes) = find_pivots(&mut lines[rank * width..], width, strip);
             for (line, sums) in (from..).zip(sums.iter_mut()) {
                 scalar();
                 let mut rows = [CacheLine::ZERO; 8];
                 (0..pivots).for_each(|pivot| rows[pivot] = lines[(rank + pivot) * width + line]);
                 tabulate(&rows, sums);
-                tabulate(&recipes.map(#[inline(always)] |recipe| sum_for(recipe, sums)), sums);
+                tabulate(
+                    &recipes.map(
+                        #[inline(always)]
+                        |recipe| sum_for(recipe, sums),
+                    ),
+                    sums,
+                );
             }
             rank += pivots;
             for row in lines[rank * width..].chunks_exact_mut(width) {

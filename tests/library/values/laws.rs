@@ -257,6 +257,7 @@ fn what_does_not_fit_the_law_is_refused_with_its_place() {
     assert_refused(rng.lines(500, Sound::normal), "", "--law normal:mean=M,sd=S");
     assert_refused(rng.lines(5000, |rng| 10.0 + 2.0 * rng.normal()), "", "a mean near 10 and an sd near 2.");
     assert_refused(rng.lines(5000, |rng| exponential(rng) / 3.0), "", "a rate near 3.");
+    assert_refused(rng.lines(5000, Sound::normal), "", "--law normal is enough");
     assert_refused("0.5\n1.5\n-0.25\n", "law = 'exponential'", "line 3, column 1: `-0.25` cannot come from");
     assert_refused("1 2 3\n3 1 2\n2 2 1\n", "law = 'shuffle'", "line 3, column 3: `2` comes twice");
     assert_refused("1 2 3\n3 1 4\n", "law = 'shuffle'", "`4` is not from 1 to 3");

@@ -10,7 +10,9 @@ use serde_json::Value;
 use super::cut::SequenceSizes;
 use super::line::LineCounts;
 use super::{BitSequence, SequenceOutcome};
-use crate::catalog::{Accumulator, Bits, Built, Intake, Needs, Refusal, Statistic, Test, TestInput};
+use crate::catalog::{
+    Accumulator, Bits, Built, Intake, Needs, Refusal, Statistic, Test, TestInput, read_parameters,
+};
 
 /// A test of one sequence, with its own parameters.
 pub(crate) trait SequenceTest: Debug + Send + Sync {
@@ -48,8 +50,8 @@ pub(crate) fn at_least(least: usize, length: usize) -> Result<(), String> {
 pub(crate) fn build<M: SequenceTest + Serialize + DeserializeOwned + 'static>(
     parameters: Value,
 ) -> Result<Built, Refusal> {
-    let cut: SequenceSizes = serde_path_to_error::deserialize(&parameters)?;
-    let method: M = serde_path_to_error::deserialize(&parameters)?;
+    let cut: SequenceSizes = read_parameters(&parameters)?;
+    let method: M = read_parameters(&parameters)?;
     // Its titles may depend on its parameters, so those are checked first.
     method.memory(cut.check().map(|()| cut.length() as usize)?)?;
     let parts = [serde_json::json!(cut), serde_json::json!(method)];

@@ -105,7 +105,13 @@ fn turn(k: usize, length: usize) -> Complex64 {
 }
 
 vectorized! {
-    fn fill(points: &mut [Complex64], columns: &[u64], sums: &ByteSums, turns: &[Complex64], start: Complex64) {
+    fn fill(
+        points: &mut [Complex64],
+        columns: &[u64],
+        sums: &ByteSums,
+        turns: &[Complex64],
+        start: Complex64,
+    ) {
         for (point, column) in points.iter_mut().zip(columns) {
             let [a, b, c, d, e, ..] = column.to_be_bytes().map(usize::from);
             *point = sums[0][a] + sums[1][b] + sums[2][c] + sums[3][d] + sums[4][e];
