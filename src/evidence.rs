@@ -167,6 +167,44 @@ impl Profile {
     }
 }
 
+/// A few bits of neighbouring words whose xor is biased. A *window* is the words from some place k on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Leak {
+    /// The bits in a word. The test may have cut or joined its values to make such words, with the first at the low end.
+    pub word_bits: u32,
+    /// If the windows are not of the words X themselves, the formula of their word k, such as `X(k+1) - X(k)`.
+    pub derived: Option<String>,
+    /// The bits that are xored.
+    pub xor: Vec<WindowBit>,
+    /// A window counts only if these bits are 0,
+    pub zeros: Vec<WindowBit>,
+    /// and these are 1,
+    pub ones: Vec<WindowBit>,
+    /// and k modulo this
+    pub stride: u64,
+    /// is this.
+    pub phase: u64,
+    /// If there are such bits, a window is paired with an earlier one that agrees in them, and the xor is taken over both.
+    pub matched: Vec<WindowBit>,
+    /// The windows or pairs that were counted. The search had seen none of them.
+    pub windows: u64,
+    /// Those in which the xor was 1.
+    pub odd: u64,
+}
+
+/// A bit in a window of words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct WindowBit {
+    /// Which word, where 0 is the first.
+    pub word: u64,
+    /// Which bit of it, where 0 is the lowest.
+    pub bit: u32,
+}
+
 /// A generator that was recovered from its words, and confirmed on later ones. Large numbers are decimal strings.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]

@@ -47,6 +47,7 @@ mod generators;
 mod input;
 mod kernels;
 mod lattice;
+mod leaks;
 mod limits;
 pub mod manual;
 mod message;
@@ -75,7 +76,8 @@ pub use engine::{Monitor, Progress, RunOption, Runner};
 pub use entropy::{Entropy, Samples};
 pub use error::{Error, ErrorKind, Result};
 pub use evidence::{
-    Avalanche, Bars, Histogram, Identified, LatticeFigures, NistLine, NistSummary, Profile, WaveVector,
+    Avalanche, Bars, Histogram, Identified, LatticeFigures, Leak, NistLine, NistSummary, Profile, WaveVector,
+    WindowBit,
 };
 #[cfg(feature = "external")]
 pub use external::External;

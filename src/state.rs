@@ -137,7 +137,7 @@ macro_rules! numbers {
         }
     )*};
 }
-numbers!(u8, u16, u32, u64, usize, i64, f64);
+numbers!(u8, u16, u32, u64, usize, i32, i64, f64);
 
 impl<T: Keep> Keep for [T] {
     fn keep(&mut self, state: &mut State) -> io::Result<()> {

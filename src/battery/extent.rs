@@ -10,7 +10,7 @@ use super::thinning::{Phase, Subsampling, Unthinned};
 use crate::error::Result;
 
 /// An open-ended run ends after so many words, and `samples = "all"` stands for so many samples.
-pub(crate) const ALL: u64 = 1 << 40;
+pub(crate) const ALL: u64 = crate::catalog::ALL_SAMPLES;
 /// The default of `share_after`, in bytes.
 const SHARE_AFTER: u64 = 256 << 20;
 /// The default of `again_after`, in words.

@@ -28,10 +28,16 @@ pub(super) fn load_with(location: Location, known: &[Entry]) -> Result<Battery> 
     Ok(Battery {
         name,
         description,
-        memory: loader.memory.unwrap_or(DEFAULT_MEMORY),
+        memory: loader.memory.unwrap_or(DEFAULT_MEMORY).max(least_memory(loader.entries.iter())),
         entries: loader.entries,
         stored_reading: None,
     })
+}
+
+/// The tests of an open-ended battery run together, and those of another can take turns.
+fn least_memory<'a>(entries: impl Iterator<Item = &'a Entry> + Clone) -> u64 {
+    let each = entries.clone().map(Entry::memory);
+    if entries.into_iter().any(|entry| entry.extent.is_open()) { each.sum() } else { each.max().unwrap_or(0) }
 }
 
 #[derive(Default)]
@@ -46,6 +52,9 @@ struct Loader<'a> {
     open: Vec<PathBuf>,
     /// A battery that two others include is added once.
     finished: Vec<PathBuf>,
+    /// For each entry, whether it is of a built-in battery that was included. Those gain tests from one release to the
+    /// next, which must not make a file invalid. So they give way to its names, and bring the memory that they need.
+    is_brought: Vec<bool>,
 }
 
 impl Loader<'_> {
@@ -59,6 +68,7 @@ impl Loader<'_> {
         let memory = *self.memory.get_or_insert(memory_budget(&root)?);
         self.tails.get_or_insert(root.get(FarTails::KEY)?.unwrap_or_default());
 
+        let is_brought = matches!(location, Location::Builtin(_)) && !self.open.is_empty();
         self.open.push(location.identity());
         for name in root.get::<Vec<String>>("include")?.unwrap_or_default() {
             let included = location.include(&name).map_err(|error| root.error("include", error))?;
@@ -75,8 +85,9 @@ impl Loader<'_> {
 
         for section in root.sections("test")? {
             let entry = self.entry(&section)?;
+            let entry = self.with_own_name(entry, &section, is_brought)?;
             // Of an open-ended battery it is the sum that must fit, which is checked below.
-            if entry.memory() > memory && !entry.extent.is_open() {
+            if entry.memory() > memory && !entry.extent.is_open() && !is_brought {
                 let [needed, memory] = [entry.memory(), memory].map(format_size);
                 let why = format!(
                     "this test needs {needed}, and the battery's `memory` is {memory}; raise that, or shrink the test"
@@ -84,8 +95,10 @@ impl Loader<'_> {
                 return Err(section.error("samples", why));
             }
             self.entries.push(entry);
+            self.is_brought.push(is_brought);
         }
-        let held: u64 = self.entries.iter().map(Entry::memory).sum();
+        let own = self.entries.iter().zip(&self.is_brought).filter(|(_, is_brought)| !**is_brought);
+        let held: u64 = own.map(|(entry, _)| entry.memory()).sum();
         if held > memory && self.entries.iter().any(|entry| entry.extent.is_open()) {
             let why = format!(
                 "the tests of an open-ended battery run together, and need {}; raise `memory`",
@@ -148,7 +161,7 @@ impl Loader<'_> {
             Extent::read_fixed(section)?
         };
         let entry = Entry {
-            name: self.test_name(section, kind.name)?,
+            name: name(section)?.unwrap_or_else(|| self.free_name(kind.name)),
             kind,
             view: view(section)?,
             extent,
@@ -166,29 +179,35 @@ impl Loader<'_> {
         Ok(entry)
     }
 
-    /// Its own name, which must be new, or else the first free one of `gap`, `gap_2`, `gap_3`, …
-    fn test_name(&self, section: &Section, kind: &str) -> Result<String> {
-        let is_free = |name: &String| self.entries.iter().all(|entry| entry.name != *name);
-        match name(section)? {
-            Some(name) if is_free(&name) => Ok(name),
-            Some(name) => {
-                Err(section.error("name", format!("another test is named {} already", quoted(&name))))
-            }
-            None if is_free(&kind.to_string()) => Ok(kind.into()),
-            None => {
-                let numbered = |entry: &&Entry| {
-                    entry
-                        .name
-                        .strip_prefix(kind)
-                        .is_some_and(|rest| rest.starts_with('_') && rest[1..].parse::<u32>().is_ok())
-                };
-                let first = 2 + self.entries.iter().filter(numbered).count();
-                Ok((first..)
-                    .map(|number| format!("{kind}_{number}"))
-                    .find(is_free)
-                    .expect("the numbers do not end"))
+    /// The `entry`, once no other has its name. Of two that share one, that of a built-in battery gets a number.
+    fn with_own_name(&mut self, mut entry: Entry, section: &Section, is_brought: bool) -> Result<Entry> {
+        match self.entries.iter().position(|other| other.name == entry.name) {
+            None => {}
+            Some(_) if is_brought => entry.name = self.free_name(&entry.name),
+            Some(other) if self.is_brought[other] => self.entries[other].name = self.free_name(&entry.name),
+            Some(_) => {
+                return Err(
+                    section.error("name", format!("another test is named {} already", quoted(&entry.name)))
+                );
             }
         }
+        Ok(entry)
+    }
+
+    /// The first of `gap`, `gap_2`, `gap_3`, … that no test has.
+    fn free_name(&self, stem: &str) -> String {
+        let is_free = |name: &String| self.entries.iter().all(|entry| entry.name != *name);
+        if is_free(&stem.to_string()) {
+            return stem.into();
+        }
+        let numbered = |entry: &&Entry| {
+            entry
+                .name
+                .strip_prefix(stem)
+                .is_some_and(|rest| rest.starts_with('_') && rest[1..].parse::<u32>().is_ok())
+        };
+        let first = 2 + self.entries.iter().filter(numbered).count();
+        (first..).map(|number| format!("{stem}_{number}")).find(is_free).expect("the numbers do not end")
     }
 }
 

@@ -32,6 +32,7 @@ pub(crate) use contract::suite::{Demand, Finding, Findings, Suite, Summary};
 use contract::testing;
 pub(crate) use nist::SUITE as NIST;
 pub(crate) use parts::backlog::DeferredWork;
+pub(crate) use parts::limits::ALL_SAMPLES;
 pub(crate) use parts::limits::Refusal;
 pub(crate) use parts::parameters::read_parameters;
 pub(crate) use parts::statistic::{Judgement, Statistic, Summand};

@@ -85,6 +85,7 @@ pub(super) fn measured(test: &Placement, statistics: &[Statistic]) -> Vec<Row> {
             offset: statistic.offset,
             severity: Some(statistic.severity.unwrap_or(test.entry.test.severity())),
             identified: statistic.identified,
+            leak: statistic.leak,
             nist: statistic.nist.map(|line| *line),
             ..row
         };

@@ -16,6 +16,7 @@ pub(crate) mod orders;
 pub(crate) mod packed;
 mod pages;
 pub(crate) mod pairs;
+pub(crate) mod parities;
 pub(crate) mod phrases;
 pub(crate) mod rank;
 pub(crate) mod real;

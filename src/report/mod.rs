@@ -28,7 +28,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{ErrorKind, Result};
 use crate::evidence::{
-    Avalanche, Bars, Histogram, Identified, NistLine, NistSummary, Profile, Sensitivity, WaveVector,
+    Avalanche, Bars, Histogram, Identified, Leak, NistLine, NistSummary, Profile, Sensitivity, WaveVector,
 };
 use crate::message::FrontEnd;
 use crate::options::Shard;
@@ -230,6 +230,9 @@ pub struct Row {
     /// The generator, if this test recovered it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub identified: Option<Box<Identified>>,
+    /// The bits that were found to be related.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub leak: Option<Box<Leak>>,
     /// For one of NIST's tests, its line of the standard's summary.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nist: Option<NistLine>,
@@ -350,6 +353,7 @@ impl Row {
             profile: None,
             bars: None,
             identified: None,
+            leak: None,
             nist: None,
             is_lead: false,
         }

@@ -5,6 +5,7 @@ mod number;
 mod probability;
 mod table;
 
+use std::borrow::Borrow;
 use std::collections::BTreeMap;
 
 pub(crate) use decode::decode;
@@ -79,6 +80,15 @@ pub(crate) fn slug(text: &str) -> String {
 /// "1 test", "2 tests".
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "a", "a and b", "a, b and c".
+pub(crate) fn listed<S: Borrow<str>>(items: &[S]) -> String {
+    match items {
+        [] => String::new(),
+        [only] => only.borrow().into(),
+        [others @ .., last] => format!("{} and {}", others.join(", "), last.borrow()),
+    }
 }
 
 #[cfg(test)]

@@ -50,8 +50,8 @@ fn mistakes_are_refused_with_line_and_mend() {
         ("[[test]]\nkind = 'runs'\nsamples = 1e13\nview = { every = 1e6 }", "more than 2^50 words"),
         ("[[test]]\nkind = 'runs'\nsamples = 500\nname = \"a\\u001b\"", "battery:4: a name is"),
         (
-            "include = ['small']\n[[test]]\nkind = 'runs'\nsamples = 500\nname = 'bits'",
-            "battery:5: another test is named",
+            "[[test]]\nkind = 'runs'\nsamples = 500\n[[test]]\nkind = 'runs'\nsamples = 500\nname = 'runs'",
+            "battery:7: another test is named",
         ),
         (
             "[[test]]\nkind = 'birthday_spacings'\nsamples = 1e6\ndivisions = 256\ndimensions = 4",
@@ -133,4 +133,20 @@ fn the_battery_in_a_report_repeats_the_run() {
         again.runner().only(report.only.unwrap()).run(generator("pcg32")).unwrap().results,
         report.results
     );
+}
+
+/// Each of these files was valid before the built-in batteries had the tests that it now meets.
+#[test]
+fn a_built_in_battery_that_has_grown_leaves_a_file_valid() {
+    let plan =
+        |text: &str| Battery::from_toml(text).unwrap().runner().plan(generator("pcg32").origin()).unwrap();
+    assert_eq!(plan("memory = '320MiB'\ninclude = ['stream']").memory, plan("include = ['stream']").memory);
+    assert!(plan("memory = '128MiB'\ninclude = ['structure']").memory > 128 << 20);
+    let both = plan("include = ['structure', 'stream']").to_string();
+    assert!(both.contains("\nshuffled_wave ") && both.contains("\nshuffled_wave_2 "), "{both}");
+    let own =
+        plan("include = ['small']\n[[test]]\nname = 'pieces'\nkind = 'runs'\nsamples = 500").to_string();
+    let kind_of =
+        |name: &str| own.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next());
+    assert_eq!([kind_of("pieces "), kind_of("pieces_2 ")], [Some("runs"), Some("piece_counts")]);
 }

@@ -66,7 +66,7 @@ fn what_cannot_be_open_ended_is_refused() {
     for (text, expected) in [
         ("[[test]]\nkind = 'runs'\nsamples = 'all'", "needs a fixed number of samples"),
         ("[[test]]\nkind = 'runs'\nsamples = 500\nthin = 2", "`thin` is for a test with samples = \"all\""),
-        ("memory = '30MiB'\ninclude = ['stream']", "run together"),
+        ("memory = '1MiB'\n[[test]]\nkind = 'repeat_distance'\nsamples = 'all'\nbits = 20", "run together"),
     ] {
         assert!(Battery::from_toml(text).unwrap_err().to_string().contains(expected), "{text}");
     }

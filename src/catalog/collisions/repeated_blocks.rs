@@ -28,6 +28,10 @@ pub(super) const KIND: Kind = Kind {
         ("samples", "the stretches of 2048 values"),
         ("marker_bits", "the zero bits of a marker, 1 to 24"),
         ("table_bits", "the table has 2^this entries of 24 bytes, 4 to 26"),
+        (
+            "landmarks",
+            "also keep one marker of each doubling for good, as in Brent's search for a cycle. The default is false",
+        ),
     ],
     example: "samples = 20\nmarker_bits = 4\ntable_bits = 10",
     build: build::<RepeatedBlocks>,
@@ -41,6 +45,8 @@ struct RepeatedBlocks {
     samples: u64,
     marker_bits: u32,
     table_bits: u32,
+    #[serde(default)]
+    landmarks: bool,
 }
 
 impl Test for RepeatedBlocks {
@@ -72,6 +78,7 @@ impl Test for RepeatedBlocks {
             bits: field.value_bits(),
             word_of: word_of.clone(),
             table,
+            landmarks: Vec::new(),
             position: 0,
             markers: 0,
             repeats: 0,
@@ -87,6 +94,8 @@ struct Markers {
     word_of: WordOf,
     /// The two halves of a key, and 1 more than its marker's position; that is 0 in an empty entry.
     table: Pages<[u64; 3]>,
+    /// Such entries, end to end, of the markers whose numbers are powers of two. They find a cycle of any length.
+    landmarks: Vec<u64>,
     position: u64,
     markers: u64,
     repeats: u64,
@@ -133,7 +142,7 @@ vectorized! {
 }
 
 impl Accumulator for Markers {
-    keeps!(table, position, markers, repeats, first; test, bits, word_of, found);
+    keeps!(table, landmarks, position, markers, repeats, first; test, bits, word_of, found);
 
     fn update(&mut self, values: &[u64]) -> Intake {
         let mut found = std::mem::take(&mut self.found);
@@ -162,16 +171,21 @@ impl Accumulator for Markers {
             let slot = low as usize & last;
             let old = std::mem::replace(&mut self.table[slot], new);
             self.markers += 1;
-            if old[0] == new[0] && old[1] == new[1] && old[2] != 0 {
+            let is_same = |old: &&[u64; 3]| old[..2] == new[..2] && old[2] != 0;
+            if let Some(original) = [&old].into_iter().chain(self.landmarks.as_chunks().0).find(is_same) {
                 self.repeats += 1;
-                self.first.get_or_insert((new[2] - 1, old[2] - 1));
+                self.first.get_or_insert((new[2] - 1, original[2] - 1));
+            }
+            if self.test.landmarks && self.markers.is_power_of_two() {
+                self.landmarks.extend(new);
             }
         }
         self.position += values as u64;
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let ln_any = (self.markers as f64).ln() + (f64::from(self.test.table_bits) - 128.0) * LN_2;
+        let remembered = self.table.len() + self.landmarks.len() / 3;
+        let ln_any = (self.markers as f64).ln() + (remembered as f64).ln() - 128.0 * LN_2;
         let statistic =
             |ln_upper| Statistic::two_sided(self.repeats as f64, Tails { ln_upper, ln_lower: 0.0 });
         (self.position > 0).then(|| match self.first {
@@ -253,5 +267,21 @@ mod tests {
                 .unwrap()
                 .ends_with("repeats 128 before")
         );
+    }
+
+    #[test]
+    fn landmarks_find_a_cycle_that_the_table_has_forgotten() {
+        let words = sound_words(30_011);
+        let falling_into_cycle =
+            || flawed(|k, _, fresh| if k < 9000 { fresh } else { words[k as usize % words.len()] ^ 1 });
+        let parameters = "samples = 30; marker_bits = 4; table_bits = 4";
+        assert_eq!(rows(&KIND, parameters, falling_into_cycle())[0].value, Some(0.0));
+        let row = assert_catches(
+            &KIND,
+            &format!("{parameters}; landmarks = true"),
+            "repeats",
+            falling_into_cycle(),
+        );
+        assert!(row.detail.unwrap().ends_with("repeats 30011 before"));
     }
 }

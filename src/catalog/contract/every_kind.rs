@@ -131,7 +131,7 @@ fn a_digest_adds_what_its_values_would() {
         assert!(absorbed > 40, "{}", kind.name);
         assert_eq!(format!("{:?}", digested.finish()), format!("{:?}", plain.finish()), "{}", kind.name);
     }
-    assert_eq!(digesting, 8);
+    assert_eq!(digesting, 9);
 }
 
 /// Whatever number stands in a parameter's place, it is refused or it runs.

@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::within;
+use crate::catalog::parts::limits::{ALL_SAMPLES, within};
 use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::bits::places;
 use crate::kernels::walsh::most_biased;
 use crate::kernels::{Pages, Sliding, fetching_ahead, vectorized};
 use crate::source::Field;
+use crate::state::keeps;
 
 pub(super) const KIND: Kind = Kind {
     name: "parity_bias",
@@ -20,7 +21,10 @@ pub(super) const KIND: Kind = Kind {
     meaning: "Some bits of neighbouring words are related. A generator of 8 or 16 bits, packed into wider words, often fails in \
               this way. Draws by a remainder, or from single bytes, will show patterns.",
     parameters: &[
-        ("samples", "the values read: 2^16 to 2^30, and at least 2^`window`"),
+        (
+            "samples",
+            "the values read: 2^16 to 2^30, and at least 2^`window`. With \"all\" it ends after 2^30",
+        ),
         ("piece_bits", "the bits in a piece, 8 to 64; a narrower value is one piece"),
         ("kept_bits", "the low bits of a piece that are kept, 1 to `piece_bits`"),
         ("window", "the bits that an xor is chosen from, 8 to 28"),
@@ -28,6 +32,9 @@ pub(super) const KIND: Kind = Kind {
     example: "samples = 70_000\npiece_bits = 32\nkept_bits = 2\nwindow = 12",
     build: build::<ParityBias>,
 };
+
+/// The sum of so many counts fits in 32 bits.
+const MOST_SAMPLES: u64 = 1 << 30;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct ParityBias {
@@ -37,17 +44,31 @@ struct ParityBias {
     window: u32,
 }
 
+impl ParityBias {
+    fn fewest_samples(self) -> u64 {
+        1 << self.window.max(16)
+    }
+}
+
 impl Test for ParityBias {
     fn needs(&self) -> Result<Needs, Refusal> {
         within("piece_bits", self.piece_bits, 8..=64)?;
         within("kept_bits", self.kept_bits, 1..=self.piece_bits)?;
         within("window", self.window, 8..=28)?;
-        within("samples", self.samples, 1 << self.window.max(16)..=1 << 30)?;
-        Ok(Needs { groups: self.samples, group: 1, bits: Bits::AtLeast(8), memory: 4 << self.window })
+        let table = 4 << self.window;
+        // A look before the end needs a copy of the table.
+        let (groups, memory) =
+            if self.samples == ALL_SAMPLES { (MOST_SAMPLES, 2 * table) } else { (self.samples, table) };
+        within("samples", groups, self.fewest_samples()..=MOST_SAMPLES)?;
+        Ok(Needs { groups, group: 1, bits: Bits::AtLeast(8), memory })
     }
 
     fn statistics(&self) -> &'static [&'static str] {
         &["worst xor"]
+    }
+
+    fn is_open_ended(&self) -> bool {
+        true
     }
 
     fn start(&self, &TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
@@ -60,6 +81,7 @@ impl Test for ParityBias {
             pieces,
             kept,
             latest: 0,
+            seen: 0,
             numbers: Vec::new(),
             sliding: Sliding::default(),
             counts,
@@ -75,6 +97,7 @@ struct ParityCounts {
     kept: u32,
     /// The last bits that were kept, the latest value's lowest. Zeros before the first leave the law as it is.
     latest: u64,
+    seen: u64,
     numbers: Vec<u64>,
     sliding: Sliding<u64>,
     counts: Pages<i32>,
@@ -116,19 +139,13 @@ impl ParityCounts {
         };
         Vec::from_iter(terms.iter().map(term)).join(" ^ ")
     }
-}
 
-impl Accumulator for ParityCounts {
-    fn update(&mut self, values: &[u64]) -> Intake {
-        count(values, self);
-        Intake::All
-    }
-
-    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
+    /// It spoils the `counts`.
+    fn judge(&self, counts: &mut [i32]) -> Vec<Statistic> {
         // An xor without a bit of the latest value is another one, a step earlier.
-        let samples = self.test.samples;
+        let samples = self.seen;
         let newest = (self.pieces * self.kept).min(self.test.window);
-        let (set, excess) = most_biased(&mut self.counts, (1 << newest) - 1);
+        let (set, excess) = most_biased(counts, (1 << newest) - 1);
         let ones = samples.saturating_add_signed(-excess) / 2;
         let tries = (1 << self.test.window) - (1 << (self.test.window - newest));
         let percent = 100.0 * ones as f64 / samples as f64;
@@ -140,6 +157,29 @@ impl Accumulator for ParityCounts {
                     self.name(set)
                 )),
         ]
+    }
+}
+
+impl Accumulator for ParityCounts {
+    keeps!(latest, seen, counts; test, field, pieces, kept, numbers, sliding);
+
+    fn update(&mut self, values: &[u64]) -> Intake {
+        count(values, self);
+        self.seen += values.len() as u64;
+        Intake::All
+    }
+
+    fn look(&mut self) -> Option<Vec<Statistic>> {
+        (self.seen >= self.test.fewest_samples()).then(|| {
+            let mut copy = Pages::zeroed(self.counts.len());
+            copy.copy_from_slice(&self.counts);
+            self.judge(&mut copy)
+        })
+    }
+
+    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
+        let mut counts = std::mem::replace(&mut self.counts, Pages::zeroed(0));
+        self.judge(&mut counts)
     }
 }
 

@@ -7,6 +7,8 @@ use crate::kernels::bits::BitString;
 
 /// No test takes more samples. Counts then stay exact in an `f64`.
 pub(crate) const MAX_SAMPLES: u64 = 1 << 44;
+/// What `samples = "all"` stands for.
+pub(crate) const ALL_SAMPLES: u64 = 1 << 40;
 /// No test keeps more samples in memory.
 pub(crate) const MAX_STORED: u64 = 1 << 31;
 

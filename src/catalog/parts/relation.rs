@@ -45,6 +45,8 @@ pub(crate) struct Relation {
     story: String,
     /// What it means, if that is not what its test says.
     meaning: Option<&'static str>,
+    /// Whether its values come out in another order, so that no fixed lags relate the words.
+    is_scattered: bool,
 }
 
 impl Relation {
@@ -65,7 +67,14 @@ impl Relation {
 
     /// X(k) ≈ 0: what is tested when nothing was learnt.
     pub fn trivial() -> Self {
-        Self { terms: vec![(0, 1)], start: 0, stride: 1, story: String::new(), meaning: None }
+        Self {
+            terms: vec![(0, 1)],
+            start: 0,
+            stride: 1,
+            story: String::new(),
+            meaning: None,
+            is_scattered: false,
+        }
     }
 
     /// The same once in each block of `stride` values, where the lags that it was made with count from a block's start.
@@ -84,6 +93,10 @@ impl Relation {
 
     pub fn meaning(self, meaning: &'static str) -> Self {
         Self { meaning: Some(meaning), ..self }
+    }
+
+    pub fn scattered(self) -> Self {
+        Self { is_scattered: true, ..self }
     }
 
     /// How far the last value is from the one before it.
@@ -156,6 +169,8 @@ impl Relation {
             "The values are not spread evenly.".into()
         } else if n == 1 {
             format!("That is a grid of {points} points.")
+        } else if self.is_scattered {
+            format!("These {n} numbers come out at distances that vary.")
         } else if self.is_coarse() {
             let within = match self.ignored_bits() {
                 0 => "That".into(),
@@ -173,7 +188,7 @@ impl Relation {
                 if n == 1 { "" } else { &self.story },
                 self.equation(values, count)
             )),
-            severity: Some(if n == 1 || self.is_coarse() && span <= NEAR {
+            severity: Some(if n == 1 || self.is_coarse() && span <= NEAR && !self.is_scattered {
                 Severity::Harmful
             } else {
                 Severity::Predictable

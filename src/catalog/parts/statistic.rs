@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::bias::Bias;
-use crate::evidence::{Bars, Histogram, Identified, NistLine, Profile, WaveVector};
+use crate::evidence::{Bars, Histogram, Identified, Leak, NistLine, Profile, WaveVector};
 use crate::state::{Keep, as_bits, as_optional_bits, keeps};
 use crate::stats::{
     Binomial, Pearson, Tails, Terms, anderson_darling, beyond_the_body, chi_square, clumped_poisson,
@@ -39,6 +39,7 @@ pub(crate) struct Statistic {
     /// How much a failure matters, if that is not what its test says.
     pub severity: Option<Severity>,
     pub identified: Option<Box<Identified>>,
+    pub leak: Option<Box<Leak>>,
     pub nist: Option<Box<NistLine>>,
     /// The plain bias that it would show, if it counts something that the user knows.
     pub shows: Option<Box<Bias>>,
@@ -137,6 +138,7 @@ impl Statistic {
             offset: None,
             severity: None,
             identified: None,
+            leak: None,
             nist: None,
             shows: None,
         }

@@ -5,6 +5,7 @@ mod blank_words;
 mod bursts;
 mod byte_run;
 mod duplicates;
+mod extreme_words;
 mod frequent_word;
 mod near_repeats;
 
@@ -16,6 +17,7 @@ pub(super) const FAMILY: Family = Family {
         one byte, a duplicate among wide words, a burst. Each says where in the input it was.",
     kinds: &[
         &blank_words::KIND,
+        &extreme_words::KIND,
         &frequent_word::KIND,
         &near_repeats::KIND,
         &byte_run::KIND,

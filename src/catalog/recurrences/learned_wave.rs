@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::packing::Packing;
 use crate::catalog::parts::relation::{CONFIRMING, Relation};
+use crate::catalog::parts::shuffle::Shuffle;
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::stored::stored;
 use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
@@ -33,6 +34,10 @@ pub(super) const KIND: Kind = Kind {
             "rotating",
             "reduce by plane rotations, which finds as much several times faster. The default is false",
         ),
+        (
+            "max_table",
+            "also undo a Bays-Durham shuffle whose table has a power of two of slots, up to so many: 0 to 4096. The default is 0",
+        ),
     ],
     example: "samples = 1024\nmax_dimension = 8",
     build: build::<LearnedWave>,
@@ -55,6 +60,12 @@ const LEARNING: usize = 128;
 const CHOOSING: usize = 256;
 /// The most that a relation reaches beyond its first value.
 const SPAN: usize = 64;
+/// All the values that the learning reads.
+const EARLIER: usize = LEARNING + CHOOSING + SPAN;
+/// The most values in a relation behind a shuffle. There are many shuffles to try, and they are put on small generators.
+const SHUFFLED_DIMENSION: usize = 8;
+const SHUFFLED: &str = "The stream is a linear recurrence behind a shuffle. The shuffle hides the order of its values from most \
+    tests, but it can be undone, and the stream can then be predicted.";
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct LearnedWave {
@@ -64,13 +75,16 @@ struct LearnedWave {
     rough: bool,
     #[serde(default)]
     rotating: bool,
+    #[serde(default)]
+    max_table: usize,
 }
 
 impl Test for LearnedWave {
     fn needs(&self) -> Result<Needs, Refusal> {
         within("samples", self.samples, 256..=1 << 20)?;
         within("max_dimension", self.max_dimension, 4..=48)?;
-        let values = (LEARNING + CHOOSING + 2 * SPAN + self.samples) as u64;
+        within("max_table", self.max_table, 0..=4096)?;
+        let values = (EARLIER + SPAN + self.samples + 2 * Shuffle::delay(self.max_table)) as u64;
         Ok(Needs { groups: values, group: 1, bits: Bits::AtLeast(15), memory: 16 * values })
     }
 
@@ -83,12 +97,11 @@ impl Test for LearnedWave {
         let bits = field.value_bits();
         let is_each_word = field.is_each_word(origin.bits);
         stored(move |values| {
-            let (earlier, later) = values.split_at(LEARNING + CHOOSING + SPAN);
-            let (relation, is_tight) = if test.rotating {
-                test.learn(earlier, bits, RotatingBasis::new)
-            } else {
-                test.learn(earlier, bits, QuickBasis::new)
-            };
+            let (earlier, later) = values.split_at(EARLIER + Shuffle::delay(test.max_table));
+            let (relation, is_tight) = test.learn(earlier, bits);
+            if !is_tight && let Some((shuffle, relation)) = test.learn_shuffled(earlier, bits) {
+                return relation.confirm(&shuffle.undo(later, SPAN + test.samples), test.samples);
+            }
             let statistic = relation.confirm(later, test.samples);
             // A modulus that the words do not fill hides the relation from this test, though not from the naming.
             let largest = values.iter().max().map_or(0.0, |&largest| largest as f64 / 2f64.powi(64));
@@ -119,7 +132,24 @@ fn name(words: &[u64], bits: u32) -> Option<Identified> {
 
 impl LearnedWave {
     /// A relation, and whether there was one so tight as only a recurrence gives.
-    fn learn<B: Growing>(
+    fn learn(self, values: &[u64], bits: u32) -> (Relation, bool) {
+        if self.rotating {
+            self.learn_in(values, bits, RotatingBasis::new)
+        } else {
+            self.learn_in(values, bits, QuickBasis::new)
+        }
+    }
+
+    /// A shuffle, and a relation that holds among the values that went into it.
+    fn learn_shuffled(self, values: &[u64], bits: u32) -> Option<(Shuffle, Relation)> {
+        let small = Self { max_dimension: self.max_dimension.min(SHUFFLED_DIMENSION), rough: false, ..self };
+        Shuffle::all(self.max_table, bits).find_map(|shuffle| {
+            let (relation, is_tight) = small.learn(&shuffle.undo(values, EARLIER), bits);
+            is_tight.then(|| (shuffle, relation.told(&shuffle.story()).meaning(SHUFFLED).scattered()))
+        })
+    }
+
+    fn learn_in<B: Growing>(
         self,
         values: &[u64],
         bits: u32,
@@ -220,6 +250,36 @@ mod tests {
                 assert_eq!(row.meaning.unwrap(), KIND.meaning, "{spec}");
             }
         }
+    }
+
+    /// C++'s `knuth_b` is `minstd_rand0` through a table of 256.
+    #[test]
+    fn undoes_a_shuffle_and_keeps_its_law() {
+        let shuffled = |slots: usize, slot_of: fn(u64) -> u64, mut inner: Box<dyn FnMut() -> u64>| {
+            let mut table: Vec<u64> = (0..slots).map(|_| inner()).collect();
+            flawed(move |_, last, _| std::mem::replace(&mut table[slot_of(last) as usize], inner()))
+        };
+        let congruential = |multiplier: u128, modulus: u128, dropped: u32| {
+            let mut state = 12345;
+            Box::new(move || {
+                state = state * multiplier % modulus;
+                (state >> dropped) as u64
+            })
+        };
+        let parameters = "samples = 1024; max_dimension = 8; rotating = true; max_table = 256";
+        let knuth_b = shuffled(256, |last| last >> 23, congruential(16807, (1 << 31) - 1, 0));
+        let by_low_bits = shuffled(32, |last| last % 32, congruential(0xd134_2543_de82_ef95, 1 << 64, 33));
+        for (source, table) in [
+            (knuth_b, "256 in a shuffled order: the top"),
+            (by_low_bits, "32 in a shuffled order: the lowest"),
+        ] {
+            let row = assert_catches(&KIND, parameters, "power", source.with_bits(31).unwrap());
+            assert!(row.finding.as_ref().unwrap().contains(table), "{row:?}");
+            assert_eq!(row.severity, Some(crate::Severity::Predictable));
+        }
+        let unshuffled = assert_catches(&KIND, parameters, "power", generator("randu"));
+        assert_eq!(unshuffled.meaning.unwrap(), KIND.meaning);
+        assert_calibrated(&KIND, "samples = 256; max_dimension = 4; rotating = true; max_table = 2");
     }
 
     #[test]

@@ -1,9 +1,10 @@
-//! Tests that look for a linear rule in the output.
+//! Tests that look for a rule in the output.
 
 mod block_wave;
 mod carry_wave;
 mod coarse_triples;
 mod far_difference;
+mod leak_search;
 mod learned_wave;
 mod linear_complexity;
 mod matrix_rank;
@@ -21,9 +22,11 @@ use crate::evidence::Identified;
 pub(super) const FAMILY: Family = Family {
     name: "Hidden recurrences",
     finds: "A rule that gives a value from earlier ones, by sums or by XOR. Congruential, lagged and \
-        shift-register generators obey one, so they can be predicted however even they look.",
+        shift-register generators obey one, so they can be predicted however even they look. Small nonlinear generators \
+        obey one more often than not.",
     kinds: &[
         &learned_wave::KIND,
+        &leak_search::KIND,
         &sparse_wave::KIND,
         &carry_wave::KIND,
         &block_wave::KIND,

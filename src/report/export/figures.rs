@@ -25,6 +25,7 @@ pub(super) fn overview(report: &Report) -> Markup {
 fn of_run(report: &Report, looks: &[Look]) -> Markup {
     html! {
         (super::values::figures(report))
+        (super::leak::figures(report))
         @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x.starts_with(Profile::PLANES)) { (edge_on(row, profile)) }
         (p_values(report))
         @if !looks.is_empty() { (against_length(report, looks)) }

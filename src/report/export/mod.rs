@@ -8,6 +8,7 @@ mod html;
 #[cfg(feature = "archive")]
 mod index;
 mod junit;
+mod leak;
 mod markdown;
 mod values;
 

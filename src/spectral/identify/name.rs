@@ -9,6 +9,7 @@ use super::super::family::SpectralFamily;
 use super::super::integer::as_coefficient;
 use crate::evidence::{Identified, LatticeFigures};
 use crate::generators::{Generator, Recurrence, Rule, known_recurrences, recurrence_of};
+use crate::text::listed;
 
 /// Knuth's mark for a multiplier that passes the spectral test.
 const GOOD_MU: f64 = 0.1;
@@ -98,11 +99,7 @@ impl Formula {
 
 /// A sentence, with a space before it, on the built-in generators that have the same `what`.
 pub(super) fn known_as(names: &[&str], what: &str) -> String {
-    match names {
-        [] => String::new(),
-        [name] => format!(" It has the {what} of {name}."),
-        [others @ .., last] => format!(" It has the {what} of {} and {last}.", others.join(", ")),
-    }
+    if names.is_empty() { String::new() } else { format!(" It has the {what} of {}.", listed(names)) }
 }
 
 /// The classical figures of its multipliers, and a sentence on them. They need no factoring, and so no clock.

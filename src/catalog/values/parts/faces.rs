@@ -1,6 +1,7 @@
 //! Says which values of a range are favoured, and what would do that.
 
 use super::bins::Bins;
+use crate::text::listed;
 use crate::words::Span;
 
 /// A list of values is spelt out up to so many stretches.
@@ -89,9 +90,8 @@ pub(crate) fn favoured(span: Span, bins: &Bins, start_of: impl Fn(usize) -> u128
         if stretches.len() > MAX_STRETCHES {
             names.push("others".into());
         }
-        let last = names.pop().unwrap_or_default();
-        let verb = if names.is_empty() && stretches[0].0 == stretches[0].1 { "comes" } else { "come" };
-        (if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }, verb)
+        let verb = if names.len() == 1 && stretches[0].0 == stretches[0].1 { "comes" } else { "come" };
+        (listed(&names), verb)
     };
     let (more, more_come) = list(common);
     let (less, less_come) = list(rare);
