@@ -156,7 +156,8 @@ fn transform_vector<S: Simd>(simd: S, cells: &Cells) -> i16x16<S> {
     for apart in [1, 2, 4, 8] {
         let others = match apart {
             8 => cells.slide::<8>(cells),
-            _ => cells.swizzle_dyn_within_blocks(u8x32::from_fn(simd, |byte| (byte % 16 ^ 2 * apart) as u8)),
+            _ => cells
+                .swizzle_dyn_within_blocks(u8x32::from_fn(simd, |byte| ((byte % 16) ^ (2 * apart)) as u8)),
         };
         cells = others + cells * i16x16::from_fn(simd, |cell| if cell & apart == 0 { 1 } else { -1 });
     }

@@ -68,7 +68,7 @@ mod tests {
             let mut outputs = vec![0];
             for &value in &inner {
                 let last = outputs[outputs.len() - 1] as usize >> 33;
-                let slot = if shuffle.is_by_top { last * slots >> 31 } else { last % slots };
+                let slot = if shuffle.is_by_top { (last * slots) >> 31 } else { last % slots };
                 outputs.push(std::mem::replace(&mut table[slot], value));
             }
             assert_eq!(shuffle.undo(&outputs, 500), inner[..500], "{shuffle:?}");

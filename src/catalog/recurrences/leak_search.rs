@@ -151,7 +151,7 @@ mod tests {
     /// Where two bits of a word are equal to 1, one bit of the next is sometimes the xor of two others.
     fn planted(one_in: u64) -> Source<'static> {
         let leaking = move |_, previous: u64, fresh: u64| match previous >> 2 & 3 {
-            3 if (fresh >> 32) % one_in == 0 => fresh & 0xdf | (previous ^ previous << 1) & 0x20,
+            3 if (fresh >> 32).is_multiple_of(one_in) => fresh & 0xdf | (previous ^ previous << 1) & 0x20,
             _ => fresh & 0xff,
         };
         flawed(leaking).with_bits(8).unwrap()
