@@ -65,7 +65,10 @@ fn mistakes_are_refused_with_line_and_mend() {
             "[[test]]\nkind = 'spectral_sequence'\nblock_length = 65536\nblocks = 1\nwave_vectors = [[1, -2], [-1, 2]]",
             "battery:5: wave vector [-1, 2] says the same",
         ),
-        ("memory = '1MiB'\ninclude = ['small']", "the battery's `memory` is 1 MiB"),
+        (
+            "memory = '1MiB'\n[[test]]\nkind = 'repeat_distance'\nsamples = '2^28'\nbits = 20",
+            "the battery's `memory` is 1 MiB",
+        ),
     ] {
         let error = Battery::from_toml(text).unwrap_err();
         assert!(
