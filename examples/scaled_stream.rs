@@ -13,16 +13,20 @@ use toml::{Table, Value};
 const SMALLER: &str = "
     pieces_16 = { bits = 12, cell_bits = 12 }
     pieces_24 = { bits = 13, cell_bits = 11 }
+    pieces_low1 = { bits = 10, cell_bits = 10 }
+    pieces_low4 = { bits = 12, cell_bits = 12 }
+    parity_low1 = { window = 14 }
     pairs = { divisions = 32 }
     gaps = { bits = 10, share = 4 }
-    gaps_low4 = { bits = 10, share = 2 }
-    gaps_low1 = { bits = 10, view = { low = 5 }, share = 2 }
-    rank = { rows = 96, columns = 96, share = 4 }
     rank_large = { size = 512 }
     rank_low1 = { size = 256 }
+    rank_larger = { size = 640 }
+    rank_low16 = { size = 512 }
+    rank_low4 = { size = 512 }
     mixing_far = { distances = [512, 2048] }
     far_difference = { length = '2^12', from = '2^15' }
     periodogram = { block_length = 2048 }
+    leak_search = { samples = '2^14', batches = 2 }
     sparse_wave = { max_lag = '2^10' }
     complexity_top = { samples = 10_100 }
     complexity_low = { samples = 10_100 }
