@@ -223,7 +223,7 @@ fn assert_survives_kills(run: &str) {
 
 #[test]
 fn a_run_that_is_killed_again_and_again_equals_the_unbroken_one() {
-    assert_survives_kills("small --gen pcg32 --only birthday,gap,poker,rank");
+    assert_survives_kills("small --gen pcg32 --only birthday,gap,runs,rank");
     assert_survives_kills("stream --gen pcg32 --only bits,weight,gap --max-bytes 200MB");
 }
 
