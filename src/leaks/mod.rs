@@ -2,11 +2,12 @@
 //! certain values.
 //!
 //! A search is a numbered list of batches, each drawn from its number and the first words. So its result follows from the
-//! words alone, whichever threads have run the batches.
+//! words alone, whichever threads have run the batches. [`far_guess`] tries every lag instead, for fewer sorts of leak.
 
 mod batch;
 mod climb;
 mod draw;
+mod far;
 mod guess;
 mod planes;
 mod recipe;
@@ -18,6 +19,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use batch::{Candidate, Workspace};
 use draw::Dice;
+pub(crate) use far::{Reach, far_guess};
 pub(crate) use guess::{Bits, Guess};
 use planes::Planes;
 pub(crate) use rows::Count;

@@ -130,3 +130,22 @@ fn a_failure_leads_with_two_flaws_and_the_page_folds_the_rest() {
     assert!(meanings.len() > 4 && text.contains("Also failed"), "{text}");
     assert_eq!([count(&text), count(open), count(folded)], [2, 2, meanings.len() - 2]);
 }
+
+#[test]
+fn the_page_draws_only_the_words_that_a_far_leak_reads() {
+    let mut sound = rng_battery::Generator::new("chacha8", 0).unwrap();
+    let mut words: Vec<u64> = (0..8192).map(|_| sound.next_word()).collect();
+    for k in 300..words.len() {
+        words[k] ^= (words[k] ^ words[k - 300] ^ words[k - 100]) & 1 << 31;
+    }
+    let mut words = words.into_iter().cycle();
+    let source = Source::from_fn(move || words.next().unwrap()).with_bits(32).unwrap();
+    let text = "name = 'far'\n[[test]]\nkind = 'far_leak'\nsamples = 8192\nmax_distance = 1\nmax_lag = 300";
+    let page = Battery::from_toml(text).unwrap().run(source).unwrap().to_html();
+    for part in
+        ["X(k+200)[31] is in the xor", "X(k+300)[31] is in the xor", "The words between these are left out."]
+    {
+        assert!(page.contains(part), "{part}");
+    }
+    assert!(!page.contains("X(k+1)"));
+}

@@ -4,6 +4,7 @@ mod block_wave;
 mod carry_wave;
 mod coarse_triples;
 mod far_difference;
+mod far_leak;
 mod leak_search;
 mod learned_wave;
 mod linear_complexity;
@@ -27,6 +28,7 @@ pub(super) const FAMILY: Family = Family {
     kinds: &[
         &learned_wave::KIND,
         &leak_search::KIND,
+        &far_leak::KIND,
         &sparse_wave::KIND,
         &carry_wave::KIND,
         &block_wave::KIND,
