@@ -28,6 +28,8 @@ DIGESTED = {
     "bursts": 0.25,
     "repeated_blocks": 0.4,
     "word_collision": 0.15,
+    # At most four threads share one search.
+    "leak_search": 0.25,
 }
 # and of those whose last round another thread judges while they read the next, if they have several.
 IN_ROUNDS = {
