@@ -25,7 +25,7 @@ fn smallcrush_agrees_with_testu01() {
 
 #[test]
 fn the_larger_batteries_have_their_sizes_and_keep_to_the_budget() {
-    for (name, tests, statistics) in [("crush", 96, 144), ("bigcrush", 106, 160), ("large", 158, 0)] {
+    for (name, tests, statistics) in [("crush", 96, 144), ("bigcrush", 106, 160), ("large", 160, 0)] {
         let battery = Battery::builtin(name).unwrap();
         let plan = battery.runner().plan(generator("pcg32").origin()).unwrap();
         assert!(plan.tests.len() == tests && plan.memory <= 4 << 30, "{plan}");
