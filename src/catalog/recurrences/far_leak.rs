@@ -16,8 +16,8 @@ pub(super) const KIND: Kind = Kind {
              the top bits of three values, or of three differences at a distance of 1 to 4, with or without one bit that \
              stands for a carry. The best xor is then counted in the second half, as in `leak_search`, and that count is \
              exactly binomial.",
-    meaning: "A few bits of the output let one guess a much later bit better than by chance. The generator has a counter or \
-              a lagged recurrence that its output does not hide.",
+    meaning: "Some bits of the output can be guessed better than by chance. If the words that show it lie far apart, that \
+              is typical of a counter or a lagged recurrence which the output does not hide.",
     parameters: &[
         ("samples", "the values read, 2^12 to 2^22. Half are searched"),
         ("max_distance", "the longest distance within a pair, from 1 to an eighth of `samples`"),
