@@ -59,6 +59,9 @@ pub struct Bars {
     pub observed: Vec<u64>,
     /// How often they come from a sound source, on average.
     pub expected: Vec<f64>,
+    /// Where each bar is one named outcome, how many chances it had to come. Of many outcomes only some may have a bar.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub total: Option<u64>,
 }
 
 /// The faintest plain bias that would have failed a statistic.
@@ -73,6 +76,9 @@ pub(crate) struct Sensitivity {
     pub event: String,
     /// It fails if that comes so many times as often as it should. It is null if no count would fail.
     pub ratio: Option<f64>,
+    /// Where outcomes have different weights, the rarest that was expected at all, and its ratio.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rarest: Option<(String, f64)>,
 }
 
 impl Sensitivity {

@@ -83,7 +83,7 @@ pub use evidence::{
 pub use external::External;
 pub use generators::Generator;
 pub use message::FrontEnd;
-pub use options::{Encoding, Half, Law, Reading, Settings, Shard, ValueRange};
+pub use options::{Alphabet, Encoding, Half, Law, Reading, Settings, Shard, ValueRange};
 #[cfg(feature = "export")]
 pub use report::Export;
 #[cfg(feature = "archive")]
@@ -93,6 +93,6 @@ pub use report::{
 };
 pub use request::Input;
 pub use seeds::{Seeds, seeds};
-pub use source::{Defect, Origin, OriginKind, Source, Word};
+pub use source::{Defect, Origin, OriginKind, Outcome, Source, Word};
 pub use verdict::Severity;
 pub use words::Format;

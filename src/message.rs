@@ -115,6 +115,11 @@ impl Message {
         self.0.iter().map(word).collect()
     }
 
+    /// Whether it advises this `option` with this `value`.
+    pub fn names(&self, option: OptionName, value: &str) -> bool {
+        self.0.contains(&Part::Option(option, Some(value.into())))
+    }
+
     /// With its control characters spelt out.
     pub fn printable(self) -> Self {
         let escape = |part| match part {

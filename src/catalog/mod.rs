@@ -6,12 +6,14 @@ mod fips;
 mod frequencies;
 mod nist;
 mod order;
+mod outcomes;
 mod rabbit;
 mod rare;
 mod recurrences;
 mod series;
 mod spectra;
 mod strings;
+mod tokens;
 mod values;
 mod waits;
 mod weights;
@@ -44,6 +46,8 @@ const FAMILIES: &[Family] = &[
     recurrences::FAMILY,
     frequencies::FAMILY,
     values::FAMILY,
+    outcomes::FAMILY,
+    tokens::FAMILY,
     series::FAMILY,
     rare::FAMILY,
     collisions::FAMILY,

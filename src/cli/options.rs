@@ -42,9 +42,9 @@ fn flag(option: RunOption) -> Arg {
     let flag = Arg::new(option.name).long(option.name.replace('_', "-")).help(option.help);
     let Some(placeholder) = option.placeholder else { return flag.action(ArgAction::SetTrue) };
     flag.value_name(placeholder)
-        // A range may start below 0.
-        .allow_hyphen_values(option.name == "range")
-        .value_parser(move |text: &str| option.check(text).map(|()| text.to_string()))
+        // A range may start below 0, and an alphabet with a hyphen.
+        .allow_hyphen_values(["range", "alphabet"].contains(&option.name))
+        .value_parser(move |text: &str| option.resolve(text))
 }
 
 impl<C: OptionChoice> clap::Args for OptionFlags<C> {

@@ -19,10 +19,15 @@ pub(super) fn grid(source: &Origin) -> Option<String> {
 /// What the values are, where they are not numbers to compute with.
 pub(super) fn value_kind(source: &Source) -> Option<ValueKind> {
     let origin = source.origin();
-    match origin.domain.kind {
+    match &origin.domain.kind {
         _ if source.provenance.are_identifiers => Some(ValueKind::Identifiers),
-        Values::Range(_) => Some(ValueKind::Draws),
-        Values::Shuffles { .. } => Some(ValueKind::Shuffles),
+        Values::Range(_) | Values::Labels(_) => Some(ValueKind::Draws),
+        Values::Law(classes) if classes.law.is_of_dice() => Some(ValueKind::Draws),
+        Values::Shuffles(_) => Some(ValueKind::Shuffles),
+        Values::Draws(_) => Some(ValueKind::Sets),
+        Values::Directions(_) => Some(ValueKind::Directions),
+        Values::Tokens(_) => Some(ValueKind::Tokens),
+        Values::Like(_) => Some(ValueKind::Compared),
         Values::Words if origin.bits == 1 => Some(ValueKind::Draws),
         Values::Words if origin.reading.is_some() => Some(ValueKind::Bits),
         _ => None,
@@ -31,7 +36,9 @@ pub(super) fn value_kind(source: &Source) -> Option<ValueKind> {
 
 /// A note on narrow words that some test of these `passes` joins into wider ones.
 pub(super) fn widening(passes: &[Pass], source: &Origin) -> Option<String> {
-    passes.iter().flat_map(|pass| &pass.tests).any(|test| test.field.is_widened()).then(|| {
+    let is_widened = passes.iter().flat_map(|pass| &pass.tests).any(|test| test.field.is_widened());
+    // Words that we have made of other outcomes are nothing to the user.
+    (is_widened && source.domain.kind.has_telling_words()).then(|| {
         format!(
             "A word has only {}, so for the tests that need more, successive words were joined, the first at the low end.",
             counted(source.bits as usize, "bit")

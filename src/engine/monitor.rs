@@ -79,7 +79,9 @@ impl DraftReport {
             let level = failure_level(findings.look);
             findings.bytes = findings.bytes.max(source.bytes(pass.offset + running.words()));
             if !matches!(source.domain.kind, Values::Words) {
-                findings.values = findings.values.max(running.values());
+                findings.values = findings
+                    .values
+                    .max(running.values().map(|values| values / source.domain.kind.per_count()));
             }
             findings.test_bytes.insert(test.entry.name.clone(), source.bytes(running.words_read()));
             findings.test_seconds.insert(test.entry.name.clone(), running.seconds());

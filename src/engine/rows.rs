@@ -7,7 +7,7 @@ use crate::catalog::{Judgement, Statistic, Subject};
 use crate::report::{Row, RowVerdict, Waiting};
 use crate::source::Origin;
 use crate::verdict::Severity;
-use crate::words::NotFinite;
+use crate::words::{Fault, FaultKind};
 
 /// A row for each of a test's statistics, with no figures yet.
 fn blank(entry: &Entry, verdict: RowVerdict, detail: Option<String>) -> impl Iterator<Item = Row> {
@@ -35,17 +35,29 @@ pub(super) fn not_run(test: &Placement, why: String) -> Vec<Row> {
     blank(test.entry, RowVerdict::NotRun, Some(why)).map(|row| Row { bits: bits.clone(), ..row }).collect()
 }
 
-/// The failure of a source that gave a NaN or an infinity.
-pub(super) fn not_finite(NotFinite(place): &NotFinite) -> Row {
-    let meaning = "The generator gave something that is no number, which spoils every sum that it enters. Look for the \
-                   logarithm of 0, or 0 divided by 0. If it only marks a missing value, take those out.";
+/// The failure of a source that gave what its law rules out.
+pub(super) fn fault(Fault { kind, finding }: &Fault) -> Row {
+    let (test, detail, meaning) = match kind {
+        FaultKind::NotFinite => (
+            "finite_values",
+            "a value that is not finite",
+            "The generator gave something that is no number, which spoils every sum that it enters. Look for the \
+             logarithm of 0, or 0 divided by 0. If it only marks a missing value, take those out.",
+        ),
+        FaultKind::Impossible => (
+            "possible_outcomes",
+            "an outcome of probability 0",
+            "The program gave an outcome that its law rules out. Look for a bound that is off by one, for `<=` in place \
+             of `<`, or for an item that is put back.",
+        ),
+    };
     Row {
         value: Some(1.0),
-        detail: Some("a value that is not finite".into()),
-        finding: Some(format!("{place}. The run ends there.")),
+        detail: Some(detail.into()),
+        finding: Some(format!("{finding}. The run ends there.")),
         meaning: Some(meaning.into()),
         severity: Some(Severity::Harmful),
-        ..Row::new("finite_values", "finite_values", "faults", RowVerdict::Fail)
+        ..Row::new(test, test, "faults", RowVerdict::Fail)
     }
 }
 
@@ -82,6 +94,7 @@ pub(super) fn measured(test: &Placement, statistics: &[Statistic]) -> Vec<Row> {
             histogram: statistic.histogram,
             profile: statistic.profile,
             bars: statistic.bars,
+            fitted_law: statistic.fitted_law,
             offset: statistic.offset,
             severity: Some(statistic.severity.unwrap_or(test.entry.test.severity())),
             identified: statistic.identified,

@@ -147,7 +147,7 @@ impl ActiveRun<'_, '_> {
         let ending = match self.input.source.stream().ending() {
             Ok(ending) => ending,
             Err(ref error) if let Some(fault) = error.get_ref().and_then(|cause| cause.downcast_ref()) => {
-                self.monitor.with(|draft| draft.fail_input(rows::not_finite(fault)));
+                self.monitor.with(|draft| draft.fail_input(rows::fault(fault)));
                 return Ok(());
             }
             Err(error) => return Err(ErrorKind::Input.because(message!("cannot read {name}: {}", error))),

@@ -6,7 +6,7 @@ use super::Runner;
 use crate::battery::Battery;
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::message;
-use crate::options::{Declaration, Reading, Role, Settings};
+use crate::options::{Declaration, LAW, Law, Reading, Role, Settings};
 use crate::source::Origin;
 use crate::text::{parse_integer, quoted, suggest};
 
@@ -37,6 +37,15 @@ impl RunOption {
     /// Refuses a `text` that is no value of this option.
     pub fn check(&self, text: &str) -> Result<()> {
         Settings::default().set_value(self.name, text)
+    }
+
+    /// The same, and gives text that sets it alike and names no table's file. Such a file may be a pipe, which can be read only once.
+    pub fn resolve(&self, text: &str) -> Result<String> {
+        if self.name == LAW.name {
+            Ok(text.parse::<Law>()?.to_string())
+        } else {
+            self.check(text).map(|()| text.into())
+        }
     }
 }
 

@@ -149,7 +149,7 @@ impl Runner<'_> {
             bytes_needed: self.battery.plan(origin, &whole)?.bytes,
             grid: coverage::grid(origin),
             value_kind: coverage::value_kind(source),
-            notes: widening.into_iter().map(Message::from).collect(),
+            notes: widening.map(Message::from).into_iter().chain(origin.domain.notes.clone()).collect(),
             ..self.blank_result(origin, contents, allotment.threads)
         });
         for entry in self.battery.taking_part(origin, &self.selection())? {

@@ -59,8 +59,8 @@ impl Reading {
     ) -> Result<(Captured, String, u32), Message> {
         if self.bits.is_some_and(|bits| !(1..=64).contains(&bits)) {
             return Err(message!("{} must be from 1 to 64", BITS));
-        } else if self.range.is_some() || self.law.is_some() {
-            return Err("samples are taken as they come, with no range or law".into());
+        } else if self.range.is_some() || self.has_law() || self.are_tokens() {
+            return Err("samples are taken as they come, with no range, law or alphabet".into());
         }
         let notes = Notes::default();
         let mut wrappings = Wrappings::default();
@@ -129,6 +129,7 @@ impl Reading {
             Content::Numbers(list) => {
                 of_numbers(list.all, wanted, self.bits, &mut how).map_err(|why| hinted(why, is_text))
             }
+            Content::Tokens(_) => unreachable!("tokens were refused above"),
             Content::Uuids(..) => Err("it holds UUIDs, which are no samples of a noise source".into()),
         }?;
         captured.is_width_guessed = is_width_guessed;

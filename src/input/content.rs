@@ -3,7 +3,8 @@
 use std::io;
 
 use crate::message::Message;
-use crate::words::{Format, NotFinite, Stream};
+use crate::words::outcomes::LabelList;
+use crate::words::{Fault, FaultKind, Format, Stream};
 
 pub(super) enum Content<'a> {
     /// Words as they were stored, to which `--bits`, `--range` and `--law` are yet to be applied.
@@ -12,6 +13,24 @@ pub(super) enum Content<'a> {
     Bits(Box<dyn Stream + 'a>, u32),
     Uuids(Box<dyn Stream + 'a>, UuidPart),
     Numbers(List<'a>),
+    Tokens(TokenList<'a>),
+}
+
+/// Keys or codes, of which it is not yet known what parts they have.
+pub(super) struct TokenList<'a> {
+    /// The first ones, or all if they are few.
+    pub sample: Vec<Vec<u8>>,
+    /// All of them, from the first.
+    pub all: Box<dyn TokenLines + 'a>,
+}
+
+/// Tokens may be secrets, so no message quotes one.
+pub(super) trait TokenLines {
+    /// The next token, with the number of its line.
+    fn next(&mut self) -> io::Result<Option<(&[u8], u64)>>;
+
+    /// Sentences for the report, once `next` has given `None`.
+    fn notes(&mut self) -> Vec<Message>;
 }
 
 /// The bits of a UUID that are tested.
@@ -35,6 +54,8 @@ pub(super) struct List<'a> {
     pub precision: Option<u32>,
     /// The numbers in each of the first lines or rows, if those have one length.
     pub row_length: Option<usize>,
+    /// The labels that the numbers stand for, if the input has those.
+    pub labels: Option<LabelList>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,7 +87,12 @@ pub(super) fn not_finite(numbers: &dyn Numbers, value: f64) -> io::Error {
     } else {
         "is not a finite number: it is an infinity"
     };
-    io::Error::new(io::ErrorKind::InvalidData, NotFinite(numbers.error(why.into()).to_string()))
+    fault(FaultKind::NotFinite, numbers.error(why.into()).to_string())
+}
+
+/// The error that ends a run with a failure.
+pub(super) fn fault(kind: FaultKind, finding: String) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, Fault { kind, finding })
 }
 
 /// Fills `words` from `next`, and returns how many it filled and any error that stopped it.

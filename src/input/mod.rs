@@ -3,6 +3,7 @@
 //! The first bytes decide how the rest is read. A form is taken only where it is certain; otherwise the error
 //! names the option that settles it.
 
+mod advice;
 mod bytes;
 mod capture;
 mod container;
@@ -19,7 +20,7 @@ use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Message, message};
-use crate::options::{BITS, Encoding, RANGE, Reading};
+use crate::options::{ALPHABET, BITS, Encoding, FORMAT, LAW, LIKE, RANGE, Reading};
 use crate::text::printable;
 use crate::words::Format;
 use bytes::{Notes, Peeked};
@@ -28,6 +29,7 @@ use container::Wrappings;
 use content::Content;
 use doubts::Doubts;
 use form::{FormOutput, RawLayout};
+use values::OtherSample;
 pub(crate) use values::Words;
 
 /// An input whose form is known.
@@ -123,12 +125,32 @@ impl Reading {
         container::verify(open_file(path)?, self).map_err(|why| unreadable(&path.to_string_lossy(), why))
     }
 
-    fn opened<'a>(&self, reader: Box<dyn Read + 'a>, is_bare: bool) -> Result<Opened<'a>, Message> {
-        if self.bits.is_some_and(|bits| !(1..=64).contains(&bits)) {
-            return Err(message!("{} must be from 1 to 64", BITS));
+    /// Refuses options that cannot go together.
+    fn check(&self) -> Result<(), Message> {
+        let tokens = FORMAT.with("token");
+        Err(if self.bits.is_some_and(|bits| !(1..=64).contains(&bits)) {
+            message!("{} must be from 1 to 64", BITS)
         } else if self.bits.is_some() && self.range.is_some() {
-            return Err(message!("give {} or {}, not both", BITS, RANGE));
-        }
+            message!("give {} or {}, not both", BITS, RANGE)
+        } else if self.like.is_some() && (self.law.is_some() || self.range.is_some() || self.bits.is_some()) {
+            message!(
+                "{} takes the law from the other sample; leave out {}, {} and {}",
+                LIKE,
+                LAW,
+                RANGE,
+                BITS
+            )
+        } else if self.are_tokens() && self.format.is_some_and(|format| format != Encoding::Token) {
+            message!("{} is for {}", ALPHABET, tokens)
+        } else if self.are_tokens() && (self.has_law() || self.range.is_some() || self.bits.is_some()) {
+            message!("tokens have an {}, and no {}, {}, {} or {}", ALPHABET, LAW, LIKE, RANGE, BITS)
+        } else {
+            return Ok(());
+        })
+    }
+
+    /// Takes bytes out of their containers and their form.
+    fn unpacked<'a>(&self, reader: Box<dyn Read + 'a>, is_bare: bool) -> Result<Unpacked<'a>, Message> {
         let notes = Notes::default();
         let mut wrappings = Wrappings::default();
         let mut reading = self.clone();
@@ -155,17 +177,49 @@ impl Reading {
                 }
             }
         };
+        let doubts = notes.doubts.clone();
+        Ok(Unpacked {
+            content: noted::with_notes(content, notes),
+            reading,
+            form,
+            layout,
+            wrappings,
+            doubts,
+            checksum,
+        })
+    }
+
+    /// The sample that `--like` names. What it holds is added to the `checksum`.
+    fn other_sample(&self, path: &str, checksum: &mut crc32fast::Hasher) -> Result<OtherSample, Message> {
+        let name =
+            Path::new(path).file_name().map_or(path.into(), |name| name.to_string_lossy().into_owned());
+        let read = || -> Result<OtherSample, Message> {
+            let file = File::open(path).map_err(|error| error.to_string())?;
+            OtherSample::read(name.clone(), self.unpacked(Box::new(file), false)?.content)
+        };
+        let sample =
+            read().map_err(|why| message!("the sample {} of {}: {}", printable(&name), LIKE, why))?;
+        sample.add_to(checksum);
+        Ok(sample)
+    }
+
+    fn opened<'a>(&self, reader: Box<dyn Read + 'a>, is_bare: bool) -> Result<Opened<'a>, Message> {
+        self.check()?;
+        let Unpacked { content, reading, form, layout, wrappings, doubts, mut checksum } =
+            self.unpacked(reader, is_bare)?;
         let stored = match content {
             Content::Raw(..) if is_bare => Stored::Numbers,
             Content::Raw(..) => Stored::Bytes { big_endian: layout.is_some_and(|layout| layout.big_endian) },
             Content::Numbers(_) => Stored::Numbers,
-            Content::Bits(..) | Content::Uuids(..) => Stored::Bits,
+            Content::Bits(..) | Content::Uuids(..) | Content::Tokens(_) => Stored::Bits,
         };
         let are_identifiers = matches!(content, Content::Uuids(..));
         let raw = if wrappings.told.is_empty() { layout } else { None };
         let mut how = wrappings.told + &form;
-        let doubts = notes.doubts.clone();
-        let words = values::words(noted::with_notes(content, notes), &reading, &mut how)?;
+        let words = match &self.like {
+            Some(path) => self.other_sample(path, &mut checksum)?.words(content, &mut how)?,
+            None => values::words(content, &reading, &doubts, &mut how)?,
+        };
         let is_verbatim = raw.is_some() && words.format.is_some_and(|format| format.bits() == words.bits);
         let provenance = Provenance {
             doubts,
@@ -177,4 +231,16 @@ impl Reading {
         };
         Ok(Opened { words, how, checksum: checksum.finalize(), provenance })
     }
+}
+
+/// What an input holds, before that is taken for values of some kind.
+struct Unpacked<'a> {
+    content: Content<'a>,
+    /// As it applies to the content.
+    reading: Reading,
+    form: String,
+    layout: Option<RawLayout>,
+    wrappings: Wrappings,
+    doubts: Doubts,
+    checksum: crc32fast::Hasher,
 }

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::bytes::Notes;
-use super::content::{Content, List, Number, Numbers};
+use super::content::{Content, List, Number, Numbers, TokenLines, TokenList};
 use crate::message::Message;
 use crate::words::{Ending, Stream};
 
@@ -15,6 +15,7 @@ pub(super) fn with_notes(content: Content, notes: Notes) -> Content {
         Content::Bits(stream, bits) => Content::Bits(Box::new(Noted(stream, notes)), bits),
         Content::Uuids(stream, part) => Content::Uuids(Box::new(Noted(stream, notes)), part),
         Content::Numbers(list) => Content::Numbers(List { all: Box::new(Noted(list.all, notes)), ..list }),
+        Content::Tokens(list) => Content::Tokens(TokenList { all: Box::new(Noted(list.all, notes)), ..list }),
     }
 }
 
@@ -37,6 +38,16 @@ impl Numbers for Noted<dyn Numbers + '_> {
 
     fn error(&self, why: Message) -> io::Error {
         self.0.error(why)
+    }
+
+    fn notes(&mut self) -> Vec<Message> {
+        [self.0.notes(), self.1.take()].concat()
+    }
+}
+
+impl TokenLines for Noted<dyn TokenLines + '_> {
+    fn next(&mut self) -> io::Result<Option<(&[u8], u64)>> {
+        self.0.next()
     }
 
     fn notes(&mut self) -> Vec<Message> {

@@ -46,6 +46,8 @@ pub enum Encoding {
     Uuid,
     /// `wav`: the samples of WAV audio.
     Wav,
+    /// `token`: keys, codes or passwords, one to a line.
+    Token,
 }
 
 impl Encoding {
@@ -89,6 +91,8 @@ const NAMES: &[(&str, Encoding)] = &[
     ("dump", Encoding::Dump),
     ("uuid", Encoding::Uuid),
     ("wav", Encoding::Wav),
+    ("token", Encoding::Token),
+    ("tokens", Encoding::Token),
 ];
 
 impl FromStr for Encoding {

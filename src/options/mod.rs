@@ -3,6 +3,7 @@
 //! An option is a field of [`Settings`], or of [`Reading`] if it says how input is read. The program's flags, a
 //! campaign's keys, Python's keywords, C's strings and a stored report are all made from those declarations.
 
+mod alphabet;
 mod declare;
 mod encoding;
 mod half;
@@ -12,13 +13,14 @@ mod reading;
 mod settings;
 mod shard;
 
+pub use alphabet::Alphabet;
 pub(crate) use declare::{Declaration, Role};
 pub use encoding::Encoding;
 pub use half::Half;
 pub use law::Law;
 pub use range::ValueRange;
 pub use reading::Reading;
-pub(crate) use reading::{BITS, COLUMN, FORMAT, LAW, RANGE, Rules};
+pub(crate) use reading::{ALPHABET, BITS, COLUMN, FORMAT, LAW, LIKE, RANGE, Rules};
 pub use settings::Settings;
 pub(crate) use settings::{ALLOW, HALF, MAX_BYTES, MEMORY, MIN_BYTES, ONLY, SHARD};
 pub use shard::Shard;

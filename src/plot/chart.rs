@@ -60,18 +60,20 @@ impl Axis {
         Self { label: Box::new(label), ..self }
     }
 
-    /// For things that stand at 0, 1, 2 and so on. Long names are cut to three digits and a power of ten.
-    pub fn named(self, names: Vec<String>) -> Self {
+    /// For things that stand at 0, 1, 2 and so on.
+    pub fn worded(self, names: Vec<String>) -> Self {
         self.labelled(move |place| {
-            let name = match names.get(place as usize) {
-                Some(name) if place.fract() == 0.0 => name.clone(),
-                _ => String::new(),
-            };
-            match name.parse::<f64>() {
-                Ok(number) if name.len() > 6 => format!("{number:.2e}"),
-                _ => name,
-            }
+            names.get(place as usize).filter(|_| place.fract() == 0.0).cloned().unwrap_or_default()
         })
+    }
+
+    /// The same, where a long number is cut to three digits and a power of ten.
+    pub fn named(self, names: Vec<String>) -> Self {
+        let short = |name: String| match name.parse::<f64>() {
+            Ok(number) if name.len() > 6 => format!("{number:.2e}"),
+            _ => name,
+        };
+        self.worded(names.into_iter().map(short).collect())
     }
 
     /// For values that are logarithms to base 10.

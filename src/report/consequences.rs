@@ -48,11 +48,15 @@ impl Report {
 
 fn harm(kind: Option<ValueKind>) -> &'static str {
     match kind {
-        None => "it can bias a simulation",
+        None | Some(ValueKind::Directions) => "it can bias a simulation",
+        Some(ValueKind::Compared) => "the values are not independent draws from the law of the other sample",
+        Some(ValueKind::Tokens) => {
+            "the tokens are less random than their length suggests, so they may collide or be guessed"
+        }
         Some(ValueKind::Bits) => {
             "it can bias a simulation, and weakens any key or token that is made of these bits"
         }
-        Some(ValueKind::Draws) => {
+        Some(ValueKind::Draws | ValueKind::Sets) => {
             "the draws are not fair and independent, so whoever knows the flaw can beat the odds"
         }
         Some(ValueKind::Shuffles) => {
@@ -66,9 +70,10 @@ fn harm(kind: Option<ValueKind>) -> &'static str {
 
 fn prediction(kind: Option<ValueKind>) -> &'static str {
     match kind {
-        None => "The stream is predictable",
+        None | Some(ValueKind::Directions | ValueKind::Compared) => "The stream is predictable",
+        Some(ValueKind::Tokens) => "The tokens are predictable, and so must not serve as secrets",
         Some(ValueKind::Bits) => "The stream is predictable, and so unfit for keys or tokens",
-        Some(ValueKind::Draws) => {
+        Some(ValueKind::Draws | ValueKind::Sets) => {
             "The draws are predictable, and so unfit for a game or a lottery with stakes"
         }
         Some(ValueKind::Shuffles) => "The shuffles are predictable, and so unfit for a game with stakes",

@@ -5,6 +5,7 @@ mod archive;
 mod build;
 mod compare;
 mod consequences;
+mod counts;
 mod entropy;
 #[cfg(feature = "export")]
 mod export;
@@ -227,6 +228,9 @@ pub struct Row {
     /// The counts of the values in a range.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bars: Option<Bars>,
+    /// If parameters of the law were estimated, the law with those, as `--law` takes it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fitted_law: Option<String>,
     /// The generator, if this test recovered it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub identified: Option<Box<Identified>>,
@@ -254,6 +258,26 @@ pub(crate) enum ValueKind {
     Shuffles,
     /// UUIDs.
     Identifiers,
+    /// Draws of several different items.
+    Sets,
+    /// Unit vectors.
+    Directions,
+    /// Keys and codes.
+    Tokens,
+    /// Values that should be like those of another sample.
+    Compared,
+}
+
+impl ValueKind {
+    /// What a report counts of an input of this `kind`.
+    fn unit(kind: Option<Self>) -> &'static str {
+        match kind {
+            Some(Self::Sets) => "draw",
+            Some(Self::Directions) => "direction",
+            Some(Self::Tokens) => "token",
+            _ => "value",
+        }
+    }
 }
 
 impl Report {
@@ -352,6 +376,7 @@ impl Row {
             histogram: None,
             profile: None,
             bars: None,
+            fitted_law: None,
             identified: None,
             leak: None,
             nist: None,

@@ -37,6 +37,11 @@ impl Report {
         let mut rows: Vec<&Row> = self.rows(RowVerdict::Fail).collect();
         let tail = |row: &Row| row.log10_tail().unwrap_or(0.0);
         rows.sort_by(|left, right| tail(left).total_cmp(&tail(right)));
+        // The words of such outcomes are of our own making, so what the outcomes themselves show says more.
+        let are_words_ours =
+            self.source.reading.as_ref().is_some_and(|reading| reading.has_law() || reading.are_tokens());
+        rows.sort_by_key(|row| are_words_ours && row.bits.is_some());
+        rows.sort_by_key(|row| row.kind != "token_generator");
         rows.sort_by_key(|row| self.has_guessed_wrongly(row));
         let mut flaws: Vec<Flaw> = Vec::new();
         for row in rows {

@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::job::JobDetails;
 use super::verdict::FAIL_BELOW;
-use super::{Job, Report, Row, RowVerdict, Verdict, Waiting};
+use super::{Job, Report, Row, RowVerdict, ValueKind, Verdict, Waiting};
 use crate::message::message;
 use crate::options::{MIN_BYTES, ONLY};
 use crate::text::{Table, counted, format_exact_size, format_p, format_size, paragraph, printable};
@@ -24,6 +24,9 @@ impl fmt::Display for Report {
         }
         for summary in summaries.iter().filter(|summary| summary.has_table()) {
             writeln!(formatter, "{}\n\n{}", paragraph(&summary.heading, 0), summary.table)?;
+        }
+        if let Some(counts) = self.counts_table() {
+            writeln!(formatter, "{counts}")?;
         }
         for (title, reason) in self.brief_reasons() {
             writeln!(
@@ -54,7 +57,10 @@ impl Report {
 
     /// How much was tested, as the user would count it.
     fn length(&self) -> String {
-        self.values.map_or_else(|| format_size(self.bytes), |values| counted(values as usize, "value"))
+        self.values.map_or_else(
+            || format_size(self.bytes),
+            |values| counted(values as usize, ValueKind::unit(self.value_kind)),
+        )
     }
 
     /// The share of the input that a test read, as a table shows it.
@@ -73,7 +79,12 @@ impl Report {
         let shard = self.shard.map(|shard| {
             format!("This is shard {shard}; `battery report merge` gives the verdict on the whole.")
         });
-        let on_input = read_as.into_iter().chain(self.notes.iter().cloned()).chain(self.more_data());
+        let fitted = self.results.iter().find_map(|row| row.fitted_law.as_ref());
+        let fitted = fitted.map(|law| {
+            format!("The law was estimated from these values, as {law}. The p-values allow for that.")
+        });
+        let on_input =
+            read_as.into_iter().chain(fitted).chain(self.notes.iter().cloned()).chain(self.more_data());
         let by_suites = self.summaries().into_iter().flat_map(|summary| summary.remarks);
         let pointer = self.pointer_to_entropy().map(String::from);
         on_input.chain(pointer).chain(shard).chain(by_suites).chain(self.levels()).collect()

@@ -66,7 +66,7 @@ impl Binomial {
     }
 
     /// Two independent Poisson counts, given their sum.
-    fn ln_mass(self, count: u64) -> f64 {
+    pub(super) fn ln_mass(self, count: u64) -> f64 {
         let n = self.trials as f64;
         let k = count as f64;
         ln_poisson_term(k, n * self.chance) + ln_poisson_term(n - k, n * (1.0 - self.chance))

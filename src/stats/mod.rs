@@ -7,6 +7,7 @@ mod collisions;
 mod count;
 mod discrete;
 mod gamma;
+mod hypergeometric;
 mod laws;
 mod longest_run;
 mod overlapping;
@@ -14,6 +15,7 @@ pub(crate) mod quadratic_form;
 pub(crate) mod rayleigh;
 mod small_classes;
 mod spacings;
+pub(crate) mod sphere;
 mod sums;
 mod tails;
 mod uniform_sum;
@@ -23,7 +25,11 @@ pub(crate) use classes::{Classes, Pearson};
 pub(crate) use collisions::Collisions;
 pub(crate) use discrete::{Binomial, clumped_poisson, poisson};
 pub(crate) use gamma::{chi_square, gamma, normal};
-pub(crate) use laws::NamedLaw;
+pub(crate) use hypergeometric::Hypergeometric;
+pub(crate) use laws::{
+    AnyLaw, DrawLaw, Estimate, MAX_LABELS, NamedLaw, OpenLaw, Weights, class_masses, likely_dice,
+    mass_between,
+};
 pub(crate) use longest_run::longest_run;
 pub(crate) use overlapping::OverlappingTuples;
 pub(crate) use small_classes::{Terms, beyond_the_body};

@@ -2,6 +2,7 @@
 
 mod decode;
 mod number;
+mod pairs;
 mod probability;
 mod table;
 
@@ -12,6 +13,7 @@ pub(crate) use decode::decode;
 pub(crate) use number::{format_count, format_exact_size, format_real};
 pub use number::{format_size, parse_count, parse_integer, parse_size};
 pub(crate) use number::{parse_big, parse_signed};
+pub(crate) use pairs::{pair_key, pairs, quantity};
 pub(crate) use probability::format_p;
 pub(crate) use table::{Cells, Table, paragraph};
 
@@ -67,6 +69,14 @@ pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(80) {
         Some((end, _)) => format!("`{}…`", printable(&text[..end])),
         None => format!("`{}`", printable(text)),
+    }
+}
+
+/// One of the user's labels for a sentence or a table, cut short if it is long.
+pub(crate) fn shortened(label: &str) -> String {
+    match label.char_indices().nth(40) {
+        Some((end, _)) => format!("{}…", printable(&label[..end])),
+        None => printable(label),
     }
 }
 

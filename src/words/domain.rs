@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::outcomes::{Directions, Draws, Labels, OutcomeLaw, Reference, ReferenceClasses, Shuffles, Tokens};
 use crate::message::Message;
-use crate::stats::NamedLaw;
-use crate::text::format_real;
+use crate::stats::{NamedLaw, OpenLaw, class_masses};
+use crate::text::{format_real, shortened};
 
 /// Words of up to so many bits are also tested as values in a range.
 const NARROW_BITS: u32 = 16;
@@ -19,6 +20,8 @@ pub(crate) struct Domain {
     pub per_word: Option<usize>,
     /// What the first values suggest, should they fail.
     pub hint: Option<Message>,
+    /// What the report says of them, whatever its verdict.
+    pub notes: Vec<Message>,
 }
 
 #[derive(Clone, Default)]
@@ -29,11 +32,12 @@ pub(crate) enum Values {
     Fractions(Span, FractionPoints),
     /// A value is the number of its class.
     Law(Arc<LawClasses>),
-    /// A value is an item, numbered from 0 where the user's are numbered from `first`.
-    Shuffles {
-        items: usize,
-        first: u64,
-    },
+    Labels(Arc<Labels>),
+    Like(Arc<Reference>),
+    Shuffles(Arc<Shuffles>),
+    Draws(Arc<Draws>),
+    Directions(Arc<Directions>),
+    Tokens(Arc<Tokens>),
     /// Two words make a UUID.
     Uuids,
 }
@@ -65,13 +69,110 @@ pub(crate) enum FractionPoints {
 /// The real line cut into classes whose probabilities are known exactly, for values as they were rounded.
 pub(crate) struct LawClasses {
     pub law: Arc<NamedLaw>,
+    /// What the law is an estimate of, if it is one.
+    pub open: Option<Arc<OpenLaw>>,
     /// Ascending. Class i lies between edges i - 1 and i.
     pub edges: Vec<f64>,
     /// The probability below each edge, and above it.
     pub splits: Vec<(f64, f64)>,
 }
 
+/// Outcomes that each have a name and a probability. Value i is outcome i, and a value beyond them is none of them.
+pub(crate) struct Faces {
+    pub names: Vec<String>,
+    pub masses: Vec<f64>,
+}
+
+impl Faces {
+    /// The `most` likeliest, and where each value is among those. Any other has the place after the last.
+    pub fn likeliest(self, most: usize) -> (Self, Vec<usize>) {
+        let mut kept: Vec<usize> = (0..self.masses.len()).collect();
+        kept.sort_by(|&left, &right| self.masses[right].total_cmp(&self.masses[left]));
+        kept.truncate(most);
+        let mut slots = vec![kept.len(); self.masses.len()];
+        kept.iter().enumerate().for_each(|(slot, &face)| slots[face] = slot);
+        let (names, masses) =
+            kept.into_iter().map(|face| (self.names[face].clone(), self.masses[face])).unzip();
+        (Self { names, masses }, slots)
+    }
+}
+
+impl Values {
+    /// The law of outcomes that are no plain numbers.
+    pub fn outcome_law(&self) -> Option<Arc<dyn OutcomeLaw>> {
+        Some(match self {
+            Self::Labels(law) => law.clone(),
+            Self::Like(law) => law.clone(),
+            Self::Shuffles(law) => law.clone(),
+            Self::Draws(law) => law.clone(),
+            Self::Directions(law) => law.clone(),
+            Self::Tokens(law) => law.clone(),
+            Self::Words | Self::Range(_) | Self::Fractions(..) | Self::Law(_) | Self::Uuids => return None,
+        })
+    }
+
+    /// How many values make one of the things that a report counts. Of shuffles it counts the items.
+    pub fn per_count(&self) -> u64 {
+        match self {
+            Self::Shuffles(_) => 1,
+            _ => self.outcome_law().map_or(1, |law| law.width() as u64),
+        }
+    }
+
+    /// Whether the counts, pairs and gaps of its words mean anything to the user. The other kinds have tests of their own for those.
+    pub fn has_telling_words(&self) -> bool {
+        match self {
+            Self::Law(classes) => classes.open.is_none() && !classes.law.is_of_dice(),
+            Self::Shuffles(_) => true,
+            _ => self.outcome_law().is_none(),
+        }
+    }
+
+    pub fn has_faces(&self) -> bool {
+        match self {
+            Self::Labels(_) => true,
+            Self::Law(classes) => classes.law.is_discrete(),
+            Self::Like(reference) => matches!(reference.classes, ReferenceClasses::Labels(_)),
+            _ => false,
+        }
+    }
+
+    /// The same, where their probabilities are the true ones and not estimates.
+    pub fn has_known_faces(&self) -> bool {
+        match self {
+            Self::Law(classes) => classes.law.is_discrete() && classes.open.is_none(),
+            _ => matches!(self, Self::Labels(_)),
+        }
+    }
+
+    /// For a kind that [has them](Self::has_faces).
+    pub fn faces(&self) -> Faces {
+        match self {
+            Self::Labels(labels) => Faces {
+                names: labels.names.iter().map(|name| shortened(name)).collect(),
+                masses: labels.masses.clone(),
+            },
+            Self::Law(classes) => Faces {
+                names: (0..=classes.edges.len())
+                    .map(|class| classes.whole_numbers(class, class + 1))
+                    .collect(),
+                masses: classes.masses(),
+            },
+            Self::Like(reference) => Faces {
+                names: (0..reference.counts.len()).map(|class| reference.stretch(class..class + 1)).collect(),
+                masses: reference.shares(),
+            },
+            _ => unreachable!("`has_faces` has agreed"),
+        }
+    }
+}
+
 impl Domain {
+    /// Of values of this `kind`, which are given beside the words, at most so many `per_word`.
+    pub fn beside_words(kind: Values, per_word: usize) -> Self {
+        Self { kind, per_word: Some(per_word), ..Self::default() }
+    }
+
     /// The span of values that are to be tested as values in a range, for words of so many `bits`.
     pub fn span(&self, bits: u32) -> Option<Span> {
         match self.kind {
@@ -163,8 +264,23 @@ impl LawClasses {
         (self.law.quantile(0.75, 0.25) - self.law.quantile(0.25, 0.75)).max(1e-300)
     }
 
+    /// For a discrete law, the classes from one to before another: "7", "3 to 5", "12 or more".
+    fn whole_numbers(&self, from: usize, end: usize) -> String {
+        let (least, most) = self.law.support();
+        let first = from.checked_sub(1).map_or(least, |edge| self.edges[edge].ceil());
+        match self.edges.get(end - 1).map_or(most, |edge| edge.floor()) {
+            last if last == first => format_real(first + 0.0),
+            last if last > 1e18 => format!("{} or more", format_real(first + 0.0)),
+            last => format!("{} to {}", format_real(first + 0.0), format_real(last + 0.0)),
+        }
+    }
+
     /// The classes from one to before another, in words: "from 1.5 to 2", "above 3".
     pub fn stretch(&self, from: usize, end: usize) -> String {
+        if self.law.is_discrete() {
+            let numbers = self.whole_numbers(from, end);
+            return format!("{} {numbers}", if numbers.contains(" to ") { "from" } else { "equal to" });
+        }
         match (from.checked_sub(1), end <= self.edges.len()) {
             (None, false) => "of any size".into(),
             (None, true) => format!("below {}", self.edge(end - 1)),
@@ -175,9 +291,6 @@ impl LawClasses {
 
     /// The probability of each class, taken from the nearer tail.
     pub fn masses(&self) -> Vec<f64> {
-        let ends: Vec<(f64, f64)> =
-            [(0.0, 1.0)].into_iter().chain(self.splits.clone()).chain([(1.0, 0.0)]).collect();
-        let mass = |&[from, to]: &[(f64, f64); 2]| if to.0 < 0.5 { to.0 - from.0 } else { from.1 - to.1 };
-        ends.array_windows().map(mass).collect()
+        class_masses(&self.splits)
     }
 }

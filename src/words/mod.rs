@@ -2,6 +2,7 @@
 
 mod bounded;
 mod domain;
+pub(crate) mod outcomes;
 mod places;
 mod raw;
 
@@ -9,7 +10,7 @@ use std::{fmt, io};
 
 use crate::message::Message;
 pub(crate) use bounded::Bounded;
-pub(crate) use domain::{Domain, FractionPoints, LawClasses, Span, Values};
+pub(crate) use domain::{Domain, Faces, FractionPoints, LawClasses, Span, Values};
 pub(crate) use places::{Cursor, Places, read_at};
 pub use raw::Format;
 pub(crate) use raw::RawReader;
@@ -30,18 +31,30 @@ pub(crate) trait Stream {
     }
 }
 
-/// Within the error of a stream: it ended at a NaN or an infinity, of which this gives the place. That is a fault of the
-/// generator and not of the reading.
+/// Within the error of a stream: it ended at something that its law rules out. That is a fault of the generator and not
+/// of the reading.
 #[derive(Debug)]
-pub(crate) struct NotFinite(pub String);
+pub(crate) struct Fault {
+    pub kind: FaultKind,
+    /// What came, and where.
+    pub finding: String,
+}
 
-impl fmt::Display for NotFinite {
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum FaultKind {
+    /// A NaN or an infinity.
+    NotFinite,
+    /// An outcome of probability 0.
+    Impossible,
+}
+
+impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
+        formatter.write_str(&self.finding)
     }
 }
 
-impl std::error::Error for NotFinite {}
+impl std::error::Error for Fault {}
 
 /// What there is to say of a stream that was read to its end.
 #[derive(Debug, Default, PartialEq)]

@@ -42,20 +42,29 @@ pub fn shuffled(items: usize, bound: fn(usize, usize) -> usize) -> impl FnMut(&m
     }
 }
 
-pub fn drawn(seed: u64, count: usize, mut draw: impl FnMut(&mut Sound) -> f64) -> impl Iterator<Item = f64> {
+pub fn drawn<T>(seed: u64, count: usize, mut draw: impl FnMut(&mut Sound) -> T) -> impl Iterator<Item = T> {
     let mut rng = Sound::seed_from_u64(seed);
     (0..count).map(move |_| draw(&mut rng))
 }
 
 /// The rows of a kind's example, on all `values`. `options` are as in a campaign's `[input]`.
 pub fn value_rows(kind: &Kind, options: &str, values: impl Iterator<Item = f64>) -> Vec<Row> {
-    let others: Vec<&str> = kind.example.lines().filter(|line| !line.starts_with("samples")).collect();
-    let battery = format!("[[test]]\nkind = '{}'\nsamples = '2^40'\n{}", kind.name, others.join("\n"));
     let data: Vec<u8> = values.flat_map(f64::to_le_bytes).collect();
     let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({},), }}\n", data.len() / 8);
     let file =
         [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), &data].concat();
-    let source = toml::from_str::<Reading>(options).unwrap().open(&file[..], "values").unwrap();
+    file_rows(kind, options, &file)
+}
+
+/// The same on lines of text.
+pub fn line_rows(kind: &Kind, options: &str, lines: impl Iterator<Item = String>) -> Vec<Row> {
+    file_rows(kind, options, String::from_iter(lines.map(|line| line + "\n")).as_bytes())
+}
+
+fn file_rows(kind: &Kind, options: &str, file: &[u8]) -> Vec<Row> {
+    let others: Vec<&str> = kind.example.lines().filter(|line| !line.starts_with("samples")).collect();
+    let battery = format!("[[test]]\nkind = '{}'\nsamples = '2^40'\n{}", kind.name, others.join("\n"));
+    let source = toml::from_str::<Reading>(options).unwrap().open(file, "values").unwrap();
     Battery::from_toml(&battery).unwrap().runner().threads(1).run(source).unwrap().results
 }
 
@@ -68,7 +77,23 @@ pub fn assert_values_caught(
     statistic: &str,
     draw: impl FnMut(&mut Sound) -> f64,
 ) -> Row {
-    let rows = value_rows(kind, options, drawn(0, count, draw));
+    failed(value_rows(kind, options, drawn(0, count, draw)), statistic)
+}
+
+/// The same on so many drawn lines.
+#[track_caller]
+pub fn assert_lines_caught(
+    kind: &Kind,
+    options: &str,
+    count: usize,
+    statistic: &str,
+    draw: impl FnMut(&mut Sound) -> String,
+) -> Row {
+    failed(line_rows(kind, options, drawn(0, count, draw)), statistic)
+}
+
+#[track_caller]
+fn failed(rows: Vec<Row>, statistic: &str) -> Row {
     let row = rows.iter().find(|row| row.statistic == statistic && row.verdict == RowVerdict::Fail);
     row.unwrap_or_else(|| panic!("{rows:#?}")).clone()
 }
@@ -81,15 +106,37 @@ pub fn assert_values_calibrated(
     count: usize,
     mut draw: impl FnMut(&mut Sound) -> f64,
 ) {
-    let mut tails: BTreeMap<String, Vec<(f64, Option<f64>)>> = BTreeMap::new();
-    for row in (0..1000).flat_map(|seed| value_rows(kind, options, drawn(seed, count, &mut draw))) {
-        let lower = row.log10_p_lower.map(|log| 10f64.powf(log));
-        tails.entry(row.statistic).or_default().push((row.p.unwrap(), lower));
-    }
+    let rows = (0..1000).flat_map(|seed| value_rows(kind, options, drawn(seed, count, &mut draw)));
     // Chi-square on a hundred values moves in steps that its continuous law does not give.
-    let most = if count <= 100 { 40.0 } else { 10.0 };
+    assert_rows_calibrated(options, rows, if count <= 100 { 40.0 } else { 10.0 });
+}
+
+/// The same on inputs of so many lines.
+#[track_caller]
+pub fn assert_lines_calibrated(
+    kind: &Kind,
+    options: &str,
+    count: usize,
+    mut draw: impl FnMut(&mut Sound) -> String,
+) {
+    let rows = (0..1000).flat_map(|seed| line_rows(kind, options, drawn(seed, count, &mut draw)));
+    assert_rows_calibrated(options, rows, if count <= 100 { 40.0 } else { 10.0 });
+}
+
+/// The `rows` of many sound inputs, by [`assert_tails_calibrated`] for each statistic that has a p-value.
+#[track_caller]
+pub fn assert_rows_calibrated(label: &str, rows: impl Iterator<Item = Row>, most: f64) {
+    let mut tails: BTreeMap<String, Vec<(f64, Option<f64>)>> = BTreeMap::new();
+    for row in rows {
+        let lower = row.log10_p_lower.map(|log| 10f64.powf(log));
+        match row.p {
+            Some(p) => tails.entry(row.statistic).or_default().push((p, lower)),
+            None => assert_eq!(row.verdict, RowVerdict::Pass, "{label}: {row:?}"),
+        }
+    }
+    assert!(!tails.is_empty(), "{label}: no statistic has a p-value");
     for (statistic, tails) in tails {
-        assert_tails_calibrated(&format!("{options}, {statistic}"), &tails, most);
+        assert_tails_calibrated(&format!("{label}, {statistic}"), &tails, most);
     }
 }
 

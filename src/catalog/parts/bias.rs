@@ -22,10 +22,16 @@ pub(crate) struct Bias {
     pub effect: Effect,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Effect {
     /// The statistic is the count itself, under the binomial law.
     Count,
+    /// The same, where a rarer outcome is counted too.
+    Counts {
+        rarest: String,
+        #[serde(with = "as_bits")]
+        chance: f64,
+    },
     /// An event that comes 1 + δ times as often as it should makes a chi-square statistic at least `gain`·δ²·trials.
     ChiSquare {
         degrees_of_freedom: u64,
@@ -42,7 +48,9 @@ impl Bias {
         let ln_level = (level / self.tries as f64).ln();
         let expected = trials as f64 * chance;
         let fails = |count: u64| match self.effect {
-            Effect::Count => Binomial { trials, chance }.tails(count).ln_upper < ln_level,
+            Effect::Count | Effect::Counts { .. } => {
+                Binomial { trials, chance }.tails(count).ln_upper < ln_level
+            }
             Effect::ChiSquare { degrees_of_freedom, gain } => {
                 let value = gain * (count as f64 / expected - 1.0).powi(2) * trials as f64;
                 chi_square(degrees_of_freedom as f64, value.max(1e-9)).ln_upper < ln_level
@@ -61,7 +69,14 @@ impl Bias {
             }
             failing as f64 / expected
         });
-        Sensitivity { trials, unit: self.unit, event: self.event, ratio }
+        let rarest = match &self.effect {
+            Effect::Counts { rarest, chance } => {
+                let of_rarest = Self { chance: *chance, effect: Effect::Count, ..self.clone() };
+                of_rarest.sensitivity(level).ratio.map(|ratio| (rarest.clone(), ratio))
+            }
+            _ => None,
+        };
+        Sensitivity { trials, unit: self.unit, event: self.event, ratio, rarest }
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub(super) mod backlog;
 pub(super) mod bias;
+pub(super) mod bins;
 pub(super) mod circle;
 pub(super) mod collisions;
 pub(super) mod dither;
@@ -17,10 +18,12 @@ pub(super) mod parameters;
 pub(super) mod points;
 pub(super) mod reduction;
 pub(super) mod relation;
+pub(super) mod rows;
 pub(super) mod shuffle;
 pub(super) mod statistic;
 pub(super) mod stored;
 pub(super) mod streak;
+pub(super) mod surprise;
 pub(super) mod tally;
 pub(super) mod uniformity;
 pub(super) mod whole;

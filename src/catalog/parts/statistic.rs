@@ -34,6 +34,8 @@ pub(crate) struct Statistic {
     pub histogram: Option<Histogram>,
     pub profile: Option<Profile>,
     pub bars: Option<Bars>,
+    /// The law with the parameters that were estimated.
+    pub fitted_law: Option<String>,
     /// The byte of the input at which it was found.
     pub offset: Option<u64>,
     /// How much a failure matters, if that is not what its test says.
@@ -135,6 +137,7 @@ impl Statistic {
             histogram: None,
             profile: None,
             bars: None,
+            fitted_law: None,
             offset: None,
             severity: None,
             identified: None,

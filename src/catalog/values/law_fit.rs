@@ -5,14 +5,14 @@ use std::f64::consts::SQRT_2;
 use serde::{Deserialize, Serialize};
 use statrs::function::erf::erfc_inv;
 
-use super::parts::bins::{Bins, Extreme};
 use super::parts::deviates::Deviates;
 use crate::catalog::parts::bias::{Bias, Effect};
+use crate::catalog::parts::bins::{Bins, Extreme};
 use crate::catalog::parts::whole::{AT_MOST, AtMost, about, worst_of};
 use crate::catalog::{Accumulator, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::evidence::Profile;
 use crate::source::Origin;
-use crate::stats::Scores;
+use crate::stats::{Pearson, Scores, Terms};
 
 pub(super) const KIND: Kind = Kind {
     name: "law_fit",
@@ -21,7 +21,9 @@ pub(super) const KIND: Kind = Kind {
              a chi-square test with neighbours gathered until each expects 10. `commonest` is the fullest single class, with \
              its binomial tail multiplied by their number. The other four are sums of the first Hermite polynomials of each \
              value's normal score, in standard deviations, with tails by the saddle point. Scores beyond the fifth most extreme \
-             that is expected count as that one. They are left out for a law with a value likelier than ¼.",
+             that is expected count as that one. They are left out for a law with a value likelier than ¼. Estimated parameters are the \
+             likeliest for the counts. The part of each statistic that lies along their scores is taken out, which costs `fit` a degree \
+             of freedom for each (Dzhaparidze and Nikulin), and leaves out a sum that the estimate has all but fixed.",
     meaning: "The values do not follow the stated law. Check its parameters, and how the library defines them. A sum of \
               uniform numbers has tails that are too light for a normal law, and a wrong table leaves bumps.",
     parameters: &[AT_MOST],
@@ -43,6 +45,11 @@ const MOMENTS: [Moment; 4] = [
     ),
 ];
 
+/// With few degrees of freedom left after an estimate, the lower tail of `fit` is given as no less than this.
+const LN_FEW_CLASSES: f64 = -6.0;
+/// A sum is left out if the estimate leaves it less than this share of its variance.
+const LEAST_LEFT: f64 = 0.1;
+
 #[derive(Debug, Serialize, Deserialize)]
 struct LawFit(AtMost);
 
@@ -62,7 +69,7 @@ impl Test for LawFit {
     fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         Deviates::start(input.origin, |deviates| {
             let is_fine = deviates.bins.masses.iter().all(|&mass| mass <= 0.25);
-            let moments = MOMENTS.into_iter().map(|of| is_fine.then(|| moment(deviates, of)));
+            let moments = MOMENTS.into_iter().map(|of| is_fine.then(|| moment(deviates, of)).flatten());
             [fit(deviates), Some(commonest(deviates))].into_iter().chain(moments).collect()
         })
     }
@@ -84,8 +91,12 @@ fn fit(deviates: &Deviates) -> Option<Statistic> {
         gathered.masses[starts.len() - 1] += mass;
         left -= mass;
     }
-    let fit = gathered.test()?;
     starts.push(counts.len());
+    let fit = if deviates.classes.open.is_some() {
+        fit_beside_scores(deviates, &gathered, &starts)
+    } else {
+        gathered.test()
+    }?;
     let [most, least] = [true, false].map(|is_above| gathered.extreme(is_above));
     let Extreme { bin, count, expected, .. } =
         std::cmp::min_by(most, least, |left, right| left.ln_tail.total_cmp(&right.ln_tail));
@@ -101,11 +112,50 @@ fn fit(deviates: &Deviates) -> Option<Statistic> {
     Some(Statistic::from(fit).finding(finding).with_profile(quantiles(deviates)))
 }
 
+/// The chi-square test of the classes that were `gathered` from these `starts` on, less what the estimate has taken up.
+fn fit_beside_scores(deviates: &Deviates, gathered: &Bins, starts: &[usize]) -> Option<Pearson> {
+    let total = gathered.total() as f64;
+    let dot = |left: &[f64], right: &[f64]| -> f64 {
+        left.iter().zip(right).map(|(left, right)| left * right).sum()
+    };
+    let take_out = |vector: &mut Vec<f64>, unit: &Vec<f64>| {
+        let along = dot(vector, unit);
+        vector.iter_mut().zip(unit).for_each(|(own, unit)| *own -= along * unit);
+    };
+    let mut units: Vec<Vec<f64>> = Vec::new();
+    for scores in &deviates.fitted_scores {
+        let of_class = |(&[from, to], mass): (&[usize; 2], &f64)| {
+            dot(&scores[from..to], &deviates.bins.masses[from..to]) / mass.sqrt()
+        };
+        let mut vector: Vec<f64> = starts.array_windows().zip(&gathered.masses).map(of_class).collect();
+        units.iter().for_each(|unit| take_out(&mut vector, unit));
+        let length = dot(&vector, &vector).sqrt();
+        units.extend((length > 1e-3).then(|| vector.iter().map(|part| part / length).collect()));
+    }
+    let dues = || gathered.masses.iter().map(|mass| mass * total);
+    let mut misfits: Vec<f64> =
+        gathered.counts.iter().zip(dues()).map(|(&count, due)| (count as f64 - due) / due.sqrt()).collect();
+    units.iter().for_each(|unit| take_out(&mut misfits, unit));
+    let fixed = 1 + units.len();
+    (misfits.len() > fixed).then(|| {
+        let mut fit = Pearson::of_terms(
+            dot(&misfits, &misfits).max(1e-9),
+            Terms::multinomial(dues().map(|due| (due, 1)), fixed as u64),
+        );
+        // Whole counts in a few classes can fit perfectly.
+        if fit.degrees_of_freedom < 8 {
+            fit.tails.ln_lower = fit.tails.ln_lower.max(LN_FEW_CLASSES);
+        }
+        fit
+    })
+}
+
 fn commonest(deviates: &Deviates) -> Statistic {
     let Extreme { bin, count, expected, ln_tail } = deviates.bins.extreme(true);
     let stretch = deviates.classes.stretch(bin, bin + 1);
     let expected = about(expected);
-    worst_of(count as f64, deviates.bins.counts.len(), ln_tail)
+    let fitted_law = deviates.classes.open.as_ref().map(|_| deviates.classes.law.rounded_spec());
+    Statistic { fitted_law, ..worst_of(count as f64, deviates.bins.counts.len(), ln_tail) }
         .detail(format!("{stretch}; {expected} expected"))
         .finding(format!("The values {stretch} number {count}, where {expected} are expected."))
         .showing(bias_of_likeliest(deviates))
@@ -114,7 +164,7 @@ fn commonest(deviates: &Deviates) -> Statistic {
 /// What `commonest` shows of a discrete law.
 fn bias_of_likeliest(Deviates { classes, bins, .. }: &Deviates) -> Option<Bias> {
     let chance = bins.masses.iter().copied().fold(0.0, f64::max);
-    (classes.law.is_discrete() && chance > 0.25).then(|| Bias {
+    (classes.law.is_discrete() && classes.open.is_none() && chance > 0.25).then(|| Bias {
         trials: bins.total(),
         unit: "value".into(),
         event: "the likeliest value coming".into(),
@@ -141,9 +191,9 @@ fn bias_of_upper_half(bins: &Bins, scores: &[f64], (mean, variance): (f64, f64))
 }
 
 fn moment(
-    Deviates { classes, bins, .. }: &Deviates,
+    Deviates { classes, bins, fitted_scores, .. }: &Deviates,
     (polynomial, too_small, too_large): Moment,
-) -> Statistic {
+) -> Option<Statistic> {
     let total = bins.total();
     // A sum that one far value can rule has no saddle point worth the name.
     let furthest = (5.0 / total as f64).min(0.05);
@@ -153,14 +203,26 @@ fn moment(
         let above = above - mass / 2.0;
         polynomial((SQRT_2 * erfc_inv(2.0 * below.min(above).max(furthest))).copysign(below - above))
     };
-    let scores: Vec<f64> = lower_ends.zip(&bins.masses).map(score).collect();
-    let law = Scores::real(scores.iter().copied().zip(bins.masses.iter().copied()));
+    let mut scores: Vec<f64> = lower_ends.zip(&bins.masses).map(score).collect();
+    let law_of = |scores: &[f64]| Scores::real(scores.iter().copied().zip(bins.masses.iter().copied()));
+    let whole_variance = law_of(&scores).moments().1;
+    for fitted in fitted_scores {
+        let along: f64 = scores
+            .iter()
+            .zip(fitted)
+            .zip(&bins.masses)
+            .map(|((own, fitted), mass)| own * fitted * mass)
+            .sum();
+        scores.iter_mut().zip(fitted).for_each(|(own, fitted)| *own -= along * fitted);
+    }
+    let law = law_of(&scores);
     let sum: f64 = scores.iter().zip(&bins.counts).map(|(score, &count)| score * count as f64).sum();
     let (mean, variance) = law.moments();
     let deviations = (sum - mean * total as f64) / (variance * total as f64).sqrt();
-    Statistic::two_sided(deviations, law.tails(total, sum))
+    let statistic = Statistic::two_sided(deviations, law.tails(total, sum))
         .finding(format!("The values {}.", if deviations < 0.0 { too_small } else { too_large }))
-        .showing(scores.is_sorted().then(|| bias_of_upper_half(bins, &scores, (mean, variance))))
+        .showing(scores.is_sorted().then(|| bias_of_upper_half(bins, &scores, (mean, variance))));
+    (variance >= LEAST_LEFT * whole_variance).then_some(statistic)
 }
 
 /// For a Q-Q plot: each edge that a value lies just below, against the law's quantile for the share below it.

@@ -6,6 +6,7 @@ use super::parts::deviates::Deviates;
 use crate::catalog::parts::whole::{AT_MOST, AtMost, about, binomial, worst_of};
 use crate::catalog::{Accumulator, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
+use crate::text::format_real;
 
 pub(super) const KIND: Kind = Kind {
     name: "law_tails",
@@ -13,7 +14,7 @@ pub(super) const KIND: Kind = Kind {
     method: "`lower tail` and `upper tail` count the values beyond each point where the law's tail halves, from 1/16 on. Each \
              count is exactly binomial, and the most extreme has its tail multiplied by twice their number. `reach` is the \
              number of values expected beyond the least and the greatest that came. Its tail is at most that of the range of \
-             uniform numbers.",
+             uniform numbers. A truncated law also has `ends`: the fuller of the classes at its cuts, with the binomial tail doubled.",
     meaning: "Extreme values have the wrong probability, so any estimate of a risk or a rare event is wrong. Look for a \
               clamp, a table that ends too soon, a sum of uniform numbers, or too few bits behind each value.",
     parameters: &[AT_MOST],
@@ -30,7 +31,7 @@ impl Test for LawTails {
     }
 
     fn statistics(&self) -> &'static [&'static str] {
-        &["lower tail", "upper tail", "reach"]
+        &["lower tail", "upper tail", "reach", "ends"]
     }
 
     fn subject(&self, source: &Origin) -> Option<Subject> {
@@ -39,7 +40,7 @@ impl Test for LawTails {
 
     fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         Deviates::start(input.origin, |deviates| {
-            vec![tail(deviates, false), tail(deviates, true), Some(reach(deviates))]
+            vec![tail(deviates, false), tail(deviates, true), Some(reach(deviates)), ends(deviates)]
         })
     }
 }
@@ -73,6 +74,32 @@ fn tail(deviates: &Deviates, is_upper: bool) -> Option<Statistic> {
     let statistic =
         worst_of(count as f64, 2 * edges.len(), ln_tail).detail(format!("{stretch}; {expected} expected"));
     Some(statistic.finding(format!("The values {stretch} number {count}, where {expected} are expected.")))
+}
+
+fn ends(Deviates { classes, bins, .. }: &Deviates) -> Option<Statistic> {
+    const CLAMPED: &str = "The values are clamped, not truncated: one beyond an end is moved onto it, where it should be drawn again. \
+                           That end then comes far too often.";
+    let (least, most) = classes.law.support();
+    let total = bins.total();
+    let ends = [(0, "lower", least), (bins.counts.len() - 1, "upper", most)]
+        .into_iter()
+        .zip(classes.law.truncated_ends());
+    let cases = ends
+        .filter(|end| end.1)
+        .map(|(end, _)| (binomial(total, bins.masses[end.0], bins.counts[end.0]).ln_upper, end));
+    let (ln_tail, (class, side, end)) = cases.min_by(|left, right| left.0.total_cmp(&right.0))?;
+    // Values that only lean towards an end fill the next class too.
+    let rate = |class: usize| bins.counts[class] as f64 / bins.masses[class];
+    let inner = class.max(2) - 1;
+    let is_heap = bins.counts.len() < 3 || rate(class) > 1.5 * rate(inner);
+    let (count, expected, end) =
+        (bins.counts[class], about(bins.masses[class] * total as f64), format_real(end));
+    let heap = if is_heap { " Such a heap is the mark of clamping." } else { "" };
+    let statistic =
+        worst_of(count as f64, 2, ln_tail).detail(format!("at {end}; {expected} expected")).finding(format!(
+            "The values at the {side} end, {end}, number {count}, where {expected} are expected.{heap}"
+        ));
+    Some(Statistic { meaning: is_heap.then_some(CLAMPED.into()), ..statistic })
 }
 
 fn reach(deviates: &Deviates) -> Statistic {

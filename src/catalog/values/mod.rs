@@ -5,6 +5,7 @@ mod law_fit;
 mod law_tails;
 mod shuffle_patterns;
 mod shuffle_places;
+mod shuffle_trend;
 mod value_counts;
 mod value_gaps;
 mod value_pairs;
@@ -30,5 +31,6 @@ pub(super) const FAMILY: Family = Family {
         &law_tails::KIND,
         &shuffle_places::KIND,
         &shuffle_patterns::KIND,
+        &shuffle_trend::KIND,
     ],
 };

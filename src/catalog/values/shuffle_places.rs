@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::bins::Bins;
 use super::parts::deck::{Deck, DeckParameters, RELATIVE};
 use crate::catalog::parts::bias::{Bias, Effect};
+use crate::catalog::parts::bins::Bins;
 use crate::catalog::parts::whole::{AT_MOST, AtMost, about, binomial, times, worst_of};
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;

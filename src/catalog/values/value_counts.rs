@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::bins::{Bins, Extreme, MIN_EXPECTED, group};
 use super::parts::faces::{favoured, stretch};
 use crate::catalog::parts::bias::{Bias, Effect};
+use crate::catalog::parts::bins::{Bins, Extreme, MIN_EXPECTED, group};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, about, times, worst_of};
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::evidence::Bars;
@@ -47,7 +47,7 @@ impl Test for ValueCounts {
     }
 
     fn subject(&self, source: &Origin) -> Option<Subject> {
-        Alphabet::subject(source, |_| true)
+        Alphabet::subject(source, |_| source.domain.kind.has_telling_words())
     }
 
     fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
@@ -129,7 +129,12 @@ impl ValueBins {
         let bars = if bins <= MAX_BARS { bins } else { (total as usize / 20).clamp(LEADING, MAX_BARS / 2) };
         let Bins { counts, masses } = self.bins.gathered(bars);
         let labels = (0..bars).map(|bar| self.name(bar, bars)).collect();
-        Bars { labels, observed: counts, expected: masses.iter().map(|mass| mass * total as f64).collect() }
+        Bars {
+            labels,
+            observed: counts,
+            expected: masses.iter().map(|mass| mass * total as f64).collect(),
+            total: None,
+        }
     }
 }
 

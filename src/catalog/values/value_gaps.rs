@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::bins::Bins;
 use super::parts::faces::{more_often, stretch};
+use crate::catalog::parts::bins::Bins;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, worst_of};
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
 use crate::source::Origin;
@@ -37,7 +37,7 @@ impl Test for ValueGaps {
     }
 
     fn subject(&self, source: &Origin) -> Option<Subject> {
-        Alphabet::subject(source, |_| true)
+        Alphabet::subject(source, |_| source.domain.kind.has_telling_words())
     }
 
     fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::bins::Bins;
 use super::parts::faces::{likely_sources, modulo_cause, more_often, stretch};
+use crate::catalog::parts::bins::Bins;
 use crate::catalog::parts::statistic::Peak;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, binomial, worst_of};
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};

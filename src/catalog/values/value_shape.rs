@@ -42,8 +42,10 @@ impl Test for ValueShape {
     /// `law_fit` does this for a law. Of two or three values the counts say all.
     fn subject(&self, source: &Origin) -> Option<Subject> {
         match source.domain.kind {
-            Values::Law(_) | Values::Shuffles { .. } => None,
-            _ => Alphabet::subject(source, |count| count > 3),
+            Values::Words | Values::Uuids | Values::Range(_) | Values::Fractions(..) => {
+                Alphabet::subject(source, |count| count > 3)
+            }
+            _ => None,
         }
     }
 

@@ -48,7 +48,7 @@ fn lead(head: &[u8], reading: &Reading) -> Option<Range<usize>> {
     let is_list = rest.any(|line| has_point(line) && !has_words(&String::from_utf8_lossy(line)));
     // In a table, `1.` is the number of the first row.
     let is_numbered = lines().filter(|line| point(line).is_some()).count() > MAX_TITLES / 4;
-    (!is_list && !is_numbered && reading.law.is_none()).then_some(lead)
+    (!is_list && !is_numbered && !reading.has_law()).then_some(lead)
 }
 
 /// The place of the point, if the line starts with a number that has one, perhaps after a name such as `pi =`.

@@ -33,7 +33,7 @@ pub(super) fn recognise(head: &[u8], reading: &Reading) -> Option<Encoding> {
             || is_bell(sizes)
     });
     // Whoever names a law and no format expects numbers. Singles in pairs seldom pass for doubles.
-    let expected = if reading.law.is_some() && reading.format.is_none() { candidates.first() } else { None };
+    let expected = if reading.has_law() && reading.format.is_none() { candidates.first() } else { None };
     certain.or(expected).map(|candidate| candidate.0)
 }
 

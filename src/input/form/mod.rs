@@ -1,6 +1,6 @@
 //! The second stage: finds the values in the bytes. A new form is a file here, and a line in `BINARY` or `TEXT`.
 //!
-//! What is none of those is a `list` of numbers if it is text, and `raw` words if not.
+//! Labels, tokens and rows of numbers are `records`, which an option asks for. What is none of those is a `list` of numbers if it is text, and `raw` words if not.
 
 mod base64;
 mod constant;
@@ -14,6 +14,7 @@ mod list;
 mod npy;
 mod parts;
 mod raw;
+mod records;
 mod uuid;
 mod wav;
 
@@ -40,6 +41,13 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<FormOutpu
     let announced = BINARY.iter().find(|form| (form.recognise)(&input.head));
     if let Some(form) = announced.or(BINARY.iter().find(|form| Some(form.encoding) == format)) {
         return (form.read)(input, reading);
+    }
+    // These are not told from the text, so they come before any guess at it.
+    if let Some(unicode) = records::encoding(&input.head, reading)?
+        && let head = unicode.first_lines(&input)
+        && let Some(kind) = records::wanted(&head, (json::FORM.recognise)(&head, reading), reading)?
+    {
+        return records::read(unicode.decoded(input)?, kind, reading);
     }
     let may_be_binary = format.is_none_or(Encoding::is_binary);
     let unicode = match unicode::recognise(&input.head) {
@@ -72,7 +80,11 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<FormOutpu
     let head = Unicode::Utf8.first_lines(&input);
     let found = match text_form(&head, reading) {
         Some(form) => (form.read)(input, &head, reading),
-        None => list::read(input, reading),
+        None => {
+            records::refuse_labels(&head, reading)?;
+            records::refuse_draws(&head, reading)?;
+            list::read(input, reading).map_err(|why| records::with_any_hint(why, &head, reading))
+        }
     };
     Ok(match found? {
         FormOutput::Bytes(bytes, how) => FormOutput::Bytes(bytes, how + part),
@@ -107,7 +119,7 @@ fn is_stuck(head: &[u8], reading: &Reading) -> bool {
         _ => 16,
     };
     let are_numbers = reading.format.is_none()
-        && (reading.range.is_some() || reading.law.is_some())
+        && (reading.range.is_some() || reading.has_law())
         && head.iter().any(u8::is_ascii_digit);
     !are_numbers && (1..=longest).any(|period| head[period..] == head[..head.len() - period])
 }

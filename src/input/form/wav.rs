@@ -73,7 +73,7 @@ fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<FormOutput<'a>, Mess
         });
     }
     // A sample's sign matters to a law or a range, but not to its bits.
-    let has_sign = size > 1 && (reading.law.is_some() || reading.range.is_some_and(|range| range.least < 0));
+    let has_sign = size > 1 && (reading.has_law() || reading.range.is_some_and(|range| range.least < 0));
     let (element, bits) = if is_float {
         (Element::new(ElementKind::Float, size, false), bits)
     } else {
@@ -117,7 +117,7 @@ fn sample(data: &Peeked, whole: Element, stated: u32, reading: &Reading) -> (Ele
         }
         _ => words.iter().all(|word| word >> bits == 0).then_some(unsigned),
     };
-    if let Some(bits) = reading.bits.filter(|&bits| bits < stated && reading.law.is_none())
+    if let Some(bits) = reading.bits.filter(|&bits| bits < stated && !reading.has_law())
         && let Some(element) = narrowed(bits)
     {
         return (element, bits);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::rounding::{Cell, Rounding};
 use super::sample::{Real, Sample};
 use crate::options::Rules;
-use crate::stats::NamedLaw;
+use crate::stats::{NamedLaw, mass_between};
 use crate::words::LawClasses;
 
 /// The classes of the body are equally likely. In each tail, eight go to every halving as far as values can be expected.
@@ -150,6 +150,16 @@ impl RoundingCells {
         }
     }
 
+    /// Whether a `value` lies in a stretch between the law's ends that has no probability.
+    pub fn is_in_gap(&self, value: f64) -> bool {
+        let Cell { centre, below, above } = self.rounding.cell(value);
+        // This is wide enough for the probability of a sound value to show in a double.
+        let (least, most) = self.law.support();
+        let slack = (STRAY_FLOATS * self.rounding.spacing(value)).max(1e-9 * (most - least));
+        let [from, to] = [centre - below - slack, centre + above + slack].map(|end| self.law.split(end));
+        from == to
+    }
+
     /// The probability below each end of a `cell`, and above it.
     pub fn ends(&self, Cell { centre, below, above }: Cell) -> [(f64, f64); 2] {
         let split = |offset: f64| {
@@ -164,7 +174,7 @@ impl RoundingCells {
 
     pub fn mass(&self, cell: Cell) -> f64 {
         let [from, to] = self.ends(cell);
-        if to.0 < 0.5 { to.0 - from.0 } else { from.1 - to.1 }
+        mass_between(from, to)
     }
 
     /// Floats of this `precision` from all over the law, the likeliest ones among them, each with its probability.
@@ -203,7 +213,8 @@ impl RoundingCells {
             edges.push(Edge { last_below: cell.centre, place: cell.centre + cell.above, split: to });
         }
         edges.sort_by(|left, right| left.last_below.total_cmp(&right.last_below));
-        let mut classes = LawClasses { law: Arc::clone(&self.law), edges: Vec::new(), splits: Vec::new() };
+        let mut classes =
+            LawClasses { law: Arc::clone(&self.law), open: None, edges: Vec::new(), splits: Vec::new() };
         let mut bounds = Vec::new();
         for Edge { last_below, place, split: (below, above) } in edges {
             let last = classes.splits.last().copied().unwrap_or((0.0, 1.0));

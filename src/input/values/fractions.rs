@@ -1,7 +1,5 @@
 //! Fractions in [0, 1), read on the grid that they really have.
 
-use std::sync::Arc;
-
 use super::grid::{GridFit, GridSearch, Points};
 use super::last_bits::{LeftOut, untouched};
 use super::range::{RangeWords, Uniform};
@@ -61,7 +59,7 @@ pub(super) fn of_list<'a>(
     // With few significant digits, small values are rounded more finely than large ones, and no even grid fits both.
     let is_uneven = precision < 24 || places <= 4 && reals.iter().any(|real| places_of(real) > places);
     if is_uneven && !matches!(found, Some(GridFit::Resolved(_))) {
-        return law::words(all, &sample, &Arc::new(NamedLaw::parse("uniform", &[])?), reading, how);
+        return law::words(all, &sample, &NamedLaw::parse("uniform")?, reading, how);
     }
     let (mut rule, mut grid) = rule(found, places, precision, reals, reading.bits)?;
     let is_guarded = reading.bits.is_none() && reading.rules != Rules::First;

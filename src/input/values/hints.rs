@@ -3,9 +3,11 @@
 use std::collections::HashSet;
 
 use super::range::RangeWords;
-use super::sample::CERTAIN;
+use super::sample::{CERTAIN, Real};
+use crate::input::advice::likely_draw;
 use crate::message::{Message, message};
-use crate::options::{BITS, LAW, RANGE};
+use crate::options::{BITS, LAW, RANGE, Reading};
+use crate::stats::likely_dice;
 use crate::words::Domain;
 
 /// Refuses rows that are each a permutation of one range, and not all the same one.
@@ -24,6 +26,45 @@ pub(super) fn refuse_shuffles(sample: &[i128], row_length: Option<usize>) -> Res
         return Err(message!(
             "each of its rows is a shuffle of {items} items; test them as such with {}",
             LAW.with("shuffle")
+        ));
+    }
+    Ok(())
+}
+
+/// Refuses rows of small numbers that are all different far more often than independent ones would be.
+pub(super) fn refuse_draws(
+    sample: &[i128],
+    row_length: Option<usize>,
+    reading: &Reading,
+) -> Result<(), Message> {
+    let Some(picks) = row_length.filter(|&picks| picks > 1) else { return Ok(()) };
+    match likely_draw(sample.chunks_exact(picks), reading.range) {
+        Some(advice) => {
+            Err(message!("{}. If they should be independent, put each on a line of its own", advice))
+        }
+        None => Ok(()),
+    }
+}
+
+pub(super) fn refuse_dice(sample: &[i128]) -> Result<(), Message> {
+    match likely_dice(sample) {
+        Some(dice) => Err(message!(
+            "its values are spread as sums of dice are, and not evenly; give the dice, as in {}",
+            LAW.with(format_args!("dice:{dice}"))
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Refuses rows that all have the length 1.
+pub(super) fn refuse_directions(sample: &[Real], row_length: Option<usize>) -> Result<(), Message> {
+    let Some(dimensions) = row_length.filter(|&dimensions| dimensions > 1) else { return Ok(()) };
+    let is_unit =
+        |row: &[Real]| (row.iter().map(|real| real.value * real.value).sum::<f64>() - 1.0).abs() < 0.01;
+    if sample.len() >= 16 * dimensions && sample.chunks_exact(dimensions).all(is_unit) {
+        return Err(message!(
+            "each of its rows is a unit vector; test them as directions with {}",
+            LAW.with("sphere")
         ));
     }
     Ok(())
@@ -119,9 +160,14 @@ impl LikelyLaw {
             }
         };
         let advice = message!(
-            "look {look}. If they are meant to be, give {} with the numbers that they were drawn with, \
-             since sound values can fail an estimate",
-            LAW.with(law)
+            "look {look}. If they are meant to be, give {} with the numbers that they were drawn with{}",
+            LAW.with(law),
+            match self {
+                Self::Uniform { .. } => ", since sound values can fail an estimate".into(),
+                Self::Normal { .. } => message!(", or {} to have them estimated", LAW.with("normal:fit")),
+                Self::Exponential { .. } =>
+                    message!(", or {} to have it estimated", LAW.with("exponential:fit")),
+            }
         );
         match self {
             Self::Normal { mean: 0.0, sd: 1.0 } => {

@@ -7,7 +7,7 @@ use super::range::Uniform;
 use super::sample::whole;
 use super::uniform::{ConversionRule, converted};
 use crate::input::bytes::invalid;
-use crate::input::content::{Number, Numbers};
+use crate::input::content::{List, Number, Numbers};
 use crate::message::{Message, message};
 use crate::options::{BITS, FORMAT, RANGE, Reading, ValueRange};
 use crate::words::{Bounded, Span, Stream, Values};
@@ -89,12 +89,37 @@ impl ConversionRule for Between {
 }
 
 /// Raw words as the numbers that a law is about.
-pub(super) fn as_numbers<'a>(stream: Box<dyn Stream + 'a>) -> Box<dyn Numbers + 'a> {
-    Box::new(RawNumbers { stream, words: Vec::new(), has_ended: false, last: (0, 0), notes: Vec::new() })
+pub(super) fn as_list<'a>(mut stream: Box<dyn Stream + 'a>) -> List<'a> {
+    let words = next_words(&mut *stream);
+    let numbers = |stream, words: Vec<u64>, has_ended| -> Box<dyn Numbers + 'a> {
+        Box::new(RawNumbers { stream, words, has_ended, last: (0, 0), notes: Vec::new() })
+    };
+    let has_ended = words.len() < BLOCK;
+    List {
+        sample: numbers(None, words.clone(), true),
+        all: numbers(Some(stream), words, has_ended),
+        bits: None,
+        precision: None,
+        row_length: None,
+        labels: None,
+    }
+}
+
+/// The words that are read at a time.
+const BLOCK: usize = 4096;
+
+/// The next one last.
+fn next_words(stream: &mut dyn Stream) -> Vec<u64> {
+    let mut words = vec![0; BLOCK];
+    let filled = stream.fill(&mut words);
+    words.truncate(filled);
+    words.reverse();
+    words
 }
 
 struct RawNumbers<'a> {
-    stream: Box<dyn Stream + 'a>,
+    /// A sample has none.
+    stream: Option<Box<dyn Stream + 'a>>,
     /// Read and not yet given, the next one last.
     words: Vec<u64>,
     has_ended: bool,
@@ -105,15 +130,17 @@ struct RawNumbers<'a> {
 
 impl Numbers for RawNumbers<'_> {
     fn next(&mut self) -> io::Result<Option<Number>> {
-        if self.words.is_empty() && !self.has_ended {
-            self.words.resize(4096, 0);
-            let filled = self.stream.fill(&mut self.words);
-            self.has_ended = filled < self.words.len();
-            self.words.truncate(filled);
-            self.words.reverse();
+        if self.words.is_empty()
+            && !self.has_ended
+            && let Some(stream) = &mut self.stream
+        {
+            self.words = next_words(&mut **stream);
+            self.has_ended = self.words.len() < BLOCK;
         }
         let Some(word) = self.words.pop() else {
-            self.notes.extend(self.stream.ending()?.sentences());
+            if let Some(stream) = &mut self.stream {
+                self.notes.extend(stream.ending()?.sentences());
+            }
             return Ok(None);
         };
         self.last = (self.last.0 + 1, word);

@@ -4,17 +4,21 @@
 use std::io;
 use std::sync::Arc;
 
+use super::arrangement::{self, Keys};
 use super::cells::RoundingCells;
 use super::intervals::{Intervals, Symbols, most_symbols};
 use super::range::RangeWords;
+use super::rounding::Cell;
 use super::sample::{Sample, real, whole};
-use crate::input::content::{Numbers, not_finite};
+use crate::input::content::{Numbers, fault, not_finite};
 use crate::message::{Message, message};
-use crate::options::{BITS, LAW, RANGE, Reading, Rules};
-use crate::stats::NamedLaw;
-use crate::text::format_real;
-use crate::words::{Domain, Values};
+use crate::options::{BITS, LAW, Reading, Rules};
+use crate::stats::{NamedLaw, OpenLaw};
+use crate::text::{counted, format_real};
+use crate::words::{Domain, FaultKind, LawClasses, Values};
 
+/// Fewer values are not fitted.
+const LEAST_TO_FIT: usize = 20;
 /// Words of values with all the digits of a double, and of others. Both stay 8 bits short of the uniform numbers that
 /// such values are commonly made of, whose own grid would otherwise show.
 const FINE_BITS: u32 = 24;
@@ -34,9 +38,7 @@ pub(super) fn words<'a>(
     reading: &Reading,
     how: &mut String,
 ) -> Result<RangeWords<'a>, Message> {
-    if reading.range.is_some() {
-        return Err(message!("give {} or {}, not both", LAW, RANGE));
-    } else if reading.bits.is_some_and(|bits| bits > MAX_BITS) {
+    if reading.bits.is_some_and(|bits| bits > MAX_BITS) {
         return Err(message!(
             "{}: a word that is made through a distribution function has at most {MAX_BITS}",
             BITS
@@ -57,12 +59,43 @@ pub(super) fn words<'a>(
         ", of the law {law}{caution}, made through its distribution function into words of {bits} bits"
     );
     let are_doubles_points = cells.heaviest_double < 2f64.powi(-12 - bits as i32);
-    let domain = Domain {
-        kind: Values::Law(Arc::new(classes)),
-        per_word: Some(most_symbols(bits, likeliest.min(MAX_MASS))),
-        hint: None,
-    };
-    Ok((Box::new(Intervals::new(Shares { numbers, cells, bounds, are_doubles_points }, bits)), bits, domain))
+    let domain =
+        Domain::beside_words(Values::Law(Arc::new(classes)), most_symbols(bits, likeliest.min(MAX_MASS)));
+    let values = LawValues { numbers, cells, bounds };
+    Ok((Box::new(Intervals::new(Shares { values, are_doubles_points }, bits)), bits, domain))
+}
+
+/// The same for a law whose parameters are to be estimated. The `sample` gives a first estimate, which only places the
+/// classes. A distribution function with estimated parameters would give words that are not quite uniform, so they are
+/// made of the order of the values.
+pub(super) fn fitted_words<'a>(
+    numbers: Box<dyn Numbers + 'a>,
+    sample: &Sample,
+    open: &Arc<OpenLaw>,
+    how: &mut String,
+) -> Result<RangeWords<'a>, Message> {
+    let values: Vec<f64> = sample.reals.iter().map(|real| real.value).collect();
+    if values.len() < LEAST_TO_FIT {
+        return Err(message!(
+            "it has {}, and {} needs {LEAST_TO_FIT}",
+            counted(values.len(), "finite value"),
+            LAW.with(open)
+        ));
+    } else if values.iter().all(|&value| value == values[0]) {
+        let why = format!("its first {} values are all {}", values.len(), format_real(values[0]));
+        return Err(message!("{why}, so the source is stuck, or they are too few for {}", LAW.with(open)));
+    }
+    let unfit = |why: String| message!("no law {} fits its first values: {why}", open.to_string());
+    let law = Arc::new(open.first_estimate(&values).map_err(unfit)?);
+    let cells = RoundingCells::new(&law, sample, Rules::default());
+    let (classes, bounds) = cells.classes();
+    let likeliest = classes.masses().into_iter().fold(0.0, f64::max);
+    if likeliest > MAX_MASS {
+        return Err(too_narrow(&cells));
+    }
+    *how += &format!(", of the law {open}");
+    let kind = Values::Law(Arc::new(LawClasses { open: Some(Arc::clone(open)), ..classes }));
+    Ok(arrangement::words(LawValues { numbers, cells, bounds }, kind, likeliest, how))
 }
 
 /// The refusal of a law that has nearly all its mass in one cell, which may be one number or many that were merged.
@@ -81,17 +114,18 @@ fn too_narrow(cells: &RoundingCells) -> Message {
     }
 }
 
-struct Shares<'a> {
+/// Numbers that are held to a law, and put into its classes.
+struct LawValues<'a> {
     numbers: Box<dyn Numbers + 'a>,
     cells: RoundingCells,
     /// The greatest number of each class but the last.
     bounds: Vec<f64>,
-    /// Whether the share of one double is too small to matter to a word. That saves half the work.
-    are_doubles_points: bool,
 }
 
-impl Symbols for Shares<'_> {
-    fn next(&mut self, values: &mut Vec<u64>) -> io::Result<Option<(f64, f64)>> {
+impl LawValues<'_> {
+    /// The next number and its cell. Its class is added to `values`.
+    #[inline]
+    fn next_cell(&mut self, values: &mut Vec<u64>) -> io::Result<Option<(f64, Cell)>> {
         let Some(number) = self.numbers.next()? else { return Ok(None) };
         let value = real(number).value;
         let law = &self.cells.law;
@@ -107,17 +141,44 @@ impl Symbols for Shares<'_> {
             return Err(self
                 .numbers
                 .error(message!("cannot come from the law {law}, which runs from {least} to {most}")));
+        } else if law.may_have_gaps() && self.cells.is_in_gap(value) {
+            let why = "lies between two values of the table that have the same cumulative probability";
+            return Err(fault(FaultKind::Impossible, self.numbers.error(why.into()).to_string()));
         }
         values.push(self.bounds.partition_point(|&bound| bound < cell.centre) as u64);
-        if self.are_doubles_points && cell.below + cell.above < 1e-15 * value.abs() {
-            let below = law.split(value).0;
-            return Ok(Some((below, below)));
-        }
-        let [from, to] = self.cells.ends(cell);
-        Ok(Some((from.0, to.0.max(from.0))))
+        Ok(Some((value, cell)))
+    }
+}
+
+impl Keys for LawValues<'_> {
+    fn next(&mut self, values: &mut Vec<u64>) -> io::Result<Option<f64>> {
+        Ok(self.next_cell(values)?.map(|(value, _)| value))
     }
 
     fn notes(&mut self) -> Vec<Message> {
         self.numbers.notes()
+    }
+}
+
+struct Shares<'a> {
+    values: LawValues<'a>,
+    /// Whether the share of one double is too small to matter to a word. That saves half the work.
+    are_doubles_points: bool,
+}
+
+impl Symbols for Shares<'_> {
+    fn next(&mut self, values: &mut Vec<u64>) -> io::Result<Option<(f64, f64)>> {
+        let Some((value, cell)) = self.values.next_cell(values)? else { return Ok(None) };
+        let cells = &self.values.cells;
+        if self.are_doubles_points && cell.below + cell.above < 1e-15 * value.abs() {
+            let below = cells.law.split(value).0;
+            return Ok(Some((below, below)));
+        }
+        let [from, to] = cells.ends(cell);
+        Ok(Some((from.0, to.0.max(from.0))))
+    }
+
+    fn notes(&mut self) -> Vec<Message> {
+        self.values.numbers.notes()
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! Where values are not words already, the stream gives both, so that the values can be tested as the user knows them.
 
+mod arrangement;
 mod cells;
+mod draw;
 mod fractions;
 mod grid;
 mod hints;
@@ -10,35 +12,40 @@ mod integers;
 mod intervals;
 mod last_bits;
 mod law;
+mod like;
 mod range;
 mod rounding;
 mod sample;
 mod shuffle;
+mod sphere;
+mod tokens;
 mod uniform;
+mod weights;
+mod words;
+
+pub(super) use like::OtherSample;
+pub(crate) use words::Words;
 
 use super::content::{Content, List, UuidPart};
+use super::doubts::Doubts;
 use crate::message::{Message, message};
-use crate::options::{FORMAT, LAW, Reading};
-use crate::words::{Domain, Format, Stream, Values};
+use crate::options::{BITS, FORMAT, LAW, RANGE, Reading};
+use crate::stats::AnyLaw;
+use crate::words::{Domain, Values};
+use range::RangeWords;
 use sample::Sample;
-
-pub(crate) struct Words<'a> {
-    pub stream: Box<dyn Stream + 'a>,
-    pub bits: u32,
-    /// How they are stored, if as they stand.
-    pub format: Option<Format>,
-    pub domain: Domain,
-}
 
 /// The words of `content`. `how` is told what was done.
 pub(super) fn words<'a>(
     content: Content<'a>,
     reading: &Reading,
+    doubts: &Doubts,
     how: &mut String,
 ) -> Result<Words<'a>, Message> {
     let plain = |stream, bits, kind| (stream, bits, Domain { kind, ..Domain::default() });
     let mut format = None;
-    let (stream, bits, domain) = match (content, &reading.law) {
+    let (stream, bits, domain) = match (content, reading.stated_law()) {
+        (Content::Tokens(list), _) => tokens::words(list, reading, how)?,
         (Content::Raw(stream, stored), None) => {
             if reading.range.is_none() {
                 format = Some(stored);
@@ -49,38 +56,60 @@ pub(super) fn words<'a>(
             plain(stream, bits, Values::Words)
         }
         (Content::Uuids(stream, UuidPart::Free), None) => plain(stream, 61, Values::Uuids),
-        (Content::Numbers(List { sample, all, bits, precision, row_length }), None) => {
+        (Content::Numbers(List { sample, all, bits, precision, row_length, .. }), None) => {
             let sample = Sample::read(sample, precision, reading.range.is_some())?;
             if sample.reals.is_empty() {
                 hints::refuse_shuffles(&sample.integers, row_length)?;
+                if reading.bits.is_none() {
+                    hints::refuse_draws(&sample.integers, row_length, reading)?;
+                    hints::refuse_dice(&sample.integers)?;
+                }
                 let words = integers::of_list(all, &sample.integers, bits, reading, how)?.words(how);
                 let as_reals = sample.integers.iter().map(|&integer| integer as f64);
                 if reading.range.is_some() { words } else { hints::with_any_law(words, as_reals) }
             } else {
+                hints::refuse_directions(&sample.reals, row_length)?;
                 fractions::of_list(all, sample, reading, how)?
             }
         }
-        (content, Some(law)) => {
-            let is_whole = law.distribution.as_ref().is_none_or(|law| law.is_discrete());
-            let (all, sample) = match content {
-                Content::Numbers(List { sample, all, precision, .. }) => {
-                    (all, Sample::of_any(sample, precision)?)
-                }
-                Content::Raw(stream, _) if is_whole => (integers::as_numbers(stream), Sample::default()),
-                Content::Raw(..) => {
-                    return Err(message!(
-                        "{} is for numbers, and this is binary; give {} or f64",
-                        LAW,
-                        FORMAT.with("f32")
-                    ));
-                }
-                _ => return Err(message!("{} is for numbers, and this is a string of bits", LAW)),
-            };
-            match &law.distribution {
-                Some(law) => law::words(all, &sample, law, reading, how)?,
-                None => shuffle::words(all, reading, how)?,
-            }
+        (Content::Numbers(list), Some(law)) => of_law(list, law, reading, doubts, how)?,
+        (Content::Raw(stream, _), Some(law)) if !law.is_continuous() => {
+            of_law(integers::as_list(stream), law, reading, doubts, how)?
         }
+        (Content::Raw(..), Some(_)) => {
+            return Err(message!(
+                "{} is for numbers, and this is binary; give {} or f64",
+                LAW,
+                FORMAT.with("f32")
+            ));
+        }
+        (_, Some(_)) => return Err(message!("{} is for numbers, and this is a string of bits", LAW)),
     };
     Ok(Words { stream, bits, format, domain })
+}
+
+fn of_law<'a>(
+    list: List<'a>,
+    law: &AnyLaw,
+    reading: &Reading,
+    doubts: &Doubts,
+    how: &mut String,
+) -> Result<RangeWords<'a>, Message> {
+    if reading.range.is_some() && !matches!(law, AnyLaw::Shuffle | AnyLaw::Draw(_)) {
+        return Err(message!("give {} or {}, not both", LAW, RANGE));
+    } else if reading.bits.is_some() && !matches!(law, AnyLaw::Numbers(_) | AnyLaw::Shuffle) {
+        return Err(message!("{} is not for this law; leave it out", BITS));
+    }
+    match law {
+        AnyLaw::Numbers(law) => {
+            law::words(list.all, &Sample::of_any(list.sample, list.precision)?, law, reading, how)
+        }
+        AnyLaw::Open(law) => {
+            law::fitted_words(list.all, &Sample::of_any(list.sample, list.precision)?, law, how)
+        }
+        AnyLaw::Weights(weights) => weights::words(list, weights, how),
+        AnyLaw::Draw(law) => draw::words(list, *law, reading, doubts, how),
+        AnyLaw::Shuffle => shuffle::words(list, reading, how),
+        AnyLaw::Sphere => sphere::words(list, how),
+    }
 }

@@ -34,7 +34,7 @@ impl<'a> Uniform<'a> {
         // A range that falls short of a power of two by one part in a million is as good as that.
         let whole = count.next_power_of_two();
         if (whole - count) << 20 <= whole {
-            return (stream, whole.ilog2(), Domain { kind, per_word: None, hint: None });
+            return (stream, whole.ilog2(), Domain { kind, ..Domain::default() });
         }
         let digits = (36 / (count.ilog2() + 1)).max(1);
         let numbers = count.pow(digits);
@@ -49,7 +49,7 @@ impl<'a> Uniform<'a> {
         let per_word = (numbers >> bits) as u64;
         let words = WordMaker { numbers, per_word, bits, seen: 0, dropped: 0, is_skewed: false };
         let stream = Unbiased { stream, count, merged, digits, words, values: Vec::new() };
-        (Box::new(stream), bits, Domain { kind, per_word: Some(2 * digits), hint: None })
+        (Box::new(stream), bits, Domain::beside_words(kind, 2 * digits))
     }
 }
 

@@ -2,15 +2,17 @@
 //! which are independent and uniform exactly if the shuffle is fair.
 
 use std::io;
+use std::sync::Arc;
 
 use super::intervals::{Intervals, Symbols, most_symbols};
 use super::range::RangeWords;
 use super::sample::whole;
-use crate::input::content::Numbers;
+use crate::input::content::{List, Numbers};
 use crate::message::{Message, message};
 use crate::options::BITS;
 use crate::options::{RANGE, Reading};
 use crate::text::counted;
+use crate::words::outcomes::{ItemNames, Shuffles};
 use crate::words::{Domain, Values};
 
 const MAX_ITEMS: usize = 1 << 16;
@@ -18,7 +20,7 @@ const MAX_ITEMS: usize = 1 << 16;
 const WORD_BITS: u32 = 24;
 
 pub(super) fn words<'a>(
-    mut numbers: Box<dyn Numbers + 'a>,
+    List { all: mut numbers, labels, .. }: List<'a>,
     reading: &Reading,
     how: &mut String,
 ) -> Result<RangeWords<'a>, Message> {
@@ -29,7 +31,7 @@ pub(super) fn words<'a>(
     let items = row.len();
     let first = row.iter().copied().min().unwrap_or(0);
     let last = (first + items).saturating_sub(1);
-    if items == 1 || row.iter().any(|&item| item > last) || first > 1 {
+    if labels.is_none() && (items == 1 || row.iter().any(|&item| item > last) || first > 1) {
         let why = format!(
             "a shuffle has each number once, from 0 or from 1 on, and its first {} not",
             if items == 1 { "number is".into() } else { format!("{items} numbers are") }
@@ -46,18 +48,27 @@ pub(super) fn words<'a>(
             RANGE
         ));
     }
-    *how += &format!(
-        ", as shuffles of the items {first} to {last}, whose codes are made into words of {WORD_BITS} bits"
-    );
+    let labels = labels.map(|list| list.labels().clone());
+    let of = match &labels {
+        Some(labels) if labels.len() != items => {
+            return Err(numbers
+                .error(message!(
+                    "comes twice in a shuffle of {} items, or that lacks one",
+                    labels.len().to_string()
+                ))
+                .into());
+        }
+        Some(_) => format!("{items} labels"),
+        None => format!("the items {first} to {last}"),
+    };
+    *how += &format!(", as shuffles of {of}, whose codes are made into words of {WORD_BITS} bits");
     row.iter_mut().for_each(|item| *item -= first);
     let items = items.max(2);
     let ahead = ahead.map(|item| item - first);
     let codes = Codes { numbers, items, first, row, ahead, choices: Vec::new(), left_over: 0 };
-    let domain = Domain {
-        kind: Values::Shuffles { items, first: first as u64 },
-        per_word: Some(2 * most_symbols(WORD_BITS, 0.5)),
-        hint: None,
-    };
+    let names = labels.map_or(ItemNames::From(first as i128), ItemNames::Labels);
+    let kind = Values::Shuffles(Arc::new(Shuffles { items, names }));
+    let domain = Domain::beside_words(kind, 2 * most_symbols(WORD_BITS, 0.5));
     Ok((Box::new(Intervals::new(codes, WORD_BITS)), WORD_BITS, domain))
 }
 

@@ -49,6 +49,12 @@ impl Report {
         for summary in self.summaries().iter().filter(|summary| summary.has_table()) {
             text += &format!("{}\n\n{}\n", escaped(&summary.heading), table(&summary.table));
         }
+        if let Some(mut counts) = self.counts_table() {
+            // Bars need a font of even width.
+            counts.right_aligned.pop();
+            counts.rows.iter_mut().for_each(|row| _ = row.pop());
+            text += &format!("{}\n", table(&counts));
+        }
         let mut rows = Cells::new(&["test", "bits", "statistic", ">value", ">p", "verdict", "detail"]);
         for row in &self.results {
             let mut cells = row.cells();

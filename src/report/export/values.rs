@@ -20,11 +20,23 @@ fn ink(row: &Row) -> Ink {
     if row.verdict == RowVerdict::Fail { Ink::Alarm } else { Ink::Data }
 }
 
-fn bar_chart(row: &Row, Bars { labels, observed, expected }: &Bars) -> Markup {
+fn bar_chart(row: &Row, bars: &Bars) -> Markup {
+    // An outcome that is not expected even once would dwarf the others.
+    let shown = bars
+        .labels
+        .iter()
+        .zip(bars.observed.iter().zip(&bars.expected))
+        .filter(|(_, (_, due))| **due >= 1.0 || bars.total.is_none());
+    let (labels, (observed, expected)): (Vec<&String>, (Vec<u64>, Vec<f64>)) =
+        shown.map(|(label, (&count, &due))| (label, (count, due))).unzip();
+    if labels.is_empty() {
+        return html! {};
+    }
+    let (observed, expected) = (&observed, &expected);
     // Bars of a wide range may differ in width, so each is drawn as a share of what it expects.
     let percents: Vec<f64> =
         observed.iter().zip(expected).map(|(&count, due)| 100.0 * (count as f64 / due - 1.0)).collect();
-    let total: f64 = expected.iter().sum();
+    let total = bars.total.map_or(expected.iter().sum(), |total| total as f64);
     let noise = |due: &f64| 300.0 * ((1.0 - due / total) / due).sqrt();
     let edge = |sign: f64| {
         (0..)
@@ -33,8 +45,16 @@ fn bar_chart(row: &Row, Bars { labels, observed, expected }: &Bars) -> Markup {
             .flat_map(move |(bar, due)| [-0.5, 0.5].map(|side| (bar + side, sign * noise(due))))
     };
     let band: Vec<_> = edge(1.0).chain(edge(-1.0).collect::<Vec<_>>().into_iter().rev()).collect();
-    let firsts = labels.iter().map(|label| printable(label.split(' ').next().unwrap_or(""))).collect();
-    let x = Axis::new("value", -0.5, percents.len() as f64 - 0.5).named(firsts);
+    let x = Axis::new("value", -0.5, percents.len() as f64 - 0.5);
+    let x = if bars.total.is_some() {
+        x.worded(labels.iter().map(|label| printable(label).chars().take(12).collect()).collect())
+    } else {
+        // A stretch of numbers is named by the first.
+        let first = |label: &&String| {
+            printable(label.split(' ').find(|word| word.parse::<f64>().is_ok()).unwrap_or(label))
+        };
+        x.named(labels.iter().map(first).collect())
+    };
     let y = Axis::around(
         "more often than expected, in %",
         percents.iter().copied().chain(band.iter().map(|point| point.1)),

@@ -7,9 +7,9 @@ use std::f64::consts::{PI, SQRT_2};
 
 use statrs::function::erf::erfc;
 
-use super::shape::LawShape;
+use super::shape::{LawShape, Split};
 use crate::stats::beta::beta as beta_tails;
-use crate::stats::gamma::gamma as gamma_tails;
+use crate::stats::gamma::{gamma as gamma_tails, normal as normal_tails};
 use crate::stats::tails::Tails;
 
 type ShapeResult = Result<LawShape, String>;
@@ -18,7 +18,15 @@ const ALL: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
 pub(super) fn normal(mean: f64, sd: f64) -> ShapeResult {
     let sd = size("sd", sd)?;
-    Ok(LawShape { scale: sd, ..located(mean, 1.0, move |distance| centred_normal(distance, sd)) })
+    let ln_split: Split = Box::new(move |x, offset| {
+        let tails = normal_tails(((x - mean) + offset) / sd);
+        (tails.ln_lower, tails.ln_upper)
+    });
+    Ok(LawShape {
+        scale: sd,
+        ln_split: Some(ln_split),
+        ..located(mean, 1.0, move |distance| centred_normal(distance, sd))
+    })
 }
 
 pub(super) fn uniform(min: f64, max: f64) -> ShapeResult {
@@ -132,7 +140,7 @@ fn located(
     standard: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static,
 ) -> LawShape {
     let split = Box::new(move |x: f64, offset: f64| standard(((x - location) + offset) / scale));
-    LawShape { split, support: ALL, is_discrete: false, location: Some(location), scale }
+    LawShape { split, support: ALL, is_discrete: false, location: Some(location), scale, ln_split: None }
 }
 
 /// The law of `scale`·Z, for a positive Z.
@@ -155,7 +163,14 @@ fn between(
         return Err("`max` must be above `min`".into());
     }
     let split = Box::new(move |x: f64, offset: f64| inner((x - min) + offset, (max - x) - offset));
-    Ok(LawShape { split, support: (min, max), is_discrete: false, location: Some(min), scale: max - min })
+    Ok(LawShape {
+        split,
+        support: (min, max),
+        is_discrete: false,
+        location: Some(min),
+        scale: max - min,
+        ln_split: None,
+    })
 }
 
 fn centred_normal(x: f64, sd: f64) -> (f64, f64) {
@@ -241,7 +256,7 @@ mod tests {
             ("laplace:scale=2", -90.0, 1.4312592903e-20, 1.0),
             ("gumbel", 48.0, 1.0, 1.4251640827e-21),
         ] {
-            let split = NamedLaw::parse(law, &[]).unwrap().split(x);
+            let split = NamedLaw::parse(law).unwrap().split(x);
             for (got, wanted) in [(split.0, below), (split.1, above)] {
                 assert!((got / wanted - 1.0f64).abs() < 1e-8, "{law} at {x}: {split:?}");
             }
@@ -250,7 +265,7 @@ mod tests {
 
     #[test]
     fn a_point_between_two_doubles_is_not_rounded() {
-        let law = NamedLaw::parse("uniform:min=1e15,max=1000000000000001", &[]).unwrap();
+        let law = NamedLaw::parse("uniform:min=1e15,max=1000000000000001").unwrap();
         assert_eq!(law.split_near(1e15 + 0.25, 0.0625), (0.3125, 0.6875));
     }
 }

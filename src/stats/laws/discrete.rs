@@ -16,7 +16,7 @@ pub(super) fn whole(number: f64) -> Result<u64, String> {
     if is_whole { Ok(number as u64) } else { Err(format!("{number} is not a whole number from 0 to 1e9")) }
 }
 
-/// Sums the masses from each end of a table, which reaches out both ways from the likely value `centre`.
+/// A table of the masses, which reaches out both ways from the likely value `centre`.
 pub(super) fn table(
     law: Result<impl Discrete<u64, f64> + DiscreteCDF<u64, f64>, impl fmt::Display>,
     centre: f64,
@@ -35,10 +35,16 @@ pub(super) fn table(
     let first = (centre - masses.len() as u64) as f64;
     masses.reverse();
     masses.extend(outwards(&mut (centre..=law.max())));
-    let total: f64 = masses.iter().sum();
     if masses.len() >= MAX_TABLE {
         return Err(too_wide.into());
-    } else if masses.len() < 2 || masses.iter().any(|mass| mass / total > 0.9999) {
+    }
+    of_masses(first, masses, (law.min() as f64, law.max() as f64))
+}
+
+/// The law that gives these `masses` to the whole numbers from the `first` on.
+pub(super) fn of_masses(first: f64, masses: Vec<f64>, support: (f64, f64)) -> Result<LawShape, String> {
+    let total: f64 = masses.iter().sum();
+    if masses.len() < 2 || masses.iter().any(|mass| mass / total > 0.9999) {
         return Err("it has one value more than 9,999 times in 10,000".into());
     }
     let running = |sum: &mut f64, mass: &f64| Some(std::mem::replace(sum, *sum + mass / total));
@@ -48,6 +54,12 @@ pub(super) fn table(
         let reached = (((x + offset).floor() - first + 1.0).max(0.0) as usize).min(masses.len());
         (below[reached], above[masses.len() - reached])
     };
-    let support = (law.min() as f64, law.max() as f64);
-    Ok(LawShape { split: Box::new(split), support, is_discrete: true, location: Some(0.0), scale: 1.0 })
+    Ok(LawShape {
+        split: Box::new(split),
+        support,
+        is_discrete: true,
+        location: Some(0.0),
+        scale: 1.0,
+        ln_split: None,
+    })
 }

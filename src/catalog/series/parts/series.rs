@@ -7,16 +7,14 @@ use super::aspect::Aspect;
 use crate::catalog::{Intake, Subject, TestInput, WordOf};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
+pub(crate) use crate::words::outcomes::{MAX_CLASSES, SCATTER, gathered, grouped};
+use crate::words::outcomes::{Nouns, OutcomeLaw};
 use crate::words::{LawClasses, Span, Values};
 
-/// So many classes keep 99% of what the values themselves tell of a shift or a correlation.
-pub(crate) const MAX_CLASSES: usize = 64;
 /// Fewer values are not judged.
 pub(crate) const LEAST_VALUES: usize = 32;
 /// Thinning skips only whole stretches of at least so many values.
 const UNBROKEN: u64 = 256;
-/// An odd number with no pattern in its bits.
-pub(crate) const SCATTER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 pub(crate) struct Series {
     outcomes: Outcomes,
@@ -33,14 +31,15 @@ enum Outcomes {
     Even(Span),
     /// The law's own classes, and which of ours holds each.
     Law(Arc<LawClasses>, Vec<u8>),
-    /// A whole shuffle is one outcome. Its class is that of its first item.
-    Shuffles(Span),
+    /// Any other kind. Each class has so many numbers for its outcomes, among which a digest of the whole picks one.
+    Other(Arc<dyn OutcomeLaw>, u64),
 }
 
 impl Series {
     pub fn subject(source: &Origin) -> Option<Subject> {
         let is_plain = matches!(source.domain.kind, Values::Words | Values::Uuids);
-        Some(if is_plain { Subject::Words } else { Subject::Values })
+        let has_nothing = matches!(&source.domain.kind, Values::Tokens(tokens) if tokens.lack.is_some());
+        (!has_nothing).then_some(if is_plain { Subject::Words } else { Subject::Values })
     }
 
     pub fn of(source: &Origin) -> Self {
@@ -48,12 +47,15 @@ impl Series {
             Values::Words | Values::Uuids => Outcomes::Words(Span::of_words(source.bits)),
             Values::Range(span) | Values::Fractions(span, _) => Outcomes::Even(*span),
             Values::Law(law) => Outcomes::Law(Arc::clone(law), grouped(&law.masses(), MAX_CLASSES)),
-            &Values::Shuffles { items, first } => {
-                Outcomes::Shuffles(Span { count: items as u128, least: Some(first.into()) })
+            other => {
+                let law = other.outcome_law().expect("every other kind has one");
+                let per_class = u64::MAX / law.class_masses().len() as u64;
+                Outcomes::Other(law, per_class)
             }
         };
         let (masses, are_faces) = match &outcomes {
-            Outcomes::Words(span) | Outcomes::Even(span) | Outcomes::Shuffles(span) => {
+            Outcomes::Other(law, _) => (law.class_masses(), law.are_faces()),
+            Outcomes::Words(span) | Outcomes::Even(span) => {
                 let classes = span.count.min(MAX_CLASSES as u128);
                 (span.masses(classes as usize), classes == span.count)
             }
@@ -67,67 +69,74 @@ impl Series {
         match &self.outcomes {
             Outcomes::Words(span) | Outcomes::Even(span) => span.part_of(outcome, self.masses.len()) as u8,
             Outcomes::Law(_, groups) => groups[outcome as usize],
-            Outcomes::Shuffles(span) => span.part_of(outcome / per_item(*span), self.masses.len()) as u8,
+            Outcomes::Other(_, per_class) => (outcome / per_class) as u8,
         }
     }
 
     /// The chance that two outcomes are equal, and the chance of the likeliest.
     pub fn coincidence(&self) -> (f64, f64) {
         let even = |chance: f64| (chance, chance);
+        let uneven = |masses: &[f64]| {
+            (masses.iter().map(|mass| mass * mass).sum(), masses.iter().copied().fold(0.0, f64::max))
+        };
         match &self.outcomes {
             Outcomes::Words(span) | Outcomes::Even(span) => even(1.0 / span.count as f64),
-            Outcomes::Law(law, _) => {
-                let masses = law.masses();
-                (masses.iter().map(|mass| mass * mass).sum(), masses.into_iter().fold(0.0, f64::max))
+            Outcomes::Law(law, _) => uneven(&law.masses()),
+            // Different outcomes can have one digest.
+            Outcomes::Other(law, _) => {
+                law.chance_of_equal().map_or(uneven(&self.masses), |chance| even(chance + 2f64.powi(-64)))
             }
-            // Different shuffles can have one digest.
-            Outcomes::Shuffles(span) => {
-                even((2..=span.count).map(|item| 1.0 / item as f64).product::<f64>() + 2f64.powi(-64))
+        }
+    }
+
+    fn nouns(&self) -> Nouns {
+        match &self.outcomes {
+            Outcomes::Other(law, _) => law.nouns(),
+            Outcomes::Words(span) if is_wide(*span) => {
+                Nouns { outcome: "word", classed: None, has_order: true }
             }
+            _ => Nouns { outcome: "value", classed: None, has_order: true },
         }
     }
 
     /// What one outcome is called.
     pub fn noun(&self) -> &'static str {
-        match self.outcomes {
-            Outcomes::Words(span) if is_wide(span) => "word",
-            Outcomes::Shuffles(_) => "shuffle",
-            _ => "value",
-        }
+        self.nouns().outcome
+    }
+
+    /// Whether one class is higher than another to the user.
+    pub fn has_order(&self) -> bool {
+        self.nouns().has_order
     }
 
     /// What the classes are of, as the subject of a sentence: "The values".
-    pub fn whole(&self) -> &'static str {
-        match self.outcomes {
-            Outcomes::Words(span) if is_wide(span) => "The words",
-            Outcomes::Shuffles(_) => "The first items of the shuffles",
-            _ => "The values",
-        }
+    pub fn whole(&self) -> String {
+        let Nouns { outcome, classed, .. } = self.nouns();
+        classed.map_or(format!("The {outcome}s"), |classed| format!("The {classed} of the {outcome}s"))
     }
 
     /// The same for those at some `places`: "Values 1 to 20".
     pub fn those_at(&self, places: &str) -> String {
-        match self.outcomes {
-            Outcomes::Words(span) if is_wide(span) => format!("Words {places}"),
-            Outcomes::Shuffles(_) => format!("The first items of shuffles {places}"),
-            _ => format!("Values {places}"),
-        }
+        let Nouns { outcome, classed, .. } = self.nouns();
+        let capital = format!("{}{}s {places}", outcome[..1].to_uppercase(), &outcome[1..]);
+        classed.map_or(capital, |classed| format!("The {classed} of {outcome}s {places}"))
     }
 
     /// What two outcomes of one class have in common, after "are".
     pub fn sameness(&self) -> &'static str {
-        match &self.outcomes {
-            Outcomes::Law(..) => "equal or close",
-            Outcomes::Words(span) | Outcomes::Even(span) | Outcomes::Shuffles(span) => {
-                if span.count > MAX_CLASSES as u128 { "equal or close" } else { "equal" }
-            }
-        }
+        let is_exact = match &self.outcomes {
+            Outcomes::Law(..) => false,
+            Outcomes::Words(span) | Outcomes::Even(span) => span.count <= MAX_CLASSES as u128,
+            Outcomes::Other(law, _) => law.are_faces(),
+        };
+        if is_exact { "equal" } else { "equal or close" }
     }
 
     /// Some classes in the user's terms, after "are": "6", "from 4 to 6", "above 0.5".
     pub fn name(&self, classes: Range<usize>) -> String {
         let span = match &self.outcomes {
-            Outcomes::Words(span) | Outcomes::Even(span) | Outcomes::Shuffles(span) => *span,
+            Outcomes::Words(span) | Outcomes::Even(span) => *span,
+            Outcomes::Other(law, _) => return law.name(classes),
             Outcomes::Law(law, groups) => {
                 let first_of = |class: usize| groups.partition_point(|&group| usize::from(group) < class);
                 return law.stretch(first_of(classes.start), first_of(classes.end));
@@ -150,46 +159,22 @@ fn is_wide(words: Span) -> bool {
     words.count > 256
 }
 
-/// The outcomes of shuffles that begin with one item.
-fn per_item(items: Span) -> u64 {
-    u64::MAX / items.count as u64
-}
-
-/// For each of some ordered classes, which of at `most` so many groups it goes into: those of nearly equal mass.
-pub(crate) fn grouped(masses: &[f64], most: usize) -> Vec<u8> {
-    let mut below = 0.0;
-    let mut parts: Vec<usize> = Vec::new();
-    let group = |mass: &f64| {
-        let part = (((below + mass / 2.0) * most as f64) as usize).min(most - 1);
-        below += mass;
-        if parts.last() != Some(&part) {
-            parts.push(part);
-        }
-        (parts.len() - 1) as u8
-    };
-    masses.iter().map(group).collect()
-}
-
-/// The mass of each of those `groups`.
-pub(crate) fn gathered(masses: &[f64], groups: &[u8]) -> Vec<f64> {
-    let mut sums = vec![0.0; groups.last().map_or(0, |&last| usize::from(last) + 1)];
-    groups.iter().zip(masses).for_each(|(&group, mass)| sums[usize::from(group)] += mass);
-    sums
-}
-
 /// Turns what a test is given into outcomes, and knows their places where the input is thinned.
 pub(crate) struct OutcomeReader {
     word_of: WordOf,
-    /// The items of a shuffle, if it is given those.
-    items: Option<Span>,
+    /// The law of outcomes that are no plain numbers, and how many numbers each of its classes has for them.
+    law: Option<(Arc<dyn OutcomeLaw>, u64)>,
     seen: u64,
     most: u64,
-    /// Of the shuffle under way: the place of the item that is due next, its first item, and a digest of the others.
-    row: (u64, u64, u64),
+    /// The values so far of the outcome under way, and the place of the one that is due next.
+    row: Vec<u64>,
+    due: u64,
+    /// The outcomes of one run.
+    outcomes: Vec<u64>,
 }
 
 impl Keep for OutcomeReader {
-    keeps!(seen, row; word_of, items, most);
+    keeps!(seen, row, due; word_of, law, most, outcomes);
 }
 
 impl OutcomeReader {
@@ -197,10 +182,16 @@ impl OutcomeReader {
     pub fn new(series: &Series, input: &TestInput, words: u64) -> Self {
         Self {
             word_of: input.word_of.clone(),
-            items: if let Outcomes::Shuffles(items) = series.outcomes { Some(items) } else { None },
+            law: if let Outcomes::Other(law, per_class) = &series.outcomes {
+                Some((Arc::clone(law), *per_class))
+            } else {
+                None
+            },
             seen: 0,
             most: if let Outcomes::Words(_) = series.outcomes { words } else { u64::MAX },
-            row: (0, 0, 0),
+            row: Vec::new(),
+            due: 0,
+            outcomes: Vec::new(),
         }
     }
 
@@ -212,29 +203,41 @@ impl OutcomeReader {
             let length = rest.len().min((UNBROKEN - self.seen % UNBROKEN) as usize);
             let place = (self.word_of)(self.seen);
             let run = rest.split_off(..length).unwrap_or_default();
-            match self.items {
-                None => take(place, run),
-                Some(items) => self.deal(items, place, run, &mut take),
+            if self.law.is_some() {
+                self.gather(place, run, &mut take)
+            } else {
+                take(place, run)
             }
             self.seen += length as u64;
         }
         if self.seen == self.most { Intake::FullAfter(taken) } else { Intake::All }
     }
 
-    fn deal(&mut self, items: Span, first_place: u64, run: &[u64], take: &mut impl FnMut(u64, &[u64])) {
-        let count = items.count as u64;
-        for (place, &item) in (first_place..).zip(run) {
-            let (due, first, digest) = self.row;
-            if place % count == 0 {
-                self.row = (place + 1, item, 0);
-            } else if place == due {
-                let mixed = (digest ^ (item + 1)).wrapping_mul(SCATTER);
-                let digest = (mixed ^ mixed >> 29).wrapping_mul(SCATTER).rotate_left(32);
-                self.row = (place + 1, first, digest);
-                if (place + 1) % count == 0 {
-                    take(place / count, &[first * per_item(items) + digest % per_item(items)]);
-                }
-            }
+    /// Gives `take` the outcomes that a `run` of values from this `place` on completes.
+    fn gather(&mut self, place: u64, mut run: &[u64], take: &mut impl FnMut(u64, &[u64])) {
+        let Some((law, per_class)) = &self.law else { return };
+        let width = law.width();
+        let end = place + run.len() as u64;
+        // After a gap, the rest of an outcome is of no use.
+        if std::mem::replace(&mut self.due, end) != place || self.row.is_empty() {
+            self.row.clear();
+            run = run.get((place.next_multiple_of(width as u64) - place) as usize..).unwrap_or_default();
+        }
+        self.row.extend(run);
+        let is_compared_whole = law.is_compared_whole();
+        let outcome = |values: &[u64]| {
+            let within = if is_compared_whole {
+                ((u128::from(law.digest(values)) * u128::from(*per_class)) >> 64) as u64
+            } else {
+                0
+            };
+            law.class(values) as u64 * per_class + within
+        };
+        self.outcomes.clear();
+        self.outcomes.extend(self.row.chunks_exact(width).map(outcome));
+        self.row.drain(..self.outcomes.len() * width);
+        if !self.outcomes.is_empty() {
+            take(end / width as u64 - self.outcomes.len() as u64, &self.outcomes);
         }
     }
 }

@@ -71,6 +71,7 @@ pub(crate) fn compared(
     others: &str,
 ) -> String {
     let how = match (aspect.feature, is_more) {
+        _ if !series.has_order() => "differ from",
         (Feature::Level, true) => "are higher than",
         (Feature::Level, false) => "are lower than",
         (Feature::Spread, true) => "are spread more widely than",

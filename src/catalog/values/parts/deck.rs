@@ -1,11 +1,14 @@
 //! Items gathered into whole shuffles.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::Subject;
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::words::Values;
+use crate::words::outcomes::Shuffles;
 
 /// The description of `relative`.
 pub(crate) const RELATIVE: (&str, &str) = (
@@ -24,8 +27,7 @@ pub(crate) struct Deck {
     pub items: usize,
     /// The shuffles that have been given out.
     pub shuffles: u64,
-    /// What the user calls item 0.
-    first: u64,
+    law: Arc<Shuffles>,
     is_relative: bool,
     row: Vec<usize>,
     /// Where the last shuffle had each item. It is empty before the first.
@@ -33,19 +35,24 @@ pub(crate) struct Deck {
 }
 
 impl Keep for Deck {
-    keeps!(shuffles, row, last_places; items, first, is_relative);
+    keeps!(shuffles, row, last_places; items, law, is_relative);
 }
 
 impl Deck {
     pub fn subject(source: &Origin) -> Option<Subject> {
-        matches!(source.domain.kind, Values::Shuffles { .. }).then_some(Subject::Values)
+        matches!(source.domain.kind, Values::Shuffles(_)).then_some(Subject::Values)
     }
 
     pub fn new(source: &Origin, DeckParameters { relative, .. }: DeckParameters) -> Self {
-        let Values::Shuffles { items, first } = source.domain.kind else {
-            unreachable!("`subject` has agreed")
-        };
-        Self { items, shuffles: 0, first, is_relative: relative, row: Vec::new(), last_places: Vec::new() }
+        let Values::Shuffles(law) = &source.domain.kind else { unreachable!("`subject` has agreed") };
+        Self {
+            items: law.items,
+            shuffles: 0,
+            law: Arc::clone(law),
+            is_relative: relative,
+            row: Vec::new(),
+            last_places: Vec::new(),
+        }
     }
 
     /// Gives `each` the shuffles that these `items` complete, as the item at each place.
@@ -79,7 +86,7 @@ impl Deck {
         if self.is_relative {
             format!("the item from place {}", item + 1)
         } else {
-            format!("item {}", item as u64 + self.first)
+            format!("item {}", self.law.names.name(item))
         }
     }
 

@@ -1,6 +1,6 @@
 //! Says which values of a range are favoured, and what would do that.
 
-use super::bins::Bins;
+use crate::catalog::parts::bins::Bins;
 use crate::text::listed;
 use crate::words::Span;
 

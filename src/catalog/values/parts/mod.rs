@@ -1,6 +1,5 @@
 //! What the tests of values have in common.
 
-pub(super) mod bins;
 pub(super) mod deck;
 pub(super) mod deviates;
 pub(super) mod faces;

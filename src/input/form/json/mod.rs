@@ -137,7 +137,7 @@ fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Form
             message!("it is JSON with numbers under {}; choose one key with {}", names.join(", "), COLUMN)
         });
     };
-    if key.has_counter() && reading.law.as_ref().is_none_or(|law| law.distribution.is_some()) {
+    if key.has_counter() && !reading.are_shuffles() {
         return Err("it is JSON with a counter or a time in each row; print the values alone, one to a line, as jq -r does".into());
     }
     let notation = zeros::settled(notation, &Vec::from_iter(key.values.iter().map(String::as_str)), reading)?;
@@ -155,6 +155,7 @@ fn read<'a>(mut input: Peeked<'a>, head: &str, reading: &Reading) -> Result<Form
         bits: (notation == Notation::Coin).then_some(1),
         precision: None,
         row_length: key.row_length(),
+        labels: None,
     };
     Ok(FormOutput::Content(
         Content::Numbers(list),

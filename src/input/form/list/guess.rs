@@ -6,6 +6,7 @@ use crate::input::form::parts::notation::{Notation, hex_digits, is_real, lack_le
 use crate::input::form::parts::survey::most;
 use crate::message::{Message, message};
 use crate::options::{BITS, Encoding, FORMAT, RANGE, Reading};
+use crate::stats::AnyLaw;
 
 /// So many digits with no letter among them are not hexadecimal, and with no 2 to 9 they are bits.
 const ENOUGH_DIGITS: usize = 128;
@@ -26,8 +27,7 @@ pub(super) fn has_decimal_comma(tokens: &[&str], reading: &Reading) -> bool {
         && most(tokens, |token| !token.contains('.') && !token.ends_with(',') && Notation::Float.fits(token));
     // Two columns of integers have neither a negative zero nor leading zeros.
     let is_telling = |token: &str| token.starts_with("-0,") || token.starts_with("0,0") && token.len() > 3;
-    let is_continuous =
-        reading.law.as_ref().and_then(|law| law.distribution.as_ref()).is_some_and(|law| !law.is_discrete());
+    let is_continuous = reading.stated_law().is_some_and(AnyLaw::is_continuous);
     reading.format.is_none_or(|format| format == Encoding::Float)
         && (most(tokens, is_fraction) || are_reals && (is_continuous || count(tokens, is_telling) > 0))
 }
@@ -38,7 +38,7 @@ pub(super) fn spelling(tokens: &[&str], reading: &Reading, is_column: bool) -> R
     let hex = if is_string { Spelling::Digits(4) } else { Spelling::Numbers(Notation::Hex) };
     let lettered = count(tokens, |token| hex.fits(token) && !is_digits(token));
     let notation = match reading.format {
-        None | Some(Encoding::Bits) if reading.law.is_none() && are_binary(tokens) => Notation::Binary,
+        None | Some(Encoding::Bits) if !reading.has_law() && are_binary(tokens) => Notation::Binary,
         Some(Encoding::Bits) if reading.column.is_none() => return Ok(Spelling::Digits(1)),
         Some(Encoding::Bits) => {
             return Err(message!("for a column of bits, give {}", FORMAT.with("dec").and(BITS.with(1))));
@@ -48,7 +48,7 @@ pub(super) fn spelling(tokens: &[&str], reading: &Reading, is_column: bool) -> R
         _ if !is_column && let Some(notation) = run_together(tokens, reading) => {
             return Ok(Spelling::Characters(notation));
         }
-        _ if reading.law.is_some() => Notation::of_decimals(tokens),
+        _ if reading.has_law() => Notation::of_decimals(tokens),
         Some(_) => Notation::Decimal,
         None if most(tokens, |token| Notation::Coin.fits(token)) => Notation::Coin,
         None if are_reals(tokens, reading) => Notation::Float,

@@ -53,7 +53,7 @@ impl ListLayout {
         drop_ending(&mut lines, is_unended);
         let loose: Vec<&str> = body(&lines).iter().flat_map(|line| items(line.1, true)).collect();
         let decimal_comma = guess::has_decimal_comma(&loose, reading);
-        let are_shuffles = reading.law.as_ref().is_some_and(|law| law.distribution.is_none());
+        let are_shuffles = reading.are_shuffles();
         let places = wanted.map_or(Ok(None), |wanted| ChosenColumns::of(wanted, &lines, decimal_comma))?;
         if wanted.is_none() {
             refuse_numbered(&lines, decimal_comma, reading)?;
@@ -67,7 +67,8 @@ impl ListLayout {
         let tokens = |text| match (column, &places) {
             (Some(column), _) => vec![column.text(text)],
             (_, Some(ChosenColumns { wanted, .. })) => {
-                items(text, decimal_comma).into_iter().take(wanted.end).skip(wanted.start).collect()
+                let items = items(text, decimal_comma);
+                wanted.iter().filter_map(|&place| items.get(place).copied()).collect()
             }
             _ => items(text, decimal_comma),
         };

@@ -15,6 +15,7 @@ mod tokens;
 use std::io::{Cursor, Read};
 
 use super::kind::FormOutput;
+use super::parts::columns;
 use super::parts::notation::Notation;
 use super::parts::survey::after_titles;
 use crate::input::bytes::{Notes, Peeked};
@@ -52,12 +53,7 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<FormO
 
     let mut how = format!("text of {}", layout.spelling.name());
     how.extend(layout.column.map(|column| format!(" in column {}", column.index + 1)));
-    how.extend(
-        layout
-            .places
-            .as_ref()
-            .map(|places| format!(" in columns {}-{}", places.wanted.start + 1, places.wanted.end)),
-    );
+    how.extend(layout.places.as_ref().map(|places| format!(" in {}", columns::named(&places.wanted))));
     how.extend(layout.label.as_ref().map(|_| " of a log"));
     how += &after_titles(layout.titles);
     if layout.spelling == Spelling::Numbers(Notation::Roulette) {
@@ -70,7 +66,7 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<FormO
     }
     let scanner = Scanner::new(input.reader(), notes, &layout)?;
     let content = match layout.spelling {
-        Spelling::Digits(_) if reading.range.is_some() || reading.law.is_some() => {
+        Spelling::Digits(_) if reading.range.is_some() || reading.has_law() => {
             return Err(message!("{} and {} are for numbers, and this is a string of digits", RANGE, LAW));
         }
         Spelling::Digits(4) if reading.bits.is_none() => {
@@ -103,6 +99,7 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<FormO
                 bits,
                 precision: None,
                 row_length,
+                labels: None,
             })
         }
     };

@@ -52,8 +52,9 @@ pub(super) fn refuse_foreign(tokens: &[&str], reading: &Reading) -> Result<(), M
             return Err(message!("it is text in base64's alphabet, but {}", why));
         }
         message!(
-            "it is text of letters and digits, in a code that is not certain. If it is base64, give {}; if it is tokens in base32, base62 or another code, decode them first",
-            FORMAT.with("base64")
+            "it is text of letters and digits, in a code that is not certain. If it is base64, give {}; if it is tokens in base32, base62 or another code, give {}",
+            FORMAT.with("base64"),
+            FORMAT.with("token")
         )
     } else {
         return Ok(());
@@ -90,7 +91,7 @@ pub(super) fn refuse_misleading(
         return Err(
             "each line starts with an index, as R prints them; save it with write(x, ncolumns = 1)".into()
         );
-    } else if reading.law.as_ref().is_some_and(|law| law.distribution.is_none()) {
+    } else if reading.are_shuffles() {
         return Ok(());
     } else if matches!(notation, Notation::Decimal | Notation::Mixed)
         && data.len() >= 8

@@ -114,7 +114,7 @@ impl<R: Read> Scanner<R> {
             if let Some(line) = self.short_row.or(long_row) {
                 let why = format!("this row does not have {} columns, as the others do", places.width);
                 return Err(error_at((line, 1), why));
-            } else if places.wanted.contains(&(self.tokens - 1)) {
+            } else if places.wanted.binary_search(&(self.tokens - 1)).is_ok() {
                 return Ok(true);
             }
         }

@@ -1,10 +1,9 @@
 //! Rows of several values beside a line number or a time, and `--column 2-11`, which reads the values alone.
 
-use std::ops::Range;
-
+use crate::input::form::parts::columns::{self, Chosen};
 use crate::input::form::parts::notation::{Notation, hex_digits, is_number};
 use crate::input::form::parts::punctuation::items;
-use crate::input::form::parts::survey::{body, is_numbering, most};
+use crate::input::form::parts::survey::{MAX_TITLES, body, is_numbering, most};
 use crate::message::{Message, message};
 use crate::options::{COLUMN, Reading};
 
@@ -14,8 +13,8 @@ const MAX_WIDTH: usize = 1024;
 /// Some of the tokens of each row.
 #[derive(Clone)]
 pub(super) struct ChosenColumns {
-    /// From 0.
-    pub wanted: Range<usize>,
+    /// From 0, ascending.
+    pub wanted: Vec<usize>,
     /// The tokens that a row has.
     pub width: usize,
     /// Which of those are numbers.
@@ -23,22 +22,21 @@ pub(super) struct ChosenColumns {
 }
 
 impl ChosenColumns {
-    /// What `--column` asks for, if it names a stretch of columns and no title.
+    /// What `--column` asks for, if it names several columns and is no title itself.
     pub fn of(column: &str, lines: &[(usize, &str)], decimal_comma: bool) -> Result<Option<Self>, Message> {
-        let ends = column.split_once('-').and_then(|(first, last)| first.parse().ok().zip(last.parse().ok()));
-        let is_title = lines.first().is_some_and(|line| items(line.1, decimal_comma).contains(&column));
-        if is_title {
+        let all = rows(lines, decimal_comma);
+        let titles = &all[..all.len().min(MAX_TITLES)];
+        let is_title = |title: &&str| title.eq_ignore_ascii_case(column);
+        if !column.contains(['-', ',']) || titles.iter().flatten().any(is_title) {
             return Ok(None);
         }
-        let Some((first, last)): Option<(usize, usize)> = ends else { return Ok(None) };
-        let all = rows(lines, decimal_comma);
         let width = usual_width(&all);
-        if first == 0 || first > last || last > width {
-            return Err(message!("{}: its rows have the columns 1 to {width}", COLUMN.with(column)));
-        }
+        let Some(Chosen { columns: wanted, .. }) = columns::chosen(column, titles, width)? else {
+            return Ok(None);
+        };
         let usual = all.iter().rfind(|row| row.len() == width).into_iter().flatten();
         let are_numbers = usual.map(|token| has_digit(token)).collect();
-        Ok(Some(Self { wanted: first - 1..last, width, are_numbers }))
+        Ok(Some(Self { wanted, width, are_numbers }))
     }
 
     /// Whether a row of these `tokens` is a title, though what is wanted of it may be numbers, as in `n,1,2,3`. A later row
@@ -86,7 +84,7 @@ pub(super) fn refuse_numbered(
     };
     let Some(number) = numbered.first() else { return Ok(()) };
     // The first items of flawed shuffles may ascend, but never beyond their number.
-    let are_shuffles = reading.law.as_ref().is_some_and(|law| law.distribution.is_none());
+    let are_shuffles = reading.are_shuffles();
     if are_shuffles && column(*number).iter().all(|cell| cell.parse().is_ok_and(|item: usize| item <= width))
     {
         return Ok(());

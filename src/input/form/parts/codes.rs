@@ -1,8 +1,8 @@
 //! Tokens that use base64's characters and yet are not base64, so that their bytes would fail however sound they are.
 
 use crate::message::{Message, message};
-use crate::options::RANGE;
-use crate::text::quoted;
+use crate::options::FORMAT;
+use crate::text::{listed, quoted};
 
 /// So many symbols of sound base64 have no `+`, `/`, `-` or `_` once in 10^7 times.
 pub const ENOUGH_SYMBOLS: usize = 512;
@@ -19,31 +19,27 @@ pub fn other_code(tokens: &[&str]) -> Option<Message> {
     let is_padded = tokens.iter().any(|token| token.ends_with('='));
     let is_named = (0..prefix).any(is_separator)
         || !is_padded && whole.first().is_some_and(|first| (3..first.len() / 2).contains(&prefix));
-    let mut mends: Vec<Message> = Vec::new();
+    let mut signs: Vec<String> = Vec::new();
     if is_named && prefix < whole[0].len() {
         let start = quoted(&String::from_utf8_lossy(&whole[0].as_bytes()[..prefix]));
-        let first = prefix + 1;
-        mends.push(message!(
-            "all start with {start}, which is not random; cut that off, as cut -c {first}- does"
-        ));
+        signs.push(format!("all start with {start}"));
     }
     if shared[prefix..].iter().any(|&place| is_separator(place)) {
-        mends.push("have separators at fixed places; take those out, as tr -d does".into());
+        signs.push("have separators at fixed places".into());
     }
     let mut counts = [0; 256];
     for token in tokens {
         let varying = token.bytes().enumerate().filter(|(place, _)| shared.binary_search(place).is_err());
         varying.for_each(|(_, symbol)| counts[usize::from(symbol)] += 1);
     }
-    if let Some(size) = smaller_alphabet(&counts) {
-        mends.push(message!(
-            "use only {size} characters of the 64. If they encode bytes or a number, as base32 does, decode them first. If each \
-             character is drawn alone, write it as its number in their alphabet, and give {}",
- RANGE.with(format_args!("0..{}", size - 1))
-        ));
-    }
-    let all = mends.into_iter().reduce(|earlier, mend| message!("{}. They also {}", earlier, mend))?;
-    Some(message!("its tokens {}", all))
+    signs.extend(smaller_alphabet(&counts).map(|size| format!("use only {size} characters of the 64")));
+    (!signs.is_empty()).then(|| {
+        message!(
+            "its tokens {}; test them as they are written, with {}",
+            listed(&signs),
+            FORMAT.with("token")
+        )
+    })
 }
 
 /// The places at which all have the same character.

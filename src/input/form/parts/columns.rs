@@ -102,6 +102,54 @@ impl TextColumn {
     }
 }
 
+/// Some columns of a table.
+pub struct Chosen {
+    /// From 0, ascending.
+    pub columns: Vec<usize>,
+    /// The rows up to that of the titles, if any title was used.
+    pub title_rows: Option<usize>,
+}
+
+/// What a `choice` such as `2-4,7` or `x,y,z` names in a table of this `width`, if it names columns of these `first_rows`.
+pub fn chosen(choice: &str, first_rows: &[Vec<&str>], width: usize) -> Result<Option<Chosen>, Message> {
+    let find = |titles: &[&str]| -> Option<Vec<[usize; 2]>> {
+        let titled = |name: &str| {
+            titles
+                .iter()
+                .position(|title| title.trim_matches('\u{a0}').to_lowercase() == name.trim().to_lowercase())
+        };
+        let one = |name: &str| name.trim().parse().ok().or_else(|| Some(titled(name)? + 1));
+        let part = |part: &str| {
+            let stretch = || part.split_once('-').and_then(|(first, last)| Some([one(first)?, one(last)?]));
+            one(part).map(|only| [only; 2]).or_else(stretch)
+        };
+        let whole = if choice.parse::<usize>().is_ok() { None } else { titled(choice) };
+        whole.map(|only| vec![[only + 1; 2]]).or_else(|| choice.split(',').map(part).collect())
+    };
+    let has_whole_title =
+        first_rows.first().is_some_and(|titles| titles.contains(&choice) && choice.parse::<usize>().is_err());
+    let by_number = if has_whole_title { None } else { find(&[]).map(|stretches| (stretches, None)) };
+    let by_title = || first_rows.iter().zip(1..).find_map(|(titles, rows)| Some((find(titles)?, Some(rows))));
+    let Some((stretches, title_rows)) = by_number.or_else(by_title) else { return Ok(None) };
+    if stretches.iter().any(|&[first, last]| first == 0 || first > last || last > width) {
+        return Err(message!("{}: its rows have the columns 1 to {width}", COLUMN.with(choice)));
+    }
+    let mut columns: Vec<usize> = stretches.iter().flat_map(|&[first, last]| first - 1..last).collect();
+    columns.sort_unstable();
+    columns.dedup();
+    Ok(Some(Chosen { columns, title_rows }))
+}
+
+/// Ascending `columns` for the report: "column 2", "columns 2-4, 7".
+pub fn named(columns: &[usize]) -> String {
+    let stretch = |run: &[usize]| match *run {
+        [first, .., last] => format!("{}-{}", first + 1, last + 1),
+        _ => (run[0] + 1).to_string(),
+    };
+    let stretches = Vec::from_iter(columns.chunk_by(|left, right| left + 1 == *right).map(stretch));
+    format!("column{} {}", if columns.len() == 1 { "" } else { "s" }, stretches.join(", "))
+}
+
 /// The delimiters that split most of `lines`, the likeliest first. If none does, one that leaves them whole.
 pub fn delimiters(lines: &[(usize, &str)], decimal_comma: bool) -> Vec<u8> {
     let splits = |&delimiter: &u8| {

@@ -88,6 +88,7 @@ impl Element {
             bits: None,
             precision: (self.sort == ElementKind::Float).then_some(precision),
             row_length: None,
+            labels: None,
         }
     }
 }

@@ -34,6 +34,12 @@ fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
+/// A call of `memchr` pays only in a long line.
+fn line_end(text: &[u8]) -> Option<usize> {
+    let (start, rest) = text.split_at(text.len().min(8));
+    start.iter().position(is_line_end).or_else(|| Some(start.len() + memchr::memchr2(b'\n', b'\r', rest)?))
+}
+
 impl<R: Read> Lines<R> {
     pub(in crate::input) fn new(reader: R, notes: Notes) -> Self {
         let buffer = Vec::new();
@@ -58,7 +64,7 @@ impl<R: Read> Lines<R> {
         loop {
             let ahead = &self.buffer[self.next..];
             let unseen = &ahead[length..ahead.len().min(MAX_PIECE)];
-            length += unseen.iter().position(is_line_end).unwrap_or(unseen.len());
+            length += line_end(unseen).unwrap_or(unseen.len());
             if self.is_exhausted || ahead.len() > length + LOOKAHEAD {
                 break;
             }
@@ -68,14 +74,14 @@ impl<R: Read> Lines<R> {
         }
         let (piece, after) = self.buffer[self.next..].split_at(length);
         self.goes_on = after.first().is_some_and(|byte| !is_line_end(byte));
-        let line_end = if after.starts_with(b"\r\n") { 2 } else { after.len().min((!self.goes_on).into()) };
+        let ending = if after.starts_with(b"\r\n") { 2 } else { after.len().min((!self.goes_on).into()) };
         if self.goes_on {
             let last = |ends: &[u8]| piece.iter().rev().take(LOOKAHEAD).position(|byte| ends.contains(byte));
             length -= last(b" \t;").or_else(|| last(b",|:)]}")).unwrap_or(0);
         }
         self.piece = self.next..self.next + length;
-        self.next = self.piece.end + line_end;
-        Ok(length + line_end > 0)
+        self.next = self.piece.end + ending;
+        Ok(length + ending > 0)
     }
 
     pub fn skip(&mut self, lines: usize) -> io::Result<()> {

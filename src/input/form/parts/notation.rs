@@ -124,15 +124,17 @@ pub fn hex_digits(token: &str) -> &str {
 
 /// Fortran marks the exponent of a double with `D`.
 fn real(text: &str) -> Option<Number> {
-    let is_fortran = text.contains("D+") || text.contains("D-");
-    if is_fortran || text.contains(',') {
-        return real(&text.replace(',', ".").replace('D', "E"));
-    }
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len()) as i32
-        - i32::from(exponent.parse::<i16>().ok()?);
-    let value: f64 = text.parse().ok()?;
-    value.is_finite().then_some(Number::Real { value, places: Some(places) })
+    let Ok(value) = text.parse::<f64>() else {
+        let is_foreign = text.contains("D+") || text.contains("D-") || text.contains(',');
+        return if is_foreign { real(&text.replace(',', ".").replace('D', "E")) } else { None };
+    };
+    let (mantissa, exponent) = match memchr::memchr2(b'e', b'E', text.as_bytes()) {
+        Some(mark) => (&text[..mark], text[mark + 1..].parse::<i16>().ok()?),
+        None => (text, 0),
+    };
+    let decimals =
+        mantissa.bytes().position(|byte| byte == b'.').map_or(0, |point| mantissa.len() - point - 1);
+    value.is_finite().then_some(Number::Real { value, places: Some(decimals as i32 - i32::from(exponent)) })
 }
 
 /// A whole number that a spreadsheet wrote as `123.0` or `1.23E+02`, if none of its digits was rounded away.

@@ -94,7 +94,7 @@ impl<'a> Survey<'a> {
 fn read<'a>(input: Peeked<'a>, head: &str, reading: &Reading) -> Result<FormOutput<'a>, Message> {
     let Survey { stretch, column, first, has_more } = Survey::of(head, reading)
         .ok_or_else(|| message!("its first lines are not UUIDs; leave out {}", FORMAT))?;
-    if reading.bits.is_some() || reading.range.is_some() || reading.law.is_some() {
+    if reading.bits.is_some() || reading.range.is_some() || reading.has_law() {
         return Err(message!(
             "it holds UUIDs, whose random bits are known; leave out {}, {} and {}",
             BITS,
