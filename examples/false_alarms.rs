@@ -1,8 +1,10 @@
 //! Counts the false alarms of `stream` on sound values of each kind, piped into the program as a user would.
 //!
 //! `cargo run --release --example false_alarms -- target/release/battery 500 50 1000 100000` prints the figures
-//! of `docs/values.md`. The numbers are the runs, and then each number of values. `KIND=beta` takes only kinds with that word.
+//! of `docs/values.md` and `docs/outcomes.md`. The numbers are the runs, and then each number of values. `KIND=beta` takes only kinds with that word.
 
+#[path = "../tests/library/values/outcome_samplers.rs"]
+mod outcome_samplers;
 #[path = "../tests/library/values/samplers.rs"]
 mod samplers;
 
@@ -120,8 +122,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let numbers = arguments.map(|number| number.parse()).collect::<Result<Vec<u64>, _>>()?;
     let (&runs, sizes) = numbers.split_first().ok_or("give the runs")?;
     let word = std::env::var("KIND").ok();
+    let folder = tempfile::tempdir()?;
     let is_wanted = |name: &str| word.as_ref().is_none_or(|word| name.split(' ').any(|part| part == word));
-    let names = KINDS.iter().map(|kind| kind.0).chain(samplers::LAWS);
+    let names = KINDS.iter().map(|kind| kind.0).chain(samplers::LAWS).chain(outcome_samplers::KINDS);
     println!(
         "| kind | values | pass | suspect | fail | incomplete | refused |\n|---|---|---|---|---|---|---|"
     );
@@ -131,7 +134,13 @@ fn main() -> Result<(), Box<dyn Error>> {
                 let rng = &mut ChaCha8Rng::seed_from_u64(size << 32 | (index as u64) << 24 | run);
                 match KINDS.get(index) {
                     Some((_, kind)) => kind(rng, size as usize, run),
-                    None => of_law(name, rng, size as usize, run),
+                    None if samplers::LAWS.contains(&name) => of_law(name, rng, size as usize, run),
+                    None => {
+                        let table = folder.path().join(run.to_string());
+                        let (options, text) = outcome_samplers::input(name, rng, size as usize, &table);
+                        let flags = options.iter().map(|(option, value)| format!("--{option}={value} "));
+                        (flags.collect(), text.into_bytes())
+                    }
                 }
             };
             let verdicts = (0..runs)

@@ -37,10 +37,7 @@ impl Report {
         let mut rows: Vec<&Row> = self.rows(RowVerdict::Fail).collect();
         let tail = |row: &Row| row.log10_tail().unwrap_or(0.0);
         rows.sort_by(|left, right| tail(left).total_cmp(&tail(right)));
-        // The words of such outcomes are of our own making, so what the outcomes themselves show says more.
-        let are_words_ours =
-            self.source.reading.as_ref().is_some_and(|reading| reading.has_law() || reading.are_tokens());
-        rows.sort_by_key(|row| are_words_ours && row.bits.is_some());
+        rows.sort_by_key(|row| self.is_of_made_words(row));
         rows.sort_by_key(|row| row.kind != "token_generator");
         rows.sort_by_key(|row| self.has_guessed_wrongly(row));
         let mut flaws: Vec<Flaw> = Vec::new();
@@ -53,8 +50,16 @@ impl Report {
         if let Some(exact) = (1..flaws.len()).find(|&index| flaws[index].findings().next().is_some()) {
             flaws[1..=exact].rotate_right(1);
         }
-        let rest = flaws.split_off(flaws.len().min(2));
+        let is_echo =
+            flaws.len() > 1 && !self.is_of_made_words(flaws[0].0[0]) && self.is_of_made_words(flaws[1].0[0]);
+        let rest = flaws.split_off(if is_echo { 1 } else { flaws.len().min(2) });
         [flaws, rest]
+    }
+
+    /// Whether a `row` is of words that we have made of the user's outcomes. What the outcomes themselves show says more.
+    fn is_of_made_words(&self, row: &Row) -> bool {
+        let reading = self.source.reading.as_ref();
+        row.bits.is_some() && reading.is_some_and(|reading| reading.has_law() || reading.are_tokens())
     }
 
     /// Which generator it is, if that is known.
@@ -73,7 +78,11 @@ impl Report {
         let [main, rest] = self.flaws();
         let tests = listed(rest.iter().flat_map(|flaw| &flaw.0).map(|row| row.test.clone()));
         let also = format!("{tests}. `battery report html` says what each means.");
-        let reasons = main.iter().flat_map(Flaw::reasons).chain(rest.iter().flat_map(Flaw::findings));
+        let is_explained = main.first().is_some_and(|flaw| !self.is_of_made_words(flaw.0[0]));
+        let telling = rest.iter().filter(|flaw| !(is_explained && self.is_of_made_words(flaw.0[0])));
+        let mut seen = std::collections::BTreeSet::new();
+        let reasons = main.iter().flat_map(Flaw::reasons).chain(telling.flat_map(Flaw::findings));
+        let reasons = reasons.filter(|(_, reason)| seen.insert(reason.clone()));
         reasons.chain((!rest.is_empty()).then(|| ("Also failed".into(), also))).chain(self.naming()).collect()
     }
 }

@@ -281,7 +281,13 @@ impl LawClasses {
             let numbers = self.whole_numbers(from, end);
             return format!("{} {numbers}", if numbers.contains(" to ") { "from" } else { "equal to" });
         }
+        // The class at an end of the law may be narrower than its digits show.
+        let (least, most) = self.law.support();
+        let is_at =
+            |edge: usize, end: f64| end != 0.0 && (self.edges[edge] - end).abs() < 1e-4 * self.spread();
         match (from.checked_sub(1), end <= self.edges.len()) {
+            (None, true) if is_at(end - 1, least) => format!("at or just above {}", format_real(least)),
+            (Some(lower), false) if is_at(lower, most) => format!("at or just below {}", format_real(most)),
             (None, false) => "of any size".into(),
             (None, true) => format!("below {}", self.edge(end - 1)),
             (Some(lower), true) => format!("from {} to {}", self.edge(lower), self.edge(end - 1)),

@@ -209,3 +209,30 @@ fn reports_and_batteries() {
         }
     });
 }
+
+#[test]
+fn outcomes_and_their_laws() {
+    let mut generator = crate::generator("pcg32");
+    let mut each =
+        |line: fn(u64) -> String| String::from_iter((0..60).map(|_| line(generator.next_word()) + "\n"));
+    let cases = [
+        ("law = 'weights:a=1,\"b c\"=2.5,é=10%'", each(|word| ["a", "b c", "é"][word as usize % 3].into())),
+        ("law = 'dice:2d6kh1+d4-2'", each(|word| (word % 8).to_string())),
+        ("law = 'draw:2/9'", each(|word| format!("{}-{}", 1 + word % 4, 5 + word % 5))),
+        ("law = 'shuffle'", each(|word| ["A B C", "C A B", "B A C"][word as usize % 3].into())),
+        ("law = 'sphere'", each(|word| format!("{:.4},{:.4}", (word as f64).cos(), (word as f64).sin()))),
+        ("law = 'gamma:fit,min=1,max=90'", each(|word| format!("{}.5", 1 + word % 80))),
+        ("law = 'cdf:0=0,1=0.5,9=1'", each(|word| format!("{}.{}", word % 9, word % 97))),
+        ("format = 'token'", each(|word| format!("k_{word:x}-é{}", word % 1000))),
+    ];
+    // The options are damaged with the text that follows them.
+    let samples = cases.map(|(options, text)| format!("{options}\n{text}").into_bytes());
+    fuzz(&samples.each_ref().map(Vec::as_slice), 1500, |bytes, _| {
+        let (options, text) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').unwrap_or(0));
+        if let Ok(reading) = toml::from_str::<Reading>(&String::from_utf8_lossy(options))
+            && let Ok(source) = reading.open(text, "input")
+        {
+            _ = source.emit(std::io::sink(), None);
+        }
+    });
+}

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from . import _native
@@ -10,6 +12,7 @@ from ._options import ALL, OF_READING, OF_SAMPLES, stated, takes
 from ._progress import Progress, observing
 from ._report import Report
 from ._sources import Described, describe
+from ._values import of_array
 
 
 @takes(ALL)
@@ -29,14 +32,15 @@ def run(
 
     `name` names the source in the report. `progress` is by default shown after two seconds, on a terminal or
     in a notebook. The `options` are the flags of `battery run`. `range` has two ends, both included, or is a
-    `range`.
+    `range`. `law` is text, a dictionary of weights, a frozen SciPy distribution or any distribution function.
+    `like` is the path of another sample, or its values.
 
     Raises `Error` if the run is refused, and whatever the source raises. After Ctrl-C, the
     `KeyboardInterrupt` has what was finished as its `report`, if anything was.
     """
-    given = stated("run", options, ALL)
-    reading = {key: text for key, text in given.items() if key in OF_READING}
-    with _keeping_what_was_finished(), observing(progress) as observer:
+    with _as_file(options.get("like")) as like, _keeping_what_was_finished(), observing(progress) as observer:
+        given = stated("run", options | {"like": like}, ALL)
+        reading = {key: text for key, text in given.items() if key in OF_READING}
         # This may add to the reading.
         described = describe(source, reading, name)
         settings = list((given | reading).items())
@@ -103,6 +107,19 @@ def entropy(
         samples = describe(source, reading, name)
         matrix = None if restart is None else describe(restart, reading)
         return Report(_native.entropy(samples, matrix, list(reading.items()), iid, max_samples, threads))
+
+
+@contextmanager
+def _as_file(sample: object) -> Iterator[object]:
+    """The path of a `sample`, which is written out for the time being if it is given as values."""
+    if sample is None or isinstance(sample, str | PathLike):
+        yield sample
+        return
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "like")
+        with path.open("wb") as file:
+            file.writelines(of_array(sample))
+        yield path
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar
 
-from . import _native
+from . import _laws, _native
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -22,7 +22,7 @@ _OPTIONS = {declared[0]: _Option(*declared) for declared in _native.run_options(
 ALL = tuple(_OPTIONS)
 OF_READING = tuple(name for name, option in _OPTIONS.items() if option.is_of_reading)
 # Samples are taken as they come.
-OF_SAMPLES = tuple(name for name in OF_READING if name not in ("range", "law"))
+OF_SAMPLES = tuple(name for name in OF_READING if name not in ("range", "law", "like", "alphabet"))
 
 
 def takes(names: tuple[str, ...]) -> Callable[[Function], Function]:
@@ -55,6 +55,10 @@ def stated(function: str, options: Mapping[str, object], names: tuple[str, ...])
 def _text(name: str, value: object) -> str:
     if name == "range":
         return _ends(value)
+    if name == "law":
+        return _laws.text(value)
+    if name == "alphabet" and isinstance(value, list | tuple):
+        return "".join(value)
     if isinstance(value, list | tuple):
         return ",".join(map(str, value))
     return str(value).lower() if isinstance(value, bool) else str(value)

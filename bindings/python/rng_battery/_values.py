@@ -4,6 +4,7 @@ So they are read by the same rules as any file, and NumPy itself is not needed.
 """
 
 import inspect
+import json
 import sys
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
@@ -104,7 +105,7 @@ def _of_draws(draw: Callable[[int], list[Any]]) -> Iterator[bytes]:
                     return
                 yield chunk
             elif isinstance(first, str | UUID):
-                yield "".join(f"{result}\n" for result in results).encode()
+                yield _lines(results)
             elif _is_many(first) and len(first) == 0:
                 return
             elif isinstance(first, list | tuple):
@@ -121,6 +122,27 @@ def _of_draws(draw: Callable[[int], list[Any]]) -> Iterator[bytes]:
 
 def _is_text(value: Any) -> bool:
     return isinstance(value, bytes | str) and len(value) > 0
+
+
+def _texts(values: Any) -> list[Any] | None:
+    """The values as a list, if they are texts or rows of texts."""
+    if getattr(getattr(values, "dtype", None), "kind", "") in ("U", "T", "O") and not hasattr(values, "compressed"):
+        values = values.tolist()
+    if not isinstance(values, Sequence) or isinstance(values, _FLAT) or len(values) == 0:
+        return None
+    first = values[0]
+    if _is_many(first) and len(first) > 0:
+        first = next(iter(first))
+    return list(values) if isinstance(first, str | UUID) else None
+
+
+def _lines(texts: list[Any]) -> bytes:
+    """A line for each text, or for each row of them."""
+    if _is_many(texts[0]):
+        return "".join(json.dumps(list(map(str, row)), ensure_ascii=False) + "\n" for row in texts).encode()
+    if "" in texts:
+        raise Error("one of the texts is empty, and would be lost as a blank line; give that outcome a name")
+    return "".join(f"{text}\n" for text in texts).encode()
 
 
 def _hides_mask(values: Any) -> bool:
@@ -141,8 +163,8 @@ class _Encoder:
         self._codes = "qQd"
 
     def chunks(self, values: Any) -> Iterator[bytes]:
-        if isinstance(values, Sequence) and len(values) > 0 and isinstance(values[0], str | UUID):
-            return iter(["".join(f"{value}\n" for value in values).encode()])
+        if (texts := _texts(values)) is not None:
+            return map(_lines, (texts[start : start + _COUNT] for start in range(0, len(texts), _COUNT)))
         view, shape = self._view(values)
         sort = next((sort for sort, codes in _SORTS.items() if view.format.lstrip("@=<>!") in codes), None)
         if sort is None:

@@ -67,8 +67,10 @@ impl FaceCounts {
         let classes = Classes::pool_rare(&self.bins.masses, self.bins.total(), LEAST_EXPECTED);
         let fit = (classes.degrees_of_freedom() > 0).then(|| classes.test(&self.bins.counts))?;
         let finding = if fit.value > fit.degrees_of_freedom as f64 {
-            let [most, least] = [true, false].map(|is_above| self.sentence(&self.bins.extreme(is_above)));
-            format!("{most} {least}")
+            let [most, least] = [true, false].map(|is_above| self.bins.extreme(is_above));
+            self.sentence(&std::cmp::min_by(most, least, |left, right| {
+                left.ln_tail.total_cmp(&right.ln_tail)
+            }))
         } else {
             "The counts are closer to the weights than chance would leave them, as when outcomes are dealt from a deck.".into()
         };

@@ -234,7 +234,7 @@ mod tests {
             key(20, || below(rng, 256) as usize % 62)
         });
         assert!(row.finding.unwrap().ends_with("modulo 62, which favours `a-h`."));
-        let row = assert_lines_caught(&KIND, TOKENS, 3000, "worst place", |rng| {
+        let row = assert_lines_caught(&KIND, TOKENS, 8000, "worst place", |rng| {
             let mut place = 0;
             key(20, || {
                 place += 1;

@@ -79,7 +79,12 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<FormOutpu
     let (input, part) = constant::after_point(input, reading)?;
     let head = Unicode::Utf8.first_lines(&input);
     let found = match text_form(&head, reading) {
-        Some(form) => (form.read)(input, &head, reading),
+        Some(form) => {
+            records::doubt_of_prefix(&head, reading)
+                .into_iter()
+                .for_each(|doubt| input.notes.doubts.add(doubt));
+            (form.read)(input, &head, reading)
+        }
         None => {
             records::refuse_labels(&head, reading)?;
             records::refuse_draws(&head, reading)?;

@@ -133,19 +133,21 @@ impl OtherSample {
 struct Compared<'a> {
     numbers: Box<dyn Numbers + 'a>,
     reference: Arc<Reference>,
-    /// The input's own labels, the class of each label of the other sample, and the classes of the input's so far.
+    /// The input's own labels, the class of each label of the other sample, and the class and key of each of the input's so far.
     labels: Option<LabelList>,
     classes_by_label: HashMap<String, u64>,
-    classes: Vec<u64>,
+    classes: Vec<(u64, f64)>,
 }
 
 impl Keys for Compared<'_> {
     fn next(&mut self, values: &mut Vec<u64>) -> io::Result<Option<f64>> {
         let Some(value) = next_finite(&mut *self.numbers)? else { return Ok(None) };
-        values.push(match (&self.reference.classes, &self.labels) {
-            (ReferenceClasses::Numbers(edges), _) => class_of(value, edges) as u64,
+        let (class, key) = match (&self.reference.classes, &self.labels) {
+            (ReferenceClasses::Numbers(edges), _) => (class_of(value, edges) as u64, value),
             (ReferenceClasses::Labels(both), Some(own)) if value as usize == self.classes.len() => {
                 let label = own.labels()[self.classes.len()].clone();
+                // Labels are numbered as they first come, and a key must not tell that.
+                let key = f64::from(crc32fast::hash(label.as_bytes()));
                 let class = self.classes_by_label.get(&label).copied().unwrap_or_else(|| {
                     let mut both = both.labels();
                     both.push(label);
@@ -156,12 +158,13 @@ impl Keys for Compared<'_> {
                         "makes more than {MAX_LABELS} labels in the two samples, which is the limit"
                     )));
                 }
-                self.classes.push(class);
-                class
+                self.classes.push((class, key));
+                (class, key)
             }
             (ReferenceClasses::Labels(_), _) => self.classes[value as usize],
-        });
-        Ok(Some(value))
+        };
+        values.push(class);
+        Ok(Some(key))
     }
 
     fn notes(&mut self) -> Vec<Message> {

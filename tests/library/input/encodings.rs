@@ -125,5 +125,9 @@ fn other_alphabets_are_not_taken_for_base64() {
     let digits = bytes(|value| [b'A' + (value % 6) as u8]);
     assert!(report(digits, "format = 'u8'; range = '65..70'").passed());
     let base32 = letters.to_uppercase().replace(['0', '1', '8', '9'], "");
-    assert_refused(wrapped(&base32, 76), "", "base32");
+    assert_refused(
+        wrapped(&base32, 76),
+        "",
+        "only 32 characters of the 64; test them as they are written, with --format token",
+    );
 }

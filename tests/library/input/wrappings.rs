@@ -186,9 +186,9 @@ fn tokens_are_never_failed_as_base64() {
     let grouped = String::from_iter((0..2000).map(|_| format!("{}-{}\n", token(11), token(12))));
     let named =
         listed(raw(&values()).chunks(20), |bytes| format!("sk_live_{}", URL_SAFE_NO_PAD.encode(bytes)));
-    for (tokens, mend) in [(&plain, "--range 0..61"), (&named, "cut -c 9-")] {
+    for (tokens, mend) in [(&plain, "only 62 characters"), (&named, "start with `sk_live_`")] {
         let refusal = open(tokens.as_bytes(), "").unwrap_err().to_string();
-        assert!(refusal.contains(mend) && !refusal.contains("--format"), "{refusal}");
+        assert!(refusal.contains(mend) && refusal.ends_with("--format token"), "{refusal}");
         assert_not_judged(tokens, "format = 'base64'", mend);
     }
     assert_not_judged(grouped, "", "separators");

@@ -2,9 +2,12 @@
 
 mod fractions;
 mod laws;
+mod outcome_samplers;
+mod outcomes;
 mod ranges;
 mod rare;
 mod samplers;
+mod tokens;
 
 use rand_core::{Rng, SeedableRng};
 use rng_battery::{Battery, Reading, Report, RowVerdict, Verdict};

@@ -39,15 +39,15 @@ pub const PRECISIONS: u64 = 8;
 pub type Draw = Box<dyn Fn(&mut Rng) -> f64>;
 
 /// From 0 to 1, without the ends.
-fn open(rng: &mut Rng) -> f64 {
+pub fn open(rng: &mut Rng) -> f64 {
     ((rng.next_u64() >> 12) as f64 + 0.5) / 2f64.powi(52)
 }
 
-fn exponential(rng: &mut Rng) -> f64 {
+pub fn exponential(rng: &mut Rng) -> f64 {
     -open(rng).ln()
 }
 
-fn normal(rng: &mut Rng) -> f64 {
+pub fn normal(rng: &mut Rng) -> f64 {
     (2.0 * exponential(rng)).sqrt() * (TAU * open(rng)).cos()
 }
 

@@ -5,10 +5,13 @@ use num_bigint::BigUint;
 use crate::words::outcomes::Tokens;
 
 const CHARACTER: &str = "each character";
+const GROUP: &str = "every few characters";
 const BYTE: &str = "each byte";
 const WORD: &str = "each 32 bits";
 const TOKEN: &str = "each token, or each part of it";
 
+/// No draw gives more characters.
+const MAX_GROUP: usize = 13;
 /// No check of [`Picks`] needs more.
 const MAX_PICKS: usize = 1500;
 /// Each symbol has a bit in a `u128`.
@@ -54,6 +57,11 @@ pub(super) fn symbols(layout: &Tokens, tokens: &[Vec<u8>]) -> Vec<Symbols> {
         order.len(),
         tokens.iter().map(|token| rank[usize::from(token[token.len() - 1])]).collect(),
     ));
+    let length = layout.places.len();
+    for group in (3..=MAX_GROUP.min(length / 3)).filter(|&group| length.is_multiple_of(group)) {
+        let firsts = tokens.iter().flatten().step_by(group);
+        all.push(of(GROUP, order.len(), firsts.map(|&character| rank[usize::from(character)]).collect()));
+    }
     if order.len().is_power_of_two() {
         let top_and_lowest = |byte: u8| byte >> 7 << 1 | byte & 1;
         all.push(of(

@@ -47,7 +47,12 @@ pub(super) fn check(Symbols { symbols, size, picked, is_sparse }: &Symbols, sear
         TWISTERS.iter().for_each(|places| record(&TWISTER, symbols, places));
     }
     let blocks: &[usize] = if *is_sparse { &[CACHE, CACHE / 2, CACHE / 4] } else { &[CACHE] };
-    for (block, start) in blocks.iter().flat_map(|&block| (0..block).map(move |start| (block, start))) {
+    // A token that was passed over breaks the recurrence, so a later stretch is tried as well.
+    let firsts: &[usize] = if *is_sparse && size % 2 == 0 { &[0, 512, 1024] } else { &[0] };
+    let starts = |&block: &usize| {
+        firsts.iter().flat_map(move |&first| (first..first + block).map(move |start| (block, start)))
+    };
+    for (block, start) in blocks.iter().flat_map(starts) {
         let whole = symbols.get(start..).unwrap_or_default().chunks_exact(block).take(2048 / block);
         record(&V8, &Vec::from_iter(whole.flat_map(|block| block.iter().rev().copied())), &XORSHIFT);
     }

@@ -89,12 +89,16 @@ pub(super) fn read<'a>(mut input: Peeked<'a>, reading: &Reading) -> Result<FormO
                 }
             };
             let of_head = ListLayout { count: if is_whole { layout.count } else { None }, ..layout.clone() };
-            let sample =
-                Scanner::new(Box::new(Cursor::new(head)) as Box<dyn Read>, Notes::default(), &of_head)?;
+            let sample = || {
+                let text = Box::new(Cursor::new(head.clone())) as Box<dyn Read>;
+                Scanner::new(text, Notes::default(), &of_head).map(numbers)
+            };
+            // Text that does not even start with a number is refused here, where more can be said of it.
+            sample()?.next()?;
             let bits = layout.bits;
             let row_length = layout.row_length;
             Content::Numbers(List {
-                sample: numbers(sample),
+                sample: sample()?,
                 all: numbers(scanner),
                 bits,
                 precision: None,

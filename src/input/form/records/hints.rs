@@ -42,7 +42,8 @@ pub(in crate::input::form) fn refuse_labels(head: &str, reading: &Reading) -> Re
         let is_coin =
             Notation::Coin.fits(cell) || cell.bytes().all(|side| Notation::Coin.parse(&[side]).is_some());
         let has_number = || cell.split([' ', ',', ';', '\t', ':', '=', '#']).any(is_number);
-        let has_letters = cell.contains(|letter: char| letter.is_alphabetic() || !letter.is_ascii());
+        let has_letters = cell
+            .contains(|letter: char| letter.is_alphabetic() || !letter.is_ascii() && !letter.is_whitespace());
         has_letters && !is_coin && cell.len() <= 64 && !(has_digits && has_number())
     };
     let cells = splitting.all(lines);
@@ -91,6 +92,26 @@ pub(in crate::input::form) fn with_any_hint(why: Message, head: &str, reading: &
         );
     }
     why
+}
+
+/// A doubt of lines that are read as bytes, though they start alike, as tokens with a prefix or a clock do.
+pub(in crate::input::form) fn doubt_of_prefix(head: &str, reading: &Reading) -> Option<Message> {
+    let records = is_unstated(reading).then(|| Head::of(head, reading).ok())??.records;
+    let lines: Vec<&str> = body(&records).iter().map(|line| line.trim().trim_start_matches("0x")).collect();
+    let start_alike = |[before, after]: &[&str; 2]| {
+        let shared = before.bytes().zip(after.bytes()).take_while(|(left, right)| left == right).count();
+        let is_token = after.len() > 16 && after.bytes().all(|byte| byte.is_ascii_alphanumeric());
+        is_token && (2..=2 * after.len() / 3).contains(&shared) && !after.starts_with("00")
+    };
+    let alike = lines.array_windows().filter(|pair| start_alike(pair)).count();
+    (lines.len() >= ENOUGH_CELLS && 4 * alike > 3 * lines.len()).then(|| {
+        message!(
+            "Its lines start alike, as tokens with a prefix or a clock do. If they are tokens, give {}; if all of each line should \
+             be random, give {}.",
+            FORMAT.with("token"),
+            FORMAT.with("u8")
+        )
+    })
 }
 
 /// Refuses a column whose every cell holds a whole draw.

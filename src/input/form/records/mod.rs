@@ -16,7 +16,7 @@ use crate::message::Message;
 use crate::options::{Encoding, Reading};
 use crate::stats::AnyLaw;
 use cells::{Splitting, is_number};
-pub(super) use hints::{refuse_draws, refuse_labels, with_any_hint};
+pub(super) use hints::{doubt_of_prefix, refuse_draws, refuse_labels, with_any_hint};
 use reader::Head;
 
 /// All the items of a shuffle, and enough tokens to show their parts, lie within so many bytes.

@@ -128,6 +128,8 @@ pub(super) fn random_places(seen: &[Seen], alphabet: &[u8], is_stated: bool) -> 
             if let Some((leading_cost, leading)) =
                 may_lead.then(|| as_leading(place, next[0], &all, is_first)).flatten()
                 && leading_cost <= cost
+                && (is_first
+                    || leads_whole_bytes(leading.characters.len(), next[0].len(), field.len() - index))
             {
                 found = leading;
             }
@@ -139,6 +141,17 @@ pub(super) fn random_places(seen: &[Seen], alphabet: &[u8], is_stated: bool) -> 
         }
     }
     places
+}
+
+/// Whether a number of whole bytes, or a signed integer, can have so many `first` digits, in at `most` so many places.
+fn leads_whole_bytes(first: usize, radix: usize, most: usize) -> bool {
+    let fits = |places: usize| {
+        let bits = |digits: f64| digits.log2() + (places - 1) as f64 * (radix as f64).log2();
+        // The largest first digit may be too rare to have come.
+        let possible = bits(first as f64 - 1.0).ceil() as u32..=(bits(first as f64 + 1.0) + 1e-9) as u32;
+        possible.into_iter().any(|bits| bits % 8 == 0 || bits % 32 == 31)
+    };
+    (4..=most).any(fits)
 }
 
 fn even(at: usize, characters: Vec<u8>) -> RandomPlace {

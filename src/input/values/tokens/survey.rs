@@ -161,12 +161,19 @@ fn refuse_several_kinds(
     let most = (tokens.len() / 8).min(8);
     let end = (first + 1..parts.len()).take_while(|&end| starts(end).len() <= most).last().unwrap_or(first);
     let varying = seen.iter().take_while(|place| place.at < end).count();
-    // Places that vary each by itself would give more starts.
-    if varying < 2 || starts(end).len() >= 1 << varying.min(4) {
+    let with_shared = |start: &[u8]| {
+        let kind: Vec<&Vec<u8>> = tokens.iter().filter(|token| token.starts_with(start)).collect();
+        let is_shared = |at: &usize| kind.len() >= 8 && kind.iter().all(|token| token[*at] == kind[0][*at]);
+        kind[0][..end + (end..parts.len()).take_while(is_shared).count()].to_vec()
+    };
+    let kinds: Vec<Vec<u8>> = starts(end).into_iter().map(with_shared).collect();
+    // Places that vary each by itself would give more starts, and none would decide what follows.
+    let are_tied = varying >= 2 && kinds.len() < 1 << varying.min(4);
+    if varying == 0 || !are_tied && kinds.iter().all(|start| start.len() < end + 2) {
         return Ok(());
     }
     let names: Vec<String> =
-        starts(end).into_iter().map(|start| format!("`{}`", shape.characters.text(start))).collect();
+        kinds.iter().map(|start| format!("`{}`", shape.characters.text(start))).collect();
     Err(message!(
         "its tokens are of several kinds, which start with {}; test each kind alone, as grep picks them",
         listed(&names)
