@@ -78,7 +78,21 @@ fn of_table(text: &str) -> Result<Vec<(String, f64)>, String> {
         pair(line)
             .ok_or(format!("line {number}, {}, is not two columns with a plain number in one", quoted(line)))
     };
-    lines[titles..].iter().map(read).collect()
+    let mut rows: Vec<(String, f64)> = lines[titles..].iter().map(read).collect::<Result<_, _>>()?;
+    if ends_with_total(&rows) {
+        rows.pop();
+    }
+    Ok(rows)
+}
+
+/// Whether the last row is called a total, and is the sum of the others as far as rounded numbers can be.
+fn ends_with_total(rows: &[(String, f64)]) -> bool {
+    let [others @ .., (key, total)] = rows else { return false };
+    let key = key.to_lowercase();
+    let sum: f64 = others.iter().map(|row| row.1).sum();
+    ["total", "totals", "grand total", "sum", "summe", "gesamt", "合計", "合计", "итого"]
+        .contains(&key.trim_end_matches(':'))
+        && (total - sum).abs() <= 0.01 * sum
 }
 
 /// The cells of a line, without empty ones at its ends. With no `delimiter`, the last blank parts two cells.
@@ -117,6 +131,7 @@ mod tests {
             "item;weight\n\"Iron Sword\";2,5\n;\népée;50%\n",
             "# drops\nweight\titem\n5/2\tIron Sword\n0.5\tépée",
             "Iron Sword  2.5\népée 0.5\n",
+            "Iron Sword,2.5\népée,0.5\nTotal:,3\n",
         ] {
             assert_eq!(of_table(table).as_ref(), Ok(&expected), "{table}");
         }

@@ -85,3 +85,14 @@ fn labels_stay_text_in_every_export() {
         assert_eq!(Report::from_json(&report.to_json()).unwrap().to_html(), report.to_html());
     }
 }
+
+#[test]
+fn rows_may_follow_a_spreadsheets_titles() {
+    let mut rng = rounds(1).next().unwrap();
+    let rows = rng.lines(300, |rng| {
+        let (sine, cosine) = (std::f64::consts::TAU * rng.fraction()).sin_cos();
+        format!("{cosine:.6},{sine:.6}")
+    });
+    let report = assert_passes(format!("Headings,\n,\nx,y\n{rows}"), "law = 'sphere'");
+    assert!(report.summary().contains("300 directions"), "{report}");
+}

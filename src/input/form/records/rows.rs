@@ -58,7 +58,9 @@ pub(super) fn read<'a>(
     };
     let titles = head.titles(|record| {
         let mut row = RowParser::new(spelling.clone());
-        !is_numbering(record) && row.take(record.as_bytes(), false).is_ok()
+        !is_numbering(record)
+            && row.take(record.as_bytes(), false).is_ok()
+            && (!row.numbers.is_empty() || row.depth > 0)
     });
     let rows = |records, length| RowNumbers {
         records,

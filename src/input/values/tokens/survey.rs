@@ -161,6 +161,9 @@ fn refuse_several_kinds(
     let most = (tokens.len() / 8).min(8);
     let end = (first + 1..parts.len()).take_while(|&end| starts(end).len() <= most).last().unwrap_or(first);
     let varying = seen.iter().take_while(|place| place.at < end).count();
+    if varying == 0 {
+        return Ok(());
+    }
     let with_shared = |start: &[u8]| {
         let kind: Vec<&Vec<u8>> = tokens.iter().filter(|token| token.starts_with(start)).collect();
         let is_shared = |at: &usize| kind.len() >= 8 && kind.iter().all(|token| token[*at] == kind[0][*at]);
@@ -169,7 +172,7 @@ fn refuse_several_kinds(
     let kinds: Vec<Vec<u8>> = starts(end).into_iter().map(with_shared).collect();
     // Places that vary each by itself would give more starts, and none would decide what follows.
     let are_tied = varying >= 2 && kinds.len() < 1 << varying.min(4);
-    if varying == 0 || !are_tied && kinds.iter().all(|start| start.len() < end + 2) {
+    if !are_tied && kinds.iter().all(|start| start.len() < end + 2) {
         return Ok(());
     }
     let names: Vec<String> =
