@@ -172,26 +172,29 @@ pub(super) fn check_remainders(readings: &[Picks], search: &mut Search) {
 pub(super) fn check_low_bit(Symbols { symbols, size, picked, .. }: &Symbols, search: &mut Search) {
     const SPARE: usize = 128;
     let Some(symbols) = symbols.get(..size + SPARE) else { return };
+    let earlier = |at: usize| symbols[..at].iter().position(|&symbol| symbol == symbols[at]);
+    let equals: Vec<(usize, usize)> = (0..symbols.len()).filter_map(|at| Some((earlier(at)?, at))).collect();
     for generator in GENERATORS.iter().filter(|generator| generator.modulus.is_power_of_two()) {
         for &shift in generator.shifts {
             let states = generator.low_bits(shift + 1, symbols.len());
-            let agrees = |states: &[u64]| {
-                let mut met = [0u128; 2];
-                let is_consistent = symbols.iter().zip(states).all(|(&symbol, state)| {
-                    met[(state >> shift) as usize] |= 1 << symbol;
-                    met[0] & met[1] == 0
-                });
-                is_consistent
-                    && (35..=65).contains(
-                        &(100 * states.iter().map(|state| state >> shift).sum::<u64>() / states.len() as u64),
-                    )
+            let bits: Vec<u8> = states.iter().map(|state| (state >> shift) as u8).collect();
+            // The first equal symbols rule out nearly every place in the cycle, many at a time.
+            let mut clashes = vec![0; bits.len() + 1 - symbols.len()];
+            for &(first, second) in equals.iter().take(16) {
+                let pairs = bits[first..].iter().zip(&bits[second..]);
+                clashes.iter_mut().zip(pairs).for_each(|(clash, (left, right))| *clash |= left ^ right);
+            }
+            let agrees = |(bits, &clash): (&[u8], &u8)| {
+                clash == 0
+                    && equals.iter().all(|&(first, second)| bits[first] == bits[second])
+                    && (35..=65).contains(&(100 * bits.iter().filter(|&&bit| bit == 1).count() / bits.len()))
             };
             // Bits so balanced have an entropy above 0.9 each, and the symbols can be split in 2^size ways.
             let ln_chance = (f64::from(shift + 1) + *size as f64 - 0.9 * symbols.len() as f64) * 2f64.ln();
             search.record(
                 generator.known,
                 picked,
-                states.windows(symbols.len()).any(agrees).then_some(ln_chance),
+                bits.windows(symbols.len()).zip(&clashes).any(agrees).then_some(ln_chance),
             );
         }
     }
