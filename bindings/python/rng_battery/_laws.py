@@ -1,8 +1,9 @@
-"""Python's ways of giving a law, as the text that the library takes: weights, or a table of cumulative probabilities."""
+"""Turns Python's ways of giving a law into the library's text: weights, or cumulative probabilities."""
 
 import math
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ._native import Error
@@ -11,8 +12,8 @@ from ._native import Error
 _NEGLIGIBLE = 1e-15
 _MOST_ROWS = 1 << 16
 _MOST_POINTS = 1 << 21
-# A straight line stands for the function between two points if it adds less than this to a chi-square statistic, for each
-# value. All lines together then stay unseen in a billion values.
+# A straight line stands for the function between two points if it adds less than this to a chi-square
+# statistic, for each value. All lines together then stay unseen in a billion values.
 _MISFIT = 2e-10
 # The points that are tried, from the middle outwards, in the search for the ends of a law.
 _SIZES = [2.0**power for power in (*range(-1000, -60, 20), *range(-60, 60), *range(60, 496, 5))]
@@ -35,8 +36,8 @@ def text(law: Any) -> str:
     function = getattr(law, "cdf", law)
     if not callable(function):
         raise TypeError(
-            "law= takes text, a dictionary of weights, a frozen SciPy distribution or a distribution function, "
-            f"and not a {type(law).__name__}"
+            "law= takes text, a dictionary of weights, a frozen SciPy distribution or a distribution "
+            f"function, and not a {type(law).__name__}"
         )
     return _of_function(function)
 
@@ -54,7 +55,7 @@ def _of_masses(law: Any) -> str:
     if hasattr(table := getattr(law, "dist", law), "xk"):
         shift = law.support()[0] - table.xk[0]
         return _weights(zip((table.xk + shift).tolist(), table.pk, strict=True))
-    # SciPy's own search for a far quantile can take all memory, so the reach is doubled until the mass is all there.
+    # SciPy's own search for a far quantile can take all memory, so the reach is doubled instead.
     middle, reach = float(law.median()), 8
     while 2 * reach < _MOST_ROWS:
         values = [middle + step for step in range(-reach, reach + 1)]
@@ -72,7 +73,7 @@ def _plain(value: float) -> float | int:
 
 def _of_function(function: Callable[[Any], Any]) -> str:
     points = _ends(function)
-    rows, jumps, stretches = [points[0]], [], list(zip(points, points[1:], strict=False))
+    rows, jumps, stretches = [points[0]], [], list(pairwise(points))
     while stretches:
         middles = [_middle(left.value, right.value) for left, right in stretches]
         halves = []
@@ -100,7 +101,7 @@ def _of_function(function: Callable[[Any], Any]) -> str:
 
 
 def _ends(function: Callable[[Any], Any]) -> list[_Point]:
-    """Points from where the function is 0 to where it is 1. Beyond those a formula may give anything, or raise."""
+    """Points from where the function is 0 to where it is 1. Beyond those a formula may give anything."""
     start = _LADDER.index(0.5)
 
     def walk(values: list[float], end: float) -> list[_Point]:
@@ -114,9 +115,9 @@ def _ends(function: Callable[[Any], Any]) -> list[_Point]:
 
     down, up = walk(_LADDER[start::-1], 0.0), walk(_LADDER[start + 1 :], 1.0)
     points = down[::-1] + up
-    if any(left.below > right.below + 1e-7 for left, right in zip(points, points[1:], strict=False)):
+    if any(left.below > right.below + 1e-7 for left, right in pairwise(points)):
         raise Error("law= must be a distribution function, which never falls; a density is none")
-    # What little lies below the first point is spread down to 0, which a sampler can reach, or over as much again.
+    # What little lies below the first point is spread down to 0, or over as much again.
     least = 0.0 if points[0].value > 0 else 2 * points[0].value - 1e-300
     inner, below = [], 0.0
     for value, own in points[:-1]:

@@ -126,7 +126,9 @@ def _is_text(value: Any) -> bool:
 
 def _texts(values: Any) -> list[Any] | None:
     """The values as a list, if they are texts or rows of texts."""
-    if getattr(getattr(values, "dtype", None), "kind", "") in ("U", "T", "O") and not hasattr(values, "compressed"):
+    if getattr(getattr(values, "dtype", None), "kind", "") in ("U", "T", "O") and not hasattr(
+        values, "compressed"
+    ):
         values = values.tolist()
     if not isinstance(values, Sequence) or isinstance(values, _FLAT) or len(values) == 0:
         return None

@@ -39,7 +39,7 @@ fn counts_agree_with_scipy() {
 fn findings_are_in_the_users_terms() {
     let mut rng = rounds(1).next().unwrap();
     let drops = rng.lines(10_000, |rng| if rng.below(50) == 0 { "伝説" } else { "common" });
-    let came = format!("伝説 came {} times; 400 were expected", drops.matches("伝説").count());
+    let came = format!("伝説 came {} times; 400.0 were expected", drops.matches("伝説").count());
     assert_finds(&drops, "law = 'weights:common=96,伝説=4'", &came);
     assert_finds(&drops, "law = 'weights:common=9,伝説=0,other=1'", "伝説");
     assert_refused(&drops, "law = 'weights:common=96,rare=4'", "伝説");
