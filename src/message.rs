@@ -120,6 +120,11 @@ impl Message {
         self.0.contains(&Part::Option(option, Some(value.into())))
     }
 
+    /// Whether it names this `option`, with any value or none.
+    pub(crate) fn mentions(&self, option: OptionName) -> bool {
+        self.0.iter().any(|part| matches!(part, Part::Option(named, _) if *named == option))
+    }
+
     /// With its control characters spelt out.
     pub fn printable(self) -> Self {
         let escape = |part| match part {

@@ -8,7 +8,7 @@ use super::content::{Content, Number, Numbers};
 use super::form::{self, FormOutput};
 use super::{noted, unicode};
 use crate::message::{FrontEnd, Message, OptionName, OptionScope, message};
-use crate::options::{BITS, Encoding, FORMAT, Reading};
+use crate::options::{BITS, Encoding, FORMAT, LAW, Reading};
 use crate::words::{Format, Stream};
 
 pub(crate) const MAX_SAMPLES: OptionName =
@@ -73,7 +73,9 @@ impl Reading {
         let has_lines = input.head.contains(&b'\n');
         let mut is_stated = self.format.is_some_and(Encoding::is_binary);
         let hinted = |why: Message, is_text: bool| {
-            if is_text && !has_lines && self.format.is_none() {
+            if why.mentions(LAW) || why.names(FORMAT, "token") {
+                "it has labels, draws or tokens; write each sample as one whole number".into()
+            } else if is_text && !has_lines && self.format.is_none() {
                 message!(
                     "{}. If it only looks like text, and has a sample in each byte, give {}",
                     why,

@@ -160,6 +160,10 @@ fn stuck_cyclic_and_tiny_input_get_no_credit() {
         assert!(report.min_entropy.unwrap() < 3.0 && report.to_string().contains("Warning"), "{report}");
     }
     let refusal = |input: &[u8], reading| read(input, reading).unwrap_err().to_string();
+    assert!(
+        refusal(&b"low\nhigh\nhigh\nmiddle\nlow\n".repeat(99), Reading::default())
+            .ends_with("one whole number")
+    );
     assert!(refusal(&[1, 2, 3], Reading::default()).contains("has 3 samples"));
     assert!(refusal(&triangular(100), Reading::default().bits(3)).contains("needs 4 bits"));
 }

@@ -100,6 +100,32 @@ fn so_does_every_test_of_values() {
 }
 
 #[test]
+fn so_does_every_test_of_outcomes() {
+    let words = sound_words(1 << 19);
+    let lines = |line: fn(u64) -> String| String::from_iter(words.iter().map(|&word| line(word) + "\n"));
+    let other = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&other, lines(|word| (word >> 48).to_string())).unwrap();
+    let like = format!("like = '{}'", other.path().display());
+    for (options, text) in [
+        ("law = 'dice:2d100'", lines(|word| (2 + word % 100 + (word >> 32) % 100).to_string())),
+        (
+            "law = 'draw:2/90'",
+            lines(|word| format!("{} {}", 1 + word % 90, 1 + (word % 90 + 1 + (word >> 32) % 89) % 90)),
+        ),
+        (
+            "law = 'sphere'",
+            lines(|word| format!("{} {}", (word as u32 as f64).cos(), (word as u32 as f64).sin())),
+        ),
+        ("law = 'exponential:fit'", lines(|word| (64.0 - (word as f64).log2()).to_string())),
+        ("format = 'token'", lines(|word| format!("{:04x}", word >> 48))),
+        (&like, lines(|word| (word as u16).to_string())),
+    ] {
+        let reading: Reading = toml::from_str(options).unwrap();
+        assert_stream_goes_on(1 << 18, || reading.open(text.as_bytes(), "outcomes").unwrap());
+    }
+}
+
+#[test]
 fn an_infinite_statistic_is_kept_exactly() {
     let tails = Tails { ln_upper: f64::NEG_INFINITY, ln_lower: f64::NEG_INFINITY };
     let mut saved = Statistic::two_sided(f64::INFINITY, tails);
