@@ -96,3 +96,13 @@ fn rows_may_follow_a_spreadsheets_titles() {
     let report = assert_passes(format!("Headings,\n,\nx,y\n{rows}"), "law = 'sphere'");
     assert!(report.summary().contains("300 directions"), "{report}");
 }
+
+#[test]
+fn a_very_long_line_is_not_cut_within_a_label() {
+    let mut rng = rounds(1).next().unwrap();
+    let labels = ["a, b, c, d, e, f, g, h, i", "j, k, l, m, n, o, p, q, rs"];
+    let list = Vec::from_iter((0..150_000).map(|_| labels[rng.below(2) as usize]));
+    let report =
+        assert_passes(format!("{list:?}"), &format!("law = 'weights:{:?}=1,{:?}=1'", labels[0], labels[1]));
+    assert!(report.summary().contains("150000 values"), "{report}");
+}

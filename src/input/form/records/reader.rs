@@ -141,7 +141,16 @@ impl Records<'_> {
             return Err(self.error("a row is longer than 1 MiB, which is the limit"));
         }
         let tail = self.record.len().saturating_sub(1024);
-        if let Some(end) = self.record[tail..].iter().rposition(|byte| b",;\t".contains(byte)) {
+        let text = &self.record[tail..];
+        let delimiters = || (0..text.len()).rev().filter(|&at| b",;\t".contains(&text[at]));
+        // A label in quotes may have a comma of its own.
+        let is_between_quotes = |&at: &usize| {
+            matches!(
+                (text[..at].last(), text[at + 1..].trim_ascii_start().first()),
+                (Some(b'"' | b'\''), Some(b'"' | b'\''))
+            )
+        };
+        if let Some(end) = delimiters().find(is_between_quotes).or_else(|| delimiters().next()) {
             self.carried = self.record.split_off(tail + end + 1);
         }
         Ok(())
