@@ -64,6 +64,23 @@ pub struct Bars {
     pub total: Option<u64>,
 }
 
+/// How often a few values came in successive stretches of the input.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Timeline {
+    /// The values of each line, such as `6` or `above 0.5`. Of many faces, only those that vary most have a line.
+    pub labels: Vec<String>,
+    /// The probability of each.
+    pub chances: Vec<f64>,
+    /// The place of the last value in each stretch, counted from 1.
+    pub ends: Vec<u64>,
+    /// The values that were read in each stretch.
+    pub totals: Vec<u64>,
+    /// For each line, its count in each stretch.
+    pub counts: Vec<Vec<u64>>,
+}
+
 /// The faintest plain bias that would have failed a statistic.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
@@ -76,6 +93,9 @@ pub(crate) struct Sensitivity {
     pub event: String,
     /// It fails if that comes so many times as often as it should. It is null if no count would fail.
     pub ratio: Option<f64>,
+    /// The excess by the normal law. It can be carried over to more trials, since it falls with their root.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub normal_excess: Option<f64>,
     /// Where outcomes have different weights, the rarest that was expected at all, and its ratio.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rarest: Option<(String, f64)>,
@@ -121,6 +141,8 @@ impl Profile {
     pub(crate) const BIT: &str = "bit";
     /// The `x` of a profile along the stream.
     pub(crate) const OFFSET: &str = "byte offset";
+    /// The `x` of a correlogram, whose `y` is in standard deviations.
+    pub(crate) const LAG: &str = "places apart";
     /// The `x` of a Q-Q plot.
     pub(crate) const QUANTILE: &str = "quantile of the law";
     /// What the `x` of tuples seen along a wave vector starts with.

@@ -12,6 +12,8 @@
 //! # Ok::<(), rng_battery::Error>(())
 //! ```
 //!
+//! [`check`] chooses the tests by itself, and [`Report::answer`] says in a few lines what they found.
+//!
 //! A source can be a generator of `rand_core` 0.10, 0.9 or 0.6, a function, any reader, an [`External`] command or
 //! plugin, or a built-in [`Generator`]. [`Battery::runner`] has the options of a run, an [`Archive`] keeps reports, and a
 //! [`Calibrator`] checks a battery's p-values. Runs can share a process.
@@ -36,6 +38,7 @@ mod catalog;
 #[doc(hidden)]
 #[cfg(feature = "cli")]
 pub mod cli;
+mod clock;
 mod engine;
 #[cfg(feature = "entropy")]
 mod entropy;
@@ -71,13 +74,14 @@ pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
 #[cfg(feature = "campaign")]
 pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
 pub use catalog::{CustomTest, Measurement, SuiteOption};
-pub use engine::{Monitor, Progress, RunOption, Runner};
+pub use clock::Stop;
+pub use engine::{Monitor, Progress, RunOption, Runner, check};
 #[cfg(feature = "entropy")]
 pub use entropy::{Entropy, Samples};
 pub use error::{Error, ErrorKind, Result};
 pub use evidence::{
-    Avalanche, Bars, Histogram, Identified, LatticeFigures, Leak, NistLine, NistSummary, Profile, WaveVector,
-    WindowBit,
+    Avalanche, Bars, Histogram, Identified, LatticeFigures, Leak, NistLine, NistSummary, Profile, Timeline,
+    WaveVector, WindowBit,
 };
 #[cfg(feature = "external")]
 pub use external::External;

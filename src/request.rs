@@ -2,13 +2,16 @@
 
 use std::io::Read;
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
+use crate::clock::Clock;
 use crate::error::{ErrorKind, Result};
 #[cfg(feature = "external")]
 use crate::external::External;
 use crate::generators::Generator;
 use crate::options::Reading;
-use crate::source::{Defect, Source};
+use crate::source::{Cutoff, Defect, Source};
 
 /// A source that has not been opened yet.
 ///
@@ -30,6 +33,10 @@ pub struct Input<'a> {
     pub(crate) location: InputLocation<'a>,
     pub(crate) name: Option<String>,
     defects: Vec<Defect>,
+    /// What ends a reader or a command early. A reader takes them when it is [guarded](Self::guarded).
+    clock: Clock,
+    stop: Arc<AtomicBool>,
+    is_guarded: bool,
 }
 
 pub(crate) enum InputLocation<'a> {
@@ -73,7 +80,37 @@ impl<'a> Input<'a> {
     }
 
     fn at(location: InputLocation<'a>) -> Self {
-        Self { location, name: None, defects: Vec::new() }
+        Self {
+            location,
+            name: None,
+            defects: Vec::new(),
+            clock: Clock::default(),
+            stop: Arc::default(),
+            is_guarded: false,
+        }
+    }
+
+    /// Once `flag` is set, as by a signal, a reader ends after its last whole line. Give the runner the same flag.
+    ///
+    /// A reader that may stall should return [`Interrupted`](std::io::ErrorKind::Interrupted) now and then. It is then
+    /// asked again, unless the flag is set or the time of the run is over.
+    pub fn interrupted_by(self, flag: Arc<AtomicBool>) -> Self {
+        Self { stop: flag, ..self }
+    }
+
+    pub(crate) fn timed_by(self, clock: Clock) -> Self {
+        Self { clock, ..self }
+    }
+
+    /// With its reader, if it is one, made to heed the flag and the clock.
+    pub(crate) fn guarded(mut self) -> Self {
+        if let InputLocation::Reader { reader, .. } = &mut self.location
+            && !self.is_guarded
+        {
+            let bare = std::mem::replace(reader, Box::new(std::io::empty()));
+            *reader = Box::new(Cutoff::new(bare, self.clock.clone(), self.stop.clone()));
+        }
+        Self { is_guarded: true, ..self }
     }
 
     /// Gives it another name for the report.
@@ -100,23 +137,24 @@ impl<'a> Input<'a> {
             }
             InputLocation::File(_) | InputLocation::Reader { .. } | InputLocation::Opened(_) => return None,
         };
-        Some(Input { location, name: self.name.clone(), defects: self.defects.clone() })
+        Some(Input { name: self.name.clone(), defects: self.defects.clone(), ..Input::at(location) })
     }
 
     /// Its words. The `reading` does not apply to a built-in generator, nor to a source that was open already.
     pub fn open(self, reading: &Reading) -> Result<Source<'a>> {
-        let mut source = match self.location {
+        let input = self.guarded();
+        let mut source = match input.location {
             InputLocation::Generator { spec, seed } => Generator::new(&spec, seed)?.into(),
             InputLocation::File(path) => reading.open_file(path)?,
             #[cfg(feature = "external")]
-            InputLocation::External { external, seed } => external.open(seed, reading)?,
+            InputLocation::External { external, seed } => external.open_timed(seed, reading, input.clock)?,
             InputLocation::Reader { reader, name } => reading.open(reader, &name)?,
             InputLocation::Opened(source) => *source,
         };
-        if let Some(name) = self.name {
+        if let Some(name) = input.name {
             source = source.named(name);
         }
-        self.defects.iter().try_fold(source, Source::with_defect)
+        input.defects.iter().try_fold(source, Source::with_defect)
     }
 
     /// Opens one that has come from [`again`](Self::again), and leaves it for another time.
@@ -129,5 +167,11 @@ impl<'a> Input<'a> {
 impl<'a> From<Source<'a>> for Input<'a> {
     fn from(source: Source<'a>) -> Self {
         Self::at(InputLocation::Opened(Box::new(source)))
+    }
+}
+
+impl From<Generator> for Input<'_> {
+    fn from(generator: Generator) -> Self {
+        Source::from(generator).into()
     }
 }

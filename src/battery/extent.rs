@@ -16,6 +16,8 @@ const SHARE_AFTER: u64 = 256 << 20;
 /// The default of `again_after`, in words.
 const AGAIN_AFTER: u64 = 1 << 22;
 
+pub(super) const START: &str = "start";
+
 /// The keys of a test with `samples = "all"`, and their ranges.
 const OPEN_KEYS: [(&str, RangeInclusive<u64>); 4] = [
     (legacy::THIN, 1..=1 << 16),
@@ -24,7 +26,8 @@ const OPEN_KEYS: [(&str, RangeInclusive<u64>); 4] = [
     ("share_after", 1 << 16..=ALL),
 ];
 /// Those of any other test.
-const FIXED_KEYS: [(&str, RangeInclusive<u64>); 2] = [("again", 1..=256), ("again_after", 1..=ALL)];
+const FIXED_KEYS: [(&str, RangeInclusive<u64>); 3] =
+    [("again", 1..=256), ("again_after", 1..=ALL), (START, 0..=ALL)];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Extent {
@@ -68,8 +71,18 @@ impl Extent {
         }
     }
 
+    /// The bytes before the first that a test reads.
+    pub(super) fn read_start(section: &Section) -> Result<u64> {
+        Ok(numbers(section, &FIXED_KEYS)?[START].as_u64().unwrap_or(0))
+    }
+
+    /// The `share_after` of a whole battery, which its tests have unless they give their own.
+    pub(super) fn read_share_after(root: &Section) -> Result<u64> {
+        Ok(numbers(root, &OPEN_KEYS)?["share_after"].as_u64().unwrap_or(SHARE_AFTER))
+    }
+
     /// For an open-ended test at this `index` in the battery. Tests take different stretches, to spread the work.
-    pub(super) fn read_open(section: &Section, index: usize) -> Result<WrittenExtent> {
+    pub(super) fn read_open(section: &Section, index: usize, share_after: u64) -> Result<WrittenExtent> {
         let given = numbers(section, &OPEN_KEYS)?;
         refuse(section, &FIXED_KEYS, "a test with a fixed number of samples")?;
         if given.get("share").is_none() && given.get("share_after").is_none() {
@@ -78,7 +91,7 @@ impl Extent {
         }
         legacy::refuse_thin(section, &given)?;
         let share = given["share"].as_u64().unwrap_or(1);
-        let after = given["share_after"].as_u64().unwrap_or(SHARE_AFTER);
+        let after = given["share_after"].as_u64().unwrap_or(share_after);
         let subsampling = Subsampling {
             after: Unthinned::Bytes(after),
             one_in: share,

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::document::{Document, Section};
-use super::{Battery, Entry, Extent, FarTails, Location, extent};
+use super::{Battery, Entry, Extent, FarTails, Location, extent, widths};
 use crate::catalog::{Bits, custom, kinds, read_parameters, replicated};
 use crate::error::{Error, Result};
-use crate::source::View;
+use crate::source::{Recut, View};
 use crate::text::{format_size, parse_size, quoted, suggest};
 
 /// Includes that go deeper are surely a mistake.
@@ -48,6 +48,7 @@ struct Loader<'a> {
     memory: Option<u64>,
     /// The outermost file's too.
     tails: Option<FarTails>,
+    share_after: Option<u64>,
     /// The chain of includes that leads here.
     open: Vec<PathBuf>,
     /// A battery that two others include is added once.
@@ -64,11 +65,16 @@ impl Loader<'_> {
         let text = location.read()?;
         let document = Document { label: &label, text: &text };
         let root = document.root()?;
-        root.allow_only("a battery", &["name", "description", "memory", FarTails::KEY, "include", "test"])?;
+        root.allow_only(
+            "a battery",
+            &["name", "description", "memory", FarTails::KEY, "share_after", "include", "exclude", "test"],
+        )?;
         let memory = *self.memory.get_or_insert(memory_budget(&root)?);
         self.tails.get_or_insert(root.get(FarTails::KEY)?.unwrap_or_default());
+        self.share_after.get_or_insert(Extent::read_share_after(&root)?);
 
         let is_brought = matches!(location, Location::Builtin(_)) && !self.open.is_empty();
+        let first_included = self.entries.len();
         self.open.push(location.identity());
         for name in root.get::<Vec<String>>("include")?.unwrap_or_default() {
             let included = location.include(&name).map_err(|error| root.error("include", error))?;
@@ -83,19 +89,23 @@ impl Loader<'_> {
         }
         self.finished.extend(self.open.pop());
 
+        self.exclude(&root, first_included)?;
+
         for section in root.sections("test")? {
-            let entry = self.entry(&section)?;
-            let entry = self.with_own_name(entry, &section, is_brought)?;
-            // Of an open-ended battery it is the sum that must fit, which is checked below.
-            if entry.memory() > memory && !entry.extent.is_open() && !is_brought {
-                let [needed, memory] = [entry.memory(), memory].map(format_size);
-                let why = format!(
-                    "this test needs {needed}, and the battery's `memory` is {memory}; raise that, or shrink the test"
-                );
-                return Err(section.error("samples", why));
+            for (recut, suffix) in widths::copies(&section)? {
+                let entry = self.entry(&section, recut, &suffix)?;
+                let entry = self.with_own_name(entry, &section, is_brought)?;
+                // Of an open-ended battery it is the sum that must fit, which is checked below.
+                if entry.memory() > memory && !entry.extent.is_open() && !is_brought {
+                    let [needed, memory] = [entry.memory(), memory].map(format_size);
+                    let why = format!(
+                        "this test needs {needed}, and the battery's `memory` is {memory}; raise that, or shrink the test"
+                    );
+                    return Err(section.error("samples", why));
+                }
+                self.entries.push(entry);
+                self.is_brought.push(is_brought);
             }
-            self.entries.push(entry);
-            self.is_brought.push(is_brought);
         }
         let own = self.entries.iter().zip(&self.is_brought).filter(|(_, is_brought)| !**is_brought);
         let held: u64 = own.map(|(entry, _)| entry.memory()).sum();
@@ -115,7 +125,23 @@ impl Loader<'_> {
         ))
     }
 
-    fn entry(&self, section: &Section) -> Result<Entry> {
+    /// Takes out the tests that `exclude` names, from among the entries from the `first` on.
+    fn exclude(&mut self, root: &Section, first: usize) -> Result<()> {
+        for name in root.get::<Vec<String>>("exclude")?.unwrap_or_default() {
+            let names = || self.entries[first..].iter().map(|entry| entry.name.as_str());
+            let Some(place) = names().position(|known| known == name) else {
+                let why =
+                    format!("no test that is included is named {}{}", quoted(&name), suggest(&name, names()));
+                return Err(root.error("exclude", why));
+            };
+            self.entries.remove(first + place);
+            self.is_brought.remove(first + place);
+        }
+        Ok(())
+    }
+
+    /// The test of a `section` on these words, with a `suffix` to its name.
+    fn entry(&self, section: &Section, recut: Option<Recut>, suffix: &str) -> Result<Entry> {
         if self.entries.len() == MAX_TESTS {
             return Err(section.error("", format!("a battery has at most {MAX_TESTS} tests")));
         }
@@ -134,7 +160,7 @@ impl Loader<'_> {
         let keys: Vec<&str> = kind.parameters.iter().map(|parameter| parameter.0).collect();
         section.allow_only(
             &format!("a {} test", kind.name),
-            &[&keys[..], &["kind", "name", "view"], &Extent::keys(), &replicated::KEYS].concat(),
+            &[&keys[..], &["kind", "name", "view", widths::KEY], &Extent::keys(), &replicated::KEYS].concat(),
         )?;
 
         let mut parameters = section.parameters(&keys)?;
@@ -156,15 +182,27 @@ impl Loader<'_> {
             );
         }
         let (extent, extent_keys) = if is_open {
-            Extent::read_open(section, self.entries.len())?
+            Extent::read_open(section, self.entries.len(), self.share_after.unwrap_or_default())?
         } else {
             Extent::read_fixed(section)?
         };
+        let start = Extent::read_start(section)?;
+        if start > 0 && is_whole {
+            let why = format!("a {} test reads from the first value, and takes no `start`", kind.name);
+            return Err(section.error(extent::START, why));
+        }
+        let name = match name(section)? {
+            Some(name) => name + suffix,
+            None => self.free_name(&format!("{}{suffix}", kind.name)),
+        };
+        check_name(&name).map_err(|why| section.error("name", why))?;
         let entry = Entry {
-            name: name(section)?.unwrap_or_else(|| self.free_name(kind.name)),
+            name,
             kind,
             view: view(section)?,
+            recut,
             extent,
+            start,
             test,
             needs: needs?,
             tails: self.tails.unwrap_or_default(),

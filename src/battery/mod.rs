@@ -10,6 +10,7 @@ mod location;
 mod options;
 mod plan;
 mod thinning;
+mod widths;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -20,7 +21,7 @@ use crate::catalog::{Bits, Kind, Needs, SUITES, Test};
 use crate::error::{ErrorKind, Result};
 use crate::options::Reading;
 use crate::report::Report;
-use crate::source::View;
+use crate::source::{Recut, View};
 pub(crate) use document::{Document, Section};
 pub(crate) use extent::{ALL, Extent, Repetition};
 use legacy::{FarTails, as_file};
@@ -42,6 +43,7 @@ const BUILTIN: &[(&str, &str)] = &[
     ("large", include_str!("../../batteries/large.toml")),
     ("crush", include_str!("../../batteries/crush.toml")),
     ("bigcrush", include_str!("../../batteries/bigcrush.toml")),
+    ("check", include_str!("../../batteries/check.toml")),
 ];
 
 /// Those, and the published suites' own.
@@ -70,7 +72,11 @@ pub(crate) struct Entry {
     pub name: String,
     pub kind: &'static Kind,
     pub view: View,
+    /// The other width that it reads raw bytes in.
+    pub recut: Option<Recut>,
     pub extent: Extent,
+    /// The bytes that an open-ended run reads before a test of a fixed size begins.
+    pub start: u64,
     pub test: Arc<dyn Test>,
     pub needs: Needs,
     pub tails: FarTails,
@@ -143,14 +149,23 @@ impl Battery {
         self.entries.iter().any(|entry| entry.extent.is_open())
     }
 
-    /// The same battery with nothing thinned: each open-ended test reads every word.
+    /// The same battery with nothing thinned: each open-ended test reads every word, and no test waits for its `start`.
     #[must_use]
     pub fn thorough(&self) -> Self {
         let mut battery = self.clone();
-        for entry in battery.entries.iter_mut().filter(|entry| entry.extent.is_open()) {
-            (entry.extent, entry.extent_keys) = Extent::every_word();
+        for entry in &mut battery.entries {
+            entry.start = 0;
+            if entry.extent.is_open() {
+                (entry.extent, entry.extent_keys) = Extent::every_word();
+            }
         }
         battery
+    }
+
+    /// This battery without the tests of these `names`.
+    pub(crate) fn without(&self, names: &[String]) -> Result<Self> {
+        let kept = self.entries.iter().filter(|entry| !names.contains(&entry.name));
+        self.with_tests(kept.map(Entry::resolved).collect())
     }
 
     /// How much a failure of the test of this name matters, unless its row says otherwise.
@@ -213,6 +228,12 @@ impl Entry {
         }
         for (key, value) in self.extent_keys.as_object().into_iter().flatten() {
             test[key] = value.clone();
+        }
+        if self.start > 0 {
+            test[extent::START] = self.start.into();
+        }
+        if let Some(recut) = self.recut {
+            test[widths::KEY] = recut.bits.into();
         }
         test
     }

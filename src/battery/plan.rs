@@ -33,6 +33,16 @@ pub(crate) struct Placement<'a> {
     pub words: u64,
 }
 
+impl Placement<'_> {
+    /// The bits of each word that it reads.
+    pub fn bits(&self) -> String {
+        match self.entry.recut {
+            Some(recut) => format!("{} of u{}", self.field, recut.bits),
+            None => self.field.to_string(),
+        }
+    }
+}
+
 impl Pass<'_> {
     pub fn words(&self) -> u64 {
         self.tests.iter().map(|test| test.words).max().unwrap_or(0)
@@ -44,8 +54,22 @@ impl Pass<'_> {
 }
 
 impl Entry {
+    /// What it reads of this source. With `None` it is about another kind of input.
+    pub fn subject(&self, source: &Origin) -> Option<Subject> {
+        match self.recut {
+            Some(recut) => self.test.subject(&recut.origin(source)?),
+            None => self.test.subject(source),
+        }
+    }
+
+    /// The word of this source at which it begins in an open-ended run. It is even, since a wider word may take two.
+    pub fn first_word(&self, source: &Origin) -> u64 {
+        self.start.div_ceil(source.bytes(1)).next_multiple_of(2)
+    }
+
     /// The bits that it reads of a source of this width, if the source has them, and the most words.
     pub(super) fn reach(&self, width: u32) -> Option<(Field, u64)> {
+        let width = self.recut.map_or(width, |recut| recut.bits);
         let field = match self.needs.bits {
             Bits::Top(bits) => self.view.field(width, bits)?.reading(bits),
             Bits::AtLeast(bits) => self.view.field(width, bits)?,
@@ -54,7 +78,8 @@ impl Entry {
         if self.extent.is_open() {
             return Some((field, extent::ALL));
         }
-        Some((field, field.words_for(self.needs.values(field)).unwrap_or(u64::MAX)))
+        let words = field.words_for(self.needs.values(field)).unwrap_or(u64::MAX);
+        Some((field, self.recut.map_or(words, |recut| recut.source_words(words))))
     }
 
     /// A pattern with `*` or `?` must match a whole name or kind. A number must be the one that a name
@@ -111,7 +136,7 @@ impl Battery {
 
     /// The same, without those that are about another kind of input, unless no others were asked for.
     pub(crate) fn taking_part(&self, source: &Origin, selection: &Selection) -> Result<Vec<&Entry>> {
-        let is_concerned = |entry: &&Entry| entry.test.subject(source).is_some();
+        let is_concerned = |entry: &&Entry| entry.subject(source).is_some();
         let has_any =
             self.selected(&Selection { shard: None, ..selection.clone() })?.iter().any(is_concerned);
         Ok(self.selected(selection)?.into_iter().filter(|entry| !has_any || is_concerned(entry)).collect())
@@ -131,7 +156,7 @@ impl Battery {
         let mut held: Vec<u64> = Vec::new();
         for entry in &self.entries {
             let Some((field, words)) = entry.reach(source.bits) else { continue };
-            let Some(subject) = entry.test.subject(source) else { continue };
+            let Some(subject) = entry.subject(source) else { continue };
             let index =
                 held.iter().position(|held| held + entry.memory() <= self.memory).unwrap_or(passes.len());
             if index == passes.len() {
@@ -165,8 +190,10 @@ impl Battery {
             PlannedTest {
                 test: entry.name.clone(),
                 kind: entry.kind.name.into(),
-                bits: place.map(|(_, test)| test.field.to_string()),
-                offset: place.map_or(0, |(offset, _)| source.bytes(offset)),
+                bits: place.map(|(_, test)| test.bits()),
+                offset: place.map_or(0, |(offset, _)| {
+                    source.bytes(if self.is_open_ended() { entry.first_word(source) } else { offset })
+                }),
                 bytes: (!entry.extent.is_open())
                     .then(|| place.map_or(0, |(_, test)| source.bytes(test.words))),
                 memory: place.map_or(0, |_| entry.memory()),

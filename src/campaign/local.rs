@@ -17,6 +17,7 @@ use crate::error::{ErrorKind, Result};
 use crate::external::External;
 use crate::input::unreadable;
 use crate::message::FrontEnd;
+use crate::options::Settings;
 use crate::report::{Report, write_file};
 use crate::request::Input;
 
@@ -56,6 +57,10 @@ impl Campaign {
             .ok_or_else(|| refusal(&self.folder, format!("it has no task {index}")))?;
         let state = self.path(index, "state");
         let report = self.report(task, threads, budget, &state);
+        // A run whose time was over has left its state, but a campaign does not go on from there.
+        if report.as_ref().is_ok_and(|report| !report.unfinished) {
+            _ = fs::remove_dir_all(&state);
+        }
         _ = fs::remove_dir(&state);
         match report {
             Ok(report) if report.unfinished => Ok(()),
@@ -108,9 +113,12 @@ impl Campaign {
             let samples = Samples::of_input(input, &settings.reading, Samples::MOST)?;
             return entropy.front_end(FrontEnd::Campaign).threads(threads).within(budget).run(&samples);
         }
-        Battery::from_resolved(resolved)?
+        let battery = Battery::from_resolved(resolved)?;
+        // A campaign may have batteries of both kinds, and its time is for those that have no end.
+        let time = settings.time.filter(|_| battery.is_open_ended());
+        battery
             .runner()
-            .with(settings)?
+            .with(&Settings { time, ..settings.clone() })?
             .front_end(FrontEnd::Campaign)
             .threads(threads)
             .within(budget)

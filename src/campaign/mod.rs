@@ -7,6 +7,7 @@ mod local;
 mod options;
 mod pipe;
 mod plan;
+mod ranking;
 mod slurm;
 mod stored;
 mod subject;

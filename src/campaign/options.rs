@@ -56,7 +56,7 @@ pub(super) mod stored {
     }
 
     pub fn serialize<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok, S::Error> {
-        let given = [settings.given(Role::Battery), settings.given(Role::Results)].concat();
+        let given = [Role::Battery, Role::Results, Role::Clock].map(|role| settings.given(role)).concat();
         let others = given.into_iter().map(|(name, text)| (name.into(), text.into())).collect();
         StoredSettings { reading: settings.reading.clone(), others }.serialize(serializer)
     }

@@ -73,7 +73,7 @@ impl Plan {
     /// This plan with the tasks that `newer` adds, or else what else has changed. A file that was written anew is
     /// a new task, and so is a program that was built anew. A file that is gone is left out.
     pub fn grown_to(mut self, newer: Self) -> Result<Self, Message> {
-        let roles = [Role::Input, Role::Battery, Role::Results];
+        let roles = [Role::Input, Role::Battery, Role::Results, Role::Clock];
         if self.name != newer.name {
             return Err("its name".into());
         } else if let Some(option) =
@@ -147,9 +147,11 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, slurm::Settings)> 
     let seeded = generators.len() + externals.iter().map(|external| external.2.len()).sum::<usize>();
     if batteries.is_empty() {
         return Err(root.error("batteries", "a campaign needs `batteries`, such as [\"small\"]"));
-    } else if seeded > 0 && given.max_bytes.is_none() && is_open_ended {
-        return Err(root
-            .error("batteries", "an open-ended battery never ends on a sound generator; give `max_bytes`"));
+    } else if seeded > 0 && given.max_bytes.is_none() && given.time_allowed().is_none() && is_open_ended {
+        return Err(root.error(
+            "batteries",
+            "an open-ended battery never ends on a sound generator; give `max_bytes` or `time`",
+        ));
     } else if seeded > 0 && batteries.iter().any(|battery| Entropy::from_resolved(battery).is_some()) {
         return Err(root.error("batteries", "`entropy` is for captures of a noise source, given as `files`"));
     }

@@ -7,11 +7,12 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Campaign;
+use super::ranking::{self, Reach};
 use super::slurm::Ledger;
 use crate::error::Result;
-use crate::report::{RowVerdict, Verdict, judge_tail, write_csv, write_file};
+use crate::report::{RowVerdict, Standing, Verdict, judge_tail, write_csv, write_file};
 use crate::stats::gamma;
-use crate::text::{Table, counted, format_p, paragraph, printable};
+use crate::text::{Table, counted, format_p, format_size, paragraph, printable};
 use crate::verdict::Severity;
 
 const NOT_FINISHED: &str = "not finished";
@@ -57,6 +58,14 @@ pub struct GroupSummary {
     pub verdict: Verdict,
     /// For a failure, how much it matters.
     pub severity: Option<Severity>,
+    /// Its place among the groups of its battery, from 1 for the one that got furthest. Equal ones share a place.
+    pub rank: usize,
+    /// For an open-ended battery, the fewest bytes after which a run failed.
+    pub failed_after: Option<u64>,
+    /// The fewest bytes that a run tested.
+    pub bytes: u64,
+    #[serde(skip)]
+    reach: Reach,
 }
 
 /// One run of a campaign.
@@ -77,6 +86,8 @@ pub struct TaskSummary {
     pub outcome: Verdict,
     /// The bytes tested.
     pub bytes: u64,
+    /// For an open-ended battery, the bytes after which it first failed.
+    pub failed_after: Option<u64>,
     /// The tests that failed.
     pub failed_tests: Vec<String>,
     /// The logarithm of its smallest tail probability.
@@ -112,6 +123,12 @@ impl Campaign {
             groups.push(group_summary(&runs, &sums, grouped.len(), |test| battery?.severity_of(test)));
             tasks.extend(runs);
         }
+        let reaches: Vec<(String, Reach)> =
+            groups.iter().map(|group| (group.battery.clone(), group.reach)).collect();
+        for group in &mut groups {
+            let rivals = reaches.iter().filter(|(battery, _)| *battery == group.battery);
+            group.rank = ranking::rank(group.reach, rivals.map(|rival| rival.1));
+        }
         let has = |verdict| groups.iter().any(|group: &GroupSummary| group.verdict == verdict);
         let verdict = [Verdict::Fail, Verdict::Incomplete, Verdict::Suspect]
             .into_iter()
@@ -141,6 +158,7 @@ impl Campaign {
             severity: None,
             outcome: Verdict::Incomplete,
             bytes: 0,
+            failed_after: None,
             failed_tests: Vec::new(),
             log10_tail: None,
             min_entropy: None,
@@ -183,6 +201,7 @@ impl Campaign {
             severity: report.severity,
             outcome: report.outcome(),
             bytes: report.bytes,
+            failed_after: report.first_failure(),
             failed_tests,
             log10_tail,
             min_entropy: report.min_entropy,
@@ -222,12 +241,19 @@ fn group_summary(
         runs > 1.0 && judge_tail(log10_combined(runs, sum), 1) == Verdict::Fail
     });
     let severities = combined.map(|((test, ..), sums)| sums.2.or_else(|| severity_of(test)));
+    let severity = if verdict == Verdict::Fail {
+        severities.chain(runs.iter().map(|run| run.severity)).max().flatten()
+    } else {
+        None
+    };
+    let failed_after = runs.iter().filter_map(|run| run.failed_after).min();
+    let failed_tests = runs.iter().map(|run| run.failed_tests.len()).max().unwrap_or(0);
     GroupSummary {
-        severity: if verdict == Verdict::Fail {
-            severities.chain(runs.iter().map(|run| run.severity)).max().flatten()
-        } else {
-            None
-        },
+        severity,
+        rank: 1,
+        failed_after,
+        bytes: runs.iter().map(|run| run.bytes).min().unwrap_or(0),
+        reach: Reach::new(Standing::of(verdict, severity), failed_after, failed_tests),
         battery: runs[0].battery.clone(),
         source: runs[0].source.clone(),
         runs: runs.len(),
@@ -265,17 +291,37 @@ impl CampaignSummary {
 
 impl fmt::Display for CampaignSummary {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut table =
-            Table::new(["source", "battery", ">runs", ">failed", "verdict", ">combined tail", "in"]);
-        for group in &self.groups {
+        let mut table = Table::new([
+            ">rank",
+            "source",
+            "battery",
+            ">runs",
+            ">failed",
+            "verdict",
+            "how far",
+            ">combined tail",
+            "in",
+        ]);
+        let mut ranked: Vec<&GroupSummary> = self.groups.iter().collect();
+        let first_of = |battery: &str| self.groups.iter().position(|group| group.battery == battery);
+        ranked.sort_by_cached_key(|group| (first_of(&group.battery), group.rank));
+        for group in ranked {
+            let how_far = match (group.failed_after, group.verdict) {
+                (Some(bytes), _) => format!("fails at {}", format_size(bytes)),
+                (None, Verdict::Fail) => format!("fails in {}", format_size(group.bytes)),
+                (None, Verdict::Incomplete) => String::new(),
+                (None, _) => format!("passes {}", format_size(group.bytes)),
+            };
             let tail = group.log10_tail.map(format_p).unwrap_or_default();
             let worst = group.worst.as_deref().unwrap_or("");
             table.row([
+                &group.rank.to_string(),
                 &group.source,
                 &group.battery,
                 &group.runs.to_string(),
                 &group.failed.to_string(),
                 &group.severity.map_or(group.verdict.to_string(), |severity| format!("fail, {severity}")),
+                &how_far,
                 &tail,
                 worst,
             ]);
@@ -332,6 +378,7 @@ mod tests {
             severity: None,
             outcome: Verdict::Suspect,
             bytes: 1,
+            failed_after: None,
             failed_tests: Vec::new(),
             log10_tail: Some(-4.0),
             min_entropy: None,

@@ -20,6 +20,7 @@ mod weights;
 
 mod contract;
 mod parts;
+pub(crate) mod precedence;
 
 pub(crate) use contract::custom;
 pub use contract::custom::{CustomTest, Measurement};
@@ -68,6 +69,13 @@ const CRUSHES: [&str; 3] = ["smallcrush", "crush", "bigcrush"];
 pub(crate) fn is_published(battery: &str) -> bool {
     CRUSHES.contains(&battery)
         || SUITES.iter().flat_map(|suite| suite.batteries).any(|known| known.0 == battery)
+}
+
+/// Whether a kind of test is about the order of values, and not about their distribution.
+pub(crate) fn is_of_order(kind: &str) -> bool {
+    let others =
+        ["value_pairs", "value_gaps", "outcome_pairs", "outcome_gaps", "near_repeats", "repeated_blocks"];
+    series::FAMILY.kinds.iter().any(|known| known.name == kind) || others.contains(&kind)
 }
 
 pub(crate) fn families() -> impl Iterator<Item = &'static Family> + Clone {

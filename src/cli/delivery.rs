@@ -62,8 +62,8 @@ impl Delivery {
 
     /// Makes the run, and delivers its report.
     pub fn run(self, mut runner: Runner, input: Input) -> Result<(Report, Status)> {
-        let (is_json, no_archive) =
-            self.lock().as_ref().map_or((true, true), |to| (to.rendering.json, to.no_archive));
+        let (shows_looks, no_archive) =
+            self.lock().as_ref().map_or((false, true), |to| (to.rendering.shows_looks(), to.no_archive));
         if !no_archive && input.again().is_some() {
             runner = runner.keep_state_in(self.folder());
         }
@@ -74,7 +74,7 @@ impl Delivery {
             .on_progress(|progress| self.gauge.note(progress))
             // If stdout is gone, that is reported with the results.
             .on_look(|look| {
-                if !is_json {
+                if shows_looks {
                     _ = bar.suspend(|| print(look));
                 }
             })
@@ -108,7 +108,7 @@ impl Delivery {
             std::thread::sleep(TICK);
             let mut destination = self.lock();
             let Some(destination) = destination.as_mut() else { return };
-            gauge.draw();
+            gauge.draw(&self.monitor);
             if looked.elapsed() > (start.elapsed() / 20).clamp(2 * TICK, Duration::from_secs(2)) {
                 looked = Instant::now();
                 if let Some(report) = self.monitor.snapshot().filter(|report| progress(report) > saved) {

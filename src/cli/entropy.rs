@@ -90,7 +90,7 @@ fn read(file: Option<&Path>, reading: &Reading, most: usize) -> Result<Samples> 
     let terminal = "stdin is a terminal: pipe the samples in, or give --file PATH";
     let input = match file {
         Some(path) => Input::file(path),
-        None => Input::reader(stdin().map_err(|_| terminal)?, "stdin"),
+        None => stdin().map_err(|_| terminal)?,
     };
     Ok(Samples::of_input(input, reading, most)?)
 }

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
-use rng_battery::Progress;
 use rng_battery::text::format_size;
+use rng_battery::{Monitor, Progress};
 
-use super::{feed, progress_bar};
+use super::progress_bar;
 
 /// The rate is that of so long a time, so that a stall shows.
 const WINDOW: Duration = Duration::from_secs(5);
@@ -30,9 +30,9 @@ impl Gauge {
     }
 
     /// It is drawn by the clock, since a slow device takes minutes to fill a block.
-    pub fn draw(&mut self) {
+    pub fn draw(&mut self, monitor: &Monitor) {
         let progress = *self.progress.lock().unwrap_or_else(PoisonError::into_inner);
-        let bytes = Some(feed::bytes()).filter(|&bytes| bytes > 0).unwrap_or(progress.bytes);
+        let bytes = Some(monitor.input_bytes()).filter(|&bytes| bytes > 0).unwrap_or(progress.bytes);
         self.readings.retain(|&(time, earlier)| time.elapsed() < WINDOW && earlier <= bytes);
         let rate = self
             .readings
@@ -40,12 +40,21 @@ impl Gauge {
             .map(|&(time, earlier)| (bytes - earlier) as f64 / time.elapsed().as_secs_f64());
         self.readings.push_back((Instant::now(), bytes));
         let mut message = format!("{} at {}/s", format_size(bytes), format_size(rate.unwrap_or(0.0) as u64));
-        if progress.total_tests > 0 {
-            message += &format!(", {} of {} tests done", progress.tests, progress.total_tests);
-        }
+        let (position, length) = match monitor.time_left() {
+            Some((left, allowed)) => {
+                message += &format!(", {} s left", left.as_secs_f64().ceil());
+                (allowed.saturating_sub(left).as_millis() as u64, allowed.as_millis() as u64)
+            }
+            None => {
+                if progress.total_tests > 0 {
+                    message += &format!(", {} of {} tests done", progress.tests, progress.total_tests);
+                }
+                (progress.bytes, progress.total_bytes.unwrap_or(progress.bytes.next_power_of_two()))
+            }
+        };
         self.bar.update(|state| {
-            state.set_len(progress.total_bytes.unwrap_or(progress.bytes.next_power_of_two()));
-            state.set_pos(progress.bytes);
+            state.set_len(length);
+            state.set_pos(position);
         });
         self.bar.set_message(message);
     }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use rng_battery::{Defect, External, Input, Origin, OriginKind, Reading};
 
 use super::external::{ExternalFlags, check_given_again};
-use super::feed::{self, Feed};
+use super::feed;
 use super::options::{OfReading, OptionFlags};
 use super::{Result, parse_seed};
 
@@ -21,7 +21,7 @@ pub struct SourceFlags {
     stdin: bool,
     /// Read a file, a device or a named pipe
     #[arg(long, value_name = "PATH", group = "source")]
-    file: Option<PathBuf>,
+    pub file: Option<PathBuf>,
     #[command(flatten)]
     external: ExternalFlags,
     /// The seed of the generator, command or plugin, or `random` [default: 0]
@@ -113,14 +113,14 @@ pub fn input_of(origin: &Origin, external: Option<External>) -> Result<(Input<'s
             "this report was made from Rust, C or Python, on a source that only that program has".into()
         );
     } else if origin.kind == OriginKind::Reader && origin.name == "stdin" {
-        Input::reader(stdin()?, "stdin")
+        stdin()?
     } else {
         feed::input(origin.path.as_ref().unwrap_or(&origin.name).as_ref()).named(&origin.name)
     };
     Ok((input.with_defects(defects_of(origin)?), reading.unwrap_or_default()))
 }
 
-pub fn stdin() -> Result<Feed> {
+pub fn stdin() -> Result<Input<'static>> {
     if io::stdin().is_terminal() {
         return Err(
             "stdin is a terminal: pipe a generator's output in, or give --gen SPEC or --file PATH, --command or --plugin".into()
@@ -128,7 +128,7 @@ pub fn stdin() -> Result<Feed> {
     }
     #[cfg(target_os = "linux")]
     widen_pipe(io::stdin());
-    Ok(Feed::stdin()?)
+    Ok(feed::stdin()?)
 }
 
 /// Lets a pipe hold more than its default 64 KiB, so that writer and reader wait for each other less often.

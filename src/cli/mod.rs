@@ -2,6 +2,7 @@
 
 mod calibrate;
 mod campaign;
+mod check;
 mod delivery;
 mod destination;
 mod emit;
@@ -104,15 +105,41 @@ struct Rendering {
     /// Draw each spectral test's histogram beside exp(-z)
     #[arg(long, conflicts_with = "json")]
     plot: bool,
+    #[arg(skip)]
+    style: Style,
+}
+
+/// How much of a report is printed as text.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Style {
+    /// Each look as it comes, and then the table with its verdict.
+    #[default]
+    Table,
+    Answer,
+    TableAndAnswer,
 }
 
 impl Rendering {
     fn print(&self, report: &Report) -> Result<()> {
-        match (self.json, self.plot) {
-            (true, _) => print(report.to_json()),
-            (_, true) => print(coloured(format!("{}\n{report}", report.draw_histograms()).trim_start())),
-            _ => print(coloured(&format!("{}{report}", if report.looks.is_empty() { "" } else { "\n" }))),
+        if self.json {
+            return print(report.to_json());
         }
+        let text = match self.style {
+            Style::Table => report.to_string(),
+            Style::Answer => report.answer(),
+            Style::TableAndAnswer => format!("{report}\n\n{}", report.answer()),
+        };
+        if self.plot {
+            print(coloured(format!("{}\n{text}", report.draw_histograms()).trim_start()))
+        } else if self.shows_looks() && !report.looks.is_empty() {
+            print(coloured(&format!("\n{text}")))
+        } else {
+            print(coloured(&text))
+        }
+    }
+
+    fn shows_looks(&self) -> bool {
+        !self.json && self.style != Style::Answer
     }
 }
 

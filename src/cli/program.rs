@@ -15,13 +15,16 @@ struct Arguments {
 
 const AFTER_HELP: &str = "\
 Examples:
+  battery check rolls.txt
+  my_rng | battery check --time 1m
   battery run small --gen int2
-  my_rng | battery run small --format u64
 
 Exit status: 0 pass or suspect, 1 fail, 2 bad usage or input, 3 incomplete.";
 
 #[derive(Subcommand)]
 enum Command {
+    /// Say whether a file, a pipe or a generator has a flaw, with no tests to choose. Start here
+    Check(Box<super::check::Arguments>),
     /// Run a battery of tests on a generator, a command, a plugin, a pipe or a file
     Run(Box<super::run::Arguments>),
     /// Test whether the streams of different seeds, or of several files, are independent
@@ -35,7 +38,7 @@ enum Command {
     /// Search for good parameters of a linear recurrence
     Search(super::search::Arguments),
     /// Check that a battery's p-values are uniform on a sound source
-    Calibrate(super::calibrate::Arguments),
+    Calibrate(Box<super::calibrate::Arguments>),
     /// Run batteries on many generators, seeds or files, here or on Slurm
     Campaign(super::campaign::Arguments),
     /// Read, export, compare, merge or repeat reports
@@ -54,6 +57,7 @@ enum Command {
 pub fn main(arguments: Vec<OsString>, program: Option<PathBuf>) -> u8 {
     super::signals::survive_the_file_size_limit();
     let status = match Arguments::parse_from(arguments).command {
+        Command::Check(arguments) => arguments.execute(),
         Command::Run(arguments) => arguments.execute(),
         Command::Seeds(arguments) => arguments.execute(),
         Command::Entropy(arguments) => arguments.execute(),

@@ -10,7 +10,7 @@ use super::export::ExportCommand;
 use super::external::ExternalFlags;
 use super::input::input_of;
 use super::whereabouts::located;
-use super::{ARCHIVE, Rendering, Result, Status, print, remark};
+use super::{ARCHIVE, Rendering, Result, Status, Style, print, remark};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -31,13 +31,22 @@ enum ReportCommand {
         which: Which,
         #[command(flatten)]
         rendering: Rendering,
+        /// Print only the short answer, as `check` does
+        #[arg(long, conflicts_with = "json")]
+        brief: bool,
     },
     #[command(flatten)]
     Export(ExportCommand),
     /// Write index.html in the archive, and a page for each report
     Index,
     /// Put two reports side by side
-    Compare { first: PathBuf, second: PathBuf },
+    Compare {
+        first: PathBuf,
+        second: PathBuf,
+        /// Give status 1 if the second is worse than the first
+        #[arg(long)]
+        check: bool,
+    },
     /// Join the reports of all shards of a run
     Merge {
         #[arg(required = true)]
@@ -73,9 +82,10 @@ impl Arguments {
                 listing if listing.paths().next().is_some() => print(listing)?,
                 _ => print(format_args!("There are no reports in {}.", folder.name))?,
             },
-            ReportCommand::Show { which, rendering } => {
+            ReportCommand::Show { which, mut rendering, brief } => {
                 let report = folder.open(which.report.as_deref())?.1;
-                if !rendering.json {
+                rendering.style = if brief { Style::Answer } else { Style::Table };
+                if rendering.shows_looks() {
                     report.looks.iter().try_for_each(print)?;
                 }
                 rendering.print(&report)?;
@@ -84,8 +94,8 @@ impl Arguments {
             ReportCommand::Index => print(printable(
                 &folder.archive.write_index(&folder.archive.reports(warn)?)?.to_string_lossy(),
             ))?,
-            ReportCommand::Compare { first, second } => {
-                print(folder.open(Some(&first))?.1.compare(&folder.open(Some(&second))?.1))?
+            ReportCommand::Compare { first, second, check } => {
+                return compare(&folder.open(Some(&first))?.1, &folder.open(Some(&second))?.1, check);
             }
             ReportCommand::Merge { reports, destination } => {
                 let shards =
@@ -99,6 +109,17 @@ impl Arguments {
             ReportCommand::Schema => print(Report::json_schema())?,
         }
         Ok(Status::Success)
+    }
+}
+
+/// If it `is_gate`, a change for the worse is a failure.
+fn compare(first: &Report, second: &Report, is_gate: bool) -> Result<Status> {
+    let regression = is_gate.then(|| first.regression(second)).transpose()?;
+    print(first.compare(second))?;
+    match regression {
+        Some(Some(how)) => print(format_args!("WORSE: {how}")).map(|()| Status::Fail),
+        Some(None) => print("B is no worse than A.").map(|()| Status::Success),
+        None => Ok(Status::Success),
     }
 }
 

@@ -58,6 +58,11 @@ impl Checkpoints {
         }
     }
 
+    /// For a run that is limited in time. It usually ends unfailed and leaves its state behind, which only a long one is worth.
+    pub fn for_timed_run(self) -> Self {
+        Self { interval: self.interval.max(if cfg!(test) { Duration::ZERO } else { LONG }), ..self }
+    }
+
     /// Where to save the state now, if that is wanted and worth its time.
     pub fn due(&self) -> Option<PathBuf> {
         if self.since.elapsed() < self.interval {

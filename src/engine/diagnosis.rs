@@ -9,8 +9,24 @@ use crate::source::Origin;
 const LARGE_GAP: u128 = 40;
 const MAX_PERIOD: usize = 1024;
 
-/// What the first `words` of a source suggest, should it fail. A flag is named only if it can change them.
-pub(super) fn diagnose(words: &[u64], origin: &Origin, stored: Stored) -> Option<Message> {
+/// What the first words of a source suggest, should it fail.
+pub(super) enum Diagnosis {
+    /// It may well be a fault, such as a bit that is stuck.
+    Symptom(Message),
+    /// They are most likely values of another kind, such as dice or floats.
+    OtherValues(Message),
+}
+
+impl Diagnosis {
+    pub fn message(self) -> Message {
+        match self {
+            Self::Symptom(message) | Self::OtherValues(message) => message,
+        }
+    }
+}
+
+/// A flag is named only if it can change the `words`.
+pub(super) fn diagnose(words: &[u64], origin: &Origin, stored: Stored) -> Option<Diagnosis> {
     if words.len() < 128 {
         return None;
     }
@@ -19,12 +35,12 @@ pub(super) fn diagnose(words: &[u64], origin: &Origin, stored: Stored) -> Option
     let (count, bits) = (words.len(), origin.bits);
     let has_bits = origin.reading.as_ref().is_some_and(|reading| reading.bits.is_some());
     match ((1..=MAX_PERIOD.min(count / 2)).find(repeats_after), stored) {
-        (Some(1), _) => {
-            Some(format!("The first {count} words are all {:#x}: the source is stuck.", words[0]).into())
-        }
-        (Some(period), _) => {
-            Some(message!("The first {count} words repeat every {period}: the source is stuck in a cycle."))
-        }
+        (Some(1), _) => Some(Diagnosis::Symptom(
+            format!("The first {count} words are all {:#x}: the source is stuck.", words[0]).into(),
+        )),
+        (Some(period), _) => Some(Diagnosis::Symptom(message!(
+            "The first {count} words repeat every {period}: the source is stuck in a cycle."
+        ))),
         (_, Stored::Bits) => None,
         (_, Stored::Bytes { big_endian })
             if !has_bits
@@ -45,6 +61,14 @@ enum Narrowing {
 }
 
 impl Narrowing {
+    /// Values that are even in a range are seldom a fault, and a top bit that is never set often is.
+    fn diagnosis(&self, values: &[u64], message: Message) -> Diagnosis {
+        match self {
+            Self::Range(..) if is_even(values) => Diagnosis::OtherValues(message),
+            _ => Diagnosis::Symptom(message),
+        }
+    }
+
     fn of(values: &[u64], bits: u32) -> Option<Self> {
         let (least, most) = (*values.iter().min()?, *values.iter().max()?);
         let used = (64 - most.leading_zeros()).max(1);
@@ -76,7 +100,7 @@ impl Narrowing {
     }
 }
 
-fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<Message> {
+fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<Diagnosis> {
     let varying = words.iter().fold(0, |varying, word| varying | word ^ words[0]);
     let (constant_low, constant_top) = (varying.trailing_zeros(), bits - (64 - varying.leading_zeros()));
     let constant = |count: u32, end| {
@@ -84,13 +108,15 @@ fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<Message> {
     };
     if constant_low > 0 && constant_top == 0 {
         let (low, rest) = (constant(constant_low, "low"), bits - constant_low);
-        return Some(message!(
+        return Some(Diagnosis::Symptom(message!(
             "{low} constant. If the values are shifted up, shift them down and give {}.",
             BITS.with(rest)
-        ));
+        )));
     }
-    let Some(narrowing) = Narrowing::of(words, bits) else { return signed(words, bits) };
-    Some(match narrowing {
+    let Some(narrowing) = Narrowing::of(words, bits) else {
+        return signed(words, bits).map(Diagnosis::Symptom);
+    };
+    let message = match narrowing {
         Narrowing::Bits(used) => {
             let top = constant(bits - used, "top");
             message!(
@@ -114,7 +140,8 @@ fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<Message> {
                 flag
             )
         }
-    })
+    };
+    Some(narrowing.diagnosis(words, message))
 }
 
 /// Signed values that are narrower than their words repeat their sign in the top bits.
@@ -136,7 +163,7 @@ fn signed(words: &[u64], bits: u32) -> Option<Message> {
 }
 
 /// Raw bytes may be narrow values in words of another size or order, or floats.
-fn miscut(words: &[u64], origin: &Origin, is_big_endian: bool) -> Option<Message> {
+fn miscut(words: &[u64], origin: &Origin, is_big_endian: bool) -> Option<Diagnosis> {
     let size = origin.format.bytes();
     let stored = |word: u64| if is_big_endian { word.swap_bytes() >> (64 - 8 * size) } else { word };
     let bytes: Vec<u8> =
@@ -145,10 +172,10 @@ fn miscut(words: &[u64], origin: &Origin, is_big_endian: bool) -> Option<Message
         && bytes.iter().all(|&byte| byte <= 1)
         && Narrowing::of(words, origin.bits).is_some_and(|narrowing| !matches!(narrowing, Narrowing::Bits(1)))
     {
-        return Some(message!(
+        return Some(Diagnosis::OtherValues(message!(
             "Every byte is 0 or 1. If each holds one bit, give {}.",
             FORMAT.with("u8").and(BITS.with(1))
-        ));
+        )));
     }
     // The right cut is the shortest in which the values are narrow, and even.
     let cuts = [(1, false), (2, false), (2, true), (4, false), (4, true), (8, false), (8, true)];
@@ -159,18 +186,20 @@ fn miscut(words: &[u64], origin: &Origin, is_big_endian: bool) -> Option<Message
         };
         let values: Vec<u64> = bytes.chunks_exact(size).map(value).collect();
         let narrowing = Narrowing::of(&values, 8 * size as u32).filter(|_| is_even(&values))?;
-        Some((size, big_endian, narrowing.flag(values.len()).unwrap_or(message!("and their true {}", RANGE))))
+        Some((size, big_endian, narrowing, values))
     });
     match even {
-        Some((found, big_endian, _)) if found == size && (big_endian == is_big_endian || size == 1) => None,
-        Some((size, big_endian, flag)) => {
+        Some((found, big_endian, ..)) if found == size && (big_endian == is_big_endian || size == 1) => None,
+        Some((size, big_endian, narrowing, values)) => {
             let format = format!("u{}{}", 8 * size, if big_endian { "be" } else { "" });
-            Some(message!(
+            let flag = narrowing.flag(values.len()).unwrap_or(message!("and their true {}", RANGE));
+            let message = message!(
                 "Cut into {format} words, the values are narrow but even. If that is by design, give {}.",
                 FORMAT.with(&format).and(flag)
-            ))
+            );
+            Some(narrowing.diagnosis(&values, message))
         }
-        None => floats(&bytes),
+        None => floats(&bytes).map(Diagnosis::OtherValues),
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod block;
 mod budget;
+mod check;
 mod checkpoint;
 mod coverage;
 mod diagnosis;
@@ -17,6 +18,7 @@ mod run;
 mod running_test;
 mod schedule;
 mod settings;
+mod shedding;
 mod start;
 mod tracked_source;
 mod wanted_words;
@@ -27,15 +29,18 @@ use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use crate::battery::{Battery, Selection};
+use crate::clock::Stop;
 use crate::error::{ErrorKind, Result};
-use crate::message::FrontEnd;
-use crate::options::{Reading, Role, Settings, Shard};
+use crate::message::{FrontEnd, Message};
+use crate::options::{Reading, Role, Settings, Shard, TimeLimit};
 use crate::report::{Look, Report, RowVerdict};
 use crate::source::Source;
 use crate::verdict::Severity;
 pub(crate) use budget::MemoryBudget;
+pub use check::check;
 pub use monitor::Monitor;
 use run::Reopen;
 pub use settings::RunOption;
@@ -62,21 +67,7 @@ impl Battery {
     /// # Ok::<(), rng_battery::Error>(())
     /// ```
     pub fn runner(&self) -> Runner<'_> {
-        Runner {
-            battery: Cow::Borrowed(self),
-            settings: Settings::default(),
-            front_end: FrontEnd::default(),
-            finished: HashSet::new(),
-            earlier: None,
-            monitor: Monitor::default(),
-
-            budget: None,
-            reopen: None,
-            stop: Arc::default(),
-            state_folder: None,
-            searched: Vec::new(),
-            observers: Observers::default(),
-        }
+        Runner::new(Cow::Borrowed(self))
     }
 }
 
@@ -89,8 +80,12 @@ pub struct Runner<'a> {
     /// The tests that the `earlier` run has finished.
     finished: HashSet<String>,
     earlier: Option<&'a Report>,
+    /// Where the clock ended the run that this one repeats.
+    recorded_stop: Option<Stop>,
+    /// Whether the battery is `check`, with the defaults that follow from the input.
+    is_check: bool,
+    notes: Vec<Message>,
     monitor: Monitor,
-
     /// Its share, where several runs are made at a time.
     budget: Option<MemoryBudget>,
     reopen: Option<Reopen<'a>>,
@@ -113,6 +108,26 @@ impl Default for Observers<'_> {
 }
 
 impl<'a> Runner<'a> {
+    fn new(battery: Cow<'a, Battery>) -> Self {
+        Self {
+            battery,
+            settings: Settings::default(),
+            front_end: FrontEnd::default(),
+            finished: HashSet::new(),
+            earlier: None,
+            recorded_stop: None,
+            is_check: false,
+            notes: Vec::new(),
+            monitor: Monitor::default(),
+            budget: None,
+            reopen: None,
+            stop: Arc::default(),
+            state_folder: None,
+            searched: Vec::new(),
+            observers: Observers::default(),
+        }
+    }
+
     /// Takes each option that `settings` give, and keeps the others. One that does not fit the battery is refused.
     pub fn with(mut self, settings: &Settings) -> Result<Self> {
         self.settings.overlay(&settings.left_after_battery());
@@ -157,6 +172,12 @@ impl<'a> Runner<'a> {
     /// Reads no more than this. Tests that need more are not run, and an open-ended run ends there.
     pub fn max_bytes(mut self, bytes: u64) -> Self {
         self.settings.max_bytes = Some(bytes);
+        self
+    }
+
+    /// Ends an open-ended run after so long. It judges what it has read by then, and its report says where that was.
+    pub fn time(mut self, time: Duration) -> Self {
+        self.settings.time = Some(TimeLimit(Some(time.min(TimeLimit::LONGEST))));
         self
     }
 
@@ -247,14 +268,17 @@ impl<'a> Runner<'a> {
         self
     }
 
-    /// Takes over those options of an earlier run that decide its results.
+    /// Takes over those options of an earlier run that decide its results. If its time was limited, this run stops
+    /// where that one did.
     pub fn options_of(mut self, report: &Report) -> Result<Self> {
         self.settings.replace(Role::Results, &report.settings()?);
+        self.recorded_stop = report.stop;
         Ok(self)
     }
 
     /// Finishes an earlier run of this battery on the same words, from their start. Only the tests that it did
     /// not finish are run, and an open-ended run goes on from its [state](Self::find_state_in), or else afresh.
+    /// One that was limited in time gets as much again, beyond what it takes to come back to where it stopped.
     pub fn resume(mut self, report: &'a Report) -> Result<Self> {
         report.check_resumable()?;
         let tests = report
@@ -267,7 +291,10 @@ impl<'a> Runner<'a> {
             .collect();
         self.earlier = Some(report);
         self.battery = Cow::Owned(self.battery.with_tails_of(report));
-        self.options_of(report)
+        let stored = report.settings()?;
+        self.settings.replace(Role::Results, &stored);
+        self.settings.time = self.settings.time.or(stored.time);
+        Ok(self)
     }
 
     /// Lets `monitor` see the run as it goes.

@@ -1,14 +1,17 @@
 //! The report of a run while it is being made.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::rows;
 use super::running_test::RunningTest;
 use crate::battery::{Pass, Placement};
+use crate::clock::Clock;
 use crate::evidence::Sensitivity;
 use crate::message::Message;
-use crate::report::{Look, Report, Row, RowVerdict, RunFindings, RunResult, failure_level};
+use crate::report::{
+    Look, Report, Row, RowVerdict, RunFindings, RunResult, failure_level, level_of_a_plain_bias,
+};
 use crate::source::Origin;
 use crate::text::format_size;
 use crate::words::Values;
@@ -17,7 +20,10 @@ use crate::words::Values;
 ///
 /// Give it to [`Runner::monitor`](crate::Runner::monitor), and keep a clone.
 #[derive(Clone, Debug, Default)]
-pub struct Monitor(Arc<Mutex<Option<DraftReport>>>);
+pub struct Monitor {
+    draft: Arc<Mutex<Option<DraftReport>>>,
+    pub(super) clock: Clock,
+}
 
 /// The result of a run so far, with what it takes to add to that.
 #[derive(Debug)]
@@ -37,8 +43,18 @@ impl Monitor {
         self.lock().as_mut().map(DraftReport::report)
     }
 
+    /// The bytes that a reader or a command has given so far, though they may be too few for the tests to have seen them.
+    pub fn input_bytes(&self) -> u64 {
+        self.clock.input_bytes()
+    }
+
+    /// For a run that is limited in time, how much is left, and how much it was allowed.
+    pub fn time_left(&self) -> Option<(Duration, Duration)> {
+        self.clock.time_left()
+    }
+
     fn lock(&self) -> MutexGuard<'_, Option<DraftReport>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.draft.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn begin(&self, draft: DraftReport) {
@@ -76,7 +92,8 @@ impl DraftReport {
     pub fn record(&mut self, pass: &Pass, test: &Placement, running: &RunningTest, source: &Origin) {
         if let Some(statistics) = running.statistics() {
             let findings = &mut self.result.findings;
-            let level = failure_level(findings.look);
+            let alpha = self.result.settings.alpha;
+            let level = alpha.map_or(failure_level(findings.look), level_of_a_plain_bias);
             findings.bytes = findings.bytes.max(source.bytes(pass.offset + running.words()));
             if !matches!(source.domain.kind, Values::Words) {
                 findings.values = findings
@@ -85,7 +102,9 @@ impl DraftReport {
             }
             findings.test_bytes.insert(test.entry.name.clone(), source.bytes(running.words_read()));
             findings.test_seconds.insert(test.entry.name.clone(), running.seconds());
-            let biases = statistics.iter().filter_map(|statistic| statistic.shows.as_deref().cloned());
+            // A pass is stated for the source's own words.
+            let telling = if test.entry.recut.is_none() { statistics } else { &[] };
+            let biases = telling.iter().filter_map(|statistic| statistic.shows.as_deref().cloned());
             let keenest = Sensitivity::keenest(biases.map(|bias| bias.sensitivity(level)));
             findings.test_sensitivity.extend(keenest.map(|keenest| (test.entry.name.clone(), keenest)));
             let mut rows = rows::measured(test, statistics);

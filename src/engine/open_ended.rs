@@ -1,7 +1,7 @@
 //! A run with a look at each doubling, which goes on from its saved state if there is one.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
 
 use super::block::Block;
 use super::checkpoint::{Checkpoints, SavedRun};
@@ -9,9 +9,10 @@ use super::monitor::DraftReport;
 use super::rows;
 use super::run::ActiveRun;
 use super::running_test::RunningTest;
-use super::schedule::{self, Mode, Producer};
+use super::schedule::{self, Mode, Order, Producer};
 use crate::battery::{ALL, Pass};
 use crate::error::{ErrorKind, Result};
+use crate::options::TimeLimit;
 use crate::report::{Look, Report, Stage};
 use crate::source::Origin;
 use crate::text::{format_size, printable};
@@ -28,26 +29,32 @@ impl Producer for NoWords {
 }
 
 impl ActiveRun<'_, '_> {
-    /// Stops at the first look with a failure that is not allowed, or when the words run out.
+    /// Stops at the first look with a failure that is not allowed, or when the words or the time run out.
     pub fn open_ended(
         mut self,
         pass: &Pass,
         mut checkpoints: Checkpoints,
+        earlier_seconds: f64,
         observer: &mut dyn FnMut(&Look),
     ) -> Result<Report> {
-        let mut tests = self.taken_up(pass, &checkpoints, observer)?;
+        let mut tests = self.taken_up(pass, &checkpoints, earlier_seconds, observer)?;
         let mut is_interrupted = self.input.is_interrupted();
         let mut is_over = is_interrupted;
         while !is_over {
             let start = self.input.position;
             let end = self.next_look();
             tests = self.doubling(tests);
+            if self.input.is_abandoned {
+                break;
+            }
             for (test, placement) in tests.iter().zip(&pass.tests) {
                 test.check_result(&placement.entry.name)?;
             }
             let is_last = self.input.position < end;
             if is_last {
                 self.check_ending()?;
+            }
+            if is_last && self.input.clock_stop().is_none() {
                 tests = self.last_round(tests);
             }
             is_interrupted = is_last && self.input.is_interrupted();
@@ -63,7 +70,7 @@ impl ActiveRun<'_, '_> {
                 }
                 (before, draft.end_look())
             });
-            is_over = ends || is_last;
+            is_over = ends || is_last || self.input.heed_clock();
             if !is_over && !self.input.is_at_its_limit() {
                 self.save(&mut tests, &mut checkpoints);
             }
@@ -71,13 +78,18 @@ impl ActiveRun<'_, '_> {
                 observer(&look);
             }
         }
-        if !is_interrupted {
+        let stop = self.input.clock_stop();
+        let can_go_on = self.monitor.with(|draft| {
+            draft.result.stop = stop;
+            draft.result.is_too_short |= stop.is_some() && self.input.position < self.least_words;
+            is_interrupted || stop.is_some() && !draft.report().look().1
+        });
+        if !can_go_on {
             checkpoints.clear();
         } else if let Some(path) = checkpoints.saved() {
-            (self.remark)(&printable(&format!(
-                "Its state is kept in {} until the run is finished.",
-                path.display()
-            )));
+            let until =
+                if is_interrupted { "until the run is finished" } else { "for a run that resumes this one" };
+            (self.remark)(&printable(&format!("Its state is kept in {} {until}.", path.display())));
         }
         self.end(is_interrupted)
     }
@@ -108,12 +120,11 @@ impl ActiveRun<'_, '_> {
             |_, test| test.wants_last_words(),
             |mut wanting| {
                 wanting.iter_mut().for_each(|test| test.give_last_words(Arc::clone(&words)));
-                let never = AtomicBool::new(false);
                 schedule::run(
                     wanting,
                     Mode::InOrder(0..0),
                     self.resources(),
-                    &never,
+                    &|| Order::GoOn,
                     &mut NoWords,
                     &|_, _| (),
                 )
@@ -135,10 +146,13 @@ impl ActiveRun<'_, '_> {
     }
 
     /// The tests as they were at the last saved look, with the stream brought there; or else fresh ones.
+    ///
+    /// What the earlier run did after that look, within its `earlier_seconds`, is done again before the time counts.
     fn taken_up(
         &mut self,
         pass: &Pass,
         checkpoints: &Checkpoints,
+        earlier_seconds: f64,
         observer: &mut dyn FnMut(&Look),
     ) -> Result<Vec<RunningTest>> {
         let mut tests = self.fresh_tests(pass);
@@ -147,7 +161,18 @@ impl ActiveRun<'_, '_> {
         }
         for path in checkpoints.found() {
             match checkpoints.restore(&path, &mut tests) {
-                Ok(saved) => return self.catch_up(pass, tests, saved, observer),
+                Ok(saved) => {
+                    let to_redo = Duration::try_from_secs_f64(earlier_seconds - saved.findings.seconds);
+                    let allowed = self.input.clock.suspend();
+                    let tests = self.catch_up(pass, tests, saved, observer);
+                    if let Some(allowed) = allowed {
+                        self.input.clock.start_at(
+                            Instant::now() + to_redo.unwrap_or_default().min(TimeLimit::LONGEST),
+                            allowed,
+                        );
+                    }
+                    return tests;
+                }
                 Err(error) => (self.remark)(&printable(&format!(
                     "The state in {} is not used: {error}.",
                     path.display()

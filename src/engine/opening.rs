@@ -2,11 +2,14 @@
 
 use std::borrow::Cow;
 use std::io;
+use std::time::{Duration, Instant};
 
 use super::Runner;
+use super::run::with_any_cut;
 use crate::battery::Plan;
-use crate::error::Result;
-use crate::options::Reading;
+use crate::error::{ErrorKind, Result};
+use crate::message::message;
+use crate::options::{ALPHA, Reading, SHARD, TIME, TimeLimit};
 use crate::report::Report;
 use crate::request::{Input, InputLocation};
 use crate::source::{Origin, Rewind, Source};
@@ -20,8 +23,42 @@ impl Runner<'_> {
     /// Opens `input` and runs the tests. What the battery leaves open, such as the number of NIST's sequences,
     /// follows from the input.
     pub fn run_on(mut self, input: Input) -> Result<Report> {
-        let source = self.open(input)?;
+        let clock = self.monitor.clock.clone();
+        clock.reset();
+        let began = Instant::now();
+        let input = if self.is_check { self.choose_for(input)? } else { input };
+        self.check_limits()?;
+        if let Some(stop) = self.recorded_stop {
+            clock.replay(stop);
+        } else if let Some(allowed) = self.settings.time_allowed() {
+            let earlier = Duration::try_from_secs_f64(self.earlier_seconds()).unwrap_or_default();
+            clock.start_at(began + earlier.min(TimeLimit::LONGEST), allowed);
+        }
+        let source = self
+            .open(input.timed_by(clock.clone()).guarded())
+            .map_err(|error| with_any_cut(error, &clock))?;
         self.start(source)
+    }
+
+    /// How long the run took that this one resumes.
+    pub(super) fn earlier_seconds(&self) -> f64 {
+        self.earlier.map_or(0.0, |earlier| earlier.seconds)
+    }
+
+    /// Refuses a limit on the time or on the overall p-value that cannot hold.
+    fn check_limits(&self) -> Result<()> {
+        let is_timed = self.settings.time_allowed().is_some();
+        let why = if is_timed && !self.battery.is_open_ended() {
+            let name = self.battery.name();
+            message!("{} is for an open-ended battery such as stream, and {name} has a fixed length", TIME)
+        } else if is_timed && self.settings.shard.is_some() {
+            message!("give {} or {}, not both: the shards would stop at different words", TIME, SHARD)
+        } else if self.settings.alpha.is_some() && self.settings.shard.is_some() {
+            message!("give {} or {}, not both: the overall p-value needs all the tests", ALPHA, SHARD)
+        } else {
+            return Ok(());
+        };
+        Err(ErrorKind::Usage.because(why))
     }
 
     /// What the run would need from `input`. Of a pipe only the first bytes are read, so nothing follows from its length.

@@ -7,7 +7,7 @@ use super::block::{Block, Digestion};
 use crate::battery::{Placement, Thinning};
 use crate::catalog::{Accumulator, Bits, DeferredWork, Intake, Needs, Statistic, Test, TestInput};
 use crate::kernels::Aligned;
-use crate::source::{Field, Origin, Tap};
+use crate::source::{Field, Origin, Recut, Tap};
 use crate::state::{Keep, State};
 
 /// Values reach an accumulator about this many at a time, which fits the first-level cache.
@@ -17,11 +17,14 @@ const BATCH: usize = 2048;
 pub(super) struct ReaderFactory {
     test: Arc<dyn Test>,
     needs: Needs,
-    pub field: Field,
+    field: Field,
+    recut: Option<Recut>,
     pub origin: Origin,
 }
 
 pub(super) struct Reader {
+    /// This comes first, and the rest is about the words that it makes.
+    recut: Option<Recut>,
     tap: Tap,
     /// Whether its values are the words as they stand.
     is_direct: bool,
@@ -42,7 +45,13 @@ pub(super) struct Reader {
 
 impl ReaderFactory {
     pub fn new(&Placement { entry, field, .. }: &Placement, origin: &Origin) -> Self {
-        Self { test: Arc::clone(&entry.test), needs: entry.needs, field, origin: origin.clone() }
+        Self {
+            test: Arc::clone(&entry.test),
+            needs: entry.needs,
+            field,
+            recut: entry.recut,
+            origin: origin.clone(),
+        }
     }
 
     /// Of so many `values`, those in whole groups.
@@ -52,17 +61,44 @@ impl ReaderFactory {
 
     /// The most words that one reader takes.
     pub fn words(&self) -> u64 {
-        self.field.words_for(self.needs.values(self.field)).unwrap_or(u64::MAX)
+        self.words_for(self.needs.values(self.field)).unwrap_or(u64::MAX)
+    }
+
+    /// The words of the source up to the last one that so many values are made of.
+    pub fn words_for(&self, values: u64) -> Option<u64> {
+        self.field.words_for(values).map(|words| self.of_source(words))
+    }
+
+    /// The words of the source that so many values are made of.
+    pub fn words_in(&self, values: u64) -> u64 {
+        self.of_source(self.field.words_in(values))
+    }
+
+    fn of_source(&self, words: u64) -> u64 {
+        self.recut.map_or(words, |recut| recut.source_words(words))
+    }
+
+    /// Whether its test reads the bytes as words of another width.
+    pub fn is_recut(&self) -> bool {
+        self.recut.is_some()
     }
 
     /// A reader that will be given the words that `thinning` leaves, from word `start` on.
     pub fn reader(&self, start: u64, thinning: Thinning) -> Reader {
         let field = self.field;
         let is_whole = self.needs.bits == Bits::Whole;
-        let word_of = Arc::new(move |value: u64| start + thinning.position_of(value * field.stride()));
-        let accumulator = self.test.start(&TestInput { field, origin: &self.origin, word_of });
+        let recut = self.recut;
+        let of_source = move |read: u64| start + thinning.position_of(read);
+        let word_of = Arc::new(move |value: u64| match recut {
+            Some(recut) => recut.place(value * field.stride(), of_source),
+            None => of_source(value * field.stride()),
+        });
+        let recut_origin = recut.and_then(|recut| recut.origin(&self.origin));
+        let origin = recut_origin.as_ref().unwrap_or(&self.origin);
+        let accumulator = self.test.start(&TestInput { field, origin, word_of });
         let group = accumulator.portion().unwrap_or(self.needs.group);
         Reader {
+            recut,
             tap: Tap::new(field),
             is_direct: is_whole || field.is_whole(),
             is_whole,
@@ -87,7 +123,17 @@ impl Reader {
     }
 
     /// Reads the next `words`, or as many of them as it needs.
-    pub fn feed(&mut self, mut words: &[u64]) {
+    pub fn feed(&mut self, words: &[u64]) {
+        let Some(recut) = self.recut else { return self.take(words) };
+        let mut room = [0; _];
+        for portion in words.chunks(Recut::PORTION) {
+            if !self.is_full() {
+                self.take(recut.apply(portion, &mut room));
+            }
+        }
+    }
+
+    fn take(&mut self, mut words: &[u64]) {
         while !words.is_empty() && !self.is_full() {
             let end = (self.needed - self.taken).min(self.batch.len() as u64) as usize;
             if self.is_direct && self.filled == 0 && words.len() >= end {
@@ -103,8 +149,11 @@ impl Reader {
         }
     }
 
-    /// The values in a piece of a block, if those are whole groups.
+    /// The values in a piece of a block, if those are whole groups of the source's own words.
     fn piece_values(&self) -> Option<usize> {
+        if self.recut.is_some() {
+            return None;
+        }
         let stride = if self.is_direct { 1 } else { self.tap.field.stride() as usize };
         Block::PIECE.is_multiple_of(stride * self.group).then_some(Block::PIECE / stride)
     }
@@ -130,8 +179,18 @@ impl Reader {
     }
 
     pub fn keep(&mut self, state: &mut State) -> io::Result<()> {
-        let Self { tap, accumulator, batch, filled, taken, needed, is_direct: _, is_whole: _, group: _ } =
-            self;
+        let Self {
+            tap,
+            accumulator,
+            batch,
+            filled,
+            taken,
+            needed,
+            recut: _,
+            is_direct: _,
+            is_whole: _,
+            group: _,
+        } = self;
         let mut is_finished = accumulator.is_none();
         state.whole(&mut is_finished)?;
         if is_finished {

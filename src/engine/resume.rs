@@ -28,6 +28,8 @@ impl Runner<'_> {
             diagnosis: None,
             is_finished: false,
             is_too_short: false,
+            stop: None,
+            note_on_joining: None,
         }
     }
 

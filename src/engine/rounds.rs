@@ -22,8 +22,8 @@ pub(super) struct RoundSchedule {
 }
 
 impl RoundSchedule {
-    pub fn new(repetition: Repetition, length: u64) -> Self {
-        Self { repetition, length, start: 0 }
+    pub fn new(repetition: Repetition, length: u64, start: u64) -> Self {
+        Self { repetition, length, start }
     }
 
     pub fn end(&self) -> u64 {

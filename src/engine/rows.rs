@@ -13,17 +13,19 @@ use crate::words::{Fault, FaultKind};
 fn blank(entry: &Entry, verdict: RowVerdict, detail: Option<String>) -> impl Iterator<Item = Row> {
     entry.test.titles().into_iter().map(move |statistic| Row {
         detail: detail.clone(),
+        word_bits: entry.recut.map(|recut| recut.bits),
         ..Row::new(&entry.name, entry.kind.name, &statistic, verdict)
     })
 }
 
 /// Values that are not words have no bits to name.
 fn bits(test: &Placement) -> Option<String> {
-    (test.subject == Subject::Words).then(|| test.field.to_string())
+    (test.subject == Subject::Words).then(|| test.bits())
 }
 
 pub(super) fn not_applicable(entry: &Entry, source: &Origin) -> Vec<Row> {
-    let why = match entry.test.subject(source) {
+    let why = match entry.subject(source) {
+        None if entry.recut.is_some() => "it is for raw bytes whose width is not stated".into(),
         Some(_) => format!("a word of {} bits has none in this test's view", source.bits),
         None => "it is for values of another range or law".into(),
     };
@@ -64,7 +66,10 @@ pub(super) fn fault(Fault { kind, finding }: &Fault) -> Row {
 pub(super) fn waiting(test: &Placement, source: &Origin) -> Waiting {
     Waiting {
         test: test.entry.name.clone(),
-        bytes_needed: test.entry.has_fixed_need().then(|| source.bytes(test.words)),
+        bytes_needed: test
+            .entry
+            .has_fixed_need()
+            .then(|| source.bytes(test.entry.first_word(source) + test.words)),
     }
 }
 
@@ -94,6 +99,7 @@ pub(super) fn measured(test: &Placement, statistics: &[Statistic]) -> Vec<Row> {
             histogram: statistic.histogram,
             profile: statistic.profile,
             bars: statistic.bars,
+            timeline: statistic.timeline,
             fitted_law: statistic.fitted_law,
             offset: statistic.offset,
             severity: Some(statistic.severity.unwrap_or(test.entry.test.severity())),

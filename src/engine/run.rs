@@ -1,16 +1,19 @@
 //! One run from its first word to its report, in passes. `open_ended.rs` has the other way.
 
+use super::diagnosis::Diagnosis;
 use super::monitor::Monitor;
 use super::rows;
 use super::running_test::RunningTest;
 use super::schedule::Resources;
 use super::tracked_source::TrackedSource;
 use crate::battery::{Pass, Placement};
-use crate::error::{ErrorKind, Result};
+use crate::clock::Clock;
+use crate::error::{Error, ErrorKind, Result};
 use crate::message::message;
+use crate::options::TIME;
 use crate::report::{Report, Verdict};
 use crate::source::{Origin, OriginKind, Source};
-use crate::text::{format_exact_size, printable};
+use crate::text::{format_exact_size, format_size, format_time, printable};
 
 const UNCHECKED: &str = "The run stopped before the end of the gzip data, so its checksum was not checked.";
 
@@ -115,7 +118,13 @@ impl ActiveRun<'_, '_> {
     /// A failure that may lie in how the input was read is no verdict on its values, and is refused.
     pub fn end(self, is_interrupted: bool) -> Result<Report> {
         let doubt = self.input.source.provenance.doubts.first();
-        if let Some(doubt) = &doubt
+        let is_guessing = self.origin.reading.as_ref().is_some_and(|reading| reading.guess);
+        let other_values = match &self.input.diagnosis {
+            Some(Diagnosis::OtherValues(message)) if is_guessing => Some(message),
+            _ => None,
+        };
+        self.monitor.with(|draft| draft.result.is_finished = !is_interrupted);
+        if let Some(doubt) = doubt.as_ref().or(other_values)
             && self.monitor.with(|draft| draft.report().verdict == Verdict::Fail)
         {
             self.monitor.discard();
@@ -132,25 +141,36 @@ impl ActiveRun<'_, '_> {
             if self.input.source.provenance.is_unchecked {
                 draft.note(UNCHECKED.into());
             }
-            draft.result.is_finished = !is_interrupted;
-            draft.result.diagnosis = self.origin.domain.hint.or(self.input.diagnosis);
+            draft.result.diagnosis = self.origin.domain.hint.or(self.input.diagnosis.map(Diagnosis::message));
             Ok(draft.report())
         })
     }
 
     /// Refuses input that broke off or was empty, and notes any unfinished word, and whether it was too short.
     pub fn check_ending(&mut self) -> Result<()> {
-        if !self.input.exhausted || self.input.is_interrupted() {
+        if !self.input.has_input_ended() {
             return Ok(());
         }
         let name = printable(&self.origin.name);
+        let is_cut_off = self.input.clock_stop().is_some();
+        if let (false, true, Some((_, allowed))) =
+            (self.input.has_given, is_cut_off, self.input.clock.time_left())
+        {
+            let allowed = format_time(allowed);
+            return Err(
+                ErrorKind::Input.because(message!("{name} gave no value in {allowed}; {} allows more", TIME))
+            );
+        }
         let ending = match self.input.source.stream().ending() {
             Ok(ending) => ending,
             Err(ref error) if let Some(fault) = error.get_ref().and_then(|cause| cause.downcast_ref()) => {
                 self.monitor.with(|draft| draft.fail_input(rows::fault(fault)));
                 return Ok(());
             }
-            Err(error) => return Err(ErrorKind::Input.because(message!("cannot read {name}: {}", error))),
+            Err(error) => {
+                let error = ErrorKind::Input.because(message!("cannot read {name}: {}", error));
+                return Err(with_any_cut(error, &self.input.clock));
+            }
         };
         self.input.source.provenance.is_unchecked = false;
         self.monitor.with(|draft| {
@@ -168,4 +188,10 @@ impl ActiveRun<'_, '_> {
             Ok(())
         })
     }
+}
+
+/// An `error` in reading may come of the input being cut off, which it then says.
+pub(super) fn with_any_cut(error: Error, clock: &Clock) -> Error {
+    let Some(bytes) = clock.input_cut().map(format_size) else { return error };
+    error.kind().because(message!("{}. The time was over after {bytes} of it; {} allows more", error, TIME))
 }

@@ -48,8 +48,8 @@ pub(super) struct RunningTest {
 
 /// Which words of its pass a test reads.
 enum Sampling {
-    /// The first, until it is full.
-    Fixed,
+    /// Those from the `first` on, until it is full.
+    Fixed { first: u64 },
     /// Those that the thinning leaves, for as long as the run goes on.
     Open { thinning: Thinning, leads: Box<Leads> },
     /// As many as fill it, again and again. The `last_words` of the input are for one more round.
@@ -64,7 +64,7 @@ impl RunningTest {
             offset,
             memory: placement.entry.memory(),
             subject: placement.subject,
-            sampling: Sampling::Fixed,
+            sampling: Sampling::Fixed { first: 0 },
             words: 0,
             position: 0,
             reader: None,
@@ -78,12 +78,13 @@ impl RunningTest {
     /// For an open-ended run, which has one pass.
     pub fn open_ended(placement: &Placement, origin: &Origin) -> Self {
         let test = Self::fixed(placement, origin, 0);
+        let first = placement.entry.first_word(origin);
         let sampling = match placement.entry.extent {
-            Extent::Fixed => Sampling::Fixed,
+            Extent::Fixed => Sampling::Fixed { first },
             // Rounds of no words would never get on.
-            Extent::Again(_) if test.most_words() == 0 => Sampling::Fixed,
+            Extent::Again(_) if test.most_words() == 0 => Sampling::Fixed { first },
             Extent::Again(repetition) => Sampling::Repeated {
-                schedule: RoundSchedule::new(repetition, test.most_words()),
+                schedule: RoundSchedule::new(repetition, test.most_words(), first),
                 worst: WorstRounds::default(),
                 last_words: None,
             },
@@ -139,7 +140,8 @@ impl RunningTest {
             // Which values lie in which words is not known beforehand.
             _ if self.reads_values() || self.follows_lead() => ReadPattern::Stretches(Thinning::NONE),
             Sampling::Repeated { schedule, .. } => ReadPattern::Rounds(schedule),
-            Sampling::Fixed | Sampling::Open { .. } => ReadPattern::Stretches(self.sampling.thinning()),
+            Sampling::Fixed { first } => ReadPattern::From(first),
+            Sampling::Open { thinning, .. } => ReadPattern::Stretches(thinning),
         };
         WantedWords { offset: self.offset, pattern }
     }
@@ -185,7 +187,7 @@ impl RunningTest {
 
     /// Takes the digest of the next piece in place of its words, and says whether it could.
     fn absorb(&mut self, digest: &[u64]) -> bool {
-        let (is_read, length) = self.sampling.thinning().stretch_at(self.position);
+        let (is_read, length) = self.sampling.stretch_at(self.position);
         let is_absorbed = is_read && length >= Block::PIECE as u64 && self.reader().absorb(digest);
         if is_absorbed {
             self.position += Block::PIECE as u64;
@@ -225,7 +227,7 @@ impl RunningTest {
             && let Some(statistics) = reader.final_statistics()
         {
             worst.add(statistics, schedule.start * self.factory.origin.bytes(1));
-            self.also_read += self.factory.field.words_in(reader.taken());
+            self.also_read += self.factory.words_in(reader.taken());
         }
         schedule.advance();
     }
@@ -235,6 +237,7 @@ impl RunningTest {
         let words = self.most_words();
         self.is_repeated()
             && !self.reads_values()
+            && !self.factory.is_recut()
             && words <= LAST_WORDS as u64
             && self.position >= (2 * words).max(LEAST_WORDS_FOR_LAST_ROUND)
     }
@@ -273,7 +276,9 @@ impl RunningTest {
         let began = Instant::now();
         self.make_last_round();
         let found = match &mut self.sampling {
-            Sampling::Fixed => self.reader().final_statistics(),
+            // It takes no memory before it begins.
+            Sampling::Fixed { first } if self.position < *first => None,
+            Sampling::Fixed { .. } => self.reader().final_statistics(),
             Sampling::Open { leads, .. } => {
                 leads.conclude(self.position);
                 self.reader().statistics_so_far()
@@ -305,7 +310,7 @@ impl RunningTest {
         let mut no_leads = Leads::default();
         let mut no_rounds = WorstRounds::default();
         let (leads, round_start, worst) = match &mut self.sampling {
-            Sampling::Fixed => (&mut no_leads, &mut 0, &mut no_rounds),
+            Sampling::Fixed { .. } => (&mut no_leads, &mut 0, &mut no_rounds),
             Sampling::Open { leads, .. } => (&mut **leads, &mut 0, &mut no_rounds),
             Sampling::Repeated { schedule, worst, .. } => (&mut no_leads, &mut schedule.start, worst),
         };
@@ -348,14 +353,16 @@ impl RunningTest {
     pub fn lead_statistics(&self) -> Option<&[Statistic]> {
         match &self.sampling {
             Sampling::Open { leads, .. } => leads.statistics.as_deref(),
-            Sampling::Fixed | Sampling::Repeated { .. } => None,
+            Sampling::Fixed { .. } | Sampling::Repeated { .. } => None,
         }
     }
 
     /// The words of the pass that its statistics rest on.
     pub fn words(&self) -> u64 {
-        match self.factory.field.words_for(self.values_taken()) {
-            Some(words) if self.is_full() => self.words.min(self.sampling.thinning().position_of(words)),
+        match self.factory.words_for(self.values_taken()) {
+            Some(words) if self.is_full() => {
+                self.words.min(self.sampling.start() + self.sampling.thinning().position_of(words))
+            }
             _ => self.words,
         }
     }
@@ -365,7 +372,7 @@ impl RunningTest {
         let mut read = self.also_read;
         // A round counts once it has ended.
         if !self.is_repeated() {
-            read += self.factory.field.words_in(self.values_taken());
+            read += self.factory.words_in(self.values_taken());
         }
         if self.reads_values() {
             (u128::from(self.words) * u128::from(read) / u128::from(self.position.max(1))) as u64
@@ -397,7 +404,7 @@ impl Sampling {
     fn thinning(&self) -> Thinning {
         match self {
             Self::Open { thinning, .. } => *thinning,
-            Self::Fixed | Self::Repeated { .. } => Thinning::NONE,
+            Self::Fixed { .. } | Self::Repeated { .. } => Thinning::NONE,
         }
     }
 
@@ -405,16 +412,21 @@ impl Sampling {
     fn stretch_at(&self, position: u64) -> (bool, u64) {
         match self {
             Self::Repeated { schedule, .. } => schedule.stretch_at(position),
-            Self::Fixed | Self::Open { .. } => self.thinning().stretch_at(position),
+            Self::Fixed { first } if position < *first => (false, first - position),
+            Self::Fixed { .. } | Self::Open { .. } => self.thinning().stretch_at(position),
         }
     }
 
-    /// A reader for the test, or for its next round.
-    fn new_reader(&self, factory: &ReaderFactory) -> Reader {
-        let start = match self {
+    /// The first word of the test, or of its next round.
+    fn start(&self) -> u64 {
+        match self {
+            Self::Fixed { first } => *first,
+            Self::Open { .. } => 0,
             Self::Repeated { schedule, .. } => schedule.start,
-            Self::Fixed | Self::Open { .. } => 0,
-        };
-        factory.reader(start, self.thinning())
+        }
+    }
+
+    fn new_reader(&self, factory: &ReaderFactory) -> Reader {
+        factory.reader(self.start(), self.thinning())
     }
 }

@@ -10,7 +10,7 @@ use super::tracked_source::{Progress, TrackedSource};
 use super::{Runner, coverage, rows};
 use crate::battery::{Pass, Plan, Selection};
 use crate::error::{ErrorKind, Result};
-use crate::message::{Message, message};
+use crate::message::message;
 use crate::options::{MAX_BYTES, MEMORY, MIN_BYTES, ONLY, SHARD};
 use crate::report::{Report, RunFindings, RunResult};
 use crate::source::{Contents, Origin, Source};
@@ -66,6 +66,9 @@ impl Runner<'_> {
         let origin = source.origin().clone();
         let backing = std::mem::take(&mut source.backing);
         let contents = backing.contents();
+        if self.is_check {
+            self.shed_tests(&origin)?;
+        }
         let has_changed = self.take_up_earlier(&origin, contents.as_ref())?;
         let plan = self.battery.plan(&origin, &self.selection())?;
         let mut observers = std::mem::take(&mut self.observers);
@@ -75,8 +78,11 @@ impl Runner<'_> {
         // Passes overlap in more memory than the battery names only if the user has offered it.
         let memory = if self.settings.memory.is_some() { fit.room } else { memory(&fit) };
         let mut draft = self.draft(&source, contents.clone(), &fit)?;
-        let checkpoints =
+        let mut checkpoints =
             Checkpoints::new(&draft.report(), plan.memory, self.state_folder.clone(), self.searched.clone());
+        if self.settings.time_allowed().is_some() {
+            checkpoints = checkpoints.for_timed_run();
+        }
         if has_changed {
             checkpoints.clear();
         }
@@ -98,7 +104,11 @@ impl Runner<'_> {
             && self.earlier.is_some_and(|earlier| !earlier.looks.is_empty())
             && checkpoints.found().is_empty()
         {
-            (observers.remark)("No state of this run was found, so it starts from its first word.");
+            let is_timed = self.settings.time_allowed().is_some();
+            let more = if is_timed { " The time that it took before is added to its limit." } else { "" };
+            (observers.remark)(&format!(
+                "No state of this run was found, so it starts from its first word.{more}"
+            ));
         }
         let totals = Progress {
             total_bytes: [plan.bytes, self.settings.max_bytes].into_iter().flatten().min(),
@@ -108,7 +118,13 @@ impl Runner<'_> {
         let [least_words, limit] =
             [self.settings.min_bytes.unwrap_or(0), self.settings.max_bytes.unwrap_or(u64::MAX)]
                 .map(|bytes| bytes / origin.bytes(1));
-        let input = TrackedSource::new(source, limit, self.stop.clone(), totals, &mut observers.progress);
+        let clock = self.monitor.clock.clone();
+        if plan.bytes.is_some() {
+            // The tests that were chosen all have a fixed length.
+            clock.suspend();
+        }
+        let input =
+            TrackedSource::new(source, limit, self.stop.clone(), clock, totals, &mut observers.progress);
         let run = ActiveRun {
             input,
             origin,
@@ -124,6 +140,7 @@ impl Runner<'_> {
             None => run.open_ended(
                 readings[0].first().unwrap_or(&Pass::default()),
                 checkpoints,
+                self.earlier_seconds(),
                 &mut observers.look,
             ),
         }?;
@@ -149,7 +166,8 @@ impl Runner<'_> {
             bytes_needed: self.battery.plan(origin, &whole)?.bytes,
             grid: coverage::grid(origin),
             value_kind: coverage::value_kind(source),
-            notes: widening.map(Message::from).into_iter().chain(origin.domain.notes.clone()).collect(),
+            note_on_joining: widening,
+            notes: [&origin.domain.notes[..], &self.notes].concat(),
             ..self.blank_result(origin, contents, allotment.threads)
         });
         for entry in self.battery.taking_part(origin, &self.selection())? {

@@ -4,12 +4,14 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use super::block::Block;
-use super::diagnosis::diagnose;
+use super::diagnosis::{Diagnosis, diagnose};
 use super::running_test::{LAST_WORDS, RunningTest};
-use super::schedule::{self, Mode, OnConcluded, Producer, Resources, StreamEnd};
-use crate::message::Message;
+use super::schedule::{self, Mode, OnConcluded, Order, Producer, Resources, StreamEnd};
+use crate::clock::{Clock, Stop};
+use crate::report::Report;
 use crate::source::{OriginKind, Source};
 use crate::words::{Places, Values};
 
@@ -18,6 +20,11 @@ const BLOCK_VALUES: usize = 1 << 19;
 
 /// After an interruption a reader is given so many more bytes to end in, which is more than is ever read ahead.
 const READ_AHEAD: u64 = 128 << 20;
+
+/// In a run that is timed, words are drawn in portions that take about so long, starting with so many. A slow source
+/// could take minutes for a block.
+const PORTION_TIME: Duration = Duration::from_millis(20);
+const FIRST_PORTION: usize = 16;
 
 /// How far a run has got.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,7 +49,7 @@ pub(super) struct TrackedSource<'s, 'r> {
     /// Whether it has given anything, be it only values too few for a word.
     pub has_given: bool,
     /// What the first block suggests, should the source fail.
-    pub diagnosis: Option<Message>,
+    pub diagnosis: Option<Diagnosis>,
     /// The words that came last, if they are wanted and cannot be read again.
     last_words: Option<VecDeque<u64>>,
     /// The most words that the user allows.
@@ -50,6 +57,12 @@ pub(super) struct TrackedSource<'s, 'r> {
     stop: Arc<AtomicBool>,
     /// Once it has been told to stop, the position at which it does.
     stop_at: Option<u64>,
+    pub clock: Clock,
+    /// Whether the clock has ended the words, between two of them.
+    has_timed_out: bool,
+    /// Whether it has also ended the tests, so that the words since the last look are not judged.
+    pub is_abandoned: bool,
+    portion: usize,
     /// Where the words that are read in order end for now.
     end: u64,
     /// The tests that have concluded in earlier passes.
@@ -63,9 +76,11 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
         source: Source<'s>,
         limit: u64,
         stop: Arc<AtomicBool>,
+        clock: Clock,
         totals: Progress,
         observer: &'r mut dyn FnMut(Progress),
     ) -> Self {
+        let recorded = clock.recorded_bytes().map(|bytes| bytes / source.origin().bytes(1));
         Self {
             source,
             position: 0,
@@ -73,9 +88,13 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
             has_given: false,
             diagnosis: None,
             last_words: None,
-            limit,
+            limit: limit.min(recorded.unwrap_or(u64::MAX)),
             stop,
             stop_at: None,
+            clock,
+            has_timed_out: false,
+            is_abandoned: false,
+            portion: FIRST_PORTION,
             end: 0,
             earlier_tests: 0,
             progress: totals,
@@ -150,7 +169,19 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
             Mode::Passes(..) | Mode::Doubling(..) => self.look_at_first_words(end),
         }
         let stop = Arc::clone(&self.stop);
-        let (tests, stream_end) = schedule::run(tests, mode, resources, &stop, self, on_concluded);
+        let clock = self.clock.clone();
+        let start = self.position;
+        let order = || {
+            // There must be a look to fall back on. An input that was cut off has only a few words left.
+            if start > 0 && clock.is_overdue() && clock.input_cut().is_none() {
+                Order::Abandon
+            } else if stop.load(Ordering::Relaxed) || clock.is_over() {
+                Order::Stop
+            } else {
+                Order::GoOn
+            }
+        };
+        let (tests, stream_end) = schedule::run(tests, mode, resources, &order, self, on_concluded);
         match stream_end {
             StreamEnd::KnownToProducer => {}
             StreamEnd::Reached(position) => {
@@ -162,7 +193,17 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
             StreamEnd::Stopped(position) => {
                 self.seek(position);
                 self.exhausted = true;
-                self.stop_at = Some(position);
+                if self.is_told_to_stop() {
+                    self.stop_at = Some(position);
+                } else {
+                    self.has_timed_out = true;
+                }
+            }
+            StreamEnd::Abandoned => {
+                self.position = start;
+                self.exhausted = true;
+                self.has_timed_out = true;
+                self.is_abandoned = true;
             }
             StreamEnd::Broken(cursor) => {
                 self.source.go_on_with(cursor);
@@ -215,7 +256,7 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
         self.source.origin().spec.is_none() && matches!(self.source.origin().domain.kind, Values::Words)
     }
 
-    fn diagnose(&self, first: &[u64]) -> Option<Message> {
+    fn diagnose(&self, first: &[u64]) -> Option<Diagnosis> {
         diagnose(first, self.source.origin(), self.source.provenance.stored)
     }
 
@@ -252,6 +293,51 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
         self.exhausted && self.stop_at.is_some()
     }
 
+    /// Ends the words here if the time is over, and says whether it has.
+    pub fn heed_clock(&mut self) -> bool {
+        // The first bytes of a slow reader may have taken all the time. They are all tested, and the reader itself ends.
+        let is_read = matches!(self.source.origin().kind, OriginKind::Reader | OriginKind::Command);
+        let is_early = self.source.origin().bytes(self.position) < Report::FIRST_LOOK;
+        let is_left_to_reader =
+            self.clock.input_cut().is_some() || is_read && is_early && self.clock.input_bytes() > 0;
+        if !self.exhausted && self.position > 0 && self.clock.is_over() && !is_left_to_reader {
+            self.exhausted = true;
+            self.has_timed_out = true;
+        }
+        self.has_timed_out
+    }
+
+    /// Whether the words ended with the input, and not between two of them by a signal or the clock.
+    pub fn has_input_ended(&self) -> bool {
+        self.exhausted && !self.is_interrupted() && !self.has_timed_out
+    }
+
+    /// Where the clock has ended the words, if it has.
+    pub fn clock_stop(&self) -> Option<Stop> {
+        let bytes = self.source.origin().bytes(self.position);
+        let input_bytes = self.clock.input_cut().filter(|_| self.has_input_ended());
+        let is_stopped =
+            self.has_timed_out || input_bytes.is_some() || self.clock.recorded_bytes() == Some(bytes);
+        is_stopped.then_some(Stop { bytes, input_bytes })
+    }
+
+    /// Fills `words` as far as the source and the clock allow, and goes on by so many.
+    fn draw(&mut self, words: &mut [u64], values: &mut Vec<u64>) -> usize {
+        let is_timed = self.clock.time_left().is_some();
+        let mut filled = 0;
+        while filled < words.len() && !self.exhausted && !self.heed_clock() {
+            let wanted = (words.len() - filled).min(if is_timed { self.portion } else { usize::MAX });
+            let began = Instant::now();
+            let drawn = self.source.stream().fill_with_values(&mut words[filled..][..wanted], values);
+            let is_quick = began.elapsed() < PORTION_TIME;
+            self.portion = if is_quick { 2 * self.portion } else { self.portion / 2 }.clamp(1, Block::WORDS);
+            self.exhausted = drawn < wanted;
+            self.position += drawn as u64;
+            filled += drawn;
+        }
+        filled
+    }
+
     fn heed_stop(&mut self) {
         if self.stop_at.is_none() && self.is_told_to_stop() {
             let origin = self.source.origin();
@@ -276,10 +362,9 @@ impl Producer for TrackedSource<'_, '_> {
         block.set_length(wanted);
         values.clear();
         let is_stopped = self.stop_at.is_some_and(|position| self.position >= position);
-        let filled =
-            if wanted == 0 || is_stopped { 0 } else { self.source.stream().fill_with_values(block, values) };
+        let filled = if is_stopped { 0 } else { self.draw(block, values) };
         block.set_length(filled);
-        if self.position == 0 && self.wants_diagnosis() {
+        if *start == 0 && self.wants_diagnosis() {
             self.diagnosis = self.diagnose(block);
         }
         if let Some(last) = &mut self.last_words {
@@ -288,7 +373,6 @@ impl Producer for TrackedSource<'_, '_> {
         }
         self.exhausted |= filled < wanted;
         self.has_given |= filled > 0 || !values.is_empty();
-        self.position += filled as u64;
         if wanted > 0 {
             self.heed_stop();
         }

@@ -12,6 +12,8 @@ pub(super) struct WantedWords {
 /// Its positions count from the start of the pass.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum ReadPattern {
+    /// Every word from this one on.
+    From(u64),
     Stretches(Thinning),
     Rounds(RoundSchedule),
 }
@@ -21,6 +23,7 @@ impl WantedWords {
     pub fn next_from(&mut self, position: u64) -> u64 {
         let position = position.saturating_sub(self.offset);
         let next = match &mut self.pattern {
+            ReadPattern::From(first) => position.max(*first),
             ReadPattern::Stretches(thinning) => thinning.next_read(position),
             ReadPattern::Rounds(schedule) => {
                 while schedule.end() <= position {

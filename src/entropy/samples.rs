@@ -93,6 +93,7 @@ impl Samples {
     /// [`of_source`](Self::of_source) the rest.
     pub fn of_input(input: Input, reading: &Reading, most: usize) -> Result<Self> {
         let name = input.name.clone();
+        let input = input.guarded();
         let samples = match input.location {
             InputLocation::File(path) => Self::open(path, reading, most)?,
             InputLocation::Reader { reader, name } => Self::read(reader, &name, reading, most)?,

@@ -65,6 +65,9 @@ pub(super) struct Output {
     patience: Duration,
     stop: Arc<AtomicBool>,
     has_written: bool,
+    has_closed: bool,
+    /// The moments since it last wrote.
+    silence: u128,
     /// Whether it has died or stalled. Whoever has handed the output on can keep a clone.
     pub has_failed: Rc<Cell<bool>>,
 }
@@ -103,19 +106,25 @@ impl Output {
             patience,
             stop,
             has_written: false,
+            has_closed: false,
+            silence: 0,
             has_failed: Rc::default(),
         })
     }
 
-    /// Waits until `next` has something to give, which it should itself wait a `MOMENT` for.
-    fn wait_for<T>(&mut self, mut next: impl FnMut(&mut Self) -> io::Result<Option<T>>) -> io::Result<T> {
-        for _ in 0..=self.patience.as_millis() / MOMENT.as_millis() {
-            if self.stop.load(Ordering::Relaxed) {
-                // A clean end would make a whole number of one that is cut short.
-                return Err(io::Error::other("it was interrupted"));
-            } else if let Some(found) = next(self)? {
-                return Ok(found);
-            }
+    /// What `next` has to give, which it should itself wait a `MOMENT` for. If it has nothing yet, the error is
+    /// `Interrupted`, so that the caller can look at its clock.
+    fn wait_for<T>(&mut self, next: impl FnOnce(&mut Self) -> io::Result<Option<T>>) -> io::Result<T> {
+        if self.stop.load(Ordering::Relaxed) {
+            // A clean end would make a whole number of one that is cut short.
+            return Err(io::Error::other("it was interrupted"));
+        } else if let Some(found) = next(self)? {
+            self.silence = 0;
+            return Ok(found);
+        }
+        self.silence += 1;
+        if self.silence <= self.patience.as_millis() / MOMENT.as_millis() {
+            return Err(io::ErrorKind::Interrupted.into());
         }
         let seconds = self.patience.as_secs_f64();
         Err(self.fault(message!(
@@ -157,10 +166,13 @@ impl Output {
 
 impl Read for Output {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        let count = self.wait_for(|output| output.next_bytes(bytes))?;
-        self.has_written |= count > 0;
-        if count > 0 || bytes.is_empty() {
-            return Ok(count);
+        if !self.has_closed {
+            let count = self.wait_for(|output| output.next_bytes(bytes))?;
+            self.has_written |= count > 0;
+            if count > 0 || bytes.is_empty() {
+                return Ok(count);
+            }
+            self.has_closed = true;
         }
         match self.wait_for(Self::next_status)? {
             status if !status.success() => Err(self.fault(message!("died ({status})"))),

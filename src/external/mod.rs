@@ -12,10 +12,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use crate::clock::Clock;
 use crate::error::{ErrorKind, Result};
 use crate::input::unreadable;
 use crate::options::Reading;
-use crate::source::{Backing, OriginKind, Source};
+use crate::source::{Backing, Cutoff, OriginKind, Source};
 use crate::text::quoted;
 pub(crate) use command::{MOMENT, is_ready};
 
@@ -156,13 +157,18 @@ impl External {
 
     /// Starts it afresh. The `seed` is passed over if it [takes none](Self::check_takes_seed).
     pub fn open(&self, seed: u64, reading: &Reading) -> Result<Source<'static>> {
+        self.open_timed(seed, reading, Clock::default())
+    }
+
+    /// The same, where a command's output ends by this `clock`.
+    pub(crate) fn open_timed(&self, seed: u64, reading: &Reading, clock: Clock) -> Result<Source<'static>> {
         let name = &self.text;
         let source = match &self.way {
             ExternalKind::Command(words) => {
                 let output = self.start(words, seed)?;
                 let has_failed = output.has_failed.clone();
                 reading
-                    .open(output, name)
+                    .open(Cutoff::new(output, clock, Arc::default()), name)
                     .map_err(|error| if has_failed.get() { error.of_command() } else { error })
             }
             ExternalKind::Plain { path, next, seeder } => {
@@ -195,7 +201,7 @@ impl External {
     /// A command's bytes as they come. A plugin has no end, and so nothing to show before it is opened.
     pub(crate) fn output(&self, seed: u64) -> Result<Option<impl Read + use<>>> {
         let ExternalKind::Command(words) = &self.way else { return Ok(None) };
-        self.start(words, seed).map(Some)
+        Ok(Some(Cutoff::new(self.start(words, seed)?, Clock::default(), Arc::default())))
     }
 
     fn start(&self, words: &[String], seed: u64) -> Result<command::Output> {

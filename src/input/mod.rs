@@ -20,7 +20,7 @@ use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::{Message, message};
-use crate::options::{ALPHABET, BITS, Encoding, FORMAT, LAW, LIKE, RANGE, Reading};
+use crate::options::{ALPHABET, BITS, Encoding, FORMAT, LAW, LIKE, RANGE, Reading, Rules};
 use crate::text::printable;
 use crate::words::Format;
 use bytes::{Notes, Peeked};
@@ -37,6 +37,8 @@ pub(crate) struct Opened<'a> {
     pub words: Words<'a>,
     /// How it is read, in words.
     pub how: String,
+    /// The start of that, which says what form it has and not what is made of its values.
+    pub form: String,
     /// The CRC-32 of its first 64 KiB, or of the first 64 bytes of bare words.
     pub checksum: u32,
     pub provenance: Provenance,
@@ -214,12 +216,21 @@ impl Reading {
             Content::Bits(..) | Content::Uuids(..) | Content::Tokens(_) => Stored::Bits,
         };
         let are_identifiers = matches!(content, Content::Uuids(..));
+        let are_tokens = matches!(content, Content::Tokens(_));
         let raw = if wrappings.told.is_empty() { layout } else { None };
-        let mut how = wrappings.told + &form;
-        let words = match &self.like {
+        let form = wrappings.told + &form;
+        let mut how = form.clone();
+        let mut words = match &self.like {
             Some(path) => self.other_sample(path, &mut checksum)?.words(content, &mut how)?,
             None => values::words(content, &reading, &doubts, &mut how)?,
         };
+        words.domain.is_width_unstated = layout.is_some()
+            && Reading { guess: false, rules: Rules::default(), ..reading.clone() } == Reading::default();
+        if are_tokens && !self.are_tokens() {
+            let assumption =
+                message!("Each line was taken for a token. If it is something else, give its {}.", FORMAT);
+            words.domain.assumption = Some(assumption);
+        }
         let is_verbatim = raw.is_some() && words.format.is_some_and(|format| format.bits() == words.bits);
         let provenance = Provenance {
             doubts,
@@ -229,7 +240,7 @@ impl Reading {
             raw,
             is_verbatim,
         };
-        Ok(Opened { words, how, checksum: checksum.finalize(), provenance })
+        Ok(Opened { words, how, form, checksum: checksum.finalize(), provenance })
     }
 }
 

@@ -14,6 +14,8 @@ pub(crate) enum Role {
     Battery,
     /// The results, in any other way. A report keeps it by its name.
     Results,
+    /// Where the run stops. A report keeps that place, and a run that resumes it may have another limit.
+    Clock,
     /// Only the time and the memory that a run takes. A report does not keep it.
     Resources,
 }

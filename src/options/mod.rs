@@ -8,22 +8,28 @@ mod declare;
 mod encoding;
 mod half;
 mod law;
+mod level;
 mod range;
 mod reading;
 mod settings;
 mod shard;
+mod time;
 
 pub use alphabet::Alphabet;
 pub(crate) use declare::{Declaration, Role};
 pub use encoding::Encoding;
 pub use half::Half;
 pub use law::Law;
+pub(crate) use level::Level;
 pub use range::ValueRange;
 pub use reading::Reading;
 pub(crate) use reading::{ALPHABET, BITS, COLUMN, FORMAT, LAW, LIKE, RANGE, Rules};
 pub use settings::Settings;
-pub(crate) use settings::{ALLOW, HALF, MAX_BYTES, MEMORY, MIN_BYTES, ONLY, SHARD};
+pub(crate) use settings::{
+    ALLOW, ALPHA, DOUBT, HALF, MAX_BYTES, MEMORY, MIN_BYTES, ONLY, SETTLE, SHARD, TIME,
+};
 pub use shard::Shard;
+pub(crate) use time::TimeLimit;
 
 /// Lets serde store a type as the text that it is read from.
 macro_rules! stored_as_text {

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::alphabet::Alphabet;
-use super::declare::{Declaration, Role, options, parse_text};
+use super::declare::{Declaration, Role, options, parse_switch, parse_text};
 use super::encoding::Encoding;
 use super::law::Law;
 use super::range::ValueRange;
@@ -57,6 +57,11 @@ options! {
         #[serde(skip_serializing_if = "Option::is_none")]
         #[cfg_attr(feature = "schema", schemars(with = "Option<String>"))]
         pub(crate) alphabet: Option<Alphabet>,
+
+        /// Take the values for what they plainly are, such as rolls of a die, and refuse those that follow another law
+        #[option(GUESS, Input, "", parse_switch)]
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        pub(crate) guess: bool,
         ;
         /// Input of no stated form is a string of bits, and this many divide the part that is wanted.
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -125,6 +130,18 @@ impl Reading {
     #[must_use]
     pub fn column(self, column: impl Into<String>) -> Self {
         Self { column: Some(column.into()), ..self }
+    }
+
+    /// Takes the values for what they plainly are, where no option says it: whole numbers from 1 to 6 for a die, and
+    /// lines of letters and digits for tokens. Values that follow another well-known law are refused with its name.
+    #[must_use]
+    pub fn guess(self) -> Self {
+        Self { guess: true, ..self }
+    }
+
+    /// Whether it [guesses](Self::guess).
+    pub fn guesses(&self) -> bool {
+        self.guess
     }
 
     /// The form that was stated, if any.

@@ -2,8 +2,10 @@
 
 use super::declare::{Declaration, Role, options, parse_switch, parse_text};
 use super::half::Halves;
+use super::level::Level;
 use super::reading::Reading;
 use super::shard::Shard;
+use super::time::TimeLimit;
 use crate::message::OptionName;
 use crate::text::{parse_count, parse_size};
 use crate::verdict::Severity;
@@ -36,6 +38,18 @@ options! {
         #[option(THREADS, Resources, "N", parse_count::<usize>)]
         pub(crate) threads: Option<usize>,
 
+        /// End an open-ended run after so long, such as 30s, 5m or 2h; or `none`
+        #[option(TIME, Clock, "TIME", str::parse::<TimeLimit>)]
+        pub(crate) time: Option<TimeLimit>,
+
+        /// Fail where the overall p-value is below this level, such as 0.01 [default: fail where one test is below 1e-10]
+        #[option(ALPHA, Results, "A", str::parse::<Level>)]
+        pub(crate) alpha: Option<Level>,
+
+        /// Call the run suspect also where the overall p-value is below this level
+        #[option(DOUBT, Results, "P", str::parse::<Level>)]
+        pub(crate) doubt: Option<Level>,
+
         /// Read no more than this, such as 64MiB
         #[option(MAX_BYTES, Results, "SIZE", parse_size)]
         pub max_bytes: Option<u64>,
@@ -57,6 +71,10 @@ options! {
         #[option(KEEP_GOING, Results, "", parse_switch)]
         pub(crate) keep_going: bool,
 
+        /// After a predictable failure, go on and look for a harmful one, in an open-ended run
+        #[option(SETTLE, Results, "", parse_switch)]
+        pub(crate) settle: bool,
+
         /// With `predictable`: such failures are shown, but stop nothing and count as a pass
         #[option(ALLOW, Results, "SEVERITY", str::parse::<Severity>)]
         pub(crate) allow: Option<Severity>,
@@ -73,6 +91,11 @@ options! {
 }
 
 impl Settings {
+    /// How long the run may take, if that is limited.
+    pub(crate) fn time_allowed(&self) -> Option<std::time::Duration> {
+        self.time?.0
+    }
+
     /// The options with this `role` that were given, each with its value as text.
     pub(crate) fn given(&self, role: Role) -> Vec<(&'static str, String)> {
         let of_reading =

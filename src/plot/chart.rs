@@ -12,7 +12,19 @@ pub(crate) enum Ink {
     Theory,
     Warning,
     Alarm,
+    /// One of several lines, which a key tells apart.
+    Series(usize),
 }
+
+/// The palette of Okabe and Ito, which suits those who are colour-blind too.
+const SERIES: [RGBColor; 6] = [
+    RGBColor(0, 114, 178),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 158, 115),
+    RGBColor(230, 159, 0),
+    RGBColor(204, 121, 167),
+    RGBColor(213, 94, 0),
+];
 
 impl Ink {
     fn colour(self) -> RGBColor {
@@ -21,7 +33,13 @@ impl Ink {
             Self::Theory => RGBColor(110, 118, 132),
             Self::Warning => RGBColor(217, 138, 0),
             Self::Alarm => RGBColor(198, 40, 40),
+            Self::Series(index) => SERIES[index % SERIES.len()],
         }
+    }
+
+    pub fn css(self) -> String {
+        let RGBColor(red, green, blue) = self.colour();
+        format!("rgb({red}, {green}, {blue})")
     }
 }
 
@@ -74,6 +92,11 @@ impl Axis {
             _ => name,
         };
         self.worded(names.into_iter().map(short).collect())
+    }
+
+    /// For counts, of which a large one is written with a power of ten.
+    pub fn counting(self) -> Self {
+        self.labelled(|count| if count < 1e6 { format!("{count:.0}") } else { format!("{count:.1e}") })
     }
 
     /// For values that are logarithms to base 10.
@@ -148,6 +171,17 @@ impl Chart {
         };
         self.names.extend(places.into_iter().zip(names));
         self
+    }
+
+    /// Whether it has at most one dot or box, and no line with a bend. A level or a diagonal shows nothing by itself.
+    pub fn is_trivial(&self) -> bool {
+        let points = |mark: &Mark| match mark {
+            Mark::Line(points, _) if points.len() > 2 => points.len(),
+            Mark::Dots(points, ..) => points.len(),
+            Mark::Boxes(boxes, _) => boxes.len(),
+            Mark::Line(..) | Mark::Area(_) => 0,
+        };
+        self.marks.iter().map(points).sum::<usize>() <= 1
     }
 
     pub fn svg(&self) -> String {

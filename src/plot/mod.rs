@@ -4,7 +4,7 @@ mod chart;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use crate::text::Cells;
+use crate::text::{Cells, printable};
 pub(crate) use chart::{Axis, Chart, Ink, Point};
 
 pub(crate) fn page(title: &str, body: &Markup) -> String {
@@ -28,8 +28,28 @@ pub(crate) fn page(title: &str, body: &Markup) -> String {
     page.into_string()
 }
 
+/// A chart of one point gets none.
 pub(crate) fn figure(title: &str, chart: &Chart, caption: &str) -> Markup {
-    html! { figure { h3 { (title) } (PreEscaped(chart.svg())) figcaption { (caption) } } }
+    figure_with_key(title, chart, &[], caption)
+}
+
+/// The same, with the name of each [`Ink::Series`].
+pub(crate) fn figure_with_key(title: &str, chart: &Chart, series: &[String], caption: &str) -> Markup {
+    html! {
+        @if !chart.is_trivial() {
+            figure {
+                h3 { (title) }
+                (PreEscaped(chart.svg()))
+                figcaption {
+                    @for (index, name) in series.iter().enumerate() {
+                        span.key style={ "border-color: " (Ink::Series(index).css()) } { (printable(name)) } " "
+                    }
+                    @if !series.is_empty() { br; }
+                    (caption)
+                }
+            }
+        }
+    }
 }
 
 /// Tuples seen edge on to the planes of a wave vector.

@@ -12,6 +12,7 @@ use crate::verdict::Severity;
 impl Report {
     pub(crate) fn of_run(result: &RunResult) -> Self {
         let findings = &result.findings;
+        let assumption = result.header.source.domain.assumption.as_ref();
         let mut report = Self {
             contents: result.contents.clone(),
             value_kind: result.value_kind,
@@ -19,6 +20,9 @@ impl Report {
             bytes_needed: result.bytes_needed,
             unfinished: !result.is_finished,
             too_short: result.is_too_short,
+            stop: result.stop,
+            assumption: assumption.map(|assumption| assumption.worded_for(result.header.front_end)),
+            note_on_joining: result.note_on_joining.clone(),
             results: findings.tests.iter().flat_map(|(_, rows)| rows).cloned().collect(),
             bytes: findings.bytes,
             values: findings.values,
@@ -32,8 +36,16 @@ impl Report {
             test_sensitivity: findings.test_sensitivity.clone(),
             ..Self::blank(Job::Run, result.header.clone(), &result.notes)
         };
+        report.notes.splice(..0, result.note_on_joining.clone());
         report.keep_settings(&result.settings);
         report.judge();
+        // The level of `alpha` holds only once it is known that a look is the last.
+        if report.verdict == Verdict::Fail
+            && result.is_finished
+            && let Some(last) = report.looks.last_mut()
+        {
+            last.verdict = Verdict::Fail;
+        }
         report.state_sensitivity();
         if report.verdict == Verdict::Fail {
             report.diagnosis =
@@ -106,6 +118,12 @@ impl Report {
             verdict: Verdict::Incomplete,
             fail_below: failure_level(None),
             suspect_below: 0.0,
+            overall_p: None,
+            stop: None,
+            time: None,
+            assumption: None,
+            odd_finding: None,
+            note_on_joining: None,
             severity: None,
             identified: None,
             allow: None,

@@ -42,6 +42,8 @@ impl Report {
         let could_go_on = |bytes: u64| bytes.is_power_of_two() && (Self::FIRST_LOOK..limit).contains(&bytes);
         self.allow.is_none()
             && !self.keep_going
+            && !self.settles()
+            && self.stop.is_none()
             && self.looks.last().is_some_and(|look| could_go_on(look.bytes))
     }
 }

@@ -221,7 +221,9 @@ impl Report {
             .reading
             .as_ref()
             .is_none_or(|reading| !reading.has_law() && !reading.are_tokens() && reading.range.is_none());
-        let is_capture = are_samples && matches!(self.source.kind, OriginKind::File | OriginKind::Reader);
+        let is_capture = are_samples
+            && self.assumption.is_none()
+            && matches!(self.source.kind, OriginKind::File | OriginKind::Reader);
         let of_bias = ["bit_frequency", "byte_frequency", "value_counts", "nist_frequency"];
         (is_capture && self.rows(RowVerdict::Fail).any(|row| of_bias.contains(&&*row.kind))).then_some(
             "If this is raw noise from hardware, bias is to be expected: `battery entropy` says how much entropy a sample has.",

@@ -10,6 +10,7 @@ use serde_json::Value;
 
 use super::entropy::EntropyDetails;
 use super::{Assessment, Estimate, Look, Report, Row, Stage, ValueKind, Waiting};
+use crate::clock::Stop;
 use crate::evidence::{Avalanche, Sensitivity};
 use crate::message::{FrontEnd, Message};
 use crate::options::Settings;
@@ -63,6 +64,9 @@ pub(crate) struct RunResult {
     pub diagnosis: Option<Message>,
     pub is_finished: bool,
     pub is_too_short: bool,
+    pub stop: Option<Stop>,
+    /// It comes before the other notes.
+    pub note_on_joining: Option<String>,
 }
 
 /// What the tests of a run have found. An open-ended run saves it with their states. Each field means what it does in

@@ -4,9 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::verdict::FAIL_BELOW;
-use super::{Report, Verdict};
+use super::{FAIL_BELOW, Report, Verdict};
 use crate::text::{counted, format_p, format_size, printable};
+use crate::verdict::Severity;
 
 /// How an open-ended run stood at one length. It prints as a line.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -45,7 +45,7 @@ impl Report {
     /// How the run stands, if it were to end here, and whether it does end.
     pub(crate) fn look(mut self) -> (Look, bool) {
         self.unfinished = false;
-        self.judge();
+        self.judge_rows(false);
         let tails = || self.results.iter().filter_map(|row| Some((row.log10_tail()?, &row.test)));
         let worst = tails().min_by(|left, right| left.0.total_cmp(&right.0));
         let look = Look {
@@ -56,7 +56,8 @@ impl Report {
             log10_tail: worst.map(|worst| worst.0),
             verdict: self.verdict,
         };
-        (look, self.outcome() == Verdict::Fail && !self.keep_going)
+        let is_unsettled = self.settles() && self.severity == Some(Severity::Predictable);
+        (look, self.outcome() == Verdict::Fail && !self.keep_going && !is_unsettled)
     }
 }
 

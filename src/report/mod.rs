@@ -1,5 +1,6 @@
 //! The results of a run: their types, the verdicts, the archive, and the terminal's view of them.
 
+mod answer;
 #[cfg(feature = "archive")]
 mod archive;
 mod build;
@@ -9,12 +10,14 @@ mod counts;
 mod entropy;
 #[cfg(feature = "export")]
 mod export;
+mod gate;
 mod histogram;
 mod job;
 #[cfg(feature = "archive")]
 mod listing;
 mod look;
 mod merge;
+mod overall;
 mod reasons;
 mod sensitivity;
 mod settings;
@@ -27,9 +30,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::clock::Stop;
 use crate::error::{ErrorKind, Result};
 use crate::evidence::{
-    Avalanche, Bars, Histogram, Identified, Leak, NistLine, NistSummary, Profile, Sensitivity, WaveVector,
+    Avalanche, Bars, Histogram, Identified, Leak, NistLine, NistSummary, Profile, Sensitivity, Timeline,
+    WaveVector,
 };
 use crate::message::FrontEnd;
 use crate::options::Shard;
@@ -44,17 +49,21 @@ pub use entropy::{Assessment, Estimate, HealthTests, Of};
 pub use export::Export;
 #[cfg(feature = "export")]
 pub(crate) use export::write_csv;
+pub(crate) use gate::Standing;
 pub use job::Job;
 pub(crate) use job::{EntropyResult, JobHeader, RunFindings, RunResult, SeedsResult};
 #[cfg(feature = "archive")]
 pub use listing::Listing;
 pub(crate) use look::failure_level;
 pub use look::{Look, Waiting};
+pub(crate) use overall::level_of_a_plain_bias;
 pub(crate) use stages::Stage;
 pub(crate) use verdict::judge_tail;
 
 /// Raised when a reader of the older format would misread the newer. Added fields do not raise it.
 const FORMAT_VERSION: u32 = 1;
+/// A statistic fails when a tail is below this.
+const FAIL_BELOW: f64 = 1e-10;
 
 /// All that a job found, and all that is needed to repeat it. It prints as a table and a verdict.
 ///
@@ -74,6 +83,10 @@ pub struct Report {
     pub created: String,
     /// The verdict on the whole run.
     pub verdict: Verdict,
+    /// One p-value for the whole run, which is valid however the tests depend on each other. It is 0 below about 1e-323.
+    /// An assessment of entropy has none, nor has the report of an earlier version.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overall_p: Option<f64>,
     /// For a failure, the worst severity among the rows.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub severity: Option<Severity>,
@@ -94,6 +107,18 @@ pub struct Report {
     /// Whether the input ended before `min_bytes`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub too_short: bool,
+    /// Where the run stopped because its time was over, if it did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stop: Option<Stop>,
+    /// The time that it was allowed, such as `10s`, if that was stated.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) time: Option<String>,
+    /// What the values were taken for, where no option said it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assumption: Option<String>,
+    /// For a run that doubts by its overall p-value, what the test that decides it has found, if that is below 0.05.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) odd_finding: Option<String>,
     /// For a failure, a likely cause in the input itself, such as top bits that are never set.
     pub diagnosis: Option<String>,
     /// What was tested.
@@ -123,6 +148,9 @@ pub struct Report {
     pub suspect_below: f64,
     /// Remarks on the input.
     pub notes: Vec<String>,
+    /// The one of them, if any, that says how narrow words were joined. It is about the tests more than the input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) note_on_joining: Option<String>,
     /// One row for each statistic, in the battery's order.
     pub results: Vec<Row>,
     /// For an assessment of entropy, its figure, in bits per sample.
@@ -188,6 +216,9 @@ pub struct Row {
     pub statistic: String,
     /// The bits of each word that were read, in that order. Bit 0 is the lowest.
     pub bits: Option<String>,
+    /// The bits in a word, if the test read raw bytes as words of another width than the source's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub word_bits: Option<u32>,
     /// The statistic, if the test was run.
     pub value: Option<f64>,
     /// Its degrees of freedom, if it is a chi-square statistic.
@@ -228,6 +259,9 @@ pub struct Row {
     /// The counts of the values in a range.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bars: Option<Bars>,
+    /// Their counts in successive stretches of the input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timeline: Option<Box<Timeline>>,
     /// If parameters of the law were estimated, the law with those, as `--law` takes it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fitted_law: Option<String>,
@@ -361,6 +395,7 @@ impl Row {
             kind: kind.into(),
             statistic: statistic.into(),
             bits: None,
+            word_bits: None,
             value: None,
             degrees_of_freedom: None,
             p: None,
@@ -376,6 +411,7 @@ impl Row {
             histogram: None,
             profile: None,
             bars: None,
+            timeline: None,
             fitted_law: None,
             identified: None,
             leak: None,

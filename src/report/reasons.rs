@@ -56,6 +56,17 @@ impl Report {
         [flaws, rest]
     }
 
+    /// The failed row that best shows the flaw: one of the worst severity, and if possible one that says what it found.
+    pub(super) fn telling_row(&self) -> Option<&Row> {
+        let rows = self.flaws().into_iter().flatten().flat_map(|flaw| flaw.0);
+        let mut rows: Vec<&Row> = rows.filter(|row| row.severity == self.severity).collect();
+        rows.sort_by_key(|row| {
+            let is_of_other_words = self.values.is_some() && row.bits.is_some();
+            (is_of_other_words, row.finding.is_none(), row.identified.is_none())
+        });
+        rows.first().copied()
+    }
+
     /// Whether a `row` is of words that we have made of the user's outcomes. What the outcomes themselves show says more.
     fn is_of_made_words(&self, row: &Row) -> bool {
         let reading = self.source.reading.as_ref();

@@ -1,8 +1,10 @@
 //! The options that a report keeps, so that its run can be made again.
 
+use std::time::Duration;
+
 use super::Report;
 use crate::error::{ErrorKind, Result};
-use crate::options::{Role, Settings};
+use crate::options::{ALPHA, DOUBT, Level, Role, SETTLE, Settings, TimeLimit};
 use crate::text::{parse_integer, quoted};
 
 impl Report {
@@ -10,6 +12,7 @@ impl Report {
     pub(crate) fn keep_settings(&mut self, settings: &Settings) {
         self.options =
             settings.given(Role::Results).into_iter().map(|(name, text)| (name.into(), text)).collect();
+        self.time = settings.time.map(|time| time.to_string());
         self.only = settings.only.clone();
         self.shard = settings.shard;
         self.allow = settings.allow;
@@ -35,6 +38,26 @@ impl Report {
         settings.keep_going = self.keep_going;
         settings.max_bytes = self.max_bytes.as_deref().map(parse_integer).transpose()?;
         settings.min_bytes = self.min_bytes.as_deref().map(parse_integer).transpose()?;
+        settings.time = self.time.as_deref().map(str::parse).transpose()?;
         Ok(settings)
+    }
+
+    pub(super) fn time_allowed(&self) -> Option<Duration> {
+        self.time.as_ref()?.parse::<TimeLimit>().ok()?.0
+    }
+
+    /// The level of the overall p-value at which the run fails, if it has one.
+    pub(super) fn alpha(&self) -> Option<Level> {
+        self.options.get(ALPHA.name)?.parse().ok()
+    }
+
+    /// The one at which it is suspect.
+    pub(super) fn doubt(&self) -> Option<Level> {
+        self.options.get(DOUBT.name)?.parse().ok()
+    }
+
+    /// Whether it was to go on after a predictable failure.
+    pub(super) fn settles(&self) -> bool {
+        self.options.contains_key(SETTLE.name)
     }
 }

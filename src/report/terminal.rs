@@ -4,16 +4,18 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use super::job::JobDetails;
-use super::verdict::FAIL_BELOW;
-use super::{Job, Report, Row, RowVerdict, ValueKind, Verdict, Waiting};
+use super::{FAIL_BELOW, Job, Report, Row, RowVerdict, ValueKind, Verdict, Waiting};
 use crate::message::message;
 use crate::options::{MIN_BYTES, ONLY};
 use crate::text::{Table, counted, format_exact_size, format_p, format_size, paragraph, printable};
 
+/// Of more tests that wait for data, only the number is given. `stream` has fewer.
+const MOST_NAMED: usize = 60;
+
 impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(diagnosis) = &self.diagnosis {
-            writeln!(formatter, "{}\n", paragraph(&printable(diagnosis), 0))?;
+        for warning in self.warnings() {
+            writeln!(formatter, "{}\n", paragraph(&printable(warning), 0))?;
         }
         writeln!(formatter, "{}\n", self.heading())?;
         let summaries = self.summaries();
@@ -36,7 +38,7 @@ impl fmt::Display for Report {
                 paragraph(&printable(&reason), 4)
             )?;
         }
-        for remark in self.remarks() {
+        for remark in self.remarks(true) {
             writeln!(formatter, "{}", paragraph(&printable(&remark), 0))?;
         }
         write!(formatter, "{}", paragraph(&self.summary(), 0))
@@ -44,6 +46,11 @@ impl fmt::Display for Report {
 }
 
 impl Report {
+    /// What must be read before the verdict: what the values were taken for, and a likely cause of a failure.
+    pub(super) fn warnings(&self) -> impl Iterator<Item = &String> {
+        self.assumption.iter().chain(&self.diagnosis)
+    }
+
     pub(super) fn heading(&self) -> String {
         let seed = self.source.seed.as_ref().map(|seed| format!(", seed {seed}")).unwrap_or_default();
         let defects: String = self.source.defects.iter().map(|defect| format!(", with {defect}")).collect();
@@ -73,21 +80,30 @@ impl Report {
         }
     }
 
-    /// How the input was read and how it ended, what more of it would add, and what the suites' own rules say.
-    pub(super) fn remarks(&self) -> Vec<String> {
+    /// How the input was read and how it ended, what more of it would add, and what the suites' own rules say. The tests that
+    /// did not run are counted, unless it `names_tests`.
+    pub(super) fn remarks(&self, names_tests: bool) -> Vec<String> {
         let read_as = self.source.read_as.as_ref().map(|how| format!("Read as {how}."));
         let shard = self.shard.map(|shard| {
             format!("This is shard {shard}; `battery report merge` gives the verdict on the whole.")
         });
-        let fitted = self.results.iter().find_map(|row| row.fitted_law.as_ref());
-        let fitted = fitted.map(|law| {
-            format!("The law was estimated from these values, as {law}. The p-values allow for that.")
-        });
-        let on_input =
-            read_as.into_iter().chain(fitted).chain(self.notes.iter().cloned()).chain(self.more_data());
+        let on_input = read_as.into_iter().chain(self.fitted_law()).chain(self.notes.iter().cloned());
+        let on_input = on_input.chain(self.more_data(names_tests));
         let by_suites = self.summaries().into_iter().flat_map(|summary| summary.remarks);
         let pointer = self.pointer_to_entropy().map(String::from);
         on_input.chain(pointer).chain(shard).chain(by_suites).chain(self.levels()).collect()
+    }
+
+    pub(super) fn fitted_law(&self) -> Option<String> {
+        let law = self.results.iter().find_map(|row| row.fitted_law.as_ref())?;
+        Some(format!("The law was estimated from these values, as {law}. The p-values allow for that."))
+    }
+
+    /// A sentence on fewer bytes having been tested than were asked for.
+    pub(super) fn shortfall(&self) -> Option<String> {
+        let least = format_exact_size(self.min_bytes.as_ref().filter(|_| self.too_short)?.parse().ok()?);
+        let cause = if self.stop.is_some() { "The time was over" } else { "The input ended" };
+        Some(message!("{cause} before the {least} of {}.", MIN_BYTES).worded_for(self.front_end))
     }
 
     /// The levels that the verdicts were given by.
@@ -101,17 +117,29 @@ impl Report {
         } else {
             String::new()
         };
-        Some(format!("A tail below {fail}{shared} fails, and one below {suspect} is suspect."))
+        let mut levels = match self.alpha() {
+            Some(alpha) => {
+                format!("An overall p below {alpha} fails, and a tail below {suspect} is suspect.")
+            }
+            None => format!("A tail below {fail}{shared} fails, and one below {suspect} is suspect."),
+        };
+        levels.extend(self.doubt().map(|doubt| format!(" So is an overall p below {doubt}.")));
+        levels.extend(self.shown_overall_p().map(|p| format!(" For all tests together, {p}.")));
+        Some(levels)
     }
 
-    fn more_data(&self) -> Option<String> {
+    fn more_data(&self, names_tests: bool) -> Option<String> {
         let test = |waiting: &Waiting| match waiting.bytes_needed {
             Some(bytes) => format!("{} (at {})", waiting.test, format_size(bytes)),
             None => waiting.test.clone(),
         };
         let tests: Vec<String> = self.waiting.iter().map(test).collect();
-        (!tests.is_empty() && self.verdict != Verdict::Fail)
-            .then(|| format!("More data would add {}.", tests.join(", ")))
+        let added = if names_tests && tests.len() <= MOST_NAMED {
+            tests.join(", ")
+        } else {
+            counted(tests.len(), "test")
+        };
+        (!tests.is_empty() && self.verdict != Verdict::Fail).then(|| format!("More data would add {added}."))
     }
 
     /// The rows but those that are shown `elsewhere`.
@@ -196,12 +224,8 @@ impl Report {
                 format!("INCOMPLETE: {length} tested; {battery} ran {run} on {name}, with no failure.")
             }
         };
-        if self.too_short
-            && let Some(least) = self.min_bytes.as_ref().and_then(|bytes| bytes.parse().ok())
-        {
-            summary +=
-                &message!(" The input ended before the {} of {}.", format_exact_size(least), MIN_BYTES)
-                    .worded_for(self.front_end);
+        for sentence in self.shortfall().into_iter().chain(self.stop_by_clock()) {
+            summary += &format!(" {sentence}");
         }
         if self.unfinished {
             summary += " The run did not finish.";

@@ -1,10 +1,8 @@
 //! When a statistic fails or is suspect, and what that makes of a run.
 
-use super::{Report, Row, RowVerdict, Verdict};
+use super::overall::{DOUBTFUL, oddest};
+use super::{FAIL_BELOW, Report, Row, RowVerdict, Verdict};
 use crate::catalog::{is_published, is_wrong_guess};
-
-/// A statistic fails when a tail is below this.
-pub(super) const FAIL_BELOW: f64 = 1e-10;
 
 /// The share of sound runs that show a suspect, at most. It is divided among all tails of all statistics
 /// (Bonferroni), which holds however the tests depend on each other. Users are promised 1 in 100; the margin
@@ -25,14 +23,30 @@ pub(crate) fn judge_tail(log10_tail: f64, tails: usize) -> Verdict {
 impl Report {
     /// Sets the verdict of each row that has a p-value, and then the run's.
     pub(crate) fn judge(&mut self) {
+        self.judge_rows(!self.unfinished);
+    }
+
+    /// A level for the overall p-value holds only if this look `is_last`, since looking again and again would reach it.
+    pub(super) fn judge_rows(&mut self, is_last: bool) {
         let tails = self.results.iter().flat_map(|row| [row.log10_p, row.log10_p_lower]).flatten().count();
         self.suspect_below = SUSPECT_RATE / tails.max(1) as f64;
-        for row in &mut self.results {
+        let weighted = self.weighted_rows();
+        let [alpha, doubt] = [self.alpha(), self.doubt()].map(|level| level.map(|level| level.0.log10()));
+        let odd = oddest(&weighted).filter(|(_, row)| doubt.is_some() && row.log10_p < DOUBTFUL.log10());
+        self.odd_finding = odd.and_then(|(place, _)| self.results[place].finding.clone());
+        for (row, weighted) in self.results.iter_mut().zip(&weighted) {
+            let is_below = |level: f64| weighted.is_some_and(|weighted| weighted.log10_p < level);
+            let fails = |tail: f64| match alpha {
+                Some(alpha) => is_below(alpha) && (is_last || tail < self.fail_below.log10()),
+                None => tail < self.fail_below.log10(),
+            };
             row.verdict = match row.log10_tail() {
                 // A failure at an earlier look stands, though the level has fallen since.
                 _ if row.verdict == RowVerdict::Fail => RowVerdict::Fail,
-                Some(tail) if tail < self.fail_below.log10() => RowVerdict::Fail,
-                Some(tail) if tail < self.suspect_below.log10() => RowVerdict::Suspect,
+                Some(tail) if fails(tail) => RowVerdict::Fail,
+                Some(tail) if tail < self.suspect_below.log10() || doubt.is_some_and(is_below) => {
+                    RowVerdict::Suspect
+                }
                 Some(_) => RowVerdict::Pass,
                 // NIST has a p-value for a sequence that is too short for ours.
                 None if row.p.is_some() => RowVerdict::NotApplicable,
@@ -44,6 +58,7 @@ impl Report {
                 row.severity = None;
             }
         }
+        self.overall_p = Some(self.overall_p_of(&weighted));
         self.severity = self.results.iter().filter_map(|row| row.severity).max();
         let has_failed = self.rows(RowVerdict::Fail).next().is_some();
         self.verdict = if has_failed { Verdict::Fail } else { self.verdict_but_for_failures() };

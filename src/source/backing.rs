@@ -43,6 +43,12 @@ impl Backing {
         }
     }
 
+    /// The bytes of the file that is read, if there is one.
+    pub fn size(&self) -> Option<u64> {
+        let Self::Data(_, opened) = self else { return None };
+        Some(opened.len())
+    }
+
     pub fn contents(&self) -> Option<Contents> {
         match self {
             Self::Nothing => None,

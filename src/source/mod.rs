@@ -2,10 +2,12 @@
 
 mod backing;
 mod buffers;
+mod cutoff;
 mod defect;
 mod function;
 mod opened;
 mod outcomes;
+mod recut;
 mod rewind;
 mod tap;
 mod view;
@@ -20,8 +22,10 @@ use crate::options::Reading;
 use crate::words::{Bounded, Domain, Format, Places, RawReader, Span, Stream};
 pub(crate) use backing::{Backing, Contents, checksum_of_all, time_of_change};
 use buffers::Buffers;
+pub(crate) use cutoff::Cutoff;
 pub use defect::Defect;
 pub use outcomes::Outcome;
+pub(crate) use recut::Recut;
 pub(crate) use rewind::Rewind;
 pub(crate) use tap::Tap;
 pub(crate) use view::{Field, View};
@@ -64,6 +68,9 @@ pub struct Origin {
     /// How a file or pipe was read, in words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub read_as: Option<String>,
+    /// The start of that, which says what form the input has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) form: Option<String>,
     /// What the user said about how to read it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reading: Option<Reading>,
@@ -331,6 +338,7 @@ impl Origin {
             bits,
             format: Format::holding(bits),
             read_as: None,
+            form: None,
             reading: None,
             reading_rules: None,
             fingerprint: None,
@@ -343,7 +351,7 @@ impl Origin {
     pub(crate) fn identity(&self) -> Self {
         let name = if self.kind == OriginKind::File { String::new() } else { self.name.clone() };
         // The wording of `read_as` may change from one version to the next. Other rules show in `bits`, if they matter much.
-        Self { name, path: None, read_as: None, reading_rules: None, ..self.clone() }
+        Self { name, path: None, read_as: None, form: None, reading_rules: None, ..self.clone() }
     }
 
     /// The span of its values, if they are to be tested as values in a range.

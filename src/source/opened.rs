@@ -88,11 +88,12 @@ impl Reading {
     }
 
     fn source<'a>(&self, opened: Opened<'a>, kind: OriginKind, name: &str) -> Source<'a> {
-        let Opened { words, how, checksum, provenance } = opened;
+        let Opened { words, how, form, checksum, provenance } = opened;
         let origin = Origin::new(kind, name, words.bits);
         let origin = Origin {
             format: words.format.unwrap_or(origin.format),
             read_as: Some(how),
+            form: Some(form),
             reading: Some(Self { rules: Rules::default(), ..self.clone() }),
             reading_rules: (self.rules != Rules::First).then_some(self.rules as u32),
             fingerprint: Some(format!("{checksum:08x}")),

@@ -82,6 +82,11 @@ pub(super) fn ln_poisson_term(count: f64, mean: f64) -> f64 {
     count * (ln_ratio - excess) - 0.5 * (TAU * count).ln() - stirling
 }
 
+/// The normal deviate with this upper tail, which counts as no less than 1e-300.
+pub(crate) fn deviations_at(ln_upper: f64) -> f64 {
+    std::f64::consts::SQRT_2 * statrs::function::erf::erfc_inv(2.0 * ln_upper.exp().max(1e-300))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

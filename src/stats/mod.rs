@@ -24,11 +24,11 @@ mod weighted_sum;
 pub(crate) use classes::{Classes, Pearson};
 pub(crate) use collisions::Collisions;
 pub(crate) use discrete::{Binomial, clumped_poisson, poisson};
-pub(crate) use gamma::{chi_square, gamma, normal};
+pub(crate) use gamma::{chi_square, deviations_at, gamma, normal};
 pub(crate) use hypergeometric::Hypergeometric;
 pub(crate) use laws::{
-    AnyLaw, DrawLaw, Estimate, MAX_LABELS, NamedLaw, OpenLaw, Weights, class_masses, likely_dice,
-    mass_between,
+    AnyLaw, DrawLaw, Estimate, Likeness, MAX_LABELS, NamedLaw, OpenLaw, Weights, class_masses, likely_dice,
+    likeness, mass_between,
 };
 pub(crate) use longest_run::longest_run;
 pub(crate) use overlapping::OverlappingTuples;

@@ -10,12 +10,12 @@ use std::borrow::Borrow;
 use std::collections::BTreeMap;
 
 pub(crate) use decode::decode;
-pub(crate) use number::{format_count, format_exact_size, format_real};
+pub(crate) use number::{format_count, format_exact_size, format_real, format_time};
 pub use number::{format_size, parse_count, parse_integer, parse_size};
 pub(crate) use number::{parse_big, parse_signed};
 pub(crate) use pairs::{pair_key, pairs, quantity};
 pub(crate) use probability::format_p;
-pub(crate) use table::{Cells, Table, paragraph};
+pub(crate) use table::{Cells, Table, hanging, paragraph};
 
 /// `"; did you mean …?"` if `typed` is close to one of `known`, and otherwise all of them.
 pub(crate) fn suggest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> String {

@@ -56,6 +56,15 @@ pub fn parse_size(text: &str) -> Result<u64> {
     (scaled * scale / 10u64.pow(places)).to_u64().ok_or_else(refuse)
 }
 
+/// A time in its largest whole unit: `0.5s`, `90s`, `5m`, `48h`.
+pub(crate) fn format_time(time: std::time::Duration) -> String {
+    let seconds = time.as_secs_f64();
+    match [(3600.0, "h"), (60.0, "m")].into_iter().find(|(unit, _)| seconds % unit == 0.0) {
+        Some((unit, name)) => format!("{}{name}", seconds / unit),
+        None => format!("{seconds}s"),
+    }
+}
+
 /// A number of bytes for people: `256 MiB`, `1.5 GiB`, `12 bytes`.
 pub fn format_size(bytes: u64) -> String {
     let Some(power) = bytes.checked_ilog(1024).filter(|&power| power > 0) else {

@@ -71,9 +71,15 @@ impl fmt::Display for Cells {
 
 /// `text` wrapped, with each line indented by so many spaces.
 pub(crate) fn paragraph(text: &str, indent: usize) -> String {
+    hanging("", text, indent)
+}
+
+/// The same with a `label` in the first indent.
+pub(crate) fn hanging(label: &str, text: &str, indent: usize) -> String {
+    let first = format!("{label:indent$}");
     let indent = " ".repeat(indent);
     let options = textwrap::Options::new(PROSE_WIDTH)
-        .initial_indent(&indent)
+        .initial_indent(&first)
         .subsequent_indent(&indent)
         .word_separator(textwrap::WordSeparator::AsciiSpace)
         .word_splitter(textwrap::WordSplitter::NoHyphenation)

@@ -22,6 +22,10 @@ pub(crate) struct Domain {
     pub hint: Option<Message>,
     /// What the report says of them, whatever its verdict.
     pub notes: Vec<Message>,
+    /// What they were taken for, where no option said it.
+    pub assumption: Option<Message>,
+    /// Whether the words are raw bytes that were cut in the default way, so that the true ones may have another width.
+    pub is_width_unstated: bool,
 }
 
 #[derive(Clone, Default)]

@@ -4,6 +4,7 @@ mod batteries;
 mod battery_files;
 mod bit_batteries;
 mod blind_spots;
+mod check;
 mod custom_tests;
 mod entropy;
 mod flaws;

@@ -15,6 +15,13 @@ cd "$(mktemp -d)"
 "$battery" run nist --gen pcg32 --length 20000 --sequences 20 --html nist.html >/dev/null
 "$battery" emit --gen pcg32 --bytes 100000 | od -An -v -tu1 -w1 | awk '{ print $1 % 6 + 1 }' >die.txt
 "$battery" run stream --file die.txt --range 1..6 --html die.html >/dev/null || [ $? = 1 ]
+bytes() { "$battery" emit --gen chacha8 --bytes "$1" | od -An -v -tu"$2" -w"$3"; }
+bytes 1200 4 4 | awk '{ print $1 % 6 + 1 }' | "$battery" check --html fair.html >/dev/null
+bytes 16000 4 4 | awk '{ print int(6 * ($1 / 2^32) ^ (0.6 + NR / 4000)) + 1 }' | "$battery" check --html drift.html >/dev/null || [ $? = 1 ]
+bytes 100000 1 20 | awk '{ printf "key."; for (i = 1; i <= NF; i++) printf "%c", 97 + $i % 26; print "" }' |
+    "$battery" check --html tokens.html >/dev/null || [ $? = 1 ]
+bytes 240000 4 12 | awk '{ print ($1 + $2 + $3) / 2^31 - 3 }' | "$battery" check --law normal --html deviates.html >/dev/null || [ $? = 1 ]
+"$battery" emit --gen mt19937 | "$battery" check --time 3 --html twister.html >/dev/null || [ $? = 1 ]
 "$battery" spectral --gen int2 --html int2.html >/dev/null
 "$battery" spectral --gen int:m=1024,a=37,c=129,t=2 --dims 1..4 --html spectral.html >/dev/null
 "$battery" spectral --paper --html paper.html
@@ -47,7 +54,8 @@ open() {
 }
 
 # Each page, whether it sorts, and whether its plots name their points.
-for expectation in small:true:true stream:true:true nist:true:true die:true:true index:true:false spectral:false:true int2:false:true paper:false:false; do
+for expectation in small:true:true stream:true:true nist:true:true die:true:true fair:true:true drift:true:true \
+    tokens:true:true deviates:true:true twister:true:true index:true:false spectral:false:true int2:false:true paper:false:false; do
     page=${expectation%%:*}
     sorts=${expectation#*:}
     expected="plots $(grep -o '<svg' "$page.html" | wc -l) sorts ${sorts%:*} named ${sorts#*:} tidy true"

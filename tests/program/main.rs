@@ -4,6 +4,7 @@ mod archive;
 mod campaigns;
 #[cfg(unix)]
 mod changes;
+mod checking;
 mod entropy;
 #[cfg(unix)]
 mod externals;

@@ -1,11 +1,11 @@
 """Tests random number generators.
 
 >>> import numpy, rng_battery
->>> report = rng_battery.run("small", numpy.random.default_rng(1))
+>>> report = rng_battery.check(numpy.random.default_rng(1).integers(1, 7, 300))
 >>> assert report.passed, report
 """
 
-from ._jobs import entropy, run, seeds
+from ._jobs import check, entropy, run, seeds
 from ._native import VERSION as __version__
 from ._native import Error
 from ._progress import Progress
@@ -20,6 +20,7 @@ __all__ = [
     "Report",
     "Row",
     "__version__",
+    "check",
     "entropy",
     "run",
     "seeds",

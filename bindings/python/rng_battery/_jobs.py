@@ -8,11 +8,31 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from . import _native
-from ._options import ALL, OF_READING, OF_SAMPLES, stated, takes
+from ._options import ALL, OF_CHECK, OF_READING, OF_SAMPLES, stated, takes
 from ._progress import Progress, observing
-from ._report import Report
-from ._sources import Described, describe
+from ._report import Answer, Report
+from ._sources import Described, describe, is_in_memory
 from ._values import of_array
+
+
+@takes(OF_CHECK)
+def check(
+    source: Any,
+    *,
+    name: str | None = None,
+    progress: bool | Callable[[Progress], object] | None = None,
+    verbose: bool = False,
+    **options: object,
+) -> Report:
+    """Says whether a source has a flaw, as `battery check` does. The sources and keywords are those of `run`.
+
+    An array or a file gets every test that it is long enough for. Any other source is tested for 10 seconds,
+    or for the `time` that is given. The report prints as a short answer, or if `verbose` as a table.
+    """
+    given = stated("check", options | {"like": None}, OF_CHECK)
+    if is_in_memory(source) and "time" not in given:
+        options |= {"time": "none", "thorough": True}
+    return (Report if verbose else Answer)(_run(None, source, name, progress, options))
 
 
 @takes(ALL)
@@ -38,13 +58,23 @@ def run(
     Raises `Error` if the run is refused, and whatever the source raises. After Ctrl-C, the
     `KeyboardInterrupt` has what was finished as its `report`, if anything was.
     """
+    return Report(_run(battery, source, name, progress, options))
+
+
+def _run(
+    battery: str | PathLike[str] | None,
+    source: Any,
+    name: str | None,
+    progress: bool | Callable[[Progress], object] | None,
+    options: dict[str, object],
+) -> str:
     with _as_file(options.get("like")) as like, _keeping_what_was_finished(), observing(progress) as observer:
         given = stated("run", options | {"like": like}, ALL)
         reading = {key: text for key, text in given.items() if key in OF_READING}
         # This may add to the reading.
         described = describe(source, reading, name)
         settings = list((given | reading).items())
-        return Report(_native.run(battery, described, settings, observer, callable(progress)))
+        return _native.run(battery, described, settings, observer, callable(progress))
 
 
 @takes(OF_READING)

@@ -8,7 +8,7 @@ VERSION: str
 class Error(ValueError): ...
 
 def run(
-    battery: str | PathLike[str],
+    battery: str | PathLike[str] | None,
     source: Described,
     options: list[tuple[str, str]],
     observer: Callable[[int, int | None, int, int], object],

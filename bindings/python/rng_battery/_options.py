@@ -3,6 +3,7 @@
 import inspect
 import textwrap
 from collections.abc import Callable, Mapping
+from datetime import timedelta
 from typing import NamedTuple, TypeVar
 
 from . import _laws, _native
@@ -22,7 +23,9 @@ _OPTIONS = {declared[0]: _Option(*declared) for declared in _native.run_options(
 ALL = tuple(_OPTIONS)
 OF_READING = tuple(name for name, option in _OPTIONS.items() if option.is_of_reading)
 # Samples are taken as they come.
-OF_SAMPLES = tuple(name for name in OF_READING if name not in ("range", "law", "like", "alphabet"))
+OF_SAMPLES = tuple(name for name in OF_READING if name not in ("range", "law", "like", "alphabet", "guess"))
+# `check` chooses the tests.
+OF_CHECK = ("time", "alpha", "allow", "max_bytes", "min_bytes", "threads", "memory", *OF_READING)
 
 
 def takes(names: tuple[str, ...]) -> Callable[[Function], Function]:
@@ -55,6 +58,8 @@ def stated(function: str, options: Mapping[str, object], names: tuple[str, ...])
 def _text(name: str, value: object) -> str:
     if name == "range":
         return _ends(value)
+    if isinstance(value, timedelta):
+        return str(value.total_seconds())
     if name == "law":
         return _laws.text(value)
     if name == "alphabet" and isinstance(value, list | tuple):

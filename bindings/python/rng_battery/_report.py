@@ -57,6 +57,7 @@ class Report:
         data = self.to_dict()
         self.verdict: Literal["pass", "suspect", "fail", "incomplete"] = data["verdict"]
         self.severity: Severity | None = data.get("severity")
+        self.overall_p: float | None = data.get("overall_p")
         self.battery: str = data["battery"]["name"]
         self.source: str = data["source"]["name"]
         self.bytes: int = data["bytes"]
@@ -86,6 +87,11 @@ class Report:
     def summary(self) -> str:
         """The verdict and its main reason, in a sentence or two."""
         return _native.render(self._json, "summary")
+
+    @property
+    def answer(self) -> str:
+        """The verdict, what was tested, and what follows from it, in a few lines."""
+        return _native.render(self._json, "answer")
 
     def to_records(self) -> list[dict[str, Any]]:
         """The rows, as `pandas.DataFrame` takes them."""
@@ -122,6 +128,13 @@ class Report:
 
     def _repr_html_(self) -> str:
         return framed(self.to_html())
+
+
+class Answer(Report):
+    """The report of `check`, which prints as its `answer`."""
+
+    def __str__(self) -> str:
+        return self.answer
 
 
 def framed(page: str) -> str:

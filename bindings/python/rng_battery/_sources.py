@@ -3,7 +3,7 @@
 import io
 import os
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sized
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -72,6 +72,11 @@ def describe(source: Any, reading: dict[str, str], name: str | None = None) -> D
     if isinstance(source, Iterator):
         return _Stream(name or "iterator", _values.of_iterator(source))
     return _Stream(name or "array", _values.of_array(source))
+
+
+def is_in_memory(source: Any) -> bool:
+    """Whether it is an array, a list or bytes, and so has an end."""
+    return isinstance(source, Sized) and not isinstance(source, str) and not callable(source)
 
 
 def _refuse_reading(reading: dict[str, str], what: str) -> None:

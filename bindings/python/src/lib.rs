@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 use rng_battery::{
-    Battery, Entropy, Export, FrontEnd, Progress, Report, RunOption, Samples, Seeds, Settings, Source,
+    Battery, Entropy, Export, FrontEnd, Progress, Report, RunOption, Runner, Samples, Seeds, Settings, Source,
 };
 
 use source::Described;
@@ -25,11 +25,12 @@ fn settings(options: &Options) -> rng_battery::Result<Settings> {
     options.iter().try_for_each(|(name, text)| settings.set(name, text)).map(|()| settings)
 }
 
-/// The report, as JSON. An `observer` that `may_draw` is the user's, and can use the generator under test.
+/// The report, as JSON. With no `battery` it is a check. An `observer` that `may_draw` is the user's, and can use the
+/// generator under test.
 #[pyfunction]
 fn run(
     py: Python,
-    battery: PathBuf,
+    battery: Option<PathBuf>,
     source: Described,
     options: Options,
     observer: Py<PyAny>,
@@ -48,8 +49,9 @@ fn run(
             }
         };
         let report = settings(&options).and_then(|settings| {
-            let battery = Battery::load(battery)?;
-            let runner = battery.runner().with(&settings)?.front_end(FrontEnd::Python);
+            let battery = battery.map(Battery::load).transpose()?;
+            let runner = battery.as_ref().map_or_else(Runner::check, Battery::runner);
+            let runner = runner.with(&settings)?.front_end(FrontEnd::Python);
             runner.interrupted_by(trouble.flag()).on_progress(attend).run_on(source.input(&trouble)?)
         });
         trouble.or(report.map(|report| report.to_json()))
@@ -127,6 +129,7 @@ fn render(json: &str, form: &str) -> PyResult<String> {
     let report = Report::from_json(json).map_err(refusal)?;
     Ok(match form {
         "text" => report.to_string(),
+        "answer" => report.answer(),
         "summary" => report.summary(),
         "outcome" => report.outcome().to_string(),
         _ => match Export::ALL.iter().find(|export| export.name == form) {

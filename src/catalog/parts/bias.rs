@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::evidence::Sensitivity;
 use crate::state::as_bits;
-use crate::stats::{Binomial, chi_square};
+use crate::stats::{Binomial, chi_square, deviations_at};
 
 /// An event that a statistic counts, and how an excess of it would move that statistic.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -76,7 +76,13 @@ impl Bias {
             }
             _ => None,
         };
-        Sensitivity { trials, unit: self.unit, event: self.event, ratio, rarest }
+        let normal_excess = match self.effect {
+            Effect::ChiSquare { .. } => ratio.map(|ratio| ratio - 1.0),
+            Effect::Count | Effect::Counts { .. } => {
+                (expected > 0.0).then(|| deviations_at(ln_level) * ((1.0 - chance) / expected).sqrt())
+            }
+        };
+        Sensitivity { trials, unit: self.unit, event: self.event, ratio, normal_excess, rarest }
     }
 }
 

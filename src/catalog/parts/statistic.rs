@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::bias::Bias;
-use crate::evidence::{Bars, Histogram, Identified, Leak, NistLine, Profile, WaveVector};
+use crate::evidence::{Bars, Histogram, Identified, Leak, NistLine, Profile, Timeline, WaveVector};
 use crate::state::{Keep, as_bits, as_optional_bits, keeps};
 use crate::stats::{
     Binomial, Pearson, Tails, Terms, anderson_darling, beyond_the_body, chi_square, clumped_poisson,
@@ -34,6 +34,7 @@ pub(crate) struct Statistic {
     pub histogram: Option<Histogram>,
     pub profile: Option<Profile>,
     pub bars: Option<Bars>,
+    pub timeline: Option<Box<Timeline>>,
     /// The law with the parameters that were estimated.
     pub fitted_law: Option<String>,
     /// The byte of the input at which it was found.
@@ -137,6 +138,7 @@ impl Statistic {
             histogram: None,
             profile: None,
             bars: None,
+            timeline: None,
             fitted_law: None,
             offset: None,
             severity: None,

@@ -1,5 +1,6 @@
 //! The shortest linear recurrence modulo a prime, where the whole value is shown.
 
+use std::collections::HashSet;
 use std::f64::consts::LN_2;
 
 use num_prime::nt_funcs::is_prime64;
@@ -74,7 +75,14 @@ impl Test for PrimeComplexity {
 
     fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let count = Alphabet::of(input).span.count;
-        Box::new(SeenValues { test: *self, count, first: Vec::new(), largest: 0, read: 0 })
+        Box::new(SeenValues {
+            test: *self,
+            count,
+            first: Vec::new(),
+            largest: 0,
+            read: 0,
+            ruled_out: HashSet::new(),
+        })
     }
 }
 
@@ -85,6 +93,8 @@ struct SeenValues {
     first: Vec<u64>,
     largest: u64,
     read: u64,
+    /// The primes that an earlier look has tried in vain, each with the checksum of its residues.
+    ruled_out: HashSet<(u64, u32)>,
 }
 
 impl Accumulator for SeenValues {
@@ -119,7 +129,15 @@ impl Accumulator for SeenValues {
             )
         };
         let nothing = || Statistic::upper(0.0, 0.0).detail(format!("none to order {reach}"));
-        Some(vec![self.scaled().chain(self.plain()).find_map(judge).unwrap_or_else(nothing)])
+        let mut ruled_out = std::mem::take(&mut self.ruled_out);
+        let found = self.scaled().chain(self.plain()).find_map(|candidate| {
+            let key = (candidate.0, crc32fast::hash(bytemuck::cast_slice(&candidate.1)));
+            let found = if ruled_out.contains(&key) { None } else { judge(candidate) };
+            ruled_out.extend(found.is_none().then_some(key));
+            found
+        });
+        self.ruled_out = ruled_out;
+        Some(vec![found.unwrap_or_else(nothing)])
     }
 }
 

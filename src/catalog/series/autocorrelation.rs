@@ -11,6 +11,7 @@ use super::parts::spectrum::{PairedSpectra, graded};
 use super::parts::windowed::{WINDOW, Window, WindowParameters};
 use crate::catalog::parts::whole::{AT_MOST, WORDS, about};
 use crate::catalog::{Accumulator, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
+use crate::evidence::Profile;
 use crate::source::Origin;
 use crate::stats::WeightedSum;
 use crate::text::counted;
@@ -34,6 +35,9 @@ const MAX_LAG: usize = 1024;
 const MAX_MATCH_LAG: usize = 64;
 /// The lags are searched by transforms of this length, which fit the cache.
 const TRANSFORM: usize = 8192;
+
+/// A picture has so many lags.
+const DRAWN_LAGS: usize = 32;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Autocorrelation(WindowParameters);
@@ -90,15 +94,38 @@ fn correlation(
     }
     let products = PairedSpectra::of(planner, powers);
     let mut search = CandidateSearch::new();
+    let mut by_lag = Vec::new();
     for (lag, ln_tries) in lags(classes.len(), MAX_LAG) {
         let root = ((classes.len() - lag) as f64).sqrt();
         for (&(aspect, moments), sum) in graded.iter().zip(products.at(lag)) {
             let deviations = sum.re / length as f64 / root;
             let skewness = moments.skewness.powi(2) / root;
             search.offer((lag, aspect, moments), deviations, skewness, ln_tries + aspect.ln_tries);
+            by_lag.push((lag, aspect.feature, deviations));
         }
     }
-    search.statistic(|(lag, aspect, moments)| correlation_at(series, shares, classes, lag, aspect, moments))
+    search.statistic_with_profile(
+        |(lag, aspect, moments)| correlation_at(series, shares, classes, lag, aspect, moments),
+        |(lag, aspect, _)| {
+            let of_aspect =
+                by_lag.iter().filter(|point| point.1 == aspect.feature).map(|point| (point.0, point.2));
+            correlogram(series, "correlation", lag, of_aspect)
+        },
+    )
+}
+
+/// The deviations at the lags around the `clearest`, for a picture. Plain words get none.
+fn correlogram(
+    series: &Series,
+    of: &str,
+    clearest: usize,
+    points: impl Iterator<Item = (usize, f64)>,
+) -> Option<Profile> {
+    let first = clearest.saturating_sub(DRAWN_LAGS / 2).max(1);
+    let drawn = points.filter(|(lag, _)| (first..first + DRAWN_LAGS).contains(lag));
+    let points = drawn.map(|(lag, deviations)| (lag as f64, deviations));
+    (!series.is_of_wide_words())
+        .then(|| Profile::new(Profile::LAG, &format!("{of}, in standard deviations"), points))
 }
 
 fn correlation_at(
@@ -145,13 +172,15 @@ fn matches(series: &Series, shares: &ClassShares, classes: &[u8]) -> Statistic {
     let chance: f64 = shares.observed.iter().map(|share| share * share).sum();
     let due = |lag: usize| (classes.len() - lag) as f64 * chance;
     let mut search = CandidateSearch::new();
+    let mut by_lag = Vec::new();
     for (lag, ln_tries) in lags(classes.len(), MAX_MATCH_LAG) {
         let count = equal_places(classes, &classes[lag..]);
         let root = (due(lag) * (1.0 - chance)).max(1e-9).sqrt();
         let deviations = (count as f64 - due(lag)) / root;
         search.offer((lag, count, deviations), deviations, (1.0 - 2.0 * chance) / root, ln_tries + 2f64.ln());
+        by_lag.push((lag, deviations));
     }
-    search.statistic(|(lag, count, deviations)| {
+    let measure = |(lag, count, deviations): (usize, u64, f64)| {
         let neighbours = neighbours(classes, lag, series.masses.len(), |_, _, _| ());
         let law = |masses: &[f64]| {
             let mass = |class: usize| masses.get(class).copied().unwrap_or(0.0);
@@ -174,7 +203,9 @@ fn matches(series: &Series, shares: &ClassShares, classes: &[u8]) -> Statistic {
                 about(due(lag))
             ),
         }
-    })
+    };
+    search
+        .statistic_with_profile(measure, |(lag, ..)| correlogram(series, "matches", lag, by_lag.into_iter()))
 }
 
 /// Counts in bytes, many of which fit a vector.

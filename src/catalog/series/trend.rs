@@ -6,8 +6,10 @@ use super::parts::aspect::ClassShares;
 use super::parts::search::{CandidateSearch, Measured};
 use super::parts::series::{LEAST_VALUES, MAX_CLASSES, OutcomeReader, Series};
 use super::parts::subset::{self, Subset, compared, topic};
+use super::parts::timeline::timeline;
 use crate::catalog::parts::whole::{AT_MOST, FirstWords, WORDS};
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
+use crate::evidence::Timeline;
 use crate::source::Origin;
 use crate::state::keeps;
 
@@ -97,7 +99,7 @@ impl Accumulator for Segments {
         }
         let cuts = (1..segments).map(|cut| (totals.between(cut, segments), (segments as f64).ln()));
         Some(vec![
-            trend(series, &shares, &totals),
+            Statistic { timeline: totals.timeline(series).map(Box::new), ..trend(series, &shares, &totals) },
             subset::clearest(series, &shares, cuts),
             subset::clearest(series, &shares, totals.stretches()),
         ])
@@ -135,6 +137,11 @@ impl Totals {
 
     fn between(&self, from: usize, to: usize) -> SegmentRange<'_> {
         SegmentRange { totals: self, from, to }
+    }
+
+    fn timeline(&self, series: &Series) -> Option<Timeline> {
+        let end = |cut: usize| ((cut as u64) << self.length_bits).min(self.end);
+        timeline(series, self.segments(), |from, to| (end(to), self.between(from, to).counts()))
     }
 
     /// Stretches of 1, 2, 3, 4, 6, 8, 12, … segments, each a quarter of its length after the last, with the logarithm of their

@@ -70,6 +70,7 @@ struct TupleGrid {
 }
 
 /// A wave vector, as an index into the transform of its grid, and its sum.
+#[derive(Clone)]
 struct Wave<'a> {
     grid: &'a TupleGrid,
     index: usize,

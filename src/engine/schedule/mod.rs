@@ -13,7 +13,7 @@
 //! 3. **Memory.** Where passes overlap, the tests that are under way fit in [`Resources::memory`], unless one runs alone.
 //!    The blocks are limited by the number of threads, and none is filled again while a test has yet to read it.
 //! 4. **Progress.** Some thread is awake until the last test has concluded. Each test concludes once, unless the run was cut
-//!    short before it started.
+//!    short before it started, or is abandoned.
 
 mod admission;
 mod cursors;
@@ -73,6 +73,16 @@ pub(super) trait Producer {
     fn report(&mut self, tests: usize, position: u64);
 }
 
+/// What the threads are told between assignments.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Order {
+    GoOn,
+    /// Make no more blocks, and conclude on those that there are. A source that is read in order is ended by its producer.
+    Stop,
+    /// Begin nothing more, and drop the tests.
+    Abandon,
+}
+
 /// Is told of each test, with its index, as soon as it has concluded.
 pub(super) type OnConcluded<'a> = dyn Fn(usize, &RunningTest) + Sync + 'a;
 
@@ -86,4 +96,6 @@ pub(super) enum StreamEnd {
     Stopped(u64),
     /// They broke off, and this cursor knows why.
     Broken(Cursor),
+    /// The run was abandoned, and its tests are gone.
+    Abandoned,
 }

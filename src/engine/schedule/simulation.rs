@@ -113,9 +113,10 @@ impl NotingTest {
         let shortest_stretch = draws.among(&[BLOCK / 4, BLOCK, 4 * BLOCK]);
         let repetition = Repetition { times: draws.within(1..5), after: 1 + draws.words(8) };
         let fixed = Self::fixed(range.clone(), draws.words(20), draws);
-        let pattern = match draws.within(0..4) {
+        let pattern = match draws.within(0..5) {
             0 => return Self { offset: 0, ..fixed },
-            1 => ReadPattern::Rounds(RoundSchedule::new(repetition, 1 + draws.words(2))),
+            1 => ReadPattern::Rounds(RoundSchedule::new(repetition, 1 + draws.words(2), draws.words(4))),
+            2 => ReadPattern::From(draws.words(20)),
             _ => ReadPattern::Stretches(Subsampling { after, one_in, phase, shortest_stretch }.thinning(8)),
         };
         Self { offset: 0, pattern, full_at: u64::MAX, ..fixed }
@@ -127,6 +128,7 @@ impl NotingTest {
         let mut pattern = self.pattern;
         while position < words.end - self.offset {
             let (is_read, length) = match &mut pattern {
+                ReadPattern::From(first) => (position >= *first, first.saturating_sub(position)),
                 ReadPattern::Stretches(thinning) => thinning.stretch_at(position),
                 ReadPattern::Rounds(schedule) => {
                     while schedule.end() <= position {
@@ -427,6 +429,7 @@ fn check(scenario: &Scenario, draws: &mut Draws) -> &'static str {
         }
         StreamEnd::Stopped(end) => ("stopped", (scenario.mode == ModeName::Doubling).then_some(end)),
         StreamEnd::Broken(_) => ("broken", None),
+        StreamEnd::Abandoned => unreachable!("only the threads abandon a run"),
     };
     let may_end_early = scenario.stop_at < usize::MAX || scenario.source_end < planned_end;
     for (test, given) in tests.iter().zip(&scenario.tests) {

@@ -2,7 +2,6 @@
 //!
 //! A work-stealing pool does not fit here: its caller either blocks or must be `Send`.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Instant;
@@ -13,15 +12,14 @@ use super::super::wanted_words::WantedWords;
 use super::pool::THREAD_BLOCKS;
 use super::scheduler::{Assignment, Completion, Scheduler};
 use super::slot::{Footprint, Schedulable};
-use super::{CALLER, Mode, OnConcluded, Producer, Resources, StreamEnd};
+use super::{CALLER, Mode, OnConcluded, Order, Producer, Resources, StreamEnd};
 
-/// Runs `tests` until each has concluded, and gives them back in their order. Where any thread makes blocks, the run ends
-/// early once `stop` is set. A source that is read in order is ended by its `producer`.
+/// Runs `tests` until each has concluded, and gives them back in their order. It ends early if that is the `order`.
 pub(in crate::engine) fn run(
     tests: Vec<RunningTest>,
     mode: Mode,
     resources: Resources,
-    stop: &AtomicBool,
+    order: &(dyn Fn() -> Order + Sync),
     producer: &mut dyn Producer,
     on_concluded: &OnConcluded,
 ) -> (Vec<RunningTest>, StreamEnd) {
@@ -31,12 +29,12 @@ pub(in crate::engine) fn run(
     // Blocks that have values beside their words are large, and are made too slowly for more to be of use.
     let busy_threads = if tests.iter().any(RunningTest::has_values) { 2 } else { resources.threads.max(2) };
     let scheduler = Scheduler::new(tests, mode, resources, THREAD_BLOCKS * busy_threads);
-    let shared = WorkerState { scheduler, is_caller_asleep: false, sleeping_helpers: 0, has_panicked: false };
+    let shared = WorkerState { scheduler, is_caller_asleep: false, sleeping_helpers: 0, is_abandoned: false };
     let workers = Workers {
         shared: Mutex::new(shared),
         caller_wakeup: Condvar::new(),
         helper_wakeup: Condvar::new(),
-        stop,
+        order,
         on_concluded,
     };
     thread::scope(|scope| {
@@ -54,7 +52,8 @@ pub(in crate::engine) fn run(
         }
         workers.work(CALLER, Some(producer));
     });
-    workers.shared.into_inner().unwrap_or_else(PoisonError::into_inner).scheduler.finish()
+    let scheduler = workers.shared.into_inner().unwrap_or_else(PoisonError::into_inner).scheduler;
+    if scheduler.is_over() { scheduler.finish() } else { (Vec::new(), StreamEnd::Abandoned) }
 }
 
 struct Workers<'a> {
@@ -62,7 +61,7 @@ struct Workers<'a> {
     /// The caller sleeps apart, since it has work that no helper can do.
     caller_wakeup: Condvar,
     helper_wakeup: Condvar,
-    stop: &'a AtomicBool,
+    order: &'a (dyn Fn() -> Order + Sync),
     on_concluded: &'a OnConcluded<'a>,
 }
 
@@ -71,8 +70,8 @@ struct WorkerState {
     /// To wake a thread is a system call, which is saved if none sleeps.
     is_caller_asleep: bool,
     sleeping_helpers: usize,
-    /// A thread has, for instance in the user's generator. The others must not wait for it.
-    has_panicked: bool,
+    /// That was the order, or a thread has panicked, for instance in the user's generator. The others must not wait for it.
+    is_abandoned: bool,
 }
 
 impl Workers<'_> {
@@ -86,7 +85,7 @@ impl Workers<'_> {
     fn work(&self, thread: usize, mut producer: Option<&mut dyn Producer>) {
         let _guard = WakeAllOnExit(self);
         let mut shared = self.lock();
-        while !shared.scheduler.is_over() && !shared.has_panicked {
+        while !shared.scheduler.is_over() && !shared.is_abandoned {
             let Some(assignment) = shared.scheduler.assign(thread) else {
                 shared = self.sleep(thread, shared);
                 continue;
@@ -104,11 +103,12 @@ impl Workers<'_> {
                 producer.report(tests_done, position);
             }
             let completion = self.perform(assignment, &mut producer);
-            let must_stop =
-                matches!(completion, Completion::Made { .. }) && self.stop.load(Ordering::Relaxed);
+            let order = (self.order)();
+            let must_stop = matches!(completion, Completion::Made { .. }) && order == Order::Stop;
 
             shared = self.lock();
             shared.scheduler.complete(completion);
+            shared.is_abandoned |= order == Order::Abandon;
             if must_stop {
                 shared.scheduler.stop();
             }
@@ -185,7 +185,7 @@ struct WakeAllOnExit<'a>(&'a Workers<'a>);
 
 impl Drop for WakeAllOnExit<'_> {
     fn drop(&mut self) {
-        self.0.lock().has_panicked |= thread::panicking();
+        self.0.lock().is_abandoned |= thread::panicking();
         self.0.caller_wakeup.notify_one();
         self.0.helper_wakeup.notify_all();
     }

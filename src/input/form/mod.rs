@@ -18,7 +18,7 @@ mod records;
 mod uuid;
 mod wav;
 
-use super::bytes::Peeked;
+use super::bytes::{Notes, Peeked};
 use super::unicode::{self, Unicode};
 use crate::message::{Message, message};
 use crate::options::{Encoding, FORMAT, RANGE, Reading, ValueRange};
@@ -88,6 +88,9 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<FormOutpu
         None => {
             records::refuse_labels(&head, reading)?;
             records::refuse_draws(&head, reading)?;
+            if reading.guess && are_plain_tokens(&head, reading) {
+                return records::read(input, records::RecordKind::Tokens, reading);
+            }
             list::read(input, reading).map_err(|why| records::with_any_hint(why, &head, reading))
         }
     };
@@ -96,6 +99,20 @@ pub(super) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result<FormOutpu
         FormOutput::Content(content, how) => FormOutput::Content(content, how + part),
         raw @ FormOutput::Raw(..) => raw,
     })
+}
+
+/// Whether these first lines are of one length, and are refused as a list with the advice to read them as tokens.
+fn are_plain_tokens(head: &str, reading: &Reading) -> bool {
+    let lines: Vec<&str> = head.lines().collect();
+    let lines = parts::survey::body(&lines);
+    let as_list = || list::read(Peeked::new(head.as_bytes(), Notes::default())?, reading);
+    let advises_tokens = |why: Message| {
+        let why = records::with_any_hint(why, head, reading);
+        why.names(FORMAT, "token")
+    };
+    lines.len() >= 6
+        && lines.iter().all(|line| line.len() == lines[0].len())
+        && as_list().is_err_and(advises_tokens)
 }
 
 /// The form that these first lines are recognised as, or else the one that was asked for.

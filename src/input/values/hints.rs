@@ -7,7 +7,7 @@ use super::sample::{CERTAIN, Real};
 use crate::input::advice::likely_draw;
 use crate::message::{Message, message};
 use crate::options::{BITS, LAW, RANGE, Reading};
-use crate::stats::likely_dice;
+use crate::stats::{Likeness, likely_dice, likeness};
 use crate::words::Domain;
 
 /// Refuses rows that are each a permutation of one range, and not all the same one.
@@ -54,6 +54,24 @@ pub(super) fn refuse_dice(sample: &[i128]) -> Result<(), Message> {
         )),
         None => Ok(()),
     }
+}
+
+/// Refuses a `sample` that follows a well-known law, and not the uniform one. An option can make it count `as_uniform`.
+pub(super) fn refuse_other_law(sample: &[f64], as_uniform: Message) -> Result<(), Message> {
+    match likeness(sample) {
+        Some(law) => {
+            Err(message!("its values {}. If they should be uniform, give {}", advice_on(law), as_uniform))
+        }
+        None => Ok(()),
+    }
+}
+
+/// It goes on from "The values".
+fn advice_on(Likeness { estimate, template }: Likeness) -> Message {
+    message!(
+        "are spread as those of the law {estimate} are. If they are meant to follow such a law, give {}",
+        LAW.with(template)
+    )
 }
 
 /// Refuses rows that all have the length 1.
@@ -115,6 +133,7 @@ pub(super) fn for_reals(sample: &[f64]) -> Message {
     match likely_law(sample) {
         _ if 100 * strays < sample.len() => Message::default(),
         Some(law) => message!(". The values {}", law.advice()),
+        None if let Some(law) = likeness(sample) => message!(". The values {}", advice_on(law)),
         None => {
             message!(
                 ". If the values follow another law, name it and its true parameters, as in {}",

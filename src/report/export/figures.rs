@@ -1,65 +1,16 @@
-//! The plots of a report's page.
+//! The plots of a run's p-values, and of its stream and its spectra.
 
-use maud::{Markup, html};
+use maud::Markup;
 
 use crate::evidence::{Histogram, Profile};
 use crate::plot::{Axis, Chart, Ink, Point, figure, planes};
-use crate::report::job::JobDetails;
 use crate::report::{Look, Report, Row, RowVerdict};
 use crate::text::{format_p, format_size, printable};
 
 /// Evidence beyond this many powers of ten is drawn at the edge.
 const EDGE: f64 = 16.0;
 
-/// All p-values, the evidence against length, and the bits.
-pub(super) fn overview(report: &Report) -> Markup {
-    match report.details() {
-        JobDetails::Run { looks } => html! { .figures { (of_run(report, looks)) } },
-        JobDetails::Seeds { avalanche } => {
-            html! { .figures { (super::avalanche::figures(avalanche)) (p_values(report)) } }
-        }
-        JobDetails::Entropy(details) => html! { .figures { (super::entropy::figures(details)) } },
-    }
-}
-
-fn of_run(report: &Report, looks: &[Look]) -> Markup {
-    html! {
-        (super::values::figures(report))
-        (super::leak::figures(report))
-        @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x.starts_with(Profile::PLANES)) { (edge_on(row, profile)) }
-        (p_values(report))
-        @if !looks.is_empty() { (against_length(report, looks)) }
-        @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::OFFSET) { (along(row, profile)) }
-        @if report.results.iter().any(|row| row.bits.is_some()) { (bit_map(report)) }
-        @for (row, profile) in profiles(report).filter(|(_, profile)| profile.x == Profile::BIT) { (bars(row, profile)) }
-    }
-}
-
-pub(super) fn spectra(report: &Report) -> Markup {
-    let histograms = || report.results.iter().filter_map(|row| Some((row, row.histogram.as_ref()?)));
-    let spectra = || {
-        profiles(report).filter(|(_, profile)| {
-            ![Profile::BIT, Profile::QUANTILE, Profile::OFFSET].contains(&&*profile.x)
-                && !profile.x.starts_with(Profile::PLANES)
-        })
-    };
-    html! {
-        @if histograms().next().is_some() {
-            h2 { "The distribution of |ĝ|²" }
-            .figures { @for (row, histogram) in histograms() { (shape(row, histogram)) } }
-        }
-        @if spectra().next().is_some() {
-            h2 { "Spectra and their peaks" }
-            .figures { @for (row, profile) in spectra() { (spectrum(row, profile)) } }
-        }
-    }
-}
-
-fn profiles(report: &Report) -> impl Iterator<Item = (&Row, &Profile)> {
-    report.results.iter().filter_map(|row| Some((row, row.profile.as_ref()?)))
-}
-
-fn ink(row: &Row) -> Ink {
+pub(super) fn ink(row: &Row) -> Ink {
     match row.verdict {
         RowVerdict::Fail => Ink::Alarm,
         RowVerdict::Suspect => Ink::Warning,
@@ -67,7 +18,7 @@ fn ink(row: &Row) -> Ink {
     }
 }
 
-fn title(row: &Row) -> String {
+pub(super) fn title(row: &Row) -> String {
     printable(&format!("{} (bits {})", row.test, row.bits.as_deref().unwrap_or("")))
 }
 
@@ -85,12 +36,15 @@ fn evidence_axis() -> Axis {
 }
 
 fn with_levels(chart: Chart, report: &Report) -> Chart {
+    if report.alpha().is_some() {
+        return chart;
+    }
     chart
         .level(evidence(report.suspect_below.log10()), Ink::Warning)
         .level(evidence(report.fail_below.log10()), Ink::Alarm)
 }
 
-fn p_values(report: &Report) -> Markup {
+pub(super) fn sorted_p_values(report: &Report) -> Markup {
     let mut rows: Vec<(f64, &Row)> = report.results.iter().filter_map(|row| Some((row.p?, row))).collect();
     rows.sort_by(|left, right| left.0.total_cmp(&right.0));
     let mut sorted = Chart::new(Axis::new("share of the statistics", 0.0, 1.0), Axis::new("p", 0.0, 1.0))
@@ -99,11 +53,17 @@ fn p_values(report: &Report) -> Markup {
         sorted =
             sorted.dots(vec![((rank as f64 + 0.5) / rows.len() as f64, *p)], 3, ink(row)).named([name(row)]);
     }
+    figure("All p-values, sorted", &sorted, "For a sound source they follow the diagonal, or lie above it.")
+}
+
+pub(super) fn tails(report: &Report) -> Markup {
+    let rows: Vec<&Row> =
+        report.results.iter().filter(|row| row.verdict != RowVerdict::NotApplicable).collect();
     let mut tails = with_levels(
-        Chart::new(Axis::new("row of the table", 0.0, report.results.len() as f64 + 1.0), evidence_axis()),
+        Chart::new(Axis::new("row of the table", 0.0, rows.len() as f64 + 1.0), evidence_axis()),
         report,
     );
-    for (number, row) in report.results.iter().enumerate() {
+    for (number, row) in rows.into_iter().enumerate() {
         tails = tails
             .dots(
                 row.log10_tail().map(|tail| (number as f64 + 1.0, evidence(tail))).into_iter().collect(),
@@ -112,13 +72,14 @@ fn p_values(report: &Report) -> Markup {
             )
             .named([name(row)]);
     }
-    html! {
-        (figure("All p-values, sorted", &sorted, "For a sound source they follow the diagonal."))
-        (figure("How far out each one is", &tails, "Above the lower line is suspect, and above the upper one a failure. Smaller tails are drawn at the edge."))
-    }
+    let levels = match report.alpha() {
+        Some(_) => "Red ones fail at the level that was set.",
+        None => "Above the lower line is suspect, and above the upper one a failure.",
+    };
+    figure("How far out each one is", &tails, &format!("{levels} Smaller tails are drawn at the edge."))
 }
 
-fn against_length(report: &Report, looks: &[Look]) -> Markup {
+pub(super) fn against_length(report: &Report, looks: &[Look]) -> Markup {
     let points: Vec<Point> = looks
         .iter()
         .filter_map(|look| Some(((look.bytes.max(1) as f64).log2(), evidence(look.log10_tail?))))
@@ -136,7 +97,7 @@ fn against_length(report: &Report, looks: &[Look]) -> Markup {
     figure("Evidence against length", &chart, "The smallest tail at each doubling. A real flaw climbs.")
 }
 
-fn along(row: &Row, profile: &Profile) -> Markup {
+pub(super) fn along(row: &Row, profile: &Profile) -> Markup {
     // In MiB, since an axis does not reach the bytes of a long stream.
     let points: Vec<Point> =
         profile.points.iter().map(|&(offset, value)| (offset / 1_048_576.0, value)).collect();
@@ -152,7 +113,7 @@ fn along(row: &Row, profile: &Profile) -> Markup {
     figure(&printable(&format!("Along the stream: {}", row.test)), &chart, &caption)
 }
 
-fn edge_on(row: &Row, profile: &Profile) -> Markup {
+pub(super) fn edge_on(row: &Row, profile: &Profile) -> Markup {
     let vector =
         row.wave_vector.as_ref().map(|vector| format!("s = {}", vector.coefficients())).unwrap_or_default();
     planes(
@@ -163,53 +124,7 @@ fn edge_on(row: &Row, profile: &Profile) -> Markup {
     )
 }
 
-/// A line for each test over the bits that it read.
-fn bit_map(report: &Report) -> Markup {
-    let tests: Vec<&[Row]> = report.results.chunk_by(|left, right| left.test == right.test).collect();
-    let mut chart = Chart::new(
-        Axis::new("bit (0 is the lowest)", -0.5, f64::from(report.source.bits) - 0.5),
-        Axis::new("test, in the table's order", 0.0, tests.len() as f64 + 1.0),
-    );
-    for (number, rows) in (1..).zip(tests) {
-        let worst = rows.iter().filter(|row| row.p.is_some()).min_by(|left, right| {
-            left.log10_tail().partial_cmp(&right.log10_tail()).unwrap_or(std::cmp::Ordering::Equal)
-        });
-        let Some((row, bits)) = worst.and_then(|row| Some((row, row.bits.as_ref()?.split(' ').next()?)))
-        else {
-            continue;
-        };
-        let ends = || bits.split('-').filter_map(|end| end.parse::<f64>().ok());
-        let low = ends().fold(64.0, f64::min);
-        let high = ends().fold(0.0, f64::max);
-        let y = f64::from(number);
-        chart =
-            chart.boxes(vec![[(low - 0.5, y - 0.35), (high + 0.5, y + 0.35)]], ink(row)).named([title(row)]);
-    }
-    figure(
-        "Which bits failed",
-        &chart,
-        "Each bar is the bits that one test read: red if it failed, amber if suspect.",
-    )
-}
-
-fn bars(row: &Row, profile: &Profile) -> Markup {
-    let y = Axis::around(&profile.y, profile.points.iter().map(|point| point.1).chain([-4.0, 4.0]));
-    let chart =
-        Chart::new(Axis::around("bit (0 is the lowest)", profile.points.iter().map(|point| point.0)), y);
-    let chart = chart
-        .boxes(
-            profile.points.iter().map(|&(bit, value)| [(bit - 0.4, 0.0), (bit + 0.4, value)]).collect(),
-            ink(row),
-        )
-        .named(profile.points.iter().map(|(bit, value)| format!("bit {bit}: {value}")));
-    figure(
-        &title(row),
-        &chart,
-        &printable(&format!("Each bit by itself: {}.", row.detail.as_deref().unwrap_or(""))),
-    )
-}
-
-fn shape(row: &Row, histogram: &Histogram) -> Markup {
+pub(super) fn shape(row: &Row, histogram: &Histogram) -> Markup {
     // The last bin is open, so it has no place on the axis.
     let bins = histogram.expected.len().saturating_sub(1);
     let at = |bin: usize, count: f64| ((bin as f64 + 0.5) * histogram.bin_width, count.max(0.5).log10());
@@ -242,7 +157,7 @@ fn shape(row: &Row, histogram: &Histogram) -> Markup {
     )
 }
 
-fn spectrum(row: &Row, profile: &Profile) -> Markup {
+pub(super) fn spectrum(row: &Row, profile: &Profile) -> Markup {
     let points: Vec<Point> = profile.points.iter().map(|&(x, value)| (x, value.max(0.1).log10())).collect();
     let peak = points.iter().copied().max_by(|left, right| left.1.total_cmp(&right.1));
     let y = Axis::around(&profile.y, points.iter().map(|point| point.1).chain([0.0])).powers_of_ten();

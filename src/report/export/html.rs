@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::Export;
-use super::figures;
+use super::pictures::{Pictures, Section};
 use crate::catalog::Summary;
 use crate::plot::{page, sortable, table};
 use crate::report::reasons::Flaw;
@@ -18,22 +18,29 @@ pub(super) const EXPORT: Export = Export {
     render: Report::to_html,
 };
 
+/// In characters.
+const LONGEST_UNFOLDED: usize = 400;
+const MOST_TITLED: usize = 4;
+
 impl Report {
     /// The report as a page that needs nothing else: the verdict and its reasons, plots, and a sortable table.
     pub fn to_html(&self) -> String {
         let [main, rest] = self.flaws();
+        let pictures = Pictures::of(self);
         let body = html! {
-            @if let Some(diagnosis) = &self.diagnosis { p.verdict.suspect { (diagnosis) } }
+            @for warning in self.warnings() { p.verdict.suspect { (printable(warning)) } }
             p class={ "verdict " (self.verdict) } { (self.summary()) }
-            @if let Some((title, naming)) = self.naming() { dl { dt { (title) } dd { (printable(&naming)) } } }
+            (pictures.section(Section::Opening, None))
+            @if let Some((title, naming)) = self.naming() { dl { dt { (title) } (folded(&naming)) } }
             (reasons(&main))
             @if !rest.is_empty() { details { summary { (counted(rest.len(), "more finding")) } (reasons(&rest)) } }
-            @for remark in self.remarks() { p { (printable(&remark)) } }
-            (figures::overview(self))
+            @for remark in self.remarks(false) { p { (printable(&remark)) } }
+            (pictures.section(Section::Overview, None))
             @for summary in self.summaries().iter().filter(|summary| summary.has_table()) { (self.html_summary(summary)) }
             h2 { "Statistics" }
             (self.html_table())
-            (figures::spectra(self))
+            (pictures.section(Section::Histograms, Some("The distribution of |ĝ|²")))
+            (pictures.section(Section::Spectra, Some("Spectra and their peaks")))
             footer { "Made by battery " (self.program_version) " at " (self.created) ". To run it again: battery report repeat, with its JSON file." }
         };
         page(&self.heading(), &body)
@@ -48,8 +55,11 @@ impl Report {
     }
 
     fn html_table(&self) -> Markup {
+        // The verdict counts those that did not apply. A published suite's still have their p-values.
+        let applied =
+            self.results.iter().filter(|row| row.verdict != RowVerdict::NotApplicable || row.p.is_some());
         let rows = html! {
-            @for row in &self.results {
+            @for row in applied {
                 @let [test, bits, statistic, value, p, verdict, detail] = row.cells().map(|cell| printable(&cell));
                 tr.fail[row.verdict == RowVerdict::Fail].suspect[row.verdict == RowVerdict::Suspect] {
                     td { (test) } td.number data-key=[self.share_read(&row.test)] { (self.shown_share(&row.test)) }
@@ -66,6 +76,28 @@ impl Report {
 
 fn reasons(flaws: &[Flaw]) -> Markup {
     html! {
-        dl { @for (title, reason) in flaws.iter().flat_map(Flaw::reasons) { dt { (printable(&title)) } dd { (printable(&reason)) } } }
+        dl { @for (title, reason) in flaws.iter().flat_map(Flaw::reasons) { dt { (shortened_list(&title)) } (folded(&reason)) } }
+    }
+}
+
+/// A `text` that spells out a long relation is shown by its start, and opens to all of it.
+fn folded(text: &str) -> Markup {
+    let text = printable(text);
+    if text.chars().count() <= LONGEST_UNFOLDED {
+        return html! { dd { (text) } };
+    }
+    let start: String = text.chars().take(LONGEST_UNFOLDED / 3).collect();
+    let start = start.rsplit_once(' ').map_or(&*start, |(words, _)| words);
+    html! { dd { details { summary { (start) " …" } (text) } } }
+}
+
+/// A title that lists many tests names the first, since the table has them all.
+fn shortened_list(title: &str) -> String {
+    let tests: Vec<&str> = title.split(", ").collect();
+    match tests.split_at_checked(MOST_TITLED) {
+        Some((first, rest)) if rest.len() > 1 => {
+            printable(&format!("{} and {} more", first.join(", "), rest.len()))
+        }
+        _ => printable(title),
     }
 }

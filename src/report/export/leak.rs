@@ -2,26 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use maud::{Markup, html};
+use maud::Markup;
 
 use crate::evidence::{Leak, WindowBit};
 use crate::plot::{Axis, Chart, Ink, figure};
-use crate::report::{Report, Row, RowVerdict};
+use crate::report::Row;
 use crate::text::printable;
 
 /// With more lines than this, a bit would be too thin to see.
 const MOST_LINES: u64 = 32;
 
-pub(super) fn figures(report: &Report) -> Markup {
-    html! {
-        @for row in report.results.iter().filter(|row| row.verdict != RowVerdict::Pass) {
-            @if let Some(leak) = &row.leak { (window(row, leak)) }
-        }
-    }
-}
-
 /// A word to a line, with the first on top, and its highest bit on the left.
-fn window(row: &Row, leak: &Leak) -> Markup {
+pub(super) fn window(row: &Row, leak: &Leak) -> Markup {
     let roles = [
         (&leak.xor, Ink::Alarm, "is in the xor", "Red bits are xored."),
         (&leak.zeros, Ink::Data, "is 0", "Blue ones must be 0."),

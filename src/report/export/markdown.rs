@@ -38,14 +38,14 @@ impl Report {
     /// The report as Markdown: the verdict, its reasons, and a table.
     pub fn to_markdown(&self) -> String {
         let mut text = format!("## {}\n\n", escaped(&self.heading()));
-        text.extend(self.diagnosis.iter().map(|diagnosis| format!("{}\n\n", escaped(diagnosis))));
+        text.extend(self.warnings().map(|warning| format!("{}\n\n", escaped(warning))));
         text += &format!("**{}**\n\n", escaped(&self.summary()));
         text.extend(
             self.brief_reasons()
                 .iter()
                 .map(|(title, reason)| format!("**{}**: {}\n\n", escaped(title), escaped(reason))),
         );
-        text.extend(self.remarks().iter().map(|remark| format!("{}\n\n", escaped(remark))));
+        text.extend(self.remarks(true).iter().map(|remark| format!("{}\n\n", escaped(remark))));
         for summary in self.summaries().iter().filter(|summary| summary.has_table()) {
             text += &format!("{}\n\n{}\n", escaped(&summary.heading), table(&summary.table));
         }

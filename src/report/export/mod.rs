@@ -1,6 +1,7 @@
 //! A report in other formats. A new one is a file here and a line in `ALL`. In all of them the user's text stays text.
 
 mod avalanche;
+mod bits;
 mod csv;
 mod entropy;
 mod figures;
@@ -10,6 +11,7 @@ mod index;
 mod junit;
 mod leak;
 mod markdown;
+mod pictures;
 mod values;
 
 pub(crate) use self::csv::write_csv;

@@ -1,26 +1,14 @@
-//! The plots of the user's own values: a bar for each, or their quantiles against those of their law.
+//! The plots of the user's own values: a bar for each, their quantiles against those of their law, and their order.
 
 use maud::{Markup, html};
 
-use crate::evidence::{Bars, Profile};
-use crate::plot::{Axis, Chart, Ink, figure};
-use crate::report::{Report, Row, RowVerdict};
+use super::figures::ink;
+use crate::evidence::{Bars, Profile, Timeline};
+use crate::plot::{Axis, Chart, Ink, Point, figure, figure_with_key};
+use crate::report::Row;
 use crate::text::printable;
 
-pub(super) fn figures(report: &Report) -> Markup {
-    html! {
-        @for row in &report.results {
-            @if let Some(bars) = &row.bars { (bar_chart(row, bars)) }
-            @if let Some(profile) = row.profile.as_ref().filter(|profile| profile.x == Profile::QUANTILE) { (quantiles(row, profile)) }
-        }
-    }
-}
-
-fn ink(row: &Row) -> Ink {
-    if row.verdict == RowVerdict::Fail { Ink::Alarm } else { Ink::Data }
-}
-
-fn bar_chart(row: &Row, bars: &Bars) -> Markup {
+pub(super) fn bar_chart(row: &Row, bars: &Bars) -> Markup {
     // An outcome that is not expected even once would dwarf the others.
     let shown = bars
         .labels
@@ -68,7 +56,7 @@ fn bar_chart(row: &Row, bars: &Bars) -> Markup {
     figure("How often each value comes", &chart, &caption)
 }
 
-fn quantiles(row: &Row, Profile { x, y, points }: &Profile) -> Markup {
+pub(super) fn quantiles(row: &Row, Profile { x, y, points }: &Profile) -> Markup {
     let ends = || points.iter().flat_map(|&(x, y)| [x, y]);
     let diagonal = [ends().fold(f64::MAX, f64::min), ends().fold(f64::MIN, f64::max)].map(|end| (end, end));
     let chart = Chart::new(Axis::around(x, ends()), Axis::around(y, ends()))
@@ -80,4 +68,60 @@ fn quantiles(row: &Row, Profile { x, y, points }: &Profile) -> Markup {
         row.shown_p()
     );
     figure("Q-Q plot", &chart, &caption)
+}
+
+/// A line for each value, of how much more often than expected it came in each stretch.
+pub(super) fn over_time(Timeline { labels, chances, ends, totals, counts }: &Timeline) -> Markup {
+    let starts = || [0].into_iter().chain(ends.iter().copied());
+    let middles: Vec<f64> =
+        starts().zip(ends).map(|(start, &end)| (start as f64).midpoint(end as f64)).collect();
+    let line = |(counts, chance): (&Vec<u64>, &f64)| -> Vec<Point> {
+        let percent = |(&count, &total): (&u64, &u64)| 100.0 * (count as f64 / (chance * total as f64) - 1.0);
+        middles.iter().copied().zip(counts.iter().zip(totals).map(percent)).collect()
+    };
+    let lines: Vec<Vec<Point>> = counts.iter().zip(chances).map(line).collect();
+    let likeliest = chances.iter().copied().fold(0.0, f64::max);
+    let noise = |total: &u64| 300.0 * ((1.0 - likeliest) / (likeliest * *total as f64)).sqrt();
+    let edge = |sign: f64| -> Vec<Point> {
+        let stretches = starts().zip(ends).zip(totals);
+        stretches
+            .flat_map(|((start, &end), total)| [start, end].map(|place| (place as f64, sign * noise(total))))
+            .collect()
+    };
+    let band: Vec<Point> = edge(1.0).into_iter().chain(edge(-1.0).into_iter().rev()).collect();
+    let y = Axis::around(
+        "more often than expected, in %",
+        lines.iter().flatten().chain(&band).map(|point| point.1),
+    );
+    let x = Axis::new("place in the input", 0.0, ends.last().map_or(1.0, |&end| end as f64)).counting();
+    let mut chart = Chart::new(x, y).area(band);
+    for (index, ((line, label), counts)) in lines.into_iter().zip(labels).zip(counts).enumerate() {
+        let stretches = starts().zip(ends).zip(counts);
+        let names = stretches.map(|((start, end), count)| {
+            format!("{label}: {count} times from place {} to {end}", start.saturating_add(1))
+        });
+        chart = chart.line(line.clone(), Ink::Series(index)).dots(line, 3, Ink::Series(index)).named(names);
+    }
+    let rarer = if chances.iter().any(|&chance| chance < 0.8 * likeliest) {
+        " Rarer values stray further."
+    } else {
+        ""
+    };
+    let caption = format!("Chance keeps a point within the band about 997 times in 1,000.{rarer}");
+    figure_with_key("The values over time", &chart, labels, &caption)
+}
+
+pub(super) fn correlogram(row: &Row, Profile { x, y, points }: &Profile) -> Markup {
+    let lags = Axis::around(x, points.iter().flat_map(|point| [point.0 - 0.5, point.0 + 0.5]));
+    let [first, last] = [points.first(), points.last()].map(|point| point.map_or(0.0, |point| point.0));
+    let band = vec![(first - 0.5, 3.0), (last + 0.5, 3.0), (last + 0.5, -3.0), (first - 0.5, -3.0)];
+    let chart = Chart::new(lags, Axis::around(y, points.iter().map(|point| point.1).chain([-4.0, 4.0])))
+        .area(band)
+        .boxes(points.iter().map(|&(lag, value)| [(lag - 0.4, 0.0), (lag + 0.4, value)]).collect(), ink(row))
+        .named(points.iter().map(|(lag, value)| format!("{lag} apart: {value}")));
+    let caption = format!(
+        "Independent values keep a bar within the band about 997 times in 1,000. p = {}",
+        row.shown_p()
+    );
+    figure("How each value follows earlier ones", &chart, &caption)
 }

@@ -7,4 +7,5 @@ pub(super) mod spectrum;
 pub(super) mod subset;
 #[cfg(test)]
 pub(super) mod testing;
+pub(super) mod timeline;
 pub(super) mod windowed;

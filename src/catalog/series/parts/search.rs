@@ -4,6 +4,7 @@
 //! least product is a p-value however the candidates depend on each other, and it stays one if only a few are worked out.
 
 use crate::catalog::Statistic;
+use crate::evidence::Profile;
 
 /// So many candidates get their true tail, since the rough one may misjudge their order.
 const KEPT: usize = 4;
@@ -29,7 +30,7 @@ pub(crate) struct Measured {
     pub finding: String,
 }
 
-impl<C> CandidateSearch<C> {
+impl<C: Clone> CandidateSearch<C> {
     pub fn new() -> Self {
         Self { kept: Vec::new() }
     }
@@ -49,22 +50,32 @@ impl<C> CandidateSearch<C> {
     }
 
     /// The statistic of the candidate that is clearest once `measure` has worked it out.
-    pub fn statistic(self, mut measure: impl FnMut(C) -> Measured) -> Statistic {
-        let mut clearest: Option<(f64, Measured)> = None;
+    pub fn statistic(self, measure: impl FnMut(C) -> Measured) -> Statistic {
+        self.statistic_with_profile(measure, |_| None)
+    }
+
+    /// The same, with the `profile` of that candidate.
+    pub fn statistic_with_profile(
+        self,
+        mut measure: impl FnMut(C) -> Measured,
+        profile: impl FnOnce(C) -> Option<Profile>,
+    ) -> Statistic {
+        let mut clearest: Option<(f64, Measured, C)> = None;
         for KeptCandidate { promise, ln_tries, candidate } in self.kept {
             // Its p-value would be 1.
             if clearest.is_some() && promise < -3.0 {
                 break;
             }
-            let measured = measure(candidate);
+            let measured = measure(candidate.clone());
             let ln_p = measured.ln_tail + ln_tries;
-            if clearest.as_ref().is_none_or(|(least, _)| ln_p < least - 1e-6 * (1.0 + ln_p.abs())) {
-                clearest = Some((ln_p, measured));
+            if clearest.as_ref().is_none_or(|(least, ..)| ln_p < least - 1e-6 * (1.0 + ln_p.abs())) {
+                clearest = Some((ln_p, measured, candidate));
             }
         }
-        let Some((ln_p, Measured { deviations, detail, finding, .. })) = clearest else {
+        let Some((ln_p, Measured { deviations, detail, finding, .. }, candidate)) = clearest else {
             return Statistic::absent();
         };
-        Statistic::upper(deviations, ln_p.min(0.0)).detail(detail).finding(finding)
+        let statistic = Statistic::upper(deviations, ln_p.min(0.0)).detail(detail).finding(finding);
+        Statistic { profile: profile(candidate), ..statistic }
     }
 }

@@ -99,6 +99,11 @@ impl Series {
         }
     }
 
+    /// Whether its outcomes are plain words, and not values to the user.
+    pub fn is_of_wide_words(&self) -> bool {
+        matches!(self.outcomes, Outcomes::Words(span) if is_wide(span))
+    }
+
     /// What one outcome is called.
     pub fn noun(&self) -> &'static str {
         self.nouns().outcome

@@ -10,6 +10,8 @@ use crate::stats::AnyLaw;
 
 /// So many digits with no letter among them are not hexadecimal, and with no 2 to 9 they are bits.
 const ENOUGH_DIGITS: usize = 128;
+/// So many short numbers with no letter can be taken for decimal values. More tosses of a coin are tested as bits.
+const PLAIN_VALUES: std::ops::Range<usize> = 10..4096;
 
 fn is_digits(token: &str) -> bool {
     token.bytes().all(|byte| byte.is_ascii_digit())
@@ -69,8 +71,15 @@ fn without_letters(tokens: &[&str], reading: &Reading) -> Result<Spelling, Messa
             && plain.iter().any(|token| token.starts_with('0'))
             && plain.iter().any(|token| token.contains('7'))
     };
+    let are_short = plain.iter().all(|token| token.len() <= if are_bits { 1 } else { 3 });
+    let are_plain_values =
+        reading.guess && are_short && PLAIN_VALUES.contains(&plain.len()) && (are_bits || !is_enough);
     Ok(Spelling::Numbers(
-        if reading.range.is_some() || plain.is_empty() || plain.iter().any(|token| token.starts_with('-')) {
+        if are_plain_values
+            || reading.range.is_some()
+            || plain.is_empty()
+            || plain.iter().any(|token| token.starts_with('-'))
+        {
             Notation::Decimal
         } else if is_enough && are_bits && reading.column.is_none() {
             return Ok(Spelling::Digits(1));
