@@ -1,5 +1,6 @@
 //! The limit on the time of a run. It decides where the run stops, and nothing else.
 
+use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -8,8 +9,10 @@ use serde::{Deserialize, Serialize};
 /// Once the time is over, a reader has so long to complete the words that it was asked for. Its bytes are then cut off.
 const LAST_READ: Duration = Duration::from_millis(100);
 /// The tests have a tenth of the time and this much more to judge the last words. Work that has begun by then is still
-/// finished, and what is left of a second is for that.
+/// finished.
 const LAST_LOOK: Duration = Duration::from_millis(200);
+/// If that work goes on for this long beyond the tenth, a program should not wait for it.
+const LAST_WORK: Duration = Duration::from_millis(600);
 
 /// Where the time of a run was over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -89,6 +92,11 @@ impl Clock {
         self.state().is_past(|allowed| allowed / 10 + LAST_LOOK)
     }
 
+    /// Whether the run should have ended by now.
+    pub fn is_overrun(&self) -> bool {
+        self.state().is_past(|allowed| allowed / 10 + LAST_WORK)
+    }
+
     /// The bytes of words after which a run that is replayed ends, unless its reader ends it.
     pub fn recorded_bytes(&self) -> Option<u64> {
         match self.state().limit {
@@ -121,6 +129,46 @@ impl Clock {
     pub fn input_cut(&self) -> Option<u64> {
         let state = self.state();
         state.is_input_cut.then_some(state.input_bytes)
+    }
+}
+
+/// Within the error of a reader: the clock has cut it off. Whatever wraps the values then ends too, and is not damaged.
+#[derive(Debug)]
+pub(crate) struct CutOff;
+
+impl fmt::Display for CutOff {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("the time is over")
+    }
+}
+
+impl std::error::Error for CutOff {}
+
+/// How much to ask of a source at a time, so that the clock is looked at often. A slow one could take minutes for a block.
+pub(crate) struct Pace {
+    portion: usize,
+}
+
+impl Pace {
+    const LEAST: usize = 8;
+    const MOST: usize = 1 << 24;
+    const TIME: Duration = Duration::from_millis(20);
+
+    pub fn new() -> Self {
+        Self { portion: Self::LEAST }
+    }
+
+    /// Lets `draw` take up to so many of the things that are `wanted`. It is all of them unless the `clock` runs.
+    pub fn draw<T>(&mut self, clock: &Clock, wanted: usize, draw: impl FnOnce(usize) -> T) -> T {
+        if clock.time_left().is_none() {
+            return draw(wanted);
+        }
+        let began = Instant::now();
+        let portion = self.portion.min(wanted);
+        let drawn = draw(portion);
+        let next = if began.elapsed() < Self::TIME { self.portion.max(2 * portion) } else { portion / 2 };
+        self.portion = next.next_multiple_of(Self::LEAST).clamp(Self::LEAST, Self::MOST);
+        drawn
     }
 }
 

@@ -69,6 +69,8 @@ pub struct Bars {
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Timeline {
+    /// What is counted, as the subject of a sentence, such as `The values`.
+    pub subject: String,
     /// The values of each line, such as `6` or `above 0.5`. Of many faces, only those that vary most have a line.
     pub labels: Vec<String>,
     /// The probability of each.

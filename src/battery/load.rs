@@ -186,11 +186,6 @@ impl Loader<'_> {
         } else {
             Extent::read_fixed(section)?
         };
-        let start = Extent::read_start(section)?;
-        if start > 0 && is_whole {
-            let why = format!("a {} test reads from the first value, and takes no `start`", kind.name);
-            return Err(section.error(extent::START, why));
-        }
         let name = match name(section)? {
             Some(name) => name + suffix,
             None => self.free_name(&format!("{}{suffix}", kind.name)),
@@ -202,7 +197,7 @@ impl Loader<'_> {
             view: view(section)?,
             recut,
             extent,
-            start,
+            start: Extent::read_start(section)?,
             test,
             needs: needs?,
             tails: self.tails.unwrap_or_default(),

@@ -37,12 +37,14 @@ impl OptionChoice for OfCheck {
     }
 
     fn adjust(flag: clap::Arg) -> clap::Arg {
-        if flag.get_id() == "time" {
-            flag.help(
+        match flag.get_id().as_str() {
+            "time" => flag.help(
                 "Stop after so long, such as 30s, 5m or 2h; or `none` [default: 10s, or none for a file]",
-            )
-        } else {
-            flag
+            ),
+            "memory" => flag.help(
+                "Keep to this much memory, and say which tests that leaves out [default: the system's limit]",
+            ),
+            _ => flag,
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A run under way: shown, saved as it goes, and rescued if it does not end when it is asked to.
+//! A run under way: shown, saved as it goes, and rescued if it does not end when it is asked to or its time is over.
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -116,6 +116,10 @@ impl Delivery {
                     // A failure will happen again at the end, and is reported then.
                     destination.store(&report);
                 }
+            }
+            if let Some(report) = self.monitor.overrun() {
+                gauge.bar.finish_and_clear();
+                std::process::exit(destination.deliver(&report) as i32);
             }
             if signals::has_come() {
                 let waited = signalled.get_or_insert_with(Instant::now).elapsed();

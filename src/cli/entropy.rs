@@ -50,7 +50,7 @@ struct OfSamples;
 
 impl OptionChoice for OfSamples {
     fn includes(option: &RunOption) -> bool {
-        option.is_of_reading && !["range", "law", "like", "alphabet"].contains(&option.name)
+        option.is_of_reading && !["range", "law", "like", "alphabet", "guess"].contains(&option.name)
     }
 
     fn adjust(flag: Arg) -> Arg {

@@ -18,7 +18,7 @@ pub(super) enum Diagnosis {
 }
 
 impl Diagnosis {
-    pub fn message(self) -> Message {
+    pub fn message(&self) -> &Message {
         match self {
             Self::Symptom(message) | Self::OtherValues(message) => message,
         }
@@ -61,10 +61,18 @@ enum Narrowing {
 }
 
 impl Narrowing {
+    /// Whether the values lack a good part of a word of so many `bits`. Weak low bits, read as the top ones, leave small gaps.
+    fn is_plain(&self, bits: u32) -> bool {
+        match *self {
+            Self::Bits(_) => true,
+            Self::Range(least, most) => 32 * u128::from(most - least) < 31 << bits,
+        }
+    }
+
     /// Values that are even in a range are seldom a fault, and a top bit that is never set often is.
-    fn diagnosis(&self, values: &[u64], message: Message) -> Diagnosis {
+    fn diagnosis(&self, values: &[u64], bits: u32, message: Message) -> Diagnosis {
         match self {
-            Self::Range(..) if is_even(values) => Diagnosis::OtherValues(message),
+            Self::Range(..) if self.is_plain(bits) && is_even(values) => Diagnosis::OtherValues(message),
             _ => Diagnosis::Symptom(message),
         }
     }
@@ -141,7 +149,7 @@ fn narrowed(words: &[u64], bits: u32, has_bits: bool) -> Option<Diagnosis> {
             )
         }
     };
-    Some(narrowing.diagnosis(words, message))
+    Some(narrowing.diagnosis(words, bits, message))
 }
 
 /// Signed values that are narrower than their words repeat their sign in the top bits.
@@ -185,7 +193,9 @@ fn miscut(words: &[u64], origin: &Origin, is_big_endian: bool) -> Option<Diagnos
             if big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
         };
         let values: Vec<u64> = bytes.chunks_exact(size).map(value).collect();
-        let narrowing = Narrowing::of(&values, 8 * size as u32).filter(|_| is_even(&values))?;
+        let bits = 8 * size as u32;
+        let narrowing =
+            Narrowing::of(&values, bits).filter(|narrowing| narrowing.is_plain(bits) && is_even(&values))?;
         Some((size, big_endian, narrowing, values))
     });
     match even {
@@ -197,7 +207,7 @@ fn miscut(words: &[u64], origin: &Origin, is_big_endian: bool) -> Option<Diagnos
                 "Cut into {format} words, the values are narrow but even. If that is by design, give {}.",
                 FORMAT.with(&format).and(flag)
             );
-            Some(narrowing.diagnosis(&values, message))
+            Some(narrowing.diagnosis(&values, 8 * size as u32, message))
         }
         None => floats(&bytes).map(Diagnosis::OtherValues),
     }

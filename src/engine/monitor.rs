@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::rows;
 use super::running_test::RunningTest;
 use crate::battery::{Pass, Placement};
-use crate::clock::Clock;
+use crate::clock::{Clock, Stop};
 use crate::evidence::Sensitivity;
 use crate::message::Message;
 use crate::report::{
@@ -34,6 +34,8 @@ pub(super) struct DraftReport {
     earlier_seconds: f64,
     /// The rows that failed at the last look.
     failures: Vec<Row>,
+    /// The place of the last look, if its result can stand as that of the whole run.
+    pub fallback: Option<Stop>,
 }
 
 impl Monitor {
@@ -41,6 +43,18 @@ impl Monitor {
     /// open-ended run that is the last look. It is `None` before the run has begun, and once its verdict has been refused.
     pub fn snapshot(&self) -> Option<Report> {
         self.lock().as_mut().map(DraftReport::report)
+    }
+
+    /// Once a run is well over its time, because a test or the source has not returned: its finished report, as of its
+    /// last look. A program can deliver that and exit.
+    pub fn overrun(&self) -> Option<Report> {
+        let mut lock = self.lock();
+        let draft = lock.as_mut().filter(|_| self.clock.is_overrun() && self.clock.input_cut().is_none())?;
+        let stop = draft.fallback?;
+        let mut result = RunResult { is_finished: true, stop: Some(stop), ..draft.result.clone() };
+        result.is_too_short |= result.settings.min_bytes.is_some_and(|least| stop.bytes < least);
+        result.findings.seconds = draft.seconds();
+        Some(Report::of_run(&result))
     }
 
     /// The bytes that a reader or a command has given so far, though they may be too few for the tests to have seen them.
@@ -72,8 +86,8 @@ impl Monitor {
 }
 
 impl DraftReport {
-    pub fn new(result: RunResult) -> Self {
-        Self { result, started: Instant::now(), earlier_seconds: 0.0, failures: Vec::new() }
+    pub fn new(result: RunResult, started: Instant) -> Self {
+        Self { result, started, earlier_seconds: 0.0, failures: Vec::new(), fallback: None }
     }
 
     pub fn set_rows(&mut self, test: &str, rows: Vec<Row>) {
@@ -166,7 +180,11 @@ impl DraftReport {
 
     /// The report as it stands now.
     pub fn report(&mut self) -> Report {
-        self.result.findings.seconds = self.earlier_seconds + self.started.elapsed().as_secs_f64();
+        self.result.findings.seconds = self.seconds();
         Report::of_run(&self.result)
+    }
+
+    fn seconds(&self) -> f64 {
+        self.earlier_seconds + self.started.elapsed().as_secs_f64()
     }
 }

@@ -11,6 +11,7 @@ use super::run::ActiveRun;
 use super::running_test::RunningTest;
 use super::schedule::{self, Mode, Order, Producer};
 use crate::battery::{ALL, Pass};
+use crate::clock::Stop;
 use crate::error::{ErrorKind, Result};
 use crate::options::TimeLimit;
 use crate::report::{Look, Report, Stage};
@@ -68,6 +69,11 @@ impl ActiveRun<'_, '_> {
                 if is_interrupted {
                     draft.result.findings.stages.pop();
                 }
+                draft.result.diagnosis = self.diagnosis();
+                let is_plain =
+                    self.reason_to_refuse_a_failure().is_none() && !self.input.source.provenance.is_unchecked;
+                let here = Stop { bytes: self.origin.bytes(self.input.position), input_bytes: None };
+                draft.fallback = (is_plain && !is_last).then_some(here);
                 (before, draft.end_look())
             });
             is_over = ends || is_last || self.input.heed_clock();

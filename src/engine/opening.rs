@@ -37,7 +37,7 @@ impl Runner<'_> {
         let source = self
             .open(input.timed_by(clock.clone()).guarded())
             .map_err(|error| with_any_cut(error, &clock))?;
-        self.start(source)
+        self.start(source, began)
     }
 
     /// How long the run took that this one resumes.

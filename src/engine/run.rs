@@ -9,7 +9,7 @@ use super::tracked_source::TrackedSource;
 use crate::battery::{Pass, Placement};
 use crate::clock::Clock;
 use crate::error::{Error, ErrorKind, Result};
-use crate::message::message;
+use crate::message::{Message, message};
 use crate::options::TIME;
 use crate::report::{Report, Verdict};
 use crate::source::{Origin, OriginKind, Source};
@@ -118,13 +118,8 @@ impl ActiveRun<'_, '_> {
     /// A failure that may lie in how the input was read is no verdict on its values, and is refused.
     pub fn end(self, is_interrupted: bool) -> Result<Report> {
         let doubt = self.input.source.provenance.doubts.first();
-        let is_guessing = self.origin.reading.as_ref().is_some_and(|reading| reading.guess);
-        let other_values = match &self.input.diagnosis {
-            Some(Diagnosis::OtherValues(message)) if is_guessing => Some(message),
-            _ => None,
-        };
         self.monitor.with(|draft| draft.result.is_finished = !is_interrupted);
-        if let Some(doubt) = doubt.as_ref().or(other_values)
+        if let Some(doubt) = self.reason_to_refuse_a_failure()
             && self.monitor.with(|draft| draft.report().verdict == Verdict::Fail)
         {
             self.monitor.discard();
@@ -141,8 +136,27 @@ impl ActiveRun<'_, '_> {
             if self.input.source.provenance.is_unchecked {
                 draft.note(UNCHECKED.into());
             }
-            draft.result.diagnosis = self.origin.domain.hint.or(self.input.diagnosis.map(Diagnosis::message));
+            draft.result.diagnosis = self.diagnosis();
             Ok(draft.report())
+        })
+    }
+
+    /// What the first values suggest, should they fail.
+    pub fn diagnosis(&self) -> Option<Message> {
+        self.origin.domain.hint.clone().or(self
+            .input
+            .diagnosis
+            .as_ref()
+            .map(|diagnosis| diagnosis.message().clone()))
+    }
+
+    /// A doubt of the reading; or, where the reading was left to us, that the values look like others than they were taken for.
+    pub fn reason_to_refuse_a_failure(&self) -> Option<Message> {
+        let is_guessing = self.origin.reading.as_ref().is_some_and(|reading| reading.guess);
+        let doubt = self.input.source.provenance.doubts.first().or(self.origin.domain.other_law.clone());
+        doubt.or(match &self.input.diagnosis {
+            Some(Diagnosis::OtherValues(message)) if is_guessing => Some(message.clone()),
+            _ => None,
         })
     }
 
@@ -172,7 +186,7 @@ impl ActiveRun<'_, '_> {
                 return Err(with_any_cut(error, &self.input.clock));
             }
         };
-        self.input.source.provenance.is_unchecked = false;
+        self.input.source.provenance.is_unchecked &= is_cut_off;
         self.monitor.with(|draft| {
             let result = &mut draft.result;
             result.is_too_short |= self.input.position < self.least_words;

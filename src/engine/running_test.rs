@@ -78,7 +78,8 @@ impl RunningTest {
     /// For an open-ended run, which has one pass.
     pub fn open_ended(placement: &Placement, origin: &Origin) -> Self {
         let test = Self::fixed(placement, origin, 0);
-        let first = placement.entry.first_word(origin);
+        // Which value a word starts with is not known, and several values may make one outcome.
+        let first = if test.reads_values() { 0 } else { placement.entry.first_word(origin) };
         let sampling = match placement.entry.extent {
             Extent::Fixed => Sampling::Fixed { first },
             // Rounds of no words would never get on.

@@ -1,6 +1,7 @@
 //! From the options of a run to its start: the plan, the budget, and the report that is to be filled in.
 
 use std::collections::HashSet;
+use std::time::Instant;
 
 use super::budget::{Allotment, MemoryBudget};
 use super::checkpoint::Checkpoints;
@@ -51,7 +52,7 @@ impl Runner<'_> {
         )
     }
 
-    pub(super) fn start(mut self, mut source: Source) -> Result<Report> {
+    pub(super) fn start(mut self, mut source: Source, began: Instant) -> Result<Report> {
         if let Some((least, most)) =
             self.settings.min_bytes.zip(self.settings.max_bytes).filter(|(least, most)| least > most)
         {
@@ -77,7 +78,7 @@ impl Runner<'_> {
         reserve(memory(&fit))?;
         // Passes overlap in more memory than the battery names only if the user has offered it.
         let memory = if self.settings.memory.is_some() { fit.room } else { memory(&fit) };
-        let mut draft = self.draft(&source, contents.clone(), &fit)?;
+        let mut draft = self.draft(&source, contents.clone(), &fit, began)?;
         let mut checkpoints =
             Checkpoints::new(&draft.report(), plan.memory, self.state_folder.clone(), self.searched.clone());
         if self.settings.time_allowed().is_some() {
@@ -157,19 +158,21 @@ impl Runner<'_> {
         source: &Source,
         contents: Option<Contents>,
         allotment: &Allotment,
+        began: Instant,
     ) -> Result<DraftReport> {
         let origin = source.origin();
         let whole = Selection { done: HashSet::new(), ..self.selection() };
         let of_all_shards = Selection { shard: None, ..whole.clone() };
         let widening = coverage::widening(&self.battery.passes(origin, &of_all_shards)?, origin);
-        let mut draft = DraftReport::new(RunResult {
+        let result = RunResult {
             bytes_needed: self.battery.plan(origin, &whole)?.bytes,
             grid: coverage::grid(origin),
             value_kind: coverage::value_kind(source),
             note_on_joining: widening,
             notes: [&origin.domain.notes[..], &self.notes].concat(),
             ..self.blank_result(origin, contents, allotment.threads)
-        });
+        };
+        let mut draft = DraftReport::new(result, began);
         for entry in self.battery.taking_part(origin, &self.selection())? {
             draft.result.findings.tests.push((entry.name.clone(), rows::not_applicable(entry, origin)));
         }

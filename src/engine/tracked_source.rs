@@ -4,13 +4,12 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
 
 use super::block::Block;
 use super::diagnosis::{Diagnosis, diagnose};
 use super::running_test::{LAST_WORDS, RunningTest};
 use super::schedule::{self, Mode, OnConcluded, Order, Producer, Resources, StreamEnd};
-use crate::clock::{Clock, Stop};
+use crate::clock::{Clock, Pace, Stop};
 use crate::report::Report;
 use crate::source::{OriginKind, Source};
 use crate::words::{Places, Values};
@@ -20,11 +19,6 @@ const BLOCK_VALUES: usize = 1 << 19;
 
 /// After an interruption a reader is given so many more bytes to end in, which is more than is ever read ahead.
 const READ_AHEAD: u64 = 128 << 20;
-
-/// In a run that is timed, words are drawn in portions that take about so long, starting with so many. A slow source
-/// could take minutes for a block.
-const PORTION_TIME: Duration = Duration::from_millis(20);
-const FIRST_PORTION: usize = 16;
 
 /// How far a run has got.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,7 +56,7 @@ pub(super) struct TrackedSource<'s, 'r> {
     has_timed_out: bool,
     /// Whether it has also ended the tests, so that the words since the last look are not judged.
     pub is_abandoned: bool,
-    portion: usize,
+    pace: Pace,
     /// Where the words that are read in order end for now.
     end: u64,
     /// The tests that have concluded in earlier passes.
@@ -94,7 +88,7 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
             clock,
             has_timed_out: false,
             is_abandoned: false,
-            portion: FIRST_PORTION,
+            pace: Pace::new(),
             end: 0,
             earlier_tests: 0,
             progress: totals,
@@ -296,10 +290,8 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
     /// Ends the words here if the time is over, and says whether it has.
     pub fn heed_clock(&mut self) -> bool {
         // The first bytes of a slow reader may have taken all the time. They are all tested, and the reader itself ends.
-        let is_read = matches!(self.source.origin().kind, OriginKind::Reader | OriginKind::Command);
         let is_early = self.source.origin().bytes(self.position) < Report::FIRST_LOOK;
-        let is_left_to_reader =
-            self.clock.input_cut().is_some() || is_read && is_early && self.clock.input_bytes() > 0;
+        let is_left_to_reader = self.clock.input_cut().is_some() || is_early && self.clock.input_bytes() > 0;
         if !self.exhausted && self.position > 0 && self.clock.is_over() && !is_left_to_reader {
             self.exhausted = true;
             self.has_timed_out = true;
@@ -323,14 +315,11 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
 
     /// Fills `words` as far as the source and the clock allow, and goes on by so many.
     fn draw(&mut self, words: &mut [u64], values: &mut Vec<u64>) -> usize {
-        let is_timed = self.clock.time_left().is_some();
         let mut filled = 0;
         while filled < words.len() && !self.exhausted && !self.heed_clock() {
-            let wanted = (words.len() - filled).min(if is_timed { self.portion } else { usize::MAX });
-            let began = Instant::now();
-            let drawn = self.source.stream().fill_with_values(&mut words[filled..][..wanted], values);
-            let is_quick = began.elapsed() < PORTION_TIME;
-            self.portion = if is_quick { 2 * self.portion } else { self.portion / 2 }.clamp(1, Block::WORDS);
+            let (wanted, drawn) = self.pace.draw(&self.clock, words.len() - filled, |wanted| {
+                (wanted, self.source.stream().fill_with_values(&mut words[filled..][..wanted], values))
+            });
             self.exhausted = drawn < wanted;
             self.position += drawn as u64;
             filled += drawn;

@@ -160,7 +160,7 @@ impl External {
         self.open_timed(seed, reading, Clock::default())
     }
 
-    /// The same, where a command's output ends by this `clock`.
+    /// The same, where its output ends by this `clock`.
     pub(crate) fn open_timed(&self, seed: u64, reading: &Reading, clock: Clock) -> Result<Source<'static>> {
         let name = &self.text;
         let source = match &self.way {
@@ -175,12 +175,12 @@ impl External {
                 let (settled, fill) = plain::open(path, next, seeder.as_deref(), seed, reading)
                     .map_err(|why| unreadable(name, why))?;
                 let guess = if reading.format.is_none() { plain::GUESSED } else { "" };
-                settled.open_function(fill, name).map(|source| source.read_also(guess))
+                settled.open_timed_function(fill, name, clock).map(|source| source.read_also(guess))
             }
             ExternalKind::SmokeRand { path, parameter } => {
                 let (reading, fill) = smokerand::open(path, parameter, seed, self.is_seed_verbatim, reading)
                     .map_err(|why| unreadable(name, why))?;
-                reading.open_function(fill, name)
+                reading.open_timed_function(fill, name, clock)
             }
         };
         let mut source = source?.started_as(self.kind(), self.check_takes_seed().is_ok().then_some(seed));

@@ -1,10 +1,11 @@
 //! The bytes that pass from one stage to the next.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::io::{self, Cursor, Read};
 use std::rc::Rc;
 
 use super::doubts::Doubts;
+use crate::clock::CutOff;
 use crate::error::ErrorKind;
 use crate::message::Message;
 
@@ -16,6 +17,8 @@ const HEAD_BYTES: usize = 1 << 16;
 pub(super) struct Notes {
     sentences: Rc<RefCell<Vec<Message>>>,
     pub doubts: Doubts,
+    /// Whether the clock has cut the input off.
+    is_cut_off: Rc<Cell<bool>>,
 }
 
 impl Notes {
@@ -25,6 +28,26 @@ impl Notes {
 
     pub fn take(&self) -> Vec<Message> {
         self.sentences.take()
+    }
+
+    /// The input's `reader`, which just ends where it is cut off.
+    pub fn heeding_a_cut<'a>(&self, mut reader: Box<dyn Read + 'a>) -> Box<dyn Read + 'a> {
+        let is_cut_off = self.is_cut_off.clone();
+        Box::new(ReadWith(move |bytes: &mut [u8]| match reader.read(bytes) {
+            Err(error) if error.get_ref().is_some_and(|cause| cause.is::<CutOff>()) => {
+                is_cut_off.set(true);
+                Ok(0)
+            }
+            count => count,
+        }))
+    }
+}
+
+struct ReadWith<F>(F);
+
+impl<F: FnMut(&mut [u8]) -> io::Result<usize>> Read for ReadWith<F> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.0(bytes)
     }
 }
 
@@ -68,13 +91,29 @@ impl<'a> Peeked<'a> {
         }
     }
 
-    /// What `decode` makes of these bytes.
+    /// What `decode` makes of these bytes. If they were cut off, it ends where it runs out of them.
     pub fn through<R: Read + 'a>(
         self,
         decode: impl FnOnce(Box<dyn Read + 'a>, Notes) -> R,
     ) -> Result<Self, Message> {
         let notes = self.notes.clone();
-        Self::new(decode(self.reader(), notes.clone()), notes)
+        let has_run_out = Rc::new(Cell::new(false));
+        let (mut reader, running_out, is_cut_off) =
+            (self.reader(), has_run_out.clone(), notes.is_cut_off.clone());
+        let watched = ReadWith(move |bytes: &mut [u8]| {
+            reader.read(bytes).inspect(|&count| running_out.set(count == 0 && !bytes.is_empty()))
+        });
+        let mut decoder = Some(decode(Box::new(watched), notes.clone()));
+        let decoded = ReadWith(move |bytes: &mut [u8]| {
+            match decoder.as_mut().map_or(Ok(0), |decoder| decoder.read(bytes)) {
+                Err(_) if has_run_out.get() && is_cut_off.get() => {
+                    decoder = None;
+                    Ok(0)
+                }
+                count => count,
+            }
+        });
+        Self::new(decoded, notes)
     }
 }
 

@@ -154,6 +154,7 @@ impl Reading {
     /// Takes bytes out of their containers and their form.
     fn unpacked<'a>(&self, reader: Box<dyn Read + 'a>, is_bare: bool) -> Result<Unpacked<'a>, Message> {
         let notes = Notes::default();
+        let reader = notes.heeding_a_cut(reader);
         let mut wrappings = Wrappings::default();
         let mut reading = self.clone();
         let mut input = match self.format {

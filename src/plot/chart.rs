@@ -88,6 +88,9 @@ impl Axis {
     /// The same, where a long number is cut to three digits and a power of ten.
     pub fn named(self, names: Vec<String>) -> Self {
         let short = |name: String| match name.parse::<f64>() {
+            Ok(number) if name.len() > 6 && (number == 0.0 || (0.01..=1.0).contains(&number)) => {
+                format!("{number:.2}")
+            }
             Ok(number) if name.len() > 6 => format!("{number:.2e}"),
             _ => name,
         };

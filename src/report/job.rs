@@ -50,7 +50,7 @@ impl JobHeader {
 }
 
 /// A run of a battery, as far as it has got.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct RunResult {
     pub header: JobHeader,
     pub settings: Settings,

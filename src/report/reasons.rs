@@ -68,7 +68,7 @@ impl Report {
     }
 
     /// Whether a `row` is of words that we have made of the user's outcomes. What the outcomes themselves show says more.
-    fn is_of_made_words(&self, row: &Row) -> bool {
+    pub(super) fn is_of_made_words(&self, row: &Row) -> bool {
         let reading = self.source.reading.as_ref();
         row.bits.is_some() && reading.is_some_and(|reading| reading.has_law() || reading.are_tokens())
     }

@@ -1,10 +1,10 @@
-//! A reader that may be slow or may stall, and that ends at a signal or when the time is over.
+//! A reader that may be slow or may stall, and that ends at a signal, or with [`CutOff`] when the time is over.
 
 use std::io::{self, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::clock::Clock;
+use crate::clock::{Clock, CutOff, Pace};
 
 /// A longer line is given before it has ended.
 const LONGEST_HELD: usize = 1 << 12;
@@ -15,6 +15,7 @@ const LONGEST_HELD: usize = 1 << 12;
 pub(crate) struct Cutoff<R> {
     reader: R,
     clock: Clock,
+    pace: Pace,
     stop: Arc<AtomicBool>,
     /// Whether all so far has been plain text.
     is_text: bool,
@@ -26,14 +27,23 @@ pub(crate) struct Cutoff<R> {
 
 impl<R: Read> Cutoff<R> {
     pub fn new(reader: R, clock: Clock, stop: Arc<AtomicBool>) -> Self {
-        Self { reader, clock, stop, is_text: true, held: Vec::new(), ready: 0, has_lines: false }
+        Self {
+            reader,
+            clock,
+            pace: Pace::new(),
+            stop,
+            is_text: true,
+            held: Vec::new(),
+            ready: 0,
+            has_lines: false,
+        }
     }
 
     /// `None` once it is cut off.
     fn next(&mut self, bytes: &mut [u8]) -> io::Result<Option<usize>> {
         let is_stopped = || self.stop.load(Ordering::Relaxed);
         while !is_stopped() && self.clock.input_allowance() > 0 {
-            match self.reader.read(bytes) {
+            match self.pace.draw(&self.clock, bytes.len(), |wanted| self.reader.read(&mut bytes[..wanted])) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 // The signal that ends this program has usually ended the writer too.
                 Ok(0) if is_stopped() => break,
@@ -84,7 +94,7 @@ impl<R: Read> Read for Cutoff<R> {
         let allowed = self.clock.input_allowance().min(bytes.len() as u64) as usize;
         let count = self.read_whole(&mut bytes[..allowed])?;
         self.clock.count_input(count);
-        Ok(count)
+        if count == 0 && self.clock.input_cut().is_some() { Err(io::Error::other(CutOff)) } else { Ok(count) }
     }
 }
 
@@ -134,7 +144,9 @@ mod tests {
     fn a_recorded_cut_is_made_again() {
         let clock = Clock::default();
         clock.replay(Stop { bytes: 0, input_bytes: Some(6) });
-        assert_eq!(all_of(Cutoff::new(&b"10\n20\n30\n"[..], clock.clone(), Arc::default())), b"10\n20\n");
+        let mut bytes = Vec::new();
+        let ending = Cutoff::new(&b"10\n20\n30\n"[..], clock.clone(), Arc::default()).read_to_end(&mut bytes);
+        assert!(ending.unwrap_err().downcast::<CutOff>().is_ok() && bytes == b"10\n20\n");
         assert_eq!(clock.input_cut(), Some(6));
     }
 }

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use super::function::Function;
 use super::rewind::{Recorded, Rewind};
-use super::{Backing, Origin, OriginKind, Source};
+use super::{Backing, Cutoff, Origin, OriginKind, Source};
+use crate::clock::Clock;
 use crate::error::Result;
 use crate::input::{Opened, open_file};
 use crate::options::{Reading, Rules};
@@ -85,6 +86,17 @@ impl Reading {
         name: &str,
     ) -> Result<Source<'a>> {
         Ok(self.source(self.bare_stages(Box::new(Function::new(fill)), name)?, OriginKind::Function, name))
+    }
+
+    /// The same, where a function that is slow ends by this `clock`.
+    pub(crate) fn open_timed_function<'a>(
+        &self,
+        fill: impl FnMut(&mut [u8]) -> io::Result<()> + 'a,
+        name: &str,
+        clock: Clock,
+    ) -> Result<Source<'a>> {
+        let reader = Cutoff::new(Function::new(fill), clock, Default::default());
+        Ok(self.source(self.bare_stages(Box::new(reader), name)?, OriginKind::Function, name))
     }
 
     fn source<'a>(&self, opened: Opened<'a>, kind: OriginKind, name: &str) -> Source<'a> {

@@ -22,6 +22,8 @@ pub(crate) struct Domain {
     pub hint: Option<Message>,
     /// What the report says of them, whatever its verdict.
     pub notes: Vec<Message>,
+    /// Another law that they may follow, for which a failure is refused.
+    pub other_law: Option<Message>,
     /// What they were taken for, where no option said it.
     pub assumption: Option<Message>,
     /// Whether the words are raw bytes that were cut in the default way, so that the true ones may have another width.
@@ -257,6 +259,10 @@ impl LawClasses {
     pub fn edge(&self, index: usize) -> String {
         let edge = self.edges[index];
         let spread = self.spread();
+        // The median of a law that is centred on 0 is found only to within rounding.
+        if self.law.support().0 < 0.0 && edge.abs() < 1e-12 * spread {
+            return "0".into();
+        }
         let digits = 3 + (edge.abs() / spread).log10().clamp(0.0, 14.0) as usize;
         let is_far_out = edge.abs() > 1e3 * (spread + self.law.quantile(0.5, 0.5).abs());
         let rounded: f64 = format!("{edge:.*e}", if is_far_out { 3 } else { digits }).parse().unwrap_or(edge);

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use rand_core::Rng;
 use rng_battery::{
-    Battery, Generator, Input, Report, RowVerdict, Runner, Settings, Severity, Source, Verdict, check,
+    Battery, Generator, Input, Monitor, Report, RowVerdict, Runner, Settings, Severity, Source, Verdict,
+    check,
 };
 
 use crate::generator;
@@ -51,6 +52,8 @@ fn a_die_needs_no_option() {
     let fair = checked(&rolls(1, 300, 1.0 / 6.0), &[]).unwrap();
     assert!(fair.answer().starts_with("The values were taken for rolls of a die with the faces 1 to 6."));
     assert_answers(&fair, &["PASS", "300 values", "more values would show a bias of 10%"]);
+    assert_eq!(checked(&rolls(1, 300, 1.0 / 6.0).replace('\n', ""), &[]).unwrap().results, fair.results);
+    assert_eq!(checked(&rolls(1, 300, 1.0 / 6.0).replace('\n', ".0\n"), &[]).unwrap().results, fair.results);
     let loaded = checked(&rolls(1, 3000, 0.26), &[]).unwrap();
     assert_answers(&loaded, &["FAIL", "6 comes", "beat the odds", "To do"]);
 }
@@ -69,6 +72,12 @@ fn values_that_the_data_does_not_settle_are_refused_with_an_option() {
     let raw: Vec<u8> = rolls(1, 4000, 1.0 / 6.0).bytes().step_by(2).map(|digit| digit - b'0').collect();
     let error = check(Input::reader(&raw[..], "raw")).unwrap_err().to_string();
     assert!(error.contains("--format u8 --range 1..6"), "{error}");
+}
+
+#[test]
+fn weak_low_bits_are_not_taken_for_values_in_another_order_of_bytes() {
+    let report = check(Input::reader(&bytes("randu", 1 << 16)[..], "randu")).unwrap();
+    assert_answers(&report, &["FAIL", "The top bit is constant"]);
 }
 
 #[test]
@@ -249,6 +258,17 @@ fn a_reader_that_stalls_is_judged_on_what_it_gave() {
 }
 
 #[test]
+fn a_wrapping_that_the_clock_cuts_off_is_not_damaged() {
+    let header = format!("{:<117}\n", "{'descr': '<u4', 'fortran_order': False, 'shape': (9999,), }");
+    let array = [b"\x93NUMPY\x01\x00\x76\x00", header.as_bytes(), &bytes("chacha8", 402)].concat();
+    let runner = || Runner::check().time(Duration::from_millis(400));
+    assert_eq!(runner().run_on(Input::reader(Stalling(&array), "array")).unwrap().bytes, 400);
+    assert!(
+        runner().run_on(Input::reader(&array[..], "array")).unwrap_err().to_string().contains("cut short")
+    );
+}
+
+#[test]
 fn a_timed_run_repeats_and_resumes() {
     let toml = "[[test]]\nkind = 'bit_frequency'\nsamples = 'all'\n[[test]]\nkind = 'runs'\nsamples = 1000\nagain = 2";
     let battery = Battery::from_toml(toml).unwrap();
@@ -270,6 +290,27 @@ fn a_timed_run_repeats_and_resumes() {
     let error =
         Battery::builtin("small").unwrap().runner().time(Duration::from_secs(1)).run(generator("pcg32"));
     assert!(error.unwrap_err().to_string().contains("has a fixed length"));
+}
+
+#[test]
+fn a_source_that_does_not_return_leaves_the_last_look() {
+    let battery = Battery::from_toml("[[test]]\nkind = 'bit_frequency'\nsamples = 'all'").unwrap();
+    let monitor = Monitor::default();
+    let mut rescued = None;
+    let mut rng = generator("chacha8");
+    let mut drawn = 0;
+    let source = Source::from_fn(|| {
+        drawn += 1;
+        while drawn == 20_000 && rescued.is_none() {
+            std::thread::sleep(Duration::from_millis(10));
+            rescued = monitor.overrun();
+        }
+        rng.next_u32()
+    });
+    let report = battery.runner().time(Duration::from_secs(1)).monitor(&monitor).run(source).unwrap();
+    let rescued = rescued.unwrap();
+    assert!(report.passed() && rescued.passed() && report.bytes == 1 << 16, "{report}");
+    assert_eq!((&rescued.results, rescued.stop), (&report.results, report.stop));
 }
 
 #[test]

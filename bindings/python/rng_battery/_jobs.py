@@ -72,7 +72,7 @@ def _run(
         given = stated("run", options | {"like": like}, ALL)
         reading = {key: text for key, text in given.items() if key in OF_READING}
         # This may add to the reading.
-        described = describe(source, reading, name)
+        described = describe(source, reading, name, is_timed=battery is None or "time" in given)
         settings = list((given | reading).items())
         return _native.run(battery, described, settings, observer, callable(progress))
 

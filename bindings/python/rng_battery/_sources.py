@@ -48,8 +48,10 @@ class _Stream:
 Described = Builtin | _File | _BitGenerator | _Stream
 
 
-def describe(source: Any, reading: dict[str, str], name: str | None = None) -> Described:
-    """`reading` has what the user said of its values."""
+def describe(
+    source: Any, reading: dict[str, str], name: str | None = None, is_timed: bool = False
+) -> Described:
+    """`reading` has what the user said of its values. A run that `is_timed` must not wait long for any."""
     if isinstance(source, type):
         raise TypeError(f"{source.__name__} is a class; give an instance, such as {source.__name__}(1)")
     if isinstance(source, Builtin):
@@ -68,9 +70,9 @@ def describe(source: Any, reading: dict[str, str], name: str | None = None) -> D
     if hasattr(source, "read"):
         return _Stream(name or str(getattr(source, "name", "file")), _read(source.read))
     if callable(source):
-        return _of_function(source, name or getattr(source, "__name__", "function").strip("<>"))
+        return _of_function(source, name or getattr(source, "__name__", "function").strip("<>"), is_timed)
     if isinstance(source, Iterator):
-        return _Stream(name or "iterator", _values.of_iterator(source))
+        return _Stream(name or "iterator", _values.of_iterator(source, is_timed))
     return _Stream(name or "array", _values.of_array(source))
 
 
@@ -134,5 +136,5 @@ def _of_random(rng: random.Random, reading: dict[str, str], name: str) -> Descri
     return _Stream(name, iter(lambda: block().to_bytes(_CHUNK_BYTES, "little"), None), are_words=True)
 
 
-def _of_function(function: Callable[..., Any], name: str) -> Described:
-    return _Stream(name, _values.of_function(function))
+def _of_function(function: Callable[..., Any], name: str, is_timed: bool = False) -> Described:
+    return _Stream(name, _values.of_function(function, is_timed))

@@ -6,6 +6,7 @@ So they are read by the same rules as any file, and NumPy itself is not needed.
 import inspect
 import json
 import sys
+import time
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from functools import partial
@@ -19,6 +20,8 @@ from ._native import Error
 # The values that are asked for at a time, and the bytes that are handed over.
 _COUNT = 1 << 13
 _CHUNK_BYTES = 1 << 20
+# In a run that is timed, single values are collected for about so many seconds at most.
+_PATIENCE = 0.05
 # An iterator that gives nothing but empty chunks, as over a file that has ended, is given up after so many.
 _MOST_EMPTY = 100_000
 _MASKED = "a masked array has values that are not to be tested; give its compressed()"
@@ -30,7 +33,7 @@ def of_array(values: Any) -> Iterator[bytes]:
     return _Encoder().chunks(values)
 
 
-def of_iterator(values: Iterator[Any]) -> Iterator[bytes]:
+def of_iterator(values: Iterator[Any], is_timed: bool) -> Iterator[bytes]:
     """An empty chunk is not its end, as it is a function's."""
 
     def draw(calls: int) -> list[Any]:
@@ -43,14 +46,14 @@ def of_iterator(values: Iterator[Any]) -> Iterator[bytes]:
             empty += len(results)
         return []
 
-    return _of_draws(draw)
+    return _of_draws(_paced(draw) if is_timed else draw)
 
 
 def _is_empty(value: Any) -> bool:
     return (_is_many(value) or isinstance(value, bytes | str)) and len(value) == 0
 
 
-def of_function(function: Callable[..., Any]) -> Iterator[bytes]:
+def of_function(function: Callable[..., Any], is_timed: bool) -> Iterator[bytes]:
     """It may take a count, and may return one value or many."""
     try:
         parameters = inspect.signature(function).parameters
@@ -72,7 +75,7 @@ def of_function(function: Callable[..., Any]) -> Iterator[bytes]:
             raise StopIteration
         return values
 
-    return _of_draws(draw)
+    return _of_draws(_paced(draw) if is_timed else draw)
 
 
 def _counted(function: Callable[[int], Any]) -> Any:
@@ -87,6 +90,21 @@ def _counted(function: Callable[[int], Any]) -> Any:
 
 def _is_many(value: Any) -> bool:
     return hasattr(value, "__len__") and getattr(value, "ndim", 1) > 0 and not isinstance(value, bytes | str)
+
+
+def _paced(draw: Callable[[int], list[Any]]) -> Callable[[int], list[Any]]:
+    """The same as `draw`, but with fewer calls where they are slow."""
+
+    def paced(calls: int) -> list[Any]:
+        end = time.monotonic() + _PATIENCE
+        results = draw(1)
+        while 0 < len(results) < calls and time.monotonic() < end:
+            if not (more := draw(min(len(results), calls - len(results)))):
+                break
+            results += more
+        return results
+
+    return paced
 
 
 def _of_draws(draw: Callable[[int], list[Any]]) -> Iterator[bytes]:

@@ -1,8 +1,8 @@
+import time
 from datetime import timedelta
 
 import numpy
 import pytest
-
 import rng_battery
 
 
@@ -16,7 +16,7 @@ def test_an_array_needs_no_keyword() -> None:
 
 
 def test_alpha_and_verbose() -> None:
-    rolls = [1, 2, 3, 4, 5] * 45 + [6] * 75
+    rolls = [1, 2, 3, 4, 5] * 43 + [6] * 85
     numpy.random.default_rng(1).shuffle(rolls)
     assert rng_battery.check(rolls).passed
     report = rng_battery.check(rolls, alpha=0.01, verbose=True)
@@ -28,6 +28,17 @@ def test_a_generator_stops_with_its_time() -> None:
     report = rng_battery.check(numpy.random.default_rng(1), time=timedelta(seconds=0.3))
     assert report.passed, report
     assert report.to_dict()["stop"]["bytes"] == report.bytes
+
+
+def test_a_slow_function_is_judged_on_what_it_gave() -> None:
+    rng = numpy.random.default_rng(1)
+
+    def roll() -> int:
+        time.sleep(0.005)
+        return int(rng.integers(1, 7))
+
+    report = rng_battery.check(roll, time=0.5, range=(1, 6))
+    assert 0 < report.to_dict()["values"] < 8000, report
 
 
 def test_another_law_is_refused_with_its_keyword() -> None:

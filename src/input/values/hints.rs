@@ -56,18 +56,36 @@ pub(super) fn refuse_dice(sample: &[i128]) -> Result<(), Message> {
     }
 }
 
-/// Refuses a `sample` that follows a well-known law, and not the uniform one. An option can make it count `as_uniform`.
-pub(super) fn refuse_other_law(sample: &[f64], as_uniform: Message) -> Result<(), Message> {
-    match likeness(sample) {
-        Some(law) => {
-            Err(message!("its values {}. If they should be uniform, give {}", advice_on(law), as_uniform))
-        }
-        None => Ok(()),
+/// Refuses a `sample` that plainly follows a well-known law, and not the uniform one. If it only may, that is the reason to
+/// refuse its failure, which is returned. An option can make it count `as_uniform`.
+pub(super) fn refuse_other_law(sample: &[f64], as_uniform: Message) -> Result<Option<Message>, Message> {
+    let Some(law) = likeness(sample) else { return Ok(None) };
+    let advice = message!("{}. If they should be uniform, give {}", advice_on(&law), as_uniform);
+    if law.is_plain {
+        Err(message!("its values {}", advice))
+    } else {
+        Ok(Some(message!("The values {}.", advice)))
+    }
+}
+
+/// Refuses counts of which most are small and a few huge, as those of Zipf's law are. The largest could pass for a word's width.
+pub(super) fn refuse_long_tail(sample: &[i128]) -> Result<(), Message> {
+    let mut positive: Vec<i128> = sample.iter().copied().filter(|&value| value > 0).collect();
+    positive.sort_unstable();
+    match (positive.get(positive.len() / 2), positive.last()) {
+        (Some(median), Some(most)) if positive.len() >= 32 && 32 * median < *most => Err(message!(
+            "half its values are at most {median}, and a few reach {most}. If that is by design, give their {}; if they \
+             should be uniform, give their {} or {}",
+            LAW,
+            BITS,
+            RANGE
+        )),
+        _ => Ok(()),
     }
 }
 
 /// It goes on from "The values".
-fn advice_on(Likeness { estimate, template }: Likeness) -> Message {
+fn advice_on(Likeness { estimate, template, .. }: &Likeness) -> Message {
     message!(
         "are spread as those of the law {estimate} are. If they are meant to follow such a law, give {}",
         LAW.with(template)
@@ -133,7 +151,7 @@ pub(super) fn for_reals(sample: &[f64]) -> Message {
     match likely_law(sample) {
         _ if 100 * strays < sample.len() => Message::default(),
         Some(law) => message!(". The values {}", law.advice()),
-        None if let Some(law) = likeness(sample) => message!(". The values {}", advice_on(law)),
+        None if let Some(law) = likeness(sample) => message!(". The values {}", advice_on(&law)),
         None => {
             message!(
                 ". If the values follow another law, name it and its true parameters, as in {}",

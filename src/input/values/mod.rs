@@ -12,6 +12,7 @@ mod integers;
 mod intervals;
 mod last_bits;
 mod law;
+mod lawless;
 mod like;
 mod plain_range;
 mod range;
@@ -30,7 +31,7 @@ pub(crate) use words::Words;
 use super::content::{Content, List, UuidPart};
 use super::doubts::Doubts;
 use crate::message::{Message, message};
-use crate::options::{BITS, FORMAT, LAW, RANGE, Reading, ValueRange};
+use crate::options::{BITS, FORMAT, LAW, RANGE, Reading};
 use crate::stats::AnyLaw;
 use crate::words::{Domain, Values};
 use range::RangeWords;
@@ -57,29 +58,7 @@ pub(super) fn words<'a>(
             plain(stream, bits, Values::Words)
         }
         (Content::Uuids(stream, UuidPart::Free), None) => plain(stream, 61, Values::Uuids),
-        (Content::Numbers(List { sample, all, bits, precision, row_length, .. }), None) => {
-            let sample = Sample::read(sample, precision, reading.range.is_some())?;
-            if sample.reals.is_empty() {
-                hints::refuse_shuffles(&sample.integers, row_length)?;
-                if reading.bits.is_none() {
-                    hints::refuse_draws(&sample.integers, row_length, reading)?;
-                    hints::refuse_dice(&sample.integers)?;
-                }
-                let as_reals: Vec<f64> = sample.integers.iter().map(|&integer| integer as f64).collect();
-                let guessed = guessed_range(&sample.integers, &as_reals, bits, reading)?;
-                let reading = &Reading { range: reading.range.or(guessed), ..reading.clone() };
-                let mut words = integers::of_list(all, &sample.integers, bits, reading, how)?.words(how);
-                words.2.assumption = guessed.map(plain_range::assumption);
-                if reading.range.is_some() { words } else { hints::with_any_law(words, as_reals.into_iter()) }
-            } else {
-                hints::refuse_directions(&sample.reals, row_length)?;
-                if reading.guess && reading.bits.is_none() && sample.outside.is_none() {
-                    let values: Vec<f64> = sample.reals.iter().map(|real| real.value).collect();
-                    hints::refuse_other_law(&values, LAW.with("uniform"))?;
-                }
-                fractions::of_list(all, sample, reading, how)?
-            }
-        }
+        (Content::Numbers(list), None) => lawless::words(list, reading, how)?,
         (Content::Numbers(list), Some(law)) => of_law(list, law, reading, doubts, how)?,
         (Content::Raw(stream, _), Some(law)) if !law.is_continuous() => {
             of_law(integers::as_list(stream), law, reading, doubts, how)?
@@ -94,28 +73,6 @@ pub(super) fn words<'a>(
         (_, Some(_)) => return Err(message!("{} is for numbers, and this is a string of bits", LAW)),
     };
     Ok(Words { stream, bits, format, domain })
-}
-
-/// The range that `integers` are taken to lie in, if that is left to us and they settle it. Their form may have `stated` a width.
-fn guessed_range(
-    integers: &[i128],
-    as_reals: &[f64],
-    stated: Option<u32>,
-    reading: &Reading,
-) -> Result<Option<ValueRange>, Message> {
-    if !reading.guess || reading.range.is_some() || reading.bits.is_some() {
-        return Ok(None);
-    }
-    let range = plain_range::of(integers);
-    if range.is_none_or(|range| plain_range::has_tail(integers, range)) {
-        hints::refuse_other_law(as_reals, message!("their {}", RANGE))?;
-    }
-    if let (None, Some(advice)) = (range, plain_range::one_short(integers)) {
-        return Err(advice);
-    }
-    // Bytes are words, and so is whatever fills the width that its form states.
-    let are_words = |range: &ValueRange| range.most - range.least + 1 == 1 << stated.unwrap_or(8);
-    Ok(range.filter(|range| !are_words(range)))
 }
 
 fn of_law<'a>(

@@ -74,12 +74,12 @@ fn are_even(sample: &[i128], least: i128, most: i128) -> bool {
     chi_square((counts.len() - 1) as f64, misfit.max(1e-9)).ln_upper > LN_UNLIKELY
 }
 
-/// Whether the values thin out towards the top or the bottom of their `range`, as those of most laws do and those of a
-/// loaded die do not.
-pub(super) fn has_tail(sample: &[i128], ValueRange { least, most }: ValueRange) -> bool {
+/// Whether the `range` is that of a die, and the values do not thin out towards an end of it, as those of most laws do.
+/// They are then a die's however uneven they are.
+pub(super) fn are_of_a_die(sample: &[i128], ValueRange { least, most }: ValueRange) -> bool {
     let counts = counts(sample, least, most);
     let due = sample.len() as f64 / counts.len() as f64;
-    counts[0].min(counts[counts.len() - 1]) < due / 4.0
+    least == 1 && DICE.contains(&most) && counts[0].min(counts[counts.len() - 1]) >= due / 4.0
 }
 
 /// The sentences that tell the user.

@@ -41,9 +41,17 @@ impl Part {
         }
     }
 
+    /// Its label and all its sentences, if it has any.
+    pub fn whole(self) -> Option<(&'static str, String)> {
+        (!self.sentences.is_empty()).then(|| (self.label, self.joined()))
+    }
+
+    fn joined(&self) -> String {
+        Vec::from_iter(self.sentences.iter().map(|sentence| sentence.1.as_str())).join(" ")
+    }
+
     fn text(&self) -> String {
-        let sentences: Vec<&str> = self.sentences.iter().map(|sentence| sentence.1.as_str()).collect();
-        hanging(self.label, &sentences.join(" "), if self.label.is_empty() { 0 } else { INDENT })
+        hanging(self.label, &self.joined(), if self.label.is_empty() { 0 } else { INDENT })
     }
 }
 

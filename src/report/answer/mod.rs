@@ -21,16 +21,24 @@ impl Report {
         let opening = [
             Part::new("").any(Importance::Essential, self.assumption.clone()),
             Part::new("").with(Importance::Essential, self.headline()),
-            self.what_was_tested(),
         ];
+        layout::fitted(opening.into_iter().chain(self.parts()).collect())
+    }
+
+    /// All that follows the headline, as labels and paragraphs, for a page.
+    pub(super) fn answer_paragraphs(&self) -> Vec<(&'static str, String)> {
+        self.parts().into_iter().filter_map(Part::whole).collect()
+    }
+
+    fn parts(&self) -> Vec<Part> {
         let rest = match self.verdict {
             Verdict::Fail => self.parts_on_failure(),
             _ => self.parts_on_pass(),
         };
-        layout::fitted(opening.into_iter().chain(rest).chain([self.notes_on_input()]).collect())
+        [self.what_was_tested()].into_iter().chain(rest).chain([self.notes_on_input()]).collect()
     }
 
-    fn headline(&self) -> String {
+    pub(super) fn headline(&self) -> String {
         let name = self.short_name();
         let figure = self.shown_overall_p().map(|p| format!(" ({p})")).unwrap_or_default();
         match (self.verdict, self.severity) {

@@ -25,16 +25,20 @@ const MOST_TITLED: usize = 4;
 impl Report {
     /// The report as a page that needs nothing else: the verdict and its reasons, plots, and a sortable table.
     pub fn to_html(&self) -> String {
-        let [main, rest] = self.flaws();
         let pictures = Pictures::of(self);
         let body = html! {
-            @for warning in self.warnings() { p.verdict.suspect { (printable(warning)) } }
-            p class={ "verdict " (self.verdict) } { (self.summary()) }
-            (pictures.section(Section::Opening, None))
-            @if let Some((title, naming)) = self.naming() { dl { dt { (title) } (folded(&naming)) } }
-            (reasons(&main))
-            @if !rest.is_empty() { details { summary { (counted(rest.len(), "more finding")) } (reasons(&rest)) } }
-            @for remark in self.remarks(false) { p { (printable(&remark)) } }
+            @if self.battery_name() == "check" {
+                @if let Some(assumption) = &self.assumption { p.verdict { (printable(assumption)) } }
+                p class={ "verdict " (self.verdict) } { (self.headline()) }
+                (pictures.section(Section::Opening, None))
+                dl { @for (label, paragraph) in self.answer_paragraphs() { dt { (label) } dd { (paragraph) } } }
+                details { summary { "In full" } p { (self.summary()) } (self.html_findings()) }
+            } @else {
+                @for warning in self.warnings() { p.verdict.suspect { (printable(warning)) } }
+                p class={ "verdict " (self.verdict) } { (self.summary()) }
+                (pictures.section(Section::Opening, None))
+                (self.html_findings())
+            }
             (pictures.section(Section::Overview, None))
             @for summary in self.summaries().iter().filter(|summary| summary.has_table()) { (self.html_summary(summary)) }
             h2 { "Statistics" }
@@ -44,6 +48,17 @@ impl Report {
             footer { "Made by battery " (self.program_version) " at " (self.created) ". To run it again: battery report repeat, with its JSON file." }
         };
         page(&self.heading(), &body)
+    }
+
+    /// The flaws, and the remarks on how the run was made.
+    fn html_findings(&self) -> Markup {
+        let [main, rest] = self.flaws();
+        html! {
+            @if let Some((title, naming)) = self.naming() { dl { dt { (title) } (folded(&naming)) } }
+            (reasons(&main))
+            @if !rest.is_empty() { details { summary { (counted(rest.len(), "more finding")) } (reasons(&rest)) } }
+            @for remark in self.remarks(false) { p { (printable(&remark)) } }
+        }
     }
 
     fn html_summary(&self, summary: &Summary) -> Markup {

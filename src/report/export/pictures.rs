@@ -38,9 +38,15 @@ impl<'a> Pictures<'a> {
         let overview = |topic, figure| Picture { topic, section: Section::Overview, figure };
         let mut all = match report.details() {
             JobDetails::Run { looks } => {
-                // Words that we have made of the user's values are nothing to look at, unless they show something.
-                let is_telling =
-                    |row: &&Row| report.values.is_none() || row.bits.is_none() || stands_out(row);
+                // Words that we have made of the user's values are nothing to look at, unless they alone show something.
+                let values_show_it = report.results.iter().any(|row| row.bits.is_none() && stands_out(row));
+                let is_telling = |row: &&Row| match (report.values, &row.bits) {
+                    (Some(_), Some(_)) if report.is_of_made_words(row) && values_show_it => false,
+                    (Some(_), Some(_)) => {
+                        stands_out(row) || row.bars.is_some() && !report.is_of_made_words(row)
+                    }
+                    _ => true,
+                };
                 let mut all: Vec<Picture> =
                     report.results.iter().filter(is_telling).flat_map(of_row).collect();
                 all.push(overview(Topic::Length, figures::against_length(report, looks)));

@@ -71,7 +71,7 @@ pub(super) fn quantiles(row: &Row, Profile { x, y, points }: &Profile) -> Markup
 }
 
 /// A line for each value, of how much more often than expected it came in each stretch.
-pub(super) fn over_time(Timeline { labels, chances, ends, totals, counts }: &Timeline) -> Markup {
+pub(super) fn over_time(Timeline { subject, labels, chances, ends, totals, counts }: &Timeline) -> Markup {
     let starts = || [0].into_iter().chain(ends.iter().copied());
     let middles: Vec<f64> =
         starts().zip(ends).map(|(start, &end)| (start as f64).midpoint(end as f64)).collect();
@@ -108,7 +108,7 @@ pub(super) fn over_time(Timeline { labels, chances, ends, totals, counts }: &Tim
         ""
     };
     let caption = format!("Chance keeps a point within the band about 997 times in 1,000.{rarer}");
-    figure_with_key("The values over time", &chart, labels, &caption)
+    figure_with_key(&printable(&format!("{subject} over time")), &chart, labels, &caption)
 }
 
 pub(super) fn correlogram(row: &Row, Profile { x, y, points }: &Profile) -> Markup {

@@ -1,4 +1,4 @@
-//! The well-known law that a sample follows, where it is plainly not uniform.
+//! The well-known law that a sample follows, where it is not uniform.
 
 use super::families::FAMILIES;
 use super::fit::OpenLaw;
@@ -22,13 +22,15 @@ const OF_ANY_NUMBERS: [&str; 12] = [
     "triangular",
 ];
 /// Fewer values fit too many laws, and more only take longer.
-const FEWEST: usize = 50;
+const FEWEST: usize = 20;
 const MOST: usize = 4096;
 /// Values that are nearer than this to uniform ones, in Kolmogorov's distance, are flawed uniform ones.
 const LEAST_FROM_UNIFORM: f64 = 0.08;
-/// Divided by the root of the count, a distance that uniform values reach once in 100,000 samples,
-const UNIFORM_REACH: f64 = 2.5;
-/// and one that values reach about once in 1,000 from the law that was fitted to them.
+/// These distances are divided by the root of the count. Uniform values reach the first once in 15 samples, and the second
+/// once in 100,000.
+const UNIFORM_REACH: f64 = 1.3;
+const UNIFORM_LIMIT: f64 = 2.5;
+/// Values reach this one about once in 1,000 samples from the law that was fitted to them.
 const FITTED_REACH: f64 = 1.4;
 /// A law that is tried earlier is taken if it is within this of the best.
 const AS_GOOD: f64 = 0.5;
@@ -39,8 +41,11 @@ pub(crate) struct Likeness {
     pub estimate: String,
     /// How to state it: with `fit`, or with a letter for each parameter where that cannot estimate them all.
     pub template: String,
+    /// Whether uniform values could not look so. Otherwise it only explains a failure.
+    pub is_plain: bool,
 }
 
+/// Values that are about even from their least to their greatest have none.
 pub(crate) fn likeness(sample: &[f64]) -> Option<Likeness> {
     let mut sorted: Vec<f64> = sample.iter().copied().take(MOST).collect();
     sorted.sort_by(f64::total_cmp);
@@ -59,7 +64,7 @@ pub(crate) fn likeness(sample: &[f64]) -> Option<Likeness> {
     let measured =
         |(law, is_open): (NamedLaw, bool)| (distance(&sorted, margin, |x| law.split(x).0), law, is_open);
     let mut fits: Vec<_> = families.filter_map(|name| fitted(name, &sorted)).map(measured).collect();
-    fits.retain(|fit| fit.0 < (FITTED_REACH / root).min(from_uniform / 2.0));
+    fits.retain(|fit| fit.0 < (FITTED_REACH / root).min(from_uniform / 1.5));
     let best = fits.iter().map(|fit| fit.0).fold(1.0, f64::min);
     fits.into_iter().find(|fit| fit.0 < best + AS_GOOD / root).map(|(_, law, is_open)| {
         let Definition::Family(family, parameters) = &law.definition else {
@@ -72,6 +77,7 @@ pub(crate) fn likeness(sample: &[f64]) -> Option<Likeness> {
         Likeness {
             estimate: format!("{name}:{}", family.arguments(rounded).join(",")),
             template: format!("{name}:{open}"),
+            is_plain: from_uniform > UNIFORM_LIMIT / root,
         }
     })
 }

@@ -12,7 +12,7 @@ const MOST_LINES: usize = 6;
 const PARTS: usize = 4;
 /// A line has from so few points to so many, as long as each expects this count.
 const STRETCHES: Range<usize> = 3..17;
-const LEAST_EXPECTED: f64 = 40.0;
+const LEAST_EXPECTED: f64 = 80.0;
 
 /// `between` gives the last place and the count of each class, from one of so many `segments` to before another. Plain words
 /// get no timeline.
@@ -50,6 +50,7 @@ pub(crate) fn timeline(
     shown.truncate(MOST_LINES);
     shown.sort_by_key(|classes| classes.start);
     Some(Timeline {
+        subject: series.whole(),
         labels: shown.iter().map(|classes| series.name(classes.clone())).collect(),
         chances: shown.iter().map(|classes| series.masses[classes.clone()].iter().sum()).collect(),
         counts: shown.iter().map(along).collect(),

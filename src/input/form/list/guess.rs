@@ -122,11 +122,22 @@ fn are_binary(tokens: &[&str]) -> bool {
         || most(tokens, |token| Notation::Binary.fits(token)) && lack_leading_zeros(&numbers)
 }
 
+/// Whether the reading is left to us, and these are many digits, run together, that are all from 1 to 6. Numbers would have others.
+pub(super) fn are_rolls_run_together(tokens: &[&str], reading: &Reading) -> bool {
+    let digits = || tokens.iter().flat_map(|token| token.bytes());
+    let is_open = reading.guess && reading.range.is_none() && reading.bits.is_none() && !reading.has_law();
+    is_open
+        && most(tokens, |token| token.len() > 3)
+        && digits().count() >= 48
+        && digits().all(|digit| matches!(digit, b'1'..=b'6'))
+}
+
 /// The notation of values such as `3615` or `HTTH`, where the range or the letters show that each character is one.
 fn run_together(tokens: &[&str], reading: &Reading) -> Option<Notation> {
     let are_digits = reading.range.is_some_and(|range| range.least >= 0 && range.most <= 9)
         && most(tokens, |token| is_digits(token))
         && 2 * count(tokens, |token| token.trim_start_matches('0').len() > 1) > tokens.len();
+    let are_digits = are_digits || are_rolls_run_together(tokens, reading);
     let are_sides = most(tokens, |token| token.len() > 1 && Spelling::Characters(Notation::Coin).fits(token));
     are_digits.then_some(Notation::Decimal).or(are_sides.then_some(Notation::Coin))
 }

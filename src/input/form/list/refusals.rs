@@ -1,5 +1,6 @@
 //! Text that cannot be read or would be misread, and what to do about it.
 
+use super::guess::are_rolls_run_together;
 use super::rows::{Spelling, TextRow};
 use crate::input::form::parts::codes::other_code;
 use crate::input::form::parts::notation::{Notation, hex_digits, lack_leading_zeros};
@@ -13,7 +14,8 @@ pub(super) fn refuse_foreign(tokens: &[&str], reading: &Reading) -> Result<(), M
     let is_bits = |token: &&str| Spelling::Digits(1).fits(token);
     let is_long = |token: &&str| token.trim_start_matches('0').len() > if is_bits(token) { 64 } else { 20 };
     let is_wide = |token: &&str| is_long(token) && Spelling::Digits(4).fits(hex_digits(token));
-    let are_digits_values = reading.range.is_some_and(|range| range.least >= 0 && range.most <= 9);
+    let are_digits_values = reading.range.is_some_and(|range| range.least >= 0 && range.most <= 9)
+        || are_rolls_run_together(tokens, reading);
     let is_code = |token: &&str| {
         token.len() >= 8
             && !Spelling::Characters(Notation::Coin).fits(token)
