@@ -20,7 +20,9 @@ const DOUBT: Level = Level(0.005);
 /// A reader that ends within so many bytes and so much time is known to be finite before its tests are chosen.
 const READ_AHEAD: usize = 64 << 20;
 const READ_AHEAD_TIME: Duration = Duration::from_millis(500);
-/// The bytes that every test can read in a second, on two cores. A file that takes longer than it may is read as a pipe is.
+/// On two cores, the searches take so many seconds however short the input is, and every test then reads so many bytes in a
+/// second. A file that takes longer than it may is read as a pipe is.
+const SEARCH_SECONDS: f64 = 3.0;
 const THOROUGH_RATE: f64 = 4e6;
 
 /// Tests an input with no choices to make. [`Runner::check`] says what is done, and takes options.
@@ -74,7 +76,8 @@ impl Runner<'_> {
             _ => None,
         };
         let has_time_for = |size: u64| {
-            self.settings.time_allowed().is_none_or(|time| size as f64 <= THOROUGH_RATE * time.as_secs_f64())
+            let needed = SEARCH_SECONDS + size as f64 / THOROUGH_RATE;
+            self.settings.time_allowed().is_none_or(|time| needed <= time.as_secs_f64())
         };
         match size {
             Some(size) if has_time_for(size) => self.battery = Cow::Owned(self.battery.thorough()),

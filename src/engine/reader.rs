@@ -84,7 +84,7 @@ impl ReaderFactory {
     }
 
     /// A reader that will be given the words that `thinning` leaves, from word `start` on.
-    pub fn reader(&self, start: u64, thinning: Thinning) -> Reader {
+    pub fn reader(&self, start: u64, thinning: Thinning, has_failed_before: bool) -> Reader {
         let field = self.field;
         let is_whole = self.needs.bits == Bits::Whole;
         let recut = self.recut;
@@ -95,7 +95,7 @@ impl ReaderFactory {
         });
         let recut_origin = recut.and_then(|recut| recut.origin(&self.origin));
         let origin = recut_origin.as_ref().unwrap_or(&self.origin);
-        let accumulator = self.test.start(&TestInput { field, origin, word_of });
+        let accumulator = self.test.start(&TestInput { field, origin, word_of, has_failed_before });
         let group = accumulator.portion().unwrap_or(self.needs.group);
         Reader {
             recut,

@@ -56,10 +56,19 @@ impl WorstRounds {
         for (index, new) in statistics.into_iter().enumerate() {
             match self.worst.get_mut(index) {
                 None => self.worst.push((new, offset)),
-                Some(old) if ln_tail(&new) < ln_tail(&old.0) * CLEARLY_WORSE => *old = (new, offset),
+                Some(old) if ln_tail(&new) < ln_tail(&old.0) * CLEARLY_WORSE => {
+                    // A round after a failure may not have looked for a name.
+                    let earlier = old.0.identified.take().filter(|_| old.0.may_fail());
+                    let identified = new.identified.clone().or(earlier);
+                    *old = (Statistic { identified, ..new }, offset);
+                }
                 Some(_) => {}
             }
         }
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.worst.iter().any(|(statistic, _)| statistic.may_fail())
     }
 
     /// A single round's statistics as they are. Of several, the worst, with the chance that any round is as bad.
@@ -104,5 +113,32 @@ fn ln_as_far(statistic: &Statistic) -> Option<f64> {
         }
         Judgement::Tails { ln_upper, .. } => Some(ln_upper),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::evidence::Identified;
+    use crate::{Battery, Generator};
+
+    fn name() -> Option<Identified> {
+        let battery =
+            Battery::from_toml("[[test]]\nkind = 'learned_wave'\nsamples = 256\nmax_dimension = 8").unwrap();
+        battery.run(Generator::new("minstd", 1).unwrap()).unwrap().identified
+    }
+
+    #[test]
+    fn a_worse_round_keeps_the_name_that_an_earlier_failure_found() {
+        let round = |ln_upper| Statistic::upper(1.0, ln_upper);
+        let mut rounds = WorstRounds::default();
+        rounds.add(vec![round(-3.0)], 0);
+        assert!(!rounds.has_failed());
+        rounds.add(vec![round(-100.0).naming(name())], 1000);
+        assert!(rounds.has_failed());
+        rounds.add(vec![round(-900.0)], 2000);
+        let worst = rounds.statistics().unwrap().remove(0);
+        assert_eq!(worst.offset, Some(2000));
+        assert_eq!(worst.identified.unwrap().name.as_deref(), Some("minstd"));
     }
 }

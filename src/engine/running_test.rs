@@ -300,7 +300,7 @@ impl RunningTest {
             && thinning.follows_leads_at(self.position)
         {
             leads.follow_any(self.statistics.as_deref(), || {
-                self.factory.reader(self.position, Thinning::NONE)
+                self.factory.reader(self.position, Thinning::NONE, false)
             });
         }
     }
@@ -428,6 +428,7 @@ impl Sampling {
     }
 
     fn new_reader(&self, factory: &ReaderFactory) -> Reader {
-        factory.reader(self.start(), self.thinning())
+        let has_failed_before = matches!(self, Self::Repeated { worst, .. } if worst.has_failed());
+        factory.reader(self.start(), self.thinning(), has_failed_before)
     }
 }

@@ -101,13 +101,7 @@ fn a_digest_adds_what_its_values_would() {
     for kind in reading_words() {
         let battery = battery(kind, kind.example);
         let test = &battery.passes(&origin, &Default::default()).unwrap()[0].tests[0];
-        let start = || {
-            test.entry.test.start(&TestInput {
-                field: test.field,
-                origin: &origin,
-                word_of: Arc::new(|value| value),
-            })
-        };
+        let start = || test.entry.test.start(&TestInput::new(test.field, &origin, Arc::new(|value| value)));
         // One has its digester only once it has seen a run of three bytes.
         let first = [[0x0707_07ab_cdef_0123].as_slice(), &words[1..PIECE]].concat();
         let (mut plain, mut digested) = (start(), start());

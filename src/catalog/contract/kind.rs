@@ -101,6 +101,14 @@ pub(crate) struct TestInput<'a> {
     pub field: Field,
     pub origin: &'a Origin,
     pub word_of: WordOf,
+    /// Whether an earlier round of this test has failed. The generator need not be named again, which can take a second.
+    pub has_failed_before: bool,
+}
+
+impl<'a> TestInput<'a> {
+    pub fn new(field: Field, origin: &'a Origin, word_of: WordOf) -> Self {
+        Self { field, origin, word_of, has_failed_before: false }
+    }
 }
 
 /// The word of the pass at which a test's value starts. Both count from 0.

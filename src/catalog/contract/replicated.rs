@@ -143,8 +143,7 @@ impl Replications {
         let word_of = Arc::clone(&self.word_of);
         let before = self.taken;
         let word_of = Arc::new(move |value| word_of(before + value));
-        let accumulator =
-            self.plan.test.start(&TestInput { field: self.field, origin: &self.origin, word_of });
+        let accumulator = self.plan.test.start(&TestInput::new(self.field, &self.origin, word_of));
         (accumulator, self.values_each, Dither::new(self.done.len() as u64, first).fraction())
     }
 }

@@ -46,7 +46,7 @@ fn assert_stream_goes_on<'a>(bytes: u64, source: impl Fn() -> Source<'a>) {
         .iter()
         .filter(|test| !test.entry.has_fixed_need())
     {
-        let input = TestInput { field: test.field, origin: &origin, word_of: Arc::new(|value| value) };
+        let input = TestInput::new(test.field, &origin, Arc::new(|value| value));
         let saved = test.entry.test.start(&input).keep(&mut State::Saving(&mut std::io::sink()));
         assert!(saved.is_ok(), "the accumulator of {} lacks `keeps!`", test.entry.name);
     }

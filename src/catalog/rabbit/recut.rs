@@ -67,7 +67,7 @@ impl Recut {
         let outer = Arc::clone(&input.word_of);
         let word_of = Arc::new(move |value: u64| outer(value * u64::from(unit) / u64::from(width)));
         Self {
-            inner: choice.test.start(&TestInput { field, origin: input.origin, word_of }),
+            inner: choice.test.start(&TestInput::new(field, input.origin, word_of)),
             meaning: choice.meaning,
             statistics: choice.statistics,
             width,

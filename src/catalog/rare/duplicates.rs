@@ -291,7 +291,7 @@ mod tests {
         const CELLS: u64 = 1 << 22;
         let origin = sound().origin().clone();
         let field = View::default().field(origin.bits, 1).unwrap();
-        let input = TestInput { field, origin: &origin, word_of: Arc::new(|value| value) };
+        let input = TestInput::new(field, &origin, Arc::new(|value| value));
         for (capacity, halvings) in [(20_000, 0), (1024, 5)] {
             let tails_of = |seed| {
                 let mut records = Records::new(&input, 1, CELLS as f64, capacity);

@@ -92,7 +92,7 @@ impl Test for LearnedWave {
         &["power"]
     }
 
-    fn start(&self, TestInput { field, origin, .. }: &TestInput) -> Box<dyn Accumulator> {
+    fn start(&self, &TestInput { field, origin, has_failed_before, .. }: &TestInput) -> Box<dyn Accumulator> {
         let test = *self;
         let bits = field.value_bits();
         let is_each_word = field.is_each_word(origin.bits);
@@ -106,7 +106,9 @@ impl Test for LearnedWave {
             // A modulus that the words do not fill hides the relation from this test, though not from the naming.
             let largest = values.iter().max().map_or(0.0, |&largest| largest as f64 / 2f64.powi(64));
             let is_promising = statistic.may_fail() || largest.powi(values.len() as i32) < 1e-6;
-            let identified = (is_each_word && is_promising).then(|| name(values, bits)).flatten();
+            let is_known = has_failed_before && is_tight;
+            let identified =
+                (is_each_word && is_promising && !is_known).then(|| name(values, bits)).flatten();
             let is_rough = !is_tight && identified.is_none();
             Statistic { meaning: statistic.meaning.or(is_rough.then_some(ROUGHLY.into())), ..statistic }
                 .naming(identified)
