@@ -6,6 +6,7 @@ mod classes;
 mod collisions;
 mod count;
 mod discrete;
+pub(crate) mod equal_classes;
 mod gamma;
 mod hypergeometric;
 mod laws;
@@ -32,7 +33,7 @@ pub(crate) use laws::{
 };
 pub(crate) use longest_run::longest_run;
 pub(crate) use overlapping::OverlappingTuples;
-pub(crate) use small_classes::{Terms, beyond_the_body};
+pub(crate) use small_classes::{Terms, beyond_the_body, is_beyond_the_body};
 pub(crate) use spacings::spacing_moments;
 pub(crate) use sums::Scores;
 pub(crate) use tails::{Tails, ln_any_of};

@@ -123,9 +123,14 @@ impl Terms {
     }
 }
 
+/// Whether a tail of the limit law is too far out to be trusted.
+pub(crate) fn is_beyond_the_body(ln_limit: f64) -> bool {
+    ln_limit < LN_BODY && ln_limit.is_finite()
+}
+
 /// A tail of the limit law, raised to the `far` one where both are beyond the body. It falls wherever both do.
 pub(crate) fn beyond_the_body(ln_limit: f64, ln_far: impl FnOnce() -> f64) -> f64 {
-    if ln_limit < LN_BODY && ln_limit.is_finite() { ln_limit.max(ln_far().min(LN_BODY)) } else { ln_limit }
+    if is_beyond_the_body(ln_limit) { ln_limit.max(ln_far().min(LN_BODY)) } else { ln_limit }
 }
 
 /// Σ 1/e - k²/n over k classes that expect n in all, which is what their unequal sizes add to the variance of X².

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::catalog::parts::whole::binomial;
 use crate::state::{Keep, keeps};
-use crate::stats::Pearson;
+use crate::stats::{Pearson, equal_classes, is_beyond_the_body};
 
 /// A chi-square test is made only where each class expects so many.
 pub(crate) const MIN_EXPECTED: f64 = 5.0;
@@ -66,6 +66,19 @@ impl Bins {
         let is_enough =
             classes.len() > 1 && classes.iter().all(|class| class.1 >= MIN_EXPECTED * (1.0 - 1e-9));
         is_enough.then(|| Pearson::new(classes.into_iter()))
+    }
+
+    /// The same, with an exact far tail where the bins are equally likely and the sample is small.
+    pub fn exact_test(&self) -> Option<Pearson> {
+        let mut fit = self.test()?;
+        let are_equal = self.masses.iter().all(|mass| (mass / self.masses[0] - 1.0).abs() < 1e-12);
+        if are_equal
+            && is_beyond_the_body(fit.limit.ln_upper)
+            && let Some(ln_upper) = equal_classes::ln_upper(&self.counts)
+        {
+            fit.tails.ln_upper = ln_upper;
+        }
+        Some(fit)
     }
 
     /// The bin that is furthest above what it expects, or below.

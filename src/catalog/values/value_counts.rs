@@ -10,6 +10,7 @@ use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subje
 use crate::evidence::Bars;
 use crate::source::Origin;
 use crate::state::keeps;
+use crate::stats::equal_classes;
 
 pub(super) const KIND: Kind = Kind {
     name: "value_counts",
@@ -19,8 +20,15 @@ pub(super) const KIND: Kind = Kind {
              tests 16. `commonest` and `rarest` are single counts, whose exact binomial tail is multiplied by their number. Of plain words beyond 16 bits it reads the first 16,384.",
     meaning: "The values are not equally likely, or they are spread more evenly than chance would leave them. Whoever \
               knows that can bet on it, and a sample drawn with them is biased.",
-    parameters: &[AT_MOST, EVERY_FRACTION],
-    example: "samples = 100_000\nevery_fraction = true",
+    parameters: &[
+        AT_MOST,
+        EVERY_FRACTION,
+        (
+            "exact",
+            "on a small sample, sum a tail below 1e-3 exactly, in place of a bound. The default is false",
+        ),
+    ],
+    example: "samples = 100_000\nevery_fraction = true\nexact = true",
     build: build::<ValueCounts>,
 };
 
@@ -35,11 +43,23 @@ const FEW_VALUES: usize = 256;
 const MAX_BARS: usize = 128;
 
 #[derive(Debug, Serialize, Deserialize)]
-struct ValueCounts(AlsoOfWords);
+struct ValueCounts {
+    samples: u64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    every_fraction: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    exact: bool,
+}
+
+impl ValueCounts {
+    fn extent(&self) -> AlsoOfWords {
+        AlsoOfWords { samples: self.samples, every_fraction: self.every_fraction }
+    }
+}
 
 impl Test for ValueCounts {
     fn needs(&self) -> Result<Needs, Refusal> {
-        self.0.needs(48 * MAX_BINS as u64)
+        self.extent().needs(48 * MAX_BINS as u64 + if self.exact { equal_classes::MEMORY } else { 0 })
     }
 
     fn statistics(&self) -> &'static [&'static str] {
@@ -54,13 +74,14 @@ impl Test for ValueCounts {
         let alphabet = Alphabet::of(input);
         let most = if input.origin.span().is_some() { MAX_BINS } else { WORD_BINS };
         let bins = Bins::new(alphabet.span.masses(alphabet.span.count.min(most as u128) as usize));
-        self.0.limited(&alphabet.clone(), ValueBins { alphabet, bins })
+        self.extent().limited(&alphabet.clone(), ValueBins { alphabet, bins, is_exact: self.exact })
     }
 }
 
 struct ValueBins {
     alphabet: Alphabet,
     bins: Bins,
+    is_exact: bool,
 }
 
 impl ValueBins {
@@ -76,7 +97,7 @@ impl ValueBins {
 
     fn fit(&self, classes: usize) -> Option<Statistic> {
         let gathered = self.bins.gathered(classes);
-        let fit = gathered.test()?;
+        let fit = if self.is_exact { gathered.exact_test() } else { gathered.test() }?;
         let finding = if fit.value > fit.degrees_of_freedom as f64 {
             favoured(self.alphabet.span, &gathered, |class| self.start_of(class, classes))
         } else {
@@ -139,7 +160,7 @@ impl ValueBins {
 }
 
 impl Accumulator for ValueBins {
-    keeps!(bins; alphabet);
+    keeps!(bins; alphabet, is_exact);
 
     fn update(&mut self, values: &[u64]) -> Intake {
         let span = self.alphabet.span;
@@ -187,6 +208,15 @@ mod tests {
                 && (rows[0].p.unwrap() / 1.569878e-4 - 1.0).abs() < 0.5,
             "{rows:?}"
         );
+    }
+
+    /// The reference counts all outcomes of 300 rolls, in whole numbers. The chi-square law gives 2.59e-4.
+    #[test]
+    fn a_small_sample_has_its_exact_tail() {
+        let counts = [81, 44, 40, 47, 45, 43];
+        let rolls = (1..).zip(counts).flat_map(|(face, count)| std::iter::repeat_n(f64::from(face), count));
+        let rows = value_rows(&KIND, "range = '1..6'", rolls);
+        assert!((rows[0].p.unwrap() / 2.69075374132e-4 - 1.0).abs() < 1e-9, "{rows:?}");
     }
 
     #[test]
