@@ -49,7 +49,11 @@ impl Monitor {
     /// last look. A program can deliver that and exit.
     pub fn overrun(&self) -> Option<Report> {
         let mut lock = self.lock();
-        let draft = lock.as_mut().filter(|_| self.clock.is_overrun() && self.clock.input_cut().is_none())?;
+        let draft = lock.as_mut().filter(|_| self.clock.is_overrun())?;
+        // What a slow device has given is too scarce to leave unjudged, unless it has failed already.
+        if self.clock.input_cut().is_some() && draft.failures.is_empty() {
+            return None;
+        }
         let stop = draft.fallback?;
         let mut result = RunResult { is_finished: true, stop: Some(stop), ..draft.result.clone() };
         result.is_too_short |= result.settings.min_bytes.is_some_and(|least| stop.bytes < least);
