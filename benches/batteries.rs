@@ -85,6 +85,13 @@ const CASES: &[Case] = &[
         pace: Pace::Slow,
     },
     Case {
+        name: "exact",
+        ours: "$battery mixer --ops xorr:16,mul:7feb352d,xorr:15,mul:846ca68b,xorr:16 --bits 32 --exact $run; [ $? = 1 ]",
+        peer: "eval $PEER_EXACT",
+        variable: Some("PEER_EXACT"),
+        pace: Pace::Slow,
+    },
+    Case {
         name: "emit",
         ours: "$battery emit --gen int2 --bytes 4GiB",
         peer: "$battery emit --gen pcg64 --bytes 4GiB",

@@ -13,6 +13,7 @@
 //! ```
 //!
 //! [`check`] chooses the tests by itself, and [`Report::answer`] says in a few lines what they found.
+//! For those who design generators, [`mixer`] tests a mixing function, and [`period`] finds a period and jumps.
 //!
 //! A source can be a generator of `rand_core` 0.10, 0.9 or 0.6, a function, any reader, an [`External`] command or
 //! plugin, or a built-in [`Generator`]. [`Battery::runner`] has the options of a run, an [`Archive`] keeps reports, and a
@@ -47,6 +48,7 @@ mod evidence;
 #[cfg(feature = "external")]
 mod external;
 mod generators;
+mod gf2;
 mod input;
 mod kernels;
 mod lattice;
@@ -54,7 +56,9 @@ mod leaks;
 mod limits;
 pub mod manual;
 mod message;
+mod mixer;
 mod options;
+mod period;
 #[cfg(feature = "export")]
 mod plot;
 mod report;
@@ -87,13 +91,16 @@ pub use evidence::{
 pub use external::External;
 pub use generators::Generator;
 pub use message::FrontEnd;
+pub use mixer::{Mixer, MixerWord, mixer};
 pub use options::{Alphabet, Encoding, Half, Law, Reading, Settings, Shard, ValueRange};
+pub use period::{Cycle, Equidistribution, Factors, Linearity, Period, PeriodOf, PeriodSearch, period};
 #[cfg(feature = "export")]
 pub use report::Export;
 #[cfg(feature = "archive")]
 pub use report::{Archive, Listing, write_file};
 pub use report::{
-    Assessment, Estimate, HealthTests, Job, Look, Of, Report, Row, RowVerdict, Verdict, Waiting,
+    Assessment, CounterFamily, CounterResult, Estimate, FlipMatrix, HealthTests, Job, Look, Mixing, Of,
+    Report, Row, RowVerdict, Verdict, Waiting,
 };
 pub use request::Input;
 pub use seeds::{Seeds, seeds};

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use rng_battery::text::printable;
-use rng_battery::{Archive, Report, Verdict, write_file};
+use rng_battery::{Archive, Job, Report, Verdict, write_file};
 
 use super::external::flag_of;
 use super::{ARCHIVE, Rendering, Result, Status, complain, print, remark};
@@ -105,7 +105,7 @@ impl Destination {
             }
         }
         match (&self.path, report.check_resumable()) {
-            _ if !report.unfinished => {}
+            _ if !report.unfinished || report.job() != Job::Run => {}
             (_, Err(_)) => remark("A pipe cannot be resumed, as its words are gone."),
             (Some(path), _) => {
                 let path = printable(&path.to_string_lossy());

@@ -31,6 +31,10 @@ enum Command {
     Seeds(Box<super::seeds::Arguments>),
     /// Estimate the entropy in the samples of a noise source, by NIST SP 800-90B
     Entropy(Box<super::entropy::Arguments>),
+    /// Test a mixing function, such as a hash's finalizer: its avalanche, and its values on counters
+    Mixer(Box<super::mixer::Arguments>),
+    /// Find a generator's period from its words, and for a linear one its equidistribution and jumps
+    Period(Box<super::period::Arguments>),
     /// Write a generator's raw little-endian words to stdout
     Emit(super::emit::Arguments),
     /// Compute the exact generalized spectral test from a generator's formula
@@ -61,6 +65,8 @@ pub fn main(arguments: Vec<OsString>, program: Option<PathBuf>) -> u8 {
         Command::Run(arguments) => arguments.execute(),
         Command::Seeds(arguments) => arguments.execute(),
         Command::Entropy(arguments) => arguments.execute(),
+        Command::Mixer(arguments) => arguments.execute(),
+        Command::Period(arguments) => arguments.execute(),
         Command::Emit(arguments) => arguments.execute(),
         Command::Spectral(arguments) => arguments.execute(),
         Command::Search(arguments) => arguments.execute(),

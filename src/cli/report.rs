@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use rng_battery::text::printable;
-use rng_battery::{Archive, Battery, Entropy, External, Report, Seeds, write_file};
+use rng_battery::{Archive, Battery, Entropy, External, Job, Report, Seeds, write_file};
 
 use super::destination::Destination;
 use super::export::ExportCommand;
@@ -137,6 +137,7 @@ fn repeat(
     let (report, status) = match (Seeds::of_report(earlier), Entropy::of_report(earlier)) {
         (Some(seeds), _) => delivered(super::seeds::again(&seeds, path, earlier, external)?),
         (_, Some(entropy)) => delivered(super::entropy::again(entropy, path, earlier)?),
+        _ if earlier.job() == Job::Mixer => delivered(super::mixer::again(earlier, external)?),
         _ => run_again(path, earlier, external, destination)?,
     };
     if report.unfinished {

@@ -3,6 +3,7 @@
 mod command;
 mod group;
 mod library;
+mod mixing;
 mod plain;
 mod smokerand;
 
@@ -19,6 +20,7 @@ use crate::options::Reading;
 use crate::source::{Backing, Cutoff, OriginKind, Source};
 use crate::text::quoted;
 pub(crate) use command::{MOMENT, is_ready};
+pub(crate) use mixing::mixing_function;
 
 /// A generator behind a command or in a plugin, which can be started as often as need be, with any seed.
 ///

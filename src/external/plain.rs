@@ -64,7 +64,7 @@ fn calling<T: 'static, const SIZE: usize>(
     }))
 }
 
-fn missing(name: &str) -> String {
+pub(super) fn missing(name: &str) -> String {
     format!(
         "it has no symbol {}; a function must not be static, and in C++ it needs extern \"C\"",
         quoted(name)

@@ -10,6 +10,7 @@ mod recipe;
 mod recurrence;
 mod ring;
 mod spec;
+mod twister;
 mod zoo;
 
 use std::convert::Infallible;
@@ -235,11 +236,12 @@ mod tests {
                 places.cursor(position as u64).fill(&mut jumped);
                 assert_eq!(jumped, stepped[position..][..100], "{spec} at {position}");
             }
-            places.cursor((1 << 45) - 50).fill(&mut jumped);
+            // The later place comes first, so that neither jump can start from the other.
             places.cursor(1 << 45).fill(&mut stepped[..50]);
+            places.cursor((1 << 45) - 50).fill(&mut jumped);
             assert_eq!(jumped[50..], stepped[..50], "{spec}");
             jumping += 1;
         }
-        assert!(jumping >= 18, "{jumping}");
+        assert!(jumping >= 32, "{jumping}");
     }
 }

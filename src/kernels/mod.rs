@@ -18,12 +18,14 @@ mod pages;
 pub(crate) mod pairs;
 pub(crate) mod parities;
 pub(crate) mod phrases;
+pub(crate) mod product;
 pub(crate) mod rank;
 pub(crate) mod real;
 mod repeats;
 mod sliding;
 mod sort;
 pub(crate) mod transpose;
+pub(crate) mod twister;
 pub(crate) mod walsh;
 
 pub(crate) use aligned::Aligned;

@@ -14,6 +14,8 @@ pub(crate) enum Ink {
     Alarm,
     /// One of several lines, which a key tells apart.
     Series(usize),
+    /// From -1, the colour of data, through white to 1, that of an alarm.
+    Shade(f64),
 }
 
 /// The palette of Okabe and Ito, which suits those who are colour-blind too.
@@ -34,6 +36,11 @@ impl Ink {
             Self::Warning => RGBColor(217, 138, 0),
             Self::Alarm => RGBColor(198, 40, 40),
             Self::Series(index) => SERIES[index % SERIES.len()],
+            Self::Shade(depth) => {
+                let RGBColor(red, green, blue) = if depth < 0.0 { Self::Data } else { Self::Alarm }.colour();
+                let pale = |part: u8| (255.0 - depth.abs() * f64::from(255 - part)) as u8;
+                RGBColor(pale(red), pale(green), pale(blue))
+            }
         }
     }
 

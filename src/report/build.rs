@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::job::{EntropyResult, Job, JobHeader, RunResult, SeedsResult};
+use super::job::{EntropyResult, Job, JobHeader, MixerResult, RunResult, SeedsResult};
 use super::look::failure_level;
 use super::{Estimate, FORMAT_VERSION, Report, Row, RowVerdict, Verdict};
 use crate::message::Message;
@@ -80,6 +80,27 @@ impl Report {
         report
     }
 
+    pub(crate) fn of_mixer(result: MixerResult) -> Self {
+        let MixerResult { header, mixing, .. } = result;
+        let covered = mixing.coverage(header.source.bits) + &result.further.worded_for(header.front_end);
+        let mut report = Self {
+            results: result.rows,
+            fail_below: result.fail_below,
+            unfinished: !result.is_finished,
+            bytes: mixing.counters.iter().map(|counter| counter.bytes).sum(),
+            seconds: result.seconds,
+            sensitivity: Some(covered),
+            bias: mixing.avalanche.as_ref().map(|avalanche| avalanche.bias),
+            mixing: Some(mixing),
+            ..Self::blank(Job::Mixer, header, &result.notes)
+        };
+        report.judge();
+        if report.verdict == Verdict::Fail {
+            report.diagnosis = result.diagnosis.map(|diagnosis| diagnosis.worded_for(report.front_end));
+        }
+        report
+    }
+
     /// The standard has its own levels, by which the rows were judged. Each failure is harmful.
     pub(crate) fn of_entropy(result: EntropyResult) -> Self {
         let mut rows: Vec<Row> = result.estimates.iter().map(estimate_row).chain(result.tests).collect();
@@ -144,6 +165,8 @@ impl Report {
             estimates: Vec::new(),
             entropy: None,
             avalanche: Vec::new(),
+            bias: None,
+            mixing: None,
             looks: Vec::new(),
             waiting: Vec::new(),
             stages: Vec::new(),

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::entropy::EntropyDetails;
-use super::{Assessment, Estimate, Look, Report, Row, Stage, ValueKind, Waiting};
+use super::{Assessment, Estimate, Look, Mixing, Report, Row, Stage, ValueKind, Waiting};
 use crate::clock::Stop;
 use crate::evidence::{Avalanche, Sensitivity};
 use crate::message::{FrontEnd, Message};
@@ -28,6 +28,8 @@ pub enum Job {
     Seeds,
     /// The entropy of a noise source, by NIST SP 800-90B.
     Entropy,
+    /// How well a function mixes its input.
+    Mixer,
 }
 
 /// What every job knows of itself.
@@ -120,12 +122,28 @@ pub(crate) struct EntropyResult {
     pub notes: Vec<Message>,
 }
 
+/// A test of a mixer.
+pub(crate) struct MixerResult {
+    pub header: JobHeader,
+    pub rows: Vec<Row>,
+    pub fail_below: f64,
+    pub mixing: Mixing,
+    pub notes: Vec<Message>,
+    /// What its operations suggest. The report has it only if the mixer fails.
+    pub diagnosis: Option<Message>,
+    /// How to test more than a pass covers, with a space before it.
+    pub further: Message,
+    pub is_finished: bool,
+    pub seconds: f64,
+}
+
 /// The part of a report that only its job has.
 #[derive(Clone, Copy)]
 pub(crate) enum JobDetails<'a> {
     Run { looks: &'a [Look] },
     Seeds { avalanche: &'a [Avalanche] },
     Entropy(EntropyDetails<'a>),
+    Mixer(&'a Mixing),
 }
 
 impl Report {
@@ -147,7 +165,8 @@ impl Report {
                 JobDetails::Entropy(EntropyDetails { min_entropy, estimates: &self.estimates, assessment })
             }
             (Job::Seeds, ..) => JobDetails::Seeds { avalanche: &self.avalanche },
-            (Job::Run | Job::Entropy, ..) => JobDetails::Run { looks: &self.looks },
+            (Job::Mixer, ..) if let Some(mixing) = &self.mixing => JobDetails::Mixer(mixing),
+            (Job::Run | Job::Entropy | Job::Mixer, ..) => JobDetails::Run { looks: &self.looks },
         }
     }
 }

@@ -17,6 +17,7 @@ mod job;
 mod listing;
 mod look;
 mod merge;
+mod mixer;
 mod overall;
 mod reasons;
 mod sensitivity;
@@ -51,11 +52,12 @@ pub use export::Export;
 pub(crate) use export::write_csv;
 pub(crate) use gate::Standing;
 pub use job::Job;
-pub(crate) use job::{EntropyResult, JobHeader, RunFindings, RunResult, SeedsResult};
+pub(crate) use job::{EntropyResult, JobHeader, MixerResult, RunFindings, RunResult, SeedsResult};
 #[cfg(feature = "archive")]
 pub use listing::Listing;
 pub(crate) use look::failure_level;
 pub use look::{Look, Waiting};
+pub use mixer::{CounterFamily, CounterResult, FlipMatrix, Mixing};
 pub(crate) use overall::level_of_a_plain_bias;
 pub(crate) use stages::Stage;
 pub(crate) use verdict::judge_tail;
@@ -142,7 +144,7 @@ pub struct Report {
     pub sensitivity: Option<String>,
     /// The bytes that are enough for every test, unless the run is open-ended.
     pub bytes_needed: Option<u64>,
-    /// The tail probability below which a statistic fails: 1e-10, or less in an open-ended run.
+    /// The tail probability below which a statistic fails: 1e-10, or less in an open-ended run or for a mixer.
     pub fail_below: f64,
     /// The tail probability below which a statistic of this run is suspect.
     pub suspect_below: f64,
@@ -165,6 +167,12 @@ pub struct Report {
     /// For a test of seeds, what each bit of the seed does to the first outputs.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub avalanche: Vec<Avalanche>,
+    /// For a mixer, 1000 times the root mean square of 2p - 1 over its avalanche matrix.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bias: Option<f64>,
+    /// Its matrices, its counters, and whether it is a bijection.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mixing: Option<Mixing>,
     /// For an open-ended run, how it stood at each doubling. The results are those of the last.
     pub looks: Vec<Look>,
     /// For an open-ended run, the tests that more data would add.
@@ -354,7 +362,7 @@ impl Report {
     pub fn check_resumable(&self) -> Result<()> {
         let why = match self.source.kind {
             _ if self.job() != Job::Run => format!(
-                "that is a report of {}, which is always finished, so there is nothing to resume; `battery report \
+                "that is a report of {}, which is no run of a battery, so there is nothing to resume; `battery report \
                  repeat` makes it again",
                 quoted(self.battery_name())
             ),

@@ -1,6 +1,6 @@
 //! Why a run failed: the one or two flaws that matter, and the rest.
 
-use super::{Report, Row, RowVerdict};
+use super::{Job, Report, Row, RowVerdict};
 use crate::evidence::Identified;
 
 /// The failed rows that mean one thing, the clearest first.
@@ -52,7 +52,9 @@ impl Report {
         }
         let is_echo =
             flaws.len() > 1 && !self.is_of_made_words(flaws[0].0[0]) && self.is_of_made_words(flaws[1].0[0]);
-        let rest = flaws.split_off(if is_echo { 1 } else { flaws.len().min(2) });
+        // A mixer can fail in only three ways.
+        let most = if self.job() == Job::Mixer { 3 } else { 2 };
+        let rest = flaws.split_off(if is_echo { 1 } else { flaws.len().min(most) });
         [flaws, rest]
     }
 
@@ -75,7 +77,11 @@ impl Report {
 
     /// Which generator it is, if that is known.
     pub(super) fn naming(&self) -> Option<Reason> {
-        let Identified { description, spec, .. } = self.identified.as_ref()?;
+        let Identified { description, spec, family, .. } = self.identified.as_ref()?;
+        if family == "gf2" {
+            let next = "For its period, its equidistribution and its jumps, give the same source to `battery period`.";
+            return Some(("The generator".into(), format!("{description} {next}")));
+        }
         // A spec with many coefficients is left to the JSON.
         let next = spec
             .iter()

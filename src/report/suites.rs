@@ -10,7 +10,7 @@ impl Report {
     pub(super) fn summaries(&self) -> Vec<Summary> {
         match self.details() {
             JobDetails::Run { .. } => SUITES.iter().filter_map(|suite| self.summary_by(suite)).collect(),
-            JobDetails::Seeds { .. } => Vec::new(),
+            JobDetails::Seeds { .. } | JobDetails::Mixer(_) => Vec::new(),
             JobDetails::Entropy(details) => vec![self.entropy_table(details)],
         }
     }

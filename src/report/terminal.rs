@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use super::job::JobDetails;
-use super::{FAIL_BELOW, Job, Report, Row, RowVerdict, ValueKind, Verdict, Waiting};
+use super::{CounterResult, FAIL_BELOW, Job, Mixing, Report, Row, RowVerdict, ValueKind, Verdict, Waiting};
 use crate::message::message;
 use crate::options::{MIN_BYTES, ONLY};
 use crate::text::{Table, counted, format_exact_size, format_p, format_size, paragraph, printable};
@@ -19,13 +19,21 @@ impl fmt::Display for Report {
         }
         writeln!(formatter, "{}\n", self.heading())?;
         let summaries = self.summaries();
-        let elsewhere: BTreeSet<usize> =
+        let mut elsewhere: BTreeSet<usize> =
             summaries.iter().flat_map(|summary| &summary.shown).map(|row| row.0).collect();
+        // A mixer's counters have a table of their own, which shows only failures.
+        let is_in_grid = |row: &Row| row.kind == CounterResult::KIND && row.verdict != RowVerdict::Suspect;
+        if self.mixing.is_some() {
+            elsewhere.extend((0..self.results.len()).filter(|&index| is_in_grid(&self.results[index])));
+        }
         if elsewhere.len() < self.results.len().max(1) {
             writeln!(formatter, "{}", self.table(&elsewhere))?;
         }
         for summary in summaries.iter().filter(|summary| summary.has_table()) {
             writeln!(formatter, "{}\n\n{}", paragraph(&summary.heading, 0), summary.table)?;
+        }
+        if let Some(counters) = self.mixing.as_ref().and_then(Mixing::table) {
+            writeln!(formatter, "{}\n\n{counters}", paragraph(Mixing::EXPLANATION, 0))?;
         }
         if let Some(counts) = self.counts_table() {
             writeln!(formatter, "{counts}")?;
@@ -113,7 +121,8 @@ impl Report {
         }
         let [fail, suspect] = [self.fail_below, self.suspect_below].map(|level| format_p(level.log10()));
         let shared = if self.fail_below < FAIL_BELOW {
-            format!(", which is this look's share of {FAIL_BELOW:e},")
+            let holder = if self.job() == Job::Mixer { "each row" } else { "this look" };
+            format!(", which is {holder}'s share of {FAIL_BELOW:e},")
         } else {
             String::new()
         };
@@ -185,6 +194,7 @@ impl Report {
         printable(&match self.details() {
             JobDetails::Run { .. } | JobDetails::Seeds { .. } => self.summary_of_tests(),
             JobDetails::Entropy(details) => self.entropy_summary(details),
+            JobDetails::Mixer(mixing) => self.mixer_summary(mixing),
         })
     }
 

@@ -15,7 +15,7 @@ use super::Limit;
 use crate::text::quoted;
 
 /// Each prime factor with its exponent.
-pub(super) type Factors = BTreeMap<BigInt, u32>;
+pub(crate) type Factors = BTreeMap<BigInt, u32>;
 
 /// How hard to try, when a period rests on the factors of a large number.
 #[derive(Clone, Debug)]
@@ -157,7 +157,7 @@ pub(super) fn valuation(number: &BigInt, prime: &BigInt, most: u32) -> u32 {
 }
 
 /// The least divisor of `multiple`, whose primes are those of `factors`, that still `is_period`.
-pub(super) fn least_period(
+pub(crate) fn least_period(
     multiple: BigInt,
     factors: &Factors,
     is_period: impl Fn(&BigInt) -> bool,

@@ -27,6 +27,7 @@ mod gauss;
 mod geometric;
 pub(crate) mod identify;
 mod integer;
+mod mersenne;
 mod minimum;
 mod model;
 mod orbit;
@@ -46,7 +47,9 @@ mod worst;
 pub use analysis::{Analysis, Distribution, Equivalent, Grid, Method, Power, Quality, Site, TailShare};
 pub(crate) use analysis::{HIGH_CELL_BITS, KNUTH_CELL_BITS, KNUTH_DIMENSIONS};
 pub use factor::Factoring;
+pub(crate) use factor::least_period;
 pub use integer::Integer;
+pub(crate) use mersenne::mersenne_factors;
 #[cfg(feature = "export")]
 pub use pictures::{paper_figures, sampled_page};
 pub use search::{Budget, Candidate, Search, SearchFamily, SearchProgress, SearchResult};

@@ -5,6 +5,7 @@ mod campaigns;
 #[cfg(unix)]
 mod changes;
 mod checking;
+mod designing;
 mod entropy;
 #[cfg(unix)]
 mod externals;

@@ -19,6 +19,15 @@ fn bad_usage_gets_one_clear_message() {
         ("emit --gen int2 --bytes lots", "is not a size"),
         ("calibrate small --runs 0", "20 to 1000000 runs"),
         ("explain pokr", "did you mean `poker`?"),
+        (
+            "mixer --ops xorr:16,mull:3 --bits 32",
+            "operation 2, `mull:3`: there is no such operation; did you mean `mul`?",
+        ),
+        ("mixer --ops not --bits 24", "must be 16, 32 or 64"),
+        ("mixer --ops not --bits 64 --exact", "up to 32 bits"),
+        ("mixer --plugin missing.so:hash --bits 32", "names no file"),
+        ("period", "stdin is too short"),
+        ("period --gen pcg32 --max-bytes 64KiB --jump 2^64", "--jump needs a bit that is linear"),
         ("report show", "no reports in results"),
     ] {
         folder.run(arguments).assert_refused(message);

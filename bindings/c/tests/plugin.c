@@ -6,6 +6,7 @@ static uint64_t state;
 void init(uint64_t seed) { state = seed; }
 uint64_t next(void) { return mix(&state); }
 uint32_t top(void) { return next() >> 32; }
+uint16_t mixer(uint16_t x) { return (uint16_t)((x ^ x >> 8) * 0x88b5u); }
 double fraction(void) { return (next() >> 11) * 0x1p-53; }
 
 struct services {

@@ -5,9 +5,10 @@
 >>> assert report.passed, report
 """
 
-from ._jobs import check, entropy, run, seeds
+from ._jobs import check, entropy, mixer, period, run, seeds
 from ._native import VERSION as __version__
 from ._native import Error
+from ._period import Period
 from ._progress import Progress
 from ._report import Estimate, Report, Row
 from ._sources import Builtin
@@ -16,12 +17,15 @@ __all__ = [
     "Builtin",
     "Error",
     "Estimate",
+    "Period",
     "Progress",
     "Report",
     "Row",
     "__version__",
     "check",
     "entropy",
+    "mixer",
+    "period",
     "run",
     "seeds",
 ]

@@ -8,7 +8,9 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from . import _native
-from ._options import ALL, OF_CHECK, OF_READING, OF_SAMPLES, stated, takes
+from ._mixers import describe_mixer
+from ._options import ALL, OF_CHECK, OF_MIXER, OF_PERIOD, OF_READING, OF_SAMPLES, stated, takes
+from ._period import Period
 from ._progress import Progress, observing
 from ._report import Answer, Report
 from ._sources import Described, describe, is_in_memory
@@ -137,6 +139,50 @@ def entropy(
         samples = describe(source, reading, name)
         matrix = None if restart is None else describe(restart, reading)
         return Report(_native.entropy(samples, matrix, list(reading.items()), iid, max_samples, threads))
+
+
+@takes(OF_MIXER)
+def mixer(
+    function: Callable[[Any], Any] | str | None = None,
+    *,
+    bits: int,
+    ops: str | None = None,
+    plugin: str | None = None,
+    exact: bool = False,
+    name: str | None = None,
+    **options: object,
+) -> Report:
+    """Tests a mixing function of 16, 32 or 64 `bits`, as `battery mixer` does. The report has its `bias`.
+
+    It is a `function` from a whole number to another, a list of `ops`, or a `plugin` as "PATH:SYMBOL". A
+    function that also works on NumPy's arrays is called on those, and so is tested much further in the
+    same time. `max_bytes` is the length of each counter.
+    """
+    if isinstance(function, str) and ops is None:
+        ops = function
+        function = None
+    given = stated("mixer", options, OF_MIXER)
+    described = describe_mixer(function, ops, plugin, bits)
+    if function is not None:
+        name = name or getattr(function, "__name__", "function").strip("<>")
+    with _keeping_what_was_finished():
+        return Report(_native.mixer(described, bits, exact, name, list(given.items())))
+
+
+@takes(OF_PERIOD)
+def period(
+    source: Any, *, jump: int | str | None = None, name: str | None = None, **options: object
+) -> Period:
+    """Finds a generator's period from its words, as `battery period` does. The sources are those of `run`.
+
+    For a generator that is linear over GF(2) it also gives the equidistribution, and the polynomial of a
+    `jump` by so many steps.
+    """
+    given = stated("period", options, OF_PERIOD)
+    reading = {key: text for key, text in given.items() if key in OF_READING}
+    described = describe(source, reading, name, is_timed="max_bytes" not in given)
+    steps = jump if jump is None or isinstance(jump, str) else hex(jump)
+    return Period(*_native.period(described, steps, list((given | reading).items())))
 
 
 @contextmanager

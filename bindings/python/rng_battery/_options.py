@@ -24,6 +24,8 @@ ALL = tuple(_OPTIONS)
 OF_READING = tuple(name for name, option in _OPTIONS.items() if option.is_of_reading)
 # Samples are taken as they come.
 OF_SAMPLES = tuple(name for name in OF_READING if name not in ("range", "law", "like", "alphabet", "guess"))
+OF_MIXER = ("max_bytes", "threads")
+OF_PERIOD = (*OF_MIXER, *OF_SAMPLES)
 # `check` chooses the tests.
 OF_CHECK = ("time", "alpha", "allow", "max_bytes", "min_bytes", "threads", "memory", *OF_READING)
 

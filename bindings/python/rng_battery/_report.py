@@ -63,6 +63,8 @@ class Report:
         self.bytes: int = data["bytes"]
         self.seconds: float = data["seconds"]
         self.rows: list[Row] = [Row(*(row.get(key.name) for key in fields(Row))) for row in data["results"]]
+        # Only a report of `mixer` has this.
+        self.bias: float | None = data.get("bias")
         # Only a report of `entropy` has these.
         self.min_entropy: float | None = data.get("min_entropy")
         self.estimates: list[Estimate] = [

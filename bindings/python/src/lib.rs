@@ -1,5 +1,6 @@
 //! `rng_battery._native`. The Python side turns what the user has into a `Described`, and JSON into reports.
 
+mod design;
 mod source;
 mod trouble;
 
@@ -163,6 +164,9 @@ fn main(py: Python, arguments: Vec<OsString>, program: PathBuf) -> u8 {
 mod _native {
     #[pymodule_export]
     use super::{Error, entropy, exports, main, render, run, run_options, seeds};
+
+    #[pymodule_export]
+    use super::design::{mixer, period};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

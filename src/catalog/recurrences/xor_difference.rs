@@ -21,7 +21,8 @@ pub(super) const KIND: Kind = Kind {
     meaning: "Words at a fixed distance differ in a patterned way. The mixer does not spread a small change in its \
               input over all bits, so streams from nearby seeds or counters will be related too.",
     parameters: &[
-        ("samples", "the stretches, of 8192 values and the longest distance each"),
+        ("samples", "the stretches, each with the longest distance added"),
+        ("stretch", "the differences in a stretch, 1024 to 8192, which is the default"),
         ("distances", "1 to 64 distances d, each from 1 to 2^16"),
     ],
     example: "samples = 4\ndistances = [1, 2]",
@@ -34,11 +35,17 @@ const STRETCH: usize = 4 * WORDS;
 struct XorDifference {
     samples: u64,
     distances: Vec<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    stretch: Option<usize>,
 }
 
 impl XorDifference {
+    fn stretch(&self) -> usize {
+        self.stretch.unwrap_or(STRETCH)
+    }
+
     fn group(&self) -> usize {
-        STRETCH + self.distances.iter().max().unwrap_or(&0)
+        self.stretch() + self.distances.iter().max().unwrap_or(&0)
     }
 }
 
@@ -46,6 +53,7 @@ impl Test for XorDifference {
     fn needs(&self) -> Result<Needs, Refusal> {
         require((1..=64).contains(&self.distances.len()), "distances", "there must be 1 to 64 distances")?;
         self.distances.iter().try_for_each(|&distance| within("distances", distance, 1..=1 << 16))?;
+        within("stretch", self.stretch(), 1024..=STRETCH)?;
         within("samples", self.samples, self.distances.len() as u64..=MAX_SAMPLES)?;
         Ok(Needs {
             groups: self.samples,
@@ -68,7 +76,7 @@ impl Test for XorDifference {
         let law = OutcomeLaw::new(
             Classes::merge_neighbours,
             Binomial::fair(bits.into()).masses(),
-            STRETCH as u64,
+            self.stretch() as u64,
             200,
         )
         .expect("8 bits give classes");
@@ -79,6 +87,7 @@ impl Test for XorDifference {
         };
         Box::new(XorDifferenceCounts {
             field,
+            stretch: self.stretch(),
             group: self.group(),
             counts: self.distances.iter().map(counts).collect(),
             law,
@@ -99,6 +108,7 @@ impl Keep for DistanceCounts {
 
 struct XorDifferenceCounts {
     field: Field,
+    stretch: usize,
     group: usize,
     law: OutcomeLaw,
     counts: Vec<DistanceCounts>,
@@ -106,28 +116,31 @@ struct XorDifferenceCounts {
 }
 
 vectorized! {
-    fn count(stretch: &[u64], counts: &mut DistanceCounts) {
-        let pieces =
-            stretch.as_chunks::<WORDS>().0.iter().zip(stretch[counts.distance..].as_chunks::<WORDS>().0);
-        for (earlier, later) in pieces {
-            let differences: [u64; WORDS] = std::array::from_fn(|k| earlier[k] ^ later[k]);
+    fn count(values: &[u64], stretch: usize, counts: &mut DistanceCounts) {
+        let mut differences = [0; WORDS];
+        for (earlier, later) in values[..stretch].chunks(WORDS).zip(values[counts.distance..].chunks(WORDS)) {
+            for (difference, (earlier, later)) in differences.iter_mut().zip(earlier.iter().zip(later)) {
+                *difference = earlier ^ later;
+            }
+            // Zeros add to no count of pairs.
+            differences[earlier.len()..].fill(0);
             count_pairs(&differences, &mut counts.pairs);
             let mut weights = [0; WORDS];
             weights
                 .iter_mut()
                 .zip(&differences)
                 .for_each(|(weight, difference)| *weight = difference.count_ones() as u8);
-            count_few::<26>(&weights, (counts.pairs.len() as u8 / 2).saturating_sub(13), &mut counts.weights);
+            count_few::<26>(&weights[..earlier.len()], (counts.pairs.len() as u8 / 2).saturating_sub(13), &mut counts.weights);
         }
     }
 }
 
 impl Accumulator for XorDifferenceCounts {
-    keeps!(counts, turn; field, group, law);
+    keeps!(counts, turn; field, stretch, group, law);
 
     fn update(&mut self, values: &[u64]) -> Intake {
         for stretch in values.chunks_exact(self.group) {
-            count(stretch, &mut self.counts[self.turn]);
+            count(stretch, self.stretch, &mut self.counts[self.turn]);
             self.turn = (self.turn + 1) % self.counts.len();
         }
         Intake::All

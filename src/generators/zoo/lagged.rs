@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::super::WordStream;
+use super::super::linear::by_tables;
 use super::congruential::{MERSENNE, lehmer_step};
 use super::{NamedGenerator, SPREAD, each, named, spread};
 
@@ -30,10 +31,7 @@ pub(super) const ALL: &[NamedGenerator] = &[
     )
     .with_state("mrg:m=2^31-1,lags=34/55,a=-1/1"),
     named("r250", "Kirkpatrick and Stoll's xor with lags 103 and 250; 32 bits", SPREAD, |seed| {
-        each(
-            32,
-            fibonacci(spread::<250>(seed).map(|word| word >> 32).into(), 103, |old, recent| old ^ recent),
-        )
+        r250::<103>(spread(seed).map(|word| word >> 32))
     })
     .with_reference(
         gsl_r250,
@@ -88,12 +86,25 @@ pub(super) fn fibonacci(
 
 /// GSL fills the table from an LCG, and makes 32 of its words triangular so that their bits are independent.
 fn gsl_r250(seed: u64) -> WordStream {
-    let states = std::iter::successors(Some(seed.max(1) as u32), |x| Some(x.wrapping_mul(69069)));
-    let mut terms: VecDeque<u64> = states.skip(1).take(250).map(u64::from).collect();
+    let mut state = seed.max(1) as u32;
+    let mut terms = [(); 250].map(|()| {
+        state = state.wrapping_mul(69069);
+        u64::from(state)
+    });
     for (term, bit) in terms.iter_mut().skip(3).step_by(7).zip((0..32).rev()) {
         *term = (*term % (1 << bit)) | (1 << bit);
     }
-    each(32, fibonacci(terms, 147, |old, recent| old ^ recent))
+    r250::<147>(terms)
+}
+
+/// The words that follow these `terms`, each the xor of those 250 and `SHORT_LAG` before it.
+fn r250<const SHORT_LAG: usize>(mut terms: [u64; 250]) -> WordStream {
+    let renew = |terms: &mut [u64; 250]| {
+        (0..SHORT_LAG).for_each(|k| terms[k] ^= terms[k + 250 - SHORT_LAG]);
+        (SHORT_LAG..250).for_each(|k| terms[k] ^= terms[k - SHORT_LAG]);
+    };
+    renew(&mut terms);
+    by_tables(32, terms, renew, |terms, words| words.copy_from_slice(&terms[..words.len()]))
 }
 
 fn glibc(seed: u64) -> WordStream {

@@ -7,7 +7,7 @@ use super::pictures::{Pictures, Section};
 use crate::catalog::Summary;
 use crate::plot::{page, sortable, table};
 use crate::report::reasons::Flaw;
-use crate::report::{Report, RowVerdict};
+use crate::report::{Mixing, Report, RowVerdict};
 use crate::text::{counted, printable};
 
 pub(super) const EXPORT: Export = Export {
@@ -41,6 +41,11 @@ impl Report {
             }
             (pictures.section(Section::Overview, None))
             @for summary in self.summaries().iter().filter(|summary| summary.has_table()) { (self.html_summary(summary)) }
+            @if let Some(counters) = self.mixing.as_ref().and_then(Mixing::table) {
+                h2 { "Counters" }
+                p { (Mixing::EXPLANATION) }
+                (table(&counters, |_| None))
+            }
             h2 { "Statistics" }
             (self.html_table())
             (pictures.section(Section::Histograms, Some("The distribution of |ĝ|²")))

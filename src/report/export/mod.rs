@@ -11,6 +11,7 @@ mod index;
 mod junit;
 mod leak;
 mod markdown;
+mod mixer;
 mod pictures;
 mod values;
 

@@ -56,6 +56,10 @@ impl<'a> Pictures<'a> {
             JobDetails::Seeds { avalanche } => {
                 vec![overview(Topic::Other, super::avalanche::figures(avalanche))]
             }
+            JobDetails::Mixer(mixing) => {
+                let figure = super::mixer::figures(mixing);
+                return Self(vec![Picture { topic: Topic::Other, section: Section::Overview, figure }]);
+            }
             JobDetails::Entropy(details) => {
                 return Self(vec![overview(Topic::Other, super::entropy::figures(details))]);
             }

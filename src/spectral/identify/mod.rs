@@ -6,6 +6,8 @@ mod dense;
 mod ideal;
 mod lagged;
 mod name;
+mod period;
+mod whole;
 
 pub(crate) use lagged::{binary, lagged, prime, with_carry};
 use num_bigint::BigInt;
@@ -19,6 +21,8 @@ use crate::evidence::Identified;
 use crate::generators::{Carry, Step};
 use dense::{Increment, LinearRule, RecoveredGenerator};
 use name::Formula;
+pub(crate) use period::period;
+pub(crate) use whole::whole;
 
 /// A state that shares a factor up to this with the modulus is still seen to carry.
 const MAX_SHARED: u32 = 1 << 12;
