@@ -41,19 +41,20 @@ impl Effort {
         Self { exact: bits == 16, pairs, pairs_for_independence, inputs, bytes }
     }
 
-    /// The usual effort, over so many times as a `function` is too slow for it. 16 bits are few enough for any.
-    pub fn for_speed(function: &Function) -> (Self, u64) {
+    /// The usual effort, cut down as far as a `function` is slow, and whether it was. 16 bits are few enough for any.
+    pub fn for_speed(function: &Function) -> (Self, bool) {
         let usual = Self::usual(function.bits);
         let slowness = (nanoseconds(function) / QUICK_NANOSECONDS).clamp(1.0, 1e6) as u64;
         let cut = if function.bits == 16 { 1 } else { 1 << slowness.ilog2() };
         let effort = Self {
-            pairs: (usual.pairs / cut).max(LEAST_PAIRS),
+            // The avalanche takes most of the values, and so gives up more.
+            pairs: (usual.pairs / cut / cut.min(4)).max(LEAST_PAIRS),
             pairs_for_independence: (usual.pairs_for_independence / cut).max(LEAST_PAIRS),
             inputs: (usual.inputs / cut).max(LEAST_INPUTS).min(usual.inputs),
             bytes: (usual.bytes / cut).max(LEAST_DEFAULT_BYTES),
             ..usual
         };
-        (effort, cut)
+        (effort, cut > 1)
     }
 
     /// The one that a report has, unless it is damaged.

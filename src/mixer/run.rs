@@ -123,16 +123,16 @@ impl Mixer<'_> {
     }
 
     fn effort(&self) -> (Effort, Vec<Message>) {
-        let (mut effort, cut) =
-            self.effort.map_or_else(|| Effort::for_speed(&self.function), |effort| (effort, 1));
+        let (mut effort, is_cut) =
+            self.effort.map_or_else(|| Effort::for_speed(&self.function), |effort| (effort, false));
         let edges = 1 << (self.function.bits - 1);
         effort.exact |= self.is_exact;
         effort.pairs = if effort.exact { edges } else { effort.pairs.min(edges) };
         effort.pairs_for_independence = effort.pairs_for_independence.min(edges);
         effort.bytes =
             self.settings.max_bytes.unwrap_or(effort.bytes).clamp(LEAST_BYTES, self.longest_counter());
-        let note = (cut > 1).then(|| {
-            message!("The function is slow, so its samples are up to {cut} times smaller than usual.")
+        let note = is_cut.then(|| {
+            message!("The function is slow, so the samples that no option fixes are smaller than usual.")
         });
         (effort, note.into_iter().collect())
     }

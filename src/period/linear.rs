@@ -22,19 +22,24 @@ pub(super) struct Register {
 }
 
 impl Register {
-    /// The register that `found` shows, unless the words do no more than count, or repeat a `cycle` of that length.
+    /// The register that `found` shows, unless its bits do no more than count or repeat. The words may be known to have a `cycle`.
     pub fn of(found: &LinearBits, cycle: Option<u64>) -> Option<Self> {
         let plainest = found.plainest()?;
         let whole_words = found.are_all_linear();
         let polynomial = if whole_words { found.common_polynomial() } else { plainest.polynomial.clone() };
         let degree = polynomial.degree();
-        if degree > SMALL_DEGREE && cycle.is_some_and(|length| length < 4 * degree as u64) {
+        let only_repeats = |period: &BigInt| degree > SMALL_DEGREE && *period < (4 * degree).into();
+        // A known cycle spares the factoring.
+        if cycle.is_some_and(|length| only_repeats(&length.into())) {
             return None;
         }
         let obeys = |bit: &&LinearBit| whole_words || bit.polynomial == polynomial;
         let obeying: Vec<&LinearBit> = found.found.iter().filter(obeys).collect();
         let tail = obeying.iter().map(|bit| bit.tail).max().unwrap_or(0);
         let order = order(&polynomial);
+        if order.period.as_ref().is_some_and(only_repeats) {
+            return None;
+        }
         let sole = order.factors.as_deref().map(|factors| match factors {
             [only @ Factors { count: 1, multiplicity: 1, .. }] => Some(only),
             _ => None,

@@ -206,7 +206,7 @@ impl PeriodSearch {
             identified: None,
             cycle: None,
             period_at_least: None,
-            counting_bits: found.found.iter().filter(|bit| bit.only_counts()).count(),
+            repeating_bits: if register.is_some() { 0 } else { found.found.len() },
             degree_sought,
             xor_degree_sought,
             notes: Vec::new(),

@@ -8,7 +8,7 @@ use super::result::Factors;
 use crate::gf2::{EqualFactors, Modulus, Polynomial, factors, squarefree_parts};
 use crate::spectral::{least_period, mersenne_factors};
 
-/// A polynomial is factored if, without its repeated factors, it has at most this degree. That takes some ten seconds.
+/// A polynomial is factored if, without its repeated factors, it has at most this degree. That takes half a minute.
 pub(super) const HIGHEST_FACTORED: usize = 50_000;
 
 pub(super) struct Order {

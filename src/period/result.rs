@@ -39,9 +39,9 @@ pub struct Period {
     pub cycle: Option<Cycle>,
     /// If none was seen: it and the words before it are at least so many together.
     pub period_at_least: Option<u64>,
-    /// The independent bits or xors of bits that stand still, or repeat after a power of two as a counter's do. They are not
-    /// taken for a shift register.
-    pub counting_bits: usize,
+    /// If nothing is `linear`, the independent bits or xors of bits that stand still or only repeat, as a counter's do. Those
+    /// obey a recurrence too, of about the length of their period, and are not taken for a shift register.
+    pub repeating_bits: usize,
     /// The highest degree that would have been found in a single bit.
     pub degree_sought: usize,
     /// The same in an xor of bits.

@@ -100,10 +100,10 @@ impl Period {
             findings.push(format!("{}{unknown}", named.description));
         }
         if findings.is_empty() && self.cycle.is_none() {
-            let counting = match self.counting_bits {
+            let counting = match self.repeating_bits {
                 0 => String::new(),
                 count => format!(
-                    " That leaves aside bits that stand still or repeat as a counter's do, of which there are {count}."
+                    " That leaves aside bits that stand still or only repeat, as a counter's do, of which there are {count}."
                 ),
             };
             findings.push(format!(

@@ -115,6 +115,13 @@ fn the_period_of_some_bits_is_not_given_for_that_of_more_state() {
     assert_eq!(length(&briefly("go")), Some(mersenne(607) << 62));
 }
 
+/// For thousands of words, a high bit of it repeats after a few hundred.
+#[test]
+fn a_weyl_sequence_is_no_shift_register() {
+    let found = of_words((0..5000).map(|k| k * 0x9e37_79b9 % (1 << 32)), 32);
+    assert_eq!((length(&found), found.degree), (Some((1u64 << 32).into()), None));
+}
+
 #[test]
 fn raw_bytes_and_digits_are_taken_at_the_generators_own_width() {
     let of_bytes = |bytes: &[u8]| {

@@ -22,7 +22,7 @@ pub(super) const KIND: Kind = Kind {
               input over all bits, so streams from nearby seeds or counters will be related too.",
     parameters: &[
         ("samples", "the stretches, each with the longest distance added"),
-        ("stretch", "the differences in a stretch, 1024 to 8192, which is the default"),
+        ("stretch", "the values of a stretch: 1024, 2048, 4096, or by default 8192"),
         ("distances", "1 to 64 distances d, each from 1 to 2^16"),
     ],
     example: "samples = 4\ndistances = [1, 2]",
@@ -53,7 +53,11 @@ impl Test for XorDifference {
     fn needs(&self) -> Result<Needs, Refusal> {
         require((1..=64).contains(&self.distances.len()), "distances", "there must be 1 to 64 distances")?;
         self.distances.iter().try_for_each(|&distance| within("distances", distance, 1..=1 << 16))?;
-        within("stretch", self.stretch(), 1024..=STRETCH)?;
+        require(
+            [1024, 2048, 4096, STRETCH].contains(&self.stretch()),
+            "stretch",
+            "it must be 1024, 2048, 4096 or 8192",
+        )?;
         within("samples", self.samples, self.distances.len() as u64..=MAX_SAMPLES)?;
         Ok(Needs {
             groups: self.samples,
@@ -87,7 +91,7 @@ impl Test for XorDifference {
         };
         Box::new(XorDifferenceCounts {
             field,
-            stretch: self.stretch(),
+            piece: self.stretch().min(WORDS),
             group: self.group(),
             counts: self.distances.iter().map(counts).collect(),
             law,
@@ -108,7 +112,8 @@ impl Keep for DistanceCounts {
 
 struct XorDifferenceCounts {
     field: Field,
-    stretch: usize,
+    /// The differences that are counted at once.
+    piece: usize,
     group: usize,
     law: OutcomeLaw,
     counts: Vec<DistanceCounts>,
@@ -116,31 +121,32 @@ struct XorDifferenceCounts {
 }
 
 vectorized! {
-    fn count(values: &[u64], stretch: usize, counts: &mut DistanceCounts) {
+    /// It takes as many whole `piece`s as the `values` have differences for, which is more at a short distance.
+    fn count(values: &[u64], piece: usize, counts: &mut DistanceCounts) {
         let mut differences = [0; WORDS];
-        for (earlier, later) in values[..stretch].chunks(WORDS).zip(values[counts.distance..].chunks(WORDS)) {
+        for (earlier, later) in values.chunks_exact(piece).zip(values[counts.distance..].chunks_exact(piece)) {
             for (difference, (earlier, later)) in differences.iter_mut().zip(earlier.iter().zip(later)) {
                 *difference = earlier ^ later;
             }
             // Zeros add to no count of pairs.
-            differences[earlier.len()..].fill(0);
+            differences[piece..].fill(0);
             count_pairs(&differences, &mut counts.pairs);
             let mut weights = [0; WORDS];
             weights
                 .iter_mut()
                 .zip(&differences)
                 .for_each(|(weight, difference)| *weight = difference.count_ones() as u8);
-            count_few::<26>(&weights[..earlier.len()], (counts.pairs.len() as u8 / 2).saturating_sub(13), &mut counts.weights);
+            count_few::<26>(&weights[..piece], (counts.pairs.len() as u8 / 2).saturating_sub(13), &mut counts.weights);
         }
     }
 }
 
 impl Accumulator for XorDifferenceCounts {
-    keeps!(counts, turn; field, stretch, group, law);
+    keeps!(counts, turn; field, piece, group, law);
 
     fn update(&mut self, values: &[u64]) -> Intake {
         for stretch in values.chunks_exact(self.group) {
-            count(stretch, self.stretch, &mut self.counts[self.turn]);
+            count(stretch, self.piece, &mut self.counts[self.turn]);
             self.turn = (self.turn + 1) % self.counts.len();
         }
         Intake::All
@@ -177,30 +183,35 @@ mod tests {
     use super::*;
     use crate::catalog::testing::*;
 
+    /// The first distance has the first stretch, and also the values that are added for the longest.
     #[test]
     fn agrees_with_a_plain_count() {
-        on_each_instruction_set(|| {
-            let differences: Vec<u64> =
-                sound_words(STRETCH + 3).windows(4).map(|x| (x[0] ^ x[3]) & 0xff).collect();
+        let plain = |distance: usize, words: &[u64]| {
+            let differences = || words.iter().zip(&words[distance..]).map(|(earlier, later)| earlier ^ later);
+            let sign = |word: u64| f64::from(word.count_ones() % 2) * 2.0 - 1.0;
+            let bias = |mask: u64| differences().map(|word| sign(word & mask)).sum::<f64>().abs();
             let masks = (1..256u64).filter(|mask| mask.count_ones() <= 2);
-            let bias = |mask: u64| {
-                differences
-                    .iter()
-                    .map(|word| f64::from((word & mask).count_ones() % 2) * 2.0 - 1.0)
-                    .sum::<f64>()
-                    .abs()
-            };
-            let row = &rows(&KIND, "samples = 1; distances = [3]; view = { low = 8 }", sound())[1];
-            assert!(
-                (row.value.unwrap() - masks.map(bias).fold(0.0, f64::max) / (STRETCH as f64).sqrt()).abs()
-                    < 1e-9
-            );
+            masks.map(bias).fold(0.0, f64::max) / (differences().count() as f64).sqrt()
+        };
+        let words = sound_words(3 * STRETCH);
+        let longer = STRETCH + WORDS + 3;
+        let of_two = plain(3, &words[..longer]).max(plain(WORDS + 3, &words[longer..][..longer]));
+        on_each_instruction_set(|| {
+            for (parameters, expected) in [
+                ("samples = 1; distances = [3]", plain(3, &words[..STRETCH + 3])),
+                ("samples = 1; distances = [3]; stretch = 1024", plain(3, &words[..1027])),
+                ("samples = 2; distances = [3, 2051]", of_two),
+            ] {
+                let row = &rows(&KIND, &format!("{parameters}; view = {{ low = 8 }}"), sound())[1];
+                assert!((row.value.unwrap() - expected).abs() < 1e-9, "{parameters}");
+            }
         });
     }
 
     #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, "samples = 8; distances = [1, 2, 4000]");
+        assert_calibrated(&KIND, "samples = 2; distances = [1, 2]; stretch = 1024");
     }
 
     #[test]
