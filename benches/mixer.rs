@@ -1,21 +1,20 @@
 //! Times a mixer as a list of operations, and as compiled code for the same vector instructions.
 //!
-//! Each mixer is applied several times in a row, so that putting narrow words into vectors hardly counts.
+//! `apply` takes words of 64 bits, and packs narrower ones into vectors. The time of that, which is the identity's, is taken off.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use rng_battery::{Mixer, MixerWord, Result};
 
-const REPEATS: usize = 8;
 const WORDS: usize = 2048;
 
 fn compare<W: MixerWord>(name: &str, list: &str, compiled: impl Fn(W) -> W + Send + Sync) -> Result<()> {
-    let listed = Mixer::from_ops(&[list; REPEATS].join(","), 8 * size_of::<W>() as u32)?;
-    let compiled = Mixer::from_fn(|word| (0..REPEATS).fold(word, |word, _| compiled(word)));
-    let mut sides = [&listed, &compiled].map(|mixer| (mixer, Vec::from_iter(0..WORDS as u64), Duration::MAX));
-    // The rounds alternate, so that a slow moment on the machine slows both sides.
-    for _ in 0..2000 {
+    let listed = Mixer::from_ops(list, 8 * size_of::<W>() as u32)?;
+    let mixers = [listed, Mixer::from_fn(compiled), Mixer::from_slices(|_: &mut [W]| ())];
+    let mut sides = mixers.map(|mixer| (mixer, Vec::from_iter(0..WORDS as u64), Duration::MAX));
+    // The rounds alternate, so that a slow moment on the machine slows all sides.
+    for _ in 0..20_000 {
         for (mixer, words, least) in &mut sides {
             let start = Instant::now();
             mixer.apply(black_box(words));
@@ -23,7 +22,8 @@ fn compare<W: MixerWord>(name: &str, list: &str, compiled: impl Fn(W) -> W + Sen
         }
     }
     assert!(sides[0].1 == sides[1].1, "the two forms of {name} differ");
-    let [listed, compiled] = sides.map(|side| side.2.as_secs_f64() * 1e9 / (WORDS * REPEATS) as f64);
+    let [listed, compiled, packing] = sides.map(|side| side.2.as_secs_f64() * 1e9 / WORDS as f64);
+    let [listed, compiled] = [listed - packing, compiled - packing];
     println!("{name}: {listed:.3} ns a word against {compiled:.3}, {:.2} times as long", listed / compiled);
     Ok(())
 }

@@ -13,6 +13,8 @@ const CONFIRMING: usize = 48;
 const HIGHEST_DEGREE: usize = 1 << 17;
 /// The xors of n bits are searched in so many words, which show a degree up to about that over n. The time grows with its square.
 const XOR_WORDS: usize = (1 << 17) + (1 << 13);
+/// Any cycle obeys a recurrence of about its own length. Up to this degree that may as well be a register's.
+pub(super) const SMALL_DEGREE: usize = 64;
 /// A stream that has obeyed a recurrence so much longer than chance allows, and then stops, is worth a note.
 const LONG_RUN: usize = 256;
 
@@ -70,16 +72,17 @@ impl LinearBits {
         self.found.len() == self.bits as usize
     }
 
-    /// The minimal polynomial of all that were found, together.
-    pub fn common_polynomial(&self) -> Polynomial {
-        self.found.iter().fold(Polynomial::one(), |common, bit| common.lcm(&bit.polynomial))
-    }
-
-    /// The bit of the least degree, leaving out those that are constant or are a counter's. Behind a scrambler, that is the one
-    /// that shows the generator's own recurrence: the carries of a sum give the next bits far higher degrees.
-    pub fn plainest(&self) -> Option<&LinearBit> {
-        let of_registers = self.found.iter().filter(|bit| !bit.only_counts());
-        of_registers.min_by_key(|bit| bit.polynomial.degree())
+    /// The minimal polynomial of the words, if all their bits are linear. Otherwise it is that of the bit of the least degree,
+    /// since behind a scrambler the carries of a sum give the other bits far higher degrees.
+    ///
+    /// It is `None` if that leaves only bits that stand still or count.
+    pub fn polynomial(&self) -> Option<Polynomial> {
+        if !self.are_all_linear() {
+            let of_registers = self.found.iter().map(|bit| &bit.polynomial).filter(|own| !only_counts(own));
+            return of_registers.min_by_key(|own| own.degree()).cloned();
+        }
+        let common = self.found.iter().fold(Polynomial::one(), |common, bit| common.lcm(&bit.polynomial));
+        ((2..=SMALL_DEGREE).contains(&common.degree()) || !only_counts(&common)).then_some(common)
     }
 
     /// A linear xor is a relation among the bits that has the same mask at each of its lags. Bits that are linear by
@@ -105,11 +108,9 @@ impl LinearBits {
     }
 }
 
-impl LinearBit {
-    /// Whether its polynomial is a power of x + 1, so that its period is a power of two and below twice its degree.
-    pub fn only_counts(&self) -> bool {
-        self.polynomial.without_x_plus_one().0.degree() == 0
-    }
+/// Whether it is a power of x + 1, so that its period is a power of two and below twice its degree.
+fn only_counts(polynomial: &Polynomial) -> bool {
+    polynomial.without_x_plus_one().0.degree() == 0
 }
 
 /// A basis of what these `masks` span, in which no two share their highest bit, and no other has that bit.

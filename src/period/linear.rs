@@ -2,15 +2,12 @@
 
 use num_bigint::{BigInt, BigUint};
 
-use super::bits::{LinearBit, LinearBits};
+use super::bits::{LinearBit, LinearBits, SMALL_DEGREE};
 use super::equidistribution::dimensions;
 use super::order::{mersenne, order};
 use super::result::{Equidistribution, Factors, Linearity};
 use crate::gf2::{Modulus, Polynomial};
 use crate::spectral::Integer;
-
-/// Any cycle obeys a recurrence of about its own length. Up to this degree that may as well be a register's.
-const SMALL_DEGREE: usize = 64;
 
 pub(super) struct Register {
     pub polynomial: Polynomial,
@@ -24,9 +21,8 @@ pub(super) struct Register {
 impl Register {
     /// The register that `found` shows, unless its bits do no more than count or repeat. The words may be known to have a `cycle`.
     pub fn of(found: &LinearBits, cycle: Option<u64>) -> Option<Self> {
-        let plainest = found.plainest()?;
+        let polynomial = found.polynomial()?;
         let whole_words = found.are_all_linear();
-        let polynomial = if whole_words { found.common_polynomial() } else { plainest.polynomial.clone() };
         let degree = polynomial.degree();
         let only_repeats = |period: &BigInt| degree > SMALL_DEGREE && *period < (4 * degree).into();
         // A known cycle spares the factoring.

@@ -33,6 +33,9 @@ impl Period {
                 self.full_period = self.full_period.filter(|_| self.period_of == Some(PeriodOf::Recurrence));
             }
             self.period_of = Some(PeriodOf::Words);
+            if length == 1 {
+                self.full_period = Some(false);
+            }
             return Ok(Vec::new());
         }
         let lower_bound = in_own_words(finder.lower_bound());

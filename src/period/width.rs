@@ -17,7 +17,7 @@ pub(super) fn at_own_width(found: LinearBits) -> LinearBits {
             .flat_map(|words| Recut { bits }.apply(words, &mut room).to_vec())
             .collect()
     };
-    match polynomial(&found) {
+    match found.polynomial() {
         Some(own) if own.square_root().is_none() => {
             let obeys = |&(bits, ref words): &(u32, Vec<u64>)| {
                 let is_obeying = |sequence: &Sequence| sequence.first_miss(&own).is_none();
@@ -31,20 +31,15 @@ pub(super) fn at_own_width(found: LinearBits) -> LinearBits {
         own => {
             let wide = LinearBits::search(recut(64), 64);
             let is_lower = |lower: Polynomial| own.is_none_or(|own| lower.degree() < own.degree());
-            if polynomial(&wide).is_some_and(is_lower) { wide } else { found }
+            if wide.polynomial().is_some_and(is_lower) { wide } else { found }
         }
     }
 }
 
 /// The search on single bits, if a string of digits is one register's, given the one on the words that it was cut into.
 pub(super) fn bit_by_bit(found: LinearBits) -> LinearBits {
-    let Some(own) = polynomial(&found).filter(|_| found.are_all_linear()) else { return found };
+    let Some(own) = found.polynomial().filter(|_| found.are_all_linear()) else { return found };
     let bits = found.words.iter().flat_map(|word| (0..found.bits).rev().map(move |bit| word >> bit & 1));
     let single = LinearBits::search(bits.collect(), 1);
-    if polynomial(&single).is_some_and(|other| other.degree() < 2 * own.degree()) { single } else { found }
-}
-
-fn polynomial(found: &LinearBits) -> Option<Polynomial> {
-    let plainest = found.plainest()?;
-    Some(if found.are_all_linear() { found.common_polynomial() } else { plainest.polynomial.clone() })
+    if single.polynomial().is_some_and(|other| other.degree() < 2 * own.degree()) { single } else { found }
 }

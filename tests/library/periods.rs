@@ -57,7 +57,7 @@ fn just_81_xorshifts_of_32_bits_have_a_full_period() {
             Some(x ^ x << c)
         };
         let found = of_words(successors(Some(1), step).skip(1).take(128).map(u64::from), 32);
-        full += usize::from(found.full_period == Some(true));
+        full += usize::from(found.full_period.unwrap_or_else(|| panic!("{a} {b} {c}: {found}")));
     }
     assert_eq!(full, 81);
 }

@@ -165,6 +165,8 @@ def mixer(
     described = describe_mixer(function, ops, plugin, bits)
     if function is not None:
         name = name or getattr(function, "__name__", "function").strip("<>")
+        # More threads would only wait for each other's turn in Python.
+        given.setdefault("threads", "1")
     with _keeping_what_was_finished():
         return Report(_native.mixer(described, bits, exact, name, list(given.items())))
 
