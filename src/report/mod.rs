@@ -361,8 +361,11 @@ impl Report {
     /// Refuses the report of a run whose words cannot be had again, and of any job that is no run of a battery.
     pub fn check_resumable(&self) -> Result<()> {
         let why = match self.source.kind {
+            _ if self.job() == Job::Mixer => {
+                "the test of a mixer cannot be resumed; `battery report repeat` makes it again, whole".into()
+            }
             _ if self.job() != Job::Run => format!(
-                "that is a report of {}, which is no run of a battery, so there is nothing to resume; `battery report \
+                "that is a report of {}, which is always finished, so there is nothing to resume; `battery report \
                  repeat` makes it again",
                 quoted(self.battery_name())
             ),

@@ -22,10 +22,10 @@ pub(super) const KIND: Kind = Kind {
               input over all bits, so streams from nearby seeds or counters will be related too.",
     parameters: &[
         ("samples", "the stretches, each with the longest distance added"),
-        ("stretch", "the values of a stretch: 1024, 2048, 4096, or by default 8192"),
         ("distances", "1 to 64 distances d, each from 1 to 2^16"),
+        ("stretch", "the values of a stretch: 1024, 2048, 4096, or by default 8192"),
     ],
-    example: "samples = 4\ndistances = [1, 2]",
+    example: "samples = 4\ndistances = [1, 2]\nstretch = 8192",
     build: build::<XorDifference>,
 };
 
