@@ -61,6 +61,7 @@ mod options;
 mod period;
 #[cfg(feature = "export")]
 mod plot;
+mod predictors;
 mod report;
 mod request;
 mod seeds;

@@ -1,5 +1,6 @@
 //! The tests, in a folder for each family. A test is one file, which the `mod.rs` beside it lists.
 
+mod ais31;
 mod arithmetic;
 mod collisions;
 mod fips;
@@ -60,7 +61,7 @@ const FAMILIES: &[Family] = &[
 ];
 
 /// The published suites, which are listed after those.
-pub(crate) const SUITES: &[Suite] = &[nist::SUITE, rabbit::SUITE, fips::SUITE];
+pub(crate) const SUITES: &[Suite] = &[nist::SUITE, rabbit::SUITE, fips::SUITE, ais31::SUITE];
 
 /// TestU01's batteries for generators, which are made of our own kinds of test.
 const CRUSHES: [&str; 3] = ["smallcrush", "crush", "bigcrush"];
@@ -69,6 +70,11 @@ const CRUSHES: [&str; 3] = ["smallcrush", "crush", "bigcrush"];
 pub(crate) fn is_published(battery: &str) -> bool {
     CRUSHES.contains(&battery)
         || SUITES.iter().flat_map(|suite| suite.batteries).any(|known| known.0 == battery)
+}
+
+/// Whether a kind of test fails by the limits of its standard, and not by its p-values.
+pub(crate) fn has_own_limits(kind: &str) -> bool {
+    SUITES.iter().any(|suite| suite.has_own_limits && suite.has(kind))
 }
 
 /// Whether a kind of test is about the order of values, and not about their distribution.

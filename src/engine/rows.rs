@@ -106,6 +106,8 @@ pub(super) fn measured(test: &Placement, statistics: &[Statistic]) -> Vec<Row> {
             identified: statistic.identified,
             leak: statistic.leak,
             nist: statistic.nist.map(|line| *line),
+            verdict: if statistic.is_beyond_limit { RowVerdict::Fail } else { row.verdict },
+            is_beyond_limit: statistic.is_beyond_limit,
             ..row
         };
         match statistic.judgement {

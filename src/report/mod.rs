@@ -282,6 +282,9 @@ pub struct Row {
     /// For one of NIST's tests, its line of the standard's summary.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nist: Option<NistLine>,
+    /// Whether it fails by a limit of its standard, whatever its p-value.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_beyond_limit: bool,
     /// Whether it is of a lead that was followed.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) is_lead: bool,
@@ -427,6 +430,7 @@ impl Row {
             identified: None,
             leak: None,
             nist: None,
+            is_beyond_limit: false,
             is_lead: false,
         }
     }

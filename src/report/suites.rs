@@ -45,7 +45,15 @@ impl Row {
         suite.has(&self.kind).then(|| {
             let [_, _, statistic, _, _, verdict, detail] = self.cells();
             let cells = [statistic, self.our_p(), verdict, detail];
-            Finding { index, verdict: self.verdict, p: self.p, cells, nist: self.nist.as_ref() }
+            Finding {
+                index,
+                verdict: self.verdict,
+                p: self.p,
+                log10_tail: self.log10_tail(),
+                is_beyond_limit: self.is_beyond_limit,
+                cells,
+                nist: self.nist.as_ref(),
+            }
         })
     }
 }

@@ -5,6 +5,7 @@ use std::fmt;
 
 use super::job::JobDetails;
 use super::{CounterResult, FAIL_BELOW, Job, Mixing, Report, Row, RowVerdict, ValueKind, Verdict, Waiting};
+use crate::catalog::has_own_limits;
 use crate::message::message;
 use crate::options::{MIN_BYTES, ONLY};
 use crate::text::{Table, counted, format_exact_size, format_p, format_size, paragraph, printable};
@@ -129,6 +130,9 @@ impl Report {
         let mut levels = match self.alpha() {
             Some(alpha) => {
                 format!("An overall p below {alpha} fails, and a tail below {suspect} is suspect.")
+            }
+            None if self.results.iter().all(|row| has_own_limits(&row.kind)) => {
+                format!("The standard's limits decide what fails, and a tail below {suspect} is suspect.")
             }
             None => format!("A tail below {fail}{shared} fails, and one below {suspect} is suspect."),
         };

@@ -2,7 +2,7 @@
 
 use super::overall::{DOUBTFUL, oddest};
 use super::{FAIL_BELOW, Report, Row, RowVerdict, Verdict};
-use crate::catalog::{is_published, is_wrong_guess};
+use crate::catalog::{has_own_limits, is_published, is_wrong_guess};
 
 /// The share of sound runs that show a suspect, at most. It is divided among all tails of all statistics
 /// (Bonferroni), which holds however the tests depend on each other. Users are promised 1 in 100; the margin
@@ -38,7 +38,7 @@ impl Report {
             let is_below = |level: f64| weighted.is_some_and(|weighted| weighted.log10_p < level);
             let fails = |tail: f64| match alpha {
                 Some(alpha) => is_below(alpha) && (is_last || tail < self.fail_below.log10()),
-                None => tail < self.fail_below.log10(),
+                None => tail < self.fail_below.log10() && !has_own_limits(&row.kind),
             };
             row.verdict = match row.log10_tail() {
                 // A failure at an earlier look stands, though the level has fallen since.

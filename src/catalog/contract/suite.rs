@@ -20,6 +20,8 @@ pub(crate) struct Suite {
     pub demand: fn(&Value) -> Demand,
     /// Values for those of a test's parameters that may be left open: to fit so many bits, or else the defaults.
     pub settle: fn(&Value, Option<u64>) -> Value,
+    /// Whether its statistics fail by the standard's limits alone. A small p-value then makes one suspect.
+    pub has_own_limits: bool,
     pub summary: fn(&Findings) -> Summary,
     /// What it adds to a CSV file.
     pub columns: &'static [Column],
@@ -75,6 +77,10 @@ pub(crate) struct Finding<'a> {
     pub index: usize,
     pub verdict: RowVerdict,
     pub p: Option<f64>,
+    /// The logarithm of the smaller of its tails.
+    pub log10_tail: Option<f64>,
+    /// Whether it fails by a limit of its standard.
+    pub is_beyond_limit: bool,
     /// As our table shows them: its name, the p-value that our verdict rests on, that verdict, and the detail.
     pub cells: [String; 4],
     pub nist: Option<&'a NistLine>,

@@ -26,6 +26,7 @@ pub(crate) const SUITE: Suite = Suite {
     options: &[whole_string::OPTION],
     demand: |parameters| Length::of(parameters).demand(),
     settle: |parameters, bits| Length::of(parameters).settled(bits, LEAST_BITS),
+    has_own_limits: false,
     summary: |findings| Summary::of_remarks(findings, vec![REMARK.into()]),
     columns: &[],
 };

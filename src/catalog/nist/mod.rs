@@ -36,6 +36,7 @@ pub(crate) const SUITE: Suite = Suite {
     options: cut::OPTIONS,
     demand: cut::demand,
     settle: cut::settle,
+    has_own_limits: false,
     summary: summary::summary,
     columns: summary::COLUMNS,
 };

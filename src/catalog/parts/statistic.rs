@@ -20,6 +20,9 @@ pub(crate) struct Statistic {
     pub judgement: Judgement,
     /// The judgement by the limit law, where `judgement` allows for small classes.
     pub limit: Option<Judgement>,
+    /// Whether it fails by a limit of its standard, whatever its p-value.
+    #[serde(default)]
+    pub is_beyond_limit: bool,
     /// Its law, if that of a sum of such statistics follows from it. It is of no use once the test has ended.
     #[serde(skip)]
     pub summand: Option<Summand>,
@@ -129,6 +132,7 @@ impl Statistic {
             value,
             judgement,
             limit: None,
+            is_beyond_limit: false,
             summand: None,
             degrees_of_freedom: None,
             detail: None,

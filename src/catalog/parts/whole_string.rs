@@ -13,7 +13,8 @@ pub(crate) const OPTION: SuiteOption = SuiteOption {
     name: LENGTH.0,
     placeholder: "BITS",
     help: "For nist: the bits in each sequence [default: 1e6, or all of a shorter file]. For rabbit, alphabit and \
-           fips140: the bits to test [default: all of a file, else 2^25]",
+           fips140: the bits to test [default: all of a file, else 2^25]. For ais31: the bits at hand [default: \
+           those of two trials]",
 };
 
 /// The bits that are tested if neither the parameters nor a file give a length.

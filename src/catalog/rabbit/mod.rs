@@ -45,6 +45,7 @@ pub(crate) const SUITE: Suite = Suite {
     ],
     demand: |parameters| Length::of(parameters).demand(),
     settle: |parameters, bits| Length::of(parameters).settled(bits, LEAST_BITS),
+    has_own_limits: false,
     summary: |findings| Summary::of_remarks(findings, Vec::new()),
     columns: &[],
 };

@@ -1,6 +1,6 @@
 //! The compression estimate (6.3.4): Maurer's statistic on blocks of 6 bits, and the bias that would explain it.
 
-use super::bound::{Z, solve};
+use crate::predictors::bound::{Z, solve};
 
 /// b of SP 800-90B, 6.3.4.
 const BLOCK_BITS: usize = 6;

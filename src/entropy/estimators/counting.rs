@@ -2,7 +2,7 @@
 //!
 //! Each gives a bound on the chance of the likeliest outcome.
 
-use super::bound::{Z, upper};
+use crate::predictors::bound::{Z, upper};
 
 pub(in crate::entropy) fn histogram(symbols: &[u8]) -> [usize; 256] {
     // Successive symbols go to different tables, so that equal ones need not wait for each other.

@@ -1,18 +1,11 @@
 //! The ten estimators of SP 800-90B, section 6.3. Each bounds the chance of the likeliest outcome in its own way.
 
-mod bound;
-mod chains;
 mod compression;
 mod counting;
-mod dictionary;
-mod lag;
-#[cfg(test)]
-mod plain;
-mod scoreboard;
 mod suffixes;
 mod tuples;
-mod window;
 
+use crate::predictors::{bound, chains, dictionary, lag, window};
 pub(super) use counting::histogram;
 pub(super) use tuples::TupleRepeats;
 

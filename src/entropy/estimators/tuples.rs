@@ -1,6 +1,6 @@
 //! The t-tuple (6.3.5) and longest repeated substring (6.3.6) estimates, from the sorted suffixes.
 
-use super::bound::upper;
+use crate::predictors::bound::upper;
 
 /// Tuples count as frequent while the most common of their length comes so often.
 const FREQUENT: u32 = 35;

@@ -5,7 +5,7 @@ use super::scoreboard::Scoreboard;
 use crate::kernels::vectorized;
 
 /// The widths that SP 800-90B gives in 6.3.7.
-pub(super) const WINDOWS: [usize; 4] = [63, 255, 1023, 4095];
+pub(crate) const WINDOWS: [usize; 4] = [63, 255, 1023, 4095];
 
 struct ModeWindow {
     /// For each symbol its count, and below that its latest place, so that the largest key is the guess.
@@ -33,7 +33,7 @@ impl ModeWindow {
 
 vectorized! {
     /// Its record, and the window that it came to believe.
-    pub(super) fn most_common_in_window(symbols: &[u8], alphabet: usize) -> (PredictionRecord, usize) {
+    pub(crate) fn most_common_in_window(symbols: &[u8], alphabet: usize) -> (PredictionRecord, usize) {
         let mut board = Scoreboard::<4>::new();
         let mut windows = WINDOWS.map(|_| ModeWindow { keys: [0; 256], guess: 0 });
         let mut all_ones = [0; 4];

@@ -10,7 +10,7 @@ use foldhash::HashSet;
 use super::bound::PredictionRecord;
 
 /// B of SP 800-90B, 6.3.10: the most symbols of a context.
-pub(super) const LONGEST: usize = 16;
+pub(crate) const LONGEST: usize = 16;
 /// The size of the dictionary in SP 800-90B, 6.3.10.
 pub(super) const MOST_CONTEXTS: usize = 65_536;
 
@@ -63,7 +63,7 @@ impl Dictionary {
     }
 }
 
-pub(super) fn lz78y(symbols: &[u8], alphabet: usize) -> PredictionRecord {
+pub(crate) fn lz78y(symbols: &[u8], alphabet: usize) -> PredictionRecord {
     let mut record = PredictionRecord::default();
     let mut dictionary = Dictionary::default();
     let empty = Branch { successors: vec![Successor::default(); alphabet], ..Branch::default() };

@@ -14,7 +14,7 @@ const ORDERS: usize = 16;
 pub(super) const MOST_PAIRS: usize = 100_000;
 
 /// Its record, and the order that it came to believe.
-pub(super) fn markov_chains(symbols: &[u8], alphabet: usize) -> (PredictionRecord, usize) {
+pub(crate) fn markov_chains(symbols: &[u8], alphabet: usize) -> (PredictionRecord, usize) {
     if alphabet == 2 { of_bits(symbols) } else { of_symbols(symbols) }
 }
 

@@ -1,4 +1,4 @@
-//! The predictors and the counts of tuples as the standard words them, to hold the quick versions to.
+//! The predictors as the standard words them, to hold the quick versions to.
 
 use std::collections::HashMap;
 
@@ -54,7 +54,8 @@ fn lags_and_windows() {
     for (symbols, alphabet) in sequences(4300) {
         let lags = panel(&symbols, |at| (1..=128).map(|lag| Some(symbols[at.checked_sub(lag)?])).collect());
         let commonest = |window: &[u8]| {
-            let counts = histogram(window);
+            let mut counts = [0; 256];
+            window.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
             window.iter().copied().max_by_key(|&symbol| counts[usize::from(symbol)])
         };
         let guess = |at: usize, width| commonest(&symbols[at.checked_sub(width)?..at]);

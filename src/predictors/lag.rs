@@ -10,7 +10,7 @@ const LAGS: usize = 128;
 
 vectorized! {
     /// Its record, and the lag that it came to believe.
-    pub(super) fn lag(symbols: &[u8], alphabet: usize) -> (PredictionRecord, usize) {
+    pub(crate) fn lag(symbols: &[u8], alphabet: usize) -> (PredictionRecord, usize) {
         // For each bit of a symbol, its values in the last three blocks of 64 symbols.
         let mut planes = vec![[0u64; 3]; (alphabet - 1).ilog2() as usize + 1];
         let mut board = Scoreboard::<LAGS>::new();

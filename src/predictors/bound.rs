@@ -1,15 +1,15 @@
 //! From what was seen to a bound on the chance of the likeliest outcome, at the standard's confidence of 99%.
 
 /// The normal law's 99.5% point.
-pub(super) const Z: f64 = 2.575_829_303_548_901;
+pub(crate) const Z: f64 = 2.575_829_303_548_901;
 
 /// The upper end of the interval about a `share` of so many `trials`.
-pub(super) fn upper(share: f64, trials: usize) -> f64 {
+pub(crate) fn upper(share: f64, trials: usize) -> f64 {
     (share + Z * (share * (1.0 - share) / (trials as f64 - 1.0)).sqrt()).min(1.0)
 }
 
 /// The least point from `low` to 1 at which `is_below` no longer holds.
-pub(super) fn solve(mut low: f64, mut is_below: impl FnMut(f64) -> bool) -> f64 {
+pub(crate) fn solve(mut low: f64, mut is_below: impl FnMut(f64) -> bool) -> f64 {
     let mut high = 1.0;
     while high - low > 1e-13 * high {
         let middle = low.midpoint(high);
@@ -20,7 +20,7 @@ pub(super) fn solve(mut low: f64, mut is_below: impl FnMut(f64) -> bool) -> f64 
 
 /// How a predictor has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct PredictionRecord {
+pub(crate) struct PredictionRecord {
     pub correct: usize,
     pub run: usize,
     pub longest_run: usize,
