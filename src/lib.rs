@@ -77,12 +77,12 @@ mod words;
 pub use battery::{Battery, Plan, PlannedTest};
 pub use calibrate::{Calibration, Calibrator, Fit, StatisticFit};
 #[cfg(feature = "campaign")]
-pub use campaign::{Campaign, CampaignSummary, GroupSummary, TaskSummary};
+pub use campaign::{Campaign, CampaignSummary, CaptureSummary, GroupSummary, Outlier, TaskSummary};
 pub use catalog::{CustomTest, Measurement, SuiteOption};
 pub use clock::Stop;
 pub use engine::{Monitor, Progress, RunOption, Runner, check};
 #[cfg(feature = "entropy")]
-pub use entropy::{Entropy, Samples};
+pub use entropy::{Entropy, Samples, Watch};
 pub use error::{Error, ErrorKind, Result};
 pub use evidence::{
     Avalanche, Bars, Histogram, Identified, LatticeFigures, Leak, NistLine, NistSummary, Profile, Timeline,
@@ -93,16 +93,17 @@ pub use external::External;
 pub use generators::Generator;
 pub use message::FrontEnd;
 pub use mixer::{Mixer, MixerWord, mixer};
-pub use options::{Alphabet, Encoding, Half, Law, Reading, Settings, Shard, ValueRange};
+pub use options::{Alphabet, Conditioner, Encoding, Half, Law, Reading, Settings, Shard, ValueRange};
 pub use period::{Cycle, Equidistribution, Factors, Linearity, Period, PeriodOf, PeriodSearch, period};
 #[cfg(feature = "export")]
 pub use report::Export;
+pub use report::{
+    Alarm, Assessment, Conditioning, CounterFamily, CounterResult, Drift, Estimate, FlipMatrix, HealthDesign,
+    HealthOutlook, HealthTest, HealthTests, Job, Look, Mixing, Of, Report, Row, RowVerdict, Segment, Verdict,
+    Waiting, WatchEnding, Watched,
+};
 #[cfg(feature = "archive")]
 pub use report::{Archive, Listing, write_file};
-pub use report::{
-    Assessment, CounterFamily, CounterResult, Estimate, FlipMatrix, HealthTests, Job, Look, Mixing, Of,
-    Report, Row, RowVerdict, Verdict, Waiting,
-};
 pub use request::Input;
 pub use seeds::{Seeds, seeds};
 pub use source::{Defect, Origin, OriginKind, Outcome, Source, Word};

@@ -98,6 +98,11 @@ impl<'a> Input<'a> {
         Self { stop: flag, ..self }
     }
 
+    /// The flag that [`interrupted_by`](Self::interrupted_by) has given it.
+    pub(crate) fn interruption(&self) -> Arc<AtomicBool> {
+        self.stop.clone()
+    }
+
     pub(crate) fn timed_by(self, clock: Clock) -> Self {
         Self { clock, ..self }
     }

@@ -3,6 +3,8 @@
 //! A campaign lives in a folder. Its plan is written there, and each task adds one report. So tasks can run
 //! anywhere that sees the folder, and a campaign that was cut short goes on where it stopped.
 
+mod captures;
+mod display;
 mod local;
 mod options;
 mod pipe;
@@ -24,6 +26,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::message::FrontEnd;
 use crate::report::write_file;
 use crate::text::{printable, slug};
+pub use captures::{CaptureSummary, Outlier};
 use plan::Plan;
 pub use summary::{CampaignSummary, GroupSummary, TaskSummary};
 

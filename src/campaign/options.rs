@@ -1,6 +1,7 @@
 //! The options of a run as the keys of a campaign file, and as its plan stores them.
 
 use crate::battery::Section;
+use crate::entropy::Entropy;
 use crate::error::Result;
 use crate::message::FrontEnd;
 use crate::options::Settings;
@@ -27,6 +28,29 @@ pub(super) fn read(root: &Section) -> Result<Settings> {
         return Err(root.error("min_bytes", "`min_bytes` is more than `max_bytes`"));
     }
     Ok(settings)
+}
+
+pub(super) fn keys_of_entropy() -> Vec<&'static str> {
+    Entropy::options().iter().map(|option| option.name).collect()
+}
+
+/// The options for those of the `batteries` that are assessments of entropy.
+pub(super) fn read_for_entropy(root: &Section, batteries: &[String]) -> Result<Entropy> {
+    let mut entropy = Entropy::default();
+    for key in keys_of_entropy() {
+        let Some(value) = root.get::<toml::Value>(key)? else { continue };
+        let checked = entropy.set(key, &text(&value)).and_then(|()| entropy.check());
+        checked.map_err(|error| root.error(key, error.worded_for(FrontEnd::Campaign)))?;
+        if batteries.iter().all(|name| entropy.named(name).is_none()) {
+            return Err(root.error(key, format!("`{key}` is for the batteries `entropy` and `entropy-iid`")));
+        } else if entropy.needs_output() {
+            return Err(root.error(
+                key,
+                "a campaign takes only a vetted conditioner, as any other has outputs for each capture",
+            ));
+        }
+    }
+    Ok(entropy)
 }
 
 /// A value as the flag would take it.

@@ -119,18 +119,19 @@ pub(super) fn load(path: &Path) -> Result<(Plan, Option<u64>, slurm::Settings)> 
     let folder = path.parent().unwrap_or("".as_ref());
     let document = Document { label: &label, text: &text };
     let root = document.root()?;
-    root.allow_only("a campaign", &[&KEYS[..], &options::keys()].concat())?;
+    root.allow_only("a campaign", &[&KEYS[..], &options::keys(), &options::keys_of_entropy()].concat())?;
     let list = |key| -> Result<Vec<String>> {
         let items: Vec<String> = root.get(key)?.unwrap_or_default();
         let is_distinct = items.iter().collect::<BTreeSet<_>>().len() == items.len();
         if is_distinct { Ok(items) } else { Err(root.error(key, format!("`{key}` has an entry twice"))) }
     };
     let given = options::read(&root)?;
+    let of_entropy = options::read_for_entropy(&root, &list("batteries")?)?;
 
     let mut batteries = Vec::new();
     let mut is_open_ended = false;
     for name in list("batteries")? {
-        if let Some(entropy) = Entropy::named(&name) {
+        if let Some(entropy) = of_entropy.named(&name) {
             batteries.push(entropy.resolved());
         } else {
             let battery = Battery::load_beside(name, folder)?;

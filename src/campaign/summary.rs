@@ -2,20 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::LN_10;
-use std::fmt;
 
 use serde::Serialize;
 
 use super::Campaign;
+use super::captures::{self, CaptureSummary};
 use super::ranking::{self, Reach};
 use super::slurm::Ledger;
 use crate::error::Result;
-use crate::report::{RowVerdict, Standing, Verdict, judge_tail, write_csv, write_file};
+use crate::report::{RowVerdict, Standing, Verdict, judge_tail, write_file};
 use crate::stats::gamma;
-use crate::text::{Table, counted, format_p, format_size, paragraph, printable};
 use crate::verdict::Severity;
 
-const NOT_FINISHED: &str = "not finished";
+pub(super) const NOT_FINISHED: &str = "not finished";
 /// Most p-values come from a limit law. On short input their mean of -ln p is then up to so much above 1, which no single run
 /// can show, but thousands together would.
 const LAW_ERROR: f64 = 0.1;
@@ -58,7 +57,7 @@ pub struct GroupSummary {
     pub verdict: Verdict,
     /// For a failure, how much it matters.
     pub severity: Option<Severity>,
-    /// Its place among the groups of its battery, from 1 for the one that got furthest. Equal ones share a place.
+    /// Its place among the groups of its battery, from 1 for the one that got furthest or has most entropy. Equal ones share a place.
     pub rank: usize,
     /// For an open-ended battery, the fewest bytes after which a run failed.
     pub failed_after: Option<u64>,
@@ -95,11 +94,14 @@ pub struct TaskSummary {
     /// For an assessment of entropy, its figure.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_entropy: Option<f64>,
+    /// For an assessment of entropy, how the capture stands among the others.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub capture: Option<CaptureSummary>,
     /// Why it has no report, or the likely cause of its failure.
     pub note: Option<String>,
     /// Slurm's log of a task that has died, which ends the `note`.
     #[serde(skip)]
-    log: Option<String>,
+    pub(super) log: Option<String>,
 }
 
 /// For each test, statistic and tail: the runs that had it, the sum of its -ln p, and the worst severity of its failures.
@@ -129,6 +131,7 @@ impl Campaign {
             let rivals = reaches.iter().filter(|(battery, _)| *battery == group.battery);
             group.rank = ranking::rank(group.reach, rivals.map(|rival| rival.1));
         }
+        rank_captures(&mut tasks, &mut groups);
         let has = |verdict| groups.iter().any(|group: &GroupSummary| group.verdict == verdict);
         let verdict = [Verdict::Fail, Verdict::Incomplete, Verdict::Suspect]
             .into_iter()
@@ -162,6 +165,7 @@ impl Campaign {
             failed_tests: Vec::new(),
             log10_tail: None,
             min_entropy: None,
+            capture: None,
             note: None,
             log: None,
         };
@@ -205,9 +209,24 @@ impl Campaign {
             failed_tests,
             log10_tail,
             min_entropy: report.min_entropy,
+            capture: CaptureSummary::of(&report),
             note,
             ..missing
         }
+    }
+}
+
+/// Captures are ranked by their entropy, and each is a group of its own.
+fn rank_captures(tasks: &mut [TaskSummary], groups: &mut [GroupSummary]) {
+    let mut lots: BTreeMap<&str, Vec<&mut CaptureSummary>> = BTreeMap::new();
+    for TaskSummary { battery, capture, .. } in &mut *tasks {
+        capture.iter_mut().for_each(|capture| lots.entry(battery).or_default().push(capture));
+    }
+    lots.into_values().for_each(captures::compare);
+    let mut first = 0;
+    for group in groups {
+        group.rank = tasks[first].capture.as_ref().map_or(group.rank, |capture| capture.rank);
+        first += group.runs;
     }
 }
 
@@ -264,97 +283,6 @@ fn group_summary(
     }
 }
 
-impl CampaignSummary {
-    /// A row for each run.
-    pub fn to_csv(&self) -> String {
-        let has_entropy = self.tasks.iter().any(|task| task.min_entropy.is_some());
-        let row = |task: &TaskSummary| {
-            let number = |number: Option<f64>| number.map(|number| number.to_string()).unwrap_or_default();
-            let cells = [
-                task.source.clone(),
-                task.seed.clone().unwrap_or_default(),
-                task.battery.clone(),
-                task.verdict.to_string(),
-                task.bytes.to_string(),
-                number(task.log10_tail),
-                task.failed_tests.join(" "),
-                task.note.clone().unwrap_or_default(),
-                task.severity.map(|severity| severity.to_string()).unwrap_or_default(),
-            ];
-            cells.into_iter().chain(has_entropy.then(|| number(task.min_entropy)))
-        };
-        let headings =
-            "source seed battery verdict bytes log10_smallest_tail failed_tests note severity".split(' ');
-        write_csv(headings.chain(has_entropy.then_some("min_entropy")), self.tasks.iter().map(row))
-    }
-}
-
-impl fmt::Display for CampaignSummary {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut table = Table::new([
-            ">rank",
-            "source",
-            "battery",
-            ">runs",
-            ">failed",
-            "verdict",
-            "how far",
-            ">combined tail",
-            "in",
-        ]);
-        let mut ranked: Vec<&GroupSummary> = self.groups.iter().collect();
-        let first_of = |battery: &str| self.groups.iter().position(|group| group.battery == battery);
-        ranked.sort_by_cached_key(|group| (first_of(&group.battery), group.rank));
-        for group in ranked {
-            let how_far = match (group.failed_after, group.verdict) {
-                (Some(bytes), _) => format!("fails at {}", format_size(bytes)),
-                (None, Verdict::Fail) => format!("fails in {}", format_size(group.bytes)),
-                (None, Verdict::Incomplete) => String::new(),
-                (None, _) => format!("passes {}", format_size(group.bytes)),
-            };
-            let tail = group.log10_tail.map(format_p).unwrap_or_default();
-            let worst = group.worst.as_deref().unwrap_or("");
-            table.row([
-                &group.rank.to_string(),
-                &group.source,
-                &group.battery,
-                &group.runs.to_string(),
-                &group.failed.to_string(),
-                &group.severity.map_or(group.verdict.to_string(), |severity| format!("fail, {severity}")),
-                &how_far,
-                &tail,
-                worst,
-            ]);
-        }
-        writeln!(formatter, "{table}")?;
-        let notes = self.tasks.iter().filter_map(|task| Some((task, task.note.as_ref()?)));
-        for (task, note) in notes.filter(|(_, note)| *note != NOT_FINISHED).take(20) {
-            let note = printable(&format!("{}: {note}", task.source));
-            // A log's path must not be broken.
-            let (sentences, log) =
-                note.split_at(note.len() - task.log.as_ref().map_or(0, |log| log.len() + 1));
-            writeln!(formatter, "{}{log}", paragraph(sentences, 0))?;
-        }
-        let count = |verdict| self.tasks.iter().filter(|task| task.verdict == verdict).count();
-        let verdict = self.verdict.to_string().to_uppercase();
-        let runs = counted(self.tasks.len(), "run");
-        write!(
-            formatter,
-            "{verdict}: of {runs} in {}, {} failed and {} are incomplete.",
-            self.name,
-            count(Verdict::Fail),
-            count(Verdict::Incomplete)
-        )?;
-        match self.severity {
-            Some(severity) if self.outcome != Verdict::Fail => {
-                write!(formatter, " The worst is {severity}, which is allowed.")
-            }
-            Some(severity) => write!(formatter, " The worst is {severity}."),
-            None => Ok(()),
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -382,6 +310,7 @@ mod tests {
             failed_tests: Vec::new(),
             log10_tail: Some(-4.0),
             min_entropy: None,
+            capture: None,
             note: None,
             log: None,
         }];

@@ -44,7 +44,7 @@ impl ExternalFlags {
     }
 }
 
-fn parse_seconds(text: &str) -> std::result::Result<Duration, String> {
+pub fn parse_seconds(text: &str) -> std::result::Result<Duration, String> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.filter(|seconds| !seconds.is_zero()).ok_or("it is not a number of seconds above 0".into())
 }

@@ -38,7 +38,7 @@ fn chosen<C: OptionChoice>() -> impl Iterator<Item = RunOption> {
     Settings::options().into_iter().filter(C::includes)
 }
 
-fn flag(option: RunOption) -> Arg {
+pub fn flag(option: RunOption) -> Arg {
     let flag = Arg::new(option.name).long(option.name.replace('_', "-")).help(option.help);
     let Some(placeholder) = option.placeholder else { return flag.action(ArgAction::SetTrue) };
     flag.value_name(placeholder)

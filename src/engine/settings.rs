@@ -6,11 +6,11 @@ use super::Runner;
 use crate::battery::Battery;
 use crate::error::{Error, ErrorKind, Result};
 use crate::message::message;
-use crate::options::{Declaration, LAW, Law, Reading, Role, Settings};
+use crate::options::{Declaration, EntropyOptions, LAW, Law, Reading, Role, Settings};
 use crate::source::Origin;
 use crate::text::{parse_integer, quoted, suggest};
 
-/// One of the options that [`Settings::set`] takes, as a front end presents it.
+/// One of the options that [`Settings::set`] or `Entropy::set` takes, as a front end presents it.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct RunOption {
@@ -25,7 +25,7 @@ pub struct RunOption {
 }
 
 impl RunOption {
-    fn of<T>(option: &Declaration<T>) -> Self {
+    pub(crate) fn of<T>(option: &Declaration<T>) -> Self {
         Self {
             name: option.name,
             placeholder: (!option.placeholder.is_empty()).then_some(option.placeholder),
@@ -36,7 +36,10 @@ impl RunOption {
 
     /// Refuses a `text` that is no value of this option.
     pub fn check(&self, text: &str) -> Result<()> {
-        Settings::default().set_value(self.name, text)
+        match EntropyOptions::DECLARED.iter().find(|option| option.name == self.name) {
+            Some(option) => (option.set)(&mut EntropyOptions::default(), text),
+            None => Settings::default().set_value(self.name, text),
+        }
     }
 
     /// The same, and gives text that sets it alike and names no table's file. Such a file may be a pipe, which can be read only once.

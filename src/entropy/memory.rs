@@ -45,6 +45,20 @@ pub(super) fn threads(
     budget.threads_for(bytes, wished, fewer())
 }
 
+/// The same for the output of a conditioner, of so many `bits`.
+pub(super) fn threads_for_output(
+    budget: MemoryBudget,
+    output: &[u64],
+    bits: u64,
+    wished: usize,
+) -> Result<usize> {
+    let bytes = |threads: usize| {
+        let tables = TABLES.min(TABLES_PER_SYMBOL * bits) * threads.min(3) as u64;
+        size_of_val(output) as u64 + bits + (SYMBOL * bits as f64) as u64 + tables
+    };
+    budget.threads_for(bytes, wished, "give a shorter file of the conditioner's outputs".into())
+}
+
 fn fewer() -> Message {
     message!("{} makes it read fewer samples", MAX_SAMPLES)
 }

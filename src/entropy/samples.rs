@@ -1,19 +1,20 @@
 //! A capture of a noise source, held as the values that it gave.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
+use super::hashed::Hashed;
 use super::{memory, width};
 use crate::error::{ErrorKind, Result};
-use crate::input::{Captured, open_file, unreadable};
+use crate::input::{Captured, SampleInput, open_file, unreadable};
 use crate::message::Message;
 use crate::options::Reading;
 use crate::request::{Input, InputLocation};
 use crate::source::{Origin, OriginKind, Source};
 use crate::text::printable;
 
-/// The most samples that can be assessed.
-const LIMIT: usize = 1 << 27;
+/// A larger file would take long to hash, and only what is read of it is.
+const MOST_HASHED: u64 = 4 << 30;
 
 /// The raw samples of a noise source, for [`Entropy`](crate::Entropy).
 #[derive(Clone, Debug)]
@@ -28,9 +29,12 @@ impl Samples {
     /// So many are read of a longer input, unless another number is given.
     pub const MOST: usize = 10_000_000;
 
+    /// The most that can be assessed.
+    pub const LIMIT: usize = 1 << 27;
+
     /// These whole numbers. Unless their `bits` are given, they have as many as they need.
     pub fn new(values: impl IntoIterator<Item = impl Into<i128>>, bits: Option<u32>) -> Result<Self> {
-        let values = values.into_iter().map(Into::into).take(LIMIT + 1);
+        let values = values.into_iter().map(Into::into).take(Self::LIMIT + 1);
         let captured = Captured::of_integers(values, bits).map_err(|why| unreadable("the samples", why))?;
         check(captured.values.len())?;
         Ok(Self::of(captured, OriginKind::Function, "samples"))
@@ -40,35 +44,62 @@ impl Samples {
     /// unless its format or its bits say otherwise.
     pub fn open(path: impl AsRef<Path>, reading: &Reading, most: usize) -> Result<Self> {
         let path = path.as_ref();
-        let file = open_file(path)?;
-        let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
-        let mut samples = Self::read(file, &path.to_string_lossy(), reading, most)?;
-        if let Some(size) = size {
-            let origin = &mut samples.origin;
-            origin.kind = OriginKind::File;
-            origin.path = std::path::absolute(path).ok().and_then(|path| Some(path.to_str()?.into()));
-            origin.fingerprint = origin.fingerprint.take().map(|start| format!("{start}-{size}"));
+        let name = path.to_string_lossy();
+        let mut file = Hashed::new(open_file(path)?);
+        let mut samples = Self::capture(&mut file, &name, reading, most)?;
+        if let Some(size) = regular_size(path) {
+            samples.set_file(path, size);
+            if size <= MOST_HASHED {
+                io::copy(&mut file, &mut io::sink()).map_err(|why| unreadable(&name, why))?;
+            }
         }
+        file.record_in(&mut samples.origin);
         Ok(samples)
     }
 
     /// The same from any reader.
     pub fn read(reader: impl Read, name: &str, reading: &Reading, most: usize) -> Result<Self> {
+        let mut reader = Hashed::new(reader);
+        let mut samples = Self::capture(&mut reader, name, reading, most)?;
+        reader.record_in(&mut samples.origin);
+        Ok(samples)
+    }
+
+    fn capture(reader: &mut dyn Read, name: &str, reading: &Reading, most: usize) -> Result<Self> {
         check(most)?;
         let readable = memory::readable();
-        let (mut captured, how, checksum) =
-            reading.capture(Box::new(reader), most.min(readable)).map_err(|why| unreadable(name, why))?;
+        let mut input = reading.samples(Box::new(reader)).map_err(|why| unreadable(name, why))?;
+        let captured = input.capture(most.min(readable)).map_err(|why| unreadable(name, why))?;
         if readable < most && captured.values.len() == readable {
             return Err(memory::too_many(readable));
-        } else if captured.is_width_guessed {
+        }
+        Ok(Self::of_reader(captured, name, reading, &input))
+    }
+
+    /// What was `captured` of an `input`.
+    pub(super) fn of_reader(
+        mut captured: Captured,
+        name: &str,
+        reading: &Reading,
+        input: &SampleInput,
+    ) -> Self {
+        if captured.is_width_guessed {
             captured.notes.push(width::note_on_guess(&captured.values));
         }
         let mut samples = Self::of(captured, OriginKind::Reader, name);
         let origin = &mut samples.origin;
-        origin.read_as = Some(how);
+        origin.read_as = Some(input.how.clone());
         origin.reading = Some(reading.clone());
-        origin.fingerprint = Some(format!("{checksum:08x}"));
-        Ok(samples)
+        origin.fingerprint = Some(format!("{:08x}", input.checksum));
+        samples
+    }
+
+    /// Notes that their reader was a regular file.
+    pub(super) fn set_file(&mut self, path: &Path, size: u64) {
+        let origin = &mut self.origin;
+        origin.kind = OriginKind::File;
+        origin.path = std::path::absolute(path).ok().and_then(|path| Some(path.to_str()?.into()));
+        origin.fingerprint = origin.fingerprint.take().map(|start| format!("{start}-{size}"));
     }
 
     /// Up to the `most` words of a source, each as one sample.
@@ -128,7 +159,12 @@ impl Samples {
 
 fn check(samples: usize) -> Result<()> {
     match samples {
-        ..=LIMIT => Ok(()),
-        _ => Err(ErrorKind::Limit.because(format!("at most {LIMIT} samples can be assessed"))),
+        ..=Samples::LIMIT => Ok(()),
+        _ => Err(ErrorKind::Limit.because(format!("at most {} samples can be assessed", Samples::LIMIT))),
     }
+}
+
+/// That of a regular file.
+pub(super) fn regular_size(path: &Path) -> Option<u64> {
+    path.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
 }

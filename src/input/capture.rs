@@ -6,10 +6,11 @@ use super::bytes::{Notes, Peeked};
 use super::container::Wrappings;
 use super::content::{Content, Number, Numbers};
 use super::form::{self, FormOutput};
+use super::sample_words::SampleWords;
 use super::{noted, unicode};
 use crate::message::{FrontEnd, Message, OptionName, OptionScope, message};
 use crate::options::{BITS, Encoding, FORMAT, LAW, Reading};
-use crate::words::{Format, Stream};
+use crate::words::Format;
 
 pub(crate) const MAX_SAMPLES: OptionName =
     OptionName::new("max_samples", OptionScope::ProgramAnd(FrontEnd::Python));
@@ -50,13 +51,35 @@ impl Captured {
     }
 }
 
+/// An input of samples whose form is known.
+pub(crate) struct SampleInput<'a> {
+    pub(super) content: SampleContent<'a>,
+    /// Those of a sample, if the user or the form has stated them.
+    pub(super) bits: Option<u32>,
+    /// How it is read, in words.
+    pub how: String,
+    /// That of its first bytes.
+    pub checksum: u32,
+    is_width_guessed: bool,
+    reading_doubt: Option<ReadingDoubt>,
+}
+
+pub(super) enum SampleContent<'a> {
+    Words(SampleWords<'a>),
+    Numbers(Box<dyn Numbers + 'a>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum ReadingDoubt {
+    /// It is read as bytes at the user's word, and looks like text.
+    MayBeText,
+    /// It is read as text, and has no lines.
+    MayBeBytes,
+}
+
 impl Reading {
-    /// Up to the `most` samples, how they were read, and the checksum of the first bytes.
-    pub(crate) fn capture(
-        &self,
-        reader: Box<dyn Read + '_>,
-        most: usize,
-    ) -> Result<(Captured, String, u32), Message> {
+    /// Finds the form of an input of samples, from its first bytes.
+    pub(crate) fn samples<'a>(&self, reader: Box<dyn Read + 'a>) -> Result<SampleInput<'a>, Message> {
         if self.bits.is_some_and(|bits| !(1..=64).contains(&bits)) {
             return Err(message!("{} must be from 1 to 64", BITS));
         } else if self.range.is_some() || self.has_law() || self.are_tokens() {
@@ -70,21 +93,8 @@ impl Reading {
         checksum.update(&input.head);
         let mut is_text = false;
         let mut is_text_unread = false;
-        let has_lines = input.head.contains(&b'\n');
+        let may_be_bytes = !input.head.contains(&b'\n') && self.format.is_none();
         let mut is_stated = self.format.is_some_and(Encoding::is_binary);
-        let hinted = |why: Message, is_text: bool| {
-            if why.mentions(LAW) || why.names(FORMAT, "token") {
-                "it has labels, draws or tokens; write each sample as one whole number".into()
-            } else if is_text && !has_lines && self.format.is_none() {
-                message!(
-                    "{}. If it only looks like text, and has a sample in each byte, give {}",
-                    why,
-                    FORMAT.with("u8")
-                )
-            } else {
-                why
-            }
-        };
         let (content, form) = loop {
             input = wrappings.unpack(input, &reading)?;
             // Noise about a level from 60 to 120 is all letters, but has no digit and no line.
@@ -97,7 +107,8 @@ impl Reading {
                 form::read_raw(input, &reading.clone().format(format))?
             } else {
                 is_text |= looks_like_text;
-                let found = form::read(input, &reading).map_err(|why| hinted(why, is_text))?;
+                let found =
+                    form::read(input, &reading).map_err(|why| hinted(why, is_text && may_be_bytes))?;
                 // A form that gives words has named their width.
                 is_stated |= !matches!(found, FormOutput::Bytes(..));
                 found
@@ -113,75 +124,90 @@ impl Reading {
             }
         };
 
-        // One more than is wanted shows whether there are more.
         let mut how = wrappings.told + &form;
-        let wanted = most + 1;
-        let is_width_guessed =
-            matches!(content, Content::Raw(_, Format::U8)) && !is_stated && self.bits.is_none();
-        let mut captured = match noted::with_notes(content, notes) {
+        let mut bits = self.bits;
+        let is_width_guessed = matches!(content, Content::Raw(_, Format::U8)) && !is_stated && bits.is_none();
+        let content = match noted::with_notes(content, notes) {
             Content::Raw(stream, _) if self.format == Some(Encoding::Packed) => {
-                how = format!("a string of bits, {} to a sample", self.bits.unwrap_or(1));
-                of_packed(stream, wanted, self.bits.unwrap_or(1))
+                how = format!("a string of bits, {} to a sample", bits.get_or_insert(1));
+                SampleContent::Words(SampleWords::new(stream, bits))
             }
             Content::Raw(stream, _) | Content::Bits(stream, _) => {
-                let (words, notes) = words_of(stream, wanted)?;
-                Captured::of_integers(words.into_iter().map(i128::from), self.bits)
-                    .map(|it| Captured { notes, ..it })
+                SampleContent::Words(SampleWords::new(stream, None))
             }
-            Content::Numbers(list) => {
-                of_numbers(list.all, wanted, self.bits, &mut how).map_err(|why| hinted(why, is_text))
-            }
+            Content::Numbers(list) => SampleContent::Numbers(list.all),
             Content::Tokens(_) => unreachable!("tokens were refused above"),
-            Content::Uuids(..) => Err("it holds UUIDs, which are no samples of a noise source".into()),
-        }?;
-        captured.is_width_guessed = is_width_guessed;
+            Content::Uuids(..) => return Err("it holds UUIDs, which are no samples of a noise source".into()),
+        };
+        let reading_doubt = match (is_text_unread, is_text && may_be_bytes) {
+            (true, _) => Some(ReadingDoubt::MayBeText),
+            (_, true) => Some(ReadingDoubt::MayBeBytes),
+            _ => None,
+        };
+        Ok(SampleInput { content, bits, how, checksum: checksum.finalize(), is_width_guessed, reading_doubt })
+    }
+}
+
+impl SampleInput<'_> {
+    /// Up to the `most` samples.
+    pub fn capture(&mut self, most: usize) -> Result<Captured, Message> {
+        // One more than is wanted shows whether there are more.
+        let wanted = most + 1;
+        let mut captured = match &mut self.content {
+            SampleContent::Words(words) => {
+                let mut values = Vec::new();
+                let notes = words.read(wanted, &mut values)?;
+                Captured { notes, ..Captured::of_integers(values.into_iter().map(i128::from), self.bits)? }
+            }
+            SampleContent::Numbers(numbers) => {
+                of_numbers(&mut **numbers, wanted, self.bits, &mut self.how)
+                    .map_err(|why| hinted(why, self.reading_doubt == Some(ReadingDoubt::MayBeBytes)))?
+            }
+        };
         if captured.values.len() > most {
             captured.values.truncate(most);
             captured
                 .notes
                 .push(message!("Only the first {most} samples were read; {} sets that number.", MAX_SAMPLES));
         }
-        if is_text_unread {
+        Ok(self.annotated(captured))
+    }
+
+    /// With what is unsure about the reading.
+    pub(super) fn annotated(&self, mut captured: Captured) -> Captured {
+        captured.is_width_guessed = self.is_width_guessed;
+        if self.reading_doubt == Some(ReadingDoubt::MayBeText) {
             captured
                 .notes
                 .push(message!("These bytes look like text. If they spell numbers, leave out {}.", FORMAT));
         }
-        Ok((captured, how, checksum.finalize()))
+        captured
     }
 }
 
-fn words_of(mut stream: Box<dyn Stream + '_>, most: usize) -> Result<(Vec<u64>, Vec<Message>), Message> {
-    let mut words = Vec::new();
-    let mut block = vec![0; 1 << 12];
-    while words.len() < most {
-        let wanted = block.len().min(most - words.len());
-        let filled = stream.fill(&mut block[..wanted]);
-        words.extend(&block[..filled]);
-        if filled < wanted {
-            return Ok((words, stream.ending()?.sentences().collect()));
-        }
+/// Why text was refused, in terms of samples.
+fn hinted(why: Message, may_be_bytes: bool) -> Message {
+    if why.mentions(LAW) || why.names(FORMAT, "token") {
+        "it has labels, draws or tokens; write each sample as one whole number".into()
+    } else if may_be_bytes {
+        message!(
+            "{}. If it only looks like text, and has a sample in each byte, give {}",
+            why,
+            FORMAT.with("u8")
+        )
+    } else {
+        why
     }
-    Ok((words, Vec::new()))
 }
 
-/// The words of `stream` are bytes, whose first bit is on top.
-fn of_packed(stream: Box<dyn Stream + '_>, most: usize, bits: u32) -> Result<Captured, Message> {
-    let width = bits as usize;
-    let (bytes, notes) = words_of(stream, (most * width).div_ceil(8))?;
-    let sample = |index: usize| {
-        (index * width..).take(width).fold(0, |sample, at| sample << 1 | bytes[at / 8] >> (7 - at % 8) & 1)
-    };
-    Ok(Captured {
-        values: (0..8 * bytes.len() / width).map(sample).collect(),
-        bits,
-        notes,
-        is_width_guessed: false,
-    })
+/// A real number that is a whole one, and small enough to be exact.
+pub(super) fn whole(value: f64) -> Option<i128> {
+    (value.fract() == 0.0 && value.abs() < 1e15).then_some(value as i128)
 }
 
 /// Readings with a fraction, such as volts, are numbered by their levels.
 fn of_numbers(
-    mut all: Box<dyn Numbers + '_>,
+    all: &mut (dyn Numbers + '_),
     most: usize,
     bits: Option<u32>,
     how: &mut String,
@@ -195,9 +221,10 @@ fn of_numbers(
             }
             Some(Number::Integer(integer)) if reals.is_empty() => integers.push(integer),
             Some(Number::Real { value, .. })
-                if reals.is_empty() && value.fract() == 0.0 && value.abs() < 1e15 =>
+                if reals.is_empty()
+                    && let Some(integer) = whole(value) =>
             {
-                integers.push(value as i128);
+                integers.push(integer);
             }
             Some(Number::Integer(integer)) => reals.push(integer as f64),
             Some(Number::Real { value, .. }) => reals.push(value + 0.0),

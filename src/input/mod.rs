@@ -10,7 +10,9 @@ mod container;
 mod content;
 mod doubts;
 mod form;
+mod live;
 mod noted;
+mod sample_words;
 mod unicode;
 mod values;
 
@@ -24,11 +26,12 @@ use crate::options::{ALPHABET, BITS, Encoding, FORMAT, LAW, LIKE, RANGE, Reading
 use crate::text::printable;
 use crate::words::Format;
 use bytes::{Notes, Peeked};
-pub(crate) use capture::{Captured, MAX_SAMPLES};
+pub(crate) use capture::{Captured, MAX_SAMPLES, SampleInput};
 use container::Wrappings;
 use content::Content;
 use doubts::Doubts;
 use form::{FormOutput, RawLayout};
+pub(crate) use live::LiveSamples;
 use values::OtherSample;
 pub(crate) use values::Words;
 

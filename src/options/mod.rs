@@ -4,8 +4,10 @@
 //! campaign's keys, Python's keywords, C's strings and a stored report are all made from those declarations.
 
 mod alphabet;
+mod conditioner;
 mod declare;
 mod encoding;
+mod entropy;
 mod half;
 mod law;
 mod level;
@@ -16,8 +18,10 @@ mod shard;
 mod time;
 
 pub use alphabet::Alphabet;
+pub use conditioner::Conditioner;
 pub(crate) use declare::{Declaration, Role};
 pub use encoding::Encoding;
+pub(crate) use entropy::{CONDITIONER, EntropyOptions, RATE, SEGMENT};
 pub use half::Half;
 pub use law::Law;
 pub(crate) use level::Level;

@@ -108,8 +108,14 @@ impl Report {
             row.severity = Some(Severity::Harmful);
         }
         let severity = rows.iter().find_map(|row| row.severity);
+        let unfinished = result.assessment.watch.as_ref().is_some_and(|watch| !watch.ending.is_orderly());
         Self {
-            verdict: if severity.is_some() { Verdict::Fail } else { Verdict::Pass },
+            verdict: match severity {
+                Some(_) => Verdict::Fail,
+                None if unfinished => Verdict::Incomplete,
+                None => Verdict::Pass,
+            },
+            unfinished,
             severity,
             results: rows,
             bytes: result.header.source.bytes(result.samples),

@@ -109,13 +109,14 @@ pub(crate) struct SeedsResult {
 }
 
 /// An assessment of entropy.
+#[derive(Clone)]
 pub(crate) struct EntropyResult {
     pub header: JobHeader,
     pub samples: u64,
     pub min_entropy: f64,
     pub estimates: Vec<Estimate>,
     pub assessment: Assessment,
-    /// The rows of the IID and restart tests, which the standard judges at its own `level`.
+    /// The rows of the IID and restart tests, which the standard judges at its own `level`, and of any requirement.
     pub tests: Vec<Row>,
     pub level: f64,
     pub seconds: f64,

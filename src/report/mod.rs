@@ -45,7 +45,10 @@ use crate::verdict::Severity;
 pub use crate::verdict::{RowVerdict, Verdict};
 #[cfg(feature = "archive")]
 pub use archive::{Archive, write_file};
-pub use entropy::{Assessment, Estimate, HealthTests, Of};
+pub use entropy::{
+    Alarm, Assessment, Conditioning, Drift, Estimate, HealthDesign, HealthOutlook, HealthTest, HealthTests,
+    Of, Segment, WatchEnding, Watched,
+};
 #[cfg(feature = "export")]
 pub use export::Export;
 #[cfg(feature = "export")]
@@ -367,6 +370,9 @@ impl Report {
             _ if self.job() == Job::Mixer => {
                 "the test of a mixer cannot be resumed; `battery report repeat` makes it again, whole".into()
             }
+            _ if self.entropy.as_ref().is_some_and(|assessment| assessment.watch.is_some()) => {
+                "a watch cannot be resumed; start another".into()
+            }
             _ if self.job() != Job::Run => format!(
                 "that is a report of {}, which is always finished, so there is nothing to resume; `battery report \
                  repeat` makes it again",
@@ -403,6 +409,9 @@ fn now() -> String {
 }
 
 impl Row {
+    /// The test of the rows that hold a figure of entropy against a requirement.
+    pub(crate) const REQUIREMENT: &str = "requirement";
+
     pub(crate) fn new(test: &str, kind: &str, statistic: &str, verdict: RowVerdict) -> Self {
         Self {
             test: test.into(),

@@ -6,12 +6,14 @@ use crate::catalog::{Finding, Findings, NIST, SUITES, Suite, Summary};
 use crate::evidence::NistSummary;
 
 impl Report {
-    /// One for each suite that had a test in a run, or the table of estimates.
+    /// One for each suite that had a test in a run, or the parts of an assessment.
     pub(super) fn summaries(&self) -> Vec<Summary> {
         match self.details() {
             JobDetails::Run { .. } => SUITES.iter().filter_map(|suite| self.summary_by(suite)).collect(),
             JobDetails::Seeds { .. } | JobDetails::Mixer(_) => Vec::new(),
-            JobDetails::Entropy(details) => vec![self.entropy_table(details)],
+            JobDetails::Entropy(details) => {
+                self.entropy_parts(details, false).into_iter().map(|part| part.1).collect()
+            }
         }
     }
 

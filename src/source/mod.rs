@@ -80,6 +80,12 @@ pub struct Origin {
     /// The CRC-32 of its first bytes, and a file's size. It tells one input from another.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fingerprint: Option<String>,
+    /// For the samples of a noise source, the SHA-256 of the input as it is stored, in hexadecimal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sha256: Option<String>,
+    /// The bytes that it is the hash of, if those are only the start of the input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hashed_bytes: Option<u64>,
     /// The defects that were laid over it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub defects: Vec<String>,
@@ -342,6 +348,8 @@ impl Origin {
             reading: None,
             reading_rules: None,
             fingerprint: None,
+            sha256: None,
+            hashed_bytes: None,
             defects: Vec::new(),
             domain: Domain::default(),
         }

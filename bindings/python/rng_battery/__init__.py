@@ -8,12 +8,14 @@
 from ._jobs import check, entropy, mixer, period, run, seeds
 from ._native import VERSION as __version__
 from ._native import Error
+from ._noise import Segment
 from ._period import Period
 from ._progress import Progress
-from ._report import Estimate, Report, Row
+from ._report import Alarm, Estimate, Report, Row
 from ._sources import Builtin
 
 __all__ = [
+    "Alarm",
     "Builtin",
     "Error",
     "Estimate",
@@ -21,6 +23,7 @@ __all__ = [
     "Progress",
     "Report",
     "Row",
+    "Segment",
     "__version__",
     "check",
     "entropy",

@@ -9,7 +9,8 @@ from typing import Any
 
 from . import _native
 from ._mixers import describe_mixer
-from ._options import ALL, OF_CHECK, OF_MIXER, OF_PERIOD, OF_READING, OF_SAMPLES, stated, takes
+from ._noise import EntropyRequest, Segment
+from ._options import ALL, OF_CHECK, OF_ENTROPY, OF_MIXER, OF_PERIOD, OF_READING, stated, takes
 from ._period import Period
 from ._progress import Progress, observing
 from ._report import Answer, Report
@@ -117,13 +118,15 @@ def seeds(
         return Report(_native.seeds(described, count, seed_bits, streams, words, threads))
 
 
-@takes(OF_SAMPLES)
+@takes(OF_ENTROPY)
 def entropy(
     source: Any,
     *,
     iid: bool = False,
     restart: Any = None,
-    max_samples: int = 10_000_000,
+    conditioned: Any = None,
+    watch: bool | Callable[[Segment], object] = False,
+    max_samples: int | None = None,
     threads: int | None = None,
     name: str | None = None,
     **options: object,
@@ -132,13 +135,37 @@ def entropy(
 
     The sources are those of `run`. Bytes and raw files have a sample in each byte, unless `bits` or `format`
     says otherwise. `iid` adds that track, and `restart` is a source of 1,000 samples from each of 1,000
-    restarts.
+    restarts. `conditioned` is a source of the outputs of a `conditioner` that is not vetted, in place of a
+    file. Ten million samples are read, unless `max_samples` says otherwise.
+
+    `watch` reads without end, and may be a function that is called with each `Segment`. A watch ends at the
+    first shortfall, after its `time` or its `max_samples`, or with its source. If the source breaks off, the
+    exception has what was found as its `report`.
     """
-    reading = stated("entropy", options, OF_SAMPLES)
-    with _keeping_what_was_finished():
-        samples = describe(source, reading, name)
-        matrix = None if restart is None else describe(restart, reading)
-        return Report(_native.entropy(samples, matrix, list(reading.items()), iid, max_samples, threads))
+    given = stated("entropy", options, OF_ENTROPY)
+    if "time" in given and not watch:
+        raise _native.Error("time= is for a watch; give watch=True")
+    reading = {key: text for key, text in given.items() if key in OF_READING}
+    of_output: dict[str, str] = {}
+    observe = watch if callable(watch) else lambda _: None
+    with _keeping_what_was_finished(BaseException if watch else KeyboardInterrupt):
+        samples = describe(source, reading, name, is_timed=bool(watch))
+        request = EntropyRequest(
+            restart=None if restart is None else describe(restart, reading),
+            conditioned=None if conditioned is None else (describe(conditioned, of_output), [*of_output.items()]),
+            options=list((given | reading).items()),
+            iid=iid,
+            max_samples=max_samples,
+            threads=threads,
+            is_endless=isinstance(source, str | PathLike) and not Path(source).is_file(),
+            observer=(lambda *fields: observe(Segment(*fields))) if watch else None,
+        )
+        report = Report(_native.entropy(samples, request))
+    if not (cause := report.to_dict()["entropy"].get("watch", {}).get("error")):
+        return report
+    error = _native.Error(cause)
+    vars(error)["report"] = report
+    raise error
 
 
 @takes(OF_MIXER)
@@ -201,11 +228,11 @@ def _as_file(sample: object) -> Iterator[object]:
 
 
 @contextmanager
-def _keeping_what_was_finished() -> Iterator[None]:
-    """After Ctrl-C, turns the JSON that the library has left on the exception into a report."""
+def _keeping_what_was_finished(after: type[BaseException] = KeyboardInterrupt) -> Iterator[None]:
+    """Turns the JSON that the library has left on an exception into a report."""
     try:
         yield
-    except KeyboardInterrupt as interruption:
-        if isinstance(json := vars(interruption).get("report"), str):
+    except after as interruption:
+        if isinstance(json := vars(interruption).pop("_report_json", None), str):
             vars(interruption)["report"] = Report(json)
         raise

@@ -2,6 +2,7 @@ from collections.abc import Callable
 from os import PathLike
 
 from ._mixers import DescribedMixer
+from ._noise import EntropyRequest
 from ._sources import Described
 
 VERSION: str
@@ -23,14 +24,8 @@ def seeds(
     words: int,
     threads: int | None,
 ) -> str: ...
-def entropy(
-    source: Described,
-    restart: Described | None,
-    options: list[tuple[str, str]],
-    iid: bool,
-    most: int,
-    threads: int | None,
-) -> str: ...
+def entropy_options() -> list[tuple[str, str]]: ...
+def entropy(source: Described, request: EntropyRequest) -> str: ...
 def mixer(
     described: DescribedMixer, bits: int, exact: bool, name: str | None, options: list[tuple[str, str]]
 ) -> str: ...

@@ -24,6 +24,8 @@ ALL = tuple(_OPTIONS)
 OF_READING = tuple(name for name, option in _OPTIONS.items() if option.is_of_reading)
 # Samples are taken as they come.
 OF_SAMPLES = tuple(name for name in OF_READING if name not in ("range", "law", "like", "alphabet", "guess"))
+_OF_ASSESSMENT = {name: _Option(name, text, False, False) for name, text in _native.entropy_options()}
+OF_ENTROPY = (*_OF_ASSESSMENT, "time", *OF_SAMPLES)
 OF_MIXER = ("max_bytes", "threads")
 OF_PERIOD = (*OF_MIXER, *OF_SAMPLES)
 # `check` chooses the tests.
@@ -36,7 +38,7 @@ def takes(names: tuple[str, ...]) -> Callable[[Function], Function]:
     def describe(function: Function) -> Function:
         signature = inspect.signature(function)
         own = [each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD]
-        options = [_OPTIONS[name] for name in names]
+        options = [(_OPTIONS | _OF_ASSESSMENT)[name] for name in names]
         keywords = [
             inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=False if is_switch else None)
             for name, _, is_switch, _ in options

@@ -43,6 +43,14 @@ class Estimate:
     min_entropy: float
 
 
+@dataclass(frozen=True)
+class Alarm:
+    """An alarm of a health test, at the `sample`, from 0, that reached its cut-off."""
+
+    test: Literal["repetition_count", "adaptive_proportion"]
+    sample: int
+
+
 class Report:
     """All that a run found. It prints as on the terminal, and is true if it has `passed`.
 
@@ -70,6 +78,9 @@ class Report:
         self.estimates: list[Estimate] = [
             Estimate(each["name"], each["of"], each["min_entropy"]) for each in data.get("estimates", [])
         ]
+        assessment = data.get("entropy", {})
+        self.alarms: list[Alarm] = [Alarm(each["test"], each["sample"]) for each in assessment.get("alarms", [])]
+        self.output_entropy: float | None = assessment.get("conditioning", {}).get("output_entropy")
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Report":

@@ -1,6 +1,7 @@
 //! `rng_battery._native`. The Python side turns what the user has into a `Described`, and JSON into reports.
 
 mod design;
+mod noise;
 mod source;
 mod trouble;
 
@@ -9,9 +10,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
-use rng_battery::{
-    Battery, Entropy, Export, FrontEnd, Progress, Report, RunOption, Runner, Samples, Seeds, Settings, Source,
-};
+use rng_battery::{Battery, Export, FrontEnd, Progress, Report, RunOption, Runner, Seeds, Settings, Source};
 
 use source::Described;
 use trouble::{Error, Trouble, refusal};
@@ -92,38 +91,6 @@ fn seeds(
     })
 }
 
-/// The report on up to the `most` samples, as JSON.
-#[pyfunction]
-fn entropy(
-    py: Python,
-    source: Described,
-    restart: Option<Described>,
-    options: Options,
-    iid: bool,
-    most: usize,
-    threads: Option<usize>,
-) -> PyResult<String> {
-    py.detach(|| {
-        let trouble = Trouble::default();
-        let mut entropy = Entropy::default().front_end(FrontEnd::Python);
-        if let Some(threads) = threads {
-            entropy = entropy.threads(threads);
-        }
-        if iid {
-            entropy = entropy.iid();
-        }
-        let report = settings(&options).and_then(|Settings { reading, .. }| {
-            let samples = Samples::of_input(source.input(&trouble)?, &reading, most)?;
-            if let Some(matrix) = restart {
-                entropy =
-                    entropy.restart(Samples::of_input(matrix.input(&trouble)?, &reading, Samples::MOST)?);
-            }
-            entropy.run(&samples)
-        });
-        trouble.or(report.map(|report| report.to_json()))
-    })
-}
-
 /// One of the forms of a report that is given as JSON.
 #[pyfunction]
 fn render(json: &str, form: &str) -> PyResult<String> {
@@ -163,10 +130,13 @@ fn main(py: Python, arguments: Vec<OsString>, program: PathBuf) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Error, entropy, exports, main, render, run, run_options, seeds};
+    use super::{Error, exports, main, render, run, run_options, seeds};
 
     #[pymodule_export]
     use super::design::{mixer, period};
+
+    #[pymodule_export]
+    use super::noise::{entropy, entropy_options};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

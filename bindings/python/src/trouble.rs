@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use pyo3::PyTypeInfo;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
 use rng_battery::FrontEnd;
@@ -74,12 +75,17 @@ impl Trouble {
 
     /// The exception, or else the `json` of the run. After Ctrl-C the first takes the second along.
     pub fn or(&self, json: rng_battery::Result<String>) -> PyResult<String> {
+        self.or_after::<PyKeyboardInterrupt>(json)
+    }
+
+    /// The same, where any exception of the class `E` takes the `json` along.
+    pub fn or_after<E: PyTypeInfo>(&self, json: rng_battery::Result<String>) -> PyResult<String> {
         let Some(raised) = self.raised.take() else { return json.map_err(refusal) };
         Python::attach(|py| {
             if let Ok(json) = json
-                && raised.is_instance_of::<PyKeyboardInterrupt>(py)
+                && raised.is_instance_of::<E>(py)
             {
-                raised.value(py).setattr("report", json)?;
+                raised.value(py).setattr("_report_json", json)?;
             }
             Err(raised)
         })

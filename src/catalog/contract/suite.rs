@@ -93,7 +93,8 @@ pub(crate) struct Summary {
     pub statistics: usize,
     pub heading: String,
     pub table: Cells,
-    /// For each row of `table`, the `index` of the statistic that it stands for, and whether the rules flag it.
+    /// For each row of `table`, the `index` of the statistic that it stands for, and whether the rules flag it. It
+    /// is empty if the rows stand for no statistics.
     pub shown: Vec<(usize, bool)>,
     pub remarks: Vec<String>,
 }
@@ -114,6 +115,6 @@ impl Summary {
     }
 
     pub fn has_table(&self) -> bool {
-        !self.shown.is_empty()
+        self.table.rows.len() > 1
     }
 }

@@ -6,6 +6,7 @@ mod suffixes;
 mod tuples;
 
 use crate::predictors::{bound, chains, dictionary, lag, window};
+use crate::report::Estimate;
 pub(super) use counting::histogram;
 pub(super) use tuples::TupleRepeats;
 
@@ -28,19 +29,8 @@ pub(super) struct Figure {
     pub suggests: String,
 }
 
-pub(super) const MOST_COMMON: &str = "Most Common Value";
-pub(super) const NAMES: [&str; 10] = [
-    MOST_COMMON,
-    "Collision",
-    "Markov",
-    "Compression",
-    "t-Tuple",
-    "LRS",
-    "MultiMCW Prediction",
-    "Lag Prediction",
-    "MultiMMC Prediction",
-    "LZ78Y Prediction",
-];
+pub(super) const NAMES: [&str; 10] = Estimate::NAMES;
+pub(super) const MOST_COMMON: &str = NAMES[0];
 
 /// Gives the figures of one or more estimators, less those that do not apply or lack data.
 pub(super) type EstimatorTask = fn(Sequence) -> Vec<Figure>;

@@ -1,76 +1,97 @@
-//! The plots of an entropy assessment.
+//! The page of an entropy assessment, with all that an evaluator needs to follow it on paper.
 
 use maud::{Markup, html};
 
-use crate::plot::{Axis, Chart, Ink, figure};
-use crate::report::entropy::EntropyDetails;
-use crate::report::{Assessment, Estimate};
+use super::entropy_plots;
+use crate::plot::table;
+use crate::report::entropy::{EntropyDetails, EntropyPart};
+use crate::report::{Report, Row, RowVerdict};
+use crate::source::Origin;
+use crate::text::{Cells, counted, printable};
 
-pub(super) fn figures(EntropyDetails { estimates, assessment, .. }: EntropyDetails) -> Markup {
-    html! {
-        (each_estimate(estimates, assessment))
-        (values(assessment))
-        @if !assessment.each_bit.is_empty() { (bits(assessment)) }
+/// The JSON has the rest.
+const MOST_ALARMS_SHOWN: usize = 200;
+
+impl Report {
+    /// All that follows the verdict and its reasons.
+    pub(super) fn entropy_sections(&self, details: EntropyDetails) -> Markup {
+        html! {
+            h2 { "What was assessed" }
+            (self.identification())
+            @for note in &self.notes { p { (printable(note)) } }
+            @for (part, summary) in self.entropy_parts(details, true) {
+                section {
+                    h2 { (summary.heading) }
+                    @if summary.has_table() {
+                        (table(&summary.table, |row| summary.shown.get(row)?.1.then_some("suspect")))
+                    }
+                    @for remark in &summary.remarks { p { (printable(remark)) } }
+                    @match part {
+                        EntropyPart::Estimates => .figures { (entropy_plots::of_estimates(details)) },
+                        EntropyPart::Health => (alarms(details)),
+                        EntropyPart::Segments => .figures.opening { (entropy_plots::over_time(details)) },
+                        EntropyPart::Steps => {},
+                    }
+                }
+            }
+            (self.standard_s_tests("iid", "The IID tests, by section 5"))
+        }
     }
-}
 
-/// A bar for each place, height and name, in the `second` ink where it is marked.
-fn bars(mut chart: Chart, bars: &[(f64, f64, String, bool)], second: Ink) -> Chart {
-    for (is_marked, ink) in [(false, Ink::Data), (true, second)] {
-        let chosen = || bars.iter().filter(|bar| bar.3 == is_marked);
-        let boxes = chosen().map(|&(place, height, ..)| [(place - 0.4, 0.0), (place + 0.4, height)]);
-        chart = chart.boxes(boxes.collect(), ink).named(chosen().map(|bar| bar.2.clone()));
-    }
-    chart
-}
-
-fn each_estimate(estimates: &[Estimate], assessment: &Assessment) -> Markup {
-    let all = (1..).map(f64::from).zip(estimates).map(|(place, estimate)| {
-        let of = estimate.of.name();
-        let height = assessment.per_sample(estimate);
-        (
-            place,
-            height,
-            format!("{}, on the {of}: {height:.4}", estimate.name),
-            assessment.is_set_by(estimate),
-        )
-    });
-    let x = Axis::new("estimate, in the table's order", 0.0, estimates.len() as f64 + 1.0);
-    let chart = Chart::new(x, Axis::new("bits per sample", 0.0, assessment.kept_bits.len() as f64));
-    figure(
-        "The estimates",
-        &bars(chart, &Vec::from_iter(all), Ink::Warning),
-        "The amber one sets the figure.",
-    )
-}
-
-fn values(assessment: &Assessment) -> Markup {
-    let total: f64 = assessment.counts.iter().map(|&count| count as f64).sum();
-    let all = (0..).map(f64::from).zip(&assessment.counts);
-    let all =
-        Vec::from_iter(all.map(|(value, &count)| {
-            (value, 100.0 * count as f64 / total, format!("{value}: {count}"), false)
+    fn identification(&self) -> Markup {
+        let beside = |key: &str| serde_json::from_value::<Origin>(self.battery.get(key)?.clone()).ok();
+        let options = self.battery["entropy"].as_object().into_iter().flatten();
+        let options = Vec::from_iter(options.filter(|(_, value)| **value != false).map(|(name, value)| {
+            format!("{name} = {}", value.as_str().map_or(value.to_string(), String::from))
         }));
-    let x = Axis::new("value of the bits that were assessed", -0.5, all.len() as f64 - 0.5);
-    let y =
-        Axis::new("share of the samples, in %", 0.0, 1.05 * all.iter().map(|bar| bar.1).fold(0.0, f64::max));
-    let chart = bars(Chart::new(x, y), &all, Ink::Data).level(100.0 / all.len() as f64, Ink::Theory);
-    figure(
-        "How often each value comes",
-        &chart,
-        "An even source lies on the line. The tallest bar bounds the entropy.",
-    )
+        let samples = counted(self.values.unwrap_or(0) as usize, "sample");
+        html! {
+            dl.facts {
+                dt { "Capture" } dd { (input(&self.source, &samples)) }
+                @if let Some(origin) = beside("restart") { dt { "Restarts" } dd { (input(&origin, "1,000 × 1,000 samples")) } }
+                @if let Some(origin) = beside("conditioned") { dt { "Conditioned output" } dd { (input(&origin, "Values")) } }
+                dt { "Standard" } dd { "NIST SP 800-90B (January 2018), to whose sections the numbers refer" }
+                dt { "Program" } dd { "battery " (printable(&self.program_version)) }
+                dt { "Date" } dd { (printable(&self.created)) }
+                @if !options.is_empty() { dt { "Options" } dd { (printable(&options.join("; "))) } }
+            }
+        }
+    }
+
+    fn standard_s_tests(&self, test: &str, heading: &str) -> Markup {
+        let rows: Vec<&Row> = self.results.iter().filter(|row| row.test == test).collect();
+        let mut cells = Cells::new(&["statistic", ">value", ">p", "verdict", ""]);
+        rows.iter().for_each(|row| cells.row(&row.cells()[2..]));
+        html! {
+            @if !rows.is_empty() {
+                section { h2 { (heading) } (table(&cells, |row| (rows[row].verdict == RowVerdict::Fail).then_some("fail"))) }
+            }
+        }
+    }
 }
 
-fn bits(assessment: &Assessment) -> Markup {
-    let all = (0..).zip(&assessment.each_bit).map(|(bit, &height)| {
-        (f64::from(bit), height, format!("bit {bit}: {height:.4}"), !assessment.kept_bits.contains(&bit))
-    });
-    let x = Axis::new("bit (0 is the lowest)", -0.5, assessment.each_bit.len() as f64 - 0.5);
-    let chart = bars(Chart::new(x, Axis::new("min-entropy", 0.0, 1.0)), &Vec::from_iter(all), Ink::Theory);
-    figure(
-        "Each bit by itself",
-        &chart,
-        "The blue ones were kept. The figures do not add up, since bits depend on each other.",
-    )
+fn input(origin: &Origin, amount: &str) -> Markup {
+    html! {
+        (printable(&origin.name)) br;
+        (amount) " of " (counted(origin.bits as usize, "bit"))
+        @if let Some(how) = &origin.read_as { ", read as " (printable(how)) }
+        @if let Some(hash) = &origin.sha256 {
+            br; "SHA-256"
+            @if let Some(bytes) = origin.hashed_bytes { " of the first " (bytes) " bytes" }
+            ": " code { (printable(hash)) }
+        }
+    }
+}
+
+fn alarms(EntropyDetails { assessment, .. }: EntropyDetails) -> Markup {
+    let listed = assessment.alarms.as_deref().unwrap_or_default();
+    let shown = &listed[..listed.len().min(MOST_ALARMS_SHOWN)];
+    let mut cells = Cells::new(&[">sample", "test"]);
+    shown.iter().for_each(|alarm| cells.row(&[&alarm.sample.to_string(), alarm.test.name()]));
+    let is_all = assessment.alarm_count() == Some(shown.len() as u64);
+    html! {
+        @if !shown.is_empty() {
+            details { summary { @if is_all { "All alarms" } @else { "The first " (shown.len()) " alarms" } } (table(&cells, |_| None)) }
+        }
+    }
 }

@@ -6,6 +6,7 @@ use super::Export;
 use super::pictures::{Pictures, Section};
 use crate::catalog::Summary;
 use crate::plot::{page, sortable, table};
+use crate::report::job::JobDetails;
 use crate::report::reasons::Flaw;
 use crate::report::{Mixing, Report, RowVerdict};
 use crate::text::{counted, printable};
@@ -25,8 +26,23 @@ const MOST_TITLED: usize = 4;
 impl Report {
     /// The report as a page that needs nothing else: the verdict and its reasons, plots, and a sortable table.
     pub fn to_html(&self) -> String {
-        let pictures = Pictures::of(self);
         let body = html! {
+            @match self.details() {
+                JobDetails::Entropy(details) => {
+                    p class={ "verdict " (self.verdict) } { (self.summary()) }
+                    @for flaws in self.flaws() { (reasons(&flaws)) }
+                    (self.entropy_sections(details))
+                },
+                _ => (self.html_of_tests()),
+            }
+            footer { "Made by battery " (self.program_version) " at " (self.created) ". To run it again: battery report repeat, with its JSON file." }
+        };
+        page(&self.heading(), &body)
+    }
+
+    fn html_of_tests(&self) -> Markup {
+        let pictures = Pictures::of(self);
+        html! {
             @if self.battery_name() == "check" {
                 @if let Some(assumption) = &self.assumption { p.verdict { (printable(assumption)) } }
                 p class={ "verdict " (self.verdict) } { (self.headline()) }
@@ -50,9 +66,7 @@ impl Report {
             (self.html_table())
             (pictures.section(Section::Histograms, Some("The distribution of |ĝ|²")))
             (pictures.section(Section::Spectra, Some("Spectra and their peaks")))
-            footer { "Made by battery " (self.program_version) " at " (self.created) ". To run it again: battery report repeat, with its JSON file." }
-        };
-        page(&self.heading(), &body)
+        }
     }
 
     /// The flaws, and the remarks on how the run was made.

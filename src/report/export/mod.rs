@@ -4,6 +4,7 @@ mod avalanche;
 mod bits;
 mod csv;
 mod entropy;
+mod entropy_plots;
 mod figures;
 mod html;
 #[cfg(feature = "archive")]

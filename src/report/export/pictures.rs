@@ -60,9 +60,8 @@ impl<'a> Pictures<'a> {
                 let figure = super::mixer::figures(mixing);
                 return Self(vec![Picture { topic: Topic::Other, section: Section::Overview, figure }]);
             }
-            JobDetails::Entropy(details) => {
-                return Self(vec![overview(Topic::Other, super::entropy::figures(details))]);
-            }
+            // Its page has them beside their tables.
+            JobDetails::Entropy(_) => return Self(Vec::new()),
         };
         all.push(overview(Topic::Other, figures::sorted_p_values(report)));
         all.push(overview(Topic::Tails, figures::tails(report)));
