@@ -48,9 +48,17 @@ fn is_ready(_: &File) -> bool {
 /// A file as it is, and a device or a named pipe as a feed.
 pub fn input(path: &Path) -> Input<'static> {
     if path.metadata().is_ok_and(|metadata| !metadata.is_file())
-        && let Ok(file) = File::open(path)
+        && let Ok(file) = open(path)
     {
         return of_file(file, &path.to_string_lossy());
     }
     Input::file(path)
+}
+
+/// A serial port must not become a service's controlling terminal, or unplugging it would pass for a signal to stop.
+fn open(path: &Path) -> io::Result<File> {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NOCTTY);
+    options.read(true).open(path)
 }

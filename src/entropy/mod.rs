@@ -214,9 +214,13 @@ impl Entropy {
             // The figure of the whole can hide a stretch that is too low.
             if let Some(drift) = result.assessment.drift.filter(|drift| drift.min_entropy < drift.elsewhere) {
                 let stretch = &narrow[drift.start as usize..][..drift.samples as usize];
-                let at_most = quick::estimate(stretch).at_most.min(assessed.reduction.kept.len() as f64);
-                let subject = format!("In {} the source has at most", drift.place());
-                result.tests.push(requirement("low stretch", &subject, at_most, required));
+                let subject = format!("In {} the source has", drift.place());
+                result.tests.push(requirement(
+                    "low stretch",
+                    &subject,
+                    quick::estimate(stretch).min_entropy,
+                    required,
+                ));
             }
         }
         Ok(result)

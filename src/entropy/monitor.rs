@@ -2,6 +2,8 @@
 //!
 //! A run or a window raises one alarm, at the sample that reaches the cut-off.
 
+use std::hint::select_unpredictable;
+
 use crate::report::{Alarm, HealthTest, HealthTests};
 
 pub(super) struct HealthMonitor {
@@ -52,15 +54,23 @@ impl HealthMonitor {
     }
 
     fn take_within_window(&mut self, values: &[u64]) {
-        let Self { mut previous, mut run, mut count, first, run_cut_off, count_cut_off, .. } = *self;
+        let Self { mut previous, mut run, first, run_cut_off, .. } = *self;
+        let equal_to_first = (self.samples..).zip(values).filter(|&(_, &value)| value == first);
+        let count = self.count + values.iter().map(|&value| u64::from(value == first)).sum::<u64>();
+        let reaching = if self.count < self.count_cut_off && self.count_cut_off <= count {
+            equal_to_first.map(|(sample, _)| sample).nth((self.count_cut_off - self.count - 1) as usize)
+        } else {
+            None
+        };
+        // No sample has this number.
+        let reaching = reaching.unwrap_or(u64::MAX);
         for (sample, &value) in (self.samples..).zip(values) {
-            run = 1 + run * u64::from(value == previous);
-            count += u64::from(value == first);
+            run = 1 + select_unpredictable(value == previous, run, 0);
             previous = value;
             if run == run_cut_off {
                 self.raise(HealthTest::RepetitionCount, sample);
             }
-            if count == count_cut_off && value == first {
+            if sample == reaching {
                 self.raise(HealthTest::AdaptiveProportion, sample);
             }
         }

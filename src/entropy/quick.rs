@@ -4,6 +4,8 @@
 //! and now and then chance halves one of them. So a segment's estimate has no margin. It is -log2 of the share of samples
 //! that the best of a few predictors guesses, or less where a stall or a replay rules that out.
 
+use std::hint::select_unpredictable;
+
 use super::estimators::Sequence;
 use super::track::Numbered;
 use crate::predictors::lag;
@@ -97,21 +99,21 @@ struct Repeats {
 }
 
 impl Repeats {
-    /// One place in 16 is chosen by the hash of the last 64 bits, and so is chosen again in a replay.
+    /// About one place in 128 bits is chosen by the hash of the last 64, and so is chosen again in a replay.
     fn of(symbols: &[u8], bits: u32) -> Self {
-        let slots = (symbols.len() / 8).next_power_of_two();
+        let slots = (symbols.len() * bits as usize / 64).next_power_of_two();
         let mut latest = vec![(0u32, 0u32); slots];
         let mut found = Self { stall: 0, replay: 0 };
         let mut history = 0u64;
         let mut run = 0;
         let mut compared_to = 0;
         for (place, pair) in (1..).zip(symbols.windows(2)) {
-            run = (run + 1) * usize::from(pair[0] == pair[1]);
+            run = select_unpredictable(pair[0] == pair[1], run + 1, 0);
             found.stall = found.stall.max(run);
             history = history << bits | u64::from(pair[0]);
-            let hash = history.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            if hash >> 60 == 1 {
-                let key = (hash >> 28) as u32;
+            let hash = (!history).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            if hash >> 57 < u64::from(bits) {
+                let key = (hash >> 25) as u32;
                 let (its_key, earlier) =
                     std::mem::replace(&mut latest[key as usize & (slots - 1)], (key, place as u32));
                 if its_key == key && place >= compared_to {

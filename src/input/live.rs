@@ -2,7 +2,7 @@
 
 use super::capture::{Captured, SampleContent, SampleInput, whole};
 use super::content::{Number, not_finite};
-use crate::message::{Message, message};
+use crate::message::Message;
 
 pub(crate) struct LiveSamples<'a> {
     pub input: SampleInput<'a>,
@@ -31,10 +31,9 @@ impl<'a> LiveSamples<'a> {
                         return Err(not_finite(&**numbers, value).into());
                     }
                     Some(Number::Real { value, .. }) => whole(value).ok_or_else(|| {
-                        numbers.error(message!(
-                            "{value} has a fraction, and a watch cannot know all levels beforehand; give the converter's \
-                             whole numbers"
-                        ))
+                        numbers.error(
+                            "has a fraction, and a watch takes only a converter's whole numbers".into(),
+                        )
                     })?,
                 };
                 self.is_signed |= integer < 0;

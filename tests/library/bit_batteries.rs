@@ -1,4 +1,4 @@
-//! Rabbit, Alphabit and FIPS 140-2.
+//! Rabbit, Alphabit, FIPS 140-2 and AIS 31.
 
 use rng_battery::{Battery, Calibrator, Fit, Reading, Report, RowVerdict, Source, Verdict};
 use serde_json::Value;
@@ -116,4 +116,44 @@ fn fips_counts_as_rngtest_does_and_allows_for_chance() {
         (counts(&report), report.verdict),
         (vec![2459.0, 728.0, 2361.0, 40.0, 2.0, 0.0], Verdict::Fail)
     );
+}
+
+/// The figures are those of AnotherAIS31TestTool 3.0.6 on the same bytes. Only T4's right guesses are those of NIST's
+/// `ea_non_iid`, of which that tool counts two more.
+#[test]
+fn ais31_has_the_outside_tool_s_figures() {
+    let report = on_bytes(&Battery::builtin("ais31").unwrap(), &emitted("chacha8", 510_000));
+    let values = Vec::from_iter(report.results.iter().map(|row| (row.value.unwrap() * 1e4).round() / 1e4));
+    assert_eq!(values, [10097.0, 16.5376, 501_176.0, 19.0, 500_570.0, 18.0]);
+    assert!(
+        report.to_string().contains("min-entropy 0.992905") && report.verdict == Verdict::Pass,
+        "{report}"
+    );
+}
+
+#[test]
+fn ais31_judges_by_its_own_limits_and_allows_a_second_trial() {
+    let sound = emitted("chacha8", 510_000);
+    // One bit in 8 is set in one byte in `rarity`.
+    let biased = |rarity: usize, bytes: usize| {
+        let mut flawed = sound.clone();
+        flawed[..bytes].iter_mut().step_by(rarity).for_each(|byte| *byte |= 1);
+        flawed
+    };
+    for (bytes, bits, verdict, said) in [
+        (biased(7, 510_000), 4_080_000, Verdict::Suspect, "far beyond chance"),
+        (biased(1, 2500), 4_080_000, Verdict::Suspect, "The first trial failed"),
+        (biased(1, 2500), 2_040_000, Verdict::Fail, "FAIL, in the one trial"),
+        (biased(2, 510_000), 4_080_000, Verdict::Fail, "FAIL, in both trials"),
+        (sound[..250_000].to_vec(), 2_040_000, Verdict::Incomplete, "255,000 bytes"),
+    ] {
+        let report = on_bytes(&sized("ais31", bits), &bytes);
+        assert!(report.verdict == verdict && report.to_string().contains(said), "{report}");
+    }
+}
+
+#[test]
+fn ais31_is_calibrated() {
+    let calibration = Calibrator::new(&Battery::builtin("ais31").unwrap(), 50).run().unwrap();
+    assert!(calibration.sound, "{calibration}");
 }

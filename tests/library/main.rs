@@ -24,6 +24,7 @@ mod reports;
 mod runs;
 mod seeds;
 mod sentences;
+mod service;
 mod spectral;
 mod values;
 

@@ -53,3 +53,78 @@ fn the_restarts_of_a_stuck_source_do_not_pass() {
         .run("entropy --file stuck.bin --restart stuck.bin")
         .assert(1, "The restart tests can show nothing");
 }
+
+#[test]
+fn the_page_names_each_file_by_its_hash_and_the_report_repeats() {
+    let folder = with_capture();
+    folder.write("<out>,1.bin", folder.emit("--gen chacha8 --bytes 2000"));
+    let flags =
+        "--claim 0.5 --require 0.4 --health-alpha 2^-10 --rate 1kHz --max-samples 15000 --html page.html";
+    let conditioner = "--conditioner other:in=512,out=32,output=<out>,1.bin";
+    folder.run(&format!("entropy --file noise.bin {flags} {conditioner}")).assert(0, "Conditioned: ");
+    let page = folder.read("page.html");
+    // The hashes of `sha256sum`.
+    for wanted in [
+        "793a2a10adb62dbefd6814333d06dbb2768109fc944103d354b3e62a377566df",
+        "fed147e056ba905c3ecfa816e2bdbcd01497ba5302bb5198616fbe86274c3016",
+        "&lt;out&gt;,1.bin",
+        "6.3.10",
+        "3.1.5.2",
+        "false alarms a day",
+    ] {
+        assert!(page.contains(wanted), "{wanted}");
+    }
+    assert!(folder.run("report repeat --no-archive").stderr.contains("results agree"));
+    folder.run("entropy --file noise.bin --require 1").assert(1, "falls short");
+    folder.run("entropy --file noise.bin --conditioner other:in=8,out=8").assert_refused("output=PATH");
+}
+
+#[test]
+fn a_watch_prints_each_segment_and_repeats() {
+    let folder = with_capture();
+    folder
+        .run("entropy --file noise.bin --watch --segment 6000")
+        .assert(0, "samples 18000 to 19999: at most");
+    assert!(folder.run("report repeat --no-archive").stderr.contains("results agree"));
+    let short = folder.run("entropy --file noise.bin --watch --segment 6000 --require 3 --json");
+    assert_eq!((&short.json()["values"], &short.json()["verdict"]), (&6000.into(), &"fail".into()));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_device_that_ends_or_stalls_is_an_error_that_keeps_the_report() {
+    use std::io::Write;
+    use std::process::Stdio;
+
+    for (stays_open, cause) in [(false, "was it unplugged?"), (true, "has given nothing for 1s")] {
+        let folder = Folder::new();
+        let bytes = folder.emit("--gen chacha8 --bytes 3000");
+        let mut child = folder.start("entropy --watch --file /dev/stdin --patience 1", Stdio::piped());
+        let mut device = child.stdin.take();
+        device.as_mut().unwrap().write_all(&bytes).unwrap();
+        device.take_if(|_| !stays_open);
+        let outcome = super::Outcome::of(child);
+        outcome.assert(2, "INCOMPLETE: The watch lost its input after 3000");
+        assert!(outcome.stderr.contains(cause), "{}", outcome.stderr);
+        assert_eq!(folder.run("report show --json").json()["entropy"]["watch"]["ending"], "broke_off");
+    }
+}
+
+#[test]
+fn a_campaign_ranks_its_chips_and_marks_the_outlier() {
+    let folder = Folder::new();
+    for (chip, bytes) in folder.emit("--gen chacha8 --bytes 100000").chunks(20_000).enumerate() {
+        let sample = |byte: &u8| if chip == 2 { byte & byte >> 4 } else { byte & 15 };
+        folder.write(&format!("chip{chip}.bin"), Vec::from_iter(bytes.iter().map(sample)));
+    }
+    let files = "files = ['chip0.bin', 'chip1.bin', 'chip2.bin', 'chip3.bin', 'chip4.bin']";
+    folder
+        .write("lot.toml", format!("batteries = ['entropy']\n{files}\nrequire = 2\nhealth_alpha = '2^-30'"));
+    let outcome = folder.run("campaign lot.toml");
+    outcome.assert(1, "   5  chip2.bin");
+    let marked = Vec::from_iter(outcome.stdout.lines().filter(|line| line.contains("OUTLIER")));
+    assert!(marked.len() == 1 && marked[0].contains("chip2.bin"), "{}", outcome.stdout);
+    assert!(folder.read("results/campaign-lot/summary.csv").contains(",5,low\n"));
+    folder.write("other.toml", format!("batteries = ['small']\n{files}\nclaim = 2"));
+    folder.run("campaign other.toml").assert_refused("`claim` is for the batteries");
+}

@@ -152,7 +152,9 @@ def entropy(
         samples = describe(source, reading, name, is_timed=bool(watch))
         request = EntropyRequest(
             restart=None if restart is None else describe(restart, reading),
-            conditioned=None if conditioned is None else (describe(conditioned, of_output), [*of_output.items()]),
+            conditioned=None
+            if conditioned is None
+            else (describe(conditioned, of_output), [*of_output.items()]),
             options=list((given | reading).items()),
             iid=iid,
             max_samples=max_samples,

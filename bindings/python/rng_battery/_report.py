@@ -79,7 +79,9 @@ class Report:
             Estimate(each["name"], each["of"], each["min_entropy"]) for each in data.get("estimates", [])
         ]
         assessment = data.get("entropy", {})
-        self.alarms: list[Alarm] = [Alarm(each["test"], each["sample"]) for each in assessment.get("alarms", [])]
+        self.alarms: list[Alarm] = [
+            Alarm(each["test"], each["sample"]) for each in assessment.get("alarms", [])
+        ]
         self.output_entropy: float | None = assessment.get("conditioning", {}).get("output_entropy")
 
     @classmethod

@@ -99,9 +99,9 @@ impl Accumulator for Trials {
             if self.bits.len() >= TRIAL_BITS as usize {
                 let statistics = trial::statistics(&self.bits);
                 self.bits.drain(..TRIAL_BITS as usize);
-                let passes = statistics.iter().all(|statistic| !statistic.is_beyond_limit);
+                let has_passed = passes(&statistics);
                 self.made.push(statistics);
-                if passes || self.made.len() == self.allowed {
+                if has_passed || self.made.len() == self.allowed {
                     return Intake::FullAfter(taken);
                 }
             }
@@ -110,14 +110,18 @@ impl Accumulator for Trials {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let is_decided_later = self.made.len() > 1;
         let mut statistics = self.made.concat();
-        if is_decided_later {
-            statistics[..STATISTICS.len()].iter_mut().for_each(|statistic| statistic.is_beyond_limit = false);
+        // A second trial that passes makes up for the first.
+        if self.made.last().is_some_and(|last| passes(last)) {
+            statistics.iter_mut().for_each(|statistic| statistic.is_beyond_limit = false);
         }
         statistics.resize(2 * STATISTICS.len(), Statistic::absent());
         statistics
     }
+}
+
+fn passes(trial: &[Statistic]) -> bool {
+    trial.iter().all(|statistic| !statistic.is_beyond_limit)
 }
 
 fn summary(run: &Findings) -> Summary {
@@ -129,11 +133,11 @@ fn summary(run: &Findings) -> Summary {
         }
         (false, false) => "By AIS 31's rule: PASS, on the first 2,040,000 bits. It tests no more.",
         (true, false) => {
-            "By AIS 31's rule: PASS. The first trial failed, as it does for about one sound source in 100, and the second \
+            "By AIS 31's rule: PASS. The first trial failed, as it does for about one sound source in 70, and the second \
              passed."
         }
         (false, true) => {
-            "By AIS 31's rule: FAIL, in the one trial that there were bits for. About one sound source in 100 fails it. \
+            "By AIS 31's rule: FAIL, in the one trial that there were bits for. About one sound source in 70 fails it. \
              With 4,080,000 bits, a second trial would decide."
         }
         (true, true) => "By AIS 31's rule: FAIL, in both trials.",

@@ -74,7 +74,8 @@ impl<R: Read> Read for Device<R> {
                 Ok(0) if self.halting.is_due() => break,
                 Ok(count) => return Ok(count),
                 Err(error) if error.kind() != io::ErrorKind::Interrupted => {
-                    message!("{error}; was it unplugged?")
+                    let may_be_unplugged = self.is_endless && error.kind() != io::ErrorKind::IsADirectory;
+                    format!("{error}{}", if may_be_unplugged { "; was it unplugged?" } else { "" }).into()
                 }
                 Err(_) if asked.elapsed() < self.patience => continue,
                 Err(_) => message!(

@@ -16,6 +16,8 @@ use crate::source::{Cutoff, Source};
 
 pub(super) struct Feed<'a> {
     pub name: String,
+    /// A reader may still have samples in hand when its device has halted the watch. This says that it has no more.
+    pub has_ended: bool,
     supply: Supply<'a>,
 }
 
@@ -44,6 +46,7 @@ impl<'a> Feed<'a> {
                 let source = input.open(reading)?;
                 return Ok(Self {
                     name: source.origin().name.clone(),
+                    has_ended: false,
                     supply: Supply::Source(Box::new(source)),
                 });
             }
@@ -57,24 +60,31 @@ impl<'a> Feed<'a> {
             Some(Halt::Broken(cause)) => unreadable(&name, cause),
             _ => unreadable(&name, why),
         })?;
-        Ok(Self { name, supply: Supply::Reader(Box::new(LiveSamples::new(input)), path.zip(size)) })
+        Ok(Self {
+            name,
+            has_ended: false,
+            supply: Supply::Reader(Box::new(LiveSamples::new(input)), path.zip(size)),
+        })
     }
 
     /// Appends so many samples to `values`, or all that there are, and returns any notes on their end. An error halts the watch.
     pub fn read(&mut self, most: u64, values: &mut Vec<u64>, halting: &Halting) -> Vec<Message> {
+        let start = values.len();
         let notes = match &mut self.supply {
             Supply::Reader(samples, _) => samples.read(most as usize, values),
             Supply::Source(source) => {
-                let start = values.len();
                 values.resize(start + most as usize, 0);
                 let filled = source.stream().fill(&mut values[start..]);
                 values.truncate(start + filled);
-                match halting.is_due() || filled as u64 == most {
-                    true => Ok(Vec::new()),
-                    false => source.stream().ending().map(|_| Vec::new()).map_err(Message::from),
+                self.has_ended = halting.is_due();
+                if self.has_ended || filled as u64 == most {
+                    Ok(Vec::new())
+                } else {
+                    source.stream().ending().map(|_| Vec::new()).map_err(Message::from)
                 }
             }
         };
+        self.has_ended |= notes.is_err() || ((values.len() - start) as u64) < most;
         notes.unwrap_or_else(|why| {
             halting.halt(Halt::Broken(why));
             Vec::new()

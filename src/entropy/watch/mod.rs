@@ -126,21 +126,25 @@ impl<'a> Watch<'a> {
             self.entropy.in_pool(&first, output.as_ref(), || self.entropy.assess(&first, output.as_ref()))?;
         drop((first, output));
 
-        let mut progress = Progress::new(assessed, length);
+        let is_all = (values.len() as u64) < length && (!feed.has_ended || halting.cause().is_none());
+        let mut progress = Progress::new(assessed, length, is_all);
         let mut reported: Option<Instant> = None;
         let ending = loop {
             if !values.is_empty() {
                 let segment = progress.take(&values);
                 self.on_segment.iter_mut().for_each(|observer| observer(&segment));
             }
-            match halting.cause() {
-                _ if progress.falls_short(&self.entropy.options) => break WatchEnding::Shortfall,
-                _ if progress.samples >= self.max_samples => break WatchEnding::Limit,
-                Some(Halt::Interrupted) => break WatchEnding::Interrupted,
-                Some(Halt::TimeOver) => break WatchEnding::Limit,
-                Some(Halt::Broken(_)) => break WatchEnding::BrokeOff,
-                None if (values.len() as u64) < length => break WatchEnding::InputEnded,
-                None => {}
+            if progress.falls_short(&self.entropy.options) {
+                break WatchEnding::Shortfall;
+            } else if feed.has_ended {
+                break match halting.cause() {
+                    Some(Halt::Interrupted) => WatchEnding::Interrupted,
+                    Some(Halt::TimeOver) => WatchEnding::Limit,
+                    Some(Halt::Broken(_)) => WatchEnding::BrokeOff,
+                    None => WatchEnding::InputEnded,
+                };
+            } else if progress.samples >= self.max_samples {
+                break WatchEnding::Limit;
             }
             if let Some(observer) = &mut self.on_report
                 && reported.is_none_or(|time| time.elapsed() >= BETWEEN_REPORTS)
@@ -152,7 +156,7 @@ impl<'a> Watch<'a> {
             notes = feed.read(length.min(self.max_samples - progress.samples), &mut values, &halting);
         };
         progress.assessed.result.notes.extend(notes);
-        let error = match halting.cause() {
+        let error = match halting.cause().filter(|_| feed.has_ended) {
             Some(Halt::Broken(why)) => Some(unreadable(&feed.name, why).worded_for(self.entropy.front_end)),
             _ => None,
         };

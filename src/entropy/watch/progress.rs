@@ -13,6 +13,8 @@ const MOST_ALARMS: usize = 10_000;
 
 pub(super) struct Progress {
     pub assessed: Assessed,
+    /// The standard's figure on the first segment, unless that was cut too short for a requirement to apply to it.
+    binding_figure: Option<f64>,
     monitor: Option<HealthMonitor>,
     history: History,
     /// The samples in a whole segment.
@@ -22,9 +24,13 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub fn new(assessed: Assessed, length: u64) -> Self {
+    /// If the first segment `is_all` that the input has, it counts as a capture does, however short it is.
+    pub fn new(assessed: Assessed, length: u64, is_all: bool) -> Self {
+        let first = &assessed.result;
+        let is_binding = is_all || first.samples >= ENOUGH_SAMPLES as u64 || first.min_entropy <= 0.0;
+        let binding_figure = is_binding.then_some(first.min_entropy);
         let monitor = assessed.monitor(MOST_ALARMS);
-        Self { assessed, monitor, history: History::new(), length, samples: 0, segments: 0 }
+        Self { assessed, binding_figure, monitor, history: History::new(), length, samples: 0, segments: 0 }
     }
 
     pub fn take(&mut self, values: &[u64]) -> Segment {
@@ -47,16 +53,9 @@ impl Progress {
         segment
     }
 
-    /// The standard's figure on the first segment, unless the user has made that too short for the figure to count.
-    fn binding_figure(&self) -> Option<f64> {
-        let result = &self.assessed.result;
-        let counts = self.length >= ENOUGH_SAMPLES as u64 || result.assessment.restart == Some(false);
-        counts.then_some(result.min_entropy)
-    }
-
     pub fn falls_short(&self, options: &EntropyOptions) -> bool {
         let mut figures =
-            self.binding_figure().into_iter().chain(self.history.lowest.map(|lowest| lowest.min_entropy));
+            self.binding_figure.into_iter().chain(self.history.lowest.map(|lowest| lowest.min_entropy));
         options.require.is_some_and(|required| figures.any(|figure| figure < required))
     }
 
@@ -68,7 +67,7 @@ impl Progress {
         if let Some(required) = options.require {
             let subject = "By the standard's estimators, the first segment has";
             result.tests.extend(
-                self.binding_figure().map(|figure| requirement("min-entropy", subject, figure, required)),
+                self.binding_figure.map(|figure| requirement("min-entropy", subject, figure, required)),
             );
             let subject = format!("The segment of {} has", lowest.place());
             result.tests.push(requirement("lowest segment", &subject, lowest.min_entropy, required));

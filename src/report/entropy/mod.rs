@@ -296,18 +296,27 @@ impl Report {
             sentences.push(format!("The {tests} tests {outcome}."));
         }
         if let Some(required) = assessment.requirement {
-            let subject = if assessment.watch.is_some() { "Every segment meets" } else { "It meets" };
-            sentences.push(match self.meets_requirement() {
-                true => format!("{subject} the requirement of {required} bits."),
-                false => format!("It falls short of the requirement of {required} bits."),
+            let wanted =
+                format!("the requirement of {required} bit{}", if required == 1.0 { "" } else { "s" });
+            sentences.push(match self.shortfall_row() {
+                Some(_) => format!("It falls short of {wanted}."),
+None if assessment.watch.is_none() => format!("It meets {wanted}."),
+None if figure >= required => format!("No segment falls short of {wanted}."),
+None => format!(
+                    "No segment falls short of {wanted}. The standard's figure does, but it rests on under a million \
+                     samples and so does not count."
+                ),
             });
         }
         let bits = counted(self.source.bits as usize, "bit");
         let name = &self.source.name;
         sentences.push(format!("Min-entropy of {name}: {figure:.6} bits in each sample of {bits}."));
-        sentences.extend(assessment.claim.map(|claim| match figure >= claim {
-            true => "That is the claim, which the estimates support.".into(),
-            false => format!("That is less than the claim of {claim}."),
+        sentences.extend(assessment.claim.map(|claim| {
+            if figure >= claim {
+                "That is the claim, which the estimates support.".into()
+            } else {
+                format!("That is less than the claim of {claim}.")
+            }
         }));
         sentences.extend(assessment.conditioning.iter().map(
             |Conditioning { output_entropy, output_bits, .. }| {

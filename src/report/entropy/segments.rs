@@ -159,29 +159,27 @@ impl Assessment {
         let count = self.watch.as_ref().map_or(self.segments.len(), |watch| watch.segments as usize);
         let comparison = match &self.drift {
             Some(drift) => format!(
-                "Those in {} differ from the rest by more than chance allows (p < {}).",
+                "The segments in {} differ from the rest by more than chance allows (p < {}).",
                 drift.place(),
                 format_p(drift.p.log10())
             ),
-            None if self.segments.len() < Self::FEWEST_SEGMENTS => "They are too few to compare.".into(),
+            None if self.segments.len() < Self::FEWEST_SEGMENTS => {
+                "That is too few segments to compare.".into()
+            }
             None => "No lasting change stands out from chance.".into(),
         };
         let segments = format!(
-            "Quick predictors put the lowest of {} at {}, in {}. {comparison} These estimates lack the standard's \
-             margins, and are no figure to claim.",
+            "Of {}, the lowest has {}, in {}. {comparison} The estimates of segments come from quick predictors without \
+             the standard's margins, and are no figure to claim.",
             counted(count, "segment"),
             lowest.estimate(),
             lowest.place()
         );
         let first = self.watch.iter().map(|watch| {
-            let mut text = format!(
+            format!(
                 "The standard's estimators ran on the first {} samples only, and the figure for those is {:.6}.",
                 watch.first_samples, watch.first_min_entropy
-            );
-            if self.requirement.is_some_and(|required| watch.first_min_entropy < required) && watch.ending != WatchEnding::Shortfall {
-                text += " That is below the requirement, but too rough to count, as a segment has under a million samples.";
-            }
-            text
+            )
         });
         first.chain([segments]).collect()
     }

@@ -29,12 +29,9 @@ impl Report {
         }
         steps.add("min-entropy of a sample", "3.1.4.2", Some(min_entropy), how);
         if let Some(required) = assessment.requirement {
-            steps.add(
-                "requirement",
-                "",
-                Some(required),
-                if self.meets_requirement() { "met" } else { "NOT MET" },
-            );
+            let how =
+                self.shortfall_row().map_or("met".into(), |row| format!("NOT MET by the {}", row.statistic));
+            steps.add("requirement", "", Some(required), &how);
         }
         if let Some(conditioning) = &assessment.conditioning {
             conditioning_steps(&mut steps, conditioning, min_entropy);
@@ -42,8 +39,9 @@ impl Report {
         steps.0
     }
 
-    pub(super) fn meets_requirement(&self) -> bool {
-        self.rows(RowVerdict::Fail).all(|row| row.test != Row::REQUIREMENT)
+    /// The first figure that is below the requirement.
+    pub(super) fn shortfall_row(&self) -> Option<&Row> {
+        self.rows(RowVerdict::Fail).find(|row| row.test == Row::REQUIREMENT)
     }
 
     fn restart_steps(&self, steps: &mut Steps) {

@@ -17,8 +17,8 @@ pub(super) fn of_estimates(EntropyDetails { estimates, assessment, .. }: Entropy
 pub(super) fn over_time(EntropyDetails { assessment, .. }: EntropyDetails) -> Markup {
     let Assessment { segments, drift, requirement, .. } = assessment;
     let end = segments.last().map_or(0.0, |last| last.start as f64 + last.samples as f64);
-    // An axis reaches only to 1e9.
-    let (unit, title) = if end > 1e7 { (1e6, "millions of samples") } else { (1.0, "sample") };
+    // An axis reaches only to 1e9, and has no room for long numbers.
+    let (unit, title) = if end >= 1e6 { (1e6, "millions of samples") } else { (1.0, "sample") };
     let x = Axis::new(title, 0.0, end / unit);
     let heights = segments.iter().map(|segment| segment.min_entropy).chain(*requirement);
     let mut chart = Chart::new(x, Axis::around("bits per sample", heights));
