@@ -23,6 +23,8 @@ bytes 100000 1 20 | awk '{ printf "key."; for (i = 1; i <= NF; i++) printf "%c",
 bytes 240000 4 12 | awk '{ print ($1 + $2 + $3) / 2^31 - 3 }' | "$battery" check --law normal --html deviates.html >/dev/null || [ $? = 1 ]
 "$battery" emit --gen mt19937 | "$battery" check --time 3 --html twister.html >/dev/null || [ $? = 1 ]
 "$battery" mixer --ops xorr:16,mul:7feb352d,xorr:15,mul:846ca68b,xorr:16 --bits 32 --html mixer.html >/dev/null || [ $? = 1 ]
+"$battery" emit --gen chacha8 --bytes 100000 |
+    "$battery" entropy --claim 7.9 --health-alpha 2^-10 --conditioner vetted:in=512,out=256 --html entropy.html >/dev/null
 "$battery" period --gen mt19937 --jump 2^64 --html period.html >/dev/null
 "$battery" spectral --gen int2 --html int2.html >/dev/null
 "$battery" spectral --gen int:m=1024,a=37,c=129,t=2 --dims 1..4 --html spectral.html >/dev/null
@@ -58,7 +60,7 @@ open() {
 # Each page, whether it sorts, and whether its plots name their points.
 for expectation in small:true:true stream:true:true nist:true:true die:true:true fair:true:true drift:true:true \
     tokens:true:true deviates:true:true twister:true:true mixer:true:true period:false:true \
-    index:true:false spectral:false:true int2:false:true paper:false:false; do
+    entropy:false:true index:true:false spectral:false:true int2:false:true paper:false:false; do
     page=${expectation%%:*}
     sorts=${expectation#*:}
     expected="plots $(grep -o '<svg' "$page.html" | wc -l) sorts ${sorts%:*} named ${sorts#*:} tidy true"
