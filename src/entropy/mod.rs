@@ -212,15 +212,16 @@ impl Entropy {
         if let Some(required) = self.options.require {
             result.tests.push(requirement("min-entropy", "The source has", min_entropy, required));
             // The figure of the whole can hide a stretch that is too low.
-            if let Some(drift) = result.assessment.drift.filter(|drift| drift.min_entropy < drift.elsewhere) {
-                let stretch = &narrow[drift.start as usize..][..drift.samples as usize];
-                let subject = format!("In {} the source has", drift.place());
-                result.tests.push(requirement(
-                    "low stretch",
-                    &subject,
-                    quick::estimate(stretch).min_entropy,
-                    required,
-                ));
+            if let Some(drift) = result.assessment.drift {
+                let (before, rest) = narrow.split_at(drift.start as usize);
+                let (inside, after) = rest.split_at(drift.samples as usize);
+                let (side, low) = if drift.min_entropy < drift.elsewhere {
+                    ("In", quick::estimate(inside))
+                } else {
+                    ("Outside", quick::estimate(&[before, after].concat()))
+                };
+                let subject = format!("{side} {} the source has", drift.place());
+                result.tests.push(requirement("low stretch", &subject, low.min_entropy, required));
             }
         }
         Ok(result)

@@ -109,6 +109,16 @@ fn a_source_that_fades_is_reported_with_the_place() {
     assert_eq!(run(Entropy::default(), &source(200_000, |_| 3.9)).1.drift, None);
 }
 
+#[test]
+fn a_requirement_holds_for_both_ends_where_the_middle_is_high() {
+    let values = source(200_000, |place| if (14_000..186_000).contains(&place) { 3.9 } else { 2.9 });
+    let (report, assessment) = run(Entropy::default().require(3.0), &values);
+    let drift = assessment.drift.unwrap();
+    assert_eq!((drift.start, drift.samples), (14_000, 172_000));
+    let low = report.rows(RowVerdict::Fail).find(|row| row.statistic == "low stretch").unwrap();
+    assert!((low.value.unwrap() - 2.9).abs() < 0.1, "{report}");
+}
+
 /// A device that has been unplugged.
 struct Gone;
 
