@@ -35,7 +35,7 @@ mod calibrate;
 #[cfg(feature = "campaign")]
 mod campaign;
 mod catalog;
-// It is here so that the Python package can carry the program. It is no part of the library's interface.
+// It is here so that the Python package can carry the program. What is hidden is no part of the library's interface.
 #[doc(hidden)]
 #[cfg(feature = "cli")]
 pub mod cli;
@@ -59,12 +59,21 @@ mod message;
 mod mixer;
 mod options;
 mod period;
+#[doc(hidden)]
+#[cfg(feature = "external")]
+pub mod pipes;
 #[cfg(feature = "export")]
 mod plot;
 mod predictors;
 mod report;
 mod request;
 mod seeds;
+/// What the C library needs for TestU01's single tests.
+#[doc(hidden)]
+pub mod single {
+    pub use crate::catalog::single::{Figure, Replicates, SingleTest};
+    pub use crate::catalog::{BLOCK_WORDS, BlockFigure, block_figures};
+}
 mod source;
 pub mod spectral;
 mod state;

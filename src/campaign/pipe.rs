@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::external::{MOMENT, is_ready};
+use crate::pipes::{MOMENT, is_ready};
 
 pub(super) struct Pipe {
     file: File,

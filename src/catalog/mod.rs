@@ -27,13 +27,15 @@ pub(crate) use contract::custom;
 pub use contract::custom::{CustomTest, Measurement};
 use contract::kind::build;
 pub(crate) use contract::kind::{
-    Accumulator, Bits, Built, Digester, Family, Intake, Kind, Needs, Subject, Test, TestInput, WordOf,
+    Accumulator, Built, Digester, Family, Intake, Kind, Subject, Test, TestInput, WordOf,
 };
-pub(crate) use contract::replicated;
+pub(crate) use contract::needs::{Bits, Needs};
 pub use contract::suite::SuiteOption;
 pub(crate) use contract::suite::{Demand, Finding, Findings, Suite, Summary};
 #[cfg(test)]
 use contract::testing;
+pub(crate) use contract::{replicated, single};
+pub use fips::{BLOCK_WORDS, BlockFigure, block_figures};
 pub(crate) use nist::SUITE as NIST;
 pub(crate) use parts::backlog::DeferredWork;
 pub(crate) use parts::limits::ALL_SAMPLES;

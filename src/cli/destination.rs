@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rng_battery::text::printable;
 use rng_battery::{Archive, Job, Report, Verdict, write_file};
 
-use super::external::flag_of;
+use super::external::{flag_of, for_the_shell};
 use super::{ARCHIVE, Rendering, Result, Status, complain, print, remark};
 
 const ELSEWHERE: &str = "Choose another folder with --out DIR, or pass --no-archive.";
@@ -111,7 +111,7 @@ impl Destination {
                 let path = printable(&path.to_string_lossy());
                 remark(format_args!(
                     "To finish it: battery run --resume {}{}",
-                    shlex::try_quote(&path).unwrap_or_default(),
+                    for_the_shell(&path),
                     flag_of(&report.source).map(|flag| format!(" {flag}")).unwrap_or_default()
                 ));
             }

@@ -53,7 +53,7 @@ fn unbuffered_stdout() -> io::Result<impl io::Write> {
     std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned().map(std::fs::File::from)
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 fn unbuffered_stdout() -> io::Result<impl io::Write> {
-    Ok(io::stdout().lock())
+    std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned().map(std::fs::File::from)
 }

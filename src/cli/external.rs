@@ -56,7 +56,16 @@ pub fn flag_of(origin: &Origin) -> Option<String> {
         OriginKind::Plugin => "--plugin",
         _ => return None,
     };
-    Some(format!("{flag} {}", shlex::try_quote(&printable(&origin.name)).unwrap_or_default()))
+    Some(format!("{flag} {}", for_the_shell(&printable(&origin.name))))
+}
+
+/// As one argument. Windows' shells both take double quotes, within which a backslash stands for itself.
+pub fn for_the_shell(text: &str) -> String {
+    if cfg!(windows) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        shlex::try_quote(text).unwrap_or_default().into()
+    }
 }
 
 /// A report is data, and may be anyone's. So what it names is run only if the user names it too.

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use rng_battery::Input;
+use rng_battery::pipes::is_ready;
 
 use super::signals;
 
@@ -27,22 +28,6 @@ pub fn stdin() -> io::Result<Input<'static>> {
     #[cfg(windows)]
     let own = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned()?;
     Ok(of_file(own.into(), "stdin"))
-}
-
-/// Waits a moment for something to read. If it cannot be waited for, reading will say why.
-#[cfg(unix)]
-fn is_ready(file: &File) -> bool {
-    use rustix::event::{PollFd, PollFlags, Timespec, poll};
-    let moment = Timespec { tv_sec: 0, tv_nsec: 50_000_000 };
-    !matches!(
-        poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&moment)),
-        Ok(0) | Err(rustix::io::Errno::INTR)
-    )
-}
-
-#[cfg(not(unix))]
-fn is_ready(_: &File) -> bool {
-    true
 }
 
 /// A file as it is, and a device or a named pipe as a feed.

@@ -1,9 +1,8 @@
 //! The output of a program, in which its death or its silence is an error.
 
 use std::cell::Cell;
-use std::collections::BTreeSet;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path};
 use std::process::{ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -12,49 +11,16 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 use super::group::ProcessGroup;
+use super::line::{is_path, program_in};
 use crate::error::ErrorKind;
 use crate::message::{FrontEnd, Message, OptionName, OptionScope, message};
+use crate::pipes::{MOMENT, is_ready};
 use crate::text::{printable, quoted};
 
 const PATIENCE: OptionName = OptionName::new("patience", OptionScope::ProgramAnd(FrontEnd::Campaign));
-/// Silence is counted in these and not by the clock, so that time spent suspended is none.
-pub(crate) const MOMENT: Duration = Duration::from_millis(50);
 /// An error quotes the end of stderr.
 const KEPT_BYTES: usize = 2000;
 const KEPT_LINES: usize = 10;
-
-/// The words of a command line. The error goes on from its name.
-pub(super) fn split(line: &str) -> Result<Vec<String>, String> {
-    let words = shlex::split(line).ok_or("has a quote that is not closed")?;
-    let is_bare = |sign: &&str| line.split_whitespace().any(|word| word == *sign);
-    let is_word = |sign: &&str| words.iter().any(|word| word == sign);
-    match ["|", "||", "&&", ";", "&", "<", ">", "2>&1"].into_iter().filter(is_bare).find(is_word) {
-        Some(sign) => {
-            Err(format!("has a `{sign}`, but no shell is run; put it in a script, or in sh -c '…'"))
-        }
-        None if words.is_empty() => Err("is empty".into()),
-        None => Ok(words),
-    }
-}
-
-/// The program of a command that is run in `folder`, and the files that its arguments name, also within `sh -c '…'`.
-pub(super) fn files(words: &[String], folder: &Path) -> Vec<PathBuf> {
-    let places = if words[0].contains('/') {
-        Default::default()
-    } else {
-        std::env::var_os("PATH").unwrap_or_default()
-    };
-    let program = std::env::split_paths(&places)
-        .map(|place| folder.join(place).join(&words[0]))
-        .find(|path| path.is_file());
-    let parts =
-        words.iter().flat_map(|word| word.split(|c: char| c.is_whitespace() || "=;|&<()'\"".contains(c)));
-    let names: BTreeSet<&str> = words.iter().map(String::as_str).chain(parts).collect();
-    program
-        .into_iter()
-        .chain(names.into_iter().map(|name| folder.join(name)).filter(|path| path.is_file()))
-        .collect()
-}
 
 pub(super) struct Output {
     // The program is killed before its pipe closes, or it might complain of that.
@@ -79,14 +45,22 @@ impl Output {
         patience: Duration,
         stop: Arc<AtomicBool>,
     ) -> Result<Self, String> {
-        let mut command = Command::new(&words[0]);
+        let mut command = match folder {
+            // Windows would look for it from our own folder.
+            Some(folder) if cfg!(windows) && is_path(&words[0]) => Command::new(folder.join(&words[0])),
+            _ => Command::new(&words[0]),
+        };
         command.args(&words[1..]).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         folder.map(|folder| command.current_dir(folder));
         let unstarted = |error: io::Error| {
             let is_here = error.kind() == io::ErrorKind::NotFound
-                && !words[0].contains('/')
-                && folder.unwrap_or("".as_ref()).join(&words[0]).is_file();
-            let mend = if is_here { format!("; write ./{}", printable(&words[0])) } else { String::new() };
+                && !is_path(&words[0])
+                && program_in(folder.unwrap_or("".as_ref()), &words[0]).is_some();
+            let mend = if is_here {
+                format!("; write .{MAIN_SEPARATOR}{}", printable(&words[0]))
+            } else {
+                String::new()
+            };
             format!("cannot start {}: {error}{mend}", quoted(&words[0]))
         };
         let mut group = ProcessGroup::start(command).map_err(unstarted)?;
@@ -205,20 +179,4 @@ fn within(time: Duration, mut is_so: impl FnMut() -> bool) {
         std::thread::sleep(pause);
         pause *= 2;
     }
-}
-
-/// Waits a moment for something to read. If it cannot be waited for, reading will say why.
-#[cfg(unix)]
-pub(crate) fn is_ready(pipe: &impl std::os::fd::AsFd) -> bool {
-    use rustix::event::{PollFd, PollFlags, Timespec, poll};
-    let moment = Timespec { tv_sec: 0, tv_nsec: MOMENT.subsec_nanos().into() };
-    !matches!(
-        poll(&mut [PollFd::new(pipe, PollFlags::IN)], Some(&moment)),
-        Ok(0) | Err(rustix::io::Errno::INTR)
-    )
-}
-
-#[cfg(not(unix))]
-pub(crate) fn is_ready<T>(_: &T) -> bool {
-    true
 }

@@ -3,6 +3,7 @@
 mod command;
 mod group;
 mod library;
+mod line;
 mod mixing;
 mod plain;
 mod smokerand;
@@ -19,7 +20,6 @@ use crate::input::unreadable;
 use crate::options::Reading;
 use crate::source::{Backing, Cutoff, OriginKind, Source};
 use crate::text::quoted;
-pub(crate) use command::{MOMENT, is_ready};
 pub(crate) use mixing::mixing_function;
 
 /// A generator behind a command or in a plugin, which can be started as often as need be, with any seed.
@@ -58,15 +58,15 @@ impl External {
 
     /// A program that writes to its stdout, in any form that a [`Reading`] knows.
     ///
-    /// The `line` is split into words by a shell's rules for quotes, but no shell is run. `{seed}` in a word becomes
-    /// the seed, in decimal. The program and all that it starts are killed when its source is dropped, or when this
-    /// process ends in any way.
+    /// The `line` is split into words by a shell's rules for quotes, but no shell is run. On Windows a backslash
+    /// is an ordinary character. `{seed}` in a word becomes the seed, in decimal. The program and all that it starts
+    /// are killed when its source is dropped, or when this process ends in any way.
     pub fn command(line: &str) -> Result<Self> {
         Self::command_in(line, None)
     }
 
     pub(crate) fn command_in(line: &str, folder: Option<PathBuf>) -> Result<Self> {
-        let words = command::split(line)
+        let words = line::split(line)
             .map_err(|why| ErrorKind::Usage.because(format!("the command {} {why}", quoted(line))))?;
         Ok(Self { folder, ..Self::new(line, ExternalKind::Command(words)) })
     }
@@ -194,7 +194,7 @@ impl External {
     pub(crate) fn files(&self, seed: u64) -> Vec<PathBuf> {
         match &self.way {
             ExternalKind::Command(words) => {
-                command::files(&seeded(words, seed), self.folder.as_deref().unwrap_or("".as_ref()))
+                line::files(&seeded(words, seed), self.folder.as_deref().unwrap_or("".as_ref()))
             }
             ExternalKind::Plain { path, .. } | ExternalKind::SmokeRand { path, .. } => vec![path.clone()],
         }

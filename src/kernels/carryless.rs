@@ -28,7 +28,12 @@ impl Multiplier {
             ];
             versions.into_iter().filter_map(|(is_there, version)| is_there.then_some(version))
         }
-        #[cfg(not(target_arch = "x86_64"))]
+        #[cfg(target_arch = "aarch64")]
+        {
+            use super::dispatch::{InstructionSet, instruction_set};
+            (instruction_set() == InstructionSet::Pmull).then_some(Self(arm::of_two)).into_iter()
+        }
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
         std::iter::empty()
     }
 
@@ -97,4 +102,31 @@ mod x86 {
         _mm_xor_si128,
         _mm_alignr_epi8::<8>
     );
+}
+
+#[cfg(target_arch = "aarch64")]
+#[allow(unsafe_code)]
+mod arm {
+    use std::arch::aarch64::*;
+
+    use super::{Matrix, PolynomialChunk};
+
+    /// A vector's low limb gives a product that lies in place. That of its high limb is raised by one limb.
+    #[target_feature(enable = "aes")]
+    pub fn of_two(matrix: Matrix, first: &mut [PolynomialChunk], second: &mut [PolynomialChunk]) {
+        // SAFETY: lines and vectors are both plain bits.
+        let [first, second] = [first, second].map(|lines| unsafe { lines.align_to_mut::<poly64x2_t>().1 });
+        let low = |x, factor| vreinterpretq_u64_p128(vmull_p64(vgetq_lane_p64::<0>(x), factor));
+        let high = |x, factor| vreinterpretq_u64_p128(vmull_high_p64(x, vdupq_n_p64(factor)));
+        let mut earlier = [vdupq_n_u64(0); 2];
+        for (first, second) in first.iter_mut().zip(second) {
+            let (x, y) = (*first, *second);
+            for ((result, [a, b]), earlier) in [first, second].into_iter().zip(matrix).zip(&mut earlier) {
+                let even = veorq_u64(low(x, a), low(y, b));
+                let odd = veorq_u64(high(x, a), high(y, b));
+                *result = vreinterpretq_p64_u64(veorq_u64(even, vextq_u64::<1>(*earlier, odd)));
+                *earlier = odd;
+            }
+        }
+    }
 }

@@ -8,11 +8,16 @@ use std::sync::LazyLock;
 use fearless_simd::Level;
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub(crate) enum InstructionSet {
+    /// What every processor of its kind has. On 64-bit Arm that includes NEON.
     Baseline,
+    #[cfg(target_arch = "x86_64")]
     Avx2,
+    #[cfg(target_arch = "x86_64")]
     Avx512,
+    /// NEON with its carry-less multiplication.
+    #[cfg(target_arch = "aarch64")]
+    Pmull,
 }
 
 static BEST: LazyLock<InstructionSet> = LazyLock::new(|| {
@@ -27,12 +32,16 @@ static BEST: LazyLock<InstructionSet> = LazyLock::new(|| {
             return if is_wide { InstructionSet::Avx512 } else { InstructionSet::Avx2 };
         }
     }
+    // Rust counts PMULL as a part of `aes`.
+    #[cfg(target_arch = "aarch64")]
+    if std::arch::is_aarch64_feature_detected!("aes") {
+        return InstructionSet::Pmull;
+    }
     InstructionSet::Baseline
 });
 
 /// One that this processor has: the best, unless a test has chosen.
 #[inline]
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub(crate) fn instruction_set() -> InstructionSet {
     #[cfg(test)]
     if let Some(chosen) = CHOSEN.get() {
@@ -41,7 +50,7 @@ pub(crate) fn instruction_set() -> InstructionSet {
     *BEST
 }
 
-/// Compiles each function for AVX-512, for AVX2 and for any processor.
+/// Compiles each function for AVX-512, for AVX2 and for the baseline, which on Arm is NEON.
 ///
 /// The bodies are ordinary safe Rust, written so that the compiler can vectorize them. Whatever they call
 /// in a loop must be `#[inline(always)]`, or it is compiled for the baseline only.
@@ -117,8 +126,16 @@ thread_local! {
 /// Runs `check` once for each instruction set that this processor has. The choice holds for this thread only.
 #[cfg(test)]
 pub(crate) fn on_each_instruction_set(mut check: impl FnMut()) {
-    use InstructionSet::*;
-    for set in [Baseline, Avx2, Avx512].into_iter().filter(|set| *set <= *BEST) {
+    let sets = [
+        InstructionSet::Baseline,
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx2,
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx512,
+        #[cfg(target_arch = "aarch64")]
+        InstructionSet::Pmull,
+    ];
+    for set in sets.into_iter().filter(|set| *set <= *BEST) {
         println!("with {set:?}");
         CHOSEN.set(Some(set));
         check();

@@ -1,4 +1,4 @@
-//! All close pairs among points on a torus, where the distance is the largest difference of a coordinate.
+//! All close pairs among points on a torus, where the distance is the largest difference of a coordinate, or another norm.
 //!
 //! The points are split into slabs along one axis after another. A point within reach of the next slab goes there
 //! too, as a guest, so that every close pair stays together. In the last small cells, all pairs are compared.
@@ -21,6 +21,8 @@ pub(crate) struct NeighbourSearch {
     dimensions: usize,
     /// The largest distance of interest, in steps of 2^-32. It is below a quarter of the torus.
     reach: u32,
+    /// The p of the L_p norm, or 0 for the largest difference. No norm is less than that, so it serves to find all pairs.
+    norm: u32,
     /// The first so many axes are each cut into 2^`slab_bits` slabs.
     axes: usize,
     slab_bits: u32,
@@ -48,9 +50,13 @@ impl NeighbourSearch {
                 + copies(search.axes) * (4.0 + search.expected(search.axes) / 40.0)
                 + 30.0 * cells
         };
-        cuts.map(|(axes, slab_bits)| Self { points, dimensions, reach, axes, slab_bits })
+        cuts.map(|(axes, slab_bits)| Self { points, dimensions, reach, norm: 0, axes, slab_bits })
             .min_by(|left, right| cost(left).total_cmp(&cost(right)))
             .expect("the reach is below a quarter")
+    }
+
+    pub fn in_norm(self, norm: u32) -> Self {
+        Self { norm, ..self }
     }
 
     /// The share of a cell's points that one of its slabs gets.
@@ -158,9 +164,15 @@ impl NeighbourScan {
 
     /// Records a pair if it is close, unless it met in an earlier slab too, as it did where both are guests.
     fn consider(&mut self, first: &[u32], second: &[u32]) {
-        let NeighbourSearch { reach, slab_bits, .. } = self.search;
+        let NeighbourSearch { reach, norm, slab_bits, .. } = self.search;
         let pairs = || first.iter().zip(second);
-        let distance = pairs().map(|(a, b)| (a.wrapping_sub(*b) as i32).unsigned_abs()).fold(0, u32::max);
+        let differences = || pairs().map(|(a, b)| (a.wrapping_sub(*b) as i32).unsigned_abs());
+        let mut distance = differences().fold(0, u32::max);
+        if norm > 0 && (1..=reach).contains(&distance) {
+            let largest = f64::from(distance);
+            let sum: f64 = differences().map(|each| (f64::from(each) / largest).powf(norm.into())).sum();
+            distance = (largest * sum.powf(1.0 / f64::from(norm))).round() as u32;
+        }
         let is_home =
             |((a, b), slab): ((&u32, &u32), &u32)| [a, b].iter().any(|x| **x >> (32 - slab_bits) == *slab);
         if distance <= reach && pairs().zip(&self.path).all(is_home) {

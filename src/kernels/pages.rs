@@ -53,6 +53,12 @@ pub(crate) fn prefetch<T>(table: &[T], index: usize) {
             table.as_ptr().wrapping_add(index).cast(),
         );
     }
+    // SAFETY: the same holds of every 64-bit Arm processor.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        let address = table.as_ptr().wrapping_add(index).addr();
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
 }
 
 impl<T: Pod> Deref for Pages<T> {

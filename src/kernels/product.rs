@@ -48,7 +48,20 @@ fn add_schoolbook(short: &[u64], long: &[u64], result: &mut [u64]) {
         // SAFETY: both features have just been detected.
         return unsafe { add_by_instruction(short, long, result) };
     }
+    #[cfg(target_arch = "aarch64")]
+    if super::dispatch::instruction_set() == super::dispatch::InstructionSet::Pmull {
+        // SAFETY: the feature has just been detected.
+        return unsafe { add_by_instruction(short, long, result) };
+    }
     add_by_nibbles(short, long, result);
+}
+
+/// The pairs of limbs whose products begin at this `place` of the result.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[inline(always)]
+fn factors<'a>(short: &'a [u64], long: &'a [u64], place: usize) -> impl Iterator<Item = (&'a u64, &'a u64)> {
+    let first = (place + 1).saturating_sub(long.len());
+    short[first..].iter().zip(long[..place + 1 - first].iter().rev())
 }
 
 /// Each limb of the result is summed in a register.
@@ -60,14 +73,30 @@ fn add_by_instruction(short: &[u64], long: &[u64], result: &mut [u64]) {
         return;
     }
     for place in 0..short.len() + long.len() - 1 {
-        let first = (place + 1).saturating_sub(long.len());
         let mut sum = _mm_setzero_si128();
-        for (&x, &y) in short[first..].iter().zip(long[..place + 1 - first].iter().rev()) {
+        for (&x, &y) in factors(short, long, place) {
             let term = _mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(x as i64), _mm_cvtsi64_si128(y as i64));
             sum = _mm_xor_si128(sum, term);
         }
         result[place] ^= _mm_cvtsi128_si64(sum) as u64;
         result[place + 1] ^= _mm_extract_epi64::<1>(sum) as u64;
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+#[target_feature(enable = "aes")]
+fn add_by_instruction(short: &[u64], long: &[u64], result: &mut [u64]) {
+    use std::arch::aarch64::*;
+    if short.is_empty() {
+        return;
+    }
+    for place in 0..short.len() + long.len() - 1 {
+        let mut sum = vdupq_n_u64(0);
+        for (&x, &y) in factors(short, long, place) {
+            sum = veorq_u64(sum, vreinterpretq_u64_p128(vmull_p64(x, y)));
+        }
+        result[place] ^= vgetq_lane_u64::<0>(sum);
+        result[place + 1] ^= vgetq_lane_u64::<1>(sum);
     }
 }
 

@@ -15,6 +15,7 @@ mod overlapping;
 pub(crate) mod quadratic_form;
 pub(crate) mod rayleigh;
 mod small_classes;
+mod smirnov;
 mod spacings;
 pub(crate) mod sphere;
 mod sums;
@@ -34,6 +35,7 @@ pub(crate) use laws::{
 pub(crate) use longest_run::longest_run;
 pub(crate) use overlapping::OverlappingTuples;
 pub(crate) use small_classes::{Terms, beyond_the_body, is_beyond_the_body};
+pub(crate) use smirnov::smirnov;
 pub(crate) use spacings::spacing_moments;
 pub(crate) use sums::Scores;
 pub(crate) use tails::{Tails, ln_any_of};

@@ -66,9 +66,11 @@ pub(crate) fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result
     std::os::unix::fs::FileExt::read_at(file, buffer, offset)
 }
 
-/// Windows moves the file's position, which is put back.
+/// Windows moves the file's position, which is put back before another thread can see it.
 #[cfg(windows)]
 pub(crate) fn read_at(mut file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let _turn = TURN.lock();
     let position = io::Seek::stream_position(&mut file)?;
     let count = std::os::windows::fs::FileExt::seek_read(file, buffer, offset)?;
     io::Seek::seek(&mut file, io::SeekFrom::Start(position)).map(|_| count)

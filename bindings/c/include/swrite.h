@@ -1,2 +1,2 @@
 /* For drivers that include TestU01 module by module. */
-#include "TestU01.h"
+#include "battery_testu01.h"

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::within;
+use crate::catalog::parts::limits::{Leeway, within};
 use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::vectorized;
 use crate::stats::Pearson;
@@ -37,10 +37,17 @@ struct Gcd {
 
 impl Test for Gcd {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         within("bits", self.bits, 8..=31)?;
-        within("samples", self.samples, 1000..=(1.3 * f64::from(self.bits)).exp2() as u64)?;
+        let most = (1.3 * f64::from(self.bits)).exp2() as u64;
+        leeway.within("samples", self.samples, 1000..=most, 30)?;
         let memory = 16 * self.samples.isqrt();
-        Ok(Needs { groups: self.samples + self.samples / 16, group: 2, bits: Bits::Top(self.bits), memory })
+        leeway.grant(Needs {
+            groups: self.samples + self.samples / 16,
+            group: 2,
+            bits: Bits::Top(self.bits),
+            memory,
+        })
     }
 
     fn max_replications(&self) -> u64 {
@@ -73,6 +80,10 @@ impl Accumulator for GcdCounts {
             }
         }
         Intake::All
+    }
+
+    fn surely_wanted(&self) -> u64 {
+        self.left
     }
 
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {

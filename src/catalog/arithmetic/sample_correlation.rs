@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::{MAX_SAMPLES, within};
+use crate::catalog::parts::limits::{Leeway, MAX_SAMPLES, within};
 use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::vectorized;
 use crate::stats::normal;
@@ -31,11 +31,17 @@ struct SampleCorrelation {
 
 impl Test for SampleCorrelation {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         within("lag", self.lag, 1..=1 << 16)?;
-        within("samples", self.samples, (10 * self.lag as u64).max(1000)..=MAX_SAMPLES)?;
+        leeway.within(
+            "samples",
+            self.samples,
+            (10 * self.lag as u64).max(1000)..=MAX_SAMPLES,
+            2 * self.lag as u64,
+        )?;
         // A fraction is half a step short on average. These bits keep that to a hundredth of a standard deviation.
         let bits = Bits::AtLeast(self.samples.ilog2() / 2 + 9);
-        Ok(Needs { groups: self.samples, group: 1, bits, memory: 16 * self.lag as u64 })
+        leeway.grant(Needs { groups: self.samples, group: 1, bits, memory: 16 * self.lag as u64 })
     }
 
     fn statistics(&self) -> &'static [&'static str] {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::{MAX_STORED, within};
+use crate::catalog::parts::limits::{Leeway, MAX_STORED, within};
 use crate::catalog::parts::uniformity::{MIN_SAMPLES, Uniformity, uniformity};
 use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::kernels::real::{fraction, ln, polynomial};
@@ -35,12 +35,13 @@ struct SampleProduct {
 
 impl Test for SampleProduct {
     fn needs(&self) -> Result<Needs, Refusal> {
-        within("samples", self.samples, MIN_SAMPLES..=MAX_STORED)?;
+        let mut leeway = Leeway::default();
+        leeway.within("samples", self.samples, MIN_SAMPLES..=MAX_STORED, 10)?;
         within("group_size", self.group_size, 1..=64)?;
         // A value of 0 makes a product of 0. With these bits such products add under 0.001 to A².
         let bits =
             Bits::AtLeast((self.group_size as f64 * 200.0 * (self.samples as f64).sqrt()).log2() as u32 + 2);
-        Ok(Needs {
+        leeway.grant(Needs {
             groups: self.samples,
             group: self.group_size,
             bits,

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, waiting_tally};
 use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::stats::{Classes, UniformSum};
 
@@ -69,7 +69,7 @@ impl Test for SumCollector {
         let mut left = self.samples;
         let mut words_left = cap;
         let mut open = (0, 0);
-        tally(self.law(), move |values, counts| {
+        waiting_tally(self.law(), self.samples, move |values, counts| {
             let (mut sum, mut terms) = open;
             for (index, value) in values.iter().enumerate() {
                 sum += value >> (64 - BITS);

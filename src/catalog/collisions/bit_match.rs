@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::{require, within};
+use crate::catalog::parts::limits::{Leeway, require, within};
 use crate::catalog::parts::points::clouds;
 use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::Sorter;
@@ -124,7 +124,8 @@ impl BitMatch {
 
 impl Test for BitMatch {
     fn needs(&self) -> Result<Needs, Refusal> {
-        within("samples", self.samples, 256..=1 << 28)?;
+        let mut leeway = Leeway::default();
+        leeway.within("samples", self.samples, 256..=1 << 28, 16)?;
         within("dimensions", self.dimensions, 2..=16)?;
         within("rounds", self.rounds, 1..=1000)?;
         let bits = ((self.pairs().log2() + 12.0) / self.dimensions as f64).ceil() as u32;
@@ -133,7 +134,7 @@ impl Test for BitMatch {
             "samples",
             "so many points would match in all 32 bits; take fewer, or more dimensions",
         )?;
-        Ok(Needs {
+        leeway.grant(Needs {
             groups: self.samples as u64 * self.rounds,
             group: self.dimensions,
             bits: Bits::AtLeast(bits),

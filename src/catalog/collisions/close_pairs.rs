@@ -1,9 +1,11 @@
 //! How close do the closest points come?
 
+use num_traits::Zero;
 use serde::{Deserialize, Serialize};
+use statrs::function::gamma::gamma;
 
 use crate::catalog::parts::dither::Dither;
-use crate::catalog::parts::limits::{require, within};
+use crate::catalog::parts::limits::{Leeway, require, within};
 use crate::catalog::parts::points::clouds;
 use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::neighbours::{CrowdedCell, NeighbourSearch};
@@ -28,6 +30,10 @@ pub(super) const KIND: Kind = Kind {
         ("rounds", "the clouds of points, 5 to 1000"),
         ("closest", "m, the closest pairs looked at in each round, 8 to 500"),
         ("respaced", "whether to report that statistic; true by default"),
+        (
+            "norm",
+            "p, 1 to 64, to measure distances in the L_p norm; by default 0, for the largest difference",
+        ),
     ],
     example: "samples = 1_000\ndimensions = 3\nrounds = 5\nclosest = 10",
     build: build::<ClosePairs>,
@@ -45,6 +51,8 @@ struct ClosePairs {
     closest: usize,
     #[serde(default = "yes")]
     respaced: bool,
+    #[serde(default, skip_serializing_if = "Zero::is_zero")]
+    norm: u32,
 }
 
 fn yes() -> bool {
@@ -56,9 +64,18 @@ impl ClosePairs {
         self.samples as f64 * (self.samples - 1) as f64 / 2.0
     }
 
+    /// The pairs that are expected within half the torus' length, were a ball so large still whole.
+    fn pairs_in_a_ball(self) -> f64 {
+        let t = self.dimensions as f64;
+        let p = f64::from(self.norm);
+        let share_of_cube =
+            if self.norm == 0 { 1.0 } else { gamma(1.0 + 1.0 / p).powf(t) / gamma(1.0 + t / p) };
+        self.pairs() * share_of_cube
+    }
+
     /// The distance within which so many pairs are expected.
     fn distance(self, expected: f64) -> f64 {
-        (expected / self.pairs()).powf(1.0 / self.dimensions as f64) * STEPS / 2.0
+        (expected / self.pairs_in_a_ball()).powf(1.0 / self.dimensions as f64) * STEPS / 2.0
     }
 
     /// By this time a sound source has had its m pairs, but for a chance under 1e-15.
@@ -68,6 +85,7 @@ impl ClosePairs {
 
     fn search(self) -> NeighbourSearch {
         NeighbourSearch::new(self.samples, self.dimensions, self.distance(self.horizon()) as u32)
+            .in_norm(self.norm)
     }
 
     /// The times of each round: at least m, of which those not found stand at the horizon. Distances are
@@ -80,7 +98,7 @@ impl ClosePairs {
         let of_round = |distances: &Vec<u32>| {
             let time = |&distance: &u32| {
                 let distance = (f64::from(distance) + blur * (dither.fraction() - 0.5)).abs();
-                self.pairs() * (2.0 * distance / STEPS).powf(self.dimensions as f64)
+                self.pairs_in_a_ball() * (2.0 * distance / STEPS).powf(self.dimensions as f64)
             };
             let mut times: Vec<f64> = distances.iter().map(time).collect();
             times.resize(times.len().max(self.closest), self.horizon());
@@ -97,9 +115,17 @@ impl ClosePairs {
         let mut early: Vec<f64> =
             rounds.iter().flatten().map(|time| time / m).filter(|&time| time < 1.0).collect();
         early.sort_by(f64::total_cmp);
+        let (nearest, by_rounds) = match rounds {
+            // One round has no second level.
+            [times] => (Statistic::two_sided(times[0], exponential(times[0])), Statistic::fit(waits(times))),
+            _ => (
+                Statistic::fit(rounds.iter().map(|times| exponential(times[0])).collect()),
+                Statistic::fit(rounds.iter().map(|times| anderson_darling::test(waits(times)).1).collect()),
+            ),
+        };
         vec![
-            Statistic::fit(rounds.iter().map(|times| exponential(times[0])).collect()),
-            Statistic::fit(rounds.iter().map(|times| anderson_darling::test(waits(times)).1).collect()),
+            nearest,
+            by_rounds,
             Statistic::fit(rounds.iter().flat_map(waits).collect()),
             uniform(&early),
             Summand::Events { mean: m * self.rounds as f64, onward: 0.0 }.at(early.len() as f64),
@@ -146,11 +172,13 @@ fn uniform(fractions: &[f64]) -> Statistic {
 
 impl Test for ClosePairs {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         within("dimensions", self.dimensions, 2..=32)?;
-        within("rounds", self.rounds, anderson_darling::MIN_SAMPLES..=1000)?;
-        within("closest", self.closest, 8..=500)?;
+        within("norm", self.norm, 0..=64)?;
+        leeway.within("rounds", self.rounds, anderson_darling::MIN_SAMPLES..=1000, 1)?;
+        leeway.within("closest", self.closest, 8..=500, 1)?;
         let least = (4.0 * self.closest.pow(2) as f64 * (self.rounds as f64).sqrt()) as usize;
-        within("samples", self.samples, least..=1 << 28)?;
+        leeway.within("samples", self.samples, least..=1 << 28, self.closest.max(16))?;
         let sparse =
             "in so many dimensions even the closest points are far apart; take fewer, or more samples";
         require(self.distance(self.horizon()) < STEPS / 4.0, "dimensions", sparse)?;
@@ -159,8 +187,8 @@ impl Test for ClosePairs {
         let rounds = self.rounds as f64;
         let dense = "32 bits cannot tell the closest distances apart; take fewer samples, or more dimensions";
         let spare_bits = (self.distance(m) / (m * (10.0 * rounds).max(100.0))).log2();
-        require(spare_bits >= 0.0, "samples", dense)?;
-        Ok(Needs {
+        leeway.heed(require(spare_bits >= 0.0, "samples", dense));
+        leeway.grant(Needs {
             groups: self.samples as u64 * self.rounds,
             group: self.dimensions,
             bits: Bits::AtLeast(32 - spare_bits as u32),
@@ -222,7 +250,25 @@ mod tests {
     }
 
     #[test]
+    fn agrees_with_testu01_in_the_euclidean_norm() {
+        let parameters = "samples = 5000; dimensions = 4; rounds = 5; closest = 10; norm = 2";
+        assert_testu01_fit(
+            &KIND,
+            parameters,
+            &[
+                (3.241868, 0.022120),
+                (1.122859, 0.295848),
+                (0.983835, 0.365375),
+                (4.086412, 0.007988),
+                (50.0, 0.518808),
+                (0.974115, 0.370640),
+            ],
+        );
+    }
+
+    #[test]
     fn is_calibrated() {
+        assert_calibrated(&KIND, &format!("{}; norm = 1", KIND.example));
         assert_calibrated(&KIND, KIND.example);
         // With so few bits, most runs have equal distances.
         assert_calibrated(

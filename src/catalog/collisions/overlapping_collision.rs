@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::circle::CircularTuples;
 use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
-use crate::catalog::parts::limits::{MAX_STORED, require, within};
+use crate::catalog::parts::limits::{Leeway, MAX_STORED, require, within};
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::Repeats;
 use crate::stats::Collisions;
@@ -16,7 +16,7 @@ pub(super) const KIND: Kind = Kind {
              1993). A \
              collision then carries on into the next tuple with probability 1/divisions. So collisions come in \
              clumps of geometric size, and their number has the Pólya-Aeppli law with the mean of independent \
-             tuples. There must be 1,024 cells for each tuple, and `divisions` must be a power of two. TestU01 \
+             tuples. There must be 1,024 cells for each tuple. TestU01 \
              uses the Poisson law, whose variance is too small: by 40% for 4 divisions. The detail gives its p.",
     meaning: super::collision::KIND.meaning,
     parameters: &[("samples", "n, the tuples, 64 to 2^31"), DIVISIONS, DIMENSIONS],
@@ -39,11 +39,17 @@ impl OverlappingCollision {
 
 impl Test for OverlappingCollision {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         let cells = CircularTuples::check(self.grid(), 64)?;
         within("samples", self.samples, 64..=MAX_STORED)?;
         let crowded = format_args!("with {cells} cells there can be {} samples", (cells / 1024.0) as u64);
-        require(self.samples as f64 <= cells / 1024.0, "samples", crowded)?;
-        Ok(Needs {
+        let sparse = require(self.samples as f64 <= cells / 1024.0, "samples", crowded);
+        if self.samples as f64 <= cells / 32.0 {
+            leeway.heed(sparse)
+        } else {
+            sparse?
+        }
+        leeway.grant(Needs {
             groups: self.samples,
             group: 1,
             bits: self.grid().bits(),
@@ -105,6 +111,7 @@ mod tests {
     #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
+        assert_calibrated(&KIND, "samples = 10000; divisions = 6; dimensions = 9");
     }
 
     #[test]

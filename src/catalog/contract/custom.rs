@@ -124,7 +124,7 @@ pub(crate) const KIND: Kind = Kind {
     meaning: "The values fail a test that was added by the program that made this run.",
     parameters: &[("samples", "the values that are read"), ("bits", "the bits in each")],
     example: "",
-    build: |_| Err(Refusal { key: "kind".into(), message: "only a program can add a custom test".into() }),
+    build: |_| Err(Refusal::new("kind", "only a program can add a custom test")),
 };
 
 /// A [`CustomTest`] as a [`Test`]. It is asked for its sizes once, so that they cannot change after they were checked.

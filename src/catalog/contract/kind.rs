@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::catalog::{DeferredWork, Refusal, Statistic, read_parameters};
+use crate::catalog::{DeferredWork, Needs, Refusal, Statistic, read_parameters};
 use crate::source::{Field, Origin};
 use crate::state::State;
 use crate::verdict::Severity;
@@ -124,6 +124,12 @@ pub(crate) trait Accumulator: Send {
         None
     }
 
+    /// For a test that waits for events: the groups that it will still take, at the least. Whoever cannot put values back
+    /// draws no more than these.
+    fn surely_wanted(&self) -> u64 {
+        u64::MAX
+    }
+
     /// Saves or restores all that it has gathered, as `keeps!` defines. A test without this reads its words again
     /// when an open-ended run is resumed.
     fn keep(&mut self, _: &mut State) -> std::io::Result<()> {
@@ -166,40 +172,4 @@ pub(crate) enum Intake {
     All,
     /// A test that waits for events has seen its last one, in so many of these values.
     FullAfter(usize),
-}
-
-/// The data and memory that a test needs.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Needs {
-    /// The most groups that it reads.
-    pub groups: u64,
-    /// The values that must arrive together.
-    pub group: usize,
-    pub bits: Bits,
-    /// The most bytes that it holds on a sound source.
-    pub memory: u64,
-}
-
-/// The bits that a test reads in each value.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Bits {
-    /// The top so many.
-    Top(u32),
-    /// All that there are, which must be at least so many.
-    AtLeast(u32),
-    /// All that there are, as one string. `groups` then counts bits, and `group` is 1.
-    String,
-    /// Each as a plain whole number, through no view. `groups` is only a limit: the test is looked at wherever the
-    /// input ends.
-    Whole,
-}
-
-impl Needs {
-    /// The most values of this `field` that it reads.
-    pub fn values(&self, field: Field) -> u64 {
-        match self.bits {
-            Bits::String => self.groups.div_ceil(field.value_bits().into()),
-            _ => self.groups.saturating_mul(self.group as u64),
-        }
-    }
 }

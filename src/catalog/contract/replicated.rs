@@ -19,11 +19,11 @@ use crate::verdict::Severity;
 pub(crate) const KEYS: [&str; 2] = ["replications", "second_level"];
 
 /// With more, the second level would begin to see that most first-level laws are limits.
-const MAX_REPLICATIONS: u64 = 1000;
+pub(super) const MAX_REPLICATIONS: u64 = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-enum Level {
+pub(super) enum Level {
     /// The sum of the statistics, or where that has no known law, of the logarithms of their p-values.
     Sum,
     /// The Anderson-Darling statistic of their p-values.
@@ -190,7 +190,7 @@ impl Accumulator for Replications {
 }
 
 /// One statistic from those of all replications, each with its dither.
-fn second_level(level: Level, results: &[(&Statistic, f64)]) -> Statistic {
+pub(super) fn second_level(level: Level, results: &[(&Statistic, f64)]) -> Statistic {
     let tails_of = |judgement| match judgement {
         Judgement::Tails { ln_upper, ln_lower } => Some((ln_upper, ln_lower)),
         _ => None,

@@ -5,7 +5,15 @@ use std::ops::RangeInclusive;
 /// A block of FIPS 140-2 has 20,000 bits, which are so many words of 32.
 pub const WORDS: usize = 625;
 /// The runs of each bit that a block may have, of the lengths 1 to 5 and of 6 or more.
-const RUNS: [RangeInclusive<u32>; 6] = [2315..=2685, 1114..=1386, 527..=723, 240..=384, 103..=209, 103..=209];
+pub const RUNS: [RangeInclusive<u32>; 6] =
+    [2315..=2685, 1114..=1386, 527..=723, 240..=384, 103..=209, 103..=209];
+
+/// The ones that it may have.
+pub const ONES: RangeInclusive<u64> = 9726..=10_274;
+/// The sum of its hands' squared counts, from 2.16 < 16/5000 · Σ count² - 5000 < 46.17.
+pub const SQUARES: RangeInclusive<u64> = 1_563_176..=1_576_928;
+/// A run of so many equal bits fails it.
+pub const LONG_RUN: u32 = 26;
 
 pub struct BlockCounts {
     /// Whether it fails the monobit, poker, runs, long run and continuous run tests.
@@ -43,11 +51,10 @@ impl BlockCounts {
         }
 
         let fails = [
-            !(9726..=10_274).contains(&ones),
-            // 2.16 < 16/5000 · Σ count² - 5000 < 46.17
-            !(1_563_176..=1_576_928).contains(&counted.iter().map(|count| count * count).sum::<u64>()),
+            !ONES.contains(&ones),
+            !SQUARES.contains(&counted.iter().map(|count| count * count).sum::<u64>()),
             runs.iter().any(|runs| runs.iter().zip(RUNS).any(|(count, allowed)| !allowed.contains(count))),
-            longest_run >= 26,
+            longest_run >= LONG_RUN,
             words[0] == before || words.windows(2).any(|pair| pair[0] == pair[1]),
         ];
         Self { fails, hands, longest_run }
@@ -55,7 +62,7 @@ impl BlockCounts {
 }
 
 /// The runs of ones by their lengths, and the longest, with the bits of `flip` inverted.
-fn runs(words: &[u32], flip: u32) -> ([u32; 6], u32) {
+pub fn runs(words: &[u32], flip: u32) -> ([u32; 6], u32) {
     let mut at_least = [0; 7];
     let mut before = 0;
     let mut open = 0;

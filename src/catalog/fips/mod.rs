@@ -1,6 +1,7 @@
 //! The block tests of FIPS 140-2, as `rngtest` runs them.
 
 mod block;
+mod figures;
 
 use std::f64::consts::LN_2;
 
@@ -13,7 +14,9 @@ use crate::catalog::{
 };
 use crate::kernels::packed::PackedBits;
 use crate::stats::{Pearson, poisson};
+pub use block::WORDS as BLOCK_WORDS;
 use block::{BlockCounts, WORDS};
+pub use figures::{BlockFigure, block_figures};
 
 pub(crate) const SUITE: Suite = Suite {
     family: Family {

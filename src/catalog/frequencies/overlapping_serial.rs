@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::circle::CircularTuples;
 use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
-use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
+use crate::catalog::parts::limits::{Leeway, MAX_SAMPLES, require, within};
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::Counters;
 use crate::stats::Terms;
@@ -13,8 +13,8 @@ pub(super) const KIND: Kind = Kind {
     name: "overlapping_serial",
     summary: "tuples that are not equally common, with a tuple starting at every value",
     method: "The values are closed to a circle, and its n overlapping tuples are counted in the k cells of a grid: \
-             from 64 to 2^28, with `divisions` a power of two. Pearson's statistic of those counts, less that of \
-             the tuples that are one shorter, is chi-square with k - k/divisions degrees of freedom (Good, 1953).",
+             from 64 to 2^28. Pearson's statistic of those counts, less that of the tuples that are one shorter, is \
+             chi-square with k - k/divisions degrees of freedom (Good, 1953).",
     meaning: super::serial::KIND.meaning,
     parameters: &[("samples", "n, the values read, at least 10 for each cell"), DIVISIONS, DIMENSIONS],
     example: "samples = 10_000\ndivisions = 8\ndimensions = 3",
@@ -36,10 +36,12 @@ impl OverlappingSerial {
 
 impl Test for OverlappingSerial {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         let cells = CircularTuples::check(self.grid(), 28)? as u64;
-        require(cells >= 64, DIVISIONS.0, "divisions^dimensions must be at least 64")?;
+        leeway.heed(require(cells >= 64, DIVISIONS.0, "divisions^dimensions must be at least 64"));
         within("samples", self.samples, 10 * cells..=MAX_SAMPLES)?;
-        Ok(Needs {
+        leeway.heed(self.grid().check_rounding(self.samples));
+        leeway.grant(Needs {
             groups: self.samples,
             group: 1,
             bits: self.grid().bits(),
@@ -97,6 +99,7 @@ mod tests {
             "samples = 300000; divisions = 4; dimensions = 7; view = { skip = 22 }",
             &[(12580.809876, 0.031626)],
         );
+        assert_testu01(&KIND, "samples = 50000; divisions = 10; dimensions = 3", &[(898.363994, 0.509122)]);
     }
 
     #[test]

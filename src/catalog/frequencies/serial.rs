@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
-use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
+use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::state::keeps;
 use crate::stats::Pearson;
@@ -37,9 +37,7 @@ impl Test for Serial {
     fn needs(&self) -> Result<Needs, Refusal> {
         let cells = self.grid().check(28)? as u64;
         within("samples", self.samples, 10 * cells..=MAX_SAMPLES)?;
-        let uneven =
-            "beyond 2^28 samples `divisions` must be a power of two, or the test sees its own rounding";
-        require(self.divisions.is_power_of_two() || self.samples <= 1 << 28, DIVISIONS.0, uneven)?;
+        self.grid().check_rounding(self.samples)?;
         Ok(Needs {
             groups: self.samples,
             group: self.dimensions,

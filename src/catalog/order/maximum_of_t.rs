@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::{MAX_STORED, within};
+use crate::catalog::parts::limits::{Leeway, MAX_STORED, within};
 use crate::catalog::parts::uniformity::{MIN_SAMPLES, Uniformity};
 use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::real::fraction;
@@ -38,16 +38,22 @@ struct MaximumOfT {
 
 impl Test for MaximumOfT {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         within("group_size", self.group_size, 1..=1024)?;
         within("classes", self.classes, 2..=1 << 24)?;
-        within("samples", self.samples, (10 * self.classes).max(MIN_SAMPLES)..=MAX_STORED)?;
+        leeway.within(
+            "samples",
+            self.samples,
+            (10 * self.classes).max(MIN_SAMPLES)..=MAX_STORED,
+            10 * self.classes,
+        )?;
         // The narrowest class is 1/(d·t) wide. These bits keep its rounding from moving X² by a twentieth of
         // its standard deviation, and leave each step of X^t far below the 1/√n that A² can see.
         let n = self.samples as f64;
         let t = self.group_size as f64;
         let d = self.classes as f64;
         let levels = (d * t * (2.4 * n / d.sqrt()).sqrt()).max(1000.0 * t * n.sqrt());
-        Ok(Needs {
+        leeway.grant(Needs {
             groups: self.samples,
             group: self.group_size,
             bits: Bits::AtLeast(levels.log2().ceil() as u32),

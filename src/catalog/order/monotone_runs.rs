@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::{MAX_SAMPLES, within};
+use crate::catalog::parts::limits::{Leeway, MAX_SAMPLES};
 use crate::catalog::parts::orders::factorial;
 use crate::catalog::{
     Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
@@ -40,9 +40,10 @@ struct MonotoneRuns {
 
 impl Test for MonotoneRuns {
     fn needs(&self) -> Result<Needs, Refusal> {
-        within("samples", self.samples, 20_000..=MAX_SAMPLES)?;
+        let mut leeway = Leeway::default();
+        leeway.within("samples", self.samples, 20_000..=MAX_SAMPLES, 600)?;
         let bits = Bits::AtLeast((self.samples.ilog2() / 2 + 3).max(16));
-        Ok(Needs { groups: self.samples, group: 1, bits, memory: 0 })
+        leeway.grant(Needs { groups: self.samples, group: 1, bits, memory: 0 })
     }
 
     fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {

@@ -29,6 +29,13 @@ impl CellGrid {
         Ok(cells as f64)
     }
 
+    /// Refuses so many `samples` that their counts would show how unequal the cells are.
+    pub fn check_rounding(self, samples: u64) -> Result<(), Refusal> {
+        let uneven =
+            "beyond 2^28 samples `divisions` must be a power of two, or the test sees its own rounding";
+        require(self.divisions.is_power_of_two() || samples <= 1 << 28, DIVISIONS.0, uneven)
+    }
+
     /// The number of the last cell.
     pub fn last_cell(self) -> u64 {
         (u128::from(self.divisions).pow(self.dimensions as u32) - 1) as u64

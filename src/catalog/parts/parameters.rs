@@ -66,6 +66,6 @@ impl Entries<'_> {
         ] {
             cause = cause.replace(rust, english);
         }
-        Refusal { message: if key.is_empty() { cause } else { format!("`{key}`: {cause}") }, key: key.into() }
+        Refusal::new(key, if key.is_empty() { cause } else { format!("`{key}`: {cause}") })
     }
 }

@@ -84,11 +84,20 @@ impl OutcomeLaw {
 /// An accumulator in which `count` adds the outcomes of some values to the counts.
 pub(crate) fn tally(
     law: Result<OutcomeLaw, Refusal>,
+    count: impl FnMut(&[u64], &mut [u64]) -> Intake + Send + 'static,
+) -> Box<dyn Accumulator> {
+    waiting_tally(law, u64::MAX, count)
+}
+
+/// The same for a test that waits for so many `samples`, each of which takes a group or more.
+pub(crate) fn waiting_tally(
+    law: Result<OutcomeLaw, Refusal>,
+    samples: u64,
     mut count: impl FnMut(&[u64], &mut [u64]) -> Intake + Send + 'static,
 ) -> Box<dyn Accumulator> {
     let law = law.expect("the parameters have been checked");
     let count = move |_: &mut (), values: &[u64], counts: &mut [u64]| count(values, counts);
-    Box::new(Tally { counts: law.no_counts(), law, carried: (), count, can_be_kept: false })
+    Box::new(Tally { counts: law.no_counts(), law, samples, carried: (), count, can_be_kept: false })
 }
 
 /// The same for a `count` that changes only what is `carried` from call to call, so that its state can be kept.
@@ -98,12 +107,14 @@ pub(crate) fn kept_tally<C: Keep + Send + 'static>(
     count: impl Fn(&mut C, &[u64], &mut [u64]) -> Intake + Send + 'static,
 ) -> Box<dyn Accumulator> {
     let law = law.expect("the parameters have been checked");
-    Box::new(Tally { counts: law.no_counts(), law, carried, count, can_be_kept: true })
+    Box::new(Tally { counts: law.no_counts(), law, samples: u64::MAX, carried, count, can_be_kept: true })
 }
 
 struct Tally<C, F> {
     law: OutcomeLaw,
     counts: Vec<u64>,
+    /// Those that it waits for.
+    samples: u64,
     carried: C,
     count: F,
     can_be_kept: bool,
@@ -120,6 +131,10 @@ impl<C: Keep + Send, F: FnMut(&mut C, &[u64], &mut [u64]) -> Intake + Send> Accu
 
     fn update(&mut self, values: &[u64]) -> Intake {
         (self.count)(&mut self.carried, values, &mut self.counts)
+    }
+
+    fn surely_wanted(&self) -> u64 {
+        self.samples - self.counts.iter().sum::<u64>()
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

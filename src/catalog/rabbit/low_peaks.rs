@@ -1,20 +1,23 @@
 //! The count of `nist_dft` on one string. TestU01's variance for it is about twice the true one.
 
+use serde::{Deserialize, Serialize};
+
 use crate::catalog::nist::low_peaks;
-use crate::catalog::parts::limits::within;
+use crate::catalog::parts::limits::Leeway;
 use crate::catalog::{Accumulator, Bits, Intake, Needs, Refusal, Statistic, Summand, Test, TestInput};
 use crate::stats::normal;
 
-#[derive(Debug)]
-pub(super) struct LowPeaks {
+#[derive(Debug, Serialize, Deserialize)]
+pub(in crate::catalog) struct LowPeaks {
     pub length: u64,
 }
 
 impl Test for LowPeaks {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         // In a shorter string the count is too coarse to be normal.
-        within("length", self.length, 1 << 16..=1 << 20)?;
-        Ok(Needs { groups: self.length / 32, group: 1, bits: Bits::Top(32), memory: 8 << 20 })
+        leeway.within("length", self.length, 1 << 16..=1 << 20, 1 << 8)?;
+        leeway.grant(Needs { groups: self.length / 32, group: 1, bits: Bits::Top(32), memory: 8 << 20 })
     }
 
     fn statistics(&self) -> &'static [&'static str] {

@@ -20,6 +20,7 @@ use crate::catalog::{
     read_parameters,
 };
 use crate::verdict::Severity;
+pub(super) use low_peaks::LowPeaks;
 use recut::Recut;
 use sizes::Choice;
 

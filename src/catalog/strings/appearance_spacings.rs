@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
+use crate::catalog::parts::limits::{BITS_PER_WORD, Leeway, bit_string};
 use crate::catalog::{
     Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
 };
@@ -46,11 +46,12 @@ struct AppearanceSpacings {
 
 impl Test for AppearanceSpacings {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         let block = bit_string("block_bits", self.block_bits, 1..=20, self.bits_per_word)?;
         let enough = 10 << self.block_bits;
-        within("samples", self.samples, enough.max(100_000)..=1 << 31)?;
-        within("warm_up", self.warm_up, enough..=1 << 30)?;
-        Ok(Needs {
+        leeway.within("samples", self.samples, enough.max(100_000)..=1 << 31, 50)?;
+        leeway.within("warm_up", self.warm_up, enough..=1 << 30, 1)?;
+        leeway.grant(Needs {
             groups: u64::from(self.warm_up + self.samples).div_ceil(blocks_per_word(block)),
             group: block.words(),
             bits: Bits::Top(self.bits_per_word),

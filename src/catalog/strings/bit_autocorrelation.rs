@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::{BITS_PER_WORD, MAX_SAMPLES, bit_string, within};
+use crate::catalog::parts::limits::{BITS_PER_WORD, Leeway, MAX_SAMPLES, bit_string};
 use crate::catalog::{
     Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
 };
@@ -39,9 +39,10 @@ impl BitAutocorrelation {
 
 impl Test for BitAutocorrelation {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         bit_string("lag", self.lag, 1..=1 << 16, self.bits_per_word)?;
-        within("samples", self.samples, 100_000..=MAX_SAMPLES)?;
-        Ok(Needs {
+        leeway.within("samples", self.samples, 100_000..=MAX_SAMPLES, 64)?;
+        leeway.grant(Needs {
             groups: (self.pairs() + self.lag as u64) / u64::from(self.bits_per_word) + 1,
             group: 1,
             bits: Bits::Top(self.bits_per_word),

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::halving;
-use crate::catalog::parts::limits::{BITS_PER_WORD, MAX_SAMPLES, within};
+use crate::catalog::parts::limits::{BITS_PER_WORD, Leeway, MAX_SAMPLES, within};
 use crate::catalog::parts::tally::{MIN_EXPECTED, default_min_expected};
 use crate::catalog::{
     Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
@@ -45,11 +45,12 @@ impl BitRuns {
 
 impl Test for BitRuns {
     fn needs(&self) -> Result<Needs, Refusal> {
-        within("samples", self.samples, 100_000..=MAX_SAMPLES)?;
+        let mut leeway = Leeway::default();
+        leeway.within("samples", self.samples, 100_000..=MAX_SAMPLES, 160)?;
         within(BITS_PER_WORD.0, self.bits_per_word, 1..=64)?;
         within(MIN_EXPECTED.0, self.min_expected, 5..=self.samples / 16)?;
         let (mean, deviation) = self.bits_read();
-        Ok(Needs {
+        leeway.grant(Needs {
             groups: ((mean + 9.0 * deviation) / f64::from(self.bits_per_word)).ceil() as u64,
             group: 1,
             bits: Bits::Top(self.bits_per_word),
@@ -106,9 +107,7 @@ impl Accumulator for BitRunCounts {
         }
         let mut used = 0;
         while used < values.len() {
-            // No fewer words than these can hold the runs that are left.
-            let safe = self.left().div_ceil(self.test.bits_per_word.div_ceil(2).into());
-            let words = safe.min((values.len() - used) as u64);
+            let words = self.surely_wanted().min((values.len() - used) as u64);
             self.string.extend(&values[used..][..words as usize]);
             count_ends(self.string.limbs(), self.string.length(), &mut self.longer);
             self.string.keep_last(64);
@@ -119,6 +118,11 @@ impl Accumulator for BitRunCounts {
             }
         }
         Intake::All
+    }
+
+    /// No fewer words than these can hold the runs that are left.
+    fn surely_wanted(&self) -> u64 {
+        self.left().div_ceil(self.test.bits_per_word.div_ceil(2).into())
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {

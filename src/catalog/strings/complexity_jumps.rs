@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::halving;
 use super::whole::whole;
-use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
+use crate::catalog::parts::limits::{BITS_PER_WORD, Leeway, within};
 use crate::catalog::parts::tally::{MIN_EXPECTED, default_min_expected};
 use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::complexity::count_jumps;
@@ -38,12 +38,14 @@ struct ComplexityJumps {
 
 impl Test for ComplexityJumps {
     fn needs(&self) -> Result<Needs, Refusal> {
-        bit_string("samples", self.samples, 2000..=1 << 22, self.bits_per_word)?;
+        let mut leeway = Leeway::default();
+        leeway.within("samples", self.samples, 2000..=1 << 22, 160)?;
+        within(BITS_PER_WORD.0, self.bits_per_word, 1..=64)?;
         let bits = self.samples as u64;
         let each = u64::from(self.bits_per_word);
         within(MIN_EXPECTED.0, self.min_expected, 5..=bits / each * each / 16)?;
         let memory = PackedBits::memory(bits) + bits;
-        Ok(Needs { groups: bits / each, group: 1, bits: Bits::Top(self.bits_per_word), memory })
+        leeway.grant(Needs { groups: bits / each, group: 1, bits: Bits::Top(self.bits_per_word), memory })
     }
 
     fn statistics(&self) -> &'static [&'static str] {

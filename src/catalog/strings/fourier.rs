@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, u64x8};
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, require, within};
+use crate::catalog::parts::limits::{BITS_PER_WORD, Leeway, bit_string, require};
 use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::fourier::{self, EightComplex, LANES};
 use crate::kernels::packed::PackedBits;
@@ -50,11 +50,12 @@ impl StringFourier {
 
 impl Test for StringFourier {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         bit_string("block_bits", self.block_bits, 256..=1 << 20, self.bits_per_word)?;
         require(self.block_bits.is_power_of_two(), "block_bits", "`block_bits` must be a power of two")?;
         // With fewer blocks, A² would see that the sums are skewed.
-        within("samples", self.samples, self.block_bits as u64..=1 << 32)?;
-        Ok(Needs {
+        leeway.within("samples", self.samples, self.block_bits as u64..=1 << 32, 10)?;
+        leeway.grant(Needs {
             groups: self.samples,
             group: self.words(),
             bits: Bits::Top(self.bits_per_word),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::{BITS_PER_WORD, MAX_SAMPLES, bit_string, within};
+use crate::catalog::parts::limits::{BITS_PER_WORD, Leeway, MAX_SAMPLES, bit_string};
 use crate::catalog::{
     Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
 };
@@ -32,9 +32,10 @@ struct HammingCorrelation {
 
 impl Test for HammingCorrelation {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         let block = bit_string("block_bits", self.block_bits, 1..=1 << 16, self.bits_per_word)?;
-        within("samples", self.samples, 10_000..=MAX_SAMPLES)?;
-        Ok(Needs {
+        leeway.within("samples", self.samples, 10_000..=MAX_SAMPLES, 30)?;
+        leeway.grant(Needs {
             groups: self.samples.div_ceil(blocks_per_word(block)),
             group: block.words(),
             bits: Bits::Top(self.bits_per_word),

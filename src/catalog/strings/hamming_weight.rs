@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::pieces::Pieces;
-use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string, within};
+use crate::catalog::parts::limits::{BITS_PER_WORD, Leeway, bit_string};
 use crate::catalog::{
     Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build,
 };
@@ -36,11 +36,13 @@ struct HammingWeight {
 
 impl Test for HammingWeight {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
         // With fewer or shorter blocks, a sound source could have all of them balanced.
-        let block = bit_string("block_bits", self.block_bits, 256..=1 << 30, self.bits_per_word)?;
-        within("samples", self.samples, 20..=1 << 30)?;
+        leeway.within("block_bits", self.block_bits, 256..=1 << 30, 2)?;
+        let block = bit_string("block_bits", self.block_bits, 2..=1 << 30, self.bits_per_word)?;
+        leeway.within("samples", self.samples, 20..=1 << 30, 1)?;
         let groups = self.samples * block.words() as u64;
-        Ok(Needs { groups, group: 1, bits: Bits::Top(self.bits_per_word), memory: 0 })
+        leeway.grant(Needs { groups, group: 1, bits: Bits::Top(self.bits_per_word), memory: 0 })
     }
 
     fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::whole::whole;
-use crate::catalog::parts::limits::{BITS_PER_WORD, bit_string};
+use crate::catalog::parts::limits::{BITS_PER_WORD, Leeway, bit_string};
 use crate::catalog::{Accumulator, Bits, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::packed::PackedBits;
 use crate::kernels::phrases::{self, count_phrases};
@@ -36,8 +36,10 @@ struct LempelZiv {
 
 impl Test for LempelZiv {
     fn needs(&self) -> Result<Needs, Refusal> {
-        let string = bit_string("samples", self.samples, 1 << 16..=1 << 30, self.bits_per_word)?;
-        Ok(Needs {
+        let mut leeway = Leeway::default();
+        leeway.within("samples", self.samples, 1 << 16..=1 << 30, 1 << 8)?;
+        let string = bit_string("samples", self.samples, 1 << 8..=1 << 30, self.bits_per_word)?;
+        leeway.grant(Needs {
             groups: string.words() as u64,
             group: 1,
             bits: Bits::Top(self.bits_per_word),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::grid::{bits_for, part_of};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::occupancy::{Occupancy, SeenFaces};
-use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, tally};
+use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, waiting_tally};
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::kernels::{vectorized, with_simd};
 use crate::stats::Classes;
@@ -78,7 +78,7 @@ impl Test for CouponCollector {
         let mut collector = CouponState { left, coupons, max_draws, held: 0, draws: 0 };
         let mut faces = SeenFaces::new(coupons);
         let mut drawn = Vec::new();
-        tally(self.law(), move |values, counts| {
+        waiting_tally(self.law(), self.samples, move |values, counts| {
             if coupons.is_power_of_two() && max_draws < 64 {
                 return with_simd!(simd => collector.collect_short(simd, values, &mut drawn, counts));
             } else if coupons <= 64 {

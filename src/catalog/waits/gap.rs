@@ -124,6 +124,10 @@ impl Accumulator for GapCounts {
         count_gaps(self, self.test.interval.hits(), values)
     }
 
+    fn surely_wanted(&self) -> u64 {
+        self.left
+    }
+
     fn look(&mut self) -> Option<Vec<Statistic>> {
         if self.seen == 0 {
             return None;

@@ -15,6 +15,7 @@ mod npy;
 mod parts;
 mod raw;
 mod records;
+mod text_mode;
 mod uuid;
 mod wav;
 

@@ -1,8 +1,8 @@
 //! Raw words, packed bits and raw floats: bytes with no header.
 
-use super::floats;
 use super::kind::{FormOutput, RawLayout, byte_order};
 use super::parts::elements::{Element, ElementKind};
+use super::{floats, text_mode};
 use crate::input::bytes::Peeked;
 use crate::input::content::Content;
 use crate::message::{Message, message};
@@ -13,6 +13,7 @@ pub(in crate::input) fn read<'a>(input: Peeked<'a>, reading: &Reading) -> Result
     if reading.column.is_some() && !input.head.is_empty() {
         return Err(message!("{} is for text, and this is binary", COLUMN));
     }
+    text_mode::refuse(&input.head)?;
     let seen = || floats::recognise(&input.head, reading);
     let packed = if reading.string_word.is_none_or(|word| word == 32) { Format::U32 } else { Format::U8 };
     let (format, big_endian) = match reading.format.or_else(seen) {

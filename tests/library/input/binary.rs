@@ -149,3 +149,31 @@ fn wav_audio_is_its_samples() {
     assert_refused(wav(8, 2, 0, &copied), "", "--column 1");
     assert_refused(b"RIFF\0\0\0\0WAVEJUNK\xff\xff\xff\xff", "", "16 MiB, which is the limit");
 }
+
+#[test]
+fn binary_that_was_written_in_text_mode_is_refused_by_that_name() {
+    let in_text_mode = |bytes: &[u8]| {
+        Vec::from_iter(
+            bytes.iter().flat_map(|&byte| if byte == b'\n' { vec![b'\r', byte] } else { vec![byte] }),
+        )
+    };
+    let words = bytes(u32::to_le_bytes);
+    for options in ["", "format = 'u64'", "format = 'u8'", "format = 'packed'"] {
+        assert_refused(in_text_mode(&words), options, "text mode");
+    }
+    assert_refused(in_text_mode(&words[..4000]), "", "_setmode");
+    assert_refused(
+        in_text_mode(&bytes(|value| fraction(value).to_le_bytes())),
+        "format = 'f64'",
+        "text mode",
+    );
+}
+
+#[test]
+fn a_source_whose_own_bytes_have_10_only_after_13_fails() {
+    let with_a_high_byte_of_13 = bytes(|value| [13, value as u8]);
+    let falling_by_3 = Vec::from_iter((0..50_000).map(|step: u32| step.wrapping_mul(253) as u8));
+    for input in [with_a_high_byte_of_13, falling_by_3] {
+        assert!(!run(open(&input, "format = 'u32'").unwrap()).unwrap().passed());
+    }
+}

@@ -4,7 +4,8 @@ use std::ffi::{c_char, c_int};
 
 use rng_battery::{Battery, Encoding, Reading, Report, Source};
 
-use super::generator::{Gen, Getter};
+use super::generator::{Gen, Getter, part_of_word, usable};
+use super::generators;
 use super::names::BatteryNames;
 use super::summary::{PrintedSummary, PublishedStatistic, print_details, publish_error};
 use crate::boundary::{Result, borrowed, guarded, path};
@@ -73,16 +74,13 @@ impl BatteryNames {
     /// The tests of one round that call the same function share their words.
     pub fn on_generator(&self, generator: Option<&Gen>, bits: Option<BitParameters>, times: &Times) {
         self.apply(bits, |battery, summary| {
-            let generator = generator.ok_or("the generator is NULL")?;
+            let generator = usable(generator)?;
             summary.mention("Generator", &generator.name());
-            let (skipped, kept) = match bits.map_or((0, 32), |bits| (bits.skipped, bits.kept)) {
-                (r @ 0..32, s @ 1..=32) if r + s <= 32 => (r as u32, s as u32),
-                (r, s) => return Err(format!("r = {r} and s = {s} do not lie within 32 bits").into()),
-            };
+            let part = bits.map_or(Ok((0, 32)), |bits| part_of_word(bits.skipped, bits.kept))?;
             let tests = tests_of(battery)?;
             let times = (1..=tests.len()).map(times).collect::<Result<Vec<_>>>()?;
             let mut statistics = Vec::new();
-            let getter = |index: usize| generator.getter(self.getter(index));
+            let getter = |index: usize| generators::getter(generator, self.getter(index));
             // The first test goes first, so that it reads the words that it does in TestU01.
             let getters = if getter(0) == Getter::U01 {
                 [Getter::U01, Getter::Bits]
@@ -95,8 +93,12 @@ impl BatteryNames {
                     let due =
                         Vec::from_iter((0..tests.len()).filter(is_due).map(|index| tests[index].as_str()));
                     if !due.is_empty() {
-                        let report =
-                            run_round(battery, &due, tests.len(), generator.source(called, skipped, kept)?)?;
+                        let report = run_round(
+                            battery,
+                            &due,
+                            tests.len(),
+                            generators::source(generator, called, part)?,
+                        )?;
                         statistics.extend(self.statistics(&report, &tests, bits.map(BitParameters::whole)));
                     }
                 }

@@ -1,42 +1,28 @@
-//! `unif01_Gen`
+//! `unif01_Gen`, and the ways in which numbers are drawn from one.
 
-use std::ffi::{CString, c_char, c_uint, c_ulong, c_void};
-use std::io;
-use std::ptr::null_mut;
+use std::ffi::{c_char, c_int, c_long, c_ulong, c_void};
+use std::io::{self, Read};
 
+use rng_battery::text::printable;
 use rng_battery::{Encoding, Format, Reading, Source};
 
+use super::output::print;
+use super::trouble::{self, Trouble, stop, watching};
 use crate::boundary::{Result, borrowed};
 
 /// Turns a fraction into a word of 32 bits, and back.
-const SCALE: f64 = (1u64 << 32) as f64;
+pub const SCALE: f64 = (1u64 << 32) as f64;
 
-type Get<T> = unsafe extern "C" fn(*mut c_void, *mut c_void) -> T;
-type Next<T> = unsafe extern "C" fn() -> T;
+pub type Get<T> = unsafe extern "C" fn(*mut c_void, *mut c_void) -> T;
 
 #[repr(C)]
 pub struct Gen {
-    state: *mut c_void,
-    param: *mut c_void,
-    name: *mut c_char,
-    fraction: Option<Get<f64>>,
-    word: Option<Get<c_ulong>>,
-    write: Option<unsafe extern "C" fn(*mut c_void)>,
-}
-
-/// One that was made here. Its `param` points to the whole.
-#[repr(C)]
-struct Extern {
-    public: Gen,
-    function: ExternFunction,
-    _name: CString,
-}
-
-#[derive(Clone, Copy)]
-enum ExternFunction {
-    Bits(Next<c_uint>),
-    LongBits(Next<c_ulong>),
-    Fractions(Next<f64>),
+    pub state: *mut c_void,
+    pub param: *mut c_void,
+    pub name: *mut c_char,
+    pub fraction: Option<Get<f64>>,
+    pub word: Option<Get<c_ulong>>,
+    pub write: Option<unsafe extern "C" fn(*mut c_void)>,
 }
 
 /// The two functions of a generator.
@@ -46,145 +32,173 @@ pub enum Getter {
     Bits,
 }
 
+/// One that can be drawn from, or why not.
+pub fn usable(generator: Option<&Gen>) -> Result<&Gen> {
+    match generator {
+        None => Err("the generator is NULL".into()),
+        Some(Gen { fraction: None, word: None, .. }) => {
+            Err("the generator has neither GetBits nor GetU01".into())
+        }
+        Some(generator) => Ok(generator),
+    }
+}
+
+/// The same for a `function` that cannot report an error.
+pub fn required<'a>(generator: Option<&'a Gen>, function: &str) -> &'a Gen {
+    usable(generator).unwrap_or_else(|error| stop(function, &error.to_string()))
+}
+
+/// The r bits that are skipped and the s that are kept, if they lie within a word.
+pub fn part_of_word(r: c_int, s: c_int) -> Result<(u32, u32)> {
+    match (r, s) {
+        (0..32, 1..=32) if r + s <= 32 => Ok((r as u32, s as u32)),
+        _ => Err(format!("r = {r} and s = {s} do not lie within 32 bits").into()),
+    }
+}
+
 impl Gen {
     pub fn name(&self) -> String {
         // SAFETY: a generator's name is null or a C string.
         unsafe { borrowed(self.name, "") }.map_or("rng".into(), |name| name.to_string_lossy().into())
     }
 
-    /// The driver's one function, if that stands behind both of the generator's.
-    fn extern_function(&self) -> Option<ExternFunction> {
-        let is_extern = self.word.is_some_and(|word| std::ptr::fn_addr_eq(word, extern_word as Get<c_ulong>))
-            && self
-                .fraction
-                .is_some_and(|fraction| std::ptr::fn_addr_eq(fraction, extern_fraction as Get<f64>));
-        // SAFETY: only an `Extern` has those functions.
-        is_extern.then(|| unsafe { (*self.param.cast::<Extern>()).function })
-    }
-
-    /// The function that serves a test for which TestU01 calls the `wanted` one. If the generator has only one, that
-    /// serves all.
-    pub fn getter(&self, wanted: Getter) -> Getter {
-        match (self.word, self.fraction) {
-            (Some(_), Some(_)) if self.extern_function().is_none() => wanted,
-            (Some(_), _) => Getter::Bits,
-            (None, _) => Getter::U01,
+    /// From `GetU01`, or from `GetBits` if it has only that.
+    #[inline]
+    pub fn next_fraction(&self) -> f64 {
+        // SAFETY: the driver has given the functions to be called in this way.
+        match (self.fraction, self.word) {
+            (Some(get), _) => unsafe { get(self.param, self.state) },
+            (None, get) => get.map_or(f64::NAN, |get| unsafe { get(self.param, self.state) } as f64 / SCALE),
         }
     }
 
-    /// Its words from where it now stands. Of their 32 bits the first are `skipped`, and the next `kept`.
-    pub fn source(&self, getter: Getter, skipped: u32, kept: u32) -> Result<Source<'static>> {
-        let param = self.param;
-        let state = self.state;
-        let part = (skipped, kept);
-        let word = if getter == Getter::Bits { self.word } else { None };
-        // SAFETY: in each arm, the driver has given the function to be called in this way. Calling an `Extern`'s
-        // directly saves a call for each word.
-        match (self.extern_function(), word, self.fraction) {
-            (Some(ExternFunction::Bits(next)), ..) => self.drawing(part, move || Ok(unsafe { next() })),
-            (Some(ExternFunction::LongBits(next)), ..) => {
-                self.drawing(part, move || narrowed(unsafe { next() }))
-            }
-            (Some(ExternFunction::Fractions(next)), ..) => {
-                self.drawing(part, move || top_bits(unsafe { next() }))
-            }
-            (_, Some(get), _) => self.drawing(part, move || narrowed(unsafe { get(param, state) })),
-            (.., Some(get)) => self.drawing(part, move || top_bits(unsafe { get(param, state) })),
-            _ => Err("the generator has neither GetBits nor GetU01".into()),
+    /// From `GetBits`, or from `GetU01` if it has only that.
+    #[inline]
+    pub fn next_word(&self) -> c_ulong {
+        match self.word {
+            // SAFETY: as above.
+            Some(get) => unsafe { get(self.param, self.state) },
+            None => word_of(self.next_fraction()),
         }
     }
 
-    fn drawing(
+    /// The `kept` bits of its next word that follow the first `skipped`.
+    pub fn next_bits(&self, skipped: u32, kept: u32) -> u32 {
+        let word = self.next_word();
+        _ = narrowed(word).map_err(mention);
+        (word as u32) << skipped >> (32 - kept)
+    }
+
+    pub fn write_state(&self) {
+        if let Some(write) = self.write {
+            // SAFETY: as above.
+            unsafe { write(self.state) }
+        }
+    }
+
+    /// The words that `next` draws from it. Of their 32 bits the first are `skipped`, and the next `kept`.
+    pub fn source<'a>(
         &self,
         (skipped, kept): (u32, u32),
-        next: impl Fn() -> io::Result<u32> + 'static,
-    ) -> Result<Source<'static>> {
-        let fill = move |bytes: &mut [u8]| {
-            bytes.as_chunks_mut().0.iter_mut().try_for_each(|bytes| {
-                next().map(|word| *bytes = (word << skipped >> (32 - kept)).to_le_bytes())
-            })
-        };
-        let reading = Reading::default().format(Encoding::Raw(Format::U32));
-        Ok(if kept < 32 { reading.bits(kept) } else { reading }.open_function(fill, &self.name())?)
+        next: impl Fn() -> io::Result<u32> + 'a,
+    ) -> Result<Source<'a>> {
+        let mut words = DrawnWords(move || next().map(|word| word << skipped >> (32 - kept)));
+        if kept == 32 {
+            return Ok(Source::from_reader(words, Format::U32).named(self.name()));
+        }
+        let reading = Reading::default().format(Encoding::Raw(Format::U32)).bits(kept);
+        Ok(reading.open_function(move |bytes| words.read_exact(bytes), &self.name())?)
     }
 }
 
-fn narrowed(word: c_ulong) -> io::Result<u32> {
+/// Little-endian words, which end where the file behind them does.
+struct DrawnWords<F>(F);
+
+impl<F: Fn() -> io::Result<u32>> Read for DrawnWords<F> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let mut count = 0;
+        let may_end = trouble::may_come();
+        let (outcome, trouble) = watching(|| {
+            for place in bytes.as_chunks_mut().0 {
+                *place = self.0()?.to_le_bytes();
+                if may_end && trouble::has_come() {
+                    break;
+                }
+                count += place.len();
+            }
+            Ok(count)
+        });
+        match trouble {
+            Some(Trouble::Fault(why)) => Err(io::Error::other(why)),
+            _ => outcome,
+        }
+    }
+}
+
+#[inline]
+pub fn narrowed(word: c_ulong) -> io::Result<u32> {
     let why = |_| {
         format!("it returned {word:#x}, which has more than 32 bits; return one half, or use battery_run")
     };
     u32::try_from(word).map_err(|error| io::Error::other(why(error)))
 }
 
-/// A 1, which dividing by the largest word gives now and then, counts as the largest word.
-fn top_bits(fraction: f64) -> io::Result<u32> {
+/// A 1, which dividing by the largest word gives now and then, is let through.
+#[inline]
+pub fn checked(fraction: f64) -> io::Result<f64> {
     match fraction {
-        0.0..=1.0 => Ok((fraction * SCALE) as u32),
+        0.0..=1.0 => Ok(fraction),
         _ => Err(io::Error::other(format!("it returned {fraction}, which is not from 0 to 1"))),
     }
 }
 
-unsafe extern "C" fn extern_word(param: *mut c_void, _: *mut c_void) -> c_ulong {
-    // SAFETY: `param` is an `Extern`, whose function the driver has given to be called.
-    unsafe {
-        match (*param.cast::<Extern>()).function {
-            ExternFunction::Bits(next) => next().into(),
-            ExternFunction::LongBits(next) => next(),
-            ExternFunction::Fractions(next) => ((next() * SCALE) as u32).into(),
-        }
-    }
+/// A 1 counts as the largest word.
+#[inline]
+pub fn top_bits(fraction: f64) -> io::Result<u32> {
+    checked(fraction).map(|fraction| (fraction * SCALE) as u32)
 }
 
-unsafe extern "C" fn extern_fraction(param: *mut c_void, state: *mut c_void) -> f64 {
-    // SAFETY: as above.
-    unsafe {
-        match (*param.cast::<Extern>()).function {
-            ExternFunction::Fractions(next) => next(),
-            _ => extern_word(param, state) as f64 / SCALE,
-        }
-    }
+/// The same where there is no way to return an error.
+#[inline]
+pub fn word_of(fraction: f64) -> c_ulong {
+    top_bits(fraction).map_err(mention).unwrap_or((fraction * SCALE) as u32).into()
 }
 
-extern "C" fn write_nothing(_: *mut c_void) {}
-
-/// # Safety
-///
-/// `name` is null or a C string.
-unsafe fn create(name: *const c_char, function: Option<ExternFunction>) -> *mut Gen {
-    let Some(function) = function else { return null_mut() };
-    // SAFETY: that is the caller's promise.
-    let name = CString::from(unsafe { borrowed(name, "") }.unwrap_or(c"rng"));
-    let public = Gen {
-        state: null_mut(),
-        param: null_mut(),
-        name: name.as_ptr().cast_mut(),
-        fraction: Some(extern_fraction),
-        word: Some(extern_word),
-        write: Some(write_nothing),
-    };
-    let made = Box::into_raw(Box::new(Extern { public, function, _name: name }));
-    // SAFETY: it was allocated just now.
-    unsafe { (*made).public.param = made.cast() };
-    made.cast()
+fn mention(error: io::Error) {
+    Trouble::Fault(error.to_string()).mention();
 }
 
-macro_rules! families {
-    ($($create:ident, $delete:ident: $variant:ident of $value:ty;)*) => {$(
-        #[unsafe(no_mangle)]
-        unsafe extern "C" fn $create(name: *const c_char, next: Option<Next<$value>>) -> *mut Gen {
-            // SAFETY: the header asks for a C string.
-            unsafe { create(name, next.map(ExternFunction::$variant)) }
-        }
-
-        #[unsafe(no_mangle)]
-        extern "C" fn $delete(generator: Option<Box<Extern>>) {
-            drop(generator);
-        }
-    )*};
+#[unsafe(no_mangle)]
+extern "C" fn unif01_StripD(generator: Option<&Gen>, r: c_int) -> f64 {
+    let fraction = required(generator, "unif01_StripD").next_fraction();
+    if r == 0 { fraction } else { (fraction * 2f64.powi(r)).fract() }
 }
 
-families! {
-    unif01_CreateExternGenBits, unif01_DeleteExternGenBits: Bits of c_uint;
-    unif01_CreateExternGenBitsL, unif01_DeleteExternGenBitsL: LongBits of c_ulong;
-    unif01_CreateExternGen01, unif01_DeleteExternGen01: Fractions of f64;
+#[unsafe(no_mangle)]
+extern "C" fn unif01_StripL(generator: Option<&Gen>, r: c_int, d: c_long) -> c_long {
+    (d as f64 * unif01_StripD(generator, r)) as c_long
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn unif01_StripB(generator: Option<&Gen>, r: c_int, s: c_int) -> c_ulong {
+    let (skipped, kept) =
+        part_of_word(r, s).unwrap_or_else(|error| stop("unif01_StripB", &error.to_string()));
+    required(generator, "unif01_StripB").next_bits(skipped, kept).into()
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn unif01_WriteNameGen(generator: Option<&Gen>) {
+    print(&format!("{}\n\n", printable(&required(generator, "unif01_WriteNameGen").name())));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn unif01_WriteState(generator: Option<&Gen>) {
+    print("\nGenerator state:\n");
+    required(generator, "unif01_WriteState").write_state();
+    print("\n");
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn unif01_WrLongStateDef() {
+    print(" It is long, and is shown only if unif01_WrLongStateFlag is set.\n");
 }

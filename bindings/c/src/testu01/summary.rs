@@ -1,40 +1,20 @@
 //! TestU01's summary of a battery, and the variables that hold the last one's results.
 
-use std::ffi::{CString, c_char, c_int};
+use std::ffi::{CString, c_int};
 use std::fmt::Write;
 use std::sync::{Mutex, PoisonError};
 
 use rng_battery::text::printable;
 use rng_battery::{Report, Row, RowVerdict};
 
+use super::output::{EPS, NOT_COMPUTED, complain, is_suspect, print, shown};
+use super::timers::processor_seconds;
+use super::variables::{
+    CAPACITY, bbattery_NTests, bbattery_TestNames, bbattery_pVal, is_verbose, suspect_level,
+};
 use crate::boundary::owned;
 
-/// The length of the two arrays that a C program reads. Statistics beyond it are not published.
-const CAPACITY: usize = 4096;
-/// What TestU01 has in `bbattery_pVal` where there is no p-value.
-const NOT_COMPUTED: f64 = -1.0;
-/// Closer than this to 0 a p-value prints as `eps`, and than the second to 1 as `1 - eps1`.
-const EPS: [f64; 2] = [1e-300, 1e-15];
 const RULE: &str = " ----------------------------------------------\n";
-
-#[unsafe(no_mangle)]
-static mut bbattery_NTests: c_int = 0;
-#[unsafe(no_mangle)]
-static mut bbattery_pVal: [f64; CAPACITY] = [0.0; _];
-#[unsafe(no_mangle)]
-static mut bbattery_TestNames: [*const c_char; CAPACITY] = [std::ptr::null(); _];
-#[unsafe(no_mangle)]
-static mut gofw_Suspectp: f64 = 0.001;
-#[unsafe(no_mangle)]
-static mut swrite_Basic: c_int = 1;
-
-macro_rules! without_effect {
-    ($($switch:ident),*) => {$(
-        #[unsafe(no_mangle)]
-        static mut $switch: c_int = 0;
-    )*};
-}
-without_effect!(swrite_Parameters, swrite_Collectors, swrite_Classes, swrite_Counters, swrite_Host);
 
 /// What `bbattery_TestNames` points to. Whoever holds it may write the results.
 static NAMES: Mutex<Vec<CString>> = Mutex::new(Vec::new());
@@ -49,6 +29,10 @@ pub struct PublishedStatistic {
 }
 
 impl PublishedStatistic {
+    pub fn plain(number: usize, name: String, p: f64) -> Self {
+        Self { number, name, p, is_without_law: false }
+    }
+
     /// A driver takes p near 1 to mean that the statistic is too small. If that is discrete, P(X ≥ x) can be near 1
     /// for quite a likely x, so there the lower tail gives p, as in TestU01.
     pub fn new(number: usize, name: String, row: &Row) -> Self {
@@ -62,29 +46,19 @@ impl PublishedStatistic {
     }
 }
 
-/// Through C's buffer, so that it keeps its place among the driver's own lines.
-fn print(text: &str) {
-    // SAFETY: both are C strings, and the format takes one. Null stands for all streams.
-    unsafe {
-        libc::printf(c"%s".as_ptr(), owned(text).as_ptr());
-        libc::fflush(std::ptr::null_mut());
-    }
-}
-
 pub fn print_details(report: &Report) {
-    // SAFETY: a driver sets it between batteries.
-    if unsafe { swrite_Basic } != 0 {
+    if is_verbose() {
         print(&format!("{report}\n"));
     }
 }
 
 /// Leaves nothing that a driver could take for a pass.
 pub fn publish_error(title: &str, error: &str) {
-    _ = std::io::Write::write_all(&mut std::io::stderr(), format!("error in {title}: {error}\n").as_bytes());
-    publish(&[PublishedStatistic { number: 0, name: error.into(), p: NOT_COMPUTED, is_without_law: false }]);
+    complain(&format!("error in {title}: {error}"));
+    publish(&[PublishedStatistic::plain(0, error.into(), NOT_COMPUTED)]);
 }
 
-fn publish(statistics: &[PublishedStatistic]) {
+pub fn publish(statistics: &[PublishedStatistic]) {
     let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
     *names = statistics.iter().take(CAPACITY).map(|statistic| owned(&statistic.name)).collect();
     // SAFETY: the lock keeps out other batteries, and a driver reads them between batteries.
@@ -128,11 +102,8 @@ impl PrintedSummary {
             computed.len(),
             (seconds % 60.0).min(59.99),
         );
-        // SAFETY: a driver sets it between batteries.
-        let level = unsafe { gofw_Suspectp };
-        let flagged =
-            Vec::from_iter(computed.iter().filter(|found| found.p < level || found.p > 1.0 - level));
-        text += &if flagged.is_empty() { "\n".into() } else { table(&flagged, level) };
+        let flagged = Vec::from_iter(computed.iter().filter(|found| is_suspect(found.p)));
+        text += &if flagged.is_empty() { "\n".into() } else { table(&flagged, suspect_level()) };
         // A few such statistics are no reason to withhold the verdict, but half of them are.
         let mut excused = statistics.iter().filter(|statistic| statistic.is_without_law).count();
         if excused >= computed.len() {
@@ -157,7 +128,7 @@ impl PrintedSummary {
 fn table(flagged: &[&&PublishedStatistic], level: f64) -> String {
     let places =
         [(0.01, 2), (1e-4, 4), (1e-6, 6)].into_iter().find(|step| level >= step.0).map_or(14, |step| step.1);
-    let [eps, eps1] = EPS.map(scientific);
+    let [eps, eps1] = EPS.map(|eps| format!("{eps:.1e}"));
     let mut text = format!(
         " The following tests gave p-values outside [{}, {:.places$}]:\n (eps  means a value < {eps}):\n \
          (eps1 means a value < {eps1}):\n\n       Test                          p-value\n{RULE}",
@@ -165,27 +136,7 @@ fn table(flagged: &[&&PublishedStatistic], level: f64) -> String {
         1.0 - level,
     );
     for PublishedStatistic { number, name, p, .. } in flagged {
-        let shown = match *p {
-            p if p < EPS[0] => "   eps  ".into(),
-            p if p < 0.01 => format!("{:>8}", scientific(p)),
-            p if p <= 0.99 => format!("{p:8.2}"),
-            p if p < 1.0 - 1e-4 => format!("  {p:.4} "),
-            p if p < 1.0 - EPS[1] => format!(" 1 - {:>7}", scientific(1.0 - p)),
-            _ => " 1 - eps1".into(),
-        };
-        _ = writeln!(text, " {number:2}  {name:30}{shown}");
+        _ = writeln!(text, " {number:2}  {name:30}{}", shown(*p));
     }
     text + RULE
-}
-
-fn scientific(number: f64) -> String {
-    format!("{number:.1e}")
-}
-
-/// Of all threads together.
-fn processor_seconds() -> f64 {
-    unsafe extern "C" {
-        safe fn clock() -> libc::clock_t;
-    }
-    clock() as f64 / if cfg!(windows) { 1e3 } else { 1e6 }
 }

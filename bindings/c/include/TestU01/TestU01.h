@@ -1,0 +1,1 @@
+#include "../TestU01.h"

@@ -1,0 +1,1 @@
+#include "../ulcg.h"

@@ -1,0 +1,2 @@
+/* For drivers that include TestU01 module by module. */
+#include "battery_testu01.h"

@@ -1,0 +1,1 @@
+#include "../snpair.h"

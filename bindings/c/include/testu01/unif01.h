@@ -1,0 +1,1 @@
+#include "../unif01.h"
