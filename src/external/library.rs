@@ -57,6 +57,12 @@ impl Library {
 }
 
 fn load(path: &Path) -> Result<libloading::Library, String> {
+    // SAFETY: the name is a C string, and nothing is called.
+    #[cfg(target_os = "linux")]
+    if unsafe { libc::dlsym(libc::RTLD_DEFAULT, c"malloc".as_ptr()) }.is_null() {
+        // A plugin would bring a second C library into the process, and may crash it.
+        return Err("this program is linked statically, and so loads no plugin; use the one that pip or cargo installs".into());
+    }
     // Lazy binding would end the process at the first call of a function that the library lacks.
     #[cfg(unix)]
     // SAFETY: loading runs the library's own code, which is what the user has asked for.

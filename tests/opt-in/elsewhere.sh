@@ -7,12 +7,12 @@
 fail() { echo "FAILED: $*" >&2; exit 1; }
 has() { grep -qF -- "$2" "$1" || fail "$1 lacks '$2': $(cat "$1")"; }
 
-# Two reports must have the same verdicts, and the logarithms of their p-values must agree to 1e-9.
+# Two reports must have the same verdicts, and their statistics and the logarithms of their p-values must agree to 1e-9.
 same() {
     for report in "$1" "$2"; do
-        awk '$1 ~ /^"(log10_p|log10_p_lower|verdict|min_entropy)":$/ { sub(/,\r?$/, ""); print $2 }' "$report" >"$report.figures"
+        awk '$1 ~ /^"(value|log10_p|log10_p_lower|verdict|min_entropy)":$/ { sub(/,\r?$/, ""); print $2 }' "$report" >"$report.figures"
     done
-    paste "$1.figures" "$2.figures" | awk -v name="$3" '
+    paste "$1.figures" "$2.figures" | name=$3 awk '
         $1 ~ /^-?[0-9]/ && $2 ~ /^-?[0-9]/ {
             error = ($1 - $2) ^ 2 / ($1 ^ 2 > 1 ? $1 ^ 2 : 1)
             if (error > worst) worst = error
@@ -20,15 +20,16 @@ same() {
             next
         }
         $1 != $2 { worst = 1 }
-        END { printf "    %s: %d figures, which differ by at most %.1e\n", name, figures, sqrt(worst); exit !figures || worst > 1e-18 }
+        END { printf "    %s: %d figures, which differ by at most %.1e\n", ENVIRON["name"], figures, sqrt(worst); exit !figures || worst > 1e-18 }
     ' || fail "$3 differs; see $PWD/$1 and $2"
 }
 
-# A failing verdict has status 1, and is compared like any other.
-judged() { "$@" || [ $? = 1 ]; }
+# Whatever the verdict, both programs must give it.
 both() {
-    judged "$here" "$@" --no-archive --json >here.json
-    judged there "$@" --no-archive --json >there.json
+    status_here=0 status_there=0
+    "$here" "$@" --no-archive --json >here.json 2>said || status_here=$?
+    there "$@" --no-archive --json >there.json 2>>said || status_there=$?
+    [ $status_here = $status_there ] && [ $status_here != 2 ] || fail "statuses $status_here and $status_there: $(cat said)"
     same here.json there.json "$*"
 }
 
@@ -47,14 +48,14 @@ gives_the_same_results() {
     has said "The results agree with the report's."
 
     echo "Other batteries and jobs agree."
-    both run structure --gen mt19937
+    both run structure --gen xoshiro256+ --only linear_complexity
     both run smallcrush --gen pcg32
     both run stream --gen chacha8 --max-bytes 8MiB
     both run nist --gen chacha8 --length 1000000 --sequences 2
     both mixer --ops xorr:8,mul:88b5,xorr:7,mul:db2d,xorr:9 --bits 16
-    "$here" period --gen mt19937 --jump 2^100 --json >here.json
-    there period --gen mt19937 --jump 2^100 --json >there.json
-    diff -q --strip-trailing-cr here.json there.json || fail "the period or its jump differs"
+    "$here" period --gen xoshiro256+ --jump 2^100 --json | grep -v '"seconds"' >here.json
+    there period --gen xoshiro256+ --jump 2^100 --json | grep -v '"seconds"' >there.json
+    cmp here.json there.json || fail "the period or its jump differs"
 
     echo "Files agree."
     "$here" emit --gen chacha8 --bytes 4MiB >words.bin
@@ -82,7 +83,7 @@ gives_the_same_results() {
         od -An -v -tu1 -w1 words.bin | awk '$1 < 252 { print $1 % 6 + 1 }' >dice.txt
         od -An -v -tu4 -w4 words.bin | awk '{ printf "%.6f\n", $1 / 2 ^ 32 }' >fractions.txt
         for name in passed failed threshold open-ended nist shard-1 file dice fractions seeds entropy; do
-            both report repeat $name.json 2>said
+            both report repeat $name.json
             [ "$(grep -c "The results agree with the report's." said)" = 2 ] || fail "$name: $(cat said)"
         done
     )

@@ -39,8 +39,8 @@ END
 fi
 
 mkdir 'new tools'
-c_there -O2 "$root/bindings/c/tests/plugin.c" -o 'new tools/text.exe'
-c_there -O2 "$root/bindings/c/tests/plugin.c" -o 'new tools/rng.exe' "$(c_there -print-file-name=binmode.o)"
+c_there -O2 "$root/bindings/c/tests/plugin.c" -DTEXT_MODE -o 'new tools/text.exe'
+c_there -O2 "$root/bindings/c/tests/plugin.c" -o 'new tools/rng.exe'
 generator='".\new tools\rng.exe"'
 gives_the_same_results
 

@@ -97,9 +97,12 @@ int main(void) {
     bbattery_Alphabit(all[0], 1 << 20, 8, 32);
     CHECK(strstr(bbattery_TestNames[0], "within 32 bits"));
 
-    shift = 0;
-    bbattery_BigCrush(&own);
-    CHECK(bbattery_NTests == 1 && bbattery_pVal[0] == -1 && strstr(bbattery_TestNames[0], "more than 32 bits"));
+    /* On Windows a long has no more bits. */
+    if (sizeof(long) > 4) {
+        shift = 0;
+        bbattery_BigCrush(&own);
+        CHECK(bbattery_NTests == 1 && bbattery_pVal[0] == -1 && strstr(bbattery_TestNames[0], "more than 32 bits"));
+    }
     flawed = unif01_CreateExternGen01("beyond", beyond);
     bbattery_Crush(flawed);
     CHECK(strstr(bbattery_TestNames[0], "returned 1.5"));

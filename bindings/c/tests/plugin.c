@@ -1,6 +1,11 @@
 /* One generator as a plain plugin, as a plugin of SmokeRand's, and as a command. */
 #include "common.h"
 
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
+
 static uint64_t state;
 
 void init(uint64_t seed) { state = seed; }
@@ -49,6 +54,9 @@ int gen_getinfo(struct description *out, const struct services *services) {
 int main(int count, char **arguments) {
     static uint64_t words[1024];
     static uint32_t halves[2048];
+#if defined(_WIN32) && !defined(TEXT_MODE)
+    _setmode(_fileno(stdout), _O_BINARY);
+#endif
     init(strtoull(arguments[1], NULL, 10));
     do {
         for (int at = 0; count == 2 && at < 1024; at++) words[at] = next();

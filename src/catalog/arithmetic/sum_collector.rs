@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::{MAX_SAMPLES, within};
+use crate::catalog::parts::limits::{Leeway, MAX_SAMPLES, within};
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, waiting_tally};
 use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, TestInput, build};
 use crate::stats::{Classes, UniformSum};
@@ -40,10 +40,15 @@ impl SumCollector {
         likely.chain(std::iter::repeat(0.0)).take(MAX_TERMS + 1).collect()
     }
 
+    /// The most values that a sound source needs, by Hoeffding's bound at e^-35.
+    fn cap(&self) -> u64 {
+        let n = self.samples as f64;
+        (n * self.short().iter().sum::<f64>() + MAX_TERMS as f64 * (17.5 * n).sqrt()) as u64
+    }
+
     /// Outcome j is a sum of j + 1 terms.
     fn law(&self) -> Result<OutcomeLaw, Refusal> {
         within("bound", self.bound, 1.0..=20.0)?;
-        within("samples", self.samples, 1000..=MAX_SAMPLES)?;
         let masses = self.short().windows(2).map(|pair| (pair[0] - pair[1]).max(0.0)).collect();
         OutcomeLaw::new(Classes::merge_neighbours, masses, self.samples, self.min_expected)
     }
@@ -51,12 +56,11 @@ impl SumCollector {
 
 impl Test for SumCollector {
     fn needs(&self) -> Result<Needs, Refusal> {
+        let mut leeway = Leeway::default();
+        leeway.within("samples", self.samples, 1000..=MAX_SAMPLES, 30)?;
         self.law()?;
-        // Hoeffding's bound, at e^-35.
-        let n = self.samples as f64;
-        let cap = n * self.short().iter().sum::<f64>() + MAX_TERMS as f64 * (17.5 * n).sqrt();
-        Ok(Needs {
-            groups: cap as u64,
+        leeway.grant(Needs {
+            groups: self.cap(),
             group: 1,
             bits: Bits::AtLeast(self.samples.ilog2() / 2 + 11),
             memory: 0,
@@ -65,9 +69,8 @@ impl Test for SumCollector {
 
     fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let bound = (self.bound * (1u64 << BITS) as f64) as u64;
-        let cap = self.needs().expect("the parameters have been checked").groups;
         let mut left = self.samples;
-        let mut words_left = cap;
+        let mut words_left = self.cap();
         let mut open = (0, 0);
         waiting_tally(self.law(), self.samples, move |values, counts| {
             let (mut sum, mut terms) = open;

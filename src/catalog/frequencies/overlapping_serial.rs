@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::circle::CircularTuples;
 use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
-use crate::catalog::parts::limits::{Leeway, MAX_SAMPLES, require, within};
+use crate::catalog::parts::limits::{Leeway, MAX_SAMPLES, require};
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::Counters;
 use crate::stats::Terms;
@@ -39,7 +39,7 @@ impl Test for OverlappingSerial {
         let mut leeway = Leeway::default();
         let cells = CircularTuples::check(self.grid(), 28)? as u64;
         leeway.heed(require(cells >= 64, DIVISIONS.0, "divisions^dimensions must be at least 64"));
-        within("samples", self.samples, 10 * cells..=MAX_SAMPLES)?;
+        leeway.within("samples", self.samples, 10 * cells..=MAX_SAMPLES, cells.max(64))?;
         leeway.heed(self.grid().check_rounding(self.samples));
         leeway.grant(Needs {
             groups: self.samples,

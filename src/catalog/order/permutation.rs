@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::catalog::parts::limits::{MAX_SAMPLES, within};
+use crate::catalog::parts::limits::{Leeway, MAX_SAMPLES, within};
 use crate::catalog::parts::orders::{bits_against_ties, factorial};
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::Counters;
@@ -30,9 +30,15 @@ impl Test for Permutation {
     fn needs(&self) -> Result<Needs, Refusal> {
         within("group_size", self.group_size, 2..=11)?;
         let orders = factorial(self.group_size);
-        within("samples", self.samples, 10 * orders..=MAX_SAMPLES)?;
+        let mut leeway = Leeway::default();
+        leeway.within("samples", self.samples, 10 * orders..=MAX_SAMPLES, orders)?;
         let bits = bits_against_ties(self.group_size, self.samples, orders as f64);
-        Ok(Needs { groups: self.samples, group: self.group_size, bits, memory: Counters::memory(orders) })
+        leeway.grant(Needs {
+            groups: self.samples,
+            group: self.group_size,
+            bits,
+            memory: Counters::memory(orders),
+        })
     }
 
     fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {

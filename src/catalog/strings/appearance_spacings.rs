@@ -50,7 +50,7 @@ impl Test for AppearanceSpacings {
         let block = bit_string("block_bits", self.block_bits, 1..=20, self.bits_per_word)?;
         let enough = 10 << self.block_bits;
         leeway.within("samples", self.samples, enough.max(100_000)..=1 << 31, 50)?;
-        leeway.within("warm_up", self.warm_up, enough..=1 << 30, 1)?;
+        leeway.within("warm_up", self.warm_up, enough..=1 << 30, enough / 2)?;
         leeway.grant(Needs {
             groups: u64::from(self.warm_up + self.samples).div_ceil(blocks_per_word(block)),
             group: block.words(),

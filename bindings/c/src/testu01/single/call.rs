@@ -85,7 +85,7 @@ impl Mapping {
         let bits = 64 - feeder.seen.trailing_zeros();
         if bits < leader.bits() && feeder.values >= ENOUGH_VALUES {
             self.notes.push(format!(
-                "The test counts on {} bits of each number after the first r, but none beyond the first {bits} was ever set.",
+                "After the first r bits, the test needs numbers in steps of 2^-{}, but all were multiples of 2^-{bits}.",
                 leader.bits()
             ));
         }

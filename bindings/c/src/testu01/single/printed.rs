@@ -26,7 +26,7 @@ impl Line {
         let Replicates { title, each, sum, detail, degrees_of_freedom, .. } = statistic;
         let title = if each.len() > 1 { format!("{title}, sum") } else { title.clone() };
         let freedom =
-            degrees_of_freedom.map(|degrees| format!("{} degrees of freedom", degrees * each.len() as u64));
+            degrees_of_freedom.map(|degrees| format!("degrees of freedom: {}", degrees * each.len() as u64));
         Self { detail: detail.clone().or(freedom), ..Self::new(title, *sum) }
     }
 

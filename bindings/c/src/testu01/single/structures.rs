@@ -73,7 +73,11 @@ impl Default for ClosePairs {
 impl ClosePairs {
     /// Each statistic's line, with its place in `snpair_StatType`.
     fn placed(found: &[Found]) -> impl Iterator<Item = (usize, Line)> {
-        found.iter().flat_map(|found| &found.statistics).map(|statistic| {
+        // With too few close pairs, an Anderson-Darling statistic is left at 0, which none can truly be.
+        let is_judged = |statistic: &&Replicates| {
+            statistic.sum.value != 0.0 || !["times", "respaced"].contains(&statistic.title.as_str())
+        };
+        found.iter().flat_map(|found| &found.statistics).filter(is_judged).map(|statistic| {
             let (place, name, line): (_, _, fn(&Replicates) -> Line) = match statistic.title.as_str() {
                 "nearest" => (0, "NP", Line::of_sum),
                 "waits" => (3, "mNP", Line::of_sum),
