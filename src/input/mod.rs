@@ -76,7 +76,11 @@ pub(crate) enum Stored {
 
 pub(crate) fn open_file(path: &Path) -> Result<File> {
     let name = printable(&path.to_string_lossy());
-    File::open(path).map_err(|error| ErrorKind::Input.because(format!("cannot open {name}: {error}")))
+    File::open(path).map_err(|error| {
+        // Of a folder, Windows says only that access is denied.
+        let why = if path.is_dir() { "it is a folder".into() } else { error.to_string() };
+        ErrorKind::Input.because(format!("cannot open {name}: {why}"))
+    })
 }
 
 pub(crate) fn unreadable(name: &str, why: impl Into<Message>) -> Error {

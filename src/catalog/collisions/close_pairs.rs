@@ -14,8 +14,8 @@ use crate::stats::{Binomial, Tails, anderson_darling};
 pub(super) const KIND: Kind = Kind {
     name: "close_pairs",
     summary: "points that keep their distance, as on a lattice, or that cluster",
-    method: "n disjoint tuples are points on a torus, and their distance is the largest difference of a coordinate. \
-             Measured as the number of pairs expected to be as close, the least distances are the times of a \
+    method: "n disjoint tuples are points on a torus, and their distance is by default the largest difference of a \
+             coordinate. Measured as the number of pairs expected to be as close, the least distances are the times of a \
              Poisson process (L'Ecuyer, Cordeau and Simard, 2000). Over all rounds, Anderson-Darling tests are \
              made of: the `nearest` pair (TestU01's NP); the p-values of each round's first m `waits` (mNP); all \
              those waits `pooled` (mNP1); the `times` up to m (mNP2); and the same times `respaced` by their \
@@ -35,7 +35,7 @@ pub(super) const KIND: Kind = Kind {
             "p, 1 to 64, to measure distances in the L_p norm; by default 0, for the largest difference",
         ),
     ],
-    example: "samples = 1_000\ndimensions = 3\nrounds = 5\nclosest = 10",
+    example: "samples = 1_000\ndimensions = 3\nrounds = 5\nclosest = 10\nnorm = 2",
     build: build::<ClosePairs>,
 };
 
@@ -268,7 +268,7 @@ mod tests {
 
     #[test]
     fn is_calibrated() {
-        assert_calibrated(&KIND, &format!("{}; norm = 1", KIND.example));
+        assert_calibrated(&KIND, "samples = 1_000; dimensions = 3; rounds = 5; closest = 10");
         assert_calibrated(&KIND, KIND.example);
         // With so few bits, most runs have equal distances.
         assert_calibrated(

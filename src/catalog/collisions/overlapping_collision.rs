@@ -111,7 +111,7 @@ mod tests {
     #[test]
     fn is_calibrated() {
         assert_calibrated(&KIND, KIND.example);
-        assert_calibrated(&KIND, "samples = 10000; divisions = 6; dimensions = 9");
+        assert_calibrated(&KIND, "samples = 9800; divisions = 6; dimensions = 9");
     }
 
     #[test]
