@@ -61,7 +61,8 @@ fn load(path: &Path) -> Result<libloading::Library, String> {
     #[cfg(target_os = "linux")]
     if unsafe { libc::dlsym(libc::RTLD_DEFAULT, c"malloc".as_ptr()) }.is_null() {
         // A plugin would bring a second C library into the process, and may crash it.
-        return Err("this program is linked statically, and so loads no plugin; use the one that pip or cargo installs".into());
+        let mend = "use the one that pip or cargo installs";
+        return Err(format!("this program is linked statically, and so loads no plugin; {mend}"));
     }
     // Lazy binding would end the process at the first call of a function that the library lacks.
     #[cfg(unix)]

@@ -15,13 +15,13 @@ pub(super) const KIND: Kind = Kind {
     name: "close_pairs",
     summary: "points that keep their distance, as on a lattice, or that cluster",
     method: "n disjoint tuples are points on a torus, and their distance is by default the largest difference of a \
-             coordinate. Measured as the number of pairs expected to be as close, the least distances are the times of a \
-             Poisson process (L'Ecuyer, Cordeau and Simard, 2000). Over all rounds, Anderson-Darling tests are \
+             coordinate. Measured as the number of pairs expected to be as close, the least distances are the times \
+             of a Poisson process (L'Ecuyer, Cordeau and Simard, 2000). Over all rounds, Anderson-Darling tests are \
              made of: the `nearest` pair (TestU01's NP); the p-values of each round's first m `waits` (mNP); all \
-             those waits `pooled` (mNP1); the `times` up to m (mNP2); and the same times `respaced` by their \
-             sorted gaps (mNP2S). `pairs` counts those times (NJumps). Distances have at most 32 bits. If two are \
-             equal, all are spread over their steps; TestU01 leaves them, which inflates its statistics. Points \
-             that crowd far beyond chance end the search, and p is then the chance of that crowd.",
+             those waits `pooled` (mNP1); the `times` up to m (mNP2); and the same times `respaced` by their sorted \
+             gaps (mNP2S). `pairs` counts those times (NJumps). Distances have at most 32 bits. If two are equal, all \
+             are spread over their steps; TestU01 leaves them, which inflates its statistics. Points that crowd far \
+             beyond chance end the search, and p is then the chance of that crowd.",
     meaning: "Points made of successive values come too close or not close enough. Random geometry, and \
               anything that depends on near misses, will be off.",
     parameters: &[

@@ -13,11 +13,10 @@ pub(super) const KIND: Kind = Kind {
     name: "overlapping_collision",
     summary: "tuples that repeat too often or too seldom, with a tuple starting at every value",
     method: "As `collision`, but the n values are closed to a circle and its n tuples overlap (Marsaglia and Zaman, \
-             1993). A \
-             collision then carries on into the next tuple with probability 1/divisions. So collisions come in \
-             clumps of geometric size, and their number has the Pólya-Aeppli law with the mean of independent \
-             tuples. There must be 1,024 cells for each tuple. TestU01 \
-             uses the Poisson law, whose variance is too small: by 40% for 4 divisions. The detail gives its p.",
+             1993). A collision then carries on into the next tuple with probability 1/divisions. So collisions come \
+             in clumps of geometric size, and their number has the Pólya-Aeppli law with the mean of independent \
+             tuples. There must be 1,024 cells for each tuple. TestU01 uses the Poisson law, whose variance is too \
+             small: by 40% for 4 divisions. The detail gives its p.",
     meaning: super::collision::KIND.meaning,
     parameters: &[("samples", "n, the tuples, 64 to 2^31"), DIVISIONS, DIMENSIONS],
     example: "samples = 60_000\ndivisions = 4\ndimensions = 13",
