@@ -188,4 +188,9 @@ typedef double gofw_TestArray[gofw_NTestTypes];
 }
 #endif
 
+/* Missing here. */
+#ifdef __GNUC__
+#pragma GCC poison bbattery_pseudoDIEHARD
+#endif
+
 #endif

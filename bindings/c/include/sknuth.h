@@ -47,4 +47,9 @@ void sknuth_MaxOft(unif01_Gen *gen, sknuth_Res1 *res, long N, long n, int r, int
 }
 #endif
 
+/* Missing here. */
+#ifdef __GNUC__
+#pragma GCC poison sknuth_SerialSparse sknuth_RunIndep
+#endif
+
 #endif

@@ -41,4 +41,9 @@ void smarsa_GCD(unif01_Gen *gen, smarsa_Res2 *res, long N, long n, int r, int s)
 }
 #endif
 
+/* Missing here. */
+#ifdef __GNUC__
+#pragma GCC poison smarsa_Opso smarsa_CAT smarsa_CATBits
+#endif
+
 #endif

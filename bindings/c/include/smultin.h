@@ -48,4 +48,9 @@ void smultin_MultinomialBitsOver(unif01_Gen *gen, smultin_Param *par, smultin_Re
 }
 #endif
 
+/* Missing here. */
+#ifdef __GNUC__
+#pragma GCC poison smultin_Multinomial smultin_MultinomialOver smultin_MultinomialBits
+#endif
+
 #endif

@@ -41,4 +41,9 @@ void snpair_ClosePairsBitMatch(unif01_Gen *gen, snpair_Res *res, long N, long n,
 }
 #endif
 
+/* Missing here. */
+#ifdef __GNUC__
+#pragma GCC poison snpair_ClosePairs1 snpair_BickelBreiman
+#endif
+
 #endif

@@ -25,4 +25,9 @@ void sspectral_Fourier3(unif01_Gen *gen, sspectral_Res *res, long N, int k, int 
 }
 #endif
 
+/* Missing here. */
+#ifdef __GNUC__
+#pragma GCC poison sspectral_Fourier2
+#endif
+
 #endif

@@ -30,4 +30,9 @@ void svaria_AppearanceSpacings(unif01_Gen *gen, sres_Basic *res, long N, long Q,
 }
 #endif
 
+/* Missing here. */
+#ifdef __GNUC__
+#pragma GCC poison svaria_SumLogs svaria_CollisionArgMax
+#endif
+
 #endif

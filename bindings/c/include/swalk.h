@@ -29,4 +29,9 @@ void swalk_RandomWalk1(unif01_Gen *gen, swalk_Res *res, long N, long n, int r, i
 }
 #endif
 
+/* Missing here. */
+#ifdef __GNUC__
+#pragma GCC poison swalk_RandomWalk1a swalk_VarGeoP swalk_VarGeoN
+#endif
+
 #endif

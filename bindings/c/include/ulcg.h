@@ -43,4 +43,9 @@ void ulcg_DeleteGen(unif01_Gen *gen);
 }
 #endif
 
+/* Missing here. */
+#ifdef __GNUC__
+#pragma GCC poison ulcg_CreateBigLCG ulcg_CreateBigPow2LCG
+#endif
+
 #endif

@@ -26,4 +26,9 @@ void umrg_DeleteLagFibFloat(unif01_Gen *gen);
 }
 #endif
 
+/* Missing here. */
+#ifdef __GNUC__
+#pragma GCC poison umrg_CreateBigMRG umrg_CreateC2MRG umrg_CreateBigC2MRG
+#endif
+
 #endif
