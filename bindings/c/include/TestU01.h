@@ -21,3 +21,11 @@
 #include "utaus.h"
 #include "util.h"
 #include "uxorshift.h"
+
+/* Missing here. */
+#ifdef __GNUC__
+#pragma GCC poison sentrop_EntropyDisc sentrop_EntropyDiscOver sentrop_EntropyDiscOver2 sentrop_EntropyDM
+#pragma GCC poison sentrop_EntropyDMCirc sspacings_SumLogsSpacings sspacings_SumSquaresSpacings sspacings_ScanSpacings
+#pragma GCC poison sspacings_AllSpacings sspacings_AllSpacings2 scatter_PlotUnif scatter_PlotUnif1
+#pragma GCC poison scatter_PlotUnifInterac
+#endif
