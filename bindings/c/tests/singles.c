@@ -147,6 +147,10 @@ int main(void) {
     CHECK(basic->pVal2[gofw_Sum] > 1e-4 && spectrum->Bas->pVal2[gofw_Sum] > 1e-4);
     CHECK(runs->NBits->pVal2[gofw_Sum] > 1e-4 && runs->NRuns->pVal2[gofw_Sum] > 1e-4);
 
+    /* So many replications of so small a test show its steps, which the sum does not see. */
+    sknuth_Serial(&gen, chi, 1000, 40, 0, 2, 1);
+    CHECK(chi->pVal2[gofw_KSP] < 1e-4 && chi->pVal2[gofw_Sum] > 1e-4);
+
     /* A stuck generator fails, also where a test waits for what never comes. */
     unif01_Gen *flawed = unif01_CreateExternGenBits("stuck", stuck);
     scomp_LempelZiv(flawed, basic, 1, 16, 0, 8);

@@ -18,6 +18,8 @@ use crate::testu01::variables::is_verbose;
 
 /// From so many values on, a bit that was never set is no matter of chance.
 const ENOUGH_VALUES: u64 = 64;
+/// A battery asks for so many before it fits the p-values of its replications.
+const SAMPLES_PER_REPLICATION: u64 = 10;
 
 /// One of TestU01's tests in our terms.
 pub struct Mapping {
@@ -62,6 +64,15 @@ impl Mapping {
         values.iter().map(with).collect()
     }
 
+    /// A driver that prints nothing may call a test very often, so it hears of each `cause` once.
+    fn warn(&mut self, function: &'static str, cause: &'static str, note: String) {
+        static WARNED: Mutex<BTreeSet<(&str, &str)>> = Mutex::new(BTreeSet::new());
+        if !is_verbose() && WARNED.lock().unwrap_or_else(PoisonError::into_inner).insert((function, cause)) {
+            complain(&format!("warning in {function}: {note}"));
+        }
+        self.notes.push(note);
+    }
+
     fn run(&mut self, function: &'static str, generator: &Gen) -> Result<Vec<Found>> {
         let mut tests = self.tests()?;
         let mut feeder = Feeder::new(generator, self.feed)?;
@@ -91,11 +102,20 @@ impl Mapping {
         }
         if let Some(limit) = leader.caution() {
             let ours = in_our_terms(self.kind, &self.parameters);
-            let note = format!("The p-values are only rough. A battery would refuse {ours}: {limit}.");
-            if !is_verbose() && is_first_warning(function) {
-                complain(&format!("warning in {function}: {note}"));
-            }
-            self.notes.push(note);
+            self.warn(
+                function,
+                "rough",
+                format!("The p-values are only rough. A battery would refuse {ours}: {limit}."),
+            );
+        }
+        let least = SAMPLES_PER_REPLICATION * self.replications as u64;
+        if self.replications > 1 && self.parameters["samples"].as_u64().is_some_and(|samples| samples < least)
+        {
+            let note = format!(
+                "With fewer than {least} samples in each replication, D+, D- and A2 may see the statistic's steps, \
+                 and fail a sound generator. Go by the sum."
+            );
+            self.warn(function, "steps", note);
         }
         Ok(tests.into_iter().map(|(varied, test)| Found { varied, statistics: test.finish() }).collect())
     }
@@ -106,12 +126,6 @@ fn in_our_terms(kind: &str, parameters: &Value) -> String {
     let entries = parameters.as_object().into_iter().flatten();
     let entries = Vec::from_iter(entries.map(|(key, value)| format!("{key} = {value}")));
     format!("`{kind}` with {}", entries.join(", "))
-}
-
-/// A driver that prints nothing may call a test very often.
-fn is_first_warning(function: &'static str) -> bool {
-    static WARNED: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
-    WARNED.lock().unwrap_or_else(PoisonError::into_inner).insert(function)
 }
 
 /// After an error, every p-value in the `results` is -1.
