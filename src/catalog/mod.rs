@@ -25,10 +25,10 @@ pub(crate) mod precedence;
 
 pub(crate) use contract::custom;
 pub use contract::custom::{CustomTest, Measurement};
-use contract::kind::build;
 pub(crate) use contract::kind::{
     Accumulator, Built, Digester, Family, Intake, Kind, Subject, Test, TestInput, WordOf,
 };
+use contract::kind::{build, in_lanes};
 pub(crate) use contract::needs::{Bits, Needs};
 pub use contract::suite::SuiteOption;
 pub(crate) use contract::suite::{Demand, Finding, Findings, Suite, Summary};

@@ -4,15 +4,16 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use crate::catalog::Digester;
-use crate::kernels::Aligned;
-use crate::source::{Field, Tap};
-use crate::words::Stream;
+use crate::kernels::LaneList;
+use crate::source::Tap;
+use crate::words::{Stream, fill_lanes};
 
 #[derive(Default)]
 pub(super) struct Block {
     /// The words of the stream before it.
     pub start: u64,
-    pub words: Aligned<u64>,
+    /// At their own width.
+    pub words: LaneList,
     /// The values that the words were made from, if those are not the words themselves.
     pub values: Vec<u64>,
     /// The tests that want digests of it.
@@ -21,15 +22,16 @@ pub(super) struct Block {
     digested: Vec<u64>,
     places: Vec<Option<Range<usize>>>,
     /// For the values of one piece.
-    scratch: Aligned<u64>,
+    scratch: LaneList,
 }
 
 /// How to digest words for one test.
 #[derive(Clone)]
 pub(super) struct Digestion {
     pub digester: Digester,
-    /// `None` if its values are the words as they stand.
-    pub field: Option<Field>,
+    pub tap: Tap,
+    /// The bytes of a value's lane.
+    pub lane: usize,
 }
 
 pub(super) struct DigestOrder {
@@ -46,20 +48,37 @@ impl Digestion {
 
 impl Block {
     /// A block fits the second-level cache, where all tests on one thread find it,
-    pub const WORDS: usize = 1 << 16;
+    pub const BYTES: usize = 1 << 19;
     /// and a piece fits the first, where all digesters do.
-    pub const PIECE: usize = 1 << 12;
+    const PIECE_BYTES: usize = 1 << 15;
+    /// The same in the widest words. No block or piece has fewer, but for the last.
+    pub const LEAST_WORDS: usize = Self::BYTES / 8;
+    pub const LEAST_PIECE: usize = Self::PIECE_BYTES / 8;
+    /// Narrow words fill a whole block only in a stretch of so many blocks. Until then a slow source shows its progress, and
+    /// a short input is shared among the threads.
+    const LEAST_BLOCKS: u64 = 64;
+
+    /// The words of each block, in a stretch of so many `words` of this `size`.
+    pub fn length_in(words: u64, size: usize) -> usize {
+        let share = (words / Self::LEAST_BLOCKS).next_power_of_two();
+        share.clamp(Self::LEAST_WORDS as u64, (Self::BYTES / size) as u64) as usize
+    }
+
+    /// The words in each of its pieces.
+    pub fn piece(&self) -> usize {
+        Self::PIECE_BYTES / self.words.lanes().size()
+    }
 
     pub fn end(&self) -> u64 {
         self.start + self.words.len() as u64
     }
 
-    /// Takes these `words` from a stream that stands at them, and says whether it had all.
-    pub fn fill(&mut self, words: Range<u64>, stream: &mut dyn Stream) -> bool {
+    /// Takes these `words`, of this `size`, from a stream that stands at them. It says whether that had all.
+    pub fn fill(&mut self, words: Range<u64>, size: usize, stream: &mut dyn Stream) -> bool {
         self.start = words.start;
-        self.words.set_length((words.end - words.start) as usize);
-        let filled = stream.fill(&mut self.words);
-        self.words.set_length(filled);
+        let room = self.words.prepare((words.end - words.start) as usize, size);
+        let filled = fill_lanes(stream, room, &mut Vec::new());
+        self.words.truncate(filled);
         self.end() == words.end
     }
 
@@ -68,18 +87,23 @@ impl Block {
         self.digested.clear();
         self.places.clear();
         let mut began = Instant::now();
-        for piece in self.words.chunks_exact(Self::PIECE) {
-            for DigestOrder { digestion, took, .. } in &mut self.orders {
-                let values = match digestion.field {
-                    None => piece,
-                    Some(field) => {
-                        self.scratch.set_length(Self::PIECE);
-                        let made = Tap::new(field).pull(&mut &*piece, &mut self.scratch);
-                        &self.scratch[..made]
+        for piece in self.words.lanes().pieces(self.piece()) {
+            for DigestOrder { digestion: Digestion { digester, tap, lane }, took, .. } in &mut self.orders {
+                let values = if tap.passes_on(piece, *lane) {
+                    piece
+                } else {
+                    let mut tap = tap.fresh();
+                    let mut rest = piece;
+                    let count = piece.len() / tap.stride();
+                    let mut room = self.scratch.prepare(count, *lane);
+                    let mut made = 0;
+                    while made < count {
+                        made += tap.pull(&mut rest, room.slice(made..count));
                     }
+                    self.scratch.lanes()
                 };
                 let start = self.digested.len();
-                let is_digested = (digestion.digester)(values, &mut self.digested);
+                let is_digested = digester(values, &mut self.digested);
                 self.places.push(is_digested.then_some(start..self.digested.len()));
                 let now = Instant::now();
                 *took += now - began;

@@ -16,7 +16,7 @@ const BASE: u64 = 28 << 20;
 /// For the blocks in the queue, if they have values beside their words.
 const VALUES: u64 = 72 << 20;
 /// For each thread: its stack, and its share of the blocks.
-const THREAD: u64 = (1 << 20) + (THREAD_BLOCKS * Block::WORDS * 8) as u64;
+const THREAD: u64 = (1 << 20) + (THREAD_BLOCKS * Block::BYTES) as u64;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MemoryBudget {

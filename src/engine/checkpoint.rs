@@ -15,7 +15,7 @@ use crate::state::State;
 use crate::text::slug;
 
 /// The first bytes of the file. A build that lays states out in another way must change them.
-const LAYOUT: &[u8] = b"state 2\n";
+const LAYOUT: &[u8] = b"state 3\n";
 /// A state is saved once there is so many times as much work to lose as saving it takes.
 const WORTH: f64 = if cfg!(test) { 0.0 } else { 20.0 };
 /// What saving is taken to cost: the time to write the tests' memory, and at least that to make and rename a file.

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use super::block::{Block, Digestion};
 use crate::battery::{Placement, Thinning};
 use crate::catalog::{Accumulator, Bits, DeferredWork, Intake, Needs, Statistic, Test, TestInput};
-use crate::kernels::Aligned;
+use crate::kernels::{LaneList, Lanes};
 use crate::source::{Field, Origin, Recut, Tap};
 use crate::state::{Keep, State};
 
 /// Values reach an accumulator about this many at a time, which fits the first-level cache.
 const BATCH: usize = 2048;
+/// The same in lanes of fewer than 64 bits.
+const NARROW_BATCH: usize = 4096;
 
 /// All that it takes to start a test on one source, as often as need be.
 pub(super) struct ReaderFactory {
@@ -24,10 +26,8 @@ pub(super) struct ReaderFactory {
 
 pub(super) struct Reader {
     /// This comes first, and the rest is about the words that it makes.
-    recut: Option<Recut>,
+    recut: Option<(Recut, LaneList)>,
     tap: Tap,
-    /// Whether its values are the words as they stand.
-    is_direct: bool,
     /// Whether it is content with fewer values than it needs.
     is_whole: bool,
     /// `None` once it has finished.
@@ -36,7 +36,7 @@ pub(super) struct Reader {
     group: usize,
     /// A whole number of groups. It is handed over only when full or at a look, so an accumulator sees the same
     /// batches however the stream was cut.
-    batch: Aligned<u64>,
+    batch: LaneList,
     filled: usize,
     /// The values that the accumulator has taken, and the most that it will.
     taken: u64,
@@ -97,14 +97,18 @@ impl ReaderFactory {
         let origin = recut_origin.as_ref().unwrap_or(&self.origin);
         let accumulator = self.test.start(&TestInput { field, origin, word_of, has_failed_before });
         let group = accumulator.portion().unwrap_or(self.needs.group);
+        let tap = if is_whole { Tap::plain() } else { Tap::new(field) };
+        // Values that come beside the words may be wider than those.
+        let widest = if origin.domain.per_word.is_some() { 64 } else { origin.bits };
+        let lane = if accumulator.takes_lanes() { tap.narrowest_lane(widest) } else { 8 };
+        let batch = if lane == 8 { BATCH } else { NARROW_BATCH };
         Reader {
-            recut,
-            tap: Tap::new(field),
-            is_direct: is_whole || field.is_whole(),
+            recut: recut.map(|recut| (recut, LaneList::default())),
+            tap,
             is_whole,
             accumulator: Some(accumulator),
             group,
-            batch: Aligned::zeroed(group * (BATCH / group).max(1)),
+            batch: LaneList::zeroed(group * (batch / group).max(1), lane),
             filled: 0,
             taken: 0,
             needed: self.needs.values(field),
@@ -123,51 +127,50 @@ impl Reader {
     }
 
     /// Reads the next `words`, or as many of them as it needs.
-    pub fn feed(&mut self, words: &[u64]) {
-        let Some(recut) = self.recut else { return self.take(words) };
-        let mut room = [0; _];
-        for portion in words.chunks(Recut::PORTION) {
-            if !self.is_full() {
-                self.take(recut.apply(portion, &mut room));
-            }
+    pub fn feed(&mut self, mut words: Lanes) {
+        let Some((recut, mut room)) = self.recut.take() else { return self.take(words) };
+        while !words.is_empty() && !self.is_full() {
+            self.take(recut.apply(words.split_off(Recut::PORTION), &mut room));
         }
+        self.recut = Some((recut, room));
     }
 
-    fn take(&mut self, mut words: &[u64]) {
+    fn take(&mut self, mut words: Lanes) {
+        let is_direct = self.tap.passes_on(words, self.lane());
         while !words.is_empty() && !self.is_full() {
             let end = (self.needed - self.taken).min(self.batch.len() as u64) as usize;
-            if self.is_direct && self.filled == 0 && words.len() >= end {
-                self.offer(words.split_off(..end).unwrap_or_default());
+            if is_direct && self.filled == 0 && words.len() >= end {
+                self.offer(words.split_off(end));
                 continue;
             }
-            let room = &mut self.batch[self.filled..end];
-            self.filled +=
-                if self.is_direct { copy(&mut words, room) } else { self.tap.pull(&mut words, room) };
+            self.filled += self.tap.pull(&mut words, self.batch.lanes_mut().slice(self.filled..end));
             if self.filled == end {
                 self.hand_over();
             }
         }
     }
 
-    /// The values in a piece of a block, if those are whole groups of the source's own words.
-    fn piece_values(&self) -> Option<usize> {
-        if self.recut.is_some() {
-            return None;
-        }
-        let stride = if self.is_direct { 1 } else { self.tap.field.stride() as usize };
-        Block::PIECE.is_multiple_of(stride * self.group).then_some(Block::PIECE / stride)
+    /// The bytes that hold each value.
+    fn lane(&self) -> usize {
+        self.batch.lanes().size()
+    }
+
+    /// Whether each piece of a block is whole groups of values.
+    fn fits_pieces(&self) -> bool {
+        self.recut.is_none() && Block::LEAST_PIECE.is_multiple_of(self.tap.stride() * self.group)
     }
 
     pub fn digestion(&self) -> Option<Digestion> {
-        self.piece_values()?;
+        if !self.fits_pieces() {
+            return None;
+        }
         let digester = self.accumulator.as_ref()?.digester()?;
-        let field = if self.is_direct { None } else { Some(self.tap.field) };
-        Some(Digestion { digester, field })
+        Some(Digestion { digester, tap: self.tap.fresh(), lane: self.lane() })
     }
 
-    /// Takes the digest of the next piece in place of its words, and says whether it could.
-    pub fn absorb(&mut self, digest: &[u64]) -> bool {
-        let Some(values) = self.piece_values() else { return false };
+    /// Takes the digest of the next piece in place of its `words`, and says whether it could.
+    pub fn absorb(&mut self, words: usize, digest: &[u64]) -> bool {
+        let values = words / self.tap.stride();
         let Some(accumulator) = &mut self.accumulator else { return false };
         let is_at_start = self.filled == 0 && self.tap.is_between_values();
         if !is_at_start || values as u64 > self.needed - self.taken {
@@ -179,18 +182,7 @@ impl Reader {
     }
 
     pub fn keep(&mut self, state: &mut State) -> io::Result<()> {
-        let Self {
-            tap,
-            accumulator,
-            batch,
-            filled,
-            taken,
-            needed,
-            recut: _,
-            is_direct: _,
-            is_whole: _,
-            group: _,
-        } = self;
+        let Self { tap, accumulator, batch, filled, taken, needed, recut: _, is_whole: _, group: _ } = self;
         let mut is_finished = accumulator.is_none();
         state.whole(&mut is_finished)?;
         if is_finished {
@@ -201,7 +193,8 @@ impl Reader {
         }
         tap.keep(state)?;
         filled.keep(state)?;
-        batch.get_mut(..*filled).ok_or(io::ErrorKind::InvalidData)?.keep(state)?;
+        let bytes = filled.saturating_mul(batch.lanes().size());
+        batch.lanes_mut().bytes().get_mut(..bytes).ok_or(io::ErrorKind::InvalidData)?.keep(state)?;
         taken.keep(state)?;
         needed.keep(state)
     }
@@ -213,18 +206,19 @@ impl Reader {
     fn hand_over(&mut self) {
         let whole = self.filled / self.group * self.group;
         let mut batch = std::mem::take(&mut self.batch);
-        self.offer(&batch[..whole]);
-        batch.copy_within(whole..self.filled, 0);
+        let lane = batch.lanes().size();
+        self.offer(batch.lanes().slice(0..whole));
+        batch.lanes_mut().bytes().copy_within(whole * lane..self.filled * lane, 0);
         self.batch = batch;
         self.filled -= whole;
     }
 
-    fn offer(&mut self, values: &[u64]) {
+    fn offer(&mut self, values: Lanes) {
         let Some(accumulator) = &mut self.accumulator else { return };
         if values.is_empty() {
             return;
         }
-        match accumulator.update(values) {
+        match accumulator.update_lanes(values) {
             Intake::All => self.taken += values.len() as u64,
             Intake::FullAfter(values) => {
                 self.taken += values as u64;
@@ -251,16 +245,9 @@ impl Reader {
 
     /// Frees its memory.
     fn finish(&mut self) -> Option<Vec<Statistic>> {
-        self.batch = Aligned::default();
+        self.batch = LaneList::default();
         self.filled = 0;
         let mut accumulator = self.accumulator.take()?;
         if self.is_whole { accumulator.look() } else { Some(accumulator.finish()) }
     }
-}
-
-/// Moves as many `values` to the start of `room` as fit, and returns how many.
-fn copy(values: &mut &[u64], room: &mut [u64]) -> usize {
-    let moved = values.split_off(..values.len().min(room.len())).unwrap_or_default();
-    room[..moved.len()].copy_from_slice(moved);
-    moved.len()
 }

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use super::block::{Block, Digestion};
+use super::last_words::LAST_WORDS;
 use super::leads::Leads;
 use super::reader::{Reader, ReaderFactory};
 use super::rounds::{RoundSchedule, WorstRounds};
@@ -14,13 +15,12 @@ use super::wanted_words::{ReadPattern, WantedWords};
 use crate::battery::{Extent, Placement, Thinning};
 use crate::catalog::{DeferredWork, Judgement, Statistic, Subject};
 use crate::error::{ErrorKind, Result};
+use crate::kernels::Lanes;
 use crate::source::Origin;
 use crate::state::{Keep, State};
 use crate::text::quoted;
 use crate::words::Format;
 
-/// The last so many words of the input are kept, for a last round of the tests that are repeated.
-pub(super) const LAST_WORDS: usize = 1 << 18;
 /// A shorter input gets no last round.
 const LEAST_WORDS_FOR_LAST_ROUND: u64 = 1 << 15;
 
@@ -172,12 +172,12 @@ impl RunningTest {
         let began = Instant::now();
         self.pass_to(block.start);
         self.words += block.words.len() as u64;
-        let mut rest = if self.reads_values() { &block.values[..] } else { &block.words[..] };
+        let mut rest = if self.reads_values() { Lanes::from(&block.values[..]) } else { block.words.lanes() };
         if let Some(order) = block.orders.iter().position(|order| order.test == index) {
             self.busy += block.orders[order].took;
             for digest in block.digests(order) {
-                let piece = rest.split_off(..Block::PIECE).unwrap_or_default();
-                if !digest.is_some_and(|digest| self.absorb(digest)) {
+                let piece = rest.split_off(block.piece());
+                if !digest.is_some_and(|digest| self.absorb(piece.len(), digest)) {
                     self.read(piece);
                 }
             }
@@ -186,17 +186,17 @@ impl RunningTest {
         self.busy += began.elapsed();
     }
 
-    /// Takes the digest of the next piece in place of its words, and says whether it could.
-    fn absorb(&mut self, digest: &[u64]) -> bool {
+    /// Takes the digest of the next piece in place of its `words`, and says whether it could.
+    fn absorb(&mut self, words: usize, digest: &[u64]) -> bool {
         let (is_read, length) = self.sampling.stretch_at(self.position);
-        let is_absorbed = is_read && length >= Block::PIECE as u64 && self.reader().absorb(digest);
+        let is_absorbed = is_read && length >= words as u64 && self.reader().absorb(words, digest);
         if is_absorbed {
-            self.position += Block::PIECE as u64;
+            self.position += words as u64;
         }
         is_absorbed
     }
 
-    fn read(&mut self, mut words: &[u64]) {
+    fn read(&mut self, mut words: Lanes) {
         if let Sampling::Open { leads, .. } = &mut self.sampling
             && let Some(lead) = &mut leads.reader
         {
@@ -204,7 +204,7 @@ impl RunningTest {
         }
         while !words.is_empty() {
             let (is_read, length) = self.sampling.stretch_at(self.position);
-            let stretch = words.split_off(..length.min(words.len() as u64) as usize).unwrap_or_default();
+            let stretch = words.split_off(length.min(words.len() as u64) as usize);
             self.position += stretch.len() as u64;
             if is_read {
                 self.reader().feed(stretch);
@@ -257,7 +257,7 @@ impl RunningTest {
         let Some(words) = last_words.take() else { return };
         schedule.start = self.position - length;
         self.reader = None;
-        self.reader().feed(&words[words.len() - length as usize..]);
+        self.reader().feed(Lanes::from(&words[words.len() - length as usize..]));
         self.end_round_if_due();
     }
 

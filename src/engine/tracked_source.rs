@@ -1,18 +1,19 @@
 //! Draws blocks from the source, and keeps count of how far the stream and the run have got.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::block::Block;
 use super::diagnosis::{Diagnosis, diagnose};
-use super::running_test::{LAST_WORDS, RunningTest};
+use super::last_words::{LAST_WORDS, LastWords};
+use super::running_test::RunningTest;
 use super::schedule::{self, Mode, OnConcluded, Order, Producer, Resources, StreamEnd};
 use crate::clock::{Clock, Pace, Stop};
+use crate::kernels::{LanesMut, lane_size};
 use crate::report::Report;
 use crate::source::{OriginKind, Source};
-use crate::words::{Places, Values};
+use crate::words::{Places, Values, fill_lanes};
 
 /// Where many values make a word, a block has fewer words, so that it has at most so many values.
 const BLOCK_VALUES: usize = 1 << 19;
@@ -45,7 +46,7 @@ pub(super) struct TrackedSource<'s, 'r> {
     /// What the first block suggests, should the source fail.
     pub diagnosis: Option<Diagnosis>,
     /// The words that came last, if they are wanted and cannot be read again.
-    last_words: Option<VecDeque<u64>>,
+    last_words: Option<LastWords>,
     /// The most words that the user allows.
     limit: u64,
     stop: Arc<AtomicBool>,
@@ -234,7 +235,8 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
     /// Makes the diagnosis of a source with places, whose first block would otherwise not come by here.
     fn look_at_first_words(&mut self, end: u64) {
         if self.position == 0 && self.wants_diagnosis() {
-            self.diagnosis = self.diagnose(&self.words_at(0..end.min(self.limit).min(Block::WORDS as u64)));
+            self.diagnosis =
+                self.diagnose(&self.words_at(0..end.min(self.limit).min(Block::LEAST_WORDS as u64)));
         }
     }
 
@@ -256,13 +258,13 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
 
     /// Makes ready to give the [last words](Self::last_words).
     pub fn keep_last_words(&mut self) {
-        self.last_words = self.source.places.is_none().then(VecDeque::new);
+        self.last_words = self.source.places.is_none().then(LastWords::default);
     }
 
     /// The words that came last, once.
     pub fn last_words(&mut self) -> Vec<u64> {
         match self.last_words.take() {
-            Some(kept) => kept.into(),
+            Some(kept) => kept.widened(),
             None => self.words_at(self.position.saturating_sub(LAST_WORDS as u64)..self.position),
         }
     }
@@ -314,11 +316,11 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
     }
 
     /// Fills `words` as far as the source and the clock allow, and goes on by so many.
-    fn draw(&mut self, words: &mut [u64], values: &mut Vec<u64>) -> usize {
+    fn draw(&mut self, mut words: LanesMut, values: &mut Vec<u64>) -> usize {
         let mut filled = 0;
         while filled < words.len() && !self.exhausted && !self.heed_clock() {
             let (wanted, drawn) = self.pace.draw(&self.clock, words.len() - filled, |wanted| {
-                (wanted, self.source.stream().fill_with_values(&mut words[filled..][..wanted], values))
+                (wanted, fill_lanes(self.source.stream(), words.slice(filled..filled + wanted), values))
             });
             self.exhausted = drawn < wanted;
             self.position += drawn as u64;
@@ -345,20 +347,24 @@ impl<'s, 'r> TrackedSource<'s, 'r> {
 
 impl Producer for TrackedSource<'_, '_> {
     fn produce(&mut self, Block { start, words: block, values, .. }: &mut Block) -> bool {
-        let whole = (BLOCK_VALUES / self.source.origin().domain.per_word.unwrap_or(1)).clamp(1, Block::WORDS);
+        let origin = self.source.origin();
+        let size = lane_size(origin.bits);
+        let whole = match origin.domain.per_word {
+            Some(values) => (BLOCK_VALUES / values).clamp(1, Block::LEAST_WORDS),
+            None => Block::length_in(self.position, size),
+        };
         let wanted = if self.exhausted { 0 } else { (self.end - self.position).min(whole as u64) as usize };
         *start = self.position;
-        block.set_length(wanted);
+        let room = block.prepare(wanted, size);
         values.clear();
         let is_stopped = self.stop_at.is_some_and(|position| self.position >= position);
-        let filled = if is_stopped { 0 } else { self.draw(block, values) };
-        block.set_length(filled);
+        let filled = if is_stopped { 0 } else { self.draw(room, values) };
+        block.truncate(filled);
         if *start == 0 && self.wants_diagnosis() {
-            self.diagnosis = self.diagnose(block);
+            self.diagnosis = self.diagnose(&block.lanes().widened());
         }
         if let Some(last) = &mut self.last_words {
-            last.drain(..(last.len() + filled).saturating_sub(LAST_WORDS));
-            last.extend(&**block);
+            last.extend(block.lanes());
         }
         self.exhausted |= filled < wanted;
         self.has_given |= filled > 0 || !values.is_empty();

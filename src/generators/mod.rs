@@ -163,7 +163,9 @@ impl From<Generator> for Source<'_> {
         let jump = generator.jump.take();
         let drawn = generator.made - (generator.ahead.len() - generator.taken) as u64;
         let mut source = Source::endless(generator.origin.clone(), move |words| generator.fill_words(words));
-        source.places = jump.map(|jump| Places::endless(move |words| Box::new(Endless(jump(drawn + words)))));
+        let format = source.origin().format;
+        source.places =
+            jump.map(|jump| Places::endless(format, move |words| Box::new(Endless(jump(drawn + words)))));
         source
     }
 }

@@ -71,6 +71,12 @@ pub(super) enum Number {
 pub(super) trait Numbers {
     fn next(&mut self) -> io::Result<Option<Number>>;
 
+    /// Offers at most so many of the next numbers to `take` at once, if it can read them faster so. That says how many of
+    /// them it took, from the first on, and so does this. Any others come again.
+    fn offer(&mut self, _most: usize, _take: &mut dyn FnMut(&[Number]) -> usize) -> io::Result<usize> {
+        Ok(0)
+    }
+
     /// An error that points at the last number. `why` goes on from its name: "is not from 1 to 6".
     fn error(&self, why: Message) -> io::Error;
 

@@ -4,6 +4,7 @@ use std::io;
 
 use super::bytes::Notes;
 use super::content::{Content, List, Number, Numbers, TokenLines, TokenList};
+use crate::kernels::LanesMut;
 use crate::message::Message;
 use crate::words::{Ending, Stream};
 
@@ -24,6 +25,10 @@ impl Stream for Noted<dyn Stream + '_> {
         self.0.fill(words)
     }
 
+    fn fill_as_stored(&mut self, words: LanesMut) -> Option<usize> {
+        self.0.fill_as_stored(words)
+    }
+
     fn ending(&mut self) -> io::Result<Ending> {
         let mut ending = self.0.ending()?;
         ending.notes.extend(self.1.take());
@@ -34,6 +39,10 @@ impl Stream for Noted<dyn Stream + '_> {
 impl Numbers for Noted<dyn Numbers + '_> {
     fn next(&mut self) -> io::Result<Option<Number>> {
         self.0.next()
+    }
+
+    fn offer(&mut self, most: usize, take: &mut dyn FnMut(&[Number]) -> usize) -> io::Result<usize> {
+        self.0.offer(most, take)
     }
 
     fn error(&self, why: Message) -> io::Error {

@@ -1,12 +1,12 @@
 //! Bit strings, and counts of bits.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u64x8;
+use fearless_simd::{u8x64, u64x8};
 
-use super::{scalar, vectorized, with_simd};
+use super::{Lane, scalar, vectorized, with_simd};
 
-/// Bits are counted in groups of 16 vectors.
-const GROUP: usize = 16 * 8;
+/// Bits are counted in groups of 16 vectors, which have so many bytes.
+const GROUP: usize = 16 * 64;
 /// With so many groups, the counts of all 8 lanes together fit a byte.
 const MOST_GROUPS: usize = 31;
 
@@ -22,6 +22,35 @@ pub(crate) fn flags(holds: impl Fn(usize) -> bool) -> u64 {
     let mut flags = 0;
     for place in 0..64 {
         flags |= u64::from(holds(place)) << place;
+    }
+    flags
+}
+
+/// The same where `holds` compares lanes of this type. The compiler would widen each narrow answer to 64 bits, so they are
+/// made bytes, of which one instruction gathers sixteen.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn lane_flags<L: Lane>(holds: impl Fn(usize) -> bool) -> u64 {
+    if L::WIDTH == 64 {
+        return flags(holds);
+    }
+    let mut answers = [0u8; 64];
+    for (place, answer) in answers.iter_mut().enumerate() {
+        *answer = u8::from(holds(place)).wrapping_neg();
+    }
+    let mut flags = 0;
+    #[cfg(target_arch = "x86_64")]
+    for (index, &sixteen) in answers.as_chunks::<16>().0.iter().enumerate() {
+        // SAFETY: every x86-64 processor has SSE2.
+        let gathered = unsafe { std::arch::x86_64::_mm_movemask_epi8(bytemuck::cast(sixteen)) };
+        flags |= u64::from(gathered as u16) << (16 * index);
+    }
+    // Byte j keeps its bit j, and the product adds all bytes up in the top one.
+    #[cfg(not(target_arch = "x86_64"))]
+    for (index, &eight) in answers.as_chunks::<8>().0.iter().enumerate() {
+        let gathered =
+            (u64::from_le_bytes(eight) & 0x8040_2010_0804_0201).wrapping_mul(u64::MAX / 0xff) >> 56;
+        flags |= gathered << (8 * index);
     }
     flags
 }
@@ -126,19 +155,49 @@ vectorized! {
 }
 
 /// Adds to `ones[i]` the number of words in which bit i, counted from the top, is set.
-pub(crate) fn count_by_position(words: &[u64], ones: &mut [u64; 64]) {
-    let (groups, rest) = words.as_chunks::<GROUP>();
+pub(crate) fn count_by_position<L: Lane>(words: &[L], ones: &mut [u64; 64]) {
+    let bytes = bytemuck::cast_slice(words);
+    match L::WIDTH as usize {
+        64 => count_columns(bytes, ones),
+        8 if bytes.len() <= GROUP => count_few_bytes(bytes, ones),
+        width => {
+            let mut columns = [0; 64];
+            count_columns(bytes, &mut columns);
+            for word in columns.chunks_exact(width) {
+                ones.iter_mut().zip(word).for_each(|(all, count)| *all += count);
+            }
+        }
+    }
+}
+
+/// The same for `bytes` that are read as words of 64 bits.
+fn count_columns(bytes: &[u8], ones: &mut [u64; 64]) {
+    let (groups, rest) = bytes.as_chunks::<GROUP>();
     groups.chunks(MOST_GROUPS).for_each(|groups| with_simd!(simd => count_groups(simd, groups, ones)));
     if !rest.is_empty() {
         let mut padded = [0; GROUP];
         padded[..rest.len()].copy_from_slice(rest);
-        count_by_position(&padded, ones);
+        count_columns(&padded, ones);
+    }
+}
+
+vectorized! {
+    /// For few bytes, adding up 64 columns would take longer than the count.
+    fn count_few_bytes(bytes: &[u8], ones: &mut [u64; 64]) {
+        let (chunks, rest) = bytes.as_chunks::<64>();
+        for (bit, count) in (0..8).zip(ones) {
+            let is_set = |byte: u8| (byte.wrapping_shl(bit) as i8) < 0;
+            for chunk in chunks {
+                *count = count.wrapping_add(lane_flags::<u8>(|place| is_set(chunk[place])).count_ones().into());
+            }
+            *count += rest.iter().filter(|&&byte| is_set(byte)).count() as u64;
+        }
     }
 }
 
 /// Carry-save adders leave, of each 16 vectors, one whose bits count 16 each (Harley and Seal).
 #[inline(always)]
-fn count_groups<S: Simd>(simd: S, groups: &[[u64; GROUP]], ones: &mut [u64; 64]) {
+fn count_groups<S: Simd>(simd: S, groups: &[[u8; GROUP]], ones: &mut [u64; 64]) {
     const LOW_BIT_OF_EACH_BYTE: u64 = u64::MAX / 0xff;
     let zero = u64x8::splat(simd, 0);
     let mut digits = [zero; 4];
@@ -146,7 +205,7 @@ fn count_groups<S: Simd>(simd: S, groups: &[[u64; GROUP]], ones: &mut [u64; 64])
     for group in groups {
         let mut carries = [zero; 16];
         for (carry, words) in carries.iter_mut().zip(group.as_chunks().0) {
-            *carry = u64x8::load_array_ref(simd, words);
+            *carry = u8x64::load_array_ref(simd, words).bitcast();
         }
         carry::<S, 8>(&mut carries, &mut digits[0]);
         carry::<S, 4>(&mut carries, &mut digits[1]);
@@ -185,7 +244,8 @@ fn carry<S: Simd, const PAIRS: usize>(vectors: &mut [u64x8<S>; 16], digit: &mut 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::testing::{on_each_instruction_set, words};
+    use crate::kernels::testing::{at_each_width, on_each_instruction_set, words};
+    use crate::kernels::{LaneList, each_width};
 
     fn bit(word: u64, from_top: usize) -> u64 {
         word >> (63 - from_top) & 1
@@ -212,15 +272,21 @@ mod tests {
 
     #[test]
     fn positional_counts_equal_a_plain_loop() {
-        on_each_instruction_set(|| {
-            for words in [words(1, 5001), vec![u64::MAX; 5001]] {
+        at_each_width(|size| {
+            for words in [words(1, 1000), words(1, 40_001), vec![u64::MAX; 40_001]] {
                 let mut ones = [0; 64];
-                count_by_position(&words, &mut ones);
-                assert_eq!(
-                    ones,
-                    std::array::from_fn(|i| words.iter().map(|&word| bit(word, i)).sum::<u64>())
-                );
+                let list = LaneList::of(&words, size);
+                each_width!(list.lanes(), lanes => count_by_position(lanes, &mut ones));
+                let count = |i| words.iter().map(|&word| bit(word << (64 - 8 * size), i)).sum::<u64>();
+                assert_eq!(ones, std::array::from_fn(count));
             }
         });
+    }
+
+    #[test]
+    fn flags_of_narrow_lanes_stand_in_their_places() {
+        for word in words(0, 100) {
+            assert_eq!(lane_flags::<u8>(|place| word >> place & 1 == 1), word);
+        }
     }
 }

@@ -4,12 +4,15 @@ mod aligned;
 pub(crate) mod bits;
 pub(crate) mod blocks;
 mod buckets;
+mod bytes;
 mod carryless;
 pub(crate) mod complexities;
 pub(crate) mod complexity;
 mod counters;
 pub(crate) mod dispatch;
+pub(crate) mod equal;
 pub(crate) mod fourier;
+mod lanes;
 pub(crate) mod modular;
 pub(crate) mod neighbours;
 pub(crate) mod orders;
@@ -21,6 +24,7 @@ pub(crate) mod phrases;
 pub(crate) mod product;
 pub(crate) mod rank;
 pub(crate) mod real;
+pub(crate) mod recency;
 mod repeats;
 mod sliding;
 mod sort;
@@ -30,8 +34,10 @@ pub(crate) mod walsh;
 
 pub(crate) use aligned::Aligned;
 pub(crate) use buckets::trim_spare_memory;
+pub(crate) use bytes::bytes_of;
 pub(crate) use counters::{Counters, count_few, fetching_ahead, in_eights};
 pub(crate) use dispatch::{vectorized, with_simd};
+pub(crate) use lanes::{Lane, LaneList, Lanes, LanesMut, each_width, lane_size};
 pub(crate) use pages::{Pages, prefetch};
 pub(crate) use repeats::{Repeats, SPREAD, not_alone};
 pub(crate) use sliding::Sliding;
@@ -48,6 +54,11 @@ pub(crate) mod testing {
     pub(crate) use super::dispatch::on_each_instruction_set;
 
     use rand_core::{Rng, SeedableRng};
+
+    /// Runs `check` with the bytes of each kind of lane, on each instruction set.
+    pub fn at_each_width(mut check: impl FnMut(usize)) {
+        on_each_instruction_set(|| [1, 2, 4, 8].into_iter().for_each(&mut check));
+    }
 
     /// Sound words for a seeded test.
     pub fn words(seed: u64, count: usize) -> Vec<u64> {

@@ -1,50 +1,81 @@
 //! Which of the t! orders a group of t values is in.
 
-use super::{scalar, vectorized};
+use fearless_simd::i32x16;
+use fearless_simd::prelude::*;
+
+use super::{scalar, with_simd};
 
 /// Groups are ranked side by side, each in a 32-bit lane of a vector.
-const LANES: usize = 64;
+const LANES: usize = 16;
+/// The rows of so many vectors are laid out at a time. A vector that was just written in pieces is slow to load.
+const VECTORS: usize = 4;
 /// 20! is the last to fit a word.
 pub(crate) const MAX_GROUP: usize = 20;
 
-vectorized! {
-    /// The number of each group's order, from the top 32 bits of its values. The place of the largest value is
-    /// a digit; the last value moves there, and the rest is ranked likewise (Knuth, algorithm 3.3.2 P).
-    pub(crate) fn number_orders(values: &[u64], t: usize, numbers: &mut Vec<u64>) {
-        numbers.clear();
-        let mut rows = [[0u32; LANES]; MAX_GROUP];
-        for groups in values.chunks(t * LANES) {
+type Rows = [[i32; LANES]; MAX_GROUP];
+
+/// The number of each group's order, from the top 32 bits of its values. The place of the largest value is
+/// a digit; the last value moves there, and the rest is ranked likewise (Knuth, algorithm 3.3.2 P).
+pub(crate) fn number_orders(values: &[u64], t: usize, numbers: &mut Vec<u64>) {
+    numbers.clear();
+    with_simd!(simd => number_with(simd, values, t, numbers));
+    numbers.truncate(values.len() / t);
+}
+
+#[inline(always)]
+fn number_with<S: Simd>(simd: S, values: &[u64], t: usize, numbers: &mut Vec<u64>) {
+    let mut all = [[[0; LANES]; MAX_GROUP]; VECTORS];
+    for groups in values.chunks(t * LANES * VECTORS) {
+        for (rows, groups) in all.iter_mut().zip(groups.chunks(t * LANES)) {
             for (lane, group) in (0..LANES).zip(groups.chunks_exact(t)) {
                 for (row, value) in rows.iter_mut().zip(group) {
                     scalar();
-                    row[lane] = (value >> 32) as u32;
+                    // Only signed lanes are compared in one step.
+                    row[lane] = (value >> 32) as i32 ^ i32::MIN;
                 }
             }
-            let mut number = [0u64; LANES];
-            for length in (2..=t).rev() {
-                let mut largest = rows[0];
-                let mut place = [0u32; LANES];
-                let last = rows[length - 1];
-                for (index, row) in (1..).zip(&rows[1..length]) {
-                    for lane in 0..LANES {
-                        place[lane] =
-                            place[lane].max(index & u32::from(row[lane] > largest[lane]).wrapping_neg());
-                        largest[lane] = largest[lane].max(row[lane]);
-                    }
-                }
-                for (index, row) in (0..).zip(&mut rows[..length - 1]) {
-                    for lane in 0..LANES {
-                        row[lane] ^=
-                            (row[lane] ^ last[lane]) & u32::from(place[lane] == index).wrapping_neg();
-                    }
-                }
-                for lane in 0..LANES {
-                    number[lane] = number[lane].wrapping_mul(length as u64).wrapping_add(place[lane].into());
-                }
-            }
-            numbers.extend(&number[..groups.len() / t]);
+        }
+        for rows in &mut all[..groups.len().div_ceil(t * LANES)] {
+            numbers.extend(number_rows(simd, rows, t));
         }
     }
+}
+
+#[inline(always)]
+fn number_rows<S: Simd>(simd: S, rows: &mut Rows, t: usize) -> [u64; LANES] {
+    let zero = i32x16::splat(simd, 0);
+    let mut numbers = [0u64; LANES];
+    // The last digits, which are added to the numbers before they outgrow 32 bits, and the product of their radices.
+    let mut digits = zero;
+    let mut product = 1u64;
+    // Each pass makes the move that the one before has found. None comes before the first.
+    let mut moved = zero;
+    let mut target = zero - 1;
+    for length in (2..=t).rev() {
+        let mut largest = i32x16::splat(simd, i32::MIN);
+        let mut place = zero;
+        let mut index = zero;
+        let mut value = zero;
+        for row in &mut rows[..length] {
+            value = index.simd_eq(target).select(moved, i32x16::load_array_ref(simd, row));
+            value.store_array(row);
+            place = value.simd_gt(largest).select(index, place);
+            largest = largest.max(value);
+            index += 1;
+        }
+        moved = value;
+        target = place;
+        digits = digits * length as i32 + place;
+        product *= length as u64;
+        if length == 2 || product * length as u64 > u32::MAX.into() {
+            for (number, digits) in numbers.iter_mut().zip(digits.to_array()) {
+                *number = number.wrapping_mul(product).wrapping_add((digits as u32).into());
+            }
+            digits = zero;
+            product = 1;
+        }
+    }
+    numbers
 }
 
 #[cfg(test)]

@@ -4,26 +4,27 @@ use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
 
 use super::transpose::transpose;
-use super::with_simd;
+use super::{Lane, with_simd};
 
 const LANES: usize = 32;
-/// The words that are counted at once: a 64 × 64 matrix of bits in each lane.
+/// The words that are counted at once: each of their bits fills so many `LANES` of 64.
 pub(crate) const WORDS: usize = 64 * LANES;
 
 /// For bits i > j, counted from the top, adds to `counts[i][j]` the words in which they differ, and to `counts[i][i]` those
 /// in which bit i is set. There is a row of `counts` for each bit of interest.
-pub(crate) fn count_pairs(words: &[u64; WORDS], counts: &mut [[u64; 64]]) {
-    with_simd!(simd => count(simd, words, counts));
+pub(crate) fn count_pairs<L: Lane>(words: &[L; WORDS], counts: &mut [[u64; 64]]) {
+    #[repr(align(64))]
+    struct BitPlanes<L>([L; WORDS]);
+    let mut planes = BitPlanes(*words);
+    let planes = bytemuck::cast_slice_mut(&mut planes.0);
+    with_simd!(simd => count(simd, planes, counts));
 }
 
 #[inline(always)]
-fn count<S: Simd>(simd: S, words: &[u64; WORDS], counts: &mut [[u64; 64]]) {
-    #[repr(align(64))]
-    struct BitPlanes([u64; WORDS]);
-    let mut planes = BitPlanes(*words);
-    // Afterwards row i holds bit i of all words.
-    transpose(&mut planes.0, LANES);
-    let planes = planes.0.as_chunks::<8>().0.as_chunks::<{ LANES / 8 }>().0;
+fn count<S: Simd>(simd: S, planes: &mut [u64], counts: &mut [[u64; 64]]) {
+    // Narrow words have fewer rows, and turn in smaller squares. Afterwards row i holds bit i of all words.
+    transpose(planes, LANES);
+    let planes = planes.as_chunks::<8>().0.as_chunks::<{ LANES / 8 }>().0;
     let zero = u64x8::splat(simd, 0);
     for (i, (plane, counts)) in planes.iter().zip(counts).enumerate() {
         let mut own = [zero; LANES / 8];
@@ -56,16 +57,20 @@ fn count<S: Simd>(simd: S, words: &[u64; WORDS], counts: &mut [[u64; 64]]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::testing::on_each_instruction_set;
+    use crate::kernels::testing::{at_each_width, words};
+    use crate::kernels::{LaneList, each_width};
 
     #[test]
     fn equals_a_plain_loop() {
-        on_each_instruction_set(|| {
-            let words = crate::kernels::testing::words(0, WORDS);
-            let mut counts = [[0; 64]; 64];
-            count_pairs(words.as_array().unwrap(), &mut counts);
-            for (i, j) in (0..64).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-                let differs = |word: &&u64| (*word << i ^ if i == j { 0 } else { *word << j }) >> 63 == 1;
+        at_each_width(|size| {
+            let bits = 8 * size;
+            let words = words(0, WORDS);
+            let mut counts = vec![[0; 64]; bits];
+            let list = LaneList::of(&words, size);
+            each_width!(list.lanes(), lanes => count_pairs(lanes.as_array().unwrap(), &mut counts));
+            for (i, j) in (0..bits).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+                let differs =
+                    |word: &&u64| (*word << i ^ if i == j { 0 } else { *word << j }) >> (bits - 1) & 1 == 1;
                 assert_eq!(counts[i][j] as usize, words.iter().filter(differs).count());
             }
         });

@@ -1,14 +1,19 @@
 //! Counts the keys that repeat an earlier one, without sorting them.
 
-use super::bits::{flags, places};
+use super::bits::{lane_flags, places};
 use super::buckets::{self, Buckets, DrainedKeys, Held, MAX_INDEX_BITS};
-use super::{in_eights, scalar, vectorized};
+use super::{Lane, Pages, fetching_ahead, in_eights, scalar, vectorized};
 
 /// Odd, so that multiplying by it permutes the keys. It brings all of a key's bits to bear on the top ones.
 pub(crate) const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// In words of 32 slots.
 const MOST_MARKS: usize = 1 << 19;
+
+/// With so many keys, it pays to rule most out by a table of marks, which fits the last-level cache.
+const FILTERED: std::ops::RangeInclusive<usize> = 1 << 14..=1 << 22;
+/// The keys that are hashed at a time.
+const CHUNK: usize = 2048;
 
 pub(crate) struct Repeats {
     keys: u64,
@@ -63,10 +68,82 @@ impl Repeats {
 }
 
 /// Gives `each` the `keys` that come more than once, times [`SPREAD`] and ascending, and how often each comes.
-pub(crate) fn not_alone(keys: &[u64], each: impl FnMut(u64, u64)) {
-    let mut buckets = Buckets::new(keys.len() as u64, buckets::index_bits(keys.len() as u64));
-    buckets.extend(keys, SPREAD);
+pub(crate) fn not_alone<L: Lane>(keys: &[L], each: impl FnMut(u64, u64)) {
+    let is_filtered = FILTERED.contains(&keys.len());
+    let expected = keys.len() as u64 / if is_filtered { 8 } else { 1 };
+    let mut buckets = Buckets::new(expected, buckets::index_bits(expected));
+    let suspects = is_filtered.then(|| suspects(keys));
+    let mut kept = Vec::new();
+    for keys in keys.chunks(CHUNK) {
+        kept.clear();
+        match &suspects {
+            Some(suspects) => keep_suspects(keys, suspects, &mut kept),
+            None => kept.extend(keys.iter().map(|key| key.wide())),
+        }
+        buckets.extend(&kept, SPREAD);
+    }
     drain(buckets, each);
+}
+
+/// It is made in 32 bits, which every kind of vector can multiply.
+#[inline(always)]
+fn hash<L: Lane>(key: L) -> u32 {
+    let [low, high] = [key.wide() as u32, (key.wide() >> 32) as u32];
+    (low ^ high.wrapping_mul(SPREAD as u32)).wrapping_mul((SPREAD >> 32) as u32)
+}
+
+vectorized! {
+    /// A bit for each few hashes, which is set if a key has met the mark of an earlier one. Every repeat has, and one in 32
+    /// of other keys.
+    fn suspects<L: Lane>(keys: &[L]) -> Vec<u32> {
+        let bits = keys.len().next_power_of_two().ilog2();
+        let mut marks = Pages::<u8>::zeroed(2 << bits);
+        let marks = &mut marks[..];
+        let mut suspects = vec![0; 1 << (bits - 5)];
+        let mut hashes = [0u32; CHUNK];
+        let mut bytes = [0u32; CHUNK];
+        let mut met = [0u8; CHUNK];
+        for keys in keys.chunks(CHUNK) {
+            for ((&key, hashed), byte) in keys.iter().zip(&mut hashes).zip(&mut bytes) {
+                *hashed = hash(key);
+                *byte = hashed.wrapping_shr(31u32.wrapping_sub(bits));
+            }
+            let mut index = 0;
+            fetching_ahead(marks, &bytes[..keys.len()], |marks, _| {
+                let mark = 1 << (hashes[index % CHUNK] >> 6 & 7);
+                met[index % CHUNK] = *marks & mark;
+                *marks |= mark;
+                index = index.wrapping_add(1);
+            });
+            met[keys.len()..].fill(0);
+            for (met, hashes) in met.as_chunks::<64>().0.iter().zip(hashes.as_chunks::<64>().0) {
+                for place in places(lane_flags::<u8>(|place| met[place] != 0)) {
+                    let slot = hashes[place] >> (32 - bits);
+                    suspects[slot as usize / 32] |= 1 << (slot % 32);
+                }
+            }
+        }
+        suspects
+    }
+
+    /// Appends those of up to [`CHUNK`] keys that have the bit of a suspect.
+    fn keep_suspects<L: Lane>(keys: &[L], suspects: &[u32], kept: &mut Vec<u64>) {
+        let shift = 27 - suspects.len().ilog2();
+        let last = suspects.len() - 1;
+        let mut slots = [0u32; CHUNK];
+        let mut found = [0u8; CHUNK];
+        slots.iter_mut().zip(keys).for_each(|(slot, &key)| *slot = hash(key).wrapping_shr(shift));
+        for (found, slots) in found.as_chunks_mut::<8>().0.iter_mut().zip(slots.as_chunks::<8>().0) {
+            for (found, &slot) in found.iter_mut().zip(slots) {
+                scalar();
+                *found = suspects[(slot as usize / 32) & last].wrapping_shr(slot) as u8;
+            }
+        }
+        for (keys, found) in keys.chunks(64).zip(found.as_chunks::<64>().0) {
+            let are_found = lane_flags::<u8>(|place| found[place] & 1 == 1) & u64::MAX >> (64 - keys.len());
+            places(are_found).for_each(|place| kept.push(keys[place].wide()));
+        }
+    }
 }
 
 fn drain<K: Held>(buckets: Buckets<K>, mut each: impl FnMut(K, u64)) {
@@ -163,7 +240,7 @@ vectorized! {
                 }
             }
             for (chunk, crowded) in chunk.chunks(64).zip(crowded.as_chunks::<64>().0) {
-                let found = flags(|place| crowded[place] & 2 != 0) & u64::MAX >> (64 - chunk.len());
+                let found = lane_flags::<u8>(|place| crowded[place] & 2 != 0) & u64::MAX >> (64 - chunk.len());
                 places(found).for_each(|place| kept.push(chunk[place]));
             }
         }
@@ -175,16 +252,19 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
-    use crate::kernels::testing::{key_sets, on_each_instruction_set};
+    use crate::kernels::testing::{at_each_width, key_sets, on_each_instruction_set};
+    use crate::kernels::{LaneList, each_width};
 
     #[test]
     fn no_key_that_comes_twice_is_dropped() {
-        on_each_instruction_set(|| {
+        at_each_width(|size| {
             for keys in key_sets() {
-                let mut all = Vec::from_iter(keys.iter().map(|key| key.wrapping_mul(SPREAD)));
+                let list = LaneList::of(&keys, size);
+                let mut all =
+                    Vec::from_iter(list.lanes().widened().iter().map(|key| key.wrapping_mul(SPREAD)));
                 let mut given = Vec::new();
                 all.sort_unstable();
-                not_alone(&keys, |key, count| given.push((key, count)));
+                each_width!(list.lanes(), keys => not_alone(keys, |key, count| given.push((key, count))));
                 let repeats = all.chunk_by(u64::eq).filter(|equal| equal.len() > 1);
                 assert_eq!(given, Vec::from_iter(repeats.map(|equal| (equal[0], equal.len() as u64))));
             }

@@ -10,6 +10,7 @@ pub(crate) trait WindowNumber:
 }
 
 impl WindowNumber for u16 {}
+impl WindowNumber for u32 {}
 impl WindowNumber for u64 {}
 
 /// Room to work in.

@@ -2,8 +2,8 @@
 
 use super::guess::{Frame, Guess, lane_masks, masks};
 use super::words::{Sequence, Width, Words};
-use crate::kernels::bits::places;
-use crate::kernels::{Pages, SPREAD, prefetch, vectorized};
+use crate::kernels::bits::{lane_flags, places};
+use crate::kernels::{Lane, Pages, SPREAD, prefetch, vectorized};
 
 /// Windows are sifted in batches that start in so many lanes, which stay in the first-level cache.
 const BATCH: usize = 512;
@@ -181,10 +181,10 @@ vectorized! {
 
 /// Sets a flag for each slot that is zero.
 #[inline(always)]
-fn flag_zeros<Slot: bytemuck::Pod + PartialEq>(lanes: &[u64; BATCH], flags: &mut [u64]) {
+fn flag_zeros<Slot: Lane>(lanes: &[u64; BATCH], flags: &mut [u64]) {
     let slots: &[Slot] = bytemuck::cast_slice(lanes);
     for (flags, slots) in flags.iter_mut().zip(slots.as_chunks::<64>().0) {
-        *flags = crate::kernels::bits::flags(|place| slots[place] == Slot::zeroed());
+        *flags = lane_flags::<Slot>(|place| slots[place] == Slot::low(0));
     }
 }
 

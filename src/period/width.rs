@@ -5,17 +5,14 @@
 
 use super::bits::LinearBits;
 use crate::gf2::{Polynomial, Sequence};
+use crate::kernels::{LaneList, Lanes};
 use crate::source::Recut;
 
 /// The search at the right width, given the one in words of 32 bits.
 pub(super) fn at_own_width(found: LinearBits) -> LinearBits {
     let recut = |bits: u32| {
-        let mut room = [0; _];
-        found
-            .words
-            .chunks(Recut::PORTION)
-            .flat_map(|words| Recut { bits }.apply(words, &mut room).to_vec())
-            .collect()
+        let words = Vec::from_iter(found.words.iter().map(|&word| word as u32));
+        Recut { bits }.apply(Lanes::from(&words[..]), &mut LaneList::default()).widened()
     };
     match found.polynomial() {
         Some(own) if own.square_root().is_none() => {

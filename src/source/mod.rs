@@ -4,6 +4,7 @@ mod backing;
 mod buffers;
 mod cutoff;
 mod defect;
+mod extract;
 mod function;
 mod opened;
 mod outcomes;

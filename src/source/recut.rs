@@ -1,7 +1,7 @@
 //! Raw bytes whose width was not stated, as words of another width than the one that they were read in.
 
 use super::Origin;
-use crate::kernels::vectorized;
+use crate::kernels::{Lane, LaneList, Lanes, LanesMut, vectorized};
 use crate::words::Format;
 
 /// Such bytes are read as little-endian words of so many bits.
@@ -15,8 +15,8 @@ pub(crate) struct Recut {
 
 impl Recut {
     pub const WIDTHS: [u32; 3] = [8, 16, 64];
-    /// The most words of the source that [`apply`](Self::apply) takes at a time. They make at most four times as many.
-    pub const PORTION: usize = 512;
+    /// The most words of the source that [`apply`](Self::apply) should take at a time, so that they stay in cache.
+    pub const PORTION: usize = 4096;
 
     /// The source as a test of these words sees it, if its width is open.
     pub fn origin(self, source: &Origin) -> Option<Origin> {
@@ -37,21 +37,21 @@ impl Recut {
     }
 
     /// These words of a portion of the `source`. Half a word can be left only at the end of the input, and is dropped.
-    pub fn apply<'a>(self, source: &[u64], room: &'a mut [u64; 4 * Self::PORTION]) -> &'a [u64] {
-        let words = &mut room[..source.len() * READ_BITS as usize / self.bits as usize];
-        recut(self.bits, source, words);
-        words
+    pub fn apply<'a>(self, source: Lanes, room: &'a mut LaneList) -> Lanes<'a> {
+        let count = source.len() * READ_BITS as usize / self.bits as usize;
+        recut(source.typed(), room.prepare(count, self.bits as usize / 8));
+        room.lanes()
     }
 }
 
 vectorized! {
-    fn recut(bits: u32, source: &[u64], words: &mut [u64]) {
-        match bits {
-            8 => split::<4>(source, words),
-            16 => split::<2>(source, words),
+    fn recut(source: &[u32], words: LanesMut) {
+        match words.size() {
+            1 => split::<u8, 4>(source, words.typed()),
+            2 => split::<u16, 2>(source, words.typed()),
             _ => {
-                for (word, [low, high]) in words.iter_mut().zip(source.as_chunks().0) {
-                    *word = high << READ_BITS | low;
+                for (word, [low, high]) in words.typed::<u64>().iter_mut().zip(source.as_chunks().0) {
+                    *word = high.wide() << READ_BITS | low.wide();
                 }
             }
         }
@@ -59,9 +59,8 @@ vectorized! {
 }
 
 #[inline(always)]
-fn split<const PARTS: usize>(source: &[u64], words: &mut [u64]) {
-    let bits = READ_BITS as usize / PARTS;
+fn split<L: Lane, const PARTS: usize>(source: &[u32], words: &mut [L]) {
     for (parts, word) in words.as_chunks_mut::<PARTS>().0.iter_mut().zip(source) {
-        *parts = std::array::from_fn(|part| word >> (part * bits) & ((1 << bits) - 1));
+        *parts = std::array::from_fn(|part| L::low(word.wide() >> (part as u32 * L::WIDTH)));
     }
 }

@@ -115,11 +115,6 @@ impl Field {
         (self.bits * self.joined).min(64)
     }
 
-    /// Whether the values are the source's words as they stand.
-    pub fn is_whole(&self) -> bool {
-        (self.every, self.bits, self.reverse) == (1, 64, false)
-    }
-
     /// Whether its view has joined narrow words into wider ones.
     pub fn is_widened(&self) -> bool {
         self.widening.words > 1

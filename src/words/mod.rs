@@ -2,15 +2,18 @@
 
 mod bounded;
 mod domain;
+mod narrow;
 pub(crate) mod outcomes;
 mod places;
 mod raw;
 
 use std::{fmt, io};
 
+use crate::kernels::LanesMut;
 use crate::message::Message;
 pub(crate) use bounded::Bounded;
 pub(crate) use domain::{Domain, Faces, FractionPoints, LawClasses, Span, Values};
+pub(crate) use narrow::fill_lanes;
 pub(crate) use places::{Cursor, Places, read_at};
 pub use raw::Format;
 pub(crate) use raw::RawReader;
@@ -23,6 +26,11 @@ pub(crate) trait Stream {
     /// The same, and adds the values that were read for them to `values`, if its [`Domain`] has values apart from its words.
     fn fill_with_values(&mut self, words: &mut [u64], _values: &mut Vec<u64>) -> usize {
         self.fill(words)
+    }
+
+    /// Fills narrow `words` as `fill` would, if it has them at just that width and need not widen them first.
+    fn fill_as_stored(&mut self, _words: LanesMut) -> Option<usize> {
+        None
     }
 
     /// How the stream ended: cleanly, or with an error.

@@ -13,12 +13,14 @@ pub(crate) type Cursor = Box<dyn Stream + Send>;
 pub(crate) struct Places {
     /// How many there are.
     pub words: u64,
+    /// One that holds each.
+    pub format: Format,
     cursor: Arc<dyn Fn(u64) -> Cursor + Send + Sync>,
 }
 
 impl Places {
-    pub fn endless(cursor: impl Fn(u64) -> Cursor + Send + Sync + 'static) -> Self {
-        Self { words: u64::MAX, cursor: Arc::new(cursor) }
+    pub fn endless(format: Format, cursor: impl Fn(u64) -> Cursor + Send + Sync + 'static) -> Self {
+        Self { words: u64::MAX, format, cursor: Arc::new(cursor) }
     }
 
     /// The raw words of a file of so many `bytes`.
@@ -32,7 +34,7 @@ impl Places {
                 big_endian,
             ))
         };
-        Self { words: bytes / size, cursor: Arc::new(cursor) }
+        Self { words: bytes / size, format, cursor: Arc::new(cursor) }
     }
 
     /// The stream after so many words.

@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use serde::{Deserialize, Serialize};
 
 use super::{Ending, Stream};
-use crate::kernels::vectorized;
+use crate::kernels::{LanesMut, vectorized};
 
 /// How words are stored as bytes. All are unsigned and little-endian.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -103,16 +103,10 @@ impl<R> RawReader<R> {
     }
 }
 
-impl<R: Read> Stream for RawReader<R> {
-    fn fill(&mut self, words: &mut [u64]) -> usize {
+impl<R: Read> RawReader<R> {
+    /// Reads until `bytes` are full or the input ends, and returns the number of whole words.
+    fn read(&mut self, bytes: &mut [u8]) -> usize {
         let size = self.format.bytes();
-        // Whole words are read straight to their place.
-        let bytes = if size == 8 {
-            bytemuck::cast_slice_mut(words)
-        } else {
-            self.bytes.resize(words.len() * size, 0);
-            self.bytes.as_mut_slice()
-        };
         let mut filled = 0;
         while filled < bytes.len() {
             match self.reader.read(&mut bytes[filled..]) {
@@ -128,11 +122,33 @@ impl<R: Read> Stream for RawReader<R> {
                 }
             }
         }
-        decode(self.format, self.bytes.get(..filled).unwrap_or_default(), words);
+        filled / size
+    }
+}
+
+impl<R: Read> Stream for RawReader<R> {
+    fn fill(&mut self, words: &mut [u64]) -> usize {
+        let size = self.format.bytes();
+        let mut bytes = std::mem::take(&mut self.bytes);
+        // Whole words are read straight to their place.
+        let filled = if size == 8 {
+            self.read(bytemuck::cast_slice_mut(words))
+        } else {
+            bytes.resize(words.len() * size, 0);
+            self.read(&mut bytes)
+        };
+        decode(self.format, bytes.get(..filled * size).unwrap_or_default(), words);
+        self.bytes = bytes;
         if self.big_endian {
             words.iter_mut().for_each(|word| *word = word.swap_bytes() >> (64 - 8 * size));
         }
-        filled / size
+        filled
+    }
+
+    fn fill_as_stored(&mut self, words: LanesMut) -> Option<usize> {
+        let is_stored_so =
+            words.size() == self.format.bytes() && self.big_endian == cfg!(target_endian = "big");
+        is_stored_so.then(|| self.read(words.bytes()))
     }
 
     fn ending(&mut self) -> io::Result<Ending> {

@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
-use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
-use crate::kernels::vectorized;
+use crate::catalog::{
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
+};
+use crate::kernels::{Lane, vectorized};
 use crate::state::keeps;
 use crate::stats::OverlappingTuples;
 
@@ -56,26 +58,31 @@ struct Residues {
 
 vectorized! {
     /// 2^16 is 1 modulo both 3 and 5, so a number has the residue of the sum of its 16-bit digits.
-    fn residues(values: &[u64], bits: u32, modulus: u8, residues: &mut [u8]) {
-        let unused = 64 - bits;
+    fn residues<L: Lane>(values: &[L], bits: u32, modulus: u8, residues: &mut [u8]) {
+        let unused = L::WIDTH - bits;
         for (residue, value) in residues.iter_mut().zip(values) {
-            let number = value.wrapping_shr(unused);
-            let digit = |place: u32| u32::from((number >> place) as u16);
-            let sum = digit(0) + digit(16) + digit(32) + digit(48);
+            let number = value.shifted_down(unused).wide();
+            // A sum that is carried round keeps its residue, and stays in 16 bits, where vectors divide best.
+            let add = |a: u16, b: u16| a.wrapping_add(b).wrapping_add(u16::from(a.wrapping_add(b) < a));
+            let sum = (16..L::WIDTH).step_by(16).fold(number as u16, |sum, place| add(sum, (number >> place) as u16));
             *residue = if modulus == 3 { sum % 3 } else { sum % 5 } as u8;
         }
+    }
+}
+
+impl Residues {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
+        self.symbols.resize(values.len(), 0);
+        residues(values, self.bits, self.modulus, &mut self.symbols);
+        self.tuples.extend(&self.symbols);
+        Intake::All
     }
 }
 
 impl Accumulator for Residues {
     keeps!(tuples; bits, modulus, symbols);
 
-    fn update(&mut self, values: &[u64]) -> Intake {
-        self.symbols.resize(values.len(), 0);
-        residues(values, self.bits, self.modulus, &mut self.symbols);
-        self.tuples.extend(&self.symbols);
-        Intake::All
-    }
+    in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
         Some(vec![self.tuples.fit()?.into()])

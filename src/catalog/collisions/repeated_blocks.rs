@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{
     Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, WordOf, build,
+    in_lanes,
 };
-use crate::kernels::bits::{flags, places};
-use crate::kernels::{Pages, prefetch, vectorized};
+use crate::kernels::bits::{lane_flags, places, top_mask};
+use crate::kernels::{Lane, Pages, each_width, prefetch, vectorized};
 use crate::state::keeps;
 use crate::stats::Tails;
 
@@ -106,33 +107,34 @@ struct Markers {
 
 vectorized! {
     /// Appends, for each marker, the two halves of its key and its place.
-    fn scan(values: &[u64], marker_bits: u32, bits: u32, found: &mut Vec<u64>) {
+    fn scan<L: Lane>(values: &[L], marker_bits: u32, bits: u32, found: &mut Vec<u64>) {
         // A marker is so many values of zeros, and then the start of one more.
         let zeros = (marker_bits - 1) / bits;
         let rest = (marker_bits - 1) % bits + 1;
         let key_values = 128u32.div_ceil(bits) as usize;
+        let small = L::top(top_mask(rest));
         for (before, stretch) in (0..).step_by(STRETCH).zip(values.as_chunks::<STRETCH>().0) {
             let mut are_zero = [0; STRETCH / 64 + 1];
             let mut are_small = [0; STRETCH / 64 + 1];
             for (index, chunk) in stretch.as_chunks::<64>().0.iter().enumerate() {
-                are_small[index] = flags(|place| chunk[place] >> (64 - rest) == 0);
+                are_small[index] = lane_flags::<L>(|place| chunk[place] & small == L::low(0));
                 if zeros > 0 {
-                    are_zero[index] = flags(|place| chunk[place] == 0);
+                    are_zero[index] = lane_flags::<L>(|place| chunk[place] == L::low(0));
                 }
             }
-            for index in 0..STRETCH / 64 {
-                let ahead = |flags: &[u64], by: u32| {
-                    ((u128::from(flags[index + 1]) << 64 | u128::from(flags[index])) >> by) as u64
-                };
-                for place in places(
-                    (0..zeros).fold(ahead(&are_small, zeros), |starts, by| starts & ahead(&are_zero, by)),
-                ) {
+            let mut starts = [0; STRETCH / 64];
+            for (index, starts) in starts.iter_mut().enumerate() {
+                *starts = ahead(&are_small, index, zeros);
+            }
+            for by in 0..zeros {
+                starts.iter_mut().enumerate().for_each(|(index, starts)| *starts &= ahead(&are_zero, index, by));
+            }
+            for (index, starts) in starts.into_iter().enumerate() {
+                for start in places(starts).map(|place| 64 * index + place) {
                     // A marker too near the end of its stretch is passed over.
-                    let (start, end) = (64 * index + place, 64 * index + place + zeros as usize + 1);
+                    let end = start + zeros as usize + 1;
                     if let Some(after) = stretch.get(end..end + key_values) {
-                        let key = after
-                            .iter()
-                            .fold(0u128, |key, &value| key << bits | u128::from(value >> (64 - bits)));
+                        let key = key_of(after, bits);
                         found.extend([(key >> 64) as u64, key as u64, (before + start) as u64]);
                     }
                 }
@@ -141,10 +143,27 @@ vectorized! {
     }
 }
 
-impl Accumulator for Markers {
-    keeps!(table, landmarks, position, markers, repeats, first; test, bits, word_of, found);
+/// The 64 `flags` that start `by` places after those at this `index`.
+#[inline(always)]
+fn ahead(flags: &[u64; STRETCH / 64 + 1], index: usize, by: u32) -> u64 {
+    flags[index].wrapping_shr(by) | (flags[index + 1] << 1).wrapping_shl(!by)
+}
 
-    fn update(&mut self, values: &[u64]) -> Intake {
+/// The last 128 bits of these `values`, of so many `bits` each.
+#[inline(always)]
+fn key_of<L: Lane>(values: &[L], bits: u32) -> u128 {
+    if bits != L::WIDTH {
+        return values.iter().fold(0, |key, value| key << bits | u128::from(value.on_top() >> (64 - bits)));
+    }
+    // With the width known, a few loads make the key.
+    let (first, second) = values[..16 / size_of::<L>()].split_at(8 / size_of::<L>());
+    let half =
+        |values: &[L]| values.iter().fold(0u64, |half, value| half.unbounded_shl(L::WIDTH) | value.wide());
+    u128::from(half(first)) << 64 | u128::from(half(second))
+}
+
+impl Markers {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         let mut found = std::mem::take(&mut self.found);
         found.clear();
         scan(values, self.test.marker_bits, self.bits, &mut found);
@@ -152,12 +171,18 @@ impl Accumulator for Markers {
         self.found = found;
         Intake::All
     }
+}
+
+impl Accumulator for Markers {
+    keeps!(table, landmarks, position, markers, repeats, first; test, bits, word_of, found);
+
+    in_lanes!();
 
     fn digester(&self) -> Option<Digester> {
         let marker_bits = self.test.marker_bits;
         let bits = self.bits;
         Some(Arc::new(move |values, found| {
-            scan(values, marker_bits, bits, found);
+            each_width!(values, values => scan(values, marker_bits, bits, found));
             true
         }))
     }

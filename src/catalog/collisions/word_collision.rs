@@ -187,7 +187,7 @@ impl Accumulator for ShardedTable {
     fn digester(&self) -> Option<Digester> {
         let last = self.test.last_kept();
         Some(Arc::new(move |values, picked| {
-            pick(values, last, picked);
+            pick(values.typed(), last, picked);
             true
         }))
     }

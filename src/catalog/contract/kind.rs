@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::catalog::{DeferredWork, Needs, Refusal, Statistic, read_parameters};
+use crate::kernels::Lanes;
 use crate::source::{Field, Origin};
 use crate::state::State;
 use crate::verdict::Severity;
@@ -119,6 +120,16 @@ pub(crate) trait Accumulator: Send {
     /// Takes the next values: whole groups, with their bits at the top, and in all no more than it needs.
     fn update(&mut self, values: &[u64]) -> Intake;
 
+    /// Whether it also takes values in narrower lanes, as [`in_lanes`] defines. It is then given the narrowest that hold them.
+    fn takes_lanes(&self) -> bool {
+        false
+    }
+
+    /// The same as `update`, with each value's bits at the top of its lane. A whole number stands at the bottom.
+    fn update_lanes(&mut self, values: Lanes) -> Intake {
+        self.update(values.typed())
+    }
+
     /// For a test with long groups: it takes them in portions of so many values, and holds an unfinished one itself.
     fn portion(&self) -> Option<usize> {
         None
@@ -163,8 +174,26 @@ pub(crate) trait Accumulator: Send {
     }
 }
 
+/// Defines `update` for lanes of every width, from a method `fn take<L: Lane>(&mut self, values: &[L]) -> Intake`.
+macro_rules! in_lanes {
+    () => {
+        fn takes_lanes(&self) -> bool {
+            true
+        }
+
+        fn update(&mut self, values: &[u64]) -> Intake {
+            self.take(values)
+        }
+
+        fn update_lanes(&mut self, values: $crate::kernels::Lanes) -> Intake {
+            $crate::kernels::each_width!(values, values => self.take(values))
+        }
+    };
+}
+pub(crate) use in_lanes;
+
 /// Appends to a digest what whole groups of values add to a test. With `false` it leaves them to `update`.
-pub(crate) type Digester = Arc<dyn Fn(&[u64], &mut Vec<u64>) -> bool + Send + Sync>;
+pub(crate) type Digester = Arc<dyn Fn(Lanes, &mut Vec<u64>) -> bool + Send + Sync>;
 
 /// Whether an accumulator took all that it was offered.
 #[derive(Clone, Copy, Debug, PartialEq)]

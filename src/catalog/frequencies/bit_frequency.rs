@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::bias::{Bias, Effect};
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{
-    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build,
+    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
 };
 use crate::evidence::Profile;
 use crate::kernels::bits::count_by_position;
+use crate::kernels::{Lane, each_width};
 use crate::source::{Field, Origin};
 use crate::state::keeps;
 use crate::stats::Binomial;
@@ -105,19 +106,23 @@ impl OnesCounts {
     }
 }
 
-impl Accumulator for OnesCounts {
-    keeps!(samples, ones; field, origin);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
+impl OnesCounts {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         count_by_position(values, &mut self.ones);
         self.samples += values.len() as u64;
         Intake::All
     }
+}
+
+impl Accumulator for OnesCounts {
+    keeps!(samples, ones; field, origin);
+
+    in_lanes!();
 
     fn digester(&self) -> Option<Digester> {
         Some(Arc::new(|values, digest| {
             let mut ones = [0; 64];
-            count_by_position(values, &mut ones);
+            each_width!(values, values => count_by_position(values, &mut ones));
             digest.extend(ones);
             true
         }))

@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
-use crate::kernels::in_eights;
+use crate::catalog::{
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
+};
+use crate::kernels::{Lane, in_eights};
 use crate::state::keeps;
 use crate::stats::Pearson;
 
@@ -45,25 +47,24 @@ struct ByteCounts {
     counts: [u64; 256],
 }
 
-#[inline(always)]
-fn count(values: &[u64], bytes: u32, counts: &mut [u64; 256]) {
-    in_eights(values, |value| {
-        (0..bytes).for_each(|place| counts[usize::from((value >> (56 - 8 * place)) as u8)] += 1)
-    });
+impl ByteCounts {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
+        let mut count = |byte: u8| self.counts[usize::from(byte)] += 1;
+        if self.per_value as usize == size_of::<L>() {
+            in_eights(bytemuck::cast_slice(values), count);
+        } else {
+            for value in values {
+                value.on_top().to_be_bytes().into_iter().take(self.per_value as usize).for_each(&mut count);
+            }
+        }
+        Intake::All
+    }
 }
 
 impl Accumulator for ByteCounts {
     keeps!(counts; per_value);
 
-    fn update(&mut self, values: &[u64]) -> Intake {
-        // With the number of bytes known, the loop over them is unrolled.
-        match self.per_value {
-            4 => count(values, 4, &mut self.counts),
-            8 => count(values, 8, &mut self.counts),
-            bytes => count(values, bytes, &mut self.counts),
-        }
-        Intake::All
-    }
+    in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
         (self.counts.iter().sum::<u64>() >= 100 * 256).then(|| vec![Pearson::uniform(&self.counts).into()])

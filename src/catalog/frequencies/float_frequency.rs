@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected, kept_tally};
 use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Test, TestInput, build};
+use crate::kernels::real::fraction;
 use crate::kernels::{in_eights, vectorized};
 use crate::stats::Classes;
 
@@ -76,14 +77,33 @@ impl Test for FloatFrequency {
     }
 }
 
+#[inline(always)]
+fn outcome(value: u64, max_zeros: u32, mantissa_bits: u32) -> u64 {
+    let zeros = u64::from(value.leading_zeros().min(max_zeros));
+    zeros << mantissa_bits | value << (zeros + 1).min(max_zeros.into()) >> (64 - mantissa_bits)
+}
+
+/// The same from the bits of a double, since only the widest vectors can count leading zeros.
+#[inline(always)]
+fn outcomes_by_doubles(values: &[u64], max_zeros: u32, mantissa_bits: u32, outcomes: &mut [u64]) {
+    let [unused, below] = [52 - mantissa_bits, 64 - max_zeros - mantissa_bits];
+    let [exponent, one_zero, all_zeros] =
+        [0x3ff, 1, u64::from(max_zeros)].map(|number| number << mantissa_bits);
+    for (outcome, &value) in outcomes.iter_mut().zip(values) {
+        let normal = (fraction(value).to_bits().wrapping_shr(unused) ^ exponent).wrapping_sub(one_zero);
+        *outcome =
+            if (normal as i64) < all_zeros as i64 { normal } else { all_zeros | value.wrapping_shr(below) };
+    }
+}
+
 vectorized! {
     fn count(values: &[u64], max_zeros: u32, mantissa_bits: u32, counts: &mut [u64]) -> Intake {
         for values in values.chunks(256) {
             let mut outcomes = [0; 256];
-            for (outcome, value) in outcomes.iter_mut().zip(values) {
-                let zeros = u64::from(value.leading_zeros().min(max_zeros));
-                let mantissa = value << (zeros + 1).min(max_zeros.into()) >> (64 - mantissa_bits);
-                *outcome = zeros << mantissa_bits | mantissa;
+            if max_zeros + mantissa_bits <= 52 {
+                outcomes_by_doubles(values, max_zeros, mantissa_bits, &mut outcomes);
+            } else {
+                outcomes.iter_mut().zip(values).for_each(|(slot, &value)| *slot = outcome(value, max_zeros, mantissa_bits));
             }
             in_eights(&outcomes[..values.len()], |outcome| counts[outcome as usize] += 1);
         }
@@ -104,6 +124,22 @@ mod tests {
                     [0];
             assert_eq!((row.value, row.degrees_of_freedom), (Some(0.0), Some(9 * 16 - 1)));
         });
+    }
+
+    #[test]
+    fn doubles_give_the_outcomes_of_the_definition() {
+        let values = Vec::from_iter(
+            sound_words(1300).iter().zip((0..=64).cycle()).map(|(word, zeros)| word.unbounded_shr(zeros)),
+        );
+        for (max_zeros, mantissa_bits) in [(1, 1), (20, 10), (36, 16), (48, 4)] {
+            let mut plain = vec![0; (max_zeros as usize + 1) << mantissa_bits];
+            values.iter().for_each(|&value| plain[outcome(value, max_zeros, mantissa_bits) as usize] += 1);
+            on_each_instruction_set(|| {
+                let mut counts = vec![0; plain.len()];
+                count(&values, max_zeros, mantissa_bits, &mut counts);
+                assert!(counts == plain);
+            });
+        }
     }
 
     #[test]

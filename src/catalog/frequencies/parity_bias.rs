@@ -3,10 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{ALL_SAMPLES, within};
-use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
+use crate::catalog::{
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
+};
 use crate::kernels::bits::places;
 use crate::kernels::walsh::most_biased;
-use crate::kernels::{Pages, Sliding, fetching_ahead, vectorized};
+use crate::kernels::{Counters, Lane, Pages, Sliding, vectorized};
 use crate::source::Field;
 use crate::state::keeps;
 
@@ -56,7 +58,7 @@ impl Test for ParityBias {
         within("kept_bits", self.kept_bits, 1..=self.piece_bits)?;
         within("window", self.window, 8..=28)?;
         let table = 4 << self.window;
-        // A look before the end needs a copy of the table.
+        // Stored batteries are laid out in passes by these figures, which are more than it takes.
         let (groups, memory) =
             if self.samples == ALL_SAMPLES { (MOST_SAMPLES, 2 * table) } else { (self.samples, table) };
         within("samples", groups, self.fewest_samples()..=MOST_SAMPLES)?;
@@ -74,7 +76,7 @@ impl Test for ParityBias {
     fn start(&self, &TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         let pieces = (field.value_bits() / self.piece_bits).max(1);
         let kept = self.kept_bits.min(field.value_bits());
-        let counts = Pages::zeroed(1 << self.window);
+        let counts = Counters::new(1 << self.window);
         Box::new(ParityCounts {
             test: *self,
             field,
@@ -96,30 +98,30 @@ struct ParityCounts {
     pieces: u32,
     kept: u32,
     /// The last bits that were kept, the latest value's lowest. Zeros before the first leave the law as it is.
-    latest: u64,
+    latest: u32,
     seen: u64,
-    numbers: Vec<u64>,
-    sliding: Sliding<u64>,
-    counts: Pages<i32>,
+    numbers: Vec<u32>,
+    sliding: Sliding<u32>,
+    counts: Counters<u32>,
 }
 
 vectorized! {
-    fn count(values: &[u64], state: &mut ParityCounts) {
+    fn count<L: Lane>(values: &[L], state: &mut ParityCounts) {
         let ParityCounts { test, field, pieces, kept, ref mut numbers, .. } = *state;
         numbers.clear();
         numbers.resize(values.len(), 0);
-        for piece in 0..pieces {
-            let below = 64 - field.value_bits() + piece * test.piece_bits;
-            let mask = u64::MAX >> (64 - kept);
-            numbers
-                .iter_mut()
-                .zip(values)
-                .for_each(|(number, value)| *number |= (value >> below & mask) << (piece * kept));
-        }
         let step = (pieces * kept).min(test.window);
-        let mask = state.counts.len() as u64 - 1;
-        let windows = state.sliding.numbers(&mut state.latest, numbers.iter().copied(), step, mask);
-        fetching_ahead(&mut state.counts, windows, |count, _| *count += 1);
+        let mask = u32::MAX >> (32 - kept.min(step));
+        // The window has no room for further pieces.
+        for piece in 0..step.div_ceil(kept) {
+            let below = L::WIDTH - field.value_bits() + piece * test.piece_bits;
+            let place = piece * kept;
+            for (number, value) in numbers.iter_mut().zip(values) {
+                *number |= (value.shifted_down(below).wide() as u32 & mask).wrapping_shl(place);
+            }
+        }
+        let mask = (1 << test.window) - 1;
+        state.counts.count(state.sliding.numbers(&mut state.latest, numbers.iter().copied(), step, mask));
     }
 }
 
@@ -140,12 +142,30 @@ impl ParityCounts {
         Vec::from_iter(terms.iter().map(term)).join(" ^ ")
     }
 
-    /// It spoils the `counts`.
-    fn judge(&self, counts: &mut [i32]) -> Vec<Statistic> {
+    /// The worst set of bits with one of the `newest`, and its excess. The sets without the oldest bit and those with it are
+    /// transformed in turn, so that the table and its copy together take less than 4 bytes for each cell.
+    fn most_biased(&self, newest: u32) -> (usize, i64) {
+        let half = 1 << (self.test.window - 1);
+        let mut sums = Pages::zeroed(half);
+        let mut worst = ((1 << newest) - 1, 0i64);
+        for (oldest, sign) in [(0, 1), (half, -1)] {
+            let counts = self.counts.counts_of(0..half).zip(self.counts.counts_of(half..2 * half));
+            for (sum, (without, with)) in sums.iter_mut().zip(counts) {
+                *sum = (without as i32).wrapping_add((with as i32).wrapping_mul(sign));
+            }
+            let (set, excess) = most_biased(&mut sums, |set| (oldest | set) & ((1 << newest) - 1) != 0);
+            if excess.abs() > worst.1.abs() {
+                worst = (oldest | set, excess);
+            }
+        }
+        worst
+    }
+
+    fn judge(&self) -> Vec<Statistic> {
         // An xor without a bit of the latest value is another one, a step earlier.
         let samples = self.seen;
         let newest = (self.pieces * self.kept).min(self.test.window);
-        let (set, excess) = most_biased(counts, (1 << newest) - 1);
+        let (set, excess) = self.most_biased(newest);
         let ones = samples.saturating_add_signed(-excess) / 2;
         let tries = (1 << self.test.window) - (1 << (self.test.window - newest));
         let percent = 100.0 * ones as f64 / samples as f64;
@@ -160,26 +180,21 @@ impl ParityCounts {
     }
 }
 
-impl Accumulator for ParityCounts {
-    keeps!(latest, seen, counts; test, field, pieces, kept, numbers, sliding);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
+impl ParityCounts {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         count(values, self);
         self.seen += values.len() as u64;
         Intake::All
     }
+}
+
+impl Accumulator for ParityCounts {
+    keeps!(latest, seen, counts; test, field, pieces, kept, numbers, sliding);
+
+    in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        (self.seen >= self.test.fewest_samples()).then(|| {
-            let mut copy = Pages::zeroed(self.counts.len());
-            copy.copy_from_slice(&self.counts);
-            self.judge(&mut copy)
-        })
-    }
-
-    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
-        let mut counts = std::mem::replace(&mut self.counts, Pages::zeroed(0));
-        self.judge(&mut counts)
+        (self.seen >= self.test.fewest_samples()).then(|| self.judge())
     }
 }
 

@@ -4,10 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::whole::binomial;
-use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
-use crate::kernels::bits::{flags, places};
-use crate::kernels::vectorized;
+use crate::catalog::{
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
+};
+use crate::kernels::bits::{lane_flags, places, top_mask};
 use crate::kernels::walsh::most_biased;
+use crate::kernels::{Lane, vectorized};
 use crate::state::keeps;
 use crate::stats::Pearson;
 
@@ -83,11 +85,11 @@ impl PieceCounters {
     /// Counts the pieces of so many `bits`, where each has a cell. Four values are read at once, so that the processor can
     /// overlap their cache misses.
     #[inline(always)]
-    fn count_all(&mut self, values: &[u64], bits: u32, pieces: u32) {
+    fn count_all<L: Lane>(&mut self, values: &[L], bits: u32, pieces: u32) {
         let low = &mut self.low[..1 << bits];
         let carried = &mut self.carried[..1 << bits];
-        let mut count = |value: u64| {
-            (0..pieces).for_each(|piece| add(low, carried, value << (piece * bits) >> (64 - bits)))
+        let mut count = |value: L| {
+            (0..pieces).for_each(|piece| add(low, carried, value.on_top() << (piece * bits) >> (64 - bits)))
         };
         let (fours, rest) = values.as_chunks::<4>();
         for &[a, b, c, d] in fours {
@@ -111,20 +113,21 @@ fn add(low: &mut [u8], carried: &mut [u64], piece: u64) {
 }
 
 vectorized! {
-    fn count(values: &[u64], cells: &mut PieceCounters) {
+    fn count<L: Lane>(values: &[L], cells: &mut PieceCounters) {
         let PieceCounts { bits, cell_bits, .. } = cells.test;
         match (bits, cell_bits, cells.pieces) {
-            (16, 16, 2) => return cells.count_all(values, 16, 2),
-            (16, 16, 4) => return cells.count_all(values, 16, 4),
+            (16, 16, 1) => return cells.count_all(values, 16, 1),
+            (16, 16, pieces) if 16 * pieces == L::WIDTH => return cells.count_all(values, 16, L::WIDTH / 16),
             (.., pieces) if cell_bits == bits => return cells.count_all(values, bits, pieces),
             _ => {}
         }
         for above in (0..cells.pieces).map(|piece| piece * bits) {
-            let piece = |value: u64| value << above >> (64 - bits);
+            let piece = |value: L| value.on_top() << above >> (64 - bits);
+            let beyond_cells = L::top(top_mask(bits - cell_bits) >> above);
             let (chunks, rest) = values.as_chunks::<64>();
             let mut add = |piece: u64| add(&mut cells.low, &mut cells.carried, piece);
             for chunk in chunks {
-                places(flags(|place| piece(chunk[place]) >> cell_bits == 0))
+                places(lane_flags::<L>(|place| chunk[place] & beyond_cells == L::low(0)))
                     .for_each(|place| add(piece(chunk[place])));
             }
             rest.iter().map(|&value| piece(value)).filter(|piece| piece >> cell_bits == 0).for_each(add);
@@ -132,14 +135,18 @@ vectorized! {
     }
 }
 
-impl Accumulator for PieceCounters {
-    keeps!(seen, low, carried; test, pieces);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
+impl PieceCounters {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         count(values, self);
         self.seen += values.len() as u64;
         Intake::All
     }
+}
+
+impl Accumulator for PieceCounters {
+    keeps!(seen, low, carried; test, pieces);
+
+    in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
         (self.seen * u64::from(self.pieces) >= 10 << self.test.bits).then(|| {
@@ -162,7 +169,7 @@ impl Accumulator for PieceCounters {
                 "unevenly"
             };
             let (set, excess) =
-                most_biased(&mut Vec::from_iter(counts().map(|count| count as i64)), usize::MAX);
+                most_biased(&mut Vec::from_iter(counts().map(|count| count as i64)), |set| set != 0);
             let ones = counted.saturating_add_signed(-excess) / 2;
             let percent = 100.0 * ones as f64 / counted as f64;
             vec![

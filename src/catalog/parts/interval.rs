@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::limits::{Refusal, require};
 use crate::catalog::Bits;
+use crate::kernels::Lane;
 
 pub(crate) const INTERVAL: (&str, &str) = (
     "interval",
@@ -58,8 +59,9 @@ pub(crate) struct Hits {
 }
 
 impl Hits {
+    /// The lane must hold all the bits that decide it.
     #[inline(always)]
-    pub fn contains(self, value: u64) -> bool {
-        value.wrapping_sub(self.from) < self.length
+    pub fn contains<L: Lane>(self, value: L) -> bool {
+        value.minus(L::top(self.from)) < L::top(self.length)
     }
 }

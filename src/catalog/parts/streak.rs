@@ -1,6 +1,8 @@
 //! The longest run of one value.
 
 use crate::catalog::Statistic;
+use crate::kernels::Lane;
+use crate::kernels::equal::{SCANNED_RUN, has_run};
 use crate::state::{Keep, keeps};
 use crate::stats::longest_run;
 
@@ -41,6 +43,26 @@ impl Streaks {
         if self.current.length > self.longest.length {
             self.longest = self.current;
         }
+    }
+
+    /// A run of this length is looked for, before any values are taken one by one. A shorter one is not the longest.
+    pub fn scanned_run(&self) -> usize {
+        (self.longest.length as usize + 1).clamp(2, SCANNED_RUN)
+    }
+
+    pub fn extend<L: Lane>(&mut self, values: &[L]) {
+        if values.len() > 2 * SCANNED_RUN && !has_run(values, self.scanned_run()) {
+            self.extend_by_ends(values.len(), &values[..SCANNED_RUN], &values[values.len() - SCANNED_RUN..]);
+        } else {
+            values.iter().for_each(|value| self.push(value.wide()));
+        }
+    }
+
+    /// Takes so many `values` that have no [scanned run](Self::scanned_run). One may still reach over the `first` or the `last`.
+    pub fn extend_by_ends<L: Lane>(&mut self, values: usize, first: &[L], last: &[L]) {
+        first.iter().for_each(|value| self.push(value.wide()));
+        self.skip((values - first.len() - last.len()) as u64);
+        last.iter().for_each(|value| self.push(value.wide()));
     }
 
     /// Passes over so many values. They hold no longest run, and the next value starts a run.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::limits::{MAX_SAMPLES, Refusal, within};
 use crate::catalog::{Accumulator, Bits, Intake, Needs, Statistic, Subject, TestInput, WordOf};
+use crate::kernels::Lanes;
 use crate::source::Origin;
 use crate::state::keeps;
 use crate::stats::{Binomial, Tails};
@@ -146,9 +147,17 @@ struct Limited<A> {
 impl<A: Accumulator> Accumulator for Limited<A> {
     keeps!(accumulator, left);
 
+    fn takes_lanes(&self) -> bool {
+        self.accumulator.takes_lanes()
+    }
+
     fn update(&mut self, values: &[u64]) -> Intake {
+        self.update_lanes(values.into())
+    }
+
+    fn update_lanes(&mut self, values: Lanes) -> Intake {
         let taken = values.len().min(self.left);
-        self.accumulator.update(&values[..taken]);
+        self.accumulator.update_lanes(values.slice(0..taken));
         self.left -= taken;
         if self.left == 0 { Intake::FullAfter(taken) } else { Intake::All }
     }

@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::parts::windows::{Burst, NestedWindows, WindowCount};
 use crate::catalog::{
-    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build,
+    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
 };
 use crate::kernels::bits::count_by_position;
+use crate::kernels::{Lane, each_width};
 use crate::source::Field;
 use crate::state::keeps;
 
@@ -61,25 +62,29 @@ struct BitBurstCounts {
     windows: NestedWindows<64>,
 }
 
-fn ones(window: &[u64]) -> [u32; 64] {
+fn ones<L: Lane>(window: &[L]) -> [u32; 64] {
     let mut ones = [0; 64];
     count_by_position(window, &mut ones);
     ones.map(|count| count as u32)
 }
 
-impl Accumulator for BitBurstCounts {
-    keeps!(windows; field);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
+impl BitBurstCounts {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         values.chunks_exact(WINDOW).for_each(|window| self.windows.push(ones(window)));
         Intake::All
     }
+}
+
+impl Accumulator for BitBurstCounts {
+    keeps!(windows; field);
+
+    in_lanes!();
 
     fn digester(&self) -> Option<Digester> {
         Some(Arc::new(|values, digest| {
-            values
-                .chunks_exact(WINDOW)
-                .for_each(|window| digest.extend(bytemuck::cast::<_, [u64; 32]>(ones(window))));
+            for window in values.pieces(WINDOW) {
+                digest.extend(bytemuck::cast::<_, [u64; 32]>(each_width!(window, window => ones(window))));
+            }
             true
         }))
     }

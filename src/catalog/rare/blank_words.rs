@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times};
 use crate::catalog::{
-    Accumulator, Digester, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build,
+    Accumulator, Digester, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build, in_lanes,
 };
-use crate::kernels::vectorized;
+use crate::kernels::{Lane, each_width, vectorized};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 
@@ -64,18 +64,17 @@ struct Ends {
 }
 
 vectorized! {
-    fn has_either(values: &[u64], least: u64, greatest: u64) -> bool {
+    fn has_either<L: Lane>(values: &[L], least: u64, greatest: u64) -> bool {
+        let [least, greatest] = [least, greatest].map(L::low);
         values.iter().fold(false, |found, &value| found | (value == least) | (value == greatest))
     }
 }
 
-impl Accumulator for Ends {
-    keeps!(seen, ends; alphabet);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
+impl Ends {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         if has_either(values, self.ends[0].value, self.ends[1].value) {
             for (place, value) in (self.seen..).zip(values) {
-                for end in self.ends.iter_mut().filter(|end| end.value == *value) {
+                for end in self.ends.iter_mut().filter(|end| end.value == value.wide()) {
                     end.count += 1;
                     end.first.get_or_insert(place);
                 }
@@ -84,10 +83,16 @@ impl Accumulator for Ends {
         self.seen += values.len() as u64;
         Intake::All
     }
+}
+
+impl Accumulator for Ends {
+    keeps!(seen, ends; alphabet);
+
+    in_lanes!();
 
     fn digester(&self) -> Option<Digester> {
         let [least, greatest] = [self.ends[0].value, self.ends[1].value];
-        Some(Arc::new(move |values, _| !has_either(values, least, greatest)))
+        Some(Arc::new(move |values, _| !each_width!(values, values => has_either(values, least, greatest))))
     }
 
     fn absorb(&mut self, values: usize, _: &[u64]) {

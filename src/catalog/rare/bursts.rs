@@ -158,6 +158,7 @@ impl Accumulator for BurstCounts {
     fn digester(&self) -> Option<Digester> {
         let bits = self.bits;
         Some(Arc::new(move |values, digest| {
+            let values = values.typed();
             digest.extend(&values[..WINDOW]);
             digest.extend(&values[values.len() - WINDOW..]);
             let start = digest.len();

@@ -8,8 +8,10 @@ use crate::catalog::parts::streak::{EqualRun, Streaks};
 use crate::catalog::parts::whole::{AT_MOST, AtMost};
 use crate::catalog::{
     Accumulator, Digester, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, WordOf, build,
+    in_lanes,
 };
-use crate::kernels::vectorized;
+use crate::kernels::equal::{SCANNED_RUN, has_run};
+use crate::kernels::{Lane, bytes_of, each_width};
 use crate::source::Origin;
 use crate::state::keeps;
 
@@ -24,9 +26,6 @@ pub(super) const KIND: Kind = Kind {
     example: "samples = 100_000",
     build: build::<ByteRun>,
 };
-
-/// A quick scan rules out runs of this length, so that few bytes are taken one by one.
-const SCANNED: usize = 4;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct ByteRun(AtMost);
@@ -64,77 +63,36 @@ struct ByteStreaks {
     streaks: Streaks,
 }
 
-vectorized! {
-    /// `bytes` has room for 8 more than the words fill.
-    fn lay_out(words: &[u64], size: usize, bytes: &mut [u8]) {
-        match size {
-            4 => bytes
-                .as_chunks_mut()
-                .0
-                .iter_mut()
-                .zip(words)
-                .for_each(|(bytes, &word)| *bytes = (word as u32).to_le_bytes()),
-            _ => (0..)
-                .step_by(size)
-                .zip(words)
-                .for_each(|(start, word)| bytes[start..start + 8].copy_from_slice(&word.to_le_bytes())),
-        }
+impl ByteStreaks {
+    fn take<L: Lane>(&mut self, words: &[L]) -> Intake {
+        self.streaks.extend(bytes_of(words, 0, self.size, &mut self.bytes));
+        Intake::All
     }
-
-    fn has_run(bytes: &[u8]) -> bool {
-        let fours = bytes.iter().zip(&bytes[1..]).zip(bytes[2..].iter().zip(&bytes[3..]));
-        fours.fold(u8::MAX, |least, ((a, b), (c, d))| least.min((a ^ b) | (b ^ c) | (c ^ d))) == 0
-    }
-}
-
-/// The words as bytes: their own where they are stored so, or else laid out in `room`.
-fn bytes_of<'a>(words: &'a [u64], size: usize, room: &'a mut Vec<u8>) -> &'a [u8] {
-    if size == 8 && cfg!(target_endian = "little") {
-        return bytemuck::cast_slice(words);
-    }
-    room.resize(words.len() * size + 8, 0);
-    lay_out(words, size, room);
-    &room[..words.len() * size]
 }
 
 impl Accumulator for ByteStreaks {
     keeps!(streaks; size, word_of, bytes);
 
-    fn update(&mut self, words: &[u64]) -> Intake {
-        let length = words.len() * self.size;
-        let bytes = bytes_of(words, self.size, &mut self.bytes);
-        let streaks = &mut self.streaks;
-        let is_plain =
-            length > 2 * SCANNED && streaks.longest.length >= SCANNED as u64 - 1 && !has_run(bytes);
-        // A run may still reach over either end.
-        let (head, tail) =
-            if is_plain { (&bytes[..SCANNED], &bytes[length - SCANNED..]) } else { (bytes, &[][..]) };
-        head.iter().for_each(|&byte| streaks.push(byte.into()));
-        if is_plain {
-            streaks.skip((length - 2 * SCANNED) as u64);
-            tail.iter().for_each(|&byte| streaks.push(byte.into()));
-        }
-        Intake::All
-    }
+    in_lanes!();
 
     /// The bytes at each end, if there is no long run between them.
     fn digester(&self) -> Option<Digester> {
         let size = self.size;
-        let digester: Digester = Arc::new(move |words, digest| {
-            let mut room = Vec::new();
-            let bytes = bytes_of(words, size, &mut room);
-            digest.extend(
-                bytes[..SCANNED].iter().chain(&bytes[bytes.len() - SCANNED..]).map(|&byte| u64::from(byte)),
-            );
-            !has_run(bytes)
-        });
-        (self.streaks.longest.length >= SCANNED as u64 - 1).then_some(digester)
+        let scanned = self.streaks.scanned_run();
+        // Shorter runs lie in most pieces.
+        (scanned == SCANNED_RUN).then(|| -> Digester {
+            Arc::new(move |words, digest| {
+                let mut room = Vec::new();
+                let bytes = each_width!(words, words => bytes_of(words, 0, size, &mut room));
+                let ends = bytes[..SCANNED_RUN].iter().chain(&bytes[bytes.len() - SCANNED_RUN..]);
+                digest.extend(ends.map(|byte| byte.wide()));
+                !has_run(bytes, scanned)
+            })
+        })
     }
 
     fn absorb(&mut self, words: usize, ends: &[u64]) {
-        ends[..SCANNED].iter().for_each(|&byte| self.streaks.push(byte));
-        self.streaks.skip((words * self.size - 2 * SCANNED) as u64);
-        ends[SCANNED..].iter().for_each(|&byte| self.streaks.push(byte));
+        self.streaks.extend_by_ends(words * self.size, &ends[..SCANNED_RUN], &ends[SCANNED_RUN..]);
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

@@ -4,9 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about};
-use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
-use crate::kernels::bits::flags;
-use crate::kernels::{Repeats, SPREAD, not_alone, vectorized};
+use crate::catalog::{
+    Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build, in_lanes,
+};
+use crate::kernels::bits::{flags, places};
+use crate::kernels::{Lane, Repeats, SPREAD, not_alone, vectorized};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::stats::{Collisions, poisson};
@@ -29,8 +31,8 @@ pub(super) const KIND: Kind = Kind {
 const LEAST_BITS: u32 = 40;
 /// Only copies of one record can fill the table at a share of 2^-this.
 const MAX_HALVINGS: u32 = 32;
-/// From so many halvings on it pays to look ahead for the next record that is watched.
-const SKIPPING: u32 = 4;
+/// The records that are hashed at a time.
+const CHUNK: usize = 512;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Duplicates {
@@ -121,9 +123,10 @@ impl Records {
         }
     }
 
-    fn halve(&mut self) {
+    /// After so many `records`.
+    fn halve(&mut self, records: u64) {
         let halvings = self.halvings;
-        self.dropped = self.found(|key| key.leading_zeros() == halvings, halvings + 1);
+        self.dropped = self.found(|key| key.leading_zeros() == halvings, halvings + 1, records);
         self.halvings += 1;
         let Self { keys, places, halves, halvings, .. } = self;
         let mut kept = 0;
@@ -138,8 +141,8 @@ impl Records {
         [keys, places, halves].into_iter().for_each(|column| column.truncate(kept));
     }
 
-    /// Among the records that were dropped, and the share 2^-`halvings` of all whose hash `is_counted`.
-    fn found(&self, is_counted: impl Fn(u64) -> bool, halvings: u32) -> Found {
+    /// Among the records that were dropped, and the share 2^-`halvings` of so many `records` whose hash `is_counted`.
+    fn found(&self, is_counted: impl Fn(u64) -> bool, halvings: u32, records: u64) -> Found {
         let mut twice = Vec::new();
         let mut copies = 0;
         not_alone(&self.keys, |key, count| {
@@ -161,7 +164,7 @@ impl Records {
         let places =
             pairs.map(|&[earlier, later]| (self.places[later as usize], self.places[earlier as usize]));
         let expected =
-            Collisions { balls: self.seen as f64, cells: self.cells }.mean() / f64::from(halvings).exp2();
+            Collisions { balls: records as f64, cells: self.cells }.mean() / f64::from(halvings).exp2();
         Found {
             count: self.dropped.count + places.clone().count() as u64,
             expected: self.dropped.expected + expected,
@@ -175,80 +178,98 @@ impl Records {
 }
 
 vectorized! {
-    /// A number of records at the start of `values` of which none is watched.
-    fn unwatched(values: &[u64], joined: u64, radix: u64, halvings: u32) -> usize {
-        let is_watched = |number: u64| number.wrapping_mul(SPREAD) >> (64 - halvings) == 0;
-        match joined {
-            1 => before_first(values, |&value| is_watched(value)),
-            2 => before_first(values.as_chunks().0, |[first, second]| {
-                is_watched(first.wrapping_mul(radix).wrapping_add(*second))
-            }),
-            _ => 0,
+    /// Makes the key of each record of so many `joined` values, and gives a flag for each that is watched.
+    fn hash_records<L: Lane>(
+        values: &[L],
+        joined: usize,
+        radix: u64,
+        halvings: u32,
+        keys: &mut [u64; CHUNK],
+    ) -> [u64; CHUNK / 64] {
+        let fills_word = joined * size_of::<L>() == 8 && radix == 1u64.unbounded_shl(L::WIDTH);
+        if fills_word {
+            for (key, record) in keys.iter_mut().zip(values.chunks_exact(8 / size_of::<L>())) {
+                *key = record.iter().fold(0u64, |number, value| number.unbounded_shl(L::WIDTH) | value.wide());
+            }
+        } else {
+            for (key, record) in keys.iter_mut().zip(values.chunks_exact(joined)) {
+                *key = record.iter().fold(0u64, |number, value| number.wrapping_mul(radix).wrapping_add(value.wide()));
+            }
         }
+        let leading = !u64::MAX.wrapping_shr(halvings);
+        let mut watched = [0; _];
+        for (watched, keys) in watched.iter_mut().zip(keys.as_chunks_mut::<64>().0) {
+            keys.iter_mut().for_each(|key| *key = key.wrapping_mul(SPREAD));
+            *watched = flags(|place| keys[place] & leading == 0);
+        }
+        watched
     }
 }
 
-/// The items before the first that `holds`, as far as whole chunks reach.
-#[inline(always)]
-fn before_first<T>(items: &[T], holds: impl Fn(&T) -> bool) -> usize {
-    let chunks = items.as_chunks::<64>().0;
-    for (index, chunk) in chunks.iter().enumerate() {
-        let found = flags(|place| holds(&chunk[place]));
-        if found != 0 {
-            return 64 * index + found.trailing_zeros() as usize;
+impl Records {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
+        // Beyond this load the Poisson law would not hold.
+        let most = (self.cells / 128.0) as u64;
+        let joined = self.joined as usize;
+        let radix = if self.is_uuid { SPREAD } else { self.alphabet.span.count as u64 };
+        let mut rest = values;
+        while let Some(value) = rest.first() {
+            let (number, parts) = self.partial;
+            let records = (rest.len() / joined).min(CHUNK).min((most - self.seen) as usize);
+            if parts == 0 && records > 0 {
+                let some = rest.split_off(..records * joined).unwrap_or_default();
+                let mut keys = [0; CHUNK];
+                let watched = hash_records(some, joined, radix, self.halvings, &mut keys);
+                for (first, flags) in (0..).step_by(64).zip(watched) {
+                    for index in places(flags).map(|place| first + place).take_while(|&index| index < records)
+                    {
+                        self.watch(
+                            keys[index],
+                            self.seen + index as u64,
+                            some[(index + 1) * joined - 1].wide(),
+                        );
+                    }
+                }
+                self.seen += records as u64;
+            } else {
+                rest = &rest[1..];
+                self.partial = (number.wrapping_mul(radix).wrapping_add(value.wide()), parts + 1);
+                if parts + 1 == self.joined {
+                    let (number, _) = std::mem::take(&mut self.partial);
+                    self.watch(number.wrapping_mul(SPREAD), self.seen, value.wide());
+                    self.seen += 1;
+                }
+            }
+            if self.seen == most {
+                return Intake::FullAfter(values.len() - rest.len());
+            }
+        }
+        Intake::All
+    }
+
+    /// Holds the record with this `key` and this `last` value, if it is watched.
+    fn watch(&mut self, key: u64, place: u64, last: u64) {
+        if key.leading_zeros() >= self.halvings && self.keys.len() <= self.capacity {
+            self.keys.push(key);
+            self.places.push(place);
+            self.halves.extend(self.is_uuid.then_some(last));
+            while self.keys.len() > self.capacity && self.halvings < MAX_HALVINGS {
+                self.halve(place);
+            }
         }
     }
-    64 * chunks.len()
 }
 
 impl Accumulator for Records {
     keeps!(partial, seen, halvings, keys, places, halves, dropped; alphabet, joined, cells, is_uuid, capacity);
 
-    fn update(&mut self, values: &[u64]) -> Intake {
-        let radix = if self.is_uuid { SPREAD } else { self.alphabet.span.count as u64 };
-        // Beyond this load the Poisson law would not hold.
-        let most = (self.cells / 128.0) as u64;
-        let (mut number, mut parts) = self.partial;
-        let mut rest = values;
-        let mut taken = 0;
-        while let Some(&value) = rest.split_off_first() {
-            taken += 1;
-            number = number.wrapping_mul(radix).wrapping_add(value);
-            parts += 1;
-            if parts < self.joined {
-                continue;
-            }
-            let key = std::mem::take(&mut number).wrapping_mul(SPREAD);
-            if key.leading_zeros() >= self.halvings && self.keys.len() <= self.capacity {
-                self.keys.push(key);
-                self.places.push(self.seen);
-                self.halves.extend(self.is_uuid.then_some(value));
-                while self.keys.len() > self.capacity && self.halvings < MAX_HALVINGS {
-                    self.halve();
-                }
-            }
-            self.seen += 1;
-            parts = 0;
-            if self.seen == most {
-                return Intake::FullAfter(taken);
-            }
-            if self.halvings >= SKIPPING && self.seen + (rest.len() as u64) < most {
-                let records = unwatched(rest, self.joined, radix, self.halvings);
-                let skipped = records * self.joined as usize;
-                rest = &rest[skipped..];
-                taken += skipped;
-                self.seen += records as u64;
-            }
-        }
-        self.partial = (number, parts);
-        Intake::All
-    }
+    in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
         if self.seen < 2 {
             return None;
         }
-        let Found { count, expected: mean, first } = self.found(|_| true, self.halvings);
+        let Found { count, expected: mean, first } = self.found(|_| true, self.halvings, self.seen);
         let watched = match self.halvings {
             0 => String::new(),
             halvings => format!(", as by the end 1 value in {} is watched", 1u64 << halvings),

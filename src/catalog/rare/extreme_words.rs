@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
 use crate::catalog::{
-    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build,
+    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
 };
-use crate::kernels::vectorized;
+use crate::kernels::{Lane, each_width, vectorized};
 use crate::state::keeps;
 use crate::verdict::Severity;
 
@@ -60,28 +60,32 @@ struct Extremes {
 }
 
 vectorized! {
-    fn extremes(values: &[u64]) -> [u64; 2] {
-        let mut least = u64::MAX;
-        let mut greatest = 0;
+    fn extremes<L: Lane>(values: &[L]) -> [u64; 2] {
+        let mut least = !L::low(0);
+        let mut greatest = L::low(0);
         for &value in values {
             least = least.min(value);
             greatest = greatest.max(value);
         }
-        [least, greatest]
+        [least.on_top(), greatest.on_top()]
+    }
+}
+
+impl Extremes {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
+        self.absorb(values.len(), &extremes(values));
+        Intake::All
     }
 }
 
 impl Accumulator for Extremes {
     keeps!(seen, least, greatest; bits);
 
-    fn update(&mut self, values: &[u64]) -> Intake {
-        self.absorb(values.len(), &extremes(values));
-        Intake::All
-    }
+    in_lanes!();
 
     fn digester(&self) -> Option<Digester> {
         Some(Arc::new(|values, digest| {
-            digest.extend(extremes(values));
+            digest.extend(each_width!(values, values => extremes(values)));
             true
         }))
     }

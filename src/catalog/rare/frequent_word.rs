@@ -4,8 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::within;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times};
-use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
-use crate::kernels::{Repeats, SPREAD, not_alone};
+use crate::catalog::{
+    Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build, in_lanes,
+};
+use crate::kernels::{Lane, LaneList, Lanes, Repeats, SPREAD, each_width, not_alone};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::stats::{Collisions, Tails, ln_any_of};
@@ -50,7 +52,7 @@ impl Test for FrequentWord {
     fn start(&self, input: &TestInput) -> Box<dyn Accumulator> {
         let alphabet = Alphabet::of(input);
         let length = u128::from(self.window).min(alphabet.span.count) as usize;
-        Box::new(WordWindows { alphabet, length, values: Vec::new(), whole: 0, earlier: None })
+        Box::new(WordWindows { alphabet, length, window: LaneList::default(), whole: 0, earlier: None })
     }
 }
 
@@ -58,7 +60,7 @@ struct WordWindows {
     alphabet: Alphabet,
     length: usize,
     /// The window that is being filled.
-    values: Vec<u64>,
+    window: LaneList,
     /// The number of windows before it, and what they have shown.
     whole: u64,
     earlier: Option<CommonestWord>,
@@ -81,9 +83,13 @@ impl Keep for CommonestWord {
 impl WordWindows {
     /// With the window that is being filled.
     fn found(&self) -> Option<CommonestWord> {
+        each_width!(self.window.lanes(), values => self.found_with(values))
+    }
+
+    fn found_with<L: Lane>(&self, values: &[L]) -> Option<CommonestWord> {
         let mut commonest = (1, None);
         let mut repeats = 0;
-        not_alone(&self.values, |key, count| {
+        not_alone(values, |key, count| {
             repeats += count - 1;
             if count > commonest.0 {
                 commonest = (count, Some(key));
@@ -94,10 +100,10 @@ impl WordWindows {
             return self.earlier;
         }
         let index =
-            self.values.iter().position(|value| key.is_none_or(|key| value.wrapping_mul(SPREAD) == key))?;
+            values.iter().position(|value| key.is_none_or(|key| value.wide().wrapping_mul(SPREAD) == key))?;
         let place = self.whole * self.length as u64 + index as u64;
         let repeats = self.earlier.map_or(repeats, |first| first.repeats);
-        Some(CommonestWord { value: self.values[index], count, place, repeats })
+        Some(CommonestWord { value: values[index].wide(), count, place, repeats })
     }
 
     /// The chance that some value comes `count` times or more in some window, as the upper tail.
@@ -116,23 +122,20 @@ impl WordWindows {
                 ln_lower: tries * Tails::from_upper(ln_each).ln_lower,
             }
         };
-        among(self.whole, self.length).or(among(1, self.values.len()))
+        among(self.whole, self.length).or(among(1, self.window.len()))
     }
 }
 
-impl Accumulator for WordWindows {
-    keeps!(values, whole, earlier; alphabet, length);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
+impl WordWindows {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         let mut rest = values;
         while !rest.is_empty() {
-            self.values.extend(
-                rest.split_off(..rest.len().min(self.length - self.values.len())).unwrap_or_default(),
-            );
-            if self.values.len() == self.length {
+            let some = rest.split_off(..rest.len().min(self.length - self.window.len())).unwrap_or_default();
+            self.window.extend(Lanes::from(some));
+            if self.window.len() == self.length {
                 self.earlier = self.found();
                 self.whole += 1;
-                self.values.clear();
+                self.window.truncate(0);
                 if self.alphabet.span.count <= NARROW {
                     return Intake::FullAfter(values.len() - rest.len());
                 }
@@ -140,10 +143,16 @@ impl Accumulator for WordWindows {
         }
         Intake::All
     }
+}
+
+impl Accumulator for WordWindows {
+    keeps!(window, whole, earlier; alphabet, length);
+
+    in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
         let alphabet = &self.alphabet;
-        let first = if self.whole > 0 { self.length } else { self.values.len() };
+        let first = if self.whole > 0 { self.length } else { self.window.len() };
         if !alphabet.is_enough(first as u64) {
             return None;
         }

@@ -8,10 +8,10 @@ use crate::catalog::parts::limits::within;
 use crate::catalog::parts::streak::{EqualRun, Streaks};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AtMost, about, binomial, times, worst_of};
 use crate::catalog::{
-    Accumulator, Digester, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build,
+    Accumulator, Digester, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build, in_lanes,
 };
-use crate::kernels::bits::flags;
-use crate::kernels::vectorized;
+use crate::kernels::equal::{SCANNED_RUN, count_equal, has_run};
+use crate::kernels::{Lane, each_width, vectorized};
 use crate::source::Origin;
 use crate::state::keeps;
 
@@ -32,7 +32,7 @@ pub(super) const KIND: Kind = Kind {
 
 /// Values are first compared by a tag of 16 bits, many at a time. Up to here a tag is the value itself.
 const NARROW: u128 = 1 << 16;
-/// So many tags are compared at a time. Their values then have a flag each in one `u64`.
+/// So many tags are compared at a time. No distance is longer.
 const CHUNK: usize = 64;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -83,26 +83,15 @@ struct RecentValues {
 }
 
 vectorized! {
-    fn tag(values: &[u64], tags: &mut [u16]) {
-        tags.iter_mut()
-            .zip(values)
-            .for_each(|(tag, &value)| *tag = (value ^ value >> 16 ^ value >> 40) as u16);
-    }
-
-    /// Adds the tags from `start` on that equal the one at each distance before.
-    fn count_equal(tags: &[u16], start: usize, equal: &mut [u64]) {
-        for (distance, count) in (1..).zip(equal) {
-            let later = tags.get(start.max(distance)..).unwrap_or_default();
-            let pairs = later.iter().zip(&tags[start.saturating_sub(distance)..]);
-            *count += u64::from(
-                pairs.fold(0u16, |sum, (later, earlier)| sum.wrapping_add(u16::from(later == earlier))),
-            );
+    fn tag<L: Lane>(values: &[L], tags: &mut [u16]) {
+        for (tag, value) in tags.iter_mut().zip(values) {
+            *tag = (value.wide() ^ value.wide() >> 16 ^ value.wide() >> 40) as u16;
         }
     }
 
     /// How many tags from `start` on lie in whole chunks where no value equals one of the `distance` before it. The
     /// `values` are those of the last tags.
-    fn unrepeated(tags: &[u16], values: &[u64], start: usize, distance: usize) -> usize {
+    fn unrepeated<L: Lane>(tags: &[u16], values: &[L], start: usize, distance: usize) -> usize {
         if start < distance {
             return 0;
         }
@@ -117,7 +106,7 @@ vectorized! {
             if least.iter().fold(false, |found, &difference| found | (difference == 0)) {
                 let Some(first) = (end - distance + values.len()).checked_sub(tags.len()) else { break };
                 let own = &values[first + distance..][..CHUNK];
-                let meets = |earlier: &[u64; CHUNK]| flags(|place| own[place] == earlier[place]) != 0;
+                let meets = |earlier: &[L; CHUNK]| own.iter().zip(earlier).fold(false, |meet, (a, b)| meet | (a == b));
                 if values[first..].array_windows().take(distance).any(meets) {
                     break;
                 }
@@ -129,17 +118,18 @@ vectorized! {
 }
 
 impl RecentValues {
-    fn take_wide(&mut self, values: &[u64]) {
+    fn take_wide<L: Lane>(&mut self, values: &[L]) {
         let held = self.last.len();
         let reach = self.equal.len();
         let mut next = 0;
-        let value_at = |index: usize| if index < held { self.last[index] } else { values[index - held] };
+        let value_at =
+            |index: usize| if index < held { self.last[index] } else { values[index - held].wide() };
         while next < values.len() {
             let clear = unrepeated(&self.tags, values, held + next, reach);
             if clear > 0 {
                 next += clear;
                 self.streaks.skip(clear as u64 - 1);
-                self.streaks.push(values[next - 1]);
+                self.streaks.push(values[next - 1].wide());
             }
             for index in held + next..(held + next + CHUNK).min(self.tags.len()) {
                 let mut nearest = None;
@@ -180,44 +170,76 @@ impl RecentValues {
     }
 }
 
-impl Accumulator for RecentValues {
-    keeps!(last, equal, repeats, first, streaks; alphabet, tags);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
+impl RecentValues {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         let held = self.last.len();
         let reach = self.equal.len();
-        self.tags.resize(held + values.len(), 0);
-        tag(&self.last, &mut self.tags);
-        tag(values, &mut self.tags[held..]);
-        if self.alphabet.span.count > NARROW {
-            self.take_wide(values);
+        if self.alphabet.span.count <= NARROW && L::WIDTH <= 16 {
+            self.take_narrow(values);
         } else {
-            count_equal(&self.tags, held, &mut self.equal);
-            values.iter().for_each(|&value| self.streaks.push(value));
+            self.tags.resize(held + values.len(), 0);
+            tag(&self.last, &mut self.tags);
+            tag(values, &mut self.tags[held..]);
+            if self.alphabet.span.count > NARROW {
+                self.take_wide(values);
+            } else {
+                count_equal(&self.tags, held, &mut self.equal);
+                self.streaks.extend(&self.tags[held..]);
+            }
         }
-        self.last.extend(&values[values.len().saturating_sub(reach)..]);
+        self.last.extend(values[values.len().saturating_sub(reach)..].iter().map(|value| value.wide()));
         self.last.drain(..self.last.len().saturating_sub(reach));
         Intake::All
     }
 
-    /// The first chunk and the last values, if nothing after the first chunk is a repeat.
+    /// For values that are their own tags. Only the first few reach back to the last ones.
+    fn take_narrow<L: Lane>(&mut self, values: &[L]) {
+        let first = values.len().min(CHUNK);
+        self.tags.clear();
+        self.tags.extend(self.last.iter().map(|&value| value as u16));
+        self.tags.extend(values[..first].iter().map(|value| value.wide() as u16));
+        count_equal(&self.tags, self.last.len(), &mut self.equal);
+        count_equal(values, first, &mut self.equal);
+        self.streaks.extend(values);
+    }
+}
+
+impl Accumulator for RecentValues {
+    keeps!(last, equal, repeats, first, streaks; alphabet, tags);
+
+    in_lanes!();
+
+    /// The first chunk and the last, and for narrow values the counts after the first. There is none if a wide value is a
+    /// repeat there, or if a run may be the longest.
     fn digester(&self) -> Option<Digester> {
+        fn digest<L: Lane>(values: &[L], reach: usize, run: Option<usize>, digest: &mut Vec<u64>) -> bool {
+            digest.extend(
+                values[..CHUNK].iter().chain(&values[values.len() - CHUNK..]).map(|value| value.wide()),
+            );
+            let Some(run) = run else {
+                let mut tags = vec![0; values.len()];
+                tag(values, &mut tags);
+                return CHUNK + unrepeated(&tags, values, CHUNK, reach) == values.len();
+            };
+            let counts = digest.len();
+            digest.resize(counts + reach, 0);
+            count_equal(values, CHUNK, &mut digest[counts..]);
+            !has_run(values, run)
+        }
         let reach = self.equal.len();
-        let digester: Digester = Arc::new(move |values, digest| {
-            let mut tags = vec![0; values.len()];
-            tag(values, &mut tags);
-            digest.extend(&values[..CHUNK]);
-            digest.extend(&values[values.len() - reach..]);
-            CHUNK + unrepeated(&tags, values, CHUNK, reach) == values.len()
-        });
-        (self.alphabet.span.count > NARROW).then_some(digester)
+        let run = (self.alphabet.span.count <= NARROW).then_some(self.streaks.scanned_run());
+        // Among fewer values, most pieces have a run.
+        (self.alphabet.span.count >= 256).then(|| -> Digester {
+            Arc::new(move |values, room| each_width!(values, values => digest(values, reach, run, room)))
+        })
     }
 
     fn absorb(&mut self, values: usize, digest: &[u64]) {
-        self.update(&digest[..CHUNK]);
-        self.last.copy_from_slice(&digest[CHUNK..]);
-        self.streaks.skip((values - CHUNK - 1) as u64);
-        self.streaks.push(digest[digest.len() - 1]);
+        let (ends, counts) = digest.split_at(2 * CHUNK);
+        self.update(&ends[..CHUNK]);
+        self.last.copy_from_slice(&ends[2 * CHUNK - self.equal.len()..]);
+        self.equal.iter_mut().zip(counts).for_each(|(all, count)| *all += count);
+        self.streaks.extend_by_ends(values - CHUNK, &[], &ends[2 * CHUNK - SCANNED_RUN..]);
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

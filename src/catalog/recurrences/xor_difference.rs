@@ -4,9 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::parts::tally::OutcomeLaw;
-use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
+use crate::catalog::{
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
+};
 use crate::kernels::pairs::{WORDS, count_pairs};
-use crate::kernels::{count_few, vectorized};
+use crate::kernels::{Lane, count_few, vectorized};
 use crate::source::Field;
 use crate::state::{Keep, keeps};
 use crate::stats::{Binomial, Classes};
@@ -122,35 +124,42 @@ struct XorDifferenceCounts {
 
 vectorized! {
     /// It takes as many whole `piece`s as the `values` have differences for, which is more at a short distance.
-    fn count(values: &[u64], piece: usize, counts: &mut DistanceCounts) {
-        let mut differences = [0; WORDS];
+    fn count<L: Lane>(values: &[L], piece: usize, counts: &mut DistanceCounts) {
+        // Those after a short piece stay zero, and add to no count of pairs.
+        let mut differences = [L::low(0); WORDS];
+        let bits = counts.pairs.len() as u8;
+        // Fewer than one weight in a hundred lies further from the middle.
+        let spread = (2 * bits).isqrt();
+        let common = bits / 2 - spread..bits / 2 + spread + 1;
         for (earlier, later) in values.chunks_exact(piece).zip(values[counts.distance..].chunks_exact(piece)) {
             for (difference, (earlier, later)) in differences.iter_mut().zip(earlier.iter().zip(later)) {
-                *difference = earlier ^ later;
+                *difference = *earlier ^ *later;
             }
-            // Zeros add to no count of pairs.
-            differences[piece..].fill(0);
             count_pairs(&differences, &mut counts.pairs);
             let mut weights = [0; WORDS];
             weights
                 .iter_mut()
                 .zip(&differences)
-                .for_each(|(weight, difference)| *weight = difference.count_ones() as u8);
-            count_few::<26>(&weights[..piece], (counts.pairs.len() as u8 / 2).saturating_sub(13), &mut counts.weights);
+                .for_each(|(weight, difference)| *weight = difference.ones() as u8);
+            count_few(&weights[..piece], common.clone(), &mut counts.weights);
         }
     }
 }
 
-impl Accumulator for XorDifferenceCounts {
-    keeps!(counts, turn; field, piece, group, law);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
+impl XorDifferenceCounts {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         for stretch in values.chunks_exact(self.group) {
             count(stretch, self.piece, &mut self.counts[self.turn]);
             self.turn = (self.turn + 1) % self.counts.len();
         }
         Intake::All
     }
+}
+
+impl Accumulator for XorDifferenceCounts {
+    keeps!(counts, turn; field, piece, group, law);
+
+    in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
         let fits: Vec<_> =

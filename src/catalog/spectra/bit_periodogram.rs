@@ -48,7 +48,7 @@ impl Test for BitPeriodogram {
     fn start(&self, &TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
         Box::new(BitPlanePowers {
             field,
-            length: self.0.block_length,
+            test: self.0,
             planes: vec![Vec::new(); field.value_bits() as usize],
         })
     }
@@ -56,7 +56,7 @@ impl Test for BitPeriodogram {
 
 struct BitPlanePowers {
     field: Field,
-    length: usize,
+    test: Periodogram,
     /// For each bit from the top, its sequence, each limb's first value on top.
     planes: Vec<Vec<u64>>,
 }
@@ -71,8 +71,8 @@ impl Accumulator for BitPlanePowers {
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let mut power = SummedPower::new(1, self.length);
-        let mut pair = vec![0; 2 * self.length];
+        let mut power = SummedPower::new(1, self.test);
+        let mut pair = vec![0; 2 * self.test.block_length];
         let judge = |plane: &Vec<u64>| {
             power.clear();
             for limbs in plane.chunks_exact(pair.len() / 64) {

@@ -1,15 +1,17 @@
 //! A faint hum or echo in the number of ones.
 
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x8, u64x8};
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::parts::statistic::Peak;
-use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
+use crate::catalog::{
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
+};
 use crate::evidence::Profile;
-use crate::kernels::fourier::{EightComplex, Fourier, LANES};
-use crate::kernels::{Aligned, vectorized, with_simd};
+use crate::kernels::fourier::{EightComplex, Float, Fourier, LANES};
+use crate::kernels::{Aligned, Lane, scalar, vectorized, with_simd};
 use crate::state::{Keep, State};
 use crate::stats::gamma;
 
@@ -25,19 +27,28 @@ pub(super) const KIND: Kind = Kind {
     parameters: &[
         ("samples", "the pairs of blocks; they must hold 2^16 values"),
         ("block_length", "a power of two from 1024 to 2^24"),
+        (
+            "single_precision",
+            "transform the first 2^40 values in single precision, which takes half the time. The default is false",
+        ),
     ],
-    example: "samples = 32\nblock_length = 1024",
+    example: "samples = 32\nblock_length = 1024\nsingle_precision = true",
     build: build::<Periodogram>,
 };
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Periodogram {
     samples: u64,
     pub block_length: usize,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    single_precision: bool,
 }
 
 /// With fewer values, the steps of an autocorrelation would show in its p-value.
 const LEAST_VALUES: usize = 1 << 16;
+/// In single precision, the rounding of the roots moves a mean power or a correlation by under 2e-7. Within so many values,
+/// that is less than a fifth of its standard deviation.
+const MOST_SINGLE: u64 = 1 << 40;
 
 impl Test for Periodogram {
     fn needs(&self) -> Result<Needs, Refusal> {
@@ -65,13 +76,15 @@ impl Test for Periodogram {
     }
 
     fn start(&self, TestInput { field, .. }: &TestInput) -> Box<dyn Accumulator> {
-        Box::new(SummedPower::new(field.value_bits(), self.block_length))
+        Box::new(SummedPower::new(field.value_bits(), *self))
     }
 }
 
 pub(super) struct SummedPower {
     bits: u32,
     length: usize,
+    /// The first so many pairs are transformed in single precision.
+    single_pairs: u64,
     pairs: usize,
     /// The ones in each value of the pair that is being filled.
     weights: Vec<u8>,
@@ -80,15 +93,32 @@ pub(super) struct SummedPower {
 }
 
 impl SummedPower {
-    /// For values of so many `bits`, in blocks of this `length`.
-    pub fn new(bits: u32, length: usize) -> Self {
-        Self { bits, length, pairs: 0, weights: Vec::new(), spectrum: None }
+    /// For values of so many `bits`.
+    pub fn new(bits: u32, Periodogram { block_length: length, single_precision, .. }: Periodogram) -> Self {
+        let single_pairs = if single_precision { MOST_SINGLE / (2 * length as u64) } else { 0 };
+        Self { bits, length, single_pairs, pairs: 0, weights: Vec::new(), spectrum: None }
+    }
+
+    fn is_single(&self) -> bool {
+        (self.pairs as u64) < self.single_pairs
     }
 
     /// Adds a pair of blocks, by the ones in each value.
     pub fn add(&mut self, weights: &[u8]) {
-        let spectrum = self.spectrum.get_or_insert_with(|| PowerBuffers::new(self.length));
-        with_simd!(simd => add(simd, weights, self.bits, spectrum));
+        let is_single = self.is_single();
+        let spectrum = self.spectrum.get_or_insert_with(|| PowerBuffers::new(self.length, is_single));
+        if !is_single && matches!(spectrum.transform, Precision::Single(_)) {
+            spectrum.transform = Precision::Double(Transform::new(self.length));
+        }
+        let summed = &mut spectrum.summed;
+        match &mut spectrum.transform {
+            Precision::Single(transform) => {
+                with_simd!(simd => transform.add(simd, weights, self.bits, summed))
+            }
+            Precision::Double(transform) => {
+                with_simd!(simd => transform.add(simd, weights, self.bits, summed))
+            }
+        }
         self.pairs += 1;
     }
 
@@ -104,58 +134,114 @@ impl SummedPower {
 /// Two real blocks share an FFT, as its real and imaginary parts. The power at f and -f together is then the
 /// sum of theirs.
 struct PowerBuffers {
-    fourier: Fourier,
-    signal: Vec<EightComplex>,
+    transform: Precision,
     /// In the order that the transform leaves.
     summed: Aligned<f64>,
 }
 
+enum Precision {
+    Single(Transform<f32>),
+    Double(Transform<f64>),
+}
+
+struct Transform<F> {
+    fourier: Box<Fourier<F>>,
+    signal: Vec<EightComplex<F>>,
+}
+
 impl PowerBuffers {
-    fn new(length: usize) -> Self {
-        Self {
-            fourier: Fourier::new(length),
-            signal: vec![EightComplex::default(); length / LANES],
-            summed: Aligned::zeroed(length),
+    fn new(length: usize, is_single: bool) -> Self {
+        let transform = if is_single {
+            Precision::Single(Transform::new(length))
+        } else {
+            Precision::Double(Transform::new(length))
+        };
+        Self { transform, summed: Aligned::zeroed(length) }
+    }
+
+    /// The summed powers in the order of their frequencies.
+    fn sorted(&self) -> Vec<f64> {
+        let mut sorted = vec![0.0; self.summed.len()];
+        match &self.transform {
+            Precision::Single(transform) => transform.fourier.sort(&mut sorted, |place| self.summed[place]),
+            Precision::Double(transform) => transform.fourier.sort(&mut sorted, |place| self.summed[place]),
+        }
+        sorted
+    }
+
+    /// Turns those `powers`, of so many `pairs`, into the correlations at each lag but 0.
+    fn correlate(&mut self, powers: &mut [f64], pairs: f64) {
+        match &mut self.transform {
+            // The mean belongs to lag 0 alone, and would take up most of the digits.
+            Precision::Single(transform) => transform.correlate(powers, pairs),
+            Precision::Double(transform) => transform.correlate(powers, 0.0),
         }
     }
 }
 
-#[inline(always)]
-fn add<S: Simd>(
-    simd: S,
-    pair: &[u8],
-    bits: u32,
-    PowerBuffers { fourier, signal, summed }: &mut PowerBuffers,
-) {
-    let (first, second) = pair.as_chunks::<LANES>().0.split_at(signal.len());
-    let places = u64x8::load_array_ref(simd, &[0, 8, 16, 24, 32, 40, 48, 56]);
-    for ((slot, first), second) in signal.iter_mut().zip(first).zip(second) {
-        for (part, &weights) in [(&mut slot.re, first), (&mut slot.im, second)] {
-            let ones: f64x8<S> =
-                (u64x8::splat(simd, u64::from_le_bytes(weights)) >> places & 0xff).to_float();
-            (ones + ones - f64::from(bits)).store_array(part);
+impl<F: Float> Transform<F> {
+    fn new(length: usize) -> Self {
+        Self {
+            fourier: Box::new(Fourier::new(length)),
+            signal: vec![EightComplex::default(); length / LANES],
         }
     }
-    fourier.transform(signal);
-    let scale = 1.0 / (f64::from(bits) * pair.len() as f64);
-    for (sums, amplitudes) in summed.as_chunks_mut::<LANES>().0.iter_mut().zip(&*signal) {
-        (f64x8::load_array_ref(simd, sums) + amplitudes.load(simd).powers() * scale).store_array(sums);
+
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, pair: &[u8], bits: u32, summed: &mut [f64]) {
+        let (first, second) = pair.as_chunks::<LANES>().0.split_at(self.signal.len());
+        let centre = F::from(bits as i16);
+        for ((slot, first), second) in self.signal.iter_mut().zip(first).zip(second) {
+            for (part, &weights) in [(&mut slot.re, first), (&mut slot.im, second)] {
+                scalar();
+                let ones = F::eight_of(simd, weights);
+                (ones + ones - centre).store_array(part);
+            }
+        }
+        self.fourier.transform(&mut self.signal);
+        let scale = 1.0 / (f64::from(bits) * pair.len() as f64);
+        for (sums, amplitudes) in summed.as_chunks_mut::<LANES>().0.iter_mut().zip(&self.signal) {
+            let powers = F::doubles(amplitudes.load(simd).powers());
+            (f64x8::load_array_ref(simd, sums) + powers * scale).store_array(sums);
+        }
+    }
+
+    fn correlate(&mut self, powers: &mut [f64], mean: f64) {
+        let Self { fourier, signal } = self;
+        for (slot, powers) in signal.iter_mut().zip(powers.as_chunks::<LANES>().0) {
+            *slot = EightComplex { re: powers.map(|power| F::rounded(power - mean)), ..Default::default() };
+        }
+        fourier.transform(signal);
+        fourier.sort(powers, |place| signal[place / LANES].re[place % LANES].into());
     }
 }
 
 vectorized! {
-    fn weigh(values: &[u64], weights: &mut Vec<u8>) {
-        weights.extend(values.iter().map(|value| value.count_ones() as u8));
+    fn weigh<L: Lane>(values: &[L], weights: &mut [u8]) {
+        weights.iter_mut().zip(values).for_each(|(weight, value)| *weight = value.ones() as u8);
+    }
+}
+
+impl SummedPower {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
+        let mut weights = std::mem::take(&mut self.weights);
+        let held = weights.len();
+        weights.resize(held + values.len(), 0);
+        weigh(values, &mut weights[held..]);
+        weights.chunks_exact(2 * self.length).for_each(|pair| self.add(pair));
+        weights.drain(..weights.len() - weights.len() % (2 * self.length));
+        self.weights = weights;
+        Intake::All
     }
 }
 
 impl Accumulator for SummedPower {
     fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
-        let Self { pairs, weights, spectrum, length, bits: _ } = self;
+        let Self { pairs, weights, spectrum, length, single_pairs, bits: _ } = self;
         pairs.keep(state)?;
         weights.keep(state)?;
         state
-            .optional(spectrum, || PowerBuffers::new(*length))?
+            .optional(spectrum, || PowerBuffers::new(*length, *pairs as u64 <= *single_pairs))?
             .map_or(Ok(()), |spectrum| spectrum.summed.keep(state))
     }
 
@@ -163,14 +249,7 @@ impl Accumulator for SummedPower {
         Some(1)
     }
 
-    fn update(&mut self, values: &[u64]) -> Intake {
-        let mut weights = std::mem::take(&mut self.weights);
-        weigh(values, &mut weights);
-        weights.chunks_exact(2 * self.length).for_each(|pair| self.add(pair));
-        weights.drain(..weights.len() - weights.len() % (2 * self.length));
-        self.weights = weights;
-        Intake::All
-    }
+    in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
         let length = self.length;
@@ -179,9 +258,8 @@ impl Accumulator for SummedPower {
         if 2 * self.pairs * length < LEAST_VALUES {
             return None;
         }
-        let PowerBuffers { fourier, signal, summed: scrambled } = self.spectrum.as_mut()?;
-        let mut summed = vec![0.0; length];
-        fourier.sort(&mut summed, |place| scrambled[place]);
+        let spectrum = self.spectrum.as_mut()?;
+        let summed = spectrum.sorted();
         let mut hum = Peak::new(1);
         (1..half).for_each(|bin| hum.offer(summed[bin] + summed[length - bin], bin));
         // The highest frequency is its own mirror image, and so has half the terms.
@@ -193,13 +271,8 @@ impl Accumulator for SummedPower {
             .map(|bin| (bin as f64 / length as f64, (summed[bin] + summed[length - bin]) / (2.0 * pairs)));
         let profile = Profile::envelope("cycles for each value", "mean power", 0.5, mean_power);
 
-        signal
-            .iter_mut()
-            .zip(summed.as_chunks().0)
-            .for_each(|(slot, &re)| *slot = EightComplex { re, im: [0.0; LANES] });
-        fourier.transform(signal);
         let mut correlations = summed;
-        fourier.sort(&mut correlations, |place| signal[place / LANES].re[place % LANES]);
+        spectrum.correlate(&mut correlations, pairs);
         let mut echo = Peak::new(1);
         (1..half)
             .for_each(|lag| echo.offer(correlations[lag].abs() / (pairs * length as f64 / 2.0).sqrt(), lag));
@@ -238,8 +311,11 @@ mod tests {
                 over_blocks(&|x| (0..1024).map(|k| x[k] * x[(k + lag) % 1024]).sum()).abs() / 256.0
             };
             let expected = [(1..512).map(power).fold(0.0, f64::max), (1..512).map(echo).fold(0.0, f64::max)];
-            for (row, expected) in rows(&KIND, KIND.example, sound()).iter().zip(expected) {
-                assert!((row.value.unwrap() - expected).abs() < 1e-9, "{row:?} against {expected}");
+            for (parameters, tolerance) in [("samples = 32; block_length = 1024", 1e-9), (KIND.example, 3e-6)]
+            {
+                for (row, expected) in rows(&KIND, parameters, sound()).iter().zip(expected) {
+                    assert!((row.value.unwrap() - expected).abs() < tolerance, "{row:?} against {expected}");
+                }
             }
         });
     }

@@ -2,12 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::faces::{favoured, stretch};
+use super::parts::faces::{CHUNK, favoured, parts_of, stretch};
 use crate::catalog::parts::bias::{Bias, Effect};
 use crate::catalog::parts::bins::{Bins, Extreme, MIN_EXPECTED, group};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, about, times, worst_of};
-use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
+use crate::catalog::{
+    Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build, in_lanes,
+};
 use crate::evidence::Bars;
+use crate::kernels::{Counters, Lane};
 use crate::source::Origin;
 use crate::state::keeps;
 use crate::stats::equal_classes;
@@ -74,12 +77,15 @@ impl Test for ValueCounts {
         let alphabet = Alphabet::of(input);
         let most = if input.origin.span().is_some() { MAX_BINS } else { WORD_BINS };
         let bins = Bins::new(alphabet.span.masses(alphabet.span.count.min(most as u128) as usize));
-        self.extent().limited(&alphabet.clone(), ValueBins { alphabet, bins, is_exact: self.exact })
+        let counters = Counters::new(bins.counts.len() as u64);
+        self.extent().limited(&alphabet.clone(), ValueBins { alphabet, counters, bins, is_exact: self.exact })
     }
 }
 
 struct ValueBins {
     alphabet: Alphabet,
+    counters: Counters,
+    /// Their counts as of the last look.
     bins: Bins,
     is_exact: bool,
 }
@@ -159,17 +165,24 @@ impl ValueBins {
     }
 }
 
-impl Accumulator for ValueBins {
-    keeps!(bins; alphabet, is_exact);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
-        let span = self.alphabet.span;
-        let counts = &mut self.bins.counts[..];
-        values.iter().for_each(|&value| counts[span.part_of(value, counts.len())] += 1);
+impl ValueBins {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
+        let mut parts = [0; CHUNK];
+        for values in values.chunks(CHUNK) {
+            parts_of(values, self.alphabet.span, self.bins.counts.len(), &mut parts);
+            self.counters.count(&parts[..values.len()]);
+        }
         Intake::All
     }
+}
+
+impl Accumulator for ValueBins {
+    keeps!(counters; bins, alphabet, is_exact);
+
+    in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
+        self.bins.counts = self.counters.counts().collect();
         let total = Some(self.bins.total()).filter(|&total| self.alphabet.is_enough(total))?;
         // Classes of unequal size may need up to twice the data.
         let most = self.bins.counts.len().min((total as f64 / MIN_EXPECTED) as usize);

@@ -2,10 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::faces::{more_often, stretch};
+use super::parts::faces::{CHUNK, more_often, stretch};
 use crate::catalog::parts::bins::Bins;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, worst_of};
-use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
+use crate::catalog::{
+    Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build, in_lanes,
+};
+use crate::kernels::recency::Recency;
+use crate::kernels::{Lane, in_eights, vectorized};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::stats::longest_run;
@@ -49,7 +53,7 @@ impl Test for ValueGaps {
             ValueGapCounts {
                 alphabet,
                 size: size as u64,
-                by_age: (0..parts as u8).collect(),
+                recency: Recency::new(parts),
                 gaps: Bins::new(vec![1.0 / parts as f64; parts]),
                 away_since: vec![0; parts],
                 longest: Wait { length: 0, start: 0, part: 0 },
@@ -74,12 +78,23 @@ struct ValueGapCounts {
     alphabet: Alphabet,
     /// The values in a part. Those beyond the last whole part have no gaps, but lengthen the waits.
     size: u64,
-    /// The parts, with the one that came last in front.
-    by_age: Vec<u8>,
+    recency: Recency,
     gaps: Bins,
     away_since: Vec<u64>,
     longest: Wait,
     seen: u64,
+}
+
+vectorized! {
+    /// For parts of this `size`.
+    fn find_parts<L: Lane>(values: &[L], size: u64, parts: &mut [u8]) {
+        let pairs = parts.iter_mut().zip(values);
+        if size.is_power_of_two() {
+            pairs.for_each(|(part, value)| *part = value.shifted_down(size.trailing_zeros()).wide() as u8);
+        } else {
+            pairs.for_each(|(part, value)| *part = (value.wide() / size) as u8);
+        }
+    }
 }
 
 impl ValueGapCounts {
@@ -93,26 +108,49 @@ impl ValueGapCounts {
     }
 }
 
-impl Accumulator for ValueGapCounts {
-    keeps!(by_age, gaps, away_since, longest, seen; alphabet, size);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
-        for value in values {
-            let part = (value / self.size) as usize;
-            if let Some(age) = self.by_age.iter().position(|&other| usize::from(other) == part) {
-                self.by_age.copy_within(..age, 1);
-                self.by_age[0] = part as u8;
-                self.gaps.counts[age] += 1;
-                self.longest = self.longer(self.longest, part);
-                self.away_since[part] = self.seen + 1;
-            }
-            self.seen += 1;
+impl ValueGapCounts {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
+        let mut parts = [0; CHUNK];
+        for values in values.chunks(CHUNK) {
+            let parts = &mut parts[..values.len()];
+            find_parts(values, self.size, parts);
+            let count = self.note_waits(parts);
+            self.recency.ages(&mut parts[..count]);
+            in_eights(&parts[..count], |age| self.gaps.counts[usize::from(age)] += 1);
         }
         Intake::All
     }
 
+    /// Moves those of the next `parts` that are whole to the front, and returns their number.
+    fn note_waits(&mut self, parts: &mut [u8]) -> usize {
+        let away_since = &mut self.away_since[..];
+        let mut longest = self.longest;
+        let mut count = 0;
+        for (now, index) in (self.seen..).zip(0..parts.len()) {
+            let part = parts[index];
+            if let Some(since) = away_since.get_mut(usize::from(part)) {
+                let start = std::mem::replace(since, now + 1);
+                if now - start > longest.length {
+                    std::hint::cold_path();
+                    longest = Wait { length: now - start, start, part: part.into() };
+                }
+                parts[count] = part;
+                count += 1;
+            }
+        }
+        self.longest = longest;
+        self.seen += parts.len() as u64;
+        count
+    }
+}
+
+impl Accumulator for ValueGapCounts {
+    keeps!(recency, gaps, away_since, longest, seen; alphabet, size);
+
+    in_lanes!();
+
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        let parts = self.by_age.len();
+        let parts = self.away_since.len();
         let most = parts.min(self.gaps.total() as usize / 5);
         let with = |classes| {
             Some(self.gaps.gathered(classes)).and_then(|gathered| Some((gathered.test()?, gathered)))

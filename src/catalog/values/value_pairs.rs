@@ -2,10 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::faces::{more_often, stretch_with};
+use super::parts::faces::{CHUNK, more_often, parts_of, stretch_with};
 use crate::catalog::parts::bins::{Bins, group};
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, about, worst_of};
-use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build};
+use crate::catalog::{
+    Accumulator, Intake, Kind, Needs, Refusal, Statistic, Subject, Test, TestInput, build, in_lanes,
+};
+use crate::kernels::{Counters, Lane, vectorized};
 use crate::source::Origin;
 use crate::state::{Keep, keeps};
 use crate::words::Span;
@@ -51,24 +54,28 @@ impl Test for ValuePairs {
         let leading = PairTable::new(alphabet.span.masses(side));
         let residues = PairTable::new(alphabet.span.residue_masses(MODULUS));
         let steps = Bins::new(alphabet.span.masses(alphabet.span.count.min(4 * MAX_SIDE as u128) as usize));
-        self.0.limited(&alphabet.clone(), Pairs { alphabet, last: None, seen: 0, leading, residues, steps })
+        let step_counts = Counters::new(steps.counts.len() as u64);
+        let pairs =
+            Pairs { alphabet: alphabet.clone(), last: 0, seen: 0, leading, residues, step_counts, steps };
+        self.0.limited(&alphabet, pairs)
     }
 }
 
 struct Pairs {
     alphabet: Alphabet,
-    /// The last value, and its leading part.
-    last: Option<(u64, usize)>,
+    last: u64,
     seen: u64,
     leading: PairTable,
     residues: PairTable,
+    step_counts: Counters,
+    /// Those counts as of the last look.
     steps: Bins,
 }
 
-/// The pairs of classes, from even places and from odd ones.
+/// The pairs of classes, first those from even places and then those from odd ones.
 struct PairTable {
     masses: Vec<f64>,
-    counts: [Vec<u64>; 2],
+    counts: Counters,
 }
 
 impl Keep for PairTable {
@@ -77,7 +84,7 @@ impl Keep for PairTable {
 
 impl PairTable {
     fn new(masses: Vec<f64>) -> Self {
-        Self { counts: [0, 1].map(|_| vec![0; masses.len().pow(2)]), masses }
+        Self { counts: Counters::new(2 * masses.len().pow(2) as u64), masses }
     }
 
     /// With each class moved to one of `side` coarser ones, which `name` names, if the data fills their pairs.
@@ -87,9 +94,10 @@ impl PairTable {
         coarse: impl Fn(usize) -> usize,
         name: impl Fn(usize) -> String,
     ) -> Option<Statistic> {
-        let gather = |counts: &Vec<u64>| {
+        let pairs = self.masses.len().pow(2);
+        let gather = |phase: usize| {
             let mut bins = Bins::new(vec![0.0; side * side]);
-            for (pair, count) in counts.iter().enumerate() {
+            for (pair, count) in self.counts.counts_of(phase * pairs..(phase + 1) * pairs).enumerate() {
                 let (first, second) = (pair / self.masses.len(), pair % self.masses.len());
                 bins.counts[coarse(first) * side + coarse(second)] += count;
                 bins.masses[coarse(first) * side + coarse(second)] +=
@@ -97,7 +105,7 @@ impl PairTable {
             }
             Some((bins.test()?, bins))
         };
-        let [even, odd] = self.counts.each_ref().map(gather);
+        let [even, odd] = [0, 1].map(gather);
         let (fit, bins) = std::cmp::max_by(even?, odd?, |left, right| left.0.value.total_cmp(&right.0.value));
         let [most, least] = [true, false].map(|is_above| bins.extreme(is_above));
         let worst = std::cmp::min_by(most, least, |left, right| left.ln_tail.total_cmp(&right.ln_tail));
@@ -112,6 +120,38 @@ impl PairTable {
         let statistic =
             worst_of(fit.value, 2, fit.tails.ln_upper).detail(format!("{side} by {side} classes"));
         Some(Statistic { degrees_of_freedom: Some(fit.degrees_of_freedom), ..statistic }.finding(finding))
+    }
+}
+
+vectorized! {
+    /// Counts each value after the first with the one before it. The first pair has this `phase`.
+    fn count<L: Lane>(values: &[L], phase: usize, pairs: &mut Pairs) {
+        let span = pairs.alphabet.span;
+        let mut classes = [0; CHUNK + 1];
+        let classes = &mut classes[..values.len()];
+        parts_of(values, span, pairs.leading.masses.len(), classes);
+        count_classes(classes, phase, &mut pairs.leading);
+        classes.iter_mut().zip(values).for_each(|(class, value)| *class = value.wide() as u16 % MODULUS as u16);
+        count_classes(classes, phase, &mut pairs.residues);
+
+        let mut steps = [L::low(0); CHUNK];
+        let round = L::low(span.count as u64);
+        for (step, (&last, &value)) in steps.iter_mut().zip(values.iter().zip(&values[1..])) {
+            *step = value.minus(last).plus(if value < last { round } else { L::low(0) });
+        }
+        let classes = &mut classes[1..];
+        parts_of(&steps[..classes.len()], span, pairs.steps.counts.len(), classes);
+        pairs.step_counts.count(classes);
+    }
+
+    fn count_classes(classes: &[u16], phase: usize, table: &mut PairTable) {
+        let side = table.masses.len() as u16;
+        let mut cells = [0; CHUNK];
+        for (place, (cell, (&first, &second))) in cells.iter_mut().zip(classes.iter().zip(&classes[1..])).enumerate() {
+            let row = ((place as u16 ^ phase as u16) & 1).wrapping_mul(side).wrapping_add(first);
+            *cell = row.wrapping_mul(side).wrapping_add(second);
+        }
+        table.counts.count(&cells[..classes.len() - 1]);
     }
 }
 
@@ -144,30 +184,29 @@ impl Pairs {
     }
 }
 
-impl Accumulator for Pairs {
-    keeps!(last, seen, leading, residues, steps; alphabet);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
-        let span = self.alphabet.span;
-        let side = self.leading.masses.len();
-        let steps = self.steps.counts.len();
-        for &value in values {
-            let part = span.part_of(value, side);
-            if let Some((last, last_part)) = self.last.replace((value, part)) {
-                let phase = self.seen as usize % 2;
-                self.leading.counts[phase][last_part * side + part] += 1;
-                self.residues.counts[phase][last as usize % MODULUS * MODULUS + value as usize % MODULUS] +=
-                    1;
-                let step =
-                    value.wrapping_sub(last).wrapping_add(if value < last { span.count as u64 } else { 0 });
-                self.steps.counts[span.part_of(step, steps)] += 1;
-            }
-            self.seen += 1;
+impl Pairs {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
+        for values in values.chunks(CHUNK) {
+            // Each pair is counted with its second value.
+            let mut joined = [L::low(0); CHUNK + 1];
+            joined[0] = L::low(self.last);
+            joined[1..=values.len()].copy_from_slice(values);
+            let skipped = usize::from(self.seen == 0);
+            count(&joined[skipped..=values.len()], (self.seen as usize + skipped) % 2, self);
+            self.last = joined[values.len()].wide();
+            self.seen += values.len() as u64;
         }
         Intake::All
     }
+}
+
+impl Accumulator for Pairs {
+    keeps!(last, seen, leading, residues, step_counts; alphabet, steps);
+
+    in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
+        self.steps.counts = self.step_counts.counts().collect();
         let span = self.alphabet.span;
         let bins = self.leading.masses.len();
         let mut sides = (2..=bins.min((self.seen as usize / 10).isqrt())).rev();

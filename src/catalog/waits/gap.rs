@@ -5,9 +5,11 @@ use serde::{Deserialize, Serialize};
 use crate::catalog::parts::interval::{Hits, INTERVAL, Interval};
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
 use crate::catalog::parts::tally::{MIN_EXPECTED, OutcomeLaw, default_min_expected};
-use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
-use crate::kernels::bits::{flags, places};
-use crate::kernels::vectorized;
+use crate::catalog::{
+    Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
+};
+use crate::kernels::bits::{flags, lane_flags, places};
+use crate::kernels::{Lane, vectorized};
 use crate::state::keeps;
 use crate::stats::{Binomial, Classes};
 
@@ -116,13 +118,17 @@ impl GapCounts {
     }
 }
 
-impl Accumulator for GapCounts {
-    keeps!(counts, left, waited, seen; test, law);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
+impl GapCounts {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         self.seen += values.len() as u64;
         count_gaps(self, self.test.interval.hits(), values)
     }
+}
+
+impl Accumulator for GapCounts {
+    keeps!(counts, left, waited, seen; test, law);
+
+    in_lanes!();
 
     fn surely_wanted(&self) -> u64 {
         self.left
@@ -144,11 +150,11 @@ impl Accumulator for GapCounts {
 
 vectorized! {
     /// Compares 64 values at a time, and then visits only the hits.
-    fn count_gaps(gaps: &mut GapCounts, hits: Hits, values: &[u64]) -> Intake {
+    fn count_gaps<L: Lane>(gaps: &mut GapCounts, hits: Hits, values: &[L]) -> Intake {
         let last = gaps.counts.len() - 1;
         for (index, chunk) in values.chunks(64).enumerate() {
             let flags = match chunk.as_array::<64>() {
-                Some(whole) => flags(|place| hits.contains(whole[place])),
+                Some(whole) => lane_flags::<L>(|place| hits.contains(whole[place])),
                 None => flags(|place| chunk.get(place).is_some_and(|&value| hits.contains(value))),
             };
             let mut passed = 0;

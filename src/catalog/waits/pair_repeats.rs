@@ -1,10 +1,15 @@
 //! Does a pair of bytes come again soon more often than it should?
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
-use crate::kernels::vectorized;
+use crate::catalog::{
+    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
+};
+use crate::kernels::equal::equal_pairs;
+use crate::kernels::{Lane, bytes_of, each_width};
 use crate::state::keeps;
 use crate::stats::clumped_poisson;
 
@@ -25,8 +30,6 @@ pub(super) const KIND: Kind = Kind {
 };
 
 const FEWEST: u64 = 1 << 16;
-/// So many pairs are compared at a time, whose count fits in 16 bits.
-const CHUNK: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct PairRepeats {
@@ -54,7 +57,7 @@ impl Test for PairRepeats {
             max_distance: self.max_distance,
             bytes_each: field.value_bits() as usize / 8,
             bytes: Vec::new(),
-            pairs: Vec::new(),
+            room: Vec::new(),
             values: 0,
             repeats: 0,
         })
@@ -67,43 +70,57 @@ struct Repeats {
     bytes_each: usize,
     /// Between updates, the last `max_distance` + 1.
     bytes: Vec<u8>,
-    pairs: Vec<u16>,
+    room: Vec<u8>,
     values: u64,
     repeats: u64,
 }
 
-vectorized! {
-    fn count(state: &mut Repeats, values: &[u64]) {
-        let Repeats { max_distance, bytes_each, ref mut bytes, ref mut pairs, .. } = *state;
-        // Each value is written whole, and the next one covers its spare bytes.
-        let mut end = bytes.len();
-        bytes.resize(end + bytes_each * values.len() + 8, 0);
-        for value in values {
-            bytes[end..][..8].copy_from_slice(&(value >> (64 - 8 * bytes_each)).to_le_bytes());
-            end = end.wrapping_add(bytes_each);
-        }
-        bytes.truncate(end);
-        pairs.clear();
-        pairs.extend(bytes.iter().zip(&bytes[1..]).map(|(&first, &second)| u16::from_le_bytes([first, second])));
-        for start in (max_distance..pairs.len()).step_by(CHUNK) {
-            let latest = &pairs[start..pairs.len().min(start + CHUNK)];
-            for distance in 2..=max_distance {
-                let earlier = &pairs[start - distance..];
-                let same = latest.iter().zip(earlier).map(|(latest, earlier)| u16::from(latest == earlier));
-                state.repeats += u64::from(same.fold(0, u16::wrapping_add));
-            }
-        }
-        bytes.drain(..end.saturating_sub(max_distance + 1));
+/// So many bytes from the top of each value, the lowest first.
+fn whole_bytes<'a, L: Lane>(values: &'a [L], each: usize, room: &'a mut Vec<u8>) -> &'a [u8] {
+    bytes_of(values, L::WIDTH - 8 * each as u32, each, room)
+}
+
+impl Repeats {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
+        let mut room = std::mem::take(&mut self.room);
+        self.count(whole_bytes(values, self.bytes_each, &mut room));
+        self.room = room;
+        self.values += values.len() as u64;
+        Intake::All
+    }
+
+    fn count(&mut self, bytes: &[u8]) {
+        self.bytes.extend(bytes);
+        self.repeats += equal_pairs(&self.bytes, self.max_distance);
+        self.bytes.drain(..self.bytes.len().saturating_sub(self.max_distance + 1));
     }
 }
 
 impl Accumulator for Repeats {
-    keeps!(bytes, values, repeats; max_distance, bytes_each, pairs);
+    keeps!(bytes, values, repeats; max_distance, bytes_each, room);
 
-    fn update(&mut self, values: &[u64]) -> Intake {
-        count(self, values);
-        self.values += values.len() as u64;
-        Intake::All
+    in_lanes!();
+
+    /// The repeats within the values, and the bytes at both ends, which have theirs with other values.
+    fn digester(&self) -> Option<Digester> {
+        let Self { max_distance, bytes_each, .. } = *self;
+        Some(Arc::new(move |values, digest| {
+            let mut room = Vec::new();
+            let bytes = each_width!(values, values => whole_bytes(values, bytes_each, &mut room));
+            let Some(last) = bytes.len().checked_sub(max_distance + 1) else { return false };
+            digest.push(equal_pairs(bytes, max_distance));
+            digest.extend(bytes[..=max_distance].iter().chain(&bytes[last..]).map(|byte| byte.wide()));
+            true
+        }))
+    }
+
+    fn absorb(&mut self, values: usize, digest: &[u64]) {
+        let ends = Vec::from_iter(digest[1..].iter().map(|&byte| byte as u8));
+        let (first, last) = ends.split_at(self.max_distance + 1);
+        self.count(first);
+        self.bytes.copy_from_slice(last);
+        self.repeats += digest[0];
+        self.values += values as u64;
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {

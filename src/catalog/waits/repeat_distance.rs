@@ -3,9 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, within};
-use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
-use crate::kernels::bits::{flags, places};
-use crate::kernels::{count_few, in_eights, vectorized};
+use crate::catalog::{
+    Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build, in_lanes,
+};
+use crate::kernels::bits::{lane_flags, places};
+use crate::kernels::{Lane, count_few, in_eights, vectorized};
 use crate::state::keeps;
 use crate::stats::Pearson;
 
@@ -33,7 +35,7 @@ const WIDE_CLASSES: usize = 24;
 const LEAST_ROUNDS: u64 = 256;
 
 /// So many distances are held on the stack at a time.
-const CHUNK: usize = 1024;
+const CHUNK: usize = 2048;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct RepeatDistance {
@@ -74,15 +76,16 @@ struct Distances {
 
 vectorized! {
     /// Takes up to `CHUNK` values. The two tables are updated in loops of their own, so that neither waits for the other.
-    fn count(distances: &mut Distances, values: &[u64]) {
+    fn count<L: Lane>(distances: &mut Distances, values: &[L]) {
         let Distances { bits, ref mut last_seen, position, ref mut counts } = *distances;
         let last_seen = last_seen.as_mut_slice();
         let counts = counts.as_mut_slice();
         let mut betweens = [0u32; CHUNK];
         let mut index = 0;
+        let unused = L::WIDTH - bits;
         in_eights(values, |value| {
             let now = (position as u32).wrapping_add(index as u32);
-            let last = std::mem::replace(&mut last_seen[(value >> (64 - bits)) as usize], now);
+            let last = std::mem::replace(&mut last_seen[value.wide().wrapping_shr(unused) as usize], now);
             betweens[index % CHUNK] = now.wrapping_sub(last).wrapping_sub(1);
             index += 1;
         });
@@ -95,27 +98,31 @@ vectorized! {
         for (class, between) in wide.iter_mut().zip(betweens) {
             *class = (between >> wide_bits).min(WIDE_CLASSES as u32) as u8;
         }
-        count_few::<{ WIDE_CLASSES + 1 }>(&wide[..betweens.len()], 0, &mut counts[near as usize..]);
+        count_few(&wide[..betweens.len()], 0..WIDE_CLASSES as u8 + 1, &mut counts[near as usize..]);
         let mut count_near = |between: u32| {
             (counts[between as usize], counts[near as usize]) =
                 (counts[between as usize] + 1, counts[near as usize] - 1)
         };
         let (chunks, rest) = betweens.as_chunks::<64>();
         for chunk in chunks {
-            places(flags(|place| chunk[place] < near)).for_each(|place| count_near(chunk[place]));
+            places(lane_flags::<u32>(|place| chunk[place] < near)).for_each(|place| count_near(chunk[place]));
         }
         rest.iter().copied().filter(|&between| between < near).for_each(count_near);
         distances.position += index as u64;
     }
 }
 
-impl Accumulator for Distances {
-    keeps!(last_seen, position, counts; bits);
-
-    fn update(&mut self, values: &[u64]) -> Intake {
+impl Distances {
+    fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         values.chunks(CHUNK).for_each(|values| count(self, values));
         Intake::All
     }
+}
+
+impl Accumulator for Distances {
+    keeps!(last_seen, position, counts; bits);
+
+    in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
         if self.position < LEAST_ROUNDS << self.bits {

@@ -21,6 +21,11 @@ impl CursorCache {
         Self { places, idle: VecDeque::new() }
     }
 
+    /// The bytes that hold a word.
+    pub fn word_size(&self) -> usize {
+        self.places.format.bytes()
+    }
+
     pub fn take(&mut self, position: u64) -> PendingCursor {
         let found = self.idle.iter().position(|(stands_at, _)| *stands_at == position);
         match found.and_then(|index| self.idle.remove(index)) {

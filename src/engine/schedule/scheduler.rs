@@ -29,11 +29,12 @@ pub(super) enum Assignment<T> {
     Produce(BlockId, Block),
     /// Make the digests that were ordered of a block that the producer has filled.
     Digest(BlockId, Block),
-    /// Fill this block with these `words`, and make its digests.
+    /// Fill this block with these `words`, each of this `size`, and make its digests.
     Make {
         id: BlockId,
         block: Block,
         words: Range<u64>,
+        size: usize,
         cursor: PendingCursor,
     },
     /// Give these blocks to the test.
@@ -116,6 +117,8 @@ struct RangeProgress {
     words: Range<u64>,
     /// The end of the foremost block.
     reached: u64,
+    /// The words of each block that is made for it.
+    block: u64,
 }
 
 /// Why the tests get fewer words than they were to have.
@@ -131,7 +134,15 @@ impl<T: Schedulable> Scheduler<T> {
         let slots =
             tests.into_iter().enumerate().map(|(index, test)| TestSlot::new(index, test, mode.ranges()));
         let slots: Vec<TestSlot<T>> = slots.collect();
-        let unread = |words: &Range<u64>| RangeProgress { words: words.clone(), reached: words.start };
+        let size = match &mode {
+            Mode::InOrder(_) => 8,
+            Mode::Passes(places, _) | Mode::Doubling(places, _) => places.format.bytes(),
+        };
+        let unread = |words: &Range<u64>| RangeProgress {
+            words: words.clone(),
+            reached: words.start,
+            block: Block::length_in(words.end - words.start, size) as u64,
+        };
         let ranges = mode.ranges().iter().map(unread).collect();
         let (mode, active) = match mode {
             Mode::InOrder(_) => (ModeState::InOrder { undigested: VecDeque::new() }, slots),
@@ -315,12 +326,13 @@ impl<T: Schedulable> Scheduler<T> {
             .filter(|(next, slot)| *next < horizon && slot.promised.len() < self.most_promised())
             .min_by_key(|(next, _)| *next)?;
         let range = slot.range;
+        let size = self.cursors().word_size();
         let words = self.ranges[range].block_around(next);
 
         let (id, mut block) = self.pool.take(thread)?;
         self.promise(id, &mut block, &words, range);
         let cursor = self.cursors().take(words.start);
-        Some(Assignment::Make { id, block, words, cursor })
+        Some(Assignment::Make { id, block, words, size, cursor })
     }
 
     fn start_another_test(&mut self, thread: usize) -> Option<Assignment<T>> {
@@ -484,7 +496,7 @@ impl<T> Scheduler<T> {
 impl RangeProgress {
     /// The words of the block that holds the word at `position`.
     fn block_around(&self, position: u64) -> Range<u64> {
-        let start = position - (position - self.words.start) % Block::WORDS as u64;
-        start..self.words.end.min(start + Block::WORDS as u64)
+        let start = position - (position - self.words.start) % self.block;
+        start..self.words.end.min(start + self.block)
     }
 }

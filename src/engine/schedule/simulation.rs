@@ -17,10 +17,10 @@ use super::scheduler::{Assignment, Completion, HORIZON, Scheduler};
 use super::slot::{Footprint, Schedulable};
 use super::{CALLER, Mode, Resources, StreamEnd};
 use crate::battery::{Phase, Repetition, Subsampling, Thinning, Unthinned};
-use crate::words::{Places, Stream};
+use crate::words::{Format, Places, Stream};
 
 const CASES: u64 = 3000;
-const BLOCK: u64 = Block::WORDS as u64;
+const BLOCK: u64 = Block::LEAST_WORDS as u64;
 const MIB: u64 = 1 << 20;
 /// Far more than any case needs. A scheduler that takes them all is going round in circles.
 const MAX_STEPS: usize = 1_000_000;
@@ -148,7 +148,7 @@ impl NotingTest {
     /// The blocks that it is due, if the words `end` there.
     fn blocks_due(&self, end: u64) -> Vec<Range<u64>> {
         let end = end.min(self.range.end);
-        let starts = (self.range.start..end.min(self.full_at)).step_by(Block::WORDS);
+        let starts = (self.range.start..end.min(self.full_at)).step_by(Block::LEAST_WORDS);
         starts.map(|start| start..end.min(start + BLOCK)).filter(|words| self.reads_any(words)).collect()
     }
 }
@@ -217,7 +217,7 @@ impl Scenario {
     }
 
     fn scheduler(&self) -> Scheduler<NotingTest> {
-        let places = Places::endless(|position| Box::new(PositionStream(position)));
+        let places = Places::endless(Format::U64, |position| Box::new(PositionStream(position)));
         let mode = match self.mode {
             ModeName::InOrder => Mode::InOrder(self.ranges[0].clone()),
             ModeName::Passes => Mode::Passes(places, self.ranges.clone()),
@@ -363,7 +363,7 @@ impl Simulation<'_> {
                         (start + BLOCK).min(self.scenario.ranges[0].end).min(self.scenario.source_end);
                 }
                 block.start = start;
-                block.words.set_length((self.produced - start) as usize);
+                block.words.prepare((self.produced - start) as usize, 8);
                 mark(&mut block, UNDIGESTED);
                 Completion::Produced { id, block, is_last: self.produced < start + BLOCK }
             }
@@ -374,10 +374,10 @@ impl Simulation<'_> {
             Assignment::Make { words, cursor, .. } if words.end > self.scenario.source_end => {
                 Completion::BrokeOff(cursor.open())
             }
-            Assignment::Make { id, mut block, words, cursor } => {
+            Assignment::Make { id, mut block, words, size, cursor } => {
                 let mut cursor = cursor.open();
-                block.fill(words, &mut *cursor);
-                assert_eq!(block.words[0], block.start, "the cursor stood elsewhere");
+                block.fill(words, size, &mut *cursor);
+                assert_eq!(block.words.lanes().typed::<u64>()[0], block.start, "the cursor stood elsewhere");
                 mark(&mut block, DIGESTED);
                 let took = Duration::from_secs_f64(block.words.len() as f64 * self.scenario.word_seconds);
                 Completion::Made { id, block, cursor, took }
@@ -390,7 +390,7 @@ impl Simulation<'_> {
                         "the digests are not those that were asked for"
                     );
                     assert!(!is_ordered || block.values == [DIGESTED], "a block comes before its digests");
-                    if !test.is_full() && !block.words.is_empty() {
+                    if !test.is_full() && !block.words.lanes().is_empty() {
                         test.read.push(block.start..block.end());
                     }
                 }

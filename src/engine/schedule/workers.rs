@@ -23,7 +23,8 @@ pub(in crate::engine) fn run(
     producer: &mut dyn Producer,
     on_concluded: &OnConcluded,
 ) -> (Vec<RunningTest>, StreamEnd) {
-    let blocks: u64 = mode.ranges().iter().map(|words| (words.end - words.start) / Block::WORDS as u64).sum();
+    let blocks: u64 =
+        mode.ranges().iter().map(|words| (words.end - words.start) / Block::LEAST_WORDS as u64).sum();
     // More could not all find work.
     let helpers = (resources.threads as u64 - 1).min(tests.len() as u64 + blocks) as usize;
     // Blocks that have values beside their words are large, and are made too slowly for more to be of use.
@@ -150,10 +151,10 @@ impl Workers<'_> {
                 block.digest();
                 Completion::Digested(id, block)
             }
-            Assignment::Make { id, mut block, words, cursor } => {
+            Assignment::Make { id, mut block, words, size, cursor } => {
                 let began = Instant::now();
                 let mut cursor = cursor.open();
-                if !block.fill(words, &mut *cursor) {
+                if !block.fill(words, size, &mut *cursor) {
                     return Completion::BrokeOff(cursor);
                 }
                 let took = began.elapsed();

@@ -78,13 +78,22 @@ struct Between {
 }
 
 impl ConversionRule for Between {
+    #[inline]
     fn value(&mut self, number: Number) -> Result<u64, Message> {
         let ValueRange { least, most } = self.range;
         match whole(number).filter(|integer| (least..=most).contains(integer)) {
             Some(integer) if integer < self.offset => Ok((integer + (most - least + 1)) as u64),
             Some(integer) => Ok((integer - self.offset) as u64),
-            None => Err(message!("is not from {least} to {most}; see {} and {}", BITS, RANGE)),
+            None => Err(self.refusal()),
         }
+    }
+}
+
+impl Between {
+    #[cold]
+    fn refusal(&self) -> Message {
+        let ValueRange { least, most } = self.range;
+        message!("is not from {least} to {most}; see {} and {}", BITS, RANGE)
     }
 }
 

@@ -1,11 +1,28 @@
 //! Says which values of a range are favoured, and what would do that.
 
 use crate::catalog::parts::bins::Bins;
+use crate::kernels::{Lane, vectorized};
 use crate::text::listed;
 use crate::words::Span;
 
 /// A list of values is spelt out up to so many stretches.
 const MAX_STRETCHES: usize = 5;
+
+/// The values that are put into their classes at a time.
+pub(crate) const CHUNK: usize = 1024;
+
+vectorized! {
+    /// Which of so many equal `parts` of the `span`, at most 2^16, each of the `values` lies in.
+    pub(crate) fn parts_of<L: Lane>(values: &[L], span: Span, parts: usize, found: &mut [u16]) {
+        let each = span.count / parts as u128;
+        let pairs = found.iter_mut().zip(values);
+        if each.is_power_of_two() && each * parts as u128 == span.count && each.ilog2() < L::WIDTH {
+            pairs.for_each(|(part, value)| *part = value.shifted_down(each.ilog2()).wide() as u16);
+        } else {
+            pairs.for_each(|(part, value)| *part = span.part_of(value.wide(), parts) as u16);
+        }
+    }
+}
 
 /// The values from one to another, both included: "6", "5 and 6", "1 to 4".
 pub(crate) fn stretch(span: Span, from: u128, to: u128) -> String {

@@ -5,6 +5,7 @@ mod dieharder;
 mod guess;
 mod layout;
 mod log;
+mod pattern;
 mod refusals;
 mod rows;
 mod scanner;

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::layout::ListLayout;
 use super::log;
+use super::pattern::{LinePattern, STRETCH};
 use super::rows::{Spelling, is_prose, is_summary};
 use super::strays::{self, Strays};
 use crate::input::bytes::Notes;
@@ -39,6 +40,10 @@ pub(super) struct Scanner<R> {
     /// The last row that had too few tokens, which only the last of all may.
     short_row: Option<u64>,
     strays: Strays,
+    /// Where the tokens of a short line of a list lie.
+    spans: Vec<Range<usize>>,
+    /// That of the last line that the strays have seen.
+    shape: u64,
 }
 
 impl<R: Read> Scanner<R> {
@@ -65,6 +70,8 @@ impl<R: Read> Scanner<R> {
             first_key: 0,
             short_row: None,
             strays,
+            spans: Vec::new(),
+            shape: 0,
         })
     }
 
@@ -101,12 +108,43 @@ impl<R: Read> Scanner<R> {
         found
     }
 
+    /// Makes this the `pattern` of its line, if the last token ended a line that can serve as one.
+    pub fn learn(&mut self, pattern: &mut LinePattern) -> bool {
+        let ListLayout { column, places, label, are_shuffles, decimal_comma, .. } = &self.layout;
+        let text = self.lines.text();
+        if places.is_some() || label.is_some() || *are_shuffles || !self.lines.is_whole() {
+            return false;
+        }
+        if column.is_some() {
+            return self.row == text
+                && pattern.learn(self.lines.ended_text(), std::slice::from_ref(&self.span));
+        }
+        let rest = text.get(self.span.end..).unwrap_or_default();
+        if self.tokens == 0 || !rest.iter().all(|&byte| is_separator(byte, *decimal_comma)) {
+            return false;
+        }
+        self.end_line();
+        pattern.learn(self.lines.ended_text(), &self.spans)
+    }
+
+    /// Goes on by so many `lines`, which the `pattern` that it has learnt has found ahead.
+    pub fn pass_over(&mut self, pattern: &LinePattern, lines: usize) {
+        let text = self.lines.ahead();
+        self.strays.see_again(self.shape, lines, |line| strays::key(&text[pattern.span(line, 0)]));
+        self.lines.pass_over(lines, pattern.bytes(lines));
+        self.span = 0..0;
+    }
+
     fn wanted_item(&mut self) -> io::Result<bool> {
         while self.item()? {
             self.tokens += 1;
             let Some(places) = &self.layout.places else {
                 if self.tokens == 1 {
                     self.first_key = strays::key(self.token());
+                    self.spans.clear();
+                }
+                if self.span.end < STRETCH {
+                    self.spans.push(self.span.clone());
                 }
                 return Ok(true);
             };
@@ -135,13 +173,14 @@ impl<R: Read> Scanner<R> {
                     !matches!(self.layout.spelling, Spelling::Numbers(_)) && text.len() > MAX_COUNT_LENGTH;
                 let shape = (tokens.min(3) as u64) << 2 | u64::from(is_bracketed) << 1 | u64::from(is_string);
                 self.strays.see(shape, self.first_key, line, text);
+                self.shape = shape;
             }
             _ => {}
         }
     }
 
     /// The shape of a row is its letters and delimiters, outside its value. A run of blanks counts as one.
-    fn end_row(&self, column: TextColumn) {
+    fn end_row(&mut self, column: TextColumn) {
         let mut shape = 0u64;
         let mut previous = b' ';
         for &byte in self.row[..self.span.start].iter().chain(b"0").chain(&self.row[self.span.end..]) {
@@ -152,6 +191,7 @@ impl<R: Read> Scanner<R> {
             previous = byte;
         }
         self.strays.see(shape, strays::key(self.token()), self.line, &self.row);
+        self.shape = shape;
     }
 
     fn next_line(&mut self) -> io::Result<bool> {

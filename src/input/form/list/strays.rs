@@ -66,6 +66,22 @@ impl Strays {
             None => {}
         }
     }
+
+    /// Takes so many `lines` of the shape of one that it has seen, with the key of each.
+    pub fn see_again(&self, id: u64, lines: usize, key: impl Fn(usize) -> u64) {
+        let census = &mut *self.0.borrow_mut();
+        census.lines += lines as u64;
+        let Some(shape) = census.shapes.iter_mut().find(|shape| shape.id == id) else { return };
+        let first = shape.lines;
+        let end = first + lines as u64;
+        while let next = shape.lines.next_multiple_of(shape.stride)
+            && next < end
+        {
+            shape.lines = next;
+            shape.add(key((next - first) as usize));
+        }
+        shape.lines = end;
+    }
 }
 
 pub(super) fn key(token: &[u8]) -> u64 {

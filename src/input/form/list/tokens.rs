@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 
+use super::pattern::{LinePattern, STRETCH};
 use super::scanner::Scanner;
 use crate::input::bytes::invalid;
 use crate::input::content::{Number, Numbers};
@@ -10,17 +11,64 @@ use crate::input::form::parts::notation::{MAX_TOKEN, Notation};
 use crate::input::form::parts::punctuation::unquoted;
 use crate::message::{Message, message};
 
+/// With fewer lines of one pattern in a row, it is not worth learning.
+const FEW_LINES: usize = 4;
+/// After that, so many numbers at most are read singly before it is tried again.
+const LONGEST_PAUSE: u64 = 1 << 10;
+
 pub(super) struct Tokens<R> {
     scanner: Scanner<R>,
     notation: Notation,
     count: u64,
     /// The lengths of the shortest and the longest token so far.
     lengths: (usize, usize),
+    pattern: LinePattern,
+    /// Whether the last line was one of that pattern, and has been passed over.
+    is_in_pattern: bool,
+    /// The numbers of the lines that have it.
+    numbers: Vec<Number>,
+    /// The count from which a pattern is tried again, and the numbers from the last try until then.
+    next_try: u64,
+    pause: u64,
 }
 
 impl<R: Read> Tokens<R> {
     pub fn new(scanner: Scanner<R>, notation: Notation) -> Self {
-        Self { scanner, notation, count: 0, lengths: (usize::MAX, 0) }
+        Self {
+            scanner,
+            notation,
+            count: 0,
+            lengths: (usize::MAX, 0),
+            pattern: LinePattern::default(),
+            is_in_pattern: false,
+            numbers: Vec::new(),
+            next_try: 0,
+            pause: 1,
+        }
+    }
+
+    /// Reads the numbers of the lines ahead that have its pattern, in whole lines and up to the `most`. It returns the
+    /// lengths of their shortest and longest token.
+    fn read_ahead(&mut self, most: usize) -> (usize, usize) {
+        let Self { scanner, pattern, numbers, notation, .. } = self;
+        let text = scanner.lines.ahead();
+        let text = &text[..text.len().min(STRETCH)];
+        let each = pattern.tokens();
+        let mut lengths = self.lengths;
+        numbers.clear();
+        for line in 0..pattern.matching_lines(text).min(most / each) {
+            let before = lengths;
+            for token in 0..each {
+                let span = pattern.span(line, token);
+                lengths = (lengths.0.min(span.len()), lengths.1.max(span.len()));
+                let Some(number) = notation.parse_within(text, span) else {
+                    numbers.truncate(line * each);
+                    return before;
+                };
+                numbers.push(number);
+            }
+        }
+        lengths
     }
 
     /// Whether a token of this length is so much shorter than all before it that chance is no explanation.
@@ -44,6 +92,7 @@ impl<R: Read> Tokens<R> {
 
 impl<R: Read> Numbers for Tokens<R> {
     fn next(&mut self) -> io::Result<Option<Number>> {
+        self.is_in_pattern = false;
         if !self.scanner.advance()? {
             return self.end();
         }
@@ -75,6 +124,36 @@ impl<R: Read> Numbers for Tokens<R> {
             return Err(self.error("stands for lines that a dump left out; give od or hexdump -v".into()));
         }
         number.map(Some).ok_or_else(|| self.error(message!("is not a {} number", self.notation.name())))
+    }
+
+    fn offer(&mut self, most: usize, take: &mut dyn FnMut(&[Number]) -> usize) -> io::Result<usize> {
+        if self.count < self.next_try {
+            return Ok(0);
+        }
+        if !self.is_in_pattern && !self.scanner.learn(&mut self.pattern) {
+            return Ok(0);
+        }
+        let mut lengths = self.read_ahead(most);
+        let each = self.pattern.tokens();
+        let taken = take(&self.numbers);
+        if taken < self.numbers.len() {
+            lengths = self.read_ahead(taken);
+        }
+        let lines = taken / each;
+        if lines > 0 {
+            self.scanner.pass_over(&self.pattern, lines);
+            self.lengths = lengths;
+            self.count += (lines * each) as u64;
+        }
+        if !self.is_in_pattern {
+            self.pause = if lines < FEW_LINES { LONGEST_PAUSE.min(2 * self.pause) } else { 1 };
+            self.next_try = self.count + self.pause - 1;
+        }
+        self.is_in_pattern |= lines > 0;
+        for _ in 0..taken % each {
+            self.next()?;
+        }
+        Ok(taken)
     }
 
     fn error(&self, why: Message) -> io::Error {

@@ -96,6 +96,23 @@ impl<R: Read> Lines<R> {
         &self.buffer[self.piece.clone()]
     }
 
+    /// The piece with its line end.
+    pub fn ended_text(&self) -> &[u8] {
+        &self.buffer[self.piece.start..self.next]
+    }
+
+    /// What follows, as far as it has been read and is too far from the end to sign off.
+    pub fn ahead(&self) -> &[u8] {
+        self.buffer.get(self.next..self.buffer.len().saturating_sub(LOOKAHEAD + 1)).unwrap_or_default()
+    }
+
+    /// Goes on by so many whole `lines` of what is [ahead](Self::ahead), which have so many `bytes`. The piece is then empty.
+    pub fn pass_over(&mut self, lines: usize, bytes: usize) {
+        self.number += lines as u64;
+        self.next += bytes;
+        self.piece = self.next..self.next;
+    }
+
     /// Whether the piece is all of its line.
     pub fn is_whole(&self) -> bool {
         self.offset == 0 && !self.goes_on

@@ -1,5 +1,8 @@
 //! The ways in which a number is written.
 
+use std::ops::Range;
+
+use super::punctuation::unquoted;
 use crate::input::content::Number;
 
 /// No number is longer.
@@ -73,6 +76,19 @@ impl Notation {
         }
     }
 
+    /// The same for a token in a `text`, which may be quoted. Digits are read eight at a time, with the bytes before them.
+    #[inline(always)]
+    pub(in crate::input) fn parse_within(self, text: &[u8], token: Range<usize>) -> Option<Number> {
+        if matches!(self, Self::Decimal | Self::Mixed)
+            && (1..20).contains(&token.len())
+            && let Some(bytes) = text[..token.end].last_chunk()
+            && let Some(value) = last_digits(bytes, token.len())
+        {
+            return Some(Number::Integer(value.into()));
+        }
+        self.parse(unquoted(text.get(token).filter(|token| token.len() <= MAX_TOKEN)?))
+    }
+
     /// A NaN or an infinity, as programs print them where real numbers may stand.
     pub(in crate::input) fn parse_not_finite(self, token: &[u8]) -> Option<Number> {
         if !matches!(self, Self::Float | Self::Mixed) {
@@ -120,6 +136,34 @@ pub fn lack_leading_zeros(tokens: &[&str]) -> bool {
 
 pub fn hex_digits(token: &str) -> &str {
     token.strip_prefix("0x").or(token.strip_prefix("0X")).unwrap_or(token)
+}
+
+/// The number that the last so many `bytes` spell, from 1 to 19, if all are digits.
+#[inline(always)]
+fn last_digits(bytes: &[u8; 24], count: usize) -> Option<u64> {
+    const EACH_BYTE: u64 = u64::MAX / 0xff;
+    // The eight bytes that end `before` the last, each as its digit, and as 0 if it is no part of the number.
+    let digits = |before: usize| {
+        let eight = u64::from_le_bytes(*bytes[16 - before..].first_chunk().expect("there are eight"));
+        let wanted = !u64::MAX.unbounded_shr(8 * count.saturating_sub(before) as u32);
+        (eight ^ (EACH_BYTE * u64::from(b'0'))) & wanted
+    };
+    // Neighbours are joined into numbers of 2, 4 and 8 digits.
+    let value = |digits: u64| {
+        let twos = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
+        let fours = twos.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
+        fours.wrapping_mul(10_000 << 32 | 1) >> 32
+    };
+    let are_digits = |digits: u64| (digits | digits.wrapping_add(EACH_BYTE * 6)) & (EACH_BYTE * 0xf0) == 0;
+    let [low, middle] = [digits(0), digits(8)];
+    if !(are_digits(low) & are_digits(middle)) {
+        return None;
+    }
+    let sixteen = value(middle) * 100_000_000 + value(low);
+    if count <= 16 {
+        return Some(sixteen);
+    }
+    are_digits(digits(16)).then(|| value(digits(16)) * 10u64.pow(16) + sixteen)
 }
 
 /// Fortran marks the exponent of a double with `D`.
