@@ -74,6 +74,7 @@ pub mod single {
     pub use crate::catalog::single::{Figure, Replicates, SingleTest};
     pub use crate::catalog::{BLOCK_WORDS, BlockFigure, block_figures};
 }
+mod sharing;
 mod source;
 pub mod spectral;
 mod state;

@@ -82,6 +82,14 @@ impl Thinning {
         }
     }
 
+    /// The words that are read before one that is, at this `position`.
+    pub fn read_before(self, position: u64) -> u64 {
+        match (position / self.length).checked_sub(self.whole) {
+            Some(later) => (self.whole + later / self.one_in) * self.length + position % self.length,
+            None => position,
+        }
+    }
+
     /// Whether the word at `position` is read, and for how many words at least that stays so.
     pub fn stretch_at(self, position: u64) -> (bool, u64) {
         let stretch = position / self.length;

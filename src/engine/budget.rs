@@ -18,6 +18,9 @@ const VALUES: u64 = 72 << 20;
 /// For each thread: its stack, and its share of the blocks.
 const THREAD: u64 = (1 << 20) + (THREAD_BLOCKS * Block::BYTES) as u64;
 
+/// More than this for each thread is of no use in sharing work.
+const MOST_SPARE: u64 = 96 << 20;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct MemoryBudget {
     memory: u64,
@@ -30,6 +33,8 @@ pub(super) struct Allotment<'a> {
     pub threads: usize,
     /// What the budget leaves for the tests.
     pub room: u64,
+    /// And what it leaves beside that, for sharing the work of one test among threads.
+    pub spare: u64,
     /// The passes of each reading of the source.
     pub readings: Vec<Vec<Pass<'a>>>,
 }
@@ -91,7 +96,11 @@ impl MemoryBudget {
         let most_threads =
             |bytes: u64| (1..=threads).rev().find(|&threads| bytes + values < self.room(threads));
         if let Some(threads) = most_threads(together) {
-            return Ok(Allotment { threads, room: self.room(threads) - values, readings: vec![passes] });
+            // A thread that helps with shared work is one more, beside the one that sleeps.
+            let beside_helpers = self.room(2 * threads).saturating_sub(values);
+            let spare = beside_helpers.saturating_sub(together).min((threads as u64 - 1) * MOST_SPARE);
+            let room = if spare > 0 { beside_helpers - spare } else { self.room(threads) - values };
+            return Ok(Allotment { threads, room, spare, readings: vec![passes] });
         }
         // Each further reading costs time too, so threads get no more than a quarter of the room.
         let threads =
@@ -99,7 +108,7 @@ impl MemoryBudget {
         match threads {
             Some(threads) if whole.is_none() => {
                 let room = self.room(threads) - values;
-                Ok(Allotment { threads, room, readings: dealt(passes, room) })
+                Ok(Allotment { threads, room, spare: 0, readings: dealt(passes, room) })
             }
             _ => {
                 let name = largest.map_or(String::new(), |entry| printable(&entry.name));

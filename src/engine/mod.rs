@@ -6,6 +6,7 @@ mod check;
 mod checkpoint;
 mod coverage;
 mod diagnosis;
+mod digestion;
 mod last_words;
 mod leads;
 mod monitor;

@@ -119,7 +119,11 @@ impl DraftReport {
                     .max(running.values().map(|values| values / source.domain.kind.per_count()));
             }
             findings.test_bytes.insert(test.entry.name.clone(), source.bytes(running.words_read()));
-            findings.test_seconds.insert(test.entry.name.clone(), running.seconds());
+            let spent = running.spent();
+            findings.test_seconds.insert(test.entry.name.clone(), spent.all.as_secs_f64());
+            if self.result.settings.profile {
+                findings.test_seconds_in_order.insert(test.entry.name.clone(), spent.in_order.as_secs_f64());
+            }
             // A pass is stated for the source's own words.
             let telling = if test.entry.recut.is_none() { statistics } else { &[] };
             let biases = telling.iter().filter_map(|statistic| statistic.shows.as_deref().cloned());

@@ -3,7 +3,8 @@
 use std::io;
 use std::sync::Arc;
 
-use super::block::{Block, Digestion};
+use super::block::Block;
+use super::digestion::UnitRecipe;
 use crate::battery::{Placement, Thinning};
 use crate::catalog::{Accumulator, Bits, DeferredWork, Intake, Needs, Statistic, Test, TestInput};
 use crate::kernels::{LaneList, Lanes};
@@ -155,25 +156,28 @@ impl Reader {
         self.batch.lanes().size()
     }
 
-    /// Whether each piece of a block is whole groups of values.
-    fn fits_pieces(&self) -> bool {
-        self.recut.is_none() && Block::LEAST_PIECE.is_multiple_of(self.tap.stride() * self.group)
-    }
-
-    pub fn digestion(&self) -> Option<Digestion> {
-        if !self.fits_pieces() {
+    /// For words of this `size`.
+    pub fn unit_recipe(&self, size: usize) -> Option<UnitRecipe> {
+        let stride = self.tap.stride();
+        let batch = self.batch.len().saturating_mul(stride);
+        // A block would hold too few whole units.
+        if self.recut.is_some() || batch > Block::BYTES / size / 2 {
             return None;
         }
         let digester = self.accumulator.as_ref()?.digester()?;
-        Some(Digestion { digester, tap: self.tap.fresh(), lane: self.lane() })
+        // Where whole batches fill a piece, the units are laid as the pieces are.
+        let batches = if batch.is_power_of_two() { (Block::PIECE_BYTES / size / batch).max(1) } else { 1 };
+        let words = batches * batch;
+        let phase = self.taken % self.batch.len() as u64 * stride as u64;
+        Some(UnitRecipe { digester, tap: self.tap.clone(), lane: self.lane(), words, phase })
     }
 
-    /// Takes the digest of the next piece in place of its `words`, and says whether it could.
+    /// Takes the digest of the next unit in place of its `words`, and says whether it could.
     pub fn absorb(&mut self, words: usize, digest: &[u64]) -> bool {
         let values = words / self.tap.stride();
         let Some(accumulator) = &mut self.accumulator else { return false };
         let is_at_start = self.filled == 0 && self.tap.is_between_values();
-        if !is_at_start || values as u64 > self.needed - self.taken {
+        if !is_at_start || values as u64 > self.needed - self.taken || !accumulator.can_absorb(values) {
             return false;
         }
         accumulator.absorb(values, digest);

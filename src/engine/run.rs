@@ -26,6 +26,8 @@ pub(super) struct ActiveRun<'s, 'r> {
     pub threads: usize,
     /// The most that the tests may hold at one time.
     pub memory: u64,
+    /// As in [`Resources`].
+    pub spare: u64,
     pub monitor: Monitor,
     /// With fewer words than these the run is incomplete.
     pub least_words: u64,
@@ -112,7 +114,7 @@ impl ActiveRun<'_, '_> {
     }
 
     pub fn resources(&self) -> Resources {
-        Resources { threads: self.threads, memory: self.memory }
+        Resources { threads: self.threads, memory: self.memory, spare: self.spare }
     }
 
     /// A failure that may lie in how the input was read is no verdict on its values, and is refused.

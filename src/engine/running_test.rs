@@ -2,11 +2,10 @@
 //!
 //! Which words those are depends on their positions and on earlier words, and never on a clock or on the threads.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::block::{Block, Digestion};
+use super::block::Block;
+use super::digestion::Digestion;
 use super::last_words::LAST_WORDS;
 use super::leads::Leads;
 use super::reader::{Reader, ReaderFactory};
@@ -15,7 +14,8 @@ use super::wanted_words::{ReadPattern, WantedWords};
 use crate::battery::{Extent, Placement, Thinning};
 use crate::catalog::{DeferredWork, Judgement, Statistic, Subject};
 use crate::error::{ErrorKind, Result};
-use crate::kernels::Lanes;
+use crate::kernels::{Lanes, lane_size};
+use crate::sharing::{Spent, timed};
 use crate::source::Origin;
 use crate::state::{Keep, State};
 use crate::text::quoted;
@@ -41,9 +41,9 @@ pub(super) struct RunningTest {
     also_read: u64,
     /// What it has found. `None` while it has had too little data.
     statistics: Option<Vec<Statistic>>,
-    busy: Duration,
-    /// The nanoseconds that were spent on its deferred work.
-    helped: Arc<AtomicU64>,
+    own: Spent,
+    /// On its deferred work.
+    deferred: Arc<Mutex<Spent>>,
 }
 
 /// Which words of its pass a test reads.
@@ -70,8 +70,8 @@ impl RunningTest {
             reader: None,
             also_read: 0,
             statistics: None,
-            busy: Duration::ZERO,
-            helped: Arc::default(),
+            own: Spent::default(),
+            deferred: Arc::default(),
         }
     }
 
@@ -152,7 +152,12 @@ impl RunningTest {
         if self.is_repeated() || self.reads_values() || self.follows_lead() {
             return None;
         }
-        self.reader.as_ref()?.digestion()
+        let unit = self.reader.as_ref()?.unit_recipe(lane_size(self.factory.origin.bits))?;
+        Some(Digestion {
+            unit,
+            first: self.offset + self.sampling.start(),
+            thinning: self.sampling.thinning(),
+        })
     }
 
     /// Passes over the words before this one of the stream, of which it wants none.
@@ -169,24 +174,27 @@ impl RunningTest {
         if self.is_full() {
             return;
         }
-        let began = Instant::now();
-        self.pass_to(block.start);
-        self.words += block.words.len() as u64;
-        let mut rest = if self.reads_values() { Lanes::from(&block.values[..]) } else { block.words.lanes() };
-        if let Some(order) = block.orders.iter().position(|order| order.test == index) {
-            self.busy += block.orders[order].took;
-            for digest in block.digests(order) {
-                let piece = rest.split_off(block.piece());
-                if !digest.is_some_and(|digest| self.absorb(piece.len(), digest)) {
-                    self.read(piece);
-                }
-            }
-        }
-        self.read(rest);
-        self.busy += began.elapsed();
+        let ((), spent) = timed(|| self.read_block(block, index));
+        self.own += spent;
     }
 
-    /// Takes the digest of the next piece in place of its `words`, and says whether it could.
+    fn read_block(&mut self, block: &Block, index: usize) {
+        self.pass_to(block.start);
+        self.words += block.words.len() as u64;
+        let words = if self.reads_values() { Lanes::from(&block.values[..]) } else { block.words.lanes() };
+        let mut next = 0;
+        if let Some(order) = block.orders.iter().find(|order| order.test == index) {
+            self.own.all += order.took;
+            for (unit, digest) in &order.units {
+                self.read(words.slice(next..unit.start));
+                let is_absorbed = self.absorb(unit.len(), &block.digests[digest.clone()]);
+                next = if is_absorbed { unit.end } else { unit.start };
+            }
+        }
+        self.read(words.slice(next..words.len()));
+    }
+
+    /// Takes the digest of the next unit in place of its `words`, and says whether it could.
     fn absorb(&mut self, words: usize, digest: &[u64]) -> bool {
         let (is_read, length) = self.sampling.stretch_at(self.position);
         let is_absorbed = is_read && length >= words as u64 && self.reader().absorb(words, digest);
@@ -264,17 +272,20 @@ impl RunningTest {
     /// Work that any thread can do for it. The time taken counts as the test's.
     pub fn deferred_work(&mut self) -> Option<DeferredWork> {
         let work = self.reader.as_mut()?.deferred_work()?;
-        let helped = Arc::clone(&self.helped);
+        let deferred = Arc::clone(&self.deferred);
         Some(Box::new(move || {
-            let began = Instant::now();
-            work();
-            helped.fetch_add(began.elapsed().as_nanos() as u64, Ordering::Relaxed);
+            let ((), spent) = timed(work);
+            *deferred.lock().unwrap_or_else(PoisonError::into_inner) += spent;
         }))
     }
 
     /// Brings its statistics up to date, when it is full or the stream pauses or ends.
     pub fn conclude(&mut self) {
-        let began = Instant::now();
+        let ((), spent) = timed(|| self.judge());
+        self.own += spent;
+    }
+
+    fn judge(&mut self) {
         self.make_last_round();
         let found = match &mut self.sampling {
             // It takes no memory before it begins.
@@ -290,7 +301,6 @@ impl RunningTest {
         if found.is_some() {
             self.statistics = found;
         }
-        self.busy += began.elapsed();
     }
 
     /// Begins the next doubling, in which it reads every word if it leans.
@@ -324,7 +334,8 @@ impl RunningTest {
         state.whole(worst)?;
         state.whole(&mut self.statistics)?;
         state.whole(&mut leads.statistics)?;
-        state.whole(&mut self.busy)?;
+        state.whole(&mut self.own.all)?;
+        state.whole(&mut self.own.in_order)?;
         match state.optional(&mut self.reader, || self.sampling.new_reader(&self.factory))? {
             Some(reader) => reader.keep(state),
             None => Ok(()),
@@ -387,9 +398,11 @@ impl RunningTest {
         (self.subject == Subject::Values && !self.is_full()).then_some(self.position)
     }
 
-    /// The time that threads have spent on it.
-    pub fn seconds(&self) -> f64 {
-        (self.busy + Duration::from_nanos(self.helped.load(Ordering::Relaxed))).as_secs_f64()
+    /// The time that threads have spent on it. One of them can do its deferred work while another feeds it.
+    pub fn spent(&self) -> Spent {
+        let mut both = *self.deferred.lock().unwrap_or_else(PoisonError::into_inner);
+        both += self.own;
+        Spent { in_order: self.own.in_order.max(both.in_order / 2), ..both }
     }
 
     fn values_taken(&self) -> u64 {

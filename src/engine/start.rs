@@ -89,7 +89,7 @@ impl Runner<'_> {
         }
         self.monitor.begin(draft);
 
-        let Allotment { threads, readings, .. } = fit;
+        let Allotment { threads, spare, readings, .. } = fit;
         if threads < crate::threads::count(self.settings.threads)? || readings.len() > 1 {
             let times = if readings.len() > 1 {
                 format!(", and reads its input {} times", readings.len())
@@ -131,6 +131,7 @@ impl Runner<'_> {
             origin,
             threads,
             memory,
+            spare,
             monitor: self.monitor.clone(),
             least_words,
             remark: &mut observers.remark,
@@ -196,11 +197,13 @@ impl Runner<'_> {
             values: earlier.values,
             seconds: earlier.seconds,
             test_seconds: earlier.test_seconds.clone(),
+            test_seconds_in_order: earlier.test_seconds_in_order.clone(),
             test_bytes: earlier.test_bytes.clone(),
             test_sensitivity: earlier.test_sensitivity.clone(),
             ..findings
         };
         findings.test_seconds.retain(|test, _| self.finished.contains(test));
+        findings.test_seconds_in_order.retain(|test, _| self.finished.contains(test));
         findings.test_bytes.retain(|test, _| self.finished.contains(test));
         findings.test_sensitivity.retain(|test, _| self.finished.contains(test));
         findings

@@ -7,9 +7,8 @@ use std::marker::PhantomData;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use bytemuck::Pod;
-
-use super::{Aligned, Pages, prefetch, scalar, vectorized};
+use super::{Aligned, Lane, Pages, prefetch, scalar, vectorized};
+use crate::sharing::{HelperState, in_parts};
 
 /// With its scratch copy, a bucket of this many keys fits a second-level cache,
 const KEYS_PER_BUCKET: u64 = 1 << 14;
@@ -28,6 +27,9 @@ const AHEAD: usize = 8;
 const CROWDED_SHARE: usize = 64;
 /// and more than so many, which is twice what uniform keys give if they fill only half of the buckets.
 const CROWDED_KEYS: usize = 8 * KEYS_PER_BUCKET as usize;
+
+/// The bytes that a set of buckets may hold beyond its keys: the next run, and a slab that is not full.
+pub(super) const OVERHEAD: u64 = (8 * RUN + SLAB_BYTES) as u64;
 
 /// Slabs that are free to be used again. Fresh memory from the system costs more than the split itself.
 static SPARE: Mutex<Vec<Pages<u64>>> = Mutex::new(Vec::new());
@@ -61,7 +63,7 @@ pub(super) fn index_bits(keys: u64) -> u32 {
 }
 
 /// What a bucket holds of a key: all of it, or the 32 bits after those that chose the bucket.
-pub(super) trait Held: Pod + Ord + Into<u64> {
+pub(super) trait Held: Lane {
     fn of(key: u64, index_bits: u32) -> Self;
 }
 
@@ -158,23 +160,79 @@ impl<K: Held> Buckets<K> {
         self.waiting.clear();
     }
 
-    /// Gives `each` the buckets with their indices, in ascending order.
-    pub fn drain(mut self, mut each: impl FnMut(usize, DrainedKeys<K>)) {
+    /// Takes over the keys of `other`, which has as many buckets.
+    pub fn join(&mut self, mut other: Self) {
         self.store_run();
-        let most = CROWDED_KEYS.max(self.runs.len() * RUN / CROWDED_SHARE);
-        let mut bucket = Aligned::zeroed(0);
+        other.store_run();
+        let before = self.slabs.len();
+        self.runs.extend(other.runs.into_iter().map(|(slab, bounds)| (before + slab, bounds)));
+        self.slabs.extend(other.slabs);
+        self.filled = other.filled;
+    }
+
+    /// Gives `each` the buckets, in ascending order.
+    pub fn drain(mut self, mut each: impl FnMut(DrainedKeys<K>)) {
+        self.close();
+        let mut room = Aligned::default();
+        (0..1 << self.index_bits).for_each(|index| self.hand_out(index, &mut room, &mut each));
+        self.free();
+    }
+
+    /// The same on any threads that are idle, each with a state of its own. `each` also has a state for the bucket, which
+    /// starts as its default. Those come back in ascending order, with the threads' states.
+    pub fn drain_in_parts<S: Send, T: Default + Send>(
+        mut self,
+        HelperState { fresh, bytes }: HelperState<impl Fn() -> S + Sync>,
+        each: impl Fn(&mut S, &mut T, DrainedKeys<K>) + Sync,
+    ) -> (Vec<T>, Vec<S>) {
+        let largest = self.close();
+        let fresh = || (Aligned::default(), fresh());
+        let mut own = fresh();
+        // Work on a bucket takes up to three copies of it.
+        let helper = HelperState { fresh, bytes: bytes + 4 * (largest * size_of::<K>()) as u64 };
+        let (results, others) = in_parts(1 << self.index_bits, &mut own, helper, |(room, state), index| {
+            let mut result = T::default();
+            self.hand_out(index, room, |keys| each(state, &mut result, keys));
+            result
+        });
+        self.free();
+        (results, [own].into_iter().chain(others).map(|(_, state)| state).collect())
+    }
+
+    /// Stores the last keys, and sorts the pieces of crowded buckets. It returns the most keys that are handed out at once.
+    fn close(&mut self) -> usize {
+        self.store_run();
+        let mut largest = 0;
         for index in 0..1 << self.index_bits {
-            let keys: usize =
-                self.runs.iter().map(|(_, bounds)| (bounds[index + 1] - bounds[index]) as usize).sum();
-            if keys > most {
+            let keys = self.keys_in(index);
+            if keys > self.most_at_once() {
                 self.sort_pieces(index);
-                merge(self.pieces(index).collect(), most, |keys| each(index, DrainedKeys::Sorted(keys)));
-            } else if keys > 0 {
-                bucket.set_length(keys);
-                self.gather(index, &mut bucket);
-                each(index, DrainedKeys::Whole(&mut bucket));
             }
+            largest = largest.max(keys);
         }
+        largest.min(self.most_at_once())
+    }
+
+    fn most_at_once(&self) -> usize {
+        CROWDED_KEYS.max(self.runs.len() * RUN / CROWDED_SHARE)
+    }
+
+    fn keys_in(&self, index: usize) -> usize {
+        self.runs.iter().map(|(_, bounds)| (bounds[index + 1] - bounds[index]) as usize).sum()
+    }
+
+    fn hand_out(&self, index: usize, room: &mut Aligned<K>, mut each: impl FnMut(DrainedKeys<K>)) {
+        let keys = self.keys_in(index);
+        if keys > self.most_at_once() {
+            merge(self.pieces(index).collect(), self.most_at_once(), |keys| each(DrainedKeys::Sorted(keys)));
+        } else if keys > 0 {
+            room.set_length(keys);
+            self.gather(index, room);
+            each(DrainedKeys::Whole(room));
+        }
+    }
+
+    fn free(self) {
         spare().extend(self.slabs.into_iter().filter(|slab| size_of_val(&**slab) == SLAB_BYTES));
     }
 
@@ -265,7 +323,7 @@ mod tests {
             let mut buckets = Buckets::<u64>::new(300_000, index_bits(300_000));
             let mut given = Vec::new();
             buckets.extend(&keys, 1);
-            buckets.drain(|_, (DrainedKeys::Whole(part) | DrainedKeys::Sorted(part))| {
+            buckets.drain(|(DrainedKeys::Whole(part) | DrainedKeys::Sorted(part))| {
                 assert!(part.len() <= CROWDED_KEYS);
                 given.extend_from_slice(part);
             });

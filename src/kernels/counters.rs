@@ -11,6 +11,8 @@ use crate::state::{Keep, State};
 /// A table of more bytes is not found in cache, and its entries are asked for so many hits before their turn.
 const CACHED: usize = 1 << 20;
 const AHEAD: usize = 128;
+/// Whole counts of so many bytes in all fit the first-level cache, where they are added to twice as fast as bytes.
+const FEW_BYTES: usize = 1 << 16;
 
 /// Calls `each` with every item, having read eight at a time. Where it updates a table, the processor can then
 /// overlap the cache misses.
@@ -85,7 +87,7 @@ fn count_chunks<S: Simd>(simd: S, chunks: &[[u8; 64]], common: Range<u8>, counts
 /// No count may pass what a `High` holds.
 pub(crate) struct Counters<High = u64> {
     low: Pages<u8>,
-    /// Touched once in 256 hits.
+    /// Touched once in 256 hits, unless the cells are so few that it has the whole counts.
     high: Vec<High>,
 }
 
@@ -104,6 +106,9 @@ impl<High: Lane> Counters<High> {
     /// Adds one to each of these cells.
     pub fn count<L: Lane>(&mut self, cells: &[L]) {
         let (low, high) = (&mut *self.low, &mut *self.high);
+        if size_of_val(high) <= FEW_BYTES {
+            return in_eights(cells, |cell| high[cell.wide() as usize] += High::low(1));
+        }
         fetching_ahead(low, cells, |count, cell| {
             *count = count.wrapping_add(1);
             if *count == 0 {

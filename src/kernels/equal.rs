@@ -56,7 +56,6 @@ pub(crate) fn equal_pairs(bytes: &[u8], farthest: usize) -> u64 {
 fn equal_pairs_with<S: Simd>(simd: S, bytes: &[u8], farthest: usize) -> u64 {
     let length = S::u8s::LEN;
     let zero = S::u8s::splat(simd, 0);
-    let one = S::u8s::splat(simd, 1);
     let mut repeats = 0u64;
     let mut next = farthest;
     while let Some(window) = bytes.get(next - farthest..next + length + 1) {
@@ -67,7 +66,7 @@ fn equal_pairs_with<S: Simd>(simd: S, bytes: &[u8], farthest: usize) -> u64 {
         let mut earlier = S::u8s::from_slice(simd, &window[..length]);
         for following in window[1..farthest + length - 1].windows(length) {
             let following = S::u8s::from_slice(simd, following);
-            sums += (firsts.simd_eq(earlier) & seconds.simd_eq(following)).select(one, zero);
+            sums -= (firsts.simd_eq(earlier) & seconds.simd_eq(following)).to_vector().bitcast::<S::u8s>();
             earlier = following;
         }
         repeats += u64::from(sums.pairwise_widening_add().reduce_sum());

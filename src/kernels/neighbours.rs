@@ -3,7 +3,11 @@
 //! The points are split into slabs along one axis after another. A point within reach of the next slab goes there
 //! too, as a guest, so that every close pair stays together. In the last small cells, all pairs are compared.
 
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::{Pages, vectorized};
+use crate::sharing::{HelperState, in_parts};
 
 /// So many coordinates of 16 bits fill a vector of 512 bits.
 const LANES: usize = 32;
@@ -13,6 +17,8 @@ const SIEVE: usize = 4;
 const LARGE_CELL: usize = 64;
 /// Only so many of the closest pairs are kept.
 const MAX_PAIRS: usize = 1 << 16;
+/// The slabs of a cell are shared among threads if each has so many points, which take a millisecond or more.
+const SHARED_POINTS: f64 = 8192.0;
 
 /// How to search `points` uniform points.
 #[derive(Clone, Copy, Debug)]
@@ -97,13 +103,23 @@ impl NeighbourSearch {
         (4.1 * rows) as u64 * self.dimensions as u64 + 8 * MAX_PAIRS as u64
     }
 
+    /// The bytes in which one thread sorts the cells from this `depth` on.
+    fn scratch_bytes(self, depth: usize) -> u64 {
+        let rows = (depth..=self.axes).map(|depth| f64::from(1 << self.slab_bits) * self.expected(depth));
+        (4.2 * rows.sum::<f64>()) as u64 * self.dimensions as u64
+    }
+
     /// The distances within reach, ascending.
     pub fn distances(self, coordinates: &[u32]) -> Result<Vec<u32>, CrowdedCell> {
-        let mut state =
-            NeighbourScan { search: self, path: Vec::new(), columns: Vec::new(), distances: Vec::new() };
-        state.split(coordinates, &mut Vec::from_iter((0..self.axes).map(|_| Pages::zeroed(0))))?;
-        state.distances.sort_unstable();
-        Ok(state.distances)
+        let mut scan = NeighbourScan::new(self, true);
+        scan.split(coordinates)?;
+        // Which pairs are dropped depends on the order in which they are found.
+        if scan.has_been_helped && scan.found >= 2 * MAX_PAIRS {
+            scan = NeighbourScan::new(self, false);
+            scan.split(coordinates)?;
+        }
+        scan.distances.sort_unstable();
+        Ok(scan.distances)
     }
 }
 
@@ -111,19 +127,39 @@ struct NeighbourScan {
     search: NeighbourSearch,
     /// The slab on each axis so far.
     path: Vec<u32>,
+    /// For each axis, room for the rows of a cell in the order of their slabs.
+    scratch: Vec<Pages<u32>>,
     columns: Vec<[[u16; LANES]; SIEVE]>,
     distances: Vec<u32>,
+    /// The close pairs, with those that were dropped.
+    found: usize,
+    takes_help: bool,
+    has_been_helped: bool,
 }
 
 impl NeighbourScan {
-    fn split(&mut self, rows: &[u32], scratch: &mut [Pages<u32>]) -> Result<(), CrowdedCell> {
+    fn new(search: NeighbourSearch, takes_help: bool) -> Self {
+        Self {
+            search,
+            path: Vec::new(),
+            scratch: (0..search.axes).map(|_| Pages::zeroed(0)).collect(),
+            columns: Vec::new(),
+            distances: Vec::new(),
+            found: 0,
+            takes_help,
+            has_been_helped: false,
+        }
+    }
+
+    fn split(&mut self, rows: &[u32]) -> Result<(), CrowdedCell> {
         let search = self.search;
         let depth = self.path.len();
         let points = rows.len() / search.dimensions;
-        let Some((sorted, deeper)) = scratch.split_first_mut() else {
+        let Some(sorted) = self.scratch.get_mut(depth) else {
             compare_all(self, rows);
             return Ok(());
         };
+        let mut sorted = std::mem::replace(sorted, Pages::Small(Default::default()));
         let sizes = slab_sizes(search, depth, rows);
         // Uniform points pass this with a chance far below 1e-30.
         let largest = (2.0 * search.expected(depth + 1) + 200.0) as usize * search.dimensions;
@@ -145,7 +181,7 @@ impl NeighbourScan {
             let some = &sizes[first..next];
             if sorted.len() < total + search.dimensions {
                 // With room for the chance that a later cell is fuller.
-                *sorted = Pages::zeroed(total + total / 64 + search.dimensions);
+                sorted = Pages::zeroed(total + total / 64 + search.dimensions);
             }
             let mut ends = vec![total; sizes.len()];
             let mut start = 0;
@@ -153,13 +189,51 @@ impl NeighbourScan {
                 (*place, start) = (start, start + size);
             }
             distribute(search, depth, rows, &mut ends, &mut sorted[..total + search.dimensions]);
-            for (slab, size) in (first..).zip(some) {
-                self.path.push(slab as u32);
-                self.split(&sorted[ends[slab] - size..ends[slab]], deeper)?;
-                self.path.pop();
+            let rows_of = |slab: usize| &sorted[ends[slab] - sizes[slab]..ends[slab]];
+            if self.takes_help && search.expected(depth + 1) >= SHARED_POINTS {
+                self.share_slabs(first..next, &rows_of)?;
+            } else {
+                (first..next).try_for_each(|slab| self.split_slab(slab, rows_of(slab)))?;
             }
         }
+        self.scratch[depth] = sorted;
         Ok(())
+    }
+
+    fn split_slab(&mut self, slab: usize, rows: &[u32]) -> Result<(), CrowdedCell> {
+        self.path.push(slab as u32);
+        let ending = self.split(rows);
+        self.path.pop();
+        ending
+    }
+
+    fn share_slabs<'a>(
+        &mut self,
+        slabs: Range<usize>,
+        rows_of: &(dyn Fn(usize) -> &'a [u32] + Sync),
+    ) -> Result<(), CrowdedCell> {
+        let search = self.search;
+        let path = self.path.clone();
+        let fresh = || Self { path: path.clone(), ..Self::new(search, true) };
+        let helper =
+            HelperState { fresh, bytes: search.scratch_bytes(path.len() + 2) + 8 * MAX_PAIRS as u64 };
+        let first_crowded = AtomicUsize::new(usize::MAX);
+        let (endings, helpers) = in_parts(slabs.len(), self, helper, |scan, part| {
+            if part > first_crowded.load(Ordering::Relaxed) {
+                return Ok(());
+            }
+            let slab = slabs.start + part;
+            scan.split_slab(slab, rows_of(slab))
+                .inspect_err(|_| _ = first_crowded.fetch_min(part, Ordering::Relaxed))
+        });
+        for helper in helpers {
+            self.has_been_helped = true;
+            self.found += helper.found;
+            // With more, the search is made again.
+            self.distances
+                .extend(helper.distances.into_iter().take(2 * MAX_PAIRS - 1 - self.distances.len()));
+        }
+        endings.into_iter().collect()
     }
 
     /// Records a pair if it is close, unless it met in an earlier slab too, as it did where both are guests.
@@ -177,6 +251,7 @@ impl NeighbourScan {
             |((a, b), slab): ((&u32, &u32), &u32)| [a, b].iter().any(|x| **x >> (32 - slab_bits) == *slab);
         if distance <= reach && pairs().zip(&self.path).all(is_home) {
             self.distances.push(distance);
+            self.found += 1;
             if self.distances.len() == 2 * MAX_PAIRS {
                 self.distances.select_nth_unstable(MAX_PAIRS);
                 self.distances.truncate(MAX_PAIRS);

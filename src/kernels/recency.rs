@@ -7,7 +7,7 @@
 use fearless_simd::i8x64;
 use fearless_simd::prelude::*;
 
-use super::with_simd;
+use super::{in_eights, with_simd};
 use crate::state::{Keep, keeps};
 
 pub(crate) const MOST_SYMBOLS: usize = 128;
@@ -37,33 +37,36 @@ impl Recency {
 
     #[inline(always)]
     fn ages_with<S: Simd>(&mut self, simd: S, symbols: &mut [u8]) {
-        let zero = i8x64::splat(simd, 0);
-        let one = i8x64::splat(simd, 1);
-        let places = i8x64::from_fn(simd, |place| place as i8);
+        let length = S::i8s::LEN;
         for chunk in symbols.chunks_mut(CHUNK) {
             // When each came before, after a margin of times that are later than none.
             let mut margined = [i8::MIN; 2 * CHUNK];
-            for ((now, &symbol), before) in (0..).zip(&*chunk).zip(&mut margined[CHUNK..]) {
-                *before = std::mem::replace(&mut self.times[usize::from(symbol) % MOST_SYMBOLS], now) as i8;
-            }
-            let before = i8x64::from_slice(simd, &margined[CHUNK..]);
-            let mut twice = zero;
-            for earlier in margined[1..2 * CHUNK - 1].array_windows() {
-                twice += i8x64::load_array_ref(simd, earlier).simd_gt(before).select(one, zero);
-            }
-            let ages = (places - before - twice - 1).to_array();
-            chunk.iter_mut().zip(ages).for_each(|(symbol, age)| *symbol = age as u8);
-
+            let mut now = 0;
+            in_eights(chunk, |symbol| {
+                let time = &mut self.times[usize::from(symbol) % MOST_SYMBOLS];
+                margined[CHUNK + now % CHUNK] = std::mem::replace(time, now as u8) as i8;
+                now = now.wrapping_add(1);
+            });
             // The times that have been given up leave gaps, which the earlier ones move up to close.
-            let used = self.symbols.div_ceil(CHUNK);
-            for times in &mut bytemuck::cast_slice_mut::<u8, i8>(&mut self.times).as_chunks_mut().0[..used] {
+            let times: &mut [i8] = bytemuck::cast_slice_mut(&mut self.times);
+            for times in &mut times.as_chunks_mut().0[..self.symbols.div_ceil(CHUNK)] {
                 let old = i8x64::load_array_ref(simd, times);
                 let mut new = old - chunk.len() as i8;
-                for &gap in &margined[CHUNK..][..chunk.len()] {
-                    new += old.simd_lt(gap).select(one, zero);
+                for &gap in &margined[CHUNK..] {
+                    new -= old.simd_lt(gap).to_vector();
                 }
                 new.store_array(times);
             }
+            let mut ages = [0; CHUNK];
+            for (first, ages) in (0..).step_by(length).zip(ages.chunks_exact_mut(length)) {
+                let before = S::i8s::from_slice(simd, &margined[CHUNK + first..][..length]);
+                let mut age = S::i8s::from_fn(simd, |place| (first + place) as i8) - before - 1;
+                for earlier in margined[CHUNK + 1 - length..CHUNK + first + length - 1].windows(length) {
+                    age += S::i8s::from_slice(simd, earlier).simd_gt(before).to_vector();
+                }
+                age.store_slice(ages);
+            }
+            chunk.iter_mut().zip(ages).for_each(|(symbol, age)| *symbol = age as u8);
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::bits::{lane_flags, places};
 use super::buckets::{self, Buckets, DrainedKeys, Held, MAX_INDEX_BITS};
 use super::{Lane, Pages, fetching_ahead, in_eights, scalar, vectorized};
+use crate::sharing::HelperState;
 
 /// Odd, so that multiplying by it permutes the keys. It brings all of a key's bits to bear on the top ones.
 pub(crate) const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -24,6 +25,9 @@ pub(crate) struct Repeats {
 }
 
 impl Repeats {
+    /// The bytes that it may hold beyond its keys.
+    pub const OVERHEAD: u64 = 2 * buckets::OVERHEAD;
+
     /// For so many keys, of which all or nearly all are below `bound`.
     pub fn new(keys: u64, bound: f64) -> Self {
         let index_bits = buckets::index_bits(keys).max((bound.log2() - 32.0).ceil() as u32);
@@ -56,19 +60,40 @@ impl Repeats {
         }
     }
 
+    /// With the keys of an `other`, which was made for as many and with the same bound.
+    pub fn joined(mut self, other: Self) -> Self {
+        fn join<K: Held>(own: &mut Option<Buckets<K>>, other: Option<Buckets<K>>) {
+            match (own, other) {
+                (Some(own), Some(other)) => own.join(other),
+                (own @ None, other) => *own = other,
+                (Some(_), None) => {}
+            }
+        }
+        join(&mut self.narrow, other.narrow);
+        join(&mut self.wide, other.wide);
+        self
+    }
+
     /// The number of keys, less the number of different ones.
     pub fn count(self) -> u64 {
         fn of<K: Held>(buckets: Buckets<K>) -> u64 {
-            let mut repeats = 0;
-            drain(buckets, |_, count| repeats += count - 1);
-            repeats
+            let index_bits = buckets.index_bits;
+            let helper = HelperState { fresh: || Filter::new(index_bits), bytes: 0 };
+            // Each bucket has its last key so far, and its repeats.
+            let (counts, _) =
+                buckets.drain_in_parts(helper, |filter, (last, repeats): &mut (_, u64), part| {
+                    for &key in filter.sorted(part) {
+                        *repeats += u64::from(Option::replace(last, key) == Some(key));
+                    }
+                });
+            counts.iter().map(|(_, repeats)| repeats).sum()
         }
         self.narrow.map_or(0, of) + self.wide.map_or(0, of)
     }
 }
 
 /// Gives `each` the `keys` that come more than once, times [`SPREAD`] and ascending, and how often each comes.
-pub(crate) fn not_alone<L: Lane>(keys: &[L], each: impl FnMut(u64, u64)) {
+pub(crate) fn not_alone<L: Lane>(keys: &[L], mut each: impl FnMut(u64, u64)) {
     let is_filtered = FILTERED.contains(&keys.len());
     let expected = keys.len() as u64 / if is_filtered { 8 } else { 1 };
     let mut buckets = Buckets::new(expected, buckets::index_bits(expected));
@@ -82,7 +107,24 @@ pub(crate) fn not_alone<L: Lane>(keys: &[L], each: impl FnMut(u64, u64)) {
         }
         buckets.extend(&kept, SPREAD);
     }
-    drain(buckets, each);
+    let mut filter = Filter::new(buckets.index_bits);
+    let mut last = 0;
+    let mut count = 0;
+    buckets.drain(|part| {
+        for &key in filter.sorted(part) {
+            if key != last {
+                if count > 1 {
+                    each(last, count);
+                }
+                last = key;
+                count = 0;
+            }
+            count += 1;
+        }
+    });
+    if count > 1 {
+        each(last, count);
+    }
 }
 
 /// It is made in 32 bits, which every kind of vector can multiply.
@@ -146,38 +188,33 @@ vectorized! {
     }
 }
 
-fn drain<K: Held>(buckets: Buckets<K>, mut each: impl FnMut(K, u64)) {
-    let mut marks = Vec::new();
-    let mut some = Vec::new();
-    let mut few = Vec::new();
-    let unused = if size_of::<K>() == 8 { buckets.index_bits } else { 32 };
-    // The last key with its bucket, and how often it has come.
-    let mut last = (0, K::zeroed());
-    let mut count = 0;
-    buckets.drain(|index, part| {
-        let sorted = match part {
+/// Drops most keys of a bucket that are alone.
+struct Filter<K> {
+    /// The top bits of a word in which the keys do not differ.
+    unused: u32,
+    marks: Vec<u64>,
+    some: Vec<K>,
+    few: Vec<K>,
+}
+
+impl<K: Held> Filter<K> {
+    fn new(index_bits: u32) -> Self {
+        let unused = if K::WIDTH == 64 { index_bits } else { 32 };
+        Self { unused, marks: Vec::new(), some: Vec::new(), few: Vec::new() }
+    }
+
+    /// Ascending keys, among which are all copies of those that come more than once.
+    fn sorted<'a>(&'a mut self, part: DrainedKeys<'a, K>) -> &'a [K] {
+        match part {
             DrainedKeys::Whole(keys) => {
                 // Each round keeps about one key in sixteen, and has other slots than the one before.
-                keep_crowded(keys, 1 << unused, &mut marks, &mut some);
-                keep_crowded(&some, SPREAD, &mut marks, &mut few);
-                few.sort_unstable();
-                &few[..]
+                keep_crowded(keys, 1 << self.unused, &mut self.marks, &mut self.some);
+                keep_crowded(&self.some, SPREAD, &mut self.marks, &mut self.few);
+                self.few.sort_unstable();
+                &self.few
             }
             DrainedKeys::Sorted(keys) => keys,
-        };
-        for &key in sorted {
-            if (index, key) != last {
-                if count > 1 {
-                    each(last.1, count);
-                }
-                last = (index, key);
-                count = 0;
-            }
-            count += 1;
         }
-    });
-    if count > 1 {
-        each(last.1, count);
     }
 }
 
@@ -213,7 +250,7 @@ vectorized! {
             slots
                 .iter_mut()
                 .zip(keys)
-                .for_each(|(slot, &key)| *slot = (key.into().wrapping_mul(multiplier) >> shift) as u32 & !1);
+                .for_each(|(slot, &key)| *slot = (key.wide().wrapping_mul(multiplier) >> shift) as u32 & !1);
         };
         let mut slots = [0; 256];
         let mut crowded = [0u8; 256];

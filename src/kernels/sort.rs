@@ -3,6 +3,7 @@
 use super::bits::flags;
 use super::buckets::{self, Buckets, DrainedKeys};
 use super::{in_eights, vectorized};
+use crate::sharing::HelperState;
 
 /// A bucket is sorted by two digits of so many bits, which follow those that chose it.
 const DIGIT_BITS: u32 = 10;
@@ -27,17 +28,42 @@ impl Sorter {
 
     /// Gives `each` all the keys in ascending order, in non-empty pieces.
     pub fn drain(self, mut each: impl FnMut(&mut [u64])) {
-        let shift = 64 - self.0.index_bits - 2 * DIGIT_BITS;
+        let shift = self.shift();
         let mut scratch = Vec::new();
-        self.0.drain(|_, part| match part {
-            DrainedKeys::Whole(bucket) => {
-                scratch.resize(bucket.len(), 0);
-                sort_by_two_digits(bucket, &mut scratch, shift);
-                settle_ties(bucket, shift);
-                each(bucket);
-            }
-            DrainedKeys::Sorted(keys) => each(keys),
-        });
+        self.0.drain(|part| each(sorted(part, &mut scratch, shift)));
+    }
+
+    /// The same on any threads that are idle, each with a state of its own. It returns what `each` has made of the pieces,
+    /// in ascending order, and the states.
+    pub fn drain_in_parts<S: Send, T: Send>(
+        self,
+        HelperState { fresh, bytes }: HelperState<impl Fn() -> S + Sync>,
+        each: impl Fn(&mut S, &mut [u64]) -> T + Sync,
+    ) -> (Vec<T>, Vec<S>) {
+        let shift = self.shift();
+        let helper = HelperState { fresh: || (Vec::new(), fresh()), bytes };
+        let (results, states) =
+            self.0.drain_in_parts(helper, |(scratch, state), results: &mut Vec<T>, part| {
+                results.push(each(state, sorted(part, scratch, shift)));
+            });
+        (results.into_iter().flatten().collect(), states.into_iter().map(|(_, state)| state).collect())
+    }
+
+    /// The lowest bit of the two digits.
+    fn shift(&self) -> u32 {
+        64 - self.0.index_bits - 2 * DIGIT_BITS
+    }
+}
+
+fn sorted<'a>(part: DrainedKeys<'a, u64>, scratch: &mut Vec<u64>, shift: u32) -> &'a mut [u64] {
+    match part {
+        DrainedKeys::Whole(bucket) => {
+            scratch.resize(bucket.len(), 0);
+            sort_by_two_digits(bucket, scratch, shift);
+            settle_ties(bucket, shift);
+            bucket
+        }
+        DrainedKeys::Sorted(keys) => keys,
     }
 }
 

@@ -25,6 +25,8 @@ use planes::Planes;
 pub(crate) use rows::Count;
 pub(crate) use words::{Derivation, Operation, Width, Words};
 
+use crate::sharing::{HelperState, in_parts};
+
 /// If no batch is sure, the guesses of so many are compared on more rows,
 const FINALISTS: usize = 4;
 /// up to so many.
@@ -54,16 +56,14 @@ impl Search {
 
     /// Runs batches until none is left. Any number of threads may do so at once.
     pub fn work(&self) {
-        let mut workspace = None;
-        loop {
+        let left = self.results.len().saturating_sub(self.next.load(Ordering::Relaxed));
+        let helper = HelperState { fresh: || None, bytes: Self::working_memory(self.words.count) as u64 };
+        in_parts(left, &mut None, helper, |workspace, _| {
             let index = self.next.fetch_add(1, Ordering::Relaxed);
-            if index >= self.results.len() {
-                return;
-            }
-            if self.result(index, &mut workspace).is_some_and(Candidate::is_sure) {
+            if index < self.results.len() && self.result(index, workspace).is_some_and(Candidate::is_sure) {
                 self.abandon();
             }
-        }
+        });
     }
 
     /// Lets the threads that work on it stop after their present batches.

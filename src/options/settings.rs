@@ -63,6 +63,10 @@ options! {
         #[option(MEMORY, Resources, "SIZE", parse_size)]
         pub(crate) memory: Option<u64>,
 
+        /// Also record how much of each test's time cannot be shared among threads
+        #[option(PROFILE, Resources, "", parse_switch)]
+        pub(crate) profile: bool,
+
         /// Let every open-ended test read every word, however long the input
         #[option(THOROUGH, Battery, "", parse_switch)]
         pub(crate) thorough: bool,

@@ -32,6 +32,7 @@ impl Report {
             waiting: findings.waiting.clone(),
             stages: findings.stages.clone(),
             test_seconds: findings.test_seconds.clone(),
+            test_seconds_in_order: findings.test_seconds_in_order.clone(),
             test_bytes: findings.test_bytes.clone(),
             test_sensitivity: findings.test_sensitivity.clone(),
             ..Self::blank(Job::Run, result.header.clone(), &result.notes)
@@ -183,6 +184,7 @@ impl Report {
             options: BTreeMap::new(),
             seconds: 0.0,
             test_seconds: BTreeMap::new(),
+            test_seconds_in_order: BTreeMap::new(),
             test_bytes: BTreeMap::new(),
             test_sensitivity: BTreeMap::new(),
         }

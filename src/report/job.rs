@@ -86,6 +86,8 @@ pub(crate) struct RunFindings {
     pub waiting: Vec<Waiting>,
     pub stages: Vec<Stage>,
     pub test_seconds: BTreeMap<String, f64>,
+    #[serde(default)]
+    pub test_seconds_in_order: BTreeMap<String, f64>,
     pub test_bytes: BTreeMap<String, u64>,
     pub test_sensitivity: BTreeMap<String, Sensitivity>,
 }

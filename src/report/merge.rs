@@ -86,6 +86,7 @@ impl Report {
         for report in &shards[1..] {
             whole.results.extend(report.results.iter().cloned());
             whole.test_seconds.extend(report.test_seconds.clone());
+            whole.test_seconds_in_order.extend(report.test_seconds_in_order.clone());
             whole.test_bytes.extend(report.test_bytes.clone());
             whole.test_sensitivity.extend(report.test_sensitivity.clone());
             whole.values = whole.values.max(report.values);

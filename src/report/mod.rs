@@ -206,6 +206,9 @@ pub struct Report {
     pub seconds: f64,
     /// The time that some thread spent on each test.
     pub test_seconds: BTreeMap<String, f64>,
+    /// If a profile was asked for, the part of that time which no number of threads would shorten.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) test_seconds_in_order: BTreeMap<String, f64>,
     /// How many of the `bytes` each test read.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub test_bytes: BTreeMap<String, u64>,

@@ -54,6 +54,10 @@ impl Report {
         let mut whole = Self {
             results: shards.iter().flat_map(|shard| shard.results.clone()).collect(),
             test_seconds: shards.iter().flat_map(|shard| shard.test_seconds.clone()).collect(),
+            test_seconds_in_order: shards
+                .iter()
+                .flat_map(|shard| shard.test_seconds_in_order.clone())
+                .collect(),
             looks: Vec::new(),
             stages: Vec::new(),
             unfinished: true,

@@ -2,7 +2,7 @@
 
 use super::extract::{extract, move_bits};
 use super::view::{Field, Widening};
-use crate::kernels::{Lane, Lanes, LanesMut, each_width, lane_size};
+use crate::kernels::{Lane, LaneList, Lanes, LanesMut, each_width, lane_size};
 use crate::state::{Keep, State};
 
 /// Turns a stream of words, however it is cut into blocks, into the values of a field.
@@ -37,9 +37,19 @@ impl Tap {
         Self { field: None, passing: 0, picked: Vec::new(), narrow: Vec::new() }
     }
 
-    /// The same as it was before its first word.
-    pub fn fresh(&self) -> Self {
-        Self { field: self.field, ..Self::plain() }
+    /// All values of these `words`, which start and end between two, in lanes of this `size`.
+    pub fn values_of<'a>(&self, mut words: Lanes<'a>, size: usize, room: &'a mut LaneList) -> Lanes<'a> {
+        if self.passes_on(words, size) {
+            return words;
+        }
+        let mut tap = Self { field: self.field, ..Self::plain() };
+        let count = words.len() / self.stride();
+        let mut values = room.prepare(count, size);
+        let mut made = 0;
+        while made < count {
+            made += tap.pull(&mut words, values.slice(made..count));
+        }
+        room.lanes()
     }
 
     /// The bytes of the narrowest lane that it can fill, from words of so many `bits`.

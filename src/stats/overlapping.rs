@@ -20,7 +20,7 @@ pub(crate) struct OverlappingTuples {
     /// By the tuple's symbols as digits, the latest lowest. The first tuples are counted as if zeros came before.
     counts: Vec<u64>,
     /// The counts of the last so many tuples are kept apart, in a table that stays in cache.
-    recent: Vec<u16>,
+    recent: Vec<u32>,
     unsettled: usize,
     latest: u16,
     first: Vec<u8>,
@@ -53,7 +53,7 @@ impl OverlappingTuples {
         self.first.extend(symbols.iter().take(self.length - self.first.len()));
         let mask = self.recent.len() - 1;
         for symbols in symbols.chunks(u16::MAX.into()) {
-            if self.unsettled + symbols.len() > u16::MAX.into() {
+            if symbols.len() > u32::MAX as usize - self.unsettled {
                 self.counts
                     .iter_mut()
                     .zip(&mut self.recent)

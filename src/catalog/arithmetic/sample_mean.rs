@@ -62,7 +62,7 @@ impl Test for SampleMean {
         let t = self.group_size;
         let exact = (t <= MOST_EXACT).then(|| UniformSum::new(t));
         let bits = BITS.min(63 - t.ilog2());
-        uniformity(self.samples, move |values, fractions| {
+        uniformity(self.samples, t, move |values, fractions| {
             let sum =
                 |group: &[u64]| group.iter().fold(0u64, |sum, value| sum.wrapping_add(value >> (64 - bits)));
             fractions.extend(values.chunks_exact(t).map(|group| sum(group) as f64 / (1u64 << bits) as f64));

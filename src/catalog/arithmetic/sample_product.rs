@@ -56,7 +56,9 @@ impl Test for SampleProduct {
     fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let inverse_factorial = |j: usize| (1..=j).fold(1.0, |term, i| term / i as f64);
         let series: Vec<f64> = (0..self.group_size).map(inverse_factorial).collect();
-        uniformity(self.samples, move |values, fractions| place_products(values, &series, fractions))
+        uniformity(self.samples, self.group_size, move |values, fractions| {
+            place_products(values, &series, fractions)
+        })
     }
 }
 

@@ -4,8 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::grid::{CellGrid, DIMENSIONS, DIVISIONS};
 use crate::catalog::parts::limits::{MAX_STORED, require, within};
+use crate::catalog::parts::staged::staged;
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Summand, Test, TestInput, build};
 use crate::kernels::{Repeats, Sorter};
+use crate::sharing::HelperState;
 
 pub(super) const KIND: Kind = Kind {
     name: "birthday_spacings",
@@ -60,7 +62,13 @@ impl Test for BirthdaySpacings {
 
     fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let shift = self.grid().last_cell().leading_zeros();
-        Box::new(Birthdays { test: *self, shift, sorter: Sorter::new(self.samples), cells: Vec::new() })
+        let grid = self.grid();
+        let locate = move |values: &[u64], cells: &mut Vec<u64>| {
+            grid.locate(values, cells)
+                .iter_mut()
+                .for_each(|birthday| *birthday = birthday.wrapping_shl(shift));
+        };
+        staged(self.dimensions, locate, Birthdays { test: *self, shift, sorter: Sorter::new(self.samples) })
     }
 }
 
@@ -69,33 +77,33 @@ struct Birthdays {
     /// Moves a birthday to the top of a word, where the sorter looks first.
     shift: u32,
     sorter: Sorter,
-    cells: Vec<u64>,
 }
 
 impl Accumulator for Birthdays {
-    fn update(&mut self, values: &[u64]) -> Intake {
-        let birthdays = self.test.grid().locate(values, &mut self.cells);
-        birthdays.iter_mut().for_each(|birthday| *birthday <<= self.shift);
+    fn update(&mut self, birthdays: &[u64]) -> Intake {
         self.sorter.extend(birthdays);
         Intake::All
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        let Self { test, shift, sorter, .. } = *self;
+        let Self { test, shift, sorter } = *self;
         // One spacing in twenty is over three times the mean.
-        let mut spacings =
-            Repeats::new(test.samples, 3.0 * test.grid().last_cell() as f64 / test.samples as f64);
-        let mut first = None;
-        let mut previous = 0;
-        sorter.drain(|piece| {
+        let fresh = || Repeats::new(test.samples, 3.0 * test.grid().last_cell() as f64 / test.samples as f64);
+        let helper = HelperState { fresh, bytes: Repeats::OVERHEAD };
+        // Each piece gives the spacings within it, and its first and last day.
+        let (ends, all) = sorter.drain_in_parts(helper, |spacings, piece| {
+            let first = piece[0] >> shift;
+            let mut previous = first;
             for birthday in piece.iter_mut() {
-                let day = *birthday >> shift;
-                *birthday = day - std::mem::replace(&mut previous, day);
+                let day = birthday.wrapping_shr(shift);
+                *birthday = day.wrapping_sub(std::mem::replace(&mut previous, day));
             }
-            spacings.extend(&piece[usize::from(first.is_none())..]);
-            first.get_or_insert(piece[0]);
+            spacings.extend(&piece[1..]);
+            (first, previous)
         });
-        let over_new_year = (test.grid().last_cell() - previous + first.unwrap_or(0)).saturating_add(1);
+        let mut spacings = all.into_iter().reduce(Repeats::joined).expect("one thread has worked");
+        spacings.extend(&Vec::from_iter(ends.array_windows().map(|[earlier, later]| later.0 - earlier.1)));
+        let over_new_year = (test.grid().last_cell() - ends[ends.len() - 1].1 + ends[0].0).saturating_add(1);
         spacings.extend(&[over_new_year]);
         vec![Summand::Events { mean: test.mean(), onward: 0.0 }.at(spacings.count() as f64)]
     }

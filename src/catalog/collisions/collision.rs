@@ -57,7 +57,7 @@ impl Test for Collision {
 
     fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let grid = self.grid();
-        collisions(self.law(), move |values, cells| _ = grid.locate(values, cells))
+        collisions(self.law(), grid.dimensions, move |values, cells| _ = grid.locate(values, cells))
     }
 }
 

@@ -12,6 +12,7 @@ use crate::catalog::{
 };
 use crate::kernels::bits::{flags, places, top_mask};
 use crate::kernels::{Pages, prefetch, vectorized};
+use crate::sharing::apart;
 use crate::state::{Keep, State, keeps};
 use crate::stats::poisson;
 use crate::verdict::Severity;
@@ -210,8 +211,9 @@ impl Accumulator for ShardedTable {
 
     fn deferred_work(&mut self) -> Option<DeferredWork> {
         let due = Vec::from_iter(self.due.drain(..).map(|index| Arc::clone(&self.shards[index])));
-        (!due.is_empty())
-            .then(|| Box::new(move || due.iter().for_each(|shard| drop(shard.settled()))) as DeferredWork)
+        (!due.is_empty()).then(|| {
+            Box::new(move || apart(|| due.iter().for_each(|shard| drop(shard.settled())))) as DeferredWork
+        })
     }
 
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {

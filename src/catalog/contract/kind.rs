@@ -147,10 +147,15 @@ pub(crate) trait Accumulator: Send {
         Err(std::io::ErrorKind::Unsupported.into())
     }
 
-    /// For a test that reads very many values at little cost: the part of `update` that needs no earlier ones. Many threads
+    /// For a test that reads very many values: the part of `update` that needs no earlier ones. Many threads
     /// can then do that part at once, each on values that it has in cache.
     fn digester(&self) -> Option<Digester> {
         None
+    }
+
+    /// Whether it could now take so many `values` by their digest.
+    fn can_absorb(&self, _values: usize) -> bool {
+        true
     }
 
     /// Has the effect of `update` on so many `values`, of which its digester has made this `digest`.

@@ -9,8 +9,8 @@ use crate::catalog::parts::backlog::Backlog;
 use crate::catalog::parts::dither::Dither;
 use crate::catalog::parts::limits::{require, within};
 use crate::catalog::{
-    Accumulator, Bits, Built, DeferredWork, Intake, Judgement, Needs, Refusal, Statistic, Summand, Test,
-    TestInput, WordOf, read_parameters,
+    Accumulator, Bits, Built, DeferredWork, Digester, Intake, Judgement, Needs, Refusal, Statistic, Summand,
+    Test, TestInput, WordOf, read_parameters,
 };
 use crate::source::{Field, Origin};
 use crate::stats::{Tails, anderson_darling, gamma};
@@ -171,6 +171,24 @@ impl Accumulator for Replications {
             }
         }
         Intake::All
+    }
+
+    fn digester(&self) -> Option<Digester> {
+        self.current.as_ref()?.0.digester()
+    }
+
+    /// Only `update` ends a replication.
+    fn can_absorb(&self, values: usize) -> bool {
+        self.current
+            .as_ref()
+            .is_some_and(|(current, left, _)| *left > values as u64 && current.can_absorb(values))
+    }
+
+    fn absorb(&mut self, values: usize, digest: &[u64]) {
+        let (current, left, _) = self.current.as_mut().expect("`can_absorb` has agreed");
+        current.absorb(values, digest);
+        *left -= values as u64;
+        self.taken += values as u64;
     }
 
     fn deferred_work(&mut self) -> Option<DeferredWork> {

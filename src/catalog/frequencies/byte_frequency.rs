@@ -49,7 +49,8 @@ struct ByteCounts {
 
 impl ByteCounts {
     fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
-        let mut count = |byte: u8| self.counts[usize::from(byte)] += 1;
+        let counts = &mut self.counts;
+        let mut count = |byte: u8| counts[usize::from(byte)] += 1;
         if self.per_value as usize == size_of::<L>() {
             in_eights(bytemuck::cast_slice(values), count);
         } else {

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{Leeway, MAX_STORED, within};
-use crate::catalog::parts::uniformity::{MIN_SAMPLES, Uniformity};
+use crate::catalog::parts::staged::staged;
+use crate::catalog::parts::uniformity::{MIN_SAMPLES, Uniformity, append_keys};
 use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::real::fraction;
 use crate::kernels::{Counters, scalar, vectorized};
@@ -69,36 +70,38 @@ impl Test for MaximumOfT {
         let half_step = 0.5f64.powi(field.value_bits() as i32 + 1);
         let counts = Counters::new(self.classes);
         let uniformity = Uniformity::new(self.samples);
-        Box::new(Maxima { test: *self, half_step, counts, uniformity, middles: Vec::new() })
+        let test = *self;
+        let reduce =
+            move |values: &[u64], numbers: &mut Vec<u64>| take_maxima(test, half_step, values, numbers);
+        staged(self.group_size, reduce, Maxima { counts, uniformity })
     }
 }
 
 struct Maxima {
-    test: MaximumOfT,
-    /// Half the distance between two neighbouring values.
-    half_step: f64,
     counts: Counters,
     uniformity: Uniformity,
-    middles: Vec<f64>,
 }
 
 impl Accumulator for Maxima {
-    fn update(&mut self, values: &[u64]) -> Intake {
-        self.middles.clear();
-        take_maxima(self, values);
-        self.uniformity.extend(&self.middles);
+    fn update(&mut self, numbers: &[u64]) -> Intake {
+        let (classes, keys) = numbers.split_at(numbers.len() / 2);
+        self.counts.count(classes);
+        self.uniformity.extend(keys);
         Intake::All
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        vec![Pearson::uniform_over(self.counts.counts()).into(), self.uniformity.finish()]
+        vec![Pearson::uniform_over(self.counts.counts()).into(), self.uniformity.statistic()]
     }
 }
 
 vectorized! {
-    /// Counts each X^t in its class, and appends the same for the middle of X's step.
-    fn take_maxima(maxima: &mut Maxima, values: &[u64]) {
-        let MaximumOfT { group_size: t, classes, .. } = maxima.test;
+    /// The `numbers` become the class of each X^t, and then the key of the same for the middle of X's step. That lies a
+    /// `half_step` above X.
+    fn take_maxima(test: MaximumOfT, half_step: f64, values: &[u64], numbers: &mut Vec<u64>) {
+        let MaximumOfT { group_size: t, classes, .. } = test;
+        let mut fractions = Vec::with_capacity(values.len() / t);
+        numbers.clear();
         for groups in values.chunks(t * LANES) {
             let [mut x, mut middles] = [[0.0; LANES]; 2];
             let mut cells = [0; LANES];
@@ -114,11 +117,12 @@ vectorized! {
             let count = groups.len() / t;
             for lane in 0..LANES {
                 cells[lane] = (classes - 1).min((powers_of_x[lane] * classes as f64) as i32 as u64);
-                middles[lane] = x[lane] + maxima.half_step;
+                middles[lane] = x[lane] + half_step;
             }
-            maxima.counts.count(&cells[..count]);
-            maxima.middles.extend(&powers(middles, t)[..count]);
+            numbers.extend(&cells[..count]);
+            fractions.extend(&powers(middles, t)[..count]);
         }
+        append_keys(&fractions, numbers);
     }
 }
 
@@ -151,18 +155,14 @@ mod tests {
                 let values = sound_words(333 * t);
                 let half_step = 0.5f64.powi(33);
                 let test = MaximumOfT { samples: 333, group_size: t, classes };
-                let counts = Counters::new(classes);
-                let uniformity = Uniformity::new(333);
-                let mut maxima = Maxima { test, half_step, counts, uniformity, middles: Vec::new() };
-                take_maxima(&mut maxima, &values);
-                assert_eq!(maxima.middles.len(), 333);
-                let mut plain = vec![0; classes as usize];
-                for (group, middle) in values.chunks(t).zip(&maxima.middles) {
+                let mut numbers = Vec::new();
+                take_maxima(test, half_step, &values, &mut numbers);
+                assert_eq!(numbers.len(), 2 * 333);
+                for (group, (&class, &key)) in values.chunks(t).zip(numbers.iter().zip(&numbers[333..])) {
                     let x = *group.iter().max().unwrap() as f64 / 2f64.powi(64);
-                    plain[(x.powf(t as f64) * classes as f64) as usize] += 1;
-                    assert!((middle - (x + half_step).powf(t as f64)).abs() < 1e-12);
+                    assert_eq!(class, (x.powf(t as f64) * classes as f64) as u64);
+                    assert!((fraction(key) - (x + half_step).powf(t as f64)).abs() < 1e-12);
                 }
-                assert!(maxima.counts.counts().eq(plain));
             }
         });
     }

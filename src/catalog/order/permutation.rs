@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{Leeway, MAX_SAMPLES, within};
 use crate::catalog::parts::orders::{bits_against_ties, factorial};
+use crate::catalog::parts::staged::staged;
 use crate::catalog::{Accumulator, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
 use crate::kernels::Counters;
 use crate::kernels::orders::number_orders;
@@ -43,20 +44,18 @@ impl Test for Permutation {
 
     fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let counts = Counters::new(factorial(self.group_size));
-        Box::new(PermutationCounts { group_size: self.group_size, counts, numbers: Vec::new() })
+        let t = self.group_size;
+        staged(t, move |values, numbers| number_orders(values, t, numbers), PermutationCounts { counts })
     }
 }
 
 struct PermutationCounts {
-    group_size: usize,
     counts: Counters,
-    numbers: Vec<u64>,
 }
 
 impl Accumulator for PermutationCounts {
-    fn update(&mut self, values: &[u64]) -> Intake {
-        number_orders(values, self.group_size, &mut self.numbers);
-        self.counts.count(&self.numbers);
+    fn update(&mut self, numbers: &[u64]) -> Intake {
+        self.counts.count(numbers);
         Intake::All
     }
 

@@ -51,7 +51,7 @@ impl Test for PermutationCollision {
 
     fn start(&self, _: &TestInput) -> Box<dyn Accumulator> {
         let group_size = self.group_size;
-        collisions(self.law(), move |values, numbers| number_orders(values, group_size, numbers))
+        collisions(self.law(), group_size, move |values, numbers| number_orders(values, group_size, numbers))
     }
 }
 

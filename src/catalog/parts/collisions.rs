@@ -1,33 +1,27 @@
 //! Counts the samples that find their cell taken.
 
+use super::staged::staged;
 use crate::catalog::{Accumulator, Intake, Statistic, Summand};
 use crate::kernels::Repeats;
 use crate::stats::Collisions;
 
-/// An accumulator in which `locate` sets the cells that some values fall in.
+/// An accumulator in which `locate` sets the cell that each `group` of some values falls in.
 pub(crate) fn collisions(
     law: Collisions,
-    locate: impl FnMut(&[u64], &mut Vec<u64>) + Send + 'static,
+    group: usize,
+    locate: impl Fn(&[u64], &mut Vec<u64>) + Send + Sync + 'static,
 ) -> Box<dyn Accumulator> {
-    Box::new(CollisionCounter {
-        law,
-        locate,
-        repeats: Repeats::new(law.balls as u64, law.cells),
-        cells: Vec::new(),
-    })
+    staged(group, locate, CollisionCounter { law, repeats: Repeats::new(law.balls as u64, law.cells) })
 }
 
-struct CollisionCounter<F> {
+struct CollisionCounter {
     law: Collisions,
-    locate: F,
     repeats: Repeats,
-    cells: Vec<u64>,
 }
 
-impl<F: FnMut(&[u64], &mut Vec<u64>) + Send> Accumulator for CollisionCounter<F> {
-    fn update(&mut self, values: &[u64]) -> Intake {
-        (self.locate)(values, &mut self.cells);
-        self.repeats.extend(&self.cells);
+impl Accumulator for CollisionCounter {
+    fn update(&mut self, cells: &[u64]) -> Intake {
+        self.repeats.extend(cells);
         Intake::All
     }
 

@@ -20,6 +20,7 @@ pub(super) mod reduction;
 pub(super) mod relation;
 pub(super) mod rows;
 pub(super) mod shuffle;
+pub(super) mod staged;
 pub(super) mod statistic;
 pub(super) mod stored;
 pub(super) mod streak;

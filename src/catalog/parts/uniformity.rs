@@ -1,5 +1,6 @@
 //! The Anderson-Darling test of many fractions that should be uniform.
 
+use super::staged::staged;
 use crate::catalog::{Accumulator, Intake, Statistic};
 use crate::kernels::real::{fraction, ln};
 use crate::kernels::{Sorter, vectorized};
@@ -11,12 +12,11 @@ pub(crate) const MIN_SAMPLES: u64 = 1000;
 pub(crate) struct Uniformity {
     samples: u64,
     sorter: Sorter,
-    keys: Vec<u64>,
 }
 
 impl Uniformity {
     pub fn new(samples: u64) -> Self {
-        Self { samples, sorter: Sorter::new(samples), keys: Vec::new() }
+        Self { samples, sorter: Sorter::new(samples) }
     }
 
     /// The bytes needed for so many samples.
@@ -24,13 +24,12 @@ impl Uniformity {
         Sorter::memory(samples)
     }
 
-    pub fn extend(&mut self, fractions: &[f64]) {
-        self.keys.resize(fractions.len(), 0);
-        to_keys(fractions, &mut self.keys);
-        self.sorter.extend(&self.keys);
+    /// Takes what [`append_keys`] has made of some fractions.
+    pub fn extend(&mut self, keys: &[u64]) {
+        self.sorter.extend(keys);
     }
 
-    pub fn finish(self) -> Statistic {
+    pub fn statistic(self) -> Statistic {
         let mut sum = anderson_darling::Sum::new(self.samples);
         let mut logarithms = Vec::new();
         self.sorter.drain(|piece| {
@@ -47,8 +46,10 @@ impl Uniformity {
 
 vectorized! {
     /// Keeps 52 bits of each fraction.
-    fn to_keys(fractions: &[f64], keys: &mut [u64]) {
-        for (key, u) in keys.iter_mut().zip(fractions) {
+    pub(crate) fn append_keys(fractions: &[f64], keys: &mut Vec<u64>) {
+        let before = keys.len();
+        keys.resize(before + fractions.len(), 0);
+        for (key, u) in keys[before..].iter_mut().zip(fractions) {
             *key = (u + 1.0).clamp(1.0, 2f64.next_down()).to_bits() << 12;
         }
     }
@@ -63,30 +64,29 @@ vectorized! {
     }
 }
 
-/// An accumulator in which `transform` appends the fractions that some values make.
+/// An accumulator in which `transform` appends the fraction that each `group` of some values makes.
 pub(crate) fn uniformity(
     samples: u64,
-    transform: impl FnMut(&[u64], &mut Vec<f64>) + Send + 'static,
+    group: usize,
+    transform: impl Fn(&[u64], &mut Vec<f64>) + Send + Sync + 'static,
 ) -> Box<dyn Accumulator> {
-    Box::new(Transformed { uniformity: Uniformity::new(samples), fractions: Vec::new(), transform })
+    let reduce = move |values: &[u64], keys: &mut Vec<u64>| {
+        let mut fractions = Vec::with_capacity(values.len() / group);
+        transform(values, &mut fractions);
+        keys.clear();
+        append_keys(&fractions, keys);
+    };
+    staged(group, reduce, Uniformity::new(samples))
 }
 
-struct Transformed<F> {
-    uniformity: Uniformity,
-    fractions: Vec<f64>,
-    transform: F,
-}
-
-impl<F: FnMut(&[u64], &mut Vec<f64>) + Send> Accumulator for Transformed<F> {
-    fn update(&mut self, values: &[u64]) -> Intake {
-        self.fractions.clear();
-        (self.transform)(values, &mut self.fractions);
-        self.uniformity.extend(&self.fractions);
+impl Accumulator for Uniformity {
+    fn update(&mut self, keys: &[u64]) -> Intake {
+        self.extend(keys);
         Intake::All
     }
 
     fn finish(self: Box<Self>) -> Vec<Statistic> {
-        vec![self.uniformity.finish()]
+        vec![self.statistic()]
     }
 }
 

@@ -33,9 +33,9 @@ pub(super) const KIND: Kind = Kind {
     build: build::<LeakSearch>,
 };
 
-/// Each thread that joins in a search takes its own memory. So there are at most so many,
+/// Each thread that joins in a search takes its own memory. The test has that for so many helpers,
 const MOST_HELPERS: usize = 3;
-/// and each has at least so many batches to do.
+/// of which each has at least so many batches to do. More join in where the run has memory to spare.
 const BATCHES_TO_HELPER: usize = 48;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

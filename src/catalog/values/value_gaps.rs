@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::faces::{CHUNK, more_often, stretch};
+use super::parts::faces::{more_often, stretch};
 use crate::catalog::parts::bins::Bins;
 use crate::catalog::parts::whole::{AT_MOST, Alphabet, AlsoOfWords, EVERY_FRACTION, worst_of};
 use crate::catalog::{
@@ -27,6 +27,9 @@ pub(super) const KIND: Kind = Kind {
     example: "samples = 100_000\nevery_fraction = true",
     build: build::<ValueGaps>,
 };
+
+/// The values that are taken at a time. Among 64 parts, they are soon far fewer than the longest wait.
+const CHUNK: usize = 256;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct ValueGaps(AlsoOfWords);
@@ -114,11 +117,28 @@ impl ValueGapCounts {
         for values in values.chunks(CHUNK) {
             let parts = &mut parts[..values.len()];
             find_parts(values, self.size, parts);
-            let count = self.note_waits(parts);
+            let count =
+                if self.ends_no_long_wait(parts) { self.note_returns(parts) } else { self.note_waits(parts) };
             self.recency.ages(&mut parts[..count]);
-            in_eights(&parts[..count], |age| self.gaps.counts[usize::from(age)] += 1);
+            let counts = &mut self.gaps.counts[..];
+            in_eights(&parts[..count], |age| counts[usize::from(age)] += 1);
         }
         Intake::All
+    }
+
+    /// Whether the next `parts` are all whole, and too few to end a wait that is the longest.
+    fn ends_no_long_wait(&self, parts: &[u8]) -> bool {
+        let earliest = (self.seen + parts.len() as u64).saturating_sub(self.longest.length);
+        let last = parts.iter().fold(0, |last, &part| last.max(part));
+        usize::from(last) < self.away_since.len() && self.away_since.iter().all(|&since| since >= earliest)
+    }
+
+    /// Does for such `parts` what `note_waits` would.
+    fn note_returns(&mut self, parts: &[u8]) -> usize {
+        let away_since = &mut self.away_since[..];
+        (self.seen + 1..).zip(parts).for_each(|(next, &part)| away_since[usize::from(part)] = next);
+        self.seen += parts.len() as u64;
+        parts.len()
     }
 
     /// Moves those of the next `parts` that are whole to the front, and returns their number.

@@ -63,6 +63,8 @@ pub(super) struct Resources {
     pub threads: usize,
     /// The most bytes that the tests may hold at one time.
     pub memory: u64,
+    /// The further bytes that threads may take in order to share the work of one test.
+    pub spare: u64,
 }
 
 /// The calling thread's side of a run.

@@ -207,7 +207,7 @@ impl Scenario {
             mode,
             ranges,
             tests,
-            resources: Resources { threads, memory: draws.within(10..120) * MIB },
+            resources: Resources { threads, memory: draws.within(10..120) * MIB, spare: 0 },
             helpers: if draws.one_in(8) { draws.within(0..threads as u64) as usize } else { threads - 1 },
             blocks: draws.among(&[1, 2, 5, 16, 32]),
             source_end: if draws.one_in(5) { draws.within(all) } else { u64::MAX },

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::super::block::Digestion;
+use super::super::digestion::Digestion;
 use super::super::wanted_words::WantedWords;
 use super::pool::BlockId;
 

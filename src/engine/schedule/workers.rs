@@ -2,17 +2,22 @@
 //!
 //! A work-stealing pool does not fit here: its caller either blocks or must be `Send`.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Instant;
 
-use super::super::block::{Block, Digestion};
+use super::super::block::Block;
+use super::super::digestion::Digestion;
 use super::super::running_test::RunningTest;
 use super::super::wanted_words::WantedWords;
 use super::pool::THREAD_BLOCKS;
 use super::scheduler::{Assignment, Completion, Scheduler};
 use super::slot::{Footprint, Schedulable};
 use super::{CALLER, Mode, OnConcluded, Order, Producer, Resources, StreamEnd};
+use crate::sharing::Spare;
+
+/// The bytes that the digests of one block may take, with no memory to spare and with enough.
+const DIGEST_BYTES: [usize; 2] = [Block::BYTES / 8, 2 * Block::BYTES];
 
 /// Runs `tests` until each has concluded, and gives them back in their order. It ends early if that is the `order`.
 pub(in crate::engine) fn run(
@@ -29,12 +34,17 @@ pub(in crate::engine) fn run(
     let helpers = (resources.threads as u64 - 1).min(tests.len() as u64 + blocks) as usize;
     // Blocks that have values beside their words are large, and are made too slowly for more to be of use.
     let busy_threads = if tests.iter().any(RunningTest::has_values) { 2 } else { resources.threads.max(2) };
-    let scheduler = Scheduler::new(tests, mode, resources, THREAD_BLOCKS * busy_threads);
+    let pooled = THREAD_BLOCKS * busy_threads;
+    // A list may have room for twice what it holds.
+    let for_digests = (resources.spare / 2).min((2 * DIGEST_BYTES[1] * pooled) as u64);
+    let scheduler = Scheduler::new(tests, mode, resources, pooled);
     let shared = WorkerState { scheduler, is_caller_asleep: false, sleeping_helpers: 0, is_abandoned: false };
     let workers = Workers {
         shared: Mutex::new(shared),
         caller_wakeup: Condvar::new(),
         helper_wakeup: Condvar::new(),
+        spare: Spare::new(resources.spare - for_digests),
+        digest_bytes: (for_digests as usize / 2 / pooled).max(DIGEST_BYTES[0]),
         order,
         on_concluded,
     };
@@ -43,7 +53,10 @@ pub(in crate::engine) fn run(
         let mut spawned = 0;
         for helper in 1..=helpers {
             // If the system refuses a thread, the others do its work.
-            if thread::Builder::new().spawn_scoped(scope, move || workers.work(helper, None)).is_err() {
+            if thread::Builder::new()
+                .spawn_scoped(scope, move || workers.spare.serve(|| workers.work(helper, None)))
+                .is_err()
+            {
                 break;
             }
             spawned += 1;
@@ -51,7 +64,7 @@ pub(in crate::engine) fn run(
         if spawned == 0 {
             workers.lock().scheduler.do_without_helpers();
         }
-        workers.work(CALLER, Some(producer));
+        workers.spare.serve(|| workers.work(CALLER, Some(producer)));
     });
     let scheduler = workers.shared.into_inner().unwrap_or_else(PoisonError::into_inner).scheduler;
     if scheduler.is_over() { scheduler.finish() } else { (Vec::new(), StreamEnd::Abandoned) }
@@ -62,6 +75,8 @@ struct Workers<'a> {
     /// The caller sleeps apart, since it has work that no helper can do.
     caller_wakeup: Condvar,
     helper_wakeup: Condvar,
+    spare: Arc<Spare>,
+    digest_bytes: usize,
     order: &'a (dyn Fn() -> Order + Sync),
     on_concluded: &'a OnConcluded<'a>,
 }
@@ -88,7 +103,7 @@ impl Workers<'_> {
         let mut shared = self.lock();
         while !shared.scheduler.is_over() && !shared.is_abandoned {
             let Some(assignment) = shared.scheduler.assign(thread) else {
-                shared = self.sleep(thread, shared);
+                shared = self.spare.asleep(|| self.sleep(thread, shared));
                 continue;
             };
             let has_sleeping_helper = shared.sleeping_helpers > 0;
@@ -148,7 +163,7 @@ impl Workers<'_> {
                 Completion::Produced { id, block, is_last }
             }
             Assignment::Digest(id, mut block) => {
-                block.digest();
+                block.digest(self.digest_bytes);
                 Completion::Digested(id, block)
             }
             Assignment::Make { id, mut block, words, size, cursor } => {
@@ -158,7 +173,7 @@ impl Workers<'_> {
                     return Completion::BrokeOff(cursor);
                 }
                 let took = began.elapsed();
-                block.digest();
+                block.digest(self.digest_bytes);
                 Completion::Made { id, block, cursor, took }
             }
             Assignment::Feed { index, mut test, blocks } => {

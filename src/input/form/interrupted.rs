@@ -8,6 +8,8 @@ use crate::text::quoted;
 const TAIL: usize = 1 << 12;
 /// The cut line is left out whole if it is no longer than this, and otherwise from its last separator on.
 const MAX_LINE: usize = 256;
+/// The bytes that are read at a time.
+const BLOCK: u64 = 1 << 16;
 
 /// The same text without that ending.
 pub(super) fn cut(input: Peeked) -> Result<Peeked, Message> {
@@ -16,7 +18,7 @@ pub(super) fn cut(input: Peeked) -> Result<Peeked, Message> {
         let mut given = 0;
         produced(move |text| {
             text.append(&mut held);
-            let has_more = read_up_to(&mut reader, 2 * TAIL as u64, text)? == 2 * TAIL as u64;
+            let has_more = read_up_to(&mut reader, BLOCK, text)? == BLOCK;
             if has_more {
                 held = text.split_off(text.len() - TAIL - MAX_LINE);
                 given += text.len();
@@ -39,7 +41,7 @@ fn cut_line(text: &[u8], given: usize) -> Option<(usize, usize)> {
     let is_mark = |&at: &usize| text[at..].starts_with(b"^C") && given + at > text.len() - at;
     let mark = (from..text.len()).find(is_mark)?;
     // Data that has other carets, as passwords do, may have this pair by chance.
-    if text[mark / 2..mark].contains(&b'^') {
+    if text[mark - TAIL.min(mark / 2)..mark].contains(&b'^') {
         return None;
     }
     let after_last =

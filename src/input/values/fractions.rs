@@ -205,12 +205,18 @@ impl Fractions {
 
 /// Which of so many equal parts holds a fraction. Rounding can give 1, and that half step belongs with the one at 0.
 fn top_part(value: f64, is_single: bool, count: u64) -> u64 {
-    (if is_single { f64::from(value as f32) } else { value } * count as f64) as u64 % count
+    round_range((if is_single { f64::from(value as f32) } else { value } * count as f64) as u64, count)
+}
+
+/// A `number` modulo `count`. It is seldom as large, and then no division is needed.
+fn round_range(number: u64, count: u64) -> u64 {
+    if number < count { number } else { number % count }
 }
 
 impl ConversionRule for Fractions {
     const TAKES_REALS: bool = true;
 
+    #[inline]
     fn value(&mut self, number: Number) -> Result<u64, Message> {
         let Real { value: value @ 0.0..=1.0, places } = real(number) else { return Err(OUTSIDE.into()) };
         let count = self.count as u64;
@@ -224,7 +230,7 @@ impl ConversionRule for Fractions {
                             && distance > Real { value, places }.slack(0.0) * points.levels + 0.25,
                     );
                 }
-                ((level + first * (count << dropped) - first) >> dropped) % count
+                round_range((level + first * (count << dropped) - first) >> dropped, count)
             }
             Cut::Top { is_single } => top_part(value, is_single, count),
         };

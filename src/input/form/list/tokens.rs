@@ -55,17 +55,17 @@ impl<R: Read> Tokens<R> {
         let text = &text[..text.len().min(STRETCH)];
         let each = pattern.tokens();
         let mut lengths = self.lengths;
-        numbers.clear();
-        for line in 0..pattern.matching_lines(text).min(most / each) {
+        let lines = pattern.matching_lines(text).min(most / each);
+        numbers.resize(lines * each, Number::Integer(0));
+        for line in 0..lines {
             let before = lengths;
             for token in 0..each {
                 let span = pattern.span(line, token);
                 lengths = (lengths.0.min(span.len()), lengths.1.max(span.len()));
-                let Some(number) = notation.parse_within(text, span) else {
+                if !notation.parse_into(text, span, &mut numbers[line * each + token]) {
                     numbers.truncate(line * each);
                     return before;
-                };
-                numbers.push(number);
+                }
             }
         }
         lengths

@@ -76,17 +76,28 @@ impl Notation {
         }
     }
 
-    /// The same for a token in a `text`, which may be quoted. Digits are read eight at a time, with the bytes before them.
+    /// The same for a `token` in a `text`, which may be quoted. It says whether that is a `number`. The commonest spellings
+    /// are read eight digits at a time, together with the bytes before them.
     #[inline(always)]
-    pub(in crate::input) fn parse_within(self, text: &[u8], token: Range<usize>) -> Option<Number> {
-        if matches!(self, Self::Decimal | Self::Mixed)
-            && (1..20).contains(&token.len())
-            && let Some(bytes) = text[..token.end].last_chunk()
-            && let Some(value) = last_digits(bytes, token.len())
-        {
-            return Some(Number::Integer(value.into()));
+    pub(in crate::input) fn parse_into(self, text: &[u8], token: Range<usize>, number: &mut Number) -> bool {
+        let digits = |count: usize| last_digits(text[..token.end].last_chunk()?, count);
+        match (self, &text[token.clone()]) {
+            (Self::Decimal | Self::Mixed, all) if let Some(value) = digits(all.len()) => {
+                *number = Number::Integer(value.into());
+            }
+            (Self::Float, [b'0', b'.', places @ ..]) if let Some(value) = digits(places.len()) => {
+                *number =
+                    Number::Real { value: fraction(value, places.len()), places: Some(places.len() as i32) };
+            }
+            (_, all)
+                if all.len() <= MAX_TOKEN
+                    && let Some(parsed) = self.parse(unquoted(all)) =>
+            {
+                *number = parsed
+            }
+            _ => return false,
         }
-        self.parse(unquoted(text.get(token).filter(|token| token.len() <= MAX_TOKEN)?))
+        true
     }
 
     /// A NaN or an infinity, as programs print them where real numbers may stand.
@@ -138,14 +149,14 @@ pub fn hex_digits(token: &str) -> &str {
     token.strip_prefix("0x").or(token.strip_prefix("0X")).unwrap_or(token)
 }
 
-/// The number that the last so many `bytes` spell, from 1 to 19, if all are digits.
+/// The number that the last so many `bytes` spell, if they are 1 to 19 digits.
 #[inline(always)]
 fn last_digits(bytes: &[u8; 24], count: usize) -> Option<u64> {
     const EACH_BYTE: u64 = u64::MAX / 0xff;
     // The eight bytes that end `before` the last, each as its digit, and as 0 if it is no part of the number.
     let digits = |before: usize| {
         let eight = u64::from_le_bytes(*bytes[16 - before..].first_chunk().expect("there are eight"));
-        let wanted = !u64::MAX.unbounded_shr(8 * count.saturating_sub(before) as u32);
+        let wanted = !u64::MAX.unbounded_shr(8 * count.saturating_sub(before).min(8) as u32);
         (eight ^ (EACH_BYTE * u64::from(b'0'))) & wanted
     };
     // Neighbours are joined into numbers of 2, 4 and 8 digits.
@@ -156,7 +167,7 @@ fn last_digits(bytes: &[u8; 24], count: usize) -> Option<u64> {
     };
     let are_digits = |digits: u64| (digits | digits.wrapping_add(EACH_BYTE * 6)) & (EACH_BYTE * 0xf0) == 0;
     let [low, middle] = [digits(0), digits(8)];
-    if !(are_digits(low) & are_digits(middle)) {
+    if !(are_digits(low) & are_digits(middle) & (1..20).contains(&count)) {
         return None;
     }
     let sixteen = value(middle) * 100_000_000 + value(low);
@@ -164,6 +175,29 @@ fn last_digits(bytes: &[u8; 24], count: usize) -> Option<u64> {
         return Some(sixteen);
     }
     are_digits(digits(16)).then(|| value(digits(16)) * 10u64.pow(16) + sixteen)
+}
+
+/// The double that is nearest to `digits` / 10^`places`, which is below 1.
+#[inline(always)]
+fn fraction(digits: u64, places: usize) -> f64 {
+    const POWERS: [u64; 20] = {
+        let mut powers = [1; 20];
+        let mut index = 1;
+        while index < 20 {
+            powers[index] = 10 * powers[index - 1];
+            index += 1;
+        }
+        powers
+    };
+    if digits == 0 {
+        return 0.0;
+    }
+    // The quotient has 62 or 63 bits. Its last is set if anything is left over, and it then rounds as the exact one would.
+    let shift = 62 + digits.leading_zeros() - POWERS[places].leading_zeros();
+    let numerator = u128::from(digits) << shift;
+    let quotient = (numerator / u128::from(POWERS[places])) as u64;
+    let is_inexact = quotient.wrapping_mul(POWERS[places]) != numerator as u64;
+    (quotient | u64::from(is_inexact)) as i64 as f64 * f64::from_bits(u64::from(1023 - shift) << 52)
 }
 
 /// Fortran marks the exponent of a double with `D`.
