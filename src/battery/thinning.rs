@@ -135,6 +135,11 @@ mod tests {
                 .zip(&read)
                 .all(|(count, stretch)| thinning.position_of(count * STRETCH + 5) == stretch * STRETCH + 5)
         );
+        assert!(
+            (0..464 * STRETCH)
+                .step_by(99_991)
+                .all(|count| thinning.read_before(thinning.position_of(count)) == count)
+        );
         assert!((0..16).all(|phase| read[64..].iter().filter(|stretch| *stretch % 16 == phase).count() > 10));
     }
 }

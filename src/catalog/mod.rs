@@ -33,7 +33,7 @@ pub(crate) use contract::needs::{Bits, Needs};
 pub use contract::suite::SuiteOption;
 pub(crate) use contract::suite::{Demand, Finding, Findings, Suite, Summary};
 #[cfg(test)]
-use contract::testing;
+pub(crate) use contract::testing;
 pub(crate) use contract::{replicated, single};
 pub use fips::{BLOCK_WORDS, BlockFigure, block_figures};
 pub(crate) use nist::SUITE as NIST;

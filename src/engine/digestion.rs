@@ -94,3 +94,36 @@ impl DigestOrder {
         self.next > before
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::battery::{Phase, Subsampling, Unthinned};
+
+    #[test]
+    fn the_first_unit_is_the_one_that_a_plain_search_finds() {
+        let after = Unthinned::Bytes(1 << 14);
+        let thinned = Subsampling { after, one_in: 3, phase: Phase::Hashed { salt: 1 }, shortest_stretch: 1 }
+            .thinning(4);
+        for (thinning, words, phase) in
+            [(Thinning::NONE, 48, 5), (thinned, 48, 0), (thinned, 64, 7), (thinned, 1, 0)]
+        {
+            let unit =
+                UnitRecipe { digester: Arc::new(|_, _| true), tap: Tap::plain(), lane: 8, words, phase };
+            let digestion = Digestion { unit, first: 100, thinning };
+            let length = words as u64;
+            let places = (0..2000).map(|unit| thinning.position_of(phase + unit * length));
+            let whole = Vec::from_iter(places.filter(|&place| thinning.stretch_at(place).1 >= length));
+            for start in (0..1500 * length).step_by(37) {
+                let block = start..start + 700;
+                let plain = whole.iter().map(|place| place + 100).find(|&place| place >= start);
+                assert_eq!(
+                    digestion.first_unit(block.clone()),
+                    plain.filter(|place| place + length <= block.end)
+                );
+            }
+        }
+    }
+}

@@ -21,6 +21,8 @@ mod running_test;
 mod schedule;
 mod settings;
 mod shedding;
+#[cfg(test)]
+mod shortcuts;
 mod start;
 mod tracked_source;
 mod wanted_words;

@@ -156,6 +156,17 @@ impl Reader {
         self.batch.lanes().size()
     }
 
+    /// From now on its accumulator gets each value in 64 bits.
+    #[cfg(test)]
+    pub fn widen(&mut self) {
+        self.batch = LaneList::zeroed(self.batch.len(), 8);
+    }
+
+    #[cfg(test)]
+    pub fn has_narrow_lanes(&self) -> bool {
+        self.lane() < 8
+    }
+
     /// For words of this `size`.
     pub fn unit_recipe(&self, size: usize) -> Option<UnitRecipe> {
         let stride = self.tap.stride();

@@ -2,10 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
-
-use super::bits::{lane_flags, places};
-use super::{Lane, Pages, prefetch, with_simd};
+use super::{Lane, Pages, prefetch};
 use crate::state::{Keep, State};
 
 /// A table of more bytes is not found in cache, and its entries are asked for so many hits before their turn.
@@ -13,6 +10,13 @@ const CACHED: usize = 1 << 20;
 const AHEAD: usize = 128;
 /// Whole counts of so many bytes in all fit the first-level cache, where they are added to twice as fast as bytes.
 const FEW_BYTES: usize = 1 << 16;
+/// Beside the tables of other tests, more cells are not found even in the last-level cache.
+const MOST_UNQUEUED: usize = 1 << 21;
+/// The cells of a slice, which fits the second-level cache, and the hits that may wait for one: 16 for each cache line.
+const SLICE: usize = 1 << 16;
+const QUEUE: usize = 1 << 14;
+/// The hits in a cache line.
+const LINE: usize = 32;
 
 /// Calls `each` with every item, having read eight at a time. Where it updates a table, the processor can then
 /// overlap the cache misses.
@@ -48,47 +52,22 @@ pub(crate) fn fetching_ahead<T, L: Lane>(
     indices[later.len()..].iter().for_each(|&index| visit(table, index));
 }
 
-/// Adds one to the count of each of these `classes`, nearly all of which are among the `common` ones. Counts that are hit so
-/// often would wait for each other, so each is found by comparing many classes at once.
-pub(crate) fn count_few(classes: &[u8], common: Range<u8>, counts: &mut [u64]) {
-    let (chunks, rest) = classes.as_chunks::<64>();
-    rest.iter().for_each(|&class| counts[usize::from(class)] += 1);
-    // A lane of 8 bits counts to 255, and the narrowest vector has 16 of them.
-    for chunks in chunks.chunks(255 / 4) {
-        with_simd!(simd => count_chunks(simd, chunks, common.clone(), counts));
-    }
-}
-
-#[inline(always)]
-fn count_chunks<S: Simd>(simd: S, chunks: &[[u8; 64]], common: Range<u8>, counts: &mut [u64]) {
-    /// So many classes and their sums fit the registers.
-    const AT_ONCE: usize = 5;
-    let Range { start, end } = common;
-    for chunk in chunks {
-        let are_rare = lane_flags::<u8>(|place| chunk[place].wrapping_sub(start) >= end.wrapping_sub(start));
-        places(are_rare).for_each(|place| counts[usize::from(chunk[place])] += 1);
-    }
-    let zero = S::u8s::splat(simd, 0);
-    let one = S::u8s::splat(simd, 1);
-    for (first, counts) in common.step_by(AT_ONCE).zip(counts[start.into()..end.into()].chunks_mut(AT_ONCE)) {
-        let mut sums = [zero; AT_ONCE];
-        for classes in chunks.as_flattened().chunks_exact(S::u8s::LEN) {
-            let among = S::u8s::from_slice(simd, classes) - first;
-            for (class, sum) in sums.iter_mut().enumerate() {
-                *sum += among.simd_eq(class as u8).select(one, zero);
-            }
-        }
-        for (count, sum) in counts.iter_mut().zip(sums) {
-            *count += u64::from(sum.pairwise_widening_add().reduce_sum());
-        }
-    }
-}
-
 /// No count may pass what a `High` holds.
 pub(crate) struct Counters<High = u64> {
     low: Pages<u8>,
     /// Touched once in 256 hits, unless the cells are so few that it has the whole counts.
     high: Vec<High>,
+    /// Among very many cells, the hits of each slice wait in a queue, until they are worth fetching it for.
+    queues: Pages<u16>,
+    /// Where the next hit of each slice goes.
+    ends: Vec<u32>,
+}
+
+/// The counts of all hits so far.
+#[derive(Clone, Copy)]
+pub(crate) struct Counts<'a, High> {
+    low: &'a [u8],
+    high: &'a [High],
 }
 
 impl Counters {
@@ -100,29 +79,78 @@ impl Counters {
 
 impl<High: Lane> Counters<High> {
     pub fn new(cells: u64) -> Self {
-        Self { low: Pages::zeroed(cells as usize), high: vec![High::low(0); cells as usize] }
+        let cells = cells as usize;
+        let slices = if cells > MOST_UNQUEUED { cells.div_ceil(SLICE) } else { 0 };
+        Self {
+            low: Pages::zeroed(cells),
+            high: vec![High::low(0); cells],
+            queues: Pages::zeroed(slices * QUEUE),
+            ends: (0..slices).map(|slice| first_place(slice) as u32).collect(),
+        }
     }
 
     /// Adds one to each of these cells.
     pub fn count<L: Lane>(&mut self, cells: &[L]) {
-        let (low, high) = (&mut *self.low, &mut *self.high);
+        let Self { low, high, queues, ends } = self;
+        let (low, high, queues, ends) = (&mut **low, &mut **high, &mut **queues, &mut **ends);
         if size_of_val(high) <= FEW_BYTES {
-            return in_eights(cells, |cell| high[cell.wide() as usize] += High::low(1));
+            in_eights(cells, |cell| high[cell.wide() as usize] += High::low(1));
+        } else if ends.is_empty() {
+            fetching_ahead(low, cells, |count, cell| add_one(count, || &mut high[cell]));
+        } else {
+            in_eights(cells, |cell| {
+                let slice = cell.wide() as usize / SLICE;
+                let end = &mut ends[slice];
+                queues[*end as usize] = cell.wide() as u16;
+                *end = end.wrapping_add(1);
+                prefetch(queues, *end as usize + LINE);
+                if (*end as usize).is_multiple_of(QUEUE) {
+                    empty_queue(slice, end, queues, low, high);
+                }
+            });
         }
-        fetching_ahead(low, cells, |count, cell| {
-            *count = count.wrapping_add(1);
-            if *count == 0 {
-                std::hint::cold_path();
-                high[cell] += High::low(256);
-            }
-        });
     }
 
-    pub fn counts(&self) -> impl ExactSizeIterator<Item = u64> + Clone {
-        self.counts_of(0..self.low.len())
+    pub fn counts(&mut self) -> Counts<'_, High> {
+        for (slice, end) in self.ends.iter_mut().enumerate() {
+            empty_queue(slice, end, &self.queues, &mut self.low, &mut self.high);
+        }
+        Counts { low: &self.low, high: &self.high }
+    }
+}
+
+/// Each queue starts a few cache lines into its room. Otherwise the ends of all would fall into the same sets of the cache.
+fn first_place(slice: usize) -> usize {
+    slice * QUEUE + slice % 64 * LINE
+}
+
+#[inline(always)]
+fn add_one<'a, High: Lane>(low: &mut u8, high: impl FnOnce() -> &'a mut High) {
+    *low = low.wrapping_add(1);
+    if *low == 0 {
+        std::hint::cold_path();
+        *high() += High::low(256);
+    }
+}
+
+#[cold]
+fn empty_queue<High: Lane>(slice: usize, end: &mut u32, queues: &[u16], low: &mut [u8], high: &mut [High]) {
+    let hits = &queues[first_place(slice)..*end as usize];
+    let low = &mut low[slice * SLICE..];
+    let high = &mut high[slice * SLICE..];
+    if hits.len() > SLICE / 64 {
+        (0..SLICE).step_by(64).for_each(|cell| prefetch(low, cell));
+    }
+    in_eights(hits, |cell| add_one(&mut low[usize::from(cell)], || &mut high[usize::from(cell)]));
+    *end = first_place(slice) as u32;
+}
+
+impl<High: Lane> Counts<'_, High> {
+    pub fn all(self) -> impl ExactSizeIterator<Item = u64> + Clone {
+        self.of(0..self.low.len())
     }
 
-    pub fn counts_of(&self, cells: Range<usize>) -> impl ExactSizeIterator<Item = u64> + Clone {
+    pub fn of(self, cells: Range<usize>) -> impl ExactSizeIterator<Item = u64> + Clone {
         let pairs = self.low[cells.clone()].iter().zip(&self.high[cells]);
         pairs.map(|(&low, high)| high.wide() | u64::from(low))
     }
@@ -130,6 +158,7 @@ impl<High: Lane> Counters<High> {
 
 impl<High: Lane + Keep> Keep for Counters<High> {
     fn keep(&mut self, state: &mut State) -> std::io::Result<()> {
+        self.counts();
         self.low.keep(state)?;
         self.high[..].keep(state)
     }
@@ -140,31 +169,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_few_classes_are_counted_as_one_by_one() {
-        let classes = Vec::from_iter(
-            crate::kernels::testing::words(0, 10_003).iter().map(|word| word.count_ones() as u8),
-        );
-        crate::kernels::testing::on_each_instruction_set(|| {
-            for common in [0..12, 26..38, 60..65, 32..33] {
-                let mut counts = [0; 65];
-                let mut plain = [0; 65];
-                count_few(&classes, common, &mut counts);
-                classes.iter().for_each(|&class| plain[usize::from(class)] += 1);
-                assert_eq!(counts, plain);
-            }
-        });
-    }
-
-    #[test]
     fn equal_plain_counters() {
-        for size in [64, 5_000_000] {
-            let words = crate::kernels::testing::words(0, 20_003);
+        for size in [64, 100_000, 5_000_000] {
+            let words = crate::kernels::testing::words(0, 200_003);
             let cells: Vec<u64> = words.iter().map(|word| (word % size) >> (word >> 60)).collect();
             let mut counters = Counters::<u32>::new(size);
             let mut plain = vec![0; size as usize];
             counters.count(&cells);
             cells.iter().for_each(|&cell| plain[cell as usize] += 1);
-            assert!(counters.counts().eq(plain));
+            assert!(counters.counts().all().eq(plain));
         }
     }
 }

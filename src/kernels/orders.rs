@@ -54,14 +54,13 @@ fn number_rows<S: Simd>(simd: S, rows: &mut Rows, t: usize) -> [u64; LANES] {
     for length in (2..=t).rev() {
         let mut largest = i32x16::splat(simd, i32::MIN);
         let mut place = zero;
-        let mut index = zero;
         let mut value = zero;
-        for row in &mut rows[..length] {
+        for (index, row) in (0..).zip(&mut rows[..length]) {
+            let index = i32x16::splat(simd, index);
             value = index.simd_eq(target).select(moved, i32x16::load_array_ref(simd, row));
             value.store_array(row);
             place = value.simd_gt(largest).select(index, place);
             largest = largest.max(value);
-            index += 1;
         }
         moved = value;
         target = place;

@@ -176,7 +176,9 @@ impl fmt::Display for Field {
 mod tests {
     use super::super::Tap;
     use super::*;
+    use crate::kernels::testing::at_each_width;
     use crate::kernels::testing::on_each_instruction_set;
+    use crate::kernels::{LaneList, Lanes};
 
     fn view(text: &str) -> View {
         toml::from_str(&text.replace(", ", "\n")).unwrap()
@@ -185,10 +187,10 @@ mod tests {
     fn values(field: Field, words: &[u64], block: usize) -> Vec<u64> {
         let mut tap = Tap::new(field);
         let mut all = Vec::new();
-        let mut some = [0; 5];
-        for mut words in words.chunks(block) {
+        let mut some = [0u64; 5];
+        for mut words in words.chunks(block).map(Lanes::from) {
             while !words.is_empty() {
-                let made = tap.pull(&mut words, &mut some);
+                let made = tap.pull(&mut words, some.as_mut_slice().into());
                 all.extend(&some[..made]);
             }
         }
@@ -215,17 +217,48 @@ mod tests {
 
     #[test]
     fn any_number_of_narrow_parts_is_joined() {
-        on_each_instruction_set(|| {
-            let words = crate::kernels::testing::words(0, 3000);
-            for (bits, needed) in (1..=9).flat_map(|bits| (1..=64).map(move |needed| (bits, needed))) {
-                let field = view(&format!("low = {bits}")).field(64, needed).unwrap();
+        let words = crate::kernels::testing::words(0, 3000);
+        at_each_width(|size| {
+            let lanes = LaneList::of(&words, size);
+            let width = 8 * size as u32;
+            let widths = (1..=9).chain([16, 32]).filter(|&bits| bits <= width);
+            for (bits, needed) in widths.flat_map(|bits| (1..=64).map(move |needed| (bits, needed))) {
+                let field = view(&format!("low = {bits}")).field(width, needed).unwrap();
                 let join = |parts: &[u64]| {
                     parts.iter().rev().fold(0, |value, part| value >> bits | part << (64 - bits))
                 };
                 let plain: Vec<u64> = words.chunks_exact(field.joined as usize).map(join).collect();
-                let mut made = vec![0; plain.len()];
-                assert_eq!(Tap::new(field).pull(&mut &words[..], &mut made), plain.len());
-                assert_eq!(made, plain, "{needed} bits by {bits}");
+                let made = Tap::new(field).values_of(lanes.lanes(), 8, &mut LaneList::default()).widened();
+                assert_eq!(made, plain, "{needed} bits by {bits} of {width}");
+            }
+        });
+    }
+
+    #[test]
+    fn narrow_lanes_hold_the_values_that_wide_ones_do() {
+        let words = crate::kernels::testing::words(0, 3000);
+        let views = [
+            "",
+            "top = 4",
+            "low = 1",
+            "low = 5",
+            "top = 3, skip = 2",
+            "low = 7, every = 3",
+            "reverse = true",
+        ];
+        at_each_width(|size| {
+            let lanes = LaneList::of(&words, size);
+            let width = 8 * size as u32;
+            for (text, needed) in
+                views.into_iter().flat_map(|text| [1, 8, 20, 64].map(|needed| (text, needed)))
+            {
+                let field = view(text).field(width, needed).unwrap();
+                let plain = values(field, &lanes.lanes().widened(), 1);
+                let tap = Tap::new(field);
+                let lane = tap.narrowest_lane(width);
+                let made = tap.values_of(lanes.lanes(), lane, &mut LaneList::default()).widened();
+                let on_top = made.iter().map(|value| value << (64 - 8 * lane));
+                assert!(on_top.eq(plain), "{needed} bits of {width} by {text}");
             }
         });
     }

@@ -27,6 +27,20 @@ pub(crate) struct OverlappingTuples {
     sliding: Sliding<u16>,
 }
 
+/// How symbols make the numbers of tuples.
+#[derive(Clone, Copy)]
+pub(crate) struct TupleShape {
+    symbol_bits: u32,
+    mask: u16,
+}
+
+impl TupleShape {
+    /// The tuple that ends in each of the `symbols`, which follow the `latest`.
+    pub fn tuples<'a>(self, room: &'a mut Sliding<u16>, latest: &mut u16, symbols: &[u8]) -> &'a [u16] {
+        room.numbers(latest, symbols.iter().map(|&symbol| symbol.into()), self.symbol_bits, self.mask)
+    }
+}
+
 impl Keep for OverlappingTuples {
     keeps!(counts, recent, unsettled, latest, first; masses, symbol_bits, length, sliding);
 }
@@ -51,26 +65,38 @@ impl OverlappingTuples {
 
     pub fn extend(&mut self, symbols: &[u8]) {
         self.first.extend(symbols.iter().take(self.length - self.first.len()));
-        let mask = self.recent.len() - 1;
-        for symbols in symbols.chunks(u16::MAX.into()) {
-            if symbols.len() > u32::MAX as usize - self.unsettled {
-                self.counts
-                    .iter_mut()
-                    .zip(&mut self.recent)
-                    .for_each(|(all, recent)| *all += u64::from(std::mem::take(recent)));
-                self.unsettled = 0;
+        let mut sliding = std::mem::take(&mut self.sliding);
+        let tuples = self.shape().tuples(&mut sliding, &mut self.latest, symbols);
+        self.count(tuples);
+        self.sliding = sliding;
+    }
+
+    pub fn shape(&self) -> TupleShape {
+        TupleShape { symbol_bits: self.symbol_bits, mask: (self.recent.len() - 1) as u16 }
+    }
+
+    /// Takes the next symbols by their `tuples`, which were made as if zeros came before.
+    pub fn extend_by_tuples(&mut self, tuples: &[u16]) {
+        let (first, rest) = tuples.split_at(self.length.min(tuples.len()));
+        self.extend(&Vec::from_iter(first.iter().map(|tuple| (tuple % (1 << self.symbol_bits)) as u8)));
+        self.count(rest);
+        self.latest = rest.last().copied().unwrap_or(self.latest);
+    }
+
+    fn count(&mut self, tuples: &[u16]) {
+        if tuples.len() > u32::MAX as usize - self.unsettled {
+            for (all, recent) in self.counts.iter_mut().zip(&mut self.recent) {
+                *all += u64::from(std::mem::take(recent));
             }
-            let digits = symbols.iter().map(|&symbol| symbol.into());
-            let recent = &mut self.recent[..=mask];
-            in_eights(
-                self.sliding.numbers(&mut self.latest, digits, self.symbol_bits, mask as u16),
-                |tuple| {
-                    let count = &mut recent[usize::from(tuple) & mask];
-                    *count = count.wrapping_add(1);
-                },
-            );
-            self.unsettled += symbols.len();
+            self.unsettled = 0;
         }
+        let mask = self.recent.len() - 1;
+        let recent = &mut self.recent[..=mask];
+        in_eights(tuples, |tuple| {
+            let count = &mut recent[usize::from(tuple) & mask];
+            *count = count.wrapping_add(1);
+        });
+        self.unsettled += tuples.len();
     }
 
     /// The test on the longest tuples that there is data for, if there is enough for any.

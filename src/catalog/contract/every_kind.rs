@@ -1,17 +1,8 @@
 //! What must hold for every kind of test.
 
-use std::sync::Arc;
-
-use super::testing::{battery, flawed, generator, on_each_instruction_set, rows, sound_words, stuttering};
-use crate::catalog::{Kind, TestInput, kinds, series};
+use super::testing::{battery, flawed, generator, on_each_instruction_set, reading_words, rows, stuttering};
+use crate::catalog::{kinds, series};
 use crate::{Battery, RowVerdict, Source};
-
-fn reading_words() -> impl Iterator<Item = &'static Kind> {
-    let is_concerned = |kind: &&Kind| {
-        battery(kind, kind.example).runner().plan(generator("pcg64").origin()).unwrap().passes > 0
-    };
-    kinds().filter(|kind| kind.name != "exact_spectral").filter(is_concerned)
-}
 
 #[test]
 fn every_parameter_is_explained() {
@@ -81,51 +72,6 @@ fn every_instruction_set_gives_the_same_results() {
             }
         });
     }
-}
-
-#[test]
-fn a_digest_adds_what_its_values_would() {
-    const PIECE: usize = 2048;
-    // Repeats, runs and blanks, within pieces and across their ends.
-    let mut words = sound_words(64 * PIECE);
-    for (piece, back) in (8..56).step_by(3).zip(1..) {
-        let place = piece * PIECE + [0, 1, 63, 64, 1000][back % 5];
-        words[place] = words[place - back / 2 - 1];
-    }
-    words.copy_within(3000..9000, 57 * PIECE);
-    words[40 * PIECE + 5] = 0;
-    words[50 * PIECE - 1] |= 0xffffff << 40;
-    words[50 * PIECE] |= 0xffffff;
-    let origin = generator("pcg64").origin().clone();
-    let mut digesting = 0;
-    for kind in reading_words() {
-        let battery = battery(kind, kind.example);
-        let test = &battery.passes(&origin, &Default::default()).unwrap()[0].tests[0];
-        let start = || test.entry.test.start(&TestInput::new(test.field, &origin, Arc::new(|value| value)));
-        // One has its digester only once it has seen a run of three bytes.
-        let first = [[0x0707_07ab_cdef_0123].as_slice(), &words[1..PIECE]].concat();
-        let (mut plain, mut digested) = (start(), start());
-        if kind.name != "byte_run" && plain.digester().is_none() {
-            continue;
-        }
-        digesting += 1;
-        [&mut plain, &mut digested].into_iter().for_each(|accumulator| _ = accumulator.update(&first));
-        let digester = digested.digester().unwrap();
-        let mut absorbed = 0;
-        for piece in words.chunks(PIECE).skip(1) {
-            plain.update(piece);
-            let mut digest = Vec::new();
-            if digester(piece, &mut digest) {
-                digested.absorb(PIECE, &digest);
-                absorbed += 1;
-            } else {
-                digested.update(piece);
-            }
-        }
-        assert!(absorbed > 40, "{}", kind.name);
-        assert_eq!(format!("{:?}", digested.finish()), format!("{:?}", plain.finish()), "{}", kind.name);
-    }
-    assert_eq!(digesting, 9);
 }
 
 /// Whatever number stands in a parameter's place, it is refused or it runs.

@@ -15,4 +15,4 @@ mod every_kind;
 #[cfg(test)]
 mod resumed;
 #[cfg(test)]
-pub(super) mod testing;
+pub(crate) mod testing;

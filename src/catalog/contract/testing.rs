@@ -11,6 +11,14 @@ pub fn kind(name: &str) -> &'static Kind {
     kinds().find(|kind| kind.name == name).unwrap()
 }
 
+/// The kinds whose examples read a generator's words.
+pub fn reading_words() -> impl Iterator<Item = &'static Kind> {
+    let is_concerned = |kind: &&Kind| {
+        battery(kind, kind.example).runner().plan(generator("pcg64").origin()).unwrap().passes > 0
+    };
+    kinds().filter(|kind| kind.name != "exact_spectral").filter(is_concerned)
+}
+
 /// A battery of one test. `parameters` is TOML, in which `; ` may stand for a line break.
 pub fn battery(kind: &Kind, parameters: &str) -> Battery {
     Battery::from_toml(&format!("[[test]]\nkind = '{}'\n{}", kind.name, parameters.replace("; ", "\n")))

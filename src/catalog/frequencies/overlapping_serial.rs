@@ -72,7 +72,7 @@ impl Accumulator for OverlappingCounts {
     fn finish(mut self: Box<Self>) -> Vec<Statistic> {
         self.counts.count(self.circle.close());
         let d = self.test.divisions;
-        let mut counts = self.counts.counts().map(u128::from);
+        let mut counts = self.counts.counts().all().map(u128::from);
         let shorter = counts.len() as u64 / d;
         let spread = |_| {
             let (sum, squares) =

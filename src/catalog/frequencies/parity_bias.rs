@@ -144,12 +144,13 @@ impl ParityCounts {
 
     /// The worst set of bits with one of the `newest`, and its excess. The sets without the oldest bit and those with it are
     /// transformed in turn, so that the table and its copy together take less than 4 bytes for each cell.
-    fn most_biased(&self, newest: u32) -> (usize, i64) {
+    fn most_biased(&mut self, newest: u32) -> (usize, i64) {
         let half = 1 << (self.test.window - 1);
+        let all = self.counts.counts();
         let mut sums = Pages::zeroed(half);
         let mut worst = ((1 << newest) - 1, 0i64);
         for (oldest, sign) in [(0, 1), (half, -1)] {
-            let counts = self.counts.counts_of(0..half).zip(self.counts.counts_of(half..2 * half));
+            let counts = all.of(0..half).zip(all.of(half..2 * half));
             for (sum, (without, with)) in sums.iter_mut().zip(counts) {
                 *sum = (without as i32).wrapping_add((with as i32).wrapping_mul(sign));
             }
@@ -161,7 +162,7 @@ impl ParityCounts {
         worst
     }
 
-    fn judge(&self) -> Vec<Statistic> {
+    fn judge(&mut self) -> Vec<Statistic> {
         // An xor without a bit of the latest value is another one, a step earlier.
         let samples = self.seen;
         let newest = (self.pieces * self.kept).min(self.test.window);

@@ -90,8 +90,8 @@ impl Accumulator for Maxima {
         Intake::All
     }
 
-    fn finish(self: Box<Self>) -> Vec<Statistic> {
-        vec![Pearson::uniform_over(self.counts.counts()).into(), self.uniformity.statistic()]
+    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
+        vec![Pearson::uniform_over(self.counts.counts().all()).into(), self.uniformity.statistic()]
     }
 }
 
@@ -161,7 +161,9 @@ mod tests {
                 for (group, (&class, &key)) in values.chunks(t).zip(numbers.iter().zip(&numbers[333..])) {
                     let x = *group.iter().max().unwrap() as f64 / 2f64.powi(64);
                     assert_eq!(class, (x.powf(t as f64) * classes as f64) as u64);
-                    assert!((fraction(key) - (x + half_step).powf(t as f64)).abs() < 1e-12);
+                    assert!(
+                        (crate::kernels::real::fraction(key) - (x + half_step).powf(t as f64)).abs() < 1e-12
+                    );
                 }
             }
         });

@@ -59,8 +59,8 @@ impl Accumulator for PermutationCounts {
         Intake::All
     }
 
-    fn finish(self: Box<Self>) -> Vec<Statistic> {
-        vec![Pearson::uniform_over(self.counts.counts()).into()]
+    fn finish(mut self: Box<Self>) -> Vec<Statistic> {
+        vec![Pearson::uniform_over(self.counts.counts().all()).into()]
     }
 }
 

@@ -101,12 +101,14 @@ mod tests {
             for n in [1000, 70_001] {
                 let mut u: Vec<f64> = sound_words(n).into_iter().map(fraction).collect();
                 let mut uniformity = Uniformity::new(n as u64);
-                u.chunks(777).for_each(|fractions| uniformity.extend(fractions));
+                let mut keys = Vec::new();
+                append_keys(&u, &mut keys);
+                keys.chunks(777).for_each(|keys| uniformity.extend(keys));
                 u.sort_by(f64::total_cmp);
                 let term =
                     |i: usize| 1.0 + (2 * i + 1) as f64 / n as f64 * (u[i] * (1.0 - u[n - 1 - i])).ln();
                 let plain = -(0..n).map(term).sum::<f64>();
-                assert!((uniformity.finish().value - plain).abs() < 1e-7);
+                assert!((uniformity.statistic().value - plain).abs() < 1e-7);
             }
         });
     }

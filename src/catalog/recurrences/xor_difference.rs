@@ -9,6 +9,7 @@ use crate::catalog::{
 };
 use crate::kernels::pairs::{WORDS, count_pairs};
 use crate::kernels::{Lane, count_few, vectorized};
+use crate::sharing::{HelperState, in_parts};
 use crate::source::Field;
 use crate::state::{Keep, keeps};
 use crate::stats::{Binomial, Classes};
@@ -32,6 +33,10 @@ pub(super) const KIND: Kind = Kind {
 };
 
 const STRETCH: usize = 4 * WORDS;
+/// The bytes of the counts at one distance.
+const MEMORY: u64 = 34_000;
+/// Another thread is worth starting for so many pieces.
+const SHARED_PIECES: usize = 12;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct XorDifference {
@@ -65,7 +70,7 @@ impl Test for XorDifference {
             groups: self.samples,
             group: self.group(),
             bits: Bits::AtLeast(8),
-            memory: 34_000 * self.distances.len() as u64,
+            memory: MEMORY * self.distances.len() as u64,
         })
     }
 
@@ -108,6 +113,26 @@ struct DistanceCounts {
     pairs: Vec<[u64; 64]>,
 }
 
+impl DistanceCounts {
+    /// It takes as many whole `piece`s as the `stretch` has differences for, which is more at a short distance.
+    fn add(&mut self, stretch: &[impl Lane], piece: usize) {
+        let Self { distance, .. } = *self;
+        let pieces = (stretch.len() - distance) / piece;
+        let [weights, bits] = [self.weights.len(), self.pairs.len()];
+        let fresh = || Self { distance, weights: vec![0; weights], pairs: vec![[0; 64]; bits] };
+        let helper = HelperState { fresh, bytes: MEMORY };
+        let (_, others) = in_parts(pieces.div_ceil(SHARED_PIECES), self, helper, |counts, part| {
+            let end = pieces.min((part + 1) * SHARED_PIECES);
+            count(&stretch[part * SHARED_PIECES * piece..end * piece + distance], piece, counts);
+        });
+        for other in others {
+            let sums = self.weights.iter_mut().chain(self.pairs.as_flattened_mut());
+            sums.zip(other.weights.iter().chain(other.pairs.as_flattened()))
+                .for_each(|(sum, count)| *sum += count);
+        }
+    }
+}
+
 impl Keep for DistanceCounts {
     keeps!(weights, pairs; distance);
 }
@@ -123,7 +148,6 @@ struct XorDifferenceCounts {
 }
 
 vectorized! {
-    /// It takes as many whole `piece`s as the `values` have differences for, which is more at a short distance.
     fn count<L: Lane>(values: &[L], piece: usize, counts: &mut DistanceCounts) {
         // Those after a short piece stay zero, and add to no count of pairs.
         let mut differences = [L::low(0); WORDS];
@@ -149,7 +173,7 @@ vectorized! {
 impl XorDifferenceCounts {
     fn take<L: Lane>(&mut self, values: &[L]) -> Intake {
         for stretch in values.chunks_exact(self.group) {
-            count(stretch, self.piece, &mut self.counts[self.turn]);
+            self.counts[self.turn].add(stretch, self.piece);
             self.turn = (self.turn + 1) % self.counts.len();
         }
         Intake::All

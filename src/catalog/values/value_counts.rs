@@ -182,7 +182,7 @@ impl Accumulator for ValueBins {
     in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        self.bins.counts = self.counters.counts().collect();
+        self.bins.counts = self.counters.counts().all().collect();
         let total = Some(self.bins.total()).filter(|&total| self.alphabet.is_enough(total))?;
         // Classes of unequal size may need up to twice the data.
         let most = self.bins.counts.len().min((total as f64 / MIN_EXPECTED) as usize);

@@ -75,16 +75,18 @@ struct Pairs {
 /// The pairs of classes, first those from even places and then those from odd ones.
 struct PairTable {
     masses: Vec<f64>,
-    counts: Counters,
+    counters: Counters,
+    /// Their counts as of the last look.
+    counts: Vec<u64>,
 }
 
 impl Keep for PairTable {
-    keeps!(counts; masses);
+    keeps!(counters; counts, masses);
 }
 
 impl PairTable {
     fn new(masses: Vec<f64>) -> Self {
-        Self { counts: Counters::new(2 * masses.len().pow(2) as u64), masses }
+        Self { counts: Vec::new(), counters: Counters::new(2 * masses.len().pow(2) as u64), masses }
     }
 
     /// With each class moved to one of `side` coarser ones, which `name` names, if the data fills their pairs.
@@ -97,7 +99,7 @@ impl PairTable {
         let pairs = self.masses.len().pow(2);
         let gather = |phase: usize| {
             let mut bins = Bins::new(vec![0.0; side * side]);
-            for (pair, count) in self.counts.counts_of(phase * pairs..(phase + 1) * pairs).enumerate() {
+            for (pair, count) in self.counts[phase * pairs..][..pairs].iter().enumerate() {
                 let (first, second) = (pair / self.masses.len(), pair % self.masses.len());
                 bins.counts[coarse(first) * side + coarse(second)] += count;
                 bins.masses[coarse(first) * side + coarse(second)] +=
@@ -151,7 +153,7 @@ vectorized! {
             let row = ((place as u16 ^ phase as u16) & 1).wrapping_mul(side).wrapping_add(first);
             *cell = row.wrapping_mul(side).wrapping_add(second);
         }
-        table.counts.count(&cells[..classes.len() - 1]);
+        table.counters.count(&cells[..classes.len() - 1]);
     }
 }
 
@@ -206,7 +208,10 @@ impl Accumulator for Pairs {
     in_lanes!();
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
-        self.steps.counts = self.step_counts.counts().collect();
+        self.steps.counts = self.step_counts.counts().all().collect();
+        for table in [&mut self.leading, &mut self.residues] {
+            table.counts = table.counters.counts().all().collect();
+        }
         let span = self.alphabet.span;
         let bins = self.leading.masses.len();
         let mut sides = (2..=bins.min((self.seen as usize / 10).isqrt())).rev();

@@ -1,10 +1,14 @@
 //! Patterns in successive Hamming weights, at short and at long range.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::catalog::parts::limits::{MAX_SAMPLES, require, within};
-use crate::catalog::{Accumulator, Bits, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build};
-use crate::kernels::vectorized;
+use crate::catalog::{
+    Accumulator, Bits, Digester, Intake, Kind, Needs, Refusal, Statistic, Test, TestInput, build,
+};
+use crate::kernels::{Sliding, vectorized};
 use crate::state::{Keep, keeps};
 use crate::stats::{Binomial, OverlappingTuples};
 
@@ -93,23 +97,40 @@ struct WeightLevels {
 }
 
 vectorized! {
-    fn count(values: &[u64], state: &mut WeightLevels) {
-        let WeightLevels { levels, symbols } = state;
-        let mut new = values.len();
-        levels[0].weights.extend(values.iter().map(|value| value.count_ones()));
-        for index in 0..levels.len() {
-            let (level, later) = levels[index..].split_first_mut().expect("the index is in range");
-            let cuts = level.cuts;
+    fn weigh(values: &[u64], weights: &mut Vec<u32>) {
+        let before = weights.len();
+        weights.resize(before + values.len(), 0);
+        weights[before..].iter_mut().zip(values).for_each(|(weight, value)| *weight = value.count_ones());
+    }
+
+    fn classify(weights: &[u32], cuts: [u32; 3], symbols: &mut Vec<u8>) {
+        symbols.resize(weights.len(), 0);
+        for (symbol, &weight) in symbols.iter_mut().zip(weights) {
+            *symbol = u8::from(weight > cuts[0]) + u8::from(weight > cuts[1]) + u8::from(weight > cuts[2]);
+        }
+    }
+
+    /// Appends the sum of each whole four `weights`.
+    fn sum_fours(weights: &[u32], sums: &mut Vec<u32>) {
+        let before = sums.len();
+        sums.resize(before + weights.len() / 4, 0);
+        for (sum, four) in sums[before..].iter_mut().zip(weights.as_chunks::<4>().0) {
+            *sum = four.iter().fold(0, |sum, &weight| sum.wrapping_add(weight));
+        }
+    }
+}
+
+impl WeightLevels {
+    /// Counts the last so many weights of the `first` level, which are `new`, and what they add to the later levels.
+    fn count(&mut self, first: usize, mut new: usize) {
+        for index in first..self.levels.len() {
+            let (level, later) = self.levels[index..].split_first_mut().expect("the index is in range");
             let weights = &mut level.weights;
-            symbols.resize(new, 0);
-            for (symbol, &weight) in symbols.iter_mut().zip(&weights[weights.len() - new..]) {
-                *symbol =
-                    u8::from(weight > cuts[0]) + u8::from(weight > cuts[1]) + u8::from(weight > cuts[2]);
-            }
-            level.tuples.extend(symbols);
+            classify(&weights[weights.len() - new..], level.cuts, &mut self.symbols);
+            level.tuples.extend(&self.symbols);
             new = weights.len() / 4;
             if let Some(next) = later.first_mut() {
-                next.weights.extend(weights.as_chunks::<4>().0.iter().map(|four| four.iter().sum::<u32>()));
+                sum_fours(weights, &mut next.weights);
             }
             weights.drain(..4 * new);
         }
@@ -120,8 +141,44 @@ impl Accumulator for WeightLevels {
     keeps!(levels; symbols);
 
     fn update(&mut self, values: &[u64]) -> Intake {
-        count(values, self);
+        weigh(values, &mut self.levels[0].weights);
+        self.count(0, values.len());
         Intake::All
+    }
+
+    /// The tuples of the first level, and the weights of the second.
+    fn digester(&self) -> Option<Digester> {
+        let cuts = self.levels[0].cuts;
+        let shape = self.levels[0].tuples.shape();
+        Some(Arc::new(move |values, digest| {
+            let (mut weights, mut symbols, mut sums) = Default::default();
+            weigh(values.typed(), &mut weights);
+            classify(&weights, cuts, &mut symbols);
+            sum_fours(&weights, &mut sums);
+            let start = digest.len();
+            digest.resize(start + values.len() / 4 + values.len() / 8, 0);
+            let (tuples, later) = digest[start..].split_at_mut(values.len() / 4);
+            bytemuck::cast_slice_mut(tuples).copy_from_slice(shape.tuples(
+                &mut Sliding::default(),
+                &mut 0,
+                &symbols,
+            ));
+            bytemuck::cast_slice_mut(later).copy_from_slice(&sums);
+            true
+        }))
+    }
+
+    fn can_absorb(&self, _: usize) -> bool {
+        self.levels[0].weights.is_empty()
+    }
+
+    fn absorb(&mut self, values: usize, digest: &[u64]) {
+        let (tuples, sums) = digest.split_at(values / 4);
+        self.levels[0].tuples.extend_by_tuples(bytemuck::cast_slice(tuples));
+        if let Some(second) = self.levels.get_mut(1) {
+            second.weights.extend(bytemuck::cast_slice::<_, u32>(sums));
+            self.count(1, values / 4);
+        }
     }
 
     fn look(&mut self) -> Option<Vec<Statistic>> {
@@ -144,7 +201,7 @@ mod tests {
                 levels: [64, 256, 1024].map(|bits| WeightLevel::new(bits, 4)).into(),
                 symbols: Vec::new(),
             };
-            words.chunks(999).for_each(|chunk| count(chunk, &mut levels));
+            words.chunks(999).for_each(|chunk| _ = levels.update(chunk));
             for level in levels.levels {
                 let mut plain = WeightLevel::new(level.block_bits, 4);
                 for block in words.chunks_exact(level.block_bits as usize / 64) {

@@ -10,13 +10,15 @@ use std::time::Duration;
 
 use rand_core::{Rng, SeedableRng};
 
-use super::super::block::{Block, Digestion};
+use super::super::block::Block;
+use super::super::digestion::{Digestion, UnitRecipe};
 use super::super::rounds::RoundSchedule;
 use super::super::wanted_words::{ReadPattern, WantedWords};
 use super::scheduler::{Assignment, Completion, HORIZON, Scheduler};
 use super::slot::{Footprint, Schedulable};
 use super::{CALLER, Mode, Resources, StreamEnd};
 use crate::battery::{Phase, Repetition, Subsampling, Thinning, Unthinned};
+use crate::source::Tap;
 use crate::words::{Format, Places, Stream};
 
 const CASES: u64 = 3000;
@@ -83,7 +85,9 @@ impl Schedulable for NotingTest {
     }
 
     fn digestion(&self) -> Option<Digestion> {
-        self.has_digester.then(|| Digestion { digester: Arc::new(|_, _| true), field: None })
+        let unit =
+            UnitRecipe { digester: Arc::new(|_, _| true), tap: Tap::plain(), lane: 8, words: 2048, phase: 0 };
+        self.has_digester.then_some(Digestion { unit, first: self.offset, thinning: Thinning::NONE })
     }
 }
 

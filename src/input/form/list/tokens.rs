@@ -160,3 +160,90 @@ impl<R: Read> Numbers for Tokens<R> {
         self.scanner.error(0, message!("{} {}", shown(self.scanner.token()), why))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::layout::ListLayout;
+    use super::super::rows::Spelling;
+    use super::*;
+    use crate::input::bytes::Notes;
+    use crate::kernels::testing::{on_each_instruction_set, words};
+    use crate::options::Reading;
+
+    /// All that comes of a `text`, and how many of its numbers came in bulk.
+    fn read(text: &str, layout: &ListLayout, is_in_bulk: bool) -> (String, usize) {
+        let Spelling::Numbers(notation) = layout.spelling else { panic!("it has numbers") };
+        let notes = Notes::default();
+        let mut tokens = Tokens::new(Scanner::new(text.as_bytes(), notes.clone(), layout).unwrap(), notation);
+        let mut all = Vec::new();
+        let mut in_bulk = 0;
+        let ending = loop {
+            let most = [1, 2, 7, 100, 5000][all.len() % 5];
+            // Now and then it takes only some of what is offered.
+            let mut take = |numbers: &[Number]| {
+                let taken = if all.len() % 3 == 0 { numbers.len() * 2 / 3 } else { numbers.len() };
+                all.extend(&numbers[..taken]);
+                taken
+            };
+            let taken = if is_in_bulk { tokens.offer(most, &mut take).unwrap() } else { 0 };
+            in_bulk += taken;
+            if taken == 0 {
+                match tokens.next() {
+                    Ok(Some(number)) => all.push(number),
+                    ending => break ending.map_err(|error| error.to_string()),
+                }
+            }
+        };
+        (format!("{all:?} {ending:?} {:?}", notes.take()), in_bulk)
+    }
+
+    #[test]
+    fn lines_in_bulk_give_the_same_numbers_notes_and_errors() {
+        let styles: [(fn(u64) -> String, &str); 8] = [
+            (|word| format!("{}\n", word >> 32), "{}"),
+            (|word| format!("{}\r\n", word % 6 + 1), "{}"),
+            (|word| format!("{}\n", (word >> 11) as f64 / 2f64.powi(53)), "{}"),
+            (|word| format!("{:e}\n", (word >> 11) as f64 / 2f64.powi(53)), "{}"),
+            (|word| format!("{} {}, {}\n", word % 1000, word % 997, word % 991), "{}"),
+            (|word| format!("\"{}\",\n", word >> 40), "{}"),
+            (|word| format!("{:5}\n", word % 90_000 + 9_000), "{}"),
+            (|word| format!("2020-01-{:02},\"a b\",{},x\n", word % 28 + 1, word >> 32), r#"{"column": "3"}"#),
+        ];
+        let slips = [
+            "",
+            "\n",
+            "#",
+            " # 7",
+            "x",
+            "\r",
+            ",",
+            "\"",
+            "-",
+            ".",
+            "1e3",
+            "nan",
+            "\u{1a}",
+            "é",
+            "\nTotal 12\n",
+        ];
+        on_each_instruction_set(|| {
+            for (seed, (line, reading)) in (0..).zip(styles) {
+                let reading: Reading = serde_json::from_str(reading).unwrap();
+                let words = words(seed, 1500);
+                let tidy: String = words.iter().map(|&word| line(word)).collect();
+                let layout = ListLayout::of(&tidy.replace('\r', ""), &reading).unwrap();
+                assert!(read(&tidy, &layout, true).1 > 200, "style {seed} is not read in bulk");
+                for (slip, word) in slips.iter().cycle().zip(&words[..60]) {
+                    let place = *word as usize % tidy.len();
+                    let dropped = usize::from(word >> 63 == 1);
+                    let end = tidy.len() - (word >> 60) as usize % 4;
+                    let text = [&tidy[..place], slip, &tidy[(place + dropped).min(end)..end]].concat();
+                    assert!(
+                        read(&text, &layout, true).0 == read(&text, &layout, false).0,
+                        "{slip:?} at {place} of {seed}"
+                    );
+                }
+            }
+        });
+    }
+}

@@ -222,3 +222,50 @@ fn with_point(text: &str) -> Option<i128> {
     let (moved, rest) = fraction.split_at_checked(exponent.parse().ok()?)?;
     if rest.bytes().all(|digit| digit == b'0') { format!("{whole}{moved}").parse().ok() } else { None }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::testing::words;
+
+    #[track_caller]
+    fn assert_parsed_alike(notation: Notation, token: &str) {
+        for before in ["", "9876543210,9876543210987654321,"] {
+            let text = format!("{before}{token}");
+            let mut number = Number::Integer(-1);
+            let is_number = notation.parse_into(text.as_bytes(), before.len()..text.len(), &mut number);
+            assert_eq!(is_number.then_some(number), notation.parse(token.as_bytes()), "{token}");
+        }
+    }
+
+    #[test]
+    fn eight_digits_at_a_time_give_what_the_standard_library_does() {
+        for pair in words(0, 40_000).chunks(2) {
+            let all = format!("{:020}{:03}", pair[0], pair[1] % 1000);
+            let mut digits = all[all.len() - 1 - pair[1] as usize % 22..].to_owned();
+            match (pair[1] >> 32) % 8 {
+                0 => digits.replace_range(..1, ["-", "+", ".", "/", ":"][pair[0] as usize % 5]),
+                1 => digits.insert(pair[0] as usize % digits.len(), '.'),
+                2 => digits.replace_range(..digits.len() / 2, &"0".repeat(digits.len() / 2)),
+                _ => {}
+            }
+            assert_parsed_alike(Notation::Decimal, &digits);
+            assert_parsed_alike(Notation::Mixed, &digits);
+            assert_parsed_alike(Notation::Float, &format!("0.{digits}"));
+        }
+    }
+
+    #[test]
+    fn a_fraction_next_to_a_tie_rounds_to_the_nearer_double() {
+        for word in words(1, 5000) {
+            // Halfway between two doubles from 1/2 to 1, in units of 10^-19.
+            let halfway = (u128::from(word >> 10 | 1 << 53 | 1) * 10u128.pow(19)) >> 54;
+            for digits in halfway - 1..=halfway + 1 {
+                assert_parsed_alike(Notation::Float, &format!("0.{digits}"));
+            }
+        }
+        for token in ["0.", "0.0", "0.5", "0.9999999999999999999", "0.0000000000000000001"] {
+            assert_parsed_alike(Notation::Float, token);
+        }
+    }
+}
