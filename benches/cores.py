@@ -2,7 +2,8 @@
 
     python3 benches/cores.py target/release/battery REPORT.json
 
-The report is of a built-in battery on a generator that can jump. `docs/performance.md` has the model.
+The report is of a built-in battery on a generator that can jump, run with `--profile`.
+`docs/performance.md` has the model.
 """
 
 import itertools
@@ -18,29 +19,6 @@ CORES = (16, 64)
 OFFERED = 16 << 30
 # A run is followed in about so many steps.
 TICKS = 1000
-# The share of a kind's time that a profile leaves in order: of those whose blocks any thread digests,
-DIGESTED = {
-    "bit_frequency": 0.1,
-    "blank_words": 0.1,
-    "byte_run": 0.1,
-    "near_repeats": 0.2,
-    "bit_bursts": 0.25,
-    "bursts": 0.25,
-    "repeated_blocks": 0.4,
-    "word_collision": 0.15,
-    # At most four threads share one search.
-    "leak_search": 0.25,
-}
-# and of those whose last round another thread judges while they read the next, if they have several.
-IN_ROUNDS = {
-    "birthday_spacings": 0.65,
-    "close_pairs": 0.6,
-    "lempel_ziv": 0.55,
-    "maximum_of_t": 0.75,
-    "overlapping_collision": 0.75,
-    "permutation_collision": 0.9,
-    "sample_product": 0.65,
-}
 
 
 @dataclass(frozen=True)
@@ -65,8 +43,9 @@ def seconds_for_a_byte(program: str, spec: str) -> float:
 
 
 def tasks_of(report: dict[str, Any], plan: dict[str, Any], making: float) -> list[Task]:
+    if "test_seconds_in_order" not in report:
+        sys.exit("The run must be made with --profile.")
     times, tasks = report["test_seconds"], []
-    in_rounds = {test["name"] for test in report["battery"]["test"] if {"replications", "rounds"} & set(test)}
     for test in sorted(plan["tests"], key=lambda test: test["offset"]):
         if (name := test["test"]) in times:
             # A test that reads one word in many still has them all made.
@@ -74,12 +53,9 @@ def tasks_of(report: dict[str, Any], plan: dict[str, Any], making: float) -> lis
                 test["bytes"] if "word in" in test["bits"] and plan["bytes"] else report["test_bytes"][name]
             )
             span = max(made if plan["bytes"] else report["bytes"], 1)
-            cost, share = (
-                times[name] / span,
-                (IN_ROUNDS if name in in_rounds else DIGESTED).get(test["kind"], 1),
-            )
+            cost, in_order = times[name] / span, report["test_seconds_in_order"][name] / span
             tasks.append(
-                Task(name, test["offset"], test["memory"], span, cost, cost * share, making * made / span)
+                Task(name, test["offset"], test["memory"], span, cost, in_order, making * made / span)
             )
     return tasks
 

@@ -1,4 +1,4 @@
-"""Times how soon `stream` and PractRand fail the same words from a pipe.
+"""Times how soon `check` and PractRand fail the same words from a pipe.
 
     python3 benches/time_to_fail.py target/release/battery RNG_test < LIST
 
@@ -8,40 +8,56 @@ up to a second. It is stopped once it is far behind, and its time then counts as
 """
 
 import os
+import re
 import signal
 import statistics
 import subprocess
 import sys
+import threading
 import time
 
 # Left to itself it first looks after two seconds, which is about here.
 FIRST_LOOK = 1 << 29
+# The seconds that `check` is given.
+PATIENCE = 40
+# A failing look of ours, or a failing test of PractRand's.
+FAILURE = re.compile(r"statistics +fail|FAIL")
 
 
-def run(command: str, limit: float | None = None) -> tuple[float, str]:
-    """Its seconds, and its output."""
+def seconds_to_fail(command: str, limit: float) -> float | None:
+    """Until it prints its first failure, if that comes within the limit."""
     began = time.perf_counter()
-    pipes = subprocess.Popen(command, shell=True, stdout=subprocess.PIPE, text=True, start_new_session=True)
-    try:
-        output = pipes.communicate(timeout=limit)[0]
-    except subprocess.TimeoutExpired:
+    with subprocess.Popen(
+        command,
+        shell=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+    ) as pipes:
+        timer = threading.Timer(limit, os.killpg, (pipes.pid, signal.SIGKILL))
+        timer.start()
+        has_failed = any(FAILURE.search(line) for line in pipes.stdout or ())
+        seconds = time.perf_counter() - began
+        timer.cancel()
         os.killpg(pipes.pid, signal.SIGKILL)
-        output = pipes.communicate()[0]
-    return time.perf_counter() - began, output
+    return seconds if has_failed else None
 
 
 def main(program: str, peer: str) -> None:
     ratios, missed = [], []
     for name, bits, known, writer in (line.strip().split(maxsplit=3) for line in sys.stdin.readlines()):
-        ours, report = run(f"{writer} | {program} run stream --format u{bits} --max-bytes 16GiB --no-archive")
-        if "\nFAIL" not in report:
+        options = f"--format u{bits} --time none --verbose --no-archive"
+        ours = seconds_to_fail(f"{writer} | {program} check {options}", PATIENCE)
+        if ours is None:
             missed.append(name)
-            print(f"{name}: not failed in {ours:.2f} s", flush=True)
+            print(f"{name}: not failed in {PATIENCE} s", flush=True)
             continue
         options = f"stdin{bits} -tlmin {min(int(known), FIRST_LOOK) >> 10}KB -tlmax 16GB -multithreaded"
-        theirs, report = run(f"{writer} | {peer} {options}", min(2 + 25 * ours, 6 + ours))
-        ratios.append(theirs / ours)
-        print(f"{name}: {ours:.3f} s against {'' if 'FAIL' in report else 'over '}{theirs:.3f} s", flush=True)
+        limit = min(2 + 5 * ours, 4 + ours)
+        theirs = seconds_to_fail(f"{writer} | {peer} {options}", limit)
+        ratios.append((theirs or limit) / ours)
+        print(f"{name}: {ours:.3f} s against {'' if theirs else 'over '}{theirs or limit:.3f} s", flush=True)
     sooner = sum(ratio > 1 for ratio in ratios)
     print(f"Sooner on {sooner} of {len(ratios)}, and {statistics.median(ratios):.1f} times in the median.")
     print(f"Not failed: {', '.join(missed) or 'none'}.")

@@ -65,6 +65,30 @@ pub(crate) fn places(mut flags: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// The places of the ones in a string of up to 2^16 `flags`, in order.
+#[inline(always)]
+pub(crate) fn list_places<'a>(flags: &[u64], room: &'a mut Vec<u16>) -> &'a [u16] {
+    room.resize(room.len().max(64 * flags.len() + 8), 0);
+    let mut count = 0usize;
+    for (index, &(mut flags)) in flags.iter().enumerate() {
+        let first = (index << 6) as u16;
+        let end = count.wrapping_add(flags.count_ones() as usize);
+        // Eight are written whether or not there are so many, which costs less than a branch that is hard to foresee.
+        loop {
+            for place in &mut room[count..][..8] {
+                *place = first.wrapping_add(flags.trailing_zeros() as u16);
+                flags &= flags.wrapping_sub(1);
+            }
+            count = count.wrapping_add(8);
+            if flags == 0 {
+                break;
+            }
+        }
+        count = end;
+    }
+    &room[..count]
+}
+
 /// A string of `length` bits made of the top `bits_per_word` bits of successive words. Each string starts
 /// at a fresh word: what its last word has to spare is not used.
 #[derive(Clone, Copy, Debug)]

@@ -9,6 +9,7 @@ mod carryless;
 pub(crate) mod complexities;
 pub(crate) mod complexity;
 mod counters;
+pub(crate) mod digits;
 pub(crate) mod dispatch;
 pub(crate) mod equal;
 mod few;

@@ -3,7 +3,7 @@
 //! It is several times faster than `walsh`. The price is that an excess is known only modulo 2^16.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i16x16, u8x32, u64x8};
+use fearless_simd::{i16x16, i16x32, u8x32, u64x8};
 
 use super::bits::places;
 use super::{Aligned, with_simd};
@@ -166,17 +166,28 @@ fn transform_vector<S: Simd>(simd: S, cells: &Cells) -> i16x16<S> {
 
 #[inline(always)]
 fn join_quarters<S: Simd>(simd: S, table: &mut [Cells]) {
+    if table.len() == 4 {
+        join_vectors::<_, i16x16<S>>(simd, table.as_flattened_mut());
+    } else {
+        join_vectors::<_, i16x32<S>>(simd, table.as_flattened_mut());
+    }
+}
+
+#[inline(always)]
+fn join_vectors<S: Simd, V: SimdInt<S, Element = i16>>(simd: S, table: &mut [i16]) {
     let quarter = table.len() / 4;
     let (low, high) = table.split_at_mut(2 * quarter);
     let (first, second) = low.split_at_mut(quarter);
     let (third, fourth) = high.split_at_mut(quarter);
-    for (((first, second), third), fourth) in first.iter_mut().zip(second).zip(third).zip(fourth) {
-        let (a, b) = (i16x16::load_array_ref(simd, first), i16x16::load_array_ref(simd, second));
-        let (c, d) = (i16x16::load_array_ref(simd, third), i16x16::load_array_ref(simd, fourth));
-        ((a + b) + (c + d)).store_array(first);
-        ((a - b) + (c - d)).store_array(second);
-        ((a + b) - (c + d)).store_array(third);
-        ((a - b) - (c - d)).store_array(fourth);
+    let [first, second, third, fourth] =
+        [first, second, third, fourth].map(|cells| cells.chunks_exact_mut(V::LEN));
+    for (((first, second), third), fourth) in first.zip(second).zip(third).zip(fourth) {
+        let (a, b) = (V::from_slice(simd, first), V::from_slice(simd, second));
+        let (c, d) = (V::from_slice(simd, third), V::from_slice(simd, fourth));
+        ((a + b) + (c + d)).store_slice(first);
+        ((a - b) + (c - d)).store_slice(second);
+        ((a + b) - (c + d)).store_slice(third);
+        ((a - b) - (c - d)).store_slice(fourth);
     }
 }
 

@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::rows::{Row, Rows};
 use super::words::Sequence;
 use crate::kernels::parities::{BLOCK_ROWS, Block, turn};
-use crate::kernels::{Pages, with_simd};
+use crate::kernels::{Pages, prefetch, with_simd};
 
 /// For each bit of a window, its value in every row.
 pub(super) struct Planes {
@@ -59,18 +59,16 @@ impl Planes {
     fn push<S: Simd>(&mut self, simd: S, sequence: Sequence, rows: &[Row; BLOCK_ROWS], is_paired: bool) {
         let mut square = [[0; 8]; 64];
         for (index, &lane) in self.lanes.iter().enumerate() {
-            for (bits, row) in square.as_flattened_mut().iter_mut().zip(rows) {
-                *bits = sequence.lane(row.start as usize, lane);
-            }
+            let bits = square.as_flattened_mut();
+            sequence.gather(rows, lane, bits, |row| row.start, |bits, lane| *bits = lane);
             if is_paired {
-                for (bits, row) in square.as_flattened_mut().iter_mut().zip(rows) {
-                    *bits ^= sequence.lane(row.partner as usize, lane);
-                }
+                sequence.gather(rows, lane, bits, |row| row.partner, |bits, lane| *bits ^= lane);
             }
             turn(simd, &mut square);
             let planes = self.room[(64 * index + 1) * self.pitch..].chunks_exact_mut(self.pitch);
             for (plane, block) in planes.zip(square) {
                 plane[self.blocks] = block;
+                prefetch(plane, self.blocks + 1);
             }
         }
         self.blocks += 1;

@@ -2,7 +2,7 @@
 
 use super::guess::{Frame, Guess, lane_masks, masks};
 use super::words::{Sequence, Width, Words};
-use crate::kernels::bits::{lane_flags, places};
+use crate::kernels::bits::{lane_flags, list_places};
 use crate::kernels::{Lane, Pages, SPREAD, prefetch, vectorized};
 
 /// Windows are sifted in batches that start in so many lanes, which stay in the first-level cache.
@@ -33,6 +33,8 @@ pub(super) struct Rows<'a> {
     /// For each hash of a key, its middle bits above one more than the start of its last window.
     last_seen: Pages<u64>,
     hashes: Vec<u64>,
+    /// Of the windows that have passed the sieve, within their batch.
+    places: Vec<u16>,
     batch: Vec<Row>,
 }
 
@@ -59,6 +61,7 @@ impl<'a> Rows<'a> {
             key: lane_masks(&frame.key),
             last_seen: Pages::zeroed(keys),
             hashes: Vec::new(),
+            places: Vec::new(),
             batch: Vec::new(),
         }
     }
@@ -75,8 +78,8 @@ impl<'a> Rows<'a> {
         let first = self.next;
         let end = (first + BATCH * 64 / self.width.slot).min(self.end);
         self.next += (end - first).next_multiple_of(self.stride);
-        self.batch.clear();
         if self.sieve.is_empty() {
+            self.batch.clear();
             let starts = (first as u32..end as u32).step_by(self.stride);
             self.batch.extend(starts.map(|start| Row { start, partner: 0 }));
         } else {
@@ -136,6 +139,7 @@ vectorized! {
     /// Adds the windows from `first` to `end` that pass the sieve. Each slot of a lane stands for one of them.
     fn sift(rows: &mut Rows, first: usize, end: usize) {
         let mut misfits = [0; BATCH];
+        rows.sequence.prefetch(end, BATCH);
         for &(word, mask, wanted) in &rows.sieve {
             rows.sequence.with_lanes(first + word, &mut misfits, |misfit, lane| *misfit |= (lane ^ wanted) & mask);
         }
@@ -147,10 +151,15 @@ vectorized! {
             _ => flag_zeros::<u64>(&misfits, &mut passing),
         }
         let at_stride = u64::MAX / ((1 << rows.stride) - 1);
-        for (group, &flags) in (first as u32..end as u32).step_by(64).zip(&passing) {
-            let starts = places(flags & at_stride).map(|place| group.wrapping_add(place as u32));
-            rows.batch.extend(starts.take_while(|&start| start < end as u32).map(|start| Row { start, partner: 0 }));
+        let passing = &mut passing[..(end - first).div_ceil(64)];
+        passing.iter_mut().for_each(|flags| *flags &= at_stride);
+        let Rows { batch, places, .. } = rows;
+        let places = list_places(passing, places);
+        batch.resize(places.len(), Row::default());
+        for (row, &place) in batch.iter_mut().zip(places) {
+            *row = Row { start: (first as u32).wrapping_add(place.into()), partner: 0 };
         }
+        while batch.pop_if(|row| row.start >= end as u32).is_some() {}
     }
 
     /// Keeps the windows whose key has been seen before.

@@ -1,6 +1,6 @@
 //! The words that are searched, packed so that a window of them is read 64 bits at a time.
 
-use crate::kernels::Pages;
+use crate::kernels::{Pages, prefetch};
 
 /// Each word has a *slot* of 8, 16, 32 or 64 bits, and stands at its top. A *lane* is 64 bits from any slot on.
 pub(crate) struct Words {
@@ -153,6 +153,40 @@ impl<'a> Sequence<'a> {
             u64::from_le_bytes(read(self.later))
         } else {
             self.derive(read(self.later), read(self.earlier))
+        }
+    }
+
+    /// Asks for so many `lanes` from Y(k) on to be brought into cache.
+    #[inline(always)]
+    pub fn prefetch(self, k: usize, lanes: usize) {
+        let start = k * self.slot_bytes;
+        (start..start + 8 * lanes).step_by(64).for_each(|line| prefetch(self.later, line));
+    }
+
+    /// Calls `each` with the `items` in turn, and that `lane` of the window at which each of the `rows` has its `start`.
+    #[inline(always)]
+    pub fn gather<R>(
+        self,
+        rows: &[R],
+        lane: usize,
+        items: &mut [u64],
+        start: impl Fn(&R) -> u32,
+        each: impl Fn(&mut u64, u64),
+    ) {
+        let later = &self.later[lane << 3..];
+        let earlier = &self.earlier[lane << 3..][..later.len()];
+        let read = |bytes: &[u8], row: &R| {
+            let start = (start(row) as usize).wrapping_mul(self.slot_bytes as u32 as usize);
+            *bytes[start..start.wrapping_add(8)].first_chunk().expect("there are eight")
+        };
+        if self.is_plain {
+            for (item, row) in items.iter_mut().zip(rows) {
+                each(item, u64::from_le_bytes(read(later, row)));
+            }
+        } else {
+            for (item, row) in items.iter_mut().zip(rows) {
+                each(item, self.derive(read(later, row), read(earlier, row)));
+            }
         }
     }
 

@@ -256,11 +256,14 @@ fn nearest_level(value: f64, places: Option<i32>, Points { levels, offset }: Poi
     const PLACES: u32 = 16;
     const BITS: u32 = f64::MANTISSA_DIGITS;
     let scaled = value * levels - offset;
+    // The baseline of x86 has no instruction that rounds, and a call of `round` would take longer than all the rest.
+    let below = scaled as u64;
+    let rest = scaled - below as f64;
     // Parsing 16 digits can land halfway between two multiples of 2^-53. The digits were then those of the
     // 16-digit number nearest to that point, and their multiple is on the same side of it.
     let is_tie = levels == (1u64 << BITS) as f64
         && places.is_some_and(|places| places <= PLACES as i32)
-        && scaled.fract() == 0.5;
+        && rest == 0.5;
     let digits_are_below = || (((2.0 * scaled) as u128 * 10u128.pow(PLACES)) >> BITS) & 1 == 0;
-    scaled.round() as u64 - u64::from(is_tie && digits_are_below())
+    below.saturating_add((rest >= 0.5).into()) - u64::from(is_tie && digits_are_below())
 }

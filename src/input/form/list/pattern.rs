@@ -6,16 +6,22 @@
 
 use std::ops::Range;
 
-use crate::kernels::bits::lane_flags;
+use crate::kernels::bits::{lane_flags, list_places};
+use crate::kernels::digits::Span;
 use crate::kernels::vectorized;
 
 /// So many bytes are searched for marks at a time.
 pub(super) const STRETCH: usize = 1 << 12;
 
+/// At least so many marks are compared with no branch between them.
+const MARKS_AT_ONCE: usize = 128;
+
 #[derive(Default)]
 pub(super) struct LinePattern {
-    /// Each mark to the end of the line, and whether the gap before it is empty.
-    marks: Vec<(u8, bool)>,
+    /// The [`signature`] of each mark, for as many lines as have [`MARKS_AT_ONCE`].
+    signatures: Vec<u16>,
+    /// The marks of one line.
+    marks: usize,
     /// For each token, the first and the last of its gaps.
     tokens: Vec<[usize; 2]>,
     /// For each gap of a text, where it starts. After the first, that is one byte after a mark.
@@ -27,6 +33,12 @@ fn is_mark(byte: u8) -> bool {
     !(byte.is_ascii_digit() | (byte == b'.') | (byte == b'-') | (byte == b'+'))
 }
 
+/// A `mark`, and whether the gap before it is empty.
+#[inline(always)]
+fn signature(mark: u8, follows_mark: bool) -> u16 {
+    u16::from(mark) | u16::from(follows_mark) << 8
+}
+
 impl LinePattern {
     /// Becomes that of a `line` with its ending, which has these `tokens`. It says whether the line can serve.
     pub fn learn(&mut self, line: &[u8], tokens: &[Range<usize>]) -> bool {
@@ -36,8 +48,11 @@ impl LinePattern {
             return false;
         }
         let places = Vec::from_iter((0..line.len()).filter(|&place| is_mark(line[place])));
-        self.marks.clear();
-        self.marks.extend(places.iter().map(|&place| (line[place], place == 0 || is_mark(line[place - 1]))));
+        let signatures =
+            places.iter().map(|&place| signature(line[place], place == 0 || is_mark(line[place - 1])));
+        self.marks = places.len();
+        self.signatures.clear();
+        self.signatures.extend(signatures.cycle().take(MARKS_AT_ONCE.next_multiple_of(self.marks)));
         let gaps = |token: &Range<usize>| {
             let [first, last] =
                 [token.start, token.end].map(|end| places.partition_point(|&place| place < end));
@@ -57,47 +72,61 @@ impl LinePattern {
     /// The number of lines with this pattern at the start of `text`, which has at most a [`STRETCH`].
     pub fn matching_lines(&mut self, text: &[u8]) -> usize {
         let count = find_gaps(text, &mut self.starts);
-        let mut expected = 0;
-        for (index, &[start, next]) in self.starts[..count].array_windows().enumerate() {
-            if self.marks[expected] != (text[usize::from(next) - 1], next - start == 1) {
-                return index / self.marks.len();
-            }
-            expected = if expected + 1 == self.marks.len() { 0 } else { expected + 1 };
-        }
-        (count - 1) / self.marks.len()
+        same_marks(text, &self.starts[..count], &self.signatures) / self.marks
     }
 
-    /// Where a `token` of one of those lines lies in the text.
-    #[inline(always)]
-    pub fn span(&self, line: usize, token: usize) -> Range<usize> {
-        let [first, last] = self.tokens[token].map(|gap| line * self.marks.len() + gap);
-        usize::from(self.starts[first])..usize::from(self.starts[last + 1]) - 1
+    /// The `spans` become those of all tokens of so many of those `lines`.
+    pub fn find_tokens(&self, lines: usize, spans: &mut Vec<Span>) {
+        let each = self.tokens.len();
+        spans.resize(lines * each, Span::default());
+        for (token, &[first, last]) in self.tokens.iter().enumerate() {
+            let starts = &self.starts[..=lines * self.marks];
+            for line in 0..lines {
+                let gap = line * self.marks;
+                spans[line * each + token] =
+                    Span { start: starts[gap + first], end: starts[gap + last + 1].wrapping_sub(1) };
+            }
+        }
     }
 
     /// The bytes of so many of those `lines`.
     pub fn bytes(&self, lines: usize) -> usize {
-        self.starts[lines * self.marks.len()].into()
+        self.starts[lines * self.marks].into()
     }
 }
 
 vectorized! {
     /// Writes where each gap of the whole chunks of a `text` starts, and returns their number.
     fn find_gaps(text: &[u8], starts: &mut Vec<u16>) -> usize {
-        starts.resize(STRETCH + 16, 0);
-        let mut count = 1;
-        for (first, chunk) in (1u16..).step_by(64).zip(text.as_chunks::<64>().0) {
-            let mut marks = lane_flags::<u8>(|place| is_mark(chunk[place]));
-            let end = count + marks.count_ones() as usize;
-            // Eight are written whether or not there are so many, which costs less than a branch that is hard to foresee.
-            while count < end {
-                for start in &mut starts[count..][..8] {
-                    *start = first.wrapping_add(marks.trailing_zeros() as u16);
-                    marks &= marks.wrapping_sub(1);
-                }
-                count += 8;
-            }
-            count = end;
+        let chunks = text.as_chunks::<64>().0;
+        let mut follows_mark = [0; STRETCH / 64 + 1];
+        let mut carried = 1;
+        for (flags, chunk) in follows_mark.iter_mut().zip(chunks) {
+            let marks = lane_flags::<u8>(|place| is_mark(chunk[place]));
+            *flags = marks << 1 | carried;
+            carried = marks >> 63;
         }
-        count
+        follows_mark[chunks.len()] = carried;
+        list_places(&follows_mark[..=chunks.len()], starts).len()
+    }
+
+    /// How many of the first marks of a `text`, which lie before these `starts`, have the `signatures` in turn.
+    fn same_marks(text: &[u8], starts: &[u16], signatures: &[u16]) -> usize {
+        let marks = starts.len() - 1;
+        let mut bytes = [0; STRETCH];
+        for (byte, &next) in bytes.iter_mut().zip(&starts[1..]) {
+            *byte = text[usize::from(next).wrapping_sub(1)];
+        }
+        for first in (0..marks).step_by(signatures.len()) {
+            let count = signatures.len().min(marks - first);
+            let (bytes, starts, nexts) = (&bytes[first..][..count], &starts[first..][..count], &starts[first + 1..][..count]);
+            let difference = |index: usize| {
+                signature(bytes[index], nexts[index].wrapping_sub(starts[index]) == 1) ^ signatures[index]
+            };
+            if (0..count).fold(0, |all, index| all | difference(index)) != 0 {
+                return first + (0..count).take_while(|&index| difference(index) == 0).count();
+            }
+        }
+        marks
     }
 }

@@ -15,6 +15,7 @@ use crate::input::form::parts::punctuation::{
     error_value, is_comment, is_separator, items, span_of, uncommented,
 };
 use crate::input::form::parts::survey::has_words;
+use crate::kernels::digits::Span;
 use crate::message::{Message, message};
 use crate::options::COLUMN;
 use crate::text::printable;
@@ -127,10 +128,12 @@ impl<R: Read> Scanner<R> {
         pattern.learn(self.lines.ended_text(), &self.spans)
     }
 
-    /// Goes on by so many `lines`, which the `pattern` that it has learnt has found ahead.
-    pub fn pass_over(&mut self, pattern: &LinePattern, lines: usize) {
+    /// Goes on by the lines that the `pattern` that it has learnt has found ahead, as far as they have these `tokens`.
+    pub fn pass_over(&mut self, pattern: &LinePattern, tokens: &[Span]) {
         let text = self.lines.ahead();
-        self.strays.see_again(self.shape, lines, |line| strays::key(&text[pattern.span(line, 0)]));
+        let each = pattern.tokens();
+        let lines = tokens.len() / each;
+        self.strays.see_again(self.shape, lines, |line| strays::key(&text[tokens[line * each].range()]));
         self.lines.pass_over(lines, pattern.bytes(lines));
         self.span = 0..0;
     }

@@ -9,6 +9,7 @@ use crate::input::content::{Number, Numbers};
 use crate::input::form::parts::lines::shown;
 use crate::input::form::parts::notation::{MAX_TOKEN, Notation};
 use crate::input::form::parts::punctuation::unquoted;
+use crate::kernels::digits::{Span, extreme_lengths};
 use crate::message::{Message, message};
 
 /// With fewer lines of one pattern in a row, it is not worth learning.
@@ -25,7 +26,9 @@ pub(super) struct Tokens<R> {
     pattern: LinePattern,
     /// Whether the last line was one of that pattern, and has been passed over.
     is_in_pattern: bool,
-    /// The numbers of the lines that have it.
+    /// The tokens of the lines that have it, their digits, and their numbers.
+    spans: Vec<Span>,
+    digits: Vec<u64>,
     numbers: Vec<Number>,
     /// The count from which a pattern is tried again, and the numbers from the last try until then.
     next_try: u64,
@@ -41,34 +44,23 @@ impl<R: Read> Tokens<R> {
             lengths: (usize::MAX, 0),
             pattern: LinePattern::default(),
             is_in_pattern: false,
+            spans: Vec::new(),
+            digits: Vec::new(),
             numbers: Vec::new(),
             next_try: 0,
             pause: 1,
         }
     }
 
-    /// Reads the numbers of the lines ahead that have its pattern, in whole lines and up to the `most`. It returns the
-    /// lengths of their shortest and longest token.
-    fn read_ahead(&mut self, most: usize) -> (usize, usize) {
-        let Self { scanner, pattern, numbers, notation, .. } = self;
-        let text = scanner.lines.ahead();
+    /// Reads the numbers of the lines ahead that have its pattern, in whole lines and up to the `most`.
+    fn read_ahead(&mut self, most: usize) {
+        let text = self.scanner.lines.ahead();
         let text = &text[..text.len().min(STRETCH)];
-        let each = pattern.tokens();
-        let mut lengths = self.lengths;
-        let lines = pattern.matching_lines(text).min(most / each);
-        numbers.resize(lines * each, Number::Integer(0));
-        for line in 0..lines {
-            let before = lengths;
-            for token in 0..each {
-                let span = pattern.span(line, token);
-                lengths = (lengths.0.min(span.len()), lengths.1.max(span.len()));
-                if !notation.parse_into(text, span, &mut numbers[line * each + token]) {
-                    numbers.truncate(line * each);
-                    return before;
-                }
-            }
-        }
-        lengths
+        let each = self.pattern.tokens();
+        let lines = self.pattern.matching_lines(text).min(most / each);
+        self.pattern.find_tokens(lines, &mut self.spans);
+        self.notation.parse_all(text, &self.spans, &mut self.digits, &mut self.numbers);
+        self.numbers.truncate(self.numbers.len() / each * each);
     }
 
     /// Whether a token of this length is so much shorter than all before it that chance is no explanation.
@@ -133,17 +125,16 @@ impl<R: Read> Numbers for Tokens<R> {
         if !self.is_in_pattern && !self.scanner.learn(&mut self.pattern) {
             return Ok(0);
         }
-        let mut lengths = self.read_ahead(most);
+        self.read_ahead(most);
         let each = self.pattern.tokens();
         let taken = take(&self.numbers);
-        if taken < self.numbers.len() {
-            lengths = self.read_ahead(taken);
-        }
         let lines = taken / each;
         if lines > 0 {
-            self.scanner.pass_over(&self.pattern, lines);
-            self.lengths = lengths;
-            self.count += (lines * each) as u64;
+            let tokens = &self.spans[..lines * each];
+            self.scanner.pass_over(&self.pattern, tokens);
+            let [shortest, longest] = extreme_lengths(tokens).map(usize::from);
+            self.lengths = (self.lengths.0.min(shortest), self.lengths.1.max(longest));
+            self.count += tokens.len() as u64;
         }
         if !self.is_in_pattern {
             self.pause = if lines < FEW_LINES { LONGEST_PAUSE.min(2 * self.pause) } else { 1 };
@@ -199,7 +190,8 @@ mod tests {
 
     #[test]
     fn lines_in_bulk_give_the_same_numbers_notes_and_errors() {
-        let styles: [(fn(u64) -> String, &str); 8] = [
+        type Line = fn(u64) -> String;
+        let styles: [(Line, &str); 8] = [
             (|word| format!("{}\n", word >> 32), "{}"),
             (|word| format!("{}\r\n", word % 6 + 1), "{}"),
             (|word| format!("{}\n", (word >> 11) as f64 / 2f64.powi(53)), "{}"),

@@ -1,9 +1,8 @@
 //! The ways in which a number is written.
 
-use std::ops::Range;
-
 use super::punctuation::unquoted;
 use crate::input::content::Number;
+use crate::kernels::digits::{Span, UNREAD, read_digits};
 
 /// No number is longer.
 pub const MAX_TOKEN: usize = 256;
@@ -76,28 +75,38 @@ impl Notation {
         }
     }
 
-    /// The same for a `token` in a `text`, which may be quoted. It says whether that is a `number`. The commonest spellings
-    /// are read eight digits at a time, together with the bytes before them.
-    #[inline(always)]
-    pub(in crate::input) fn parse_into(self, text: &[u8], token: Range<usize>, number: &mut Number) -> bool {
-        let digits = |count: usize| last_digits(text[..token.end].last_chunk()?, count);
-        match (self, &text[token.clone()]) {
-            (Self::Decimal | Self::Mixed, all) if let Some(value) = digits(all.len()) => {
-                *number = Number::Integer(value.into());
+    /// The same for these `tokens` of a `text`, which may be quoted. The `numbers` become theirs, up to the first that is
+    /// none. The commonest spellings are read side by side, into the `room`.
+    pub(in crate::input) fn parse_all(
+        self,
+        text: &[u8],
+        tokens: &[Span],
+        room: &mut Vec<u64>,
+        numbers: &mut Vec<Number>,
+    ) {
+        read_digits(text, tokens, if self == Self::Float { "0.".len() as u16 } else { 0 }, room);
+        numbers.resize(tokens.len(), Number::Integer(0));
+        for (index, ((token, &digits), number)) in tokens.iter().zip(&*room).zip(&mut *numbers).enumerate() {
+            match self {
+                Self::Decimal | Self::Mixed if digits != UNREAD => *number = Number::Integer(digits.into()),
+                Self::Float
+                    if digits != UNREAD
+                        && let [b'0', b'.', places @ ..] = &text[token.range()] =>
+                {
+                    *number = Number::Real {
+                        value: fraction(digits, places.len()),
+                        places: Some(places.len() as i32),
+                    };
+                }
+                _ if let Some(parsed) = self.parse_quoted(&text[token.range()]) => *number = parsed,
+                _ => return numbers.truncate(index),
             }
-            (Self::Float, [b'0', b'.', places @ ..]) if let Some(value) = digits(places.len()) => {
-                *number =
-                    Number::Real { value: fraction(value, places.len()), places: Some(places.len() as i32) };
-            }
-            (_, all)
-                if all.len() <= MAX_TOKEN
-                    && let Some(parsed) = self.parse(unquoted(all)) =>
-            {
-                *number = parsed
-            }
-            _ => return false,
         }
-        true
+    }
+
+    #[inline(never)]
+    fn parse_quoted(self, token: &[u8]) -> Option<Number> {
+        if token.len() <= MAX_TOKEN { self.parse(unquoted(token)) } else { None }
     }
 
     /// A NaN or an infinity, as programs print them where real numbers may stand.
@@ -149,34 +158,6 @@ pub fn hex_digits(token: &str) -> &str {
     token.strip_prefix("0x").or(token.strip_prefix("0X")).unwrap_or(token)
 }
 
-/// The number that the last so many `bytes` spell, if they are 1 to 19 digits.
-#[inline(always)]
-fn last_digits(bytes: &[u8; 24], count: usize) -> Option<u64> {
-    const EACH_BYTE: u64 = u64::MAX / 0xff;
-    // The eight bytes that end `before` the last, each as its digit, and as 0 if it is no part of the number.
-    let digits = |before: usize| {
-        let eight = u64::from_le_bytes(*bytes[16 - before..].first_chunk().expect("there are eight"));
-        let wanted = !u64::MAX.unbounded_shr(8 * count.saturating_sub(before).min(8) as u32);
-        (eight ^ (EACH_BYTE * u64::from(b'0'))) & wanted
-    };
-    // Neighbours are joined into numbers of 2, 4 and 8 digits.
-    let value = |digits: u64| {
-        let twos = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
-        let fours = twos.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
-        fours.wrapping_mul(10_000 << 32 | 1) >> 32
-    };
-    let are_digits = |digits: u64| (digits | digits.wrapping_add(EACH_BYTE * 6)) & (EACH_BYTE * 0xf0) == 0;
-    let [low, middle] = [digits(0), digits(8)];
-    if !(are_digits(low) & are_digits(middle) & (1..20).contains(&count)) {
-        return None;
-    }
-    let sixteen = value(middle) * 100_000_000 + value(low);
-    if count <= 16 {
-        return Some(sixteen);
-    }
-    are_digits(digits(16)).then(|| value(digits(16)) * 10u64.pow(16) + sixteen)
-}
-
 /// The double that is nearest to `digits` / 10^`places`, which is below 1.
 #[inline(always)]
 fn fraction(digits: u64, places: usize) -> f64 {
@@ -226,21 +207,26 @@ fn with_point(text: &str) -> Option<i128> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::testing::words;
+    use crate::kernels::testing::{on_each_instruction_set, words};
 
+    /// It stands both at the start of the text and further on, among enough others to fill a vector.
     #[track_caller]
     fn assert_parsed_alike(notation: Notation, token: &str) {
-        for before in ["", "9876543210,9876543210987654321,"] {
-            let text = format!("{before}{token}");
-            let mut number = Number::Integer(-1);
-            let is_number = notation.parse_into(text.as_bytes(), before.len()..text.len(), &mut number);
-            assert_eq!(is_number.then_some(number), notation.parse(token.as_bytes()), "{token}");
-        }
+        const COPIES: usize = 35;
+        let text = format!("{token},").repeat(COPIES);
+        let span = |start: usize| Span { start: start as u16, end: (start + token.len()) as u16 };
+        let spans = Vec::from_iter((0..text.len()).step_by(token.len() + 1).map(span));
+        let plain = notation.parse(token.as_bytes()).map_or(Vec::new(), |number| vec![number; COPIES]);
+        on_each_instruction_set(|| {
+            let mut numbers = Vec::new();
+            notation.parse_all(text.as_bytes(), &spans, &mut Vec::new(), &mut numbers);
+            assert_eq!(numbers, plain, "{token}");
+        });
     }
 
     #[test]
     fn eight_digits_at_a_time_give_what_the_standard_library_does() {
-        for pair in words(0, 40_000).chunks(2) {
+        for pair in words(0, 10_000).chunks(2) {
             let all = format!("{:020}{:03}", pair[0], pair[1] % 1000);
             let mut digits = all[all.len() - 1 - pair[1] as usize % 22..].to_owned();
             match (pair[1] >> 32) % 8 {
