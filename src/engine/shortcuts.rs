@@ -125,7 +125,7 @@ fn helpers_change_no_result() {
         ("birthday_spacings", "samples = 500_000; divisions = '2^27'; dimensions = 2"),
         ("collision", "samples = 500_000; divisions = '2^16'; dimensions = 2"),
         ("close_pairs", "samples = 100_000; dimensions = 2; rounds = 5; closest = 10; norm = 2"),
-        ("xor_difference", "samples = 2; distances = [1, 2]; stretch = '2^19'"),
+        ("xor_difference", "samples = 4; distances = [1, 65536]"),
         ("leak_search", "samples = 8192; batches = 4"),
     ] {
         let (_, factory) = &tests_of(&battery(kind(name), parameters), 64)[0];
